@@ -1,0 +1,107 @@
+//! A geometry of any kind, and the one point that stands for it.
+
+use super::clip::between;
+use crate::rect::{Point, Rect, distance};
+
+#[derive(Clone, Debug, Default)]
+pub struct Figure {
+    pub points: Vec<Point>,
+    pub lines: Vec<Vec<Point>>,
+    /// Each is an outer ring and then its holes.
+    pub polygons: Vec<Vec<Vec<Point>>>,
+}
+
+impl Figure {
+    pub fn point(point: Point) -> Self {
+        Self { points: vec![point], ..Self::default() }
+    }
+
+    pub fn append(&mut self, mut other: Self) {
+        self.points.append(&mut other.points);
+        self.lines.append(&mut other.lines);
+        self.polygons.append(&mut other.polygons);
+    }
+
+    /// A point inside the largest polygon, else halfway along the longest line, else the most central point.
+    pub fn anchor(&self) -> Option<Point> {
+        let polygons = self.polygons.iter().filter(|rings| rings.first().is_some_and(|outer| !outer.is_empty()));
+        let net_area = |rings: &&Vec<Vec<Point>>| area(&rings[0]) - rings[1..].iter().map(|hole| area(hole)).sum::<f64>();
+        if let Some(rings) = greatest(polygons, net_area) {
+            return inside(rings).or(Some(rings[0][0]));
+        }
+        if let Some(line) = greatest(self.lines.iter().filter(|line| !line.is_empty()), |line| length(line)) {
+            return Some(halfway(line));
+        }
+        let mean = [0, 1].map(|i| self.points.iter().map(|point| point[i]).sum::<f64>() / self.points.len() as f64);
+        greatest(self.points.iter().copied(), |point| -distance(*point, mean))
+    }
+}
+
+fn greatest<T>(items: impl Iterator<Item = T>, measure: impl Fn(&T) -> f64) -> Option<T> {
+    items.map(|item| (measure(&item), item)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, item)| item)
+}
+
+fn edges(ring: &[Point]) -> impl Iterator<Item = (Point, Point)> {
+    ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
+}
+
+pub(super) fn area(ring: &[Point]) -> f64 {
+    edges(ring).map(|(a, b)| (b[0] - a[0]) * (a[1] + b[1] - 2.0 * ring[0][1])).sum::<f64>().abs() / 2.0
+}
+
+fn length(line: &[Point]) -> f64 {
+    line.windows(2).map(|pair| distance(pair[0], pair[1])).sum()
+}
+
+fn halfway(line: &[Point]) -> Point {
+    let mut left = length(line) / 2.0;
+    for pair in line.windows(2) {
+        let step = distance(pair[0], pair[1]);
+        if left < step {
+            return between(pair[0], pair[1], left / step);
+        }
+        left -= step;
+    }
+    line[0]
+}
+
+/// Of the middles of a few horizontal cuts through the polygon, the one farthest from every edge.
+fn inside(rings: &[Vec<Point>]) -> Option<Point> {
+    let bounds = Rect::bounding(rings[0].iter().copied());
+    let all_edges = || rings.iter().flat_map(|ring| edges(ring));
+    let middles = [0.1, 0.9, 0.2, 0.8, 0.3, 0.7, 0.4, 0.6, 0.5].into_iter().filter_map(|share| {
+        let y = bounds.min[1] + bounds.height() * share;
+        let crossing = |(a, b): (Point, Point)| between(a, b, (y - a[1]) / (b[1] - a[1]))[0];
+        let mut xs: Vec<f64> = all_edges().filter(|(a, b)| (a[1] > y) != (b[1] > y)).map(crossing).collect();
+        xs.sort_by(f64::total_cmp);
+        greatest(xs.chunks_exact(2), |span| span[1] - span[0]).map(|span| [(span[0] + span[1]) / 2.0, y])
+    });
+    greatest(middles, |middle| all_edges().map(|edge| distance_to_edge(*middle, edge)).fold(f64::INFINITY, f64::min))
+}
+
+fn distance_to_edge(point: Point, (a, b): (Point, Point)) -> f64 {
+    let along = (point[0] - a[0]) * (b[0] - a[0]) + (point[1] - a[1]) * (b[1] - a[1]);
+    distance(point, if a == b { a } else { between(a, b, (along / distance(a, b).powi(2)).clamp(0.0, 1.0)) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn square(from: f64, to: f64) -> Vec<Point> {
+        Rect::new(from, from, to, to).corners().to_vec()
+    }
+
+    #[test]
+    fn the_anchor_lies_in_the_largest_part_and_not_in_its_hole() {
+        let polygons = vec![vec![square(20.0, 21.0)], vec![square(0.0, 10.0), square(1.0, 9.0)]];
+        let anchor = Figure { polygons, ..Figure::default() }.anchor().unwrap();
+        assert!(Rect::new(0.0, 0.0, 10.0, 10.0).contains(anchor) && !Rect::new(1.0, 1.0, 9.0, 9.0).contains(anchor));
+    }
+
+    #[test]
+    fn a_line_is_anchored_halfway_along() {
+        let lines = vec![vec![[0.0, 0.0], [1.0, 0.0], [1.0, 5.0]]];
+        assert_eq!(Figure { lines, ..Figure::default() }.anchor(), Some([1.0, 2.0]));
+    }
+}

@@ -1,0 +1,15 @@
+//! Projections, the camera, and the geometry of lines and polygons.
+//!
+//! *Data* positions are degrees, or a plane's own units. *World* positions are projected, with y upward and
+//! the same scale on both axes. *Px* positions are in the picture, before the pixel ratio, with y downward.
+
+mod camera;
+pub mod clip;
+mod crs;
+mod figure;
+mod projection;
+
+pub use camera::Camera;
+pub use crs::Crs;
+pub use figure::Figure;
+pub use projection::{Projector, wrapped};

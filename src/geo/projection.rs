@@ -1,0 +1,144 @@
+//! Data positions to world positions, and back.
+
+use super::Crs;
+use crate::rect::{Point, Rect};
+use std::f64::consts::{PI, TAU};
+
+/// Where Web Mercator's square ends.
+const MERCATOR_LIMIT_DEG: f64 = 85.051_128_779_806_6;
+/// Equal Earth's polynomial (Šavrič, Patterson and Jenny, 2018).
+const A: [f64; 4] = [1.340_264, -0.081_106, 0.000_893, 0.003_796];
+const HALF_ROOT_3: f64 = 0.866_025_403_784_438_6;
+
+#[derive(Clone, Debug)]
+pub enum Projector {
+    EqualEarth { meridian: f64 },
+    /// The meridian only says where the world is cut, so moving it shifts nothing that stays in one piece.
+    Mercator { meridian: f64 },
+    /// `stretch` multiplies y, to make a chart's two scales one.
+    Plane { log: [bool; 2], stretch: f64 },
+    Epsg(Crs),
+}
+
+/// The same longitude, within 180° of the meridian.
+pub fn wrapped(lon: f64, meridian: f64) -> f64 {
+    if (lon - meridian).abs() <= 180.0 { lon } else { lon - ((lon - meridian) / 360.0).round() * 360.0 }
+}
+
+impl Projector {
+    /// `None` where the projection has no place for the position.
+    #[inline]
+    pub fn world_from_data(&self, [x, y]: Point) -> Option<Point> {
+        match self {
+            Self::EqualEarth { meridian } => {
+                let theta = (HALF_ROOT_3 * y.to_radians().sin()).asin();
+                let turns = (wrapped(x, *meridian) - meridian) / 360.0;
+                Some([turns * equal_earth_width(theta), equal_earth_height(theta) / TAU])
+            }
+            Self::Mercator { meridian } => (y.abs() <= MERCATOR_LIMIT_DEG).then(|| {
+                let sine = y.to_radians().sin();
+                [wrapped(x, *meridian) / 360.0, ((1.0 + sine) / (1.0 - sine)).ln() / (2.0 * TAU)]
+            }),
+            Self::Plane { log, stretch } => {
+                let along = |v: f64, log: bool| if log { (v > 0.0).then(|| v.log10()) } else { Some(v) };
+                Some([along(x, log[0])?, along(y, log[1])? * stretch])
+            }
+            Self::Epsg(crs) => crs.own_from_degrees([x, y]),
+        }
+    }
+
+    /// `None` off the edge of the map.
+    pub fn data_from_world(&self, [x, y]: Point) -> Option<Point> {
+        match self {
+            Self::EqualEarth { meridian } => {
+                let newton = |theta: f64, _| theta - (equal_earth_height(theta) - y * TAU) / equal_earth_slope(theta);
+                let theta = (0..7).fold(y * TAU / A[0], newton);
+                let (sine, lon) = (theta.sin() / HALF_ROOT_3, x * 360.0 / equal_earth_width(theta));
+                let on_map = theta.abs() <= PI / 3.0 + 1e-9 && lon.abs() <= 180.000_001;
+                on_map.then(|| [wrapped(lon.clamp(-180.0, 180.0) + meridian, 0.0), sine.clamp(-1.0, 1.0).asin().to_degrees()])
+            }
+            Self::Mercator { .. } => Some([wrapped(x * 360.0, 0.0), (y * TAU).sinh().atan().to_degrees()]),
+            Self::Plane { log, stretch } => {
+                let along = |v: f64, log: bool| if log { 10f64.powf(v) } else { v };
+                Some([along(x, log[0]), along(y / stretch, log[1])])
+            }
+            Self::Epsg(crs) => crs.degrees_from_own([x, y]),
+        }
+    }
+
+    /// The world rectangle that holds a box of data positions. On a map, east may run past 180.
+    pub fn world_bounds(&self, data: Rect) -> Rect {
+        let data = match self {
+            Self::Mercator { .. } => {
+                let [min, max] = [data.min, data.max].map(|[x, y]| [x, y.clamp(-MERCATOR_LIMIT_DEG, MERCATOR_LIMIT_DEG)]);
+                Rect { min, max }
+            }
+            _ => data,
+        };
+        let widest_lat = 0f64.clamp(data.min[1], data.max[1]);
+        let extremes = data.corners().into_iter().chain([[data.min[0], widest_lat], [data.max[0], widest_lat]]);
+        let curved_edges = data.samples(64).filter(|_| matches!(self, Self::Epsg(_)));
+        Rect::bounding(extremes.chain(curved_edges).filter_map(|point| self.world_from_data(point)))
+    }
+
+    /// The degrees that a base map is cut to.
+    pub fn domain(&self) -> Rect {
+        match self {
+            Self::EqualEarth { meridian } => Rect::new(meridian - 180.0, -90.0, meridian + 180.0, 90.0),
+            Self::Mercator { meridian } => Rect::new(meridian - 180.0, -85.05, meridian + 180.0, 85.05),
+            Self::Plane { .. } => Rect::EMPTY,
+            Self::Epsg(crs) => crs.domain(),
+        }
+    }
+
+    /// Why a row can have no place, for the report.
+    pub fn limit(&self) -> &'static str {
+        match self {
+            Self::Mercator { .. } => "beyond Mercator's 85° (try --projection equal-earth)",
+            Self::Plane { .. } => "at or below zero on a log axis",
+            _ => "outside the projection",
+        }
+    }
+
+    /// Roughly how much ground a world unit covers.
+    pub fn metres_per_unit(&self) -> f64 {
+        match self {
+            Self::Epsg(crs) if crs.is_degrees() => 111_000.0,
+            Self::Epsg(_) => 1.0,
+            _ => 40_075_000.0,
+        }
+    }
+}
+
+fn equal_earth_height(theta: f64) -> f64 {
+    let square = theta * theta;
+    theta * (A[0] + A[1] * square + square.powi(3) * (A[2] + A[3] * square))
+}
+
+fn equal_earth_slope(theta: f64) -> f64 {
+    let square = theta * theta;
+    A[0] + 3.0 * A[1] * square + square.powi(3) * (7.0 * A[2] + 9.0 * A[3] * square)
+}
+
+fn equal_earth_width(theta: f64) -> f64 {
+    theta.cos() / (HALF_ROOT_3 * equal_earth_slope(theta))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn own_projections_agree_with_proj4rs_and_invert() {
+        let pairs = [(Projector::EqualEarth { meridian: 0.0 }, "eqearth"), (Projector::Mercator { meridian: 0.0 }, "merc")];
+        for (ours, name) in pairs {
+            let theirs = Crs::parse(&format!("+proj={name} +R=1000000")).unwrap();
+            for degrees in Rect::new(-179.0, -84.0, 179.0, 84.0).samples(14) {
+                let world = ours.world_from_data(degrees).unwrap();
+                let expected = theirs.own_from_degrees(degrees).unwrap().map(|metres| metres / 1e6 / TAU);
+                assert!(crate::rect::distance(world, expected) < 1e-9, "{name} at {degrees:?}");
+                assert!(crate::rect::distance(ours.data_from_world(world).unwrap(), degrees) < 1e-10);
+            }
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! How far reading has come, shared between the readers and whoever shows it.
+
+use crate::error::{Error, Result};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+#[derive(Debug, Default)]
+pub struct Progress {
+    done: AtomicU64,
+    total: AtomicU64,
+    cancelled: AtomicBool,
+}
+
+impl Progress {
+    pub fn start(&self, total_bytes: u64) {
+        self.done.store(0, Relaxed);
+        self.total.store(total_bytes, Relaxed);
+    }
+
+    pub fn advance(&self, bytes: u64) {
+        self.done.fetch_add(bytes, Relaxed);
+    }
+
+    /// From 0 to 1.
+    #[cfg(any(feature = "cli", feature = "viewer"))]
+    pub fn share(&self) -> f32 {
+        (self.done.load(Relaxed) as f32 / self.total.load(Relaxed).max(1) as f32).min(1.0)
+    }
+
+    #[cfg(feature = "viewer")]
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Relaxed)
+    }
+
+    /// Fails once the work is no longer wanted, so that `?` ends it.
+    pub fn check(&self) -> Result<()> {
+        if self.is_cancelled() { Err(Error::data("cancelled")) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,121 @@
+//! Axis-aligned rectangles, in whatever unit the name of the variable says.
+
+pub type Point = [f64; 2];
+
+pub fn distance(a: Point, b: Point) -> f64 {
+    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rect {
+    pub min: Point,
+    pub max: Point,
+}
+
+impl Default for Rect {
+    fn default() -> Self {
+        Self::EMPTY
+    }
+}
+
+impl Rect {
+    pub const EMPTY: Self = Self { min: [f64::INFINITY; 2], max: [f64::NEG_INFINITY; 2] };
+    pub const EVERYTHING: Self = Self { min: [f64::NEG_INFINITY; 2], max: [f64::INFINITY; 2] };
+
+    pub fn new(x0: f64, y0: f64, x1: f64, y1: f64) -> Self {
+        Self { min: [x0, y0], max: [x1, y1] }
+    }
+
+    pub fn sized(corner: Point, size: Point) -> Self {
+        Self { min: corner, max: [corner[0] + size[0], corner[1] + size[1]] }
+    }
+
+    pub fn around(center: Point, reach: f64) -> Self {
+        Self { min: center, max: center }.grown(reach)
+    }
+
+    pub fn bounding(points: impl IntoIterator<Item = Point>) -> Self {
+        points.into_iter().fold(Self::EMPTY, Self::including)
+    }
+
+    pub fn including(self, point: Point) -> Self {
+        self.union(Self { min: point, max: point })
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        // Plain comparisons vectorise; `f64::min` must also handle NaN, and does not.
+        let min = [0, 1].map(|i| if other.min[i] < self.min[i] { other.min[i] } else { self.min[i] });
+        let max = [0, 1].map(|i| if other.max[i] > self.max[i] { other.max[i] } else { self.max[i] });
+        Self { min, max }
+    }
+
+    pub fn intersection(self, other: Self) -> Self {
+        Self { min: [0, 1].map(|i| self.min[i].max(other.min[i])), max: [0, 1].map(|i| self.max[i].min(other.max[i])) }
+    }
+
+    pub fn grown(self, margin: f64) -> Self {
+        Self { min: self.min.map(|v| v - margin), max: self.max.map(|v| v + margin) }
+    }
+
+    pub fn scaled(self, factor: f64) -> Self {
+        Self { min: self.min.map(|v| v * factor), max: self.max.map(|v| v * factor) }
+    }
+
+    pub fn moved(self, by: Point) -> Self {
+        Self { min: [0, 1].map(|i| self.min[i] + by[i]), max: [0, 1].map(|i| self.max[i] + by[i]) }
+    }
+
+    pub fn is_empty(self) -> bool {
+        !(self.min[0] <= self.max[0] && self.min[1] <= self.max[1])
+    }
+
+    pub fn width(self) -> f64 {
+        self.max[0] - self.min[0]
+    }
+
+    pub fn height(self) -> f64 {
+        self.max[1] - self.min[1]
+    }
+
+    pub fn size(self) -> Point {
+        [self.width(), self.height()]
+    }
+
+    pub fn center(self) -> Point {
+        [0, 1].map(|i| (self.min[i] + self.max[i]) / 2.0)
+    }
+
+    pub fn corners(self) -> [Point; 4] {
+        [self.min, [self.max[0], self.min[1]], self.max, [self.min[0], self.max[1]]]
+    }
+
+    pub fn contains(self, point: Point) -> bool {
+        (0..2).all(|i| self.min[i] <= point[i] && point[i] <= self.max[i])
+    }
+
+    pub fn covers(self, other: Self) -> bool {
+        other.is_empty() || self.contains(other.min) && self.contains(other.max)
+    }
+
+    pub fn meets(self, other: Self) -> bool {
+        (0..2).all(|i| self.min[i] <= other.max[i] && other.min[i] <= self.max[i])
+    }
+
+    /// The distance between the nearest points of the two; zero if they meet.
+    pub fn gap_to(self, other: Self) -> f64 {
+        distance([0, 1].map(|i| (self.min[i] - other.max[i]).max(other.min[i] - self.max[i]).max(0.0)), [0.0; 2])
+    }
+
+    pub fn distance_to(self, point: Point) -> f64 {
+        self.gap_to(Self { min: point, max: point })
+    }
+
+    /// An even grid of points over the rectangle, its edges included.
+    pub fn samples(self, steps: u32) -> impl Iterator<Item = Point> {
+        let along = move |axis: usize, step: u32| {
+            let share = f64::from(step) / f64::from(steps);
+            self.min[axis] * (1.0 - share) + self.max[axis] * share
+        };
+        (0..=steps).flat_map(move |i| (0..=steps).map(move |j| [along(0, i), along(1, j)]))
+    }
+}

@@ -1,0 +1,142 @@
+//! Refuses settings that are out of range or contradict each other, before any work starts.
+
+use super::{Basemap, ColorScale, Filter, Legend, Overlap, Projection, Scaling, Settings, Shape};
+use crate::error::{Error, Result};
+use crate::words::grouped;
+
+const MAX_SIDE_PX: f64 = 32_768.0;
+const MAX_TEXT_CHARS: usize = 2_000;
+
+impl Settings {
+    pub(crate) fn check(&self) -> Result<()> {
+        self.check_ranges()?;
+        self.check_view()?;
+        self.filter.iter().try_for_each(|text| Filter::parse(text).map(drop))?;
+        match self.contradictions().into_iter().find(|(holds, _)| *holds) {
+            Some((_, message)) => Err(Error::usage(message)),
+            None => Ok(()),
+        }
+    }
+
+    fn check_ranges(&self) -> Result<()> {
+        let whole = |number: Option<usize>| number.map(|number| number as f64);
+        let ranges = [
+            ("times", self.times, 1e-30, 1e30),
+            ("max-radius", self.max_radius, 0.001, MAX_SIDE_PX),
+            ("max-value", self.max_value, 1e-250, 1e250),
+            ("min-radius", self.min_radius, 0.0, self.max_radius.unwrap_or(1_000.0)),
+            ("gap", self.gap, 0.0, 1_000.0),
+            ("opacity", self.opacity, 0.0, 1.0),
+            ("stroke-width", self.stroke_width, 0.0, 1_000.0),
+            ("pixel-ratio", self.pixel_ratio, 0.05, 64.0),
+            ("classes", whole(self.classes), 2.0, 12.0),
+            ("groups", whole(self.groups), 1.0, 10_000.0),
+            ("labels", whole(self.labels), 0.0, 10_000.0),
+        ];
+        for (name, given, least, greatest) in ranges {
+            if let Some(number) = given.filter(|number| !(least..=greatest).contains(number)) {
+                let [number, least, greatest] = [number, least, greatest].map(grouped);
+                return Err(Error::usage(format!("--{name} is {number}; give a number from {least} to {greatest}")));
+            }
+        }
+        let [width, height] = self.size_px();
+        if width.min(height) < 1.0 || (width.max(height) * self.ratio().max(1.0)).round() > MAX_SIDE_PX {
+            let ratio = self.pixel_ratio.map_or(String::new(), |ratio| format!(" at --pixel-ratio {ratio}"));
+            return Err(Error::usage(format!("--size {width}x{height}{ratio}: each side must be 1 to 32,768 pixels")));
+        }
+        for (name, breaks) in [("breaks", &self.breaks), ("color-breaks", &self.color_breaks)] {
+            if breaks.len() > 11 || !breaks.is_sorted_by(|a, b| a < b) || breaks.iter().any(|v| !v.is_finite()) {
+                return Err(Error::usage(format!("--{name} takes up to 11 numbers, each larger than the one before")));
+            }
+        }
+        for (name, text) in [("title", &self.title), ("caption", &self.caption), ("legend-title", &self.legend_title)] {
+            if text.as_ref().is_some_and(|text| text.chars().count() > MAX_TEXT_CHARS) {
+                return Err(Error::usage(format!("--{name} is longer than 2,000 characters; shorten it")));
+            }
+        }
+        Ok(())
+    }
+
+    fn check_view(&self) -> Result<()> {
+        if let Some(option) = self.chart_option().filter(|_| !self.is_plane()) {
+            return Err(Error::usage(format!("{option} is for charts; use it with --projection plane")));
+        }
+        if let Some([x, y, zoom, parameter]) = self.camera {
+            let parameter_fits = if self.is_plane() { parameter > 0.0 } else { parameter.abs() <= 360.0 };
+            if !([x, y, zoom, parameter].iter().all(|v| v.abs() < 1e200) && zoom > 1e-200 && parameter_fits) {
+                return Err(Error::usage("--camera is not a view; copy it from the viewer, or use --bbox"));
+            }
+        }
+        let Some(bbox @ [west, south, east, north]) = self.bbox else { return Ok(()) };
+        let fault = if !bbox.iter().all(|v| v.abs() <= 1e100) {
+            "a number is out of range"
+        } else if south >= north {
+            "YMIN must be less than YMAX"
+        } else if west == east || self.is_plane() && west > east {
+            "XMIN must be less than XMAX"
+        } else if !self.is_plane() && (south < -90.0 || north > 90.0 || west.abs().max(east.abs()).max(east - west) > 360.0) {
+            "on a map it is west,south,east,north in degrees; for other units use --projection plane"
+        } else if self.log_x && west <= 0.0 || self.log_y && south <= 0.0 {
+            "a log axis must start above zero"
+        } else {
+            return Ok(());
+        };
+        Err(Error::usage(format!("--bbox {west},{south},{east},{north}: {fault}")))
+    }
+
+    fn contradictions(&self) -> Vec<(bool, &'static str)> {
+        let graded = self.scaling == Scaling::Graded;
+        let classed = self.color_scale == ColorScale::Classed;
+        let finds_classes = graded && self.breaks.is_empty() || classed && self.color_breaks.is_empty();
+        let asks_classes = self.classes.is_some() || self.classify.is_some();
+        let colored = self.color.is_some();
+        let numeric = !matches!(self.color_scale, ColorScale::Auto | ColorScale::Category) || !self.color_breaks.is_empty();
+        let shaped = self.shape_by.is_some() || self.shape.is_some_and(|shape| shape != Shape::Circle);
+        let blended = self.overlap == Overlap::Blend;
+        let legend_options = !self.legend_values.is_empty() || self.legend_title.is_some() || self.legend_position.is_some();
+        let has_text = self.title.is_some() || self.caption.is_some() || self.labels.is_some_and(|n| n > 0);
+        let basemap_file = matches!(self.basemap, Basemap::File(_));
+        let bad_delimiter = self.delimiter.is_some_and(|c| !c.is_ascii() || matches!(c, '"' | '\n' | '\r'));
+        let bad_legend_values = self.legend_values.len() > 12 || !self.legend_values.iter().all(|v| (1e-250..1e250).contains(v));
+        vec![
+            (self.y.is_some() && self.x.is_none(), "--y needs --x"),
+            (self.times.is_some() && self.per.is_none(), "--times multiplies a rate, so it needs --per"),
+            (bad_delimiter, "--delimiter must be an ASCII character other than a quote or a line end"),
+            (!self.breaks.is_empty() && !graded, "--breaks needs --scaling graded"),
+            (self.breaks.iter().any(|v| *v < 0.0), "--breaks are magnitudes, so none can be negative"),
+            (
+                asks_classes && !finds_classes,
+                "--classes and --classify need --scaling graded or --color-scale classed, and no given breaks",
+            ),
+            (graded && !self.legend_values.is_empty(), "a graded legend shows the classes; drop --legend-values"),
+            (bad_legend_values, "--legend-values takes up to 12 numbers above zero"),
+            (self.legend == Legend::None && legend_options, "--legend none contradicts the other --legend options"),
+            (self.groups.is_some() && self.overlap != Overlap::Kmeans, "--groups needs --overlap kmeans"),
+            (blended && self.gap.is_some_and(|gap| gap > 0.0), "--gap is for merged symbols; drop it or --overlap blend"),
+            (self.palette.is_some() && !colored, "--palette needs --color"),
+            ((numeric || self.color_scale != ColorScale::Auto) && !colored, "--color-scale and --color-breaks need --color"),
+            (
+                !self.color_breaks.is_empty() && !classed && self.color_scale != ColorScale::Auto,
+                "--color-breaks needs --color-scale classed",
+            ),
+            (self.fill.is_some() && colored, "--fill and --color both set the colour; drop one, or use --palette"),
+            (self.pies && !colored, "--pies needs --color with a column of categories"),
+            (self.pies && numeric, "--pies shows categories, so it cannot use a numeric --color-scale"),
+            (self.pies && blended, "--pies shows what was merged; drop it or --overlap blend"),
+            (self.pies && shaped, "--pies are round; drop --shape and --shape-by"),
+            (self.shape.is_some() && self.shape_by.is_some(), "--shape and --shape-by both set the shape; drop one"),
+            (self.labels.is_some_and(|n| n > 0) && self.label.is_none(), "--labels needs --label, the column of names"),
+            (self.bbox.is_some() && self.camera.is_some(), "--bbox and --camera both set the view; drop one"),
+            (self.camera.is_some() && self.projection == Projection::Auto, "--camera needs its --projection"),
+            (self.zero && self.bbox.is_some(), "--zero and --bbox both set the view; drop one"),
+            (self.zero && self.log_x && self.log_y, "log axes have no zero; drop --zero"),
+            (self.equal_aspect && self.log_x != self.log_y, "--equal-aspect needs two linear axes or two log axes"),
+            (self.is_plane() && self.crs.is_some(), "--crs is for maps; drop it or --projection plane"),
+            (self.is_plane() && basemap_file, "--basemap is for maps; drop it or --projection plane"),
+            (
+                self.bare && (has_text || legend_options || basemap_file),
+                "--bare draws symbols only; drop it, or the title, caption, labels, legend and base map options",
+            ),
+        ]
+    }
+}

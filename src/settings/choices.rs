@@ -1,0 +1,246 @@
+//! Settings that are one of a few named things.
+
+use super::text::Text;
+use crate::error::{Error, Result};
+use crate::words::{quoted, suggestion};
+use std::path::PathBuf;
+
+/// An enum whose variants have command-line names. The first is the default.
+macro_rules! choice {
+    ($(#[$doc:meta])* $name:ident { $(#[$first_doc:meta])* $first:ident = $first_text:literal
+        $(, $(#[$variant_doc:meta])* $variant:ident = $text:literal)* $(,)? }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum $name {
+            $(#[$first_doc])* #[default] $first,
+            $($(#[$variant_doc])* $variant),*
+        }
+
+        impl $name {
+            pub(crate) const ALL: &[Self] = &[Self::$first, $(Self::$variant),*];
+
+            pub(crate) fn name(self) -> &'static str {
+                match self { Self::$first => $first_text, $(Self::$variant => $text),* }
+            }
+        }
+
+        impl Text for $name {
+            const CHOICES: &[&str] = &[$first_text, $($text),*];
+
+            fn parse(text: &str) -> Result<Self> {
+                Self::ALL.iter().copied().find(|choice| choice.name().eq_ignore_ascii_case(text))
+                    .ok_or_else(|| unknown(text, Self::CHOICES))
+            }
+
+            fn show(&self) -> String {
+                self.name().to_owned()
+            }
+        }
+    };
+}
+
+fn unknown(text: &str, choices: &[&str]) -> Error {
+    let hint = suggestion(text, choices.iter().copied());
+    Error::usage(format!("{} is not one of {}.{hint}", quoted(text), choices.join(", ")))
+}
+
+choice! {
+    /// How a value becomes a radius.
+    Scaling {
+        /// Twice the value is twice the area.
+        Area = "area",
+        /// The radius grows with the 0.57th power, because readers underestimate large circles.
+        Flannery = "flannery",
+        /// Area runs linearly from the least radius at the smallest value to the greatest at `max_value`.
+        Range = "range",
+        /// One size for each class of values.
+        Graded = "graded",
+    }
+}
+
+choice! {
+    /// How values are divided into classes.
+    Classify {
+        /// As many rows in each class.
+        Quantile = "quantile",
+        /// Classes of equal width.
+        Equal = "equal",
+        /// The least variance within classes.
+        Jenks = "jenks",
+    }
+}
+
+choice! {
+    /// What happens where symbols overlap.
+    Overlap {
+        /// Symbols that touch become one, until none touch.
+        Merge = "merge",
+        /// Every row is drawn, translucent, largest first.
+        Blend = "blend",
+        /// Rows are grouped by k-means, and groups that touch are merged.
+        Kmeans = "kmeans",
+    }
+}
+
+choice! {
+    /// How the colour column is read.
+    ColorScale {
+        /// Categories for text; for numbers, diverging if they have both signs and else sequential.
+        Auto = "auto",
+        /// A colour for each of the leading categories.
+        Category = "category",
+        /// A ramp from the least number to the greatest.
+        Sequential = "sequential",
+        /// Two ramps that meet at zero.
+        Diverging = "diverging",
+        /// A ramp over the logarithm.
+        Log = "log",
+        /// A colour for each class of numbers.
+        Classed = "classed",
+    }
+}
+
+choice! {
+    /// The outline of a symbol. Equal values have equal areas in every shape.
+    Shape {
+        /// A circle.
+        Circle = "circle",
+        /// A square.
+        Square = "square",
+        /// A square on its corner.
+        Diamond = "diamond",
+        /// An equilateral triangle, pointing up.
+        Triangle = "triangle",
+        /// A regular hexagon, pointing up.
+        Hexagon = "hexagon",
+    }
+}
+
+choice! {
+    /// A set of default colours.
+    Theme {
+        /// For paper.
+        Light = "light",
+        /// For dark pages.
+        Dark = "dark",
+    }
+}
+
+choice! {
+    /// The form of the size legend.
+    Legend {
+        /// Symbols inside each other, with leader lines.
+        Nested = "nested",
+        /// Symbols side by side.
+        Linear = "linear",
+        /// No legend of any kind.
+        None = "none",
+    }
+}
+
+choice! {
+    /// A corner of the picture.
+    Corner {
+        /// Bottom left.
+        BottomLeft = "bottom-left",
+        /// Bottom right.
+        BottomRight = "bottom-right",
+        /// Top right.
+        TopRight = "top-right",
+        /// Top left.
+        TopLeft = "top-left",
+    }
+}
+
+choice! {
+    /// What draws the picture.
+    Backend {
+        /// wgpu if there is any adapter, else the CPU.
+        Auto = "auto",
+        /// wgpu, or an error.
+        Gpu = "gpu",
+        /// The CPU rasteriser, for machines with no adapter.
+        Cpu = "cpu",
+    }
+}
+
+choice! {
+    /// The decimal mark of numbers in text.
+    Decimal {
+        /// `1,234.5`
+        Point = ".",
+        /// `1.234,5`
+        Comma = ",",
+    }
+}
+
+/// How positions are laid on the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Projection {
+    /// Equal Earth for a world-wide view, Mercator for a regional one.
+    #[default]
+    Auto,
+    /// The equal-area world map of Šavrič, Patterson and Jenny.
+    EqualEarth,
+    /// Web Mercator.
+    Mercator,
+    /// No map: a bubble chart with axes.
+    Plane,
+    /// The projected coordinate system with this EPSG code.
+    Epsg(u32),
+}
+
+impl Text for Projection {
+    const CHOICES: &[&str] = &["auto", "equal-earth", "mercator", "plane"];
+
+    fn parse(text: &str) -> Result<Self> {
+        let lower = text.to_ascii_lowercase();
+        let named = [Self::Auto, Self::EqualEarth, Self::Mercator, Self::Plane].into_iter().find(|p| p.show() == lower);
+        named
+            .or_else(|| Some(Self::Epsg(lower.strip_prefix("epsg:")?.parse().ok()?)))
+            .ok_or_else(|| unknown(text, &[Self::CHOICES, &["EPSG:N"]].concat()))
+    }
+
+    fn show(&self) -> String {
+        match self {
+            Self::Auto => "auto".into(),
+            Self::EqualEarth => "equal-earth".into(),
+            Self::Mercator => "mercator".into(),
+            Self::Plane => "plane".into(),
+            Self::Epsg(code) => format!("EPSG:{code}"),
+        }
+    }
+}
+
+/// What lies under the symbols of a map.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Basemap {
+    /// The built-in land and borders.
+    #[default]
+    Auto,
+    /// Nothing.
+    None,
+    /// The polygons and lines of a GeoJSON, TopoJSON or shapefile.
+    File(PathBuf),
+}
+
+impl Text for Basemap {
+    fn parse(text: &str) -> Result<Self> {
+        Ok(match text {
+            "auto" => Self::Auto,
+            "none" => Self::None,
+            path => Self::File(path.into()),
+        })
+    }
+
+    fn show(&self) -> String {
+        match self {
+            Self::Auto => "auto".into(),
+            Self::None => "none".into(),
+            Self::File(path) => path.display().to_string(),
+        }
+    }
+}
