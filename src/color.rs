@@ -23,7 +23,8 @@ impl Color {
 
     /// Moves the hue a share of the way to another colour's, and keeps the alpha.
     pub(crate) fn mixed(self, other: Self, share: f32) -> Self {
-        let channel = |i: usize| (f32::from(self.rgb[i]) * (1.0 - share) + f32::from(other.rgb[i]) * share).round() as u8;
+        let channel =
+            |i: usize| (f32::from(self.rgb[i]) * (1.0 - share) + f32::from(other.rgb[i]) * share).round() as u8;
         Self { rgb: [0, 1, 2].map(channel), ..self }
     }
 
@@ -31,6 +32,11 @@ impl Color {
     pub(crate) fn over(self, under: Self) -> Self {
         let alpha = self.alpha + under.alpha * (1.0 - self.alpha);
         Self { alpha, ..under.mixed(self, if alpha > 0.0 { self.alpha / alpha } else { 0.0 }) }
+    }
+
+    /// From 0 for black to 1 for white.
+    pub(crate) fn lightness(self) -> f32 {
+        self.rgb.iter().zip([0.299, 0.587, 0.114]).map(|(channel, weight)| f32::from(*channel) / 255.0 * weight).sum()
     }
 
     pub(crate) fn premultiplied(self) -> [f32; 4] {

@@ -54,7 +54,10 @@ impl Error {
     pub(crate) fn write(cause: std::io::Error) -> Self {
         match cause.kind() {
             std::io::ErrorKind::BrokenPipe => Self::new(ErrorKind::ClosedPipe, cause),
-            _ => Self::new(ErrorKind::Write, format!("cannot write: {cause}; check the folder, its rights and free space")),
+            _ => Self::new(
+                ErrorKind::Write,
+                format!("cannot write: {cause}; check the folder, its rights and free space"),
+            ),
         }
     }
 

@@ -1,10 +1,75 @@
-//! Proportional symbol maps.
-#![allow(dead_code)]
-mod color;
+//! Proportional symbol maps and bubble charts for millions of points. Area shows the value, and symbols that
+//! touch are merged.
+//!
+//! An [`Input`] and some [`Settings`] make a [`Map`], which gives its [`Symbol`]s, an [`Image`] or a file. A
+//! [`Renderer`] draws it with your own wgpu device.
+//!
+//! ```
+//! use roundel::{Input, Map, Settings};
+//!
+//! let input = Input::points(&[2.35, 2.3501, 13.4], &[48.85, 48.8501, 52.5]).with_numbers("value", &[1.0, 10.0, 5.0]);
+//! let mut settings = Settings::default();
+//! settings.value = Some("value".into());
+//! let symbols = Map::new(&input, &settings)?.symbols();
+//! assert_eq!((symbols[0].value, symbols[0].count), (11.0, 2));
+//! # Ok::<(), roundel::Error>(())
+//! ```
+//!
+//! The default features can each be turned off: `cli`, `viewer`, `parquet` (and Arrow), `spreadsheets`, and
+//! `gis` (Shapefile, GeoPackage and FlatGeobuf).
+#![warn(missing_docs)]
+
+// In the order that data flows. No module imports one below it.
+mod words;
+
 mod error;
-mod geo;
+
+mod color;
 mod progress;
 mod rect;
+mod symbol;
+
 mod settings;
-mod words;
-pub use settings::*;
+
+mod geo;
+
+mod input;
+
+mod points;
+
+mod scale;
+
+mod merge;
+
+mod scene;
+
+mod cpu;
+
+mod gpu;
+
+mod export;
+
+mod map;
+
+#[cfg(any(feature = "cli", feature = "viewer"))]
+mod live;
+
+#[cfg(feature = "viewer")]
+mod viewer;
+
+#[cfg(feature = "cli")]
+mod cli;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::{main as cli_main, stages as bench_stages};
+pub use color::Color;
+pub use error::{Error, ErrorKind, Result};
+pub use map::{Image, Input, Map, Renderer};
+pub use settings::{
+    Backend, Basemap, Classify, ColorScale, Corner, Decimal, Legend, Overlap, Projection, Scaling, Settings, Shape,
+    Theme,
+};
+pub use symbol::Symbol;
+/// The wgpu that a [`Renderer`] takes its device from.
+pub use wgpu;

@@ -110,6 +110,24 @@ impl Rect {
         self.gap_to(Self { min: point, max: point })
     }
 
+    /// A path without the points that add nothing inside: runs beyond one edge, and steps shorter than `least_step`.
+    pub fn essential(self, points: impl Iterator<Item = Point>, least_step: f64) -> Vec<Point> {
+        let beyond = |[x, y]: Point| {
+            u32::from_le_bytes([x < self.min[0], x > self.max[0], y < self.min[1], y > self.max[1]].map(u8::from))
+        };
+        let (mut kept, mut last): (Vec<Point>, _) = (Vec::new(), None);
+        for point in points {
+            last = Some(point);
+            match &mut kept[..] {
+                [.., before, end] if beyond(*before) & beyond(*end) & beyond(point) != 0 => *end = point,
+                [.., end] if (point[0] - end[0]).abs() + (point[1] - end[1]).abs() < least_step => {}
+                _ => kept.push(point),
+            }
+        }
+        kept.extend(last.filter(|last| Some(last) != kept.last()));
+        kept
+    }
+
     /// An even grid of points over the rectangle, its edges included.
     pub fn samples(self, steps: u32) -> impl Iterator<Item = Point> {
         let along = move |axis: usize, step: u32| {

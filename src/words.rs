@@ -41,7 +41,9 @@ pub fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
 pub fn suggestion<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>) -> String {
     let likeness = |name: &str| strsim::jaro_winkler(&wanted.to_lowercase(), &shortened(name, 100).to_lowercase());
     let nearest = names.into_iter().map(|name| (likeness(name), name)).max_by(|a, b| a.0.total_cmp(&b.0));
-    nearest.filter(|(score, _)| *score > 0.7).map_or(String::new(), |(_, name)| format!(" Did you mean {}?", quoted(name)))
+    nearest
+        .filter(|(score, _)| *score > 0.7)
+        .map_or(String::new(), |(_, name)| format!(" Did you mean {}?", quoted(name)))
 }
 
 /// `1 row`, `1,200 rows`.

@@ -5,7 +5,9 @@ use crate::rect::{Point, Rect};
 
 /// Sutherland–Hodgman. What lies outside is laid along the edge, which is right for a filled ring.
 pub fn ring_within(mut ring: Vec<Point>, bounds: Rect) -> Vec<Point> {
-    for (axis, limit, sign) in [(0, bounds.min[0], 1.0), (0, bounds.max[0], -1.0), (1, bounds.min[1], 1.0), (1, bounds.max[1], -1.0)] {
+    for (axis, limit, sign) in
+        [(0, bounds.min[0], 1.0), (0, bounds.max[0], -1.0), (1, bounds.min[1], 1.0), (1, bounds.max[1], -1.0)]
+    {
         let inside = |point: Point| (point[axis] - limit) * sign >= 0.0;
         if ring.iter().all(|point| inside(*point)) {
             continue;

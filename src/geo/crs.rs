@@ -57,7 +57,9 @@ impl Crs {
 
     fn from_definition(name: String, definition: &str) -> Result<Self> {
         let unsupported = |cause: &dyn std::fmt::Display| {
-            Error::data(format!("the coordinate system {name} is not supported ({cause}); use another, such as EPSG:4326"))
+            Error::data(format!(
+                "the coordinate system {name} is not supported ({cause}); use another, such as EPSG:4326"
+            ))
         };
         let proj = Proj::from_proj_string(definition).map_err(|cause| unsupported(&cause))?;
         if proj.is_geocent() {

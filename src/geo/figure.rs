@@ -25,7 +25,8 @@ impl Figure {
     /// A point inside the largest polygon, else halfway along the longest line, else the most central point.
     pub fn anchor(&self) -> Option<Point> {
         let polygons = self.polygons.iter().filter(|rings| rings.first().is_some_and(|outer| !outer.is_empty()));
-        let net_area = |rings: &&Vec<Vec<Point>>| area(&rings[0]) - rings[1..].iter().map(|hole| area(hole)).sum::<f64>();
+        let net_area =
+            |rings: &&Vec<Vec<Point>>| area(&rings[0]) - rings[1..].iter().map(|hole| area(hole)).sum::<f64>();
         if let Some(rings) = greatest(polygons, net_area) {
             return inside(rings).or(Some(rings[0][0]));
         }
@@ -45,8 +46,13 @@ fn edges(ring: &[Point]) -> impl Iterator<Item = (Point, Point)> {
     ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
 }
 
+/// Positive if the ring runs clockwise.
+pub fn signed_area(ring: &[Point]) -> f64 {
+    edges(ring).map(|(a, b)| (b[0] - a[0]) * (a[1] + b[1] - 2.0 * ring[0][1])).sum::<f64>() / 2.0
+}
+
 pub(super) fn area(ring: &[Point]) -> f64 {
-    edges(ring).map(|(a, b)| (b[0] - a[0]) * (a[1] + b[1] - 2.0 * ring[0][1])).sum::<f64>().abs() / 2.0
+    signed_area(ring).abs()
 }
 
 fn length(line: &[Point]) -> f64 {

@@ -11,5 +11,5 @@ mod projection;
 
 pub use camera::Camera;
 pub use crs::Crs;
-pub use figure::Figure;
+pub use figure::{Figure, signed_area};
 pub use projection::{Projector, wrapped};

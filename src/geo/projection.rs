@@ -12,11 +12,18 @@ const HALF_ROOT_3: f64 = 0.866_025_403_784_438_6;
 
 #[derive(Clone, Debug)]
 pub enum Projector {
-    EqualEarth { meridian: f64 },
+    EqualEarth {
+        meridian: f64,
+    },
     /// The meridian only says where the world is cut, so moving it shifts nothing that stays in one piece.
-    Mercator { meridian: f64 },
+    Mercator {
+        meridian: f64,
+    },
     /// `stretch` multiplies y, to make a chart's two scales one.
-    Plane { log: [bool; 2], stretch: f64 },
+    Plane {
+        log: [bool; 2],
+        stretch: f64,
+    },
     Epsg(Crs),
 }
 
@@ -55,7 +62,9 @@ impl Projector {
                 let theta = (0..7).fold(y * TAU / A[0], newton);
                 let (sine, lon) = (theta.sin() / HALF_ROOT_3, x * 360.0 / equal_earth_width(theta));
                 let on_map = theta.abs() <= PI / 3.0 + 1e-9 && lon.abs() <= 180.000_001;
-                on_map.then(|| [wrapped(lon.clamp(-180.0, 180.0) + meridian, 0.0), sine.clamp(-1.0, 1.0).asin().to_degrees()])
+                on_map.then(|| {
+                    [wrapped(lon.clamp(-180.0, 180.0) + meridian, 0.0), sine.clamp(-1.0, 1.0).asin().to_degrees()]
+                })
             }
             Self::Mercator { .. } => Some([wrapped(x * 360.0, 0.0), (y * TAU).sinh().atan().to_degrees()]),
             Self::Plane { log, stretch } => {
@@ -70,7 +79,8 @@ impl Projector {
     pub fn world_bounds(&self, data: Rect) -> Rect {
         let data = match self {
             Self::Mercator { .. } => {
-                let [min, max] = [data.min, data.max].map(|[x, y]| [x, y.clamp(-MERCATOR_LIMIT_DEG, MERCATOR_LIMIT_DEG)]);
+                let [min, max] =
+                    [data.min, data.max].map(|[x, y]| [x, y.clamp(-MERCATOR_LIMIT_DEG, MERCATOR_LIMIT_DEG)]);
                 Rect { min, max }
             }
             _ => data,
@@ -130,7 +140,8 @@ mod tests {
 
     #[test]
     fn own_projections_agree_with_proj4rs_and_invert() {
-        let pairs = [(Projector::EqualEarth { meridian: 0.0 }, "eqearth"), (Projector::Mercator { meridian: 0.0 }, "merc")];
+        let pairs =
+            [(Projector::EqualEarth { meridian: 0.0 }, "eqearth"), (Projector::Mercator { meridian: 0.0 }, "merc")];
         for (ours, name) in pairs {
             let theirs = Crs::parse(&format!("+proj={name} +R=1000000")).unwrap();
             for degrees in Rect::new(-179.0, -84.0, 179.0, 84.0).samples(14) {

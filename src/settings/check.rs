@@ -74,7 +74,9 @@ impl Settings {
             "YMIN must be less than YMAX"
         } else if west == east || self.is_plane() && west > east {
             "XMIN must be less than XMAX"
-        } else if !self.is_plane() && (south < -90.0 || north > 90.0 || west.abs().max(east.abs()).max(east - west) > 360.0) {
+        } else if !self.is_plane()
+            && (south < -90.0 || north > 90.0 || west.abs().max(east.abs()).max(east - west) > 360.0)
+        {
             "on a map it is west,south,east,north in degrees; for other units use --projection plane"
         } else if self.log_x && west <= 0.0 || self.log_y && south <= 0.0 {
             "a log axis must start above zero"
@@ -90,14 +92,17 @@ impl Settings {
         let finds_classes = graded && self.breaks.is_empty() || classed && self.color_breaks.is_empty();
         let asks_classes = self.classes.is_some() || self.classify.is_some();
         let colored = self.color.is_some();
-        let numeric = !matches!(self.color_scale, ColorScale::Auto | ColorScale::Category) || !self.color_breaks.is_empty();
+        let numeric =
+            !matches!(self.color_scale, ColorScale::Auto | ColorScale::Category) || !self.color_breaks.is_empty();
         let shaped = self.shape_by.is_some() || self.shape.is_some_and(|shape| shape != Shape::Circle);
         let blended = self.overlap == Overlap::Blend;
-        let legend_options = !self.legend_values.is_empty() || self.legend_title.is_some() || self.legend_position.is_some();
+        let legend_options =
+            !self.legend_values.is_empty() || self.legend_title.is_some() || self.legend_position.is_some();
         let has_text = self.title.is_some() || self.caption.is_some() || self.labels.is_some_and(|n| n > 0);
         let basemap_file = matches!(self.basemap, Basemap::File(_));
         let bad_delimiter = self.delimiter.is_some_and(|c| !c.is_ascii() || matches!(c, '"' | '\n' | '\r'));
-        let bad_legend_values = self.legend_values.len() > 12 || !self.legend_values.iter().all(|v| (1e-250..1e250).contains(v));
+        let bad_legend_values =
+            self.legend_values.len() > 12 || !self.legend_values.iter().all(|v| (1e-250..1e250).contains(v));
         vec![
             (self.y.is_some() && self.x.is_none(), "--y needs --x"),
             (self.times.is_some() && self.per.is_none(), "--times multiplies a rate, so it needs --per"),
@@ -112,9 +117,15 @@ impl Settings {
             (bad_legend_values, "--legend-values takes up to 12 numbers above zero"),
             (self.legend == Legend::None && legend_options, "--legend none contradicts the other --legend options"),
             (self.groups.is_some() && self.overlap != Overlap::Kmeans, "--groups needs --overlap kmeans"),
-            (blended && self.gap.is_some_and(|gap| gap > 0.0), "--gap is for merged symbols; drop it or --overlap blend"),
+            (
+                blended && self.gap.is_some_and(|gap| gap > 0.0),
+                "--gap is for merged symbols; drop it or --overlap blend",
+            ),
             (self.palette.is_some() && !colored, "--palette needs --color"),
-            ((numeric || self.color_scale != ColorScale::Auto) && !colored, "--color-scale and --color-breaks need --color"),
+            (
+                (numeric || self.color_scale != ColorScale::Auto) && !colored,
+                "--color-scale and --color-breaks need --color",
+            ),
             (
                 !self.color_breaks.is_empty() && !classed && self.color_scale != ColorScale::Auto,
                 "--color-breaks needs --color-scale classed",

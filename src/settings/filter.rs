@@ -61,7 +61,9 @@ impl Filter {
     pub fn may_hold_within<T: PartialOrd>(&self, operands: &[T], least: &T, greatest: &T) -> bool {
         let [below, equal, above] = self.passes;
         below && above
-            || operands.iter().any(|v| below && least < v || above && greatest > v || equal && least <= v && v <= greatest)
+            || operands
+                .iter()
+                .any(|v| below && least < v || above && greatest > v || equal && least <= v && v <= greatest)
     }
 }
 

@@ -6,7 +6,9 @@ mod filter;
 pub(crate) mod options;
 mod text;
 
-pub use choices::{Backend, Basemap, Classify, ColorScale, Corner, Decimal, Legend, Overlap, Projection, Scaling, Shape, Theme};
+pub use choices::{
+    Backend, Basemap, Classify, ColorScale, Corner, Decimal, Legend, Overlap, Projection, Scaling, Shape, Theme,
+};
 pub(crate) use filter::Filter;
 
 use crate::color::Color;
@@ -173,6 +175,23 @@ impl Settings {
         let defaults = Self::default();
         let changed = options::all().filter(|option| (option.get)(self) != (option.get)(&defaults));
         changed.flat_map(|option| (option.get)(self).into_iter().map(move |text| spell(option, text))).collect()
+    }
+
+    /// Every column that an option names.
+    pub(crate) fn named_columns(&self) -> Vec<String> {
+        let single = [
+            &self.x,
+            &self.y,
+            &self.value,
+            &self.per,
+            &self.count,
+            &self.color,
+            &self.shape_by,
+            &self.facet,
+            &self.label,
+        ];
+        let filtered = self.filter.iter().filter_map(|text| Some(Filter::parse(text).ok()?.column));
+        single.into_iter().flatten().cloned().chain(filtered).collect()
     }
 
     pub(crate) fn size_px(&self) -> [f64; 2] {

@@ -42,79 +42,103 @@ pub fn all() -> impl Iterator<Item = &'static Spec> {
 }
 
 pub const GROUPS: &[(&str, &[Spec])] = &[
-    ("Data", options! {
-        x "x" "COL" => "Longitude or x; alone, a column of \"lat, lon\", WKT or geometry [default: found]";
-        y "y" "COL" => "Latitude or y [default: found]";
-        value "value" "COL" => "What area shows [default: each row counts 1]";
-        per "per" "COL" => "Show the rate value/per";
-        times "times" "N" => "Multiply the rate, as in per 100000";
-        count "count" "COL" => "How many originals each row stands for";
-        filter "filter" "EXPR" => "Keep rows where year=2007 or mag>=4 holds; repeatable";
-        facet "facet" "COL" => "One panel for each value, with shared scales";
-    }),
-    ("Reading", options! {
-        crs "crs" "EPSG:N" => "The input's coordinate system [default: the file's own, or degrees]";
-        delimiter "delimiter" "CHAR" => "What separates fields [default: found]";
-        encoding "encoding" "NAME" => "Text encoding, such as windows-1250 [default: found]";
-        decimal "decimal" "MARK" => "Decimal mark [default: found for each column]";
-        skip_rows "skip-rows" "N" => "Lines above the header [default: found]";
-        sheet "sheet" "NAME" => "Sheet of a workbook, by name or number";
-        layer "layer" "NAME" => "Layer of a GeoPackage, or file in a zip archive";
-    }),
-    ("Size", options! {
-        scaling "scaling" "NAME" => "How a value becomes a radius";
-        max_radius "max-radius" "PX" => "The radius of --max-value [default: by the picture's size]";
-        max_value "max-value" "V" => "The value drawn at --max-radius [default: fitted to the view]";
-        min_radius "min-radius" "PX" => "Enlarge smaller symbols to this; 0 turns it off [default: 0.7]";
-        classes "classes" "N" => "Number of graded sizes or classed colours [default: 5]";
-        classify "classify" "METHOD" => "How classes are found";
-        breaks "breaks" "V,V,…" => "Where one graded size gives way to the next";
-    }),
-    ("Overlap", options! {
-        overlap "overlap" "MODE" => "What happens where symbols overlap";
-        gap "gap" "PX" => "Least space between merged symbols [default: 0.6]";
-        groups "groups" "K" => "Number of k-means groups [default: 100]";
-    }),
-    ("Colour and shape", options! {
-        color "color" "COL" => "Colour by category or by number";
-        palette "palette" "NAME" => "A palette such as viridis, or CSS colours separated by commas";
-        color_scale "color-scale" "KIND" => "How --color is read";
-        color_breaks "color-breaks" "V,V,…" => "Where one classed colour gives way to the next";
-        pies "pies" => "Draw merged symbols as pies of their categories";
-        shape "shape" "NAME" => "The shape of every symbol";
-        shape_by "shape-by" "COL" => "Shape by category";
-        fill "fill" "COLOR" => "Colour of symbols, as in CSS";
-        negative_fill "negative-fill" "COLOR" => "Colour of negative values";
-        opacity "opacity" "A" => "Opacity of symbols, from 0 to 1";
-        stroke "stroke" "COLOR" => "Colour of outlines";
-        stroke_width "stroke-width" "PX" => "Width of outlines, which lie inside the radius";
-        background "background" "COLOR" => "Colour behind everything; may be transparent";
-        theme "theme" "NAME" => "Default colours";
-    }),
-    ("Text and legend", options! {
-        title "title" "TEXT" => "Heading";
-        caption "caption" "TEXT" => "Note at the foot";
-        legend "legend" "FORM" => "Form of the size legend";
-        legend_values "legend-values" "V,V,…" => "Values that the legend shows [default: round ones]";
-        legend_title "legend-title" "TEXT" => "Heading of the size legend [default: the column's name]";
-        legend_position "legend-position" "CORNER" => "Where the legend stands [default: the emptiest corner]";
-        label "label" "COL" => "Names for labels and tooltips";
-        labels "labels" "N" => "Write names at the N largest symbols";
-    }),
-    ("View", options! {
-        projection "projection" "NAME" => "Map projection, or EPSG:N; plane makes a bubble chart";
-        basemap "basemap" "FILE" => "auto, none, or a GeoJSON, TopoJSON or shapefile [default: auto]";
-        bbox "bbox" "XMIN,YMIN,XMAX,YMAX" => "The view, in degrees or plane units [default: all the data]";
-        camera "camera" "X,Y,ZOOM,P" => "An exact view, as the viewer copies it";
-        log_x "log-x" => "Logarithmic x axis on a plane";
-        log_y "log-y" => "Logarithmic y axis on a plane";
-        zero "zero" => "Include the origin on a plane";
-        equal_aspect "equal-aspect" => "One unit is equally long on both axes of a plane";
-    }),
-    ("Picture", options! {
-        size "size" "WxH" => "Size in pixels [default: 1600x900]";
-        pixel_ratio "pixel-ratio" "R" => "The same drawing with R times the pixels each way [default: 1]";
-        bare "bare" => "Symbols only: no margin, base map, legend, axes or text";
-        backend "backend" "NAME" => "What draws; cpu is for machines with no adapter";
-    }),
+    (
+        "Data",
+        options! {
+            x "x" "COL" => "Longitude or x; alone, a column of \"lat, lon\", WKT or geometry [default: found]";
+            y "y" "COL" => "Latitude or y [default: found]";
+            value "value" "COL" => "What area shows [default: each row counts 1]";
+            per "per" "COL" => "Show the rate value/per";
+            times "times" "N" => "Multiply the rate, as in per 100000";
+            count "count" "COL" => "How many originals each row stands for";
+            filter "filter" "EXPR" => "Keep rows where year=2007 or mag>=4 holds; repeatable";
+            facet "facet" "COL" => "One panel for each value, with shared scales";
+        },
+    ),
+    (
+        "Reading",
+        options! {
+            crs "crs" "EPSG:N" => "The input's coordinate system [default: the file's own, or degrees]";
+            delimiter "delimiter" "CHAR" => "What separates fields [default: found]";
+            encoding "encoding" "NAME" => "Text encoding, such as windows-1250 [default: found]";
+            decimal "decimal" "MARK" => "Decimal mark [default: found for each column]";
+            skip_rows "skip-rows" "N" => "Lines above the header [default: found]";
+            sheet "sheet" "NAME" => "Sheet of a workbook, by name or number";
+            layer "layer" "NAME" => "Layer of a GeoPackage, or file in a zip archive";
+        },
+    ),
+    (
+        "Size",
+        options! {
+            scaling "scaling" "NAME" => "How a value becomes a radius";
+            max_radius "max-radius" "PX" => "The radius of --max-value [default: by the picture's size]";
+            max_value "max-value" "V" => "The value drawn at --max-radius [default: fitted to the view]";
+            min_radius "min-radius" "PX" => "Enlarge smaller symbols to this; 0 turns it off [default: 0.7]";
+            classes "classes" "N" => "Number of graded sizes or classed colours [default: 5]";
+            classify "classify" "METHOD" => "How classes are found";
+            breaks "breaks" "V,V,…" => "Where one graded size gives way to the next";
+        },
+    ),
+    (
+        "Overlap",
+        options! {
+            overlap "overlap" "MODE" => "What happens where symbols overlap";
+            gap "gap" "PX" => "Least space between merged symbols [default: 0.6]";
+            groups "groups" "K" => "Number of k-means groups [default: 100]";
+        },
+    ),
+    (
+        "Colour and shape",
+        options! {
+            color "color" "COL" => "Colour by category or by number";
+            palette "palette" "NAME" => "A palette such as viridis, or CSS colours separated by commas";
+            color_scale "color-scale" "KIND" => "How --color is read";
+            color_breaks "color-breaks" "V,V,…" => "Where one classed colour gives way to the next";
+            pies "pies" => "Draw merged symbols as pies of their categories";
+            shape "shape" "NAME" => "The shape of every symbol";
+            shape_by "shape-by" "COL" => "Shape by category";
+            fill "fill" "COLOR" => "Colour of symbols, as in CSS";
+            negative_fill "negative-fill" "COLOR" => "Colour of negative values";
+            opacity "opacity" "A" => "Opacity of symbols, from 0 to 1";
+            stroke "stroke" "COLOR" => "Colour of outlines";
+            stroke_width "stroke-width" "PX" => "Width of outlines, which lie inside the radius";
+            background "background" "COLOR" => "Colour behind everything; may be transparent";
+            theme "theme" "NAME" => "Default colours";
+        },
+    ),
+    (
+        "Text and legend",
+        options! {
+            title "title" "TEXT" => "Heading";
+            caption "caption" "TEXT" => "Note at the foot";
+            legend "legend" "FORM" => "Form of the size legend";
+            legend_values "legend-values" "V,V,…" => "Values that the legend shows [default: round ones]";
+            legend_title "legend-title" "TEXT" => "Heading of the size legend [default: the column's name]";
+            legend_position "legend-position" "CORNER" => "Where the legend stands [default: the emptiest corner]";
+            label "label" "COL" => "Names for labels and tooltips";
+            labels "labels" "N" => "Write names at the N largest symbols";
+        },
+    ),
+    (
+        "View",
+        options! {
+            projection "projection" "NAME" => "Map projection, or EPSG:N; plane makes a bubble chart";
+            basemap "basemap" "FILE" => "auto, none, or a GeoJSON, TopoJSON or shapefile [default: auto]";
+            bbox "bbox" "XMIN,YMIN,XMAX,YMAX" => "The view, in degrees or plane units [default: all the data]";
+            camera "camera" "X,Y,ZOOM,P" => "An exact view, as the viewer copies it";
+            log_x "log-x" => "Logarithmic x axis on a plane";
+            log_y "log-y" => "Logarithmic y axis on a plane";
+            zero "zero" => "Include the origin on a plane";
+            equal_aspect "equal-aspect" => "One unit is equally long on both axes of a plane";
+        },
+    ),
+    (
+        "Picture",
+        options! {
+            size "size" "WxH" => "Size in pixels [default: 1600x900]";
+            pixel_ratio "pixel-ratio" "R" => "The same drawing with R times the pixels each way [default: 1]";
+            bare "bare" => "Symbols only: no margin, base map, legend, axes or text";
+            backend "backend" "NAME" => "What draws; cpu is for machines with no adapter";
+        },
+    ),
 ];

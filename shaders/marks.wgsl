@@ -1,0 +1,78 @@
+// One quad for each symbol, cut to its shape by a distance field.
+
+const TAU: f32 = 6.2831853;
+
+struct Mark {
+    @location(0) center_radius_ring: vec4f,
+    @location(1) fill_rgb: vec4f,
+    @location(2) fill_alpha: f32,
+    @location(3) ring_rgb: vec4f,
+    @location(4) ring_alpha: f32,
+    @location(5) wedge: vec2f,
+    @location(6) shape: u32,
+}
+
+struct Quad {
+    @builtin(position) position: vec4f,
+    @location(0) @interpolate(flat, either) center_radius_ring: vec4f,
+    @location(1) @interpolate(flat, either) fill: vec4f,
+    @location(2) @interpolate(flat, either) ring: vec4f,
+    @location(3) @interpolate(flat, either) wedge_shape_apothem: vec4f,
+}
+
+// Without it every mark is a whole circle, and the rest compiles away.
+override IS_SHAPED: bool;
+
+@vertex
+fn corner(@builtin(vertex_index) index: u32, mark: Mark) -> Quad {
+    // In radii, for circle, square, diamond, triangle and hexagon of equal area.
+    var apothems = array(1.0, 0.88622693, 0.88622693, 0.77756015, 0.95231281);
+    let scaled = mark.center_radius_ring * view.ratio - vec4f(view.origin, 0.0, 0.0);
+    let reach = select(scaled.z + 0.5, 1.56 * scaled.z + 1.0, mark.shape != 0u);
+    let side = vec2f(f32(index & 1u), f32(index >> 1u)) * 2.0 - 1.0;
+    let px = clamp(scaled.xy + side * reach, view.clip_min, view.clip_max);
+    return Quad(
+        vec4f((px / view.size * 2.0 - 1.0) * vec2f(1.0, -1.0), 0.0, 1.0),
+        scaled,
+        vec4f(mark.fill_rgb.rgb, 1.0) * mark.fill_alpha,
+        vec4f(mark.ring_rgb.rgb, 1.0) * mark.ring_alpha,
+        vec4f(mark.wedge, f32(mark.shape), apothems[mark.shape]),
+    );
+}
+
+// The distance from the centre along the normal of the nearest side.
+fn polygon_reach(offset: vec2f, shape: f32) -> f32 {
+    let folded = abs(offset);
+    let square = max(folded.x, folded.y);
+    let diamond = (folded.x + folded.y) * 0.70710678;
+    let triangle = max(offset.y, 0.8660254 * folded.x - 0.5 * offset.y);
+    let hexagon = max(folded.x, 0.5 * folded.x + 0.8660254 * folded.y);
+    return select(select(square, diamond, shape > 1.5), select(triangle, hexagon, shape > 3.5), shape > 2.5);
+}
+
+fn wedge_coverage(offset: vec2f, wedge: vec2f) -> f32 {
+    let sides = cos(TAU * wedge) * offset.x + sin(TAU * wedge) * offset.y;
+    let within = saturate(vec2f(sides.x, -sides.y) + 0.5);
+    let span = wedge.y - wedge.x;
+    let narrow = select(min(within.x, within.y), saturate(within.x + within.y - 1.0), span < 0.25);
+    let wide = select(max(within.x, within.y), saturate(within.x + within.y), span > 0.75);
+    return select(select(narrow, wide, span > 0.5), 1.0, span >= 1.0);
+}
+
+@fragment
+fn shade(quad: Quad) -> @location(0) vec4f {
+    let offset = quad.position.xy - quad.center_radius_ring.xy;
+    var reach = length(offset);
+    var apothem = 1.0;
+    var slice = 1.0;
+    if IS_SHAPED {
+        reach = select(reach, polygon_reach(offset, quad.wedge_shape_apothem.z), quad.wedge_shape_apothem.z > 0.5);
+        apothem = quad.wedge_shape_apothem.w;
+        slice = wedge_coverage(offset, quad.wedge_shape_apothem.xy);
+    }
+    let radius = quad.center_radius_ring.z;
+    let inner_radius = max(radius - quad.center_radius_ring.w / apothem, 0.0);
+    let outer = coverage(offset, reach, radius, radius * apothem);
+    let inner = min(coverage(offset, reach, inner_radius, inner_radius * apothem), outer);
+    return (quad.fill * inner + quad.ring * (outer - inner)) * slice;
+}

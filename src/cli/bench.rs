@@ -1,0 +1,91 @@
+//! `roundel bench`: frame times along a fixed flight, offscreen.
+
+use super::arguments::Request;
+use super::flight::{Flight, Frame, milliseconds};
+use super::{synthetic, terminal};
+use crate::error::{Error, Result};
+use crate::gpu::Gpu;
+use crate::map::data::Data;
+use crate::map::style::Style;
+use crate::settings::Backend;
+use crate::words::grouped;
+use serde_json::{Value, json};
+use std::sync::Arc;
+use std::time::Instant;
+
+pub fn run(mut request: Request, generate: Option<u64>, as_json: bool) -> Result<()> {
+    if request.settings.backend == Backend::Cpu {
+        return Err(Error::usage("bench times the wgpu path; drop --backend cpu"));
+    }
+    let gpu = Gpu::headless()?;
+    if let Some(count) = generate {
+        request.input = synthetic::input(count as usize)?;
+        request.settings.value.get_or_insert_with(|| "value".to_owned());
+    }
+    request.announce_sample();
+    request.settings.size.get_or_insert([1920, 1080]);
+    let settings = &request.input.completed(&request.settings);
+    let longest = gpu.device.limits().max_texture_dimension_2d;
+    if settings.output_px().iter().any(|side| *side > longest) {
+        return Err(Error::usage(format!(
+            "a frame can be at most {longest} pixels a side on this adapter; lower --size"
+        )));
+    }
+    let start = Instant::now();
+    let dataset = Arc::new(request.input.open(settings)?);
+    let data = terminal::with_progress(|progress| Data::whole(dataset, request.input.is_sample(), settings, progress))?;
+    let (load_ms, rows, style) = (milliseconds(start), data.survey().rows, Style::new(settings, &data)?);
+    data.notes().iter().for_each(terminal::say);
+    let (levels, pans) = Flight::new(Arc::new(data), Arc::new(style), gpu.clone()).fly()?;
+    let level = |frame: &Frame| json!({"ms": tidy(frame.total_ms), "merge_ms": tidy(frame.prepare_ms), "symbols": frame.symbols});
+    let report = json!({
+        "adapter": gpu.name(),
+        "rows": rows,
+        "size": settings.output_px(),
+        "load_ms": tidy(load_ms),
+        "first_frame_ms": tidy(levels[0].total_ms),
+        "pan_ms": summary(pans.iter().map(|frame| frame.total_ms)),
+        "zoom_ms": summary(levels[1..].iter().map(|frame| frame.total_ms)),
+        "pan_gpu_ms": summary(pans.iter().filter_map(|frame| frame.gpu_ms)),
+        "zoom_gpu_ms": summary(levels[1..].iter().filter_map(|frame| frame.gpu_ms)),
+        "levels": levels.iter().map(level).collect::<Vec<_>>(),
+    });
+    terminal::print(|out| {
+        writeln!(out, "{}", if as_json { report.to_string() } else { table(&report) }).map_err(Error::write)
+    })
+}
+
+fn tidy(milliseconds: f64) -> f64 {
+    (milliseconds * 100.0).round() / 100.0
+}
+
+/// Null if there are no times.
+fn summary(times: impl Iterator<Item = f64>) -> Value {
+    let mut times: Vec<f64> = times.collect();
+    times.sort_by(f64::total_cmp);
+    let Some(last) = times.len().checked_sub(1) else { return Value::Null };
+    let median = (times[last / 2] + times[last.div_ceil(2)]) / 2.0;
+    json!({"median": tidy(median), "p99": tidy(times[(times.len() * 99).div_ceil(100) - 1]), "frames": times.len()})
+}
+
+fn table(report: &Value) -> String {
+    let number = |value: &Value| value.as_f64().unwrap_or(0.0);
+    let mut lines = vec![
+        format!("adapter      {}", report["adapter"].as_str().unwrap_or("")),
+        format!("rows         {}", grouped(number(&report["rows"]))),
+        format!("size         {}x{}", report["size"][0], report["size"][1]),
+        format!("load         {:.0} ms", number(&report["load_ms"])),
+        format!("first frame  {:.0} ms\n", number(&report["first_frame_ms"])),
+        format!("{:22}{:>10}{:>10}{:>8}", "", "median ms", "p99 ms", "frames"),
+    ];
+    for (name, key) in [
+        ("pan", "pan_ms"),
+        ("zoom, with its merge", "zoom_ms"),
+        ("pan, adapter's clock", "pan_gpu_ms"),
+        ("zoom, adapter's clock", "zoom_gpu_ms"),
+    ] {
+        let [median, p99, frames] = ["median", "p99", "frames"].map(|field| number(&report[key][field]));
+        lines.extend((frames > 0.0).then(|| format!("{name:22}{median:>10.1}{p99:>10.1}{frames:>8}")));
+    }
+    lines.join("\n")
+}

@@ -1,0 +1,71 @@
+//! `roundel inspect`: how an input is read.
+
+use super::arguments::Request;
+use super::terminal;
+use crate::error::{Error, Result};
+use crate::input::{Binding, Dataset, Kind, Report};
+use crate::map::data::{Reading, Surveyed};
+use crate::settings::Settings;
+use crate::words::{grouped, printable, shortened};
+use std::sync::Arc;
+
+pub fn run(request: &Request) -> Result<()> {
+    request.announce_sample();
+    let settings = &request.input.completed(&request.settings);
+    let dataset = Arc::new(request.input.open(settings)?);
+    let mut facts = vec![("input", dataset.name.clone()), ("format", dataset.schema().format.clone())];
+    facts.extend((dataset.parts.len() > 1).then(|| ("files", dataset.parts.len().to_string())));
+    facts.extend(dataset.schema().details.iter().cloned());
+    let width = dataset.columns.iter().map(|name| name.chars().count()).max().unwrap_or(0).min(40);
+    for (column, name) in dataset.columns.iter().enumerate() {
+        let kind = match dataset.kind(column) {
+            Kind::Empty => "empty",
+            Kind::Number => "number",
+            Kind::Position => "position",
+            Kind::Text => "text",
+        };
+        let examples: Vec<String> =
+            dataset.sample[column].iter().take(3).map(|cell| shortened(&cell.text(), 24)).collect();
+        facts.push((
+            if column == 0 { "columns" } else { "" },
+            format!("{name:width$}  {kind:8}  {}", examples.join(" | ")),
+        ));
+    }
+    // A table without a position is still worth describing, but a damaged one is an error.
+    let surveyed = match Binding::new(&dataset, settings) {
+        Err(error) if settings.named_columns().is_empty() => Ok(vec![("problem", error.to_string())]),
+        _ => survey(dataset.clone(), settings),
+    };
+    facts.extend(surveyed.iter().flatten().cloned());
+    terminal::print(|out| {
+        facts
+            .iter()
+            .try_for_each(|(name, fact)| writeln!(out, "{name:12}{}", printable(fact).trim_end()))
+            .map_err(Error::write)
+    })?;
+    surveyed.map(drop)
+}
+
+fn survey(dataset: Arc<Dataset>, settings: &Settings) -> Result<Vec<(&'static str, String)>> {
+    let surveyed = terminal::with_progress(|progress| {
+        Surveyed::new(dataset, settings, Reading { max_kept_rows: Some(0), ..Reading::whole(progress) })
+    })?;
+    let (survey, binding) = (&surveyed.supply.survey, &surveyed.binding);
+    let system = binding.crs.as_ref().map_or(if binding.is_plane { "plane" } else { "degrees" }, |crs| &crs.name);
+    let mut facts = vec![
+        ("position", binding.position.clone()),
+        ("system", system.to_owned()),
+        ("usable rows", grouped(survey.rows as f64)),
+    ];
+    let ([west, south], [east, north]) = (survey.extent.min, survey.extent.max);
+    facts.extend((!survey.extent.is_empty()).then(|| ("extent", format!("{west},{south},{east},{north}"))));
+    facts.extend(
+        settings
+            .value
+            .as_ref()
+            .map(|name| ("sum", format!("{} ({name})", grouped(crate::words::rounded(survey.value_total, 13))))),
+    );
+    facts.extend(surveyed.notes(&Report::default()).into_iter().map(|note| ("note", note)));
+    facts.extend(surveyed.check().err().map(|error| ("problem", error.to_string())));
+    Ok(facts)
+}

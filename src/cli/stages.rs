@@ -1,0 +1,63 @@
+//! The stages of a map, one at a time, for benches/stages.rs. Not part of the library's interface.
+#![allow(missing_docs)]
+
+use super::flight::dive;
+pub use super::synthetic::columns as synthetic_columns;
+use crate::error::Result;
+use crate::export::Rasteriser;
+use crate::geo::Camera;
+use crate::map::Input;
+use crate::map::composer::{Composer, Composition, Job};
+use crate::map::data::{Data, Reading, Surveyed};
+use crate::map::sheet::Sheet;
+use crate::map::style::Style;
+use crate::progress::Progress;
+use crate::settings::{Backend, Settings};
+use std::sync::Arc;
+
+pub struct Read(Surveyed);
+
+pub struct Ordered {
+    data: Data,
+    style: Style,
+    cameras: Vec<Camera>,
+}
+
+pub fn read(input: &Input, settings: &Settings) -> Result<Read> {
+    Surveyed::new(Arc::new(input.open(settings)?), settings, Reading::whole(&Progress::default())).map(Read)
+}
+
+impl Read {
+    pub fn order(self, settings: &Settings) -> Result<Ordered> {
+        let mut data = Data::new(self.0, false, settings)?;
+        data.keep_rows()?;
+        let style = Style::new(settings, &data)?;
+        Ok(Ordered { cameras: dive(&data, &style), data, style })
+    }
+}
+
+impl Ordered {
+    fn compose(&self, level: usize) -> Composition {
+        let job = Job {
+            data: &self.data,
+            style: &self.style,
+            camera: self.cameras[level],
+            max_value: None,
+            slack_px: 0.0,
+            is_stale: &|| false,
+        };
+        Composer::default().compose(&job)
+    }
+
+    /// Fits and merges from cold, and gives the number of symbols.
+    pub fn merge(&self, level: usize) -> usize {
+        self.compose(level).merged.iter().map(|merged| merged.sums.len()).sum()
+    }
+
+    /// The adapter's name, and a function that draws the full view and reads it back.
+    pub fn drawing(&self) -> Result<(String, impl FnMut() -> Result<Vec<u8>>)> {
+        let scene = Sheet::new(&self.data, &self.style, &self.compose(0), 0.0).scene();
+        let mut rasteriser = Rasteriser::new(Backend::Gpu)?;
+        Ok((rasteriser.adapter().unwrap_or_default(), move || rasteriser.pixels(&scene, scene.region())))
+    }
+}

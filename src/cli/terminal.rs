@@ -1,0 +1,39 @@
+//! Results to stdout; notes and progress to stderr.
+
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+use indicatif::{ProgressBar, ProgressStyle};
+use std::io::{BufWriter, IsTerminal, Write};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+pub fn say(note: impl std::fmt::Display) {
+    // Nobody is left to tell if stderr is closed.
+    writeln!(std::io::stderr(), "roundel: {note}").ok();
+}
+
+pub fn print(write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+    write(&mut out).and_then(|()| out.flush().map_err(Error::write))
+}
+
+/// Shows a bar on a terminal, if the work takes long enough to need one.
+pub fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
+    let progress = &Progress::default();
+    if !std::io::stderr().is_terminal() {
+        return work(progress);
+    }
+    std::thread::scope(|scope| {
+        let (_running, ended) = channel::<()>();
+        scope.spawn(move || {
+            let style = ProgressStyle::with_template("reading {wide_bar} {percent:>3}%")
+                .unwrap_or_else(|_| ProgressStyle::default_bar());
+            let bar = ProgressBar::new(1000).with_style(style);
+            while ended.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
+                bar.set_position((progress.share() * 1000.0) as u64);
+            }
+            bar.finish_and_clear();
+        });
+        work(progress)
+    })
+}

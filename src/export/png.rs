@@ -1,0 +1,64 @@
+//! PNG, drawn in bands and compressed on every core, so that a poster is never held whole.
+//!
+//! Each piece is deflated by itself and ended on a byte boundary, so the pieces join into one stream.
+
+use super::Rasteriser;
+use crate::error::{Error, Result};
+use crate::scene::Scene;
+use flate2::{Compression, write::DeflateEncoder};
+use rayon::prelude::*;
+use std::io::{self, Write};
+
+const BAND_PIXELS: u32 = 1 << 24;
+const PIECE_BYTES: usize = 1 << 19;
+
+pub fn write(scene: &Scene, rasteriser: &mut Rasteriser, out: &mut dyn Write) -> Result<()> {
+    let failed = |cause: png::EncodingError| {
+        Error::write(if let png::EncodingError::IoError(cause) = cause { cause } else { io::Error::other(cause) })
+    };
+    let (whole, is_opaque) = (scene.region(), scene.background.alpha == 1.0);
+    let mut encoder = png::Encoder::new(out, whole.size[0], whole.size[1]);
+    encoder.set_color(if is_opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
+    encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
+    let per_metre = (96.0 * scene.ratio / 0.0254).round() as u32;
+    encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
+    let mut writer = encoder.write_header().map_err(failed)?;
+    let (mut checksum, mut stream) = (simd_adler32::Adler32::new(), vec![0x78, 0x9c]);
+    let row_bytes = 4 * whole.size[0] as usize;
+    for band in whole.tiles([whole.size[0], (BAND_PIXELS / whole.size[0]).min(2048)]) {
+        let pixels = rasteriser.pixels(scene, band)?;
+        let pieces = pixels.par_chunks(PIECE_BYTES.next_multiple_of(row_bytes)).map(|rows| {
+            let lines = scanlines(rows, row_bytes, is_opaque);
+            let mut deflate = DeflateEncoder::new(Vec::new(), Compression::new(3));
+            deflate.write_all(&lines).and_then(|()| deflate.flush())?;
+            Ok((lines, std::mem::take(deflate.get_mut())))
+        });
+        for (lines, deflated) in pieces.collect::<io::Result<Vec<_>>>().map_err(Error::write)? {
+            checksum.write(&lines);
+            stream.extend(deflated);
+        }
+        writer.write_chunk(png::chunk::IDAT, &std::mem::take(&mut stream)).map_err(failed)?;
+    }
+    // An empty last block, then the checksum of all that was deflated.
+    writer.write_chunk(png::chunk::IDAT, &[&[3, 0], &checksum.finish().to_be_bytes()[..]].concat()).map_err(failed)?;
+    writer.finish().map_err(failed)
+}
+
+/// Rows with no filter, which suits flat colour best.
+fn scanlines(rgba: &[u8], row_bytes: usize, is_opaque: bool) -> Vec<u8> {
+    let line_bytes = 1 + if is_opaque { row_bytes / 4 * 3 } else { row_bytes };
+    let mut lines = vec![0; rgba.len() / row_bytes * line_bytes];
+    for (line, row) in lines.chunks_mut(line_bytes).zip(rgba.chunks(row_bytes)) {
+        if is_opaque {
+            line[1..]
+                .as_chunks_mut::<3>()
+                .0
+                .iter_mut()
+                .zip(row.as_chunks::<4>().0)
+                .for_each(|(rgb, [r, g, b, _])| *rgb = [*r, *g, *b]);
+        } else {
+            line[1..].copy_from_slice(row);
+        }
+    }
+    lines
+}

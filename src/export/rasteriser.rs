@@ -1,0 +1,35 @@
+//! Chooses between wgpu and its CPU twin.
+
+use crate::cpu;
+use crate::error::Result;
+use crate::gpu::{Gpu, Readback, Renderer};
+use crate::scene::{Region, Scene};
+use crate::settings::Backend;
+
+pub struct Rasteriser(Option<Readback>);
+
+impl Rasteriser {
+    pub fn new(backend: Backend) -> Result<Self> {
+        let gpu = match backend {
+            Backend::Cpu => None,
+            Backend::Gpu => Some(Gpu::headless()?),
+            Backend::Auto => Gpu::headless().ok(),
+        };
+        Ok(Self::on(gpu))
+    }
+
+    pub fn on(gpu: Option<Gpu>) -> Self {
+        Self(gpu.map(|gpu| Readback::new(Renderer::new(gpu))))
+    }
+
+    /// `None` for the CPU twin.
+    #[cfg(feature = "cli")]
+    pub fn adapter(&self) -> Option<String> {
+        self.0.as_ref().map(|readback| readback.renderer.gpu.name())
+    }
+
+    /// The region as RGBA with straight alpha.
+    pub fn pixels(&mut self, scene: &Scene, region: Region) -> Result<Vec<u8>> {
+        self.0.as_mut().map_or_else(|| Ok(cpu::draw(scene, region)), |readback| readback.pixels(scene, region))
+    }
+}

@@ -1,0 +1,164 @@
+//! SVG with real circles and text, in named groups.
+
+use super::vector::{self, Outline, Stroked, on_circle};
+use crate::color::Color;
+use crate::error::{Error, Result};
+use crate::rect::Point;
+use crate::scene::{Group, Item, Mark, Path, Scene, Text};
+use std::io::{self, Write};
+
+pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {
+    vector::check_size(scene)?;
+    Svg { out, ids: Vec::new() }.scene(scene).map_err(Error::write)
+}
+
+struct Svg<'a> {
+    out: &'a mut dyn Write,
+    ids: Vec<&'static str>,
+}
+
+fn short(number: f64) -> f64 {
+    (number * 1000.0).round() / 1000.0 + 0.0
+}
+
+fn pair([x, y]: Point) -> String {
+    format!("{} {}", short(x), short(y))
+}
+
+fn paint(role: &str, color: Color) -> String {
+    let opacity = if color.alpha < 1.0 { format!(r#" {role}-opacity="{}""#, color.alpha) } else { String::new() };
+    format!(r#" {role}="{}"{opacity}"#, color.opaque_css())
+}
+
+fn path_data(paths: &[Path], ending: &str) -> String {
+    let one = |path: &Path| {
+        format!(
+            "M{}{ending}",
+            path.points
+                .iter()
+                .map(|point| pair(point.map(|v| (v * 100.0).round() / 100.0)))
+                .collect::<Vec<_>>()
+                .join(" ")
+        )
+    };
+    paths.iter().map(one).collect()
+}
+
+impl Svg<'_> {
+    /// The name, numbered from its second use.
+    fn id(&mut self, name: &'static str) -> String {
+        self.ids.push(name);
+        let uses = self.ids.iter().filter(|id| **id == name).count();
+        name.replace(' ', "-") + &if uses > 1 { format!("-{uses}") } else { String::new() }
+    }
+
+    fn scene(&mut self, scene: &Scene) -> io::Result<()> {
+        let ([width, height], [pixel_width, pixel_height]) = (scene.size, scene.region().size);
+        writeln!(self.out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+        let size = format!(r#"width="{pixel_width}" height="{pixel_height}" viewBox="0 0 {width} {height}""#);
+        writeln!(
+            self.out,
+            r#"<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="Inter, Helvetica, Arial, sans-serif">"#
+        )?;
+        if scene.background.alpha > 0.0 {
+            writeln!(
+                self.out,
+                r#"<rect id="background" width="{width}" height="{height}"{}/>"#,
+                paint("fill", scene.background)
+            )?;
+        }
+        scene.under.iter().try_for_each(|group| self.group(group))?;
+        for layer in &scene.layers {
+            let (id, [x, y], [width, height]) = (self.id("symbols"), layer.clip.min, layer.clip.size());
+            writeln!(
+                self.out,
+                r#"<clipPath id="{id}-frame"><rect x="{x}" y="{y}" width="{width}" height="{height}"/></clipPath>"#
+            )?;
+            writeln!(self.out, r#"<g id="{id}" clip-path="url(#{id}-frame)">"#)?;
+            vector::marks_of(layer).try_for_each(|mark| self.mark(&mark))?;
+            writeln!(self.out, "</g>")?;
+        }
+        scene.over.iter().try_for_each(|group| self.group(group))?;
+        writeln!(self.out, "</svg>")
+    }
+
+    fn group(&mut self, group: &Group) -> io::Result<()> {
+        let id = self.id(group.name);
+        writeln!(self.out, r#"<g id="{id}">"#)?;
+        for item in &group.items {
+            match item {
+                Item::Area { rings: paths, .. } | Item::Lines { paths, .. } if paths.is_empty() => {}
+                Item::Area { rings, color } => {
+                    writeln!(self.out, r#"<path d="{}"{}/>"#, path_data(rings, "Z"), paint("fill", *color))?
+                }
+                Item::Lines { paths, color, width } => {
+                    let stroke = format!(
+                        r#"{} stroke-width="{}" stroke-linejoin="round""#,
+                        paint("stroke", *color),
+                        short(*width)
+                    );
+                    writeln!(self.out, r#"<path d="{}" fill="none"{stroke}/>"#, path_data(paths, ""))?;
+                }
+                Item::Mark(mark) => self.mark(mark)?,
+                Item::Text(text) => self.text(text)?,
+            }
+        }
+        writeln!(self.out, "</g>")
+    }
+
+    fn mark(&mut self, mark: &Mark) -> io::Result<()> {
+        for Stroked { outline, mut fill, mut stroke } in vector::parts(mark, true) {
+            let mut element = match outline {
+                Outline::Circle { center: [x, y], radius } => {
+                    format!(r#"circle cx="{}" cy="{}" r="{}""#, short(x), short(y), short(radius))
+                }
+                Outline::Polygon(corners) => {
+                    format!(r#"polygon points="{}""#, corners.into_iter().map(pair).collect::<Vec<_>>().join(" "))
+                }
+                Outline::Arc { center, radius, angles: [from, to] } => {
+                    let to_point =
+                        |angle| format!("A{0} {0} 0 0 1 {1}", short(radius), pair(on_circle(center, radius, angle)));
+                    let closing = if fill.is_some() { format!("L{}Z", pair(center)) } else { String::new() };
+                    format!(
+                        r#"path d="M{}{}{}{closing}""#,
+                        pair(on_circle(center, radius, from)),
+                        to_point((from + to) / 2.0),
+                        to_point(to)
+                    )
+                }
+            };
+            if let (Some(fill), Some((ring, _))) = (&mut fill, &mut stroke)
+                && ring.alpha < 1.0
+            {
+                element += &format!(r#" opacity="{}""#, ring.alpha);
+                (fill.alpha, ring.alpha) = (1.0, 1.0);
+            }
+            element += &fill.map_or(r#" fill="none""#.to_owned(), |color| paint("fill", color));
+            element.extend(
+                stroke.map(|(color, width)| format!(r#"{} stroke-width="{}""#, paint("stroke", color), short(width))),
+            );
+            writeln!(self.out, "<{element}/>")?;
+        }
+        Ok(())
+    }
+
+    fn text(&mut self, text: &Text) -> io::Result<()> {
+        let anchor = ["", r#" text-anchor="middle""#, r#" text-anchor="end""#][(text.align * 2.0) as usize];
+        let weight = if text.is_bold { r#" font-weight="bold""# } else { "" };
+        let halo = text.halo.map(|halo| {
+            format!(
+                r#"{} stroke-width="{}" stroke-linejoin="round" paint-order="stroke""#,
+                paint("stroke", halo),
+                short(text.halo_width())
+            )
+        });
+        let place = format!(r#"x="{}" y="{}" font-size="{}""#, short(text.at[0]), short(text.at[1]), short(text.size));
+        let escaped = text.text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
+        writeln!(
+            self.out,
+            "<text {place}{anchor}{weight}{}{}>{escaped}</text>",
+            paint("fill", text.color),
+            halo.unwrap_or_default()
+        )
+    }
+}

@@ -1,0 +1,62 @@
+//! Symbols as CSV or GeoJSON.
+
+use crate::error::{Error, Result};
+use crate::settings::Settings;
+use crate::symbol::Symbol;
+use crate::words::printable;
+use serde_json::{Value, json};
+use std::borrow::Cow;
+use std::io::Write;
+
+/// Quotes the text if it must be, and keeps a spreadsheet from running it as a formula.
+pub fn csv_field(text: &str) -> Cow<'_, str> {
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) && !text.parse().is_ok_and(f64::is_finite);
+    if !is_formula && !text.contains(|c: char| matches!(c, ',' | '"' | ';' | '\u{202A}'..='\u{2069}') || c.is_control())
+    {
+        return text.into();
+    }
+    let lines: Vec<String> = text.lines().map(printable).collect();
+    format!("\"{}{}\"", if is_formula { "'" } else { "" }, lines.join("\n").replace('"', "\"\"")).into()
+}
+
+/// The further columns that these settings call for.
+fn extras(settings: &Settings, symbol: &Symbol) -> impl Iterator<Item = (&'static str, Value)> {
+    let text = |text: &Option<String>| text.clone().into();
+    let all = [
+        settings.per.as_ref().map(|_| ("per", symbol.per.into())),
+        settings.color.as_ref().map(|_| ("color", text(&symbol.color))),
+        settings.shape_by.as_ref().map(|_| ("shape", text(&symbol.shape))),
+        settings.facet.as_ref().map(|_| ("facet", text(&symbol.facet))),
+        settings.label.as_ref().map(|_| ("label", text(&symbol.label))),
+    ];
+    all.into_iter().flatten()
+}
+
+pub fn write_csv(settings: &Settings, symbols: impl Iterator<Item = Symbol>, out: &mut dyn Write) -> Result<()> {
+    let names: String = extras(settings, &Symbol::default()).map(|(name, _)| format!(",{name}")).collect();
+    let mut line = format!("px,py,radius,value,count,x,y{names}\n");
+    for symbol in symbols {
+        let Symbol { px, py, radius, value, count, x, y, .. } = symbol;
+        line += &format!("{px},{py},{radius},{value},{count},{x},{y}");
+        for (_, extra) in extras(settings, &symbol) {
+            line.push(',');
+            line += &extra
+                .as_f64()
+                .map_or_else(|| csv_field(extra.as_str().unwrap_or("")), |number| number.to_string().into());
+        }
+        line.push('\n');
+        out.write_all(std::mem::take(&mut line).as_bytes()).map_err(Error::write)?;
+    }
+    out.write_all(line.as_bytes()).map_err(Error::write)
+}
+
+pub fn write_geojson(settings: &Settings, symbols: impl Iterator<Item = Symbol>, out: &mut dyn Write) -> Result<()> {
+    write!(out, r#"{{"type":"FeatureCollection","features":["#).map_err(Error::write)?;
+    for (index, symbol) in symbols.enumerate() {
+        let mut properties = json!({"px": symbol.px, "py": symbol.py, "radius": symbol.radius, "value": symbol.value, "count": symbol.count});
+        extras(settings, &symbol).for_each(|(name, extra)| properties[name] = extra);
+        let feature = json!({"type": "Feature", "geometry": {"type": "Point", "coordinates": [symbol.x, symbol.y]}, "properties": properties});
+        write!(out, "{}\n{feature}", if index > 0 { "," } else { "" }).map_err(Error::write)?;
+    }
+    writeln!(out, "\n]}}").map_err(Error::write)
+}

@@ -1,0 +1,80 @@
+//! What SVG and PDF share: the limit on symbols, and a mark as outlines to fill and stroke.
+
+use crate::color::Color;
+use crate::error::{Error, Result};
+use crate::rect::Point;
+use crate::scene::{Layer, Mark, Scene};
+use crate::settings::Shape;
+use crate::words::counted;
+use std::f64::consts::TAU;
+
+pub const MAX_SYMBOLS: usize = 250_000;
+
+pub fn check_size(scene: &Scene) -> Result<()> {
+    match scene.layers.iter().map(|layer| layer.marks.len() + layer.specks.len()).sum() {
+        ..=MAX_SYMBOLS => Ok(()),
+        symbols => {
+            let fix = "use --overlap merge, a larger --gap or a smaller --bbox, or write a PNG";
+            Err(Error::data(format!(
+                "{} are too many for a vector file, which takes 250,000; {fix}",
+                counted(symbols as u64, "symbol")
+            )))
+        }
+    }
+}
+
+pub fn marks_of(layer: &Layer) -> impl Iterator<Item = Mark> {
+    layer.marks.iter().copied().chain(layer.specks.iter().map(|speck| speck.mark()))
+}
+
+pub enum Outline {
+    Circle {
+        center: Point,
+        radius: f64,
+    },
+    Polygon(Vec<Point>),
+    /// From one angle to another, clockwise from the top. A filled one is a slice.
+    Arc {
+        center: Point,
+        radius: f64,
+        angles: [f64; 2],
+    },
+}
+
+pub struct Stroked {
+    pub outline: Outline,
+    pub fill: Option<Color>,
+    pub stroke: Option<(Color, f64)>,
+}
+
+pub fn on_circle([x, y]: Point, radius: f64, angle: f64) -> Point {
+    [x + radius * angle.sin(), y - radius * angle.cos()]
+}
+
+/// One element where that looks right, else a fill and a ring that do not overlap. `can_fade` says that the
+/// format can give an element's fill and stroke one opacity together.
+pub fn parts(mark: &Mark, can_fade: bool) -> Vec<Stroked> {
+    let (center, shape, width) = (mark.center.map(f64::from), mark.shape(), f64::from(mark.ring_width));
+    let inset = |by: f64| {
+        let radius = (f64::from(mark.radius) - by / shape.apothem()).max(0.0);
+        match shape {
+            Shape::Circle if mark.wedge == Mark::WHOLE => Outline::Circle { center, radius },
+            Shape::Circle => Outline::Arc { center, radius, angles: mark.wedge.map(|turn| TAU * f64::from(turn)) },
+            _ => Outline::Polygon(shape.corners(center, radius)),
+        }
+    };
+    let (fill, stroke) = (Some(mark.fill.color()), Some((mark.ring.color(), width)));
+    let is_one =
+        mark.wedge == Mark::WHOLE && (mark.ring.alpha == 1.0 || can_fade && mark.ring.alpha == mark.fill.alpha);
+    match () {
+        () if width == 0.0 => vec![Stroked { outline: inset(0.0), fill, stroke: None }],
+        () if is_one => vec![Stroked { outline: inset(width / 2.0), fill, stroke }],
+        () => {
+            let under = if mark.ring.alpha == 1.0 { width / 2.0 } else { width };
+            vec![
+                Stroked { outline: inset(under), fill, stroke: None },
+                Stroked { outline: inset(width / 2.0), fill: None, stroke },
+            ]
+        }
+    }
+}

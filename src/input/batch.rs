@@ -1,0 +1,188 @@
+//! Some rows of some columns, each converted to what it is wanted as.
+//!
+//! A missing number is NaN, and one that is there but unreadable is infinite.
+
+use super::number::{self, Evidence};
+use super::position;
+use crate::rect::Point;
+use crate::settings::Decimal;
+use std::borrow::Cow;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cell<'a> {
+    Missing,
+    Number(f64),
+    Text(Cow<'a, str>),
+    Position(Point),
+}
+
+impl Cell<'_> {
+    pub fn text(&self) -> Cow<'_, str> {
+        match self {
+            Self::Missing => "".into(),
+            Self::Number(number) => number.to_string().into(),
+            Self::Text(text) => text.as_ref().into(),
+            Self::Position([x, y]) => format!("POINT ({x} {y})").into(),
+        }
+    }
+
+    pub fn into_owned(self) -> Cell<'static> {
+        match self {
+            Self::Missing => Cell::Missing,
+            Self::Number(number) => Cell::Number(number),
+            Self::Text(text) => Cell::Text(text.into_owned().into()),
+            Self::Position(point) => Cell::Position(point),
+        }
+    }
+
+    pub fn is_missing(&self) -> bool {
+        matches!(self, Self::Missing) || matches!(self, Self::Text(text) if number::is_missing(text))
+    }
+}
+
+impl From<Option<Point>> for Cell<'_> {
+    fn from(point: Option<Point>) -> Self {
+        point.map_or(Self::Missing, Self::Position)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reading {
+    Number(Decimal),
+    /// Either mark is a decimal mark, and minutes and seconds are understood.
+    Degrees,
+    /// A geometry, or two numbers in one cell.
+    Position {
+        y_first: bool,
+    },
+    Text,
+    AsIs,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Want {
+    pub column: usize,
+    pub reading: Reading,
+}
+
+/// Many strings in one allocation.
+#[derive(Clone, Debug, Default)]
+pub struct Texts {
+    joined: String,
+    ends: Vec<usize>,
+}
+
+impl Texts {
+    pub fn push(&mut self, text: &str) {
+        self.joined.push_str(text);
+        self.ends.push(self.joined.len());
+    }
+
+    pub fn append(&mut self, other: &Self) {
+        self.ends.extend(other.ends.iter().map(|end| self.joined.len() + end));
+        self.joined.push_str(&other.joined);
+    }
+
+    pub fn get(&self, index: usize) -> &str {
+        let start = index.checked_sub(1).and_then(|before| self.ends.get(before)).map_or(0, |end| *end);
+        self.ends.get(index).map_or("", |end| &self.joined[start..*end])
+    }
+
+    fn truncate(&mut self, len: usize) {
+        self.ends.truncate(len);
+        self.joined.truncate(self.ends.last().map_or(0, |end| *end));
+    }
+}
+
+/// One wanted column. Only the list that its reading names is filled.
+#[derive(Debug)]
+pub struct Cells {
+    pub reading: Reading,
+    pub numbers: Vec<f64>,
+    pub positions: Vec<Point>,
+    pub texts: Texts,
+    pub as_is: Vec<Cell<'static>>,
+    pub evidence: Evidence,
+}
+
+impl Cells {
+    pub fn push(&mut self, cell: Cell) {
+        match (self.reading, cell) {
+            (Reading::AsIs, cell) => self.as_is.push(cell.into_owned()),
+            (Reading::Text, cell) => self.texts.push(cell.text().trim()),
+            (Reading::Position { .. }, Cell::Position(point)) => self.positions.push(point),
+            (Reading::Position { y_first }, cell) => {
+                self.positions.push(position::parse(&cell.text(), y_first).unwrap_or([f64::NAN; 2]));
+            }
+            (_, Cell::Number(number)) => self.numbers.push(number),
+            (_, cell) if cell.is_missing() => self.numbers.push(f64::NAN),
+            (Reading::Number(decimal), cell) => {
+                self.numbers.push(number::parse(&cell.text(), decimal, &mut self.evidence).unwrap_or(f64::INFINITY));
+            }
+            (Reading::Degrees, cell) => self.numbers.push(position::degrees(&cell.text()).unwrap_or(f64::INFINITY)),
+        }
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.numbers.truncate(len);
+        self.positions.truncate(len);
+        self.texts.truncate(len);
+        self.as_is.truncate(len);
+    }
+}
+
+/// The line of each row, stored only where it does not follow from the one before.
+#[derive(Clone, Debug, Default)]
+pub struct Lines {
+    jumps: Vec<(usize, u64)>,
+    len: usize,
+    next: u64,
+}
+
+impl Lines {
+    pub fn consecutive(first: u64, len: usize) -> Self {
+        Self { jumps: vec![(0, first)], len, next: first + len as u64 }
+    }
+
+    #[inline]
+    pub fn push(&mut self, line: u64) {
+        if line != self.next || self.len == 0 {
+            self.jumps.push((self.len, line));
+        }
+        (self.len, self.next) = (self.len + 1, line + 1);
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn get(&self, row: usize) -> u64 {
+        let before = &self.jumps[..self.jumps.partition_point(|(from, _)| *from <= row)];
+        before.last().map_or(0, |(from, line)| line + (row - from) as u64)
+    }
+}
+
+#[derive(Debug)]
+pub struct Batch {
+    pub columns: Vec<Cells>,
+    pub lines: Lines,
+    /// Lines left out because their fields do not match the header.
+    pub ragged: Vec<u64>,
+    /// Lines with bytes that the file's encoding does not have.
+    pub miscoded: Vec<u64>,
+}
+
+impl Batch {
+    pub fn new(wants: &[Want], expected_rows: usize) -> Self {
+        let cells = |want: &Want| Cells {
+            reading: want.reading,
+            numbers: Vec::with_capacity(expected_rows),
+            positions: Vec::new(),
+            texts: Texts::default(),
+            as_is: Vec::new(),
+            evidence: Evidence::default(),
+        };
+        let columns = wants.iter().map(cells).collect();
+        Self { columns, lines: Lines::default(), ragged: Vec::new(), miscoded: Vec::new() }
+    }
+}

@@ -1,0 +1,280 @@
+//! One or many files as one table, with a sample of its first rows.
+
+use super::batch::{Batch, Cell, Reading, Want};
+use super::memory::{Column, MemoryTable};
+use super::number::{self, Evidence};
+use super::source::Source;
+use super::table::{GroupTest, Scan, Schema, Span, Table, guarded};
+use super::{formats, parts, position};
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+use crate::settings::{Decimal, Settings};
+use crate::words::{listed, quoted, suggestion};
+use rayon::prelude::*;
+use std::path::PathBuf;
+use std::sync::Mutex;
+
+const SAMPLED_CELLS: usize = 200_000;
+
+pub struct Part {
+    pub name: String,
+    pub table: Box<dyn Table>,
+    bytes: u64,
+    /// For each column of the dataset, its index in this part, or the value that a Hive folder gives it.
+    places: Vec<std::result::Result<usize, String>>,
+}
+
+pub struct Dataset {
+    pub name: String,
+    pub parts: Vec<Part>,
+    pub columns: Vec<String>,
+    /// For each column, the cells of the first rows that are not missing.
+    pub sample: Vec<Vec<Cell<'static>>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Empty,
+    Number,
+    Position,
+    Text,
+}
+
+/// Which part a row is in, and on which line. Places sort in reading order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Place {
+    pub part: usize,
+    pub line: u64,
+}
+
+type Opened = (String, Box<dyn Table>, u64, Vec<(String, String)>);
+
+impl Dataset {
+    pub fn open(paths: &[PathBuf], settings: &Settings) -> Result<Self> {
+        let open = |(path, partition): parts::Found| {
+            let name = if path.as_os_str() == "-" { "standard input".to_owned() } else { path.display().to_string() };
+            let source = Source::at(&path).map_err(|error| error.at(&name))?;
+            let bytes = source.size();
+            let table = formats::open(source, settings).map_err(|error| error.at(&name))?;
+            Ok((name, table, bytes, partition))
+        };
+        let opened: Vec<Result<Opened>> = parts::find(paths)?.into_par_iter().map(open).collect();
+        let name = match paths {
+            [] => return Err(Error::usage("there is no input; name at least one file")),
+            [path] if path.as_os_str() == "-" => "standard input".to_owned(),
+            [path] => path.display().to_string(),
+            [first, ..] => format!("{} and {} more", first.display(), paths.len() - 1),
+        };
+        Self::of(name, opened.into_iter().collect::<Result<_>>()?)
+    }
+
+    pub fn world_cities() -> Result<Self> {
+        let source = Source::built_in(include_bytes!("../../assets/cities.csv.zst"));
+        let (name, bytes) = ("world cities".to_owned(), source.size());
+        Self::of(name.clone(), vec![(name, formats::open(source, &Settings::default())?, bytes, Vec::new())])
+    }
+
+    pub fn in_memory(columns: Vec<(String, Column)>) -> Result<Self> {
+        Self::of("points".to_owned(), vec![("points".to_owned(), Box::new(MemoryTable::new(columns)?), 0, Vec::new())])
+    }
+
+    fn of(name: String, opened: Vec<Opened>) -> Result<Self> {
+        let mut dataset = Self { name, parts: Vec::new(), columns: Vec::new(), sample: Vec::new() };
+        for (name, table, bytes, mut partition) in opened {
+            let own = &table.schema().columns;
+            partition.retain(|(column, _)| !own.contains(column));
+            let names: Vec<String> = own.iter().chain(partition.iter().map(|(column, _)| column)).cloned().collect();
+            match dataset.parts.first() {
+                None => dataset.columns = names,
+                Some(first) => {
+                    check_alike(first, &dataset.columns, table.schema(), &names).map_err(|error| error.at(&name))?
+                }
+            }
+            let from_folder =
+                |column: &String| partition.iter().find(|(name, _)| name == column).map(|(_, value)| value.clone());
+            let place = |(index, column): (usize, &String)| match own.get(index) == Some(column) {
+                true => Ok(index),
+                false => {
+                    own.iter().position(|name| name == column).ok_or_else(|| from_folder(column).unwrap_or_default())
+                }
+            };
+            let places = dataset.columns.iter().enumerate().map(place).collect();
+            dataset.parts.push(Part { name, table, bytes, places });
+        }
+        dataset.sample = dataset.take_sample()?;
+        Ok(dataset)
+    }
+
+    fn take_sample(&self) -> Result<Vec<Vec<Cell<'static>>>> {
+        let max_rows = (SAMPLED_CELLS / self.columns.len().max(1)).clamp(10, 2000);
+        let wants: Vec<Want> = (0..self.columns.len()).map(|column| Want { column, reading: Reading::AsIs }).collect();
+        let taken = Mutex::new((0, vec![Vec::new(); self.columns.len()]));
+        let sink = |batch: Batch| {
+            let (rows, sample) = &mut *taken.lock().expect("sampling is on one thread");
+            *rows += batch.lines.len();
+            for (kept, cells) in sample.iter_mut().zip(batch.columns) {
+                kept.extend(cells.as_is.into_iter().filter(|cell| !cell.is_missing()));
+            }
+            Ok(())
+        };
+        for part in &self.parts {
+            let progress = Progress::default();
+            part.scan(&Scan {
+                wants: &wants,
+                max_rows: Some(max_rows),
+                group_test: &|_, _| true,
+                progress: &progress,
+                sink: &sink,
+            })?;
+            if taken.lock().is_ok_and(|taken| taken.0 >= max_rows) {
+                break;
+            }
+        }
+        Ok(taken.into_inner().map(|(_, sample)| sample).unwrap_or_default())
+    }
+
+    pub fn schema(&self) -> &Schema {
+        self.parts[0].table.schema()
+    }
+
+    /// The number of rows, if every part says.
+    pub fn declared_rows(&self) -> Option<u64> {
+        self.parts.iter().map(|part| part.table.schema().rows).sum()
+    }
+
+    /// The column of that name; if none, the one that differs only in case.
+    pub fn column(&self, name: &str, option: &str) -> Result<usize> {
+        let exact = self.columns.iter().position(|column| column == name);
+        exact
+            .or_else(|| self.columns.iter().position(|column| column.to_lowercase() == name.trim().to_lowercase()))
+            .ok_or_else(|| {
+                let hint = suggestion(name, self.columns.iter().map(String::as_str));
+                let message = format!(
+                    "there is no column {} for --{option}.{hint} The columns are {}",
+                    quoted(name),
+                    listed(&self.columns)
+                );
+                Error::data(message).at(&self.name)
+            })
+    }
+
+    /// Whether at least `share` of the column's sample passes the test.
+    pub fn mostly(&self, column: usize, share: f64, test: impl Fn(&Cell) -> bool) -> bool {
+        let cells = &self.sample[column];
+        !cells.is_empty() && cells.iter().filter(|cell| test(cell)).count() as f64 >= share * cells.len() as f64
+    }
+
+    pub fn kind(&self, column: usize) -> Kind {
+        let is_number = |cell: &Cell| match cell {
+            Cell::Text(text) => {
+                Decimal::ALL.iter().any(|mark| number::parse(text, *mark, &mut Evidence::default()).is_some())
+            }
+            other => matches!(other, Cell::Number(_)),
+        };
+        let is_position =
+            |cell: &Cell| matches!(cell, Cell::Position(_)) || position::parse(&cell.text(), true).is_some();
+        match () {
+            () if self.sample[column].is_empty() => Kind::Empty,
+            () if self.mostly(column, 0.8, is_number) => Kind::Number,
+            () if self.mostly(column, 0.3, is_position) => Kind::Position,
+            () => Kind::Text,
+        }
+    }
+
+    /// What a column's sample says of its decimal mark.
+    pub fn evidence(&self, column: usize) -> Evidence {
+        let mut evidence = Evidence::default();
+        for cell in &self.sample[column] {
+            if let Cell::Text(text) = cell {
+                number::parse(text, Decimal::Point, &mut evidence);
+            }
+        }
+        evidence
+    }
+
+    /// Gives every batch to `sink` with its part's index, from any thread and in any order.
+    pub fn scan(
+        &self,
+        wants: &[Want],
+        group_test: &GroupTest,
+        progress: &Progress,
+        sink: &(dyn Fn(usize, Batch) -> Result<()> + Sync),
+    ) -> Result<()> {
+        progress.start(self.parts.iter().map(|part| part.bytes).sum());
+        self.parts.par_iter().enumerate().try_for_each(|(index, part)| {
+            let sink = |batch| progress.check().and_then(|()| sink(index, batch));
+            part.scan(&Scan { wants, max_rows: None, group_test, progress, sink: &sink })
+        })
+    }
+
+    /// `lines 3, 8`, or with several parts `a.csv line 3, b.csv line 8`.
+    pub fn places(&self, places: &[Place]) -> String {
+        let noun = |place: &Place| if self.parts[place.part].table.schema().has_lines { "line" } else { "row" };
+        let each = |spell: &dyn Fn(&Place) -> String| places.iter().map(spell).collect::<Vec<_>>().join(", ");
+        match places {
+            [first, _, ..] if self.parts.len() == 1 => {
+                format!("{}s {}", noun(first), each(&|place| place.line.to_string()))
+            }
+            [only] if self.parts.len() == 1 => format!("{} {}", noun(only), only.line),
+            _ => each(&|place| format!("{} {} {}", self.parts[place.part].name, noun(place), place.line)),
+        }
+    }
+}
+
+fn check_alike(first: &Part, expected: &[String], schema: &Schema, found: &[String]) -> Result<()> {
+    let only_in = |these: &[String], those: &[String]| listed(these.iter().filter(|name| !those.contains(name)));
+    let faults = [("lacks", only_in(expected, found)), ("adds", only_in(found, expected))];
+    let faults: Vec<String> =
+        faults.iter().filter(|(_, names)| !names.is_empty()).map(|(verb, names)| format!("{verb} {names}")).collect();
+    if !faults.is_empty() {
+        let faults = faults.join(" and ");
+        return Err(Error::data(format!(
+            "its columns differ from those of {}: it {faults}; give files that agree",
+            first.name
+        )));
+    }
+    let name = |schema: &Schema| {
+        schema
+            .crs
+            .as_deref()
+            .map(crate::geo::Crs::parse)
+            .map(|crs| crs.ok().filter(|crs| !crs.is_wgs84()).map(|crs| crs.name))
+    };
+    if schema.crs != first.table.schema().crs && name(schema).flatten() != name(first.table.schema()).flatten() {
+        return Err(Error::data(format!(
+            "its coordinate system differs from that of {}; convert one of them",
+            first.name
+        )));
+    }
+    Ok(())
+}
+
+impl Part {
+    /// Scans by the dataset's column numbers, and fills in the columns that folders give.
+    fn scan(&self, scan: &Scan) -> Result<()> {
+        let span = |own: &dyn Fn(usize) -> Option<Span>, column: usize| match &self.places[column] {
+            Ok(index) => own(*index),
+            Err(text) => {
+                Some(text.parse().map_or_else(|_| Span::Texts(text.clone(), text.clone()), |n| Span::Numbers(n, n)))
+            }
+        };
+        let group_test =
+            |rows, own: &dyn Fn(usize) -> Option<Span>| (scan.group_test)(rows, &|column| span(own, column));
+        let own_want = |want: &Want| Some(Want { column: *self.places[want.column].as_ref().ok()?, ..*want });
+        let wants: Vec<Want> = scan.wants.iter().filter_map(own_want).collect();
+        let sink = |mut batch: Batch| {
+            for (slot, want) in scan.wants.iter().enumerate() {
+                if let Err(text) = &self.places[want.column] {
+                    let mut cells = Batch::new(&[*want], 0).columns.remove(0);
+                    let is_number = matches!(want.reading, Reading::Number(_));
+                    let cell = text.parse().ok().filter(|_| is_number).map_or(Cell::Text(text.into()), Cell::Number);
+                    (0..batch.lines.len()).for_each(|_| cells.push(cell.clone()));
+                    batch.columns.insert(slot, cells);
+                }
+            }
+            (scan.sink)(batch)
+        };
+        guarded(|| self.table.scan(&Scan { wants: &wants, group_test: &group_test, sink: &sink, ..*scan }))
+            .map_err(|error| error.at(&self.name))
+    }
+}

@@ -1,0 +1,94 @@
+//! Zip files: tells workbooks from archives, and holds both to their limits.
+
+use crate::error::{Error, Result};
+use crate::input::source::{Source, no_scratch, scratch_folder};
+use crate::input::table::damaged;
+use std::fs::File;
+use std::io::{self, Read, Write};
+
+const MAX_WORKBOOK_GB: u64 = 2;
+const MAX_ARCHIVE_GB: u64 = 16;
+const TABLE_ENDINGS: [&str; 12] =
+    ["shp", "gpkg", "fgb", "geojson", "parquet", "csv", "tsv", "xlsx", "json", "jsonl", "txt", "dat"];
+
+pub struct Archive {
+    zip: zip::ZipArchive<File>,
+    names: Vec<String>,
+}
+
+impl Archive {
+    pub fn open(source: &Source) -> Result<Self> {
+        let zip = zip::ZipArchive::new(source.file()?).map_err(damaged)?;
+        let names = zip.file_names().map(|name| name.map(String::from).map_err(damaged)).collect::<Result<_>>()?;
+        Ok(Self { zip, names })
+    }
+
+    pub fn is_workbook(&self) -> bool {
+        self.names.iter().any(|name| name.starts_with("xl/workbook.") || name == "content.xml")
+    }
+
+    /// Unpacks every entry to nowhere, because the sizes that a zip file declares may be false.
+    pub fn check_workbook(&mut self) -> Result<()> {
+        let entries: Vec<usize> = (0..self.names.len()).collect();
+        self.check_size(&entries, MAX_WORKBOOK_GB)?;
+        entries.into_iter().try_for_each(|entry| self.unpack(entry, &mut io::sink()))
+    }
+
+    /// Copies the chosen table, with a shapefile's companions, to a temporary folder.
+    pub fn extract(&mut self, wanted: Option<&str>) -> Result<Source> {
+        let split =
+            |name: &str| name.rsplit_once('.').map(|(stem, ending)| (stem.to_owned(), ending.to_ascii_lowercase()));
+        let entries: Vec<_> =
+            self.names.iter().map(|name| split(name).filter(|_| !name.contains("__MACOSX"))).collect();
+        let with_ending = |endings: &[&str]| -> Vec<_> {
+            entries.iter().flatten().filter(|(_, ending)| endings.contains(&ending.as_str())).cloned().collect()
+        };
+        // A .txt or .json beside a table is most often its readme.
+        let likely = with_ending(&TABLE_ENDINGS[..8]);
+        let tables = if likely.is_empty() || wanted.is_some() { with_ending(&TABLE_ENDINGS) } else { likely };
+        let names: Vec<String> = tables.iter().map(|(stem, ending)| format!("{stem}.{ending}")).collect();
+        let by_stem = tables.iter().position(|(stem, _)| stem.rsplit('/').next() == wanted);
+        let (stem, ending) = &tables[by_stem.map_or_else(|| super::choose(&names, wanted, "layer"), Ok)?];
+        let endings = if ending == "shp" { vec!["shp", "shx", "dbf", "prj", "cpg"] } else { vec![ending.as_str()] };
+        let index_of = |ending: &str| {
+            entries.iter().position(|entry| entry.as_ref().is_some_and(|e| e.0 == *stem && e.1 == ending))
+        };
+        let parts: Vec<(usize, &str)> =
+            endings.into_iter().filter_map(|ending| Some((index_of(ending)?, ending))).collect();
+        self.check_size(&parts.iter().map(|part| part.0).collect::<Vec<_>>(), MAX_ARCHIVE_GB)?;
+        let folder = scratch_folder()?;
+        for (entry, ending) in parts {
+            self.unpack(entry, &mut File::create(folder.path().join(format!("table.{ending}"))).map_err(no_scratch)?)?;
+        }
+        let table = Source::temporary(folder, &format!("table.{ending}"));
+        let mut magic = [0; 4];
+        if ending != "xlsx" && table.file()?.read_exact(&mut magic).is_ok() && magic == *b"PK\x03\x04" {
+            return Err(Error::data("the archive holds another archive; unpack it first"));
+        }
+        Ok(table)
+    }
+
+    fn check_size(&mut self, entries: &[usize], limit_gb: u64) -> Result<()> {
+        let mut bytes = 0u64;
+        for entry in entries {
+            bytes = bytes.saturating_add(self.zip.by_index_raw(*entry).map_err(damaged)?.size());
+        }
+        if bytes > limit_gb << 30 {
+            return Err(Error::data(format!(
+                "it unpacks to more than {limit_gb} GB; save the table as CSV or Parquet"
+            )));
+        }
+        Ok(())
+    }
+
+    fn unpack(&mut self, entry: usize, out: &mut dyn Write) -> Result<()> {
+        let file = self.zip.by_index(entry).map_err(damaged)?;
+        let declared = file.size();
+        match io::copy(&mut file.take(declared + 1), out) {
+            Ok(bytes) if bytes == declared => Ok(()),
+            Ok(_) => Err(damaged("an entry is not the size it declares")),
+            Err(cause) if cause.raw_os_error().is_some() => Err(no_scratch(cause)),
+            Err(cause) => Err(damaged(cause)),
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! Files to usable rows. All the mess of real files ends here.
+//!
+//! Each format is a `Table` that scans some of its columns in batches. A [`Dataset`] joins the tables of many
+//! files, a [`Binding`] says which columns the settings mean, and a [`Reader`] filters and checks the rows.
+
+mod batch;
+mod binding;
+mod dataset;
+mod formats;
+mod geometry;
+mod json;
+mod locate;
+mod memory;
+mod number;
+mod parts;
+mod position;
+mod report;
+mod rows;
+mod shapes;
+mod source;
+mod table;
+
+pub use batch::{Lines, Reading, Want};
+pub use binding::Binding;
+pub use dataset::{Dataset, Kind, Place};
+pub use memory::Column;
+pub use number::Evidence;
+pub use report::{Cause, Report};
+pub use rows::{Chunk, Classes, Extras, Reader, Row};
+pub use shapes::read_shapes;
+pub use table::GroupTest;

@@ -1,0 +1,208 @@
+//! Turns batches of cells into usable rows. Past this point every number is finite.
+
+use super::batch::{Batch, Lines, Texts};
+use super::binding::Binding;
+use super::dataset::{Dataset, Place};
+use super::number::Evidence;
+use super::report::{Cause, Report};
+use super::table::GroupTest;
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+use crate::rect::Point;
+use rustc_hash::FxHashMap;
+use std::sync::Mutex;
+
+const MAX_CLASSES: usize = 200_000;
+/// Magnitudes within these limits can be multiplied and summed without overflow.
+const USABLE: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Row {
+    pub position: Point,
+    pub value: f64,
+    /// The row's index into its [`Extras`].
+    pub id: u32,
+    pub class: u32,
+}
+
+/// The columns that only some maps use. One that is not used is empty.
+#[derive(Debug, Default)]
+pub struct Extras {
+    pub per: Vec<f64>,
+    pub count: Vec<f64>,
+    /// Not finite where a row has none.
+    pub tone: Vec<f64>,
+    pub labels: Texts,
+}
+
+impl Extras {
+    pub fn append(&mut self, other: &Self) {
+        self.per.extend(&other.per);
+        self.count.extend(&other.count);
+        self.tone.extend(&other.tone);
+        self.labels.append(&other.labels);
+    }
+
+    /// What the row's area shows: its value without the sign, or its rate before `--times`.
+    #[inline]
+    pub fn magnitude(&self, row: &Row) -> f64 {
+        self.per.get(row.id as usize).map_or(row.value.abs(), |per| row.value.abs() / per)
+    }
+}
+
+#[derive(Debug)]
+pub struct Chunk {
+    pub rows: Vec<Row>,
+    pub extras: Extras,
+    pub part: usize,
+    pub lines: Lines,
+    pub report: Report,
+    pub evidence: Vec<Evidence>,
+    /// Of the rows off the globe, those that would be on it with x and y swapped, and one that would not.
+    pub swappable: u64,
+    pub far_position: Option<Point>,
+}
+
+/// Numbers each combination of facet, colour and shape categories, in the order met.
+#[derive(Debug, Default)]
+pub struct Classes(Mutex<FxHashMap<[String; 3], u32>>);
+
+impl Classes {
+    fn number(&self, names: [&str; 3]) -> Result<u32> {
+        let mut numbers = self.0.lock().expect("no holder panics");
+        let next = numbers.len();
+        if next > MAX_CLASSES {
+            return Err(Error::data(
+                "--color, --shape-by and --facet make more than 200,000 categories; use coarser columns",
+            ));
+        }
+        Ok(*numbers.entry(names.map(str::to_owned)).or_insert(next as u32))
+    }
+
+    /// The names of each class, by its number.
+    pub fn names(&self) -> Vec<[String; 3]> {
+        let numbers = self.0.lock().expect("no holder panics");
+        let mut names = vec![Default::default(); numbers.len().max(1)];
+        numbers.iter().for_each(|(class, number)| names[*number as usize] = class.clone());
+        names
+    }
+}
+
+pub struct Reader<'a> {
+    pub dataset: &'a Dataset,
+    pub binding: &'a Binding,
+    pub classes: &'a Classes,
+    pub group_test: &'a GroupTest<'a>,
+    pub progress: &'a Progress,
+}
+
+impl Reader<'_> {
+    /// Gives every chunk to `sink`, from any thread and in any order.
+    pub fn read(&self, sink: impl Fn(Chunk) -> Result<()> + Sync) -> Result<()> {
+        let group_test: &GroupTest = &|rows, span| self.binding.may_pass(span) && (self.group_test)(rows, span);
+        self.dataset.scan(&self.binding.wants, group_test, self.progress, &|part, batch| sink(self.chunk(part, batch)?))
+    }
+
+    fn chunk(&self, part: usize, mut batch: Batch) -> Result<Chunk> {
+        let binding = self.binding;
+        let mut numbers =
+            |slot: Option<usize>| slot.map(|slot| std::mem::take(&mut batch.columns[slot].numbers)).unwrap_or_default();
+        let mut extras = Extras {
+            per: numbers(binding.per),
+            count: numbers(binding.count),
+            tone: numbers(binding.tone),
+            ..Extras::default()
+        };
+        extras.labels = binding.label.map(|slot| std::mem::take(&mut batch.columns[slot].texts)).unwrap_or_default();
+        let mut report = Report::default();
+        for (cause, lines) in [(Cause::Ragged, &batch.ragged), (Cause::Miscoded, &batch.miscoded)] {
+            lines.iter().for_each(|line| report.note(cause, || Place { part, line: *line }));
+        }
+        let values = binding.value.map_or(&extras.count, |slot| &batch.columns[slot].numbers);
+        let has_categories = binding.categories.iter().any(Option::is_some);
+        let mut known: FxHashMap<[&str; 3], u32> = FxHashMap::default();
+        let (mut rows, mut swappable, mut far_position) = (Vec::with_capacity(batch.lines.len()), 0, None);
+        for index in 0..batch.lines.len() {
+            let mut note = |cause| report.note(cause, || Place { part, line: batch.lines.get(index) });
+            if !binding.filters.is_empty() && !self.passes(&batch, index) {
+                note(Cause::Filtered);
+                continue;
+            }
+            let given = match binding.is_pair {
+                true => [batch.columns[0].numbers[index], batch.columns[1].numbers[index]],
+                false => batch.columns[0].positions[index],
+            };
+            let value = values.get(index).copied().unwrap_or(1.0);
+            match self.position(given).and_then(|position| check_numbers(value, &extras, index).map(|()| position)) {
+                Ok(position) => {
+                    if value == 0.0 && extras.per.is_empty() {
+                        note(Cause::Zero);
+                    } else if given == [0.0; 2] && !binding.is_plane {
+                        note(Cause::AtOrigin);
+                    }
+                    let mut class = 0;
+                    if has_categories {
+                        let names =
+                            binding.categories.map(|slot| slot.map_or("", |slot| batch.columns[slot].texts.get(index)));
+                        class = known.get(&names).copied().map_or_else(|| self.classes.number(names), Ok)?;
+                        known.insert(names, class);
+                    }
+                    rows.push(Row { position, value, id: index as u32, class });
+                }
+                Err(cause) => {
+                    note(cause);
+                    if cause == Cause::OffGlobe && is_on_globe([given[1], given[0]]) {
+                        swappable += 1;
+                    } else if cause == Cause::OffGlobe {
+                        far_position.get_or_insert(given);
+                    }
+                }
+            }
+        }
+        let evidence = batch.columns.iter().map(|cells| cells.evidence).collect();
+        Ok(Chunk { rows, extras, part, lines: batch.lines, report, evidence, swappable, far_position })
+    }
+
+    fn passes(&self, batch: &Batch, index: usize) -> bool {
+        self.binding.filters.iter().all(|(slot, filter, numbers)| match (numbers, &batch.columns[*slot]) {
+            (Some(numbers), cells) => {
+                let cell = Some(cells.numbers[index]).filter(|cell| cell.is_finite());
+                filter.holds(numbers.iter().map(|number| cell?.partial_cmp(number)))
+            }
+            (None, cells) => {
+                let cell = Some(cells.texts.get(index)).filter(|cell| !cell.is_empty() || !filter.is_ordering());
+                filter.holds(filter.operands.iter().map(|text| Some(cell?.cmp(text))))
+            }
+        })
+    }
+
+    #[inline]
+    fn position(&self, given: Point) -> std::result::Result<Point, Cause> {
+        if !(given[0].abs() <= *USABLE.end() && given[1].abs() <= *USABLE.end()) {
+            return Err(if given[0].is_nan() || given[1].is_nan() { Cause::NoPosition } else { Cause::BadPosition });
+        }
+        match &self.binding.crs {
+            None if self.binding.is_plane || is_on_globe(given) => Ok(given),
+            None => Err(Cause::OffGlobe),
+            Some(crs) => crs.degrees_from_own(given).filter(|degrees| is_on_globe(*degrees)).ok_or(Cause::OffGlobe),
+        }
+    }
+}
+
+#[inline]
+fn is_on_globe([lon, lat]: Point) -> bool {
+    lon.abs() <= 360.0 && lat.abs() <= 90.0
+}
+
+#[inline]
+fn check_numbers(value: f64, extras: &Extras, index: usize) -> std::result::Result<(), Cause> {
+    if extras.count.get(index).is_some_and(|count| !((1.0..1e15).contains(count) && count.fract() == 0.0)) {
+        Err(Cause::BadCount)
+    } else if value != 0.0 && !USABLE.contains(&value.abs()) {
+        Err(if value.is_nan() { Cause::NoValue } else { Cause::BadValue })
+    } else if extras.per.get(index).is_some_and(|per| !USABLE.contains(per)) {
+        Err(Cause::BadPer)
+    } else {
+        Ok(())
+    }
+}

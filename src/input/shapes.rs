@@ -1,0 +1,109 @@
+//! Reads the polygons and lines of a base map: GeoJSON, TopoJSON or a shapefile.
+
+use super::formats::json_stream::JsonStream;
+use super::formats::json_table;
+use super::json::Json;
+use super::source::{HEAD_BYTES, Source, read_more};
+use super::table::{damaged, guarded};
+use crate::error::{Error, Result};
+use crate::geo::{Crs, Figure};
+use crate::progress::Progress;
+use crate::rect::Point;
+use std::path::Path;
+
+/// Everything in the file as one figure, in degrees.
+pub fn read_shapes(path: &Path) -> Result<Figure> {
+    guarded(|| in_degrees(&Source::at(path)?)).map_err(|error| error.at(format!("--basemap {}", path.display())))
+}
+
+fn in_degrees(source: &Source) -> Result<Figure> {
+    let (progress, mut head, mut all) = (Progress::default(), Vec::new(), Figure::default());
+    read_more(&mut source.unpacked(&progress)?.0, &mut head, HEAD_BYTES)?;
+    let text = String::from_utf8_lossy(&head);
+    let crs = match head[..] {
+        #[cfg(feature = "gis")]
+        [0, 0, 0x27, 0x0a, ..] => {
+            super::formats::shapefile::figures(source, |figure| {
+                all.append(figure);
+                Ok(true)
+            })?;
+            super::formats::shapefile::crs_of(&source.path)
+        }
+        _ if text.trim_start_matches('\u{feff}').trim_start().starts_with(['{', '[']) => {
+            let mut stream =
+                JsonStream::new(source.text(encoding_rs::UTF_8, &progress)?, json_table::is_line_delimited(&text));
+            let mut record = Vec::new();
+            while stream.next_into(&mut record)? {
+                let json = json_table::parse(&record, stream.records)?;
+                all.append(match json.kind() {
+                    Some("Topology") => topology(&json).ok_or_else(|| damaged("its TopoJSON arcs are garbled"))?,
+                    _ => json.get("geometry").unwrap_or(&json).figure().unwrap_or_default(),
+                });
+                record.clear();
+            }
+            json_table::crs_in(&stream.envelope)
+        }
+        _ => return Err(Error::data("this is not GeoJSON, TopoJSON or a .shp file; convert it to one")),
+    };
+    if all.polygons.is_empty() && all.lines.is_empty() {
+        return Err(Error::data("there are no polygons or lines in it; points belong in the input"));
+    }
+    let crs = crs.as_deref().map(Crs::parse).transpose()?.filter(|crs| !crs.is_wgs84());
+    for point in all.polygons.iter_mut().flatten().chain(&mut all.lines).flatten() {
+        let degrees = crs.as_ref().map_or(Some(*point), |crs| crs.degrees_from_own(*point));
+        *point = degrees
+            .filter(|[lon, lat]| lon.abs() <= 360.1 && lat.abs() <= 90.1)
+            .map(|[lon, lat]| [lon, lat.clamp(-90.0, 90.0)])
+            .ok_or_else(|| {
+                Error::data(format!("{}, {} is not in degrees; convert the file to EPSG:4326", point[0], point[1]))
+            })?;
+    }
+    Ok(all)
+}
+
+fn topology(json: &Json) -> Option<Figure> {
+    let transform = json.get("transform").and_then(|t| Some((t.get("scale")?.point()?, t.get("translate")?.point()?)));
+    let mut arcs: Vec<Vec<Point>> = json.get("arcs")?.items().iter().map(Json::path).collect::<Option<_>>()?;
+    for (arc, (scale, translate)) in arcs.iter_mut().zip(transform.into_iter().cycle()) {
+        let mut sum = [0.0; 2];
+        for point in arc {
+            sum = [sum[0] + point[0], sum[1] + point[1]];
+            *point = [0, 1].map(|i| sum[i] * scale[i] + translate[i]);
+        }
+    }
+    let mut figure = Figure::default();
+    let mut budget = 4 * arcs.iter().map(Vec::len).sum::<usize>() * json.get("objects")?.members().len() + 1000;
+    json.get("objects")?
+        .members()
+        .iter()
+        .try_for_each(|(_, object)| add_object(object, &arcs, &mut budget, &mut figure))?;
+    Some(figure)
+}
+
+/// `budget` bounds the points, since a few bytes can name a long arc any number of times.
+fn add_object(object: &Json, arcs: &[Vec<Point>], budget: &mut usize, figure: &mut Figure) -> Option<()> {
+    let mut path = |indices: &Json| {
+        let mut points = Vec::new();
+        for index in indices.numbers() {
+            let arc = arcs.get(if index < 0.0 { -index - 1.0 } else { index } as usize)?;
+            *budget = budget.checked_sub(arc.len())?;
+            if index < 0.0 { points.extend(arc.iter().rev()) } else { points.extend(arc) }
+        }
+        Some(points)
+    };
+    let own = object.get("arcs").unwrap_or(&Json::Null);
+    let mut paths = |list: &Json| list.items().iter().map(&mut path).collect::<Option<Vec<_>>>();
+    match object.kind() {
+        Some("Polygon") => figure.polygons.push(paths(own)?),
+        Some("MultiPolygon") => {
+            own.items().iter().try_for_each(|rings| paths(rings).map(|rings| figure.polygons.push(rings)))?
+        }
+        Some("MultiLineString") => figure.lines.extend(paths(own)?),
+        Some("LineString") => figure.lines.push(path(own)?),
+        Some("GeometryCollection") => {
+            object.get("geometries")?.items().iter().try_for_each(|part| add_object(part, arcs, budget, figure))?
+        }
+        _ => {}
+    }
+    Some(())
+}

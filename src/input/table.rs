@@ -1,0 +1,127 @@
+//! What every format provides: named columns, and a scan of some of them in batches.
+
+use super::batch::{Batch, Cell, Want};
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+use crate::words::grouped;
+
+pub const MAX_COLUMNS: usize = 20_000;
+pub const BATCH_ROWS: usize = 32_768;
+
+#[derive(Clone, Debug, Default)]
+pub struct Schema {
+    pub format: String,
+    pub columns: Vec<String>,
+    /// The column that the file itself names as its geometry.
+    pub geometry: Option<usize>,
+    /// The coordinate system that the file names, unparsed, so that `--crs` can override a bad one.
+    pub crs: Option<String>,
+    /// Whether rows are known by their line in a text, not by their rank.
+    pub has_lines: bool,
+    /// The number of rows, if the file says.
+    pub rows: Option<u64>,
+    /// Encoding, delimiter and the like, for `inspect`.
+    pub details: Vec<(&'static str, String)>,
+    /// Choices made in opening that the user should hear of.
+    pub notes: Vec<String>,
+}
+
+impl Schema {
+    /// Blank and repeated names are numbered, so that every column can be asked for.
+    pub fn new(format: &str, names: impl IntoIterator<Item = String>) -> Result<Self> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut columns = Vec::new();
+        for (index, name) in names.into_iter().enumerate() {
+            check_width(index + 1)?;
+            let mut name = if name.trim().is_empty() { format!("column{}", index + 1) } else { name.trim().to_owned() };
+            while !seen.insert(name.clone()) {
+                name = format!("{name}_{}", index + 1);
+            }
+            columns.push(name);
+        }
+        Ok(Self { format: format.to_owned(), columns, ..Self::default() })
+    }
+}
+
+pub fn check_width(columns: usize) -> Result<()> {
+    if columns <= MAX_COLUMNS {
+        return Ok(());
+    }
+    Err(Error::data(format!("more than {} columns; export only those needed", grouped(MAX_COLUMNS as f64))))
+}
+
+/// The least and greatest entry of a column within a group of rows.
+#[cfg_attr(not(feature = "parquet"), allow(dead_code))]
+pub enum Span {
+    Numbers(f64, f64),
+    Texts(String, String),
+    Positions(crate::rect::Rect),
+}
+
+/// Judges a group of rows by its size and its columns' spans: `false` leaves it unread.
+pub type GroupTest<'a> = dyn Fn(u64, &dyn Fn(usize) -> Option<Span>) -> bool + Sync + 'a;
+
+pub struct Scan<'a> {
+    pub wants: &'a [Want],
+    /// Stop after about this many rows, and deliver them in order.
+    pub max_rows: Option<usize>,
+    #[cfg_attr(not(feature = "parquet"), allow(dead_code))]
+    pub group_test: &'a GroupTest<'a>,
+    pub progress: &'a Progress,
+    /// Called from any thread, in any order.
+    pub sink: &'a (dyn Fn(Batch) -> Result<()> + Sync),
+}
+
+impl Scan<'_> {
+    /// The wanted columns, each once, in the table's order.
+    #[cfg(feature = "parquet")]
+    pub fn columns(&self) -> Vec<usize> {
+        self.wants.iter().map(|want| want.column).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+    }
+}
+
+pub trait Table: Send + Sync {
+    fn schema(&self) -> &Schema;
+    fn scan(&self, scan: &Scan) -> Result<()>;
+}
+
+/// Collects rows one at a time, for the formats that are read that way.
+pub struct Feeder<'a> {
+    scan: &'a Scan<'a>,
+    batch: Batch,
+    rows: usize,
+}
+
+impl<'a> Feeder<'a> {
+    pub fn new(scan: &'a Scan<'a>) -> Self {
+        Self { scan, batch: Batch::new(scan.wants, 0), rows: 0 }
+    }
+
+    /// Adds a row, and says whether more are wanted.
+    pub fn row<'c>(&mut self, line: u64, mut cell: impl FnMut(usize) -> Result<Cell<'c>>) -> Result<bool> {
+        for (want, cells) in self.scan.wants.iter().zip(&mut self.batch.columns) {
+            cells.push(cell(want.column)?);
+        }
+        self.batch.lines.push(line);
+        self.rows += 1;
+        if self.batch.lines.len() == BATCH_ROWS {
+            (self.scan.sink)(std::mem::replace(&mut self.batch, Batch::new(self.scan.wants, 0)))?;
+        }
+        Ok(self.scan.max_rows.is_none_or(|max| self.rows < max))
+    }
+
+    pub fn finish(self) -> Result<()> {
+        (self.scan.sink)(self.batch)
+    }
+}
+
+/// The error for a file that its format's reader rejects.
+pub fn damaged(cause: impl std::fmt::Display) -> Error {
+    let cause = crate::words::shortened(&cause.to_string(), 200);
+    Error::data(format!("the file is damaged or cut short ({cause}); export or download it again"))
+}
+
+/// Runs a reader from another crate, some of which panic on damaged input.
+pub fn guarded<T>(read: impl FnOnce() -> Result<T>) -> Result<T> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(read)).unwrap_or_else(|_| Err(damaged("its reader gave up")))
+}

@@ -1,0 +1,81 @@
+//! A map that moves: what the viewer and the frame-time benchmark share.
+//!
+//! A [`Spread`] is a view made ready with some slack around it. The [`Stage`] keeps what it has drawn of one,
+//! so a pan draws only the strip that it uncovers.
+
+mod stage;
+
+pub use stage::{Showing, Stage};
+
+use crate::geo::Camera;
+use crate::map::composer::{Composer, Composition, Job};
+use crate::map::data::Data;
+use crate::map::panel::Panel;
+use crate::map::sheet::Sheet;
+use crate::map::style::Style;
+use crate::scene::{Group, Scene};
+use std::sync::Arc;
+
+/// How far beyond the frame a spread reaches once the view has come to rest.
+pub const SLACK_PX: f64 = 384.0;
+
+pub struct Spread {
+    pub data: Arc<Data>,
+    pub style: Arc<Style>,
+    pub composition: Composition,
+    pub slack_px: f64,
+    /// Each with a scene of its own, since their slack overlaps.
+    pub panels: Vec<(Panel, Scene)>,
+    pub legend: Option<Group>,
+}
+
+pub struct Order {
+    pub data: Arc<Data>,
+    pub style: Arc<Style>,
+    pub camera: Camera,
+    /// Without it, V is fitted to the frame.
+    pub max_value: Option<f64>,
+    pub slack_px: f64,
+}
+
+impl Spread {
+    /// `None` if the work went stale meanwhile.
+    pub fn new(order: Order, composer: &mut Composer, is_stale: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
+        let Order { data, style, camera, max_value, slack_px } = order;
+        let composition = composer.compose(&Job { data: &data, style: &style, camera, max_value, slack_px, is_stale });
+        let sheet = (!is_stale()).then(|| Sheet::new(&data, &style, &composition, slack_px))?;
+        let legend = sheet.legend();
+        // A chart's grid lies under its symbols and does not move with them.
+        let background = style.inks.background.faded(if style.settings.is_plane() { 0.0 } else { 1.0 });
+        let scene = |panel: &Panel| Scene {
+            size: style.layout.size,
+            ratio: style.settings.ratio(),
+            background,
+            under: sheet.ground(panel).into_iter().collect(),
+            layers: vec![panel.layer.clone()],
+            over: sheet.labels(panel, legend.as_ref()).into_iter().collect(),
+        };
+        let scenes: Vec<Scene> = sheet.panels.iter().map(scene).collect();
+        let panels = sheet.panels.into_iter().zip(scenes).collect();
+        (!is_stale()).then_some(Self { data, style, composition, slack_px, panels, legend })
+    }
+
+    pub fn camera(&self) -> Camera {
+        self.composition.camera
+    }
+
+    pub fn max_value(&self) -> f64 {
+        self.composition.rules.scale.max_value
+    }
+
+    /// How far the camera can pan before it leaves the spread; negative if it has, or if it has zoomed.
+    pub fn room_px(&self, camera: Camera) -> f64 {
+        let own = self.camera();
+        let moved = [0, 1].map(|i| (camera.center[i] - own.center[i]).abs() * own.zoom);
+        if camera.zoom == own.zoom { self.slack_px - moved[0].max(moved[1]) } else { f64::NEG_INFINITY }
+    }
+
+    pub fn symbol_count(&self) -> usize {
+        self.panels.iter().map(|(panel, _)| panel.layer.marks.len() + panel.layer.specks.len()).sum()
+    }
+}

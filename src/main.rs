@@ -1,0 +1,5 @@
+//! The `roundel` command.
+
+fn main() -> std::process::ExitCode {
+    roundel::cli_main()
+}

@@ -1,0 +1,122 @@
+//! A symbol with everything that is known of it, still in world units.
+
+use super::data::Data;
+use super::style::Style;
+use crate::geo::Projector;
+use crate::input::Row;
+use crate::merge::Rules;
+use crate::points::{Sum, Tree};
+use crate::rect::Point;
+use crate::scale::Coloring;
+use crate::scene::{Mark, SPECK_RADIUS_PX};
+use crate::symbol::Symbol;
+use crate::words::rounded;
+use std::cmp::Ordering;
+
+#[derive(Clone, Debug, Default)]
+pub struct Bubble {
+    pub center: Point,
+    pub radius_px: f64,
+    /// With its sign, and multiplied by `--times`.
+    pub value: f64,
+    pub count: u64,
+    pub per: Option<f64>,
+    pub tone: Option<f64>,
+    /// Its colour and its shape category.
+    pub categories: [usize; 2],
+    /// For a pie, each colour category and its share.
+    pub slices: Box<[(usize, f32)]>,
+    /// The id of the row that gives it its name.
+    pub namesake: Option<u32>,
+    pub layer: usize,
+    /// Its index among the layer's merged symbols, or its row's id.
+    pub source: usize,
+}
+
+impl Bubble {
+    pub fn of_sum(sum: &Sum, rules: &Rules, is_negative: bool, layer: usize, source: usize) -> Self {
+        let magnitude = sum.magnitude() * rules.times;
+        let (center, value) = (sum.center(), if is_negative { -magnitude } else { magnitude });
+        Self {
+            center,
+            radius_px: rules.scale.radius(magnitude),
+            value,
+            count: sum.count,
+            per: sum.per(),
+            tone: sum.tone(),
+            layer,
+            source,
+            ..Self::default()
+        }
+    }
+
+    pub fn of_row(row: &Row, tree: &Tree, rules: &Rules, style: &Style, layer: usize) -> Self {
+        let own = Self::of_sum(&tree.store.sum_of(row), rules, row.value < 0.0, layer, row.id as usize);
+        let tone = own.tone.and(tree.store.extras.tone.get(row.id as usize).copied());
+        Self { center: row.position, categories: style.categories(row.class), tone, namesake: Some(row.id), ..own }
+    }
+
+    /// Largest first, and the same for any order of rows.
+    pub fn drawing_order(&self, other: &Self) -> Ordering {
+        let rest = |bubble: &Self| (bubble.center, bubble.value, bubble.categories, bubble.tone, bubble.count);
+        other
+            .value
+            .abs()
+            .total_cmp(&self.value.abs())
+            .then_with(|| rest(self).partial_cmp(&rest(other)).unwrap_or(Ordering::Equal))
+    }
+
+    /// The whole symbol, in its leading colour.
+    pub fn mark(&self, center_px: Point, style: &Style) -> Mark {
+        style.mark(center_px, self.radius_px, self.categories, self.tone, self.value < 0.0)
+    }
+
+    /// Adds the symbol, or the slices of its pie.
+    pub fn push_marks(&self, center_px: Point, style: &Style, marks: &mut Vec<Mark>) {
+        if self.slices.len() < 2 || self.radius_px < 0.6 * SPECK_RADIUS_PX {
+            return marks.push(self.mark(center_px, style));
+        }
+        let mut from = 0.0;
+        for (category, share) in self.slices.iter().copied() {
+            let slice = style.mark(center_px, self.radius_px, [category, 0], None, self.value < 0.0);
+            marks.push(Mark { wedge: [from, (from + share).min(1.0)], ..slice });
+            from += share;
+        }
+    }
+
+    pub fn name<'a>(&self, data: &'a Data) -> Option<&'a str> {
+        data.surveyed.binding.label?;
+        Some(data.gathered.layers[self.layer].tree.store.extras.labels.get(self.namesake? as usize))
+    }
+
+    pub fn symbol(&self, center_px: Point, data: &Data, style: &Style) -> Symbol {
+        // The last digits are only the projection's rounding.
+        let tidy = |v: f64| {
+            if matches!(data.projector, Projector::Plane { .. }) {
+                rounded(v, 14)
+            } else {
+                (v * 1e11).round() / 1e11 + 0.0
+            }
+        };
+        let [x, y] = data.projector.data_from_world(self.center).unwrap_or([f64::NAN; 2]).map(tidy);
+        let (ratio, settings) = (style.settings.ratio(), &style.settings);
+        let color = match style.coloring {
+            Coloring::Categories(_) => style.colors.names.get(self.categories[0]).cloned(),
+            _ => self.tone.map(|tone| rounded(tone, 14).to_string()),
+        };
+        Symbol {
+            px: center_px[0] * ratio,
+            py: center_px[1] * ratio,
+            radius: self.radius_px * ratio,
+            value: self.value,
+            count: self.count,
+            x,
+            y,
+            per: self.per,
+            color,
+            shape: settings.shape_by.as_ref().and_then(|_| style.shapes.names.get(self.categories[1]).cloned()),
+            facet: settings.facet.as_ref().map(|_| data.facets.names[data.gathered.layers[self.layer].facet].clone()),
+            label: self.name(data).map(str::to_owned),
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! Fits the scale to a view, and merges.
+
+use super::data::Data;
+use super::framing;
+use super::style::Style;
+use crate::geo::Camera;
+use crate::merge::fit::{self, Census};
+use crate::merge::{Groups, Merged, Merger, Rules};
+use crate::points::{Layer, Tree};
+use crate::rect::Rect;
+use crate::settings::{Overlap, Scaling};
+use rayon::prelude::*;
+use std::f64::consts::PI;
+
+/// Unless R is given, symbols cover at most this share of the view, and a row without a value is this small.
+const MAX_INK_SHARE: f64 = 0.16;
+const LONE_ROW_RADIUS_PX: f64 = 4.5;
+/// With more rows in view a merge is slow enough that a looser fit is better than another try.
+const QUICK_ROWS: u64 = 30_000;
+
+/// A view's scale and, unless blended, its symbols layer by layer.
+pub struct Composition {
+    pub camera: Camera,
+    pub rules: Rules,
+    pub merged: Vec<Merged>,
+    /// The part of the world whose cells any try at a scale has looked at.
+    pub looked_at: Rect,
+}
+
+/// What is kept from one view of some data to the next.
+#[derive(Default)]
+pub struct Composer {
+    mergers: Vec<Merger>,
+    groups: Option<(usize, Vec<Groups>)>,
+}
+
+pub struct Job<'a> {
+    pub data: &'a Data,
+    pub style: &'a Style,
+    pub camera: Camera,
+    /// Without it, V is fitted to the frame.
+    pub max_value: Option<f64>,
+    /// How far beyond the frame symbols are wanted.
+    pub slack_px: f64,
+    pub is_stale: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl Job<'_> {
+    fn area(&self, slack_px: f64) -> Rect {
+        let frame = self.style.layout.frames[0];
+        self.camera.world_under(frame, frame.grown(slack_px))
+    }
+
+    fn layers(&self) -> &[Layer] {
+        &self.data.gathered.layers
+    }
+}
+
+/// The side of the finest cells that k-means uses for this data.
+pub fn kmeans_cell_side(data: &Data) -> f64 {
+    Groups::cell_side(framing::world_extent(data.survey(), &data.projector))
+}
+
+impl Composer {
+    pub fn compose(&mut self, job: &Job) -> Composition {
+        let (settings, zoom, view) = (&job.style.settings, job.camera.zoom, job.area(0.0));
+        let rules = job.style.rules(zoom, job.max_value);
+        if job.max_value.is_some() || settings.scaling == Scaling::Graded {
+            let merged = self.merge(job, &rules);
+            return Composition { camera: job.camera, looked_at: looked_at(&merged), merged, rules };
+        }
+        let census = job
+            .layers()
+            .par_iter()
+            .map(|layer| Census::of(&layer.tree, &rules, view))
+            .reduce(Census::default, Census::or_heavier);
+        let is_blended = settings.overlap == Overlap::Blend;
+        let first = match () {
+            () if census.peak == 0.0 => rules.scale.max_value,
+            () if is_blended || rules.is_rate => census.peak * rules.times,
+            () => census.estimate(),
+        };
+        let share = if census.count <= QUICK_ROWS { 0.55 } else { 0.3 };
+        let mut seen = Rect::EMPTY;
+        let (max_value, merged) = fit::search(first, lowest_value(job, &rules, &census), share, |max_value| {
+            let rules = job.style.rules(zoom, Some(max_value));
+            let merged = self.merge(job, &rules);
+            seen = seen.union(looked_at(&merged));
+            let largest = match is_blended {
+                true => job.layers().iter().map(|layer| largest_row(&layer.tree, &rules, view)).fold(0.0, f64::max),
+                false => merged.iter().flat_map(|merged| &merged.sums).fold(0.0, |largest, sum| {
+                    if sum.magnitude() > largest && rules.touches(sum, view) { sum.magnitude() } else { largest }
+                }),
+            };
+            (merged, largest * rules.times)
+        });
+        Composition { camera: job.camera, rules: job.style.rules(zoom, Some(max_value)), merged, looked_at: seen }
+    }
+
+    fn merge(&mut self, job: &Job, rules: &Rules) -> Vec<Merged> {
+        let (settings, layers) = (&job.style.settings, job.layers());
+        match settings.overlap {
+            Overlap::Blend => Vec::new(),
+            Overlap::Merge => {
+                self.mergers.resize_with(layers.len(), Merger::default);
+                let merge = |(merger, layer): (&mut Merger, &Layer)| {
+                    merger.merge(&layer.tree, rules, job.area(job.slack_px), job.is_stale)
+                };
+                self.mergers.par_iter_mut().zip(layers).map(merge).collect()
+            }
+            Overlap::Kmeans => {
+                let (count, side) = (settings.groups.unwrap_or(100), kmeans_cell_side(job.data));
+                self.groups.take_if(|(kept, _)| *kept != count);
+                let all = || (count, layers.par_iter().map(|layer| Groups::new(&layer.tree, side, count)).collect());
+                self.groups.get_or_insert_with(all).1.iter().map(|groups| groups.merged(rules)).collect()
+            }
+        }
+    }
+}
+
+fn looked_at(merged: &[Merged]) -> Rect {
+    merged.iter().fold(Rect::EMPTY, |all, layer| all.union(layer.looked_at))
+}
+
+/// The least V at which the default R still gives a readable map.
+fn lowest_value(job: &Job, rules: &Rules, census: &Census) -> f64 {
+    let (settings, radius) = (&job.style.settings, rules.scale.max_radius);
+    if settings.max_radius.is_some() || rules.is_rate {
+        return 0.0;
+    }
+    let [width, height] = job.style.layout.frames[0].size();
+    let by_ink = census.weight * PI * radius * radius / (MAX_INK_SHARE * width * height);
+    let is_counted = settings.value.is_none() && settings.count.is_none() && settings.scaling != Scaling::Range;
+    by_ink.max(if is_counted { (radius / (LONE_ROW_RADIUS_PX * job.style.layout.unit)).powi(2) } else { 0.0 })
+}
+
+/// The magnitude of the largest row whose symbol touches the view.
+fn largest_row(tree: &Tree, rules: &Rules, view: Rect) -> f64 {
+    let largest = std::cell::Cell::new(0.0);
+    let could_win = |bounds: Rect, magnitude: f64| {
+        magnitude > largest.get() && bounds.gap_to(view) * rules.zoom < rules.extent_px(magnitude)
+    };
+    tree.leaves(could_win, |rows| {
+        for (row, magnitude) in rows.iter().map(|row| (row, tree.store.extras.magnitude(row))) {
+            if could_win(Rect::around(row.position, 0.0), magnitude) {
+                largest.set(magnitude);
+            }
+        }
+    });
+    largest.get()
+}

@@ -1,0 +1,193 @@
+//! A dataset once it is read: surveyed, then projected and ordered.
+
+use super::framing;
+use crate::error::{Error, Result};
+use crate::geo::Projector;
+use crate::input::{Binding, Cause, Classes, Dataset, GroupTest, Reader, Report, read_shapes};
+use crate::points::{CellGrid, Gathered, Supply, Survey};
+use crate::progress::Progress;
+use crate::scale::Categories;
+use crate::scene::Ground;
+use crate::settings::{Basemap, ColorScale, Scaling, Settings};
+use crate::words::{counted, quoted};
+use std::sync::Arc;
+
+const MAX_PANELS: usize = 100;
+
+/// How the rows are read.
+#[derive(Clone, Copy)]
+pub struct Reading<'a> {
+    pub progress: &'a Progress,
+    pub group_test: &'a GroupTest<'a>,
+    /// A longer table is read twice instead. `None` keeps every row, or fails.
+    pub max_kept_rows: Option<u64>,
+}
+
+impl<'a> Reading<'a> {
+    pub fn whole(progress: &'a Progress) -> Self {
+        Self { progress, group_test: &|_, _| true, max_kept_rows: None }
+    }
+}
+
+/// The result of the first pass.
+pub struct Surveyed {
+    pub dataset: Arc<Dataset>,
+    pub binding: Binding,
+    classes: Classes,
+    pub supply: Supply,
+    doubts: Vec<String>,
+}
+
+pub struct Data {
+    pub surveyed: Surveyed,
+    pub is_sample: bool,
+    /// The facet, colour and shape category of each class of row.
+    pub class_names: Vec<[String; 3]>,
+    pub facets: Categories,
+    pub projector: Projector,
+    pub ground: Option<Ground>,
+    pub gathered: Gathered,
+}
+
+pub fn needs_histograms(settings: &Settings) -> bool {
+    settings.scaling == Scaling::Graded || settings.color_scale == ColorScale::Classed
+}
+
+impl Surveyed {
+    pub fn new(dataset: Arc<Dataset>, settings: &Settings, reading: Reading) -> Result<Self> {
+        let (mut binding, classes) = (Binding::new(&dataset, settings)?, Classes::default());
+        let projector = framing::projector_before_survey(settings)?;
+        let survey = |binding: &Binding| {
+            let reader = Reader {
+                dataset: &dataset,
+                binding,
+                classes: &classes,
+                group_test: reading.group_test,
+                progress: reading.progress,
+            };
+            Supply::survey(&reader, projector.as_ref(), needs_histograms(settings), reading.max_kept_rows)
+        };
+        let mut supply = survey(&binding)?;
+        if settings.decimal.is_none() && binding.correct_marks(&supply.survey.evidence) {
+            drop(supply);
+            supply = survey(&binding)?;
+        }
+        let doubts =
+            if settings.decimal.is_none() { binding.doubts(&dataset, &supply.survey.evidence) } else { Vec::new() };
+        Ok(Self { dataset, binding, classes, supply, doubts })
+    }
+
+    /// What the user should hear of the reading. `more` holds the rows skipped later.
+    pub fn notes(&self, more: &Report) -> Vec<String> {
+        let of_parts = self
+            .dataset
+            .parts
+            .iter()
+            .flat_map(|part| part.table.schema().notes.iter().map(|note| format!("{}: {note}", part.name)));
+        let mut report = self.supply.survey.report.clone();
+        report.add(more.clone());
+        let notes = of_parts.take(10).chain(self.doubts.iter().cloned()).chain(report.sentences(&self.dataset));
+        notes.map(|note| crate::words::printable(&note)).collect()
+    }
+
+    /// Fails if the rows, taken together, cannot be what the user meant.
+    pub fn check(&self) -> Result<()> {
+        let survey = &self.supply.survey;
+        let off_globe = survey.report.count(Cause::OffGlobe);
+        let within_quarter_turn =
+            survey.extent.is_empty() || survey.extent.min[0] >= -90.0 && survey.extent.max[0] <= 90.0;
+        let position = &self.binding.position;
+        let fault = match (survey.far_position, &self.binding.crs) {
+            (_, None)
+                if survey.swappable * 2 > off_globe && survey.swappable * 50 > survey.rows && within_quarter_turn =>
+            {
+                format!(
+                    "latitudes run past 90 while longitudes stay within it, so the columns look swapped ({position}); exchange them with --x and --y"
+                )
+            }
+            (Some([x, y]), None) if off_globe > survey.rows => format!(
+                "positions such as {x}, {y} are not degrees ({position}); name their system with --crs EPSG:N, or chart them with --projection plane"
+            ),
+            (Some([x, y]), Some(crs)) if off_globe > survey.rows => {
+                format!("positions such as {x}, {y} do not lie in {}; check --crs", crs.name)
+            }
+            _ if survey.rows > 0 => return Ok(()),
+            _ => match survey.report.sentences(&self.dataset).join("; ") {
+                causes if causes.is_empty() && self.binding.filters.is_empty() => {
+                    "there are no rows under the header; check the export".to_owned()
+                }
+                causes if causes.is_empty() => {
+                    "no row passes --filter; check its values with `roundel inspect`".to_owned()
+                }
+                causes => format!("no row is usable: {causes}. `roundel inspect` shows the columns"),
+            },
+        };
+        Err(Error::data(fault).at(&self.dataset.name))
+    }
+}
+
+impl Data {
+    /// Settles the projection. The rows are gathered afterwards.
+    pub fn new(surveyed: Surveyed, is_sample: bool, settings: &Settings) -> Result<Self> {
+        surveyed.check()?;
+        let class_names = surveyed.classes.names();
+        let survey = &surveyed.supply.survey;
+        let facets =
+            Categories::by_name(&class_names.iter().map(|names| &*names[0]).collect::<Vec<_>>(), &survey.class_weights);
+        if let Some(column) = settings.facet.as_ref().filter(|_| facets.names.len() > MAX_PANELS) {
+            let panels = counted(facets.names.len() as u64, "panel");
+            return Err(Error::data(format!(
+                "--facet {} makes {panels}, and the limit is {MAX_PANELS}; --filter it first",
+                quoted(column)
+            )));
+        }
+        let projector = framing::projector(settings, survey, &facets)?;
+        let ground = match &settings.basemap {
+            _ if settings.bare || settings.is_plane() => None,
+            Basemap::None => None,
+            Basemap::Auto => Some(Ground::new(projector.clone(), None)),
+            Basemap::File(path) => Some(Ground::new(projector.clone(), Some(read_shapes(path)?))),
+        };
+        Ok(Self { surveyed, is_sample, class_names, facets, projector, ground, gathered: Gathered::default() })
+    }
+
+    /// Reads and keeps every row.
+    #[cfg(any(feature = "cli", feature = "viewer"))]
+    pub fn whole(dataset: Arc<Dataset>, is_sample: bool, settings: &Settings, progress: &Progress) -> Result<Self> {
+        let mut data = Self::new(Surveyed::new(dataset, settings, Reading::whole(progress))?, is_sample, settings)?;
+        data.keep_rows()?;
+        Ok(data)
+    }
+
+    pub fn survey(&self) -> &Survey {
+        &self.surveyed.supply.survey
+    }
+
+    pub fn keep_rows(&mut self) -> Result<()> {
+        self.gathered = self.surveyed.supply.whole(&self.projector, &self.facets.of_class)?;
+        self.check_placed()
+    }
+
+    pub fn sum_cells(&mut self, grid: CellGrid, reading: Reading) -> Result<()> {
+        let Surveyed { dataset, binding, classes, supply, .. } = &self.surveyed;
+        let reader = Reader { dataset, binding, classes, group_test: reading.group_test, progress: reading.progress };
+        self.gathered = Gathered::default();
+        self.gathered = supply.summed(&reader, &self.projector, grid, &self.facets.of_class)?;
+        self.check_placed()
+    }
+
+    fn check_placed(&self) -> Result<()> {
+        let why = self.projector.limit();
+        if self.gathered.layers.is_empty() && self.gathered.report.count(Cause::Unprojected(why)) > 0 {
+            return Err(Error::data(format!("no row is usable: all are {why}")).at(&self.surveyed.dataset.name));
+        }
+        Ok(())
+    }
+
+    pub fn notes(&self) -> Vec<String> {
+        let binding = &self.surveyed.binding;
+        let position = crate::words::printable(&format!("position: {}", binding.position));
+        let found = (binding.is_position_found && !self.is_sample).then_some(position);
+        found.into_iter().chain(self.surveyed.notes(&self.gathered.report)).collect()
+    }
+}

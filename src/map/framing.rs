@@ -1,0 +1,166 @@
+//! Chooses the projection, the layout and the first view.
+
+use crate::error::{Error, Result};
+use crate::geo::{Camera, Crs, Projector, wrapped};
+use crate::points::Survey;
+use crate::rect::{Point, Rect};
+use crate::scale::{Categories, ticks};
+use crate::scene::{Layout, type_setting};
+use crate::settings::{Projection, Scaling, Settings, Shape};
+
+/// The projection as far as it decides which rows have a place. Its meridian and stretch come later.
+pub fn projector_before_survey(settings: &Settings) -> Result<Option<Projector>> {
+    Ok(match settings.projection {
+        _ if settings.is_plane() => Some(Projector::Plane { log: [settings.log_x, settings.log_y], stretch: 1.0 }),
+        Projection::Epsg(3857) | Projection::Mercator => Some(Projector::Mercator { meridian: 0.0 }),
+        Projection::Epsg(code) => {
+            Some(Projector::Epsg(Crs::from_epsg(code).map_err(|error| Error::usage(error).at("--projection"))?))
+        }
+        _ => None,
+    })
+}
+
+/// The view in data units. On a map, east may run past 180.
+fn wanted(settings: &Settings, survey: &Survey) -> Rect {
+    let mut extent = survey.extent;
+    match settings.bbox {
+        Some([x0, y0, x1, y1]) if settings.is_plane() => Rect::new(x0, y0, x1, y1),
+        Some([west, south, east, north]) => {
+            let turns = 360.0 * ((west + 180.0) / 360.0).floor();
+            Rect::new(west - turns, south, east - turns + if west > east { 360.0 } else { 0.0 }, north)
+        }
+        None if extent.is_empty() => {
+            if settings.is_plane() {
+                Rect::new(1.0, 1.0, 10.0, 10.0)
+            } else {
+                Rect::new(-180.0, -60.0, 180.0, 80.0)
+            }
+        }
+        None if settings.is_plane() => {
+            let origin = [(settings.log_x, 0), (settings.log_y, 1)]
+                .map(|(is_log, axis)| if settings.zero && !is_log { 0.0 } else { extent.min[axis] });
+            extent.including(origin)
+        }
+        None => {
+            if survey.eastward.greatest - survey.eastward.least < 0.7 * extent.width() {
+                (extent.min[0], extent.max[0]) = (survey.eastward.least, survey.eastward.greatest);
+            }
+            extent
+        }
+    }
+}
+
+pub fn projector(settings: &Settings, survey: &Survey, facets: &Categories) -> Result<Projector> {
+    let (view, given) = (wanted(settings, survey), settings.camera.map(|camera| camera[3]));
+    let middle = view.center()[0];
+    // Where the world is cut must not follow a pan, so only two meridians are used if they can be.
+    let meridian = match () {
+        () if view.min[0] >= 0.0 && view.max[0] <= 360.0 && view.max[0] > 180.0 => 180.0,
+        () if view.max[0] > 180.0 => middle,
+        () => 0.0,
+    };
+    let is_far_side = meridian == 0.0 && middle.abs() > 90.0 && view.min[0] * view.max[0] > 0.0;
+    let mercator =
+        Projector::Mercator { meridian: given.unwrap_or(if is_far_side { 180f64.copysign(middle) } else { meridian }) };
+    let is_worldwide = view.width() > 130.0 || view.height() > 90.0 || view.min[1] < -85.0 || view.max[1] > 85.0;
+    Ok(match projector_before_survey(settings)? {
+        Some(flat @ Projector::Plane { log, .. }) => {
+            let (world, size) =
+                (world_view(settings, survey, &flat), room(settings, survey, &layout(settings, survey, facets, &flat)));
+            let fitted = if settings.equal_aspect { 1.0 } else { size[1] / world.height() / (size[0] / world.width()) };
+            Projector::Plane { log, stretch: given.unwrap_or(Camera::steadied(fitted.clamp(1e-150, 1e150))) }
+        }
+        Some(Projector::Mercator { .. }) => mercator,
+        Some(other) => other,
+        None if settings.projection == Projection::Auto && !is_worldwide => mercator,
+        None => {
+            let is_regional = settings.bbox.is_none() && view.width() < 200.0;
+            Projector::EqualEarth {
+                meridian: given.unwrap_or(if is_regional { wrapped(middle.round(), meridian) } else { meridian }),
+            }
+        }
+    })
+}
+
+/// The view in the world, with some extent each way even for a single point.
+fn world_view(settings: &Settings, survey: &Survey, projector: &Projector) -> Rect {
+    let mut world = match projector {
+        Projector::Epsg(_) if settings.bbox.is_none() && !survey.world_extent.is_empty() => survey.world_extent,
+        _ => Some(projector.world_bounds(wanted(settings, survey)))
+            .filter(|world| !world.is_empty())
+            .unwrap_or(Rect::around([0.0; 2], 1e6)),
+    };
+    let is_point = world.size() == [0.0; 2];
+    for axis in (0..2).filter(|axis| world.size()[*axis] == 0.0).collect::<Vec<_>>() {
+        let half = match projector {
+            Projector::Plane { stretch, .. } => (world.min[axis].abs() * 0.1).max([0.5, 0.5 * stretch][axis]),
+            _ if is_point => 150_000.0 / projector.metres_per_unit(),
+            _ => 0.0,
+        };
+        (world.min[axis], world.max[axis]) = (world.min[axis] - half, world.max[axis] + half);
+    }
+    world
+}
+
+/// The part of the world that holds all the data.
+pub fn world_extent(survey: &Survey, projector: &Projector) -> Rect {
+    let projection = if matches!(projector, Projector::Plane { .. }) { Projection::Plane } else { Projection::Auto };
+    world_view(&Settings { projection, ..Settings::default() }, survey, projector)
+}
+
+pub fn layout(settings: &Settings, survey: &Survey, facets: &Categories, projector: &Projector) -> Layout {
+    let titles: Vec<String> = (0..facets.names.len()).map(|facet| facets.caption(facet).to_owned()).collect();
+    if !settings.is_plane() {
+        let world = world_extent(survey, projector);
+        return Layout::new(settings, &titles, (world.width() / world.height()).clamp(0.2, 5.0), 0.0);
+    }
+    // By the data where there is any, so that panning does not move the frame.
+    let extent = if survey.extent.is_empty() { wanted(settings, survey) } else { survey.extent };
+    let labels = ticks::labels(&ticks::linear(extent.min[1], extent.max[1], 8.0, |_| true), 14);
+    let tick_ems = labels.iter().map(|label| type_setting::line(label, false).width).fold(2.2, f64::max);
+    Layout::new(settings, &titles, 1.4, tick_ems)
+}
+
+pub fn max_radius(settings: &Settings, layout: &Layout) -> f64 {
+    let by_size = 0.027 * (layout.size[0] * layout.size[1] / (layout.frames.len() as f64).sqrt()).sqrt();
+    let factor = match () {
+        () if settings.scaling == Scaling::Graded => 0.5,
+        // Rates are alike in size, where sums have a few large ones.
+        () if settings.per.is_some() => 0.75,
+        () if settings.is_plane() => 1.3,
+        () => 1.0,
+    };
+    settings.max_radius.unwrap_or((by_size * factor).round().max(3.0).max(2.0 * settings.min_radius.unwrap_or(0.0)))
+}
+
+pub fn shape_reach(settings: &Settings) -> f64 {
+    if settings.shape_by.is_some() { Shape::Triangle.reach() } else { settings.shape.unwrap_or_default().reach() }
+}
+
+/// The part of a frame that the wanted view fills.
+fn room(settings: &Settings, survey: &Survey, layout: &Layout) -> Point {
+    let size = layout.frames[0].size();
+    if settings.bbox.is_some() {
+        return size;
+    }
+    let oversize = settings
+        .max_value
+        .filter(|_| settings.per.is_none())
+        .map_or(1.0, |value| (survey.magnitudes.greatest / value).sqrt().max(1.0));
+    let pad = max_radius(settings, layout) * shape_reach(settings) * oversize
+        + if settings.bare { 1.0 } else { 6.0 * layout.unit };
+    size.map(|side| side - 2.0 * pad.min(0.4 * size[0].min(size[1])))
+}
+
+/// No closer than positions can be told apart.
+pub fn greatest_zoom(center: Point) -> f64 {
+    2f64.powi(44) / center[0].abs().max(center[1].abs()).max(1e-130)
+}
+
+pub fn camera(settings: &Settings, survey: &Survey, projector: &Projector, layout: &Layout) -> Camera {
+    let camera = match settings.camera {
+        Some([x, y, zoom, _]) => Camera::new([x, y], zoom),
+        None => Camera::fitting(world_view(settings, survey, projector), room(settings, survey, layout)),
+    };
+    Camera::new(camera.center, camera.zoom.min(greatest_zoom(camera.center)))
+}

@@ -1,0 +1,85 @@
+//! Where a map's rows come from.
+
+use crate::error::{Error, Result};
+use crate::input::{Column, Dataset};
+use crate::settings::Settings;
+use std::path::{Path, PathBuf};
+
+/// A table of points. Nothing is read until a [`Map`](crate::Map) is made.
+#[derive(Clone, Debug)]
+pub struct Input {
+    origin: Origin,
+    columns: Vec<(String, Column)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Origin {
+    Files(Vec<PathBuf>),
+    WorldCities,
+    Slices,
+}
+
+impl Input {
+    /// Files, folders or patterns such as `parts/*.parquet`, read as one table.
+    pub fn files(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        Self {
+            origin: Origin::Files(paths.into_iter().map(|path| path.as_ref().to_owned()).collect()),
+            columns: Vec::new(),
+        }
+    }
+
+    /// The built-in sample from GeoNames (CC BY 4.0), with columns `name`, `country`, `lon`, `lat` and
+    /// `population`. The population is its value unless the settings name another.
+    pub fn world_cities() -> Self {
+        Self { origin: Origin::WorldCities, columns: Vec::new() }
+    }
+
+    /// Longitudes and latitudes, or positions on a plane, as columns `x` and `y`.
+    pub fn points(x: &[f64], y: &[f64]) -> Self {
+        Self { origin: Origin::Slices, columns: Vec::new() }.with_numbers("x", x).with_numbers("y", y)
+    }
+
+    /// Adds a column to [`points`](Self::points), for the settings to name. NaN is a missing number.
+    pub fn with_numbers(mut self, name: &str, numbers: &[f64]) -> Self {
+        self.columns.push((name.to_owned(), Column::Numbers(numbers.into())));
+        self
+    }
+
+    /// Adds a column of categories or labels to [`points`](Self::points).
+    pub fn with_texts(mut self, name: &str, texts: &[impl AsRef<str>]) -> Self {
+        self.columns
+            .push((name.to_owned(), Column::Texts(texts.iter().map(|text| text.as_ref().to_owned()).collect())));
+        self
+    }
+
+    pub(crate) fn is_sample(&self) -> bool {
+        self.origin == Origin::WorldCities
+    }
+
+    #[cfg(feature = "viewer")]
+    pub(crate) fn paths(&self) -> &[PathBuf] {
+        if let Origin::Files(paths) = &self.origin { paths } else { &[] }
+    }
+
+    /// The settings, with what this input implies filled in.
+    pub(crate) fn completed(&self, settings: &Settings) -> Settings {
+        let mut settings = settings.clone();
+        match self.origin {
+            Origin::WorldCities => settings.value = settings.value.or(Some("population".to_owned())),
+            Origin::Slices if settings.x.is_none() && settings.y.is_none() => {
+                [settings.x, settings.y] = ["x", "y"].map(|name| Some(name.to_owned()))
+            }
+            _ => {}
+        }
+        settings
+    }
+
+    pub(crate) fn open(&self, settings: &Settings) -> Result<Dataset> {
+        match &self.origin {
+            Origin::Slices => Dataset::in_memory(self.columns.clone()),
+            _ if !self.columns.is_empty() => Err(Error::usage("columns can be added to Input::points only")),
+            Origin::Files(paths) => Dataset::open(paths, settings),
+            Origin::WorldCities => Dataset::world_cities(),
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! One view, composed and dressed: its panels, legend, axes and labels.
+
+use super::composer::Composition;
+use super::data::Data;
+use super::panel::{Panel, PanelMaker};
+use super::style::Style;
+use crate::geo::{Camera, Projector};
+use crate::rect::Rect;
+use crate::scene::legend::{Key, Seen};
+use crate::scene::{Group, Scene, axes, bounds_of, labels};
+use crate::settings::{ColorScale, Legend};
+use rayon::prelude::*;
+
+/// On a Mercator map of a larger area the scale varies too much for a bar.
+const SCALE_BAR_BELOW_METRES_PER_PX: f64 = 600.0;
+
+pub struct Sheet<'a> {
+    pub data: &'a Data,
+    pub style: &'a Style,
+    pub composition: &'a Composition,
+    pub panels: Vec<Panel>,
+}
+
+impl<'a> Sheet<'a> {
+    pub fn new(data: &'a Data, style: &'a Style, composition: &'a Composition, slack_px: f64) -> Self {
+        let panel = |facet| PanelMaker { data, style, composition, facet, slack_px }.panel();
+        Self { data, style, composition, panels: (0..style.layout.frames.len()).into_par_iter().map(panel).collect() }
+    }
+
+    pub fn scene(&self) -> Scene {
+        let (style, camera, legend) = (self.style, self.composition.camera, self.legend());
+        let under = self
+            .panels
+            .iter()
+            .flat_map(|panel| self.ground(panel).into_iter().chain(grid(self.data, style, panel.frame, camera)))
+            .collect();
+        let labels: Vec<Group> = self.panels.iter().filter_map(|panel| self.labels(panel, legend.as_ref())).collect();
+        Scene {
+            size: style.layout.size,
+            ratio: style.settings.ratio(),
+            background: style.inks.background,
+            under,
+            layers: self.panels.iter().map(|panel| panel.layer.clone()).collect(),
+            over: labels.into_iter().chain(lettering(self.data, style, camera)).chain(legend).collect(),
+        }
+    }
+
+    pub fn ground(&self, panel: &Panel) -> Option<Group> {
+        self.data.ground.as_ref()?.group(self.composition.camera, panel.frame, panel.layer.clip, &self.style.inks)
+    }
+
+    pub fn labels(&self, panel: &Panel, legend: Option<&Group>) -> Option<Group> {
+        let (style, count) = (self.style, self.style.settings.labels.filter(|count| *count > 0)?);
+        let placed = panel
+            .bubbles
+            .iter()
+            .map(|bubble| (self.composition.camera.px_from_world(panel.frame, bubble.center), bubble));
+        let in_frame = placed.filter(|(px, bubble)| panel.frame.distance_to(*px) < bubble.radius_px).take(count);
+        let named: Vec<_> = in_frame
+            .filter_map(|(px, bubble)| Some((bubble.mark(px, style), bubble.name(self.data)?, bubble.slices.len() > 1)))
+            .collect();
+        let taken = legend.map(|legend| bounds_of(&legend.items)).into_iter().collect();
+        Some(labels::place(&named, &panel.layer.marks, panel.frame, taken, style.layout.unit, &style.inks))
+    }
+
+    pub fn legend(&self) -> Option<Group> {
+        let (style, survey) = (self.style, self.data.survey());
+        let seen = self.panels.iter().map(|panel| panel.seen).fold(Seen::default(), |all, own| Seen {
+            largest: all.largest.max(own.largest),
+            has_enlarged: all.has_enlarged || own.has_enlarged,
+            has_merged: all.has_merged || own.has_merged,
+        });
+        let key = Key {
+            settings: &style.settings,
+            inks: &style.inks,
+            layout: &style.layout,
+            scale: &self.composition.rules.scale,
+            seen,
+            title: &style.quantity(),
+            has_negative: survey.has_negative,
+            has_toneless: survey.has_toneless
+                || style.settings.color_scale == ColorScale::Log && survey.tones.least <= 0.0,
+            coloring: &style.coloring,
+            colors: &style.colors,
+            shapes: &style.shapes,
+        };
+        let layers: Vec<_> = self.panels.iter().map(|panel| panel.layer.clone()).collect();
+        (style.layout.has_text && style.settings.legend != Legend::None).then(|| key.group(&layers))
+    }
+}
+
+pub fn grid(data: &Data, style: &Style, frame: Rect, camera: Camera) -> Option<Group> {
+    (style.settings.is_plane() && style.layout.has_text)
+        .then(|| axes::grid(&style.layout, frame, camera, &data.projector, &style.inks))
+}
+
+/// Titles, axes, scale bar and credit: all that depends on the camera but not on the symbols.
+pub fn lettering(data: &Data, style: &Style, camera: Camera) -> Vec<Group> {
+    let (layout, mut groups) = (&style.layout, style.layout.headings.clone());
+    if !layout.has_text {
+        return groups;
+    }
+    if style.settings.is_plane() {
+        let (binding, columns) = (&data.surveyed.binding, &data.surveyed.dataset.columns);
+        let titles = [0, 1].map(|axis| {
+            if binding.is_pair { &columns[binding.wants[axis].column] } else { ["x", "y"][axis] }.to_owned()
+        });
+        groups.extend(axes::captions(layout, camera, &data.projector, &titles, &style.inks));
+    }
+    let latitude =
+        data.projector.data_from_world(camera.center).filter(|_| matches!(data.projector, Projector::Mercator { .. }));
+    let metres_per_px =
+        latitude.map(|[_, lat]| data.projector.metres_per_unit() * lat.to_radians().cos() / camera.zoom);
+    groups.extend(
+        metres_per_px
+            .filter(|scale| *scale < SCALE_BAR_BELOW_METRES_PER_PX && layout.size[0] >= 500.0)
+            .map(|scale| layout.scale_bar(scale, &style.inks)),
+    );
+    let has_land = data.ground.as_ref().is_some_and(|ground| ground.is_built_in() && ground.strength(camera) > 0.0);
+    let sources =
+        [data.is_sample.then_some("Cities: GeoNames (CC BY 4.0)"), has_land.then_some("Base map: Natural Earth")];
+    let credit = sources.into_iter().flatten().collect::<Vec<_>>().join(" · ");
+    groups.extend((!credit.is_empty()).then(|| layout.credit(&credit, &style.inks)));
+    groups
+}

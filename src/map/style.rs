@@ -1,0 +1,140 @@
+//! The settings with every default resolved against the data. Nothing here needs the rows to be read again.
+
+use super::data::Data;
+use super::framing;
+use crate::error::Result;
+use crate::geo::Camera;
+use crate::merge::Rules;
+use crate::rect::Point;
+use crate::scale::{Categories, Coloring, SizeScale, classes};
+use crate::scene::{Inks, Layout, Mark};
+use crate::settings::{Overlap, Scaling, Settings, Shape};
+use crate::words::grouped;
+
+/// With more rows than this, blending lowers the default floor, which would turn dense areas solid.
+const MANY_BLENDED_ROWS: u64 = 50_000;
+
+pub struct Style {
+    pub settings: Settings,
+    pub inks: Inks,
+    pub layout: Layout,
+    pub coloring: Coloring,
+    pub colors: Categories,
+    pub shapes: Categories,
+    /// With V and the zoom still to be set.
+    rules: Rules,
+}
+
+impl Style {
+    pub fn new(settings: &Settings, data: &Data) -> Result<Self> {
+        let (survey, binding) = (data.survey(), &data.surveyed.binding);
+        let layout = framing::layout(settings, survey, &data.facets, &data.projector);
+        let categories = |kind: usize| {
+            Categories::by_weight(
+                &data.class_names.iter().map(|names| &*names[kind]).collect::<Vec<_>>(),
+                &survey.class_weights,
+            )
+        };
+        let colors = categories(1);
+        let coloring = match (binding.categories[1], binding.tone) {
+            (Some(_), _) => Coloring::of_categories(settings, colors.names.len())?,
+            (_, Some(_)) => Coloring::of_numbers(settings, survey)?,
+            _ => Coloring::Plain,
+        };
+        let (times, max_radius) = (settings.times.unwrap_or(1.0), framing::max_radius(settings, &layout));
+        let default_floor = match settings.scaling {
+            Scaling::Range => (max_radius / 4.0).min(3.0),
+            _ if settings.overlap == Overlap::Blend && survey.rows > MANY_BLENDED_ROWS => 0.15f64.min(max_radius),
+            _ => 0.7f64.min(max_radius),
+        };
+        let found = || {
+            classes::breaks(
+                &survey.histograms[0],
+                times,
+                settings.classes.unwrap_or(5),
+                settings.classify.unwrap_or_default(),
+            )
+        };
+        let scale = SizeScale {
+            scaling: settings.scaling,
+            max_radius,
+            max_value: Some(survey.magnitudes.greatest * times).filter(|value| *value > 0.0).unwrap_or(1.0),
+            min_radius: settings.min_radius.unwrap_or(default_floor),
+            min_value: Some(survey.magnitudes.least * times).filter(|value| value.is_finite()).unwrap_or(0.0),
+            breaks: if settings.scaling == Scaling::Graded && settings.breaks.is_empty() {
+                found()
+            } else {
+                settings.breaks.clone()
+            },
+        };
+        let gap_px = settings.gap.unwrap_or(0.6);
+        let rules = Rules {
+            scale,
+            times,
+            is_rate: settings.per.is_some(),
+            shape_reach: framing::shape_reach(settings),
+            gap_px,
+            zoom: 1.0,
+        };
+        Ok(Self {
+            settings: settings.clone(),
+            inks: Inks::new(settings),
+            layout,
+            coloring,
+            colors,
+            shapes: categories(2),
+            rules,
+        })
+    }
+
+    pub fn camera(&self, data: &Data) -> Camera {
+        framing::camera(&self.settings, data.survey(), &data.projector, &self.layout)
+    }
+
+    /// Without `max_value`, V is the largest row's value.
+    pub fn rules(&self, zoom: f64, max_value: Option<f64>) -> Rules {
+        let scale =
+            SizeScale { max_value: max_value.unwrap_or(self.rules.scale.max_value), ..self.rules.scale.clone() };
+        Rules { zoom, scale, ..self.rules.clone() }
+    }
+
+    /// The colour and the shape category of a class of row.
+    #[inline]
+    pub fn categories(&self, class: u32) -> [usize; 2] {
+        [&self.colors, &self.shapes]
+            .map(|categories| categories.of_class.get(class as usize).copied().unwrap_or(usize::MAX))
+    }
+
+    #[inline]
+    pub fn mark(
+        &self,
+        center_px: Point,
+        radius_px: f64,
+        categories: [usize; 2],
+        tone: Option<f64>,
+        is_negative: bool,
+    ) -> Mark {
+        // The last shape also serves for all lesser categories.
+        let shape = self.settings.shape.unwrap_or(Shape::ALL[categories[1].min(Shape::ALL.len() - 1)]);
+        let with = |fill| self.inks.marks.mark(center_px, radius_px, fill, shape);
+        match &self.coloring {
+            Coloring::Plain => with(if is_negative { self.inks.negative_fill } else { self.inks.fill }),
+            coloring => {
+                let mark = with(coloring.color(categories[0], tone).unwrap_or(self.inks.other));
+                if is_negative { mark.hollow() } else { mark }
+            }
+        }
+    }
+
+    /// What area shows, in words.
+    pub fn quantity(&self) -> String {
+        let settings = &self.settings;
+        let value = settings.value.as_deref().or(settings.count.as_deref()).unwrap_or("rows");
+        let named = match (&settings.per, settings.times.filter(|times| *times != 1.0)) {
+            (Some(per), Some(times)) => format!("{value} per {} {per}", grouped(times)),
+            (Some(per), None) => format!("{value} per {per}"),
+            (None, _) => value.to_owned(),
+        };
+        settings.legend_title.clone().unwrap_or(named)
+    }
+}

@@ -1,0 +1,173 @@
+//! Rows, a zoom and a scale to symbols that do not overlap. Knows no GPU, file or window.
+//!
+//! 1. Rows that share a lattice cell are summed. A cell is so small that they would touch anyway.
+//! 2. Each tile of 128 × 128 cells settles by itself, on any core (`tile`, `settle`).
+//! 3. The symbols of the tiles near the view settle across the seams, over an R-tree.
+//!
+//! Cells and tiles are anchored to the world, and `settle` gives one result in any order, so the view only
+//! decides how much of the one answer is worked out (`reach`).
+
+pub mod fit;
+mod kmeans;
+mod neighbours;
+mod reach;
+mod settle;
+#[cfg(test)]
+mod tests;
+mod tile;
+
+pub use kmeans::Groups;
+
+use crate::input::Row;
+use crate::points::{Square, Sum, Tree, power_of_two_below};
+use crate::rect::Rect;
+use crate::scale::SizeScale;
+use crate::settings::Scaling;
+use neighbours::Forest;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use settle::Crowd;
+use std::sync::Arc;
+use tile::Tile;
+
+/// Everything that decides whether two symbols touch.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rules {
+    pub scale: SizeScale,
+    /// What a magnitude is multiplied by before it is scaled.
+    pub times: f64,
+    pub is_rate: bool,
+    /// How far the farthest corner of any shape lies from its centre, in radii.
+    pub shape_reach: f64,
+    pub gap_px: f64,
+    pub zoom: f64,
+}
+
+impl Rules {
+    /// How far a symbol of that magnitude extends from its centre.
+    #[inline]
+    pub fn extent_px(&self, magnitude: f64) -> f64 {
+        self.scale.radius(magnitude * self.times) * self.shape_reach
+    }
+
+    /// The side of a cell in the world: any two symbols within it touch, to within a pixel.
+    pub fn cell_side(&self) -> f64 {
+        power_of_two_below((2.0 * self.scale.min_radius + self.gap_px + 1.0) / std::f64::consts::SQRT_2 / self.zoom)
+    }
+
+    /// Whether merging keeps the ink, so that a dense area can snowball into one large symbol.
+    fn accumulates(&self) -> bool {
+        !self.is_rate && self.scale.scaling != Scaling::Graded
+    }
+
+    /// The most that any symbol made of these rows can extend.
+    pub fn greatest_extent_px(&self, sum: &Sum) -> f64 {
+        self.extent_px(if self.is_rate { sum.peak } else { sum.weight() })
+    }
+
+    /// Whether the symbol touches an area of the world.
+    pub fn touches(&self, sum: &Sum, area: Rect) -> bool {
+        area.distance_to(sum.center()) * self.zoom < self.extent_px(sum.magnitude())
+    }
+}
+
+/// The symbols of one layer in and around a view.
+#[derive(Default)]
+pub struct Merged {
+    pub sums: Vec<Sum>,
+    /// Each tile, and the symbol that each of its own ended in.
+    tiles: Vec<(Arc<Tile>, Vec<u32>)>,
+    /// The part of the world whose cells were looked at.
+    pub looked_at: Rect,
+}
+
+impl Merged {
+    /// Visits the rows of the wanted symbols, each with its symbol's index.
+    pub fn members<'a>(
+        &self,
+        tree: &'a Tree,
+        is_wanted: impl Fn(usize) -> bool,
+        mut visit: impl FnMut(usize, &'a Row),
+    ) {
+        for (tile, symbols) in
+            self.tiles.iter().filter(|(_, symbols)| symbols.iter().any(|symbol| is_wanted(*symbol as usize)))
+        {
+            tile.members(tree, |own, row| {
+                let symbol = symbols[own] as usize;
+                if is_wanted(symbol) {
+                    visit(symbol, row);
+                }
+            });
+        }
+    }
+
+    /// Settles symbols that stand for the tiles' own. `symbols_of` gives, for each tile, the index of each of its own.
+    fn settled(
+        mut crowd: Crowd,
+        restless: Vec<u32>,
+        tiles: Vec<Arc<Tile>>,
+        mut symbol_of: impl FnMut() -> usize,
+    ) -> Self {
+        crowd.settle::<Forest>(restless, true);
+        let (owners, sums, _) = crowd.finish();
+        let looked_at = tiles.iter().fold(Rect::EMPTY, |all, tile| all.union(tile.bounds));
+        let with_owners = |tile: Arc<Tile>| {
+            let owners = tile.sums.iter().map(|_| owners[symbol_of()]).collect();
+            (tile, owners)
+        };
+        Self { sums, tiles: tiles.into_iter().map(with_owners).collect(), looked_at }
+    }
+}
+
+/// Merges one layer, and keeps the tiles of its last view for the next.
+#[derive(Default)]
+pub struct Merger {
+    rules: Option<Rules>,
+    tiles: FxHashMap<[u64; 3], Arc<Tile>>,
+}
+
+impl Merger {
+    /// Gives up, with nothing, as soon as `is_stale` says so.
+    pub fn merge(&mut self, tree: &Tree, rules: &Rules, view: Rect, is_stale: &(dyn Fn() -> bool + Sync)) -> Merged {
+        if self.rules.as_ref() != Some(rules) {
+            *self = Self { rules: Some(rules.clone()), tiles: FxHashMap::default() };
+        }
+        let key = |square: Square| [square.min[0], square.min[1], square.side].map(f64::to_bits);
+        let mut squares = reach::squares(tree, rules, view, reach::usual_margin_px(tree, rules));
+        loop {
+            let tile = |(square, is_overfull): &(Square, bool)| {
+                let make = || {
+                    Arc::new(if *is_overfull {
+                        Tile::as_one(tree, *square)
+                    } else {
+                        Tile::settled(tree, *square, rules)
+                    })
+                };
+                (!is_stale()).then(|| self.tiles.get(&key(*square)).cloned().unwrap_or_else(make))
+            };
+            let Some(tiles) = squares.par_iter().map(tile).collect::<Option<Vec<_>>>() else {
+                return Merged::default();
+            };
+            self.tiles = tiles.iter().map(|tile| (key(tile.square), tile.clone())).collect();
+            let merged = across_seams(tiles, rules);
+            let wider = reach::squares(tree, rules, view, reach::margin_px(&merged.sums, rules, view));
+            if wider.len() <= squares.len() {
+                return merged;
+            }
+            squares = wider;
+        }
+    }
+}
+
+fn across_seams(tiles: Vec<Arc<Tile>>, rules: &Rules) -> Merged {
+    let (mut crowd, mut restless) = (Crowd::new(rules, tiles.iter().map(|tile| tile.sums.len()).sum()), Vec::new());
+    for tile in &tiles {
+        for (sum, salt) in tile.sums.iter().zip(&tile.salts) {
+            let (index, disc) = crowd.add(*sum, *salt);
+            // Two symbols that each stay within their own tile cannot touch.
+            restless.extend((!tile.square.rect().covers(disc.bounds())).then_some(index));
+        }
+    }
+    let mut indices = 0..;
+    Merged::settled(crowd, restless, tiles, || indices.next().unwrap_or(0))
+}

@@ -1,0 +1,60 @@
+//! Which tiles can affect a view.
+//!
+//! A merge changes what touches the merged symbol, so influence travels a few symbols' widths. The margin is
+//! sized by the largest symbols found near the view, and far squares are added if their ink could reach it.
+
+use super::Rules;
+use super::tile::CELLS_PER_SIDE;
+use crate::points::{Square, Sum, Tree};
+use crate::rect::Rect;
+
+/// Up to this many rows everything is merged, whatever the view.
+const FEW_ROWS: u64 = 20_000;
+/// A square whose rows together have this radius, in sides, is dense enough to snowball.
+const DENSE: f64 = 0.35;
+/// With this radius, disjoint symbols centred in the square cannot hold its ink, so it ends as one.
+const OVERFULL: f64 = 4.0;
+
+fn base_margin_px(rules: &Rules) -> f64 {
+    32.0 * (2.0 * rules.scale.min_radius + rules.gap_px + 1.0)
+}
+
+/// The margin that is usually enough, to save merging twice.
+pub fn usual_margin_px(tree: &Tree, rules: &Rules) -> f64 {
+    if tree.sum().count <= FEW_ROWS { f64::INFINITY } else { base_margin_px(rules) + 6.0 * rules.scale.max_radius }
+}
+
+/// The margin that these symbols call for.
+pub fn margin_px(sums: &[Sum], rules: &Rules, view: Rect) -> f64 {
+    let mut largest = [0.0; 4];
+    for sum in sums {
+        let extent = rules.extent_px(sum.magnitude());
+        if extent > largest[0] && view.distance_to(sum.center()) * rules.zoom < base_margin_px(rules) + 3.0 * extent {
+            largest[0] = extent;
+            largest.sort_by(f64::total_cmp);
+        }
+    }
+    base_margin_px(rules) + largest[3] + 2.0 * largest.iter().sum::<f64>()
+}
+
+/// The tiles within the margin or within reach of their own ink, and the overfull squares, which are marked.
+pub fn squares(tree: &Tree, rules: &Rules, view: Rect, margin_px: f64) -> Vec<(Square, bool)> {
+    let tile_side = rules.cell_side() * CELLS_PER_SIDE as f64;
+    let mut pending: Vec<(Square, bool)> = Square::roots(tree.bounds(), tile_side).map(|root| (root, false)).to_vec();
+    let mut found = Vec::new();
+    while let Some((square, is_in_dense)) = pending.pop() {
+        let (sum, _) = tree.total(square.rect());
+        let extent_px = rules.greatest_extent_px(&sum);
+        // Four times the radius allows for neighbours of the same weight, and for what they would swallow.
+        if sum.count == 0 || !is_in_dense && square.rect().gap_to(view) * rules.zoom > margin_px + 4.0 * extent_px {
+            continue;
+        }
+        let fullness = if rules.accumulates() { extent_px / (square.side * rules.zoom) } else { 0.0 };
+        if fullness > OVERFULL || square.side <= tile_side {
+            found.push((square, fullness > OVERFULL));
+        } else {
+            pending.extend(square.quarters().map(|quarter| (quarter, is_in_dense || fullness > DENSE)));
+        }
+    }
+    found
+}

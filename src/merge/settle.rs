@@ -1,0 +1,193 @@
+//! Joins symbols that touch until none do, with a result that no order of storage or visiting can change.
+//!
+//! Symbols are ranked by size class and then by a hash of where they began. In each round a *leader* is a
+//! symbol that touches none above it, and every symbol that touches a leader joins the nearest. The hash keeps
+//! chains short, so a round's effect is local and rounds are few.
+
+use super::Rules;
+use super::neighbours::{Disc, Index};
+use crate::points::Sum;
+
+const NONE: u32 = u32::MAX;
+
+pub struct Crowd<'a> {
+    rules: &'a Rules,
+    discs: Vec<Disc>,
+    sums: Vec<Sum>,
+    /// The symbol that each has joined, or itself.
+    joined: Vec<u32>,
+}
+
+/// Where to look for neighbours: an index of most symbols, and a small one of those changed since.
+struct Lookout<I> {
+    most: I,
+    most_len: usize,
+    recent: I,
+    recent_ids: Vec<u32>,
+    is_recent: Vec<bool>,
+}
+
+impl<'a> Crowd<'a> {
+    pub fn new(rules: &'a Rules, capacity: usize) -> Self {
+        Self {
+            rules,
+            discs: Vec::with_capacity(capacity),
+            sums: Vec::with_capacity(capacity),
+            joined: Vec::with_capacity(capacity),
+        }
+    }
+
+    fn disc(&self, sum: &Sum, salt: u16) -> Disc {
+        let reach_px = self.rules.extent_px(sum.magnitude()) + self.rules.gap_px / 2.0;
+        let size_class = (reach_px as f32).to_bits() >> 22;
+        Disc { center: sum.center(), reach: reach_px / self.rules.zoom, rank: size_class << 16 | u32::from(salt) }
+    }
+
+    pub fn add(&mut self, sum: Sum, salt: u16) -> (u32, Disc) {
+        let (index, disc) = (self.discs.len() as u32, self.disc(&sum, salt));
+        self.discs.push(disc);
+        self.sums.push(sum);
+        self.joined.push(index);
+        (index, disc)
+    }
+
+    fn outranks(&self, a: u32, b: u32) -> bool {
+        let (first, second) = (&self.discs[a as usize], &self.discs[b as usize]);
+        first.rank > second.rank || first.rank == second.rank && (first.center, a) > (second.center, b)
+    }
+
+    /// Calls `stops` with the symbols that touch this one, some more than once, until it returns `true`.
+    #[inline]
+    fn any_touching<I: Index>(&self, lookout: &Lookout<I>, id: u32, mut stops: impl FnMut(u32) -> bool) -> bool {
+        let disc = &self.discs[id as usize];
+        let mut test = |other: u32| {
+            disc.touches(&self.discs[other as usize])
+                && other != id
+                && self.joined[other as usize] == other
+                && stops(other)
+        };
+        lookout.most.any_near(disc, &mut test) || lookout.recent.any_near(disc, &mut test)
+    }
+
+    /// `restless` holds one of every two symbols that touch; unless `must_wake`, it holds both.
+    pub fn settle<I: Index>(&mut self, mut restless: Vec<u32>, must_wake: bool) {
+        if restless.is_empty() {
+            return;
+        }
+        let count = self.discs.len();
+        let all: Vec<u32> = (0..count as u32).collect();
+        let (most, recent) = (I::new(&self.discs, &all), I::new(&self.discs, &[]));
+        let mut lookout =
+            Lookout { most, most_len: count, recent, recent_ids: Vec::new(), is_recent: vec![false; count] };
+        let (mut target, mut is_restless, mut alive) = (vec![NONE; count], vec![false; count], count);
+        let mut changed = if must_wake { std::mem::take(&mut restless) } else { Vec::new() };
+        restless.iter().for_each(|id| is_restless[*id as usize] = true);
+        loop {
+            for &id in &changed {
+                self.any_touching(&lookout, id, |other| {
+                    restless.extend(
+                        [id, other].into_iter().filter(|id| !std::mem::replace(&mut is_restless[*id as usize], true)),
+                    );
+                    false
+                });
+            }
+            let followers = self.choose_leaders(&lookout, &mut restless, &mut is_restless, &mut target);
+            if followers.is_empty() {
+                return;
+            }
+            alive -= followers.len();
+            changed = self.join(&followers, &target);
+            restless.retain(|id| self.joined[*id as usize] == *id);
+            self.reindex(&mut lookout, &changed, alive);
+        }
+    }
+
+    /// Sets each follower's target, and takes the leaders off the restless list.
+    fn choose_leaders<I: Index>(
+        &self,
+        lookout: &Lookout<I>,
+        restless: &mut Vec<u32>,
+        is_restless: &mut [bool],
+        target: &mut [u32],
+    ) -> Vec<u32> {
+        let (mut followers, mut touching) = (Vec::new(), Vec::new());
+        restless.retain(|&id| {
+            touching.clear();
+            let is_outranked = self.any_touching(lookout, id, |other| {
+                touching.push(other);
+                self.outranks(other, id)
+            });
+            if is_outranked {
+                return true;
+            }
+            for &follower in &touching {
+                let rival = target[follower as usize];
+                let distance =
+                    |leader: u32| self.discs[follower as usize].squared_distance(&self.discs[leader as usize]);
+                if rival == NONE {
+                    followers.push(follower);
+                } else if distance(rival) < distance(id) || distance(rival) == distance(id) && self.outranks(rival, id)
+                {
+                    continue;
+                }
+                target[follower as usize] = id;
+            }
+            is_restless[id as usize] = false;
+            false
+        });
+        followers
+    }
+
+    /// Gives the leaders that grew.
+    fn join(&mut self, followers: &[u32], target: &[u32]) -> Vec<u32> {
+        let mut leaders = Vec::new();
+        for &follower in followers {
+            let (leader, sum) = (target[follower as usize], self.sums[follower as usize]);
+            self.sums[leader as usize].add(&sum);
+            self.joined[follower as usize] = leader;
+            if std::mem::replace(&mut self.discs[leader as usize].reach, -1.0) >= 0.0 {
+                leaders.push(leader);
+            }
+        }
+        for &leader in &leaders {
+            self.discs[leader as usize] =
+                self.disc(&self.sums[leader as usize], self.discs[leader as usize].rank as u16);
+        }
+        leaders
+    }
+
+    fn reindex<I: Index>(&self, lookout: &mut Lookout<I>, changed: &[u32], alive: usize) {
+        let is_alive = |id: &u32| self.joined[*id as usize] == *id;
+        lookout.recent_ids.retain(is_alive);
+        lookout
+            .recent_ids
+            .extend(changed.iter().filter(|id| !std::mem::replace(&mut lookout.is_recent[**id as usize], true)));
+        if lookout.recent_ids.len() * 4 > alive || alive * 2 < lookout.most_len {
+            let living: Vec<u32> = (0..self.discs.len() as u32).filter(is_alive).collect();
+            (lookout.most, lookout.most_len) = (I::new(&self.discs, &living), alive);
+            lookout.recent_ids.drain(..).for_each(|id| lookout.is_recent[id as usize] = false);
+        }
+        lookout.recent = I::new(&self.discs, &lookout.recent_ids);
+    }
+
+    /// For each symbol added, the index of the one it ended in; and the sums and salts of those.
+    pub fn finish(mut self) -> (Vec<u32>, Vec<Sum>, Vec<u16>) {
+        let (mut index_of, mut salts) = (vec![NONE; self.discs.len()], Vec::new());
+        for id in (0..self.discs.len()).filter(|id| self.joined[*id] as usize == *id) {
+            index_of[id] = salts.len() as u32;
+            self.sums[salts.len()] = self.sums[id];
+            salts.push(self.discs[id].rank as u16);
+        }
+        self.sums.truncate(salts.len());
+        self.sums.shrink_to_fit();
+        let owner = |mut id: usize| {
+            while index_of[id] == NONE {
+                // Halving the path keeps a long line of leaders from being walked again and again.
+                self.joined[id] = self.joined[self.joined[id] as usize];
+                id = self.joined[id] as usize;
+            }
+            index_of[id]
+        };
+        ((0..self.discs.len()).map(owner).collect(), self.sums, salts)
+    }
+}

@@ -1,0 +1,70 @@
+//! The symbols of one lattice square, settled as if nothing lay outside it.
+
+use super::Rules;
+use super::neighbours::Grid;
+use super::settle::Crowd;
+use crate::input::Row;
+use crate::points::{Square, Sum, Tree};
+use crate::rect::Rect;
+
+pub const CELLS_PER_SIDE: usize = 128;
+
+pub struct Tile {
+    pub square: Square,
+    /// Of the rows within.
+    pub bounds: Rect,
+    cell_side: f64,
+    /// Each cell that holds rows, and the symbol that it is in.
+    cells: Vec<(u16, u16)>,
+    pub sums: Vec<Sum>,
+    /// What ranks symbols of one size.
+    pub salts: Vec<u16>,
+}
+
+impl Tile {
+    /// A symbol for each cell that holds rows.
+    pub fn of_cells(tree: &Tree, square: Square, cell_side: f64) -> Self {
+        let mut slots = [u16::MAX; CELLS_PER_SIDE * CELLS_PER_SIDE];
+        let (mut cells, mut sums) = (Vec::new(), Vec::new());
+        tree.parts(square.rect(), cell_side, |part| {
+            let cell = square.cell_of(part.position(), cell_side).min(slots.len() - 1);
+            if slots[cell] == u16::MAX {
+                slots[cell] = sums.len() as u16;
+                cells.push((cell as u16, slots[cell]));
+                sums.push(Sum::default());
+            }
+            tree.add(&mut sums[usize::from(slots[cell])], &part);
+        });
+        let salt = |(cell, _): &(u16, u16)| {
+            let mixed = cell.wrapping_mul(0x9E37);
+            (mixed ^ mixed >> 7).wrapping_mul(0x2C1B)
+        };
+        let salts = cells.iter().map(salt).collect();
+        Self { square, bounds: tree.total(square.rect()).1, cell_side, cells, sums, salts }
+    }
+
+    /// One symbol for a square with so much ink that it can end no other way.
+    pub fn as_one(tree: &Tree, square: Square) -> Self {
+        Self::of_cells(tree, square, square.side)
+    }
+
+    pub fn settled(tree: &Tree, square: Square, rules: &Rules) -> Self {
+        let mut tile = Self::of_cells(tree, square, rules.cell_side());
+        let mut crowd = Crowd::new(rules, tile.sums.len());
+        let all = tile.sums.iter().zip(&tile.salts).map(|(sum, salt)| crowd.add(*sum, *salt).0).collect();
+        crowd.settle::<Grid>(all, false);
+        let owners;
+        (owners, tile.sums, tile.salts) = crowd.finish();
+        tile.cells.iter_mut().zip(owners).for_each(|(cell, owner)| cell.1 = owner as u16);
+        tile
+    }
+
+    /// Visits every row, with the index of the tile's symbol that it is in.
+    pub fn members<'a>(&self, tree: &'a Tree, mut visit: impl FnMut(usize, &'a Row)) {
+        let mut owners = [0; CELLS_PER_SIDE * CELLS_PER_SIDE];
+        self.cells.iter().for_each(|(cell, owner)| owners[usize::from(*cell)] = *owner);
+        tree.rows_within(self.bounds, |row| {
+            visit(owners[self.square.cell_of(row.position, self.cell_side).min(owners.len() - 1)].into(), row);
+        });
+    }
+}

@@ -1,0 +1,164 @@
+//! The second pass: projects the rows, and keeps them or sums them, in one tree for each facet and sign.
+
+use super::cells::{CellGrid, Cells};
+use super::survey::Survey;
+use super::tree::{Store, Tree};
+use crate::error::{Error, Result};
+use crate::geo::Projector;
+use crate::input::{Cause, Chunk, Place, Reader, Report, Row};
+use crate::words::counted;
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
+
+/// A row, its copy while the tree is built, and its share of the branches.
+const BYTES_PER_ROW: u64 = 56;
+
+pub struct Layer {
+    pub facet: usize,
+    pub is_negative: bool,
+    pub tree: Tree,
+}
+
+#[derive(Default)]
+pub struct Gathered {
+    pub layers: Vec<Layer>,
+    /// The rows that the projection has no place for.
+    pub report: Report,
+}
+
+/// The surveyed rows: those of a smaller table are kept, those of a larger one are read again.
+pub struct Supply {
+    pub survey: Survey,
+    kept: Option<Vec<Chunk>>,
+}
+
+impl Supply {
+    /// Without `max_kept_rows`, every row must be kept.
+    pub fn survey(
+        reader: &Reader,
+        projector: Option<&Projector>,
+        with_histograms: bool,
+        max_kept_rows: Option<u64>,
+    ) -> Result<Self> {
+        let (must_keep, room) = (max_kept_rows.is_none(), rows_that_fit().min(max_kept_rows.unwrap_or(u64::MAX)));
+        let declared = reader.dataset.declared_rows().filter(|_| reader.binding.filters.is_empty()).unwrap_or(0);
+        let too_many = || {
+            let fix =
+                "--filter them, sum them first, or use `render` with --overlap merge and no --label, which streams";
+            Error::data(format!("more than {} do not fit in this machine's memory; {fix}", counted(room, "row")))
+        };
+        if must_keep && declared > room {
+            return Err(too_many());
+        }
+        let supply = Mutex::new(Self { survey: Survey::default(), kept: (declared <= room).then(Vec::new) });
+        reader.read(|chunk| {
+            let survey = Survey::of(&chunk, projector, with_histograms);
+            let mut supply = supply.lock().expect("no holder panics");
+            supply.survey.add(survey);
+            if supply.survey.rows > room {
+                supply.kept = None;
+                return if must_keep { Err(too_many()) } else { Ok(()) };
+            }
+            supply.kept.iter_mut().zip([chunk]).for_each(|(kept, mut chunk)| {
+                chunk.rows.shrink_to_fit();
+                kept.push(chunk);
+            });
+            Ok(())
+        })?;
+        Ok(supply.into_inner().expect("no holder panics"))
+    }
+
+    pub fn is_kept(&self) -> bool {
+        self.kept.is_some()
+    }
+
+    /// `facet_of` gives the panel of each class.
+    pub fn summed(
+        &self,
+        reader: &Reader,
+        projector: &Projector,
+        grid: CellGrid,
+        facet_of: &[usize],
+    ) -> Result<Gathered> {
+        let (cells, report) = (Cells::new(grid), Mutex::new(Report::default()));
+        let add = |chunk: &Chunk| {
+            let (rows, unplaced) = self.projected(chunk, projector);
+            cells.add(&rows, &chunk.extras);
+            report.lock().expect("no holder panics").add(unplaced);
+            Ok(())
+        };
+        match &self.kept {
+            Some(chunks) => chunks.par_iter().try_for_each(add)?,
+            None => reader.read(|chunk| add(&chunk))?,
+        }
+        let (rows, cells) = cells.finish();
+        let layers = layers(rows, Store { cells, ..Store::default() }, facet_of);
+        Ok(Gathered { layers, report: report.into_inner().expect("no holder panics") })
+    }
+
+    /// Gives up the kept rows, in reading order.
+    pub fn whole(&mut self, projector: &Projector, facet_of: &[usize]) -> Result<Gathered> {
+        let mut chunks = self.kept.take().unwrap_or_default();
+        chunks.sort_by_key(|chunk| (chunk.part, chunk.lines.get(0)));
+        chunks.par_iter_mut().for_each(|chunk| (chunk.rows, chunk.report) = self.projected(chunk, projector));
+        let (mut store, mut report, mut first_id) = (Store::default(), Report::default(), 0u32);
+        let mut rows = Vec::with_capacity(self.survey.rows as usize);
+        for Chunk { rows: own, extras, part, lines, report: unplaced, .. } in chunks {
+            let ids = u32::try_from(lines.len()).ok().and_then(|more| first_id.checked_add(more));
+            let next_id = ids.ok_or_else(|| Error::data("more than 4 billion rows cannot be kept; sum them first"))?;
+            rows.extend(own.iter().map(|row| Row { id: first_id + row.id, ..*row }));
+            store.extras.append(&extras);
+            store.origins.extend((lines.len() > 0).then_some((first_id, part, lines)));
+            report.add(unplaced);
+            first_id = next_id;
+        }
+        Ok(Gathered { layers: layers(rows, store, facet_of), report })
+    }
+
+    fn projected(&self, chunk: &Chunk, projector: &Projector) -> (Vec<Row>, Report) {
+        let (mut rows, mut report) = (Vec::with_capacity(chunk.rows.len()), Report::default());
+        // A zero adds its `per` to the positives, unless there are none.
+        let zero = if self.survey.has_positive { 0.0 } else { -0.0 };
+        for row in chunk.rows.iter().filter(|row| row.value != 0.0 || !chunk.extras.per.is_empty()) {
+            match projector.world_from_data(row.position) {
+                Some(position) => {
+                    rows.push(Row { position, value: if row.value == 0.0 { zero } else { row.value }, ..*row })
+                }
+                None => report.note(Cause::Unprojected(projector.limit()), || Place {
+                    part: chunk.part,
+                    line: chunk.lines.get(row.id as usize),
+                }),
+            }
+        }
+        (rows, report)
+    }
+}
+
+fn layers(rows: Vec<Row>, store: Store, facet_of: &[usize]) -> Vec<Layer> {
+    let key =
+        |row: &Row| (facet_of.get(row.class as usize).copied().unwrap_or(usize::MAX), row.value.is_sign_negative());
+    let mut groups: BTreeMap<(usize, bool), Vec<Row>> = BTreeMap::new();
+    match rows.first().map(key) {
+        Some(first) if rows.par_iter().all(|row| key(row) == first) => drop(groups.insert(first, rows)),
+        _ => rows.into_iter().for_each(|row| groups.entry(key(&row)).or_default().push(row)),
+    }
+    let store = Arc::new(store);
+    // A facet whose every value is zero has no panel.
+    groups.retain(|(facet, _), _| *facet != usize::MAX);
+    groups
+        .into_iter()
+        .map(|((facet, is_negative), rows)| Layer { facet, is_negative, tree: Tree::new(rows, store.clone()) })
+        .collect()
+}
+
+/// By what Linux says is free, to the system or its container; elsewhere 8 GB is assumed.
+fn rows_that_fit() -> u64 {
+    let number_after = |path: &str, label: &str| -> Option<u64> {
+        std::fs::read_to_string(path).ok()?.split_once(label)?.1.split_whitespace().next()?.parse().ok()
+    };
+    let available = number_after("/proc/meminfo", "MemAvailable:").map_or(8 << 30, |kilobytes| kilobytes << 10);
+    let limits = [("/sys/fs/cgroup/memory.max", ""), ("/proc/self/limits", "Max address space")];
+    let bytes = limits.iter().filter_map(|(path, label)| number_after(path, label)).fold(available, u64::min);
+    (bytes / BYTES_PER_ROW).min(u64::from(u32::MAX))
+}

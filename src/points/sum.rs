@@ -1,0 +1,89 @@
+//! What a group of rows adds up to.
+//!
+//! Each total carries its own rounding error in a second number, so the order of adding does not show.
+
+use crate::input::{Extras, Row};
+use crate::rect::Point;
+
+/// The weight of a row whose value is zero but whose `per` counts: enough to give it a position.
+const WEIGHTLESS: f64 = 1e-200;
+
+const WEIGHT: usize = 0;
+const MOMENT: [usize; 2] = [1, 2];
+const PER: usize = 3;
+const TONE_MOMENT: usize = 4;
+const TONE_WEIGHT: usize = 5;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sum {
+    high: [f64; 6],
+    low: [f64; 6],
+    pub count: u64,
+    /// The greatest magnitude of any one row.
+    pub peak: f64,
+}
+
+impl Sum {
+    /// Knuth's two-sum.
+    #[inline]
+    fn add_to(&mut self, lane: usize, term: f64) {
+        let total = self.high[lane] + term;
+        let taken = total - self.high[lane];
+        self.low[lane] += (self.high[lane] - (total - taken)) + (term - taken);
+        self.high[lane] = total;
+    }
+
+    #[inline]
+    pub fn add(&mut self, other: &Self) {
+        for lane in 0..6 {
+            self.add_to(lane, other.high[lane]);
+            self.low[lane] += other.low[lane];
+        }
+        self.count = self.count.saturating_add(other.count);
+        self.peak = if other.peak > self.peak { other.peak } else { self.peak };
+    }
+
+    #[inline]
+    pub fn add_row(&mut self, row: &Row, extras: &Extras) {
+        let (id, weight) = (row.id as usize, if row.value == 0.0 { WEIGHTLESS } else { row.value.abs() });
+        self.add_to(WEIGHT, weight);
+        self.add_to(MOMENT[0], weight * row.position[0]);
+        self.add_to(MOMENT[1], weight * row.position[1]);
+        self.count = self.count.saturating_add(extras.count.get(id).map_or(1, |count| *count as u64));
+        if let Some(per) = extras.per.get(id) {
+            self.add_to(PER, *per);
+        }
+        if let Some(tone) = extras.tone.get(id).filter(|tone| tone.abs() <= 1e100) {
+            self.add_to(TONE_MOMENT, weight * tone);
+            self.add_to(TONE_WEIGHT, weight);
+        }
+        let magnitude = extras.magnitude(row);
+        self.peak = if magnitude > self.peak { magnitude } else { self.peak };
+    }
+
+    fn total(&self, lane: usize) -> f64 {
+        self.high[lane] + self.low[lane]
+    }
+
+    /// The sum of the values' magnitudes.
+    pub fn weight(&self) -> f64 {
+        Some(self.total(WEIGHT)).filter(|weight| *weight > 1e-150).unwrap_or(0.0)
+    }
+
+    pub fn per(&self) -> Option<f64> {
+        Some(self.total(PER)).filter(|per| *per > 0.0)
+    }
+
+    /// What area shows: the weight, or the rate before `--times`.
+    pub fn magnitude(&self) -> f64 {
+        self.per().map_or(self.weight(), |per| self.weight() / per)
+    }
+
+    pub fn center(&self) -> Point {
+        MOMENT.map(|lane| self.total(lane) / self.total(WEIGHT))
+    }
+
+    pub fn tone(&self) -> Option<f64> {
+        Some(self.total(TONE_MOMENT) / self.total(TONE_WEIGHT)).filter(|tone| tone.is_finite())
+    }
+}

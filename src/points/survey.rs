@@ -1,0 +1,134 @@
+//! The first pass over the rows: what the view, the scales and the report need to know.
+
+use super::histogram::Histogram;
+use crate::geo::{Projector, wrapped};
+use crate::input::{Chunk, Evidence, Report};
+use crate::rect::{Point, Rect};
+use rustc_hash::FxHashMap;
+
+/// The least and greatest of some numbers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Range {
+    pub least: f64,
+    pub greatest: f64,
+}
+
+impl Default for Range {
+    fn default() -> Self {
+        Self { least: f64::INFINITY, greatest: f64::NEG_INFINITY }
+    }
+}
+
+impl Range {
+    #[inline]
+    fn include(&mut self, number: f64) {
+        self.add(Self { least: number, greatest: number });
+    }
+
+    #[inline]
+    fn add(&mut self, other: Self) {
+        self.least = if other.least < self.least { other.least } else { self.least };
+        self.greatest = if other.greatest > self.greatest { other.greatest } else { self.greatest };
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Survey {
+    /// Usable rows, those whose value is zero included.
+    pub rows: u64,
+    pub value_total: f64,
+    /// Of the rows that draw something, as are all that follow. Longitudes run from -180 to 180.
+    pub extent: Rect,
+    /// The same longitudes, from 0 to 360.
+    pub eastward: Range,
+    /// The extent in the world, if the survey was given a projector.
+    pub world_extent: Rect,
+    pub magnitudes: Range,
+    pub has_positive: bool,
+    pub has_negative: bool,
+    pub tones: Range,
+    pub least_positive_tone: Range,
+    pub has_toneless: bool,
+    pub class_weights: FxHashMap<u32, f64>,
+    /// Of magnitudes and of tones, if asked for.
+    pub histograms: [Histogram; 2],
+    pub report: Report,
+    pub evidence: Vec<Evidence>,
+    pub swappable: u64,
+    pub far_position: Option<Point>,
+}
+
+impl Survey {
+    /// `projector` is given where it does not depend on the survey, and leaves out rows that it cannot place.
+    pub fn of(chunk: &Chunk, projector: Option<&Projector>, with_histograms: bool) -> Self {
+        let mut survey = Self { rows: chunk.rows.len() as u64, ..Self::default() };
+        (survey.report, survey.evidence) = (chunk.report.clone(), chunk.evidence.clone());
+        (survey.swappable, survey.far_position) = (chunk.swappable, chunk.far_position);
+        let is_plane = matches!(projector, Some(Projector::Plane { .. }));
+        for run in chunk.rows.chunk_by(|a, b| a.class == b.class) {
+            let mut weight = 0.0;
+            for row in run.iter().filter(|row| row.value != 0.0) {
+                match projector.map(|projector| projector.world_from_data(row.position)) {
+                    Some(None) => continue,
+                    Some(Some(world)) => survey.world_extent = survey.world_extent.including(world),
+                    None => {}
+                }
+                let x = if is_plane { row.position[0] } else { wrapped(row.position[0], 0.0) };
+                survey.extent = survey.extent.including([x, row.position[1]]);
+                survey.eastward.include(x + 360.0 * f64::from(u8::from(x < 0.0)));
+                let magnitude = chunk.extras.magnitude(row);
+                survey.magnitudes.include(magnitude);
+                survey.has_positive |= row.value > 0.0;
+                survey.has_negative |= row.value < 0.0;
+                survey.value_total += row.value;
+                weight += row.value.abs();
+                if with_histograms {
+                    survey.histograms[0].count(magnitude);
+                }
+                if let Some(tone) = chunk.extras.tone.get(row.id as usize) {
+                    survey.count_tone(*tone, with_histograms);
+                }
+            }
+            *survey.class_weights.entry(run[0].class).or_default() += weight;
+        }
+        survey
+    }
+
+    fn count_tone(&mut self, tone: f64, with_histogram: bool) {
+        if tone.is_nan() || tone.abs() > 1e100 {
+            self.has_toneless = true;
+            return;
+        }
+        self.tones.include(tone);
+        if tone > 0.0 {
+            self.least_positive_tone.include(tone);
+        }
+        if with_histogram {
+            self.histograms[1].count(tone);
+        }
+    }
+
+    pub fn add(&mut self, other: Self) {
+        self.rows += other.rows;
+        self.value_total += other.value_total;
+        self.extent = self.extent.union(other.extent);
+        self.world_extent = self.world_extent.union(other.world_extent);
+        self.eastward.add(other.eastward);
+        self.magnitudes.add(other.magnitudes);
+        self.tones.add(other.tones);
+        self.least_positive_tone.add(other.least_positive_tone);
+        self.has_positive |= other.has_positive;
+        self.has_negative |= other.has_negative;
+        self.has_toneless |= other.has_toneless;
+        other
+            .class_weights
+            .into_iter()
+            .for_each(|(class, weight)| *self.class_weights.entry(class).or_default() += weight);
+        self.histograms.iter_mut().zip(other.histograms).for_each(|(own, other)| own.add(other));
+        self.report.add(other.report);
+        self.evidence.resize(self.evidence.len().max(other.evidence.len()), Evidence::default());
+        self.evidence.iter_mut().zip(other.evidence).for_each(|(own, other)| own.add(other));
+        self.swappable += other.swappable;
+        self.far_position = self.far_position.or(other.far_position);
+    }
+}

@@ -1,0 +1,103 @@
+//! A category or a number to a colour.
+
+use super::{Palette, classes};
+use crate::color::Color;
+use crate::error::{Error, Result};
+use crate::points::Survey;
+use crate::settings::{ColorScale, Settings, Theme};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Coloring {
+    /// The fill, or the second colour for negatives.
+    Plain,
+    /// The colours of the leading categories. The rest are "other".
+    Categories(Vec<Color>),
+    Ramp(Ramp),
+    Classed {
+        breaks: Vec<f64>,
+        colors: Vec<Color>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ramp {
+    pub palette: Palette,
+    pub least: f64,
+    pub greatest: f64,
+    pub is_log: bool,
+}
+
+impl Ramp {
+    /// How far along the ramp the number lies.
+    pub fn share(&self, number: f64) -> f64 {
+        let [number, least, greatest] =
+            [number, self.least, self.greatest].map(|v| if self.is_log { v.ln() } else { v });
+        if greatest > least { (number - least) / (greatest - least) } else { 0.5 }
+    }
+}
+
+impl Coloring {
+    pub fn of_categories(settings: &Settings, count: usize) -> Result<Self> {
+        let mut colors = Palette::parse(settings.palette.as_deref().unwrap_or("okabe-ito"), count.min(12))?.0;
+        colors.truncate(count);
+        Ok(Self::Categories(colors))
+    }
+
+    pub fn of_numbers(settings: &Settings, survey: &Survey) -> Result<Self> {
+        let (least, greatest) = (survey.tones.least, survey.tones.greatest);
+        let is_log = settings.color_scale == ColorScale::Log;
+        if least > greatest || is_log && greatest <= 0.0 {
+            return Err(Error::data("the --color column has no usable number; try --color-scale category"));
+        }
+        let is_classed = settings.color_scale == ColorScale::Classed || !settings.color_breaks.is_empty();
+        let is_diverging = settings.color_scale == ColorScale::Diverging
+            || settings.color_scale == ColorScale::Auto && least < 0.0 && greatest > 0.0 && !is_classed;
+        // Each default stops short of the end that would vanish against the land.
+        let palette = match (&settings.palette, settings.theme) {
+            (Some(name), _) => Palette::parse(name, 33)?,
+            (None, _) if is_diverging => {
+                Palette([0x1b5899, 0x5b9fcc, 0xcfc8c0, 0xe3845f, 0xa81529].map(Color::hex).to_vec())
+            }
+            (None, Theme::Dark) => Palette(Palette::parse("viridis", 33)?.0.split_off(8)),
+            (None, Theme::Light) => Palette(Palette::parse("viridis-reversed", 33)?.0.split_off(2)),
+        };
+        if is_classed {
+            let found = || {
+                classes::breaks(
+                    &survey.histograms[1],
+                    1.0,
+                    settings.classes.unwrap_or(5),
+                    settings.classify.unwrap_or_default(),
+                )
+            };
+            let breaks = if settings.color_breaks.is_empty() { found() } else { settings.color_breaks.clone() };
+            let colors =
+                (0..=breaks.len()).map(|class| palette.at(class as f64 / breaks.len().max(1) as f64)).collect();
+            return Ok(Self::Classed { breaks, colors });
+        }
+        let farthest = least.abs().max(greatest.abs());
+        let (least, greatest) = match () {
+            () if is_diverging => (-farthest, farthest),
+            () if is_log => (survey.least_positive_tone.least, greatest),
+            () => (least, greatest),
+        };
+        Ok(Self::Ramp(Ramp { palette, least, greatest, is_log }))
+    }
+
+    /// How many categories have a colour of their own.
+    pub fn category_count(&self) -> usize {
+        if let Self::Categories(colors) = self { colors.len() } else { 0 }
+    }
+
+    /// `None` for a plain symbol, a lesser category, or a number that is missing or off a log scale.
+    pub fn color(&self, category: usize, tone: Option<f64>) -> Option<Color> {
+        match self {
+            Self::Plain => None,
+            Self::Categories(colors) => colors.get(category).copied(),
+            Self::Ramp(ramp) => {
+                tone.filter(|tone| !ramp.is_log || *tone > 0.0).map(|tone| ramp.palette.at(ramp.share(tone)))
+            }
+            Self::Classed { breaks, colors } => tone.map(|tone| colors[breaks.partition_point(|limit| *limit <= tone)]),
+        }
+    }
+}

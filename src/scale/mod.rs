@@ -1,0 +1,14 @@
+//! Values to radii and colours, and the round numbers that explain them.
+
+mod categories;
+pub mod classes;
+mod coloring;
+mod palette;
+mod shape;
+mod size;
+pub mod ticks;
+
+pub use categories::Categories;
+pub use coloring::{Coloring, Ramp};
+pub use palette::Palette;
+pub use size::SizeScale;

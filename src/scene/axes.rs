@@ -1,0 +1,101 @@
+//! The grid, ticks and titles of a chart.
+
+use super::{Group, Inks, Item, Layout, Text};
+use crate::geo::{Camera, Projector};
+use crate::rect::Rect;
+use crate::scale::ticks;
+
+/// Each tick's offset in px from the frame's corner, and its label.
+fn ticks_along(
+    axis: usize,
+    layout: &Layout,
+    camera: Camera,
+    projector: &Projector,
+    inks: &Inks,
+) -> Vec<(f64, f64, Text)> {
+    let frame = Rect::sized([0.0; 2], layout.frames[0].size());
+    let world = camera.world_under(frame, frame);
+    let (Projector::Plane { log, .. }, Some(least), Some(greatest)) =
+        (projector, projector.data_from_world(world.min), projector.data_from_world(world.max))
+    else {
+        return Vec::new();
+    };
+    let placed = |values: &[f64]| -> Vec<(f64, f64, Text)> {
+        let is_years = values.iter().all(|value| value.fract() == 0.0 && (1500.0..=2200.0).contains(value));
+        let place = |(value, label): (&f64, String)| {
+            let world = projector.world_from_data(if axis == 0 { [*value, 1.0] } else { [1.0, *value] })?;
+            let label = if is_years { value.to_string() } else { label };
+            Some((
+                *value,
+                camera.px_from_world(frame, world)[axis],
+                Text::new(&label, 13.0 * layout.unit, inks.faint_text),
+            ))
+        };
+        values.iter().zip(ticks::labels(values, 14)).filter_map(place).collect()
+    };
+    let fits = |values: &[f64]| {
+        let room = |text: &Text| if axis == 0 { text.width() + text.size } else { 1.8 * text.size };
+        placed(values)
+            .windows(2)
+            .all(|pair| (pair[1].1 - pair[0].1).abs() >= (room(&pair[0].2) + room(&pair[1].2)) / 2.0)
+    };
+    let wanted = (frame.size()[axis] / ([150.0, 100.0][axis] * layout.unit) + 1.5).clamp(3.0, 12.0);
+    let choose = if log[axis] { ticks::logarithmic } else { ticks::linear };
+    placed(&choose(least[axis], greatest[axis], wanted, fits))
+}
+
+/// The grid of one frame, which goes under the symbols.
+pub fn grid(layout: &Layout, frame: Rect, camera: Camera, projector: &Projector, inks: &Inks) -> Group {
+    let mut items = Vec::new();
+    for axis in 0..2 {
+        for (value, offset, _) in ticks_along(axis, layout, camera, projector, inks) {
+            let mut ends = [frame.min, frame.max];
+            ends.iter_mut()
+                .for_each(|end| end[axis] = (frame.min[axis] + offset).floor().min(frame.max[axis] - 1.0) + 0.5);
+            items.push(Item::line(
+                ends.to_vec(),
+                if value == 0.0 { inks.other } else { inks.grid },
+                layout.unit.max(1.0),
+            ));
+        }
+    }
+    Group { name: "grid", items }
+}
+
+/// Labels beside the outer frames, and the axes' titles.
+pub fn captions(
+    layout: &Layout,
+    camera: Camera,
+    projector: &Projector,
+    titles: &[String; 2],
+    inks: &Inks,
+) -> [Group; 2] {
+    let (unit, all) = (layout.unit, layout.frames.iter().fold(Rect::EMPTY, |all, frame| all.union(*frame)));
+    let [xs, ys] = [0, 1].map(|axis| ticks_along(axis, layout, camera, projector, inks));
+    let (mut below, mut beside, mut taken_to) = (Vec::new(), Vec::new(), [f64::NEG_INFINITY; 2]);
+    for (index, frame) in layout.frames.iter().enumerate() {
+        let baseline = frame.max[1] + 13.0 * unit;
+        for (_, offset, text) in xs.iter().filter(|_| index + layout.columns >= layout.frames.len()) {
+            let label = text.clone().placed([frame.min[0] + offset, baseline], 0.5);
+            if baseline != taken_to[1] || label.bounds().min[0] > taken_to[0] + 4.0 {
+                taken_to = [label.bounds().max[0], baseline];
+                below.push(Item::Text(label));
+            }
+        }
+        let label = |(_, offset, text): &(f64, f64, Text)| {
+            Item::Text(text.clone().placed([frame.min[0] - 7.0 * unit, frame.min[1] + offset], 1.0))
+        };
+        beside.extend(ys.iter().filter(|_| index % layout.columns == 0).map(label));
+    }
+    let title = |axis: usize| {
+        let note = if matches!(projector, Projector::Plane { log, .. } if log[axis]) { " (log scale)" } else { "" };
+        let text = [format!("{}{note} →", titles[axis]), format!("↑ {}{note}", titles[axis])];
+        Text::new(&text[axis], 14.0 * unit, inks.text).fitted(all.width())
+    };
+    let left = super::bounds_of(&beside).min[0].min(all.min[0]);
+    below.push(Item::Text(title(0).placed([all.max[0], all.max[1] + 35.0 * unit], 1.0)));
+    beside.push(Item::Text(
+        title(1).placed([left, all.min[1] - if layout.frames.len() > 1 { 40.0 } else { 17.0 } * unit], 0.0),
+    ));
+    [Group { name: "x axis", items: below }, Group { name: "y axis", items: beside }]
+}

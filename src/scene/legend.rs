@@ -1,0 +1,234 @@
+//! The legend: blocks for size, colour and shape, stacked in the emptiest corner.
+
+use super::{Group, Inks, Item, Layer, Layout, Mark, Text, bounds_of, legend_size};
+use crate::color::Color;
+use crate::rect::Rect;
+use crate::scale::{Categories, Coloring, Ramp, SizeScale, ticks};
+use crate::settings::{Corner, Settings, Shape};
+use crate::words::compact;
+
+/// What the symbols in view are like, which decides what the legend must tell.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Seen {
+    pub largest: f64,
+    pub has_enlarged: bool,
+    pub has_merged: bool,
+}
+
+pub struct Key<'a> {
+    pub settings: &'a Settings,
+    pub inks: &'a Inks,
+    pub layout: &'a Layout,
+    pub scale: &'a SizeScale,
+    pub seen: Seen,
+    pub title: &'a str,
+    pub has_negative: bool,
+    pub has_toneless: bool,
+    pub coloring: &'a Coloring,
+    pub colors: &'a Categories,
+    pub shapes: &'a Categories,
+}
+
+/// Items laid one under another from the origin.
+#[derive(Default)]
+struct Stack {
+    items: Vec<Item>,
+    height: f64,
+}
+
+impl Stack {
+    fn push(&mut self, space: f64, mut items: Vec<Item>) {
+        let bounds = bounds_of(&items);
+        if !bounds.is_empty() {
+            let top = if self.items.is_empty() { 0.0 } else { self.height + space };
+            items
+                .iter_mut()
+                .for_each(|item| item.reposition(|[x, y]| [x - bounds.min[0].min(0.0), y - bounds.min[1] + top]));
+            self.height = top + bounds.height();
+            self.items.append(&mut items);
+        }
+    }
+}
+
+impl Key<'_> {
+    pub(super) fn label(&self, text: &str) -> Text {
+        Text::new(text, 13.0 * self.layout.unit, self.inks.text)
+    }
+
+    fn width(&self) -> f64 {
+        (180.0 * self.layout.unit).min(self.layout.legend_area.width() - 30.0 * self.layout.unit)
+    }
+
+    fn paragraph(&self, stack: &mut Stack, space: f64, text: Text) {
+        for (index, line) in text.wrapped(self.width()).into_iter().take(4).enumerate() {
+            stack.push(if index == 0 { space } else { 0.12 * text.size }, vec![Item::Text(line)]);
+        }
+    }
+
+    fn heading(&self, stack: &mut Stack, text: &str) {
+        self.paragraph(stack, 14.0 * self.layout.unit, self.label(text).bold());
+    }
+
+    fn swatches(&self, stack: &mut Stack, entries: Vec<(Color, Shape, String)>) {
+        let unit = self.layout.unit;
+        for (index, (color, shape, name)) in entries.into_iter().enumerate() {
+            let swatch = Item::Mark(self.inks.marks.mark([7.0 * unit, 0.0], 5.5 * unit, color, shape));
+            let name = self.label(&name).fitted(self.width() - 19.0 * unit).placed([19.0 * unit, 0.0], 0.0);
+            stack.push(if index == 0 { 6.0 } else { 3.0 } * unit, vec![swatch, Item::Text(name)]);
+        }
+    }
+
+    fn size_block(&self, stack: &mut Stack) {
+        let unit = self.layout.unit;
+        self.heading(stack, self.title);
+        stack.push(7.0 * unit, legend_size::items(self));
+        if self.has_negative {
+            let name = if *self.coloring == Coloring::Plain { "Negative" } else { "Negative (hollow)" };
+            let fill = if *self.coloring == Coloring::Plain { self.inks.negative_fill } else { self.inks.other };
+            self.swatches(stack, vec![(fill, self.settings.shape.unwrap_or_default(), name.to_owned())]);
+            if let (Some(Item::Mark(swatch)), false) =
+                (stack.items.iter_mut().rev().nth(1), *self.coloring == Coloring::Plain)
+            {
+                *swatch = swatch.hollow();
+            }
+        }
+        let floor = self.scale.floor_value().filter(|_| self.seen.has_enlarged);
+        let notes = [
+            self.seen.has_merged.then(|| "Symbols that touch are merged".to_owned()),
+            floor.map(|value| format!("Values under {} are enlarged", compact(value, 2))),
+        ];
+        for (index, note) in notes.into_iter().flatten().enumerate() {
+            self.paragraph(
+                stack,
+                if index == 0 { 7.0 } else { 1.5 } * unit,
+                Text::new(&note, 11.0 * unit, self.inks.faint_text),
+            );
+        }
+    }
+
+    fn color_block(&self, stack: &mut Stack) {
+        let Some(column) = &self.settings.color else { return };
+        self.heading(stack, column);
+        let mut entries: Vec<(Color, String)> = match self.coloring {
+            Coloring::Plain => Vec::new(),
+            Coloring::Categories(colors) => {
+                let named =
+                    colors.iter().enumerate().map(|(index, color)| (*color, self.colors.caption(index).to_owned()));
+                named
+                    .chain((self.colors.names.len() > colors.len()).then(|| (self.inks.other, "other".to_owned())))
+                    .collect()
+            }
+            Coloring::Classed { breaks, colors } => colors.iter().copied().zip(class_names(breaks)).rev().collect(),
+            Coloring::Ramp(ramp) => {
+                stack.push(7.0 * self.layout.unit, self.ramp(ramp));
+                Vec::new()
+            }
+        };
+        entries.extend(self.has_toneless.then(|| (self.inks.other, "no usable number".to_owned())));
+        let shape = self.settings.shape.unwrap_or_default();
+        self.swatches(stack, entries.into_iter().map(|(color, name)| (color, shape, name)).collect());
+    }
+
+    fn ramp(&self, ramp: &Ramp) -> Vec<Item> {
+        const STEPS: u32 = 64;
+        let (width, height) = (self.width().min(160.0 * self.layout.unit), 10.0 * self.layout.unit);
+        let step = |index: u32| {
+            let share = f64::from(index) / f64::from(STEPS);
+            // Each step runs to the end, so that no seam shows between two.
+            let color = ramp
+                .palette
+                .at(share + 0.5 / f64::from(STEPS))
+                .faded(self.inks.marks.opacity.max(0.5))
+                .over(self.inks.paper);
+            Item::rectangle(Rect::new(share * width, 0.0, width, height), color)
+        };
+        let labels = |values: &[f64]| -> Vec<Text> {
+            let place = |(value, label): (&f64, String)| {
+                self.label(&label).placed([ramp.share(*value) * width, 2.1 * height], 0.5)
+            };
+            values.iter().zip(ticks::labels(values, 4)).map(place).collect()
+        };
+        let fits =
+            |values: &[f64]| labels(values).windows(2).all(|pair| !pair[0].bounds().grown(5.0).meets(pair[1].bounds()));
+        let choose = if ramp.is_log { ticks::logarithmic } else { ticks::linear };
+        let values = Some(choose(ramp.least, ramp.greatest, 4.0, fits)).filter(|values| !values.is_empty());
+        let tick = |label: Text| {
+            [
+                Item::line(vec![[label.at[0], height], [label.at[0], 1.35 * height]], self.inks.faint_text, 1.0),
+                Item::Text(label),
+            ]
+        };
+        (0..STEPS).map(step).chain(labels(&values.unwrap_or(vec![ramp.least])).into_iter().flat_map(tick)).collect()
+    }
+
+    fn shape_block(&self, stack: &mut Stack) {
+        let Some(column) = &self.settings.shape_by else { return };
+        self.heading(stack, column);
+        let is_other = |index: usize| index + 1 == Shape::ALL.len() && self.shapes.names.len() > Shape::ALL.len();
+        let entry = |(index, shape): (usize, &Shape)| {
+            (self.neutral(), *shape, if is_other(index) { "other" } else { self.shapes.caption(index) }.to_owned())
+        };
+        self.swatches(stack, Shape::ALL.iter().enumerate().take(self.shapes.names.len()).map(entry).collect());
+    }
+
+    /// The colour of symbols that stand for no colour in particular.
+    pub(super) fn neutral(&self) -> Color {
+        if *self.coloring == Coloring::Plain { self.inks.fill } else { self.inks.other }
+    }
+
+    /// The legend, in the corner that was asked for or that hides the least ink.
+    pub fn group(&self, layers: &[Layer]) -> Group {
+        let mut stack = Stack::default();
+        self.size_block(&mut stack);
+        self.color_block(&mut stack);
+        self.shape_block(&mut stack);
+        let (unit, area) = (self.layout.unit, self.layout.legend_area);
+        let own = bounds_of(&stack.items).grown(10.0 * unit);
+        let in_corner = |corner: &Corner| {
+            let is_left = self.layout.is_legend_apart || matches!(corner, Corner::BottomLeft | Corner::TopLeft);
+            let x = if is_left { area.min[0] + 12.0 * unit } else { area.max[0] - 12.0 * unit - own.width() };
+            // The credit line runs along the bottom.
+            let bottom = area.max[1] - if *corner == Corner::BottomLeft { 12.0 } else { 22.0 } * unit - own.height();
+            let y =
+                if matches!(corner, Corner::TopLeft | Corner::TopRight) { area.min[1] + 12.0 * unit } else { bottom };
+            Rect::sized([x.round(), y.max(0.0).round()], own.size())
+        };
+        let emptiest =
+            || Corner::ALL.iter().map(in_corner).min_by_key(|place| (ink_within(*place, layers) / 20.0) as u64);
+        let asked = self.settings.legend_position.or(self.layout.is_legend_apart.then_some(Corner::TopRight));
+        let place = asked.as_ref().map(in_corner).or_else(emptiest).unwrap_or(own);
+        stack
+            .items
+            .iter_mut()
+            .for_each(|item| item.reposition(|point| [0, 1].map(|i| point[i] - own.min[i] + place.min[i])));
+        let backing = Item::rectangle(place, self.inks.paper.faded(0.82 * self.inks.background.alpha));
+        Group { name: "legend", items: [backing].into_iter().chain(stack.items).collect() }
+    }
+}
+
+/// `under 10`, `10 to 50`, `50 or more`.
+pub(super) fn class_names(breaks: &[f64]) -> Vec<String> {
+    let labels = ticks::labels(breaks, 4);
+    let name = |class: usize| match (class.checked_sub(1).map(|below| &labels[below]), labels.get(class)) {
+        (None, None) => "all".to_owned(),
+        (None, Some(high)) => format!("under {high}"),
+        (Some(low), Some(high)) => format!("{low} to {high}"),
+        (Some(low), None) => format!("{low} or more"),
+    };
+    (0..=breaks.len()).map(name).collect()
+}
+
+/// Roughly, and counting each symbol as at least a few pixels, since hiding one is a loss whatever its size.
+fn ink_within(place: Rect, layers: &[Layer]) -> f64 {
+    let ink = |mark: &Mark| {
+        Some(mark.bounds().intersection(place))
+            .filter(|shared| !shared.is_empty())
+            .map_or(0.0, |shared| shared.width() * shared.height() + 20.0)
+    };
+    let of_layer = |layer: &Layer| {
+        let stride = layer.specks.len() / 20_000 + 1;
+        layer.marks.iter().map(ink).sum::<f64>()
+            + layer.specks.iter().step_by(stride).map(|speck| ink(&speck.mark()) * stride as f64).sum::<f64>()
+    };
+    layers.iter().map(of_layer).sum()
+}

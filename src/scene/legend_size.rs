@@ -1,0 +1,128 @@
+//! The size legend's symbols: nested, in a row, or one for each graded class.
+
+use super::legend::{Key, class_names};
+use super::{Item, Mark, MarkStyle, bounds_of};
+use crate::rect::{Point, Rect};
+use crate::scale::ticks::{labels, round_below};
+use crate::settings::{Legend, Scaling};
+
+pub fn items(key: &Key) -> Vec<Item> {
+    let scale = key.scale;
+    let entries: Vec<(f64, String)> = match scale.scaling {
+        Scaling::Graded => class_names(&scale.breaks)
+            .into_iter()
+            .enumerate()
+            .map(|(class, name)| (scale.class_radius(class), name))
+            .rev()
+            .collect(),
+        _ => {
+            let values = values(key);
+            let digits = if key.settings.legend_values.is_empty() { 3 } else { 14 };
+            values.iter().map(|value| scale.radius(*value)).zip(labels(&values, digits)).collect()
+        }
+    };
+    match key.settings.legend {
+        _ if entries.is_empty() => Vec::new(),
+        Legend::Linear => in_a_row(key, &entries),
+        _ if scale.scaling == Scaling::Graded => in_a_column(key, &entries),
+        _ => nested(key, &entries),
+    }
+}
+
+/// Largest first.
+fn values(key: &Key) -> Vec<f64> {
+    let scale = key.scale;
+    let mut values = key.settings.legend_values.clone();
+    if values.is_empty() && scale.scaling == Scaling::Range {
+        let middle = round_below(scale.min_value + 0.35 * (scale.max_value - scale.min_value).max(0.0));
+        values = vec![scale.max_value, middle.max(scale.min_value), scale.min_value];
+    } else if values.is_empty() {
+        let room = key.layout.legend_area.height().min(key.layout.size[0]) / 5.0;
+        let largest =
+            if key.seen.largest > 0.0 { key.seen.largest.min(4.0 * scale.max_value) } else { scale.max_value };
+        let mut value = round_below(largest * 1.15);
+        for _ in 0..40 {
+            let radius = scale.radius(value);
+            let is_real = value >= round_below(scale.min_value) && radius > scale.min_radius.max(1.2);
+            if values.len() == 3 || !values.is_empty() && !is_real {
+                break;
+            }
+            values.extend((radius <= room).then_some(value));
+            value = round_below(value / if values.len() < 2 { 2.4 } else { 3.9 });
+        }
+    }
+    values.sort_by(|a, b| b.total_cmp(a));
+    values.dedup();
+    values
+}
+
+fn symbol(key: &Key, center: Point, radius: f64) -> Mark {
+    key.inks.marks.mark(center, radius, key.neutral(), key.settings.shape.unwrap_or_default())
+}
+
+/// How far the shape reaches from its centre, for a radius of 1.
+fn unit_bounds(key: &Key) -> Rect {
+    let corners = key.settings.shape.unwrap_or_default().corners([0.0; 2], 1.0);
+    if corners.is_empty() { Rect::around([0.0; 2], 1.0) } else { Rect::bounding(corners) }
+}
+
+fn nested(key: &Key, entries: &[(f64, String)]) -> Vec<Item> {
+    let (unit, shape) = (key.layout.unit, unit_bounds(key));
+    let style =
+        MarkStyle { opacity: 1.0, stroke: Some(key.inks.faint_text), stroke_width: Some(0.9), ..key.inks.marks };
+    let fill = key.neutral().faded(0.22).over(key.inks.paper);
+    let (middle, right) = (entries[0].0 * shape.max[0], entries[0].0 * shape.width());
+    let (mut symbols, mut captions, mut free_below) = (Vec::new(), Vec::new(), f64::INFINITY);
+    for (radius, name) in entries.iter().rev() {
+        let top = -radius * shape.height();
+        let height = top.min(free_below);
+        free_below = height - 15.5 * unit;
+        symbols.push(Item::Mark(style.mark(
+            [middle, -radius * shape.max[1]],
+            *radius,
+            fill,
+            key.settings.shape.unwrap_or_default(),
+        )));
+        let leader = vec![
+            [middle, top],
+            [right + 3.0 * unit, top],
+            [right + 10.0 * unit, height],
+            [right + 13.0 * unit, height],
+        ];
+        captions.extend([
+            Item::line(leader, key.inks.faint_text, 0.6),
+            Item::Text(key.label(name).placed([right + 17.0 * unit, height], 0.0)),
+        ]);
+    }
+    symbols.into_iter().rev().chain(captions).collect()
+}
+
+fn in_a_row(key: &Key, entries: &[(f64, String)]) -> Vec<Item> {
+    let (unit, shape, mut items) = (key.layout.unit, unit_bounds(key), Vec::new());
+    for (radius, name) in entries.iter().rev() {
+        let label = key.label(name);
+        let left = if items.is_empty() { 0.0 } else { bounds_of(&items).max[0] + 10.0 * unit };
+        let middle = left + (radius * shape.width()).max(label.width()) / 2.0;
+        items.extend([
+            Item::Mark(symbol(key, [middle, -radius * shape.max[1]], *radius)),
+            Item::Text(label.placed([middle, 11.0 * unit], 0.5)),
+        ]);
+    }
+    items
+}
+
+fn in_a_column(key: &Key, entries: &[(f64, String)]) -> Vec<Item> {
+    let (unit, shape, mut top) = (key.layout.unit, unit_bounds(key), 0.0);
+    let middle = entries[0].0 * shape.max[0];
+    let row = |(radius, name): &(f64, String)| {
+        let height = (radius * shape.height()).max(14.0 * unit);
+        let level = top + height / 2.0;
+        top += height + 4.0 * unit;
+        let center = [middle, level - radius * shape.center()[1]];
+        [
+            Item::Mark(symbol(key, center, *radius)),
+            Item::Text(key.label(name).placed([2.0 * middle + 9.0 * unit, level], 0.0)),
+        ]
+    };
+    entries.iter().flat_map(row).collect()
+}

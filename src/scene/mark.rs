@@ -1,0 +1,152 @@
+//! Symbols as the shaders take them.
+
+use crate::color::Color;
+use crate::rect::{Point, Rect, distance};
+use crate::settings::Shape;
+use bytemuck::{Pod, Zeroable};
+
+/// Below this radius in output pixels a symbol has no room for an outline, and its ink can simply be added up.
+pub const SPECK_RADIUS_PX: f64 = 2.5;
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub struct Paint {
+    rgb: [u8; 4],
+    pub alpha: f32,
+}
+
+impl From<Color> for Paint {
+    fn from(Color { rgb: [r, g, b], alpha }: Color) -> Self {
+        Self { rgb: [r, g, b, 255], alpha }
+    }
+}
+
+impl Paint {
+    pub fn color(self) -> Color {
+        Color { rgb: [self.rgb[0], self.rgb[1], self.rgb[2]], alpha: self.alpha }
+    }
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub struct Mark {
+    pub center: [f32; 2],
+    /// Of the circle with the same area.
+    pub radius: f32,
+    pub ring_width: f32,
+    pub fill: Paint,
+    /// The outline, already laid over the fill.
+    pub ring: Paint,
+    /// The slice of a pie, in turns clockwise from the top.
+    pub wedge: [f32; 2],
+    /// An index into `Shape::ALL`.
+    pub shape: u32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub struct Speck {
+    pub center: [f32; 2],
+    pub radius: f32,
+    pub paint: Paint,
+}
+
+impl Mark {
+    pub const WHOLE: [f32; 2] = [0.0, 1.0];
+
+    pub fn shape(&self) -> Shape {
+        Shape::ALL[self.shape as usize]
+    }
+
+    pub fn bounds(&self) -> Rect {
+        let reach = if self.shape == 0 { 1.0 } else { self.shape().reach() };
+        Rect::around(self.center.map(f64::from), f64::from(self.radius) * reach)
+    }
+
+    /// How a negative value is told apart when colour already shows something else.
+    pub fn hollow(self) -> Self {
+        Self {
+            fill: self.fill.color().faded(0.15).into(),
+            ring: self.fill,
+            ring_width: (0.45 * self.radius).min(2.0),
+            ..self
+        }
+    }
+
+    /// The same ink in one colour.
+    pub fn speck(&self) -> Speck {
+        let mut paint = self.fill;
+        if self.ring_width > 0.0 {
+            let inner = (1.0 - self.ring_width / self.radius).max(0.0).powi(2);
+            let (fill, ring) = (self.fill.alpha * inner, self.ring.alpha * (1.0 - inner));
+            paint = Color {
+                alpha: fill + ring,
+                ..self.fill.color().mixed(self.ring.color(), ring / (fill + ring).max(1e-9))
+            }
+            .into();
+        }
+        Speck { center: self.center, radius: self.radius, paint }
+    }
+}
+
+impl Speck {
+    pub fn mark(&self) -> Mark {
+        Mark {
+            center: self.center,
+            radius: self.radius,
+            ring_width: 0.0,
+            fill: self.paint,
+            ring: self.paint,
+            wedge: Mark::WHOLE,
+            shape: 0,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct MarkStyle {
+    pub opacity: f32,
+    /// Without it, the fill is moved a share of the way to `tint`.
+    pub stroke: Option<Color>,
+    pub tint: (Color, f32),
+    /// Without it, a hairline that thins away on small symbols.
+    pub stroke_width: Option<f64>,
+}
+
+impl MarkStyle {
+    #[inline]
+    pub fn mark(&self, center: Point, radius: f64, fill: Color, shape: Shape) -> Mark {
+        let hairline = || {
+            if self.stroke.is_some() {
+                (radius / 3.0).min(0.8)
+            } else {
+                (0.4 * (radius - SPECK_RADIUS_PX)).clamp(0.0, 0.8)
+            }
+        };
+        let ring_width = self.stroke_width.unwrap_or_else(hairline).min(radius) as f32;
+        let ring = match self.stroke {
+            _ if ring_width == 0.0 => fill,
+            Some(stroke) => stroke.over(fill),
+            None => {
+                Color { alpha: if fill.alpha > 0.0 { fill.alpha } else { 1.0 }, ..fill.mixed(self.tint.0, self.tint.1) }
+            }
+        };
+        let (center, radius) = if radius < 1e6 { (center, radius) } else { within_single_precision(center, radius) };
+        let [fill, ring] = [fill, ring].map(|color| color.faded(self.opacity).into());
+        Mark {
+            center: center.map(|v| v as f32),
+            radius: radius as f32,
+            ring_width,
+            fill,
+            ring,
+            wedge: Mark::WHOLE,
+            shape: shape as u32,
+        }
+    }
+}
+
+/// A smaller circle with the same edge near the picture, which is straight at this size.
+fn within_single_precision(center: Point, radius: f64) -> (Point, f64) {
+    let away = distance(center, [0.0; 2]).max(1.0);
+    (center.map(|v| v / away * (1e6 + away - radius).max(0.0)), 1e6)
+}

@@ -1,0 +1,31 @@
+//! A drawn symbol, as programs see it.
+
+/// One symbol of a picture: one row, or many merged.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Symbol {
+    /// The centre, in output pixels from the left edge.
+    pub px: f64,
+    /// The centre, in output pixels from the top edge.
+    pub py: f64,
+    /// In output pixels, of the circle with the symbol's area.
+    pub radius: f64,
+    /// The sum of the rows' values, or their rate.
+    pub value: f64,
+    /// How many rows it stands for.
+    pub count: u64,
+    /// The longitude, or x in a plane's own units.
+    pub x: f64,
+    /// The latitude, or y in a plane's own units.
+    pub y: f64,
+    /// The sum of the rows' `per`.
+    pub per: Option<f64>,
+    /// The colour category with the most value, or the value-weighted mean of a colour number as text.
+    pub color: Option<String>,
+    /// The shape category with the most value.
+    pub shape: Option<String>,
+    /// The panel that it is in.
+    pub facet: Option<String>,
+    /// The label of its largest row.
+    pub label: Option<String>,
+}

@@ -1,0 +1,3 @@
+pub fn run(_: crate::Input, _: crate::Settings) -> crate::Result<()> {
+    Ok(())
+}
