@@ -18,6 +18,11 @@ use std::sync::Mutex;
 
 /// Runs the `roundel` command. Not part of the library's interface.
 pub fn main() -> ExitCode {
+    if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
+        // Mesa's device-selection layer would print errors about Wayland on every server and container.
+        // SAFETY: no other thread has been started yet.
+        unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
+    }
     // Other crates' readers panic on some damaged files, which is caught and reported as such.
     static LAST_PANIC: Mutex<String> = Mutex::new(String::new());
     std::panic::set_hook(Box::new(|panic| _ = LAST_PANIC.lock().map(|mut last| *last = panic.to_string())));

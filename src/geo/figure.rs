@@ -12,10 +12,6 @@ pub struct Figure {
 }
 
 impl Figure {
-    pub fn point(point: Point) -> Self {
-        Self { points: vec![point], ..Self::default() }
-    }
-
     pub fn append(&mut self, mut other: Self) {
         self.points.append(&mut other.points);
         self.lines.append(&mut other.lines);

@@ -46,7 +46,7 @@ impl Blit {
         target: &wgpu::Texture,
         background: Color,
         pieces: &[Piece],
-        then: impl FnOnce(&mut wgpu::RenderPass),
+        then: impl FnOnce(&mut wgpu::RenderPass<'static>),
     ) {
         let (format, target_size) = (target.format(), [target.width(), target.height()].map(f64::from));
         self.uniforms.resize_with(pieces.len().max(self.uniforms.len()), || {

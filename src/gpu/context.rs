@@ -18,20 +18,25 @@ impl Gpu {
         Self { device, queue, fault: Arc::default() }
     }
 
-    /// Tries the native back ends before OpenGL, which takes long to start. `WGPU_BACKEND` overrides.
+    /// In the order to try: OpenGL last, since it takes long to start. `WGPU_BACKEND` overrides.
+    pub fn backends() -> Vec<wgpu::Backends> {
+        wgpu::Backends::from_env().map_or(vec![wgpu::Backends::PRIMARY, wgpu::Backends::GL], |chosen| vec![chosen])
+    }
+
     pub fn headless() -> Result<Self> {
-        let backends =
-            wgpu::Backends::from_env().map_or(vec![wgpu::Backends::PRIMARY, wgpu::Backends::GL], |chosen| vec![chosen]);
-        let adapter = backends.into_iter().find_map(|backends| Self::adapter(&Self::instance(backends), None).ok());
+        let adapter = Self::backends().into_iter().find_map(|backends| Self::headless_adapter(backends).ok());
         Self::open(&adapter.ok_or_else(no_adapter)?, |limits| limits)
     }
 
-    pub fn instance(backends: wgpu::Backends) -> wgpu::Instance {
-        let flags = wgpu::InstanceFlags::empty().with_env();
+    pub fn headless_adapter(backends: wgpu::Backends) -> Result<wgpu::Adapter> {
+        Self::adapter(&Self::instance(backends, wgpu::InstanceDescriptor::new_without_display_handle_from_env()), None)
+    }
+
+    pub fn instance(backends: wgpu::Backends, descriptor: wgpu::InstanceDescriptor) -> wgpu::Instance {
         wgpu::Instance::new(wgpu::InstanceDescriptor {
             backends,
-            flags,
-            ..wgpu::InstanceDescriptor::new_without_display_handle_from_env()
+            flags: wgpu::InstanceFlags::empty().with_env(),
+            ..descriptor
         })
     }
 

@@ -157,16 +157,14 @@ pub fn render(
     gpu: &Gpu,
     target: &wgpu::Texture,
     clear: Option<wgpu::Color>,
-    record: impl FnOnce(&mut wgpu::RenderPass),
+    record: impl FnOnce(&mut wgpu::RenderPass<'static>),
 ) {
     let mut encoder = gpu.device.create_command_encoder(&Default::default());
     let ops =
         wgpu::Operations { load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear), store: wgpu::StoreOp::Store };
     let view = target.create_view(&Default::default());
     let attachment = wgpu::RenderPassColorAttachment { view: &view, depth_slice: None, resolve_target: None, ops };
-    record(&mut encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-        color_attachments: &[Some(attachment)],
-        ..Default::default()
-    }));
+    let descriptor = wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() };
+    record(&mut encoder.begin_render_pass(&descriptor).forget_lifetime());
     gpu.queue.submit([encoder.finish()]);
 }

@@ -20,7 +20,9 @@ mod shapes;
 mod source;
 mod table;
 
-pub use batch::{Lines, Reading, Want};
+pub use batch::Lines;
+#[cfg(feature = "viewer")]
+pub use batch::{Reading, Want};
 pub use binding::Binding;
 pub use dataset::{Dataset, Kind, Place};
 pub use memory::Column;

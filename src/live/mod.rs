@@ -29,6 +29,7 @@ pub struct Spread {
     pub legend: Option<Group>,
 }
 
+#[derive(Clone)]
 pub struct Order {
     pub data: Arc<Data>,
     pub style: Arc<Style>,
@@ -73,6 +74,11 @@ impl Spread {
         let own = self.camera();
         let moved = [0, 1].map(|i| (camera.center[i] - own.center[i]).abs() * own.zoom);
         if camera.zoom == own.zoom { self.slack_px - moved[0].max(moved[1]) } else { f64::NEG_INFINITY }
+    }
+
+    /// Whether it has too many symbols to draw in every frame of a zoom, so that its picture is stretched instead.
+    pub fn is_heavy(&self) -> bool {
+        self.symbol_count() > 200_000
     }
 
     pub fn symbol_count(&self) -> usize {

@@ -10,9 +10,6 @@ use crate::rect::{Point, Rect};
 use crate::scene::{Group, Layer, Mark, Region, Scene, Speck, bounds_of};
 use std::sync::{Arc, Weak};
 
-/// A spread with more symbols is stretched as a picture while it waits for its successor.
-const MOST_REDRAWN: usize = 200_000;
-
 pub struct Showing<'a> {
     pub spread: &'a Arc<Spread>,
     pub camera: Camera,
@@ -53,13 +50,18 @@ impl Stage {
     }
 
     /// Submits one frame. `then` may draw over it in the same pass.
-    pub fn show(&mut self, showing: Showing, target: &wgpu::Texture, then: impl FnOnce(&mut wgpu::RenderPass)) {
+    pub fn show(
+        &mut self,
+        showing: Showing,
+        target: &wgpu::Texture,
+        then: impl FnOnce(&mut wgpu::RenderPass<'static>),
+    ) {
         let Showing { spread, camera, stand_ins } = showing;
         let (style, ratio) = (&spread.style, spread.style.settings.ratio());
         if !std::mem::replace(&mut self.shown, Arc::downgrade(spread)).ptr_eq(&self.shown) {
             self.canvases.iter_mut().for_each(|canvas| canvas.drawn = None);
         }
-        let is_stretched = camera.zoom != spread.camera().zoom && spread.symbol_count() > MOST_REDRAWN;
+        let is_stretched = camera.zoom != spread.camera().zoom && spread.is_heavy();
         let mut stand_ins = stand_ins.into_iter().flatten();
         self.canvases.truncate(spread.panels.len());
         let places: Vec<_> = (0..spread.panels.len())
@@ -108,7 +110,7 @@ impl Stage {
         &mut self,
         background: crate::color::Color,
         target: &wgpu::Texture,
-        then: impl FnOnce(&mut wgpu::RenderPass),
+        then: impl FnOnce(&mut wgpu::RenderPass<'static>),
     ) {
         self.blit.draw(&self.renderer.gpu, target, background, &[], then);
     }
@@ -189,12 +191,7 @@ impl Stage {
 fn moved(scene: &Scene, stand_ins: Option<Vec<Mark>>, clip: Rect, to: impl Fn(Point) -> Point) -> Scene {
     let shifted = |center: [f32; 2]| to(center.map(f64::from)).map(|v| v as f32);
     let own = &scene.layers[0];
-    let specks = own
-        .specks
-        .iter()
-        .filter(|_| stand_ins.is_none())
-        .map(|speck| Speck { center: shifted(speck.center), ..*speck })
-        .collect();
+    let specks = own.specks.iter().map(|speck| Speck { center: shifted(speck.center), ..*speck }).collect();
     let marks = stand_ins
         .as_ref()
         .unwrap_or(&own.marks)

@@ -45,7 +45,7 @@ impl Style {
         let default_floor = match settings.scaling {
             Scaling::Range => (max_radius / 4.0).min(3.0),
             _ if settings.overlap == Overlap::Blend && survey.rows > MANY_BLENDED_ROWS => 0.15f64.min(max_radius),
-            _ => 0.7f64.min(max_radius),
+            _ => 0.6f64.min(max_radius),
         };
         let found = || {
             classes::breaks(
@@ -67,7 +67,7 @@ impl Style {
                 settings.breaks.clone()
             },
         };
-        let gap_px = settings.gap.unwrap_or(0.6);
+        let gap_px = settings.gap.unwrap_or(0.8);
         let rules = Rules {
             scale,
             times,

@@ -3,8 +3,13 @@
 use super::legend::{Key, class_names};
 use super::{Item, Mark, MarkStyle, bounds_of};
 use crate::rect::{Point, Rect};
+use crate::scale::SizeScale;
 use crate::scale::ticks::{labels, round_below};
 use crate::settings::{Legend, Scaling};
+use crate::words::rounded;
+
+/// From one label of a nested legend to the next, in layout units.
+const LABEL_STEP: f64 = 15.0;
 
 pub fn items(key: &Key) -> Vec<Item> {
     let scale = key.scale;
@@ -40,19 +45,30 @@ fn values(key: &Key) -> Vec<f64> {
         let room = key.layout.legend_area.height().min(key.layout.size[0]) / 5.0;
         let largest =
             if key.seen.largest > 0.0 { key.seen.largest.min(4.0 * scale.max_value) } else { scale.max_value };
-        let mut value = round_below(largest * 1.15);
-        for _ in 0..40 {
-            let radius = scale.radius(value);
-            let is_real = value >= round_below(scale.min_value) && radius > scale.min_radius.max(1.2);
-            if values.len() == 3 || !values.is_empty() && !is_real {
-                break;
-            }
-            values.extend((radius <= room).then_some(value));
-            value = round_below(value / if values.len() < 2 { 2.4 } else { 3.9 });
-        }
+        values = round_values(scale, largest, room, LABEL_STEP * key.layout.unit);
     }
     values.sort_by(|a, b| b.total_cmp(a));
     values.dedup();
+    values
+}
+
+/// Up to three, from about the largest down, and `step_px` apart in diameter if they can be.
+fn round_values(scale: &SizeScale, largest: f64, greatest_radius: f64, step_px: f64) -> Vec<f64> {
+    let near = rounded(largest, 1);
+    let is_round = format!("{near:e}").starts_with(['1', '2', '3', '4', '5']) && near <= 1.15 * largest;
+    let top = if is_round { near } else { round_below(largest) };
+    let descending = std::iter::successors(Some(top), |value| Some(round_below(value * 0.99))).take(120);
+    let mut candidates = descending.skip_while(|value| scale.radius(*value) > greatest_radius);
+    let mut values: Vec<f64> = candidates.next().into_iter().collect();
+    let is_real =
+        |value: &f64| *value >= round_below(scale.min_value) && scale.radius(*value) > scale.min_radius.max(1.2);
+    let candidates: Vec<f64> = candidates.filter(is_real).collect();
+    while let Some(&last) = values.last().filter(|_| values.len() < 3) {
+        let mut smaller = candidates.iter().copied().filter(|value| *value <= last / 2.4);
+        let is_apart = |value: &f64| 2.0 * (scale.radius(last) - scale.radius(*value)) >= step_px;
+        let Some(next) = smaller.clone().take(3).find(is_apart).or_else(|| smaller.nth(1)) else { break };
+        values.push(next);
+    }
     values
 }
 
@@ -76,7 +92,7 @@ fn nested(key: &Key, entries: &[(f64, String)]) -> Vec<Item> {
     for (radius, name) in entries.iter().rev() {
         let top = -radius * shape.height();
         let height = top.min(free_below);
-        free_below = height - 15.5 * unit;
+        free_below = height - LABEL_STEP * unit;
         symbols.push(Item::Mark(style.mark(
             [middle, -radius * shape.max[1]],
             *radius,

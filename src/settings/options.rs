@@ -73,7 +73,7 @@ pub const GROUPS: &[(&str, &[Spec])] = &[
             scaling "scaling" "NAME" => "How a value becomes a radius";
             max_radius "max-radius" "PX" => "The radius of --max-value [default: by the picture's size]";
             max_value "max-value" "V" => "The value drawn at --max-radius [default: fitted to the view]";
-            min_radius "min-radius" "PX" => "Enlarge smaller symbols to this; 0 turns it off [default: 0.7]";
+            min_radius "min-radius" "PX" => "Enlarge smaller symbols to this; 0 turns it off [default: 0.6]";
             classes "classes" "N" => "Number of graded sizes or classed colours [default: 5]";
             classify "classify" "METHOD" => "How classes are found";
             breaks "breaks" "V,V,…" => "Where one graded size gives way to the next";
@@ -83,7 +83,7 @@ pub const GROUPS: &[(&str, &[Spec])] = &[
         "Overlap",
         options! {
             overlap "overlap" "MODE" => "What happens where symbols overlap";
-            gap "gap" "PX" => "Least space between merged symbols [default: 0.6]";
+            gap "gap" "PX" => "Least space between merged symbols [default: 0.8]";
             groups "groups" "K" => "Number of k-means groups [default: 100]";
         },
     ),

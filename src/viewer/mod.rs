@@ -1,3 +1,47 @@
-pub fn run(_: crate::Input, _: crate::Settings) -> crate::Result<()> {
-    Ok(())
+//! The native viewer.
+//!
+//! `explorer` is its state as plain data, with no window or GPU. Slow work runs on other threads (`worker`,
+//! `errands`) and comes back as messages. `window` draws, `controls` and `overlays` are the egui parts, and
+//! `app` turns the window's events into calls on the rest.
+
+mod app;
+mod controls;
+mod errands;
+mod explorer;
+mod motion;
+mod navigator;
+mod overlays;
+mod picking;
+mod request;
+mod spreads;
+#[cfg(test)]
+mod tests;
+mod window;
+mod worker;
+
+use crate::error::{Error, Result};
+use crate::map::Input;
+use crate::settings::{Backend, Settings};
+use winit::event_loop::EventLoop;
+
+pub fn run(input: Input, settings: Settings) -> Result<()> {
+    if settings.backend == Backend::Cpu {
+        return Err(Error::usage("the viewer needs a graphics adapter; drop --backend cpu, or use `roundel render`"));
+    }
+    if let Some(path) = input
+        .paths()
+        .iter()
+        .find(|path| path.as_os_str() != "-" && !path.exists() && !path.to_string_lossy().contains(['*', '?', '[']))
+    {
+        return Err(Error::data("no such file; check the name and the folder").at(path.display()));
+    }
+    let event_loop =
+        EventLoop::with_user_event().build().map_err(|_| without_window("there is no display to open a window on"))?;
+    let mut app = app::App::new(input, settings, event_loop.create_proxy());
+    event_loop.run_app(&mut app).map_err(without_window)?;
+    app.finish()
+}
+
+fn without_window(cause: impl std::fmt::Display) -> Error {
+    Error::device(format!("{cause}; `roundel render -o map.png` draws the same map without a window"))
 }

@@ -1,0 +1,302 @@
+//! Turns the window's events into calls on the explorer, and draws a frame when something has changed.
+
+use super::controls::Controls;
+use super::errands;
+use super::explorer::{Explorer, ZOOM_STEP};
+use super::overlays::Overlays;
+use super::request::Request;
+use super::window::Screen;
+use super::worker::{self, Message};
+use crate::error::{Error, Result};
+use crate::export::Rasteriser;
+use crate::map::Input;
+use crate::rect::{Point, Rect, distance};
+use crate::scene::Inks;
+use crate::settings::Settings;
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+use winit::application::ApplicationHandler;
+use winit::event::{ElementState, MouseButton, MouseScrollDelta, WindowEvent};
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
+use winit::keyboard::{Key, ModifiersState, NamedKey};
+
+const ARROW_STEP_PX: f64 = 160.0;
+const DOUBLE_CLICK_SECONDS: f64 = 0.35;
+/// A press that moves no farther than this is a click.
+const CLICK_PX: f64 = 4.0;
+
+pub struct App {
+    first: Option<Request>,
+    proxy: EventLoopProxy<Message>,
+    running: Option<Running>,
+    failure: Option<Error>,
+}
+
+struct Running {
+    screen: Screen,
+    explorer: Explorer,
+    controls: Controls,
+    overlays: Overlays,
+    started: Instant,
+    cursor: Point,
+    /// Where the button went down, and whether it has been dragged since.
+    press: Option<(Point, bool)>,
+    last_click: (Point, f64),
+    modifiers: ModifiersState,
+    dropped: Vec<PathBuf>,
+    wake_at: Option<Instant>,
+}
+
+fn title(input: &Input) -> String {
+    let name = input
+        .paths()
+        .first()
+        .map_or("world cities".into(), |path| path.file_name().unwrap_or(path.as_os_str()).to_string_lossy());
+    format!("roundel — {}", crate::words::printable(&name))
+}
+
+impl App {
+    pub fn new(input: Input, settings: Settings, proxy: EventLoopProxy<Message>) -> Self {
+        Self { first: Some(Request { input, settings }), proxy, running: None, failure: None }
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.running.iter().for_each(|running| running.overlays.report());
+        self.failure.map_or(Ok(()), Err)
+    }
+
+    fn fail_on(&mut self, outcome: Result<()>, event_loop: &ActiveEventLoop) {
+        if let Err(error) = outcome {
+            self.failure = Some(error);
+            event_loop.exit();
+        }
+    }
+}
+
+impl ApplicationHandler<Message> for App {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        let Some(request) = self.first.take() else { return };
+        let (size, proxy) = (request.settings.size.unwrap_or([1280, 800]), self.proxy.clone());
+        let opened = Screen::new(event_loop, &title(&request.input), size).map(|screen| Running {
+            explorer: Explorer::new(
+                request,
+                Arc::new(move |message| _ = proxy.send_event(message)),
+                (size, screen.window.scale_factor()),
+            ),
+            overlays: Overlays::new(screen.stage.gpu().name()),
+            controls: Controls::default(),
+            screen,
+            started: Instant::now(),
+            cursor: [0.0; 2],
+            press: None,
+            last_click: ([0.0; 2], f64::NEG_INFINITY),
+            modifiers: ModifiersState::empty(),
+            dropped: Vec::new(),
+            wake_at: None,
+        });
+        let outcome = opened.map(|running| self.running = Some(running));
+        self.fail_on(outcome, event_loop);
+    }
+
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, message: Message) {
+        let Some(Running { explorer, screen, .. }) = &mut self.running else { return };
+        let is_load = matches!(message, Message::Loaded { .. });
+        explorer.receive(message);
+        screen.window.request_redraw();
+        match &explorer.open {
+            Some(open) if is_load => screen.window.set_title(&title(&open.request.input)),
+            // With nothing to show, the terminal is the better place for the error.
+            None if explorer.loading.is_none() => {
+                let outcome = explorer.news.pop().map_or(Ok(()), |news| news.map(drop));
+                self.fail_on(outcome, event_loop);
+            }
+            _ => {}
+        }
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: winit::window::WindowId, event: WindowEvent) {
+        let Some(running) = &mut self.running else { return };
+        if event == WindowEvent::RedrawRequested {
+            let outcome = running.redraw();
+            return self.fail_on(outcome, event_loop);
+        }
+        let response = running.screen.egui.on_window_event(&running.screen.window, &event);
+        if response.repaint || matches!(event, WindowEvent::Occluded(false)) {
+            running.screen.window.request_redraw();
+        }
+        if !running.handle(event, response.consumed) {
+            event_loop.exit();
+        }
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        let Some(running) = &mut self.running else { return };
+        if !running.dropped.is_empty() {
+            running.explorer.open_files(Input::files(running.dropped.drain(..)));
+        }
+        if running.wake_at.take_if(|at| *at <= Instant::now()).is_some() {
+            running.screen.window.request_redraw();
+        }
+        event_loop.set_control_flow(running.wake_at.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+    }
+}
+
+impl Running {
+    fn now(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
+    }
+
+    fn is_over_controls(&self) -> bool {
+        let at = egui::pos2(self.cursor[0] as f32, self.cursor[1] as f32);
+        self.screen.egui.egui_ctx().layer_id_at(at).is_some_and(|layer| layer.order != egui::Order::Background)
+    }
+
+    /// Says whether to go on.
+    fn handle(&mut self, event: WindowEvent, is_consumed: bool) -> bool {
+        let (now, is_on_map) = (self.now(), !self.is_over_controls());
+        match event {
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => return false,
+            WindowEvent::DroppedFile(path) => self.dropped.push(path),
+            WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
+            WindowEvent::CursorLeft { .. } => self.explorer.cursor = None,
+            WindowEvent::CursorMoved { position, .. } => {
+                self.move_cursor([position.x, position.y].map(|v| v / self.screen.window.scale_factor()))
+            }
+            WindowEvent::MouseInput { button: MouseButton::Left, state: ElementState::Pressed, .. } if is_on_map => {
+                self.press = Some((self.cursor, false));
+                self.overlays.selection = None;
+            }
+            WindowEvent::MouseInput { button: MouseButton::Left, state: ElementState::Released, .. } => {
+                self.release(now)
+            }
+            WindowEvent::MouseWheel { delta, .. } if is_on_map => {
+                let notches = match delta {
+                    MouseScrollDelta::LineDelta(_, lines) => f64::from(lines),
+                    MouseScrollDelta::PixelDelta(pixels) => pixels.y / self.screen.window.scale_factor() / 50.0,
+                };
+                self.explorer.zoom(ZOOM_STEP.powf(notches), Some(self.cursor), now);
+            }
+            WindowEvent::PinchGesture { delta, .. } if delta.is_finite() => {
+                self.explorer.zoom(delta.exp(), Some(self.cursor), now)
+            }
+            WindowEvent::KeyboardInput { event, is_synthetic: false, .. }
+                if event.state.is_pressed() && !is_consumed =>
+            {
+                return self.key(event.logical_key.as_ref(), now);
+            }
+            _ => {}
+        }
+        true
+    }
+
+    fn move_cursor(&mut self, to: Point) {
+        let from = std::mem::replace(&mut self.cursor, to);
+        self.explorer.cursor = Some(to).filter(|_| self.press.is_none() && !self.is_over_controls());
+        let (Some((start, has_dragged)), Some(open)) = (&mut self.press, &mut self.explorer.open) else { return };
+        if !*has_dragged && distance(*start, to) <= CLICK_PX {
+            return;
+        }
+        let from = if std::mem::replace(has_dragged, true) { from } else { *start };
+        if self.modifiers.shift_key() || self.overlays.selection.is_some() {
+            let frames = &open.style.layout.frames;
+            let facet = frames.iter().position(|frame| frame.contains(*start)).unwrap_or(0);
+            self.overlays.selection =
+                Some((facet, open.navigator.camera.world_under(frames[facet], Rect::bounding([*start, to]))));
+        } else {
+            open.navigator.drag([to[0] - from[0], to[1] - from[1]]);
+        }
+    }
+
+    fn release(&mut self, now: f64) {
+        let Some((_, false)) = self.press.take() else { return };
+        let (place, time) = std::mem::replace(&mut self.last_click, (self.cursor, now));
+        self.explorer.cursor = Some(self.cursor);
+        self.explorer.pin();
+        if now - time < DOUBLE_CLICK_SECONDS && distance(place, self.cursor) <= CLICK_PX {
+            self.last_click.1 = f64::NEG_INFINITY;
+            self.explorer.zoom(if self.modifiers.shift_key() { 0.5 } else { 2.0 }, Some(self.cursor), now);
+        }
+    }
+
+    fn key(&mut self, key: Key<&str>, now: f64) -> bool {
+        let mut pan = |by: Point| {
+            if let Some(open) = &mut self.explorer.open {
+                open.navigator.glide_to(open.navigator.goal.panned(by.map(|v| v * ARROW_STEP_PX)), now);
+            }
+        };
+        match key {
+            Key::Named(NamedKey::ArrowLeft) => pan([1.0, 0.0]),
+            Key::Named(NamedKey::ArrowRight) => pan([-1.0, 0.0]),
+            Key::Named(NamedKey::ArrowUp) => pan([0.0, 1.0]),
+            Key::Named(NamedKey::ArrowDown) => pan([0.0, -1.0]),
+            Key::Named(NamedKey::Escape) => {
+                self.explorer.pinned = None;
+                self.overlays.dismiss();
+            }
+            Key::Character("+" | "=") => self.explorer.zoom(2.0, None, now),
+            Key::Character("-" | "_") => self.explorer.zoom(0.5, None, now),
+            Key::Named(NamedKey::Home) | Key::Character("f" | "F" | "0") => self.explorer.fit_all(now),
+            Key::Character("l" | "L") => {
+                self.explorer.toggle_lock();
+                let news = if self.explorer.locked_value.is_some() {
+                    "the scale is locked"
+                } else {
+                    "the scale is fitted again at each zoom"
+                };
+                self.explorer.news.push(Ok(news.to_owned()));
+            }
+            Key::Character("o" | "O") => self.controls.is_open ^= true,
+            Key::Character("t" | "T") => self.overlays.shows_timings ^= true,
+            Key::Character("?") => self.overlays.shows_keys ^= true,
+            Key::Character("s" | "S") => self.save_picture(),
+            Key::Character("c" | "C") => self.copy_command(),
+            Key::Character("q" | "Q") => return false,
+            _ => {}
+        }
+        true
+    }
+
+    fn save_picture(&self) {
+        let Some((order, _)) = self.explorer.snapshot() else { return };
+        let gpu = self.screen.stage.gpu().clone();
+        worker::spawn(&self.explorer.post, move || {
+            let path = errands::free_name("roundel", "png");
+            worker::in_background(|| errands::save_picture(&order, Rasteriser::on(Some(gpu)), &path))?;
+            Ok(Message::Told(Ok(format!("saved {}", path.display()))))
+        });
+    }
+
+    fn copy_command(&mut self) {
+        let Some((_, command)) = self.explorer.snapshot() else { return };
+        writeln!(std::io::stdout(), "{command}").ok();
+        self.screen.egui.set_clipboard_text(command);
+        self.explorer.news.push(Ok("copied the command for this view".to_owned()));
+    }
+
+    fn redraw(&mut self) -> Result<()> {
+        let Some(size) = self.screen.size() else { return Ok(()) };
+        let (start, now, ratio) = (Instant::now(), self.now(), self.screen.window.scale_factor());
+        self.explorer.resize(size.map(|side| (f64::from(side) / ratio).ceil() as u32), ratio);
+        let is_moving = self.explorer.update(now);
+        let inks = Inks::new(&self.explorer.request().map(|request| request.settings.clone()).unwrap_or_default());
+        let context = self.screen.egui.egui_ctx().clone();
+        context.set_theme(if inks.paper.lightness() < 0.45 { egui::Theme::Dark } else { egui::Theme::Light });
+        let output = context.run_ui(self.screen.egui.take_egui_input(&self.screen.window), |ui| {
+            self.controls.show(ui.ctx(), &mut self.explorer);
+            self.overlays.show(ui.ctx(), &mut self.explorer, now);
+        });
+        let delay = output
+            .viewport_output
+            .get(&egui::ViewportId::ROOT)
+            .map_or(Duration::MAX, |viewport| viewport.repaint_delay);
+        // A progress bar needs few frames, and loading needs the cores.
+        let pace = Duration::from_millis(if self.explorer.loading.is_some() { 80 } else { 0 });
+        self.wake_at = start.checked_add(if is_moving { delay.min(pace) } else { delay });
+        let update_time = start.elapsed();
+        self.screen.draw(self.explorer.showing(now), inks.paper, output)?;
+        self.overlays.record(update_time, start.elapsed(), self.explorer.spreads.merge_ms);
+        Ok(())
+    }
+}

@@ -1,0 +1,241 @@
+//! The options panel, built from the one list of options, and its filter control.
+
+use super::errands::Profile;
+use super::explorer::Explorer;
+use super::overlays::users;
+use super::worker::{self, Message};
+use crate::error::Result;
+use crate::settings::options::{self, Spec};
+use crate::settings::{Filter, Legend, Overlap, Scaling, Settings};
+use egui::{Context, Ui};
+use std::collections::HashMap;
+
+/// Shown first, outside the groups.
+const MAIN: [&str; 8] = ["value", "overlap", "max-radius", "gap", "opacity", "color", "projection", "theme"];
+/// Set by the window itself, or by the filter control.
+const HIDDEN: [&str; 6] = ["filter", "bbox", "camera", "size", "pixel-ratio", "backend"];
+
+#[derive(Default)]
+pub struct Controls {
+    pub is_open: bool,
+    /// What is being typed, by option.
+    drafts: HashMap<&'static str, String>,
+    filtered_column: Option<String>,
+}
+
+/// What the widgets need to know of the map on show.
+struct Facts {
+    columns: Vec<String>,
+    /// The range and the present value of each option that has a slider.
+    sliders: [(&'static str, std::ops::RangeInclusive<f64>, f64); 6],
+}
+
+impl Controls {
+    pub fn show(&mut self, context: &Context, explorer: &mut Explorer) {
+        let (Some(open), Some(request)) = (&explorer.open, explorer.request()) else { return };
+        let (rules, marks) = (open.style.rules(1.0, None), open.style.inks.marks);
+        let sliders = [
+            ("max-radius", 2.0..=120.0, rules.scale.max_radius),
+            ("min-radius", 0.0..=6.0, rules.scale.min_radius),
+            ("gap", 0.0..=20.0, rules.gap_px),
+            ("opacity", 0.0..=1.0, f64::from(marks.opacity)),
+            ("stroke-width", 0.0..=5.0, marks.stroke_width.unwrap_or(0.8)),
+            ("labels", 0.0..=200.0, 0.0),
+        ];
+        let (facts, before) =
+            (Facts { columns: open.data.surveyed.dataset.columns.clone(), sliders }, request.settings.clone());
+        let (mut settings, mut outcome) = (before.clone(), Ok(()));
+        egui::Area::new(egui::Id::unique("options"))
+            .anchor(egui::Align2::RIGHT_TOP, [-10.0, 10.0])
+            .fade_in(false)
+            .show(context, |ui| {
+                egui::Frame::popup(ui.style()).show(ui, |ui| {
+                    ui.style_mut().interaction.selectable_labels = false;
+                    self.is_open ^=
+                        ui.selectable_label(false, if self.is_open { "⏷ Options" } else { "⏵ Options" }).clicked();
+                    if self.is_open {
+                        let height = context.content_rect().height() - 90.0;
+                        let area = egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height);
+                        outcome = area.show(ui, |ui| self.panel(ui, explorer, &facts, &mut settings)).inner;
+                    }
+                });
+            });
+        if settings != before {
+            drop_contradictions(&before, &mut settings);
+            outcome = outcome.and_then(|()| explorer.change(settings));
+            context.request_repaint();
+        }
+        explorer.news.extend(outcome.err().map(Err));
+    }
+
+    fn panel(&mut self, ui: &mut Ui, explorer: &mut Explorer, facts: &Facts, settings: &mut Settings) -> Result<()> {
+        let main = MAIN.iter().filter_map(|name| options::all().find(|option| option.name == *name));
+        let mut outcome = self.grid(ui, "main", main.collect(), facts, settings);
+        if ui.checkbox(&mut explorer.locked_value.is_some(), "lock the scale").changed() {
+            explorer.toggle_lock();
+        }
+        ui.collapsing("Filter", |ui| self.filter(ui, explorer, facts, settings));
+        for (heading, group) in options::GROUPS {
+            let rest =
+                group.iter().filter(|option| !MAIN.contains(&option.name) && !HIDDEN.contains(&option.name)).collect();
+            outcome = outcome.and(
+                ui.collapsing(*heading, |ui| self.grid(ui, heading, rest, facts, settings))
+                    .body_returned
+                    .unwrap_or(Ok(())),
+            );
+        }
+        outcome
+    }
+
+    fn grid(
+        &mut self,
+        ui: &mut Ui,
+        name: &str,
+        options: Vec<&'static Spec>,
+        facts: &Facts,
+        settings: &mut Settings,
+    ) -> Result<()> {
+        let row = |ui: &mut Ui| {
+            options.into_iter().try_for_each(|option| {
+                ui.label(option.name).on_hover_text(option.help);
+                let chosen = self.widget(ui, option, (option.get)(settings).pop(), facts);
+                ui.end_row();
+                chosen.map_or(Ok(()), |text| {
+                    (option.reset)(settings);
+                    if text.is_empty() { Ok(()) } else { settings.set(option.name, &text) }
+                })
+            })
+        };
+        egui::Grid::new(name).min_col_width(84.0).show(ui, row).inner
+    }
+
+    /// The option's new text, if the user has changed it. Blank means its default.
+    fn widget(&mut self, ui: &mut Ui, option: &'static Spec, given: Option<String>, facts: &Facts) -> Option<String> {
+        let given = given.unwrap_or_default();
+        if option.placeholder.is_none() {
+            let mut is_on = given == "true";
+            return ui.checkbox(&mut is_on, "").changed().then(|| is_on.to_string());
+        } else if let Some((_, range, present)) = facts.sliders.iter().find(|slider| slider.0 == option.name) {
+            let mut number = given.parse().unwrap_or(*present);
+            let slider = egui::Slider::new(&mut number, range.clone()).clamping(egui::SliderClamping::Edits);
+            return ui
+                .add(slider.max_decimals(if *range.end() > 100.0 { 0 } else { 2 }))
+                .changed()
+                .then(|| number.to_string());
+        } else if option.placeholder == Some("COL") {
+            return choice(ui, option.name, &given, [""].into_iter().chain(facts.columns.iter().map(String::as_str)));
+        } else if !option.choices.is_empty() {
+            let can_be_blank = (option.get)(&Settings::default()).is_empty();
+            let epsg = ["EPSG:5070", "EPSG:3035"].into_iter().filter(|_| option.name == "projection");
+            return choice(
+                ui,
+                option.name,
+                &given,
+                can_be_blank.then_some("").into_iter().chain(option.choices.iter().copied()).chain(epsg),
+            );
+        }
+        let mut text = self.drafts.remove(option.name).unwrap_or(given.clone());
+        let response = ui.add(
+            egui::TextEdit::singleline(&mut text).hint_text(option.placeholder.unwrap_or("")).desired_width(150.0),
+        );
+        self.drafts.extend(response.has_focus().then(|| (option.name, text.clone())));
+        (response.lost_focus() && text != given).then_some(text)
+    }
+
+    fn filter(&mut self, ui: &mut Ui, explorer: &Explorer, facts: &Facts, settings: &mut Settings) {
+        settings.filter.retain(|expression| !ui.button(format!("🗙 {}", users(ui.ctx(), expression))).clicked());
+        let chosen = choice(
+            ui,
+            "filtered column",
+            self.filtered_column.as_deref().unwrap_or(""),
+            facts.columns.iter().map(String::as_str),
+        );
+        if let (Some(column), Some(open)) = (chosen, &explorer.open) {
+            let dataset = open.data.surveyed.dataset.clone();
+            self.filtered_column = Some(column.clone());
+            worker::spawn(&explorer.post, move || {
+                worker::in_background(|| Profile::of(&dataset, dataset.column(&column, "filter")?))
+                    .map(Message::Profile)
+            });
+        }
+        let Some(profile) =
+            explorer.profile.as_ref().filter(|profile| Some(&profile.column) == self.filtered_column.as_ref())
+        else {
+            return;
+        };
+        // The operands of this column's condition with that sign, and a way to replace them.
+        let edit = |ui: &mut Ui,
+                    settings: &mut Settings,
+                    sign: &str,
+                    widget: &dyn Fn(&mut Ui, Vec<String>) -> Option<String>| {
+            let start = format!("{}{sign}", profile.column);
+            let present = settings.filter.iter().find(|expression| expression.starts_with(&start));
+            if let Some(operand) = widget(
+                ui,
+                present.and_then(|text| Filter::parse(text).ok()).map(|filter| filter.operands).unwrap_or_default(),
+            ) {
+                settings.filter.retain(|expression| !expression.starts_with(&start));
+                settings.filter.extend((!operand.is_empty()).then(|| start + &operand));
+            }
+        };
+        for (range, (end, sign, name)) in
+            profile.range.iter().flat_map(|range| [(0, ">=", "from"), (1, "<=", "to")].map(|end| (range, end)))
+        {
+            edit(ui, settings, sign, &|ui, operands| {
+                let mut number = operands.first().and_then(|text| text.parse().ok()).unwrap_or(range[end]);
+                let slider = egui::Slider::new(&mut number, range[0]..=range[1])
+                    .text(name)
+                    .logarithmic(range[0] >= 0.0 && range[1] > 1e4 * range[0].max(1.0));
+                let has_changed = ui.add(if profile.has_fractions { slider } else { slider.integer() }).changed();
+                has_changed.then(|| if number == range[end] { String::new() } else { number.to_string() })
+            });
+        }
+        edit(ui, settings, "=", &|ui, mut chosen| {
+            let before = chosen.clone();
+            for category in profile.categories.iter().filter(|category| !category.contains('|')) {
+                if ui.checkbox(&mut before.contains(category), users(ui.ctx(), category)).changed() {
+                    chosen.retain(|other| other != category);
+                    chosen.extend((!before.contains(category)).then(|| category.clone()));
+                }
+            }
+            (chosen != before).then(|| chosen.join("|"))
+        });
+    }
+}
+
+fn choice<'a>(ui: &mut Ui, name: &str, present: &str, choices: impl Iterator<Item = &'a str>) -> Option<String> {
+    let shown = |ui: &Ui, text: &str| if text.is_empty() { "—".to_owned() } else { users(ui.ctx(), text) };
+    let mut chosen = present;
+    egui::ComboBox::from_id_salt(name).width(158.0).selected_text(shown(ui, present)).show_ui(ui, |ui| {
+        choices.for_each(|choice| _ = ui.selectable_value(&mut chosen, choice, shown(ui, choice)));
+    });
+    (chosen != present).then(|| chosen.to_owned())
+}
+
+/// Where the command line would refuse two options, the panel keeps the one that was just changed.
+pub fn drop_contradictions(before: &Settings, settings: &mut Settings) {
+    let is_leaving = |was: bool, is: bool| was && !is;
+    if settings.overlap == Overlap::Blend && before.overlap != Overlap::Blend {
+        (settings.gap, settings.pies) = (None, false);
+    }
+    if is_leaving(before.overlap == Overlap::Kmeans, settings.overlap == Overlap::Kmeans) {
+        settings.groups = None;
+    }
+    if is_leaving(before.scaling == Scaling::Graded, settings.scaling == Scaling::Graded) {
+        (settings.breaks, settings.classes, settings.classify) = (Vec::new(), None, None);
+    }
+    if is_leaving(before.color.is_some(), settings.color.is_some()) {
+        (settings.palette, settings.pies, settings.color_scale, settings.color_breaks) = Default::default();
+    }
+    if is_leaving(before.legend != Legend::None, settings.legend != Legend::None) {
+        (settings.legend_values, settings.legend_title, settings.legend_position) = Default::default();
+    }
+    if settings.projection != before.projection {
+        (settings.log_x, settings.log_y, settings.zero, settings.equal_aspect) = Default::default();
+    }
+    settings.fill.take_if(|_| settings.color.is_some() && before.color.is_none());
+    settings.shape.take_if(|_| settings.shape_by.is_some() && before.shape_by.is_none());
+    settings.times.take_if(|_| is_leaving(before.per.is_some(), settings.per.is_some()));
+    settings.labels.take_if(|_| is_leaving(before.label.is_some(), settings.label.is_some()));
+    settings.min_radius.take_if(|least| settings.max_radius.is_some_and(|greatest| greatest < *least));
+}

@@ -1,0 +1,130 @@
+//! Background jobs other than loading and merging: a symbol's rows, a column's range, and saving.
+
+use crate::error::{Error, Result};
+use crate::export::table::csv_field;
+use crate::export::{Output, Rasteriser};
+use crate::input::{Dataset, Kind, Place, Reading, Row, Want};
+use crate::live::{Order, Spread};
+use crate::map::bubble::Bubble;
+use crate::map::composer::{Composer, Job};
+use crate::map::data::Data;
+use crate::map::sheet::Sheet;
+use crate::progress::Progress;
+use rayon::prelude::*;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
+const MAX_CHOICES: usize = 200;
+
+/// The rows of one symbol, largest first.
+pub struct Members {
+    pub spread: Arc<Spread>,
+    pub bubble: Bubble,
+    pub rows: Vec<Row>,
+}
+
+impl Members {
+    pub fn of(spread: Arc<Spread>, bubble: Bubble) -> Self {
+        let (tree, mut rows) = (&spread.data.gathered.layers[bubble.layer].tree, Vec::new());
+        match spread.composition.merged.get(bubble.layer) {
+            Some(merged) => merged.members(tree, |symbol| symbol == bubble.source, |_, row| rows.push(*row)),
+            None => tree.rows_within(crate::rect::Rect::around(bubble.center, 0.0), |row| {
+                rows.extend((row.id as usize == bubble.source).then_some(*row))
+            }),
+        }
+        rows.par_sort_unstable_by_key(|row| (std::cmp::Reverse(row.value.abs().to_bits()), row.id));
+        Self { spread, bubble, rows }
+    }
+
+    /// A row's label, or where it is in the input; and its value or rate.
+    pub fn describe(&self, row: &Row) -> (String, f64) {
+        let (data, store) = (&self.spread.data, &self.spread.data.gathered.layers[self.bubble.layer].tree.store);
+        let label = Some(store.extras.labels.get(row.id as usize)).filter(|label| !label.is_empty());
+        let name = label.map_or_else(|| data.surveyed.dataset.places(&[store.place(row.id)]), str::to_owned);
+        (name, (store.extras.magnitude(row) * self.spread.composition.rules.times).copysign(row.value))
+    }
+
+    /// Reads the input again, to write these rows with all their columns.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        let (data, output) = (&self.spread.data, Output::create(path)?);
+        let (dataset, store) = (&data.surveyed.dataset, &data.gathered.layers[self.bubble.layer].tree.store);
+        let mut places: Vec<Place> = self.rows.iter().map(|row| store.place(row.id)).collect();
+        places.sort_unstable();
+        let wants: Vec<Want> =
+            (0..dataset.columns.len()).map(|column| Want { column, reading: Reading::Text }).collect();
+        let joined = |fields: &mut dyn Iterator<Item = &str>| fields.map(csv_field).collect::<Vec<_>>().join(",");
+        let found = Mutex::new(Vec::new());
+        dataset.scan(&wants, &|_, _| true, &Progress::default(), &|part, batch| {
+            let numbered = (0..batch.lines.len()).map(|row| (Place { part, line: batch.lines.get(row) }, row));
+            let own = numbered.filter(|(place, _)| places.binary_search(place).is_ok());
+            let mut lines: Vec<_> = own
+                .map(|(place, row)| (place, joined(&mut batch.columns.iter().map(|cells| cells.texts.get(row)))))
+                .collect();
+            found.lock().expect("no holder panics").append(&mut lines);
+            Ok(())
+        })?;
+        let mut found = found.into_inner().expect("no holder panics");
+        if found.len() != places.len() {
+            return Err(Error::data("it has changed since it was opened; open it again").at(&dataset.name));
+        }
+        found.sort_unstable();
+        let header = joined(&mut dataset.columns.iter().map(String::as_str));
+        output.write(|out| {
+            [&header]
+                .into_iter()
+                .chain(found.iter().map(|(_, line)| line))
+                .try_for_each(|line| writeln!(out, "{line}"))
+                .map_err(Error::write)
+        })
+    }
+}
+
+/// What a filter control offers for a column: its range, or its first categories.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Profile {
+    pub column: String,
+    pub range: Option<[f64; 2]>,
+    pub has_fractions: bool,
+    pub categories: BTreeSet<String>,
+}
+
+impl Profile {
+    pub fn of(dataset: &Dataset, column: usize) -> Result<Self> {
+        let as_number = Reading::Number(dataset.evidence(column).verdict().unwrap_or_default());
+        let reading = if dataset.kind(column) == Kind::Number { as_number } else { Reading::Text };
+        let profile = Mutex::new(Self { column: dataset.columns[column].clone(), ..Self::default() });
+        dataset.scan(&[Want { column, reading }], &|_, _| true, &Progress::default(), &|_, batch| {
+            let (cells, mut profile) = (&batch.columns[0], profile.lock().expect("no holder panics"));
+            for number in cells.numbers.iter().copied().filter(|number| number.is_finite()) {
+                profile.range = Some(
+                    profile.range.map_or([number; 2], |[least, greatest]| [least.min(number), greatest.max(number)]),
+                );
+                profile.has_fractions |= number.fract() != 0.0;
+            }
+            for text in (0..batch.lines.len()).map(|row| cells.texts.get(row)).filter(|text| !text.is_empty()) {
+                if profile.categories.len() < MAX_CHOICES && !profile.categories.contains(text) {
+                    profile.categories.insert(text.to_owned());
+                }
+            }
+            Ok(())
+        })?;
+        Ok(profile.into_inner().expect("no holder panics"))
+    }
+}
+
+/// The first of `roundel-1.png`, `roundel-2.png`… that does not exist.
+pub fn free_name(stem: &str, ending: &str) -> PathBuf {
+    (1u64..)
+        .map(|number| PathBuf::from(format!("{stem}-{number}.{ending}")))
+        .find(|path| !path.exists())
+        .unwrap_or_default()
+}
+
+/// Draws the view as `render` would.
+pub fn save_picture(order: &Order, mut rasteriser: Rasteriser, path: &Path) -> Result<()> {
+    let (data, style): (&Data, _) = (&order.data, &order.style);
+    let job = Job { data, style, camera: order.camera, max_value: order.max_value, slack_px: 0.0, is_stale: &|| false };
+    let scene = Sheet::new(data, style, &Composer::default().compose(&job), 0.0).scene();
+    Output::create(path)?.write(|out| crate::export::png::write(&scene, &mut rasteriser, out))
+}

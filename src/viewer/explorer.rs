@@ -1,0 +1,310 @@
+//! The viewer's state, with no window or GPU, so that tests can drive it. Time is in seconds.
+
+use super::errands::{Members, Profile};
+use super::motion::Motion;
+use super::navigator::Navigator;
+use super::picking;
+use super::request::{self, Request};
+use super::spreads::Spreads;
+use super::worker::{self, Message, Post};
+use crate::error::Result;
+use crate::geo::Camera;
+use crate::live::{Order, Showing};
+use crate::map::bubble::Bubble;
+use crate::map::data::Data;
+use crate::map::style::Style;
+use crate::map::{Input, framing};
+use crate::progress::Progress;
+use crate::rect::Point;
+use crate::settings::{Corner, Legend, Settings};
+use std::sync::Arc;
+
+/// One notch of the wheel.
+pub const ZOOM_STEP: f64 = std::f64::consts::SQRT_2;
+
+pub struct Open {
+    pub request: Request,
+    pub data: Arc<Data>,
+    pub style: Arc<Style>,
+    pub navigator: Navigator,
+}
+
+pub struct Explorer {
+    pub post: Post,
+    pub open: Option<Open>,
+    /// With whether it is of the input that is open.
+    pub loading: Option<(Request, Arc<Progress>, bool)>,
+    pub spreads: Spreads,
+    motion: Option<Motion>,
+    /// The window's size in px, and its pixel ratio.
+    window: ([u32; 2], f64),
+    pub locked_value: Option<f64>,
+    pub cursor: Option<Point>,
+    pub hovered: Option<Bubble>,
+    /// The rows of the symbol that was last looked into, and whether that is under way.
+    pub members: (Option<Arc<Members>>, bool),
+    pub pinned: Option<Arc<Members>>,
+    wants_pin: bool,
+    pub profile: Option<Profile>,
+    /// What the user has yet to hear.
+    pub news: Vec<Result<String>>,
+}
+
+impl Explorer {
+    pub fn new(request: Request, post: Post, window: ([u32; 2], f64)) -> Self {
+        let mut explorer = Self {
+            spreads: Spreads::new(post.clone()),
+            post,
+            open: None,
+            loading: None,
+            motion: None,
+            window,
+            locked_value: None,
+            cursor: None,
+            hovered: None,
+            members: (None, false),
+            pinned: None,
+            wants_pin: false,
+            profile: None,
+            news: Vec::new(),
+        };
+        explorer.load(request, false);
+        explorer
+    }
+
+    /// The settings as the window shows them. Its legend keeps to one corner, so as not to jump about.
+    fn in_window(&self, settings: &Settings) -> Settings {
+        let has_legend = !settings.bare && settings.legend != Legend::None && settings.facet.is_none();
+        let legend_position = settings.legend_position.or(has_legend.then_some(Corner::BottomLeft));
+        Settings { size: Some(self.window.0), pixel_ratio: Some(self.window.1), legend_position, ..settings.clone() }
+    }
+
+    fn load(&mut self, mut request: Request, is_same_input: bool) {
+        request.settings = request.input.completed(&request.settings);
+        let mut settings = self.in_window(&request.settings);
+        let open =
+            self.open.as_ref().filter(|open| is_same_input && !request::must_reopen(&open.request.settings, &settings));
+        if let Some(open) = open.filter(|open| !request::must_reproject(&open.request.settings, &settings)) {
+            settings = request::pinned(&settings, &open.data.projector, open.navigator.goal);
+        }
+        let progress = worker::load(
+            &self.post,
+            request.input.clone(),
+            open.map(|open| open.data.surveyed.dataset.clone()),
+            settings,
+        );
+        self.loading.replace((request, progress, is_same_input)).inspect(|(_, replaced, _)| replaced.cancel());
+    }
+
+    /// Opens other files with the present look, but none of the present columns.
+    pub fn open_files(&mut self, input: Input) {
+        let Settings { theme, overlap, background, .. } =
+            self.request().map(|request| request.settings.clone()).unwrap_or_default();
+        self.load(Request { input, settings: Settings { theme, overlap, background, ..Settings::default() } }, false);
+    }
+
+    /// What was last asked for.
+    pub fn request(&self) -> Option<&Request> {
+        self.loading.as_ref().map(|loading| &loading.0).or(self.open.as_ref().map(|open| &open.request))
+    }
+
+    /// Takes on the settings if they are sound, reading again only if it must.
+    pub fn change(&mut self, mut settings: Settings) -> Result<()> {
+        let Some(open) = self.open.as_ref().filter(|_| self.loading.as_ref().is_none_or(|loading| loading.2)) else {
+            return Ok(());
+        };
+        (settings.bbox, settings.camera) = (None, None);
+        settings.check()?;
+        let request = Request { input: open.request.input.clone(), settings };
+        if request::must_reload(&open.request.settings, &request.settings) {
+            self.load(request, true);
+            return Ok(());
+        }
+        self.loading.take().inspect(|(_, progress, _)| progress.cancel());
+        self.restyle(request)
+    }
+
+    fn restyle(&mut self, request: Request) -> Result<()> {
+        let settings = self.in_window(&request.settings);
+        if let Some(open) = &mut self.open {
+            (open.style, open.request) = (Arc::new(Style::new(&settings, &open.data)?), request);
+        }
+        Ok(())
+    }
+
+    pub fn resize(&mut self, size: [u32; 2], ratio: f64) {
+        let has_changed = std::mem::replace(&mut self.window, (size, ratio)) != (size, ratio);
+        if let Some(request) = self.open.as_ref().filter(|_| has_changed).map(|open| open.request.clone()) {
+            let outcome = self.restyle(request);
+            self.news.extend(outcome.err().map(Err));
+        }
+    }
+
+    pub fn receive(&mut self, message: Message) {
+        match message {
+            Message::Loaded { progress, data } => {
+                let Some((request, _, is_same_input)) =
+                    self.loading.take_if(|loading| Arc::ptr_eq(&loading.1, &progress))
+                else {
+                    return;
+                };
+                let outcome = data.and_then(|data| self.install(request, data, is_same_input));
+                self.news.extend(outcome.err().map(Err));
+            }
+            Message::Spread { ticket, spread, merge_ms } => self.spreads.receive(ticket, spread, merge_ms),
+            Message::Members(members) => self.members = (Some(members), false),
+            Message::Profile(profile) => self.profile = Some(profile),
+            Message::Told(news) => self.news.push(news),
+        }
+    }
+
+    fn install(&mut self, request: Request, data: Arc<Data>, is_same_input: bool) -> Result<()> {
+        let style = Arc::new(Style::new(&self.in_window(&request.settings), &data)?);
+        let old = self.open.take().filter(|_| is_same_input);
+        let camera = old
+            .as_ref()
+            .and_then(|old| carried_over(old, &request.settings, &data))
+            .unwrap_or_else(|| style.camera(&data));
+        if old.as_ref().is_none_or(|old| {
+            old.request.settings.value != request.settings.value || old.request.settings.per != request.settings.per
+        }) {
+            self.locked_value = None;
+        }
+        if old.is_none() {
+            self.news.extend(data.notes().into_iter().map(Ok));
+            self.profile = None;
+        }
+        if old.is_none_or(|old| request::must_reproject(&old.request.settings, &request.settings)) {
+            // The old map is in other world units than the new camera.
+            self.spreads.shown = None;
+        }
+        (self.pinned, self.members.0) = (None, None);
+        self.open = Some(Open { navigator: Navigator::new(camera, whole_view(&data, &style)), request, data, style });
+        Ok(())
+    }
+
+    pub fn zoom(&mut self, factor: f64, about: Option<Point>, now: f64) {
+        if let Some(open) = &mut self.open {
+            let goal = open.zoomed(factor, about);
+            open.navigator.glide_to(goal, now);
+        }
+    }
+
+    pub fn fit_all(&mut self, now: f64) {
+        if let Some(open) = &mut self.open {
+            open.navigator.glide_to(whole_view(&open.data, &open.style), now);
+        }
+    }
+
+    pub fn toggle_lock(&mut self) {
+        self.locked_value =
+            self.spreads.shown.as_ref().filter(|_| self.locked_value.is_none()).map(|spread| spread.max_value());
+    }
+
+    /// Pins the symbol under the cursor, once its rows are known.
+    pub fn pin(&mut self) {
+        (self.pinned, self.wants_pin) = (None, true);
+    }
+
+    /// Moves things on, and says whether they are still moving.
+    pub fn update(&mut self, now: f64) -> bool {
+        let Some(open) = &mut self.open else { return self.loading.is_some() };
+        open.navigator.advance(now);
+        let (camera, is_gliding) = (open.navigator.camera, open.navigator.is_gliding());
+        let max_value = open.request.settings.max_value.or(self.locked_value);
+        let wanted = Order {
+            data: open.data.clone(),
+            style: open.style.clone(),
+            camera: open.navigator.goal,
+            max_value,
+            slack_px: 0.0,
+        };
+        let neighbours = [ZOOM_STEP, 1.0 / ZOOM_STEP].map(|factor| open.zoomed(factor, self.cursor));
+        if let Some(old) = self.spreads.update(wanted, is_gliding, neighbours) {
+            let new = self.spreads.shown.as_ref();
+            self.motion = new.and_then(|new| Motion::new(&old, new, now));
+        }
+        let spread = self.spreads.shown.clone();
+        self.hovered = spread
+            .as_ref()
+            .zip(self.cursor)
+            .filter(|_| !is_gliding)
+            .and_then(|(spread, px)| picking::pick(spread, camera, px));
+        let known = self.hovered_members().cloned();
+        match (spread, &self.hovered, known) {
+            (_, None, _) => self.wants_pin = false,
+            (_, _, Some(known)) if std::mem::take(&mut self.wants_pin) => self.pinned = Some(known),
+            (Some(spread), Some(bubble), None) if !std::mem::replace(&mut self.members.1, true) => {
+                let bubble = bubble.clone();
+                worker::spawn(&self.post, move || {
+                    Ok(Message::Members(Arc::new(worker::in_background(|| Members::of(spread, bubble)))))
+                });
+            }
+            _ => {}
+        }
+        is_gliding || self.motion.is_some() || self.loading.is_some()
+    }
+
+    pub fn hovered_members(&self) -> Option<&Arc<Members>> {
+        let identity = |bubble: &Bubble| {
+            (bubble.layer, bubble.center, bubble.count, bubble.value, bubble.namesake.filter(|_| bubble.count == 1))
+        };
+        self.members.0.as_ref().filter(|members| {
+            self.hovered.as_ref().is_some_and(|hovered| identity(hovered) == identity(&members.bubble))
+        })
+    }
+
+    pub fn showing(&mut self, now: f64) -> Option<Showing<'_>> {
+        let spread = self.spreads.shown.as_ref()?;
+        let stand_ins = self.motion.as_ref().and_then(|motion| motion.marks(spread, now));
+        self.motion.take_if(|_| stand_ins.is_none());
+        Some(Showing { spread, camera: self.open.as_ref()?.navigator.camera, stand_ins })
+    }
+
+    /// The view as it is on screen, with the pixel ratio that the user gave, if any.
+    pub fn snapshot(&self) -> Option<(Order, String)> {
+        let (open, spread) = self.open.as_ref().zip(self.spreads.shown.as_ref())?;
+        let (camera, mut settings) =
+            (open.navigator.goal, request::pinned(&spread.style.settings, &spread.data.projector, open.navigator.goal));
+        settings.max_value = Some(spread.max_value());
+        settings.pixel_ratio = open.request.settings.pixel_ratio.or(settings.pixel_ratio).filter(|ratio| *ratio != 1.0);
+        let style = Arc::new(Style::new(&settings, &spread.data).ok()?);
+        let order = Order { data: spread.data.clone(), style, camera, max_value: settings.max_value, slack_px: 0.0 };
+        Some((order, request::command(&open.request.input, &settings)))
+    }
+}
+
+impl Open {
+    /// The goal after a zoom about a point, or about the middle.
+    fn zoomed(&self, factor: f64, about: Option<Point>) -> Camera {
+        let frames = &self.style.layout.frames;
+        let over = about.and_then(|px| Some((*frames.iter().find(|frame| frame.contains(px))?, px)));
+        let (frame, px) = over.unwrap_or((frames[0], frames[0].center()));
+        self.navigator.zoomed(factor, frame, px)
+    }
+}
+
+fn whole_view(data: &Data, style: &Style) -> Camera {
+    framing::camera(
+        &Settings { bbox: None, camera: None, ..style.settings.clone() },
+        data.survey(),
+        &data.projector,
+        &style.layout,
+    )
+}
+
+/// The old view in the new data's world, where that makes sense.
+fn carried_over(old: &Open, settings: &Settings, data: &Data) -> Option<Camera> {
+    let (before, goal) = (&old.request.settings, old.navigator.goal);
+    if !request::must_reproject(before, settings) {
+        return Some(goal).filter(|_| before.facet == settings.facet);
+    }
+    let is_close = goal.zoom > 2.0 * whole_view(&old.data, &old.style).zoom;
+    let degrees = old
+        .data
+        .projector
+        .data_from_world(goal.center)
+        .filter(|_| is_close && !before.is_plane() && !settings.is_plane())?;
+    let zoom = goal.zoom * data.projector.metres_per_unit() / old.data.projector.metres_per_unit();
+    Some(Camera::new(data.projector.world_from_data(degrees)?, zoom))
+}

@@ -1,0 +1,80 @@
+//! Symbols splitting and joining between one zoom and the next.
+
+use super::navigator::eased;
+use crate::geo::clip::between;
+use crate::live::Spread;
+use crate::rect::{Point, distance};
+use crate::scene::Mark;
+use crate::settings::Overlap;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+use std::sync::Arc;
+
+const SECONDS: f64 = 0.22;
+/// Only this many of the largest symbols move; the eye follows no more.
+const MOVING: usize = 1500;
+
+/// Each moving mark of the finer spread, and where its coarser counterpart is. Both are in the new spread's px.
+pub struct Motion {
+    panels: Vec<Vec<(Mark, Point)>>,
+    is_split: bool,
+    since: f64,
+}
+
+impl Motion {
+    pub fn new(old: &Spread, new: &Spread, now: f64) -> Option<Self> {
+        let is_merged = new.style.settings.overlap == Overlap::Merge;
+        if !is_merged || !Arc::ptr_eq(&old.style, &new.style) || old.camera().zoom == new.camera().zoom {
+            return None;
+        }
+        let is_split = new.camera().zoom > old.camera().zoom;
+        let (fine, coarse) = if is_split { (new, old) } else { (old, new) };
+        let panel = |index: usize| {
+            let frame = new.panels[index].0.frame;
+            let px = |spread: &Spread, mark: &Mark| {
+                new.camera().px_from_world(frame, spread.camera().world_from_px(frame, mark.center.map(f64::from)))
+            };
+            let marks = |spread: &'_ Spread| {
+                spread.panels[index].0.layer.marks.iter().take(MOVING).copied().collect::<Vec<_>>()
+            };
+            let stretch = new.camera().zoom / coarse.camera().zoom;
+            let wholes = RTree::bulk_load(
+                marks(coarse)
+                    .iter()
+                    .map(|mark| GeomWithData::new(px(coarse, mark), f64::from(mark.radius) * stretch))
+                    .collect(),
+            );
+            let with_whole = |mark: Mark| {
+                let own = px(fine, &mark);
+                let whole = wholes
+                    .nearest_neighbor_iter(own)
+                    .take(6)
+                    .find(|whole| distance(*whole.geom(), own) <= whole.data + 2.0);
+                (Mark { center: own.map(|v| v as f32), ..mark }, whole.map_or(own, |whole| *whole.geom()))
+            };
+            marks(fine).into_iter().map(with_whole).collect()
+        };
+        Some(Self { panels: (0..new.panels.len()).map(panel).collect(), is_split, since: now })
+    }
+
+    /// The marks of each panel at that time; `None` once the motion is over. Parts slide out of their whole at
+    /// their new size, or into it and fade, so the new legend is true throughout.
+    pub fn marks(&self, spread: &Spread, now: f64) -> Option<Vec<Vec<Mark>>> {
+        let share = Some(eased((now - self.since) / SECONDS)).filter(|share| *share < 1.0)?;
+        let panel = |(moving, (panel, _)): (&Vec<(Mark, Point)>, &(crate::map::panel::Panel, _))| {
+            let slid = |(mark, whole): &(Mark, Point)| {
+                let center =
+                    between(*whole, mark.center.map(f64::from), if self.is_split { share } else { 1.0 - share });
+                let mut mark = Mark { center: center.map(|v| v as f32), ..*mark };
+                if !self.is_split {
+                    mark.fill.alpha *= 0.6 * (1.0 - share) as f32;
+                    mark.ring.alpha *= 0.6 * (1.0 - share) as f32;
+                }
+                mark
+            };
+            let resting = panel.layer.marks.iter().skip(if self.is_split { moving.len() } else { 0 }).copied();
+            moving.iter().map(slid).chain(resting).collect()
+        };
+        Some(self.panels.iter().zip(&spread.panels).map(panel).collect())
+    }
+}

@@ -1,0 +1,284 @@
+//! What egui draws over the map: tooltip, pinned rows, selection, news, progress, keys and timings.
+
+use super::errands::{self, Members};
+use super::explorer::Explorer;
+use super::picking;
+use super::worker::{self, Message};
+use crate::live::Spread;
+use crate::map::bubble::Bubble;
+use crate::rect::{Point, Rect};
+use crate::scene::type_setting;
+use crate::words::{counted, grouped, printable, rounded, shortened};
+use egui::{Align2, Color32, Context, RichText, Ui};
+use std::io::Write;
+use std::sync::Arc;
+use std::time::Duration;
+
+const KEYS: [(&str, &str); 14] = [
+    ("drag, arrows", "pan"),
+    ("wheel, pinch, + and -", "zoom"),
+    ("double click", "zoom in; with Shift, out"),
+    ("F", "fit all the data"),
+    ("click", "pin a symbol and list its rows"),
+    ("Shift-drag", "total a rectangle"),
+    ("O", "options"),
+    ("L", "lock the scale"),
+    ("S", "save the view as PNG"),
+    ("C", "copy the render command"),
+    ("T", "timings"),
+    ("Esc", "close what is open"),
+    ("Q", "quit"),
+    ("drop a file", "open it"),
+];
+const NEWS_SECONDS: f64 = 5.0;
+const PAGE_ROWS: usize = 12;
+
+#[derive(Default)]
+pub struct Overlays {
+    adapter: String,
+    pub shows_keys: bool,
+    pub shows_timings: bool,
+    /// A panel and an area of its world.
+    pub selection: Option<(usize, Rect)>,
+    /// Each with whether it is an error, and when it goes.
+    news: Vec<(String, bool, f64)>,
+    page: usize,
+    /// In ms, the last and the longest: handling a frame's events, the whole frame, and merging.
+    timings: [[f64; 3]; 2],
+}
+
+fn pos([x, y]: Point) -> egui::Pos2 {
+    egui::pos2(x as f32, y as f32)
+}
+
+/// A user's text, with any system font that it needs handed to egui.
+pub fn users(context: &Context, text: &str) -> String {
+    let text = printable(&shortened(text, 48));
+    for glyph in type_setting::line(if text.is_ascii() { "" } else { &text }, false).glyphs.iter() {
+        let data = egui::FontData { index: glyph.font.index, ..egui::FontData::from_static(glyph.font.data) };
+        let family = egui::epaint::text::InsertFontFamily {
+            family: egui::FontFamily::Proportional,
+            priority: egui::epaint::text::FontPriority::Lowest,
+        };
+        context.add_font(egui::epaint::text::FontInsert::new(&format!("{:p}", glyph.font), data, vec![family]));
+    }
+    text
+}
+
+fn card(context: &Context, name: &str, place: impl FnOnce(egui::Area) -> egui::Area, contents: impl FnOnce(&mut Ui)) {
+    place(egui::Area::new(egui::Id::unique(name)).interactable(false).fade_in(false).order(egui::Order::Foreground))
+        .show(context, |ui| {
+            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+            ui.style_mut().interaction.selectable_labels = false;
+            egui::Frame::popup(ui.style()).show(ui, contents);
+        });
+}
+
+fn headline(ui: &mut Ui, spread: &Spread, value: f64, count: u64) {
+    ui.label(RichText::new(grouped(rounded(value, if value.fract() == 0.0 { 17 } else { 10 }))).strong().size(17.0));
+    ui.label(format!("{} · {}", users(ui.ctx(), &spread.style.quantity()), counted(count, "row")));
+}
+
+fn rows(ui: &mut Ui, members: &Members, skipped: usize, count: usize) {
+    egui::Grid::new("rows").show(ui, |ui| {
+        for (name, value) in members.rows.iter().skip(skipped).take(count).map(|row| members.describe(row)) {
+            ui.label(users(ui.ctx(), &name));
+            ui.label(grouped(rounded(value, 12)));
+            ui.end_row();
+        }
+    });
+}
+
+impl Overlays {
+    pub fn new(adapter: String) -> Self {
+        Self { adapter, news: vec![("press ? for the keys".to_owned(), false, NEWS_SECONDS)], ..Self::default() }
+    }
+
+    pub fn dismiss(&mut self) {
+        (self.shows_keys, self.selection) = (false, None);
+        self.news.clear();
+    }
+
+    pub fn record(&mut self, update: Duration, frame: Duration, merge_ms: f64) {
+        let last = [update.as_secs_f64() * 1000.0, frame.as_secs_f64() * 1000.0, merge_ms];
+        self.timings =
+            [last, [0, 1, 2].map(|i| if self.shows_timings { self.timings[1][i].max(last[i]) } else { 0.0 })];
+    }
+
+    /// Prints the longest times, if timings are on show.
+    pub fn report(&self) {
+        let [update, frame, merge] = self.timings[1];
+        if self.shows_timings {
+            writeln!(
+                std::io::stderr(),
+                "roundel: longest update {update:.1} ms, frame {frame:.1} ms, merge {merge:.1} ms"
+            )
+            .ok();
+        }
+    }
+
+    pub fn show(&mut self, context: &Context, explorer: &mut Explorer, now: f64) {
+        self.show_news(context, explorer, now);
+        if let Some((_, progress, _)) = &explorer.loading {
+            card(
+                context,
+                "progress",
+                |area| area.anchor(Align2::CENTER_CENTER, [0.0; 2]),
+                |ui| {
+                    ui.label(if progress.share() < 1.0 { "Reading…" } else { "Ordering…" });
+                    ui.add(egui::ProgressBar::new(progress.share()).desired_width(240.0).desired_height(6.0));
+                },
+            );
+        }
+        if self.shows_keys {
+            card(
+                context,
+                "keys",
+                |area| area.anchor(Align2::CENTER_CENTER, [0.0; 2]),
+                |ui| {
+                    egui::Grid::new("keys").spacing([18.0, 5.0]).show(ui, |ui| {
+                        for (key, effect) in KEYS {
+                            ui.strong(key);
+                            ui.label(effect);
+                            ui.end_row();
+                        }
+                    });
+                },
+            );
+        }
+        let (Some(spread), Some(camera)) =
+            (explorer.spreads.shown.clone(), explorer.open.as_ref().map(|open| open.navigator.camera))
+        else {
+            return;
+        };
+        if self.shows_timings {
+            let ([_, frame, merge], symbols) = (self.timings[0], counted(spread.symbol_count() as u64, "symbol"));
+            let text = format!("frame {frame:.1} ms · merge {merge:.1} ms · {symbols}\n{}", self.adapter);
+            card(context, "timings", |area| area.anchor(Align2::RIGHT_BOTTOM, [-10.0, -26.0]), |ui| _ = ui.label(text));
+        }
+        let [r, g, b] = spread.style.inks.text.rgb;
+        let (painter, stroke) =
+            (context.layer_painter(egui::LayerId::background()), egui::Stroke::new(1.5, Color32::from_rgb(r, g, b)));
+        let frame_of = |facet: usize| spread.style.layout.frames.get(facet).copied();
+        let ring = |bubble: &Bubble| {
+            let frame = spread.data.gathered.layers.get(bubble.layer).and_then(|layer| frame_of(layer.facet))?;
+            let radius = bubble.radius_px * spread.composition.rules.shape_reach + 1.5;
+            Some(painter.circle_stroke(pos(camera.px_from_world(frame, bubble.center)), radius.min(1e4) as f32, stroke))
+        };
+        explorer
+            .pinned
+            .as_ref()
+            .filter(|pinned| pinned.spread.camera().zoom == camera.zoom)
+            .and_then(|pinned| ring(&pinned.bubble));
+        if let Some((bubble, cursor)) = explorer.hovered.as_ref().zip(explorer.cursor) {
+            ring(bubble);
+            let is_right = cursor[0] > spread.style.layout.size[0] - 280.0;
+            let place = |area: egui::Area| {
+                area.pivot(if is_right { Align2::RIGHT_TOP } else { Align2::LEFT_TOP })
+                    .fixed_pos(pos([cursor[0] + if is_right { -14.0 } else { 16.0 }, cursor[1] + 14.0]))
+            };
+            card(context, "tooltip", place, |ui| tooltip(ui, &spread, bubble, explorer.hovered_members()));
+        }
+        if let Some((facet, area, frame)) =
+            self.selection.and_then(|(facet, area)| Some((facet, area, frame_of(facet)?)))
+        {
+            let outline = Rect::bounding([area.min, area.max].map(|corner| camera.px_from_world(frame, corner)));
+            painter.rect(
+                egui::Rect::from_min_max(pos(outline.min), pos(outline.max)),
+                0.0,
+                stroke.color.gamma_multiply(0.06),
+                stroke,
+                egui::StrokeKind::Middle,
+            );
+            let (count, value) = picking::total(&spread, facet, area);
+            card(
+                context,
+                "total",
+                |area| area.fixed_pos(pos([outline.max[0] + 6.0, outline.min[1]])),
+                |ui| headline(ui, &spread, value, count),
+            );
+        }
+        self.show_pinned(context, explorer);
+    }
+
+    fn show_news(&mut self, context: &Context, explorer: &mut Explorer, now: f64) {
+        for news in explorer.news.drain(..) {
+            let (text, is_error) = news.map_or_else(|error| (error.to_string(), true), |text| (text, false));
+            writeln!(std::io::stderr(), "roundel: {}{text}", if is_error { "error: " } else { "" }).ok();
+            self.news.push((text, is_error, now + NEWS_SECONDS * if is_error { 4.0 } else { 1.0 }));
+        }
+        self.news.retain(|news| news.2 > now);
+        let Some(first_to_go) = self.news.iter().map(|news| news.2).reduce(f64::min) else { return };
+        context.request_repaint_after(Duration::from_secs_f64(first_to_go - now + 0.05));
+        card(
+            context,
+            "news",
+            |area| area.anchor(Align2::CENTER_TOP, [0.0, 10.0]),
+            |ui| {
+                for (text, is_error, _) in self.news.iter().rev().take(6).rev() {
+                    let color = if *is_error { ui.visuals().error_fg_color } else { ui.visuals().text_color() };
+                    let width = (context.content_rect().width() * 0.6).max(100.0);
+                    ui.label(ui.painter().layout(text.clone(), egui::FontId::proportional(13.0), color, width));
+                }
+            },
+        );
+    }
+
+    fn show_pinned(&mut self, context: &Context, explorer: &mut Explorer) {
+        let Some(pinned) = explorer.pinned.clone() else { return self.page = 0 };
+        let (mut is_open, last_page) = (true, pinned.rows.len().saturating_sub(1) / PAGE_ROWS);
+        egui::Window::new("Pinned")
+            .default_pos([10.0, 10.0])
+            .auto_sized()
+            .collapsible(false)
+            .fade_in(false)
+            .open(&mut is_open)
+            .show(context, |ui| {
+                headline(ui, &pinned.spread, pinned.bubble.value, pinned.bubble.count);
+                ui.horizontal(|ui| {
+                    if ui.button("Save as CSV").clicked() {
+                        let pinned = pinned.clone();
+                        worker::spawn(&explorer.post, move || {
+                            let path = errands::free_name("roundel-rows", "csv");
+                            worker::in_background(|| pinned.save(&path))?;
+                            Ok(Message::Told(Ok(format!(
+                                "saved {} as {}",
+                                counted(pinned.rows.len() as u64, "row"),
+                                path.display()
+                            ))))
+                        });
+                    }
+                    if last_page > 0 {
+                        let mut number = self.page + 1
+                            - usize::from(ui.add_enabled(self.page > 0, egui::Button::new("⏴")).clicked());
+                        ui.add(
+                            egui::DragValue::new(&mut number)
+                                .range(1..=last_page + 1)
+                                .suffix(format!(" of {}", grouped(last_page as f64 + 1.0))),
+                        );
+                        self.page = number - 1
+                            + usize::from(ui.add_enabled(self.page < last_page, egui::Button::new("⏵")).clicked());
+                    }
+                });
+                rows(ui, &pinned, self.page.min(last_page) * PAGE_ROWS, PAGE_ROWS);
+            });
+        explorer.pinned.take_if(|_| !is_open);
+    }
+}
+
+fn tooltip(ui: &mut Ui, spread: &Spread, bubble: &Bubble, members: Option<&Arc<Members>>) {
+    headline(ui, spread, bubble.value, bubble.count);
+    let (symbol, settings) = (bubble.symbol([0.0; 2], &spread.data, &spread.style), &spread.style.settings);
+    for (column, text) in [(&settings.color, symbol.color), (&settings.shape_by, symbol.shape)] {
+        if let Some((column, text)) = column.as_ref().zip(text) {
+            ui.label(format!("{}: {}", users(ui.ctx(), column), users(ui.ctx(), &text)));
+        }
+    }
+    if settings.is_plane() {
+        ui.label(format!("at {}, {}", grouped(rounded(symbol.x, 6)), grouped(rounded(symbol.y, 6))));
+    }
+    if let Some(members) = members.filter(|_| settings.label.is_some()) {
+        ui.add_space(4.0);
+        rows(ui, members, 0, 5);
+    }
+}

@@ -1,0 +1,74 @@
+//! What lies under the cursor, or within a rectangle.
+
+use crate::geo::Camera;
+use crate::live::Spread;
+use crate::map::bubble::Bubble;
+use crate::points::Sum;
+use crate::rect::{Point, Rect, distance};
+use crate::settings::{Overlap, Shape};
+
+/// Even the smallest symbol can be hit from this far.
+const LEAST_REACH_PX: f64 = 4.0;
+
+/// The frame under the point, or else the first.
+pub fn panel_at(spread: &Spread, px: Point) -> (usize, Rect) {
+    let index = spread.panels.iter().position(|(panel, _)| panel.frame.contains(px)).unwrap_or(0);
+    (index, spread.panels[index].0.frame)
+}
+
+/// The topmost symbol that covers the point; failing that, the nearest within reach.
+pub fn pick(spread: &Spread, camera: Camera, px: Point) -> Option<Bubble> {
+    let (facet, frame) = Some(panel_at(spread, px)).filter(|(_, frame)| frame.contains(px))?;
+    let (rules, at) = (&spread.composition.rules, camera.world_from_px(frame, px));
+    let mut best: Option<(f64, Bubble)> = None;
+    let mut offer = |bubble: &Bubble| {
+        let center = camera.px_from_world(frame, bubble.center);
+        let away = distance(center, px);
+        if away > (bubble.radius_px * rules.shape_reach).max(LEAST_REACH_PX) || bubble.radius_px == 0.0 {
+            return;
+        }
+        let miss = (reach(bubble.mark(center, &spread.style).shape(), center, px) - bubble.radius_px).max(0.0);
+        let is_better = best
+            .as_ref()
+            .is_none_or(|(least, top)| miss < *least || miss == *least && top.drawing_order(bubble).is_lt());
+        if is_better && (miss == 0.0 || away <= LEAST_REACH_PX) {
+            best = Some((miss, bubble.clone()));
+        }
+    };
+    if spread.style.settings.overlap != Overlap::Blend {
+        spread.panels[facet].0.bubbles.iter().for_each(offer);
+        return best.map(|(_, bubble)| bubble);
+    }
+    for (index, layer) in spread.data.gathered.layers.iter().enumerate().filter(|(_, layer)| layer.facet == facet) {
+        let is_near = |bounds: Rect, magnitude: f64| {
+            bounds.distance_to(at) * camera.zoom <= rules.extent_px(magnitude).max(LEAST_REACH_PX)
+        };
+        layer.tree.leaves(is_near, |rows| {
+            let near = rows
+                .iter()
+                .filter(|row| is_near(Rect::around(row.position, 0.0), layer.tree.store.extras.magnitude(row)));
+            near.for_each(|row| offer(&Bubble::of_row(row, &layer.tree, rules, &spread.style, index)));
+        });
+    }
+    best.map(|(_, bubble)| bubble)
+}
+
+/// The radius at which the shape's outline would pass through the point.
+fn reach(shape: Shape, center: Point, px: Point) -> f64 {
+    let corners = shape.corners([0.0; 2], 1.0);
+    let along = |(a, b): (&Point, &Point)| {
+        (0..2).map(|i| (a[i] + b[i]) / 2.0 * (px[i] - center[i])).sum::<f64>() / shape.apothem().powi(2)
+    };
+    corners.iter().zip(corners.iter().cycle().skip(1)).map(along).reduce(f64::max).unwrap_or(distance(center, px))
+}
+
+/// The number of rows whose positions lie in an area of the world, and their total or their rate.
+pub fn total(spread: &Spread, facet: usize, area: Rect) -> (u64, f64) {
+    let (mut all, mut value) = (Sum::default(), 0.0);
+    for layer in spread.data.gathered.layers.iter().filter(|layer| layer.facet == facet) {
+        let (sum, _) = layer.tree.total(area);
+        value += if layer.is_negative { -sum.weight() } else { sum.weight() };
+        all.add(&sum);
+    }
+    (all.count, value / all.per().unwrap_or(1.0) * spread.composition.rules.times)
+}

@@ -1,0 +1,108 @@
+//! The threads that load and merge, and the messages that all background work sends back.
+
+use super::errands::{Members, Profile};
+use crate::error::{Error, Result};
+use crate::input::Dataset;
+use crate::live::{Order, Spread};
+use crate::map::Input;
+use crate::map::composer::Composer;
+use crate::map::data::Data;
+use crate::progress::Progress;
+use crate::settings::Settings;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Weak, mpsc};
+use std::time::Instant;
+
+pub enum Message {
+    Loaded {
+        progress: Arc<Progress>,
+        data: Result<Arc<Data>>,
+    },
+    Spread {
+        ticket: u64,
+        spread: Arc<Spread>,
+        merge_ms: f64,
+    },
+    Members(Arc<Members>),
+    Profile(Profile),
+    /// Something finished or failed, and the user should hear of it.
+    Told(Result<String>),
+}
+
+/// Delivers a message to the UI thread.
+pub type Post = Arc<dyn Fn(Message) + Send + Sync>;
+
+fn or_fault<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err(Error::device("a fault in roundel itself; please report it")))
+}
+
+/// Runs the work on a thread of its own, and posts its message or its error.
+pub fn spawn(post: &Post, work: impl FnOnce() -> Result<Message> + Send + 'static) {
+    let post = post.clone();
+    std::thread::spawn(move || post(or_fault(work).unwrap_or_else(|error| Message::Told(Err(error)))));
+}
+
+/// Slow work has cores of its own to queue on, so that the UI thread's painting never waits behind it.
+pub fn in_background<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    static POOL: std::sync::LazyLock<Option<rayon::ThreadPool>> =
+        std::sync::LazyLock::new(|| rayon::ThreadPoolBuilder::new().build().ok());
+    match &*POOL {
+        Some(pool) => pool.install(work),
+        None => work(),
+    }
+}
+
+/// Reads the input, or reads again a dataset that is already open. Cancel the progress to stop it.
+pub fn load(post: &Post, input: Input, open: Option<Arc<Dataset>>, settings: Settings) -> Arc<Progress> {
+    let progress = Arc::new(Progress::default());
+    let own = progress.clone();
+    spawn(post, move || {
+        let read = || {
+            let dataset = open.map_or_else(|| input.open(&settings).map(Arc::new), Ok)?;
+            Data::whole(dataset, input.is_sample(), &settings, &own).map(Arc::new)
+        };
+        Ok(Message::Loaded { data: or_fault(|| in_background(read)), progress: own })
+    });
+    progress
+}
+
+/// Makes spreads one at a time. A new order cancels the one before.
+pub struct Spreader {
+    orders: mpsc::Sender<(u64, Order)>,
+    latest: Arc<AtomicU64>,
+}
+
+impl Spreader {
+    pub fn new(post: Post) -> Self {
+        let ((orders, queue), latest) = (mpsc::channel::<(u64, Order)>(), Arc::new(AtomicU64::new(0)));
+        let wanted = latest.clone();
+        std::thread::spawn(move || {
+            let (mut composer, mut composed) = (Composer::default(), Weak::new());
+            for (ticket, order) in queue.iter().filter(|(ticket, _)| *ticket == wanted.load(Relaxed)) {
+                if !std::mem::replace(&mut composed, Arc::downgrade(&order.data)).ptr_eq(&composed) {
+                    composer = Composer::default();
+                }
+                let (start, is_stale) = (Instant::now(), || wanted.load(Relaxed) != ticket);
+                match or_fault(|| Ok(in_background(|| Spread::new(order, &mut composer, &is_stale)))) {
+                    Ok(Some(spread)) => post(Message::Spread {
+                        ticket,
+                        spread: Arc::new(spread),
+                        merge_ms: start.elapsed().as_secs_f64() * 1000.0,
+                    }),
+                    Ok(None) => {}
+                    Err(fault) => post(Message::Told(Err(fault))),
+                }
+            }
+        });
+        Self { orders, latest }
+    }
+
+    /// Gives the ticket that the spread will come with.
+    pub fn order(&self, order: Order) -> u64 {
+        let ticket = self.latest.fetch_add(1, Relaxed) + 1;
+        self.orders.send((ticket, order)).ok();
+        ticket
+    }
+}
