@@ -28,7 +28,7 @@ fn corner(@builtin(vertex_index) index: u32, mark: Mark) -> Quad {
     // In radii, for circle, square, diamond, triangle and hexagon of equal area.
     var apothems = array(1.0, 0.88622693, 0.88622693, 0.77756015, 0.95231281);
     let scaled = mark.center_radius_ring * view.ratio - vec4f(view.origin, 0.0, 0.0);
-    let reach = select(scaled.z + 0.5, 1.56 * scaled.z + 1.0, mark.shape != 0u);
+    let reach = select(scaled.z + 0.55, 1.56 * scaled.z + 1.0, mark.shape != 0u);
     let side = vec2f(f32(index & 1u), f32(index >> 1u)) * 2.0 - 1.0;
     let px = clamp(scaled.xy + side * reach, view.clip_min, view.clip_max);
     return Quad(
@@ -40,14 +40,13 @@ fn corner(@builtin(vertex_index) index: u32, mark: Mark) -> Quad {
     );
 }
 
-// The distance from the centre along the normal of the nearest side.
-fn polygon_reach(offset: vec2f, shape: f32) -> f32 {
-    let folded = abs(offset);
-    let square = max(folded.x, folded.y);
-    let diamond = (folded.x + folded.y) * 0.70710678;
-    let triangle = max(offset.y, 0.8660254 * folded.x - 0.5 * offset.y);
-    let hexagon = max(folded.x, 0.5 * folded.x + 0.8660254 * folded.y);
-    return select(select(square, diamond, shape > 1.5), select(triangle, hexagon, shape > 3.5), shape > 2.5);
+// The normal of the nearest side, for an offset mirrored to the right of the centre. A square needs none.
+fn polygon_normal(offset: vec2f, shape: f32) -> vec2f {
+    let down = select(-1.0, 1.0, offset.y > 0.0);
+    let diamond = vec2f(1.0, down) * 0.70710678;
+    let triangle = select(vec2f(0.8660254, -0.5), vec2f(0.0, 1.0), 1.7320508 * offset.y > offset.x);
+    let hexagon = select(vec2f(0.5, 0.8660254 * down), vec2f(1.0, 0.0), offset.x > 1.7320508 * abs(offset.y));
+    return select(diamond, select(triangle, hexagon, shape > 3.5), shape > 2.5);
 }
 
 fn wedge_coverage(offset: vec2f, wedge: vec2f) -> f32 {
@@ -62,17 +61,19 @@ fn wedge_coverage(offset: vec2f, wedge: vec2f) -> f32 {
 @fragment
 fn shade(quad: Quad) -> @location(0) vec4f {
     let offset = quad.position.xy - quad.center_radius_ring.xy;
-    var reach = length(offset);
+    let mirrored = vec2f(abs(offset.x), offset.y);
+    var normal = circle_normal(mirrored);
     var apothem = 1.0;
     var slice = 1.0;
     if IS_SHAPED {
-        reach = select(reach, polygon_reach(offset, quad.wedge_shape_apothem.z), quad.wedge_shape_apothem.z > 0.5);
+        normal = select(normal, polygon_normal(mirrored, quad.wedge_shape_apothem.z), quad.wedge_shape_apothem.z > 0.5);
         apothem = quad.wedge_shape_apothem.w;
         slice = wedge_coverage(offset, quad.wedge_shape_apothem.xy);
     }
+    let is_square = IS_SHAPED && quad.wedge_shape_apothem.z == 1.0;
     let radius = quad.center_radius_ring.z;
     let inner_radius = max(radius - quad.center_radius_ring.w / apothem, 0.0);
-    let outer = coverage(offset, reach, radius, radius * apothem);
-    let inner = min(coverage(offset, reach, inner_radius, inner_radius * apothem), outer);
+    let outer = coverage(mirrored, normal, radius, radius * apothem, is_square);
+    let inner = min(coverage(mirrored, normal, inner_radius, inner_radius * apothem, is_square), outer);
     return (quad.fill * inner + quad.ring * (outer - inner)) * slice;
 }

@@ -43,7 +43,7 @@ fn accumulate(@builtin(global_invocation_id) id: vec3u) {
     for (var y = first.y; y <= last.y; y++) {
         for (var x = first.x; x <= last.x; x++) {
             let offset = vec2f(f32(x), f32(y)) + 0.5 - center;
-            let alpha = min(speck.alpha * coverage(offset, length(offset), radius, radius), 0.9995);
+            let alpha = min(speck.alpha * coverage(offset, circle_normal(offset), radius, radius, false), 0.9995);
             let depth = floor(select(-log(1.0 - alpha), alpha, alpha < 0.002) * UNITS_PER_DEPTH + chance);
             let at = slot(vec2u(vec2i(x, y)));
             if depth > 0.0 && atomicLoad(&sums[at]) < SATURATED {

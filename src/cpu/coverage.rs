@@ -4,22 +4,30 @@ use crate::scene::{Mark, Region};
 use crate::settings::Shape;
 use std::f32::consts::{FRAC_1_SQRT_2, TAU};
 
-fn coverage(offset: [f32; 2], reach: f32, radius: f32, edge: f32) -> f32 {
-    if radius >= 0.8 {
-        return ((edge * edge - 1.0 / 12.0).max(0.0).sqrt() - reach + 0.5).clamp(0.0, 1.0);
+fn coverage(offset: [f32; 2], [x, y]: [f32; 2], radius: f32, edge: f32, is_square: bool) -> f32 {
+    if is_square || radius < 0.8 {
+        let half = 0.886_226_9 * radius;
+        return offset.iter().map(|along| (half + 0.5 - along.abs()).clamp(0.0, (2.0 * half).min(1.0))).product();
     }
-    let half = 0.886_226_9 * radius;
-    offset.iter().map(|along| (half + 0.5 - along.abs()).clamp(0.0, (2.0 * half).min(1.0))).product()
+    let depth = (edge * edge - 1.0 / 12.0).max(0.0).sqrt() - (offset[0] * x + offset[1] * y);
+    let (long, short) = (x.abs().max(y.abs()).max(0.7), x.abs().min(y.abs()).max(0.001));
+    let crossed = 0.5 * (long + short) - depth.abs();
+    let in_corner = crossed.clamp(0.0, short);
+    let cut_off = in_corner * (2.0 * crossed - in_corner) / (2.0 * long * short);
+    if depth > 0.0 { 1.0 - cut_off } else { cut_off }
 }
 
-fn reach(shape: Shape, [x, y]: [f32; 2]) -> f32 {
-    const HALF_ROOT_3: f32 = 0.866_025_4;
+/// Of the nearest part of the outline, for an offset mirrored to the right of the centre. A square needs none.
+fn normal(shape: Shape, [x, y]: [f32; 2]) -> [f32; 2] {
+    const ROOT_3: f32 = 1.732_050_8;
+    let down = if y > 0.0 { 1.0 } else { -1.0 };
     match shape {
-        Shape::Circle => (x * x + y * y).sqrt(),
-        Shape::Square => x.abs().max(y.abs()),
-        Shape::Diamond => (x.abs() + y.abs()) * FRAC_1_SQRT_2,
-        Shape::Triangle => y.max(HALF_ROOT_3 * x.abs() - 0.5 * y),
-        Shape::Hexagon => x.abs().max(0.5 * x.abs() + HALF_ROOT_3 * y.abs()),
+        Shape::Circle => [x, y].map(|along| along / (x * x + y * y + 1e-12).sqrt()),
+        Shape::Square | Shape::Diamond => [FRAC_1_SQRT_2, down * FRAC_1_SQRT_2],
+        Shape::Triangle if ROOT_3 * y > x => [0.0, 1.0],
+        Shape::Triangle => [ROOT_3 / 2.0, -0.5],
+        Shape::Hexagon if x > ROOT_3 * y.abs() => [1.0, 0.0],
+        Shape::Hexagon => [0.5, down * ROOT_3 / 2.0],
     }
 }
 
@@ -45,9 +53,10 @@ pub fn shade(mark: &Mark, ratio: f64, region: Region, clip: Region, visit: &mut 
     for y in area.origin[1]..area.origin[1] + area.size[1] as i32 {
         for x in area.origin[0]..area.origin[0] + area.size[0] as i32 {
             let offset = [x as f32 + 0.5 - mark.center[0] * ratio, y as f32 + 0.5 - mark.center[1] * ratio];
-            let reach = reach(shape, offset);
-            let outer = coverage(offset, reach, radius, radius * apothem);
-            let inner = coverage(offset, reach, inner_radius, inner_radius * apothem).min(outer);
+            let mirrored = [offset[0].abs(), offset[1]];
+let normal = normal(shape, mirrored);
+            let outer = coverage(mirrored, normal, radius, radius * apothem, shape == Shape::Square);
+            let inner = coverage(mirrored, normal, inner_radius, inner_radius * apothem, shape == Shape::Square).min(outer);
             let slice = wedge_coverage(offset, mark.wedge);
             let color = [0, 1, 2, 3].map(|channel| (fill[channel] * inner + ring[channel] * (outer - inner)) * slice);
             if color[3] > 0.0 {

@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
+    pub blends_f32: bool,
     fault: Arc<OnceLock<String>>,
 }
 
@@ -15,7 +16,7 @@ impl Gpu {
 
     /// A caller's own device, whose faults stay the caller's to handle.
     pub fn borrowed(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        Self { device, queue, fault: Arc::default() }
+        Self { blends_f32: device.features().contains(wgpu::Features::FLOAT32_BLENDABLE), device, queue, fault: Arc::default() }
     }
 
     /// In the order to try: OpenGL last, since it takes long to start. `WGPU_BACKEND` overrides.
@@ -50,14 +51,18 @@ impl Gpu {
     pub fn open(adapter: &wgpu::Adapter, limit: impl FnOnce(wgpu::Limits) -> wgpu::Limits) -> Result<Self> {
         use wgpu::Features as F;
         let required_features =
-            adapter.features() & (F::FLOAT32_BLENDABLE | F::TIMESTAMP_QUERY | F::TIMESTAMP_QUERY_INSIDE_ENCODERS);
+            adapter.features() & (F::FLOAT32_BLENDABLE | F::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES | F::TIMESTAMP_QUERY | F::TIMESTAMP_QUERY_INSIDE_ENCODERS);
         let descriptor = wgpu::DeviceDescriptor {
             required_features,
             required_limits: limit(adapter.limits()),
             ..Default::default()
         };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).map_err(failed)?;
-        let gpu = Self::borrowed(device, queue);
+        let mut gpu = Self::borrowed(device, queue);
+        // OpenGL offers this only among its own format features.
+        let own = adapter.get_texture_format_features(wgpu::TextureFormat::Rgba32Float).flags;
+        let is_offered = own.contains(wgpu::TextureFormatFeatureFlags::BLENDABLE);
+        gpu.blends_f32 |= is_offered && required_features.contains(F::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES);
         let (on_error, on_loss) = (gpu.fault.clone(), gpu.fault.clone());
         gpu.device.on_uncaptured_error(Arc::new(move |error| drop(on_error.set(error.to_string()))));
         gpu.device

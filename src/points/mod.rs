@@ -17,4 +17,6 @@ pub use histogram::Histogram;
 pub use square::{Square, power_of_two_below};
 pub use sum::Sum;
 pub use survey::Survey;
+#[cfg(test)]
+pub use tree::Store;
 pub use tree::{Part, Tree};

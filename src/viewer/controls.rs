@@ -52,7 +52,7 @@ impl Controls {
                 egui::Frame::popup(ui.style()).show(ui, |ui| {
                     ui.style_mut().interaction.selectable_labels = false;
                     self.is_open ^=
-                        ui.selectable_label(false, if self.is_open { "⏷ Options" } else { "⏵ Options" }).clicked();
+                        ui.selectable_label(false, if self.is_open { "Hide options" } else { "Options" }).clicked();
                     if self.is_open {
                         let height = context.content_rect().height() - 90.0;
                         let area = egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height);
@@ -143,7 +143,7 @@ impl Controls {
     }
 
     fn filter(&mut self, ui: &mut Ui, explorer: &Explorer, facts: &Facts, settings: &mut Settings) {
-        settings.filter.retain(|expression| !ui.button(format!("🗙 {}", users(ui.ctx(), expression))).clicked());
+        settings.filter.retain(|expression| !ui.button(format!("× {}", users(ui.ctx(), expression))).clicked());
         let chosen = choice(
             ui,
             "filtered column",

@@ -9,6 +9,7 @@ use crate::map::bubble::Bubble;
 use crate::rect::{Point, Rect};
 use crate::scene::type_setting;
 use crate::words::{counted, grouped, printable, rounded, shortened};
+use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use egui::{Align2, Color32, Context, RichText, Ui};
 use std::io::Write;
 use std::sync::Arc;
@@ -54,15 +55,20 @@ fn pos([x, y]: Point) -> egui::Pos2 {
 /// A user's text, with any system font that it needs handed to egui.
 pub fn users(context: &Context, text: &str) -> String {
     let text = printable(&shortened(text, 48));
-    for glyph in type_setting::line(if text.is_ascii() { "" } else { &text }, false).glyphs.iter() {
-        let data = egui::FontData { index: glyph.font.index, ..egui::FontData::from_static(glyph.font.data) };
-        let family = egui::epaint::text::InsertFontFamily {
-            family: egui::FontFamily::Proportional,
-            priority: egui::epaint::text::FontPriority::Lowest,
-        };
-        context.add_font(egui::epaint::text::FontInsert::new(&format!("{:p}", glyph.font), data, vec![family]));
-    }
+    let line = type_setting::line(if text.is_ascii() { "" } else { &text }, false);
+    line.glyphs.iter().for_each(|glyph| add_font(context, glyph.font, FontPriority::Lowest));
     text
+}
+
+/// Sets the controls in the map's own type.
+pub fn use_map_font(context: &Context) {
+    add_font(context, type_setting::line("a", false).glyphs[0].font, FontPriority::Highest);
+}
+
+fn add_font(context: &Context, font: &'static type_setting::Font, priority: FontPriority) {
+    let data = egui::FontData { index: font.index, ..egui::FontData::from_static(font.data) };
+    let family = InsertFontFamily { family: egui::FontFamily::Proportional, priority };
+    context.add_font(FontInsert::new(&format!("{font:p}"), data, vec![family]));
 }
 
 fn card(context: &Context, name: &str, place: impl FnOnce(egui::Area) -> egui::Area, contents: impl FnOnce(&mut Ui)) {
@@ -250,14 +256,14 @@ impl Overlays {
                     }
                     if last_page > 0 {
                         let mut number = self.page + 1
-                            - usize::from(ui.add_enabled(self.page > 0, egui::Button::new("⏴")).clicked());
+                            - usize::from(ui.add_enabled(self.page > 0, egui::Button::new("←")).clicked());
                         ui.add(
                             egui::DragValue::new(&mut number)
                                 .range(1..=last_page + 1)
                                 .suffix(format!(" of {}", grouped(last_page as f64 + 1.0))),
                         );
                         self.page = number - 1
-                            + usize::from(ui.add_enabled(self.page < last_page, egui::Button::new("⏵")).clicked());
+                            + usize::from(ui.add_enabled(self.page < last_page, egui::Button::new("→")).clicked());
                     }
                 });
                 rows(ui, &pinned, self.page.min(last_page) * PAGE_ROWS, PAGE_ROWS);

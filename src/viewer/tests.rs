@@ -1,1 +1,155 @@
+//! The viewer's logic, driven without a window.
 
+use super::explorer::Explorer;
+use super::request::{Request, shell_word};
+use super::worker::Message;
+use super::*;
+use crate::Map;
+use crate::rect::{Rect, distance};
+use crate::settings::Overlap;
+use std::sync::{Arc, mpsc};
+
+struct Driver {
+    explorer: Explorer,
+    messages: mpsc::Receiver<Message>,
+    now: f64,
+}
+
+impl Driver {
+    /// One unit of the plane is one pixel, with y upward.
+    fn new(points: &[[f64; 3]], overlap: Overlap) -> Self {
+        let column = |index: usize| points.iter().map(|point| point[index]).collect::<Vec<_>>();
+        let input = Input::points(&column(0), &column(1)).with_numbers("v", &column(2));
+        let mut settings = Settings { overlap, bare: true, ..Settings::default() };
+        [("value", "v"), ("projection", "plane"), ("bbox", "0,0,400,300"), ("max-radius", "30")].iter().for_each(|(name, text)| settings.set(name, text).unwrap());
+        let (sender, messages) = mpsc::channel();
+        let explorer = Explorer::new(Request { input, settings }, Arc::new(move |message| _ = sender.send(message)), ([400, 300], 1.0));
+        let mut driver = Self { explorer, messages, now: 0.0 };
+        driver.settle();
+        driver
+    }
+
+    fn settle(&mut self) {
+        loop {
+            self.now += 1.0;
+            self.explorer.update(self.now);
+            if self.explorer.loading.is_none() && self.explorer.spreads.is_idle() && !self.explorer.members.1 {
+                return;
+            }
+            self.explorer.receive(self.messages.recv_timeout(std::time::Duration::from_secs(120)).unwrap());
+        }
+    }
+
+    fn hover(&mut self, px: [f64; 2]) -> Option<(f64, u64)> {
+        self.explorer.cursor = Some(px);
+        self.settle();
+        self.explorer.hovered.as_ref().map(|bubble| (bubble.value, bubble.count))
+    }
+
+    fn change(&mut self, name: &str, text: &str) -> Result<()> {
+        let mut settings = self.explorer.request().unwrap().settings.clone();
+        settings.set(name, text)?;
+        self.explorer.change(settings).map(|()| self.settle())
+    }
+}
+
+const STACK: [[f64; 3]; 4] = [[100.0, 100.0, 1.0], [100.0, 100.0, 100.0], [100.0, 100.0, 10.0], [300.0, 200.0, 20.0]];
+
+#[test]
+fn a_zoom_keeps_the_point_under_the_cursor_all_the_way() {
+    let (mut driver, frame, cursor) = (Driver::new(&STACK, Overlap::Merge), Rect::new(0.0, 0.0, 400.0, 300.0), [310.0, 40.0]);
+    let camera = |driver: &Driver| driver.explorer.open.as_ref().unwrap().navigator.camera;
+    let anchor = camera(&driver).world_from_px(frame, cursor);
+    for step in 0..30 {
+        let now = driver.now + f64::from(step) * 0.02;
+        if step == 0 || step == 4 {
+            driver.explorer.zoom(4.0, Some(cursor), now);
+        }
+        driver.explorer.update(now);
+        assert!(distance(camera(&driver).px_from_world(frame, anchor), cursor) < 1e-6);
+    }
+    assert_eq!(camera(&driver).zoom, 16.0);
+}
+
+#[test]
+fn each_of_three_blended_circles_at_one_place_can_be_picked() {
+    let mut driver = Driver::new(&STACK, Overlap::Blend);
+    let picked = [0.0, 6.0, 20.0, 40.0].map(|away| driver.hover([100.0 + away, 200.0]).map(|(value, _)| value));
+    assert_eq!(picked, [Some(1.0), Some(10.0), Some(100.0), None]);
+}
+
+#[test]
+fn a_pinned_symbol_lists_and_saves_its_rows() {
+    let mut driver = Driver::new(&STACK, Overlap::Merge);
+    driver.explorer.pin();
+    assert_eq!(driver.hover([110.0, 200.0]), Some((111.0, 3)));
+    let pinned = driver.explorer.pinned.clone().unwrap();
+    assert_eq!(pinned.rows.iter().map(|row| pinned.describe(row).1).collect::<Vec<_>>(), [100.0, 10.0, 1.0]);
+    let folder = tempfile::tempdir().unwrap();
+    pinned.save(&folder.path().join("rows.csv")).unwrap();
+    assert_eq!(std::fs::read_to_string(folder.path().join("rows.csv")).unwrap(), "x,y,v\n100,100,1\n100,100,100\n100,100,10\n");
+    assert_eq!(picking::total(&pinned.spread, 0, Rect::new(200.0, 0.0, 400.0, 300.0)), (1, 20.0));
+}
+
+#[test]
+fn a_zoom_splits_and_refits_unless_the_scale_is_locked() {
+    let mut driver = Driver::new(&[[195.0, 150.0, 50.0], [205.0, 150.0, 50.0]], Overlap::Merge);
+    let shown = |driver: &Driver| driver.explorer.spreads.shown.as_ref().map(|spread| (spread.symbol_count(), spread.max_value())).unwrap();
+    assert_eq!(shown(&driver), (1, 100.0));
+    driver.explorer.zoom(16.0, None, driver.now);
+    assert_eq!(shown(&driver), (1, 100.0), "the last result stays until the next is ready");
+    driver.settle();
+    assert!(matches!(shown(&driver), (2, 50.0..60.0)));
+    let locked = shown(&driver).1;
+    driver.explorer.toggle_lock();
+    driver.explorer.zoom(1.0 / 16.0, None, driver.now);
+    driver.settle();
+    assert_eq!(shown(&driver), (1, locked));
+}
+
+#[test]
+fn after_any_flight_the_view_has_the_symbols_that_render_gives() {
+    let mut rng = fastrand::Rng::with_seed(40);
+    let points: Vec<[f64; 3]> = (0..30_000).map(|_| [400.0 * rng.f64().powi(2), 300.0 * rng.f64(), 1.0 + rng.f64()]).collect();
+    let mut driver = Driver::new(&points, Overlap::Merge);
+    for _ in 0..5 {
+        driver.explorer.zoom(1.7, Some([150.0, 150.0]), driver.now);
+        driver.settle();
+        driver.explorer.open.as_mut().unwrap().navigator.drag([0, 1].map(|_| rng.f64() * 200.0 - 100.0));
+        driver.settle();
+        let (order, _) = driver.explorer.snapshot().unwrap();
+        let rendered = Map::new(&driver.explorer.request().unwrap().input, &order.style.settings).unwrap().symbols();
+        let panel = &driver.explorer.spreads.shown.as_ref().unwrap().panels[0].0;
+        let placed = panel.bubbles.iter().map(|bubble| (order.camera.px_from_world(panel.frame, bubble.center), bubble.radius_px));
+        let seen: Vec<_> = placed.filter(|(px, radius)| panel.frame.distance_to(*px) < *radius).collect();
+        assert_eq!(seen, rendered.iter().map(|symbol| ([symbol.px, symbol.py], symbol.radius)).collect::<Vec<_>>());
+        assert!(!seen.is_empty());
+    }
+}
+
+#[test]
+fn options_apply_live_and_a_bad_file_keeps_the_map() {
+    let mut driver = Driver::new(&STACK, Overlap::Merge);
+    driver.change("filter", "v<50").unwrap();
+    assert_eq!(driver.hover([100.0, 200.0]), Some((11.0, 2)));
+    assert!(driver.change("times", "5").is_err());
+    driver.explorer.open_files(Input::files(["no such file.csv"]));
+    driver.settle();
+    assert!(driver.explorer.news.last().unwrap().as_ref().unwrap_err().to_string().contains("no such file"));
+    driver.explorer.resize([400, 300], 2.0);
+    assert_eq!(driver.hover([100.0, 200.0]), Some((11.0, 2)));
+    assert_eq!(driver.explorer.spreads.shown.as_ref().unwrap().panels[0].1.ratio, 2.0);
+    driver.explorer.open_files(Input::world_cities());
+    driver.settle();
+    assert!(driver.explorer.spreads.shown.as_ref().unwrap().data.is_sample);
+}
+
+#[test]
+#[cfg(unix)]
+fn any_text_survives_the_shell_as_text() {
+    for text in ["<b>&\"", "=1+1", "it's $(id) `id` !!", "a\u{1b}[2J\nb%s\\"] {
+        let word = shell_word(text);
+        let echoed = std::process::Command::new("sh").args(["-c", &format!("printf %s {word}")]).output().unwrap();
+        assert_eq!((String::from_utf8(echoed.stdout).unwrap().as_str(), word.contains(char::is_control)), (text, false));
+    }
+}

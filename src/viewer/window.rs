@@ -55,6 +55,7 @@ impl Screen {
             None,
         );
         egui.egui_ctx().options_mut(|options| options.zoom_with_keyboard = false);
+        super::overlays::use_map_font(egui.egui_ctx());
         let egui_renderer = egui_wgpu::Renderer::new(&gpu.device, config.format, egui_wgpu::RendererOptions::default());
         Ok(Self {
             window,

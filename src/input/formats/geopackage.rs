@@ -34,6 +34,11 @@ fn texts(database: &Connection, query: &str, parameters: impl rusqlite::Params) 
 impl GeoPackage {
     pub fn open(source: Source, settings: &Settings) -> Result<Self> {
         let database = connect(&source)?;
+        // SQLite reads the missing end of a last page as zeros.
+        let page_bytes: i64 = database.pragma_query_value(None, "page_size", |row| row.get(0)).map_err(damaged)?;
+        if !source.size().is_multiple_of(page_bytes as u64) {
+            return Err(damaged("its last page is incomplete"));
+        }
         // Views are left out: one can compute rows for ever.
         let tables = "SELECT name FROM sqlite_master WHERE type = 'table'";
         let query = format!("SELECT table_name FROM gpkg_geometry_columns WHERE table_name IN ({tables}) ORDER BY 1");

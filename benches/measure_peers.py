@@ -1,0 +1,92 @@
+"""Run roundel beside its peers and print the ratios. Further lon,lat CSV files may be given."""
+
+import json
+import shutil
+import statistics
+import sys
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+from workloads import FOLDER, PICTURE, ROUNDEL, awkward, kept, medians, points, run
+
+PEERS = Path(__file__).parent / "peers"
+BLEND = ["--overlap", "blend", "--bare", "--max-radius", "22", "--min-radius", "0", "--opacity", "0.5"]
+BLEND += ["--stroke-width", "0"]
+# Of the levels of `roundel bench`, the one at which a large city fills the picture.
+CITY_LEVEL = 10
+
+
+def row(work: str, ours: float, theirs: float, unit: str, against: str) -> None:
+    print(f"| {work} | {ours:,.2f} {unit} | {against} | {theirs:,.2f} {unit} | {theirs / ours:.2f}× |", flush=True)
+
+
+def render(table: Path, *options: str) -> list[str | Path]:
+    return [ROUNDEL, "render", table, "--value", "value", "--backend", "gpu", *options, *PICTURE]
+
+
+def bench(table: Path, *options: str) -> dict[str, Any]:
+    report: dict[str, Any] = json.loads(run(ROUNDEL, "bench", table, "--value", "value", "--json", *options).stdout)
+    return report
+
+
+def whole_processes(name: str, table: Path) -> None:
+    ours, theirs = medians(render(table), ["python", PEERS / "with_datashader.py", table, FOLDER / "peer.png"])
+    row(f"{name}: CSV to merged PNG", ours.seconds, theirs.seconds, "s", "datashader")
+    row(f"{name}: its peak memory", ours.megabytes, theirs.megabytes, "MB", "datashader")
+    matplotlib: list[str | Path] = ["python", PEERS / "with_matplotlib.py", table, FOLDER / "peer.png"]
+    ours, theirs = medians(render(table, *BLEND), matplotlib, repeats=3)
+    row(f"{name}: CSV to blended PNG", ours.seconds, theirs.seconds, "s", "matplotlib")
+
+
+def frames(name: str, table: Path) -> None:
+    flights, redraws = [], []
+    for _ in range(3):
+        flights.append(bench(table))
+        redraws.append(float(run("python", PEERS / "with_datashader.py", table, FOLDER / "peer.png", "--frames").stdout))
+    for move in ["pan", "zoom"]:
+        ours = statistics.median(flight[f"{move}_ms"]["median"] for flight in flights)
+        row(f"{name}: {move} frame", ours, statistics.median(redraws), "ms", "datashader's warm redraw")
+    merges = [statistics.median(flight["levels"][level]["merge_ms"] for flight in flights) for level in range(17)]
+    row(f"{name}: slowest merge of any zoom", max(merges), merges[0], "ms", "the world view's")
+    indexing = float(run("node", "--max-old-space-size=16000", FOLDER / "with_supercluster.mjs", table).stdout) / 1000
+    (listing,) = medians([ROUNDEL, "symbols", table, "--value", "value", "--size", "1920x1080"])
+    row(f"{name}: `symbols`", listing.seconds, indexing, "s", "supercluster's indexing")
+    dive = statistics.median(one["load_ms"] + sum(level["ms"] for level in one["levels"]) for one in flights)
+    row(f"{name}: load and dive 17 levels", dive / 1000, indexing, "s", "supercluster's indexing")
+
+
+def against_itself(small: Path, large: Path) -> None:
+    zooms = [[bench(table)["zoom_ms"]["median"] for table in (large, small)] for _ in range(3)]
+    large_ms, small_ms = map(statistics.median, zip(*zooms, strict=True))
+    row("10M: zoom frame", large_ms, small_ms, "ms", "1M")
+    levels = bench(large, "--overlap", "blend")["levels"]
+    row("10M: blended frame of one city", levels[CITY_LEVEL]["ms"], levels[0]["ms"], "ms", "the full view")
+    usual, tenth, parquet = medians(render(large), render(small), render(points(10**7, "parquet")))
+    row("10M: CSV to merged PNG", usual.seconds, tenth.seconds, "s", "1M")
+    row("10M: its peak memory", usual.megabytes, tenth.megabytes, "MB", "1M")
+    row("10M: Parquet to merged PNG", parquet.seconds, usual.seconds, "s", "CSV")
+    for name, count, table in [("1M", 10**6, small), ("10M", 10**7, large)]:
+        tables = awkward(count)
+        usual, *others = medians(render(table), *map(render, tables.values()), repeats=3)
+        for kind, other in zip(tables, others, strict=True):
+            row(f"{name}, {kind}: CSV to merged PNG", other.seconds, usual.seconds, "s", "the usual points")
+
+
+def main(own: list[Path]) -> None:
+    run("npm", "install", "--prefix", FOLDER, "supercluster@9")
+    shutil.copy(PEERS / "with_supercluster.mjs", FOLDER)
+    tables = {"1M": points(10**6), "10M": points(10**7)}
+    for path in own:
+        # The peers' scripts want plain CSV with exactly these columns.
+        positions = pl.read_csv(path, columns=["lon", "lat"]).select("lon", "lat", value=pl.lit(1))
+        tables[path.name] = kept(f"own-{path.stem}.csv", positions.clone)
+    print(f"On {bench(tables['1M'])['adapter']}\n\n| Work | roundel | Against | Theirs | Ratio |\n|---|--:|---|--:|--:|")
+    for name, table in tables.items():
+        whole_processes(name, table)
+        frames(name, table)
+    against_itself(tables["1M"], tables["10M"])
+
+
+if __name__ == "__main__":
+    main([Path(argument) for argument in sys.argv[1:]])

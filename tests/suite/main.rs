@@ -1,0 +1,14 @@
+//! The `roundel` command, tested as users run it. One binary, so that it is linked once.
+
+mod cartography;
+mod cases;
+mod errors;
+mod formats;
+mod gallery;
+mod library;
+mod many_files;
+mod support;
+mod text_forms;
+#[cfg(target_os = "linux")]
+mod viewer;
+mod writers;

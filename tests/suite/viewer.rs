@@ -1,0 +1,148 @@
+//! The real viewer in a real window, under Xvfb and driven by xdotool.
+
+use crate::support::*;
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+/// Ends with the test, however that ends.
+struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.0.kill().ok();
+        self.0.wait().ok();
+    }
+}
+
+struct Desktop {
+    viewer: Process,
+    _server: Process,
+    display: String,
+    window: String,
+    folder: Folder,
+}
+
+#[track_caller]
+fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
+    let start = Instant::now();
+    while start.elapsed() < Duration::from_secs(40) {
+        if let Some(found) = attempt() {
+            return found;
+        }
+        std::thread::sleep(Duration::from_millis(150));
+    }
+    panic!("never saw {what}");
+}
+
+impl Desktop {
+    fn new(folder: Folder, arguments: &str, environment: &[(&str, &str)]) -> Self {
+        let mut server = Command::new("Xvfb");
+        server.args(["-displayfd", "1", "-screen", "0", "1000x800x24", "-nolisten", "tcp", "-noreset", "-fbdir"]).arg(folder.path(""));
+        let mut server = Process(server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Xvfb; scripts/test installs it"));
+        let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
+        let mut viewer = folder.command(&format!("view {arguments}"));
+        viewer.env("DISPLAY", &display).env_remove("WAYLAND_DISPLAY").env("WINIT_X11_SCALE_FACTOR", "1").envs(environment.iter().copied());
+        let viewer = Process(viewer.stdout(Stdio::null()).spawn().unwrap());
+        let mut desktop = Self { viewer, _server: server, display, window: String::new(), folder };
+        let search = || Some(desktop.tool("xdotool", "search --onlyvisible --name roundel.*a.csv")).filter(|id| !id.is_empty());
+        desktop.window = eventually("the window", search).trim().to_owned();
+        desktop.xdotool("windowfocus --sync WINDOW mousemove 990 790");
+        desktop
+    }
+
+    fn tool(&self, program: &str, arguments: &str) -> String {
+        Ran::of(Command::new(program).args(arguments.split(' ')).env("DISPLAY", &self.display)).stdout
+    }
+
+    fn xdotool(&self, arguments: &str) {
+        self.tool("xdotool", &arguments.replace("WINDOW", &self.window));
+    }
+
+    /// The top left of the screen, from the XWD file that Xvfb keeps.
+    fn screenshot(&self, width: usize, height: usize) -> Picture {
+        let bytes = self.folder.read("Xvfb_screen0");
+        let pixels = bytes[bytes.len() - 4 * 1000 * 800..].chunks(4).map(|bgr| [bgr[2], bgr[1], bgr[0], 255]).collect();
+        Picture { width: 1000, height: 800, pixels }.cropped([0, 0, width, height])
+    }
+
+    /// Waits until the red symbols are at these places, and nowhere else but the legend.
+    #[track_caller]
+    fn expect_symbols(&self, places: &[[usize; 2]]) {
+        let is_red = |pixel: [u8; 4]| pixel == [255, 0, 0, 255];
+        eventually(&format!("symbols at {places:?}"), || {
+            let shot = self.screenshot(1000, 800);
+            let mut red = (0..shot.pixels.len()).filter(|index| is_red(shot.pixels[*index]));
+            let is_expected = |index: usize| places.iter().any(|[x, y]| x.abs_diff(index % 1000) <= 41 && y.abs_diff(index / 1000) <= 41);
+            (places.iter().all(|[x, y]| is_red(shot.at(*x, *y))) && red.all(is_expected)).then_some(())
+        });
+    }
+
+    /// Waits until the copied command draws what the window shows, and gives that command.
+    #[track_caller]
+    fn expect_copied_command_to_match(&self, width: usize, height: usize) -> String {
+        eventually("the window match its command", || {
+            self.xdotool("mousemove 990 790 key c sleep 0.3 key Escape sleep 0.3");
+            let command = Some(self.tool("xclip", "-o -selection clipboard")).filter(|text| text.starts_with("roundel render "))?;
+            self.folder.shell(&command).ok();
+            let rendered = Some(Picture::open(&self.folder.path("map.png"))).filter(|picture| (picture.width, picture.height) == (width, height))?;
+            // The top holds the options button.
+            let below = [0, height / 4, width, height - height / 4];
+self.screenshot(width,height).save("/tmp/w/shot.png"); std::fs::copy(self.folder.path("map.png"),"/tmp/w/map.png").unwrap();
+            (self.screenshot(width, height).cropped(below).differing(&rendered.cropped(below), 40) < 0.0005).then_some(command)
+        })
+    }
+}
+
+#[test]
+fn drag_wheel_hover_pin_resize_and_save_do_what_they_say() {
+    let folder = Folder::with("x,y,v,name\n290,200,50,west\n310,200,50,east\n");
+    let options = "--value v --label name --projection plane --bare --bbox 0,0,600,400 --size 600x400 --max-radius 20 --fill red";
+    let mut desktop = Desktop::new(folder, &format!("a.csv {options}"), &[]);
+    desktop.expect_symbols(&[[300, 200]]);
+
+    desktop.xdotool("mousemove 100 300 mousedown 1 mousemove 120 310 mousemove 160 340 mouseup 1");
+    desktop.expect_symbols(&[[360, 240]]);
+    // winit takes both the press and the release of a synthetic wheel click for a notch.
+    desktop.xdotool("mousemove 360 240 click --repeat 3 --delay 30 4");
+    desktop.expect_symbols(&[[280, 240], [440, 240]]);
+
+    let beside = |desktop: &Desktop| desktop.screenshot(600, 400).cropped([305, 262, 60, 40]).pixels.iter().any(|pixel| pixel[0] < 128);
+    assert!(!beside(&desktop));
+    desktop.xdotool("mousemove 281 241");
+    eventually("a tooltip", || beside(&desktop).then_some(()));
+    let saved = eventually("the pinned symbol's rows", || {
+        // The second click is on "Save as CSV".
+        desktop.xdotool("mousemove 281 241 sleep 0.4 click 1 sleep 0.5 mousemove 50 103 sleep 0.5 click 1 sleep 0.5");
+        std::fs::read_to_string(desktop.folder.path("roundel-rows-1.csv")).ok()
+    });
+    assert_eq!(saved, "x,y,v,name\n290,200,50,west\n");
+
+    desktop.xdotool("key Escape windowsize WINDOW 1 1 sleep 0.3 windowunmap WINDOW sleep 0.3 windowmap WINDOW windowsize WINDOW 800 500 windowfocus --sync WINDOW");
+    desktop.expect_symbols(&[[380, 290], [540, 290]]);
+    desktop.xdotool("key Right");
+    desktop.expect_symbols(&[[220, 290], [380, 290]]);
+
+    let command = desktop.expect_copied_command_to_match(800, 500);
+    let symbols = desktop.folder.shell(&command.replace("render", "symbols").replace(" -o map.png", "")).symbols();
+    assert_eq!(column(&symbols, "px").iter().map(|px| px.round()).collect::<Vec<_>>(), [220.0, 380.0]);
+    desktop.xdotool("key s");
+    eventually("the saved picture", || desktop.folder.path("roundel-1.png").exists().then_some(()));
+    assert!(Picture::open(&desktop.folder.path("roundel-1.png")) == Picture::open(&desktop.folder.path("map.png")));
+
+    desktop.xdotool("key q");
+    assert!(eventually("the viewer end", || desktop.viewer.0.try_wait().unwrap()).success());
+}
+
+#[test]
+fn a_map_on_a_dense_display_matches_its_command_on_both_back_ends() {
+    let mut rng = fastrand::Rng::with_seed(60);
+    let rows: String = (0..3000).map(|_| format!("{},{}\n", rng.f64().powi(2) * 20.0, 40.0 + rng.f64() * 10.0)).collect();
+    for backend in ["vulkan", "gl"] {
+        let desktop = Desktop::new(Folder::with(format!("lon,lat\n{rows}")), "a.csv --size 450x350", &[("WINIT_X11_SCALE_FACTOR", "2"), ("WGPU_BACKEND", backend)]);
+        let first = desktop.expect_copied_command_to_match(900, 700);
+        desktop.xdotool("key plus sleep 0.5 mousemove 500 400 mousedown 1 mousemove 440 380 sleep 0.2 mousemove 300 350 mouseup 1");
+        let moved = desktop.expect_copied_command_to_match(900, 700);
+        assert!(first != moved && moved.contains("--pixel-ratio=2"));
+    }
+}
