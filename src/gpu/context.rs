@@ -2,12 +2,14 @@
 
 use crate::error::{Error, Result};
 use std::sync::{Arc, OnceLock};
+use wgpu::TextureFormat;
 
 #[derive(Clone)]
 pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
-    pub blends_f32: bool,
+    /// What can be blended into more finely than half floats, if anything.
+    pub fine_format: Option<TextureFormat>,
     fault: Arc<OnceLock<String>>,
 }
 
@@ -16,7 +18,8 @@ impl Gpu {
 
     /// A caller's own device, whose faults stay the caller's to handle.
     pub fn borrowed(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        Self { blends_f32: device.features().contains(wgpu::Features::FLOAT32_BLENDABLE), device, queue, fault: Arc::default() }
+        let fine_format = device.features().contains(wgpu::Features::FLOAT32_BLENDABLE).then_some(TextureFormat::Rgba32Float);
+Self { fine_format, device, queue, fault: Arc::default() }
     }
 
     /// In the order to try: OpenGL last, since it takes long to start. `WGPU_BACKEND` overrides.
@@ -50,8 +53,9 @@ impl Gpu {
     /// `limit` may lower the adapter's limits.
     pub fn open(adapter: &wgpu::Adapter, limit: impl FnOnce(wgpu::Limits) -> wgpu::Limits) -> Result<Self> {
         use wgpu::Features as F;
+let integers = F::TEXTURE_FORMAT_16BIT_NORM | F::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES;
         let required_features =
-            adapter.features() & (F::FLOAT32_BLENDABLE | F::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES | F::TIMESTAMP_QUERY | F::TIMESTAMP_QUERY_INSIDE_ENCODERS);
+            adapter.features() & (F::FLOAT32_BLENDABLE | integers | F::TIMESTAMP_QUERY | F::TIMESTAMP_QUERY_INSIDE_ENCODERS);
         let descriptor = wgpu::DeviceDescriptor {
             required_features,
             required_limits: limit(adapter.limits()),
@@ -59,10 +63,11 @@ impl Gpu {
         };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).map_err(failed)?;
         let mut gpu = Self::borrowed(device, queue);
-        // OpenGL offers this only among its own format features.
-        let own = adapter.get_texture_format_features(wgpu::TextureFormat::Rgba32Float).flags;
-        let is_offered = own.contains(wgpu::TextureFormatFeatureFlags::BLENDABLE);
-        gpu.blends_f32 |= is_offered && required_features.contains(F::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES);
+        // Mesa's OpenGL cannot blend 32-bit floats, but can blend 16-bit integers.
+        let own = adapter.get_texture_format_features(TextureFormat::Rgba16Unorm).flags;
+        if own.contains(wgpu::TextureFormatFeatureFlags::BLENDABLE) && required_features.contains(integers) {
+            gpu.fine_format.get_or_insert(TextureFormat::Rgba16Unorm);
+        }
         let (on_error, on_loss) = (gpu.fault.clone(), gpu.fault.clone());
         gpu.device.on_uncaptured_error(Arc::new(move |error| drop(on_error.set(error.to_string()))));
         gpu.device

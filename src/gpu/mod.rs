@@ -129,8 +129,7 @@ impl Renderer {
         });
         // Half floats round away a very faint layer on a strong one.
         let is_faint = scene.layers.iter().any(|layer| layer.marks.first().is_some_and(|mark| mark.fill.alpha < 0.04));
-        let is_deep = is_faint && self.gpu.blends_f32;
-        let format = if is_deep { wgpu::TextureFormat::Rgba32Float } else { wgpu::TextureFormat::Rgba16Float };
+        let format = self.gpu.fine_format.filter(|_| is_faint).unwrap_or(wgpu::TextureFormat::Rgba16Float);
         if self.surfaces.len() > 12 {
             self.surfaces.remove(0);
         }

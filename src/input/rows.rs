@@ -167,7 +167,7 @@ impl Reader<'_> {
         self.binding.filters.iter().all(|(slot, filter, numbers)| match (numbers, &batch.columns[*slot]) {
             (Some(numbers), cells) => {
                 let cell = Some(cells.numbers[index]).filter(|cell| cell.is_finite());
-                filter.holds(numbers.iter().map(|number| cell?.partial_cmp(number)))
+                filter.holds(numbers.iter().map(|number| compare(cell?, *number)))
             }
             (None, cells) => {
                 let cell = Some(cells.texts.get(index)).filter(|cell| !cell.is_empty() || !filter.is_ordering());
@@ -187,6 +187,11 @@ impl Reader<'_> {
             Some(crs) => crs.degrees_from_own(given).filter(|degrees| is_on_globe(*degrees)).ok_or(Cause::OffGlobe),
         }
     }
+}
+
+/// A single-precision 4.1 is 4.0999999046…, and must still pass `=4.1`.
+fn compare(cell: f64, operand: f64) -> Option<std::cmp::Ordering> {
+    cell.partial_cmp(&if cell.fract() != 0.0 && cell == f64::from(operand as f32) { cell } else { operand })
 }
 
 #[inline]

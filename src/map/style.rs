@@ -14,6 +14,9 @@ use crate::words::grouped;
 /// With more rows than this, blending lowers the default floor, which would turn dense areas solid.
 const MANY_BLENDED_ROWS: u64 = 50_000;
 
+/// With no more than this it raises the floor, since each row is then worth finding.
+const FEW_BLENDED_ROWS: u64 = 3000;
+
 pub struct Style {
     pub settings: Settings,
     pub inks: Inks,
@@ -45,7 +48,8 @@ impl Style {
         let default_floor = match settings.scaling {
             Scaling::Range => (max_radius / 4.0).min(3.0),
             _ if settings.overlap == Overlap::Blend && survey.rows > MANY_BLENDED_ROWS => 0.15f64.min(max_radius),
-            _ => 0.6f64.min(max_radius),
+            _ if settings.overlap == Overlap::Blend && survey.rows <= FEW_BLENDED_ROWS => 1.2f64.min(max_radius),
+_ => 0.6f64.min(max_radius),
         };
         let found = || {
             classes::breaks(

@@ -66,7 +66,13 @@ pub fn logarithmic(least: f64, greatest: f64, wanted: f64, fits: impl Fn(&[f64])
 
 /// Short labels with at least `least_digits` digits, and as many more as tell the numbers apart.
 pub fn labels(numbers: &[f64], least_digits: usize) -> Vec<String> {
-    let with = |digits: usize| numbers.iter().map(|number| compact(*number, digits)).collect::<Vec<_>>();
+    // Beside 10k, 5k reads better than 5,000.
+    let has_thousands = numbers.iter().any(|number| number.abs() >= 1e4);
+    let label = |number: f64, digits: usize| match has_thousands && (1e3..1e4).contains(&number.abs()) {
+        true => compact(number / 1e3, digits) + "k",
+        false => compact(number, digits),
+    };
+    let with = |digits: usize| numbers.iter().map(|number| label(*number, digits)).collect::<Vec<_>>();
     (least_digits..15)
         .map(with)
         .find(|labels| labels.windows(2).all(|pair| pair[0] != pair[1]))

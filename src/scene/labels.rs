@@ -8,7 +8,7 @@ const AVOIDED: usize = 400;
 
 /// `named` holds each symbol, its name, and whether it is a pie. A name that has no free place within `frame` and outside `taken` is left out.
 pub fn place(
-    named: &[(Mark, &str, bool)],
+    named: &[(Mark, String, bool)],
     marks: &[Mark],
     frame: Rect,
     mut taken: Vec<Rect>,
@@ -16,9 +16,9 @@ pub fn place(
     inks: &Inks,
 ) -> Group {
     let mut items = Vec::new();
-    for (mark, name, is_pie) in named.iter().filter(|(_, name, _)| !name.is_empty()) {
+    for (mark, name, is_pie) in named {
         let text =
-            Text { halo: Some(inks.paper.faded(0.85)), ..Text::new(name, 13.0 * unit, inks.text) }.fitted(220.0 * unit);
+            Text { halo: Some(inks.paper.faded(0.85)), ..Text::new(name, 13.0 * unit, inks.text) }.fitted(300.0 * unit);
         let ([x, y], radius) = (mark.center.map(f64::from), f64::from(mark.radius));
         let (side, rise) = (mark.bounds().width() / 2.0 + 3.5 * unit, 0.5 * text.size);
         let slant = 0.72 * side;
@@ -40,11 +40,11 @@ pub fn place(
         };
         let fits_inside = text.width().hypot(text.size) + 4.0 < 2.0 * radius * mark.shape().apothem();
         let inside = fits_inside.then(|| {
-            let is_solid = mark.fill.alpha > 0.9 && !is_pie;
+            let is_solid = mark.fill.alpha > 0.75 && !is_pie;
             let color =
                 crate::color::Color::hex(if mark.fill.color().lightness() < 0.55 { 0xffffff } else { 0x14171b });
             (
-                if is_solid { Text { color, halo: Some(mark.fill.color()), ..text.clone() } } else { text.clone() }
+                if is_solid { Text { color, halo: (mark.fill.alpha == 1.0).then(|| mark.fill.color()), ..text.clone() } } else { text.clone() }
                     .placed([x, y], 0.5),
                 -1.0,
             )

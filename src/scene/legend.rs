@@ -108,7 +108,7 @@ impl Key<'_> {
 
     fn color_block(&self, stack: &mut Stack) {
         let Some(column) = &self.settings.color else { return };
-        self.heading(stack, column);
+        self.heading(stack, self.settings.color_title.as_ref().unwrap_or(column));
         let mut entries: Vec<(Color, String)> = match self.coloring {
             Coloring::Plain => Vec::new(),
             Coloring::Categories(colors) => {
@@ -125,8 +125,14 @@ impl Key<'_> {
             }
         };
         entries.extend(self.has_toneless.then(|| (self.inks.other, "no usable number".to_owned())));
-        let shape = self.settings.shape.unwrap_or_default();
-        self.swatches(stack, entries.into_iter().map(|(color, name)| (color, shape, name)).collect());
+        let shape = |index: usize| if self.has_one_key() { Shape::ALL[index] } else { self.settings.shape.unwrap_or_default() };
+        self.swatches(stack, entries.into_iter().enumerate().map(|(index, (color, name))| (color, shape(index), name)).collect());
+    }
+
+    /// Whether colour and shape show the same categories, so that one list explains both.
+    fn has_one_key(&self) -> bool {
+        let count = self.coloring.category_count();
+        self.settings.color == self.settings.shape_by && count == self.shapes.names.len() && (1..=Shape::ALL.len()).contains(&count)
     }
 
     fn ramp(&self, ramp: &Ramp) -> Vec<Item> {
@@ -162,7 +168,7 @@ impl Key<'_> {
     }
 
     fn shape_block(&self, stack: &mut Stack) {
-        let Some(column) = &self.settings.shape_by else { return };
+        let Some(column) = self.settings.shape_by.as_ref().filter(|_| !self.has_one_key()) else { return };
         self.heading(stack, column);
         let is_other = |index: usize| index + 1 == Shape::ALL.len() && self.shapes.names.len() > Shape::ALL.len();
         let entry = |(index, shape): (usize, &Shape)| {
@@ -201,7 +207,7 @@ impl Key<'_> {
             .items
             .iter_mut()
             .for_each(|item| item.reposition(|point| [0, 1].map(|i| point[i] - own.min[i] + place.min[i])));
-        let backing = Item::rectangle(place, self.inks.paper.faded(0.82 * self.inks.background.alpha));
+        let backing = Item::rectangle(place, self.inks.paper.faded(0.92 * self.inks.background.alpha));
         Group { name: "legend", items: [backing].into_iter().chain(stack.items).collect() }
     }
 }

@@ -43,8 +43,9 @@ fn values(key: &Key) -> Vec<f64> {
         values = vec![scale.max_value, middle.max(scale.min_value), scale.min_value];
     } else if values.is_empty() {
         let room = key.layout.legend_area.height().min(key.layout.size[0]) / 5.0;
-        let largest =
-            if key.seen.largest > 0.0 { key.seen.largest.min(4.0 * scale.max_value) } else { scale.max_value };
+        // V holds still under a pan, so it is preferred unless every symbol in view is far smaller.
+let is_far_smaller = key.seen.largest > 0.0 && key.seen.largest < 0.25 * scale.max_value;
+let largest = if is_far_smaller { key.seen.largest } else { scale.max_value };
         values = round_values(scale, largest, room, LABEL_STEP * key.layout.unit);
     }
     values.sort_by(|a, b| b.total_cmp(a));
@@ -55,7 +56,7 @@ fn values(key: &Key) -> Vec<f64> {
 /// Up to three, from about the largest down, and `step_px` apart in diameter if they can be.
 fn round_values(scale: &SizeScale, largest: f64, greatest_radius: f64, step_px: f64) -> Vec<f64> {
     let near = rounded(largest, 1);
-    let is_round = format!("{near:e}").starts_with(['1', '2', '3', '4', '5']) && near <= 1.15 * largest;
+    let is_round = format!("{near:e}").starts_with(['1', '2', '3', '4', '5']) && near <= 1.1 * largest;
     let top = if is_round { near } else { round_below(largest) };
     let descending = std::iter::successors(Some(top), |value| Some(round_below(value * 0.99))).take(120);
     let mut candidates = descending.skip_while(|value| scale.radius(*value) > greatest_radius);

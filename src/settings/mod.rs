@@ -119,6 +119,12 @@ pub struct Settings {
     pub legend_values: Vec<f64>,
     /// The heading of the size legend.
     pub legend_title: Option<String>,
+    /// The heading of the colour legend.
+    pub color_title: Option<String>,
+    /// The title of a chart's x axis.
+    pub x_title: Option<String>,
+    /// The title of a chart's y axis.
+    pub y_title: Option<String>,
     /// Where the legend stands. Without it, in the emptiest corner.
     pub legend_position: Option<Corner>,
     /// The column of names.

@@ -112,10 +112,10 @@ fn a_poster_has_no_seams() {
     let mut reader = png::Decoder::new(std::io::Cursor::new(folder.read("out.png"))).read_info().unwrap();
     assert_eq!(reader.info().size(), (20_000, 10_000));
     for y in 0..10_000 {
-        let half = (4900f64.powi(2) - (f64::from(y) + 0.5 - 5000.0).powi(2)).max(0.0).sqrt() as usize;
+        let half = |radius: f64| (radius * radius - (f64::from(y) + 0.5 - 5000.0).powi(2)).max(0.0).sqrt() as usize;
         let row = reader.next_row().unwrap().unwrap();
-        let inside = &row.data()[3 * (10_000 - half.saturating_sub(50))..3 * (10_000 + half.saturating_sub(50))];
-        assert!(inside == vec![0; inside.len()] && row.data()[3 * (10_000 + half + 200)] == 255, "row {y}");
+        let inside = &row.data()[3 * (10_000 - half(4898.0))..3 * (10_000 + half(4898.0))];
+        assert!(inside == vec![0; inside.len()] && row.data()[3 * (10_001 + half(4902.0))] == 255, "row {y}");
     }
 }
 

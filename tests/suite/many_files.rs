@@ -27,6 +27,18 @@ fn a_folder_from_spark_reads_as_one_table_with_its_partition_columns() {
 }
 
 #[test]
+fn filters_match_single_precision_numbers_and_long_identifiers_exactly() {
+    let (folder, place) = (Folder::new(), doubles([1.0, 9.0]));
+    let magnitudes = std::sync::Arc::new(arrow_array::Float32Array::from(vec![4.1, 4.0])) as _;
+    let identifiers = std::sync::Arc::new(arrow_array::Int64Array::from(vec![1 << 60, (1 << 60) + 1])) as _;
+    let records = RecordBatch::try_from_iter([("lon", place.clone()), ("lat", place), ("mag", magnitudes), ("id", identifiers)]);
+    folder.write("a.parquet", parquet(&records.unwrap(), WriterProperties::builder()));
+    for filter in ["mag=4.1", "mag>=4.1", "id=1152921504606846976"] {
+        assert_eq!(column(&folder.run(&format!("symbols a.parquet --filter '{filter}'")).symbols(), "x"), [1.0]);
+    }
+}
+
+#[test]
 fn rows_that_are_sums_count_as_their_originals() {
     let folder = Folder::with("lon,lat,v,n\n1,1,10,4\n1,1,5,2\n");
     let symbols = folder.run("symbols a.csv --value v --count n").symbols();

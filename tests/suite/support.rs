@@ -130,7 +130,6 @@ impl Picture {
         Self { width: info.width as usize, height: info.height as usize, pixels }
     }
 
-pub fn save(&self,p:&str){let mut e=png::Encoder::new(std::fs::File::create(p).unwrap(),self.width as u32,self.height as u32);e.set_color(png::ColorType::Rgba);e.write_header().unwrap().write_image_data(self.pixels.as_flattened()).unwrap();}
     pub fn at(&self, x: usize, y: usize) -> [u8; 4] {
         self.pixels[y * self.width + x]
     }

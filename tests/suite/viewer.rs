@@ -88,7 +88,6 @@ impl Desktop {
             let rendered = Some(Picture::open(&self.folder.path("map.png"))).filter(|picture| (picture.width, picture.height) == (width, height))?;
             // The top holds the options button.
             let below = [0, height / 4, width, height - height / 4];
-self.screenshot(width,height).save("/tmp/w/shot.png"); std::fs::copy(self.folder.path("map.png"),"/tmp/w/map.png").unwrap();
             (self.screenshot(width, height).cropped(below).differing(&rendered.cropped(below), 40) < 0.0005).then_some(command)
         })
     }
