@@ -38,14 +38,17 @@ impl Graphics {
         let map = match self.map.take().filter(|map| map.size() == size) {
             Some(map) => map,
             None => {
-                let config = self.surface.get_default_config(&self.adapter, size[0], size[1]).ok_or("no surface format")?;
+                let config =
+                    self.surface.get_default_config(&self.adapter, size[0], size[1]).ok_or("no surface format")?;
                 self.surface.configure(&self.device, &config);
                 let mut settings = Settings::default();
                 settings.size = Some(size);
                 Map::new(&Input::world_cities(), &settings)?
             }
         };
-        if let wgpu::CurrentSurfaceTexture::Success(frame) | wgpu::CurrentSurfaceTexture::Suboptimal(frame) = self.surface.get_current_texture() {
+        if let wgpu::CurrentSurfaceTexture::Success(frame) | wgpu::CurrentSurfaceTexture::Suboptimal(frame) =
+            self.surface.get_current_texture()
+        {
             self.renderer.draw(&map, &frame.texture)?;
             self.queue.present(frame);
             self.map = Some(map);

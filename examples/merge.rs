@@ -11,7 +11,10 @@ fn main() -> roundel::Result<()> {
     let symbols = Map::new(&Input::points(&x, &y), &settings)?.symbols();
     println!("{} points of a spiral make {} symbols; the largest are:", x.len(), symbols.len());
     for symbol in symbols.iter().take(5) {
-        println!("{} points at {:.2}, {:.2}, with a radius of {:.1} px", symbol.count, symbol.x, symbol.y, symbol.radius);
+        println!(
+            "{} points at {:.2}, {:.2}, with a radius of {:.1} px",
+            symbol.count, symbol.x, symbol.y, symbol.radius
+        );
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 pub type Point = [f64; 2];
 
+#[inline]
 pub fn distance(a: Point, b: Point) -> f64 {
     ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
 }
@@ -22,6 +23,7 @@ impl Rect {
     pub const EMPTY: Self = Self { min: [f64::INFINITY; 2], max: [f64::NEG_INFINITY; 2] };
     pub const EVERYTHING: Self = Self { min: [f64::NEG_INFINITY; 2], max: [f64::INFINITY; 2] };
 
+    #[inline]
     pub fn new(x0: f64, y0: f64, x1: f64, y1: f64) -> Self {
         Self { min: [x0, y0], max: [x1, y1] }
     }
@@ -30,6 +32,7 @@ impl Rect {
         Self { min: corner, max: [corner[0] + size[0], corner[1] + size[1]] }
     }
 
+    #[inline]
     pub fn around(center: Point, reach: f64) -> Self {
         Self { min: center, max: center }.grown(reach)
     }
@@ -38,23 +41,28 @@ impl Rect {
         points.into_iter().fold(Self::EMPTY, Self::including)
     }
 
+    #[inline]
     pub fn including(self, point: Point) -> Self {
         self.union(Self { min: point, max: point })
     }
 
+    #[inline]
     pub fn union(self, other: Self) -> Self {
         // Plain comparisons vectorise; `f64::min` must also handle NaN, and does not.
-        let min = [0, 1].map(|i| if other.min[i] < self.min[i] { other.min[i] } else { self.min[i] });
-        let max = [0, 1].map(|i| if other.max[i] > self.max[i] { other.max[i] } else { self.max[i] });
-        Self { min, max }
+        let (lesser, greater) = (|a, b| if b < a { b } else { a }, |a, b| if b > a { b } else { a });
+        Self {
+            min: [lesser(self.min[0], other.min[0]), lesser(self.min[1], other.min[1])],
+            max: [greater(self.max[0], other.max[0]), greater(self.max[1], other.max[1])],
+        }
     }
 
     pub fn intersection(self, other: Self) -> Self {
         Self { min: [0, 1].map(|i| self.min[i].max(other.min[i])), max: [0, 1].map(|i| self.max[i].min(other.max[i])) }
     }
 
+    #[inline]
     pub fn grown(self, margin: f64) -> Self {
-        Self { min: self.min.map(|v| v - margin), max: self.max.map(|v| v + margin) }
+        Self::new(self.min[0] - margin, self.min[1] - margin, self.max[0] + margin, self.max[1] + margin)
     }
 
     pub fn scaled(self, factor: f64) -> Self {
@@ -89,23 +97,29 @@ impl Rect {
         [self.min, [self.max[0], self.min[1]], self.max, [self.min[0], self.max[1]]]
     }
 
+    #[inline]
     pub fn contains(self, point: Point) -> bool {
-        (0..2).all(|i| self.min[i] <= point[i] && point[i] <= self.max[i])
+        (self.min[0] <= point[0]) & (point[0] <= self.max[0]) & (self.min[1] <= point[1]) & (point[1] <= self.max[1])
     }
 
+    #[inline]
     pub fn covers(self, other: Self) -> bool {
         other.is_empty() || self.contains(other.min) && self.contains(other.max)
     }
 
+    #[inline]
     pub fn meets(self, other: Self) -> bool {
         (0..2).all(|i| self.min[i] <= other.max[i] && other.min[i] <= self.max[i])
     }
 
     /// The distance between the nearest points of the two; zero if they meet.
+    #[inline]
     pub fn gap_to(self, other: Self) -> f64 {
-        distance([0, 1].map(|i| (self.min[i] - other.max[i]).max(other.min[i] - self.max[i]).max(0.0)), [0.0; 2])
+        let along = |i: usize| (self.min[i] - other.max[i]).max(other.min[i] - self.max[i]).max(0.0);
+        distance([along(0), along(1)], [0.0; 2])
     }
 
+    #[inline]
     pub fn distance_to(self, point: Point) -> f64 {
         self.gap_to(Self { min: point, max: point })
     }

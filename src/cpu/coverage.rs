@@ -54,9 +54,10 @@ pub fn shade(mark: &Mark, ratio: f64, region: Region, clip: Region, visit: &mut 
         for x in area.origin[0]..area.origin[0] + area.size[0] as i32 {
             let offset = [x as f32 + 0.5 - mark.center[0] * ratio, y as f32 + 0.5 - mark.center[1] * ratio];
             let mirrored = [offset[0].abs(), offset[1]];
-let normal = normal(shape, mirrored);
+            let normal = normal(shape, mirrored);
             let outer = coverage(mirrored, normal, radius, radius * apothem, shape == Shape::Square);
-            let inner = coverage(mirrored, normal, inner_radius, inner_radius * apothem, shape == Shape::Square).min(outer);
+            let inner =
+                coverage(mirrored, normal, inner_radius, inner_radius * apothem, shape == Shape::Square).min(outer);
             let slice = wedge_coverage(offset, mark.wedge);
             let color = [0, 1, 2, 3].map(|channel| (fill[channel] * inner + ring[channel] * (outer - inner)) * slice);
             if color[3] > 0.0 {

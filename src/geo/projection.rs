@@ -38,9 +38,10 @@ impl Projector {
     pub fn world_from_data(&self, [x, y]: Point) -> Option<Point> {
         match self {
             Self::EqualEarth { meridian } => {
-                let theta = (HALF_ROOT_3 * y.to_radians().sin()).asin();
+                let sine = HALF_ROOT_3 * y.to_radians().sin();
+                let (theta, cosine) = (sine.asin(), (1.0 - sine * sine).sqrt());
                 let turns = (wrapped(x, *meridian) - meridian) / 360.0;
-                Some([turns * equal_earth_width(theta), equal_earth_height(theta) / TAU])
+                Some([turns * equal_earth_width(theta, cosine), equal_earth_height(theta) / TAU])
             }
             Self::Mercator { meridian } => (y.abs() <= MERCATOR_LIMIT_DEG).then(|| {
                 let sine = y.to_radians().sin();
@@ -60,7 +61,7 @@ impl Projector {
             Self::EqualEarth { meridian } => {
                 let newton = |theta: f64, _| theta - (equal_earth_height(theta) - y * TAU) / equal_earth_slope(theta);
                 let theta = (0..7).fold(y * TAU / A[0], newton);
-                let (sine, lon) = (theta.sin() / HALF_ROOT_3, x * 360.0 / equal_earth_width(theta));
+                let (sine, lon) = (theta.sin() / HALF_ROOT_3, x * 360.0 / equal_earth_width(theta, theta.cos()));
                 let on_map = theta.abs() <= PI / 3.0 + 1e-9 && lon.abs() <= 180.000_001;
                 on_map.then(|| {
                     [wrapped(lon.clamp(-180.0, 180.0) + meridian, 0.0), sine.clamp(-1.0, 1.0).asin().to_degrees()]
@@ -130,8 +131,8 @@ fn equal_earth_slope(theta: f64) -> f64 {
     A[0] + 3.0 * A[1] * square + square.powi(3) * (7.0 * A[2] + 9.0 * A[3] * square)
 }
 
-fn equal_earth_width(theta: f64) -> f64 {
-    theta.cos() / (HALF_ROOT_3 * equal_earth_slope(theta))
+fn equal_earth_width(theta: f64, cosine: f64) -> f64 {
+    cosine / (HALF_ROOT_3 * equal_earth_slope(theta))
 }
 
 #[cfg(test)]

@@ -18,8 +18,9 @@ impl Gpu {
 
     /// A caller's own device, whose faults stay the caller's to handle.
     pub fn borrowed(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        let fine_format = device.features().contains(wgpu::Features::FLOAT32_BLENDABLE).then_some(TextureFormat::Rgba32Float);
-Self { fine_format, device, queue, fault: Arc::default() }
+        let fine_format =
+            device.features().contains(wgpu::Features::FLOAT32_BLENDABLE).then_some(TextureFormat::Rgba32Float);
+        Self { fine_format, device, queue, fault: Arc::default() }
     }
 
     /// In the order to try: OpenGL last, since it takes long to start. `WGPU_BACKEND` overrides.
@@ -53,9 +54,9 @@ Self { fine_format, device, queue, fault: Arc::default() }
     /// `limit` may lower the adapter's limits.
     pub fn open(adapter: &wgpu::Adapter, limit: impl FnOnce(wgpu::Limits) -> wgpu::Limits) -> Result<Self> {
         use wgpu::Features as F;
-let integers = F::TEXTURE_FORMAT_16BIT_NORM | F::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES;
-        let required_features =
-            adapter.features() & (F::FLOAT32_BLENDABLE | integers | F::TIMESTAMP_QUERY | F::TIMESTAMP_QUERY_INSIDE_ENCODERS);
+        let integers = F::TEXTURE_FORMAT_16BIT_NORM | F::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES;
+        let required_features = adapter.features()
+            & (F::FLOAT32_BLENDABLE | integers | F::TIMESTAMP_QUERY | F::TIMESTAMP_QUERY_INSIDE_ENCODERS);
         let descriptor = wgpu::DeviceDescriptor {
             required_features,
             required_limits: limit(adapter.limits()),

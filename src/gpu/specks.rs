@@ -55,6 +55,10 @@ impl Specks {
             }
             self.add_chunk(gpu, view, is_colored, (chunks == 0).then_some(sum_bytes));
             chunks += 1;
+            // Waiting now and then lets the copies of earlier chunks be freed.
+            if chunks % 4 == 0 {
+                gpu.finish().ok();
+            }
         }
         if chunks == 0 {
             return;

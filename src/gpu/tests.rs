@@ -10,7 +10,11 @@ use std::sync::{Arc, LazyLock, Mutex};
 
 /// OpenGL contexts do not take kindly to being made and dropped on many threads.
 static ADAPTERS: LazyLock<Mutex<Vec<(wgpu::Adapter, Readback)>>> = LazyLock::new(|| {
-    let backends = if cfg!(target_os = "linux") { vec![wgpu::Backends::VULKAN, wgpu::Backends::GL] } else { vec![wgpu::Backends::PRIMARY] };
+    let backends = if cfg!(target_os = "linux") {
+        vec![wgpu::Backends::VULKAN, wgpu::Backends::GL]
+    } else {
+        vec![wgpu::Backends::PRIMARY]
+    };
     let open = |backends| {
         let adapter = Gpu::headless_adapter(backends).expect("an adapter; scripts/test installs the drivers");
         let readback = Readback::new(Renderer::new(Gpu::open(&adapter, |limits| limits).unwrap()));
@@ -27,7 +31,8 @@ fn drawn(scene: &Scene) -> Vec<Vec<u8>> {
 }
 
 fn mark(center: Point, radius: f64, color: Color, shape: Shape) -> Mark {
-    MarkStyle { opacity: 1.0, stroke: None, tint: (color, 0.0), stroke_width: Some(0.0) }.mark(center, radius, color, shape)
+    MarkStyle { opacity: 1.0, stroke: None, tint: (color, 0.0), stroke_width: Some(0.0) }
+        .mark(center, radius, color, shape)
 }
 
 fn disc(center: Point, radius: f64, alpha: f32) -> Mark {
@@ -36,7 +41,14 @@ fn disc(center: Point, radius: f64, alpha: f32) -> Mark {
 
 fn scene(side: f64, marks: Vec<Mark>, specks: Vec<Speck>) -> Scene {
     let layer = Layer { clip: Rect::new(0.0, 0.0, side, side), marks: Arc::new(marks), specks: Arc::new(specks) };
-    Scene { size: [side; 2], ratio: 1.0, background: Color::hex(0).faded(0.0), under: Vec::new(), layers: vec![layer], over: Vec::new() }
+    Scene {
+        size: [side; 2],
+        ratio: 1.0,
+        background: Color::hex(0).faded(0.0),
+        under: Vec::new(),
+        layers: vec![layer],
+        over: Vec::new(),
+    }
 }
 
 fn assert_ink(scene: &Scene, expected: f64, tolerance: f64) {
@@ -52,13 +64,28 @@ fn differing(a: &[u8], b: &[u8]) -> usize {
 
 fn busy_scene() -> Scene {
     let mut rng = fastrand::Rng::with_seed(20);
-    let style = MarkStyle { opacity: 0.6, stroke: Some(Color::hex(0)), tint: (Color::hex(0), 0.0), stroke_width: Some(1.5) };
-    let mut any = |radius: f64, shape| style.mark([0, 1].map(|_| rng.f64() * 300.0), radius * rng.f64(), Color::hex(rng.u32(..1 << 24)), shape);
-    let slice = |index: u16| Mark { wedge: [0.1, 0.2 + f32::from(index) / 12.0], ..disc([30.0 * f64::from(index), 150.0], 14.0, 1.0) };
-    let marks = (0..4000).map(|index| any(if index < 100 { 30.0 } else { 4.0 }, Shape::ALL[index % 5])).chain((0..10).map(slice)).collect();
+    let style =
+        MarkStyle { opacity: 0.6, stroke: Some(Color::hex(0)), tint: (Color::hex(0), 0.0), stroke_width: Some(1.5) };
+    let mut any = |radius: f64, shape| {
+        style.mark([0, 1].map(|_| rng.f64() * 300.0), radius * rng.f64(), Color::hex(rng.u32(..1 << 24)), shape)
+    };
+    let slice = |index: u16| Mark {
+        wedge: [0.1, 0.2 + f32::from(index) / 12.0],
+        ..disc([30.0 * f64::from(index), 150.0], 14.0, 1.0)
+    };
+    let marks = (0..4000)
+        .map(|index| any(if index < 100 { 30.0 } else { 4.0 }, Shape::ALL[index % 5]))
+        .chain((0..10).map(slice))
+        .collect();
     let specks = (0..8000).map(|_| any(2.5, Shape::Circle).speck()).collect();
-    let over = vec![Group { name: "title", items: vec![Item::Text(Text::new("Across the seams", 30.0, Color::hex(0x203040)).placed([20.0, 64.0], 0.0))] }];
-    let under = vec![Group { name: "base map", items: vec![Item::rectangle(Rect::new(10.5, 20.0, 200.0, 250.5), Color::hex(0xc0e0c0))] }];
+    let over = vec![Group {
+        name: "title",
+        items: vec![Item::Text(Text::new("Across the seams", 30.0, Color::hex(0x203040)).placed([20.0, 64.0], 0.0))],
+    }];
+    let under = vec![Group {
+        name: "base map",
+        items: vec![Item::rectangle(Rect::new(10.5, 20.0, 200.0, 250.5), Color::hex(0xc0e0c0))],
+    }];
     Scene { background: Color::hex(0xffffff), under, over, ..scene(300.0, marks, specks) }
 }
 
@@ -67,7 +94,9 @@ fn every_shader_is_valid() {
     use wgpu::naga::{front::wgsl, valid};
     let sources = [marks::SOURCE, specks::SOURCE, compose::SOURCE, include_str!("../../shaders/blit.wgsl")];
     for source in sources {
-        valid::Validator::new(valid::ValidationFlags::all(), valid::Capabilities::default()).validate(&wgsl::parse_str(source).unwrap()).unwrap();
+        valid::Validator::new(valid::ValidationFlags::all(), valid::Capabilities::default())
+            .validate(&wgsl::parse_str(source).unwrap())
+            .unwrap();
     }
 }
 
@@ -75,7 +104,15 @@ fn every_shader_is_valid() {
 fn ink_is_within_one_percent_of_the_area_in_every_shape() {
     for (radius, offset) in [(4.0, 0.0), (4.0, 0.5), (5.3, 0.27), (11.0, 0.8), (30.0, 0.1)] {
         for shape in Shape::ALL {
-            assert_ink(&scene(100.0, vec![mark([50.0 + offset, 50.0 + offset / 2.0], radius, Color::hex(0xff), *shape)], Vec::new()), PI * radius * radius, 0.01);
+            assert_ink(
+                &scene(
+                    100.0,
+                    vec![mark([50.0 + offset, 50.0 + offset / 2.0], radius, Color::hex(0xff), *shape)],
+                    Vec::new(),
+                ),
+                PI * radius * radius,
+                0.01,
+            );
         }
     }
 }
@@ -97,7 +134,10 @@ fn a_small_circle_is_round_and_keeps_its_ink_at_any_offset() {
 
 #[test]
 fn faint_coincident_circles_add_up_as_arithmetic_says() {
-    for scene in [scene(20.0, vec![disc([10.0; 2], 8.0, 0.005); 200], Vec::new()), scene(20.0, Vec::new(), vec![disc([10.5; 2], 2.0, 0.005).speck(); 200])] {
+    for scene in [
+        scene(20.0, vec![disc([10.0; 2], 8.0, 0.005); 200], Vec::new()),
+        scene(20.0, Vec::new(), vec![disc([10.5; 2], 2.0, 0.005).speck(); 200]),
+    ] {
         for pixels in drawn(&scene) {
             let alpha = f64::from(pixels[4 * (10 * 20 + 10) + 3]) / 255.0;
             assert!((alpha - (1.0 - 0.995f64.powi(200))).abs() < 0.008, "alpha {alpha}");
@@ -124,7 +164,8 @@ fn a_white_circle_has_no_grey_rim() {
 
 #[test]
 fn an_outline_lies_inside_the_radius() {
-    let style = MarkStyle { opacity: 1.0, stroke: Some(Color::hex(0)), tint: (Color::hex(0), 0.0), stroke_width: Some(4.0) };
+    let style =
+        MarkStyle { opacity: 1.0, stroke: Some(Color::hex(0)), tint: (Color::hex(0), 0.0), stroke_width: Some(4.0) };
     let hollow = style.mark([25.0; 2], 20.0, Color::hex(0).faded(0.0), Shape::Circle);
     assert_ink(&scene(50.0, vec![hollow], Vec::new()), PI * (400.0 - 256.0), 0.01);
 }
@@ -143,13 +184,20 @@ fn low_limits_give_the_same_picture_in_chunks_and_tiles() {
     let whole = drawn(&scene);
     let adapters = ADAPTERS.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
     for ((adapter, _), whole) in adapters.iter().zip(whole) {
-        let lowered = |limits| wgpu::Limits { max_buffer_size: 1 << 16, max_storage_buffer_binding_size: 1 << 16, max_compute_workgroups_per_dimension: 1, max_texture_dimension_2d: 64, ..limits };
+        let lowered = |limits| wgpu::Limits {
+            max_buffer_size: 1 << 16,
+            max_storage_buffer_binding_size: 1 << 16,
+            max_compute_workgroups_per_dimension: 1,
+            max_texture_dimension_2d: 64,
+            ..limits
+        };
         // Two devices of one OpenGL adapter would share its context.
- let adapter = Gpu::headless_adapter(adapter.get_info().backend.into()).unwrap();
-let mut readback = Readback::new(Renderer::new(Gpu::open(&adapter, lowered).unwrap()));
+        let adapter = Gpu::headless_adapter(adapter.get_info().backend.into()).unwrap();
+        let mut readback = Readback::new(Renderer::new(Gpu::open(&adapter, lowered).unwrap()));
         assert!(differing(&readback.pixels(&scene, scene.region()).unwrap(), &whole) < 200);
         // No one chunk holds enough of these to reach the alpha of all: 1 - 0.999^3000 = 0.95.
-        let piled = self::scene(20.0, vec![disc([5.0; 2], 3.0, 0.001); 3000], vec![disc([15.5; 2], 2.0, 0.001).speck(); 3000]);
+        let piled =
+            self::scene(20.0, vec![disc([5.0; 2], 3.0, 0.001); 3000], vec![disc([15.5; 2], 2.0, 0.001).speck(); 3000]);
         let pixels = readback.pixels(&piled, piled.region()).unwrap();
         assert!(pixels[4 * (15 * 20 + 15) + 3].abs_diff(242) <= 2 && pixels[4 * (5 * 20 + 5) + 3] > 190);
     }
@@ -160,5 +208,11 @@ fn an_adapter_without_compute_draws_specks_as_quads() {
     let adapters = ADAPTERS.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
     let gpu = Gpu::open(&adapters[0].0, |_| wgpu::Limits::downlevel_webgl2_defaults()).unwrap();
     let scene = scene(16.0, Vec::new(), vec![disc([8.2; 2], 2.0, 1.0).speck()]);
-    assert_eq!(differing(&Readback::new(Renderer::new(gpu)).pixels(&scene, scene.region()).unwrap(), &cpu::draw(&scene, scene.region())), 0);
+    assert_eq!(
+        differing(
+            &Readback::new(Renderer::new(gpu)).pixels(&scene, scene.region()).unwrap(),
+            &cpu::draw(&scene, scene.region())
+        ),
+        0
+    );
 }

@@ -89,8 +89,9 @@ impl Binding {
             let column = dataset.column(&filter.column, "filter")?;
             let kind = dataset.kind(column);
             // Long identifiers lose their last digits as numbers, so they are matched as text.
-let is_identifier = |text: &String| !filter.is_ordering() && text.len() > 15 && text.parse::<i128>().is_ok();
-let numbers = filter.numbers().filter(|_| kind != Kind::Text && !filter.operands.iter().any(is_identifier));
+            let is_identifier =
+                |text: &String| !filter.is_ordering() && text.len() > 15 && text.parse::<i128>().is_ok();
+            let numbers = filter.numbers().filter(|_| kind != Kind::Text && !filter.operands.iter().any(is_identifier));
             if kind == Kind::Number && numbers.is_none() && filter.is_ordering() {
                 let fix = "compare it with a plain number such as 1500.5";
                 return Err(Error::usage(format!("--filter {}: the column holds numbers; {fix}", quoted(expression))));

@@ -27,7 +27,10 @@ fn sexagesimal(text: &str) -> Option<(f64, Option<usize>)> {
     let parts: Vec<f64> = body.split(marks).filter(|part| !part.is_empty()).map(unsigned).collect::<Option<_>>()?;
     let (_, leading) = parts.split_last()?;
     let is_marked = parts.len() > 1 || axis.is_some() || body.contains(['°', 'º', '˚']);
-    let valid = is_marked && parts.len() <= 3 && leading.iter().all(|part| part.fract() == 0.0) && parts[1..].iter().all(|p| *p <= 60.0);
+    let valid = is_marked
+        && parts.len() <= 3
+        && leading.iter().all(|part| part.fract() == 0.0)
+        && parts[1..].iter().all(|p| *p <= 60.0);
     valid.then(|| (sign * parts.iter().zip([1.0, 60.0, 3600.0]).map(|(part, unit)| part / unit).sum::<f64>(), axis))
 }
 

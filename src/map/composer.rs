@@ -80,9 +80,9 @@ impl Composer {
             () if is_blended || rules.is_rate => census.peak * rules.times,
             () => census.estimate(),
         };
-        let share = if census.count <= QUICK_ROWS { 0.55 } else { 0.3 };
+        let is_slow = census.count > QUICK_ROWS && !is_blended && !rules.is_rate && settings.overlap != Overlap::Kmeans;
         let mut seen = Rect::EMPTY;
-        let (max_value, merged) = fit::search(first, lowest_value(job, &rules, &census), share, |max_value| {
+        let (max_value, merged) = fit::search(first, lowest_value(job, &rules, &census), is_slow, |max_value| {
             let rules = job.style.rules(zoom, Some(max_value));
             let merged = self.merge(job, &rules);
             seen = seen.union(looked_at(&merged));

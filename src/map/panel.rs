@@ -65,6 +65,7 @@ impl PanelMaker<'_> {
         let (floor, mut in_frame) = (scale.floor_value().unwrap_or(0.0), bubbles.iter().filter(is_in_frame));
         let seen = Seen {
             largest: in_frame.clone().next().map_or(0.0, |bubble| bubble.value.abs()),
+            has_dust: settings.overlap == Overlap::Blend && specks.len() > MANY_ROWS,
             has_merged: settings.overlap != Overlap::Blend && in_frame.clone().any(|bubble| bubble.count > 1),
             has_enlarged: in_frame.next_back().is_some_and(|bubble| bubble.value.abs() < floor)
                 || specks.iter().any(|speck| speck.radius == scale.min_radius as f32),
@@ -115,7 +116,9 @@ impl PanelMaker<'_> {
         let mut leaves: Vec<&[Row]> = Vec::new();
         tree.leaves(|bounds, peak| bounds.gap_to(area) * rules.zoom < rules.extent_px(peak), |rows| leaves.push(rows));
         let is_round = rules.shape_reach == 1.0;
-        let may_speck = may_speck && leaves.iter().map(|rows| rows.len()).sum::<usize>() > MANY_ROWS;
+        let count: usize = leaves.iter().map(|rows| rows.len()).sum();
+        let may_speck = may_speck && count > MANY_ROWS;
+        specks.reserve(if may_speck { count } else { 0 });
         // Below a pixel, no shape can be told from a circle.
         let speck_below = if !may_speck {
             0.0
@@ -125,7 +128,8 @@ impl PanelMaker<'_> {
             1.0
         } / style.settings.ratio();
         let sort = |leaves: &[&[Row]]| {
-            let (mut bubbles, mut specks) = (Vec::new(), Vec::new());
+            // Specks of like size are listed together, so that a shader's lanes loop over as many pixels each.
+            let (mut bubbles, mut specks): (_, [Vec<Speck>; 5]) = (Vec::new(), Default::default());
             for row in leaves.iter().copied().flatten() {
                 let radius = rules.scale.radius(tree.store.extras.magnitude(row) * rules.times);
                 if radius == 0.0
@@ -135,7 +139,7 @@ impl PanelMaker<'_> {
                     continue;
                 } else if radius < speck_below {
                     let tone = tree.store.extras.tone.get(row.id as usize).copied().filter(|tone| tone.is_finite());
-                    specks.push(
+                    specks[((radius / speck_below * 5.0) as usize).min(4)].push(
                         style
                             .mark(self.px(row.position), radius, style.categories(row.class), tone, row.value < 0.0)
                             .speck(),
@@ -146,10 +150,10 @@ impl PanelMaker<'_> {
             }
             (bubbles, specks)
         };
-        for batch in leaves.chunks(1 << 14) {
-            for (mut own_bubbles, mut own_specks) in batch.par_chunks(1 << 9).map(sort).collect::<Vec<_>>() {
+        for batch in leaves.chunks(1 << 13) {
+            for (mut own_bubbles, own_specks) in batch.par_chunks(1 << 9).map(sort).collect::<Vec<_>>() {
                 bubbles.append(&mut own_bubbles);
-                specks.append(&mut own_specks);
+                own_specks.iter().for_each(|own| specks.extend_from_slice(own));
             }
         }
     }

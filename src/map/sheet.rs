@@ -1,7 +1,6 @@
 //! One view, composed and dressed: its panels, legend, axes and labels.
 
 use super::bubble::Bubble;
-use crate::words::{grouped, shortened};
 use super::composer::Composition;
 use super::data::Data;
 use super::panel::{Panel, PanelMaker};
@@ -11,6 +10,7 @@ use crate::rect::Rect;
 use crate::scene::legend::{Key, Seen};
 use crate::scene::{Group, Scene, axes, bounds_of, labels};
 use crate::settings::{ColorScale, Legend};
+use crate::words::{grouped, shortened};
 use rayon::prelude::*;
 
 /// On a Mercator map of a larger area the scale varies too much for a bar.
@@ -59,7 +59,9 @@ impl<'a> Sheet<'a> {
             .map(|bubble| (self.composition.camera.px_from_world(panel.frame, bubble.center), bubble));
         let in_frame = placed.filter(|(px, bubble)| panel.frame.distance_to(*px) < bubble.radius_px).take(count);
         let named: Vec<_> = in_frame
-            .filter_map(|(px, bubble)| Some((bubble.mark(px, style), caption(bubble, self.data)?, bubble.slices.len() > 1)))
+            .filter_map(|(px, bubble)| {
+                Some((bubble.mark(px, style), caption(bubble, self.data)?, bubble.slices.len() > 1))
+            })
             .collect();
         let taken = legend.map(|legend| bounds_of(&legend.items)).into_iter().collect();
         Some(labels::place(&named, &panel.layer.marks, panel.frame, taken, style.layout.unit, &style.inks))
@@ -70,6 +72,7 @@ impl<'a> Sheet<'a> {
         let seen = self.panels.iter().map(|panel| panel.seen).fold(Seen::default(), |all, own| Seen {
             largest: all.largest.max(own.largest),
             has_enlarged: all.has_enlarged || own.has_enlarged,
+            has_dust: all.has_dust || own.has_dust,
             has_merged: all.has_merged || own.has_merged,
         });
         let key = Key {
@@ -94,7 +97,11 @@ impl<'a> Sheet<'a> {
 /// A merged symbol is more than the row that names it, and says so.
 fn caption(bubble: &Bubble, data: &Data) -> Option<String> {
     let name = shortened(bubble.name(data).filter(|name| !name.is_empty())?, 28);
-    Some(if bubble.count > 1 && data.surveyed.binding.count.is_none() { format!("{name} +{}", grouped((bubble.count - 1) as f64)) } else { name })
+    Some(if bubble.count > 1 && data.surveyed.binding.count.is_none() {
+        format!("{name} +{}", grouped((bubble.count - 1) as f64))
+    } else {
+        name
+    })
 }
 
 pub fn grid(data: &Data, style: &Style, frame: Rect, camera: Camera) -> Option<Group> {
@@ -110,8 +117,10 @@ pub fn lettering(data: &Data, style: &Style, camera: Camera) -> Vec<Group> {
     }
     if style.settings.is_plane() {
         let (binding, columns) = (&data.surveyed.binding, &data.surveyed.dataset.columns);
-        let column = |axis: usize| if binding.is_pair { &columns[binding.wants[axis].column] } else { ["x", "y"][axis] };
-        let titles = [(&style.settings.x_title, 0), (&style.settings.y_title, 1)].map(|(given, axis)| given.as_deref().unwrap_or(column(axis)).to_owned());
+        let column =
+            |axis: usize| if binding.is_pair { &columns[binding.wants[axis].column] } else { ["x", "y"][axis] };
+        let titles = [(&style.settings.x_title, 0), (&style.settings.y_title, 1)]
+            .map(|(given, axis)| given.as_deref().unwrap_or(column(axis)).to_owned());
         groups.extend(axes::captions(layout, camera, &data.projector, &titles, &style.inks));
     }
     let latitude =

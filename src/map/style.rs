@@ -49,7 +49,7 @@ impl Style {
             Scaling::Range => (max_radius / 4.0).min(3.0),
             _ if settings.overlap == Overlap::Blend && survey.rows > MANY_BLENDED_ROWS => 0.15f64.min(max_radius),
             _ if settings.overlap == Overlap::Blend && survey.rows <= FEW_BLENDED_ROWS => 1.2f64.min(max_radius),
-_ => 0.6f64.min(max_radius),
+            _ => 0.6f64.min(max_radius),
         };
         let found = || {
             classes::breaks(

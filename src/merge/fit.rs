@@ -87,25 +87,36 @@ fn rounded_up(value: f64) -> f64 {
     if near >= value { near } else { rounded(near + 10f64.powf(near.log10().floor() - 2.0), 3) }
 }
 
-/// Tries values of V from `first`, never below `lowest`, until the largest symbol is within `share` of V.
-/// `attempt` gives the symbols for a V, and the largest value among those in view.
-pub fn search<T>(first: f64, lowest: f64, share: f64, mut attempt: impl FnMut(f64) -> (T, f64)) -> (f64, T) {
+/// Tries values of V from `first`, never below `lowest`, until the largest symbol is at most V and near it.
+/// `attempt` gives the symbols for a V, and the largest value among those in view. Where a try `is_slow`, a
+/// looser fit will do: such views are dense, and close to snowballing.
+pub fn search<T>(first: f64, lowest: f64, is_slow: bool, mut attempt: impl FnMut(f64) -> (T, f64)) -> (f64, T) {
+    let (close_share, greatest_cut, patience) = if is_slow { (0.25, 0.8, 2) } else { (0.55, 0.0, 8) };
     let (mut value, mut too_small) = (rounded_up(rounded(first.max(lowest), 9)), 0.0);
     let mut good: Option<(f64, T)> = None;
     for tries in 1.. {
         let (result, largest) = attempt(value);
         let next = if largest <= value {
             good = Some((value, result));
-            let is_close = largest >= share * value || largest == 0.0;
-            if is_close { value } else { (largest * 1.05).max(lowest).max((too_small * value).sqrt()) }
+            let is_close = largest >= close_share * value || largest == 0.0;
+            if is_close {
+                value
+            } else {
+                (largest * 1.05).max(lowest).max(greatest_cut * value).max((too_small * value).sqrt())
+            }
         } else {
             too_small = value;
-            // A snowball says little of the right V, so a large excess is followed only part of the way.
-            let higher = (largest * 1.05).min((largest * value * 1.7).sqrt());
+            // A snowball says little of the right V, so an excess is followed only part of the way.
+            let part_way = if is_slow && tries == 1 {
+                value * (largest / value).powf(0.4)
+            } else {
+                (largest * value * 1.7).sqrt()
+            };
+            let higher = (largest * 1.05).min(part_way);
             good.as_ref().map_or(higher * 1.03f64.powi(tries), |(known, _)| higher.min((known * value).sqrt()))
         };
         value = rounded_up(next.min(1e250));
-        if let Some(found) = good.take_if(|(known, _)| value > *known * 0.85 || tries >= 8) {
+        if let Some(found) = good.take_if(|(known, _)| value > *known * 0.85 || tries >= patience) {
             return found;
         }
     }

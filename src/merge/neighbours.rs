@@ -51,7 +51,8 @@ impl Grid {
         let bin = |v: f64, axis: usize| {
             (((v - self.origin[axis]) * self.bins_per_unit) as i32).clamp(0, self.size[axis] as i32 - 1) as usize
         };
-        [0, 1].map(|axis| [bin(disc.center[axis] - disc.reach, axis), bin(disc.center[axis] + disc.reach, axis)])
+        let span = |axis: usize| [bin(disc.center[axis] - disc.reach, axis), bin(disc.center[axis] + disc.reach, axis)];
+        [span(0), span(1)]
     }
 }
 

@@ -17,7 +17,14 @@ struct Found {
 }
 
 fn rules(max_value: f64, is_rate: bool) -> Rules {
-    let scale = SizeScale { scaling: Scaling::Area, max_radius: 20.0, max_value, min_radius: 0.6, min_value: 0.0, breaks: Vec::new() };
+    let scale = SizeScale {
+        scaling: Scaling::Area,
+        max_radius: 20.0,
+        max_value,
+        min_radius: 0.6,
+        min_value: 0.0,
+        breaks: Vec::new(),
+    };
     Rules { scale, times: 1.0, is_rate, shape_reach: 1.0, gap_px: 0.8, zoom: 1.0 }
 }
 
@@ -28,7 +35,11 @@ fn tree(given: &[Given], order: impl Iterator<Item = usize>, rules: &Rules) -> T
 }
 
 fn listed(merged: &Merged, tree: &Tree) -> Vec<Found> {
-    let mut found: Vec<Found> = merged.sums.iter().map(|sum| Found { center: sum.center(), magnitude: sum.magnitude(), count: sum.count, rows: Vec::new() }).collect();
+    let mut found: Vec<Found> = merged
+        .sums
+        .iter()
+        .map(|sum| Found { center: sum.center(), magnitude: sum.magnitude(), count: sum.count, rows: Vec::new() })
+        .collect();
     merged.members(tree, |_| true, |symbol, row| found[symbol].rows.push(row.id as usize));
     found.iter_mut().for_each(|symbol| symbol.rows.sort());
     found.sort_by_key(|symbol| symbol.rows[0]);
@@ -42,8 +53,12 @@ fn merged(given: &[Given], rules: &Rules) -> Vec<Found> {
 
 /// The first promise that is broken.
 fn broken(given: &[Given], found: &[Found], rules: &Rules) -> Option<&'static str> {
-    let radius = |magnitude: f64| if magnitude > 0.0 { (20.0 * (magnitude / rules.scale.max_value).sqrt()).max(0.6) } else { 0.0 };
-    let overlap = |a: &Found, b: &Found| distance(a.center, b.center) < radius(a.magnitude) + radius(b.magnitude) + rules.gap_px - 1e-9;
+    let radius = |magnitude: f64| {
+        if magnitude > 0.0 { (20.0 * (magnitude / rules.scale.max_value).sqrt()).max(0.6) } else { 0.0 }
+    };
+    let overlap = |a: &Found, b: &Found| {
+        distance(a.center, b.center) < radius(a.magnitude) + radius(b.magnitude) + rules.gap_px - 1e-9
+    };
     if found.iter().enumerate().any(|(index, a)| found[..index].iter().any(|b| overlap(a, b))) {
         return Some("disjoint");
     }
@@ -53,8 +68,11 @@ fn broken(given: &[Given], found: &[Found], rules: &Rules) -> Option<&'static st
         let total = |term: &dyn Fn(&Given) -> f64| symbol.rows.iter().map(|row| term(&given[*row])).sum::<f64>();
         let value = total(&|row| row.1);
         let magnitude = if rules.is_rate { value / total(&|row| row.2) } else { value };
-        let is_centred = value == 0.0 || distance([0, 1].map(|i| total(&|row| row.0[i] * row.1) / value), symbol.center) < 1e-6;
-        symbol.count == symbol.rows.len() as u64 && (magnitude - symbol.magnitude).abs() <= 1e-9 * magnitude && is_centred
+        let is_centred =
+            value == 0.0 || distance([0, 1].map(|i| total(&|row| row.0[i] * row.1) / value), symbol.center) < 1e-6;
+        symbol.count == symbol.rows.len() as u64
+            && (magnitude - symbol.magnitude).abs() <= 1e-9 * magnitude
+            && is_centred
     };
     if !all.into_iter().eq(0..given.len()) || !found.iter().all(adds_up) {
         return Some("conserved");
@@ -65,7 +83,9 @@ fn broken(given: &[Given], found: &[Found], rules: &Rules) -> Option<&'static st
         let own = |row: &Given| (Rect::around(row.0, 0.0), if rules.is_rate { row.1 / row.2 } else { row.1 });
         let mut groups: Vec<(Rect, f64)> = Vec::new();
         for mut group in symbol.rows.iter().map(|row| own(&given[*row])) {
-            while let Some(near) = groups.iter().position(|other| other.0.gap_to(group.0) < radius(other.1).max(0.6) + radius(group.1).max(0.6) + rules.gap_px + 1.0) {
+            while let Some(near) = groups.iter().position(|other| {
+                other.0.gap_to(group.0) < radius(other.1).max(0.6) + radius(group.1).max(0.6) + rules.gap_px + 1.0
+            }) {
                 let other = groups.swap_remove(near);
                 group = (group.0.union(other.0), if rules.is_rate { group.1.max(other.1) } else { group.1 + other.1 });
             }
@@ -78,20 +98,33 @@ fn broken(given: &[Given], found: &[Found], rules: &Rules) -> Option<&'static st
 
 fn clustered(seed: u64, count: usize, side: f64) -> Vec<Given> {
     let mut rng = fastrand::Rng::with_seed(seed);
-    let towns: Vec<(Point, f64)> = (0..count / 100 + 1).map(|_| ([0, 1].map(|_| (rng.f64() - 0.5) * side), 150.0 * rng.f64().powi(2))).collect();
+    let towns: Vec<(Point, f64)> =
+        (0..count / 100 + 1).map(|_| ([0, 1].map(|_| (rng.f64() - 0.5) * side), 150.0 * rng.f64().powi(2))).collect();
     let row = |_| {
         let (center, spread) = towns[rng.usize(..towns.len())];
-        (center.map(|v| v + (rng.f64() + rng.f64() - 1.0) * spread), (6.0 * rng.f64().powi(3)).exp(), 1.0 + 9.0 * rng.f64())
+        (
+            center.map(|v| v + (rng.f64() + rng.f64() - 1.0) * spread),
+            (6.0 * rng.f64().powi(3)).exp(),
+            1.0 + 9.0 * rng.f64(),
+        )
     };
     (0..count).map(row).collect()
 }
 
 fn awkward_sets() -> Vec<Vec<Given>> {
-    let lattice = |step: f64| (0..1600).map(|i| ([f64::from(i % 40 - 20) * step, f64::from(i / 40 - 20) * step], 5.0, 2.0)).collect::<Vec<_>>();
+    let lattice = |step: f64| {
+        (0..1600)
+            .map(|i| ([f64::from(i % 40 - 20) * step, f64::from(i / 40 - 20) * step], 5.0, 2.0))
+            .collect::<Vec<_>>()
+    };
     let duplicates = clustered(7, 300, 500.0).repeat(5);
     let giant = [clustered(8, 1500, 900.0), vec![([3.0, -2.0], 3e5, 1.0)]].concat();
     let row_of_growing = (0..500).map(|i| ([f64::from(i) * 1.9, 0.0], f64::from(i + 1), 1.0)).collect();
-    let with_zeros = clustered(9, 800, 400.0).into_iter().enumerate().map(|(i, row)| (row.0, row.1 * (i % 3) as f64, row.2)).collect();
+    let with_zeros = clustered(9, 800, 400.0)
+        .into_iter()
+        .enumerate()
+        .map(|(i, row)| (row.0, row.1 * (i % 3) as f64, row.2))
+        .collect();
     vec![lattice(1.0), lattice(2.0), lattice(8.0), duplicates, giant, row_of_growing, with_zeros]
 }
 
@@ -108,7 +141,8 @@ fn symbols_are_disjoint_conserved_and_needed() {
 
 #[test]
 fn the_checker_fails_wrong_results() {
-    let (given, rules) = (vec![([0.0, 0.0], 100.0, 1.0), ([5.0, 0.0], 100.0, 1.0), ([200.0, 0.0], 100.0, 1.0)], rules(400.0, false));
+    let (given, rules) =
+        (vec![([0.0, 0.0], 100.0, 1.0), ([5.0, 0.0], 100.0, 1.0), ([200.0, 0.0], 100.0, 1.0)], rules(400.0, false));
     let of = |rows: &[usize]| Found {
         center: [rows.iter().map(|row| given[*row].0[0]).sum::<f64>() / rows.len() as f64, 0.0],
         magnitude: 100.0 * rows.len() as f64,
@@ -142,14 +176,24 @@ fn row_order_threads_and_earlier_views_change_nothing() {
 fn a_view_shows_exactly_its_part_of_the_merge_of_everything() {
     let giant_beside = [clustered(13, 40_000, 6000.0), vec![([2000.0, 0.0], 1e7, 1.0)]].concat();
     let (mut rng, mut partial_views) = (fastrand::Rng::with_seed(14), 0);
-    for (given, max_value, is_rate) in [(clustered(12, 60_000, 4000.0), 3000.0, false), (clustered(12, 60_000, 4000.0), 400.0, false), (giant_beside, 2000.0, false), (clustered(15, 30_000, 4000.0), 150.0, true)] {
+    for (given, max_value, is_rate) in [
+        (clustered(12, 60_000, 4000.0), 3000.0, false),
+        (clustered(12, 60_000, 4000.0), 400.0, false),
+        (giant_beside, 2000.0, false),
+        (clustered(15, 30_000, 4000.0), 150.0, true),
+    ] {
         let rules = rules(max_value, is_rate);
         let tree = tree(&given, 0..given.len(), &rules);
         let whole = Merger::default().merge(&tree, &rules, Rect::around([0.0; 2], 1e5), &|| false);
         for _ in 0..8 {
             let view = Rect::around([0, 1].map(|_| (rng.f64() - 0.5) * 3000.0), 200.0);
             let in_view = |merged: &Merged| {
-                let mut seen: Vec<_> = merged.sums.iter().filter(|sum| rules.touches(sum, view)).map(|sum| (sum.center(), sum.magnitude(), sum.count)).collect();
+                let mut seen: Vec<_> = merged
+                    .sums
+                    .iter()
+                    .filter(|sum| rules.touches(sum, view))
+                    .map(|sum| (sum.center(), sum.magnitude(), sum.count))
+                    .collect();
                 seen.sort_by(|a, b| a.partial_cmp(b).unwrap());
                 seen
             };

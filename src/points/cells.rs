@@ -22,7 +22,31 @@ type Key = [u64; 3];
 
 pub struct Cells {
     grid: CellGrid,
-    shards: Vec<Mutex<FxHashMap<Key, Sum>>>,
+    shards: Vec<Mutex<Shard>>,
+}
+
+#[derive(Default)]
+struct Shard {
+    slots: FxHashMap<Key, u32>,
+    sums: Vec<Sum>,
+}
+
+impl Shard {
+    /// In short loops, each of which lets the processor wait for many cache misses at once.
+    fn add(&mut self, keyed: &[(Key, &Row)], extras: &Extras) {
+        for group in keyed.chunks(64) {
+            let mut slots = [0; 64];
+            for (slot, (key, _)) in slots.iter_mut().zip(group) {
+                let next = self.slots.len() as u32;
+                *slot = *self.slots.entry(*key).or_insert(next) as usize;
+            }
+            self.sums.resize(self.slots.len(), Sum::default());
+            std::hint::black_box(
+                slots[..group.len()].iter().map(|slot| self.sums[*slot].peak + self.sums[*slot].weight()).sum::<f64>(),
+            );
+            slots.iter().zip(group).for_each(|(slot, (_, row))| self.sums[*slot].add_row(row, extras));
+        }
+    }
 }
 
 impl Cells {
@@ -38,8 +62,8 @@ impl Cells {
         } else {
             power_of_two_below(window.distance_to(row.position) / 16.0).max(side)
         };
-        let [x, y] = Square::holding(row.position, side).center().map(f64::to_bits);
-        [x, y, u64::from(row.class) << 1 | u64::from(row.value.is_sign_negative())]
+        let [x, y] = Square::holding(row.position, side).center();
+        [x.to_bits(), y.to_bits(), u64::from(row.class) << 1 | u64::from(row.value.is_sign_negative())]
     }
 
     pub fn add(&self, rows: &[Row], extras: &Extras) {
@@ -53,29 +77,25 @@ impl Cells {
         // Threads start at different shards, so that they seldom wait for each other.
         let first = rayon::current_thread_index().unwrap_or(0) * 13;
         for shard in (first..first + SHARDS).map(|shard| shard % SHARDS) {
-            let mut cells = self.shards[shard].lock().expect("no holder panics");
-            for run in sorted[shard].chunk_by(|a, b| a.0 == b.0) {
-                let sum = cells.entry(run[0].0).or_default();
-                run.iter().for_each(|(_, row)| sum.add_row(row, extras));
-            }
+            self.shards[shard].lock().expect("no holder panics").add(&sorted[shard], extras);
         }
     }
 
     /// A row for each cell, and the sums that their ids lead to.
     pub fn finish(self) -> (Vec<Row>, Vec<Sum>) {
-        let (mut rows, mut sums) = (Vec::new(), Vec::new());
-        for ([x, y, class], sum) in
-            self.shards.into_iter().flat_map(|shard| shard.into_inner().expect("no holder panics"))
-        {
-            let value = sum.weight().copysign(if class & 1 == 1 { -1.0 } else { 1.0 });
-            rows.push(Row {
+        let shards: Vec<Shard> =
+            self.shards.into_iter().map(|shard| shard.into_inner().expect("no holder panics")).collect();
+        let count = shards.iter().map(|shard| shard.sums.len()).sum();
+        let (mut rows, mut all) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        for Shard { slots, sums } in shards {
+            rows.extend(slots.into_iter().map(|([x, y, class], slot)| Row {
                 position: [x, y].map(f64::from_bits),
-                value,
-                id: sums.len() as u32,
+                value: sums[slot as usize].weight().copysign(if class & 1 == 1 { -1.0 } else { 1.0 }),
+                id: all.len() as u32 + slot,
                 class: (class >> 1) as u32,
-            });
-            sums.push(sum);
+            }));
+            all.extend(sums);
         }
-        (rows, sums)
+        (rows, all)
     }
 }

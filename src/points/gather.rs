@@ -83,7 +83,8 @@ impl Supply {
     ) -> Result<Gathered> {
         let (cells, report) = (Cells::new(grid), Mutex::new(Report::default()));
         let add = |chunk: &Chunk| {
-            let (rows, unplaced) = self.projected(chunk, projector);
+            let mut rows = chunk.rows.clone();
+            let unplaced = self.project(&mut rows, chunk, projector);
             cells.add(&rows, &chunk.extras);
             report.lock().expect("no holder panics").add(unplaced);
             Ok(())
@@ -101,7 +102,10 @@ impl Supply {
     pub fn whole(&mut self, projector: &Projector, facet_of: &[usize]) -> Result<Gathered> {
         let mut chunks = self.kept.take().unwrap_or_default();
         chunks.sort_by_key(|chunk| (chunk.part, chunk.lines.get(0)));
-        chunks.par_iter_mut().for_each(|chunk| (chunk.rows, chunk.report) = self.projected(chunk, projector));
+        chunks.par_iter_mut().for_each(|chunk| {
+            let mut rows = std::mem::take(&mut chunk.rows);
+            (chunk.report, chunk.rows) = (self.project(&mut rows, chunk, projector), rows);
+        });
         let (mut store, mut report, mut first_id) = (Store::default(), Report::default(), 0u32);
         let mut rows = Vec::with_capacity(self.survey.rows as usize);
         for Chunk { rows: own, extras, part, lines, report: unplaced, .. } in chunks {
@@ -116,22 +120,26 @@ impl Supply {
         Ok(Gathered { layers: layers(rows, store, facet_of), report })
     }
 
-    fn projected(&self, chunk: &Chunk, projector: &Projector) -> (Vec<Row>, Report) {
-        let (mut rows, mut report) = (Vec::with_capacity(chunk.rows.len()), Report::default());
+    /// Projects a chunk's rows in place, and reports those that have no place.
+    fn project(&self, rows: &mut Vec<Row>, chunk: &Chunk, projector: &Projector) -> Report {
+        let (mut report, keeps_zeros) = (Report::default(), !chunk.extras.per.is_empty());
         // A zero adds its `per` to the positives, unless there are none.
         let zero = if self.survey.has_positive { 0.0 } else { -0.0 };
-        for row in chunk.rows.iter().filter(|row| row.value != 0.0 || !chunk.extras.per.is_empty()) {
-            match projector.world_from_data(row.position) {
-                Some(position) => {
-                    rows.push(Row { position, value: if row.value == 0.0 { zero } else { row.value }, ..*row })
-                }
-                None => report.note(Cause::Unprojected(projector.limit()), || Place {
+        rows.retain_mut(|row| {
+            if row.value == 0.0 && !keeps_zeros {
+                return false;
+            }
+            let Some(position) = projector.world_from_data(row.position) else {
+                report.note(Cause::Unprojected(projector.limit()), || Place {
                     part: chunk.part,
                     line: chunk.lines.get(row.id as usize),
-                }),
-            }
-        }
-        (rows, report)
+                });
+                return false;
+            };
+            (row.position, row.value) = (position, if row.value == 0.0 { zero } else { row.value });
+            true
+        });
+        report
     }
 }
 

@@ -23,7 +23,7 @@ pub struct Square {
 impl Square {
     #[inline]
     pub fn holding(point: Point, side: f64) -> Self {
-        Self { min: point.map(|v| floor(v / side) * side), side }
+        Self { min: [floor(point[0] / side) * side, floor(point[1] / side) * side], side }
     }
 
     /// Four squares about the origin, each at least `least_side` wide, that hold the bounds between them.
@@ -40,7 +40,7 @@ impl Square {
     }
 
     pub fn center(self) -> Point {
-        self.min.map(|v| v + self.side / 2.0)
+        [self.min[0] + self.side / 2.0, self.min[1] + self.side / 2.0]
     }
 
     /// Without its far edges, so that each point is in one square only.
@@ -52,7 +52,7 @@ impl Square {
     #[inline]
     pub fn cell_of(self, point: Point, cell_side: f64) -> usize {
         let scale = 1.0 / cell_side;
-        let [column, row] = [0, 1].map(|i| (floor(point[i] * scale) - self.min[i] * scale) as i64 as usize);
-        row * (self.side * scale) as i64 as usize + column
+        let index = |i: usize| (floor(point[i] * scale) - self.min[i] * scale) as i64 as usize;
+        index(1) * (self.side * scale) as i64 as usize + index(0)
     }
 }

@@ -80,7 +80,7 @@ impl Sum {
     }
 
     pub fn center(&self) -> Point {
-        MOMENT.map(|lane| self.total(lane) / self.total(WEIGHT))
+        [self.total(MOMENT[0]) / self.total(WEIGHT), self.total(MOMENT[1]) / self.total(WEIGHT)]
     }
 
     pub fn tone(&self) -> Option<f64> {

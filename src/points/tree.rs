@@ -78,7 +78,7 @@ impl Part<'_> {
 
 impl Tree {
     pub fn new(mut rows: Vec<Row>, store: Arc<Store>) -> Self {
-        let root = Branch::new(&mut rows, 0, &store);
+        let root = Branch::new(&mut rows, 0, None, &store);
         Self { rows, root, store }
     }
 
@@ -154,23 +154,33 @@ impl Tree {
 }
 
 impl Branch {
-    fn new(rows: &mut [Row], start: usize, store: &Store) -> Self {
-        let bounds = Rect::bounding(rows.iter().map(|row| row.position));
-        let mut branch = Self { bounds, rows: start..start + rows.len(), halves: None, sum: Sum::default() };
+    /// `within` holds the rows, if loosely: measuring them anew for every cut would take a pass of its own.
+    fn new(rows: &mut [Row], start: usize, within: Option<Rect>, store: &Store) -> Self {
+        let span = start..start + rows.len();
+        let bounds = within
+            .filter(|_| rows.len() > LEAF_ROWS)
+            .unwrap_or_else(|| Rect::bounding(rows.iter().map(|row| row.position)));
         let cuts = (0..2)
             .filter(|_| rows.len() > LEAF_ROWS)
             .filter_map(|axis| Some((coarsest_cut(bounds.min[axis], bounds.max[axis])?, axis)));
         let Some(((_, cut), axis)) = cuts.max_by(|a, b| a.0.0.total_cmp(&b.0.0)) else {
-            rows.iter().for_each(|row| store.add(&mut branch.sum, row));
-            return branch;
+            let mut sum = Sum::default();
+            rows.iter().for_each(|row| store.add(&mut sum, row));
+            return Self { bounds, rows: span, halves: None, sum };
         };
-        let below = partition(rows, axis, cut);
-        let is_large = rows.len() > 1 << 14;
+        let below = partition(rows, |row| row.position[axis] < cut);
+        if below == 0 || below == rows.len() {
+            return Self::new(rows, start, None, store);
+        }
+        let (mut low_bounds, mut high_bounds, is_large) = (bounds, bounds, rows.len() > 1 << 14);
+        (low_bounds.max[axis], high_bounds.min[axis]) = (cut.next_down(), cut);
         let (low, high) = rows.split_at_mut(below);
-        let (mut low, mut high) = (|| Self::new(low, start, store), || Self::new(high, start + below, store));
-        let halves: [Self; 2] = if is_large { rayon::join(low, high) } else { (low(), high()) }.into();
-        halves.iter().for_each(|half| branch.sum.add(&half.sum));
-        Self { halves: Some(Box::new(halves)), ..branch }
+        let mut low = || Self::new(low, start, Some(low_bounds), store);
+        let mut high = || Self::new(high, start + below, Some(high_bounds), store);
+        let halves: Box<[Self; 2]> = Box::new(if is_large { rayon::join(low, high) } else { (low(), high()) }.into());
+        let mut sum = halves[0].sum;
+        sum.add(&halves[1].sum);
+        Self { bounds: halves[0].bounds.union(halves[1].bounds), rows: span, halves: Some(halves), sum }
     }
 
     fn descend<'a>(&'a self, enter: &mut impl FnMut(&'a Self) -> bool) {
@@ -197,13 +207,29 @@ fn coarsest_cut(least: f64, greatest: f64) -> Option<(f64, f64)> {
     Some((side, floor(greatest / side) * side))
 }
 
-/// Moves the rows below the cut to the front, without a branch that the processor could mispredict.
-fn partition(rows: &mut [Row], axis: usize, cut: f64) -> usize {
-    let mut below = 0;
-    for index in 0..rows.len() {
-        let is_below = rows[index].position[axis] < cut;
-        rows.swap(below, index);
-        below += usize::from(is_below);
+/// Moves the low rows to the front, and gives their number. Misplaced rows are listed a block at a time and
+/// then swapped, so there is no branch to mispredict (Edelkamp and Weiß, 2016).
+fn partition(rows: &mut [Row], is_low: impl Fn(&Row) -> bool) -> usize {
+    const BLOCK: usize = 64;
+    let count = rows.iter().filter(|row| is_low(row)).count();
+    let (front, back) = rows.split_at_mut(count);
+    let misplaced = |block: &[Row], belong_low: bool| {
+        (0..).zip(block).fold(0u64, |bits, (at, row)| bits | u64::from(is_low(row) != belong_low) << at)
+    };
+    let (mut others, mut other, mut other_bits) = (back.chunks_mut(BLOCK), &mut [][..], 0);
+    for block in front.chunks_mut(BLOCK) {
+        let mut bits = misplaced(block, true);
+        while bits != 0 {
+            while other_bits == 0 {
+                other = others.next().expect("as many are misplaced behind as in front");
+                other_bits = misplaced(other, false);
+            }
+            std::mem::swap(
+                &mut block[bits.trailing_zeros() as usize],
+                &mut other[other_bits.trailing_zeros() as usize],
+            );
+            (bits, other_bits) = (bits & (bits - 1), other_bits & (other_bits - 1));
+        }
     }
-    below
+    count
 }

@@ -44,8 +44,12 @@ pub fn place(
             let color =
                 crate::color::Color::hex(if mark.fill.color().lightness() < 0.55 { 0xffffff } else { 0x14171b });
             (
-                if is_solid { Text { color, halo: (mark.fill.alpha == 1.0).then(|| mark.fill.color()), ..text.clone() } } else { text.clone() }
-                    .placed([x, y], 0.5),
+                if is_solid {
+                    Text { color, halo: (mark.fill.alpha == 1.0).then(|| mark.fill.color()), ..text.clone() }
+                } else {
+                    text.clone()
+                }
+                .placed([x, y], 0.5),
                 -1.0,
             )
         });

@@ -13,6 +13,8 @@ pub struct Seen {
     pub largest: f64,
     pub has_enlarged: bool,
     pub has_merged: bool,
+    /// Whether many are too small to be seen one by one.
+    pub has_dust: bool,
 }
 
 pub struct Key<'a> {
@@ -95,6 +97,7 @@ impl Key<'_> {
         let floor = self.scale.floor_value().filter(|_| self.seen.has_enlarged);
         let notes = [
             self.seen.has_merged.then(|| "Symbols that touch are merged".to_owned()),
+            self.seen.has_dust.then(|| "The ink of tiny symbols adds up".to_owned()),
             floor.map(|value| format!("Values under {} are enlarged", compact(value, 2))),
         ];
         for (index, note) in notes.into_iter().flatten().enumerate() {
@@ -125,14 +128,20 @@ impl Key<'_> {
             }
         };
         entries.extend(self.has_toneless.then(|| (self.inks.other, "no usable number".to_owned())));
-        let shape = |index: usize| if self.has_one_key() { Shape::ALL[index] } else { self.settings.shape.unwrap_or_default() };
-        self.swatches(stack, entries.into_iter().enumerate().map(|(index, (color, name))| (color, shape(index), name)).collect());
+        let shape =
+            |index: usize| if self.has_one_key() { Shape::ALL[index] } else { self.settings.shape.unwrap_or_default() };
+        self.swatches(
+            stack,
+            entries.into_iter().enumerate().map(|(index, (color, name))| (color, shape(index), name)).collect(),
+        );
     }
 
     /// Whether colour and shape show the same categories, so that one list explains both.
     fn has_one_key(&self) -> bool {
         let count = self.coloring.category_count();
-        self.settings.color == self.settings.shape_by && count == self.shapes.names.len() && (1..=Shape::ALL.len()).contains(&count)
+        self.settings.color == self.settings.shape_by
+            && count == self.shapes.names.len()
+            && (1..=Shape::ALL.len()).contains(&count)
     }
 
     fn ramp(&self, ramp: &Ramp) -> Vec<Item> {

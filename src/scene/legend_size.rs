@@ -44,8 +44,8 @@ fn values(key: &Key) -> Vec<f64> {
     } else if values.is_empty() {
         let room = key.layout.legend_area.height().min(key.layout.size[0]) / 5.0;
         // V holds still under a pan, so it is preferred unless every symbol in view is far smaller.
-let is_far_smaller = key.seen.largest > 0.0 && key.seen.largest < 0.25 * scale.max_value;
-let largest = if is_far_smaller { key.seen.largest } else { scale.max_value };
+        let is_far_smaller = !key.seen.has_dust && key.seen.largest > 0.0 && key.seen.largest < 0.25 * scale.max_value;
+        let largest = if is_far_smaller { key.seen.largest } else { scale.max_value };
         values = round_values(scale, largest, room, LABEL_STEP * key.layout.unit);
     }
     values.sort_by(|a, b| b.total_cmp(a));

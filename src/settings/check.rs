@@ -49,7 +49,14 @@ impl Settings {
                 return Err(Error::usage(format!("--{name} takes up to 11 numbers, each larger than the one before")));
             }
         }
-        for (name, text) in [("title", &self.title), ("caption", &self.caption), ("legend-title", &self.legend_title), ("color-title", &self.color_title), ("x-title", &self.x_title), ("y-title", &self.y_title)] {
+        for (name, text) in [
+            ("title", &self.title),
+            ("caption", &self.caption),
+            ("legend-title", &self.legend_title),
+            ("color-title", &self.color_title),
+            ("x-title", &self.x_title),
+            ("y-title", &self.y_title),
+        ] {
             if text.as_ref().is_some_and(|text| text.chars().count() > MAX_TEXT_CHARS) {
                 return Err(Error::usage(format!("--{name} is longer than 2,000 characters; shorten it")));
             }
@@ -121,8 +128,14 @@ impl Settings {
                 blended && self.gap.is_some_and(|gap| gap > 0.0),
                 "--gap is for merged symbols; drop it or --overlap blend",
             ),
-            ((self.palette.is_some() || self.color_title.is_some()) && !colored, "--palette and --color-title need --color"),
-((self.x_title.is_some() || self.y_title.is_some()) && !self.is_plane(), "--x-title and --y-title need --projection plane"),
+            (
+                (self.palette.is_some() || self.color_title.is_some()) && !colored,
+                "--palette and --color-title need --color",
+            ),
+            (
+                (self.x_title.is_some() || self.y_title.is_some()) && !self.is_plane(),
+                "--x-title and --y-title need --projection plane",
+            ),
             (
                 (numeric || self.color_scale != ColorScale::Auto) && !colored,
                 "--color-scale and --color-breaks need --color",

@@ -225,13 +225,15 @@ pub fn drop_contradictions(before: &Settings, settings: &mut Settings) {
         (settings.breaks, settings.classes, settings.classify) = (Vec::new(), None, None);
     }
     if is_leaving(before.color.is_some(), settings.color.is_some()) {
-        (settings.palette, settings.color_title, settings.pies, settings.color_scale, settings.color_breaks) = Default::default();
+        (settings.palette, settings.color_title, settings.pies, settings.color_scale, settings.color_breaks) =
+            Default::default();
     }
     if is_leaving(before.legend != Legend::None, settings.legend != Legend::None) {
         (settings.legend_values, settings.legend_title, settings.legend_position) = Default::default();
     }
     if settings.projection != before.projection {
-        (settings.x_title, settings.y_title, settings.log_x, settings.log_y, settings.zero, settings.equal_aspect) = Default::default();
+        (settings.x_title, settings.y_title, settings.log_x, settings.log_y, settings.zero, settings.equal_aspect) =
+            Default::default();
     }
     settings.fill.take_if(|_| settings.color.is_some() && before.color.is_none());
     settings.shape.take_if(|_| settings.shape_by.is_some() && before.shape_by.is_none());

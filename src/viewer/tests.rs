@@ -21,9 +21,15 @@ impl Driver {
         let column = |index: usize| points.iter().map(|point| point[index]).collect::<Vec<_>>();
         let input = Input::points(&column(0), &column(1)).with_numbers("v", &column(2));
         let mut settings = Settings { overlap, bare: true, ..Settings::default() };
-        [("value", "v"), ("projection", "plane"), ("bbox", "0,0,400,300"), ("max-radius", "30")].iter().for_each(|(name, text)| settings.set(name, text).unwrap());
+        [("value", "v"), ("projection", "plane"), ("bbox", "0,0,400,300"), ("max-radius", "30")]
+            .iter()
+            .for_each(|(name, text)| settings.set(name, text).unwrap());
         let (sender, messages) = mpsc::channel();
-        let explorer = Explorer::new(Request { input, settings }, Arc::new(move |message| _ = sender.send(message)), ([400, 300], 1.0));
+        let explorer = Explorer::new(
+            Request { input, settings },
+            Arc::new(move |message| _ = sender.send(message)),
+            ([400, 300], 1.0),
+        );
         let mut driver = Self { explorer, messages, now: 0.0 };
         driver.settle();
         driver
@@ -57,7 +63,8 @@ const STACK: [[f64; 3]; 4] = [[100.0, 100.0, 1.0], [100.0, 100.0, 100.0], [100.0
 
 #[test]
 fn a_zoom_keeps_the_point_under_the_cursor_all_the_way() {
-    let (mut driver, frame, cursor) = (Driver::new(&STACK, Overlap::Merge), Rect::new(0.0, 0.0, 400.0, 300.0), [310.0, 40.0]);
+    let (mut driver, frame, cursor) =
+        (Driver::new(&STACK, Overlap::Merge), Rect::new(0.0, 0.0, 400.0, 300.0), [310.0, 40.0]);
     let camera = |driver: &Driver| driver.explorer.open.as_ref().unwrap().navigator.camera;
     let anchor = camera(&driver).world_from_px(frame, cursor);
     for step in 0..30 {
@@ -87,14 +94,19 @@ fn a_pinned_symbol_lists_and_saves_its_rows() {
     assert_eq!(pinned.rows.iter().map(|row| pinned.describe(row).1).collect::<Vec<_>>(), [100.0, 10.0, 1.0]);
     let folder = tempfile::tempdir().unwrap();
     pinned.save(&folder.path().join("rows.csv")).unwrap();
-    assert_eq!(std::fs::read_to_string(folder.path().join("rows.csv")).unwrap(), "x,y,v\n100,100,1\n100,100,100\n100,100,10\n");
+    assert_eq!(
+        std::fs::read_to_string(folder.path().join("rows.csv")).unwrap(),
+        "x,y,v\n100,100,1\n100,100,100\n100,100,10\n"
+    );
     assert_eq!(picking::total(&pinned.spread, 0, Rect::new(200.0, 0.0, 400.0, 300.0)), (1, 20.0));
 }
 
 #[test]
 fn a_zoom_splits_and_refits_unless_the_scale_is_locked() {
     let mut driver = Driver::new(&[[195.0, 150.0, 50.0], [205.0, 150.0, 50.0]], Overlap::Merge);
-    let shown = |driver: &Driver| driver.explorer.spreads.shown.as_ref().map(|spread| (spread.symbol_count(), spread.max_value())).unwrap();
+    let shown = |driver: &Driver| {
+        driver.explorer.spreads.shown.as_ref().map(|spread| (spread.symbol_count(), spread.max_value())).unwrap()
+    };
     assert_eq!(shown(&driver), (1, 100.0));
     driver.explorer.zoom(16.0, None, driver.now);
     assert_eq!(shown(&driver), (1, 100.0), "the last result stays until the next is ready");
@@ -110,7 +122,8 @@ fn a_zoom_splits_and_refits_unless_the_scale_is_locked() {
 #[test]
 fn after_any_flight_the_view_has_the_symbols_that_render_gives() {
     let mut rng = fastrand::Rng::with_seed(40);
-    let points: Vec<[f64; 3]> = (0..30_000).map(|_| [400.0 * rng.f64().powi(2), 300.0 * rng.f64(), 1.0 + rng.f64()]).collect();
+    let points: Vec<[f64; 3]> =
+        (0..30_000).map(|_| [400.0 * rng.f64().powi(2), 300.0 * rng.f64(), 1.0 + rng.f64()]).collect();
     let mut driver = Driver::new(&points, Overlap::Merge);
     for _ in 0..5 {
         driver.explorer.zoom(1.7, Some([150.0, 150.0]), driver.now);
@@ -120,7 +133,10 @@ fn after_any_flight_the_view_has_the_symbols_that_render_gives() {
         let (order, _) = driver.explorer.snapshot().unwrap();
         let rendered = Map::new(&driver.explorer.request().unwrap().input, &order.style.settings).unwrap().symbols();
         let panel = &driver.explorer.spreads.shown.as_ref().unwrap().panels[0].0;
-        let placed = panel.bubbles.iter().map(|bubble| (order.camera.px_from_world(panel.frame, bubble.center), bubble.radius_px));
+        let placed = panel
+            .bubbles
+            .iter()
+            .map(|bubble| (order.camera.px_from_world(panel.frame, bubble.center), bubble.radius_px));
         let seen: Vec<_> = placed.filter(|(px, radius)| panel.frame.distance_to(*px) < *radius).collect();
         assert_eq!(seen, rendered.iter().map(|symbol| ([symbol.px, symbol.py], symbol.radius)).collect::<Vec<_>>());
         assert!(!seen.is_empty());
@@ -150,6 +166,9 @@ fn any_text_survives_the_shell_as_text() {
     for text in ["<b>&\"", "=1+1", "it's $(id) `id` !!", "a\u{1b}[2J\nb%s\\"] {
         let word = shell_word(text);
         let echoed = std::process::Command::new("sh").args(["-c", &format!("printf %s {word}")]).output().unwrap();
-        assert_eq!((String::from_utf8(echoed.stdout).unwrap().as_str(), word.contains(char::is_control)), (text, false));
+        assert_eq!(
+            (String::from_utf8(echoed.stdout).unwrap().as_str(), word.contains(char::is_control)),
+            (text, false)
+        );
     }
 }

@@ -6,7 +6,8 @@ use std::f64::consts::PI;
 #[test]
 fn twice_the_value_is_twice_the_ink() {
     let rows: String = (0..6).map(|i| format!("{},100,{}\n", 35 + 66 * i, 6.25 * f64::from(1 << i))).collect();
-    let picture = Folder::with(format!("x,y,v\n{rows}")).render(&format!("a.csv --value v --max-radius 30 --max-value 200 {CANVAS}"));
+    let picture = Folder::with(format!("x,y,v\n{rows}"))
+        .render(&format!("a.csv --value v --max-radius 30 --max-value 200 {CANVAS}"));
     for i in 0..6 {
         let expected = PI * 900.0 / f64::from(32 >> i);
         assert_near(picture.ink([35.0 + 66.0 * f64::from(i), 100.0], 32.0), expected, expected / 100.0);
@@ -19,15 +20,23 @@ fn three_values_at_one_place_merge_into_one_or_all_show() {
     let options = format!("a.csv --value v --max-radius 60 {CANVAS}");
     let merged = folder.run(&format!("symbols {options}")).symbols();
     assert_eq!((column(&merged, "value"), column(&merged, "count")), (vec![111.0], vec![3.0]));
-    assert_eq!(column(&folder.run(&format!("symbols {options} --overlap blend")).symbols(), "value"), [100.0, 10.0, 1.0]);
+    assert_eq!(
+        column(&folder.run(&format!("symbols {options} --overlap blend")).symbols(), "value"),
+        [100.0, 10.0, 1.0]
+    );
     let picture = folder.render(&format!("{options} --overlap blend --opacity 0.5"));
-    [(240, 128), (212, 191), (200, 223)].iter().for_each(|(x, alpha)| assert!(picture.at(*x, 100)[3].abs_diff(*alpha) <= 1));
+    [(240, 128), (212, 191), (200, 223)]
+        .iter()
+        .for_each(|(x, alpha)| assert!(picture.at(*x, 100)[3].abs_diff(*alpha) <= 1));
 }
 
 #[test]
 fn a_merged_rate_is_a_ratio_of_sums() {
     let folder = Folder::with("lon,lat,v,p\n1,1,1,10\n1,1,90,100\n9,9,5,10\n9,9,0,40\n5,5,0,7\n3,3,1,0\n");
-    let symbols = folder.run("symbols a.csv --value v --per p").says(&["1 row whose --per is not a positive number (line 7)"]).symbols();
+    let symbols = folder
+        .run("symbols a.csv --value v --per p")
+        .says(&["1 row whose --per is not a positive number (line 7)"])
+        .symbols();
     assert_eq!((column(&symbols, "value"), column(&symbols, "per")), (vec![91.0 / 110.0, 0.1], vec![110.0, 50.0]));
 }
 
@@ -35,9 +44,15 @@ fn a_merged_rate_is_a_ratio_of_sums() {
 fn negatives_keep_their_sign_and_cancel_nothing() {
     let folder = Folder::with("x,y,v\n100,100,30\n100,100,-10\n100,100,-10\n300,100,0\n");
     let options = format!("a.csv --value v --fill red --negative-fill blue --max-radius 40 {CANVAS}");
-    assert_eq!(column(&folder.run(&format!("symbols {options}")).says(&["1 row whose value is zero"]).symbols(), "value"), [30.0, -20.0]);
+    assert_eq!(
+        column(&folder.run(&format!("symbols {options}")).says(&["1 row whose value is zero"]).symbols(), "value"),
+        [30.0, -20.0]
+    );
     let picture = folder.render(&options);
-    assert_eq!([picture.at(100, 100), picture.at(135, 100), picture.at(300, 100)], [[0, 0, 255, 255], [255, 0, 0, 255], [0; 4]]);
+    assert_eq!(
+        [picture.at(100, 100), picture.at(135, 100), picture.at(300, 100)],
+        [[0, 0, 255, 255], [255, 0, 0, 255], [0; 4]]
+    );
 }
 
 #[test]
@@ -69,7 +84,9 @@ fn the_antimeridian_is_no_edge() {
     assert_eq!(column(&apart, "x"), [179.99, -179.99]);
     assert_near(column(&apart, "px").iter().sum(), 400.0, 1e-3);
     for projection in ["auto", "equal-earth"] {
-        let merged = folder.run(&format!("symbols a.csv --size 400x200 --bbox 170,-5,-170,5 --projection {projection}")).symbols();
+        let merged = folder
+            .run(&format!("symbols a.csv --size 400x200 --bbox 170,-5,-170,5 --projection {projection}"))
+            .symbols();
         assert_eq!((merged.len(), merged[0].number("x").abs()), (1, 180.0));
     }
 }
@@ -83,7 +100,10 @@ fn longitudes_to_360_make_the_same_map() {
 #[test]
 fn rows_without_a_place_are_reported_and_the_rest_draw() {
     let ran = Folder::with("lon,lat\n0,-90\n10,50\nnan,nan\n11,51\n").run("symbols a.csv --projection mercator");
-    assert_eq!(ran.says(&["1 row beyond Mercator's 85°", "(line 2)", "1 row without a position (line 4)"]).symbols().len(), 2);
+    assert_eq!(
+        ran.says(&["1 row beyond Mercator's 85°", "(line 2)", "1 row without a position (line 4)"]).symbols().len(),
+        2
+    );
 }
 
 #[test]
@@ -123,7 +143,8 @@ fn a_poster_has_no_seams() {
 fn a_label_stays_text_everywhere() {
     let folder = Folder::with("lon,lat,name\n0,10,\"<b>&\"\"\"\n10,10,=1+1\n20,10,a\u{1b}[2Jb\n");
     let options = "a.csv --label name --labels 3 --color name";
-    let labels: Vec<String> = folder.run(&format!("symbols {options}")).symbols().iter().map(|symbol| symbol.0["label"].clone()).collect();
+    let labels: Vec<String> =
+        folder.run(&format!("symbols {options}")).symbols().iter().map(|symbol| symbol.0["label"].clone()).collect();
     assert_eq!(labels, ["<b>&\"", "'=1+1", "a\\u{1b}[2Jb"]);
     folder.run(&format!("render {options} -o out.svg")).ok();
     let svg = String::from_utf8(folder.read("out.svg")).unwrap();

@@ -54,7 +54,8 @@ fn without_an_adapter_the_cpu_draws_and_says_so() {
     run("render a.csv -o cpu.png").ok().says(&["drawing on the CPU", "mesa-vulkan-drivers"]);
     assert!(Picture::open(&folder.path("cpu.png")).differing(&folder.render("a.csv --backend gpu"), 3) == 0.0);
     run("render a.csv --backend gpu -o gpu.png").fails(1, &["no graphics adapter"]);
-    Ran::of(folder.command("view a.csv").env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY")).fails(1, &["no display", "roundel render"]);
+    Ran::of(folder.command("view a.csv").env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY"))
+        .fails(1, &["no display", "roundel render"]);
 }
 
 #[test]
@@ -76,8 +77,12 @@ fn help_version_completions_and_manual_are_there() {
 
 #[test]
 fn bench_reports_its_flight() {
-    let report: serde_json::Value = serde_json::from_str(&Folder::new().run("bench --generate 2000 --size 240x160 --json").ok().stdout).unwrap();
-    assert_eq!((&report["rows"], &report["zoom_ms"]["frames"], &report["pan_ms"]["frames"]), (&2000.into(), &16.into(), &150.into()));
+    let report: serde_json::Value =
+        serde_json::from_str(&Folder::new().run("bench --generate 2000 --size 240x160 --json").ok().stdout).unwrap();
+    assert_eq!(
+        (&report["rows"], &report["zoom_ms"]["frames"], &report["pan_ms"]["frames"]),
+        (&2000.into(), &16.into(), &150.into())
+    );
     assert!(report["adapter"].is_string() && report["load_ms"].is_f64() && report["first_frame_ms"].is_f64());
     assert!(report["zoom_ms"]["p99"].as_f64() >= report["zoom_ms"]["median"].as_f64());
 }
@@ -93,7 +98,15 @@ fn input_past_a_limit_is_refused_within_a_gigabyte() {
     let directory = bomb.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
     bomb[directory + 24..][..4].copy_from_slice(&0xF000_0000u32.to_le_bytes());
     folder.write("bomb.xlsx", bomb);
-    for (name, limit) in [("long.csv", "32 MB"), ("wide.csv", "20,000 columns"), ("deep.json", "100 deep"), ("long.json", "32 MB"), ("bomb.xlsx", "2 GB")] {
-        folder.shell(&format!("ulimit -v 1000000; RAYON_NUM_THREADS=2 roundel symbols {name}")).fails(1, &[name, limit]);
+    for (name, limit) in [
+        ("long.csv", "32 MB"),
+        ("wide.csv", "20,000 columns"),
+        ("deep.json", "100 deep"),
+        ("long.json", "32 MB"),
+        ("bomb.xlsx", "2 GB"),
+    ] {
+        folder
+            .shell(&format!("ulimit -v 1000000; RAYON_NUM_THREADS=2 roundel symbols {name}"))
+            .fails(1, &[name, limit]);
     }
 }

@@ -20,7 +20,8 @@ fn every_gallery_command_draws_its_picture() {
             if std::env::var_os("ROUNDEL_UPDATE_GALLERY").is_some() {
                 std::fs::write(docs.join("images").join(name), folder.read(name)).unwrap();
             }
-            let differing = Picture::open(&folder.path(name)).differing(&Picture::open(&docs.join("images").join(name)), 24);
+            let differing =
+                Picture::open(&folder.path(name)).differing(&Picture::open(&docs.join("images").join(name)), 24);
             assert!(differing < 0.002, "{name} is out of date");
         }
     }

@@ -3,7 +3,9 @@
 use roundel::{ErrorKind, Input, Map, Renderer, Settings, wgpu};
 
 fn map() -> Map {
-    let input = Input::points(&[1.0, 1.0, 5.0], &[1.0, 1.0, 4.0]).with_numbers("v", &[1.0, 2.0, 1.0]).with_texts("name", &["a", "b", "c"]);
+    let input = Input::points(&[1.0, 1.0, 5.0], &[1.0, 1.0, 4.0])
+        .with_numbers("v", &[1.0, 2.0, 1.0])
+        .with_texts("name", &["a", "b", "c"]);
     let mut settings = Settings::default();
     (settings.value, settings.label, settings.size) = (Some("v".into()), Some("name".into()), Some([320, 200]));
     Map::new(&input, &settings).unwrap()
@@ -11,7 +13,8 @@ fn map() -> Map {
 
 #[test]
 fn points_from_slices_give_symbols() {
-    let symbols: Vec<_> = map().symbols().into_iter().map(|symbol| (symbol.value, symbol.count, symbol.label.unwrap())).collect();
+    let symbols: Vec<_> =
+        map().symbols().into_iter().map(|symbol| (symbol.value, symbol.count, symbol.label.unwrap())).collect();
     assert_eq!(symbols, [(3.0, 2, "b".into()), (1.0, 1, "c".into())]);
     assert_eq!(Map::new(&Input::points(&[1.0], &[]), &Settings::default()).unwrap_err().kind(), ErrorKind::Usage);
 }
@@ -24,17 +27,39 @@ fn a_callers_own_texture_gets_the_same_picture() {
     let (mut renderer, image) = (Renderer::new(&device, &queue), map.image().unwrap());
     for format in [wgpu::TextureFormat::Rgba8Unorm, wgpu::TextureFormat::Rgba8UnormSrgb] {
         let size = wgpu::Extent3d { width: 320, height: 200, depth_or_array_layers: 1 };
-        let (usage, dimension) = (wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC, wgpu::TextureDimension::D2);
-        let texture = device.create_texture(&wgpu::TextureDescriptor { label: None, size, mip_level_count: 1, sample_count: 1, dimension, format, usage, view_formats: &[] });
+        let (usage, dimension) =
+            (wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC, wgpu::TextureDimension::D2);
+        let texture = device.create_texture(&wgpu::TextureDescriptor {
+            label: None,
+            size,
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension,
+            format,
+            usage,
+            view_formats: &[],
+        });
         renderer.draw(&map, &texture).unwrap();
         let usage = wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ;
-        let buffer = device.create_buffer(&wgpu::BufferDescriptor { label: None, size: 1280 * 200, usage, mapped_at_creation: false });
+        let buffer = device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: 1280 * 200,
+            usage,
+            mapped_at_creation: false,
+        });
         let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(1280), rows_per_image: None };
         let mut encoder = device.create_command_encoder(&Default::default());
-        encoder.copy_texture_to_buffer(texture.as_image_copy(), wgpu::TexelCopyBufferInfo { buffer: &buffer, layout }, size);
+        encoder.copy_texture_to_buffer(
+            texture.as_image_copy(),
+            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            size,
+        );
         queue.submit([encoder.finish()]);
         buffer.map_async(wgpu::MapMode::Read, .., |_| {});
         device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
-        assert!(buffer.get_mapped_range(..).unwrap().iter().zip(&image.rgba).all(|(a, b)| a.abs_diff(*b) <= 2), "{format:?}");
+        assert!(
+            buffer.get_mapped_range(..).unwrap().iter().zip(&image.rgba).all(|(a, b)| a.abs_diff(*b) <= 2),
+            "{format:?}"
+        );
     }
 }

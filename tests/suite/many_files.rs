@@ -7,7 +7,8 @@ use parquet::file::properties::WriterProperties;
 
 fn part(rows: &[[f64; 3]], last_column: &str) -> Vec<u8> {
     let column = |index: usize| doubles(rows.iter().map(|row| row[index]));
-    let records = RecordBatch::try_from_iter([("lon", column(0)), ("lat", column(1)), (last_column, column(2))]).unwrap();
+    let records =
+        RecordBatch::try_from_iter([("lon", column(0)), ("lat", column(1)), (last_column, column(2))]).unwrap();
     parquet(&records, WriterProperties::builder().set_max_row_group_row_count(Some(2000)).set_dictionary_enabled(false))
 }
 
@@ -31,7 +32,8 @@ fn filters_match_single_precision_numbers_and_long_identifiers_exactly() {
     let (folder, place) = (Folder::new(), doubles([1.0, 9.0]));
     let magnitudes = std::sync::Arc::new(arrow_array::Float32Array::from(vec![4.1, 4.0])) as _;
     let identifiers = std::sync::Arc::new(arrow_array::Int64Array::from(vec![1 << 60, (1 << 60) + 1])) as _;
-    let records = RecordBatch::try_from_iter([("lon", place.clone()), ("lat", place), ("mag", magnitudes), ("id", identifiers)]);
+    let records =
+        RecordBatch::try_from_iter([("lon", place.clone()), ("lat", place), ("mag", magnitudes), ("id", identifiers)]);
     folder.write("a.parquet", parquet(&records.unwrap(), WriterProperties::builder()));
     for filter in ["mag=4.1", "mag>=4.1", "id=1152921504606846976"] {
         assert_eq!(column(&folder.run(&format!("symbols a.parquet --filter '{filter}'")).symbols(), "x"), [1.0]);
@@ -48,7 +50,9 @@ fn rows_that_are_sums_count_as_their_originals() {
 
 #[test]
 fn row_groups_that_are_ruled_out_are_not_read_but_a_giant_beside_the_view_is() {
-    let group = |lon: f64, value: f64| (0..2000).map(move |i| [lon + f64::from(i % 50) / 100.0, f64::from(i / 50) / 100.0, value]);
+    let group = |lon: f64, value: f64| {
+        (0..2000).map(move |i| [lon + f64::from(i % 50) / 100.0, f64::from(i / 50) / 100.0, value])
+    };
     let folder = Folder::new();
     let mut bytes = part(&group(0.0, 1.0).chain(group(60.0, 2.0)).collect::<Vec<_>>(), "v");
     // Ruins the second group, so that reading it is an error.
@@ -59,7 +63,12 @@ fn row_groups_that_are_ruled_out_are_not_read_but_a_giant_beside_the_view_is() {
     folder.write("a.parquet", bytes);
     folder.run("symbols a.parquet --value v").fails(1, &["damaged"]);
     for options in ["--filter v=1", "--bbox -0.1,-0.1,0.6,0.5"] {
-        assert_eq!(column(&folder.run(&format!("symbols a.parquet --value v {options}")).symbols(), "count").iter().sum::<f64>(), 2000.0);
+        assert_eq!(
+            column(&folder.run(&format!("symbols a.parquet --value v {options}")).symbols(), "count")
+                .iter()
+                .sum::<f64>(),
+            2000.0
+        );
     }
     folder.write("b.parquet", part(&group(0.0, 1.0).chain(group(3.0, 1000.0)).collect::<Vec<_>>(), "v"));
     let swallowed = folder.run("symbols b.parquet --value v --bbox -0.1,-0.1,0.6,0.5 --max-value 30").symbols();

@@ -37,7 +37,12 @@ impl Ran {
     /// With one message, and nothing on stdout.
     #[track_caller]
     pub fn fails(self, code: i32, words: &[&str]) {
-        assert_eq!((self.code, self.stderr.matches("roundel: error: ").count(), &*self.stdout), (Some(code), 1, ""), "{}", self.stderr);
+        assert_eq!(
+            (self.code, self.stderr.matches("roundel: error: ").count(), &*self.stdout),
+            (Some(code), 1, ""),
+            "{}",
+            self.stderr
+        );
         assert!(!self.says(words).stderr.contains("a fault in roundel"));
     }
 
@@ -126,7 +131,10 @@ impl Picture {
         let mut reader = png::Decoder::new(std::io::Cursor::new(std::fs::read(path).unwrap())).read_info().unwrap();
         let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
         let info = reader.next_frame(&mut bytes).unwrap();
-        let pixels = bytes.chunks(info.color_type.samples()).map(|p| [p[0], p[1], p[2], p.get(3).copied().unwrap_or(255)]).collect();
+        let pixels = bytes
+            .chunks(info.color_type.samples())
+            .map(|p| [p[0], p[1], p[2], p.get(3).copied().unwrap_or(255)])
+            .collect();
         Self { width: info.width as usize, height: info.height as usize, pixels }
     }
 
@@ -136,7 +144,9 @@ impl Picture {
 
     /// The sum of a measure over the pixels within `reach` of a point.
     pub fn total(&self, [x, y]: [f64; 2], reach: f64, measure: impl Fn([u8; 4]) -> f64) -> f64 {
-        let is_near = |index: usize| ((index % self.width) as f64 + 0.5 - x).hypot((index / self.width) as f64 + 0.5 - y) <= reach;
+        let is_near = |index: usize| {
+            ((index % self.width) as f64 + 0.5 - x).hypot((index / self.width) as f64 + 0.5 - y) <= reach
+        };
         self.pixels.iter().enumerate().filter(|(index, _)| is_near(*index)).map(|(_, pixel)| measure(*pixel)).sum()
     }
 
@@ -152,17 +162,27 @@ impl Picture {
     }
 
     pub fn cropped(&self, [left, top, width, height]: [usize; 4]) -> Self {
-        Self { width, height, pixels: (0..width * height).map(|index| self.at(left + index % width, top + index / width)).collect() }
+        Self {
+            width,
+            height,
+            pixels: (0..width * height).map(|index| self.at(left + index % width, top + index / width)).collect(),
+        }
     }
 
     /// Each pixel is the mean of a square of them.
     pub fn shrunk(&self, by: usize) -> Self {
         let (width, height) = (self.width / by, self.height / by);
         let mean = |index: usize, channel: usize| {
-            let cell = (0..by * by).map(|inner| usize::from(self.at(index % width * by + inner % by, index / width * by + inner / by)[channel]));
+            let cell = (0..by * by).map(|inner| {
+                usize::from(self.at(index % width * by + inner % by, index / width * by + inner / by)[channel])
+            });
             (cell.sum::<usize>() / (by * by)) as u8
         };
-        Self { width, height, pixels: (0..width * height).map(|index| [0, 1, 2, 3].map(|channel| mean(index, channel))).collect() }
+        Self {
+            width,
+            height,
+            pixels: (0..width * height).map(|index| [0, 1, 2, 3].map(|channel| mean(index, channel))).collect(),
+        }
     }
 }
 

@@ -38,14 +38,23 @@ fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
 impl Desktop {
     fn new(folder: Folder, arguments: &str, environment: &[(&str, &str)]) -> Self {
         let mut server = Command::new("Xvfb");
-        server.args(["-displayfd", "1", "-screen", "0", "1000x800x24", "-nolisten", "tcp", "-noreset", "-fbdir"]).arg(folder.path(""));
-        let mut server = Process(server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Xvfb; scripts/test installs it"));
+        server
+            .args(["-displayfd", "1", "-screen", "0", "1000x800x24", "-nolisten", "tcp", "-noreset", "-fbdir"])
+            .arg(folder.path(""));
+        let mut server = Process(
+            server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Xvfb; scripts/test installs it"),
+        );
         let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
         let mut viewer = folder.command(&format!("view {arguments}"));
-        viewer.env("DISPLAY", &display).env_remove("WAYLAND_DISPLAY").env("WINIT_X11_SCALE_FACTOR", "1").envs(environment.iter().copied());
+        viewer
+            .env("DISPLAY", &display)
+            .env_remove("WAYLAND_DISPLAY")
+            .env("WINIT_X11_SCALE_FACTOR", "1")
+            .envs(environment.iter().copied());
         let viewer = Process(viewer.stdout(Stdio::null()).spawn().unwrap());
         let mut desktop = Self { viewer, _server: server, display, window: String::new(), folder };
-        let search = || Some(desktop.tool("xdotool", "search --onlyvisible --name roundel.*a.csv")).filter(|id| !id.is_empty());
+        let search =
+            || Some(desktop.tool("xdotool", "search --onlyvisible --name roundel.*a.csv")).filter(|id| !id.is_empty());
         desktop.window = eventually("the window", search).trim().to_owned();
         desktop.xdotool("windowfocus --sync WINDOW mousemove 990 790");
         desktop
@@ -73,7 +82,9 @@ impl Desktop {
         eventually(&format!("symbols at {places:?}"), || {
             let shot = self.screenshot(1000, 800);
             let mut red = (0..shot.pixels.len()).filter(|index| is_red(shot.pixels[*index]));
-            let is_expected = |index: usize| places.iter().any(|[x, y]| x.abs_diff(index % 1000) <= 41 && y.abs_diff(index / 1000) <= 41);
+            let is_expected = |index: usize| {
+                places.iter().any(|[x, y]| x.abs_diff(index % 1000) <= 41 && y.abs_diff(index / 1000) <= 41)
+            };
             (places.iter().all(|[x, y]| is_red(shot.at(*x, *y))) && red.all(is_expected)).then_some(())
         });
     }
@@ -83,12 +94,15 @@ impl Desktop {
     fn expect_copied_command_to_match(&self, width: usize, height: usize) -> String {
         eventually("the window match its command", || {
             self.xdotool("mousemove 990 790 key c sleep 0.3 key Escape sleep 0.3");
-            let command = Some(self.tool("xclip", "-o -selection clipboard")).filter(|text| text.starts_with("roundel render "))?;
+            let command = Some(self.tool("xclip", "-o -selection clipboard"))
+                .filter(|text| text.starts_with("roundel render "))?;
             self.folder.shell(&command).ok();
-            let rendered = Some(Picture::open(&self.folder.path("map.png"))).filter(|picture| (picture.width, picture.height) == (width, height))?;
+            let rendered = Some(Picture::open(&self.folder.path("map.png")))
+                .filter(|picture| (picture.width, picture.height) == (width, height))?;
             // The top holds the options button.
             let below = [0, height / 4, width, height - height / 4];
-            (self.screenshot(width, height).cropped(below).differing(&rendered.cropped(below), 40) < 0.0005).then_some(command)
+            (self.screenshot(width, height).cropped(below).differing(&rendered.cropped(below), 40) < 0.0005)
+                .then_some(command)
         })
     }
 }
@@ -96,7 +110,8 @@ impl Desktop {
 #[test]
 fn drag_wheel_hover_pin_resize_and_save_do_what_they_say() {
     let folder = Folder::with("x,y,v,name\n290,200,50,west\n310,200,50,east\n");
-    let options = "--value v --label name --projection plane --bare --bbox 0,0,600,400 --size 600x400 --max-radius 20 --fill red";
+    let options =
+        "--value v --label name --projection plane --bare --bbox 0,0,600,400 --size 600x400 --max-radius 20 --fill red";
     let mut desktop = Desktop::new(folder, &format!("a.csv {options}"), &[]);
     desktop.expect_symbols(&[[300, 200]]);
 
@@ -106,7 +121,9 @@ fn drag_wheel_hover_pin_resize_and_save_do_what_they_say() {
     desktop.xdotool("mousemove 360 240 click --repeat 3 --delay 30 4");
     desktop.expect_symbols(&[[280, 240], [440, 240]]);
 
-    let beside = |desktop: &Desktop| desktop.screenshot(600, 400).cropped([305, 262, 60, 40]).pixels.iter().any(|pixel| pixel[0] < 128);
+    let beside = |desktop: &Desktop| {
+        desktop.screenshot(600, 400).cropped([305, 262, 60, 40]).pixels.iter().any(|pixel| pixel[0] < 128)
+    };
     assert!(!beside(&desktop));
     desktop.xdotool("mousemove 281 241");
     eventually("a tooltip", || beside(&desktop).then_some(()));
@@ -136,11 +153,18 @@ fn drag_wheel_hover_pin_resize_and_save_do_what_they_say() {
 #[test]
 fn a_map_on_a_dense_display_matches_its_command_on_both_back_ends() {
     let mut rng = fastrand::Rng::with_seed(60);
-    let rows: String = (0..3000).map(|_| format!("{},{}\n", rng.f64().powi(2) * 20.0, 40.0 + rng.f64() * 10.0)).collect();
+    let rows: String =
+        (0..3000).map(|_| format!("{},{}\n", rng.f64().powi(2) * 20.0, 40.0 + rng.f64() * 10.0)).collect();
     for backend in ["vulkan", "gl"] {
-        let desktop = Desktop::new(Folder::with(format!("lon,lat\n{rows}")), "a.csv --size 450x350", &[("WINIT_X11_SCALE_FACTOR", "2"), ("WGPU_BACKEND", backend)]);
+        let desktop = Desktop::new(
+            Folder::with(format!("lon,lat\n{rows}")),
+            "a.csv --size 450x350",
+            &[("WINIT_X11_SCALE_FACTOR", "2"), ("WGPU_BACKEND", backend)],
+        );
         let first = desktop.expect_copied_command_to_match(900, 700);
-        desktop.xdotool("key plus sleep 0.5 mousemove 500 400 mousedown 1 mousemove 440 380 sleep 0.2 mousemove 300 350 mouseup 1");
+        desktop.xdotool(
+            "key plus sleep 0.5 mousemove 500 400 mousedown 1 mousemove 440 380 sleep 0.2 mousemove 300 350 mouseup 1",
+        );
         let moved = desktop.expect_copied_command_to_match(900, 700);
         assert!(first != moved && moved.contains("--pixel-ratio=2"));
     }

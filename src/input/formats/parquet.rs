@@ -53,7 +53,9 @@ impl Parquet {
         let numbers = |least: f64, greatest: f64| (least <= greatest).then_some(Span::Numbers(least, greatest));
         match (self.metadata.schema().field(column).data_type(), chunk.statistics()?) {
             (DataType::Float64, Statistics::Double(s)) => numbers(*s.min_opt()?, *s.max_opt()?),
-            (DataType::Float32, Statistics::Float(s)) => numbers(s.min_opt()?.next_down().into(), s.max_opt()?.next_up().into()),
+            (DataType::Float32, Statistics::Float(s)) => {
+                numbers(s.min_opt()?.next_down().into(), s.max_opt()?.next_up().into())
+            }
             (DataType::Int64, Statistics::Int64(s)) => numbers(*s.min_opt()? as f64, *s.max_opt()? as f64),
             (kind, Statistics::Int32(s)) if kind.is_signed_integer() => {
                 numbers(f64::from(*s.min_opt()?), f64::from(*s.max_opt()?))
