@@ -37,7 +37,10 @@ def main() -> None:
     start = time.perf_counter()
     os.chdir(FOLDER)
     duckdb.sql(query)
-    routes = [("Spark", FOLDER / "cells", spark.seconds), ("DuckDB", FOLDER / "cells.parquet", time.perf_counter() - start)]
+    routes = [
+        ("Spark", FOLDER / "cells", spark.seconds),
+        ("DuckDB", FOLDER / "cells.parquet", time.perf_counter() - start),
+    ]
     direct, expected = picture(table), totals(table)
     shifted = kept("shifted.parquet", lambda: pl.read_parquet(table).with_columns(pl.col("lon", "lat") + CELL_DEG))
     allowed = np.abs(picture(shifted) - direct).mean()

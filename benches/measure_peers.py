@@ -43,7 +43,9 @@ def frames(name: str, table: Path) -> None:
     flights, redraws = [], []
     for _ in range(3):
         flights.append(bench(table))
-        redraws.append(float(run("python", PEERS / "with_datashader.py", table, FOLDER / "peer.png", "--frames").stdout))
+        redraws.append(
+            float(run("python", PEERS / "with_datashader.py", table, FOLDER / "peer.png", "--frames").stdout)
+        )
     for move in ["pan", "zoom"]:
         ours = statistics.median(flight[f"{move}_ms"]["median"] for flight in flights)
         row(f"{name}: {move} frame", ours, statistics.median(redraws), "ms", "datashader's warm redraw")
@@ -81,7 +83,9 @@ def main(own: list[Path]) -> None:
         # The peers' scripts want plain CSV with exactly these columns.
         positions = pl.read_csv(path, columns=["lon", "lat"]).select("lon", "lat", value=pl.lit(1))
         tables[path.name] = kept(f"own-{path.stem}.csv", positions.clone)
-    print(f"On {bench(tables['1M'])['adapter']}\n\n| Work | roundel | Against | Theirs | Ratio |\n|---|--:|---|--:|--:|")
+    print(
+        f"On {bench(tables['1M'])['adapter']}\n\n| Work | roundel | Against | Theirs | Ratio |\n|---|--:|---|--:|--:|"
+    )
     for name, table in tables.items():
         whole_processes(name, table)
         frames(name, table)

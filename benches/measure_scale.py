@@ -32,7 +32,9 @@ def measure(name: str, table: Path, rows: int, total: int) -> None:
 
 def geojson(table: pl.DataFrame) -> Path:
     path = FOLDER / "large.geojson"
-    feature = '{"type":"Feature","properties":{"value":%d,"note":"%s"},"geometry":{"type":"Point","coordinates":[%s,%s]}}'
+    feature = (
+        '{"type":"Feature","properties":{"value":%d,"note":"%s"},"geometry":{"type":"Point","coordinates":[%s,%s]}}'
+    )
     with path.open("w") as file:
         file.write('{"type":"FeatureCollection","features":[')
         for index, (lon, lat, value) in enumerate(table.iter_rows()):

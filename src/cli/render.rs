@@ -6,7 +6,18 @@ use crate::error::{Error, Result};
 use crate::export::{Format, Output, Rasteriser};
 use crate::gpu::Gpu;
 use crate::map::Map;
+use crate::scene::{Item, Scene, type_setting};
 use crate::settings::{Backend, Scaling};
+
+fn warn_of_missing_letters(scene: &Scene) {
+    let mut items = scene.over.iter().flat_map(|group| &group.items);
+    let lacking = |item: &Item| {
+        if let Item::Text(text) = item { type_setting::lacking(&text.text).first().copied() } else { None }
+    };
+    if let Some(letter) = items.find_map(lacking) {
+        say(format!("no font here has {letter:?}, so it is drawn as a box; install one for its script, such as Noto"));
+    }
+}
 
 pub fn run(request: &Request, formats: &[(&str, Format)]) -> Result<()> {
     let settings = &request.settings;
@@ -27,6 +38,9 @@ pub fn run(request: &Request, formats: &[(&str, Format)]) -> Result<()> {
                 map.max_value(),
                 map.max_radius()
             ));
+        }
+        if matches!(format, Format::Png | Format::Pdf) {
+            warn_of_missing_letters(map.scene());
         }
         let rasteriser = || {
             let started = starting

@@ -55,7 +55,7 @@ impl Ordered {
     }
 
     /// The adapter's name, and a function that draws the full view and reads it back.
-    pub fn drawing(&self) -> Result<(String, impl FnMut() -> Result<Vec<u8>>)> {
+    pub fn drawing(&self) -> Result<(String, impl FnMut() -> Result<Vec<u8>> + use<>)> {
         let scene = Sheet::new(&self.data, &self.style, &self.compose(0), 0.0).scene();
         let mut rasteriser = Rasteriser::new(Backend::Gpu)?;
         Ok((rasteriser.adapter().unwrap_or_default(), move || rasteriser.pixels(&scene, scene.region())))

@@ -140,6 +140,7 @@ pub struct Lines {
 }
 
 impl Lines {
+    #[cfg(feature = "parquet")]
     pub fn consecutive(first: u64, len: usize) -> Self {
         Self { jumps: vec![(0, first)], len, next: first + len as u64 }
     }

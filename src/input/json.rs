@@ -52,6 +52,7 @@ impl<'a> Json<'a> {
         match (self, self.items()) {
             (Self::Pair(pair), _) => Some(*pair),
             (_, [Self::Number(x), Self::Number(y), ..]) => Some([*x, *y]),
+            (_, [Self::Text(x), Self::Text(y), ..]) => Some([x.trim().parse().ok()?, y.trim().parse().ok()?]),
             _ => None,
         }
     }

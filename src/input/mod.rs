@@ -24,7 +24,9 @@ pub use batch::Lines;
 #[cfg(feature = "viewer")]
 pub use batch::{Reading, Want};
 pub use binding::Binding;
-pub use dataset::{Dataset, Kind, Place};
+#[cfg(any(feature = "cli", feature = "viewer"))]
+pub use dataset::Kind;
+pub use dataset::{Dataset, Place};
 pub use memory::Column;
 pub use number::Evidence;
 pub use report::{Cause, Report};

@@ -91,7 +91,8 @@ fn undressed(text: &str) -> Option<(f64, &str)> {
     };
     let text = stripped(text);
     let bracketed = text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')'));
-    let (sign, rest) = match bracketed.or_else(|| text.strip_prefix(['-', '−', '–'])) {
+    let (sign, rest) = match bracketed.or_else(|| text.strip_prefix(['-', '−', '–'])).or_else(|| text.strip_suffix('-'))
+    {
         Some(rest) => (-1.0, rest),
         None => (1.0, text.strip_prefix('+').unwrap_or(text)),
     };
@@ -128,7 +129,8 @@ mod tests {
     #[test]
     fn dressed_numbers_read_as_their_value() {
         let point = [("$1,234.5", 1234.5), ("-$5", -5.0), ("(1,200)", -1200.0), ("12%", 12.0), ("1.5e3", 1500.0)];
-        let more = [("12,34,567", 1234567.0), ("−3", -3.0), ("1'000", 1000.0), (".5", 0.5), ("€-2", -2.0)];
+        let more =
+            [("12,34,567", 1234567.0), ("−3", -3.0), ("1'000", 1000.0), (".5", 0.5), ("€-2", -2.0), ("4-", -4.0)];
         point.into_iter().chain(more).for_each(|(text, n)| assert_eq!(read(text, Decimal::Point), Some(n), "{text}"));
         let comma = [("1.234,5 €", 1234.5), ("-,9", -0.9), ("1\u{202f}234,5", 1234.5), ("R$ 2.000", 2000.0)];
         comma.into_iter().for_each(|(text, n)| assert_eq!(read(text, Decimal::Comma), Some(n), "{text}"));

@@ -137,8 +137,11 @@ pub fn guess_encoding(head: &[u8]) -> &'static Encoding {
     if even.max(odd) > head.len() / 4 && even.min(odd) <= head.len() / 50 {
         return if odd > even { UTF_16LE } else { UTF_16BE };
     }
-    // The head may end in the middle of a character.
-    if std::str::from_utf8(head).err().is_none_or(|fault| fault.error_len().is_none()) {
+    // A stray byte, or a last character that the head cuts, does not outweigh well-formed UTF-8.
+    let faults = head.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    let well_formed: usize =
+        head.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    if well_formed > 2 * faults || std::str::from_utf8(head).err().is_none_or(|fault| fault.error_len().is_none()) {
         return UTF_8;
     }
     let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);

@@ -10,6 +10,7 @@ pub const BATCH_ROWS: usize = 32_768;
 
 #[derive(Clone, Debug, Default)]
 pub struct Schema {
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub format: String,
     pub columns: Vec<String>,
     /// The column that the file itself names as its geometry.

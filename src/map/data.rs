@@ -23,6 +23,7 @@ pub struct Reading<'a> {
     pub max_kept_rows: Option<u64>,
 }
 
+#[cfg(any(feature = "cli", feature = "viewer"))]
 impl<'a> Reading<'a> {
     pub fn whole(progress: &'a Progress) -> Self {
         Self { progress, group_test: &|_, _| true, max_kept_rows: None }

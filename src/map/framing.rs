@@ -6,7 +6,7 @@ use crate::points::Survey;
 use crate::rect::{Point, Rect};
 use crate::scale::{Categories, ticks};
 use crate::scene::{Layout, type_setting};
-use crate::settings::{Projection, Scaling, Settings, Shape};
+use crate::settings::{Basemap, Projection, Scaling, Settings, Shape};
 
 /// The projection as far as it decides which rows have a place. Its meridian and stretch come later.
 pub fn projector_before_survey(settings: &Settings) -> Result<Option<Projector>> {
@@ -149,6 +149,8 @@ fn room(settings: &Settings, survey: &Survey, layout: &Layout) -> Point {
         .map_or(1.0, |value| (survey.magnitudes.greatest / value).sqrt().max(1.0));
     let pad = max_radius(settings, layout) * shape_reach(settings) * oversize
         + if settings.bare { 1.0 } else { 6.0 * layout.unit };
+    // A base map of the user's own is an outline that reaches a little past the data.
+    let pad = pad + if matches!(settings.basemap, Basemap::File(_)) { 0.05 * size[0].min(size[1]) } else { 0.0 };
     size.map(|side| side - 2.0 * pad.min(0.4 * size[0].min(size[1])))
 }
 

@@ -45,7 +45,7 @@ pub fn place(
                 crate::color::Color::hex(if mark.fill.color().lightness() < 0.55 { 0xffffff } else { 0x14171b });
             (
                 if is_solid {
-                    Text { color, halo: (mark.fill.alpha == 1.0).then(|| mark.fill.color()), ..text.clone() }
+                    Text { color, halo: Some(mark.fill.color().over(inks.paper)), ..text.clone() }
                 } else {
                     text.clone()
                 }

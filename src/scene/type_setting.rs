@@ -90,6 +90,12 @@ fn system_font(character: char) -> Option<&'static Font> {
     found
 }
 
+/// The characters of the text that no font has.
+#[cfg(feature = "cli")]
+pub fn lacking(text: &str) -> Vec<char> {
+    line(text, false).glyphs.iter().filter(|glyph| glyph.id == 0).map(|glyph| glyph.character).collect()
+}
+
 pub fn line(text: &str, is_bold: bool) -> Arc<Line> {
     type Cache = FxHashMap<(String, bool), Arc<Line>>;
     static RECENT: LazyLock<Mutex<Cache>> = LazyLock::new(Mutex::default);

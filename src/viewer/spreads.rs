@@ -86,11 +86,11 @@ impl Spreads {
         if let Some(order) = order.filter(|order| !is_under_way(order)) {
             self.pending = Some((self.spreader.order(order.clone()), order));
         }
-        let best = best.filter(|best| {
-            self.shown.as_ref().is_none_or(|shown| {
-                !Arc::ptr_eq(shown, best) && !(must_hold && shown.camera().zoom < best.camera().zoom)
-            })
-        })?;
+        // A closer view does not cover the wider one that is still on screen.
+        let must_stay = |shown: &Arc<Spread>, best: &Arc<Spread>| {
+            Arc::ptr_eq(shown, best) || must_hold && shown.camera().zoom < best.camera().zoom
+        };
+        let best = best.filter(|best| self.shown.as_ref().is_none_or(|shown| !must_stay(shown, best)))?;
         self.shown.replace(best)
     }
 

@@ -81,6 +81,13 @@ fn the_whole_column_decides_its_decimal_mark_and_doubt_is_told() {
 }
 
 #[test]
+fn one_stray_byte_does_not_garble_the_rest_of_a_utf8_file() {
+    let ran = Folder::with([csv().as_bytes(), b"caf\xe9,1,2,3\n"].concat()).run(&format!("symbols a.csv {OPTIONS}"));
+    let stdout = ran.says(&["stray bytes", "(line 6)"]).stdout;
+    assert!(stdout.contains("São Paulo") && stdout.contains("café"));
+}
+
+#[test]
 fn suspect_rows_are_told_with_their_lines() {
     let folder = Folder::with("lon,lat,v\n0,0,1\n0,0,1\n0,0,1\n1,2\n1,2,3,4\n1,2,many\n\"a\nb\",2,1\n500,2,1\n");
     let causes = [

@@ -42,7 +42,12 @@ impl<'a> JsonStream<'a> {
 
     /// Appends the next record, and says whether there was one.
     pub fn next_into(&mut self, out: &mut Vec<u8>) -> Result<bool> {
+        let start = out.len();
         let found = self.advance(out).map_err(|error| error.at(format!("record {}", self.records + 1)))?;
+        if ["NaN", "Infinity"].iter().any(|word| memchr::memmem::find(&out[start..], word.as_bytes()).is_some()) {
+            let record = out.split_off(start);
+            out.extend(with_nulls(&record));
+        }
         self.records += u64::from(found);
         Ok(found)
     }
@@ -168,6 +173,19 @@ impl<'a> JsonStream<'a> {
     }
 }
 
+/// Python writes NaN and Infinity, which JSON does not have, for missing numbers.
+fn with_nulls(mut rest: &[u8]) -> Vec<u8> {
+    let (mut out, mut in_string) = (Vec::new(), false);
+    while let Some(&byte) = rest.first() {
+        let word =
+            ["NaN", "Infinity", "-Infinity"].into_iter().find(|word| !in_string && rest.starts_with(word.as_bytes()));
+        let length = word.map_or(1 + usize::from(byte == b'\\'), str::len).min(rest.len());
+        out.extend(if word.is_some() { b"null" } else { &rest[..length] });
+        (in_string, rest) = (in_string ^ (byte == b'"'), &rest[length..]);
+    }
+    out
+}
+
 fn check_length(bytes: usize) -> Result<()> {
     if bytes > MAX_RECORD_BYTES { Err(Error::data("longer than 32 MB; simplify or split it")) } else { Ok(()) }
 }
@@ -184,6 +202,11 @@ mod tests {
             found.push(serde_json::from_slice(&std::mem::take(&mut record)).unwrap());
         }
         Ok(found)
+    }
+
+    #[test]
+    fn pythons_nan_is_a_missing_number_outside_strings() {
+        assert_eq!(records(br#"[{"a\"NaN": NaN, "b": -Infinity}]"#).unwrap(), [json!({"a\"NaN": null, "b": null})]);
     }
 
     #[test]

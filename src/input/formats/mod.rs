@@ -92,7 +92,7 @@ fn open_text(source: Source, head: &[u8], settings: &Settings) -> Result<Box<dyn
     let encoding = settings.encoding.as_deref().map_or_else(|| Ok(guess_encoding(head)), named_encoding)?;
     let (text, encoding, _) = encoding.decode(head);
     let start = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{1e}');
-    if text.chars().filter(|c| *c == '\0').count() > text.len() / 200
+    if text.chars().filter(|c| *c == '\0').count() > 8 + text.len() / 200
         || start.starts_with("<?xml")
         || start.starts_with("<!")
     {
