@@ -25,7 +25,7 @@ pub struct Thresholds {
 
 impl Default for Thresholds {
     fn default() -> Self {
-        Self { ordered_rows: 3_000_000, kept_rows: 12_000_000 }
+        Self { ordered_rows: 1_500_000, kept_rows: 12_000_000 }
     }
 }
 

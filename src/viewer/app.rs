@@ -247,6 +247,7 @@ impl Running {
                 };
                 self.explorer.news.push(Ok(news.to_owned()));
             }
+            Key::Character("p" | "P") => self.explorer.toggle_projection(),
             Key::Character("o" | "O") => self.controls.is_open ^= true,
             Key::Character("t" | "T") => self.overlays.shows_timings ^= true,
             Key::Character("?") => self.overlays.shows_keys ^= true,

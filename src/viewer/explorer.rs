@@ -8,7 +8,7 @@ use super::request::{self, Request};
 use super::spreads::Spreads;
 use super::worker::{self, Message, Post};
 use crate::error::Result;
-use crate::geo::Camera;
+use crate::geo::{Camera, Projector, signed_area};
 use crate::live::{Order, Showing};
 use crate::map::bubble::Bubble;
 use crate::map::data::Data;
@@ -16,11 +16,14 @@ use crate::map::style::Style;
 use crate::map::{Input, framing};
 use crate::progress::Progress;
 use crate::rect::Point;
-use crate::settings::{Corner, Legend, Settings};
+use crate::settings::{Corner, Legend, Projection, Settings};
 use std::sync::Arc;
 
 /// One notch of the wheel.
 pub const ZOOM_STEP: f64 = std::f64::consts::SQRT_2;
+
+/// At about a kilometre for each pixel, Equal Earth's slant begins to mislead.
+const CLOSE_ZOOM: f64 = 40_000.0;
 
 pub struct Open {
     pub request: Request,
@@ -45,6 +48,7 @@ pub struct Explorer {
     pub members: (Option<Arc<Members>>, bool),
     pub pinned: Option<Arc<Members>>,
     wants_pin: bool,
+    has_offered_mercator: bool,
     pub profile: Option<Profile>,
     /// What the user has yet to hear.
     pub news: Vec<Result<String>>,
@@ -65,6 +69,7 @@ impl Explorer {
             members: (None, false),
             pinned: None,
             wants_pin: false,
+            has_offered_mercator: false,
             profile: None,
             news: Vec::new(),
         };
@@ -187,6 +192,10 @@ impl Explorer {
         if let Some(open) = &mut self.open {
             let goal = open.zoomed(factor, about);
             open.navigator.glide_to(goal, now);
+            let is_sheared = matches!(open.data.projector, Projector::EqualEarth { .. }) && goal.zoom > CLOSE_ZOOM;
+            if is_sheared && !std::mem::replace(&mut self.has_offered_mercator, true) {
+                self.news.push(Ok("press P for Mercator, which keeps shapes true close up".to_owned()));
+            }
         }
     }
 
@@ -194,6 +203,15 @@ impl Explorer {
         if let Some(open) = &mut self.open {
             open.navigator.glide_to(whole_view(&open.data, &open.style), now);
         }
+    }
+
+    /// Switches a map between Equal Earth and Mercator.
+    pub fn toggle_projection(&mut self) {
+        let Some(open) = self.open.as_ref().filter(|open| !open.request.settings.is_plane()) else { return };
+        let is_mercator = matches!(open.data.projector, Projector::Mercator { .. });
+        let projection = if is_mercator { Projection::EqualEarth } else { Projection::Mercator };
+        let outcome = self.change(Settings { projection, ..open.request.settings.clone() });
+        self.news.extend(outcome.err().map(Err));
     }
 
     pub fn toggle_lock(&mut self) {
@@ -293,6 +311,14 @@ fn whole_view(data: &Data, style: &Style) -> Camera {
     )
 }
 
+/// World units for each degree near a place, as the root of the area that a small square takes.
+fn local_scale(projector: &Projector, [lon, lat]: Point) -> Option<f64> {
+    const STEP_DEG: f64 = 1e-4;
+    let [at, east, north] =
+        [[lon, lat], [lon + STEP_DEG, lat], [lon, lat + STEP_DEG]].map(|point| projector.world_from_data(point));
+    Some((2.0 * signed_area(&[at?, east?, north?]).abs()).sqrt() / STEP_DEG).filter(|scale| *scale > 0.0)
+}
+
 /// The old view in the new data's world, where that makes sense.
 fn carried_over(old: &Open, settings: &Settings, data: &Data) -> Option<Camera> {
     let (before, goal) = (&old.request.settings, old.navigator.goal);
@@ -305,6 +331,6 @@ fn carried_over(old: &Open, settings: &Settings, data: &Data) -> Option<Camera> 
         .projector
         .data_from_world(goal.center)
         .filter(|_| is_close && !before.is_plane() && !settings.is_plane())?;
-    let zoom = goal.zoom * data.projector.metres_per_unit() / old.data.projector.metres_per_unit();
+    let zoom = goal.zoom * local_scale(&old.data.projector, degrees)? / local_scale(&data.projector, degrees)?;
     Some(Camera::new(data.projector.world_from_data(degrees)?, zoom))
 }

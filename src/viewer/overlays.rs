@@ -15,7 +15,7 @@ use std::io::Write;
 use std::sync::Arc;
 use std::time::Duration;
 
-const KEYS: [(&str, &str); 14] = [
+const KEYS: [(&str, &str); 15] = [
     ("drag, arrows", "pan"),
     ("wheel, pinch, + and -", "zoom"),
     ("double click", "zoom in; with Shift, out"),
@@ -23,6 +23,7 @@ const KEYS: [(&str, &str); 14] = [
     ("click", "pin a symbol and list its rows"),
     ("Shift-drag", "total a rectangle"),
     ("O", "options"),
+    ("P", "switch between Equal Earth and Mercator"),
     ("L", "lock the scale"),
     ("S", "save the view as PNG"),
     ("C", "copy the render command"),

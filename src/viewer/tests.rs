@@ -161,6 +161,26 @@ fn options_apply_live_and_a_bad_file_keeps_the_map() {
 }
 
 #[test]
+fn a_change_of_projection_keeps_the_place_in_view() {
+    let mut driver = Driver::new(&STACK, Overlap::Merge);
+    driver.explorer.open_files(Input::world_cities());
+    driver.settle();
+    driver.explorer.zoom(64.0, Some([300.0, 110.0]), driver.now);
+    let mut middle = || {
+        driver.settle();
+        let open = driver.explorer.open.as_ref().unwrap();
+        let found = (
+            open.data.projector.data_from_world(open.navigator.camera.center).unwrap(),
+            open.request.settings.projection,
+        );
+        driver.explorer.toggle_projection();
+        found
+    };
+    let (before, after) = (middle(), middle());
+    assert!(distance(before.0, after.0) < 1e-9 && after.1 == crate::Projection::Mercator);
+}
+
+#[test]
 #[cfg(unix)]
 fn any_text_survives_the_shell_as_text() {
     for text in ["<b>&\"", "=1+1", "it's $(id) `id` !!", "a\u{1b}[2J\nb%s\\"] {

@@ -98,12 +98,15 @@ fn input_past_a_limit_is_refused_within_a_gigabyte() {
     let directory = bomb.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
     bomb[directory + 24..][..4].copy_from_slice(&0xF000_0000u32.to_le_bytes());
     folder.write("bomb.xlsx", bomb);
+    let repeated = r#"<table:table-row table:number-rows-repeated="90000"><table:table-cell table:number-columns-repeated="1000" office:value="1"/>"#;
+    folder.write("bomb.ods", crate::writers::zipped(&[("content.xml", repeated.into())]));
     for (name, limit) in [
         ("long.csv", "32 MB"),
         ("wide.csv", "20,000 columns"),
         ("deep.json", "100 deep"),
         ("long.json", "32 MB"),
         ("bomb.xlsx", "2 GB"),
+        ("bomb.ods", "20 million cells"),
     ] {
         folder
             .shell(&format!("ulimit -v 1000000; RAYON_NUM_THREADS=2 roundel symbols {name}"))

@@ -4,9 +4,10 @@ use crate::error::{Error, Result};
 use crate::input::source::{Source, no_scratch, scratch_folder};
 use crate::input::table::damaged;
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 
 const MAX_WORKBOOK_GB: u64 = 2;
+const MAX_ODS_CELLS: u64 = 20_000_000;
 const MAX_ARCHIVE_GB: u64 = 16;
 const TABLE_ENDINGS: [&str; 12] =
     ["shp", "gpkg", "fgb", "geojson", "parquet", "csv", "tsv", "xlsx", "json", "jsonl", "txt", "dat"];
@@ -31,7 +32,13 @@ impl Archive {
     pub fn check_workbook(&mut self) -> Result<()> {
         let entries: Vec<usize> = (0..self.names.len()).collect();
         self.check_size(&entries, MAX_WORKBOOK_GB)?;
-        entries.into_iter().try_for_each(|entry| self.unpack(entry, &mut io::sink()))
+        entries.into_iter().try_for_each(|entry| self.unpack(entry, &mut io::sink()))?;
+        match self.zip.by_name("content.xml").map(|xml| ods_cells(BufReader::new(xml))) {
+            Ok(cells) if cells > MAX_ODS_CELLS => {
+                Err(Error::data("its sheets span more than 20 million cells; save the table as CSV"))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Copies the chosen table, with a shapefile's companions, to a temporary folder.
@@ -91,4 +98,29 @@ impl Archive {
             Err(cause) => Err(damaged(cause)),
         }
     }
+}
+
+/// The area that the filled cells of an ods file span. A few bytes can repeat a cell millions of times.
+fn ods_cells(xml: impl BufRead) -> u64 {
+    let (mut cells, mut at, mut filled) = (0u64, [0u64; 2], [0u64; 2]);
+    for tag in xml.split(b'<').map_while(|tag| tag.ok()) {
+        let tag = String::from_utf8_lossy(&tag);
+        let repeats = || {
+            tag.split_once("-repeated=").and_then(|(_, rest)| rest.split(['"', '\'']).nth(1)?.parse().ok()).unwrap_or(1)
+        };
+        match tag.split([' ', '>', '\n', '\r', '\t']).next().unwrap_or("").trim_end_matches('/') {
+            "table:table" => {
+                (cells, at, filled) = (cells.saturating_add(filled[0].saturating_mul(filled[1])), [0; 2], [0; 2])
+            }
+            "table:table-row" => at = [0, at[1].saturating_add(repeats())],
+            "table:table-cell" | "table:covered-table-cell" => {
+                at[0] = at[0].saturating_add(repeats());
+                if tag.contains("office:") || tag.contains("table:formula") {
+                    filled = [filled[0].max(at[0]), at[1]];
+                }
+            }
+            _ => {}
+        }
+    }
+    cells.saturating_add(filled[0].saturating_mul(filled[1]))
 }
