@@ -7,6 +7,7 @@
 pub mod blit;
 mod compose;
 mod context;
+mod hidden;
 mod marks;
 mod readback;
 mod specks;
@@ -92,7 +93,14 @@ impl Renderer {
             let view = View::new(region, clip, surfaces.size, scene.ratio);
             let as_marks =
                 layer.specks.iter().take(if self.specks.is_none() { usize::MAX } else { 0 }).map(|speck| speck.mark());
-            let marks = layer.marks.iter().copied().chain(as_marks).filter(|mark: &Mark| mark.bounds().meets(area));
+            let mut hidden = hidden::among(&layer.marks, region, scene.ratio).into_iter();
+            let marks = layer
+                .marks
+                .iter()
+                .copied()
+                .filter(|_| hidden.next() != Some(true))
+                .chain(as_marks)
+                .filter(|mark: &Mark| mark.bounds().meets(area));
             self.marks.draw(&self.gpu, marks, view, &surfaces.symbols, std::mem::take(&mut is_first));
             if let Some(specks) = &mut self.specks {
                 specks.draw(&self.gpu, &layer.specks, area, view, &surfaces.symbols);

@@ -179,6 +179,24 @@ fn the_back_ends_agree_and_would_notice_a_shift() {
 }
 
 #[test]
+fn leaving_out_hidden_marks_changes_nothing() {
+    let mut rng = fastrand::Rng::with_seed(22);
+    let mut any = |index: usize| {
+        let color = Color::hex(rng.u32(..1 << 24)).faded(0.2 + 0.8 * rng.f32());
+        mark([0, 1].map(|_| 20.0 + 60.0 * rng.f64() * rng.f64()), 3.0 + 15.0 * rng.f64(), color, Shape::ALL[index % 5])
+    };
+    let scene =
+        Scene { background: Color::hex(0xffffff), ..scene(100.0, (0..4000).map(&mut any).collect(), Vec::new()) };
+    assert!(
+        hidden::among(&scene.layers[0].marks, scene.region(), 1.0).iter().filter(|is_hidden| **is_hidden).count()
+            > 2000
+    );
+    // The CPU twin draws them all.
+    let pictures = drawn(&scene);
+    assert!(pictures.iter().all(|pixels| differing(pixels, &pictures[pictures.len() - 1]) < 5));
+}
+
+#[test]
 fn low_limits_give_the_same_picture_in_chunks_and_tiles() {
     let scene = busy_scene();
     let whole = drawn(&scene);

@@ -28,6 +28,8 @@ pub struct Bubble {
     pub slices: Box<[(usize, f32)]>,
     /// The id of the row that gives it its name.
     pub namesake: Option<u32>,
+    /// Stacks blended rows of equal value as if at random: by position, they would overlap like roof tiles.
+    shuffle: u32,
     pub layer: usize,
     /// Its index among the layer's merged symbols, or its row's id.
     pub source: usize,
@@ -53,7 +55,16 @@ impl Bubble {
     pub fn of_row(row: &Row, tree: &Tree, rules: &Rules, style: &Style, layer: usize) -> Self {
         let own = Self::of_sum(&tree.store.sum_of(row), rules, row.value < 0.0, layer, row.id as usize);
         let tone = own.tone.and(tree.store.extras.tone.get(row.id as usize).copied());
-        Self { center: row.position, categories: style.categories(row.class), tone, namesake: Some(row.id), ..own }
+        let mixed =
+            (row.position[0].to_bits() ^ row.position[1].to_bits().rotate_left(27)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        Self {
+            shuffle: (mixed >> 32) as u32,
+            center: row.position,
+            categories: style.categories(row.class),
+            tone,
+            namesake: Some(row.id),
+            ..own
+        }
     }
 
     /// Largest first, and the same for any order of rows.
@@ -63,6 +74,7 @@ impl Bubble {
             .value
             .abs()
             .total_cmp(&self.value.abs())
+            .then(self.shuffle.cmp(&other.shuffle))
             .then_with(|| rest(self).partial_cmp(&rest(other)).unwrap_or(Ordering::Equal))
     }
 

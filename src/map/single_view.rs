@@ -89,6 +89,7 @@ impl SingleView<'_> {
             data.sum_cells(grid, reading)?;
             let composition = compose(&data);
             if grid.window.covers(composition.looked_at) {
+                data.surveyed.supply.forget_rows();
                 return Ok((data, style, composition));
             }
             // A giant beside the view has drawn in ground that was summed coarsely.

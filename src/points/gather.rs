@@ -73,6 +73,10 @@ impl Supply {
         self.kept.is_some()
     }
 
+    pub fn forget_rows(&mut self) {
+        self.kept = None;
+    }
+
     /// `facet_of` gives the panel of each class.
     pub fn summed(
         &self,
