@@ -215,7 +215,7 @@ fn choice<'a>(ui: &mut Ui, name: &str, present: &str, choices: impl Iterator<Ite
 /// Where the command line would refuse two options, the panel keeps the one that was just changed.
 pub fn drop_contradictions(before: &Settings, settings: &mut Settings) {
     let is_leaving = |was: bool, is: bool| was && !is;
-    if settings.overlap == Overlap::Blend && before.overlap != Overlap::Blend {
+    if settings.overlap == Overlap::Blend {
         (settings.gap, settings.pies) = (None, false);
     }
     if is_leaving(before.overlap == Overlap::Kmeans, settings.overlap == Overlap::Kmeans) {
