@@ -39,6 +39,11 @@ impl Color {
         self.rgb.iter().zip([0.299, 0.587, 0.114]).map(|(channel, weight)| f32::from(*channel) / 255.0 * weight).sum()
     }
 
+    /// Whether, as a background, it calls for light text and controls.
+    pub(crate) fn is_dark(self) -> bool {
+        self.lightness() < 0.45
+    }
+
     pub(crate) fn premultiplied(self) -> [f32; 4] {
         let [r, g, b] = self.rgb.map(|channel| f32::from(channel) / 255.0 * self.alpha);
         [r, g, b, self.alpha]

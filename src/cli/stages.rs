@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::export::Rasteriser;
 use crate::geo::Camera;
 use crate::map::Input;
-use crate::map::composer::{Composer, Composition, Job};
+use crate::map::composer::Composition;
 use crate::map::data::{Data, Reading, Surveyed};
 use crate::map::sheet::Sheet;
 use crate::map::style::Style;
@@ -38,15 +38,7 @@ impl Read {
 
 impl Ordered {
     fn compose(&self, level: usize) -> Composition {
-        let job = Job {
-            data: &self.data,
-            style: &self.style,
-            camera: self.cameras[level],
-            max_value: None,
-            slack_px: 0.0,
-            is_stale: &|| false,
-        };
-        Composer::default().compose(&job)
+        Composition::of(&self.data, &self.style, self.cameras[level], None)
     }
 
     /// Fits and merges from cold, and gives the number of symbols.

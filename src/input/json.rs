@@ -1,4 +1,4 @@
-//! One JSON record as a light tree, in which a position takes no allocation.
+//! One JSON record as a light tree, in which a position keeps no allocation.
 
 use super::batch::Cell;
 use crate::geo::Figure;

@@ -61,6 +61,13 @@ pub fn kmeans_cell_side(data: &Data) -> f64 {
     Groups::cell_side(framing::world_extent(data.survey(), &data.projector))
 }
 
+impl Composition {
+    /// One view from cold, with no slack.
+    pub fn of(data: &Data, style: &Style, camera: Camera, max_value: Option<f64>) -> Self {
+        Composer::default().compose(&Job { data, style, camera, max_value, slack_px: 0.0, is_stale: &|| false })
+    }
+}
+
 impl Composer {
     pub fn compose(&mut self, job: &Job) -> Composition {
         let (settings, zoom, view) = (&job.style.settings, job.camera.zoom, job.area(0.0));

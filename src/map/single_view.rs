@@ -1,6 +1,6 @@
 //! Reads only as much as one view needs: sums in place of rows, and no row groups that lie too far to matter.
 
-use super::composer::{Composer, Composition, Job, kmeans_cell_side};
+use super::composer::{Composition, kmeans_cell_side};
 use super::data::{Data, Reading, Surveyed};
 use super::framing;
 use super::style::Style;
@@ -63,16 +63,7 @@ impl SingleView<'_> {
         let mut data = Data::new(Surveyed::new(self.dataset.clone(), settings, reading)?, self.is_sample, settings)?;
         let style = Style::new(settings, &data)?;
         let camera = style.camera(&data);
-        let compose = |data: &Data| {
-            Composer::default().compose(&Job {
-                data,
-                style: &style,
-                camera,
-                max_value: settings.max_value,
-                slack_px: 0.0,
-                is_stale: &|| false,
-            })
-        };
+        let compose = |data: &Data| Composition::of(data, &style, camera, settings.max_value);
         if needs_rows || data.surveyed.supply.is_kept() && data.survey().rows <= self.thresholds.ordered_rows {
             data.keep_rows()?;
             let composition = compose(&data);

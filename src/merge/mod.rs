@@ -101,7 +101,7 @@ impl Merged {
         }
     }
 
-    /// Settles symbols that stand for the tiles' own. `symbols_of` gives, for each tile, the index of each of its own.
+    /// Settles symbols that stand for the tiles' own. `symbol_of` gives, in turn, the stand-in of each.
     fn settled(
         mut crowd: Crowd,
         restless: Vec<u32>,

@@ -52,7 +52,7 @@ impl Supply {
             return Err(too_many());
         }
         let supply = Mutex::new(Self { survey: Survey::default(), kept: (declared <= room).then(Vec::new) });
-        reader.read(|chunk| {
+        reader.read(|mut chunk| {
             let survey = Survey::of(&chunk, projector, with_histograms);
             let mut supply = supply.lock().expect("no holder panics");
             supply.survey.add(survey);
@@ -60,10 +60,10 @@ impl Supply {
                 supply.kept = None;
                 return if must_keep { Err(too_many()) } else { Ok(()) };
             }
-            supply.kept.iter_mut().zip([chunk]).for_each(|(kept, mut chunk)| {
+            if let Some(kept) = &mut supply.kept {
                 chunk.rows.shrink_to_fit();
                 kept.push(chunk);
-            });
+            }
             Ok(())
         })?;
         Ok(supply.into_inner().expect("no holder panics"))

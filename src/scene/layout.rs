@@ -110,6 +110,12 @@ impl Layout {
         }
     }
 
+    /// The index and the frame of the panel under the point.
+    #[cfg(feature = "viewer")]
+    pub fn panel_at(&self, px: Point) -> Option<(usize, Rect)> {
+        self.frames.iter().copied().enumerate().find(|(_, frame)| frame.contains(px))
+    }
+
     /// The sources, small, at the foot of the last panel or of the picture.
     pub fn credit(&self, text: &str, inks: &Inks) -> Group {
         let bottom = if self.is_legend_apart { self.size[1] } else { self.frames[self.frames.len() - 1].max[1] };

@@ -30,7 +30,7 @@ impl Inks {
         .map(Color::hex);
         let background = settings.background.unwrap_or(paper);
         let paper = background.over(paper);
-        let is_dark = paper.lightness() < 0.45;
+        let is_dark = paper.is_dark();
         // Text must stay legible on a background that does not suit the theme.
         let text = if is_dark == (settings.theme == Theme::Dark) {
             text

@@ -200,10 +200,9 @@ impl Running {
         }
         let from = if std::mem::replace(has_dragged, true) { from } else { *start };
         if self.modifiers.shift_key() || self.overlays.selection.is_some() {
-            let frames = &open.style.layout.frames;
-            let facet = frames.iter().position(|frame| frame.contains(*start)).unwrap_or(0);
+            let (facet, frame) = open.style.layout.panel_at(*start).unwrap_or((0, open.style.layout.frames[0]));
             self.overlays.selection =
-                Some((facet, open.navigator.camera.world_under(frames[facet], Rect::bounding([*start, to]))));
+                Some((facet, open.navigator.camera.world_under(frame, Rect::bounding([*start, to]))));
         } else {
             open.navigator.drag([to[0] - from[0], to[1] - from[1]]);
         }
@@ -283,7 +282,7 @@ impl Running {
         let is_moving = self.explorer.update(now);
         let inks = Inks::new(&self.explorer.request().map(|request| request.settings.clone()).unwrap_or_default());
         let context = self.screen.egui.egui_ctx().clone();
-        context.set_theme(if inks.paper.lightness() < 0.45 { egui::Theme::Dark } else { egui::Theme::Light });
+        context.set_theme(if inks.paper.is_dark() { egui::Theme::Dark } else { egui::Theme::Light });
         let output = context.run_ui(self.screen.egui.take_egui_input(&self.screen.window), |ui| {
             self.controls.show(ui.ctx(), &mut self.explorer);
             self.overlays.show(ui.ctx(), &mut self.explorer, now);

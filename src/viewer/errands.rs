@@ -6,7 +6,7 @@ use crate::export::{Output, Rasteriser};
 use crate::input::{Dataset, Kind, Place, Reading, Row, Want};
 use crate::live::{Order, Spread};
 use crate::map::bubble::Bubble;
-use crate::map::composer::{Composer, Job};
+use crate::map::composer::Composition;
 use crate::map::data::Data;
 use crate::map::sheet::Sheet;
 use crate::progress::Progress;
@@ -124,7 +124,6 @@ pub fn free_name(stem: &str, ending: &str) -> PathBuf {
 /// Draws the view as `render` would.
 pub fn save_picture(order: &Order, mut rasteriser: Rasteriser, path: &Path) -> Result<()> {
     let (data, style): (&Data, _) = (&order.data, &order.style);
-    let job = Job { data, style, camera: order.camera, max_value: order.max_value, slack_px: 0.0, is_stale: &|| false };
-    let scene = Sheet::new(data, style, &Composer::default().compose(&job), 0.0).scene();
+    let scene = Sheet::new(data, style, &Composition::of(data, style, order.camera, order.max_value), 0.0).scene();
     Output::create(path)?.write(|out| crate::export::png::write(&scene, &mut rasteriser, out))
 }

@@ -296,7 +296,7 @@ impl Open {
     /// The goal after a zoom about a point, or about the middle.
     fn zoomed(&self, factor: f64, about: Option<Point>) -> Camera {
         let frames = &self.style.layout.frames;
-        let over = about.and_then(|px| Some((*frames.iter().find(|frame| frame.contains(px))?, px)));
+        let over = about.and_then(|px| Some((self.style.layout.panel_at(px)?.1, px)));
         let (frame, px) = over.unwrap_or((frames[0], frames[0].center()));
         self.navigator.zoomed(factor, frame, px)
     }

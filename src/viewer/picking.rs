@@ -10,15 +10,9 @@ use crate::settings::{Overlap, Shape};
 /// Even the smallest symbol can be hit from this far.
 const LEAST_REACH_PX: f64 = 4.0;
 
-/// The frame under the point, or else the first.
-pub fn panel_at(spread: &Spread, px: Point) -> (usize, Rect) {
-    let index = spread.panels.iter().position(|(panel, _)| panel.frame.contains(px)).unwrap_or(0);
-    (index, spread.panels[index].0.frame)
-}
-
 /// The topmost symbol that covers the point; failing that, the nearest within reach.
 pub fn pick(spread: &Spread, camera: Camera, px: Point) -> Option<Bubble> {
-    let (facet, frame) = Some(panel_at(spread, px)).filter(|(_, frame)| frame.contains(px))?;
+    let (facet, frame) = spread.style.layout.panel_at(px)?;
     let (rules, at) = (&spread.composition.rules, camera.world_from_px(frame, px));
     let mut best: Option<(f64, Bubble)> = None;
     let mut offer = |bubble: &Bubble| {
