@@ -4,9 +4,10 @@ use crate::error::{Error, Result};
 use crate::settings::Settings;
 use crate::symbol::Symbol;
 use crate::words::printable;
+use rayon::prelude::*;
 use serde_json::{Value, json};
 use std::borrow::Cow;
-use std::io::Write;
+use std::io::{self, Write};
 
 /// Quotes the text if it must be, and keeps a spreadsheet from running it as a formula.
 pub fn csv_field(text: &str) -> Cow<'_, str> {
@@ -32,22 +33,33 @@ fn extras(settings: &Settings, symbol: &Symbol) -> impl Iterator<Item = (&'stati
     all.into_iter().flatten()
 }
 
-pub fn write_csv(settings: &Settings, symbols: impl Iterator<Item = Symbol>, out: &mut dyn Write) -> Result<()> {
+pub fn write_csv(settings: &Settings, mut symbols: impl Iterator<Item = Symbol>, out: &mut dyn Write) -> Result<()> {
     let names: String = extras(settings, &Symbol::default()).map(|(name, _)| format!(",{name}")).collect();
-    let mut line = format!("px,py,radius,value,count,x,y{names}\n");
+    writeln!(out, "px,py,radius,value,count,x,y{names}").map_err(Error::write)?;
+    loop {
+        let batch: Vec<Symbol> = symbols.by_ref().take(1 << 15).collect();
+        if batch.is_empty() {
+            return Ok(());
+        }
+        let texts: io::Result<Vec<Vec<u8>>> = batch.par_chunks(512).map(|some| csv_lines(settings, some)).collect();
+        texts.and_then(|texts| texts.iter().try_for_each(|text| out.write_all(text))).map_err(Error::write)?;
+    }
+}
+
+fn csv_lines(settings: &Settings, symbols: &[Symbol]) -> io::Result<Vec<u8>> {
+    let mut text = Vec::with_capacity(128 * symbols.len());
     for symbol in symbols {
         let Symbol { px, py, radius, value, count, x, y, .. } = symbol;
-        line += &format!("{px},{py},{radius},{value},{count},{x},{y}");
-        for (_, extra) in extras(settings, &symbol) {
-            line.push(',');
-            line += &extra
-                .as_f64()
-                .map_or_else(|| csv_field(extra.as_str().unwrap_or("")), |number| number.to_string().into());
+        write!(text, "{px},{py},{radius},{value},{count},{x},{y}")?;
+        for (_, extra) in extras(settings, symbol) {
+            match extra.as_f64() {
+                Some(number) => write!(text, ",{number}")?,
+                None => write!(text, ",{}", csv_field(extra.as_str().unwrap_or("")))?,
+            }
         }
-        line.push('\n');
-        out.write_all(std::mem::take(&mut line).as_bytes()).map_err(Error::write)?;
+        text.push(b'\n');
     }
-    out.write_all(line.as_bytes()).map_err(Error::write)
+    Ok(text)
 }
 
 pub fn write_geojson(settings: &Settings, symbols: impl Iterator<Item = Symbol>, out: &mut dyn Write) -> Result<()> {

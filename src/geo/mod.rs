@@ -6,6 +6,7 @@
 mod camera;
 pub mod clip;
 mod crs;
+mod curve;
 mod figure;
 mod projection;
 

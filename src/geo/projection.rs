@@ -1,14 +1,23 @@
 //! Data positions to world positions, and back.
 
 use super::Crs;
+use super::curve::Curve;
 use crate::rect::{Point, Rect};
 use std::f64::consts::{PI, TAU};
+use std::sync::LazyLock;
 
 /// Where Web Mercator's square ends.
 const MERCATOR_LIMIT_DEG: f64 = 85.051_128_779_806_6;
 /// Equal Earth's polynomial (Šavrič, Patterson and Jenny, 2018).
 const A: [f64; 4] = [1.340_264, -0.081_106, 0.000_893, 0.003_796];
 const HALF_ROOT_3: f64 = 0.866_025_403_784_438_6;
+
+static MERCATOR: LazyLock<Curve> = LazyLock::new(|| Curve::new(|lat| lat.to_radians().tan().asinh() / TAU, 85.0));
+/// The length of each parallel, and its height.
+static EQUAL_EARTH: LazyLock<[Curve; 2]> = LazyLock::new(|| {
+    let width = |lat| equal_earth_width(equal_earth_angle(lat));
+    [Curve::new(width, 90.0), Curve::new(|lat| equal_earth_height(equal_earth_angle(lat)) / TAU, 90.0)]
+});
 
 #[derive(Clone, Debug)]
 pub enum Projector {
@@ -28,6 +37,7 @@ pub enum Projector {
 }
 
 /// The same longitude, within 180° of the meridian.
+#[inline]
 pub fn wrapped(lon: f64, meridian: f64) -> f64 {
     if (lon - meridian).abs() <= 180.0 { lon } else { lon - ((lon - meridian) / 360.0).round() * 360.0 }
 }
@@ -37,21 +47,22 @@ impl Projector {
     #[inline]
     pub fn world_from_data(&self, [x, y]: Point) -> Option<Point> {
         match self {
-            Self::EqualEarth { meridian } => {
-                let sine = HALF_ROOT_3 * y.to_radians().sin();
-                let (theta, cosine) = (sine.asin(), (1.0 - sine * sine).sqrt());
-                let turns = (wrapped(x, *meridian) - meridian) / 360.0;
-                Some([turns * equal_earth_width(theta, cosine), equal_earth_height(theta) / TAU])
-            }
-            Self::Mercator { meridian } => (y.abs() <= MERCATOR_LIMIT_DEG).then(|| {
-                let sine = y.to_radians().sin();
-                [wrapped(x, *meridian) / 360.0, ((1.0 + sine) / (1.0 - sine)).ln() / (2.0 * TAU)]
-            }),
+            Self::EqualEarth { meridian } => Some(equal_earth([x, y], *meridian)),
+            Self::Mercator { meridian } => Some(mercator([x, y], *meridian)).filter(|world| !world[1].is_nan()),
             Self::Plane { log, stretch } => {
                 let along = |v: f64, log: bool| if log { (v > 0.0).then(|| v.log10()) } else { Some(v) };
                 Some([along(x, log[0])?, along(y, log[1])? * stretch])
             }
             Self::Epsg(crs) => crs.own_from_degrees([x, y]),
+        }
+    }
+
+    /// Turns many data positions into world positions. One that has no place gets a y of NaN.
+    pub fn project<'a>(&self, points: impl Iterator<Item = &'a mut Point>) {
+        match *self {
+            Self::EqualEarth { meridian } => points.for_each(|point| *point = equal_earth(*point, meridian)),
+            Self::Mercator { meridian } => points.for_each(|point| *point = mercator(*point, meridian)),
+            _ => points.for_each(|point| *point = self.world_from_data(*point).unwrap_or([f64::NAN; 2])),
         }
     }
 
@@ -61,7 +72,7 @@ impl Projector {
             Self::EqualEarth { meridian } => {
                 let newton = |theta: f64, _| theta - (equal_earth_height(theta) - y * TAU) / equal_earth_slope(theta);
                 let theta = (0..7).fold(y * TAU / A[0], newton);
-                let (sine, lon) = (theta.sin() / HALF_ROOT_3, x * 360.0 / equal_earth_width(theta, theta.cos()));
+                let (sine, lon) = (theta.sin() / HALF_ROOT_3, x * 360.0 / equal_earth_width(theta));
                 let on_map = theta.abs() <= PI / 3.0 + 1e-9 && lon.abs() <= 180.000_001;
                 on_map.then(|| {
                     [wrapped(lon.clamp(-180.0, 180.0) + meridian, 0.0), sine.clamp(-1.0, 1.0).asin().to_degrees()]
@@ -121,6 +132,22 @@ impl Projector {
     }
 }
 
+#[inline(always)]
+fn mercator([lon, lat]: Point, meridian: f64) -> Point {
+    let y = if lat.abs() <= MERCATOR_LIMIT_DEG { MERCATOR.at(lat).copysign(lat) } else { f64::NAN };
+    [wrapped(lon, meridian) / 360.0, y]
+}
+
+#[inline(always)]
+fn equal_earth([lon, lat]: Point, meridian: f64) -> Point {
+    let (turns, [width, height]) = ((wrapped(lon, meridian) - meridian) / 360.0, &*EQUAL_EARTH);
+    [turns * width.at(lat), height.at(lat).copysign(lat)]
+}
+
+fn equal_earth_angle(lat: f64) -> f64 {
+    (HALF_ROOT_3 * lat.to_radians().sin()).asin()
+}
+
 fn equal_earth_height(theta: f64) -> f64 {
     let square = theta * theta;
     theta * (A[0] + A[1] * square + square.powi(3) * (A[2] + A[3] * square))
@@ -131,13 +158,33 @@ fn equal_earth_slope(theta: f64) -> f64 {
     A[0] + 3.0 * A[1] * square + square.powi(3) * (7.0 * A[2] + 9.0 * A[3] * square)
 }
 
-fn equal_earth_width(theta: f64, cosine: f64) -> f64 {
-    cosine / (HALF_ROOT_3 * equal_earth_slope(theta))
+fn equal_earth_width(theta: f64) -> f64 {
+    theta.cos() / (HALF_ROOT_3 * equal_earth_slope(theta))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_tables_are_within_a_micrometre_of_the_formulas() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        for lat in (0..50_000).map(|_| 180.0 * rng.f64() - 90.0).chain([-90.0, 0.0, 85.0, 85.05, 90.0]) {
+            let (theta, sine) = (equal_earth_angle(lat), lat.to_radians().sin());
+            let exact = [
+                (
+                    Projector::EqualEarth { meridian: 0.0 },
+                    [equal_earth_width(theta) / 2.0, equal_earth_height(theta) / TAU],
+                ),
+                (Projector::Mercator { meridian: 0.0 }, [0.5, sine.atanh() / TAU]),
+            ];
+            for (projector, expected) in exact.into_iter().take(if lat.abs() <= 85.05 { 2 } else { 1 }) {
+                let world = projector.world_from_data([180.0, lat]).unwrap();
+                let ground = if matches!(projector, Projector::Mercator { .. }) { lat.to_radians().cos() } else { 1.0 };
+                assert!(crate::rect::distance(world, expected) * projector.metres_per_unit() * ground < 1e-6, "{lat}");
+            }
+        }
+    }
 
     #[test]
     fn own_projections_agree_with_proj4rs_and_invert() {

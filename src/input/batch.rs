@@ -59,6 +59,13 @@ pub enum Reading {
     AsIs,
 }
 
+impl Reading {
+    /// Whether `-123.45` means what it does to a program.
+    pub fn takes_plain_numbers(self) -> bool {
+        matches!(self, Self::Degrees | Self::Number(Decimal::Point))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Want {
     pub column: usize,
@@ -140,7 +147,6 @@ pub struct Lines {
 }
 
 impl Lines {
-    #[cfg(feature = "parquet")]
     pub fn consecutive(first: u64, len: usize) -> Self {
         Self { jumps: vec![(0, first)], len, next: first + len as u64 }
     }

@@ -13,6 +13,7 @@ mod locate;
 mod memory;
 mod number;
 mod parts;
+mod plain;
 mod position;
 mod report;
 mod rows;

@@ -17,6 +17,13 @@ impl Evidence {
         self.ambiguous += other.ambiguous;
     }
 
+    /// Counts a plain number by whether its point, if it has one, could only be a decimal mark.
+    #[inline]
+    pub fn count(&mut self, is_proof: Option<bool>) {
+        self.point += u64::from(is_proof == Some(true));
+        self.ambiguous += u64::from(is_proof == Some(false));
+    }
+
     pub fn verdict(self) -> Option<Decimal> {
         (self.point + self.comma > 0).then_some(if self.comma > self.point { Decimal::Comma } else { Decimal::Point })
     }
@@ -27,39 +34,6 @@ pub fn is_missing(text: &str) -> bool {
         ["", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "nil", "<na>", "\\n", "-", "--", "–", "—", ".", ".."];
     let text = text.trim();
     text.len() <= 4 && SPELLINGS.iter().any(|spelling| spelling.eq_ignore_ascii_case(text))
-}
-
-/// Reads `-123.45` at the start of the bytes: the number, its length, and whether its point could not be
-/// a thousands separator (`None` if it has no point). Anything fancier is left to [`parse`].
-#[inline]
-pub fn plain(bytes: &[u8]) -> Option<(f64, usize, Option<bool>)> {
-    const POWERS: [f64; 20] =
-        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19];
-    let negative = *bytes.first()? == b'-';
-    let start = usize::from(negative);
-    let (mut at, mut mantissa) = (start, 0u64);
-    let mut digits = |at: &mut usize| {
-        let from = *at;
-        while let Some(digit) = bytes.get(*at).map(|byte| byte.wrapping_sub(b'0')).filter(|digit| *digit < 10) {
-            mantissa = mantissa.wrapping_mul(10).wrapping_add(u64::from(digit));
-            *at += 1;
-        }
-        *at - from
-    };
-    let whole = digits(&mut at);
-    let has_point = bytes.get(at) == Some(&b'.');
-    at += usize::from(has_point);
-    let fraction = if has_point { digits(&mut at) } else { 0 };
-    if whole == 0 {
-        return None;
-    }
-    // Both operands are exact here, so the one division rounds correctly.
-    let magnitude = match whole + fraction < 20 && mantissa < 1 << 53 {
-        true => mantissa as i64 as f64 / POWERS[fraction],
-        false => std::str::from_utf8(&bytes[start..at]).ok()?.parse().ok()?,
-    };
-    let number = f64::from_bits(magnitude.to_bits() | u64::from(negative) << 63);
-    Some((number, at, has_point.then(|| fraction != 3 || whole > 3 || bytes[start] == b'0')))
 }
 
 pub fn parse(text: &str, decimal: Decimal, evidence: &mut Evidence) -> Option<f64> {
@@ -136,20 +110,6 @@ mod tests {
         comma.into_iter().for_each(|(text, n)| assert_eq!(read(text, Decimal::Comma), Some(n), "{text}"));
         for text in ["1,5", "1,23,4", "12 34", "1e", "inf", "5k", "1-2", "2020-01-01", "1e999", "--1", ","] {
             assert_eq!(read(text, Decimal::Point), None, "{text}");
-        }
-    }
-
-    #[test]
-    fn the_quick_path_agrees_with_the_standard_library_and_the_slow_path() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..20_000 {
-            let mut digits = |most: usize| (0..rng.usize(1..most)).map(|_| rng.digit(10)).collect::<String>();
-            let text = format!("-{}.{}", digits(8), digits(16));
-            let (number, length, is_proof) = plain(text.as_bytes()).unwrap();
-            assert_eq!((number, length), (text.parse().unwrap(), text.len()));
-            let mut evidence = Evidence::default();
-            assert_eq!(parse(&text, Decimal::Point, &mut evidence), Some(number));
-            assert_eq!(is_proof, Some(evidence.point == 1), "{text}");
         }
     }
 }

@@ -16,7 +16,7 @@ const MAX_CLASSES: usize = 200_000;
 /// Magnitudes within these limits can be multiplied and summed without overflow.
 const USABLE: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, bytemuck::Zeroable)]
 pub struct Row {
     pub position: Point,
     pub value: f64,
@@ -41,6 +41,11 @@ impl Extras {
         self.count.extend(&other.count);
         self.tone.extend(&other.tone);
         self.labels.append(&other.labels);
+    }
+
+    #[inline]
+    pub fn has_numbers(&self) -> bool {
+        !(self.per.is_empty() && self.count.is_empty() && self.tone.is_empty())
     }
 
     /// What the row's area shows: its value without the sign, or its rate before `--times`.
@@ -122,7 +127,11 @@ impl Reader<'_> {
         let has_categories = binding.categories.iter().any(Option::is_some);
         let mut known: FxHashMap<[&str; 3], u32> = FxHashMap::default();
         let (mut rows, mut swappable, mut far_position) = (Vec::with_capacity(batch.lines.len()), 0, None);
-        for index in 0..batch.lines.len() {
+        let needs_no_more = binding.is_pair && binding.crs.is_none() && binding.filters.is_empty() && !has_categories;
+        if needs_no_more && extras.per.is_empty() && extras.count.is_empty() {
+            add_ordinary(&mut rows, &batch.columns[0].numbers, &batch.columns[1].numbers, values);
+        }
+        for index in rows.len()..batch.lines.len() {
             let mut note = |cause| report.note(cause, || Place { part, line: batch.lines.get(index) });
             if !binding.filters.is_empty() && !self.passes(&batch, index) {
                 note(Cause::Filtered);
@@ -187,6 +196,19 @@ impl Reader<'_> {
             Some(crs) => crs.degrees_from_own(given).filter(|degrees| is_on_globe(*degrees)).ok_or(Cause::OffGlobe),
         }
     }
+}
+
+/// Adds the leading rows that call for no remark, which are usually all, in loops with little to decide.
+fn add_ordinary(rows: &mut Vec<Row>, xs: &[f64], ys: &[f64], values: &[f64]) {
+    let positions = xs.iter().zip(ys).map(|(x, y)| [*x, *y]);
+    let placed = positions.clone().take_while(|given| is_on_globe(*given) && *given != [0.0; 2]).count();
+    let count = values.iter().position(|value| !USABLE.contains(&value.abs())).unwrap_or(placed).min(placed);
+    rows.extend(positions.take(count).enumerate().map(|(index, position)| Row {
+        position,
+        value: values.get(index).copied().unwrap_or(1.0),
+        id: index as u32,
+        class: 0,
+    }));
 }
 
 /// A single-precision 4.1 is 4.0999999046…, and must still pass `=4.1`.

@@ -65,8 +65,8 @@ impl Map {
         let settings = &input.completed(settings);
         settings.check()?;
         let dataset = Arc::new(input.open(settings)?);
-        let (data, style, composition) =
-            SingleView { dataset, is_sample: input.is_sample(), settings, progress, thresholds }.make()?;
+        let view = SingleView { dataset, is_sample: input.is_sample(), settings, progress, thresholds };
+        let (data, style, composition) = rayon::scope(|_| view.make())?;
         Ok(Self { data, style, composition, scene: OnceLock::new() })
     }
 

@@ -5,7 +5,7 @@ use super::neighbours::Grid;
 use super::settle::Crowd;
 use crate::input::Row;
 use crate::points::{Square, Sum, Tree};
-use crate::rect::Rect;
+use crate::rect::{Point, Rect};
 
 pub const CELLS_PER_SIDE: usize = 128;
 
@@ -26,8 +26,9 @@ impl Tile {
     pub fn of_cells(tree: &Tree, square: Square, cell_side: f64) -> Self {
         let mut slots = [u16::MAX; CELLS_PER_SIDE * CELLS_PER_SIDE];
         let (mut cells, mut sums) = (Vec::new(), Vec::new());
+        let cell_of = cell_numbers(square, cell_side);
         tree.parts(square.rect(), cell_side, |part| {
-            let cell = square.cell_of(part.position(), cell_side).min(slots.len() - 1);
+            let cell = cell_of(part.position());
             if slots[cell] == u16::MAX {
                 slots[cell] = sums.len() as u16;
                 cells.push((cell as u16, slots[cell]));
@@ -63,8 +64,16 @@ impl Tile {
     pub fn members<'a>(&self, tree: &'a Tree, mut visit: impl FnMut(usize, &'a Row)) {
         let mut owners = [0; CELLS_PER_SIDE * CELLS_PER_SIDE];
         self.cells.iter().for_each(|(cell, owner)| owners[usize::from(*cell)] = *owner);
-        tree.rows_within(self.bounds, |row| {
-            visit(owners[self.square.cell_of(row.position, self.cell_side).min(owners.len() - 1)].into(), row);
-        });
+        let cell_of = cell_numbers(self.square, self.cell_side);
+        tree.rows_within(self.bounds, |row| visit(owners[cell_of(row.position)].into(), row));
+    }
+}
+
+/// Numbers the square's cells row by row.
+fn cell_numbers(square: Square, cell_side: f64) -> impl Fn(Point) -> usize {
+    let cell_of = square.cell_finder(cell_side);
+    move |point| {
+        let [column, row] = cell_of(point).map(|index| index.min(CELLS_PER_SIDE - 1));
+        row * CELLS_PER_SIDE + column
     }
 }

@@ -25,6 +25,17 @@ pub struct Cells {
     shards: Vec<Mutex<Shard>>,
 }
 
+/// The sums of the cells, left in their shards.
+#[derive(Debug)]
+pub struct CellSums(Vec<Vec<Sum>>);
+
+impl CellSums {
+    #[inline]
+    pub fn of(&self, cell: &Row) -> &Sum {
+        &self.0[cell.id as usize % SHARDS][cell.id as usize / SHARDS]
+    }
+}
+
 #[derive(Default)]
 struct Shard {
     slots: FxHashMap<Key, u32>,
@@ -33,8 +44,8 @@ struct Shard {
 
 impl Shard {
     /// In short loops, each of which lets the processor wait for many cache misses at once.
-    fn add(&mut self, keyed: &[(Key, &Row)], extras: &Extras) {
-        for group in keyed.chunks(64) {
+    fn add(&mut self, runs: &[(Key, &[Row])], extras: &Extras) {
+        for group in runs.chunks(64) {
             let mut slots = [0; 64];
             for (slot, (key, _)) in slots.iter_mut().zip(group) {
                 let next = self.slots.len() as u32;
@@ -44,7 +55,7 @@ impl Shard {
             std::hint::black_box(
                 slots[..group.len()].iter().map(|slot| self.sums[*slot].peak + self.sums[*slot].weight()).sum::<f64>(),
             );
-            slots.iter().zip(group).for_each(|(slot, (_, row))| self.sums[*slot].add_row(row, extras));
+            slots.iter().zip(group).for_each(|(slot, (_, rows))| self.sums[*slot].add_rows(rows, extras));
         }
     }
 }
@@ -54,7 +65,7 @@ impl Cells {
         Self { grid, shards: (0..SHARDS).map(|_| Mutex::default()).collect() }
     }
 
-    #[inline]
+    #[inline(always)]
     fn key(&self, row: &Row) -> Key {
         let CellGrid { side, window } = self.grid;
         let side = if window.contains(row.position) {
@@ -67,13 +78,22 @@ impl Cells {
     }
 
     pub fn add(&self, rows: &[Row], extras: &Extras) {
-        let mut sorted: Vec<Vec<(Key, &Row)>> =
-            (0..SHARDS).map(|_| Vec::with_capacity(rows.len() / (SHARDS - 8))).collect();
-        for row in rows {
-            let key = self.key(row);
+        let mut sorted: [Vec<(Key, &[Row])>; SHARDS] =
+            std::array::from_fn(|_| Vec::with_capacity(rows.len() / (SHARDS - 8)));
+        let mut file = |key: Key, run| {
             let mixed = (key[0] ^ key[1].rotate_left(29)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-            sorted[(mixed >> 59) as usize % SHARDS].push((key, row));
+            sorted[(mixed >> 59) as usize % SHARDS].push((key, run));
+        };
+        // Real tables often list neighbours together, and a run in one cell is looked up once.
+        let Some((mut start, mut run_key)) = rows.first().map(|row| (0, self.key(row))) else { return };
+        for (at, row) in rows.iter().enumerate() {
+            let key = self.key(row);
+            if (key[0] ^ run_key[0]) | (key[1] ^ run_key[1]) | (key[2] ^ run_key[2]) != 0 {
+                file(run_key, &rows[start..at]);
+                (start, run_key) = (at, key);
+            }
         }
+        file(run_key, &rows[start..]);
         // Threads start at different shards, so that they seldom wait for each other.
         let first = rayon::current_thread_index().unwrap_or(0) * 13;
         for shard in (first..first + SHARDS).map(|shard| shard % SHARDS) {
@@ -82,20 +102,18 @@ impl Cells {
     }
 
     /// A row for each cell, and the sums that their ids lead to.
-    pub fn finish(self) -> (Vec<Row>, Vec<Sum>) {
-        let shards: Vec<Shard> =
-            self.shards.into_iter().map(|shard| shard.into_inner().expect("no holder panics")).collect();
-        let count = shards.iter().map(|shard| shard.sums.len()).sum();
-        let (mut rows, mut all) = (Vec::with_capacity(count), Vec::with_capacity(count));
-        for Shard { slots, sums } in shards {
+    pub fn finish(self) -> (Vec<Row>, CellSums) {
+        let shards = self.shards.into_iter().map(|shard| shard.into_inner().expect("no holder panics"));
+        let (slots, sums): (Vec<_>, Vec<_>) = shards.map(|shard| (shard.slots, shard.sums)).unzip();
+        let mut rows = Vec::with_capacity(sums.iter().map(Vec::len).sum());
+        for (shard, slots) in slots.into_iter().enumerate() {
             rows.extend(slots.into_iter().map(|([x, y, class], slot)| Row {
                 position: [x, y].map(f64::from_bits),
-                value: sums[slot as usize].weight().copysign(if class & 1 == 1 { -1.0 } else { 1.0 }),
-                id: all.len() as u32 + slot,
+                value: sums[shard][slot as usize].weight().copysign(if class & 1 == 1 { -1.0 } else { 1.0 }),
+                id: slot * SHARDS as u32 + shard as u32,
                 class: (class >> 1) as u32,
             }));
-            all.extend(sums);
         }
-        (rows, all)
+        (rows, CellSums(sums))
     }
 }

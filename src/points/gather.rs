@@ -1,6 +1,7 @@
 //! The second pass: projects the rows, and keeps them or sums them, in one tree for each facet and sign.
 
 use super::cells::{CellGrid, Cells};
+use super::packed::Packed;
 use super::survey::Survey;
 use super::tree::{Store, Tree};
 use crate::error::{Error, Result};
@@ -11,7 +12,7 @@ use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
-/// A row, its copy while the tree is built, and its share of the branches.
+/// A row, its packed copy while the tree is built, and its share of the branches.
 const BYTES_PER_ROW: u64 = 56;
 
 pub struct Layer {
@@ -30,7 +31,8 @@ pub struct Gathered {
 /// The surveyed rows: those of a smaller table are kept, those of a larger one are read again.
 pub struct Supply {
     pub survey: Survey,
-    kept: Option<Vec<Chunk>>,
+    /// Each chunk has given up its rows to be packed.
+    kept: Option<Vec<(Packed, Chunk)>>,
 }
 
 impl Supply {
@@ -54,15 +56,17 @@ impl Supply {
         let supply = Mutex::new(Self { survey: Survey::default(), kept: (declared <= room).then(Vec::new) });
         reader.read(|mut chunk| {
             let survey = Survey::of(&chunk, projector, with_histograms);
-            let mut supply = supply.lock().expect("no holder panics");
+            let lock = || supply.lock().expect("no holder panics");
+            let is_keeping = lock().is_kept();
+            let packed = is_keeping.then(|| Packed::new(&std::mem::take(&mut chunk.rows)));
+            let mut supply = lock();
             supply.survey.add(survey);
             if supply.survey.rows > room {
                 supply.kept = None;
                 return if must_keep { Err(too_many()) } else { Ok(()) };
             }
-            if let Some(kept) = &mut supply.kept {
-                chunk.rows.shrink_to_fit();
-                kept.push(chunk);
+            if let (Some(kept), Some(packed)) = (&mut supply.kept, packed) {
+                kept.push((packed, chunk));
             }
             Ok(())
         })?;
@@ -86,64 +90,81 @@ impl Supply {
         facet_of: &[usize],
     ) -> Result<Gathered> {
         let (cells, report) = (Cells::new(grid), Mutex::new(Report::default()));
-        let add = |chunk: &Chunk| {
-            let mut rows = chunk.rows.clone();
-            let unplaced = self.project(&mut rows, chunk, projector);
-            cells.add(&rows, &chunk.extras);
+        let add = |rows: &mut [Row], chunk: &Chunk| {
+            let (placed, unplaced) = self.project(rows, chunk, projector);
+            cells.add(&rows[..placed], &chunk.extras);
             report.lock().expect("no holder panics").add(unplaced);
-            Ok(())
         };
         match &self.kept {
-            Some(chunks) => chunks.par_iter().try_for_each(add)?,
-            None => reader.read(|chunk| add(&chunk))?,
+            Some(chunks) => chunks.par_iter().for_each_init(Vec::new, |rows, (packed, chunk)| {
+                rows.resize(packed.len(), Row::default());
+                packed.unpack(rows);
+                add(rows, chunk);
+            }),
+            None => reader.read(|mut chunk| {
+                add(&mut std::mem::take(&mut chunk.rows), &chunk);
+                Ok(())
+            })?,
         }
         let (rows, cells) = cells.finish();
-        let layers = layers(rows, Store { cells, ..Store::default() }, facet_of);
+        let layers = layers(rows, Store { cells: Some(cells), ..Store::default() }, facet_of);
         Ok(Gathered { layers, report: report.into_inner().expect("no holder panics") })
     }
 
     /// Gives up the kept rows, in reading order.
     pub fn whole(&mut self, projector: &Projector, facet_of: &[usize]) -> Result<Gathered> {
         let mut chunks = self.kept.take().unwrap_or_default();
-        chunks.sort_by_key(|chunk| (chunk.part, chunk.lines.get(0)));
-        chunks.par_iter_mut().for_each(|chunk| {
-            let mut rows = std::mem::take(&mut chunk.rows);
-            (chunk.report, chunk.rows) = (self.project(&mut rows, chunk, projector), rows);
-        });
-        let (mut store, mut report, mut first_id) = (Store::default(), Report::default(), 0u32);
-        let mut rows = Vec::with_capacity(self.survey.rows as usize);
-        for Chunk { rows: own, extras, part, lines, report: unplaced, .. } in chunks {
-            let ids = u32::try_from(lines.len()).ok().and_then(|more| first_id.checked_add(more));
+        chunks.sort_by_key(|(_, chunk)| (chunk.part, chunk.lines.get(0)));
+        let mut rows: Vec<Row> = bytemuck::zeroed_vec(chunks.iter().map(|(packed, _)| packed.len()).sum());
+        let (mut rest, mut first_id, mut shares) = (&mut rows[..], 0u32, Vec::new());
+        for (packed, chunk) in chunks {
+            let ids = u32::try_from(chunk.lines.len()).ok().and_then(|more| first_id.checked_add(more));
             let next_id = ids.ok_or_else(|| Error::data("more than 4 billion rows cannot be kept; sum them first"))?;
-            rows.extend(own.iter().map(|row| Row { id: first_id + row.id, ..*row }));
+            shares.push((rest.split_off_mut(..packed.len()).unwrap_or_default(), first_id, packed, chunk));
+            first_id = next_id;
+        }
+        let fill = |(own, first_id, packed, chunk): (&mut [Row], u32, Packed, Chunk)| {
+            packed.unpack(own);
+            let projected = self.project(own, &chunk, projector);
+            own.iter_mut().for_each(|row| row.id += first_id);
+            (own.len(), projected, first_id, chunk)
+        };
+        let filled: Vec<_> = shares.into_par_iter().map(fill).collect();
+        let (mut store, mut report, mut start, mut count) = (Store::default(), Report::default(), 0, 0);
+        for (room, (placed, unplaced), first_id, Chunk { extras, part, lines, .. }) in filled {
+            if count < start {
+                rows.copy_within(start..start + placed, count);
+            }
+            (start, count) = (start + room, count + placed);
             store.extras.append(&extras);
             store.origins.extend((lines.len() > 0).then_some((first_id, part, lines)));
             report.add(unplaced);
-            first_id = next_id;
         }
+        rows.truncate(count);
         Ok(Gathered { layers: layers(rows, store, facet_of), report })
     }
 
-    /// Projects a chunk's rows in place, and reports those that have no place.
-    fn project(&self, rows: &mut Vec<Row>, chunk: &Chunk, projector: &Projector) -> Report {
+    /// Projects a chunk's rows in place. Those that draw something are moved to the front and counted, and those
+    /// that have no place are reported.
+    fn project(&self, rows: &mut [Row], chunk: &Chunk, projector: &Projector) -> (usize, Report) {
         let (mut report, keeps_zeros) = (Report::default(), !chunk.extras.per.is_empty());
         // A zero adds its `per` to the positives, unless there are none.
         let zero = if self.survey.has_positive { 0.0 } else { -0.0 };
-        rows.retain_mut(|row| {
+        projector.project(rows.iter_mut().map(|row| &mut row.position));
+        let mut kept = rows.iter().take_while(|row| row.value != 0.0 && !row.position[1].is_nan()).count();
+        for at in kept..rows.len() {
+            let row = rows[at];
             if row.value == 0.0 && !keeps_zeros {
-                return false;
+                continue;
+            } else if row.position[1].is_nan() {
+                let place = || Place { part: chunk.part, line: chunk.lines.get(row.id as usize) };
+                report.note(Cause::Unprojected(projector.limit()), place);
+                continue;
             }
-            let Some(position) = projector.world_from_data(row.position) else {
-                report.note(Cause::Unprojected(projector.limit()), || Place {
-                    part: chunk.part,
-                    line: chunk.lines.get(row.id as usize),
-                });
-                return false;
-            };
-            (row.position, row.value) = (position, if row.value == 0.0 { zero } else { row.value });
-            true
-        });
-        report
+            rows[kept] = Row { value: if row.value == 0.0 { zero } else { row.value }, ..row };
+            kept += 1;
+        }
+        (kept, report)
     }
 }
 

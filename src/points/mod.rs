@@ -6,6 +6,8 @@
 mod cells;
 mod gather;
 mod histogram;
+mod morton;
+mod packed;
 mod square;
 mod sum;
 mod survey;

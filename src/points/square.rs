@@ -1,17 +1,25 @@
 //! The lattice: squares whose sides are powers of two, anchored at the world's origin and never at a view.
 
 use crate::rect::{Point, Rect};
+use wide::f64x2;
 
 /// The greatest power of two that is at most the positive number.
 pub fn power_of_two_below(number: f64) -> f64 {
     f64::from_bits(number.max(f64::MIN_POSITIVE).to_bits() & 0x7FF << 52)
 }
 
-/// `f64::floor` is a library call on baseline x86-64.
-#[inline]
-pub fn floor(number: f64) -> f64 {
-    let whole = if number.abs() < 4e18 { number as i64 as f64 } else { number };
-    whole - f64::from(u8::from(whole > number))
+const ALL_WHOLE: f64 = (1u64 << 52) as f64;
+
+/// The column and row of the cell that holds the point, with `scale` cells to a unit.
+///
+/// `f64::floor` is a library call on baseline x86-64. Adding 2^52 leaves no room for a fraction, and so rounds;
+/// vector masks keep the compiler from branching on which way.
+#[inline(always)]
+fn floored(point: Point, scale: f64) -> f64x2 {
+    let (place, all_whole) = (f64x2::from(point) * scale, f64x2::splat(ALL_WHOLE));
+    let shift = all_whole.copysign(place) & place.abs().simd_lt(all_whole);
+    let nearest = place + shift - shift;
+    nearest - (f64x2::ONE & nearest.simd_gt(place))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,9 +29,9 @@ pub struct Square {
 }
 
 impl Square {
-    #[inline]
+    #[inline(always)]
     pub fn holding(point: Point, side: f64) -> Self {
-        Self { min: [floor(point[0] / side) * side, floor(point[1] / side) * side], side }
+        Self { min: (floored(point, 1.0 / side) * side).to_array(), side }
     }
 
     /// Four squares about the origin, each at least `least_side` wide, that hold the bounds between them.
@@ -48,11 +56,26 @@ impl Square {
         Rect { min: self.min, max: self.min.map(|v| (v + self.side).next_down().max(v)) }
     }
 
-    /// The index, row by row, of the cell of this square that holds the point.
-    #[inline]
-    pub fn cell_of(self, point: Point, cell_side: f64) -> usize {
-        let scale = 1.0 / cell_side;
-        let index = |i: usize| (floor(point[i] * scale) - self.min[i] * scale) as i64 as usize;
-        index(1) * (self.side * scale) as i64 as usize + index(0)
+    /// Gives the column and row, within this square, of the cell that holds a point.
+    #[inline(always)]
+    pub fn cell_finder(self, cell_side: f64) -> impl Fn(Point) -> [usize; 2] + Copy {
+        let (scale, first) = (1.0 / cell_side, f64x2::from(self.min) / cell_side);
+        move |point| (floored(point, scale) - first + ALL_WHOLE).to_array().map(|sum| usize::from(sum.to_bits() as u16))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn flooring_equals_the_standard_library_at_every_magnitude() {
+        let mut rng = fastrand::Rng::with_seed(5);
+        for _ in 0..20_000 {
+            let number = (rng.f64() - 0.5) * 2f64.powi(rng.i32(-60..70));
+            for near in [number, number.round(), number.round().next_down(), number.round() + 0.5] {
+                assert_eq!(floored([near, -near], 1.0).to_array(), [near.floor(), (-near).floor()]);
+            }
+        }
     }
 }

@@ -40,15 +40,21 @@ impl Sum {
             self.low[lane] += other.low[lane];
         }
         self.count = self.count.saturating_add(other.count);
-        self.peak = if other.peak > self.peak { other.peak } else { self.peak };
+        self.note_peak(other.peak);
+    }
+
+    #[inline(always)]
+    fn add_place(&mut self, row: &Row) -> f64 {
+        let weight = if row.value == 0.0 { WEIGHTLESS } else { row.value.abs() };
+        self.add_to(WEIGHT, weight);
+        self.add_to(MOMENT[0], weight * row.position[0]);
+        self.add_to(MOMENT[1], weight * row.position[1]);
+        weight
     }
 
     #[inline]
     pub fn add_row(&mut self, row: &Row, extras: &Extras) {
-        let (id, weight) = (row.id as usize, if row.value == 0.0 { WEIGHTLESS } else { row.value.abs() });
-        self.add_to(WEIGHT, weight);
-        self.add_to(MOMENT[0], weight * row.position[0]);
-        self.add_to(MOMENT[1], weight * row.position[1]);
+        let (id, weight) = (row.id as usize, self.add_place(row));
         self.count = self.count.saturating_add(extras.count.get(id).map_or(1, |count| *count as u64));
         if let Some(per) = extras.per.get(id) {
             self.add_to(PER, *per);
@@ -57,7 +63,23 @@ impl Sum {
             self.add_to(TONE_MOMENT, weight * tone);
             self.add_to(TONE_WEIGHT, weight);
         }
-        let magnitude = extras.magnitude(row);
+        self.note_peak(extras.magnitude(row));
+    }
+
+    #[inline(always)]
+    pub fn add_rows(&mut self, rows: &[Row], extras: &Extras) {
+        if extras.has_numbers() {
+            return rows.iter().for_each(|row| self.add_row(row, extras));
+        }
+        for row in rows {
+            self.add_place(row);
+            self.note_peak(row.value.abs());
+        }
+        self.count = self.count.saturating_add(rows.len() as u64);
+    }
+
+    #[inline(always)]
+    fn note_peak(&mut self, magnitude: f64) {
         self.peak = if magnitude > self.peak { magnitude } else { self.peak };
     }
 

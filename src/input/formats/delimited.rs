@@ -2,6 +2,7 @@
 
 use super::header;
 use super::records::{Dialect, last_record_end};
+use super::regular;
 use crate::error::{Error, Result};
 use crate::input::source::{HEAD_BYTES, Source, read_more, unreadable};
 use crate::input::table::{MAX_COLUMNS, Scan, Schema, Table, check_width};
@@ -12,7 +13,7 @@ use rayon::iter::{ParallelBridge, ParallelIterator};
 use std::io::Read;
 
 const MAX_RECORD_BYTES: usize = 32 << 20;
-const BLOCK_BYTES: usize = 1 << 20;
+const BLOCK_BYTES: usize = 1 << 18;
 
 pub struct Delimited {
     source: Source,
@@ -140,7 +141,8 @@ impl Table for Delimited {
         });
         let parse = |block: Result<(Vec<u8>, u64, usize, bool)>| {
             let (text, first_line, lines, _) = block?;
-            let batch = self.dialect.parse(&text, first_line, lines + 1, scan.wants)?;
+            let batch = regular::parse(&self.dialect, &text, first_line, lines, scan.wants)
+                .map_or_else(|| self.dialect.parse(&text, first_line, lines + 1, scan.wants), Ok)?;
             let rows = batch.lines.len() + batch.ragged.len();
             (scan.sink)(batch).map(|()| rows)
         };

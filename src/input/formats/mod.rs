@@ -17,6 +17,7 @@ pub(super) mod json_table;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod records;
+mod regular;
 #[cfg(feature = "gis")]
 pub(super) mod shapefile;
 #[cfg(feature = "spreadsheets")]

@@ -4,9 +4,8 @@
 //! in the same pass that finds their end, which is why the csv crate serves only to check this module.
 
 use crate::error::{Error, Result};
-use crate::input::batch::{Batch, Cell, Cells, Reading, Want};
-use crate::input::number;
-use crate::settings::Decimal;
+use crate::input::batch::{Batch, Cell, Cells, Want};
+use crate::input::plain;
 use std::borrow::Cow;
 
 pub struct Dialect {
@@ -94,19 +93,19 @@ impl Dialect {
     /// Takes a field that is nothing but a plain number, and gives its length.
     #[inline]
     fn plain_number(&self, text: &[u8], cells: &mut Cells) -> Option<usize> {
-        if !matches!(cells.reading, Reading::Degrees | Reading::Number(Decimal::Point)) {
+        if !cells.reading.takes_plain_numbers() {
             return None;
         }
-        let (number, length, is_proof) = number::plain(text)?;
+        let (number, length, is_proof) = plain::leading(text)?;
         text.get(length).is_none_or(|byte| self.ends_field(*byte)).then(|| {
             cells.numbers.push(number);
-            cells.evidence.point += u64::from(is_proof == Some(true));
-            cells.evidence.ambiguous += u64::from(is_proof == Some(false));
+            cells.evidence.count(is_proof);
             length
         })
     }
 
-    fn push(&self, batch: &mut Batch, slot: usize, field: &[u8], line: u64) {
+    /// Adds a field, already unquoted, to one of the batch's columns.
+    pub fn push(&self, batch: &mut Batch, slot: usize, field: &[u8], line: u64) {
         let cells = &mut batch.columns[slot];
         if !field.iter().any(|byte| self.ends_field(*byte)) && self.plain_number(field, cells).is_some() {
             return;
