@@ -3,6 +3,7 @@
 //! `data` reads, `framing` and `style` resolve the settings, `composer` fits and merges, and `sheet` dresses
 //! the result as a scene. `single_view` runs them for one picture; the viewer runs them again and again.
 
+mod blend;
 pub(crate) mod bubble;
 pub(crate) mod composer;
 pub(crate) mod data;

@@ -1,10 +1,10 @@
 //! The symbols of one panel, as bubbles and as a layer of the scene.
 
+use super::blend::{Blend, MANY_ROWS};
 use super::bubble::Bubble;
 use super::composer::Composition;
 use super::data::Data;
 use super::style::Style;
-use crate::input::Row;
 use crate::merge::Merged;
 use crate::points::Tree;
 use crate::rect::{Point, Rect};
@@ -15,8 +15,6 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// With more blended rows than this, those that are specks are never made into bubbles.
-const MANY_ROWS: usize = 100_000;
 /// Adding up specks costs a pass over the picture, which fewer merged ones than this do not repay.
 const MANY_SPECKS: usize = 20_000;
 
@@ -97,7 +95,10 @@ impl PanelMaker<'_> {
         let (rules, mut bubbles, mut specks) = (&self.composition.rules, Vec::new(), Vec::new());
         for (index, layer) in self.layers() {
             let Some(merged) = self.composition.merged.get(index) else {
-                self.add_rows(index, area, may_speck, &mut bubbles, &mut specks);
+                let (style, camera, frame) = (self.style, self.composition.camera, self.frame());
+                let own =
+                    Blend { tree: &layer.tree, layer: index, rules, style, camera, frame, area }.symbols(may_speck);
+                (bubbles, specks) = (joined(bubbles, own.0), joined(specks, own.1));
                 continue;
             };
             let start = bubbles.len();
@@ -109,53 +110,6 @@ impl PanelMaker<'_> {
         }
         bubbles.par_sort_unstable_by(Bubble::drawing_order);
         (bubbles, specks)
-    }
-
-    fn add_rows(&self, layer: usize, area: Rect, may_speck: bool, bubbles: &mut Vec<Bubble>, specks: &mut Vec<Speck>) {
-        let (rules, tree, style) = (&self.composition.rules, &self.data.gathered.layers[layer].tree, self.style);
-        let mut leaves: Vec<&[Row]> = Vec::new();
-        tree.leaves(|bounds, peak| bounds.gap_to(area) * rules.zoom < rules.extent_px(peak), |rows| leaves.push(rows));
-        let is_round = rules.shape_reach == 1.0;
-        let count: usize = leaves.iter().map(|rows| rows.len()).sum();
-        let may_speck = may_speck && count > MANY_ROWS;
-        specks.reserve(if may_speck { count } else { 0 });
-        // Below a pixel, no shape can be told from a circle.
-        let speck_below = if !may_speck {
-            0.0
-        } else if is_round {
-            SPECK_RADIUS_PX
-        } else {
-            1.0
-        } / style.settings.ratio();
-        let sort = |leaves: &[&[Row]]| {
-            // Specks of like size are listed together, so that a shader's lanes loop over as many pixels each.
-            let (mut bubbles, mut specks): (_, [Vec<Speck>; 5]) = (Vec::new(), Default::default());
-            for row in leaves.iter().copied().flatten() {
-                let radius = rules.scale.radius(tree.store.extras.magnitude(row) * rules.times);
-                if radius == 0.0
-                    || !area.contains(row.position)
-                        && area.distance_to(row.position) * rules.zoom >= radius * rules.shape_reach
-                {
-                    continue;
-                } else if radius < speck_below {
-                    let tone = tree.store.extras.tone.get(row.id as usize).copied().filter(|tone| tone.is_finite());
-                    specks[((radius / speck_below * 5.0) as usize).min(4)].push(
-                        style
-                            .mark(self.px(row.position), radius, style.categories(row.class), tone, row.value < 0.0)
-                            .speck(),
-                    );
-                } else {
-                    bubbles.push(Bubble::of_row(row, tree, rules, style, layer));
-                }
-            }
-            (bubbles, specks)
-        };
-        for batch in leaves.chunks(1 << 13) {
-            for (mut own_bubbles, own_specks) in batch.par_chunks(1 << 9).map(sort).collect::<Vec<_>>() {
-                bubbles.append(&mut own_bubbles);
-                own_specks.iter().for_each(|own| specks.extend_from_slice(own));
-            }
-        }
     }
 
     /// Gives each bubble the categories with the most value among its rows, and its pie.
@@ -215,4 +169,13 @@ impl PanelMaker<'_> {
             );
         }
     }
+}
+
+/// The first list is usually empty, and the second is then not copied.
+fn joined<T>(mut first: Vec<T>, second: Vec<T>) -> Vec<T> {
+    if first.is_empty() {
+        return second;
+    }
+    first.extend(second);
+    first
 }

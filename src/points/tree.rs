@@ -146,6 +146,25 @@ impl Tree {
         });
     }
 
+    /// The same rows as `leaves`, but with all that lie within the area, and in as few runs as they make.
+    pub fn runs(&self, area: Rect, test: impl Fn(Rect, f64) -> bool) -> Vec<&[Row]> {
+        let mut runs: Vec<Range<usize>> = Vec::new();
+        self.root.descend(&mut |branch| {
+            let is_within = area.covers(branch.bounds);
+            if !is_within && !test(branch.bounds, branch.sum.peak) {
+                return false;
+            } else if !is_within && branch.halves.is_some() {
+                return true;
+            }
+            match runs.last_mut().filter(|run| run.end == branch.rows.start) {
+                Some(run) => run.end = branch.rows.end,
+                None => runs.push(branch.rows.clone()),
+            }
+            false
+        });
+        runs.into_iter().map(|run| &self.rows[run]).collect()
+    }
+
     pub fn rows_within<'a>(&'a self, area: Rect, mut visit: impl FnMut(&'a Row)) {
         self.leaves(
             |bounds, _| bounds.meets(area),

@@ -115,7 +115,7 @@ pub struct MarkStyle {
 
 impl MarkStyle {
     #[inline]
-    pub fn mark(&self, center: Point, radius: f64, fill: Color, shape: Shape) -> Mark {
+    fn ring_width(&self, radius: f64) -> f64 {
         let hairline = || {
             if self.stroke.is_some() {
                 (radius / 3.0).min(0.8)
@@ -123,7 +123,17 @@ impl MarkStyle {
                 (0.4 * (radius - SPECK_RADIUS_PX)).clamp(0.0, 0.8)
             }
         };
-        let ring_width = self.stroke_width.unwrap_or_else(hairline).min(radius) as f32;
+        self.stroke_width.unwrap_or_else(hairline).min(radius)
+    }
+
+    /// Whether any symbol up to that radius has an outline.
+    pub fn has_ring(&self, radius: f64) -> bool {
+        self.ring_width(radius) > 0.0
+    }
+
+    #[inline]
+    pub fn mark(&self, center: Point, radius: f64, fill: Color, shape: Shape) -> Mark {
+        let ring_width = self.ring_width(radius) as f32;
         let ring = match self.stroke {
             _ if ring_width == 0.0 => fill,
             Some(stroke) => stroke.over(fill),

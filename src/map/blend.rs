@@ -1,0 +1,103 @@
+//! Rows as symbols of their own. With very many, the tiny ones become specks without first being bubbles.
+
+use super::bubble::Bubble;
+use super::style::Style;
+use crate::geo::Camera;
+use crate::input::Row;
+use crate::merge::Rules;
+use crate::points::Tree;
+use crate::rect::Rect;
+use crate::scale::Coloring;
+use crate::scene::{SPECK_RADIUS_PX, Speck};
+use rayon::prelude::*;
+
+/// With more rows than this, specks are never made into bubbles.
+pub const MANY_ROWS: usize = 100_000;
+const PIECE_ROWS: usize = 1 << 14;
+const SIZE_GROUPS: usize = 5;
+
+/// One layer of rows in one panel.
+pub struct Blend<'a> {
+    pub tree: &'a Tree,
+    pub layer: usize,
+    pub rules: &'a Rules,
+    pub style: &'a Style,
+    pub camera: Camera,
+    pub frame: Rect,
+    /// The part of the world that symbols must touch.
+    pub area: Rect,
+}
+
+impl Blend<'_> {
+    /// Without `may_speck`, every row is a bubble.
+    pub fn symbols(&self, may_speck: bool) -> (Vec<Bubble>, Vec<Speck>) {
+        let rules = self.rules;
+        let is_near = |bounds: Rect, peak| bounds.gap_to(self.area) * rules.zoom < rules.extent_px(peak);
+        let pieces: Vec<&[Row]> =
+            self.tree.runs(self.area, is_near).into_iter().flat_map(|run| run.chunks(PIECE_ROWS)).collect();
+        let count: usize = pieces.iter().map(|rows| rows.len()).sum();
+        let may_speck = may_speck && count > MANY_ROWS;
+        let speck_below_px = match () {
+            () if !may_speck => 0.0,
+            () if rules.shape_reach == 1.0 => SPECK_RADIUS_PX,
+            // Below a pixel, no shape can be told from a circle.
+            () => 1.0,
+        };
+        // Each piece writes to its own stretch of one list, which is then closed up.
+        let mut specks: Vec<Speck> = bytemuck::zeroed_vec(if may_speck { count } else { 0 });
+        let mut rest = &mut specks[..];
+        let shares: Vec<_> =
+            pieces.iter().map(|rows| (*rows, rest.split_off_mut(..rows.len()).unwrap_or_default())).collect();
+        let fill = |groups: &mut _, (rows, room): (&[Row], &mut [Speck])| {
+            let bubbles = self.sort_out(rows, speck_below_px / self.style.settings.ratio(), groups);
+            let filled = groups.iter_mut().fold(0, |start, group: &mut Vec<Speck>| {
+                let end = start + group.len();
+                room[start..end].copy_from_slice(group);
+                group.clear();
+                end
+            });
+            (bubbles, (filled, room.len()))
+        };
+        let (bubbles, stretches): (Vec<_>, Vec<_>) = shares.into_par_iter().map_init(Default::default, fill).unzip();
+        let (mut start, mut total) = (0, 0);
+        for (filled, room) in stretches {
+            specks.copy_within(start..start + filled, total);
+            (start, total) = (start + room, total + filled);
+        }
+        specks.truncate(total);
+        let mut all = Vec::with_capacity(bubbles.iter().map(Vec::len).sum());
+        bubbles.into_iter().for_each(|mut own| all.append(&mut own));
+        (all, specks)
+    }
+
+    /// Gives the rows' bubbles. Specks are grouped by size, so that a shader's lanes loop over as many pixels each.
+    fn sort_out(&self, rows: &[Row], speck_below: f64, groups: &mut [Vec<Speck>; SIZE_GROUPS]) -> Vec<Bubble> {
+        let Self { tree, rules, style, area, .. } = *self;
+        let (extras, mut bubbles) = (&tree.store.extras, Vec::new());
+        let speck = |row: &Row, radius: f64| {
+            let tone = extras.tone.get(row.id as usize).copied().filter(|tone| tone.is_finite());
+            style.mark([0.0; 2], radius, style.categories(row.class), tone, row.value < 0.0).speck()
+        };
+        // A layer has one sign, so in one colour and with no outline all its specks have one paint.
+        let is_uniform = matches!(style.coloring, Coloring::Plain) && !style.inks.marks.has_ring(speck_below);
+        let shared_paint =
+            rows.iter().find(|row| row.value != 0.0).filter(|_| is_uniform).map(|row| speck(row, speck_below).paint);
+        let groups_per_px = SIZE_GROUPS as f64 / speck_below;
+        for row in rows {
+            let radius = rules.scale.radius(extras.magnitude(row) * rules.times);
+            let is_outside = || area.distance_to(row.position) * rules.zoom >= radius * rules.shape_reach;
+            if radius == 0.0 || !area.contains(row.position) && is_outside() {
+                continue;
+            } else if radius >= speck_below {
+                bubbles.push(Bubble::of_row(row, tree, rules, style, self.layer));
+                continue;
+            }
+            groups[((radius * groups_per_px) as u32 as usize).min(SIZE_GROUPS - 1)].push(Speck {
+                center: self.camera.px_from_world(self.frame, row.position).map(|v| v as f32),
+                radius: radius as f32,
+                paint: shared_paint.unwrap_or_else(|| speck(row, radius).paint),
+            });
+        }
+        bubbles
+    }
+}
