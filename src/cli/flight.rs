@@ -92,7 +92,7 @@ impl Flight {
                 .map(|spread| spread.max_value());
             let (max_value, slack_px) = (panned.or(self.style.settings.max_value), panned.map_or(0.0, |_| SLACK_PX));
             let order = Order { data: self.data.clone(), style: self.style.clone(), camera, max_value, slack_px };
-            self.spread = Spread::new(order, &mut self.composer, &|| false).map(Arc::new);
+            self.spread = rayon::scope(|_| Spread::new(order, &mut self.composer, &|| false)).map(Arc::new);
         }
         let prepare_ms = milliseconds(start);
         self.stopwatch.iter().for_each(Stopwatch::start);

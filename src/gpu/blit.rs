@@ -4,6 +4,7 @@ use super::Gpu;
 use super::toolkit::{self, Quads};
 use crate::color::Color;
 use crate::rect::{Point, Rect};
+use crate::scene::Region;
 use rustc_hash::FxHashMap;
 
 pub const SOURCE: &str = include_str!("../../shaders/blit.wgsl");
@@ -24,8 +25,43 @@ pub struct Blit {
     uniforms: Vec<wgpu::Buffer>,
 }
 
+impl Piece<'_> {
+    /// A plain copy is many times quicker than a shader on a software adapter.
+    fn can_be_copied_to(&self, target: &wgpu::Texture) -> bool {
+        self.is_opaque
+            && self.source_step == 1.0
+            && self.texture.format() == target.format()
+            && target.usage().contains(wgpu::TextureUsages::COPY_DST)
+    }
+
+    /// In up to four parts, since the texture wraps round.
+    fn copy_to(&self, target: &wgpu::Texture, encoder: &mut wgpu::CommandEncoder) {
+        let (size, whole) = ([self.texture.width(), self.texture.height()], [target.width(), target.height()]);
+        let Some(place) = Region::of(self.place, 1.0).within(Region { origin: [0; 2], size: whole }) else { return };
+        let origin = [0, 1].map(|i| (self.place.min[i] - self.source_corner[i]) as i32);
+        for lap in (Region { origin, size: size.map(|side| 2 * side) }).tiles(size) {
+            let Some(part) = place.within(lap) else { continue };
+            let at = |[x, y]: [i32; 2]| wgpu::Origin3d { x: x as u32, y: y as u32, z: 0 };
+            let from = at([0, 1].map(|i| part.origin[i] - lap.origin[i]));
+            encoder.copy_texture_to_texture(
+                wgpu::TexelCopyTextureInfo { origin: from, ..self.texture.as_image_copy() },
+                wgpu::TexelCopyTextureInfo { origin: at(part.origin), ..target.as_image_copy() },
+                toolkit::extent(part.size),
+            );
+        }
+    }
+}
+
 pub fn blank_texture(gpu: &Gpu, size: [u32; 2]) -> wgpu::Texture {
     toolkit::texture(gpu, size, wgpu::TextureFormat::Rgba8Unorm)
+}
+
+/// A blank texture with the target's order of channels, so that it can be copied there.
+pub fn texture_for(gpu: &Gpu, size: [u32; 2], target: &wgpu::Texture) -> wgpu::Texture {
+    match target.format() {
+        wgpu::TextureFormat::Bgra8Unorm => toolkit::texture(gpu, size, target.format()),
+        _ => blank_texture(gpu, size),
+    }
 }
 
 pub fn painted_texture(gpu: &Gpu, size: [u32; 2], rgba: &[u8]) -> wgpu::Texture {
@@ -53,7 +89,16 @@ impl Blit {
             toolkit::buffer(gpu, 48, wgpu::BufferUsages::UNIFORM)
         });
         let [r, g, b, a] = background.premultiplied().map(f64::from);
-        toolkit::render(gpu, target, Some(wgpu::Color { r, g, b, a }), |pass| {
+        let mut clear = Some(wgpu::Color { r, g, b, a });
+        let (copied, pieces) =
+            pieces.split_at(pieces.iter().take_while(|piece| piece.can_be_copied_to(target)).count());
+        if !copied.is_empty() {
+            toolkit::render(gpu, target, clear.take(), |_| {});
+            let mut encoder = gpu.device.create_command_encoder(&Default::default());
+            copied.iter().for_each(|piece| piece.copy_to(target, &mut encoder));
+            gpu.queue.submit([encoder.finish()]);
+        }
+        toolkit::render(gpu, target, clear, |pass| {
             for (piece, uniform) in pieces.iter().zip(&self.uniforms) {
                 let source_size = [piece.texture.width(), piece.texture.height()].map(f64::from);
                 let numbers = [

@@ -222,6 +222,30 @@ fn low_limits_give_the_same_picture_in_chunks_and_tiles() {
 }
 
 #[test]
+#[cfg(any(feature = "cli", feature = "viewer"))]
+fn a_wrapped_piece_lands_on_the_same_pixels_whether_it_is_copied_or_shaded() {
+    let mut adapters = ADAPTERS.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+    let texel = |x: u8, y: u8| [10 * x, 10 * y, 7, 255];
+    let texels: Vec<u8> = (0..6).flat_map(|y| (0..8).flat_map(move |x| texel(x, y))).collect();
+    // The piece's last two columns fall off the target.
+    let pixel =
+        |x: u8, y: u8| if x >= 4 && (1..7).contains(&y) { texel((x - 4 + 5) % 8, (y - 1 + 2) % 6) } else { [255; 4] };
+    let expected: Vec<u8> = (0..9).flat_map(|y| (0..10).flat_map(move |x| pixel(x, y))).collect();
+    for (_, readback) in adapters.iter_mut() {
+        let gpu = readback.renderer.gpu.clone();
+        let (texture, target) = (&blit::painted_texture(&gpu, [8, 6], &texels), blit::blank_texture(&gpu, [10, 9]));
+        for is_opaque in [true, false] {
+            let place = Rect::new(4.0, 1.0, 12.0, 7.0);
+            let piece = blit::Piece { texture, place, source_corner: [5.0, 2.0], source_step: 1.0, is_opaque };
+            blit::Blit::new(&gpu).draw(&gpu, &target, Color::hex(0xffffff), &[piece], |_| {});
+            let mut pixels = vec![0; expected.len()];
+            readback.read(&target, [10, 9], pixels.chunks_mut(40)).unwrap();
+            assert_eq!(pixels, expected, "opaque: {is_opaque}");
+        }
+    }
+}
+
+#[test]
 fn an_adapter_without_compute_draws_specks_as_quads() {
     let adapters = ADAPTERS.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
     let gpu = Gpu::open(&adapters[0].0, |_| wgpu::Limits::downlevel_webgl2_defaults()).unwrap();

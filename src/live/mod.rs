@@ -43,7 +43,9 @@ impl Spread {
     /// `None` if the work went stale meanwhile.
     pub fn new(order: Order, composer: &mut Composer, is_stale: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
         let Order { data, style, camera, max_value, slack_px } = order;
-        let composition = composer.compose(&Job { data: &data, style: &style, camera, max_value, slack_px, is_stale });
+        let job = Job { data: &data, style: &style, camera, max_value, slack_px, is_stale };
+        let (composition, ()) =
+            rayon::join(|| composer.compose(&job), || data.ground.iter().for_each(|ground| ground.prepare(camera)));
         let sheet = (!is_stale()).then(|| Sheet::new(&data, &style, &composition, slack_px))?;
         let legend = sheet.legend();
         // A chart's grid lies under its symbols and does not move with them.

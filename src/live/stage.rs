@@ -63,7 +63,7 @@ impl Stage {
         }
         let is_stretched = camera.zoom != spread.camera().zoom && spread.is_heavy();
         let mut stand_ins = stand_ins.into_iter().flatten();
-        self.canvases.truncate(spread.panels.len());
+        self.fit_canvases(spread, target);
         let places: Vec<_> = (0..spread.panels.len())
             .map(|panel| self.update(panel, spread, camera, stand_ins.next(), is_stretched))
             .collect();
@@ -125,6 +125,18 @@ impl Stage {
         }));
     }
 
+    /// One canvas for each panel, of its size.
+    fn fit_canvases(&mut self, spread: &Spread, target: &wgpu::Texture) {
+        self.canvases.truncate(spread.panels.len());
+        for (index, (panel, scene)) in spread.panels.iter().enumerate() {
+            let size = Region::of(panel.frame, scene.ratio).size.map(|side| side.max(1));
+            if self.canvases.get(index).is_none_or(|canvas| [canvas.texture.width(), canvas.texture.height()] != size) {
+                self.canvases.truncate(index);
+                self.canvases.push(Canvas { texture: blit::texture_for(self.gpu(), size, target), drawn: None });
+            }
+        }
+    }
+
     /// Brings a canvas up to date. Gives its place on the target, the texture pixel at that place's corner, and the step.
     fn update(
         &mut self,
@@ -137,10 +149,6 @@ impl Stage {
         let ((panel, scene), own) = (&spread.panels[index], spread.camera());
         let frame = Region::of(panel.frame, scene.ratio);
         let size = frame.size.map(|side| side.max(1));
-        if self.canvases.get(index).is_none_or(|canvas| [canvas.texture.width(), canvas.texture.height()] != size) {
-            self.canvases.truncate(index);
-            self.canvases.push(Canvas { texture: blit::blank_texture(self.gpu(), size), drawn: None });
-        }
         let to_view = |px: Point| camera.px_from_world(panel.frame, own.world_from_px(panel.frame, px));
         let wrapped = |corner: Point| [0, 1].map(|i| corner[i].rem_euclid(f64::from(size[i])));
         if is_stretched {

@@ -61,8 +61,7 @@ impl<'a> Crowd<'a> {
     fn any_touching<I: Index>(&self, lookout: &Lookout<I>, id: u32, mut stops: impl FnMut(u32) -> bool) -> bool {
         let disc = &self.discs[id as usize];
         let mut test = |other: u32| {
-            disc.touches(&self.discs[other as usize])
-                && other != id
+            disc.touches(&self.discs[other as usize]) & (other != id)
                 && self.joined[other as usize] == other
                 && stops(other)
         };

@@ -58,14 +58,24 @@ impl Ground {
         if self.is_built_in() { share.clamp(0.0, 1.0) as f32 } else { 1.0 }
     }
 
+    fn outlines(&self, camera: Camera) -> &Outlines {
+        let detail = usize::from(self.projector.metres_per_unit() / camera.zoom < DETAILED_BELOW_METRES_PER_PX);
+        let built_in = || self.built_in[detail].get_or_init(|| unpacked(PACKED[detail], &self.projector));
+        self.own.as_ref().unwrap_or_else(built_in)
+    }
+
+    /// Unpacks ahead of time what that view will need.
+    #[cfg(any(feature = "cli", feature = "viewer"))]
+    pub fn prepare(&self, camera: Camera) {
+        if self.strength(camera) > 0.0 {
+            self.outlines(camera);
+        }
+    }
+
     /// What lies within `clip`, where `frame` is centred on the camera.
     pub fn group(&self, camera: Camera, frame: Rect, clip: Rect, inks: &Inks) -> Option<Group> {
         let strength = Some(self.strength(camera)).filter(|strength| *strength > 0.0)?;
-        let detail = usize::from(self.projector.metres_per_unit() / camera.zoom < DETAILED_BELOW_METRES_PER_PX);
-        let outlines = self
-            .own
-            .as_ref()
-            .unwrap_or_else(|| self.built_in[detail].get_or_init(|| unpacked(PACKED[detail], &self.projector)));
+        let outlines = self.outlines(camera);
         let area = camera.world_under(frame, clip);
         let in_px = |path: &Path| {
             let is_seen = path.bounds.meets(area) && (path.bounds.width() + path.bounds.height()) * camera.zoom > 0.5;

@@ -39,12 +39,9 @@ impl Screen {
         let mut config = surface.get_default_config(&adapter, 1, 1).ok_or_else(no_adapter)?;
         // Colours are blended as they are encoded, as in the PNG and in SVG viewers.
         let plain = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
-        config.format = surface
-            .get_capabilities(&adapter)
-            .formats
-            .into_iter()
-            .find(|format| plain.contains(format))
-            .unwrap_or(config.format);
+        let offered = surface.get_capabilities(&adapter);
+        config.format = offered.formats.into_iter().find(|format| plain.contains(format)).unwrap_or(config.format);
+        config.usage |= offered.usages & wgpu::TextureUsages::COPY_DST;
         config.present_mode = wgpu::PresentMode::AutoVsync;
         let egui = egui_winit::State::new(
             egui::Context::default(),
