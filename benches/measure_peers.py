@@ -51,15 +51,24 @@ def frames(name: str, table: Path) -> None:
         row(f"{name}: {move} frame", ours, statistics.median(redraws), "ms", "datashader's warm redraw")
     merges = [statistics.median(flight["levels"][level]["merge_ms"] for flight in flights) for level in range(17)]
     row(f"{name}: slowest merge of any zoom", max(merges), merges[0], "ms", "the world view's")
-    indexing = float(run("node", "--max-old-space-size=16000", FOLDER / "with_supercluster.mjs", table).stdout) / 1000
-    (listing,) = medians([ROUNDEL, "symbols", table, "--value", "value", "--size", "1920x1080"])
-    row(f"{name}: `symbols`", listing.seconds, indexing, "s", "supercluster's indexing")
-    dive = statistics.median(one["load_ms"] + sum(level["ms"] for level in one["levels"]) for one in flights)
-    row(f"{name}: load and dive 17 levels", dive / 1000, indexing, "s", "supercluster's indexing")
+
+
+def clustering(name: str, table: Path) -> None:
+    """Up to five turns each; supercluster takes minutes over a large table, and then has one."""
+    turns: list[tuple[float, float, float]] = []
+    while len(turns) < 5 and sum(turn[0] for turn in turns) < 60:
+        indexing_ms = float(run("node", "--max-old-space-size=16000", FOLDER / "with_supercluster.mjs", table).stdout)
+        (listing,) = medians([ROUNDEL, "symbols", table, "--value", "value", "--size", "1920x1080"])
+        flight = bench(table)
+        dive_ms = flight["load_ms"] + sum(level["ms"] for level in flight["levels"])
+        turns.append((indexing_ms / 1000, listing.seconds, dive_ms / 1000))
+    indexing, symbols, dive = map(statistics.median, zip(*turns, strict=True))
+    row(f"{name}: `symbols`", symbols, indexing, "s", "supercluster's indexing")
+    row(f"{name}: load and dive 17 levels", dive, indexing, "s", "supercluster's indexing")
 
 
 def against_itself(small: Path, large: Path) -> None:
-    zooms = [[bench(table)["zoom_ms"]["median"] for table in (large, small)] for _ in range(3)]
+    zooms = [[bench(table)["zoom_ms"]["median"] for table in (large, small)] for _ in range(5)]
     large_ms, small_ms = map(statistics.median, zip(*zooms, strict=True))
     row("10M: zoom frame", large_ms, small_ms, "ms", "1M")
     levels = bench(large, "--overlap", "blend")["levels"]
@@ -89,6 +98,10 @@ def main(own: list[Path]) -> None:
     for name, table in tables.items():
         whole_processes(name, table)
         frames(name, table)
+        clustering(name, table)
+    for path in own:
+        given, plain = medians([ROUNDEL, "render", path, "--backend", "gpu", *PICTURE], render(tables[path.name]))
+        row(f"{path.name}, as given: CSV to merged PNG", given.seconds, plain.seconds, "s", "the plain copy")
     against_itself(tables["1M"], tables["10M"])
 
 

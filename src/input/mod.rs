@@ -30,6 +30,8 @@ pub use dataset::Kind;
 pub use dataset::{Dataset, Place};
 pub use memory::Column;
 pub use number::Evidence;
+#[cfg(feature = "viewer")]
+pub use parts::as_pattern;
 pub use report::{Cause, Report};
 pub use rows::{Chunk, Classes, Extras, Reader, Row};
 pub use shapes::read_shapes;

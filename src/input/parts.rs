@@ -7,12 +7,16 @@ use std::path::{Path, PathBuf};
 /// A file, and the `name=value` folders on the way to it.
 pub type Found = (PathBuf, Vec<(String, String)>);
 
+/// A path is a pattern only if no file has that very name.
+pub fn as_pattern(path: &Path) -> Option<&str> {
+    path.to_str().filter(|text| !path.exists() && text.contains(['*', '?', '[']))
+}
+
 pub fn find(paths: &[PathBuf]) -> Result<Vec<Found>> {
     let mut found = Vec::new();
     for path in paths {
         let before = found.len();
-        let pattern = path.to_str().filter(|text| !path.exists() && text.contains(['*', '?', '[']));
-        let listed = match pattern.and_then(|pattern| glob::glob(pattern).ok()) {
+        let listed = match as_pattern(path).and_then(|pattern| glob::glob(pattern).ok()) {
             Some(mut matches) => {
                 matches.try_for_each(|entry| visit(&entry.map_err(|e| unreadable(e.into()))?, 1, &mut found))
             }

@@ -7,7 +7,7 @@ use super::style::Style;
 use crate::error::Result;
 use crate::geo::Projector;
 use crate::input::{Binding, Dataset, GroupTest};
-use crate::merge::Rules;
+use crate::merge::{Rules, reach};
 use crate::points::{CellGrid, Survey};
 use crate::progress::Progress;
 use crate::rect::Rect;
@@ -39,11 +39,6 @@ pub struct SingleView<'a> {
 
 pub type Made = (Data, Style, Composition);
 
-/// The margin of fine cells around the view, which the merge seldom looks beyond.
-fn window_px(rules: &Rules) -> f64 {
-    2.0 * 128.0 * rules.cell_side() * rules.zoom + 16.0 * rules.scale.max_radius + 128.0
-}
-
 impl SingleView<'_> {
     pub fn make(&self) -> Result<Made> {
         if let Some(made) = self.without_far_groups()? {
@@ -72,9 +67,10 @@ impl SingleView<'_> {
         let (rules, frame) = (style.rules(camera.zoom, None), style.layout.frames[0]);
         let mut grid = match settings.overlap {
             Overlap::Kmeans => CellGrid { side: kmeans_cell_side(&data), window: Rect::EVERYTHING },
-            _ => {
-                CellGrid { side: rules.cell_side(), window: camera.world_under(frame, frame.grown(window_px(&rules))) }
-            }
+            _ => CellGrid {
+                side: rules.cell_side(),
+                window: camera.world_under(frame, frame.grown(reach::window_px(&rules))),
+            },
         };
         loop {
             data.sum_cells(grid, reading)?;
@@ -125,11 +121,10 @@ impl SingleView<'_> {
         let mut known: Option<Rules> = None;
         for _ in 0..2 {
             let left_out = Mutex::new(Vec::new());
-            let needed_px = |rules: &Rules, weight: f64| window_px(rules) + 4.0 * rules.extent_px(weight);
             let group_test: &GroupTest = &|rows, span| {
                 let bounds = binding.bounds(rows, span).map(|(positions, weight)| (gap_px(positions), weight));
                 let far = bounds.filter(|(gap, weight)| {
-                    *gap > known.as_ref().map_or(1500.0, |rules| 1.5 * needed_px(rules, *weight))
+                    *gap > known.as_ref().map_or(1500.0, |rules| 1.5 * reach::influence_px(rules, *weight))
                 });
                 left_out.lock().expect("no holder panics").extend(far);
                 far.is_none()
@@ -137,7 +132,7 @@ impl SingleView<'_> {
             let made = self.reading(group_test);
             let left_out = left_out.into_inner().expect("no holder panics");
             match made {
-                Ok(made) if left_out.iter().all(|(gap, weight)| *gap > needed_px(&made.2.rules, *weight)) => {
+                Ok(made) if left_out.iter().all(|(gap, weight)| *gap > reach::influence_px(&made.2.rules, *weight)) => {
                     return Ok(Some(made));
                 }
                 Ok(made) => known = Some(made.2.rules),

@@ -1,7 +1,7 @@
 //! Summing rows as they are read gives the symbols that keeping them gives.
 
 use super::*;
-use crate::scene::Item;
+use crate::scene::{Item, Speck};
 
 fn towns(count: usize) -> Input {
     let mut rng = fastrand::Rng::with_seed(30);
@@ -98,5 +98,44 @@ fn no_two_texts_of_a_crowded_picture_touch() {
             let touched = texts[..index].iter().find(|other| other.bounds().grown(-0.5).meets(text.bounds()));
             assert!(touched.is_none(), "{options}: {text:?} and {touched:?}");
         }
+    }
+}
+
+#[test]
+fn rows_keep_their_places_and_names_when_others_are_left_out() {
+    let count = 100_000;
+    let lon = |row: usize| (row % 1000) as f64 / 100.0;
+    let lat = |row: usize| [-90.0, f64::NAN].get(row % 777).copied().unwrap_or((row / 1000) as f64 / 10.0);
+    let value = |row: usize| (row % 13) as f64;
+    let column = |of: &dyn Fn(usize) -> f64| (0..count).map(of).collect::<Vec<_>>();
+    let names: Vec<String> = (0..count).map(|row| row.to_string()).collect();
+    let input =
+        Input::points(&column(&lon), &column(&lat)).with_numbers("v", &column(&value)).with_texts("row", &names);
+    let symbols = Map::new(&input, &settings("value=v label=row overlap=blend projection=mercator")).unwrap().symbols();
+    let mut found: Vec<usize> = symbols.iter().map(|symbol| symbol.label.as_ref().unwrap().parse().unwrap()).collect();
+    for (symbol, row) in symbols.iter().zip(&found) {
+        assert!((symbol.x - lon(*row)).abs() + (symbol.y - lat(*row)).abs() < 1e-9 && symbol.value == value(*row));
+    }
+    found.sort_unstable();
+    assert!(found.into_iter().eq((0..count).filter(|row| row % 777 > 1 && row % 13 > 0)));
+}
+
+#[test]
+fn very_many_blended_rows_are_each_drawn_as_they_would_be_among_few() {
+    let input = towns(blend::MANY_ROWS * 3 / 2);
+    for options in ["value=v", "value=v color=p", "value=p stroke=black bbox=1,41,19,51 max-value=1.9"] {
+        let map = Map::new(&input, &settings(&format!("overlap=blend max-radius=3 {options}"))).unwrap();
+        let (style, layer) = (&map.style, &map.scene().layers[0]);
+        let maker = PanelMaker { data: &map.data, style, composition: &map.composition, facet: 0, slack_px: 0.0 };
+        let bubbles = maker.all_bubbles();
+        let sorted = |specks: Vec<Speck>| {
+            let mut words: Vec<[u32; 5]> = bytemuck::cast_slice(&specks).to_vec();
+            words.sort_unstable();
+            words
+        };
+        let expected = bubbles.iter().map(|bubble| bubble.mark(maker.px(bubble.center), style).speck()).collect();
+        let drawn = layer.marks.iter().map(|mark| mark.speck()).chain(layer.specks.iter().copied()).collect();
+        assert!(maker.panel().bubbles.len() < bubbles.len() * 3 / 4, "{options}");
+        assert!(sorted(drawn) == sorted(expected), "{options}");
     }
 }

@@ -10,7 +10,7 @@
 pub mod fit;
 mod kmeans;
 mod neighbours;
-mod reach;
+pub mod reach;
 mod settle;
 #[cfg(test)]
 mod tests;

@@ -14,6 +14,8 @@ const FEW_ROWS: u64 = 20_000;
 const DENSE: f64 = 0.35;
 /// With this radius, disjoint symbols centred in the square cannot hold its ink, so it ends as one.
 const OVERFULL: f64 = 4.0;
+/// How far a symbol can matter, in radii. It allows for neighbours of the same weight, and what they would swallow.
+const INFLUENCE: f64 = 4.0;
 
 fn base_margin_px(rules: &Rules) -> f64 {
     32.0 * (2.0 * rules.scale.min_radius + rules.gap_px + 1.0)
@@ -22,6 +24,16 @@ fn base_margin_px(rules: &Rules) -> f64 {
 /// The margin that is usually enough, to save merging twice.
 pub fn usual_margin_px(tree: &Tree, rules: &Rules) -> f64 {
     if tree.sum().count <= FEW_ROWS { f64::INFINITY } else { base_margin_px(rules) + 6.0 * rules.scale.max_radius }
+}
+
+/// A margin around the view that the merge seldom looks beyond.
+pub fn window_px(rules: &Rules) -> f64 {
+    2.0 * CELLS_PER_SIDE as f64 * rules.cell_side() * rules.zoom + 16.0 * rules.scale.max_radius + 128.0
+}
+
+/// Rows of that total weight cannot affect a view from farther than this.
+pub fn influence_px(rules: &Rules, weight: f64) -> f64 {
+    window_px(rules) + INFLUENCE * rules.extent_px(weight)
 }
 
 /// The margin that these symbols call for.
@@ -45,8 +57,8 @@ pub fn squares(tree: &Tree, rules: &Rules, view: Rect, margin_px: f64) -> Vec<(S
     while let Some((square, is_in_dense)) = pending.pop() {
         let (sum, _) = tree.total(square.rect());
         let extent_px = rules.greatest_extent_px(&sum);
-        // Four times the radius allows for neighbours of the same weight, and for what they would swallow.
-        if sum.count == 0 || !is_in_dense && square.rect().gap_to(view) * rules.zoom > margin_px + 4.0 * extent_px {
+        if sum.count == 0 || !is_in_dense && square.rect().gap_to(view) * rules.zoom > margin_px + INFLUENCE * extent_px
+        {
             continue;
         }
         let fullness = if rules.accumulates() { extent_px / (square.side * rules.zoom) } else { 0.0 };

@@ -151,8 +151,9 @@ impl Supply {
         // A zero adds its `per` to the positives, unless there are none.
         let zero = if self.survey.has_positive { 0.0 } else { -0.0 };
         projector.project(rows.iter_mut().map(|row| &mut row.position));
-        let mut kept = rows.iter().take_while(|row| row.value != 0.0 && !row.position[1].is_nan()).count();
-        for at in kept..rows.len() {
+        let ordinary = rows.iter().take_while(|row| row.value != 0.0 && !row.position[1].is_nan()).count();
+        let mut kept = ordinary;
+        for at in ordinary..rows.len() {
             let row = rows[at];
             if row.value == 0.0 && !keeps_zeros {
                 continue;

@@ -70,3 +70,38 @@ fn coarsest_cut(least: f64, greatest: f64) -> Option<f64> {
     }
     Some(side)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_are_split_into_squares_that_share_no_ground_at_any_scale() {
+        let mut rng = fastrand::Rng::with_seed(6);
+        // A centre and a spread: across zero, a few roundings wide, all alike, huge and tiny.
+        let axes = [(0.0, 1.0), (0.3, 0.01), (-0.25, 1e-15), (1e15, 0.0), (0.0, 1e200), (1e-150, 1e-160), (7.0, 20.0)];
+        for (x, y) in axes.into_iter().flat_map(|x| axes.map(|y| (x, y))) {
+            let count = rng.u32(49..3000);
+            let mut near = |(center, spread): (f64, f64)| center + (rng.f64() - 0.5) * spread;
+            let mut rows: Vec<Row> =
+                (0..count).map(|id| Row { position: [near(x), near(y)], id, ..Row::default() }).collect();
+            let bounds = |rows: &[Row]| Rect::bounding(rows.iter().map(|row| row.position));
+            let all = bounds(&rows);
+            let Some(starts) = group(&mut rows, all) else {
+                assert_eq!(all.size(), [0.0; 2]);
+                continue;
+            };
+            let groups: Vec<Rect> = starts
+                .windows(2)
+                .filter(|pair| pair[0] < pair[1])
+                .map(|pair| bounds(&rows[pair[0]..pair[1]]))
+                .collect();
+            assert!(groups.len() > 1, "{x:?} {y:?}");
+            for (index, group) in groups.iter().enumerate() {
+                assert!(!groups[..index].iter().any(|other| other.meets(*group)), "{x:?} {y:?}");
+            }
+            rows.sort_by_key(|row| row.id);
+            assert!(rows.iter().map(|row| row.id).eq(0..count));
+        }
+    }
+}

@@ -20,6 +20,7 @@ mod window;
 mod worker;
 
 use crate::error::{Error, Result};
+use crate::input::as_pattern;
 use crate::map::Input;
 use crate::settings::{Backend, Settings};
 use winit::event_loop::EventLoop;
@@ -28,10 +29,8 @@ pub fn run(input: Input, settings: Settings) -> Result<()> {
     if settings.backend == Backend::Cpu {
         return Err(Error::usage("the viewer needs a graphics adapter; drop --backend cpu, or use `roundel render`"));
     }
-    if let Some(path) = input
-        .paths()
-        .iter()
-        .find(|path| path.as_os_str() != "-" && !path.exists() && !path.to_string_lossy().contains(['*', '?', '[']))
+    if let Some(path) =
+        input.paths().iter().find(|path| path.as_os_str() != "-" && !path.exists() && as_pattern(path).is_none())
     {
         return Err(Error::data("no such file; check the name and the folder").at(path.display()));
     }
