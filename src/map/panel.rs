@@ -102,8 +102,10 @@ impl PanelMaker<'_> {
                 continue;
             };
             let start = bubbles.len();
-            let seen = merged.sums.iter().enumerate().filter(|(_, sum)| rules.touches(sum, area));
-            bubbles.extend(seen.map(|(source, sum)| Bubble::of_sum(sum, rules, layer.is_negative, index, source)));
+            let sources = (0..merged.sums.len()).into_par_iter().with_min_len(1 << 12);
+            let seen: Vec<usize> = sources.filter(|source| rules.touches(&merged.sums[*source], area)).collect();
+            let bubble = |source: usize| Bubble::of_sum(&merged.sums[source], rules, layer.is_negative, index, source);
+            bubbles.par_extend(seen.into_par_iter().with_min_len(1 << 12).map(bubble));
             if self.data.surveyed.binding.categories[1..].iter().any(Option::is_some) {
                 self.tally(merged, &layer.tree, &mut bubbles[start..]);
             }

@@ -62,13 +62,15 @@ impl Groups {
 
     /// The groups, with any that touch merged.
     pub fn merged(&self, rules: &Rules) -> Merged {
-        let mut crowd = Crowd::new(rules, self.sums.len());
-        let indices: Vec<Option<u32>> = self
-            .sums
-            .iter()
-            .enumerate()
-            .map(|(group, sum)| (sum.count > 0).then(|| crowd.add(*sum, group as u16).0))
-            .collect();
+        let (mut sums, mut salts) = (Vec::new(), Vec::new());
+        let mut add = |group: usize, sum: Sum| {
+            sums.push(sum);
+            salts.push(group as u16);
+            sums.len() as u32 - 1
+        };
+        let indices: Vec<Option<u32>> =
+            self.sums.iter().enumerate().map(|(group, sum)| (sum.count > 0).then(|| add(group, *sum))).collect();
+        let crowd = Crowd::new(rules, sums, &salts);
         let mut cells = self.group_of.iter().filter_map(|group| indices[*group]);
         Merged::settled(crowd, indices.iter().flatten().copied().collect(), self.tiles.clone(), || {
             cells.next().unwrap_or(0) as usize

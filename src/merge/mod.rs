@@ -133,7 +133,8 @@ impl Merger {
             *self = Self { rules: Some(rules.clone()), tiles: FxHashMap::default() };
         }
         let key = |square: Square| [square.min[0], square.min[1], square.side].map(f64::to_bits);
-        let mut squares = reach::squares(tree, rules, view, reach::usual_margin_px(tree, rules));
+        let mut margin_px = reach::usual_margin_px(tree, rules);
+        let mut squares = reach::squares(tree, rules, view, margin_px);
         loop {
             let tile = |(square, is_overfull): &(Square, bool)| {
                 let make = || {
@@ -145,29 +146,27 @@ impl Merger {
                 };
                 (!is_stale()).then(|| self.tiles.get(&key(*square)).cloned().unwrap_or_else(make))
             };
-            let Some(tiles) = squares.par_iter().map(tile).collect::<Option<Vec<_>>>() else {
+            let Some(tiles) = squares.par_iter().with_max_len(1).map(tile).collect::<Option<Vec<_>>>() else {
                 return Merged::default();
             };
             self.tiles = tiles.iter().map(|tile| (key(tile.square), tile.clone())).collect();
             let merged = across_seams(tiles, rules);
-            let wider = reach::squares(tree, rules, view, reach::margin_px(&merged.sums, rules, view));
-            if wider.len() <= squares.len() {
-                return merged;
+            let needed_px = reach::margin_px(&merged.sums, rules, view);
+            match (needed_px > margin_px).then(|| reach::squares(tree, rules, view, needed_px)) {
+                Some(wider) if wider.len() > squares.len() => (squares, margin_px) = (wider, needed_px),
+                _ => return merged,
             }
-            squares = wider;
         }
     }
 }
 
 fn across_seams(tiles: Vec<Arc<Tile>>, rules: &Rules) -> Merged {
-    let (mut crowd, mut restless) = (Crowd::new(rules, tiles.iter().map(|tile| tile.sums.len()).sum()), Vec::new());
-    for tile in &tiles {
-        for (sum, salt) in tile.sums.iter().zip(&tile.salts) {
-            let (index, disc) = crowd.add(*sum, *salt);
-            // Two symbols that each stay within their own tile cannot touch.
-            restless.extend((!tile.square.rect().covers(disc.bounds())).then_some(index));
-        }
-    }
+    let sums = tiles.iter().map(|tile| &tile.sums[..]).collect::<Vec<_>>().concat();
+    let crowd = Crowd::new(rules, sums, &tiles.iter().flat_map(|tile| &tile.salts).copied().collect::<Vec<_>>());
+    let squares = tiles.iter().flat_map(|tile| std::iter::repeat_n(tile.square.rect(), tile.sums.len()));
+    // Two symbols that each stay within their own tile cannot touch.
+    let placed = (0..).zip(crowd.discs()).zip(squares);
+    let restless = placed.filter(|((_, disc), square)| !square.covers(disc.bounds())).map(|((id, _), _)| id).collect();
     let mut indices = 0..;
     Merged::settled(crowd, restless, tiles, || indices.next().unwrap_or(0))
 }

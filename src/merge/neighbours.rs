@@ -1,6 +1,7 @@
 //! Two ways to find the symbols near one: a grid within a tile, and an R-tree across tiles.
 
 use crate::rect::{Point, Rect};
+use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 use std::ops::ControlFlow;
@@ -102,34 +103,28 @@ impl Index for Grid {
     }
 }
 
-/// For discs of any size, anywhere. Neighbours in the list are neighbours in space, so runs of them share
-/// one entry, which makes the tree several times quicker to build.
-pub struct Forest {
-    tree: RTree<GeomWithData<Rectangle<Point>, std::ops::Range<usize>>>,
-    ids: Vec<u32>,
-}
+/// For discs of any size, anywhere. Neighbours in the list are neighbours in space, so each run of them gets a
+/// grid, made on any core, and the tree holds only the runs.
+pub struct Forest(RTree<GeomWithData<Rectangle<Point>, Box<Grid>>>);
 
 impl Index for Forest {
     fn new(discs: &[Disc], ids: &[u32]) -> Self {
-        const RUN: usize = 8;
-        let entry = |(index, run): (usize, &[u32])| {
+        const RUN: usize = 128;
+        let entry = |run: &[u32]| {
             let bounds = run.iter().fold(Rect::EMPTY, |bounds, id| bounds.union(discs[*id as usize].bounds()));
-            GeomWithData::new(Rectangle::from_corners(bounds.min, bounds.max), index * RUN..index * RUN + run.len())
+            GeomWithData::new(Rectangle::from_corners(bounds.min, bounds.max), Box::new(Grid::new(discs, run)))
         };
         let mut ids = ids.to_vec();
         ids.sort_unstable();
-        Self { tree: RTree::bulk_load(ids.chunks(RUN).enumerate().map(entry).collect()), ids }
+        Self(RTree::bulk_load(ids.par_chunks(RUN).with_min_len(16).map(entry).collect()))
     }
 
     fn any_near(&self, disc: &Disc, stops: &mut impl FnMut(u32) -> bool) -> bool {
         let envelope = AABB::from_corners(disc.bounds().min, disc.bounds().max);
-        let visit = |entry: &GeomWithData<_, std::ops::Range<usize>>| match self.ids[entry.data.clone()]
-            .iter()
-            .any(|id| stops(*id))
-        {
+        let visit = |entry: &GeomWithData<_, Box<Grid>>| match entry.data.any_near(disc, stops) {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         };
-        self.tree.locate_in_envelope_intersecting_int(envelope, visit).is_break()
+        self.0.locate_in_envelope_intersecting_int(envelope, visit).is_break()
     }
 }

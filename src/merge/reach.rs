@@ -38,14 +38,17 @@ pub fn influence_px(rules: &Rules, weight: f64) -> f64 {
 
 /// The margin that these symbols call for.
 pub fn margin_px(sums: &[Sum], rules: &Rules, view: Rect) -> f64 {
-    let mut largest = [0.0; 4];
+    let mut magnitudes = [0.0; 4];
     for sum in sums {
-        let extent = rules.extent_px(sum.magnitude());
-        if extent > largest[0] && view.distance_to(sum.center()) * rules.zoom < base_margin_px(rules) + 3.0 * extent {
-            largest[0] = extent;
-            largest.sort_by(f64::total_cmp);
+        let magnitude = sum.magnitude();
+        let is_near =
+            || view.distance_to(sum.center()) * rules.zoom < base_margin_px(rules) + 3.0 * rules.extent_px(magnitude);
+        if magnitude > magnitudes[0] && is_near() {
+            magnitudes[0] = magnitude;
+            magnitudes.sort_by(f64::total_cmp);
         }
     }
+    let largest = magnitudes.map(|magnitude| rules.extent_px(magnitude));
     base_margin_px(rules) + largest[3] + 2.0 * largest.iter().sum::<f64>()
 }
 

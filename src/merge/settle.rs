@@ -7,6 +7,7 @@
 use super::Rules;
 use super::neighbours::{Disc, Index};
 use crate::points::Sum;
+use rayon::prelude::*;
 
 const NONE: u32 = u32::MAX;
 
@@ -27,28 +28,23 @@ struct Lookout<I> {
     is_recent: Vec<bool>,
 }
 
+#[inline]
+fn disc(rules: &Rules, sum: &Sum, salt: u16) -> Disc {
+    let reach_px = rules.extent_px(sum.magnitude()) + rules.gap_px / 2.0;
+    let size_class = (reach_px as f32).to_bits() >> 22;
+    Disc { center: sum.center(), reach: reach_px / rules.zoom, rank: size_class << 16 | u32::from(salt) }
+}
+
 impl<'a> Crowd<'a> {
-    pub fn new(rules: &'a Rules, capacity: usize) -> Self {
-        Self {
-            rules,
-            discs: Vec::with_capacity(capacity),
-            sums: Vec::with_capacity(capacity),
-            joined: Vec::with_capacity(capacity),
-        }
+    /// Each sum comes with its salt.
+    pub fn new(rules: &'a Rules, sums: Vec<Sum>, salts: &[u16]) -> Self {
+        let discs =
+            sums.par_iter().zip(salts).with_min_len(1 << 14).map(|(sum, salt)| disc(rules, sum, *salt)).collect();
+        Self { rules, discs, joined: (0..sums.len() as u32).collect(), sums }
     }
 
-    fn disc(&self, sum: &Sum, salt: u16) -> Disc {
-        let reach_px = self.rules.extent_px(sum.magnitude()) + self.rules.gap_px / 2.0;
-        let size_class = (reach_px as f32).to_bits() >> 22;
-        Disc { center: sum.center(), reach: reach_px / self.rules.zoom, rank: size_class << 16 | u32::from(salt) }
-    }
-
-    pub fn add(&mut self, sum: Sum, salt: u16) -> (u32, Disc) {
-        let (index, disc) = (self.discs.len() as u32, self.disc(&sum, salt));
-        self.discs.push(disc);
-        self.sums.push(sum);
-        self.joined.push(index);
-        (index, disc)
+    pub fn discs(&self) -> &[Disc] {
+        &self.discs
     }
 
     fn outranks(&self, a: u32, b: u32) -> bool {
@@ -150,7 +146,7 @@ impl<'a> Crowd<'a> {
         }
         for &leader in &leaders {
             self.discs[leader as usize] =
-                self.disc(&self.sums[leader as usize], self.discs[leader as usize].rank as u16);
+                disc(self.rules, &self.sums[leader as usize], self.discs[leader as usize].rank as u16);
         }
         leaders
     }

@@ -51,9 +51,8 @@ impl Tile {
 
     pub fn settled(tree: &Tree, square: Square, rules: &Rules) -> Self {
         let mut tile = Self::of_cells(tree, square, rules.cell_side());
-        let mut crowd = Crowd::new(rules, tile.sums.len());
-        let all = tile.sums.iter().zip(&tile.salts).map(|(sum, salt)| crowd.add(*sum, *salt).0).collect();
-        crowd.settle::<Grid>(all, false);
+        let mut crowd = Crowd::new(rules, std::mem::take(&mut tile.sums), &tile.salts);
+        crowd.settle::<Grid>((0..tile.salts.len() as u32).collect(), false);
         let owners;
         (owners, tile.sums, tile.salts) = crowd.finish();
         tile.cells.iter_mut().zip(owners).for_each(|(cell, owner)| cell.1 = owner as u16);

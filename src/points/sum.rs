@@ -53,7 +53,7 @@ impl Sum {
     }
 
     #[inline]
-    pub fn add_row(&mut self, row: &Row, extras: &Extras) {
+    fn add_row(&mut self, row: &Row, extras: &Extras) {
         let (id, weight) = (row.id as usize, self.add_place(row));
         self.count = self.count.saturating_add(extras.count.get(id).map_or(1, |count| *count as u64));
         if let Some(per) = extras.per.get(id) {

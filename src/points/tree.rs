@@ -25,17 +25,17 @@ pub struct Store {
 }
 
 impl Store {
-    #[inline]
-    pub fn add(&self, sum: &mut Sum, row: &Row) {
+    #[inline(always)]
+    fn add(&self, sum: &mut Sum, rows: &[Row]) {
         match &self.cells {
-            Some(cells) => sum.add(cells.of(row)),
-            None => sum.add_row(row, &self.extras),
+            Some(cells) => rows.iter().for_each(|row| sum.add(cells.of(row))),
+            None => sum.add_rows(rows, &self.extras),
         }
     }
 
     pub fn sum_of(&self, row: &Row) -> Sum {
         let mut sum = Sum::default();
-        self.add(&mut sum, row);
+        self.add(&mut sum, std::slice::from_ref(row));
         sum
     }
 
@@ -46,7 +46,9 @@ impl Store {
     }
 }
 
+/// In this order, what a descent reads lies together.
 #[derive(Debug)]
+#[repr(C)]
 struct Branch {
     bounds: Rect,
     rows: Range<usize>,
@@ -92,11 +94,11 @@ impl Tree {
         &self.root.sum
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&self, sum: &mut Sum, part: &Part) {
         match part {
             Part::Branch(branch, _) => sum.add(branch),
-            Part::Row(row) => self.store.add(sum, row),
+            Part::Row(row) => self.store.add(sum, std::slice::from_ref(row)),
         }
     }
 
@@ -180,10 +182,7 @@ impl Branch {
             return Self::of_groups(rows, start, &starts, store);
         }
         let mut sum = Sum::default();
-        match &store.cells {
-            Some(cells) => rows.iter().for_each(|row| sum.add(cells.of(row))),
-            None => sum.add_rows(rows, &store.extras),
-        }
+        store.add(&mut sum, rows);
         Self { bounds, rows: start..start + rows.len(), halves: None, sum }
     }
 
