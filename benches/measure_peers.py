@@ -71,8 +71,9 @@ def against_itself(small: Path, large: Path) -> None:
     zooms = [[bench(table)["zoom_ms"]["median"] for table in (large, small)] for _ in range(5)]
     large_ms, small_ms = map(statistics.median, zip(*zooms, strict=True))
     row("10M: zoom frame", large_ms, small_ms, "ms", "1M")
-    levels = bench(large, "--overlap", "blend")["levels"]
-    row("10M: blended frame of one city", levels[CITY_LEVEL]["ms"], levels[0]["ms"], "ms", "the full view")
+    dives = [bench(large, "--overlap", "blend")["levels"] for _ in range(3)]
+    city_ms, full_ms = (statistics.median(dive[level]["ms"] for dive in dives) for level in (CITY_LEVEL, 0))
+    row("10M: blended frame of one city", city_ms, full_ms, "ms", "the full view")
     usual, tenth, parquet = medians(render(large), render(small), render(points(10**7, "parquet")))
     row("10M: CSV to merged PNG", usual.seconds, tenth.seconds, "s", "1M")
     row("10M: its peak memory", usual.megabytes, tenth.megabytes, "MB", "1M")

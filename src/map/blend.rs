@@ -48,32 +48,32 @@ impl Blend<'_> {
         let mut rest = &mut specks[..];
         let shares: Vec<_> =
             pieces.iter().map(|rows| (*rows, rest.split_off_mut(..rows.len()).unwrap_or_default())).collect();
-        let fill = |groups: &mut _, (rows, room): (&[Row], &mut [Speck])| {
-            let bubbles = self.sort_out(rows, speck_below_px / self.style.settings.ratio(), groups);
+        let fill = |groups: &mut _, (rows, room): (_, &mut [Speck])| {
+            let larger = self.sort_out(rows, speck_below_px / self.style.settings.ratio(), groups);
             let filled = groups.iter_mut().fold(0, |start, group: &mut Vec<Speck>| {
                 let end = start + group.len();
                 room[start..end].copy_from_slice(group);
                 group.clear();
                 end
             });
-            (bubbles, (filled, room.len()))
+            (larger, (filled, room.len()))
         };
-        let (bubbles, stretches): (Vec<_>, Vec<_>) = shares.into_par_iter().map_init(Default::default, fill).unzip();
+        let (larger, stretches): (Vec<_>, Vec<_>) = shares.into_par_iter().map_init(Default::default, fill).unzip();
         let (mut start, mut total) = (0, 0);
         for (filled, room) in stretches {
             specks.copy_within(start..start + filled, total);
             (start, total) = (start + room, total + filled);
         }
         specks.truncate(total);
-        let mut all = Vec::with_capacity(bubbles.iter().map(Vec::len).sum());
-        bubbles.into_iter().for_each(|mut own| all.append(&mut own));
-        (all, specks)
+        let bubble = |row: &Row| Bubble::of_row(row, self.tree, rules, self.style, self.layer);
+        (larger.concat().into_par_iter().map(bubble).collect(), specks)
     }
 
-    /// Gives the rows' bubbles. Specks are grouped by size, so that a shader's lanes loop over as many pixels each.
-    fn sort_out(&self, rows: &[Row], speck_below: f64, groups: &mut [Vec<Speck>; SIZE_GROUPS]) -> Vec<Bubble> {
+    /// Gives the rows that are too large for specks. Specks are grouped by size, so that a shader's lanes loop over
+    /// as many pixels each.
+    fn sort_out<'r>(&self, rows: &'r [Row], speck_below: f64, groups: &mut [Vec<Speck>; SIZE_GROUPS]) -> Vec<&'r Row> {
         let Self { tree, rules, style, area, .. } = *self;
-        let (extras, mut bubbles) = (&tree.store.extras, Vec::new());
+        let (extras, mut larger) = (&tree.store.extras, Vec::new());
         let speck = |row: &Row, radius: f64| {
             let tone = extras.tone.get(row.id as usize).copied().filter(|tone| tone.is_finite());
             style.mark([0.0; 2], radius, style.categories(row.class), tone, row.value < 0.0).speck()
@@ -89,7 +89,7 @@ impl Blend<'_> {
             if radius == 0.0 || !area.contains(row.position) && is_outside() {
                 continue;
             } else if radius >= speck_below {
-                bubbles.push(Bubble::of_row(row, tree, rules, style, self.layer));
+                larger.push(row);
                 continue;
             }
             groups[((radius * groups_per_px) as u32 as usize).min(SIZE_GROUPS - 1)].push(Speck {
@@ -98,6 +98,6 @@ impl Blend<'_> {
                 paint: shared_paint.unwrap_or_else(|| speck(row, radius).paint),
             });
         }
-        bubbles
+        larger
     }
 }

@@ -54,7 +54,7 @@ impl Packed {
 impl Column {
     fn new(numbers: impl Iterator<Item = f64> + Clone) -> Self {
         let first = numbers.clone().next().unwrap_or(0.0);
-        if numbers.clone().all(|number| number == first) {
+        if numbers.clone().all(|number| number.to_bits() == first.to_bits()) {
             return Self::Same(first);
         }
         let numbers: Vec<f64> = numbers.collect();
@@ -72,8 +72,10 @@ impl Column {
         // Adding this rounds, and leaves the whole number in the lowest bits.
         const ROUNDER: f64 = (3u64 << 51) as f64;
         let whole = |number: &f64| (number * divisor + ROUNDER).to_bits() as i32;
-        let is_exact =
-            |some: &[f64]| some.iter().fold(true, |all, number| all & (f64::from(whole(number)) / divisor == *number));
+        let is_exact = |some: &[f64]| {
+            some.iter()
+                .fold(true, |all, number| all & ((f64::from(whole(number)) / divisor).to_bits() == number.to_bits()))
+        };
         numbers.chunks(256).all(is_exact).then(|| Self::Decimal(numbers.iter().map(whole).collect(), divisor))
     }
 
@@ -101,7 +103,7 @@ mod tests {
             |rng| rng.f64(),
             |rng| f64::from(rng.i32(..)),
             |rng| if rng.u8(..) == 0 { 2f64.powi(32) + 1.0 } else { 1.0 },
-            |rng| if rng.u8(..) == 0 { [1e100, 1e-100, 0.1 + 0.2][rng.usize(..3)] } else { 0.3 },
+            |rng| if rng.u8(..) == 0 { [1e100, 1e-100, 0.1 + 0.2, -0.0][rng.usize(..4)] } else { 0.3 },
         ];
         for round in 0..300 {
             let [x, y, value] = [(); 3].map(|()| kinds[rng.usize(..kinds.len())]);

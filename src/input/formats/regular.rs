@@ -47,7 +47,7 @@ pub fn parse(dialect: &Dialect, text: &[u8], first_line: u64, rows: usize, wants
                 row = cells.numbers.len();
             }
             if let Some(record) = edges.get(row * width..=(row + 1) * width) {
-                if is_blank(record) {
+                if slot == 0 && is_blank(record) {
                     return None;
                 }
                 dialect.push(&mut batch, slot, &text[field(row)], first_line + row as u64);
