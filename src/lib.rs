@@ -27,6 +27,7 @@ mod error;
 mod color;
 mod progress;
 mod rect;
+mod stretches;
 mod symbol;
 
 mod settings;

@@ -38,14 +38,14 @@ impl Piece<'_> {
     fn copy_to(&self, target: &wgpu::Texture, encoder: &mut wgpu::CommandEncoder) {
         let (size, whole) = ([self.texture.width(), self.texture.height()], [target.width(), target.height()]);
         let Some(place) = Region::of(self.place, 1.0).within(Region { origin: [0; 2], size: whole }) else { return };
-        let origin = [0, 1].map(|i| (self.place.min[i] - self.source_corner[i]) as i32);
-        for lap in (Region { origin, size: size.map(|side| 2 * side) }).tiles(size) {
-            let Some(part) = place.within(lap) else { continue };
-            let at = |[x, y]: [i32; 2]| wgpu::Origin3d { x: x as u32, y: y as u32, z: 0 };
-            let from = at([0, 1].map(|i| part.origin[i] - lap.origin[i]));
+        let shift = [0, 1].map(|i| (self.source_corner[i] - self.place.min[i]) as i32);
+        let source = Region { origin: [0, 1].map(|i| place.origin[i] + shift[i]), ..place };
+        for (part, from) in source.wrapped(size) {
+            let at = |[x, y]: [u32; 2]| wgpu::Origin3d { x, y, z: 0 };
+            let to = [0, 1].map(|i| (part.origin[i] - shift[i]) as u32);
             encoder.copy_texture_to_texture(
-                wgpu::TexelCopyTextureInfo { origin: from, ..self.texture.as_image_copy() },
-                wgpu::TexelCopyTextureInfo { origin: at(part.origin), ..target.as_image_copy() },
+                wgpu::TexelCopyTextureInfo { origin: at(from), ..self.texture.as_image_copy() },
+                wgpu::TexelCopyTextureInfo { origin: at(to), ..target.as_image_copy() },
                 toolkit::extent(part.size),
             );
         }

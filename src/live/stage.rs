@@ -185,12 +185,8 @@ impl Stage {
             ],
         };
         let size = wanted.size.map(|side| side.max(1));
-        let corner = [0, 1].map(|i| wanted.origin[i] - wanted.origin[i].rem_euclid(size[i] as i32));
-        for lap in (Region { origin: corner, size: size.map(|side| 2 * side) }).tiles(size) {
-            for piece in lacking.iter().filter_map(|strip| Region::of(*strip, 1.0).within(lap)) {
-                let corner = [0, 1].map(|i| (piece.origin[i] - lap.origin[i]) as u32);
-                self.renderer.draw(scene, piece, Target { texture: &canvas.texture, corner, is_straight: false });
-            }
+        for (piece, corner) in lacking.into_iter().flat_map(|strip| Region::of(strip, 1.0).wrapped(size)) {
+            self.renderer.draw(scene, piece, Target { texture: &canvas.texture, corner, is_straight: false });
         }
     }
 }

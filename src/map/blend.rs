@@ -9,6 +9,7 @@ use crate::points::Tree;
 use crate::rect::Rect;
 use crate::scale::Coloring;
 use crate::scene::{SPECK_RADIUS_PX, Speck};
+use crate::stretches;
 use rayon::prelude::*;
 
 /// With more rows than this, specks are never made into bubbles.
@@ -43,37 +44,24 @@ impl Blend<'_> {
             // Below a pixel, no shape can be told from a circle.
             () => 1.0,
         };
-        // Each piece writes to its own stretch of one list, which is then closed up.
-        let mut specks: Vec<Speck> = bytemuck::zeroed_vec(if may_speck { count } else { 0 });
-        let mut rest = &mut specks[..];
-        let shares: Vec<_> =
-            pieces.iter().map(|rows| (*rows, rest.split_off_mut(..rows.len()).unwrap_or_default())).collect();
-        let fill = |groups: &mut _, (rows, room): (_, &mut [Speck])| {
-            let larger = self.sort_out(rows, speck_below_px / self.style.settings.ratio(), groups);
-            let filled = groups.iter_mut().fold(0, |start, group: &mut Vec<Speck>| {
-                let end = start + group.len();
-                room[start..end].copy_from_slice(group);
-                group.clear();
-                end
+        let with_room = pieces.into_iter().map(|rows| (if may_speck { rows.len() } else { 0 }, rows)).collect();
+        let (specks, larger) = stretches::filled(with_room, |rows, room| {
+            let (groups, larger) = self.sort_out(rows, speck_below_px / self.style.settings.ratio());
+            let used = groups.iter().fold(0, |start, group| {
+                room[start..start + group.len()].copy_from_slice(group);
+                start + group.len()
             });
-            (larger, (filled, room.len()))
-        };
-        let (larger, stretches): (Vec<_>, Vec<_>) = shares.into_par_iter().map_init(Default::default, fill).unzip();
-        let (mut start, mut total) = (0, 0);
-        for (filled, room) in stretches {
-            specks.copy_within(start..start + filled, total);
-            (start, total) = (start + room, total + filled);
-        }
-        specks.truncate(total);
+            (used, larger)
+        });
         let bubble = |row: &Row| Bubble::of_row(row, self.tree, rules, self.style, self.layer);
         (larger.concat().into_par_iter().map(bubble).collect(), specks)
     }
 
-    /// Gives the rows that are too large for specks. Specks are grouped by size, so that a shader's lanes loop over
-    /// as many pixels each.
-    fn sort_out<'r>(&self, rows: &'r [Row], speck_below: f64, groups: &mut [Vec<Speck>; SIZE_GROUPS]) -> Vec<&'r Row> {
+    /// The specks, and the rows that are too large to be any. Specks are grouped by size, so that a shader's lanes
+    /// loop over as many pixels each.
+    fn sort_out<'r>(&self, rows: &'r [Row], speck_below: f64) -> ([Vec<Speck>; SIZE_GROUPS], Vec<&'r Row>) {
         let Self { tree, rules, style, area, .. } = *self;
-        let (extras, mut larger) = (&tree.store.extras, Vec::new());
+        let (extras, mut groups, mut larger) = (&tree.store.extras, [const { Vec::new() }; SIZE_GROUPS], Vec::new());
         let speck = |row: &Row, radius: f64| {
             let tone = extras.tone.get(row.id as usize).copied().filter(|tone| tone.is_finite());
             style.mark([0.0; 2], radius, style.categories(row.class), tone, row.value < 0.0).speck()
@@ -98,6 +86,6 @@ impl Blend<'_> {
                 paint: shared_paint.unwrap_or_else(|| speck(row, radius).paint),
             });
         }
-        larger
+        (groups, larger)
     }
 }

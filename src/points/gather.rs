@@ -7,6 +7,7 @@ use super::tree::{Store, Tree};
 use crate::error::{Error, Result};
 use crate::geo::Projector;
 use crate::input::{Cause, Chunk, Place, Reader, Report, Row};
+use crate::stretches;
 use crate::words::counted;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -115,32 +116,25 @@ impl Supply {
     pub fn whole(&mut self, projector: &Projector, facet_of: &[usize]) -> Result<Gathered> {
         let mut chunks = self.kept.take().unwrap_or_default();
         chunks.sort_by_key(|(_, chunk)| (chunk.part, chunk.lines.get(0)));
-        let mut rows: Vec<Row> = bytemuck::zeroed_vec(chunks.iter().map(|(packed, _)| packed.len()).sum());
-        let (mut rest, mut first_id, mut shares) = (&mut rows[..], 0u32, Vec::new());
+        let (mut first_id, mut pieces) = (0u32, Vec::new());
         for (packed, chunk) in chunks {
             let ids = u32::try_from(chunk.lines.len()).ok().and_then(|more| first_id.checked_add(more));
             let next_id = ids.ok_or_else(|| Error::data("more than 4 billion rows cannot be kept; sum them first"))?;
-            shares.push((rest.split_off_mut(..packed.len()).unwrap_or_default(), first_id, packed, chunk));
+            pieces.push((packed.len(), (first_id, packed, chunk)));
             first_id = next_id;
         }
-        let fill = |(own, first_id, packed, chunk): (&mut [Row], u32, Packed, Chunk)| {
+        let (rows, projected) = stretches::filled(pieces, |(first_id, packed, chunk), own| {
             packed.unpack(own);
-            let projected = self.project(own, &chunk, projector);
+            let (placed, unplaced) = self.project(own, &chunk, projector);
             own.iter_mut().for_each(|row| row.id += first_id);
-            (own.len(), projected, first_id, chunk)
-        };
-        let filled: Vec<_> = shares.into_par_iter().map(fill).collect();
-        let (mut store, mut report, mut start, mut count) = (Store::default(), Report::default(), 0, 0);
-        for (room, (placed, unplaced), first_id, Chunk { extras, part, lines, .. }) in filled {
-            if count < start {
-                rows.copy_within(start..start + placed, count);
-            }
-            (start, count) = (start + room, count + placed);
+            (placed, (first_id, chunk, unplaced))
+        });
+        let (mut store, mut report) = (Store::default(), Report::default());
+        for (first_id, Chunk { extras, part, lines, .. }, unplaced) in projected {
             store.extras.append(&extras);
             store.origins.extend((lines.len() > 0).then_some((first_id, part, lines)));
             report.add(unplaced);
         }
-        rows.truncate(count);
         Ok(Gathered { layers: layers(rows, store, facet_of), report })
     }
 

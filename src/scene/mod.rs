@@ -115,6 +115,15 @@ impl Region {
         };
         starts(1).flat_map(move |y| starts(0).filter_map(move |x| Self { origin: [x, y], size }.within(self)))
     }
+
+    /// The region's parts in a texture of that size which wraps round, each with the place of its corner there.
+    #[cfg(any(feature = "cli", feature = "viewer"))]
+    pub fn wrapped(self, size: [u32; 2]) -> impl Iterator<Item = (Self, [u32; 2])> {
+        let corner = move |part: Self| [0, 1].map(|i| part.origin[i].rem_euclid(size[i] as i32) as u32);
+        let origin = [0, 1].map(|i| self.origin[i] - corner(self)[i] as i32);
+        let laps = Self { origin, size: size.map(|side| 2 * side) }.tiles(size);
+        laps.filter_map(move |lap| self.within(lap)).map(move |part| (part, corner(part)))
+    }
 }
 
 impl Scene {
