@@ -6,6 +6,9 @@ struct Target {
     corner: vec2f,
     size: vec2f,
     region_size: vec2f,
+    // Of the specks that are still to be laid down: their colour, and the pixels in a row of their totals.
+    speck_rgb: u32,
+    speck_stride: u32,
 }
 
 @group(0) @binding(0) var<uniform> place: Target;
@@ -30,14 +33,12 @@ fn laid(top: vec4f, bottom: vec4f) -> vec4f {
     return top + bottom * (1.0 - top.a);
 }
 
-@fragment
-fn compose(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let pixel = vec2i(position.xy - place.corner);
+fn composed(pixel: vec2i, specks: vec4f) -> vec4f {
     var color = place.background;
     if HAS_UNDER {
         color = textureLoad(under, pixel, 0);
     }
-    color = laid(textureLoad(symbols, pixel, 0), color);
+    color = laid(specks, laid(textureLoad(symbols, pixel, 0), color));
     if HAS_OVER {
         color = laid(textureLoad(over, pixel, 0), color);
     }
@@ -49,4 +50,15 @@ fn compose(@builtin(position) position: vec4f) -> @location(0) vec4f {
         color = vec4f(rgb * select(color.a, 1.0, IS_STRAIGHT), color.a);
     }
     return color;
+}
+
+@fragment
+fn compose(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    return composed(vec2i(position.xy - place.corner), vec4f(0.0));
+}
+
+@fragment
+fn compose_with_specks(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let pixel = vec2u(position.xy - place.corner);
+    return composed(vec2i(pixel), ink(pixel.y * place.speck_stride + pixel.x, unpack4x8unorm(place.speck_rgb).rgb));
 }

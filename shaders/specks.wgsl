@@ -3,7 +3,6 @@
 // What is added is optical depth, -ln(1 - alpha). Depths add where alphas would be blended, so integer atomics
 // give the same opacity in any order. A pixel's colour is the mean of its specks', weighted by depth.
 
-const UNITS_PER_DEPTH: f32 = 16384.0;
 // Far past opaque, and far short of overflow.
 const SATURATED: u32 = 0x10000000u;
 
@@ -18,7 +17,6 @@ struct Speck {
 @group(0) @binding(1) var<storage, read> specks: array<Speck>;
 // For each pixel its depth; with several colours, then the depth times red, green and blue.
 @group(0) @binding(2) var<storage, read_write> sums: array<atomic<u32>>;
-@group(0) @binding(3) var<storage, read> totals: array<u32>;
 
 override IS_COLORED: bool;
 
@@ -73,5 +71,5 @@ fn lay_down(@builtin(position) position: vec4f) -> @location(0) vec4f {
     if IS_COLORED {
         rgb = saturate(vec3f(vec3u(totals[at + 1u], totals[at + 2u], totals[at + 3u])) / max(units, 1.0));
     }
-    return vec4f(rgb, 1.0) * (1.0 - exp(-units / UNITS_PER_DEPTH));
+    return ink(at, rgb);
 }

@@ -24,7 +24,7 @@ pub use stopwatch::Stopwatch;
 
 use crate::cpu;
 use crate::scene::{Group, Mark, Region, Scene, bounds_of};
-use compose::Compose;
+use compose::{Compose, Contents};
 use marks::Marks;
 use specks::Specks;
 use toolkit::{Surfaces, View};
@@ -87,8 +87,8 @@ impl Renderer {
     fn draw_tile(&mut self, scene: &Scene, region: Region, target: Target) {
         let surfaces = self.surfaces_for(region, scene);
         let area = region.rect().grown(1.0).scaled(1.0 / scene.ratio);
-        let mut is_first = true;
-        for layer in &scene.layers {
+        let (mut is_first, mut specks_left) = (true, None);
+        for (index, layer) in scene.layers.iter().enumerate() {
             let Some(clip) = Region::of(layer.clip, scene.ratio).within(region) else { continue };
             let view = View::new(region, clip, surfaces.size, scene.ratio);
             let as_marks =
@@ -103,7 +103,8 @@ impl Renderer {
                 .filter(|mark: &Mark| mark.bounds().meets(area));
             self.marks.draw(&self.gpu, marks, view, &surfaces.symbols, std::mem::take(&mut is_first));
             if let Some(specks) = &mut self.specks {
-                specks.draw(&self.gpu, &layer.specks, area, view, &surfaces.symbols);
+                let is_last = index + 1 == scene.layers.len();
+                specks_left = specks.draw(&self.gpu, &layer.specks, area, view, &surfaces.symbols, is_last);
             }
         }
         if is_first {
@@ -126,7 +127,8 @@ impl Renderer {
         };
         let painted =
             [paint(&scene.under, Some(scene.background), &surfaces.under), paint(&scene.over, None, &surfaces.over)];
-        self.compose.draw(&self.gpu, &surfaces, painted, scene.background, region.size, target);
+        let contents = Contents { painted, specks: specks_left, background: scene.background };
+        self.compose.draw(&self.gpu, &surfaces, contents, region.size, target);
         self.surfaces.push(surfaces);
     }
 

@@ -7,8 +7,11 @@ use crate::scene::{SPECK_RADIUS_PX, Speck};
 use rustc_hash::FxHashMap;
 use wgpu::BufferUsages;
 
-pub const SOURCE: &str =
-    concat!(include_str!("../../shaders/coverage.wgsl"), include_str!("../../shaders/specks.wgsl"));
+pub const SOURCE: &str = concat!(
+    include_str!("../../shaders/coverage.wgsl"),
+    include_str!("../../shaders/ink.wgsl"),
+    include_str!("../../shaders/specks.wgsl")
+);
 const WORKGROUP: u64 = 256;
 const CHUNK_SPECKS: u64 = 1 << 19;
 
@@ -20,6 +23,12 @@ pub struct Specks {
     specks: wgpu::Buffer,
     sums: wgpu::Buffer,
     chunk: Vec<Speck>,
+}
+
+/// Specks of one colour that are added up but not yet laid down.
+pub struct Pending {
+    pub totals: wgpu::Buffer,
+    pub rgb: u32,
 }
 
 impl Specks {
@@ -35,9 +44,18 @@ impl Specks {
         }
     }
 
-    /// Draws those of the specks that lie in `area`, which is in the scene's px.
-    pub fn draw(&mut self, gpu: &Gpu, all: &[Speck], area: Rect, mut view: View, target: &wgpu::Texture) {
-        let Some(color) = all.first().map(|speck| speck.paint.color().rgb) else { return };
+    /// Draws those of the specks that lie in `area`, which is in the scene's px. Those of the last layer are
+    /// left to `compose` if they have one colour, which saves a pass over the picture.
+    pub fn draw(
+        &mut self,
+        gpu: &Gpu,
+        all: &[Speck],
+        area: Rect,
+        mut view: View,
+        target: &wgpu::Texture,
+        is_last: bool,
+    ) -> Option<Pending> {
+        let color = all.first()?.paint.color().rgb;
         let is_colored = all.iter().any(|speck| speck.paint.color().rgb != color);
         let limits = gpu.device.limits();
         let by_bytes = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size) / size_of::<Speck>() as u64;
@@ -61,9 +79,12 @@ impl Specks {
             }
         }
         if chunks == 0 {
-            return;
+            return None;
         }
         view.count = u32::from_le_bytes([color[0], color[1], color[2], 0]);
+        if is_last && !is_colored {
+            return Some(Pending { totals: self.sums.clone(), rgb: view.count });
+        }
         gpu.queue.write_buffer(&self.view, 0, bytemuck::bytes_of(&view));
         let pipeline = self.lay_down.entry((target.format(), is_colored)).or_insert_with(|| {
             let switches = &[("IS_COLORED", is_colored)];
@@ -81,13 +102,14 @@ impl Specks {
         let bindings = toolkit::bind(
             gpu,
             &pipeline.get_bind_group_layout(0),
-            &[(0, self.view.as_entire_binding()), (3, self.sums.as_entire_binding())],
+            &[(0, self.view.as_entire_binding()), (4, self.sums.as_entire_binding())],
         );
         toolkit::render(gpu, target, None, |pass| {
             pass.set_pipeline(pipeline);
             pass.set_bind_group(0, &bindings, &[]);
             pass.draw(0..4, 0..1);
         });
+        None
     }
 
     fn add_chunk(&mut self, gpu: &Gpu, mut view: View, is_colored: bool, bytes_to_clear: Option<u64>) {
