@@ -7,6 +7,7 @@ mod formats;
 mod gallery;
 mod library;
 mod many_files;
+mod release;
 mod support;
 mod text_forms;
 #[cfg(target_os = "linux")]
