@@ -1,7 +1,7 @@
 //! Colours, in sRGB with straight alpha.
 
 use crate::error::{Error, Result};
-use crate::words::quoted;
+use crate::text::quoted;
 use std::fmt;
 use std::str::FromStr;
 

@@ -36,7 +36,7 @@ impl Error {
     }
 
     fn new(kind: ErrorKind, message: impl Display) -> Self {
-        Self { kind, message: crate::words::printable(&message.to_string()) }
+        Self { kind, message: crate::text::printable(&message.to_string()) }
     }
 
     pub(crate) fn usage(message: impl Display) -> Self {

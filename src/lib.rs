@@ -20,14 +20,14 @@
 #![warn(missing_docs)]
 
 // In the order that data flows. No module imports one below it.
-mod words;
+mod text;
 
 mod error;
 
 mod color;
+mod parallel;
 mod progress;
 mod rect;
-mod stretches;
 mod symbol;
 
 mod settings;

@@ -8,7 +8,7 @@ use crate::gpu::Gpu;
 use crate::map::data::Data;
 use crate::map::style::Style;
 use crate::settings::Backend;
-use crate::words::grouped;
+use crate::text::grouped;
 use serde_json::{Value, json};
 use std::sync::Arc;
 use std::time::Instant;
@@ -32,8 +32,9 @@ pub fn run(mut request: Request, generate: Option<u64>, as_json: bool) -> Result
         )));
     }
     let start = Instant::now();
-    let dataset = Arc::new(request.input.open(settings)?);
-    let data = terminal::with_progress(|progress| Data::whole(dataset, request.input.is_sample(), settings, progress))?;
+    let file_set = Arc::new(request.input.open(settings)?);
+    let data =
+        terminal::with_progress(|progress| Data::whole(file_set, request.input.is_sample(), settings, progress))?;
     let (load_ms, rows, style) = (milliseconds(start), data.survey().rows, Style::new(settings, &data)?);
     data.notes().iter().for_each(terminal::say);
     let (levels, pans) = Flight::new(Arc::new(data), Arc::new(style), gpu.clone()).fly()?;

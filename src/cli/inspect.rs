@@ -3,38 +3,38 @@
 use super::arguments::Request;
 use super::terminal;
 use crate::error::{Error, Result};
-use crate::input::{Binding, Dataset, Kind, Report};
-use crate::map::data::{Reading, Surveyed};
+use crate::input::{Binding, FileSet, Kind, Report};
+use crate::map::data::{LoadOptions, Surveyed};
 use crate::settings::Settings;
-use crate::words::{grouped, printable, shortened};
+use crate::text::{grouped, printable, shortened};
 use std::sync::Arc;
 
 pub fn run(request: &Request) -> Result<()> {
     request.announce_sample();
     let settings = &request.input.completed(&request.settings);
-    let dataset = Arc::new(request.input.open(settings)?);
-    let mut facts = vec![("input", dataset.name.clone()), ("format", dataset.schema().format.clone())];
-    facts.extend((dataset.parts.len() > 1).then(|| ("files", dataset.parts.len().to_string())));
-    facts.extend(dataset.schema().details.iter().cloned());
-    let width = dataset.columns.iter().map(|name| name.chars().count()).max().unwrap_or(0).min(40);
-    for (column, name) in dataset.columns.iter().enumerate() {
-        let kind = match dataset.kind(column) {
+    let file_set = Arc::new(request.input.open(settings)?);
+    let mut facts = vec![("input", file_set.name.clone()), ("format", file_set.schema().format.clone())];
+    facts.extend((file_set.parts.len() > 1).then(|| ("files", file_set.parts.len().to_string())));
+    facts.extend(file_set.schema().details.iter().cloned());
+    let width = file_set.columns.iter().map(|name| name.chars().count()).max().unwrap_or(0).min(40);
+    for (column, name) in file_set.columns.iter().enumerate() {
+        let kind = match file_set.kind(column) {
             Kind::Empty => "empty",
             Kind::Number => "number",
             Kind::Position => "position",
             Kind::Text => "text",
         };
         let examples: Vec<String> =
-            dataset.sample[column].iter().take(3).map(|cell| shortened(&cell.text(), 24)).collect();
+            file_set.sample[column].iter().take(3).map(|cell| shortened(&cell.text(), 24)).collect();
         facts.push((
             if column == 0 { "columns" } else { "" },
             format!("{name:width$}  {kind:8}  {}", examples.join(" | ")),
         ));
     }
     // A table without a position is still worth describing, but a damaged one is an error.
-    let surveyed = match Binding::new(&dataset, settings) {
+    let surveyed = match Binding::new(&file_set, settings) {
         Err(error) if settings.named_columns().is_empty() => Ok(vec![("problem", error.to_string())]),
-        _ => survey(dataset.clone(), settings),
+        _ => survey(file_set.clone(), settings),
     };
     facts.extend(surveyed.iter().flatten().cloned());
     terminal::print(|out| {
@@ -46,9 +46,9 @@ pub fn run(request: &Request) -> Result<()> {
     surveyed.map(drop)
 }
 
-fn survey(dataset: Arc<Dataset>, settings: &Settings) -> Result<Vec<(&'static str, String)>> {
+fn survey(file_set: Arc<FileSet>, settings: &Settings) -> Result<Vec<(&'static str, String)>> {
     let surveyed = terminal::with_progress(|progress| {
-        Surveyed::new(dataset, settings, Reading { max_kept_rows: Some(0), ..Reading::whole(progress) })
+        Surveyed::new(file_set, settings, LoadOptions { max_kept_rows: Some(0), ..LoadOptions::whole(progress) })
     })?;
     let (survey, binding) = (&surveyed.supply.survey, &surveyed.binding);
     let system = binding.crs.as_ref().map_or(if binding.is_plane { "plane" } else { "degrees" }, |crs| &crs.name);
@@ -63,7 +63,7 @@ fn survey(dataset: Arc<Dataset>, settings: &Settings) -> Result<Vec<(&'static st
         settings
             .value
             .as_ref()
-            .map(|name| ("sum", format!("{} ({name})", grouped(crate::words::rounded(survey.value_total, 13))))),
+            .map(|name| ("sum", format!("{} ({name})", grouped(crate::text::rounded(survey.value_total, 13))))),
     );
     facts.extend(surveyed.notes(&Report::default()).into_iter().map(|note| ("note", note)));
     facts.extend(surveyed.check().err().map(|error| ("problem", error.to_string())));

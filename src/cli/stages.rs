@@ -8,7 +8,7 @@ use crate::export::Rasteriser;
 use crate::geo::Camera;
 use crate::map::Input;
 use crate::map::composer::Composition;
-use crate::map::data::{Data, Reading, Surveyed};
+use crate::map::data::{Data, LoadOptions, Surveyed};
 use crate::map::sheet::Sheet;
 use crate::map::style::Style;
 use crate::progress::Progress;
@@ -24,7 +24,7 @@ pub struct Ordered {
 }
 
 pub fn read(input: &Input, settings: &Settings) -> Result<Read> {
-    Surveyed::new(Arc::new(input.open(settings)?), settings, Reading::whole(&Progress::default())).map(Read)
+    Surveyed::new(Arc::new(input.open(settings)?), settings, LoadOptions::whole(&Progress::default())).map(Read)
 }
 
 impl Read {

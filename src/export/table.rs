@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::settings::Settings;
 use crate::symbol::Symbol;
-use crate::words::printable;
+use crate::text::printable;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 use std::borrow::Cow;

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::rect::Point;
 use crate::scene::{Layer, Mark, Scene};
 use crate::settings::Shape;
-use crate::words::counted;
+use crate::text::counted;
 use std::f64::consts::TAU;
 
 pub const MAX_SYMBOLS: usize = 250_000;

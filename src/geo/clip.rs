@@ -101,7 +101,7 @@ pub fn in_short_steps(path: &[Point], is_ring: bool) -> Vec<Point> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geo::figure::area;
+    use crate::geo::geometry::area;
 
     const WORLD: Rect = Rect { min: [-180.0, -90.0], max: [180.0, 90.0] };
 

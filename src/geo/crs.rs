@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::rect::{Point, Rect};
-use crate::words::quoted;
+use crate::text::quoted;
 use proj4rs::Proj;
 use proj4rs::transform::transform;
 use std::sync::{Arc, LazyLock};

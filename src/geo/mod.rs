@@ -7,10 +7,10 @@ mod camera;
 pub mod clip;
 mod crs;
 mod curve;
-mod figure;
+mod geometry;
 mod projection;
 
 pub use camera::Camera;
 pub use crs::Crs;
-pub use figure::{Figure, signed_area};
+pub use geometry::{Geometry, signed_area};
 pub use projection::{Projector, wrapped};

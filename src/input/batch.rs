@@ -47,7 +47,7 @@ impl From<Option<Point>> for Cell<'_> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Reading {
+pub enum ReadAs {
     Number(Decimal),
     /// Either mark is a decimal mark, and minutes and seconds are understood.
     Degrees,
@@ -59,7 +59,7 @@ pub enum Reading {
     AsIs,
 }
 
-impl Reading {
+impl ReadAs {
     /// Whether `-123.45` means what it does to a program.
     pub fn takes_plain_numbers(self) -> bool {
         matches!(self, Self::Degrees | Self::Number(Decimal::Point))
@@ -67,9 +67,9 @@ impl Reading {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Want {
+pub struct ColumnRequest {
     pub column: usize,
-    pub reading: Reading,
+    pub read_as: ReadAs,
 }
 
 /// Many strings in one allocation.
@@ -103,8 +103,8 @@ impl Texts {
 
 /// One wanted column. Only the list that its reading names is filled.
 #[derive(Debug)]
-pub struct Cells {
-    pub reading: Reading,
+pub struct ColumnData {
+    pub read_as: ReadAs,
     pub numbers: Vec<f64>,
     pub positions: Vec<Point>,
     pub texts: Texts,
@@ -112,21 +112,21 @@ pub struct Cells {
     pub evidence: Evidence,
 }
 
-impl Cells {
+impl ColumnData {
     pub fn push(&mut self, cell: Cell) {
-        match (self.reading, cell) {
-            (Reading::AsIs, cell) => self.as_is.push(cell.into_owned()),
-            (Reading::Text, cell) => self.texts.push(cell.text().trim()),
-            (Reading::Position { .. }, Cell::Position(point)) => self.positions.push(point),
-            (Reading::Position { y_first }, cell) => {
+        match (self.read_as, cell) {
+            (ReadAs::AsIs, cell) => self.as_is.push(cell.into_owned()),
+            (ReadAs::Text, cell) => self.texts.push(cell.text().trim()),
+            (ReadAs::Position { .. }, Cell::Position(point)) => self.positions.push(point),
+            (ReadAs::Position { y_first }, cell) => {
                 self.positions.push(position::parse(&cell.text(), y_first).unwrap_or([f64::NAN; 2]));
             }
             (_, Cell::Number(number)) => self.numbers.push(number),
             (_, cell) if cell.is_missing() => self.numbers.push(f64::NAN),
-            (Reading::Number(decimal), cell) => {
+            (ReadAs::Number(decimal), cell) => {
                 self.numbers.push(number::parse(&cell.text(), decimal, &mut self.evidence).unwrap_or(f64::INFINITY));
             }
-            (Reading::Degrees, cell) => self.numbers.push(position::degrees(&cell.text()).unwrap_or(f64::INFINITY)),
+            (ReadAs::Degrees, cell) => self.numbers.push(position::degrees(&cell.text()).unwrap_or(f64::INFINITY)),
         }
     }
 
@@ -171,7 +171,7 @@ impl Lines {
 
 #[derive(Debug)]
 pub struct Batch {
-    pub columns: Vec<Cells>,
+    pub columns: Vec<ColumnData>,
     pub lines: Lines,
     /// Lines left out because their fields do not match the header.
     pub ragged: Vec<u64>,
@@ -180,16 +180,16 @@ pub struct Batch {
 }
 
 impl Batch {
-    pub fn new(wants: &[Want], expected_rows: usize) -> Self {
-        let cells = |want: &Want| Cells {
-            reading: want.reading,
+    pub fn new(requests: &[ColumnRequest], expected_rows: usize) -> Self {
+        let cells = |request: &ColumnRequest| ColumnData {
+            read_as: request.read_as,
             numbers: Vec::with_capacity(expected_rows),
             positions: Vec::new(),
             texts: Texts::default(),
             as_is: Vec::new(),
             evidence: Evidence::default(),
         };
-        let columns = wants.iter().map(cells).collect();
+        let columns = requests.iter().map(cells).collect();
         Self { columns, lines: Lines::default(), ragged: Vec::new(), miscoded: Vec::new() }
     }
 }

@@ -1,7 +1,7 @@
 //! Ties the settings to a dataset's columns: what is read, and how.
 
-use super::batch::{Reading, Want};
-use super::dataset::{Dataset, Kind};
+use super::batch::{ColumnRequest, ReadAs};
+use super::file_set::{FileSet, Kind};
 use super::locate::{Located, locate};
 use super::number::Evidence;
 use super::table::Span;
@@ -9,12 +9,12 @@ use crate::error::{Error, Result};
 use crate::geo::Crs;
 use crate::rect::Rect;
 use crate::settings::{ColorScale, Decimal, Filter, Settings};
-use crate::words::quoted;
+use crate::text::quoted;
 
-/// Each `usize` is a slot: an index into `wants`, and so into a batch's columns.
+/// Each `usize` is a slot: an index into `requests`, and so into a batch's columns.
 #[derive(Clone, Debug, Default)]
 pub struct Binding {
-    pub wants: Vec<Want>,
+    pub requests: Vec<ColumnRequest>,
     /// The position is in slot 0, or in slots 0 and 1.
     pub is_pair: bool,
     pub value: Option<usize>,
@@ -35,37 +35,38 @@ pub struct Binding {
 }
 
 impl Binding {
-    pub fn new(dataset: &Dataset, settings: &Settings) -> Result<Self> {
+    pub fn new(file_set: &FileSet, settings: &Settings) -> Result<Self> {
         let given =
             settings.crs.as_deref().map(Crs::parse).transpose().map_err(|error| Error::usage(error).at("--crs"))?;
-        let located = locate(dataset, settings, given.as_ref().is_some_and(|crs| !crs.is_degrees()))?;
+        let located = locate(file_set, settings, given.as_ref().is_some_and(|crs| !crs.is_degrees()))?;
         let is_own_geometry =
-            matches!(located, Located::Single { column, .. } if dataset.schema().geometry == Some(column));
+            matches!(located, Located::Single { column, .. } if file_set.schema().geometry == Some(column));
         let own =
-            dataset.schema().crs.as_deref().filter(|_| is_own_geometry && given.is_none() && !settings.is_plane());
-        let crs = own.map(Crs::parse).transpose().map_err(|error| error.at(&dataset.name))?.or(given);
+            file_set.schema().crs.as_deref().filter(|_| is_own_geometry && given.is_none() && !settings.is_plane());
+        let crs = own.map(Crs::parse).transpose().map_err(|error| error.at(&file_set.name))?.or(given);
         let mut binding = Self {
             crs: crs.filter(|crs| !crs.is_wgs84()),
             is_plane: settings.is_plane(),
-            position: located.describe(dataset),
+            position: located.describe(file_set),
             is_position_found: settings.y.is_none() && !is_own_geometry,
             ..Self::default()
         };
-        let number = |column: usize| Want { column, reading: Reading::Number(likely_mark(dataset, settings, column)) };
+        let number =
+            |column: usize| ColumnRequest { column, read_as: ReadAs::Number(likely_mark(file_set, settings, column)) };
         let in_degrees = !binding.is_plane && binding.crs.as_ref().is_none_or(Crs::is_degrees);
-        binding.wants = match located {
+        binding.requests = match located {
             Located::Pair(columns) if in_degrees => {
-                columns.map(|column| Want { column, reading: Reading::Degrees }).to_vec()
+                columns.map(|column| ColumnRequest { column, read_as: ReadAs::Degrees }).to_vec()
             }
             Located::Pair(columns) => columns.map(number).to_vec(),
             Located::Single { column, y_first } => {
-                vec![Want { column, reading: Reading::Position { y_first: y_first && in_degrees } }]
+                vec![ColumnRequest { column, read_as: ReadAs::Position { y_first: y_first && in_degrees } }]
             }
         };
-        binding.is_pair = binding.wants.len() == 2;
+        binding.is_pair = binding.requests.len() == 2;
         let column =
-            |name: &Option<String>, option: &str| name.as_ref().map(|name| dataset.column(name, option)).transpose();
-        let text = |column: usize| Want { column, reading: Reading::Text };
+            |name: &Option<String>, option: &str| name.as_ref().map(|name| file_set.column(name, option)).transpose();
+        let text = |column: usize| ColumnRequest { column, read_as: ReadAs::Text };
         binding.value = binding.slot(column(&settings.value, "value")?.map(number));
         binding.per = binding.slot(column(&settings.per, "per")?.map(number));
         binding.count = binding.slot(column(&settings.count, "count")?.map(number));
@@ -73,7 +74,7 @@ impl Binding {
         let color = column(&settings.color, "color")?;
         let is_numeric = |column: &usize| match settings.color_scale {
             ColorScale::Auto => {
-                !settings.color_breaks.is_empty() || !settings.pies && dataset.kind(*column) == Kind::Number
+                !settings.color_breaks.is_empty() || !settings.pies && file_set.kind(*column) == Kind::Number
             }
             scale => scale != ColorScale::Category,
         };
@@ -86,8 +87,8 @@ impl Binding {
         binding.categories = categories.map(|column| binding.slot(column.map(text)));
         for expression in &settings.filter {
             let filter = Filter::parse(expression)?;
-            let column = dataset.column(&filter.column, "filter")?;
-            let kind = dataset.kind(column);
+            let column = file_set.column(&filter.column, "filter")?;
+            let kind = file_set.kind(column);
             // Long identifiers lose their last digits as numbers, so they are matched as text.
             let is_identifier =
                 |text: &String| !filter.is_ordering() && text.len() > 15 && text.parse::<i128>().is_ok();
@@ -102,38 +103,38 @@ impl Binding {
         Ok(binding)
     }
 
-    fn slot(&mut self, want: Option<Want>) -> Option<usize> {
-        self.wants.push(want?);
-        Some(self.wants.len() - 1)
+    fn slot(&mut self, request: Option<ColumnRequest>) -> Option<usize> {
+        self.requests.push(request?);
+        Some(self.requests.len() - 1)
     }
 
     /// Changes any decimal mark that the whole column has proved wrong, and says whether there was one.
     pub fn correct_marks(&mut self, evidence: &[Evidence]) -> bool {
-        let before = self.wants.clone();
-        for (want, evidence) in self.wants.iter_mut().zip(evidence) {
-            if let (Reading::Number(mark), Some(proved)) = (&mut want.reading, evidence.verdict()) {
+        let before = self.requests.clone();
+        for (request, evidence) in self.requests.iter_mut().zip(evidence) {
+            if let (ReadAs::Number(mark), Some(proved)) = (&mut request.read_as, evidence.verdict()) {
                 *mark = proved;
             }
         }
-        self.wants != before
+        self.requests != before
     }
 
     /// A warning for each column whose numbers make sense under either decimal mark.
-    pub fn doubts(&self, dataset: &Dataset, evidence: &[Evidence]) -> Vec<String> {
-        let doubt = |(want, evidence): (&Want, &Evidence)| {
-            let Reading::Number(mark) = want.reading else { return None };
-            let (name, mark) = (quoted(&dataset.columns[want.column]), mark.name());
+    pub fn doubts(&self, file_set: &FileSet, evidence: &[Evidence]) -> Vec<String> {
+        let doubt = |(request, evidence): (&ColumnRequest, &Evidence)| {
+            let ReadAs::Number(mark) = request.read_as else { return None };
+            let (name, mark) = (quoted(&file_set.columns[request.column]), mark.name());
             let doubt = format!(
                 "the numbers in {name} are ambiguous; \"{mark}\" is read as the decimal mark (--decimal overrides)"
             );
             (evidence.ambiguous > 0 && evidence.verdict().is_none()).then_some(doubt)
         };
-        self.wants.iter().zip(evidence).filter_map(doubt).collect()
+        self.requests.iter().zip(evidence).filter_map(doubt).collect()
     }
 
     /// Whether any row of a group with these spans can pass the filters.
     pub fn may_pass(&self, span: &dyn Fn(usize) -> Option<Span>) -> bool {
-        self.filters.iter().all(|(slot, filter, numbers)| match (span(self.wants[*slot].column), numbers) {
+        self.filters.iter().all(|(slot, filter, numbers)| match (span(self.requests[*slot].column), numbers) {
             (Some(Span::Numbers(least, greatest)), Some(numbers)) => filter.may_hold_within(numbers, &least, &greatest),
             // Cells are compared without their padding, and a null as blank text.
             (Some(Span::Texts(least, greatest)), None) if !filter.is_ordering() && !least.starts_with(' ') => {
@@ -148,8 +149,8 @@ impl Binding {
     /// The positions that a group of rows lies within, and the most that its values can add up to.
     pub fn bounds(&self, rows: u64, span: &dyn Fn(usize) -> Option<Span>) -> Option<(Rect, f64)> {
         let numbers =
-            |slot: usize| if let Span::Numbers(a, b) = span(self.wants[slot].column)? { Some([a, b]) } else { None };
-        let positions = match span(self.wants[0].column)? {
+            |slot: usize| if let Span::Numbers(a, b) = span(self.requests[slot].column)? { Some([a, b]) } else { None };
+        let positions = match span(self.requests[0].column)? {
             Span::Positions(rect) => rect,
             _ if self.is_pair => numbers(0).zip(numbers(1)).map(|(x, y)| Rect::new(x[0], y[0], x[1], y[1]))?,
             _ => return None,
@@ -160,14 +161,14 @@ impl Binding {
 }
 
 /// The column's own evidence decides; failing that, the rest of the table's.
-fn likely_mark(dataset: &Dataset, settings: &Settings, column: usize) -> Decimal {
+fn likely_mark(file_set: &FileSet, settings: &Settings, column: usize) -> Decimal {
     let of_table = || {
         let mut evidence = Evidence::default();
-        (0..dataset.columns.len())
-            .filter(|other| dataset.kind(*other) == Kind::Number)
-            .for_each(|other| evidence.add(dataset.evidence(other)));
+        (0..file_set.columns.len())
+            .filter(|other| file_set.kind(*other) == Kind::Number)
+            .for_each(|other| evidence.add(file_set.evidence(other)));
         evidence.verdict()
     };
-    let own = dataset.evidence(column);
+    let own = file_set.evidence(column);
     settings.decimal.or(own.verdict()).or_else(|| (own.ambiguous > 0).then(of_table).flatten()).unwrap_or_default()
 }

@@ -1,7 +1,7 @@
 //! One JSON record as a light tree, in which a position keeps no allocation.
 
 use super::batch::Cell;
-use crate::geo::Figure;
+use crate::geo::Geometry;
 use crate::rect::Point;
 use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use std::borrow::Cow;
@@ -61,28 +61,28 @@ impl<'a> Json<'a> {
         self.items().iter().map(Self::point).collect()
     }
 
-    /// The figure, if this is a well-formed GeoJSON geometry.
-    pub fn figure(&self) -> Option<Figure> {
-        let mut figure = Figure::default();
+    /// The geometry, if this is a well-formed GeoJSON geometry.
+    pub fn geometry(&self) -> Option<Geometry> {
+        let mut geometry = Geometry::default();
         if self.kind()? == "GeometryCollection" {
             self.get("geometries")?
                 .items()
                 .iter()
-                .try_for_each(|part| part.figure().map(|part| figure.append(part)))?;
-            return Some(figure);
+                .try_for_each(|part| part.geometry().map(|part| geometry.append(part)))?;
+            return Some(geometry);
         }
         let paths = |json: &Self| json.items().iter().map(Self::path).collect::<Option<Vec<_>>>();
         let coordinates = self.get("coordinates")?;
         match self.kind()? {
-            "Point" => figure.points.extend(coordinates.point()),
-            "MultiPoint" => figure.points = coordinates.path()?,
-            "LineString" => figure.lines.push(coordinates.path()?),
-            "MultiLineString" => figure.lines = paths(coordinates)?,
-            "Polygon" => figure.polygons.push(paths(coordinates)?),
-            "MultiPolygon" => figure.polygons = coordinates.items().iter().map(paths).collect::<Option<_>>()?,
+            "Point" => geometry.points.extend(coordinates.point()),
+            "MultiPoint" => geometry.points = coordinates.path()?,
+            "LineString" => geometry.lines.push(coordinates.path()?),
+            "MultiLineString" => geometry.lines = paths(coordinates)?,
+            "Polygon" => geometry.polygons.push(paths(coordinates)?),
+            "MultiPolygon" => geometry.polygons = coordinates.items().iter().map(paths).collect::<Option<_>>()?,
             _ => return None,
         }
-        Some(figure)
+        Some(geometry)
     }
 
     pub fn cell(&self) -> Cell<'_> {
@@ -90,7 +90,7 @@ impl<'a> Json<'a> {
             Self::Null => Cell::Missing,
             Self::Number(number) => Cell::Number(*number),
             Self::Text(text) => Cell::Text(text.as_ref().into()),
-            Self::Object(_) => self.figure().and_then(|figure| figure.anchor()).into(),
+            Self::Object(_) => self.geometry().and_then(|geometry| geometry.anchor()).into(),
             // The order of a bare pair is judged like that of one written as text.
             Self::Pair([a, b]) => Cell::Text(format!("[{a}, {b}]").into()),
             Self::Array(items) => Cell::Text(

@@ -1,11 +1,11 @@
 //! Finds the columns that hold the position, by their names and then by their contents.
 
 use super::batch::Cell;
-use super::dataset::{Dataset, Kind};
+use super::file_set::{FileSet, Kind};
 use super::position;
 use crate::error::{Error, Result};
 use crate::settings::Settings;
-use crate::words::{listed, quoted};
+use crate::text::{listed, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Located {
@@ -82,54 +82,54 @@ pub fn degrees_of(cell: &Cell) -> Option<f64> {
 }
 
 /// `is_projected` says that `--crs` names a system which is not in degrees.
-pub fn locate(dataset: &Dataset, settings: &Settings, is_projected: bool) -> Result<Located> {
+pub fn locate(file_set: &FileSet, settings: &Settings, is_projected: bool) -> Result<Located> {
     let single = |column| Located::Single {
         column,
-        y_first: !is_projected && !settings.is_plane() && is_y_first(dataset, column),
+        y_first: !is_projected && !settings.is_plane() && is_y_first(file_set, column),
     };
     match (&settings.x, &settings.y) {
-        (Some(x), Some(y)) => return Ok(Located::Pair([dataset.column(x, "x")?, dataset.column(y, "y")?])),
+        (Some(x), Some(y)) => return Ok(Located::Pair([file_set.column(x, "x")?, file_set.column(y, "y")?])),
         (Some(x), None) => {
-            let column = dataset.column(x, "x")?;
-            if matches!(dataset.kind(column), Kind::Number | Kind::Text) {
+            let column = file_set.column(x, "x")?;
+            if matches!(file_set.kind(column), Kind::Number | Kind::Text) {
                 return Err(Error::data(format!("column {} does not hold whole positions; give --y too", quoted(x)))
-                    .at(&dataset.name));
+                    .at(&file_set.name));
             }
             return Ok(single(column));
         }
         _ => {}
     }
-    if let Some(column) = dataset.schema().geometry {
+    if let Some(column) = file_set.schema().geometry {
         return Ok(single(column));
     }
-    let pair = best_pair(dataset, is_projected || settings.is_plane());
+    let pair = best_pair(file_set, is_projected || settings.is_plane());
     let mut positions: Vec<usize> = Vec::new();
     if !pair.is_some_and(|(_, is_fitting)| is_fitting) {
-        positions.extend((0..dataset.columns.len()).filter(|column| dataset.kind(*column) == Kind::Position));
+        positions.extend((0..file_set.columns.len()).filter(|column| file_set.kind(*column) == Kind::Position));
     }
     let taken = settings.named_columns();
-    let mut numeric = (0..dataset.columns.len())
-        .filter(|i| dataset.kind(*i) == Kind::Number && !taken.contains(&dataset.columns[*i]));
+    let mut numeric = (0..file_set.columns.len())
+        .filter(|i| file_set.kind(*i) == Kind::Number && !taken.contains(&file_set.columns[*i]));
     let first_two = || Some(Located::Pair([numeric.next()?, numeric.next()?]));
     let found = positions.first().copied().map(single).or(pair.map(|(columns, _)| Located::Pair(columns)));
     found.or_else(|| settings.is_plane().then(first_two).flatten()).ok_or_else(|| {
-        let fix = format!("name them with --x and --y. The columns are {}", listed(&dataset.columns));
-        Error::data(format!("cannot tell which columns hold the position; {fix}")).at(&dataset.name)
+        let fix = format!("name them with --x and --y. The columns are {}", listed(&file_set.columns));
+        Error::data(format!("cannot tell which columns hold the position; {fix}")).at(&file_set.name)
     })
 }
 
 /// The likeliest x and y, and whether their contents are of the kind wanted.
-fn best_pair(dataset: &Dataset, wants_units: bool) -> Option<([usize; 2], bool)> {
+fn best_pair(file_set: &FileSet, wants_units: bool) -> Option<([usize; 2], bool)> {
     let candidates = |axis: usize| -> Vec<_> {
         let named =
-            dataset.columns.iter().enumerate().filter_map(|(column, name)| Some((column, likeness(name, axis)?)));
+            file_set.columns.iter().enumerate().filter_map(|(column, name)| Some((column, likeness(name, axis)?)));
         let judged = named.take(50).filter_map(|(column, (score, rest))| {
-            let is_read =
-                dataset.kind(column) == Kind::Number || dataset.mostly(column, 0.5, |cell| degrees_of(cell).is_some());
+            let is_read = file_set.kind(column) == Kind::Number
+                || file_set.mostly(column, 0.5, |cell| degrees_of(cell).is_some());
             let in_degrees =
-                dataset.mostly(column, 0.5, |cell| degrees_of(cell).is_some_and(|degrees| degrees.abs() <= 360.0));
-            let is_decimal = dataset.kind(column) == Kind::Number;
-            (is_read || dataset.kind(column) == Kind::Empty && score > 2)
+                file_set.mostly(column, 0.5, |cell| degrees_of(cell).is_some_and(|degrees| degrees.abs() <= 360.0));
+            let is_decimal = file_set.kind(column) == Kind::Number;
+            (is_read || file_set.kind(column) == Kind::Empty && score > 2)
                 .then_some((column, score, rest, in_degrees, is_decimal))
         });
         judged.collect()
@@ -145,26 +145,26 @@ fn best_pair(dataset: &Dataset, wants_units: bool) -> Option<([usize; 2], bool)>
 }
 
 /// Two numbers in a cell are "lat, lon", unless their sizes, the column's name or a JSON array say otherwise.
-fn is_y_first(dataset: &Dataset, column: usize) -> bool {
-    let pairs: Vec<_> = dataset.sample[column].iter().filter_map(|cell| position::pair(&cell.text(), false)).collect();
+fn is_y_first(file_set: &FileSet, column: usize) -> bool {
+    let pairs: Vec<_> = file_set.sample[column].iter().filter_map(|cell| position::pair(&cell.text(), false)).collect();
     let exceeding = |axis: usize| pairs.iter().filter(|pair| pair[axis].abs() > 90.0).count();
     if exceeding(0) != exceeding(1) {
         return exceeding(0) < exceeding(1);
     }
-    let name = dataset.columns[column].to_lowercase();
+    let name = file_set.columns[column].to_lowercase();
     match (name.find("lat"), name.find("lon").or(name.find("lng"))) {
         (Some(lat), Some(lon)) => lat < lon,
-        _ => !dataset.mostly(column, 0.5, |cell| cell.text().starts_with('[')),
+        _ => !file_set.mostly(column, 0.5, |cell| cell.text().starts_with('[')),
     }
 }
 
 impl Located {
-    pub fn describe(self, dataset: &Dataset) -> String {
-        let name = |column: usize| quoted(&dataset.columns[column]);
+    pub fn describe(self, file_set: &FileSet) -> String {
+        let name = |column: usize| quoted(&file_set.columns[column]);
         match self {
             Self::Pair([x, y]) => format!("x is {}, y is {}", name(x), name(y)),
             Self::Single { column, y_first }
-                if dataset.mostly(column, 0.3, |cell| position::pair(&cell.text(), true).is_some()) =>
+                if file_set.mostly(column, 0.3, |cell| position::pair(&cell.text(), true).is_some()) =>
             {
                 format!("{}, read as {}", name(column), if y_first { "latitude, longitude" } else { "x, y" })
             }

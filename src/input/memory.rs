@@ -3,7 +3,7 @@
 use super::batch::Cell;
 use super::table::{Feeder, Scan, Schema, Table};
 use crate::error::{Error, Result};
-use crate::words::quoted;
+use crate::text::quoted;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]

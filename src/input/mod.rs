@@ -1,13 +1,12 @@
 //! Files to usable rows. All the mess of real files ends here.
 //!
-//! Each format is a `Table` that scans some of its columns in batches. A [`Dataset`] joins the tables of many
+//! Each format is a `Table` that scans some of its columns in batches. A [`FileSet`] joins the tables of many
 //! files, a [`Binding`] says which columns the settings mean, and a [`Reader`] filters and checks the rows.
 
 mod batch;
 mod binding;
-mod dataset;
+mod file_set;
 mod formats;
-mod geometry;
 mod json;
 mod locate;
 mod memory;
@@ -20,19 +19,20 @@ mod rows;
 mod shapes;
 mod source;
 mod table;
+mod well_known;
 
 pub use batch::Lines;
 #[cfg(feature = "viewer")]
-pub use batch::{Reading, Want};
+pub use batch::{ColumnRequest, ReadAs};
 pub use binding::Binding;
 #[cfg(any(feature = "cli", feature = "viewer"))]
-pub use dataset::Kind;
-pub use dataset::{Dataset, Place};
+pub use file_set::Kind;
+pub use file_set::{FileSet, Place};
 pub use memory::Column;
 pub use number::Evidence;
 #[cfg(feature = "viewer")]
 pub use parts::as_pattern;
 pub use report::{Cause, Report};
-pub use rows::{Chunk, Classes, Extras, Reader, Row};
+pub use rows::{Chunk, Combinations, Extras, Reader, Row};
 pub use shapes::read_shapes;
 pub use table::GroupTest;

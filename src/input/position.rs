@@ -1,8 +1,8 @@
 //! Positions written as text: degrees with minutes and seconds, pairs, WKT, hex WKB and GeoJSON.
 
-use super::geometry;
 use super::json::Json;
 use super::number::with_either_mark;
+use super::well_known;
 use crate::rect::Point;
 
 /// `48.85`, `48,85`, `48°51'24"N`, `S 12 30`.
@@ -40,15 +40,15 @@ pub fn parse(text: &str, y_first: bool) -> Option<Point> {
 
 pub fn geometry_in(text: &str) -> Option<Point> {
     let text = text.trim();
-    let figure = match text.as_bytes() {
-        [b'{', ..] => Json::parse(text.as_bytes()).ok()?.figure()?,
+    let geometry = match text.as_bytes() {
+        [b'{', ..] => Json::parse(text.as_bytes()).ok()?.geometry()?,
         [b'0', b'0' | b'1', ..] if text.len() >= 42 => {
             let byte = |at: usize| u8::from_str_radix(text.get(at..at + 2)?, 16).ok();
-            geometry::from_wkb(&(0..text.len()).step_by(2).map(byte).collect::<Option<Vec<u8>>>()?).ok()?
+            well_known::from_wkb(&(0..text.len()).step_by(2).map(byte).collect::<Option<Vec<u8>>>()?).ok()?
         }
-        _ => geometry::from_wkt(text)?,
+        _ => well_known::from_wkt(text)?,
     };
-    figure.anchor()
+    geometry.anchor()
 }
 
 /// Two numbers in one cell.

@@ -1,7 +1,7 @@
 //! Counts the rows that were skipped or are suspect, by cause.
 
-use super::dataset::{Dataset, Place};
-use crate::words::counted;
+use super::file_set::{FileSet, Place};
+use crate::text::counted;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,7 +51,7 @@ impl Report {
         self.0.get(&cause).map_or(0, |(count, _)| *count)
     }
 
-    pub fn sentences(&self, dataset: &Dataset) -> Vec<String> {
+    pub fn sentences(&self, file_set: &FileSet) -> Vec<String> {
         let sentence = |(cause, (count, first)): (&Cause, &(u64, Vec<Place>))| {
             let rows = counted(*count, "row");
             let skipped = |why: &str| format!("skipped {rows} {why}");
@@ -70,7 +70,7 @@ impl Report {
                 Cause::Miscoded => format!("read {rows} with stray bytes as windows-1252; --encoding overrides"),
                 Cause::Filtered => return format!("--filter left out {rows}"),
             };
-            format!("{what} ({}{})", dataset.places(first), if *count > first.len() as u64 { ", …" } else { "" })
+            format!("{what} ({}{})", file_set.places(first), if *count > first.len() as u64 { ", …" } else { "" })
         };
         self.0.iter().filter(|(cause, (count, _))| **cause != Cause::AtOrigin || *count >= 3).map(sentence).collect()
     }

@@ -2,7 +2,7 @@
 
 use super::batch::{Batch, Lines, Texts};
 use super::binding::Binding;
-use super::dataset::{Dataset, Place};
+use super::file_set::{FileSet, Place};
 use super::number::Evidence;
 use super::report::{Cause, Report};
 use super::table::GroupTest;
@@ -12,7 +12,7 @@ use crate::rect::Point;
 use rustc_hash::FxHashMap;
 use std::sync::Mutex;
 
-const MAX_CLASSES: usize = 200_000;
+const MAX_COMBINATIONS: usize = 200_000;
 /// Magnitudes within these limits can be multiplied and summed without overflow.
 const USABLE: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
 
@@ -22,7 +22,7 @@ pub struct Row {
     pub value: f64,
     /// The row's index into its [`Extras`].
     pub id: u32,
-    pub class: u32,
+    pub combination: u32,
 }
 
 /// The columns that only some maps use. One that is not used is empty.
@@ -70,13 +70,13 @@ pub struct Chunk {
 
 /// Numbers each combination of facet, colour and shape categories, in the order met.
 #[derive(Debug, Default)]
-pub struct Classes(Mutex<FxHashMap<[String; 3], u32>>);
+pub struct Combinations(Mutex<FxHashMap<[String; 3], u32>>);
 
-impl Classes {
+impl Combinations {
     fn number(&self, names: [&str; 3]) -> Result<u32> {
         let mut numbers = self.0.lock().expect("no holder panics");
         let next = numbers.len();
-        if next > MAX_CLASSES {
+        if next > MAX_COMBINATIONS {
             return Err(Error::data(
                 "--color, --shape-by and --facet make more than 200,000 categories; use coarser columns",
             ));
@@ -88,15 +88,15 @@ impl Classes {
     pub fn names(&self) -> Vec<[String; 3]> {
         let numbers = self.0.lock().expect("no holder panics");
         let mut names = vec![Default::default(); numbers.len().max(1)];
-        numbers.iter().for_each(|(class, number)| names[*number as usize] = class.clone());
+        numbers.iter().for_each(|(combination, number)| names[*number as usize] = combination.clone());
         names
     }
 }
 
 pub struct Reader<'a> {
-    pub dataset: &'a Dataset,
+    pub file_set: &'a FileSet,
     pub binding: &'a Binding,
-    pub classes: &'a Classes,
+    pub combinations: &'a Combinations,
     pub group_test: &'a GroupTest<'a>,
     pub progress: &'a Progress,
 }
@@ -105,7 +105,8 @@ impl Reader<'_> {
     /// Gives every chunk to `sink`, from any thread and in any order.
     pub fn read(&self, sink: impl Fn(Chunk) -> Result<()> + Sync) -> Result<()> {
         let group_test: &GroupTest = &|rows, span| self.binding.may_pass(span) && (self.group_test)(rows, span);
-        self.dataset.scan(&self.binding.wants, group_test, self.progress, &|part, batch| sink(self.chunk(part, batch)?))
+        self.file_set
+            .scan(&self.binding.requests, group_test, self.progress, &|part, batch| sink(self.chunk(part, batch)?))
     }
 
     fn chunk(&self, part: usize, mut batch: Batch) -> Result<Chunk> {
@@ -149,14 +150,14 @@ impl Reader<'_> {
                     } else if given == [0.0; 2] && !binding.is_plane {
                         note(Cause::AtOrigin);
                     }
-                    let mut class = 0;
+                    let mut combination = 0;
                     if has_categories {
                         let names =
                             binding.categories.map(|slot| slot.map_or("", |slot| batch.columns[slot].texts.get(index)));
-                        class = known.get(&names).copied().map_or_else(|| self.classes.number(names), Ok)?;
-                        known.insert(names, class);
+                        combination = known.get(&names).copied().map_or_else(|| self.combinations.number(names), Ok)?;
+                        known.insert(names, combination);
                     }
-                    rows.push(Row { position, value, id: index as u32, class });
+                    rows.push(Row { position, value, id: index as u32, combination });
                 }
                 Err(cause) => {
                     note(cause);
@@ -207,7 +208,7 @@ fn add_ordinary(rows: &mut Vec<Row>, xs: &[f64], ys: &[f64], values: &[f64]) {
         position,
         value: values.get(index).copied().unwrap_or(1.0),
         id: index as u32,
-        class: 0,
+        combination: 0,
     }));
 }
 

@@ -6,25 +6,25 @@ use super::json::Json;
 use super::source::{HEAD_BYTES, Source, read_more};
 use super::table::{damaged, guarded};
 use crate::error::{Error, Result};
-use crate::geo::{Crs, Figure};
+use crate::geo::{Crs, Geometry};
 use crate::progress::Progress;
 use crate::rect::Point;
 use std::path::Path;
 
-/// Everything in the file as one figure, in degrees.
-pub fn read_shapes(path: &Path) -> Result<Figure> {
+/// Everything in the file as one geometry, in degrees.
+pub fn read_shapes(path: &Path) -> Result<Geometry> {
     guarded(|| in_degrees(&Source::at(path)?)).map_err(|error| error.at(format!("--basemap {}", path.display())))
 }
 
-fn in_degrees(source: &Source) -> Result<Figure> {
-    let (progress, mut head, mut all) = (Progress::default(), Vec::new(), Figure::default());
+fn in_degrees(source: &Source) -> Result<Geometry> {
+    let (progress, mut head, mut all) = (Progress::default(), Vec::new(), Geometry::default());
     read_more(&mut source.unpacked(&progress)?.0, &mut head, HEAD_BYTES)?;
     let text = String::from_utf8_lossy(&head);
     let crs = match head[..] {
         #[cfg(feature = "gis")]
         [0, 0, 0x27, 0x0a, ..] => {
-            super::formats::shapefile::figures(source, |figure| {
-                all.append(figure);
+            super::formats::shapefile::geometries(source, |geometry| {
+                all.append(geometry);
                 Ok(true)
             })?;
             super::formats::shapefile::crs_of(&source.path)
@@ -37,7 +37,7 @@ fn in_degrees(source: &Source) -> Result<Figure> {
                 let json = json_table::parse(&record, stream.records)?;
                 all.append(match json.kind() {
                     Some("Topology") => topology(&json).ok_or_else(|| damaged("its TopoJSON arcs are garbled"))?,
-                    _ => json.get("geometry").unwrap_or(&json).figure().unwrap_or_default(),
+                    _ => json.get("geometry").unwrap_or(&json).geometry().unwrap_or_default(),
                 });
                 record.clear();
             }
@@ -61,7 +61,7 @@ fn in_degrees(source: &Source) -> Result<Figure> {
     Ok(all)
 }
 
-fn topology(json: &Json) -> Option<Figure> {
+fn topology(json: &Json) -> Option<Geometry> {
     let transform = json.get("transform").and_then(|t| Some((t.get("scale")?.point()?, t.get("translate")?.point()?)));
     let mut arcs: Vec<Vec<Point>> = json.get("arcs")?.items().iter().map(Json::path).collect::<Option<_>>()?;
     for (arc, (scale, translate)) in arcs.iter_mut().zip(transform.into_iter().cycle()) {
@@ -71,17 +71,17 @@ fn topology(json: &Json) -> Option<Figure> {
             *point = [0, 1].map(|i| sum[i] * scale[i] + translate[i]);
         }
     }
-    let mut figure = Figure::default();
+    let mut geometry = Geometry::default();
     let mut budget = 4 * arcs.iter().map(Vec::len).sum::<usize>() * json.get("objects")?.members().len() + 1000;
     json.get("objects")?
         .members()
         .iter()
-        .try_for_each(|(_, object)| add_object(object, &arcs, &mut budget, &mut figure))?;
-    Some(figure)
+        .try_for_each(|(_, object)| add_object(object, &arcs, &mut budget, &mut geometry))?;
+    Some(geometry)
 }
 
 /// `budget` bounds the points, since a few bytes can name a long arc any number of times.
-fn add_object(object: &Json, arcs: &[Vec<Point>], budget: &mut usize, figure: &mut Figure) -> Option<()> {
+fn add_object(object: &Json, arcs: &[Vec<Point>], budget: &mut usize, geometry: &mut Geometry) -> Option<()> {
     let mut path = |indices: &Json| {
         let mut points = Vec::new();
         for index in indices.numbers() {
@@ -94,14 +94,14 @@ fn add_object(object: &Json, arcs: &[Vec<Point>], budget: &mut usize, figure: &m
     let own = object.get("arcs").unwrap_or(&Json::Null);
     let mut paths = |list: &Json| list.items().iter().map(&mut path).collect::<Option<Vec<_>>>();
     match object.kind() {
-        Some("Polygon") => figure.polygons.push(paths(own)?),
+        Some("Polygon") => geometry.polygons.push(paths(own)?),
         Some("MultiPolygon") => {
-            own.items().iter().try_for_each(|rings| paths(rings).map(|rings| figure.polygons.push(rings)))?
+            own.items().iter().try_for_each(|rings| paths(rings).map(|rings| geometry.polygons.push(rings)))?
         }
-        Some("MultiLineString") => figure.lines.extend(paths(own)?),
-        Some("LineString") => figure.lines.push(path(own)?),
+        Some("MultiLineString") => geometry.lines.extend(paths(own)?),
+        Some("LineString") => geometry.lines.push(path(own)?),
         Some("GeometryCollection") => {
-            object.get("geometries")?.items().iter().try_for_each(|part| add_object(part, arcs, budget, figure))?
+            object.get("geometries")?.items().iter().try_for_each(|part| add_object(part, arcs, budget, geometry))?
         }
         _ => {}
     }

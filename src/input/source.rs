@@ -3,7 +3,7 @@
 use super::table::damaged;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-use crate::words::quoted;
+use crate::text::quoted;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};

@@ -1,9 +1,9 @@
 //! What every format provides: named columns, and a scan of some of them in batches.
 
-use super::batch::{Batch, Cell, Want};
+use super::batch::{Batch, Cell, ColumnRequest};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-use crate::words::grouped;
+use crate::text::grouped;
 
 pub const MAX_COLUMNS: usize = 20_000;
 pub const BATCH_ROWS: usize = 32_768;
@@ -63,7 +63,7 @@ pub enum Span {
 pub type GroupTest<'a> = dyn Fn(u64, &dyn Fn(usize) -> Option<Span>) -> bool + Sync + 'a;
 
 pub struct Scan<'a> {
-    pub wants: &'a [Want],
+    pub requests: &'a [ColumnRequest],
     /// Stop after about this many rows, and deliver them in order.
     pub max_rows: Option<usize>,
     #[cfg_attr(not(feature = "parquet"), allow(dead_code))]
@@ -77,7 +77,12 @@ impl Scan<'_> {
     /// The wanted columns, each once, in the table's order.
     #[cfg(feature = "parquet")]
     pub fn columns(&self) -> Vec<usize> {
-        self.wants.iter().map(|want| want.column).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+        self.requests
+            .iter()
+            .map(|request| request.column)
+            .collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect()
     }
 }
 
@@ -95,18 +100,18 @@ pub struct Feeder<'a> {
 
 impl<'a> Feeder<'a> {
     pub fn new(scan: &'a Scan<'a>) -> Self {
-        Self { scan, batch: Batch::new(scan.wants, 0), rows: 0 }
+        Self { scan, batch: Batch::new(scan.requests, 0), rows: 0 }
     }
 
     /// Adds a row, and says whether more are wanted.
     pub fn row<'c>(&mut self, line: u64, mut cell: impl FnMut(usize) -> Result<Cell<'c>>) -> Result<bool> {
-        for (want, cells) in self.scan.wants.iter().zip(&mut self.batch.columns) {
-            cells.push(cell(want.column)?);
+        for (request, cells) in self.scan.requests.iter().zip(&mut self.batch.columns) {
+            cells.push(cell(request.column)?);
         }
         self.batch.lines.push(line);
         self.rows += 1;
         if self.batch.lines.len() == BATCH_ROWS {
-            (self.scan.sink)(std::mem::replace(&mut self.batch, Batch::new(self.scan.wants, 0)))?;
+            (self.scan.sink)(std::mem::replace(&mut self.batch, Batch::new(self.scan.requests, 0)))?;
         }
         Ok(self.scan.max_rows.is_none_or(|max| self.rows < max))
     }
@@ -118,7 +123,7 @@ impl<'a> Feeder<'a> {
 
 /// The error for a file that its format's reader rejects.
 pub fn damaged(cause: impl std::fmt::Display) -> Error {
-    let cause = crate::words::shortened(&cause.to_string(), 200);
+    let cause = crate::text::shortened(&cause.to_string(), 200);
     Error::data(format!("the file is damaged or cut short ({cause}); export or download it again"))
 }
 

@@ -5,11 +5,11 @@ use super::style::Style;
 use crate::geo::Camera;
 use crate::input::Row;
 use crate::merge::Rules;
+use crate::parallel;
 use crate::points::Tree;
 use crate::rect::Rect;
 use crate::scale::Coloring;
 use crate::scene::{SPECK_RADIUS_PX, Speck};
-use crate::stretches;
 use rayon::prelude::*;
 
 /// With more rows than this, specks are never made into bubbles.
@@ -45,7 +45,7 @@ impl Blend<'_> {
             () => 1.0,
         };
         let with_room = pieces.into_iter().map(|rows| (if may_speck { rows.len() } else { 0 }, rows)).collect();
-        let (specks, larger) = stretches::filled(with_room, |rows, room| {
+        let (specks, larger) = parallel::filled(with_room, |rows, room| {
             let (groups, larger) = self.sort_out(rows, speck_below_px / self.style.settings.ratio());
             let used = groups.iter().fold(0, |start, group| {
                 room[start..start + group.len()].copy_from_slice(group);
@@ -64,7 +64,7 @@ impl Blend<'_> {
         let (extras, mut groups, mut larger) = (&tree.store.extras, [const { Vec::new() }; SIZE_GROUPS], Vec::new());
         let speck = |row: &Row, radius: f64| {
             let tone = extras.tone.get(row.id as usize).copied().filter(|tone| tone.is_finite());
-            style.mark([0.0; 2], radius, style.categories(row.class), tone, row.value < 0.0).speck()
+            style.mark([0.0; 2], radius, style.categories(row.combination), tone, row.value < 0.0).speck()
         };
         // A layer has one sign, so in one colour and with no outline all its specks have one paint.
         let is_uniform = matches!(style.coloring, Coloring::Plain) && !style.inks.marks.has_ring(speck_below);

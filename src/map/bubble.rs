@@ -10,7 +10,7 @@ use crate::rect::Point;
 use crate::scale::Coloring;
 use crate::scene::{Mark, SPECK_RADIUS_PX};
 use crate::symbol::Symbol;
-use crate::words::rounded;
+use crate::text::rounded;
 use std::cmp::Ordering;
 
 #[derive(Clone, Debug, Default)]
@@ -60,7 +60,7 @@ impl Bubble {
         Self {
             shuffle: (mixed >> 32) as u32,
             center: row.position,
-            categories: style.categories(row.class),
+            categories: style.categories(row.combination),
             tone,
             namesake: Some(row.id),
             ..own

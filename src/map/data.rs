@@ -3,20 +3,20 @@
 use super::framing;
 use crate::error::{Error, Result};
 use crate::geo::Projector;
-use crate::input::{Binding, Cause, Classes, Dataset, GroupTest, Reader, Report, read_shapes};
+use crate::input::{Binding, Cause, Combinations, FileSet, GroupTest, Reader, Report, read_shapes};
 use crate::points::{CellGrid, Gathered, Supply, Survey};
 use crate::progress::Progress;
 use crate::scale::Categories;
 use crate::scene::Ground;
 use crate::settings::{Basemap, ColorScale, Scaling, Settings};
-use crate::words::{counted, quoted};
+use crate::text::{counted, quoted};
 use std::sync::Arc;
 
 const MAX_PANELS: usize = 100;
 
 /// How the rows are read.
 #[derive(Clone, Copy)]
-pub struct Reading<'a> {
+pub struct LoadOptions<'a> {
     pub progress: &'a Progress,
     pub group_test: &'a GroupTest<'a>,
     /// A longer table is read twice instead. `None` keeps every row, or fails.
@@ -24,7 +24,7 @@ pub struct Reading<'a> {
 }
 
 #[cfg(any(feature = "cli", feature = "viewer"))]
-impl<'a> Reading<'a> {
+impl<'a> LoadOptions<'a> {
     pub fn whole(progress: &'a Progress) -> Self {
         Self { progress, group_test: &|_, _| true, max_kept_rows: None }
     }
@@ -32,9 +32,9 @@ impl<'a> Reading<'a> {
 
 /// The result of the first pass.
 pub struct Surveyed {
-    pub dataset: Arc<Dataset>,
+    pub file_set: Arc<FileSet>,
     pub binding: Binding,
-    classes: Classes,
+    combinations: Combinations,
     pub supply: Supply,
     doubts: Vec<String>,
 }
@@ -43,7 +43,7 @@ pub struct Data {
     pub surveyed: Surveyed,
     pub is_sample: bool,
     /// The facet, colour and shape category of each class of row.
-    pub class_names: Vec<[String; 3]>,
+    pub combination_names: Vec<[String; 3]>,
     pub facets: Categories,
     pub projector: Projector,
     pub ground: Option<Ground>,
@@ -55,14 +55,14 @@ pub fn needs_histograms(settings: &Settings) -> bool {
 }
 
 impl Surveyed {
-    pub fn new(dataset: Arc<Dataset>, settings: &Settings, reading: Reading) -> Result<Self> {
-        let (mut binding, classes) = (Binding::new(&dataset, settings)?, Classes::default());
+    pub fn new(file_set: Arc<FileSet>, settings: &Settings, reading: LoadOptions) -> Result<Self> {
+        let (mut binding, combinations) = (Binding::new(&file_set, settings)?, Combinations::default());
         let projector = framing::projector_before_survey(settings)?;
         let survey = |binding: &Binding| {
             let reader = Reader {
-                dataset: &dataset,
+                file_set: &file_set,
                 binding,
-                classes: &classes,
+                combinations: &combinations,
                 group_test: reading.group_test,
                 progress: reading.progress,
             };
@@ -74,21 +74,21 @@ impl Surveyed {
             supply = survey(&binding)?;
         }
         let doubts =
-            if settings.decimal.is_none() { binding.doubts(&dataset, &supply.survey.evidence) } else { Vec::new() };
-        Ok(Self { dataset, binding, classes, supply, doubts })
+            if settings.decimal.is_none() { binding.doubts(&file_set, &supply.survey.evidence) } else { Vec::new() };
+        Ok(Self { file_set, binding, combinations, supply, doubts })
     }
 
     /// What the user should hear of the reading. `more` holds the rows skipped later.
     pub fn notes(&self, more: &Report) -> Vec<String> {
         let of_parts = self
-            .dataset
+            .file_set
             .parts
             .iter()
             .flat_map(|part| part.table.schema().notes.iter().map(|note| format!("{}: {note}", part.name)));
         let mut report = self.supply.survey.report.clone();
         report.add(more.clone());
-        let notes = of_parts.take(10).chain(self.doubts.iter().cloned()).chain(report.sentences(&self.dataset));
-        notes.map(|note| crate::words::printable(&note)).collect()
+        let notes = of_parts.take(10).chain(self.doubts.iter().cloned()).chain(report.sentences(&self.file_set));
+        notes.map(|note| crate::text::printable(&note)).collect()
     }
 
     /// Fails if the rows, taken together, cannot be what the user meant.
@@ -113,7 +113,7 @@ impl Surveyed {
                 format!("positions such as {x}, {y} do not lie in {}; check --crs", crs.name)
             }
             _ if survey.rows > 0 => return Ok(()),
-            _ => match survey.report.sentences(&self.dataset).join("; ") {
+            _ => match survey.report.sentences(&self.file_set).join("; ") {
                 causes if causes.is_empty() && self.binding.filters.is_empty() => {
                     "there are no rows under the header; check the export".to_owned()
                 }
@@ -123,7 +123,7 @@ impl Surveyed {
                 causes => format!("no row is usable: {causes}. `roundel inspect` shows the columns"),
             },
         };
-        Err(Error::data(fault).at(&self.dataset.name))
+        Err(Error::data(fault).at(&self.file_set.name))
     }
 }
 
@@ -131,10 +131,12 @@ impl Data {
     /// Settles the projection. The rows are gathered afterwards.
     pub fn new(surveyed: Surveyed, is_sample: bool, settings: &Settings) -> Result<Self> {
         surveyed.check()?;
-        let class_names = surveyed.classes.names();
+        let combination_names = surveyed.combinations.names();
         let survey = &surveyed.supply.survey;
-        let facets =
-            Categories::by_name(&class_names.iter().map(|names| &*names[0]).collect::<Vec<_>>(), &survey.class_weights);
+        let facets = Categories::by_name(
+            &combination_names.iter().map(|names| &*names[0]).collect::<Vec<_>>(),
+            &survey.combination_weights,
+        );
         if let Some(column) = settings.facet.as_ref().filter(|_| facets.names.len() > MAX_PANELS) {
             let panels = counted(facets.names.len() as u64, "panel");
             return Err(Error::data(format!(
@@ -149,13 +151,14 @@ impl Data {
             Basemap::Auto => Some(Ground::new(projector.clone(), None)),
             Basemap::File(path) => Some(Ground::new(projector.clone(), Some(read_shapes(path)?))),
         };
-        Ok(Self { surveyed, is_sample, class_names, facets, projector, ground, gathered: Gathered::default() })
+        Ok(Self { surveyed, is_sample, combination_names, facets, projector, ground, gathered: Gathered::default() })
     }
 
     /// Reads and keeps every row.
     #[cfg(any(feature = "cli", feature = "viewer"))]
-    pub fn whole(dataset: Arc<Dataset>, is_sample: bool, settings: &Settings, progress: &Progress) -> Result<Self> {
-        let mut data = Self::new(Surveyed::new(dataset, settings, Reading::whole(progress))?, is_sample, settings)?;
+    pub fn whole(file_set: Arc<FileSet>, is_sample: bool, settings: &Settings, progress: &Progress) -> Result<Self> {
+        let mut data =
+            Self::new(Surveyed::new(file_set, settings, LoadOptions::whole(progress))?, is_sample, settings)?;
         data.keep_rows()?;
         Ok(data)
     }
@@ -165,29 +168,30 @@ impl Data {
     }
 
     pub fn keep_rows(&mut self) -> Result<()> {
-        self.gathered = self.surveyed.supply.whole(&self.projector, &self.facets.of_class)?;
+        self.gathered = self.surveyed.supply.whole(&self.projector, &self.facets.of_combination)?;
         self.check_placed()
     }
 
-    pub fn sum_cells(&mut self, grid: CellGrid, reading: Reading) -> Result<()> {
-        let Surveyed { dataset, binding, classes, supply, .. } = &self.surveyed;
-        let reader = Reader { dataset, binding, classes, group_test: reading.group_test, progress: reading.progress };
+    pub fn sum_cells(&mut self, grid: CellGrid, reading: LoadOptions) -> Result<()> {
+        let Surveyed { file_set, binding, combinations, supply, .. } = &self.surveyed;
+        let reader =
+            Reader { file_set, binding, combinations, group_test: reading.group_test, progress: reading.progress };
         self.gathered = Gathered::default();
-        self.gathered = supply.summed(&reader, &self.projector, grid, &self.facets.of_class)?;
+        self.gathered = supply.summed(&reader, &self.projector, grid, &self.facets.of_combination)?;
         self.check_placed()
     }
 
     fn check_placed(&self) -> Result<()> {
         let why = self.projector.limit();
         if self.gathered.layers.is_empty() && self.gathered.report.count(Cause::Unprojected(why)) > 0 {
-            return Err(Error::data(format!("no row is usable: all are {why}")).at(&self.surveyed.dataset.name));
+            return Err(Error::data(format!("no row is usable: all are {why}")).at(&self.surveyed.file_set.name));
         }
         Ok(())
     }
 
     pub fn notes(&self) -> Vec<String> {
         let binding = &self.surveyed.binding;
-        let position = crate::words::printable(&format!("position: {}", binding.position));
+        let position = crate::text::printable(&format!("position: {}", binding.position));
         let found = (binding.is_position_found && !self.is_sample).then_some(position);
         found.into_iter().chain(self.surveyed.notes(&self.gathered.report)).collect()
     }

@@ -1,7 +1,7 @@
 //! Where a map's rows come from.
 
 use crate::error::{Error, Result};
-use crate::input::{Column, Dataset};
+use crate::input::{Column, FileSet};
 use crate::settings::Settings;
 use std::path::{Path, PathBuf};
 
@@ -74,12 +74,12 @@ impl Input {
         settings
     }
 
-    pub(crate) fn open(&self, settings: &Settings) -> Result<Dataset> {
+    pub(crate) fn open(&self, settings: &Settings) -> Result<FileSet> {
         match &self.origin {
-            Origin::Slices => Dataset::in_memory(self.columns.clone()),
+            Origin::Slices => FileSet::in_memory(self.columns.clone()),
             _ if !self.columns.is_empty() => Err(Error::usage("columns can be added to Input::points only")),
-            Origin::Files(paths) => Dataset::open(paths, settings),
-            Origin::WorldCities => Dataset::world_cities(),
+            Origin::Files(paths) => FileSet::open(paths, settings),
+            Origin::WorldCities => FileSet::world_cities(),
         }
     }
 }

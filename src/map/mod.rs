@@ -65,8 +65,8 @@ impl Map {
     ) -> Result<Self> {
         let settings = &input.completed(settings);
         settings.check()?;
-        let dataset = Arc::new(input.open(settings)?);
-        let view = SingleView { dataset, is_sample: input.is_sample(), settings, progress, thresholds };
+        let file_set = Arc::new(input.open(settings)?);
+        let view = SingleView { file_set, is_sample: input.is_sample(), settings, progress, thresholds };
         // On a thread of the pool, so that the many short parallel steps need not each wake another.
         let (data, style, composition) = rayon::scope(|_| view.make())?;
         Ok(Self { data, style, composition, scene: OnceLock::new() })

@@ -122,13 +122,13 @@ impl PanelMaker<'_> {
         merged.members(
             tree,
             |symbol| slots[symbol] != usize::MAX,
-            |symbol, row| *weights.entry((slots[symbol], row.class)).or_default() += row.value.abs(),
+            |symbol, row| *weights.entry((slots[symbol], row.combination)).or_default() += row.value.abs(),
         );
         let colored = self.style.coloring.category_count();
         for kind in 0..2 {
             let mut entries: Vec<_> = weights
                 .iter()
-                .map(|((slot, class), weight)| (*slot, self.style.categories(*class)[kind], *weight))
+                .map(|((slot, combination), weight)| (*slot, self.style.categories(*combination)[kind], *weight))
                 .collect();
             entries.sort_unstable_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
             for own in entries.chunk_by(|a, b| a.0 == b.0) {

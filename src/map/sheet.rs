@@ -10,7 +10,7 @@ use crate::rect::Rect;
 use crate::scene::legend::{Key, Seen};
 use crate::scene::{Group, Scene, axes, bounds_of, labels};
 use crate::settings::{ColorScale, Legend};
-use crate::words::{grouped, shortened};
+use crate::text::{grouped, shortened};
 use rayon::prelude::*;
 
 /// On a Mercator map of a larger area the scale varies too much for a bar.
@@ -116,9 +116,9 @@ pub fn lettering(data: &Data, style: &Style, camera: Camera) -> Vec<Group> {
         return groups;
     }
     if style.settings.is_plane() {
-        let (binding, columns) = (&data.surveyed.binding, &data.surveyed.dataset.columns);
+        let (binding, columns) = (&data.surveyed.binding, &data.surveyed.file_set.columns);
         let column =
-            |axis: usize| if binding.is_pair { &columns[binding.wants[axis].column] } else { ["x", "y"][axis] };
+            |axis: usize| if binding.is_pair { &columns[binding.requests[axis].column] } else { ["x", "y"][axis] };
         let titles = [(&style.settings.x_title, 0), (&style.settings.y_title, 1)]
             .map(|(given, axis)| given.as_deref().unwrap_or(column(axis)).to_owned());
         groups.extend(axes::captions(layout, camera, &data.projector, &titles, &style.inks));

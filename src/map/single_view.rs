@@ -1,12 +1,12 @@
 //! Reads only as much as one view needs: sums in place of rows, and no row groups that lie too far to matter.
 
 use super::composer::{Composition, kmeans_cell_side};
-use super::data::{Data, Reading, Surveyed};
+use super::data::{Data, LoadOptions, Surveyed};
 use super::framing;
 use super::style::Style;
 use crate::error::Result;
 use crate::geo::Projector;
-use crate::input::{Binding, Dataset, GroupTest};
+use crate::input::{Binding, FileSet, GroupTest};
 use crate::merge::{Rules, reach};
 use crate::points::{CellGrid, Survey};
 use crate::progress::Progress;
@@ -30,7 +30,7 @@ impl Default for Thresholds {
 }
 
 pub struct SingleView<'a> {
-    pub dataset: Arc<Dataset>,
+    pub file_set: Arc<FileSet>,
     pub is_sample: bool,
     pub settings: &'a Settings,
     pub progress: &'a Progress,
@@ -50,12 +50,12 @@ impl SingleView<'_> {
     fn reading(&self, group_test: &GroupTest) -> Result<Made> {
         let settings = self.settings;
         let needs_rows = settings.overlap == Overlap::Blend || settings.label.is_some();
-        let reading = Reading {
+        let reading = LoadOptions {
             progress: self.progress,
             group_test,
             max_kept_rows: (!needs_rows).then_some(self.thresholds.kept_rows),
         };
-        let mut data = Data::new(Surveyed::new(self.dataset.clone(), settings, reading)?, self.is_sample, settings)?;
+        let mut data = Data::new(Surveyed::new(self.file_set.clone(), settings, reading)?, self.is_sample, settings)?;
         let style = Style::new(settings, &data)?;
         let camera = style.camera(&data);
         let compose = |data: &Data| Composition::of(data, &style, camera, settings.max_value);
@@ -94,11 +94,11 @@ impl SingleView<'_> {
                 || matches!(settings.scaling, Scaling::Range | Scaling::Graded)
                 || settings.overlap != Overlap::Merge
                 || settings.is_plane() && !settings.bare;
-        if settings.bbox.is_none() || spans_all_rows || self.dataset.declared_rows().is_none() {
+        if settings.bbox.is_none() || spans_all_rows || self.file_set.declared_rows().is_none() {
             return Ok(None);
         }
         let (binding, survey, facets) =
-            (Binding::new(&self.dataset, settings)?, Survey::default(), Categories::default());
+            (Binding::new(&self.file_set, settings)?, Survey::default(), Categories::default());
         let projector = framing::projector(settings, &survey, &facets)?;
         let layout = framing::layout(settings, &survey, &facets, &projector);
         let (camera, frame) = (framing::camera(settings, &survey, &projector, &layout), layout.frames[0]);

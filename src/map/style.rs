@@ -9,7 +9,7 @@ use crate::rect::Point;
 use crate::scale::{Categories, Coloring, SizeScale, classes};
 use crate::scene::{Inks, Layout, Mark};
 use crate::settings::{Overlap, Scaling, Settings, Shape};
-use crate::words::grouped;
+use crate::text::grouped;
 
 /// With more rows than this, blending lowers the default floor, which would turn dense areas solid.
 const MANY_BLENDED_ROWS: u64 = 50_000;
@@ -34,8 +34,8 @@ impl Style {
         let layout = framing::layout(settings, survey, &data.facets, &data.projector);
         let categories = |kind: usize| {
             Categories::by_weight(
-                &data.class_names.iter().map(|names| &*names[kind]).collect::<Vec<_>>(),
-                &survey.class_weights,
+                &data.combination_names.iter().map(|names| &*names[kind]).collect::<Vec<_>>(),
+                &survey.combination_weights,
             )
         };
         let colors = categories(1);
@@ -104,9 +104,9 @@ impl Style {
 
     /// The colour and the shape category of a class of row.
     #[inline]
-    pub fn categories(&self, class: u32) -> [usize; 2] {
+    pub fn categories(&self, combination: u32) -> [usize; 2] {
         [&self.colors, &self.shapes]
-            .map(|categories| categories.of_class.get(class as usize).copied().unwrap_or(usize::MAX))
+            .map(|categories| categories.of_combination.get(combination as usize).copied().unwrap_or(usize::MAX))
     }
 
     #[inline]

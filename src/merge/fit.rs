@@ -6,7 +6,7 @@
 use super::Rules;
 use crate::points::{Part, Square, Tree, power_of_two_below};
 use crate::rect::Rect;
-use crate::words::rounded;
+use crate::text::rounded;
 use std::f64::consts::PI;
 
 /// What lies in a view, in magnitudes before `--times`.

@@ -29,7 +29,8 @@ fn rules(max_value: f64, is_rate: bool) -> Rules {
 }
 
 fn tree(given: &[Given], order: impl Iterator<Item = usize>, rules: &Rules) -> Tree {
-    let rows = order.map(|id| Row { position: given[id].0, value: given[id].1, id: id as u32, class: 0 }).collect();
+    let rows =
+        order.map(|id| Row { position: given[id].0, value: given[id].1, id: id as u32, combination: 0 }).collect();
     let per = given.iter().map(|row| row.2).filter(|_| rules.is_rate).collect();
     Tree::new(rows, Arc::new(Store { extras: Extras { per, ..Extras::default() }, ..Store::default() }))
 }

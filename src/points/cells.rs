@@ -74,7 +74,7 @@ impl Cells {
             power_of_two_below(window.distance_to(row.position) / 16.0).max(side)
         };
         let [x, y] = Square::holding(row.position, side).center();
-        [x.to_bits(), y.to_bits(), u64::from(row.class) << 1 | u64::from(row.value.is_sign_negative())]
+        [x.to_bits(), y.to_bits(), u64::from(row.combination) << 1 | u64::from(row.value.is_sign_negative())]
     }
 
     pub fn add(&self, rows: &[Row], extras: &Extras) {
@@ -107,11 +107,11 @@ impl Cells {
         let (slots, sums): (Vec<_>, Vec<_>) = shards.map(|shard| (shard.slots, shard.sums)).unzip();
         let mut rows = Vec::with_capacity(sums.iter().map(Vec::len).sum());
         for (shard, slots) in slots.into_iter().enumerate() {
-            rows.extend(slots.into_iter().map(|([x, y, class], slot)| Row {
+            rows.extend(slots.into_iter().map(|([x, y, combination], slot)| Row {
                 position: [x, y].map(f64::from_bits),
-                value: sums[shard][slot as usize].weight().copysign(if class & 1 == 1 { -1.0 } else { 1.0 }),
+                value: sums[shard][slot as usize].weight().copysign(if combination & 1 == 1 { -1.0 } else { 1.0 }),
                 id: slot * SHARDS as u32 + shard as u32,
-                class: (class >> 1) as u32,
+                combination: (combination >> 1) as u32,
             }));
         }
         (rows, CellSums(sums))

@@ -7,8 +7,8 @@ use super::tree::{Store, Tree};
 use crate::error::{Error, Result};
 use crate::geo::Projector;
 use crate::input::{Cause, Chunk, Place, Reader, Report, Row};
-use crate::stretches;
-use crate::words::counted;
+use crate::parallel;
+use crate::text::counted;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
@@ -45,7 +45,7 @@ impl Supply {
         max_kept_rows: Option<u64>,
     ) -> Result<Self> {
         let (must_keep, room) = (max_kept_rows.is_none(), rows_that_fit().min(max_kept_rows.unwrap_or(u64::MAX)));
-        let declared = reader.dataset.declared_rows().filter(|_| reader.binding.filters.is_empty()).unwrap_or(0);
+        let declared = reader.file_set.declared_rows().filter(|_| reader.binding.filters.is_empty()).unwrap_or(0);
         let too_many = || {
             let fix =
                 "--filter them, sum them first, or use `render` with --overlap merge and no --label, which streams";
@@ -123,7 +123,7 @@ impl Supply {
             pieces.push((packed.len(), (first_id, packed, chunk)));
             first_id = next_id;
         }
-        let (rows, projected) = stretches::filled(pieces, |(first_id, packed, chunk), own| {
+        let (rows, projected) = parallel::filled(pieces, |(first_id, packed, chunk), own| {
             packed.unpack(own);
             let (placed, unplaced) = self.project(own, &chunk, projector);
             own.iter_mut().for_each(|row| row.id += first_id);
@@ -164,8 +164,9 @@ impl Supply {
 }
 
 fn layers(rows: Vec<Row>, store: Store, facet_of: &[usize]) -> Vec<Layer> {
-    let key =
-        |row: &Row| (facet_of.get(row.class as usize).copied().unwrap_or(usize::MAX), row.value.is_sign_negative());
+    let key = |row: &Row| {
+        (facet_of.get(row.combination as usize).copied().unwrap_or(usize::MAX), row.value.is_sign_negative())
+    };
     let mut groups: BTreeMap<(usize, bool), Vec<Row>> = BTreeMap::new();
     match rows.first().map(key) {
         Some(first) if rows.par_iter().all(|row| key(row) == first) => drop(groups.insert(first, rows)),

@@ -28,7 +28,7 @@ impl Packed {
                 true => Column::Same(0.0),
                 false => Column::new((0..).zip(rows).map(|(index, row): (u32, _)| f64::from(row.id - index))),
             },
-            Column::new(rows.iter().map(|row| f64::from(row.class))),
+            Column::new(rows.iter().map(|row| f64::from(row.combination))),
         ];
         Self { len: rows.len(), columns }
     }
@@ -39,14 +39,14 @@ impl Packed {
 
     /// `rows` must be as many as were packed.
     pub fn unpack(&self, rows: &mut [Row]) {
-        let [x, y, value, skipped, class] = &self.columns;
-        (0..).zip(&mut *rows).for_each(|(id, row)| (row.id, row.class) = (id, 0));
+        let [x, y, value, skipped, combination] = &self.columns;
+        (0..).zip(&mut *rows).for_each(|(id, row)| (row.id, row.combination) = (id, 0));
         x.unpack(rows, |row, x| row.position[0] = x);
         y.unpack(rows, |row, y| row.position[1] = y);
         value.unpack(rows, |row, value| row.value = value);
-        if !matches!((skipped, class), (Column::Same(0.0), Column::Same(0.0))) {
+        if !matches!((skipped, combination), (Column::Same(0.0), Column::Same(0.0))) {
             skipped.unpack(rows, |row, skipped| row.id += skipped as u32);
-            class.unpack(rows, |row, class| row.class = class as u32);
+            combination.unpack(rows, |row, combination| row.combination = combination as u32);
         }
     }
 }
@@ -110,10 +110,10 @@ mod tests {
             let mut rows = Vec::new();
             for id in 0..rng.u32(..600) {
                 let (position, value) = ([x(&mut rng), y(&mut rng)], value(&mut rng));
-                let row = Row { position, value, id, class: rng.u32(..=round % 3) };
+                let row = Row { position, value, id, combination: rng.u32(..=round % 3) };
                 rows.extend((round % 2 == 0 || rng.bool()).then_some(row));
             }
-            let mut back = vec![Row { class: 9, ..Row::default() }; rows.len()];
+            let mut back = vec![Row { combination: 9, ..Row::default() }; rows.len()];
             Packed::new(&rows).unpack(&mut back);
             assert_eq!(format!("{back:?}"), format!("{rows:?}"));
         }

@@ -49,7 +49,7 @@ pub struct Survey {
     pub tones: Range,
     pub least_positive_tone: Range,
     pub has_toneless: bool,
-    pub class_weights: FxHashMap<u32, f64>,
+    pub combination_weights: FxHashMap<u32, f64>,
     /// Of magnitudes and of tones, if asked for.
     pub histograms: [Histogram; 2],
     pub report: Report,
@@ -65,7 +65,7 @@ impl Survey {
         (survey.report, survey.evidence) = (chunk.report.clone(), chunk.evidence.clone());
         (survey.swappable, survey.far_position) = (chunk.swappable, chunk.far_position);
         let is_plane = matches!(projector, Some(Projector::Plane { .. }));
-        for run in chunk.rows.chunk_by(|a, b| a.class == b.class) {
+        for run in chunk.rows.chunk_by(|a, b| a.combination == b.combination) {
             let mut weight = 0.0;
             for row in run.iter().filter(|row| row.value != 0.0) {
                 match projector.map(|projector| projector.world_from_data(row.position)) {
@@ -89,7 +89,7 @@ impl Survey {
                     survey.count_tone(*tone, with_histograms);
                 }
             }
-            *survey.class_weights.entry(run[0].class).or_default() += weight;
+            *survey.combination_weights.entry(run[0].combination).or_default() += weight;
         }
         survey
     }
@@ -121,9 +121,9 @@ impl Survey {
         self.has_negative |= other.has_negative;
         self.has_toneless |= other.has_toneless;
         other
-            .class_weights
+            .combination_weights
             .into_iter()
-            .for_each(|(class, weight)| *self.class_weights.entry(class).or_default() += weight);
+            .for_each(|(combination, weight)| *self.combination_weights.entry(combination).or_default() += weight);
         self.histograms.iter_mut().zip(other.histograms).for_each(|(own, other)| own.add(other));
         self.report.add(other.report);
         self.evidence.resize(self.evidence.len().max(other.evidence.len()), Evidence::default());

@@ -1,6 +1,6 @@
 //! The categories of one column, in a fixed order whatever the order of the rows.
 
-use crate::words::rounded;
+use crate::text::rounded;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
@@ -8,14 +8,16 @@ use std::collections::BTreeMap;
 pub struct Categories {
     pub names: Vec<String>,
     /// For each class of row, its index into `names`; `usize::MAX` if no row of that name draws anything.
-    pub of_class: Vec<usize>,
+    pub of_combination: Vec<usize>,
 }
 
 impl Categories {
     /// Heaviest first. `names` holds each class's category.
-    pub fn by_weight(names: &[&str], class_weights: &FxHashMap<u32, f64>) -> Self {
+    pub fn by_weight(names: &[&str], combination_weights: &FxHashMap<u32, f64>) -> Self {
         let mut weights: BTreeMap<&str, f64> = BTreeMap::new();
-        class_weights.iter().for_each(|(class, weight)| *weights.entry(names[*class as usize]).or_default() += weight);
+        combination_weights
+            .iter()
+            .for_each(|(combination, weight)| *weights.entry(names[*combination as usize]).or_default() += weight);
         // Rounding hides the order in which the weights were added.
         let mut ranked: Vec<_> = weights
             .into_iter()
@@ -27,18 +29,19 @@ impl Categories {
     }
 
     /// By number if all are numbers, else by name.
-    pub fn by_name(names: &[&str], class_weights: &FxHashMap<u32, f64>) -> Self {
-        let mut sorted = Self::by_weight(names, class_weights).names;
+    pub fn by_name(names: &[&str], combination_weights: &FxHashMap<u32, f64>) -> Self {
+        let mut sorted = Self::by_weight(names, combination_weights).names;
         let number = |name: &str| name.parse().unwrap_or(f64::INFINITY);
         sorted.sort_by(|a, b| number(a).total_cmp(&number(b)).then(a.cmp(b)));
         Self::in_order(sorted, names)
     }
 
-    fn in_order(names: Vec<String>, class_names: &[&str]) -> Self {
+    fn in_order(names: Vec<String>, combination_names: &[&str]) -> Self {
         let index: FxHashMap<&str, usize> =
             names.iter().enumerate().map(|(index, name)| (name.as_str(), index)).collect();
-        let of_class = class_names.iter().map(|name| index.get(name).copied().unwrap_or(usize::MAX)).collect();
-        Self { names, of_class }
+        let of_combination =
+            combination_names.iter().map(|name| index.get(name).copied().unwrap_or(usize::MAX)).collect();
+        Self { names, of_combination }
     }
 
     /// The name as a legend or a title shows it.

@@ -2,7 +2,7 @@
 
 use crate::points::Histogram;
 use crate::settings::Classify;
-use crate::words::rounded;
+use crate::text::rounded;
 
 /// At most `classes - 1` ascending breaks. A number on a break is in the class above it.
 /// The numbers are multiplied by `times` first.

@@ -2,7 +2,7 @@
 
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::words::{quoted, suggestion};
+use crate::text::{quoted, suggestion};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Palette(pub Vec<Color>);

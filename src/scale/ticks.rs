@@ -1,6 +1,6 @@
 //! Round numbers for axes and legends.
 
-use crate::words::{compact, rounded};
+use crate::text::{compact, rounded};
 
 /// The greatest of 1, 2 or 5 times a power of ten that is at most the number.
 pub fn round_below(number: f64) -> f64 {

@@ -1,7 +1,7 @@
 //! The base map: land and borders, projected once and then cut to each view.
 
 use super::{Group, Inks, Item, Path};
-use crate::geo::{Camera, Figure, Projector, clip, signed_area};
+use crate::geo::{Camera, Geometry, Projector, clip, signed_area};
 use crate::rect::{Point, Rect};
 use rayon::prelude::*;
 use std::sync::OnceLock;
@@ -27,9 +27,9 @@ pub struct Ground {
 
 impl Ground {
     /// The user's own shapes, in degrees, or else the built-in ones.
-    pub fn new(projector: Projector, own: Option<Figure>) -> Self {
-        let own = own.map(|figure| {
-            let rings = figure.polygons.iter().flat_map(|rings| rings.iter().enumerate());
+    pub fn new(projector: Projector, own: Option<Geometry>) -> Self {
+        let own = own.map(|geometry| {
+            let rings = geometry.polygons.iter().flat_map(|rings| rings.iter().enumerate());
             let mut outlines = Outlines::default();
             for (index, ring) in rings {
                 // Holes run against their outer ring, whichever way the file has them.
@@ -41,7 +41,7 @@ impl Ground {
                 }));
                 outlines.lines.extend(projected(&projector, &[ring, &ring[..ring.len().min(1)]].concat(), false));
             }
-            outlines.lines.extend(figure.lines.iter().flat_map(|line| projected(&projector, line, false)));
+            outlines.lines.extend(geometry.lines.iter().flat_map(|line| projected(&projector, line, false)));
             outlines
         });
         Self { projector, own, built_in: Default::default() }

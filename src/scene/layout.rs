@@ -131,7 +131,7 @@ impl Layout {
         let (number, name) = if metres >= 1000.0 { (metres / 1000.0, "km") } else { (metres, "m") };
         let (x, y) = (self.frames[0].center()[0].round(), (self.frames[0].max[1] - 12.0 * self.unit).round() + 0.5);
         let (half, tick) = (metres / metres_per_px / 2.0, y - 4.0 * self.unit);
-        let label = Text::new(&format!("{} {name}", crate::words::grouped(number)), 11.5 * self.unit, inks.faint_text);
+        let label = Text::new(&format!("{} {name}", crate::text::grouped(number)), 11.5 * self.unit, inks.faint_text);
         let items = vec![
             Item::line(
                 vec![[x - half, tick], [x - half, y], [x + half, y], [x + half, tick]],

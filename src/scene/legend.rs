@@ -5,7 +5,7 @@ use crate::color::Color;
 use crate::rect::Rect;
 use crate::scale::{Categories, Coloring, Ramp, SizeScale, ticks};
 use crate::settings::{Corner, Settings, Shape};
-use crate::words::compact;
+use crate::text::compact;
 
 /// What the symbols in view are like, which decides what the legend must tell.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -6,7 +6,7 @@ use crate::rect::{Point, Rect};
 use crate::scale::SizeScale;
 use crate::scale::ticks::{labels, round_below};
 use crate::settings::{Legend, Scaling};
-use crate::words::rounded;
+use crate::text::rounded;
 
 /// From one label of a nested legend to the next, in layout units.
 const LABEL_STEP: f64 = 15.0;

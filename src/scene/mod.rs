@@ -140,7 +140,7 @@ impl Path {
 
 impl Text {
     pub fn new(text: &str, size: f64, color: Color) -> Self {
-        let text = crate::words::printable(&text.replace(['\n', '\r', '\t'], " "));
+        let text = crate::text::printable(&text.replace(['\n', '\r', '\t'], " "));
         Self { text, at: [0.0; 2], align: 0.0, size, is_bold: false, color, halo: None }
     }
 
@@ -168,10 +168,10 @@ impl Text {
 
     /// Cut, with an ellipsis, to fit the width.
     pub fn fitted(mut self, width: f64) -> Self {
-        self.text = crate::words::shortened(&self.text, 400);
+        self.text = crate::text::shortened(&self.text, 400);
         while self.width() > width && self.text.chars().count() > 2 {
             let count = self.text.chars().count();
-            self.text = crate::words::shortened(
+            self.text = crate::text::shortened(
                 &self.text,
                 ((count as f64 * width / self.width()) as usize).clamp(2, count - 1),
             );

@@ -2,7 +2,7 @@
 
 use super::{Basemap, ColorScale, Filter, Legend, Overlap, Projection, Scaling, Settings, Shape};
 use crate::error::{Error, Result};
-use crate::words::grouped;
+use crate::text::grouped;
 
 const MAX_SIDE_PX: f64 = 32_768.0;
 const MAX_TEXT_CHARS: usize = 2_000;

@@ -2,7 +2,7 @@
 
 use super::text::Text;
 use crate::error::{Error, Result};
-use crate::words::{quoted, suggestion};
+use crate::text::{quoted, suggestion};
 use std::path::PathBuf;
 
 /// An enum whose variants have command-line names. The first is the default.

@@ -1,7 +1,7 @@
 //! The conditions of `--filter`.
 
 use crate::error::{Error, Result};
-use crate::words::quoted;
+use crate::text::quoted;
 use std::cmp::Ordering;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -13,7 +13,7 @@ pub(crate) use filter::Filter;
 
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::words::{quoted, suggestion};
+use crate::text::{quoted, suggestion};
 
 /// What to draw and how. Each field is the command-line option of the same name; `None` lets roundel choose.
 ///

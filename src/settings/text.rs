@@ -2,7 +2,7 @@
 
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// A value with one spelling that reads back as itself.
 pub trait Text: Sized {

@@ -54,7 +54,7 @@ fn title(input: &Input) -> String {
         .paths()
         .first()
         .map_or("world cities".into(), |path| path.file_name().unwrap_or(path.as_os_str()).to_string_lossy());
-    format!("roundel — {}", crate::words::printable(&name))
+    format!("roundel — {}", crate::text::printable(&name))
 }
 
 impl App {

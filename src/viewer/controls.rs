@@ -43,7 +43,7 @@ impl Controls {
             ("labels", 0.0..=200.0, 0.0),
         ];
         let (facts, before) =
-            (Facts { columns: open.data.surveyed.dataset.columns.clone(), sliders }, request.settings.clone());
+            (Facts { columns: open.data.surveyed.file_set.columns.clone(), sliders }, request.settings.clone());
         let (mut settings, mut outcome) = (before.clone(), Ok(()));
         egui::Area::new(egui::Id::unique("options"))
             .anchor(egui::Align2::RIGHT_TOP, [-10.0, 10.0])
@@ -151,10 +151,10 @@ impl Controls {
             facts.columns.iter().map(String::as_str),
         );
         if let (Some(column), Some(open)) = (chosen, &explorer.open) {
-            let dataset = open.data.surveyed.dataset.clone();
+            let file_set = open.data.surveyed.file_set.clone();
             self.filtered_column = Some(column.clone());
             worker::spawn(&explorer.post, move || {
-                worker::in_background(|| Profile::of(&dataset, dataset.column(&column, "filter")?))
+                worker::in_background(|| Profile::of(&file_set, file_set.column(&column, "filter")?))
                     .map(Message::Profile)
             });
         }

@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::export::table::csv_field;
 use crate::export::{Output, Rasteriser};
-use crate::input::{Dataset, Kind, Place, Reading, Row, Want};
+use crate::input::{ColumnRequest, FileSet, Kind, Place, ReadAs, Row};
 use crate::live::{Order, Spread};
 use crate::map::bubble::Bubble;
 use crate::map::composer::Composition;
@@ -41,21 +41,21 @@ impl Members {
     pub fn describe(&self, row: &Row) -> (String, f64) {
         let (data, store) = (&self.spread.data, &self.spread.data.gathered.layers[self.bubble.layer].tree.store);
         let label = Some(store.extras.labels.get(row.id as usize)).filter(|label| !label.is_empty());
-        let name = label.map_or_else(|| data.surveyed.dataset.places(&[store.place(row.id)]), str::to_owned);
+        let name = label.map_or_else(|| data.surveyed.file_set.places(&[store.place(row.id)]), str::to_owned);
         (name, (store.extras.magnitude(row) * self.spread.composition.rules.times).copysign(row.value))
     }
 
     /// Reads the input again, to write these rows with all their columns.
     pub fn save(&self, path: &Path) -> Result<()> {
         let (data, output) = (&self.spread.data, Output::create(path)?);
-        let (dataset, store) = (&data.surveyed.dataset, &data.gathered.layers[self.bubble.layer].tree.store);
+        let (file_set, store) = (&data.surveyed.file_set, &data.gathered.layers[self.bubble.layer].tree.store);
         let mut places: Vec<Place> = self.rows.iter().map(|row| store.place(row.id)).collect();
         places.sort_unstable();
-        let wants: Vec<Want> =
-            (0..dataset.columns.len()).map(|column| Want { column, reading: Reading::Text }).collect();
+        let requests: Vec<ColumnRequest> =
+            (0..file_set.columns.len()).map(|column| ColumnRequest { column, read_as: ReadAs::Text }).collect();
         let joined = |fields: &mut dyn Iterator<Item = &str>| fields.map(csv_field).collect::<Vec<_>>().join(",");
         let found = Mutex::new(Vec::new());
-        dataset.scan(&wants, &|_, _| true, &Progress::default(), &|part, batch| {
+        file_set.scan(&requests, &|_, _| true, &Progress::default(), &|part, batch| {
             let numbered = (0..batch.lines.len()).map(|row| (Place { part, line: batch.lines.get(row) }, row));
             let own = numbered.filter(|(place, _)| places.binary_search(place).is_ok());
             let mut lines: Vec<_> = own
@@ -66,10 +66,10 @@ impl Members {
         })?;
         let mut found = found.into_inner().expect("no holder panics");
         if found.len() != places.len() {
-            return Err(Error::data("it has changed since it was opened; open it again").at(&dataset.name));
+            return Err(Error::data("it has changed since it was opened; open it again").at(&file_set.name));
         }
         found.sort_unstable();
-        let header = joined(&mut dataset.columns.iter().map(String::as_str));
+        let header = joined(&mut file_set.columns.iter().map(String::as_str));
         output.write(|out| {
             [&header]
                 .into_iter()
@@ -90,11 +90,11 @@ pub struct Profile {
 }
 
 impl Profile {
-    pub fn of(dataset: &Dataset, column: usize) -> Result<Self> {
-        let as_number = Reading::Number(dataset.evidence(column).verdict().unwrap_or_default());
-        let reading = if dataset.kind(column) == Kind::Number { as_number } else { Reading::Text };
-        let profile = Mutex::new(Self { column: dataset.columns[column].clone(), ..Self::default() });
-        dataset.scan(&[Want { column, reading }], &|_, _| true, &Progress::default(), &|_, batch| {
+    pub fn of(file_set: &FileSet, column: usize) -> Result<Self> {
+        let as_number = ReadAs::Number(file_set.evidence(column).verdict().unwrap_or_default());
+        let read_as = if file_set.kind(column) == Kind::Number { as_number } else { ReadAs::Text };
+        let profile = Mutex::new(Self { column: file_set.columns[column].clone(), ..Self::default() });
+        file_set.scan(&[ColumnRequest { column, read_as }], &|_, _| true, &Progress::default(), &|_, batch| {
             let (cells, mut profile) = (&batch.columns[0], profile.lock().expect("no holder panics"));
             for number in cells.numbers.iter().copied().filter(|number| number.is_finite()) {
                 profile.range = Some(

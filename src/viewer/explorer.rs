@@ -95,7 +95,7 @@ impl Explorer {
         let progress = worker::load(
             &self.post,
             request.input.clone(),
-            open.map(|open| open.data.surveyed.dataset.clone()),
+            open.map(|open| open.data.surveyed.file_set.clone()),
             settings,
         );
         self.loading.replace((request, progress, is_same_input)).inspect(|(_, replaced, _)| replaced.cancel());

@@ -8,7 +8,7 @@ use crate::live::Spread;
 use crate::map::bubble::Bubble;
 use crate::rect::{Point, Rect};
 use crate::scene::type_setting;
-use crate::words::{counted, grouped, printable, rounded, shortened};
+use crate::text::{counted, grouped, printable, rounded, shortened};
 use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use egui::{Align2, Color32, Context, RichText, Ui};
 use std::io::Write;

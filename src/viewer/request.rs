@@ -64,7 +64,7 @@ pub fn pinned(settings: &Settings, projector: &Projector, camera: Camera) -> Set
 
 /// Quoted for a POSIX shell. Control characters are spelled by `printf`, so that pasting runs nothing.
 pub fn shell_word(word: &str) -> String {
-    if crate::words::printable(word) == word {
+    if crate::text::printable(word) == word {
         return shlex::try_quote(word).map_or(String::new(), String::from);
     }
     let spelled =

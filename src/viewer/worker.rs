@@ -2,7 +2,7 @@
 
 use super::errands::{Members, Profile};
 use crate::error::{Error, Result};
-use crate::input::Dataset;
+use crate::input::FileSet;
 use crate::live::{Order, Spread};
 use crate::map::Input;
 use crate::map::composer::Composer;
@@ -55,13 +55,13 @@ pub fn in_background<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 }
 
 /// Reads the input, or reads again a dataset that is already open. Cancel the progress to stop it.
-pub fn load(post: &Post, input: Input, open: Option<Arc<Dataset>>, settings: Settings) -> Arc<Progress> {
+pub fn load(post: &Post, input: Input, open: Option<Arc<FileSet>>, settings: Settings) -> Arc<Progress> {
     let progress = Arc::new(Progress::default());
     let own = progress.clone();
     spawn(post, move || {
         let read = || {
-            let dataset = open.map_or_else(|| input.open(&settings).map(Arc::new), Ok)?;
-            Data::whole(dataset, input.is_sample(), &settings, &own).map(Arc::new)
+            let file_set = open.map_or_else(|| input.open(&settings).map(Arc::new), Ok)?;
+            Data::whole(file_set, input.is_sample(), &settings, &own).map(Arc::new)
         };
         Ok(Message::Loaded { data: or_fault(|| in_background(read)), progress: own })
     });

@@ -1,10 +1,10 @@
 //! Arrow's arrays and its geometry metadata, for both Parquet and Arrow IPC.
 
 use crate::error::{Error, Result};
-use crate::geo::Figure;
-use crate::input::batch::{Batch, Cell, Cells, Lines, Reading, Want};
-use crate::input::geometry::from_wkb;
+use crate::geo::Geometry;
+use crate::input::batch::{Batch, Cell, ColumnData, ColumnRequest, Lines, ReadAs};
 use crate::input::table::{Schema, damaged};
+use crate::input::well_known::from_wkb;
 use crate::rect::Point;
 use arrow_array::cast::AsArray;
 use arrow_array::types::Float64Type;
@@ -56,13 +56,13 @@ impl Encodings {
         &self,
         records: &RecordBatch,
         first_row: u64,
-        wants: &[Want],
+        requests: &[ColumnRequest],
         position_of: impl Fn(usize) -> usize,
     ) -> Result<Batch> {
-        let mut batch = Batch::new(wants, records.num_rows());
+        let mut batch = Batch::new(requests, records.num_rows());
         batch.lines = Lines::consecutive(first_row, records.num_rows());
-        for (want, cells) in wants.iter().zip(&mut batch.columns) {
-            fill(cells, records.column(position_of(want.column)), self.0[want.column].as_deref())?;
+        for (request, cells) in requests.iter().zip(&mut batch.columns) {
+            fill(cells, records.column(position_of(request.column)), self.0[request.column].as_deref())?;
         }
         Ok(batch)
     }
@@ -72,14 +72,14 @@ fn doubles(array: &dyn Array) -> Result<Float64Array> {
     Ok(cast(array, &DataType::Float64).map_err(damaged)?.as_primitive::<Float64Type>().clone())
 }
 
-fn fill(cells: &mut Cells, array: &ArrayRef, encoding: Option<&str>) -> Result<()> {
+fn fill(cells: &mut ColumnData, array: &ArrayRef, encoding: Option<&str>) -> Result<()> {
     let rows = 0..array.len();
     match array.data_type() {
         DataType::Dictionary(_, values) => return fill(cells, &cast(array, values).map_err(damaged)?, encoding),
-        kind if kind.is_numeric() && cells.reading != Reading::Text => {
+        kind if kind.is_numeric() && cells.read_as != ReadAs::Text => {
             let numbers = doubles(array)?;
-            match cells.reading {
-                Reading::Number(_) | Reading::Degrees if numbers.null_count() == 0 => {
+            match cells.read_as {
+                ReadAs::Number(_) | ReadAs::Degrees if numbers.null_count() == 0 => {
                     cells.numbers.extend(numbers.values())
                 }
                 _ => numbers.iter().for_each(|number| cells.push(number.map_or(Cell::Missing, Cell::Number))),
@@ -97,8 +97,8 @@ fn fill(cells: &mut Cells, array: &ArrayRef, encoding: Option<&str>) -> Result<(
         }
         kind if kind.is_nested() && encoding.is_some() => {
             let (points, levels) = nested_points(array)?;
-            let figure = |row| native_figure(&points, &levels, encoding.unwrap_or_default(), row);
-            rows.for_each(|row| cells.push(array.is_valid(row).then(|| figure(row).anchor()).flatten().into()));
+            let geometry = |row| native_geometry(&points, &levels, encoding.unwrap_or_default(), row);
+            rows.for_each(|row| cells.push(array.is_valid(row).then(|| geometry(row).anchor()).flatten().into()));
         }
         DataType::Timestamp(unit, Some(_)) => {
             let mut data = array.to_data().into_builder();
@@ -145,19 +145,21 @@ fn nested_points(array: &dyn Array) -> Result<(Vec<Point>, Vec<Vec<usize>>)> {
     Ok((points, levels))
 }
 
-fn native_figure(points: &[Point], levels: &[Vec<usize>], encoding: &str, row: usize) -> Figure {
+fn native_geometry(points: &[Point], levels: &[Vec<usize>], encoding: &str, row: usize) -> Geometry {
     let span = |level: &[usize], index: usize| level[index]..level[index + 1];
     let paths = |outer: &[usize], inner: &[usize], index| {
         span(outer, index).map(|path| points[span(inner, path)].to_vec()).collect()
     };
-    let mut figure = Figure::default();
+    let mut geometry = Geometry::default();
     match levels {
-        [] => figure.points.extend(Some(points[row]).filter(|point| !point[0].is_nan())),
-        [list] if encoding == "multipoint" => figure.points = points[span(list, row)].to_vec(),
-        [list] => figure.lines.push(points[span(list, row)].to_vec()),
-        [outer, inner] if encoding == "polygon" => figure.polygons.push(paths(outer, inner, row)),
-        [outer, inner] => figure.lines = paths(outer, inner, row),
-        [parts, outer, inner, ..] => figure.polygons = span(parts, row).map(|part| paths(outer, inner, part)).collect(),
+        [] => geometry.points.extend(Some(points[row]).filter(|point| !point[0].is_nan())),
+        [list] if encoding == "multipoint" => geometry.points = points[span(list, row)].to_vec(),
+        [list] => geometry.lines.push(points[span(list, row)].to_vec()),
+        [outer, inner] if encoding == "polygon" => geometry.polygons.push(paths(outer, inner, row)),
+        [outer, inner] => geometry.lines = paths(outer, inner, row),
+        [parts, outer, inner, ..] => {
+            geometry.polygons = span(parts, row).map(|part| paths(outer, inner, part)).collect()
+        }
     }
-    figure
+    geometry
 }

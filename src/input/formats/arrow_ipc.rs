@@ -64,7 +64,7 @@ impl Table for ArrowIpc {
             for start in (0..records.num_rows()).step_by(step) {
                 let slice = records.slice(start, step.min(records.num_rows() - start));
                 let position_of = |column| columns.partition_point(|other| *other < column);
-                (scan.sink)(self.encodings.batch(&slice, rows as u64 + 1, scan.wants, position_of)?)?;
+                (scan.sink)(self.encodings.batch(&slice, rows as u64 + 1, scan.requests, position_of)?)?;
                 rows += slice.num_rows();
                 if scan.max_rows.is_some_and(|max| rows >= max) {
                     return Ok(());

@@ -141,8 +141,8 @@ impl Table for Delimited {
         });
         let parse = |block: Result<(Vec<u8>, u64, usize, bool)>| {
             let (text, first_line, lines, _) = block?;
-            let batch = regular::parse(&self.dialect, &text, first_line, lines, scan.wants)
-                .map_or_else(|| self.dialect.parse(&text, first_line, lines + 1, scan.wants), Ok)?;
+            let batch = regular::parse(&self.dialect, &text, first_line, lines, scan.requests)
+                .map_or_else(|| self.dialect.parse(&text, first_line, lines + 1, scan.requests), Ok)?;
             let rows = batch.lines.len() + batch.ragged.len();
             (scan.sink)(batch).map(|()| rows)
         };
@@ -163,7 +163,7 @@ impl Table for Delimited {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::input::batch::{Reading, Want};
+    use crate::input::batch::{ColumnRequest, ReadAs};
     use std::sync::Mutex;
 
     #[test]
@@ -181,7 +181,7 @@ mod tests {
             let source = Source::built_in(text.leak().as_bytes());
             let mut table = Delimited::open(source, encoding_rs::UTF_8, &Settings::default()).unwrap();
             table.block_bytes = 1 + round;
-            let wants = [0, 1, 2, 3].map(|column| Want { column, reading: Reading::AsIs });
+            let requests = [0, 1, 2, 3].map(|column| ColumnRequest { column, read_as: ReadAs::AsIs });
             let batches = Mutex::new(Vec::new());
             let sink = |batch| {
                 batches.lock().unwrap().push(batch);
@@ -190,7 +190,7 @@ mod tests {
             let progress = Progress::default();
             table
                 .scan(&Scan {
-                    wants: &wants,
+                    requests: &requests,
                     max_rows: None,
                     group_test: &|_, _| true,
                     progress: &progress,

@@ -2,9 +2,9 @@
 
 use crate::error::Result;
 use crate::input::batch::Cell;
-use crate::input::geometry::Tracer;
 use crate::input::source::Source;
 use crate::input::table::{Feeder, Scan, Schema, Table, damaged};
+use crate::input::well_known::Tracer;
 use flatgeobuf::packed_r_tree::PackedRTree;
 use flatgeobuf::{FallibleStreamingIterator, FgbReader, Header};
 use geozero::{ColumnValue, FeatureProperties, GeozeroGeometry, PropertyProcessor};
@@ -93,7 +93,7 @@ impl Table for FlatGeobuf {
             if feature.geometry().is_some() {
                 feature.process_geom(&mut tracer).map_err(damaged)?;
             }
-            properties.0.push(tracer.figure.anchor().into());
+            properties.0.push(tracer.geometry.anchor().into());
             if !feeder.row(number, |column| Ok(properties.0[column].clone()))? {
                 break;
             }

@@ -2,9 +2,9 @@
 
 use crate::error::Result;
 use crate::input::batch::Cell;
-use crate::input::geometry::from_wkb;
 use crate::input::source::Source;
 use crate::input::table::{Feeder, Scan, Schema, Table, damaged};
+use crate::input::well_known::from_wkb;
 use crate::settings::Settings;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
@@ -71,7 +71,7 @@ impl Table for GeoPackage {
 
     fn scan(&self, scan: &Scan) -> Result<()> {
         let database = connect(&self.source)?;
-        let is_wanted = |column: usize| scan.wants.iter().any(|want| want.column == column);
+        let is_wanted = |column: usize| scan.requests.iter().any(|request| request.column == column);
         let selected =
             self.fields.iter().enumerate().map(|(i, name)| if is_wanted(i) { identifier(name) } else { "NULL".into() });
         let query =

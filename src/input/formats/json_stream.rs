@@ -1,9 +1,9 @@
 //! Cuts a JSON text of any length into its records, without parsing them.
 
 use crate::error::{Error, Result};
-use crate::input::geometry::MAX_NESTING;
 use crate::input::source::read_more;
 use crate::input::table::damaged;
+use crate::input::well_known::MAX_NESTING;
 use std::io::Read;
 
 const MAX_RECORD_BYTES: usize = 32 << 20;

@@ -51,7 +51,7 @@ impl JsonTable {
             if json.kind() == Some("Topology") {
                 return Err(Error::data("TopoJSON serves as --basemap only; convert it to GeoJSON to map its values"));
             }
-            is_geojson |= json.kind() == Some("Feature") || json.figure().is_some();
+            is_geojson |= json.kind() == Some("Feature") || json.geometry().is_some();
             leaves(&json, &mut Vec::new(), &mut |path| {
                 if seen.insert(path.to_vec()) {
                     awaited.retain(|name| !name.eq_ignore_ascii_case(&name_of(path, is_geojson)));
@@ -104,7 +104,7 @@ fn name_of(path: &[String], is_geojson: bool) -> String {
 fn leaves(json: &Json, path: &mut Vec<String>, found: &mut impl FnMut(&[String])) {
     let is_geometry = json.kind().is_some() && (json.get("coordinates").is_some() || json.get("geometries").is_some());
     match json {
-        Json::Object(members) if path.len() < 4 && !(is_geometry && json.figure().is_some()) => {
+        Json::Object(members) if path.len() < 4 && !(is_geometry && json.geometry().is_some()) => {
             for (key, value) in members {
                 path.push(key.to_string());
                 leaves(value, path, found);

@@ -115,7 +115,7 @@ fn open_text(source: Source, head: &[u8], settings: &Settings) -> Result<Box<dyn
 /// The index of the layer, sheet or file that the user named, or of the only one.
 #[cfg(any(feature = "gis", feature = "spreadsheets"))]
 fn choose(names: &[String], wanted: Option<&str>, option: &str) -> Result<usize> {
-    use crate::words::{listed, quoted, suggestion};
+    use crate::text::{listed, quoted, suggestion};
     let Some(wanted) = wanted else {
         return match names {
             [] => Err(Error::data("there is no table in the file; check the export")),

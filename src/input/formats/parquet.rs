@@ -86,7 +86,7 @@ impl Parquet {
             for records in reader.build().map_err(damaged)? {
                 let records = records.map_err(damaged)?;
                 let position_of = |column| columns.partition_point(|other| *other < column);
-                (scan.sink)(self.encodings.batch(&records, first_row + rows, scan.wants, position_of)?)?;
+                (scan.sink)(self.encodings.batch(&records, first_row + rows, scan.requests, position_of)?)?;
                 rows += records.num_rows() as u64;
                 if scan.max_rows.is_some() {
                     return Ok(());

@@ -4,7 +4,7 @@
 //! in the same pass that finds their end, which is why the csv crate serves only to check this module.
 
 use crate::error::{Error, Result};
-use crate::input::batch::{Batch, Cell, Cells, Want};
+use crate::input::batch::{Batch, Cell, ColumnData, ColumnRequest};
 use crate::input::plain;
 use std::borrow::Cow;
 
@@ -44,10 +44,10 @@ pub fn last_record_end(text: &[u8], delimiter: u8) -> Option<usize> {
 }
 
 impl Dialect {
-    pub fn parse(&self, text: &[u8], mut line: u64, expected_rows: usize, wants: &[Want]) -> Result<Batch> {
-        let mut batch = Batch::new(wants, expected_rows.min(text.len() / self.width));
+    pub fn parse(&self, text: &[u8], mut line: u64, expected_rows: usize, requests: &[ColumnRequest]) -> Result<Batch> {
+        let mut batch = Batch::new(requests, expected_rows.min(text.len() / self.width));
         let mut slots = vec![Vec::new(); self.width];
-        wants.iter().enumerate().for_each(|(slot, want)| slots[want.column].push(slot));
+        requests.iter().enumerate().for_each(|(slot, request)| slots[request.column].push(slot));
         let mut at = 0;
         while let Some(&byte) = text.get(at) {
             if matches!(byte, b'\n' | b'\r') {
@@ -92,8 +92,8 @@ impl Dialect {
 
     /// Takes a field that is nothing but a plain number, and gives its length.
     #[inline]
-    fn plain_number(&self, text: &[u8], cells: &mut Cells) -> Option<usize> {
-        if !cells.reading.takes_plain_numbers() {
+    fn plain_number(&self, text: &[u8], cells: &mut ColumnData) -> Option<usize> {
+        if !cells.read_as.takes_plain_numbers() {
             return None;
         }
         let (number, length, is_proof) = plain::leading(text)?;

@@ -4,13 +4,19 @@
 //! no cell waits for the one before, and other columns are never looked at.
 
 use super::records::Dialect;
-use crate::input::batch::{Batch, Lines, Want};
+use crate::input::batch::{Batch, ColumnRequest, Lines};
 use crate::input::plain;
 use wide::u8x16;
 
 /// `None` if the block is not regular. `rows` is its number of lines.
-pub fn parse(dialect: &Dialect, text: &[u8], first_line: u64, rows: usize, wants: &[Want]) -> Option<Batch> {
-    if wants.is_empty()
+pub fn parse(
+    dialect: &Dialect,
+    text: &[u8],
+    first_line: u64,
+    rows: usize,
+    requests: &[ColumnRequest],
+) -> Option<Batch> {
+    if requests.is_empty()
         || dialect.newline != b'\n'
         || text.last() != Some(&b'\n')
         || memchr::memchr(b'"', text).is_some()
@@ -32,16 +38,16 @@ pub fn parse(dialect: &Dialect, text: &[u8], first_line: u64, rows: usize, wants
         let bytes = &text[record[0] as usize..record[width] as usize];
         bytes.iter().all(|byte| *byte == dialect.delimiter || byte.is_ascii_whitespace())
     };
-    let mut batch = Batch::new(wants, rows);
-    for (slot, want) in wants.iter().enumerate() {
-        let separator_bytes = if want.column + 1 == width { line_end.len() } else { 1 };
+    let mut batch = Batch::new(requests, rows);
+    for (slot, request) in requests.iter().enumerate() {
+        let separator_bytes = if request.column + 1 == width { line_end.len() } else { 1 };
         let field = |row: usize| {
-            let at = row * width + want.column;
+            let at = row * width + request.column;
             edges[at] as usize..edges[at + 1] as usize - separator_bytes
         };
         let mut row = 0;
         while row < rows {
-            if want.reading.takes_plain_numbers() {
+            if request.read_as.takes_plain_numbers() {
                 let cells = &mut batch.columns[slot];
                 cells.evidence.add(plain::extend(&mut cells.numbers, text, (row..rows).map(field)));
                 row = cells.numbers.len();
@@ -84,7 +90,7 @@ fn field_edges(text: &[u8], delimiter: u8) -> Vec<u32> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::input::batch::Reading;
+    use crate::input::batch::ReadAs;
     use crate::settings::Decimal;
 
     #[test]
@@ -95,8 +101,7 @@ mod tests {
             b"-0", b"\xb1",
         ];
         let faults: [&[u8]; 6] = [b"\r", b"\n", b";", b"\"", b"\n;;\n", b"\n ;\t;\r\n"];
-        let readings =
-            [Reading::Degrees, Reading::Number(Decimal::Point), Reading::Number(Decimal::Comma), Reading::Text];
+        let readings = [ReadAs::Degrees, ReadAs::Number(Decimal::Point), ReadAs::Number(Decimal::Comma), ReadAs::Text];
         let (dialect, mut taken) = (Dialect { delimiter: b';', newline: b'\n', width: 3, least_width: 3 }, 0);
         for round in 0..2000 {
             let mut text = Vec::new();
@@ -108,12 +113,12 @@ mod tests {
                 text.extend(faults.get(rng.usize(..1000)).copied().unwrap_or_default());
                 text.extend(end.bytes());
             }
-            let wants: Vec<Want> = (0..rng.usize(1..5))
-                .map(|_| Want { column: rng.usize(..3), reading: readings[rng.usize(..4)] })
+            let requests: Vec<ColumnRequest> = (0..rng.usize(1..5))
+                .map(|_| ColumnRequest { column: rng.usize(..3), read_as: readings[rng.usize(..4)] })
                 .collect();
             let rows = text.iter().filter(|byte| **byte == b'\n').count();
-            let Some(quick) = parse(&dialect, &text, 7, rows, &wants) else { continue };
-            let careful = dialect.parse(&text, 7, rows, &wants).unwrap();
+            let Some(quick) = parse(&dialect, &text, 7, rows, &requests) else { continue };
+            let careful = dialect.parse(&text, 7, rows, &requests).unwrap();
             assert_eq!(format!("{quick:?}"), format!("{careful:?}"), "{}", text.escape_ascii());
             taken += 1;
         }

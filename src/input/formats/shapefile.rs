@@ -1,7 +1,7 @@
 //! Shapefiles with their .dbf, .prj and .cpg.
 
 use crate::error::{Error, Result};
-use crate::geo::Figure;
+use crate::geo::Geometry;
 use crate::input::batch::Cell;
 use crate::input::source::{HEAD_BYTES, Source, guess_encoding, named_encoding, read_more, unreadable};
 use crate::input::table::{Feeder, Scan, Schema, Table, damaged};
@@ -68,18 +68,18 @@ fn check_layout(source: &Source) -> std::io::Result<u64> {
     Ok(records)
 }
 
-/// Calls `each` with every figure, for as long as it returns `true`.
-pub fn figures(source: &Source, mut each: impl FnMut(Figure) -> Result<bool>) -> Result<()> {
+/// Calls `each` with every geometry, for as long as it returns `true`.
+pub fn geometries(source: &Source, mut each: impl FnMut(Geometry) -> Result<bool>) -> Result<()> {
     check_layout(source).map_err(damaged)?;
     for shape in ShapeReader::new(BufReader::new(source.file()?)).map_err(damaged)?.iter_shapes() {
-        if !each(figure(shape.map_err(damaged)?))? {
+        if !each(geometry(shape.map_err(damaged)?))? {
             break;
         }
     }
     Ok(())
 }
 
-fn figure(shape: Shape) -> Figure {
+fn geometry(shape: Shape) -> Geometry {
     fn path(points: &[impl HasXY]) -> Vec<Point> {
         points.iter().map(|point| [point.x(), point.y()]).collect()
     }
@@ -87,26 +87,26 @@ fn figure(shape: Shape) -> Figure {
         let groups = rings.chunk_by(|_, next| matches!(next, PolygonRing::Inner(_)));
         groups.map(|rings| rings.iter().map(|ring| path(ring.points())).collect()).collect()
     }
-    let mut figure = Figure::default();
+    let mut geometry = Geometry::default();
     match shape {
-        Shape::Point(point) => figure.points = path(&[point]),
-        Shape::PointM(point) => figure.points = path(&[point]),
-        Shape::PointZ(point) => figure.points = path(&[point]),
-        Shape::Multipoint(shape) => figure.points = path(shape.points()),
-        Shape::MultipointM(shape) => figure.points = path(shape.points()),
-        Shape::MultipointZ(shape) => figure.points = path(shape.points()),
-        Shape::Polyline(shape) => figure.lines = shape.parts().iter().map(|part| path(part)).collect(),
-        Shape::PolylineM(shape) => figure.lines = shape.parts().iter().map(|part| path(part)).collect(),
-        Shape::PolylineZ(shape) => figure.lines = shape.parts().iter().map(|part| path(part)).collect(),
-        Shape::Polygon(shape) => figure.polygons = polygons(shape.rings()),
-        Shape::PolygonM(shape) => figure.polygons = polygons(shape.rings()),
-        Shape::PolygonZ(shape) => figure.polygons = polygons(shape.rings()),
+        Shape::Point(point) => geometry.points = path(&[point]),
+        Shape::PointM(point) => geometry.points = path(&[point]),
+        Shape::PointZ(point) => geometry.points = path(&[point]),
+        Shape::Multipoint(shape) => geometry.points = path(shape.points()),
+        Shape::MultipointM(shape) => geometry.points = path(shape.points()),
+        Shape::MultipointZ(shape) => geometry.points = path(shape.points()),
+        Shape::Polyline(shape) => geometry.lines = shape.parts().iter().map(|part| path(part)).collect(),
+        Shape::PolylineM(shape) => geometry.lines = shape.parts().iter().map(|part| path(part)).collect(),
+        Shape::PolylineZ(shape) => geometry.lines = shape.parts().iter().map(|part| path(part)).collect(),
+        Shape::Polygon(shape) => geometry.polygons = polygons(shape.rings()),
+        Shape::PolygonM(shape) => geometry.polygons = polygons(shape.rings()),
+        Shape::PolygonZ(shape) => geometry.polygons = polygons(shape.rings()),
         Shape::Multipatch(shape) => {
-            figure.points = shape.patches().iter().flat_map(|patch| path(patch.points())).collect()
+            geometry.points = shape.patches().iter().flat_map(|patch| path(patch.points())).collect()
         }
         Shape::NullShape => {}
     }
-    figure
+    geometry
 }
 
 /// A .dbf, with the sizes that place its records.
@@ -192,7 +192,7 @@ impl Table for Shapefile {
             (vec![0; usize::from(reader.header().size_of_record).max(1)], flags, reader.iter_records())
         });
         let (mut feeder, mut number) = (Feeder::new(scan), 0);
-        figures(&self.source, |figure| {
+        geometries(&self.source, |geometry| {
             number += 1;
             let mut record = dbase::Record::default();
             if let Some((raw, flags, records)) = &mut records {
@@ -205,7 +205,7 @@ impl Table for Shapefile {
                 record = records.next().ok_or_else(|| damaged("the .dbf ends early"))?.map_err(unread)?;
             }
             feeder.row(number, |column| {
-                Ok(self.fields.get(column).map_or_else(|| figure.anchor().into(), |name| cell(record.get(name))))
+                Ok(self.fields.get(column).map_or_else(|| geometry.anchor().into(), |name| cell(record.get(name))))
             })
         })?;
         scan.progress.advance(self.source.size());

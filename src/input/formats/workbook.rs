@@ -6,7 +6,7 @@ use crate::input::batch::Cell;
 use crate::input::source::{Source, unreadable};
 use crate::input::table::{Feeder, Scan, Schema, Table, check_width, damaged};
 use crate::settings::Settings;
-use crate::words::{listed, quoted};
+use crate::text::{listed, quoted};
 use calamine::{Data, Reader, SheetType, SheetVisible, Sheets};
 use std::io::Cursor;
 

@@ -4,14 +4,14 @@ use super::clip::between;
 use crate::rect::{Point, Rect, distance};
 
 #[derive(Clone, Debug, Default)]
-pub struct Figure {
+pub struct Geometry {
     pub points: Vec<Point>,
     pub lines: Vec<Vec<Point>>,
     /// Each is an outer ring and then its holes.
     pub polygons: Vec<Vec<Vec<Point>>>,
 }
 
-impl Figure {
+impl Geometry {
     pub fn append(&mut self, mut other: Self) {
         self.points.append(&mut other.points);
         self.lines.append(&mut other.lines);
@@ -97,13 +97,13 @@ mod tests {
     #[test]
     fn the_anchor_lies_in_the_largest_part_and_not_in_its_hole() {
         let polygons = vec![vec![square(20.0, 21.0)], vec![square(0.0, 10.0), square(1.0, 9.0)]];
-        let anchor = Figure { polygons, ..Figure::default() }.anchor().unwrap();
+        let anchor = Geometry { polygons, ..Geometry::default() }.anchor().unwrap();
         assert!(Rect::new(0.0, 0.0, 10.0, 10.0).contains(anchor) && !Rect::new(1.0, 1.0, 9.0, 9.0).contains(anchor));
     }
 
     #[test]
     fn a_line_is_anchored_halfway_along() {
         let lines = vec![vec![[0.0, 0.0], [1.0, 0.0], [1.0, 5.0]]];
-        assert_eq!(Figure { lines, ..Figure::default() }.anchor(), Some([1.0, 2.0]));
+        assert_eq!(Geometry { lines, ..Geometry::default() }.anchor(), Some([1.0, 2.0]));
     }
 }

@@ -1,6 +1,6 @@
 //! One or many files as one table, with a sample of its first rows.
 
-use super::batch::{Batch, Cell, Reading, Want};
+use super::batch::{Batch, Cell, ColumnRequest, ReadAs};
 use super::memory::{Column, MemoryTable};
 use super::number::{self, Evidence};
 use super::source::Source;
@@ -9,14 +9,14 @@ use super::{formats, parts, position};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::settings::{Decimal, Settings};
-use crate::words::{listed, quoted, suggestion};
+use crate::text::{listed, quoted, suggestion};
 use rayon::prelude::*;
 use std::path::PathBuf;
 use std::sync::Mutex;
 
 const SAMPLED_CELLS: usize = 200_000;
 
-pub struct Part {
+pub struct SourceFile {
     pub name: String,
     pub table: Box<dyn Table>,
     bytes: u64,
@@ -24,9 +24,9 @@ pub struct Part {
     places: Vec<std::result::Result<usize, String>>,
 }
 
-pub struct Dataset {
+pub struct FileSet {
     pub name: String,
-    pub parts: Vec<Part>,
+    pub parts: Vec<SourceFile>,
     pub columns: Vec<String>,
     /// For each column, the cells of the first rows that are not missing.
     pub sample: Vec<Vec<Cell<'static>>>,
@@ -49,7 +49,7 @@ pub struct Place {
 
 type Opened = (String, Box<dyn Table>, u64, Vec<(String, String)>);
 
-impl Dataset {
+impl FileSet {
     pub fn open(paths: &[PathBuf], settings: &Settings) -> Result<Self> {
         let open = |(path, partition): parts::Found| {
             let name = if path.as_os_str() == "-" { "standard input".to_owned() } else { path.display().to_string() };
@@ -79,15 +79,15 @@ impl Dataset {
     }
 
     fn of(name: String, opened: Vec<Opened>) -> Result<Self> {
-        let mut dataset = Self { name, parts: Vec::new(), columns: Vec::new(), sample: Vec::new() };
+        let mut file_set = Self { name, parts: Vec::new(), columns: Vec::new(), sample: Vec::new() };
         for (name, table, bytes, mut partition) in opened {
             let own = &table.schema().columns;
             partition.retain(|(column, _)| !own.contains(column));
             let names: Vec<String> = own.iter().chain(partition.iter().map(|(column, _)| column)).cloned().collect();
-            match dataset.parts.first() {
-                None => dataset.columns = names,
+            match file_set.parts.first() {
+                None => file_set.columns = names,
                 Some(first) => {
-                    check_alike(first, &dataset.columns, table.schema(), &names).map_err(|error| error.at(&name))?
+                    check_alike(first, &file_set.columns, table.schema(), &names).map_err(|error| error.at(&name))?
                 }
             }
             let from_folder =
@@ -98,16 +98,17 @@ impl Dataset {
                     own.iter().position(|name| name == column).ok_or_else(|| from_folder(column).unwrap_or_default())
                 }
             };
-            let places = dataset.columns.iter().enumerate().map(place).collect();
-            dataset.parts.push(Part { name, table, bytes, places });
+            let places = file_set.columns.iter().enumerate().map(place).collect();
+            file_set.parts.push(SourceFile { name, table, bytes, places });
         }
-        dataset.sample = dataset.take_sample()?;
-        Ok(dataset)
+        file_set.sample = file_set.take_sample()?;
+        Ok(file_set)
     }
 
     fn take_sample(&self) -> Result<Vec<Vec<Cell<'static>>>> {
         let max_rows = (SAMPLED_CELLS / self.columns.len().max(1)).clamp(10, 2000);
-        let wants: Vec<Want> = (0..self.columns.len()).map(|column| Want { column, reading: Reading::AsIs }).collect();
+        let requests: Vec<ColumnRequest> =
+            (0..self.columns.len()).map(|column| ColumnRequest { column, read_as: ReadAs::AsIs }).collect();
         let taken = Mutex::new((0, vec![Vec::new(); self.columns.len()]));
         let sink = |batch: Batch| {
             let (rows, sample) = &mut *taken.lock().expect("sampling is on one thread");
@@ -120,7 +121,7 @@ impl Dataset {
         for part in &self.parts {
             let progress = Progress::default();
             part.scan(&Scan {
-                wants: &wants,
+                requests: &requests,
                 max_rows: Some(max_rows),
                 group_test: &|_, _| true,
                 progress: &progress,
@@ -195,7 +196,7 @@ impl Dataset {
     /// Gives every batch to `sink` with its part's index, from any thread and in any order.
     pub fn scan(
         &self,
-        wants: &[Want],
+        requests: &[ColumnRequest],
         group_test: &GroupTest,
         progress: &Progress,
         sink: &(dyn Fn(usize, Batch) -> Result<()> + Sync),
@@ -203,7 +204,7 @@ impl Dataset {
         progress.start(self.parts.iter().map(|part| part.bytes).sum());
         self.parts.par_iter().enumerate().try_for_each(|(index, part)| {
             let sink = |batch| progress.check().and_then(|()| sink(index, batch));
-            part.scan(&Scan { wants, max_rows: None, group_test, progress, sink: &sink })
+            part.scan(&Scan { requests, max_rows: None, group_test, progress, sink: &sink })
         })
     }
 
@@ -221,7 +222,7 @@ impl Dataset {
     }
 }
 
-fn check_alike(first: &Part, expected: &[String], schema: &Schema, found: &[String]) -> Result<()> {
+fn check_alike(first: &SourceFile, expected: &[String], schema: &Schema, found: &[String]) -> Result<()> {
     let only_in = |these: &[String], those: &[String]| listed(these.iter().filter(|name| !those.contains(name)));
     let faults = [("lacks", only_in(expected, found)), ("adds", only_in(found, expected))];
     let faults: Vec<String> =
@@ -249,7 +250,7 @@ fn check_alike(first: &Part, expected: &[String], schema: &Schema, found: &[Stri
     Ok(())
 }
 
-impl Part {
+impl SourceFile {
     /// Scans by the dataset's column numbers, and fills in the columns that folders give.
     fn scan(&self, scan: &Scan) -> Result<()> {
         let span = |own: &dyn Fn(usize) -> Option<Span>, column: usize| match &self.places[column] {
@@ -260,13 +261,15 @@ impl Part {
         };
         let group_test =
             |rows, own: &dyn Fn(usize) -> Option<Span>| (scan.group_test)(rows, &|column| span(own, column));
-        let own_want = |want: &Want| Some(Want { column: *self.places[want.column].as_ref().ok()?, ..*want });
-        let wants: Vec<Want> = scan.wants.iter().filter_map(own_want).collect();
+        let own_request = |request: &ColumnRequest| {
+            Some(ColumnRequest { column: *self.places[request.column].as_ref().ok()?, ..*request })
+        };
+        let requests: Vec<ColumnRequest> = scan.requests.iter().filter_map(own_request).collect();
         let sink = |mut batch: Batch| {
-            for (slot, want) in scan.wants.iter().enumerate() {
-                if let Err(text) = &self.places[want.column] {
-                    let mut cells = Batch::new(&[*want], 0).columns.remove(0);
-                    let is_number = matches!(want.reading, Reading::Number(_));
+            for (slot, request) in scan.requests.iter().enumerate() {
+                if let Err(text) = &self.places[request.column] {
+                    let mut cells = Batch::new(&[*request], 0).columns.remove(0);
+                    let is_number = matches!(request.read_as, ReadAs::Number(_));
                     let cell = text.parse().ok().filter(|_| is_number).map_or(Cell::Text(text.into()), Cell::Number);
                     (0..batch.lines.len()).for_each(|_| cells.push(cell.clone()));
                     batch.columns.insert(slot, cells);
@@ -274,7 +277,7 @@ impl Part {
             }
             (scan.sink)(batch)
         };
-        guarded(|| self.table.scan(&Scan { wants: &wants, group_test: &group_test, sink: &sink, ..*scan }))
+        guarded(|| self.table.scan(&Scan { requests: &requests, group_test: &group_test, sink: &sink, ..*scan }))
             .map_err(|error| error.at(&self.name))
     }
 }

@@ -1,8 +1,8 @@
-//! WKB and WKT to figures.
+//! WKB and WKT to geometries.
 
 use super::table::damaged;
 use crate::error::Result;
-use crate::geo::Figure;
+use crate::geo::Geometry;
 use crate::rect::Point;
 use geozero::error::Result as Flow;
 use geozero::{GeomProcessor, GeozeroGeometry};
@@ -12,14 +12,14 @@ pub const MAX_NESTING: usize = 100;
 /// Collects what geozero's readers report.
 #[derive(Default)]
 pub struct Tracer {
-    pub figure: Figure,
+    pub geometry: Geometry,
     path: Option<Vec<Point>>,
     in_polygon: bool,
 }
 
 impl GeomProcessor for Tracer {
     fn xy(&mut self, x: f64, y: f64, _: usize) -> Flow<()> {
-        self.path.as_mut().unwrap_or(&mut self.figure.points).extend((!x.is_nan() && !y.is_nan()).then_some([x, y]));
+        self.path.as_mut().unwrap_or(&mut self.geometry.points).extend((!x.is_nan() && !y.is_nan()).then_some([x, y]));
         Ok(())
     }
 
@@ -33,13 +33,13 @@ impl GeomProcessor for Tracer {
     }
 
     fn linestring_end(&mut self, _: bool, _: usize) -> Flow<()> {
-        let polygon = self.figure.polygons.last_mut().filter(|_| self.in_polygon);
-        polygon.unwrap_or(&mut self.figure.lines).extend(self.path.take());
+        let polygon = self.geometry.polygons.last_mut().filter(|_| self.in_polygon);
+        polygon.unwrap_or(&mut self.geometry.lines).extend(self.path.take());
         Ok(())
     }
 
     fn polygon_begin(&mut self, _: bool, _: usize, _: usize) -> Flow<()> {
-        self.figure.polygons.push(Vec::new());
+        self.geometry.polygons.push(Vec::new());
         self.in_polygon = true;
         Ok(())
     }
@@ -50,7 +50,7 @@ impl GeomProcessor for Tracer {
     }
 }
 
-pub fn from_wkt(text: &str) -> Option<Figure> {
+pub fn from_wkt(text: &str) -> Option<Geometry> {
     let text = if text.starts_with("SRID=") { text.split_once(';')?.1 } else { text };
     let mut depths = text.bytes().scan(0usize, |depth, byte| {
         *depth = (*depth + usize::from(byte == b'(')).saturating_sub(usize::from(byte == b')'));
@@ -61,20 +61,20 @@ pub fn from_wkt(text: &str) -> Option<Figure> {
     }
     let mut tracer = Tracer::default();
     geozero::wkt::Wkt(text).process_geom(&mut tracer).ok()?;
-    Some(tracer.figure)
+    Some(tracer.geometry)
 }
 
 /// Reads ISO and extended WKB. geozero's reader is not used because it recurses without limit.
-pub fn from_wkb(bytes: &[u8]) -> Result<Figure> {
-    let mut reader = Wkb { rest: bytes, little_endian: true, figure: Figure::default() };
-    reader.geometry(0).ok_or_else(|| damaged("a geometry is not WKB of points, lines or polygons"))?;
-    Ok(reader.figure)
+pub fn from_wkb(bytes: &[u8]) -> Result<Geometry> {
+    let mut reader = Wkb { rest: bytes, little_endian: true, geometry: Geometry::default() };
+    reader.read(0).ok_or_else(|| damaged("a geometry is not WKB of points, lines or polygons"))?;
+    Ok(reader.geometry)
 }
 
 struct Wkb<'a> {
     rest: &'a [u8],
     little_endian: bool,
-    figure: Figure,
+    geometry: Geometry,
 }
 
 impl Wkb<'_> {
@@ -99,7 +99,7 @@ impl Wkb<'_> {
         (0..self.count()?).map(|_| self.point(extra_ordinates)).collect()
     }
 
-    fn geometry(&mut self, depth: usize) -> Option<()> {
+    fn read(&mut self, depth: usize) -> Option<()> {
         self.little_endian = self.take::<1>().filter(|[order]| *order < 2 && depth < MAX_NESTING)? == [1];
         let code = self.count()?;
         if code & 1 << 29 != 0 {
@@ -110,15 +110,15 @@ impl Wkb<'_> {
         match iso % 1000 {
             1 => {
                 let point = self.point(extra)?;
-                self.figure.points.extend((!point[0].is_nan()).then_some(point));
+                self.geometry.points.extend((!point[0].is_nan()).then_some(point));
             }
             // An arc passes through its points, which is close enough to place a symbol.
-            2 | 8 => self.path(extra).map(|line| self.figure.lines.push(line))?,
+            2 | 8 => self.path(extra).map(|line| self.geometry.lines.push(line))?,
             3 | 17 => {
                 let rings = (0..self.count()?).map(|_| self.path(extra)).collect::<Option<_>>()?;
-                self.figure.polygons.push(rings);
+                self.geometry.polygons.push(rings);
             }
-            4..=7 | 9..=12 | 15 | 16 => (0..self.count()?).try_for_each(|_| self.geometry(depth + 1))?,
+            4..=7 | 9..=12 | 15 | 16 => (0..self.count()?).try_for_each(|_| self.read(depth + 1))?,
             _ => return None,
         }
         Some(())
