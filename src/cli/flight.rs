@@ -46,7 +46,7 @@ pub fn milliseconds(since: Instant) -> f64 {
 /// The camera at each level, over the place with the most rows.
 pub fn dive(data: &Data, style: &Style) -> Vec<Camera> {
     let full = style.camera(data);
-    let tree = data.gathered.layers.iter().map(|layer| &layer.tree).max_by_key(|tree| tree.sum().count);
+    let tree = data.points.layers.iter().map(|layer| &layer.tree).max_by_key(|tree| tree.sum().count);
     let densest = tree.map_or(full.center, |tree| {
         // Several squares are followed, so that a wide sparse land cannot outweigh a dense city.
         let mut squares = Square::roots(tree.bounds(), 1.0 / full.zoom).to_vec();

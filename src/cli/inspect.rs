@@ -50,7 +50,7 @@ fn survey(file_set: Arc<FileSet>, settings: &Settings) -> Result<Vec<(&'static s
     let surveyed = terminal::with_progress(|progress| {
         Surveyed::new(file_set, settings, LoadOptions { max_kept_rows: Some(0), ..LoadOptions::whole(progress) })
     })?;
-    let (survey, binding) = (&surveyed.supply.survey, &surveyed.binding);
+    let (survey, binding) = (&surveyed.row_cache.survey, &surveyed.binding);
     let system = binding.crs.as_ref().map_or(if binding.is_plane { "plane" } else { "degrees" }, |crs| &crs.name);
     let mut facts = vec![
         ("position", binding.position.clone()),

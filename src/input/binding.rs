@@ -21,7 +21,7 @@ pub struct Binding {
     pub per: Option<usize>,
     pub count: Option<usize>,
     /// The number that colour shows.
-    pub tone: Option<usize>,
+    pub color_value: Option<usize>,
     pub label: Option<usize>,
     /// The categories of facet, colour and shape.
     pub categories: [Option<usize>; 3],
@@ -78,7 +78,7 @@ impl Binding {
             }
             scale => scale != ColorScale::Category,
         };
-        binding.tone = binding.slot(color.filter(is_numeric).map(number));
+        binding.color_value = binding.slot(color.filter(is_numeric).map(number));
         let categories = [
             column(&settings.facet, "facet")?,
             color.filter(|c| !is_numeric(c)),

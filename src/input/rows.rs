@@ -31,7 +31,7 @@ pub struct Extras {
     pub per: Vec<f64>,
     pub count: Vec<f64>,
     /// Not finite where a row has none.
-    pub tone: Vec<f64>,
+    pub color_value: Vec<f64>,
     pub labels: Texts,
 }
 
@@ -39,13 +39,13 @@ impl Extras {
     pub fn append(&mut self, other: &Self) {
         self.per.extend(&other.per);
         self.count.extend(&other.count);
-        self.tone.extend(&other.tone);
+        self.color_value.extend(&other.color_value);
         self.labels.append(&other.labels);
     }
 
     #[inline]
     pub fn has_numbers(&self) -> bool {
-        !(self.per.is_empty() && self.count.is_empty() && self.tone.is_empty())
+        !(self.per.is_empty() && self.count.is_empty() && self.color_value.is_empty())
     }
 
     /// What the row's area shows: its value without the sign, or its rate before `--times`.
@@ -116,7 +116,7 @@ impl Reader<'_> {
         let mut extras = Extras {
             per: numbers(binding.per),
             count: numbers(binding.count),
-            tone: numbers(binding.tone),
+            color_value: numbers(binding.color_value),
             ..Extras::default()
         };
         extras.labels = binding.label.map(|slot| std::mem::take(&mut batch.columns[slot].texts)).unwrap_or_default();

@@ -63,8 +63,9 @@ impl Blend<'_> {
         let Self { tree, rules, style, area, .. } = *self;
         let (extras, mut groups, mut larger) = (&tree.store.extras, [const { Vec::new() }; SIZE_GROUPS], Vec::new());
         let speck = |row: &Row, radius: f64| {
-            let tone = extras.tone.get(row.id as usize).copied().filter(|tone| tone.is_finite());
-            style.mark([0.0; 2], radius, style.categories(row.combination), tone, row.value < 0.0).speck()
+            let color_value =
+                extras.color_value.get(row.id as usize).copied().filter(|color_value| color_value.is_finite());
+            style.mark([0.0; 2], radius, style.categories(row.combination), color_value, row.value < 0.0).speck()
         };
         // A layer has one sign, so in one colour and with no outline all its specks have one paint.
         let is_uniform = matches!(style.coloring, Coloring::Plain) && !style.inks.marks.has_ring(speck_below);

@@ -21,7 +21,7 @@ pub struct Bubble {
     pub value: f64,
     pub count: u64,
     pub per: Option<f64>,
-    pub tone: Option<f64>,
+    pub color_value: Option<f64>,
     /// Its colour and its shape category.
     pub categories: [usize; 2],
     /// For a pie, each colour category and its share.
@@ -45,7 +45,7 @@ impl Bubble {
             value,
             count: sum.count,
             per: sum.per(),
-            tone: sum.tone(),
+            color_value: sum.color_value(),
             layer,
             source,
             ..Self::default()
@@ -54,14 +54,14 @@ impl Bubble {
 
     pub fn of_row(row: &Row, tree: &Tree, rules: &Rules, style: &Style, layer: usize) -> Self {
         let own = Self::of_sum(&tree.store.sum_of(row), rules, row.value < 0.0, layer, row.id as usize);
-        let tone = own.tone.and(tree.store.extras.tone.get(row.id as usize).copied());
+        let color_value = own.color_value.and(tree.store.extras.color_value.get(row.id as usize).copied());
         let mixed =
             (row.position[0].to_bits() ^ row.position[1].to_bits().rotate_left(27)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         Self {
             shuffle: (mixed >> 32) as u32,
             center: row.position,
             categories: style.categories(row.combination),
-            tone,
+            color_value,
             namesake: Some(row.id),
             ..own
         }
@@ -69,7 +69,7 @@ impl Bubble {
 
     /// Largest first, and the same for any order of rows.
     pub fn drawing_order(&self, other: &Self) -> Ordering {
-        let rest = |bubble: &Self| (bubble.center, bubble.value, bubble.categories, bubble.tone, bubble.count);
+        let rest = |bubble: &Self| (bubble.center, bubble.value, bubble.categories, bubble.color_value, bubble.count);
         other
             .value
             .abs()
@@ -80,7 +80,7 @@ impl Bubble {
 
     /// The whole symbol, in its leading colour.
     pub fn mark(&self, center_px: Point, style: &Style) -> Mark {
-        style.mark(center_px, self.radius_px, self.categories, self.tone, self.value < 0.0)
+        style.mark(center_px, self.radius_px, self.categories, self.color_value, self.value < 0.0)
     }
 
     /// Adds the symbol, or the slices of its pie.
@@ -98,7 +98,7 @@ impl Bubble {
 
     pub fn name<'a>(&self, data: &'a Data) -> Option<&'a str> {
         data.surveyed.binding.label?;
-        Some(data.gathered.layers[self.layer].tree.store.extras.labels.get(self.namesake? as usize))
+        Some(data.points.layers[self.layer].tree.store.extras.labels.get(self.namesake? as usize))
     }
 
     pub fn symbol(&self, center_px: Point, data: &Data, style: &Style) -> Symbol {
@@ -114,7 +114,7 @@ impl Bubble {
         let (ratio, settings) = (style.settings.ratio(), &style.settings);
         let color = match style.coloring {
             Coloring::Categories(_) => style.colors.names.get(self.categories[0]).cloned(),
-            _ => self.tone.map(|tone| rounded(tone, 14).to_string()),
+            _ => self.color_value.map(|color_value| rounded(color_value, 14).to_string()),
         };
         Symbol {
             px: center_px[0] * ratio,
@@ -127,7 +127,7 @@ impl Bubble {
             per: self.per,
             color,
             shape: settings.shape_by.as_ref().and_then(|_| style.shapes.names.get(self.categories[1]).cloned()),
-            facet: settings.facet.as_ref().map(|_| data.facets.names[data.gathered.layers[self.layer].facet].clone()),
+            facet: settings.facet.as_ref().map(|_| data.facets.names[data.points.layers[self.layer].facet].clone()),
             label: self.name(data).map(str::to_owned),
         }
     }

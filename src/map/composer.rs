@@ -6,7 +6,7 @@ use super::style::Style;
 use crate::geo::Camera;
 use crate::merge::fit::{self, Census};
 use crate::merge::{Groups, Merged, Merger, Rules};
-use crate::points::{Layer, Tree};
+use crate::points::{PointSet, Tree};
 use crate::rect::Rect;
 use crate::settings::{Overlap, Scaling};
 use rayon::prelude::*;
@@ -51,8 +51,8 @@ impl Job<'_> {
         self.camera.world_under(frame, frame.grown(slack_px))
     }
 
-    fn layers(&self) -> &[Layer] {
-        &self.data.gathered.layers
+    fn layers(&self) -> &[PointSet] {
+        &self.data.points.layers
     }
 }
 
@@ -110,7 +110,7 @@ impl Composer {
             Overlap::Blend => Vec::new(),
             Overlap::Merge => {
                 self.mergers.resize_with(layers.len(), Merger::default);
-                let merge = |(merger, layer): (&mut Merger, &Layer)| {
+                let merge = |(merger, layer): (&mut Merger, &PointSet)| {
                     merger.merge(&layer.tree, rules, job.area(job.slack_px), job.is_stale)
                 };
                 self.mergers.par_iter_mut().zip(layers).map(merge).collect()

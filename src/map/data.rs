@@ -4,7 +4,7 @@ use super::framing;
 use crate::error::{Error, Result};
 use crate::geo::Projector;
 use crate::input::{Binding, Cause, Combinations, FileSet, GroupTest, Reader, Report, read_shapes};
-use crate::points::{CellGrid, Gathered, Supply, Survey};
+use crate::points::{CellGrid, IndexedPoints, RowCache, Survey};
 use crate::progress::Progress;
 use crate::scale::Categories;
 use crate::scene::Ground;
@@ -35,7 +35,7 @@ pub struct Surveyed {
     pub file_set: Arc<FileSet>,
     pub binding: Binding,
     combinations: Combinations,
-    pub supply: Supply,
+    pub row_cache: RowCache,
     doubts: Vec<String>,
 }
 
@@ -47,7 +47,7 @@ pub struct Data {
     pub facets: Categories,
     pub projector: Projector,
     pub ground: Option<Ground>,
-    pub gathered: Gathered,
+    pub points: IndexedPoints,
 }
 
 pub fn needs_histograms(settings: &Settings) -> bool {
@@ -66,16 +66,16 @@ impl Surveyed {
                 group_test: reading.group_test,
                 progress: reading.progress,
             };
-            Supply::survey(&reader, projector.as_ref(), needs_histograms(settings), reading.max_kept_rows)
+            RowCache::survey(&reader, projector.as_ref(), needs_histograms(settings), reading.max_kept_rows)
         };
-        let mut supply = survey(&binding)?;
-        if settings.decimal.is_none() && binding.correct_marks(&supply.survey.evidence) {
-            drop(supply);
-            supply = survey(&binding)?;
+        let mut row_cache = survey(&binding)?;
+        if settings.decimal.is_none() && binding.correct_marks(&row_cache.survey.evidence) {
+            drop(row_cache);
+            row_cache = survey(&binding)?;
         }
         let doubts =
-            if settings.decimal.is_none() { binding.doubts(&file_set, &supply.survey.evidence) } else { Vec::new() };
-        Ok(Self { file_set, binding, combinations, supply, doubts })
+            if settings.decimal.is_none() { binding.doubts(&file_set, &row_cache.survey.evidence) } else { Vec::new() };
+        Ok(Self { file_set, binding, combinations, row_cache, doubts })
     }
 
     /// What the user should hear of the reading. `more` holds the rows skipped later.
@@ -85,7 +85,7 @@ impl Surveyed {
             .parts
             .iter()
             .flat_map(|part| part.table.schema().notes.iter().map(|note| format!("{}: {note}", part.name)));
-        let mut report = self.supply.survey.report.clone();
+        let mut report = self.row_cache.survey.report.clone();
         report.add(more.clone());
         let notes = of_parts.take(10).chain(self.doubts.iter().cloned()).chain(report.sentences(&self.file_set));
         notes.map(|note| crate::text::printable(&note)).collect()
@@ -93,7 +93,7 @@ impl Surveyed {
 
     /// Fails if the rows, taken together, cannot be what the user meant.
     pub fn check(&self) -> Result<()> {
-        let survey = &self.supply.survey;
+        let survey = &self.row_cache.survey;
         let off_globe = survey.report.count(Cause::OffGlobe);
         let within_quarter_turn =
             survey.extent.is_empty() || survey.extent.min[0] >= -90.0 && survey.extent.max[0] <= 90.0;
@@ -132,7 +132,7 @@ impl Data {
     pub fn new(surveyed: Surveyed, is_sample: bool, settings: &Settings) -> Result<Self> {
         surveyed.check()?;
         let combination_names = surveyed.combinations.names();
-        let survey = &surveyed.supply.survey;
+        let survey = &surveyed.row_cache.survey;
         let facets = Categories::by_name(
             &combination_names.iter().map(|names| &*names[0]).collect::<Vec<_>>(),
             &survey.combination_weights,
@@ -151,7 +151,7 @@ impl Data {
             Basemap::Auto => Some(Ground::new(projector.clone(), None)),
             Basemap::File(path) => Some(Ground::new(projector.clone(), Some(read_shapes(path)?))),
         };
-        Ok(Self { surveyed, is_sample, combination_names, facets, projector, ground, gathered: Gathered::default() })
+        Ok(Self { surveyed, is_sample, combination_names, facets, projector, ground, points: IndexedPoints::default() })
     }
 
     /// Reads and keeps every row.
@@ -164,26 +164,26 @@ impl Data {
     }
 
     pub fn survey(&self) -> &Survey {
-        &self.surveyed.supply.survey
+        &self.surveyed.row_cache.survey
     }
 
     pub fn keep_rows(&mut self) -> Result<()> {
-        self.gathered = self.surveyed.supply.whole(&self.projector, &self.facets.of_combination)?;
+        self.points = self.surveyed.row_cache.whole(&self.projector, &self.facets.of_combination)?;
         self.check_placed()
     }
 
     pub fn sum_cells(&mut self, grid: CellGrid, reading: LoadOptions) -> Result<()> {
-        let Surveyed { file_set, binding, combinations, supply, .. } = &self.surveyed;
+        let Surveyed { file_set, binding, combinations, row_cache, .. } = &self.surveyed;
         let reader =
             Reader { file_set, binding, combinations, group_test: reading.group_test, progress: reading.progress };
-        self.gathered = Gathered::default();
-        self.gathered = supply.summed(&reader, &self.projector, grid, &self.facets.of_combination)?;
+        self.points = IndexedPoints::default();
+        self.points = row_cache.summed(&reader, &self.projector, grid, &self.facets.of_combination)?;
         self.check_placed()
     }
 
     fn check_placed(&self) -> Result<()> {
         let why = self.projector.limit();
-        if self.gathered.layers.is_empty() && self.gathered.report.count(Cause::Unprojected(why)) > 0 {
+        if self.points.layers.is_empty() && self.points.report.count(Cause::Unprojected(why)) > 0 {
             return Err(Error::data(format!("no row is usable: all are {why}")).at(&self.surveyed.file_set.name));
         }
         Ok(())
@@ -193,6 +193,6 @@ impl Data {
         let binding = &self.surveyed.binding;
         let position = crate::text::printable(&format!("position: {}", binding.position));
         let found = (binding.is_position_found && !self.is_sample).then_some(position);
-        found.into_iter().chain(self.surveyed.notes(&self.gathered.report)).collect()
+        found.into_iter().chain(self.surveyed.notes(&self.points.report)).collect()
     }
 }

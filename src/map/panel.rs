@@ -86,8 +86,8 @@ impl PanelMaker<'_> {
             && mark.wedge == Mark::WHOLE
     }
 
-    fn layers(&self) -> impl Iterator<Item = (usize, &crate::points::Layer)> {
-        self.data.gathered.layers.iter().enumerate().filter(|(_, layer)| layer.facet == self.facet)
+    fn layers(&self) -> impl Iterator<Item = (usize, &crate::points::PointSet)> {
+        self.data.points.layers.iter().enumerate().filter(|(_, layer)| layer.facet == self.facet)
     }
 
     fn gather(&self, may_speck: bool) -> (Vec<Bubble>, Vec<Speck>) {

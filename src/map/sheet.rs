@@ -83,8 +83,8 @@ impl<'a> Sheet<'a> {
             seen,
             title: &style.quantity(),
             has_negative: survey.has_negative,
-            has_toneless: survey.has_toneless
-                || style.settings.color_scale == ColorScale::Log && survey.tones.least <= 0.0,
+            has_missing_color: survey.has_missing_color
+                || style.settings.color_scale == ColorScale::Log && survey.color_values.least <= 0.0,
             coloring: &style.coloring,
             colors: &style.colors,
             shapes: &style.shapes,

@@ -59,7 +59,7 @@ impl SingleView<'_> {
         let style = Style::new(settings, &data)?;
         let camera = style.camera(&data);
         let compose = |data: &Data| Composition::of(data, &style, camera, settings.max_value);
-        if needs_rows || data.surveyed.supply.is_kept() && data.survey().rows <= self.thresholds.ordered_rows {
+        if needs_rows || data.surveyed.row_cache.is_kept() && data.survey().rows <= self.thresholds.ordered_rows {
             data.keep_rows()?;
             let composition = compose(&data);
             return Ok((data, style, composition));
@@ -76,7 +76,7 @@ impl SingleView<'_> {
             data.sum_cells(grid, reading)?;
             let composition = compose(&data);
             if grid.window.covers(composition.looked_at) {
-                data.surveyed.supply.forget_rows();
+                data.surveyed.row_cache.forget_rows();
                 return Ok((data, style, composition));
             }
             // A giant beside the view has drawn in ground that was summed coarsely.

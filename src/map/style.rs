@@ -39,7 +39,7 @@ impl Style {
             )
         };
         let colors = categories(1);
-        let coloring = match (binding.categories[1], binding.tone) {
+        let coloring = match (binding.categories[1], binding.color_value) {
             (Some(_), _) => Coloring::of_categories(settings, colors.names.len())?,
             (_, Some(_)) => Coloring::of_numbers(settings, survey)?,
             _ => Coloring::Plain,
@@ -115,7 +115,7 @@ impl Style {
         center_px: Point,
         radius_px: f64,
         categories: [usize; 2],
-        tone: Option<f64>,
+        color_value: Option<f64>,
         is_negative: bool,
     ) -> Mark {
         // The last shape also serves for all lesser categories.
@@ -124,7 +124,7 @@ impl Style {
         match &self.coloring {
             Coloring::Plain => with(if is_negative { self.inks.negative_fill } else { self.inks.fill }),
             coloring => {
-                let mark = with(coloring.color(categories[0], tone).unwrap_or(self.inks.other));
+                let mark = with(coloring.color(categories[0], color_value).unwrap_or(self.inks.other));
                 if is_negative { mark.hollow() } else { mark }
             }
         }

@@ -4,7 +4,7 @@
 //! and then tried, so that most views are merged once.
 
 use super::Rules;
-use crate::points::{Part, Square, Tree, power_of_two_below};
+use crate::points::{Node, Square, Tree, power_of_two_below};
 use crate::rect::Rect;
 use crate::text::rounded;
 use std::f64::consts::PI;
@@ -28,11 +28,11 @@ impl Census {
         let area = Square::holding(view.min, side).rect().union(Square::holding(view.max, side).rect());
         let [columns, rows] = area.size().map(|length| (length / side).round().max(1.0) as usize);
         let (mut grid, mut census) = (vec![0.0; columns * rows], Self::default());
-        tree.parts(area, side, |part| {
-            let [column, row] = [0, 1].map(|i| ((part.position()[i] - area.min[i]) / side) as usize);
-            grid[row.min(rows - 1) * columns + column.min(columns - 1)] += match part {
-                Part::Branch(sum, _) => sum.weight(),
-                Part::Row(row) => row.value.abs(),
+        tree.nodes(area, side, |node| {
+            let [column, row] = [0, 1].map(|i| ((node.position()[i] - area.min[i]) / side) as usize);
+            grid[row.min(rows - 1) * columns + column.min(columns - 1)] += match node {
+                Node::Branch(sum, _) => sum.weight(),
+                Node::Row(row) => row.value.abs(),
             };
         });
         let (sum, _) = tree.total(area);

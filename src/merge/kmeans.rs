@@ -1,6 +1,6 @@
 //! Value-weighted k-means over the cells of the whole data, so that no view changes the groups.
 
-use super::settle::Crowd;
+use super::clusterer::Clusterer;
 use super::tile::{CELLS_PER_SIDE, Tile};
 use super::{Merged, Rules};
 use crate::points::{Square, Sum, Tree, power_of_two_below};
@@ -70,9 +70,9 @@ impl Groups {
         };
         let indices: Vec<Option<u32>> =
             self.sums.iter().enumerate().map(|(group, sum)| (sum.count > 0).then(|| add(group, *sum))).collect();
-        let crowd = Crowd::new(rules, sums, &salts);
+        let clusterer = Clusterer::new(rules, sums, &salts);
         let mut cells = self.group_of.iter().filter_map(|group| indices[*group]);
-        Merged::settled(crowd, indices.iter().flatten().copied().collect(), self.tiles.clone(), || {
+        Merged::settled(clusterer, indices.iter().flatten().copied().collect(), self.tiles.clone(), || {
             cells.next().unwrap_or(0) as usize
         })
     }

@@ -7,11 +7,11 @@
 //! Cells and tiles are anchored to the world, and `settle` gives one result in any order, so the view only
 //! decides how much of the one answer is worked out (`reach`).
 
+mod clusterer;
 pub mod fit;
 mod kmeans;
-mod neighbours;
+mod neighbors;
 pub mod reach;
-mod settle;
 #[cfg(test)]
 mod tests;
 mod tile;
@@ -23,10 +23,10 @@ use crate::points::{Square, Sum, Tree, power_of_two_below};
 use crate::rect::Rect;
 use crate::scale::SizeScale;
 use crate::settings::Scaling;
-use neighbours::Forest;
+use clusterer::Clusterer;
+use neighbors::RTreeIndex;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use settle::Crowd;
 use std::sync::Arc;
 use tile::Tile;
 
@@ -103,13 +103,13 @@ impl Merged {
 
     /// Settles symbols that stand for the tiles' own. `symbol_of` gives, in turn, the stand-in of each.
     fn settled(
-        mut crowd: Crowd,
-        restless: Vec<u32>,
+        mut clusterer: Clusterer,
+        active: Vec<u32>,
         tiles: Vec<Arc<Tile>>,
         mut symbol_of: impl FnMut() -> usize,
     ) -> Self {
-        crowd.settle::<Forest>(restless, true);
-        let (owners, sums, _) = crowd.finish();
+        clusterer.settle::<RTreeIndex>(active, true);
+        let (owners, sums, _) = clusterer.finish();
         let looked_at = tiles.iter().fold(Rect::EMPTY, |all, tile| all.union(tile.bounds));
         let with_owners = |tile: Arc<Tile>| {
             let owners = tile.sums.iter().map(|_| owners[symbol_of()]).collect();
@@ -162,11 +162,12 @@ impl Merger {
 
 fn across_seams(tiles: Vec<Arc<Tile>>, rules: &Rules) -> Merged {
     let sums = tiles.iter().map(|tile| &tile.sums[..]).collect::<Vec<_>>().concat();
-    let crowd = Crowd::new(rules, sums, &tiles.iter().flat_map(|tile| &tile.salts).copied().collect::<Vec<_>>());
+    let clusterer =
+        Clusterer::new(rules, sums, &tiles.iter().flat_map(|tile| &tile.salts).copied().collect::<Vec<_>>());
     let squares = tiles.iter().flat_map(|tile| std::iter::repeat_n(tile.square.rect(), tile.sums.len()));
     // Two symbols that each stay within their own tile cannot touch.
-    let placed = (0..).zip(crowd.discs()).zip(squares);
-    let restless = placed.filter(|((_, disc), square)| !square.covers(disc.bounds())).map(|((id, _), _)| id).collect();
+    let placed = (0..).zip(clusterer.discs()).zip(squares);
+    let active = placed.filter(|((_, disc), square)| !square.covers(disc.bounds())).map(|((id, _), _)| id).collect();
     let mut indices = 0..;
-    Merged::settled(crowd, restless, tiles, || indices.next().unwrap_or(0))
+    Merged::settled(clusterer, active, tiles, || indices.next().unwrap_or(0))
 }

@@ -1,8 +1,8 @@
 //! The symbols of one lattice square, settled as if nothing lay outside it.
 
 use super::Rules;
-use super::neighbours::Grid;
-use super::settle::Crowd;
+use super::clusterer::Clusterer;
+use super::neighbors::GridIndex;
 use crate::input::Row;
 use crate::points::{Square, Sum, Tree};
 use crate::rect::{Point, Rect};
@@ -27,14 +27,14 @@ impl Tile {
         let mut slots = [u16::MAX; CELLS_PER_SIDE * CELLS_PER_SIDE];
         let (mut cells, mut sums) = (Vec::new(), Vec::new());
         let cell_of = cell_numbers(square, cell_side);
-        tree.parts(square.rect(), cell_side, |part| {
-            let cell = cell_of(part.position());
+        tree.nodes(square.rect(), cell_side, |node| {
+            let cell = cell_of(node.position());
             if slots[cell] == u16::MAX {
                 slots[cell] = sums.len() as u16;
                 cells.push((cell as u16, slots[cell]));
                 sums.push(Sum::default());
             }
-            tree.add(&mut sums[usize::from(slots[cell])], &part);
+            tree.add(&mut sums[usize::from(slots[cell])], &node);
         });
         let salt = |(cell, _): &(u16, u16)| {
             let mixed = cell.wrapping_mul(0x9E37);
@@ -51,10 +51,10 @@ impl Tile {
 
     pub fn settled(tree: &Tree, square: Square, rules: &Rules) -> Self {
         let mut tile = Self::of_cells(tree, square, rules.cell_side());
-        let mut crowd = Crowd::new(rules, std::mem::take(&mut tile.sums), &tile.salts);
-        crowd.settle::<Grid>((0..tile.salts.len() as u32).collect(), false);
+        let mut clusterer = Clusterer::new(rules, std::mem::take(&mut tile.sums), &tile.salts);
+        clusterer.settle::<GridIndex>((0..tile.salts.len() as u32).collect(), false);
         let owners;
-        (owners, tile.sums, tile.salts) = crowd.finish();
+        (owners, tile.sums, tile.salts) = clusterer.finish();
         tile.cells.iter_mut().zip(owners).for_each(|(cell, owner)| cell.1 = owner as u16);
         tile
     }

@@ -20,7 +20,7 @@ pub struct CellGrid {
 /// The bits of the cell's centre, then the class and the sign.
 type Key = [u64; 3];
 
-pub struct Cells {
+pub struct CellAccumulator {
     grid: CellGrid,
     shards: Vec<Mutex<Shard>>,
 }
@@ -60,7 +60,7 @@ impl Shard {
     }
 }
 
-impl Cells {
+impl CellAccumulator {
     pub fn new(grid: CellGrid) -> Self {
         Self { grid, shards: (0..SHARDS).map(|_| Mutex::default()).collect() }
     }

@@ -11,8 +11,8 @@ const WEIGHTLESS: f64 = 1e-200;
 const WEIGHT: usize = 0;
 const MOMENT: [usize; 2] = [1, 2];
 const PER: usize = 3;
-const TONE_MOMENT: usize = 4;
-const TONE_WEIGHT: usize = 5;
+const COLOR_MOMENT: usize = 4;
+const COLOR_WEIGHT: usize = 5;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sum {
@@ -59,9 +59,9 @@ impl Sum {
         if let Some(per) = extras.per.get(id) {
             self.add_to(PER, *per);
         }
-        if let Some(tone) = extras.tone.get(id).filter(|tone| tone.abs() <= 1e100) {
-            self.add_to(TONE_MOMENT, weight * tone);
-            self.add_to(TONE_WEIGHT, weight);
+        if let Some(color_value) = extras.color_value.get(id).filter(|color_value| color_value.abs() <= 1e100) {
+            self.add_to(COLOR_MOMENT, weight * color_value);
+            self.add_to(COLOR_WEIGHT, weight);
         }
         self.note_peak(extras.magnitude(row));
     }
@@ -105,7 +105,7 @@ impl Sum {
         [self.total(MOMENT[0]) / self.total(WEIGHT), self.total(MOMENT[1]) / self.total(WEIGHT)]
     }
 
-    pub fn tone(&self) -> Option<f64> {
-        Some(self.total(TONE_MOMENT) / self.total(TONE_WEIGHT)).filter(|tone| tone.is_finite())
+    pub fn color_value(&self) -> Option<f64> {
+        Some(self.total(COLOR_MOMENT) / self.total(COLOR_WEIGHT)).filter(|color_value| color_value.is_finite())
     }
 }

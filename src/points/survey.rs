@@ -46,9 +46,9 @@ pub struct Survey {
     pub magnitudes: Range,
     pub has_positive: bool,
     pub has_negative: bool,
-    pub tones: Range,
-    pub least_positive_tone: Range,
-    pub has_toneless: bool,
+    pub color_values: Range,
+    pub positive_color_values: Range,
+    pub has_missing_color: bool,
     pub combination_weights: FxHashMap<u32, f64>,
     /// Of magnitudes and of tones, if asked for.
     pub histograms: [Histogram; 2],
@@ -85,8 +85,8 @@ impl Survey {
                 if with_histograms {
                     survey.histograms[0].count(magnitude);
                 }
-                if let Some(tone) = chunk.extras.tone.get(row.id as usize) {
-                    survey.count_tone(*tone, with_histograms);
+                if let Some(color_value) = chunk.extras.color_value.get(row.id as usize) {
+                    survey.count_color_value(*color_value, with_histograms);
                 }
             }
             *survey.combination_weights.entry(run[0].combination).or_default() += weight;
@@ -94,17 +94,17 @@ impl Survey {
         survey
     }
 
-    fn count_tone(&mut self, tone: f64, with_histogram: bool) {
-        if tone.is_nan() || tone.abs() > 1e100 {
-            self.has_toneless = true;
+    fn count_color_value(&mut self, color_value: f64, with_histogram: bool) {
+        if color_value.is_nan() || color_value.abs() > 1e100 {
+            self.has_missing_color = true;
             return;
         }
-        self.tones.include(tone);
-        if tone > 0.0 {
-            self.least_positive_tone.include(tone);
+        self.color_values.include(color_value);
+        if color_value > 0.0 {
+            self.positive_color_values.include(color_value);
         }
         if with_histogram {
-            self.histograms[1].count(tone);
+            self.histograms[1].count(color_value);
         }
     }
 
@@ -115,11 +115,11 @@ impl Survey {
         self.world_extent = self.world_extent.union(other.world_extent);
         self.eastward.add(other.eastward);
         self.magnitudes.add(other.magnitudes);
-        self.tones.add(other.tones);
-        self.least_positive_tone.add(other.least_positive_tone);
+        self.color_values.add(other.color_values);
+        self.positive_color_values.add(other.positive_color_values);
         self.has_positive |= other.has_positive;
         self.has_negative |= other.has_negative;
-        self.has_toneless |= other.has_toneless;
+        self.has_missing_color |= other.has_missing_color;
         other
             .combination_weights
             .into_iter()

@@ -64,12 +64,12 @@ pub struct Tree {
 }
 
 /// A whole branch, or one row.
-pub enum Part<'a> {
+pub enum Node<'a> {
     Branch(&'a Sum, Rect),
     Row(&'a Row),
 }
 
-impl Part<'_> {
+impl Node<'_> {
     /// A position within the part.
     #[inline]
     pub fn position(&self) -> Point {
@@ -95,15 +95,15 @@ impl Tree {
     }
 
     #[inline(always)]
-    pub fn add(&self, sum: &mut Sum, part: &Part) {
-        match part {
-            Part::Branch(branch, _) => sum.add(branch),
-            Part::Row(row) => self.store.add(sum, std::slice::from_ref(row)),
+    pub fn add(&self, sum: &mut Sum, node: &Node) {
+        match node {
+            Node::Branch(branch, _) => sum.add(branch),
+            Node::Row(row) => self.store.add(sum, std::slice::from_ref(row)),
         }
     }
 
     /// Everything within the area, in parts that each lie in one lattice cell of that side.
-    pub fn parts<'a>(&'a self, area: Rect, cell_side: f64, mut visit: impl FnMut(Part<'a>)) {
+    pub fn nodes<'a>(&'a self, area: Rect, cell_side: f64, mut visit: impl FnMut(Node<'a>)) {
         let is_in_one_cell = |bounds: Rect| {
             bounds.width() < cell_side
                 && Square::holding(bounds.min, cell_side) == Square::holding(bounds.max, cell_side)
@@ -112,7 +112,7 @@ impl Tree {
         self.root.descend(&mut |branch| match &branch.halves {
             _ if !branch.bounds.meets(area) => false,
             _ if is_whole(branch.bounds) => {
-                visit(Part::Branch(&branch.sum, branch.bounds));
+                visit(Node::Branch(&branch.sum, branch.bounds));
                 false
             }
             Some(_) => true,
@@ -120,7 +120,7 @@ impl Tree {
                 self.rows[branch.rows.clone()]
                     .iter()
                     .filter(|row| area.contains(row.position))
-                    .for_each(|row| visit(Part::Row(row)));
+                    .for_each(|row| visit(Node::Row(row)));
                 false
             }
         });
@@ -129,10 +129,10 @@ impl Tree {
     /// The sum and the bounds of what lies within the area.
     pub fn total(&self, area: Rect) -> (Sum, Rect) {
         let (mut sum, mut bounds) = (Sum::default(), Rect::EMPTY);
-        self.parts(area, f64::INFINITY, |part| {
-            self.add(&mut sum, &part);
+        self.nodes(area, f64::INFINITY, |node| {
+            self.add(&mut sum, &node);
             bounds =
-                if let Part::Branch(_, own) = part { bounds.union(own) } else { bounds.including(part.position()) };
+                if let Node::Branch(_, own) = node { bounds.union(own) } else { bounds.including(node.position()) };
         });
         (sum, bounds)
     }

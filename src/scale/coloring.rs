@@ -44,7 +44,7 @@ impl Coloring {
     }
 
     pub fn of_numbers(settings: &Settings, survey: &Survey) -> Result<Self> {
-        let (least, greatest) = (survey.tones.least, survey.tones.greatest);
+        let (least, greatest) = (survey.color_values.least, survey.color_values.greatest);
         let is_log = settings.color_scale == ColorScale::Log;
         if least > greatest || is_log && greatest <= 0.0 {
             return Err(Error::data("the --color column has no usable number; try --color-scale category"));
@@ -78,7 +78,7 @@ impl Coloring {
         let farthest = least.abs().max(greatest.abs());
         let (least, greatest) = match () {
             () if is_diverging => (-farthest, farthest),
-            () if is_log => (survey.least_positive_tone.least, greatest),
+            () if is_log => (survey.positive_color_values.least, greatest),
             () => (least, greatest),
         };
         Ok(Self::Ramp(Ramp { palette, least, greatest, is_log }))
@@ -90,14 +90,16 @@ impl Coloring {
     }
 
     /// `None` for a plain symbol, a lesser category, or a number that is missing or off a log scale.
-    pub fn color(&self, category: usize, tone: Option<f64>) -> Option<Color> {
+    pub fn color(&self, category: usize, color_value: Option<f64>) -> Option<Color> {
         match self {
             Self::Plain => None,
             Self::Categories(colors) => colors.get(category).copied(),
-            Self::Ramp(ramp) => {
-                tone.filter(|tone| !ramp.is_log || *tone > 0.0).map(|tone| ramp.palette.at(ramp.share(tone)))
+            Self::Ramp(ramp) => color_value
+                .filter(|color_value| !ramp.is_log || *color_value > 0.0)
+                .map(|color_value| ramp.palette.at(ramp.share(color_value))),
+            Self::Classed { breaks, colors } => {
+                color_value.map(|color_value| colors[breaks.partition_point(|limit| *limit <= color_value)])
             }
-            Self::Classed { breaks, colors } => tone.map(|tone| colors[breaks.partition_point(|limit| *limit <= tone)]),
         }
     }
 }

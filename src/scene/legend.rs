@@ -25,7 +25,7 @@ pub struct Key<'a> {
     pub seen: Seen,
     pub title: &'a str,
     pub has_negative: bool,
-    pub has_toneless: bool,
+    pub has_missing_color: bool,
     pub coloring: &'a Coloring,
     pub colors: &'a Categories,
     pub shapes: &'a Categories,
@@ -127,7 +127,7 @@ impl Key<'_> {
                 Vec::new()
             }
         };
-        entries.extend(self.has_toneless.then(|| (self.inks.other, "no usable number".to_owned())));
+        entries.extend(self.has_missing_color.then(|| (self.inks.other, "no usable number".to_owned())));
         let shape =
             |index: usize| if self.has_one_key() { Shape::ALL[index] } else { self.settings.shape.unwrap_or_default() };
         self.swatches(

@@ -26,7 +26,7 @@ pub struct Members {
 
 impl Members {
     pub fn of(spread: Arc<Spread>, bubble: Bubble) -> Self {
-        let (tree, mut rows) = (&spread.data.gathered.layers[bubble.layer].tree, Vec::new());
+        let (tree, mut rows) = (&spread.data.points.layers[bubble.layer].tree, Vec::new());
         match spread.composition.merged.get(bubble.layer) {
             Some(merged) => merged.members(tree, |symbol| symbol == bubble.source, |_, row| rows.push(*row)),
             None => tree.rows_within(crate::rect::Rect::around(bubble.center, 0.0), |row| {
@@ -39,7 +39,7 @@ impl Members {
 
     /// A row's label, or where it is in the input; and its value or rate.
     pub fn describe(&self, row: &Row) -> (String, f64) {
-        let (data, store) = (&self.spread.data, &self.spread.data.gathered.layers[self.bubble.layer].tree.store);
+        let (data, store) = (&self.spread.data, &self.spread.data.points.layers[self.bubble.layer].tree.store);
         let label = Some(store.extras.labels.get(row.id as usize)).filter(|label| !label.is_empty());
         let name = label.map_or_else(|| data.surveyed.file_set.places(&[store.place(row.id)]), str::to_owned);
         (name, (store.extras.magnitude(row) * self.spread.composition.rules.times).copysign(row.value))
@@ -48,7 +48,7 @@ impl Members {
     /// Reads the input again, to write these rows with all their columns.
     pub fn save(&self, path: &Path) -> Result<()> {
         let (data, output) = (&self.spread.data, Output::create(path)?);
-        let (file_set, store) = (&data.surveyed.file_set, &data.gathered.layers[self.bubble.layer].tree.store);
+        let (file_set, store) = (&data.surveyed.file_set, &data.points.layers[self.bubble.layer].tree.store);
         let mut places: Vec<Place> = self.rows.iter().map(|row| store.place(row.id)).collect();
         places.sort_unstable();
         let requests: Vec<ColumnRequest> =

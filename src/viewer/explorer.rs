@@ -237,8 +237,8 @@ impl Explorer {
             max_value,
             slack_px: 0.0,
         };
-        let neighbours = [ZOOM_STEP, 1.0 / ZOOM_STEP].map(|factor| open.zoomed(factor, self.cursor));
-        if let Some(old) = self.spreads.update(wanted, is_gliding, neighbours) {
+        let neighbors = [ZOOM_STEP, 1.0 / ZOOM_STEP].map(|factor| open.zoomed(factor, self.cursor));
+        if let Some(old) = self.spreads.update(wanted, is_gliding, neighbors) {
             let new = self.spreads.shown.as_ref();
             self.motion = new.and_then(|new| Motion::new(&old, new, now));
         }

@@ -33,7 +33,7 @@ pub fn pick(spread: &Spread, camera: Camera, px: Point) -> Option<Bubble> {
         spread.panels[facet].0.bubbles.iter().for_each(offer);
         return best.map(|(_, bubble)| bubble);
     }
-    for (index, layer) in spread.data.gathered.layers.iter().enumerate().filter(|(_, layer)| layer.facet == facet) {
+    for (index, layer) in spread.data.points.layers.iter().enumerate().filter(|(_, layer)| layer.facet == facet) {
         let is_near = |bounds: Rect, magnitude: f64| {
             bounds.distance_to(at) * camera.zoom <= rules.extent_px(magnitude).max(LEAST_REACH_PX)
         };
@@ -59,7 +59,7 @@ fn reach(shape: Shape, center: Point, px: Point) -> f64 {
 /// The number of rows whose positions lie in an area of the world, and their total or their rate.
 pub fn total(spread: &Spread, facet: usize, area: Rect) -> (u64, f64) {
     let (mut all, mut value) = (Sum::default(), 0.0);
-    for layer in spread.data.gathered.layers.iter().filter(|layer| layer.facet == facet) {
+    for layer in spread.data.points.layers.iter().filter(|layer| layer.facet == facet) {
         let (sum, _) = layer.tree.total(area);
         value += if layer.is_negative { -sum.weight() } else { sum.weight() };
         all.add(&sum);

@@ -58,8 +58,8 @@ impl Spreads {
     }
 
     /// Shows the best spread for the wanted view, unless `must_hold`, and orders what is lacking: the view
-    /// itself, then the ground around it, then the `neighbours`. Gives the spread that it took down, if any.
-    pub fn update(&mut self, wanted: Order, must_hold: bool, neighbours: [Camera; 2]) -> Option<Arc<Spread>> {
+    /// itself, then the ground around it, then the `neighbors`. Gives the spread that it took down, if any.
+    pub fn update(&mut self, wanted: Order, must_hold: bool, neighbors: [Camera; 2]) -> Option<Arc<Spread>> {
         let is_panning = self
             .shown
             .as_ref()
@@ -74,7 +74,7 @@ impl Spreads {
             Some(spread) if spread.room_px(wanted.camera) < if spread.is_heavy() { 0.0 } else { SLACK_PX / 2.0 } => {
                 Some(Order { max_value: Some(spread.max_value()), slack_px: SLACK_PX, ..wanted.clone() })
             }
-            Some(spread) if self.pending.is_none() && !spread.is_heavy() => self.next_neighbour(&wanted, neighbours),
+            Some(spread) if self.pending.is_none() && !spread.is_heavy() => self.next_neighbor(&wanted, neighbors),
             Some(_) => None,
         };
         // Cancelling for every step of a drag would never let one finish.
@@ -99,11 +99,11 @@ impl Spreads {
         spread.slack_px == 0.0 && self.kept.last().is_some_and(|last| Arc::ptr_eq(last, spread))
     }
 
-    fn next_neighbour(&mut self, wanted: &Order, neighbours: [Camera; 2]) -> Option<Order> {
+    fn next_neighbor(&mut self, wanted: &Order, neighbors: [Camera; 2]) -> Option<Order> {
         if self.prepared.0.replace(wanted.camera) != Some(wanted.camera) {
             self.prepared.1 = 0;
         }
-        while let Some(&camera) = neighbours.get(self.prepared.1) {
+        while let Some(&camera) = neighbors.get(self.prepared.1) {
             self.prepared.1 += 1;
             let order = Order { camera, slack_px: SLACK_PX, ..wanted.clone() };
             if self.alike(&order).is_none_or(|spread| spread.room_px(camera) < SLACK_PX / 2.0)

@@ -31,14 +31,14 @@ impl Disc {
     }
 }
 
-pub trait Index {
+pub trait DiscIndex {
     fn new(discs: &[Disc], ids: &[u32]) -> Self;
     /// Offers every disc that may touch this one to `stops`, until it returns `true`.
     fn any_near(&self, disc: &Disc, stops: &mut impl FnMut(u32) -> bool) -> bool;
 }
 
 /// For discs that are many, small and close together. Each is listed in every bin that it covers.
-pub struct Grid {
+pub struct GridIndex {
     origin: Point,
     bins_per_unit: f64,
     size: [usize; 2],
@@ -46,7 +46,7 @@ pub struct Grid {
     ids: Vec<u32>,
 }
 
-impl Grid {
+impl GridIndex {
     #[inline]
     fn bins(&self, disc: &Disc) -> [[usize; 2]; 2] {
         let bin = |v: f64, axis: usize| {
@@ -57,7 +57,7 @@ impl Grid {
     }
 }
 
-impl Index for Grid {
+impl DiscIndex for GridIndex {
     fn new(discs: &[Disc], ids: &[u32]) -> Self {
         let own = || ids.iter().map(|id| &discs[*id as usize]);
         let bounds =
@@ -105,14 +105,14 @@ impl Index for Grid {
 
 /// For discs of any size, anywhere. Neighbours in the list are neighbours in space, so each run of them gets a
 /// grid, made on any core, and the tree holds only the runs.
-pub struct Forest(RTree<GeomWithData<Rectangle<Point>, Box<Grid>>>);
+pub struct RTreeIndex(RTree<GeomWithData<Rectangle<Point>, Box<GridIndex>>>);
 
-impl Index for Forest {
+impl DiscIndex for RTreeIndex {
     fn new(discs: &[Disc], ids: &[u32]) -> Self {
         const RUN: usize = 128;
         let entry = |run: &[u32]| {
             let bounds = run.iter().fold(Rect::EMPTY, |bounds, id| bounds.union(discs[*id as usize].bounds()));
-            GeomWithData::new(Rectangle::from_corners(bounds.min, bounds.max), Box::new(Grid::new(discs, run)))
+            GeomWithData::new(Rectangle::from_corners(bounds.min, bounds.max), Box::new(GridIndex::new(discs, run)))
         };
         let mut ids = ids.to_vec();
         ids.sort_unstable();
@@ -121,7 +121,7 @@ impl Index for Forest {
 
     fn any_near(&self, disc: &Disc, stops: &mut impl FnMut(u32) -> bool) -> bool {
         let envelope = AABB::from_corners(disc.bounds().min, disc.bounds().max);
-        let visit = |entry: &GeomWithData<_, Box<Grid>>| match entry.data.any_near(disc, stops) {
+        let visit = |entry: &GeomWithData<_, Box<GridIndex>>| match entry.data.any_near(disc, stops) {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         };

@@ -5,13 +5,13 @@
 //! chains short, so a round's effect is local and rounds are few.
 
 use super::Rules;
-use super::neighbours::{Disc, Index};
+use super::neighbors::{Disc, DiscIndex};
 use crate::points::Sum;
 use rayon::prelude::*;
 
 const NONE: u32 = u32::MAX;
 
-pub struct Crowd<'a> {
+pub struct Clusterer<'a> {
     rules: &'a Rules,
     discs: Vec<Disc>,
     sums: Vec<Sum>,
@@ -20,7 +20,7 @@ pub struct Crowd<'a> {
 }
 
 /// Where to look for neighbours: an index of most symbols, and a small one of those changed since.
-struct Lookout<I> {
+struct NeighborIndex<I> {
     most: I,
     most_len: usize,
     recent: I,
@@ -35,7 +35,7 @@ fn disc(rules: &Rules, sum: &Sum, salt: u16) -> Disc {
     Disc { center: sum.center(), reach: reach_px / rules.zoom, rank: size_class << 16 | u32::from(salt) }
 }
 
-impl<'a> Crowd<'a> {
+impl<'a> Clusterer<'a> {
     /// Each sum comes with its salt.
     pub fn new(rules: &'a Rules, sums: Vec<Sum>, salts: &[u16]) -> Self {
         let discs =
@@ -54,61 +54,66 @@ impl<'a> Crowd<'a> {
 
     /// Calls `stops` with the symbols that touch this one, some more than once, until it returns `true`.
     #[inline]
-    fn any_touching<I: Index>(&self, lookout: &Lookout<I>, id: u32, mut stops: impl FnMut(u32) -> bool) -> bool {
+    fn any_touching<I: DiscIndex>(
+        &self,
+        neighbors: &NeighborIndex<I>,
+        id: u32,
+        mut stops: impl FnMut(u32) -> bool,
+    ) -> bool {
         let disc = &self.discs[id as usize];
         let mut test = |other: u32| {
             disc.touches(&self.discs[other as usize]) & (other != id)
                 && self.joined[other as usize] == other
                 && stops(other)
         };
-        lookout.most.any_near(disc, &mut test) || lookout.recent.any_near(disc, &mut test)
+        neighbors.most.any_near(disc, &mut test) || neighbors.recent.any_near(disc, &mut test)
     }
 
-    /// `restless` holds one of every two symbols that touch; unless `must_wake`, it holds both.
-    pub fn settle<I: Index>(&mut self, mut restless: Vec<u32>, must_wake: bool) {
-        if restless.is_empty() {
+    /// `active` holds one of every two symbols that touch; unless `must_wake`, it holds both.
+    pub fn settle<I: DiscIndex>(&mut self, mut active: Vec<u32>, must_wake: bool) {
+        if active.is_empty() {
             return;
         }
         let count = self.discs.len();
         let all: Vec<u32> = (0..count as u32).collect();
         let (most, recent) = (I::new(&self.discs, &all), I::new(&self.discs, &[]));
-        let mut lookout =
-            Lookout { most, most_len: count, recent, recent_ids: Vec::new(), is_recent: vec![false; count] };
-        let (mut target, mut is_restless, mut alive) = (vec![NONE; count], vec![false; count], count);
-        let mut changed = if must_wake { std::mem::take(&mut restless) } else { Vec::new() };
-        restless.iter().for_each(|id| is_restless[*id as usize] = true);
+        let mut neighbors =
+            NeighborIndex { most, most_len: count, recent, recent_ids: Vec::new(), is_recent: vec![false; count] };
+        let (mut target, mut is_active, mut alive) = (vec![NONE; count], vec![false; count], count);
+        let mut changed = if must_wake { std::mem::take(&mut active) } else { Vec::new() };
+        active.iter().for_each(|id| is_active[*id as usize] = true);
         loop {
             for &id in &changed {
-                self.any_touching(&lookout, id, |other| {
-                    restless.extend(
-                        [id, other].into_iter().filter(|id| !std::mem::replace(&mut is_restless[*id as usize], true)),
+                self.any_touching(&neighbors, id, |other| {
+                    active.extend(
+                        [id, other].into_iter().filter(|id| !std::mem::replace(&mut is_active[*id as usize], true)),
                     );
                     false
                 });
             }
-            let followers = self.choose_leaders(&lookout, &mut restless, &mut is_restless, &mut target);
+            let followers = self.choose_leaders(&neighbors, &mut active, &mut is_active, &mut target);
             if followers.is_empty() {
                 return;
             }
             alive -= followers.len();
             changed = self.join(&followers, &target);
-            restless.retain(|id| self.joined[*id as usize] == *id);
-            self.reindex(&mut lookout, &changed, alive);
+            active.retain(|id| self.joined[*id as usize] == *id);
+            self.reindex(&mut neighbors, &changed, alive);
         }
     }
 
     /// Sets each follower's target, and takes the leaders off the restless list.
-    fn choose_leaders<I: Index>(
+    fn choose_leaders<I: DiscIndex>(
         &self,
-        lookout: &Lookout<I>,
-        restless: &mut Vec<u32>,
-        is_restless: &mut [bool],
+        neighbors: &NeighborIndex<I>,
+        active: &mut Vec<u32>,
+        is_active: &mut [bool],
         target: &mut [u32],
     ) -> Vec<u32> {
         let (mut followers, mut touching) = (Vec::new(), Vec::new());
-        restless.retain(|&id| {
+        active.retain(|&id| {
             touching.clear();
-            let is_outranked = self.any_touching(lookout, id, |other| {
+            let is_outranked = self.any_touching(neighbors, id, |other| {
                 touching.push(other);
                 self.outranks(other, id)
             });
@@ -127,7 +132,7 @@ impl<'a> Crowd<'a> {
                 }
                 target[follower as usize] = id;
             }
-            is_restless[id as usize] = false;
+            is_active[id as usize] = false;
             false
         });
         followers
@@ -151,18 +156,18 @@ impl<'a> Crowd<'a> {
         leaders
     }
 
-    fn reindex<I: Index>(&self, lookout: &mut Lookout<I>, changed: &[u32], alive: usize) {
+    fn reindex<I: DiscIndex>(&self, neighbors: &mut NeighborIndex<I>, changed: &[u32], alive: usize) {
         let is_alive = |id: &u32| self.joined[*id as usize] == *id;
-        lookout.recent_ids.retain(is_alive);
-        lookout
+        neighbors.recent_ids.retain(is_alive);
+        neighbors
             .recent_ids
-            .extend(changed.iter().filter(|id| !std::mem::replace(&mut lookout.is_recent[**id as usize], true)));
-        if lookout.recent_ids.len() * 4 > alive || alive * 2 < lookout.most_len {
+            .extend(changed.iter().filter(|id| !std::mem::replace(&mut neighbors.is_recent[**id as usize], true)));
+        if neighbors.recent_ids.len() * 4 > alive || alive * 2 < neighbors.most_len {
             let living: Vec<u32> = (0..self.discs.len() as u32).filter(is_alive).collect();
-            (lookout.most, lookout.most_len) = (I::new(&self.discs, &living), alive);
-            lookout.recent_ids.drain(..).for_each(|id| lookout.is_recent[id as usize] = false);
+            (neighbors.most, neighbors.most_len) = (I::new(&self.discs, &living), alive);
+            neighbors.recent_ids.drain(..).for_each(|id| neighbors.is_recent[id as usize] = false);
         }
-        lookout.recent = I::new(&self.discs, &lookout.recent_ids);
+        neighbors.recent = I::new(&self.discs, &neighbors.recent_ids);
     }
 
     /// For each symbol added, the index of the one it ended in; and the sums and salts of those.

@@ -1,6 +1,6 @@
 //! The second pass: projects the rows, and keeps them or sums them, in one tree for each facet and sign.
 
-use super::cells::{CellGrid, Cells};
+use super::cells::{CellAccumulator, CellGrid};
 use super::packed::Packed;
 use super::survey::Survey;
 use super::tree::{Store, Tree};
@@ -16,27 +16,27 @@ use std::sync::{Arc, Mutex};
 /// A row, its packed copy while the tree is built, and its share of the branches.
 const BYTES_PER_ROW: u64 = 56;
 
-pub struct Layer {
+pub struct PointSet {
     pub facet: usize,
     pub is_negative: bool,
     pub tree: Tree,
 }
 
 #[derive(Default)]
-pub struct Gathered {
-    pub layers: Vec<Layer>,
+pub struct IndexedPoints {
+    pub layers: Vec<PointSet>,
     /// The rows that the projection has no place for.
     pub report: Report,
 }
 
 /// The surveyed rows: those of a smaller table are kept, those of a larger one are read again.
-pub struct Supply {
+pub struct RowCache {
     pub survey: Survey,
     /// Each chunk has given up its rows to be packed.
     kept: Option<Vec<(Packed, Chunk)>>,
 }
 
-impl Supply {
+impl RowCache {
     /// Without `max_kept_rows`, every row must be kept.
     pub fn survey(
         reader: &Reader,
@@ -54,24 +54,24 @@ impl Supply {
         if must_keep && declared > room {
             return Err(too_many());
         }
-        let supply = Mutex::new(Self { survey: Survey::default(), kept: (declared <= room).then(Vec::new) });
+        let row_cache = Mutex::new(Self { survey: Survey::default(), kept: (declared <= room).then(Vec::new) });
         reader.read(|mut chunk| {
             let survey = Survey::of(&chunk, projector, with_histograms);
-            let lock = || supply.lock().expect("no holder panics");
+            let lock = || row_cache.lock().expect("no holder panics");
             let is_keeping = lock().is_kept();
             let packed = is_keeping.then(|| Packed::new(&std::mem::take(&mut chunk.rows)));
-            let mut supply = lock();
-            supply.survey.add(survey);
-            if supply.survey.rows > room {
-                supply.kept = None;
+            let mut row_cache = lock();
+            row_cache.survey.add(survey);
+            if row_cache.survey.rows > room {
+                row_cache.kept = None;
                 return if must_keep { Err(too_many()) } else { Ok(()) };
             }
-            if let (Some(kept), Some(packed)) = (&mut supply.kept, packed) {
+            if let (Some(kept), Some(packed)) = (&mut row_cache.kept, packed) {
                 kept.push((packed, chunk));
             }
             Ok(())
         })?;
-        Ok(supply.into_inner().expect("no holder panics"))
+        Ok(row_cache.into_inner().expect("no holder panics"))
     }
 
     pub fn is_kept(&self) -> bool {
@@ -89,8 +89,8 @@ impl Supply {
         projector: &Projector,
         grid: CellGrid,
         facet_of: &[usize],
-    ) -> Result<Gathered> {
-        let (cells, report) = (Cells::new(grid), Mutex::new(Report::default()));
+    ) -> Result<IndexedPoints> {
+        let (cells, report) = (CellAccumulator::new(grid), Mutex::new(Report::default()));
         let add = |rows: &mut [Row], chunk: &Chunk| {
             let (placed, unplaced) = self.project(rows, chunk, projector);
             cells.add(&rows[..placed], &chunk.extras);
@@ -109,11 +109,11 @@ impl Supply {
         }
         let (rows, cells) = cells.finish();
         let layers = layers(rows, Store { cells: Some(cells), ..Store::default() }, facet_of);
-        Ok(Gathered { layers, report: report.into_inner().expect("no holder panics") })
+        Ok(IndexedPoints { layers, report: report.into_inner().expect("no holder panics") })
     }
 
     /// Gives up the kept rows, in reading order.
-    pub fn whole(&mut self, projector: &Projector, facet_of: &[usize]) -> Result<Gathered> {
+    pub fn whole(&mut self, projector: &Projector, facet_of: &[usize]) -> Result<IndexedPoints> {
         let mut chunks = self.kept.take().unwrap_or_default();
         chunks.sort_by_key(|(_, chunk)| (chunk.part, chunk.lines.get(0)));
         let (mut first_id, mut pieces) = (0u32, Vec::new());
@@ -135,7 +135,7 @@ impl Supply {
             store.origins.extend((lines.len() > 0).then_some((first_id, part, lines)));
             report.add(unplaced);
         }
-        Ok(Gathered { layers: layers(rows, store, facet_of), report })
+        Ok(IndexedPoints { layers: layers(rows, store, facet_of), report })
     }
 
     /// Projects a chunk's rows in place. Those that draw something are moved to the front and counted, and those
@@ -163,7 +163,7 @@ impl Supply {
     }
 }
 
-fn layers(rows: Vec<Row>, store: Store, facet_of: &[usize]) -> Vec<Layer> {
+fn layers(rows: Vec<Row>, store: Store, facet_of: &[usize]) -> Vec<PointSet> {
     let key = |row: &Row| {
         (facet_of.get(row.combination as usize).copied().unwrap_or(usize::MAX), row.value.is_sign_negative())
     };
@@ -177,7 +177,7 @@ fn layers(rows: Vec<Row>, store: Store, facet_of: &[usize]) -> Vec<Layer> {
     groups.retain(|(facet, _), _| *facet != usize::MAX);
     groups
         .into_iter()
-        .map(|((facet, is_negative), rows)| Layer { facet, is_negative, tree: Tree::new(rows, store.clone()) })
+        .map(|((facet, is_negative), rows)| PointSet { facet, is_negative, tree: Tree::new(rows, store.clone()) })
         .collect()
 }
 
