@@ -17,13 +17,13 @@ const EXAMPLES: &str = "Examples:
   roundel symbols trips/ --bbox -74.3,40.5,-73.7,40.9 > symbols.csv
   roundel view postcodes.csv.gz";
 
-pub struct Request {
+pub struct Arguments {
     pub input: Input,
     pub settings: Settings,
     pub output: Option<PathBuf>,
 }
 
-impl Request {
+impl Arguments {
     pub fn new(matches: &ArgMatches) -> Result<Self> {
         let mut settings = Settings::default();
         for option in options::all() {

@@ -1,11 +1,11 @@
 //! `roundel bench`: frame times along a fixed flight, offscreen.
 
-use super::arguments::Request;
-use super::flight::{Flight, Frame, milliseconds};
+use super::arguments::Arguments;
+use super::flight::{Flight, Timing, milliseconds};
 use super::{synthetic, terminal};
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
-use crate::map::data::Data;
+use crate::map::data::MapData;
 use crate::map::style::Style;
 use crate::settings::Backend;
 use crate::text::grouped;
@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use std::sync::Arc;
 use std::time::Instant;
 
-pub fn run(mut request: Request, generate: Option<u64>, as_json: bool) -> Result<()> {
+pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Result<()> {
     if request.settings.backend == Backend::Cpu {
         return Err(Error::usage("bench times the wgpu path; drop --backend cpu"));
     }
@@ -34,11 +34,11 @@ pub fn run(mut request: Request, generate: Option<u64>, as_json: bool) -> Result
     let start = Instant::now();
     let file_set = Arc::new(request.input.open(settings)?);
     let data =
-        terminal::with_progress(|progress| Data::whole(file_set, request.input.is_sample(), settings, progress))?;
+        terminal::with_progress(|progress| MapData::whole(file_set, request.input.is_sample(), settings, progress))?;
     let (load_ms, rows, style) = (milliseconds(start), data.survey().rows, Style::new(settings, &data)?);
     data.notes().iter().for_each(terminal::say);
     let (levels, pans) = Flight::new(Arc::new(data), Arc::new(style), gpu.clone()).fly()?;
-    let level = |frame: &Frame| json!({"ms": tidy(frame.total_ms), "merge_ms": tidy(frame.prepare_ms), "symbols": frame.symbols});
+    let level = |frame: &Timing| json!({"ms": tidy(frame.total_ms), "merge_ms": tidy(frame.prepare_ms), "symbols": frame.symbols});
     let report = json!({
         "adapter": gpu.name(),
         "rows": rows,

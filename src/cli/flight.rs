@@ -3,11 +3,11 @@
 use crate::error::Result;
 use crate::geo::Camera;
 use crate::gpu::{Gpu, Stopwatch, blit};
-use crate::live::{Order, SLACK_PX, Showing, Spread, Stage};
-use crate::map::composer::Composer;
-use crate::map::data::Data;
+use crate::live::{Compositor, Frame, PreparedView, SLACK_PX, ViewRequest};
+use crate::map::data::MapData;
 use crate::map::framing;
 use crate::map::style::Style;
+use crate::map::symbolizer::Symbolizer;
 use crate::points::Square;
 use crate::rect::Point;
 use std::sync::Arc;
@@ -20,7 +20,7 @@ const PAN_FRAMES: u32 = 30;
 const PAN_STEP_PX: Point = [-16.0, 6.0];
 
 #[derive(Clone, Copy)]
-pub struct Frame {
+pub struct Timing {
     /// From the move until the adapter has finished.
     pub total_ms: f64,
     /// Merging and laying out, before any drawing.
@@ -30,13 +30,13 @@ pub struct Frame {
 }
 
 pub struct Flight {
-    data: Arc<Data>,
+    data: Arc<MapData>,
     style: Arc<Style>,
-    composer: Composer,
-    stage: Stage,
+    symbolizer: Symbolizer,
+    compositor: Compositor,
     stopwatch: Option<Stopwatch>,
     target: wgpu::Texture,
-    spread: Option<Arc<Spread>>,
+    view: Option<Arc<PreparedView>>,
 }
 
 pub fn milliseconds(since: Instant) -> f64 {
@@ -44,7 +44,7 @@ pub fn milliseconds(since: Instant) -> f64 {
 }
 
 /// The camera at each level, over the place with the most rows.
-pub fn dive(data: &Data, style: &Style) -> Vec<Camera> {
+pub fn dive(data: &MapData, style: &Style) -> Vec<Camera> {
     let full = style.camera(data);
     let tree = data.points.layers.iter().map(|layer| &layer.tree).max_by_key(|tree| tree.sum().count);
     let densest = tree.map_or(full.center, |tree| {
@@ -63,13 +63,21 @@ pub fn dive(data: &Data, style: &Style) -> Vec<Camera> {
 }
 
 impl Flight {
-    pub fn new(data: Arc<Data>, style: Arc<Style>, gpu: Gpu) -> Self {
+    pub fn new(data: Arc<MapData>, style: Arc<Style>, gpu: Gpu) -> Self {
         let (target, stopwatch) = (blit::blank_texture(&gpu, style.settings.output_px()), Stopwatch::new(&gpu));
-        Self { data, style, composer: Composer::default(), stage: Stage::new(gpu), stopwatch, target, spread: None }
+        Self {
+            data,
+            style,
+            symbolizer: Symbolizer::default(),
+            compositor: Compositor::new(gpu),
+            stopwatch,
+            target,
+            view: None,
+        }
     }
 
     /// The frames at each level, the first being the full view, and the frames of the pans.
-    pub fn fly(&mut self) -> Result<(Vec<Frame>, Vec<Frame>)> {
+    pub fn fly(&mut self) -> Result<(Vec<Timing>, Vec<Timing>)> {
         let (mut zooms, mut pans) = (Vec::new(), Vec::new());
         for (level, mut camera) in (0..).zip(dive(&self.data, &self.style)) {
             zooms.push(self.frame(camera)?);
@@ -82,27 +90,23 @@ impl Flight {
     }
 
     /// Does what the viewer does, but waits for any merge within the frame.
-    pub fn frame(&mut self, camera: Camera) -> Result<Frame> {
+    pub fn frame(&mut self, camera: Camera) -> Result<Timing> {
         let start = Instant::now();
-        if self.spread.as_ref().is_none_or(|spread| spread.room_px(camera) < 0.0) {
-            let panned = self
-                .spread
-                .take()
-                .filter(|spread| spread.camera().zoom == camera.zoom)
-                .map(|spread| spread.max_value());
+        if self.view.as_ref().is_none_or(|view| view.room_px(camera) < 0.0) {
+            let panned = self.view.take().filter(|view| view.camera().zoom == camera.zoom).map(|view| view.max_value());
             let (max_value, slack_px) = (panned.or(self.style.settings.max_value), panned.map_or(0.0, |_| SLACK_PX));
-            let order = Order { data: self.data.clone(), style: self.style.clone(), camera, max_value, slack_px };
-            self.spread = rayon::scope(|_| Spread::new(order, &mut self.composer, &|| false)).map(Arc::new);
+            let order = ViewRequest { data: self.data.clone(), style: self.style.clone(), camera, max_value, slack_px };
+            self.view = rayon::scope(|_| PreparedView::new(order, &mut self.symbolizer, &|| false)).map(Arc::new);
         }
         let prepare_ms = milliseconds(start);
         self.stopwatch.iter().for_each(Stopwatch::start);
-        if let Some(spread) = &self.spread {
-            self.stage.show(Showing { spread, camera, stand_ins: None }, &self.target, |_| {});
+        if let Some(view) = &self.view {
+            self.compositor.show(Frame { view, camera, stand_ins: None }, &self.target, |_| {});
         }
         self.stopwatch.iter().for_each(Stopwatch::stop);
-        self.stage.gpu().finish()?;
-        let (total_ms, symbols) = (milliseconds(start), self.spread.as_ref().map_or(0, |spread| spread.symbol_count()));
-        Ok(Frame {
+        self.compositor.gpu().finish()?;
+        let (total_ms, symbols) = (milliseconds(start), self.view.as_ref().map_or(0, |view| view.symbol_count()));
+        Ok(Timing {
             total_ms,
             prepare_ms,
             symbols,

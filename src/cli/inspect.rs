@@ -1,6 +1,6 @@
 //! `roundel inspect`: how an input is read.
 
-use super::arguments::Request;
+use super::arguments::Arguments;
 use super::terminal;
 use crate::error::{Error, Result};
 use crate::input::{Binding, FileSet, Kind, Report};
@@ -9,7 +9,7 @@ use crate::settings::Settings;
 use crate::text::{grouped, printable, shortened};
 use std::sync::Arc;
 
-pub fn run(request: &Request) -> Result<()> {
+pub fn run(request: &Arguments) -> Result<()> {
     request.announce_sample();
     let settings = &request.input.completed(&request.settings);
     let file_set = Arc::new(request.input.open(settings)?);

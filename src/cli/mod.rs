@@ -11,7 +11,7 @@ mod terminal;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::export::Format;
-use arguments::Request;
+use arguments::Arguments;
 use clap::ArgMatches;
 use std::process::ExitCode;
 use std::sync::Mutex;
@@ -58,21 +58,21 @@ fn run(matches: &ArgMatches) -> Result<()> {
             out.write_all(&script).map_err(Error::write)
         }),
         "man" => terminal::print(|out| arguments::write_manual(out).map_err(Error::write)),
-        "render" => render::run(&Request::new(matches)?, Format::PICTURES),
-        "symbols" => render::run(&Request::new(matches)?, Format::TABLES),
-        "inspect" => inspect::run(&Request::new(matches)?),
-        "bench" => bench::run(Request::new(matches)?, matches.get_one("generate").copied(), matches.get_flag("json")),
-        _ => view(Request::new(matches)?),
+        "render" => render::run(&Arguments::new(matches)?, Format::PICTURES),
+        "symbols" => render::run(&Arguments::new(matches)?, Format::TABLES),
+        "inspect" => inspect::run(&Arguments::new(matches)?),
+        "bench" => bench::run(Arguments::new(matches)?, matches.get_one("generate").copied(), matches.get_flag("json")),
+        _ => view(Arguments::new(matches)?),
     }
 }
 
 #[cfg(feature = "viewer")]
-fn view(request: Request) -> Result<()> {
+fn view(request: Arguments) -> Result<()> {
     request.announce_sample();
     crate::viewer::run(request.input, request.settings)
 }
 
 #[cfg(not(feature = "viewer"))]
-fn view(_: Request) -> Result<()> {
+fn view(_: Arguments) -> Result<()> {
     Err(Error::usage("this roundel was built without its `viewer` feature; use `roundel render`"))
 }

@@ -1,6 +1,6 @@
 //! `roundel render` and `roundel symbols`, which differ only in the formats that they write.
 
-use super::arguments::Request;
+use super::arguments::Arguments;
 use super::terminal::{self, say};
 use crate::error::{Error, Result};
 use crate::export::{Format, Output, Rasteriser};
@@ -19,7 +19,7 @@ fn warn_of_missing_letters(scene: &Scene) {
     }
 }
 
-pub fn run(request: &Request, formats: &[(&str, Format)]) -> Result<()> {
+pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
     let settings = &request.settings;
     let path = request.output.as_deref().filter(|path| formats != Format::TABLES || path.as_os_str() != "-");
     let format = path.map_or(Ok(Format::Csv), |path| Format::of(path, formats))?;

@@ -2,7 +2,7 @@
 
 use crate::cpu;
 use crate::error::Result;
-use crate::gpu::{Gpu, Readback, Renderer};
+use crate::gpu::{Gpu, Readback, SceneRenderer};
 use crate::scene::{Region, Scene};
 use crate::settings::Backend;
 
@@ -19,7 +19,7 @@ impl Rasteriser {
     }
 
     pub fn on(gpu: Option<Gpu>) -> Self {
-        Self(gpu.map(|gpu| Readback::new(Renderer::new(gpu))))
+        Self(gpu.map(|gpu| Readback::new(SceneRenderer::new(gpu))))
     }
 
     /// `None` for the CPU twin.

@@ -1,4 +1,4 @@
-//! A scene to a texture, by wgpu. The window, the PNG, the tests and the benchmarks all call [`Renderer::draw`].
+//! A scene to a texture, by wgpu. The window, the PNG, the tests and the benchmarks all call [`SceneRenderer::draw`].
 //!
 //! Symbols are blended into a floating-point texture (`marks`, `specks`), which `compose` lays between the
 //! painted base map and lettering. Buffers and textures are kept from one frame to the next.
@@ -42,7 +42,7 @@ pub struct Target<'a> {
     pub is_straight: bool,
 }
 
-pub struct Renderer {
+pub struct SceneRenderer {
     pub gpu: Gpu,
     marks: Marks,
     /// None on an adapter without compute shaders, where specks are drawn as marks.
@@ -53,7 +53,7 @@ pub struct Renderer {
     painted: Vec<u8>,
 }
 
-impl Renderer {
+impl SceneRenderer {
     pub fn new(gpu: Gpu) -> Self {
         let limits = gpu.device.limits();
         let can_compute =

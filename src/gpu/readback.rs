@@ -1,18 +1,18 @@
 //! Draws a region of any size tile by tile, and brings its pixels back.
 
 use super::context::failed;
-use super::{Renderer, Target, toolkit};
+use super::{SceneRenderer, Target, toolkit};
 use crate::error::Result;
 use crate::scene::{Region, Scene};
 
 pub struct Readback {
-    pub renderer: Renderer,
+    pub renderer: SceneRenderer,
     texture: wgpu::Texture,
     buffer: wgpu::Buffer,
 }
 
 impl Readback {
-    pub fn new(renderer: Renderer) -> Self {
+    pub fn new(renderer: SceneRenderer) -> Self {
         let texture = toolkit::texture(&renderer.gpu, [1; 2], wgpu::TextureFormat::Rgba8Unorm);
         Self { texture, buffer: toolkit::buffer(&renderer.gpu, 256, wgpu::BufferUsages::MAP_READ), renderer }
     }

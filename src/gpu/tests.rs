@@ -17,7 +17,7 @@ static ADAPTERS: LazyLock<Mutex<Vec<(wgpu::Adapter, Readback)>>> = LazyLock::new
     };
     let open = |backends| {
         let adapter = Gpu::headless_adapter(backends).expect("an adapter; scripts/test installs the drivers");
-        let readback = Readback::new(Renderer::new(Gpu::open(&adapter, |limits| limits).unwrap()));
+        let readback = Readback::new(SceneRenderer::new(Gpu::open(&adapter, |limits| limits).unwrap()));
         (adapter, readback)
     };
     Mutex::new(backends.into_iter().map(open).collect())
@@ -211,7 +211,7 @@ fn low_limits_give_the_same_picture_in_chunks_and_tiles() {
         };
         // Two devices of one OpenGL adapter would share its context.
         let adapter = Gpu::headless_adapter(adapter.get_info().backend.into()).unwrap();
-        let mut readback = Readback::new(Renderer::new(Gpu::open(&adapter, lowered).unwrap()));
+        let mut readback = Readback::new(SceneRenderer::new(Gpu::open(&adapter, lowered).unwrap()));
         assert!(differing(&readback.pixels(&scene, scene.region()).unwrap(), &whole) < 200);
         // No one chunk holds enough of these to reach the alpha of all: 1 - 0.999^3000 = 0.95.
         let piled =
@@ -252,7 +252,7 @@ fn an_adapter_without_compute_draws_specks_as_quads() {
     let scene = scene(16.0, Vec::new(), vec![disc([8.2; 2], 2.0, 1.0).speck()]);
     assert_eq!(
         differing(
-            &Readback::new(Renderer::new(gpu)).pixels(&scene, scene.region()).unwrap(),
+            &Readback::new(SceneRenderer::new(gpu)).pixels(&scene, scene.region()).unwrap(),
             &cpu::draw(&scene, scene.region())
         ),
         0

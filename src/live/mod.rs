@@ -1,28 +1,28 @@
 //! A map that moves: what the viewer and the frame-time benchmark share.
 //!
-//! A [`Spread`] is a view made ready with some slack around it. The [`Stage`] keeps what it has drawn of one,
+//! A [`PreparedView`] is a view made ready with some slack around it. The [`Compositor`] keeps what it has drawn of one,
 //! so a pan draws only the strip that it uncovers.
 
-mod stage;
+mod compositor;
 
-pub use stage::{Showing, Stage};
+pub use compositor::{Compositor, Frame};
 
 use crate::geo::Camera;
-use crate::map::composer::{Composer, Composition, Job};
-use crate::map::data::Data;
+use crate::map::data::MapData;
 use crate::map::panel::Panel;
-use crate::map::sheet::Sheet;
+use crate::map::scene_builder::SceneBuilder;
 use crate::map::style::Style;
+use crate::map::symbolizer::{Job, Symbolization, Symbolizer};
 use crate::scene::{Group, Scene};
 use std::sync::Arc;
 
 /// How far beyond the frame a spread reaches once the view has come to rest.
 pub const SLACK_PX: f64 = 384.0;
 
-pub struct Spread {
-    pub data: Arc<Data>,
+pub struct PreparedView {
+    pub data: Arc<MapData>,
     pub style: Arc<Style>,
-    pub composition: Composition,
+    pub symbolization: Symbolization,
     pub slack_px: f64,
     /// Each with a scene of its own, since their slack overlaps.
     pub panels: Vec<(Panel, Scene)>,
@@ -30,8 +30,8 @@ pub struct Spread {
 }
 
 #[derive(Clone)]
-pub struct Order {
-    pub data: Arc<Data>,
+pub struct ViewRequest {
+    pub data: Arc<MapData>,
     pub style: Arc<Style>,
     pub camera: Camera,
     /// Without it, V is fitted to the frame.
@@ -39,36 +39,38 @@ pub struct Order {
     pub slack_px: f64,
 }
 
-impl Spread {
+impl PreparedView {
     /// `None` if the work went stale meanwhile.
-    pub fn new(order: Order, composer: &mut Composer, is_stale: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
-        let Order { data, style, camera, max_value, slack_px } = order;
+    pub fn new(order: ViewRequest, symbolizer: &mut Symbolizer, is_stale: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
+        let ViewRequest { data, style, camera, max_value, slack_px } = order;
         let job = Job { data: &data, style: &style, camera, max_value, slack_px, is_stale };
-        let (composition, ()) =
-            rayon::join(|| composer.compose(&job), || data.ground.iter().for_each(|ground| ground.prepare(camera)));
-        let sheet = (!is_stale()).then(|| Sheet::new(&data, &style, &composition, slack_px))?;
-        let legend = sheet.legend();
+        let (symbolization, ()) = rayon::join(
+            || symbolizer.symbolize(&job),
+            || data.basemap.iter().for_each(|basemap| basemap.prepare(camera)),
+        );
+        let scene_builder = (!is_stale()).then(|| SceneBuilder::new(&data, &style, &symbolization, slack_px))?;
+        let legend = scene_builder.legend();
         // A chart's grid lies under its symbols and does not move with them.
-        let background = style.inks.background.faded(if style.settings.is_plane() { 0.0 } else { 1.0 });
+        let background = style.theme.background.faded(if style.settings.is_plane() { 0.0 } else { 1.0 });
         let scene = |panel: &Panel| Scene {
             size: style.layout.size,
             ratio: style.settings.ratio(),
             background,
-            under: sheet.ground(panel).into_iter().collect(),
+            under: scene_builder.basemap(panel).into_iter().collect(),
             layers: vec![panel.layer.clone()],
-            over: sheet.labels(panel, legend.as_ref()).into_iter().collect(),
+            over: scene_builder.labels(panel, legend.as_ref()).into_iter().collect(),
         };
-        let scenes: Vec<Scene> = sheet.panels.iter().map(scene).collect();
-        let panels = sheet.panels.into_iter().zip(scenes).collect();
-        (!is_stale()).then_some(Self { data, style, composition, slack_px, panels, legend })
+        let scenes: Vec<Scene> = scene_builder.panels.iter().map(scene).collect();
+        let panels = scene_builder.panels.into_iter().zip(scenes).collect();
+        (!is_stale()).then_some(Self { data, style, symbolization, slack_px, panels, legend })
     }
 
     pub fn camera(&self) -> Camera {
-        self.composition.camera
+        self.symbolization.camera
     }
 
     pub fn max_value(&self) -> f64 {
-        self.composition.rules.scale.max_value
+        self.symbolization.rules.scale.max_value
     }
 
     /// How far the camera can pan before it leaves the spread; negative if it has, or if it has zoomed.

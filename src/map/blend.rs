@@ -68,7 +68,7 @@ impl Blend<'_> {
             style.mark([0.0; 2], radius, style.categories(row.combination), color_value, row.value < 0.0).speck()
         };
         // A layer has one sign, so in one colour and with no outline all its specks have one paint.
-        let is_uniform = matches!(style.coloring, Coloring::Plain) && !style.inks.marks.has_ring(speck_below);
+        let is_uniform = matches!(style.coloring, Coloring::Plain) && !style.theme.marks.has_ring(speck_below);
         let shared_paint =
             rows.iter().find(|row| row.value != 0.0).filter(|_| is_uniform).map(|row| speck(row, speck_below).paint);
         let groups_per_px = SIZE_GROUPS as f64 / speck_below;

@@ -1,6 +1,6 @@
 //! A symbol with everything that is known of it, still in world units.
 
-use super::data::Data;
+use super::data::MapData;
 use super::style::Style;
 use crate::geo::Projector;
 use crate::input::Row;
@@ -96,12 +96,12 @@ impl Bubble {
         }
     }
 
-    pub fn name<'a>(&self, data: &'a Data) -> Option<&'a str> {
+    pub fn name<'a>(&self, data: &'a MapData) -> Option<&'a str> {
         data.surveyed.binding.label?;
         Some(data.points.layers[self.layer].tree.store.extras.labels.get(self.namesake? as usize))
     }
 
-    pub fn symbol(&self, center_px: Point, data: &Data, style: &Style) -> Symbol {
+    pub fn symbol(&self, center_px: Point, data: &MapData, style: &Style) -> Symbol {
         // The last digits are only the projection's rounding.
         let tidy = |v: f64| {
             if matches!(data.projector, Projector::Plane { .. }) {

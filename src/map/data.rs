@@ -7,7 +7,7 @@ use crate::input::{Binding, Cause, Combinations, FileSet, GroupTest, Reader, Rep
 use crate::points::{CellGrid, IndexedPoints, RowCache, Survey};
 use crate::progress::Progress;
 use crate::scale::Categories;
-use crate::scene::Ground;
+use crate::scene::BasemapSource;
 use crate::settings::{Basemap, ColorScale, Scaling, Settings};
 use crate::text::{counted, quoted};
 use std::sync::Arc;
@@ -39,14 +39,14 @@ pub struct Surveyed {
     doubts: Vec<String>,
 }
 
-pub struct Data {
+pub struct MapData {
     pub surveyed: Surveyed,
     pub is_sample: bool,
     /// The facet, colour and shape category of each class of row.
     pub combination_names: Vec<[String; 3]>,
     pub facets: Categories,
     pub projector: Projector,
-    pub ground: Option<Ground>,
+    pub basemap: Option<BasemapSource>,
     pub points: IndexedPoints,
 }
 
@@ -127,7 +127,7 @@ impl Surveyed {
     }
 }
 
-impl Data {
+impl MapData {
     /// Settles the projection. The rows are gathered afterwards.
     pub fn new(surveyed: Surveyed, is_sample: bool, settings: &Settings) -> Result<Self> {
         surveyed.check()?;
@@ -145,13 +145,21 @@ impl Data {
             )));
         }
         let projector = framing::projector(settings, survey, &facets)?;
-        let ground = match &settings.basemap {
+        let basemap = match &settings.basemap {
             _ if settings.bare || settings.is_plane() => None,
             Basemap::None => None,
-            Basemap::Auto => Some(Ground::new(projector.clone(), None)),
-            Basemap::File(path) => Some(Ground::new(projector.clone(), Some(read_shapes(path)?))),
+            Basemap::Auto => Some(BasemapSource::new(projector.clone(), None)),
+            Basemap::File(path) => Some(BasemapSource::new(projector.clone(), Some(read_shapes(path)?))),
         };
-        Ok(Self { surveyed, is_sample, combination_names, facets, projector, ground, points: IndexedPoints::default() })
+        Ok(Self {
+            surveyed,
+            is_sample,
+            combination_names,
+            facets,
+            projector,
+            basemap,
+            points: IndexedPoints::default(),
+        })
     }
 
     /// Reads and keeps every row.

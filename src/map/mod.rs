@@ -1,19 +1,19 @@
 //! The way from an input and settings to a picture, and the library's face.
 //!
-//! `data` reads, `framing` and `style` resolve the settings, `composer` fits and merges, and `sheet` dresses
+//! `data` reads, `framing` and `style` resolve the settings, `symbolizer` fits and merges, and `scene_builder` dresses
 //! the result as a scene. `single_view` runs them for one picture; the viewer runs them again and again.
 
 mod blend;
 pub(crate) mod bubble;
-pub(crate) mod composer;
 pub(crate) mod data;
 pub(crate) mod framing;
 mod input;
 pub(crate) mod panel;
 mod renderer;
-pub(crate) mod sheet;
+pub(crate) mod scene_builder;
 pub(crate) mod single_view;
 pub(crate) mod style;
+pub(crate) mod symbolizer;
 #[cfg(test)]
 mod tests;
 
@@ -33,9 +33,9 @@ use std::sync::{Arc, OnceLock};
 
 /// One view of some points, read, scaled and merged. Making one needs no GPU.
 pub struct Map {
-    data: data::Data,
+    data: data::MapData,
     style: style::Style,
-    composition: composer::Composition,
+    symbolization: symbolizer::Symbolization,
     scene: OnceLock<Scene>,
 }
 
@@ -68,8 +68,8 @@ impl Map {
         let file_set = Arc::new(input.open(settings)?);
         let view = SingleView { file_set, is_sample: input.is_sample(), settings, progress, thresholds };
         // On a thread of the pool, so that the many short parallel steps need not each wake another.
-        let (data, style, composition) = rayon::scope(|_| view.make())?;
-        Ok(Self { data, style, composition, scene: OnceLock::new() })
+        let (data, style, symbolization) = rayon::scope(|_| view.make())?;
+        Ok(Self { data, style, symbolization, scene: OnceLock::new() })
     }
 
     /// The symbols that touch the picture, in drawing order.
@@ -82,7 +82,7 @@ impl Map {
             let maker = PanelMaker {
                 data: &self.data,
                 style: &self.style,
-                composition: &self.composition,
+                symbolization: &self.symbolization,
                 facet,
                 slack_px: 0.0,
             };
@@ -95,12 +95,12 @@ impl Map {
 
     /// The value drawn at [`max_radius`](Self::max_radius). Given as a setting, it makes the same picture.
     pub fn max_value(&self) -> f64 {
-        self.composition.rules.scale.max_value
+        self.symbolization.rules.scale.max_value
     }
 
     /// The radius of [`max_value`](Self::max_value), before the pixel ratio.
     pub fn max_radius(&self) -> f64 {
-        self.composition.rules.scale.max_radius
+        self.symbolization.rules.scale.max_radius
     }
 
     /// The picture's width and height in output pixels.
@@ -143,7 +143,8 @@ impl Map {
     }
 
     pub(crate) fn scene(&self) -> &Scene {
-        self.scene.get_or_init(|| sheet::Sheet::new(&self.data, &self.style, &self.composition, 0.0).scene())
+        self.scene
+            .get_or_init(|| scene_builder::SceneBuilder::new(&self.data, &self.style, &self.symbolization, 0.0).scene())
     }
 }
 

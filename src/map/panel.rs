@@ -2,9 +2,9 @@
 
 use super::blend::{Blend, MANY_ROWS};
 use super::bubble::Bubble;
-use super::composer::Composition;
-use super::data::Data;
+use super::data::MapData;
 use super::style::Style;
+use super::symbolizer::Symbolization;
 use crate::merge::Merged;
 use crate::points::Tree;
 use crate::rect::{Point, Rect};
@@ -27,9 +27,9 @@ pub struct Panel {
 }
 
 pub struct PanelMaker<'a> {
-    pub data: &'a Data,
+    pub data: &'a MapData,
     pub style: &'a Style,
-    pub composition: &'a Composition,
+    pub symbolization: &'a Symbolization,
     pub facet: usize,
     pub slack_px: f64,
 }
@@ -40,7 +40,7 @@ impl PanelMaker<'_> {
     }
 
     pub fn px(&self, world: Point) -> Point {
-        self.composition.camera.px_from_world(self.frame(), world)
+        self.symbolization.camera.px_from_world(self.frame(), world)
     }
 
     /// Every symbol that touches the panel, in drawing order and with its name.
@@ -52,7 +52,7 @@ impl PanelMaker<'_> {
 
     pub fn panel(&self) -> Panel {
         let (mut bubbles, mut specks) = self.gather(true);
-        let (frame, scale, settings) = (self.frame(), &self.composition.rules.scale, &self.style.settings);
+        let (frame, scale, settings) = (self.frame(), &self.symbolization.rules.scale, &self.style.settings);
         let mut marks = Vec::with_capacity(bubbles.len());
         bubbles.iter().for_each(|bubble| bubble.push_marks(self.px(bubble.center), self.style, &mut marks));
         let tiny = marks.iter().rev().take_while(|mark| self.is_speck(mark)).count();
@@ -91,11 +91,11 @@ impl PanelMaker<'_> {
     }
 
     fn gather(&self, may_speck: bool) -> (Vec<Bubble>, Vec<Speck>) {
-        let area = self.composition.camera.world_under(self.frame(), self.frame().grown(self.slack_px));
-        let (rules, mut bubbles, mut specks) = (&self.composition.rules, Vec::new(), Vec::new());
+        let area = self.symbolization.camera.world_under(self.frame(), self.frame().grown(self.slack_px));
+        let (rules, mut bubbles, mut specks) = (&self.symbolization.rules, Vec::new(), Vec::new());
         for (index, layer) in self.layers() {
-            let Some(merged) = self.composition.merged.get(index) else {
-                let (style, camera, frame) = (self.style, self.composition.camera, self.frame());
+            let Some(merged) = self.symbolization.merged.get(index) else {
+                let (style, camera, frame) = (self.style, self.symbolization.camera, self.frame());
                 let own =
                     Blend { tree: &layer.tree, layer: index, rules, style, camera, frame, area }.symbols(may_speck);
                 (bubbles, specks) = (joined(bubbles, own.0), joined(specks, own.1));
@@ -151,7 +151,7 @@ impl PanelMaker<'_> {
     /// Names merged bubbles after their largest rows.
     fn name(&self, bubbles: &mut [Bubble]) {
         for (index, layer) in self.layers().filter(|_| self.data.surveyed.binding.label.is_some()) {
-            let Some(merged) = self.composition.merged.get(index) else { continue };
+            let Some(merged) = self.symbolization.merged.get(index) else { continue };
             let own = bubbles.iter_mut().filter(|bubble| bubble.layer == index);
             let mut own: FxHashMap<usize, (&mut Bubble, f64)> =
                 own.map(|bubble| (bubble.source, (bubble, -1.0))).collect();

@@ -7,12 +7,12 @@ use crate::scene::Region;
 use wgpu::TextureFormat::{Bgra8Unorm, Bgra8UnormSrgb, Rgb10a2Unorm, Rgba8Unorm, Rgba8UnormSrgb, Rgba16Float};
 
 /// Draws maps into textures of your own wgpu device. Keep it between frames: it holds pipelines and buffers.
-pub struct Renderer(gpu::Renderer);
+pub struct Renderer(gpu::SceneRenderer);
 
 impl Renderer {
     /// Any device will do; roundel works within its limits and features.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
-        Self(gpu::Renderer::new(Gpu::borrowed(device.clone(), queue.clone())))
+        Self(gpu::SceneRenderer::new(Gpu::borrowed(device.clone(), queue.clone())))
     }
 
     /// Submits the drawing of the map to the texture's top left corner, with colours multiplied by alpha.

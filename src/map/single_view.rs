@@ -1,9 +1,9 @@
 //! Reads only as much as one view needs: sums in place of rows, and no row groups that lie too far to matter.
 
-use super::composer::{Composition, kmeans_cell_side};
-use super::data::{Data, LoadOptions, Surveyed};
+use super::data::{LoadOptions, MapData, Surveyed};
 use super::framing;
 use super::style::Style;
+use super::symbolizer::{Symbolization, kmeans_cell_side};
 use crate::error::Result;
 use crate::geo::Projector;
 use crate::input::{Binding, FileSet, GroupTest};
@@ -37,7 +37,7 @@ pub struct SingleView<'a> {
     pub thresholds: Thresholds,
 }
 
-pub type Made = (Data, Style, Composition);
+pub type Made = (MapData, Style, Symbolization);
 
 impl SingleView<'_> {
     pub fn make(&self) -> Result<Made> {
@@ -55,14 +55,15 @@ impl SingleView<'_> {
             group_test,
             max_kept_rows: (!needs_rows).then_some(self.thresholds.kept_rows),
         };
-        let mut data = Data::new(Surveyed::new(self.file_set.clone(), settings, reading)?, self.is_sample, settings)?;
+        let mut data =
+            MapData::new(Surveyed::new(self.file_set.clone(), settings, reading)?, self.is_sample, settings)?;
         let style = Style::new(settings, &data)?;
         let camera = style.camera(&data);
-        let compose = |data: &Data| Composition::of(data, &style, camera, settings.max_value);
+        let symbolize = |data: &MapData| Symbolization::of(data, &style, camera, settings.max_value);
         if needs_rows || data.surveyed.row_cache.is_kept() && data.survey().rows <= self.thresholds.ordered_rows {
             data.keep_rows()?;
-            let composition = compose(&data);
-            return Ok((data, style, composition));
+            let symbolization = symbolize(&data);
+            return Ok((data, style, symbolization));
         }
         let (rules, frame) = (style.rules(camera.zoom, None), style.layout.frames[0]);
         let mut grid = match settings.overlap {
@@ -74,13 +75,13 @@ impl SingleView<'_> {
         };
         loop {
             data.sum_cells(grid, reading)?;
-            let composition = compose(&data);
-            if grid.window.covers(composition.looked_at) {
+            let symbolization = symbolize(&data);
+            if grid.window.covers(symbolization.looked_at) {
                 data.surveyed.row_cache.forget_rows();
-                return Ok((data, style, composition));
+                return Ok((data, style, symbolization));
             }
             // A giant beside the view has drawn in ground that was summed coarsely.
-            let needed = grid.window.union(composition.looked_at);
+            let needed = grid.window.union(symbolization.looked_at);
             grid.window = needed.grown(needed.width().max(needed.height()) / 4.0);
         }
     }

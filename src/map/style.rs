@@ -1,13 +1,13 @@
 //! The settings with every default resolved against the data. Nothing here needs the rows to be read again.
 
-use super::data::Data;
+use super::data::MapData;
 use super::framing;
 use crate::error::Result;
 use crate::geo::Camera;
 use crate::merge::Rules;
 use crate::rect::Point;
 use crate::scale::{Categories, Coloring, SizeScale, classes};
-use crate::scene::{Inks, Layout, Mark};
+use crate::scene::{Layout, Mark, ThemeColors};
 use crate::settings::{Overlap, Scaling, Settings, Shape};
 use crate::text::grouped;
 
@@ -19,7 +19,7 @@ const FEW_BLENDED_ROWS: u64 = 3000;
 
 pub struct Style {
     pub settings: Settings,
-    pub inks: Inks,
+    pub theme: ThemeColors,
     pub layout: Layout,
     pub coloring: Coloring,
     pub colors: Categories,
@@ -29,7 +29,7 @@ pub struct Style {
 }
 
 impl Style {
-    pub fn new(settings: &Settings, data: &Data) -> Result<Self> {
+    pub fn new(settings: &Settings, data: &MapData) -> Result<Self> {
         let (survey, binding) = (data.survey(), &data.surveyed.binding);
         let layout = framing::layout(settings, survey, &data.facets, &data.projector);
         let categories = |kind: usize| {
@@ -82,7 +82,7 @@ impl Style {
         };
         Ok(Self {
             settings: settings.clone(),
-            inks: Inks::new(settings),
+            theme: ThemeColors::new(settings),
             layout,
             coloring,
             colors,
@@ -91,7 +91,7 @@ impl Style {
         })
     }
 
-    pub fn camera(&self, data: &Data) -> Camera {
+    pub fn camera(&self, data: &MapData) -> Camera {
         framing::camera(&self.settings, data.survey(), &data.projector, &self.layout)
     }
 
@@ -120,11 +120,11 @@ impl Style {
     ) -> Mark {
         // The last shape also serves for all lesser categories.
         let shape = self.settings.shape.unwrap_or(Shape::ALL[categories[1].min(Shape::ALL.len() - 1)]);
-        let with = |fill| self.inks.marks.mark(center_px, radius_px, fill, shape);
+        let with = |fill| self.theme.marks.mark(center_px, radius_px, fill, shape);
         match &self.coloring {
-            Coloring::Plain => with(if is_negative { self.inks.negative_fill } else { self.inks.fill }),
+            Coloring::Plain => with(if is_negative { self.theme.negative_fill } else { self.theme.fill }),
             coloring => {
-                let mark = with(coloring.color(categories[0], color_value).unwrap_or(self.inks.other));
+                let mark = with(coloring.color(categories[0], color_value).unwrap_or(self.theme.other));
                 if is_negative { mark.hollow() } else { mark }
             }
         }

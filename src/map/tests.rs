@@ -126,7 +126,7 @@ fn very_many_blended_rows_are_each_drawn_as_they_would_be_among_few() {
     for options in ["value=v", "value=v color=p", "value=p stroke=black bbox=1,41,19,51 max-value=1.9"] {
         let map = Map::new(&input, &settings(&format!("overlap=blend max-radius=3 {options}"))).unwrap();
         let (style, layer) = (&map.style, &map.scene().layers[0]);
-        let maker = PanelMaker { data: &map.data, style, composition: &map.composition, facet: 0, slack_px: 0.0 };
+        let maker = PanelMaker { data: &map.data, style, symbolization: &map.symbolization, facet: 0, slack_px: 0.0 };
         let bubbles = maker.all_bubbles();
         let sorted = |specks: Vec<Speck>| {
             let mut words: Vec<[u32; 5]> = bytemuck::cast_slice(&specks).to_vec();

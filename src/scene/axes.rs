@@ -1,6 +1,6 @@
 //! The grid, ticks and titles of a chart.
 
-use super::{Group, Inks, Item, Layout, Text};
+use super::{Group, Item, Layout, Text, ThemeColors};
 use crate::geo::{Camera, Projector};
 use crate::rect::Rect;
 use crate::scale::ticks;
@@ -11,7 +11,7 @@ fn ticks_along(
     layout: &Layout,
     camera: Camera,
     projector: &Projector,
-    inks: &Inks,
+    theme: &ThemeColors,
 ) -> Vec<(f64, f64, Text)> {
     let frame = Rect::sized([0.0; 2], layout.frames[0].size());
     let world = camera.world_under(frame, frame);
@@ -28,7 +28,7 @@ fn ticks_along(
             Some((
                 *value,
                 camera.px_from_world(frame, world)[axis],
-                Text::new(&label, 13.0 * layout.unit, inks.faint_text),
+                Text::new(&label, 13.0 * layout.unit, theme.faint_text),
             ))
         };
         values.iter().zip(ticks::labels(values, 14)).filter_map(place).collect()
@@ -45,16 +45,16 @@ fn ticks_along(
 }
 
 /// The grid of one frame, which goes under the symbols.
-pub fn grid(layout: &Layout, frame: Rect, camera: Camera, projector: &Projector, inks: &Inks) -> Group {
+pub fn grid(layout: &Layout, frame: Rect, camera: Camera, projector: &Projector, theme: &ThemeColors) -> Group {
     let mut items = Vec::new();
     for axis in 0..2 {
-        for (value, offset, _) in ticks_along(axis, layout, camera, projector, inks) {
+        for (value, offset, _) in ticks_along(axis, layout, camera, projector, theme) {
             let mut ends = [frame.min, frame.max];
             ends.iter_mut()
                 .for_each(|end| end[axis] = (frame.min[axis] + offset).floor().min(frame.max[axis] - 1.0) + 0.5);
             items.push(Item::line(
                 ends.to_vec(),
-                if value == 0.0 { inks.other } else { inks.grid },
+                if value == 0.0 { theme.other } else { theme.grid },
                 layout.unit.max(1.0),
             ));
         }
@@ -68,10 +68,10 @@ pub fn captions(
     camera: Camera,
     projector: &Projector,
     titles: &[String; 2],
-    inks: &Inks,
+    theme: &ThemeColors,
 ) -> [Group; 2] {
     let (unit, all) = (layout.unit, layout.frames.iter().fold(Rect::EMPTY, |all, frame| all.union(*frame)));
-    let [xs, ys] = [0, 1].map(|axis| ticks_along(axis, layout, camera, projector, inks));
+    let [xs, ys] = [0, 1].map(|axis| ticks_along(axis, layout, camera, projector, theme));
     let (mut below, mut beside, mut taken_to) = (Vec::new(), Vec::new(), [f64::NEG_INFINITY; 2]);
     for (index, frame) in layout.frames.iter().enumerate() {
         let baseline = frame.max[1] + 13.0 * unit;
@@ -90,7 +90,7 @@ pub fn captions(
     let title = |axis: usize| {
         let note = if matches!(projector, Projector::Plane { log, .. } if log[axis]) { " (log scale)" } else { "" };
         let text = [format!("{}{note} →", titles[axis]), format!("↑ {}{note}", titles[axis])];
-        Text::new(&text[axis], 14.0 * unit, inks.text).fitted(all.width())
+        Text::new(&text[axis], 14.0 * unit, theme.text).fitted(all.width())
     };
     let left = super::bounds_of(&beside).min[0].min(all.min[0]);
     below.push(Item::Text(title(0).placed([all.max[0], all.max[1] + 35.0 * unit], 1.0)));

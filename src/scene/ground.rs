@@ -1,6 +1,6 @@
 //! The base map: land and borders, projected once and then cut to each view.
 
-use super::{Group, Inks, Item, Path};
+use super::{Group, Item, Path, ThemeColors};
 use crate::geo::{Camera, Geometry, Projector, clip, signed_area};
 use crate::rect::{Point, Rect};
 use rayon::prelude::*;
@@ -19,13 +19,13 @@ struct Outlines {
     lines: Vec<Path>,
 }
 
-pub struct Ground {
+pub struct BasemapSource {
     projector: Projector,
     own: Option<Outlines>,
     built_in: [OnceLock<Outlines>; 2],
 }
 
-impl Ground {
+impl BasemapSource {
     /// The user's own shapes, in degrees, or else the built-in ones.
     pub fn new(projector: Projector, own: Option<Geometry>) -> Self {
         let own = own.map(|geometry| {
@@ -73,7 +73,7 @@ impl Ground {
     }
 
     /// What lies within `clip`, where `frame` is centred on the camera.
-    pub fn group(&self, camera: Camera, frame: Rect, clip: Rect, inks: &Inks) -> Option<Group> {
+    pub fn group(&self, camera: Camera, frame: Rect, clip: Rect, theme: &ThemeColors) -> Option<Group> {
         let strength = Some(self.strength(camera)).filter(|strength| *strength > 0.0)?;
         let outlines = self.outlines(camera);
         let area = camera.world_under(frame, clip);
@@ -87,11 +87,11 @@ impl Ground {
         let items = vec![
             Item::Area {
                 rings: rings.filter(|ring| ring.len() > 2).map(Path::new).collect(),
-                color: inks.land.faded(strength),
+                color: theme.land.faded(strength),
             },
             Item::Lines {
                 paths: lines.map(Path::new).collect(),
-                color: if has_land { inks.border } else { inks.other }.faded(strength),
+                color: if has_land { theme.border } else { theme.other }.faded(strength),
                 width: 0.9,
             },
         ];

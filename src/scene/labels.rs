@@ -1,6 +1,6 @@
 //! Writes names at symbols, largest first, never on each other.
 
-use super::{Group, Inks, Item, Mark, Text};
+use super::{Group, Item, Mark, Text, ThemeColors};
 use crate::rect::Rect;
 
 /// How many of the largest symbols a label tries to stay clear of.
@@ -13,12 +13,12 @@ pub fn place(
     frame: Rect,
     mut taken: Vec<Rect>,
     unit: f64,
-    inks: &Inks,
+    theme: &ThemeColors,
 ) -> Group {
     let mut items = Vec::new();
     for (mark, name, is_pie) in named {
-        let text =
-            Text { halo: Some(inks.paper.faded(0.85)), ..Text::new(name, 13.0 * unit, inks.text) }.fitted(300.0 * unit);
+        let text = Text { halo: Some(theme.paper.faded(0.85)), ..Text::new(name, 13.0 * unit, theme.text) }
+            .fitted(300.0 * unit);
         let ([x, y], radius) = (mark.center.map(f64::from), f64::from(mark.radius));
         let (side, rise) = (mark.bounds().width() / 2.0 + 3.5 * unit, 0.5 * text.size);
         let slant = 0.72 * side;
@@ -45,7 +45,7 @@ pub fn place(
                 crate::color::Color::hex(if mark.fill.color().lightness() < 0.55 { 0xffffff } else { 0x14171b });
             (
                 if is_solid {
-                    Text { color, halo: Some(mark.fill.color().over(inks.paper)), ..text.clone() }
+                    Text { color, halo: Some(mark.fill.color().over(theme.paper)), ..text.clone() }
                 } else {
                     text.clone()
                 }

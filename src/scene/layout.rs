@@ -1,6 +1,6 @@
 //! Divides the picture among the title, the panels, the axes and the foot.
 
-use super::{Group, Inks, Item, Text};
+use super::{Group, Item, Text, ThemeColors};
 use crate::rect::{Point, Rect};
 use crate::settings::{Corner, Legend, Settings};
 
@@ -24,7 +24,7 @@ pub struct Layout {
 impl Layout {
     /// `aspect` is the width over the height that suits a panel. `tick_ems` is the room for y labels on a chart.
     pub fn new(settings: &Settings, panel_titles: &[String], aspect: f64, tick_ems: f64) -> Self {
-        let (size, inks) = (settings.size_px(), Inks::new(settings));
+        let (size, theme) = (settings.size_px(), ThemeColors::new(settings));
         let unit = ((size[0] * size[1]).sqrt() / 1200.0).min(size[1] / 500.0).max(0.8);
         let has_text = !settings.bare && size[0] >= 200.0 && size[1] >= 140.0;
         let (pad, mut body, mut headings) = (22.0 * unit, Rect::sized([0.0; 2], size), Vec::new());
@@ -44,8 +44,8 @@ impl Layout {
                 |(index, line): (usize, Text)| Item::Text(line.placed([pad, top + step * (index as f64 + 0.5)], 0.0));
             headings.push(Group { name, items: lines.into_iter().enumerate().map(place).collect() });
         };
-        block("title", &settings.title, &|line| Text::new(line, 27.0 * unit, inks.text).bold(), false);
-        block("caption", &settings.caption, &|line| Text::new(line, 13.5 * unit, inks.faint_text), true);
+        block("title", &settings.title, &|line| Text::new(line, 27.0 * unit, theme.text).bold(), false);
+        block("caption", &settings.caption, &|line| Text::new(line, 13.5 * unit, theme.faint_text), true);
 
         let is_faceted = settings.facet.is_some();
         let mut legend_area = None;
@@ -87,7 +87,7 @@ impl Layout {
         let frames: Vec<Rect> = (0..count).map(|index| Rect::sized(corner(index), panel)).collect();
         let title = |(text, frame): (&String, &Rect)| {
             Item::Text(
-                Text::new(text, 15.0 * unit, inks.text)
+                Text::new(text, 15.0 * unit, theme.text)
                     .bold()
                     .fitted(panel[0])
                     .placed([frame.min[0], frame.min[1] - heading / 2.0], 0.0),
@@ -117,28 +117,28 @@ impl Layout {
     }
 
     /// The sources, small, at the foot of the last panel or of the picture.
-    pub fn credit(&self, text: &str, inks: &Inks) -> Group {
+    pub fn credit(&self, text: &str, theme: &ThemeColors) -> Group {
         let bottom = if self.is_legend_apart { self.size[1] } else { self.frames[self.frames.len() - 1].max[1] };
-        let text = Text { halo: Some(inks.paper.faded(0.7)), ..Text::new(text, 10.5 * self.unit, inks.faint_text) };
+        let text = Text { halo: Some(theme.paper.faded(0.7)), ..Text::new(text, 10.5 * self.unit, theme.faint_text) };
         let at = [self.size[0] - 10.0 * self.unit, bottom - 11.0 * self.unit];
         Group { name: "credit", items: vec![Item::Text(text.fitted(self.size[0] - 20.0 * self.unit).placed(at, 1.0))] }
     }
 
     /// A bar of round length, for views so close that the scale is the same all over.
-    pub fn scale_bar(&self, metres_per_px: f64, inks: &Inks) -> Group {
+    pub fn scale_bar(&self, metres_per_px: f64, theme: &ThemeColors) -> Group {
         let metres =
             crate::scale::ticks::round_below(metres_per_px * (130.0 * self.unit).min(self.frames[0].width() / 5.0));
         let (number, name) = if metres >= 1000.0 { (metres / 1000.0, "km") } else { (metres, "m") };
         let (x, y) = (self.frames[0].center()[0].round(), (self.frames[0].max[1] - 12.0 * self.unit).round() + 0.5);
         let (half, tick) = (metres / metres_per_px / 2.0, y - 4.0 * self.unit);
-        let label = Text::new(&format!("{} {name}", crate::text::grouped(number)), 11.5 * self.unit, inks.faint_text);
+        let label = Text::new(&format!("{} {name}", crate::text::grouped(number)), 11.5 * self.unit, theme.faint_text);
         let items = vec![
             Item::line(
                 vec![[x - half, tick], [x - half, y], [x + half, y], [x + half, tick]],
-                inks.faint_text,
+                theme.faint_text,
                 self.unit.max(1.0),
             ),
-            Item::Text(Text { halo: Some(inks.paper.faded(0.8)), ..label }.placed([x, y - 10.0 * self.unit], 0.5)),
+            Item::Text(Text { halo: Some(theme.paper.faded(0.8)), ..label }.placed([x, y - 10.0 * self.unit], 0.5)),
         ];
         Group { name: "scale bar", items }
     }

@@ -1,6 +1,6 @@
 //! The legend: blocks for size, colour and shape, stacked in the emptiest corner.
 
-use super::{Group, Inks, Item, Layer, Layout, Mark, Text, bounds_of, legend_size};
+use super::{Group, Item, Layer, Layout, Mark, Text, ThemeColors, bounds_of, legend_size};
 use crate::color::Color;
 use crate::rect::Rect;
 use crate::scale::{Categories, Coloring, Ramp, SizeScale, ticks};
@@ -17,9 +17,9 @@ pub struct Seen {
     pub has_dust: bool,
 }
 
-pub struct Key<'a> {
+pub struct LegendBuilder<'a> {
     pub settings: &'a Settings,
-    pub inks: &'a Inks,
+    pub theme: &'a ThemeColors,
     pub layout: &'a Layout,
     pub scale: &'a SizeScale,
     pub seen: Seen,
@@ -52,9 +52,9 @@ impl Stack {
     }
 }
 
-impl Key<'_> {
+impl LegendBuilder<'_> {
     pub(super) fn label(&self, text: &str) -> Text {
-        Text::new(text, 13.0 * self.layout.unit, self.inks.text)
+        Text::new(text, 13.0 * self.layout.unit, self.theme.text)
     }
 
     fn width(&self) -> f64 {
@@ -74,7 +74,7 @@ impl Key<'_> {
     fn swatches(&self, stack: &mut Stack, entries: Vec<(Color, Shape, String)>) {
         let unit = self.layout.unit;
         for (index, (color, shape, name)) in entries.into_iter().enumerate() {
-            let swatch = Item::Mark(self.inks.marks.mark([7.0 * unit, 0.0], 5.5 * unit, color, shape));
+            let swatch = Item::Mark(self.theme.marks.mark([7.0 * unit, 0.0], 5.5 * unit, color, shape));
             let name = self.label(&name).fitted(self.width() - 19.0 * unit).placed([19.0 * unit, 0.0], 0.0);
             stack.push(if index == 0 { 6.0 } else { 3.0 } * unit, vec![swatch, Item::Text(name)]);
         }
@@ -86,7 +86,7 @@ impl Key<'_> {
         stack.push(7.0 * unit, legend_size::items(self));
         if self.has_negative {
             let name = if *self.coloring == Coloring::Plain { "Negative" } else { "Negative (hollow)" };
-            let fill = if *self.coloring == Coloring::Plain { self.inks.negative_fill } else { self.inks.other };
+            let fill = if *self.coloring == Coloring::Plain { self.theme.negative_fill } else { self.theme.other };
             self.swatches(stack, vec![(fill, self.settings.shape.unwrap_or_default(), name.to_owned())]);
             if let (Some(Item::Mark(swatch)), false) =
                 (stack.items.iter_mut().rev().nth(1), *self.coloring == Coloring::Plain)
@@ -104,7 +104,7 @@ impl Key<'_> {
             self.paragraph(
                 stack,
                 if index == 0 { 7.0 } else { 1.5 } * unit,
-                Text::new(&note, 11.0 * unit, self.inks.faint_text),
+                Text::new(&note, 11.0 * unit, self.theme.faint_text),
             );
         }
     }
@@ -118,7 +118,7 @@ impl Key<'_> {
                 let named =
                     colors.iter().enumerate().map(|(index, color)| (*color, self.colors.caption(index).to_owned()));
                 named
-                    .chain((self.colors.names.len() > colors.len()).then(|| (self.inks.other, "other".to_owned())))
+                    .chain((self.colors.names.len() > colors.len()).then(|| (self.theme.other, "other".to_owned())))
                     .collect()
             }
             Coloring::Classed { breaks, colors } => colors.iter().copied().zip(class_names(breaks)).rev().collect(),
@@ -127,7 +127,7 @@ impl Key<'_> {
                 Vec::new()
             }
         };
-        entries.extend(self.has_missing_color.then(|| (self.inks.other, "no usable number".to_owned())));
+        entries.extend(self.has_missing_color.then(|| (self.theme.other, "no usable number".to_owned())));
         let shape =
             |index: usize| if self.has_one_key() { Shape::ALL[index] } else { self.settings.shape.unwrap_or_default() };
         self.swatches(
@@ -153,8 +153,8 @@ impl Key<'_> {
             let color = ramp
                 .palette
                 .at(share + 0.5 / f64::from(STEPS))
-                .faded(self.inks.marks.opacity.max(0.5))
-                .over(self.inks.paper);
+                .faded(self.theme.marks.opacity.max(0.5))
+                .over(self.theme.paper);
             Item::rectangle(Rect::new(share * width, 0.0, width, height), color)
         };
         let labels = |values: &[f64]| -> Vec<Text> {
@@ -169,7 +169,7 @@ impl Key<'_> {
         let values = Some(choose(ramp.least, ramp.greatest, 4.0, fits)).filter(|values| !values.is_empty());
         let tick = |label: Text| {
             [
-                Item::line(vec![[label.at[0], height], [label.at[0], 1.35 * height]], self.inks.faint_text, 1.0),
+                Item::line(vec![[label.at[0], height], [label.at[0], 1.35 * height]], self.theme.faint_text, 1.0),
                 Item::Text(label),
             ]
         };
@@ -188,7 +188,7 @@ impl Key<'_> {
 
     /// The colour of symbols that stand for no colour in particular.
     pub(super) fn neutral(&self) -> Color {
-        if *self.coloring == Coloring::Plain { self.inks.fill } else { self.inks.other }
+        if *self.coloring == Coloring::Plain { self.theme.fill } else { self.theme.other }
     }
 
     /// The legend, in the corner that was asked for or that hides the least ink.
@@ -216,7 +216,7 @@ impl Key<'_> {
             .items
             .iter_mut()
             .for_each(|item| item.reposition(|point| [0, 1].map(|i| point[i] - own.min[i] + place.min[i])));
-        let backing = Item::rectangle(place, self.inks.paper.faded(0.92 * self.inks.background.alpha));
+        let backing = Item::rectangle(place, self.theme.paper.faded(0.92 * self.theme.background.alpha));
         Group { name: "legend", items: [backing].into_iter().chain(stack.items).collect() }
     }
 }

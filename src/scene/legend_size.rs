@@ -1,6 +1,6 @@
 //! The size legend's symbols: nested, in a row, or one for each graded class.
 
-use super::legend::{Key, class_names};
+use super::legend::{LegendBuilder, class_names};
 use super::{Item, Mark, MarkStyle, bounds_of};
 use crate::rect::{Point, Rect};
 use crate::scale::SizeScale;
@@ -11,8 +11,8 @@ use crate::text::rounded;
 /// From one label of a nested legend to the next, in layout units.
 const LABEL_STEP: f64 = 15.0;
 
-pub fn items(key: &Key) -> Vec<Item> {
-    let scale = key.scale;
+pub fn items(builder: &LegendBuilder) -> Vec<Item> {
+    let scale = builder.scale;
     let entries: Vec<(f64, String)> = match scale.scaling {
         Scaling::Graded => class_names(&scale.breaks)
             .into_iter()
@@ -21,32 +21,33 @@ pub fn items(key: &Key) -> Vec<Item> {
             .rev()
             .collect(),
         _ => {
-            let values = values(key);
-            let digits = if key.settings.legend_values.is_empty() { 3 } else { 14 };
+            let values = values(builder);
+            let digits = if builder.settings.legend_values.is_empty() { 3 } else { 14 };
             values.iter().map(|value| scale.radius(*value)).zip(labels(&values, digits)).collect()
         }
     };
-    match key.settings.legend {
+    match builder.settings.legend {
         _ if entries.is_empty() => Vec::new(),
-        Legend::Linear => in_a_row(key, &entries),
-        _ if scale.scaling == Scaling::Graded => in_a_column(key, &entries),
-        _ => nested(key, &entries),
+        Legend::Linear => in_a_row(builder, &entries),
+        _ if scale.scaling == Scaling::Graded => in_a_column(builder, &entries),
+        _ => nested(builder, &entries),
     }
 }
 
 /// Largest first.
-fn values(key: &Key) -> Vec<f64> {
-    let scale = key.scale;
-    let mut values = key.settings.legend_values.clone();
+fn values(builder: &LegendBuilder) -> Vec<f64> {
+    let scale = builder.scale;
+    let mut values = builder.settings.legend_values.clone();
     if values.is_empty() && scale.scaling == Scaling::Range {
         let middle = round_below(scale.min_value + 0.35 * (scale.max_value - scale.min_value).max(0.0));
         values = vec![scale.max_value, middle.max(scale.min_value), scale.min_value];
     } else if values.is_empty() {
-        let room = key.layout.legend_area.height().min(key.layout.size[0]) / 5.0;
+        let room = builder.layout.legend_area.height().min(builder.layout.size[0]) / 5.0;
         // V holds still under a pan, so it is preferred unless every symbol in view is far smaller.
-        let is_far_smaller = !key.seen.has_dust && key.seen.largest > 0.0 && key.seen.largest < 0.25 * scale.max_value;
-        let largest = if is_far_smaller { key.seen.largest } else { scale.max_value };
-        values = round_values(scale, largest, room, LABEL_STEP * key.layout.unit);
+        let is_far_smaller =
+            !builder.seen.has_dust && builder.seen.largest > 0.0 && builder.seen.largest < 0.25 * scale.max_value;
+        let largest = if is_far_smaller { builder.seen.largest } else { scale.max_value };
+        values = round_values(scale, largest, room, LABEL_STEP * builder.layout.unit);
     }
     values.sort_by(|a, b| b.total_cmp(a));
     values.dedup();
@@ -73,21 +74,25 @@ fn round_values(scale: &SizeScale, largest: f64, greatest_radius: f64, step_px: 
     values
 }
 
-fn symbol(key: &Key, center: Point, radius: f64) -> Mark {
-    key.inks.marks.mark(center, radius, key.neutral(), key.settings.shape.unwrap_or_default())
+fn symbol(builder: &LegendBuilder, center: Point, radius: f64) -> Mark {
+    builder.theme.marks.mark(center, radius, builder.neutral(), builder.settings.shape.unwrap_or_default())
 }
 
 /// How far the shape reaches from its centre, for a radius of 1.
-fn unit_bounds(key: &Key) -> Rect {
-    let corners = key.settings.shape.unwrap_or_default().corners([0.0; 2], 1.0);
+fn unit_bounds(builder: &LegendBuilder) -> Rect {
+    let corners = builder.settings.shape.unwrap_or_default().corners([0.0; 2], 1.0);
     if corners.is_empty() { Rect::around([0.0; 2], 1.0) } else { Rect::bounding(corners) }
 }
 
-fn nested(key: &Key, entries: &[(f64, String)]) -> Vec<Item> {
-    let (unit, shape) = (key.layout.unit, unit_bounds(key));
-    let style =
-        MarkStyle { opacity: 1.0, stroke: Some(key.inks.faint_text), stroke_width: Some(0.9), ..key.inks.marks };
-    let fill = key.neutral().faded(0.22).over(key.inks.paper);
+fn nested(builder: &LegendBuilder, entries: &[(f64, String)]) -> Vec<Item> {
+    let (unit, shape) = (builder.layout.unit, unit_bounds(builder));
+    let style = MarkStyle {
+        opacity: 1.0,
+        stroke: Some(builder.theme.faint_text),
+        stroke_width: Some(0.9),
+        ..builder.theme.marks
+    };
+    let fill = builder.neutral().faded(0.22).over(builder.theme.paper);
     let (middle, right) = (entries[0].0 * shape.max[0], entries[0].0 * shape.width());
     let (mut symbols, mut captions, mut free_below) = (Vec::new(), Vec::new(), f64::INFINITY);
     for (radius, name) in entries.iter().rev() {
@@ -98,7 +103,7 @@ fn nested(key: &Key, entries: &[(f64, String)]) -> Vec<Item> {
             [middle, -radius * shape.max[1]],
             *radius,
             fill,
-            key.settings.shape.unwrap_or_default(),
+            builder.settings.shape.unwrap_or_default(),
         )));
         let leader = vec![
             [middle, top],
@@ -107,29 +112,29 @@ fn nested(key: &Key, entries: &[(f64, String)]) -> Vec<Item> {
             [right + 13.0 * unit, height],
         ];
         captions.extend([
-            Item::line(leader, key.inks.faint_text, 0.6),
-            Item::Text(key.label(name).placed([right + 17.0 * unit, height], 0.0)),
+            Item::line(leader, builder.theme.faint_text, 0.6),
+            Item::Text(builder.label(name).placed([right + 17.0 * unit, height], 0.0)),
         ]);
     }
     symbols.into_iter().rev().chain(captions).collect()
 }
 
-fn in_a_row(key: &Key, entries: &[(f64, String)]) -> Vec<Item> {
-    let (unit, shape, mut items) = (key.layout.unit, unit_bounds(key), Vec::new());
+fn in_a_row(builder: &LegendBuilder, entries: &[(f64, String)]) -> Vec<Item> {
+    let (unit, shape, mut items) = (builder.layout.unit, unit_bounds(builder), Vec::new());
     for (radius, name) in entries.iter().rev() {
-        let label = key.label(name);
+        let label = builder.label(name);
         let left = if items.is_empty() { 0.0 } else { bounds_of(&items).max[0] + 10.0 * unit };
         let middle = left + (radius * shape.width()).max(label.width()) / 2.0;
         items.extend([
-            Item::Mark(symbol(key, [middle, -radius * shape.max[1]], *radius)),
+            Item::Mark(symbol(builder, [middle, -radius * shape.max[1]], *radius)),
             Item::Text(label.placed([middle, 11.0 * unit], 0.5)),
         ]);
     }
     items
 }
 
-fn in_a_column(key: &Key, entries: &[(f64, String)]) -> Vec<Item> {
-    let (unit, shape, mut top) = (key.layout.unit, unit_bounds(key), 0.0);
+fn in_a_column(builder: &LegendBuilder, entries: &[(f64, String)]) -> Vec<Item> {
+    let (unit, shape, mut top) = (builder.layout.unit, unit_bounds(builder), 0.0);
     let middle = entries[0].0 * shape.max[0];
     let row = |(radius, name): &(f64, String)| {
         let height = (radius * shape.height()).max(14.0 * unit);
@@ -137,8 +142,8 @@ fn in_a_column(key: &Key, entries: &[(f64, String)]) -> Vec<Item> {
         top += height + 4.0 * unit;
         let center = [middle, level - radius * shape.center()[1]];
         [
-            Item::Mark(symbol(key, center, *radius)),
-            Item::Text(key.label(name).placed([2.0 * middle + 9.0 * unit, level], 0.0)),
+            Item::Mark(symbol(builder, center, *radius)),
+            Item::Text(builder.label(name).placed([2.0 * middle + 9.0 * unit, level], 0.0)),
         ]
     };
     entries.iter().flat_map(row).collect()

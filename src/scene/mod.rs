@@ -10,10 +10,10 @@ mod mark;
 mod theme;
 pub mod type_setting;
 
-pub use ground::Ground;
+pub use ground::BasemapSource;
 pub use layout::Layout;
 pub use mark::{Mark, MarkStyle, SPECK_RADIUS_PX, Speck};
-pub use theme::Inks;
+pub use theme::ThemeColors;
 
 use crate::color::Color;
 use crate::rect::{Point, Rect};

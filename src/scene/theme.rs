@@ -5,7 +5,7 @@ use crate::color::Color;
 use crate::settings::{Overlap, Settings, Theme};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Inks {
+pub struct ThemeColors {
     pub background: Color,
     /// The background made opaque, for halos and the legend's backing.
     pub paper: Color,
@@ -21,7 +21,7 @@ pub struct Inks {
     pub marks: MarkStyle,
 }
 
-impl Inks {
+impl ThemeColors {
     pub fn new(settings: &Settings) -> Self {
         let [paper, text, fill, negative_fill, other] = match settings.theme {
             Theme::Light => [0xffffff, 0x1d2126, 0xc8452f, 0x2470a8, 0x9c9fa3],

@@ -1,17 +1,17 @@
 //! Turns the window's events into calls on the explorer, and draws a frame when something has changed.
 
 use super::controls::Controls;
-use super::errands;
 use super::explorer::{Explorer, ZOOM_STEP};
 use super::overlays::Overlays;
-use super::request::Request;
+use super::request::MapRequest;
+use super::tasks;
 use super::window::Screen;
 use super::worker::{self, Message};
 use crate::error::{Error, Result};
 use crate::export::Rasteriser;
 use crate::map::Input;
 use crate::rect::{Point, Rect, distance};
-use crate::scene::Inks;
+use crate::scene::ThemeColors;
 use crate::settings::Settings;
 use std::io::Write;
 use std::path::PathBuf;
@@ -28,7 +28,7 @@ const DOUBLE_CLICK_SECONDS: f64 = 0.35;
 const CLICK_PX: f64 = 4.0;
 
 pub struct App {
-    first: Option<Request>,
+    first: Option<MapRequest>,
     proxy: EventLoopProxy<Message>,
     running: Option<Running>,
     failure: Option<Error>,
@@ -59,7 +59,7 @@ fn title(input: &Input) -> String {
 
 impl App {
     pub fn new(input: Input, settings: Settings, proxy: EventLoopProxy<Message>) -> Self {
-        Self { first: Some(Request { input, settings }), proxy, running: None, failure: None }
+        Self { first: Some(MapRequest { input, settings }), proxy, running: None, failure: None }
     }
 
     pub fn finish(self) -> Result<()> {
@@ -85,7 +85,7 @@ impl ApplicationHandler<Message> for App {
                 Arc::new(move |message| _ = proxy.send_event(message)),
                 (size, screen.window.scale_factor()),
             ),
-            overlays: Overlays::new(screen.stage.gpu().name()),
+            overlays: Overlays::new(screen.compositor.gpu().name()),
             controls: Controls::default(),
             screen,
             started: Instant::now(),
@@ -109,7 +109,7 @@ impl ApplicationHandler<Message> for App {
             Some(open) if is_load => screen.window.set_title(&title(&open.request.input)),
             // With nothing to show, the terminal is the better place for the error.
             None if explorer.loading.is_none() => {
-                let outcome = explorer.news.pop().map_or(Ok(()), |news| news.map(drop));
+                let outcome = explorer.notices.pop().map_or(Ok(()), |notices| notices.map(drop));
                 self.fail_on(outcome, event_loop);
             }
             _ => {}
@@ -239,12 +239,12 @@ impl Running {
             Key::Named(NamedKey::Home) | Key::Character("f" | "F" | "0") => self.explorer.fit_all(now),
             Key::Character("l" | "L") => {
                 self.explorer.toggle_lock();
-                let news = if self.explorer.locked_value.is_some() {
+                let notices = if self.explorer.locked_value.is_some() {
                     "the scale is locked"
                 } else {
                     "the scale is fitted again at each zoom"
                 };
-                self.explorer.news.push(Ok(news.to_owned()));
+                self.explorer.notices.push(Ok(notices.to_owned()));
             }
             Key::Character("p" | "P") => self.explorer.toggle_projection(),
             Key::Character("o" | "O") => self.controls.is_open ^= true,
@@ -260,11 +260,11 @@ impl Running {
 
     fn save_picture(&self) {
         let Some((order, _)) = self.explorer.snapshot() else { return };
-        let gpu = self.screen.stage.gpu().clone();
+        let gpu = self.screen.compositor.gpu().clone();
         worker::spawn(&self.explorer.post, move || {
-            let path = errands::free_name("roundel", "png");
-            worker::in_background(|| errands::save_picture(&order, Rasteriser::on(Some(gpu)), &path))?;
-            Ok(Message::Told(Ok(format!("saved {}", path.display()))))
+            let path = tasks::free_name("roundel", "png");
+            worker::in_background(|| tasks::save_picture(&order, Rasteriser::on(Some(gpu)), &path))?;
+            Ok(Message::Notice(Ok(format!("saved {}", path.display()))))
         });
     }
 
@@ -272,7 +272,7 @@ impl Running {
         let Some((_, command)) = self.explorer.snapshot() else { return };
         writeln!(std::io::stdout(), "{command}").ok();
         self.screen.egui.set_clipboard_text(command);
-        self.explorer.news.push(Ok("copied the command for this view".to_owned()));
+        self.explorer.notices.push(Ok("copied the command for this view".to_owned()));
     }
 
     fn redraw(&mut self) -> Result<()> {
@@ -280,9 +280,10 @@ impl Running {
         let (start, now, ratio) = (Instant::now(), self.now(), self.screen.window.scale_factor());
         self.explorer.resize(size.map(|side| (f64::from(side) / ratio).ceil() as u32), ratio);
         let is_moving = self.explorer.update(now);
-        let inks = Inks::new(&self.explorer.request().map(|request| request.settings.clone()).unwrap_or_default());
+        let theme =
+            ThemeColors::new(&self.explorer.request().map(|request| request.settings.clone()).unwrap_or_default());
         let context = self.screen.egui.egui_ctx().clone();
-        context.set_theme(if inks.paper.is_dark() { egui::Theme::Dark } else { egui::Theme::Light });
+        context.set_theme(if theme.paper.is_dark() { egui::Theme::Dark } else { egui::Theme::Light });
         let output = context.run_ui(self.screen.egui.take_egui_input(&self.screen.window), |ui| {
             self.controls.show(ui.ctx(), &mut self.explorer);
             self.overlays.show(ui.ctx(), &mut self.explorer, now);
@@ -295,8 +296,8 @@ impl Running {
         let pace = Duration::from_millis(if self.explorer.loading.is_some() { 80 } else { 0 });
         self.wake_at = start.checked_add(if is_moving { delay.min(pace) } else { delay });
         let update_time = start.elapsed();
-        self.screen.draw(self.explorer.showing(now), inks.paper, output)?;
-        self.overlays.record(update_time, start.elapsed(), self.explorer.spreads.merge_ms);
+        self.screen.draw(self.explorer.showing(now), theme.paper, output)?;
+        self.overlays.record(update_time, start.elapsed(), self.explorer.views.merge_ms);
         Ok(())
     }
 }

@@ -1,8 +1,8 @@
 //! The options panel, built from the one list of options, and its filter control.
 
-use super::errands::Profile;
 use super::explorer::Explorer;
-use super::overlays::users;
+use super::overlays::display_text;
+use super::tasks::Profile;
 use super::worker::{self, Message};
 use crate::error::Result;
 use crate::settings::options::{self, Spec};
@@ -33,7 +33,7 @@ struct Facts {
 impl Controls {
     pub fn show(&mut self, context: &Context, explorer: &mut Explorer) {
         let (Some(open), Some(request)) = (&explorer.open, explorer.request()) else { return };
-        let (rules, marks) = (open.style.rules(1.0, None), open.style.inks.marks);
+        let (rules, marks) = (open.style.rules(1.0, None), open.style.theme.marks);
         let sliders = [
             ("max-radius", 2.0..=120.0, rules.scale.max_radius),
             ("min-radius", 0.0..=6.0, rules.scale.min_radius),
@@ -65,7 +65,7 @@ impl Controls {
             outcome = outcome.and_then(|()| explorer.change(settings));
             context.request_repaint();
         }
-        explorer.news.extend(outcome.err().map(Err));
+        explorer.notices.extend(outcome.err().map(Err));
     }
 
     fn panel(&mut self, ui: &mut Ui, explorer: &mut Explorer, facts: &Facts, settings: &mut Settings) -> Result<()> {
@@ -143,7 +143,7 @@ impl Controls {
     }
 
     fn filter(&mut self, ui: &mut Ui, explorer: &Explorer, facts: &Facts, settings: &mut Settings) {
-        settings.filter.retain(|expression| !ui.button(format!("× {}", users(ui.ctx(), expression))).clicked());
+        settings.filter.retain(|expression| !ui.button(format!("× {}", display_text(ui.ctx(), expression))).clicked());
         let chosen = choice(
             ui,
             "filtered column",
@@ -193,7 +193,7 @@ impl Controls {
         edit(ui, settings, "=", &|ui, mut chosen| {
             let before = chosen.clone();
             for category in profile.categories.iter().filter(|category| !category.contains('|')) {
-                if ui.checkbox(&mut before.contains(category), users(ui.ctx(), category)).changed() {
+                if ui.checkbox(&mut before.contains(category), display_text(ui.ctx(), category)).changed() {
                     chosen.retain(|other| other != category);
                     chosen.extend((!before.contains(category)).then(|| category.clone()));
                 }
@@ -204,7 +204,7 @@ impl Controls {
 }
 
 fn choice<'a>(ui: &mut Ui, name: &str, present: &str, choices: impl Iterator<Item = &'a str>) -> Option<String> {
-    let shown = |ui: &Ui, text: &str| if text.is_empty() { "—".to_owned() } else { users(ui.ctx(), text) };
+    let shown = |ui: &Ui, text: &str| if text.is_empty() { "—".to_owned() } else { display_text(ui.ctx(), text) };
     let mut chosen = present;
     egui::ComboBox::from_id_salt(name).width(158.0).selected_text(shown(ui, present)).show_ui(ui, |ui| {
         choices.for_each(|choice| _ = ui.selectable_value(&mut chosen, choice, shown(ui, choice)));

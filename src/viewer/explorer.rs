@@ -1,17 +1,17 @@
 //! The viewer's state, with no window or GPU, so that tests can drive it. Time is in seconds.
 
-use super::errands::{Members, Profile};
 use super::motion::Motion;
 use super::navigator::Navigator;
 use super::picking;
-use super::request::{self, Request};
-use super::spreads::Spreads;
+use super::request::{self, MapRequest};
+use super::tasks::{Members, Profile};
+use super::view_cache::ViewCache;
 use super::worker::{self, Message, Post};
 use crate::error::Result;
 use crate::geo::{Camera, Projector, signed_area};
-use crate::live::{Order, Showing};
+use crate::live::{Frame, ViewRequest};
 use crate::map::bubble::Bubble;
-use crate::map::data::Data;
+use crate::map::data::MapData;
 use crate::map::style::Style;
 use crate::map::{Input, framing};
 use crate::progress::Progress;
@@ -26,8 +26,8 @@ pub const ZOOM_STEP: f64 = std::f64::consts::SQRT_2;
 const CLOSE_ZOOM: f64 = 40_000.0;
 
 pub struct Open {
-    pub request: Request,
-    pub data: Arc<Data>,
+    pub request: MapRequest,
+    pub data: Arc<MapData>,
     pub style: Arc<Style>,
     pub navigator: Navigator,
 }
@@ -36,8 +36,8 @@ pub struct Explorer {
     pub post: Post,
     pub open: Option<Open>,
     /// With whether it is of the input that is open.
-    pub loading: Option<(Request, Arc<Progress>, bool)>,
-    pub spreads: Spreads,
+    pub loading: Option<(MapRequest, Arc<Progress>, bool)>,
+    pub views: ViewCache,
     motion: Option<Motion>,
     /// The window's size in px, and its pixel ratio.
     window: ([u32; 2], f64),
@@ -51,13 +51,13 @@ pub struct Explorer {
     has_offered_mercator: bool,
     pub profile: Option<Profile>,
     /// What the user has yet to hear.
-    pub news: Vec<Result<String>>,
+    pub notices: Vec<Result<String>>,
 }
 
 impl Explorer {
-    pub fn new(request: Request, post: Post, window: ([u32; 2], f64)) -> Self {
+    pub fn new(request: MapRequest, post: Post, window: ([u32; 2], f64)) -> Self {
         let mut explorer = Self {
-            spreads: Spreads::new(post.clone()),
+            views: ViewCache::new(post.clone()),
             post,
             open: None,
             loading: None,
@@ -71,7 +71,7 @@ impl Explorer {
             wants_pin: false,
             has_offered_mercator: false,
             profile: None,
-            news: Vec::new(),
+            notices: Vec::new(),
         };
         explorer.load(request, false);
         explorer
@@ -84,7 +84,7 @@ impl Explorer {
         Settings { size: Some(self.window.0), pixel_ratio: Some(self.window.1), legend_position, ..settings.clone() }
     }
 
-    fn load(&mut self, mut request: Request, is_same_input: bool) {
+    fn load(&mut self, mut request: MapRequest, is_same_input: bool) {
         request.settings = request.input.completed(&request.settings);
         let mut settings = self.in_window(&request.settings);
         let open =
@@ -105,11 +105,14 @@ impl Explorer {
     pub fn open_files(&mut self, input: Input) {
         let Settings { theme, overlap, background, .. } =
             self.request().map(|request| request.settings.clone()).unwrap_or_default();
-        self.load(Request { input, settings: Settings { theme, overlap, background, ..Settings::default() } }, false);
+        self.load(
+            MapRequest { input, settings: Settings { theme, overlap, background, ..Settings::default() } },
+            false,
+        );
     }
 
     /// What was last asked for.
-    pub fn request(&self) -> Option<&Request> {
+    pub fn request(&self) -> Option<&MapRequest> {
         self.loading.as_ref().map(|loading| &loading.0).or(self.open.as_ref().map(|open| &open.request))
     }
 
@@ -120,7 +123,7 @@ impl Explorer {
         };
         (settings.bbox, settings.camera) = (None, None);
         settings.check()?;
-        let request = Request { input: open.request.input.clone(), settings };
+        let request = MapRequest { input: open.request.input.clone(), settings };
         if request::must_reload(&open.request.settings, &request.settings) {
             self.load(request, true);
             return Ok(());
@@ -129,7 +132,7 @@ impl Explorer {
         self.restyle(request)
     }
 
-    fn restyle(&mut self, request: Request) -> Result<()> {
+    fn restyle(&mut self, request: MapRequest) -> Result<()> {
         let settings = self.in_window(&request.settings);
         if let Some(open) = &mut self.open {
             (open.style, open.request) = (Arc::new(Style::new(&settings, &open.data)?), request);
@@ -141,7 +144,7 @@ impl Explorer {
         let has_changed = std::mem::replace(&mut self.window, (size, ratio)) != (size, ratio);
         if let Some(request) = self.open.as_ref().filter(|_| has_changed).map(|open| open.request.clone()) {
             let outcome = self.restyle(request);
-            self.news.extend(outcome.err().map(Err));
+            self.notices.extend(outcome.err().map(Err));
         }
     }
 
@@ -154,16 +157,16 @@ impl Explorer {
                     return;
                 };
                 let outcome = data.and_then(|data| self.install(request, data, is_same_input));
-                self.news.extend(outcome.err().map(Err));
+                self.notices.extend(outcome.err().map(Err));
             }
-            Message::Spread { ticket, spread, merge_ms } => self.spreads.receive(ticket, spread, merge_ms),
+            Message::PreparedView { ticket, view, merge_ms } => self.views.receive(ticket, view, merge_ms),
             Message::Members(members) => self.members = (Some(members), false),
             Message::Profile(profile) => self.profile = Some(profile),
-            Message::Told(news) => self.news.push(news),
+            Message::Notice(notices) => self.notices.push(notices),
         }
     }
 
-    fn install(&mut self, request: Request, data: Arc<Data>, is_same_input: bool) -> Result<()> {
+    fn install(&mut self, request: MapRequest, data: Arc<MapData>, is_same_input: bool) -> Result<()> {
         let style = Arc::new(Style::new(&self.in_window(&request.settings), &data)?);
         let old = self.open.take().filter(|_| is_same_input);
         let camera = old
@@ -176,12 +179,12 @@ impl Explorer {
             self.locked_value = None;
         }
         if old.is_none() {
-            self.news.extend(data.notes().into_iter().map(Ok));
+            self.notices.extend(data.notes().into_iter().map(Ok));
             self.profile = None;
         }
         if old.is_none_or(|old| request::must_reproject(&old.request.settings, &request.settings)) {
             // The old map is in other world units than the new camera.
-            self.spreads.shown = None;
+            self.views.shown = None;
         }
         (self.pinned, self.members.0) = (None, None);
         self.open = Some(Open { navigator: Navigator::new(camera, whole_view(&data, &style)), request, data, style });
@@ -194,7 +197,7 @@ impl Explorer {
             open.navigator.glide_to(goal, now);
             let is_sheared = matches!(open.data.projector, Projector::EqualEarth { .. }) && goal.zoom > CLOSE_ZOOM;
             if is_sheared && !std::mem::replace(&mut self.has_offered_mercator, true) {
-                self.news.push(Ok("press P for Mercator, which keeps shapes true close up".to_owned()));
+                self.notices.push(Ok("press P for Mercator, which keeps shapes true close up".to_owned()));
             }
         }
     }
@@ -211,12 +214,12 @@ impl Explorer {
         let is_mercator = matches!(open.data.projector, Projector::Mercator { .. });
         let projection = if is_mercator { Projection::EqualEarth } else { Projection::Mercator };
         let outcome = self.change(Settings { projection, ..open.request.settings.clone() });
-        self.news.extend(outcome.err().map(Err));
+        self.notices.extend(outcome.err().map(Err));
     }
 
     pub fn toggle_lock(&mut self) {
         self.locked_value =
-            self.spreads.shown.as_ref().filter(|_| self.locked_value.is_none()).map(|spread| spread.max_value());
+            self.views.shown.as_ref().filter(|_| self.locked_value.is_none()).map(|view| view.max_value());
     }
 
     /// Pins the symbol under the cursor, once its rows are known.
@@ -230,7 +233,7 @@ impl Explorer {
         open.navigator.advance(now);
         let (camera, is_gliding) = (open.navigator.camera, open.navigator.is_gliding());
         let max_value = open.request.settings.max_value.or(self.locked_value);
-        let wanted = Order {
+        let wanted = ViewRequest {
             data: open.data.clone(),
             style: open.style.clone(),
             camera: open.navigator.goal,
@@ -238,24 +241,24 @@ impl Explorer {
             slack_px: 0.0,
         };
         let neighbors = [ZOOM_STEP, 1.0 / ZOOM_STEP].map(|factor| open.zoomed(factor, self.cursor));
-        if let Some(old) = self.spreads.update(wanted, is_gliding, neighbors) {
-            let new = self.spreads.shown.as_ref();
+        if let Some(old) = self.views.update(wanted, is_gliding, neighbors) {
+            let new = self.views.shown.as_ref();
             self.motion = new.and_then(|new| Motion::new(&old, new, now));
         }
-        let spread = self.spreads.shown.clone();
-        self.hovered = spread
+        let view = self.views.shown.clone();
+        self.hovered = view
             .as_ref()
             .zip(self.cursor)
             .filter(|_| !is_gliding)
-            .and_then(|(spread, px)| picking::pick(spread, camera, px));
+            .and_then(|(view, px)| picking::pick(view, camera, px));
         let known = self.hovered_members().cloned();
-        match (spread, &self.hovered, known) {
+        match (view, &self.hovered, known) {
             (_, None, _) => self.wants_pin = false,
             (_, _, Some(known)) if std::mem::take(&mut self.wants_pin) => self.pinned = Some(known),
-            (Some(spread), Some(bubble), None) if !std::mem::replace(&mut self.members.1, true) => {
+            (Some(view), Some(bubble), None) if !std::mem::replace(&mut self.members.1, true) => {
                 let bubble = bubble.clone();
                 worker::spawn(&self.post, move || {
-                    Ok(Message::Members(Arc::new(worker::in_background(|| Members::of(spread, bubble)))))
+                    Ok(Message::Members(Arc::new(worker::in_background(|| Members::of(view, bubble)))))
                 });
             }
             _ => {}
@@ -272,22 +275,23 @@ impl Explorer {
         })
     }
 
-    pub fn showing(&mut self, now: f64) -> Option<Showing<'_>> {
-        let spread = self.spreads.shown.as_ref()?;
-        let stand_ins = self.motion.as_ref().and_then(|motion| motion.marks(spread, now));
+    pub fn showing(&mut self, now: f64) -> Option<Frame<'_>> {
+        let view = self.views.shown.as_ref()?;
+        let stand_ins = self.motion.as_ref().and_then(|motion| motion.marks(view, now));
         self.motion.take_if(|_| stand_ins.is_none());
-        Some(Showing { spread, camera: self.open.as_ref()?.navigator.camera, stand_ins })
+        Some(Frame { view, camera: self.open.as_ref()?.navigator.camera, stand_ins })
     }
 
     /// The view as it is on screen, with the pixel ratio that the user gave, if any.
-    pub fn snapshot(&self) -> Option<(Order, String)> {
-        let (open, spread) = self.open.as_ref().zip(self.spreads.shown.as_ref())?;
+    pub fn snapshot(&self) -> Option<(ViewRequest, String)> {
+        let (open, view) = self.open.as_ref().zip(self.views.shown.as_ref())?;
         let (camera, mut settings) =
-            (open.navigator.goal, request::pinned(&spread.style.settings, &spread.data.projector, open.navigator.goal));
-        settings.max_value = Some(spread.max_value());
+            (open.navigator.goal, request::pinned(&view.style.settings, &view.data.projector, open.navigator.goal));
+        settings.max_value = Some(view.max_value());
         settings.pixel_ratio = open.request.settings.pixel_ratio.or(settings.pixel_ratio).filter(|ratio| *ratio != 1.0);
-        let style = Arc::new(Style::new(&settings, &spread.data).ok()?);
-        let order = Order { data: spread.data.clone(), style, camera, max_value: settings.max_value, slack_px: 0.0 };
+        let style = Arc::new(Style::new(&settings, &view.data).ok()?);
+        let order =
+            ViewRequest { data: view.data.clone(), style, camera, max_value: settings.max_value, slack_px: 0.0 };
         Some((order, request::command(&open.request.input, &settings)))
     }
 }
@@ -302,7 +306,7 @@ impl Open {
     }
 }
 
-fn whole_view(data: &Data, style: &Style) -> Camera {
+fn whole_view(data: &MapData, style: &Style) -> Camera {
     framing::camera(
         &Settings { bbox: None, camera: None, ..style.settings.clone() },
         data.survey(),
@@ -320,7 +324,7 @@ fn local_scale(projector: &Projector, [lon, lat]: Point) -> Option<f64> {
 }
 
 /// The old view in the new data's world, where that makes sense.
-fn carried_over(old: &Open, settings: &Settings, data: &Data) -> Option<Camera> {
+fn carried_over(old: &Open, settings: &Settings, data: &MapData) -> Option<Camera> {
     let (before, goal) = (&old.request.settings, old.navigator.goal);
     if !request::must_reproject(before, settings) {
         return Some(goal).filter(|_| before.facet == settings.facet);

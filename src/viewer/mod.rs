@@ -1,21 +1,21 @@
 //! The native viewer.
 //!
 //! `explorer` is its state as plain data, with no window or GPU. Slow work runs on other threads (`worker`,
-//! `errands`) and comes back as messages. `window` draws, `controls` and `overlays` are the egui parts, and
+//! `tasks`) and comes back as messages. `window` draws, `controls` and `overlays` are the egui parts, and
 //! `app` turns the window's events into calls on the rest.
 
 mod app;
 mod controls;
-mod errands;
 mod explorer;
 mod motion;
 mod navigator;
 mod overlays;
 mod picking;
 mod request;
-mod spreads;
+mod tasks;
 #[cfg(test)]
 mod tests;
+mod view_cache;
 mod window;
 mod worker;
 

@@ -2,7 +2,7 @@
 
 use super::navigator::eased;
 use crate::geo::clip::between;
-use crate::live::Spread;
+use crate::live::PreparedView;
 use crate::rect::{Point, distance};
 use crate::scene::Mark;
 use crate::settings::Overlap;
@@ -22,7 +22,7 @@ pub struct Motion {
 }
 
 impl Motion {
-    pub fn new(old: &Spread, new: &Spread, now: f64) -> Option<Self> {
+    pub fn new(old: &PreparedView, new: &PreparedView, now: f64) -> Option<Self> {
         let is_merged = new.style.settings.overlap == Overlap::Merge;
         if !is_merged || !Arc::ptr_eq(&old.style, &new.style) || old.camera().zoom == new.camera().zoom {
             return None;
@@ -31,11 +31,11 @@ impl Motion {
         let (fine, coarse) = if is_split { (new, old) } else { (old, new) };
         let panel = |index: usize| {
             let frame = new.panels[index].0.frame;
-            let px = |spread: &Spread, mark: &Mark| {
-                new.camera().px_from_world(frame, spread.camera().world_from_px(frame, mark.center.map(f64::from)))
+            let px = |view: &PreparedView, mark: &Mark| {
+                new.camera().px_from_world(frame, view.camera().world_from_px(frame, mark.center.map(f64::from)))
             };
-            let marks = |spread: &'_ Spread| {
-                spread.panels[index].0.layer.marks.iter().take(MOVING).copied().collect::<Vec<_>>()
+            let marks = |view: &'_ PreparedView| {
+                view.panels[index].0.layer.marks.iter().take(MOVING).copied().collect::<Vec<_>>()
             };
             let stretch = new.camera().zoom / coarse.camera().zoom;
             let wholes = RTree::bulk_load(
@@ -59,7 +59,7 @@ impl Motion {
 
     /// The marks of each panel at that time; `None` once the motion is over. Parts slide out of their whole at
     /// their new size, or into it and fade, so the new legend is true throughout.
-    pub fn marks(&self, spread: &Spread, now: f64) -> Option<Vec<Vec<Mark>>> {
+    pub fn marks(&self, view: &PreparedView, now: f64) -> Option<Vec<Vec<Mark>>> {
         let share = Some(eased((now - self.since) / SECONDS)).filter(|share| *share < 1.0)?;
         let panel = |(moving, (panel, _)): (&Vec<(Mark, Point)>, &(crate::map::panel::Panel, _))| {
             let slid = |(mark, whole): &(Mark, Point)| {
@@ -75,6 +75,6 @@ impl Motion {
             let resting = panel.layer.marks.iter().skip(if self.is_split { moving.len() } else { 0 }).copied();
             moving.iter().map(slid).chain(resting).collect()
         };
-        Some(self.panels.iter().zip(&spread.panels).map(panel).collect())
+        Some(self.panels.iter().zip(&view.panels).map(panel).collect())
     }
 }

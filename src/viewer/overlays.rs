@@ -1,10 +1,10 @@
 //! What egui draws over the map: tooltip, pinned rows, selection, news, progress, keys and timings.
 
-use super::errands::{self, Members};
 use super::explorer::Explorer;
 use super::picking;
+use super::tasks::{self, Members};
 use super::worker::{self, Message};
-use crate::live::Spread;
+use crate::live::PreparedView;
 use crate::map::bubble::Bubble;
 use crate::rect::{Point, Rect};
 use crate::scene::type_setting;
@@ -32,7 +32,7 @@ const KEYS: [(&str, &str); 15] = [
     ("Q", "quit"),
     ("drop a file", "open it"),
 ];
-const NEWS_SECONDS: f64 = 5.0;
+const NOTICE_SECONDS: f64 = 5.0;
 const PAGE_ROWS: usize = 12;
 
 #[derive(Default)]
@@ -43,7 +43,7 @@ pub struct Overlays {
     /// A panel and an area of its world.
     pub selection: Option<(usize, Rect)>,
     /// Each with whether it is an error, and when it goes.
-    news: Vec<(String, bool, f64)>,
+    notices: Vec<(String, bool, f64)>,
     page: usize,
     /// In ms, the last and the longest: handling a frame's events, the whole frame, and merging.
     timings: [[f64; 3]; 2],
@@ -54,7 +54,7 @@ fn pos([x, y]: Point) -> egui::Pos2 {
 }
 
 /// A user's text, with any system font that it needs handed to egui.
-pub fn users(context: &Context, text: &str) -> String {
+pub fn display_text(context: &Context, text: &str) -> String {
     let text = printable(&shortened(text, 48));
     let line = type_setting::line(if text.is_ascii() { "" } else { &text }, false);
     line.glyphs.iter().for_each(|glyph| add_font(context, glyph.font, FontPriority::Lowest));
@@ -81,15 +81,15 @@ fn card(context: &Context, name: &str, place: impl FnOnce(egui::Area) -> egui::A
         });
 }
 
-fn headline(ui: &mut Ui, spread: &Spread, value: f64, count: u64) {
+fn headline(ui: &mut Ui, view: &PreparedView, value: f64, count: u64) {
     ui.label(RichText::new(grouped(rounded(value, if value.fract() == 0.0 { 17 } else { 10 }))).strong().size(17.0));
-    ui.label(format!("{} · {}", users(ui.ctx(), &spread.style.quantity()), counted(count, "row")));
+    ui.label(format!("{} · {}", display_text(ui.ctx(), &view.style.quantity()), counted(count, "row")));
 }
 
 fn rows(ui: &mut Ui, members: &Members, skipped: usize, count: usize) {
     egui::Grid::new("rows").show(ui, |ui| {
         for (name, value) in members.rows.iter().skip(skipped).take(count).map(|row| members.describe(row)) {
-            ui.label(users(ui.ctx(), &name));
+            ui.label(display_text(ui.ctx(), &name));
             ui.label(grouped(rounded(value, 12)));
             ui.end_row();
         }
@@ -98,12 +98,12 @@ fn rows(ui: &mut Ui, members: &Members, skipped: usize, count: usize) {
 
 impl Overlays {
     pub fn new(adapter: String) -> Self {
-        Self { adapter, news: vec![("press ? for the keys".to_owned(), false, NEWS_SECONDS)], ..Self::default() }
+        Self { adapter, notices: vec![("press ? for the keys".to_owned(), false, NOTICE_SECONDS)], ..Self::default() }
     }
 
     pub fn dismiss(&mut self) {
         (self.shows_keys, self.selection) = (false, None);
-        self.news.clear();
+        self.notices.clear();
     }
 
     pub fn record(&mut self, update: Duration, frame: Duration, merge_ms: f64) {
@@ -125,7 +125,7 @@ impl Overlays {
     }
 
     pub fn show(&mut self, context: &Context, explorer: &mut Explorer, now: f64) {
-        self.show_news(context, explorer, now);
+        self.show_notices(context, explorer, now);
         if let Some((_, progress, _)) = &explorer.loading {
             card(
                 context,
@@ -153,38 +153,38 @@ impl Overlays {
                 },
             );
         }
-        let (Some(spread), Some(camera)) =
-            (explorer.spreads.shown.clone(), explorer.open.as_ref().map(|open| open.navigator.camera))
+        let (Some(view), Some(camera)) =
+            (explorer.views.shown.clone(), explorer.open.as_ref().map(|open| open.navigator.camera))
         else {
             return;
         };
         if self.shows_timings {
-            let ([_, frame, merge], symbols) = (self.timings[0], counted(spread.symbol_count() as u64, "symbol"));
+            let ([_, frame, merge], symbols) = (self.timings[0], counted(view.symbol_count() as u64, "symbol"));
             let text = format!("frame {frame:.1} ms · merge {merge:.1} ms · {symbols}\n{}", self.adapter);
             card(context, "timings", |area| area.anchor(Align2::RIGHT_BOTTOM, [-10.0, -26.0]), |ui| _ = ui.label(text));
         }
-        let [r, g, b] = spread.style.inks.text.rgb;
+        let [r, g, b] = view.style.theme.text.rgb;
         let (painter, stroke) =
             (context.layer_painter(egui::LayerId::background()), egui::Stroke::new(1.5, Color32::from_rgb(r, g, b)));
-        let frame_of = |facet: usize| spread.style.layout.frames.get(facet).copied();
+        let frame_of = |facet: usize| view.style.layout.frames.get(facet).copied();
         let ring = |bubble: &Bubble| {
-            let frame = spread.data.points.layers.get(bubble.layer).and_then(|layer| frame_of(layer.facet))?;
-            let radius = bubble.radius_px * spread.composition.rules.shape_reach + 1.5;
+            let frame = view.data.points.layers.get(bubble.layer).and_then(|layer| frame_of(layer.facet))?;
+            let radius = bubble.radius_px * view.symbolization.rules.shape_reach + 1.5;
             Some(painter.circle_stroke(pos(camera.px_from_world(frame, bubble.center)), radius.min(1e4) as f32, stroke))
         };
         explorer
             .pinned
             .as_ref()
-            .filter(|pinned| pinned.spread.camera().zoom == camera.zoom)
+            .filter(|pinned| pinned.view.camera().zoom == camera.zoom)
             .and_then(|pinned| ring(&pinned.bubble));
         if let Some((bubble, cursor)) = explorer.hovered.as_ref().zip(explorer.cursor) {
             ring(bubble);
-            let is_right = cursor[0] > spread.style.layout.size[0] - 280.0;
+            let is_right = cursor[0] > view.style.layout.size[0] - 280.0;
             let place = |area: egui::Area| {
                 area.pivot(if is_right { Align2::RIGHT_TOP } else { Align2::LEFT_TOP })
                     .fixed_pos(pos([cursor[0] + if is_right { -14.0 } else { 16.0 }, cursor[1] + 14.0]))
             };
-            card(context, "tooltip", place, |ui| tooltip(ui, &spread, bubble, explorer.hovered_members()));
+            card(context, "tooltip", place, |ui| tooltip(ui, &view, bubble, explorer.hovered_members()));
         }
         if let Some((facet, area, frame)) =
             self.selection.and_then(|(facet, area)| Some((facet, area, frame_of(facet)?)))
@@ -197,32 +197,32 @@ impl Overlays {
                 stroke,
                 egui::StrokeKind::Middle,
             );
-            let (count, value) = picking::total(&spread, facet, area);
+            let (count, value) = picking::total(&view, facet, area);
             card(
                 context,
                 "total",
                 |area| area.fixed_pos(pos([outline.max[0] + 6.0, outline.min[1]])),
-                |ui| headline(ui, &spread, value, count),
+                |ui| headline(ui, &view, value, count),
             );
         }
         self.show_pinned(context, explorer);
     }
 
-    fn show_news(&mut self, context: &Context, explorer: &mut Explorer, now: f64) {
-        for news in explorer.news.drain(..) {
-            let (text, is_error) = news.map_or_else(|error| (error.to_string(), true), |text| (text, false));
+    fn show_notices(&mut self, context: &Context, explorer: &mut Explorer, now: f64) {
+        for notices in explorer.notices.drain(..) {
+            let (text, is_error) = notices.map_or_else(|error| (error.to_string(), true), |text| (text, false));
             writeln!(std::io::stderr(), "roundel: {}{text}", if is_error { "error: " } else { "" }).ok();
-            self.news.push((text, is_error, now + NEWS_SECONDS * if is_error { 4.0 } else { 1.0 }));
+            self.notices.push((text, is_error, now + NOTICE_SECONDS * if is_error { 4.0 } else { 1.0 }));
         }
-        self.news.retain(|news| news.2 > now);
-        let Some(first_to_go) = self.news.iter().map(|news| news.2).reduce(f64::min) else { return };
+        self.notices.retain(|notices| notices.2 > now);
+        let Some(first_to_go) = self.notices.iter().map(|notices| notices.2).reduce(f64::min) else { return };
         context.request_repaint_after(Duration::from_secs_f64(first_to_go - now + 0.05));
         card(
             context,
             "news",
             |area| area.anchor(Align2::CENTER_TOP, [0.0, 10.0]),
             |ui| {
-                for (text, is_error, _) in self.news.iter().rev().take(6).rev() {
+                for (text, is_error, _) in self.notices.iter().rev().take(6).rev() {
                     let color = if *is_error { ui.visuals().error_fg_color } else { ui.visuals().text_color() };
                     let width = (context.content_rect().width() * 0.6).max(100.0);
                     ui.label(ui.painter().layout(text.clone(), egui::FontId::proportional(13.0), color, width));
@@ -241,14 +241,14 @@ impl Overlays {
             .fade_in(false)
             .open(&mut is_open)
             .show(context, |ui| {
-                headline(ui, &pinned.spread, pinned.bubble.value, pinned.bubble.count);
+                headline(ui, &pinned.view, pinned.bubble.value, pinned.bubble.count);
                 ui.horizontal(|ui| {
                     if ui.button("Save as CSV").clicked() {
                         let pinned = pinned.clone();
                         worker::spawn(&explorer.post, move || {
-                            let path = errands::free_name("roundel-rows", "csv");
+                            let path = tasks::free_name("roundel-rows", "csv");
                             worker::in_background(|| pinned.save(&path))?;
-                            Ok(Message::Told(Ok(format!(
+                            Ok(Message::Notice(Ok(format!(
                                 "saved {} as {}",
                                 counted(pinned.rows.len() as u64, "row"),
                                 path.display()
@@ -273,12 +273,12 @@ impl Overlays {
     }
 }
 
-fn tooltip(ui: &mut Ui, spread: &Spread, bubble: &Bubble, members: Option<&Arc<Members>>) {
-    headline(ui, spread, bubble.value, bubble.count);
-    let (symbol, settings) = (bubble.symbol([0.0; 2], &spread.data, &spread.style), &spread.style.settings);
+fn tooltip(ui: &mut Ui, view: &PreparedView, bubble: &Bubble, members: Option<&Arc<Members>>) {
+    headline(ui, view, bubble.value, bubble.count);
+    let (symbol, settings) = (bubble.symbol([0.0; 2], &view.data, &view.style), &view.style.settings);
     for (column, text) in [(&settings.color, symbol.color), (&settings.shape_by, symbol.shape)] {
         if let Some((column, text)) = column.as_ref().zip(text) {
-            ui.label(format!("{}: {}", users(ui.ctx(), column), users(ui.ctx(), &text)));
+            ui.label(format!("{}: {}", display_text(ui.ctx(), column), display_text(ui.ctx(), &text)));
         }
     }
     if settings.is_plane() {

@@ -1,7 +1,7 @@
 //! What lies under the cursor, or within a rectangle.
 
 use crate::geo::Camera;
-use crate::live::Spread;
+use crate::live::PreparedView;
 use crate::map::bubble::Bubble;
 use crate::points::Sum;
 use crate::rect::{Point, Rect, distance};
@@ -11,9 +11,9 @@ use crate::settings::{Overlap, Shape};
 const LEAST_REACH_PX: f64 = 4.0;
 
 /// The topmost symbol that covers the point; failing that, the nearest within reach.
-pub fn pick(spread: &Spread, camera: Camera, px: Point) -> Option<Bubble> {
-    let (facet, frame) = spread.style.layout.panel_at(px)?;
-    let (rules, at) = (&spread.composition.rules, camera.world_from_px(frame, px));
+pub fn pick(view: &PreparedView, camera: Camera, px: Point) -> Option<Bubble> {
+    let (facet, frame) = view.style.layout.panel_at(px)?;
+    let (rules, at) = (&view.symbolization.rules, camera.world_from_px(frame, px));
     let mut best: Option<(f64, Bubble)> = None;
     let mut offer = |bubble: &Bubble| {
         let center = camera.px_from_world(frame, bubble.center);
@@ -21,7 +21,7 @@ pub fn pick(spread: &Spread, camera: Camera, px: Point) -> Option<Bubble> {
         if away > (bubble.radius_px * rules.shape_reach).max(LEAST_REACH_PX) || bubble.radius_px == 0.0 {
             return;
         }
-        let miss = (reach(bubble.mark(center, &spread.style).shape(), center, px) - bubble.radius_px).max(0.0);
+        let miss = (reach(bubble.mark(center, &view.style).shape(), center, px) - bubble.radius_px).max(0.0);
         let is_better = best
             .as_ref()
             .is_none_or(|(least, top)| miss < *least || miss == *least && top.drawing_order(bubble).is_lt());
@@ -29,11 +29,11 @@ pub fn pick(spread: &Spread, camera: Camera, px: Point) -> Option<Bubble> {
             best = Some((miss, bubble.clone()));
         }
     };
-    if spread.style.settings.overlap != Overlap::Blend {
-        spread.panels[facet].0.bubbles.iter().for_each(offer);
+    if view.style.settings.overlap != Overlap::Blend {
+        view.panels[facet].0.bubbles.iter().for_each(offer);
         return best.map(|(_, bubble)| bubble);
     }
-    for (index, layer) in spread.data.points.layers.iter().enumerate().filter(|(_, layer)| layer.facet == facet) {
+    for (index, layer) in view.data.points.layers.iter().enumerate().filter(|(_, layer)| layer.facet == facet) {
         let is_near = |bounds: Rect, magnitude: f64| {
             bounds.distance_to(at) * camera.zoom <= rules.extent_px(magnitude).max(LEAST_REACH_PX)
         };
@@ -41,7 +41,7 @@ pub fn pick(spread: &Spread, camera: Camera, px: Point) -> Option<Bubble> {
             let near = rows
                 .iter()
                 .filter(|row| is_near(Rect::around(row.position, 0.0), layer.tree.store.extras.magnitude(row)));
-            near.for_each(|row| offer(&Bubble::of_row(row, &layer.tree, rules, &spread.style, index)));
+            near.for_each(|row| offer(&Bubble::of_row(row, &layer.tree, rules, &view.style, index)));
         });
     }
     best.map(|(_, bubble)| bubble)
@@ -57,12 +57,12 @@ fn reach(shape: Shape, center: Point, px: Point) -> f64 {
 }
 
 /// The number of rows whose positions lie in an area of the world, and their total or their rate.
-pub fn total(spread: &Spread, facet: usize, area: Rect) -> (u64, f64) {
+pub fn total(view: &PreparedView, facet: usize, area: Rect) -> (u64, f64) {
     let (mut all, mut value) = (Sum::default(), 0.0);
-    for layer in spread.data.points.layers.iter().filter(|layer| layer.facet == facet) {
+    for layer in view.data.points.layers.iter().filter(|layer| layer.facet == facet) {
         let (sum, _) = layer.tree.total(area);
         value += if layer.is_negative { -sum.weight() } else { sum.weight() };
         all.add(&sum);
     }
-    (all.count, value / all.per().unwrap_or(1.0) * spread.composition.rules.times)
+    (all.count, value / all.per().unwrap_or(1.0) * view.symbolization.rules.times)
 }

@@ -6,7 +6,7 @@ use crate::map::data::needs_histograms;
 use crate::settings::{Projection, Settings, options};
 
 #[derive(Clone)]
-pub struct Request {
+pub struct MapRequest {
     pub input: Input,
     pub settings: Settings,
 }

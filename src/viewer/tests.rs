@@ -1,7 +1,7 @@
 //! The viewer's logic, driven without a window.
 
 use super::explorer::Explorer;
-use super::request::{Request, shell_word};
+use super::request::{MapRequest, shell_word};
 use super::worker::Message;
 use super::*;
 use crate::Map;
@@ -26,7 +26,7 @@ impl Driver {
             .for_each(|(name, text)| settings.set(name, text).unwrap());
         let (sender, messages) = mpsc::channel();
         let explorer = Explorer::new(
-            Request { input, settings },
+            MapRequest { input, settings },
             Arc::new(move |message| _ = sender.send(message)),
             ([400, 300], 1.0),
         );
@@ -39,7 +39,7 @@ impl Driver {
         loop {
             self.now += 1.0;
             self.explorer.update(self.now);
-            if self.explorer.loading.is_none() && self.explorer.spreads.is_idle() && !self.explorer.members.1 {
+            if self.explorer.loading.is_none() && self.explorer.views.is_idle() && !self.explorer.members.1 {
                 return;
             }
             self.explorer.receive(self.messages.recv_timeout(std::time::Duration::from_secs(120)).unwrap());
@@ -98,14 +98,14 @@ fn a_pinned_symbol_lists_and_saves_its_rows() {
         std::fs::read_to_string(folder.path().join("rows.csv")).unwrap(),
         "x,y,v\n100,100,1\n100,100,100\n100,100,10\n"
     );
-    assert_eq!(picking::total(&pinned.spread, 0, Rect::new(200.0, 0.0, 400.0, 300.0)), (1, 20.0));
+    assert_eq!(picking::total(&pinned.view, 0, Rect::new(200.0, 0.0, 400.0, 300.0)), (1, 20.0));
 }
 
 #[test]
 fn a_zoom_splits_and_refits_unless_the_scale_is_locked() {
     let mut driver = Driver::new(&[[195.0, 150.0, 50.0], [205.0, 150.0, 50.0]], Overlap::Merge);
     let shown = |driver: &Driver| {
-        driver.explorer.spreads.shown.as_ref().map(|spread| (spread.symbol_count(), spread.max_value())).unwrap()
+        driver.explorer.views.shown.as_ref().map(|view| (view.symbol_count(), view.max_value())).unwrap()
     };
     assert_eq!(shown(&driver), (1, 100.0));
     driver.explorer.zoom(16.0, None, driver.now);
@@ -132,7 +132,7 @@ fn after_any_flight_the_view_has_the_symbols_that_render_gives() {
         driver.settle();
         let (order, _) = driver.explorer.snapshot().unwrap();
         let rendered = Map::new(&driver.explorer.request().unwrap().input, &order.style.settings).unwrap().symbols();
-        let panel = &driver.explorer.spreads.shown.as_ref().unwrap().panels[0].0;
+        let panel = &driver.explorer.views.shown.as_ref().unwrap().panels[0].0;
         let placed = panel
             .bubbles
             .iter()
@@ -151,13 +151,13 @@ fn options_apply_live_and_a_bad_file_keeps_the_map() {
     assert!(driver.change("times", "5").is_err());
     driver.explorer.open_files(Input::files(["no such file.csv"]));
     driver.settle();
-    assert!(driver.explorer.news.last().unwrap().as_ref().unwrap_err().to_string().contains("no such file"));
+    assert!(driver.explorer.notices.last().unwrap().as_ref().unwrap_err().to_string().contains("no such file"));
     driver.explorer.resize([400, 300], 2.0);
     assert_eq!(driver.hover([100.0, 200.0]), Some((11.0, 2)));
-    assert_eq!(driver.explorer.spreads.shown.as_ref().unwrap().panels[0].1.ratio, 2.0);
+    assert_eq!(driver.explorer.views.shown.as_ref().unwrap().panels[0].1.ratio, 2.0);
     driver.explorer.open_files(Input::world_cities());
     driver.settle();
-    assert!(driver.explorer.spreads.shown.as_ref().unwrap().data.is_sample);
+    assert!(driver.explorer.views.shown.as_ref().unwrap().data.is_sample);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use super::without_window;
 use crate::color::Color;
 use crate::error::Result;
 use crate::gpu::Gpu;
-use crate::live::{Showing, Stage};
+use crate::live::{Compositor, Frame};
 use std::sync::Arc;
 use wgpu::CurrentSurfaceTexture as Current;
 use winit::event_loop::ActiveEventLoop;
@@ -12,7 +12,7 @@ use winit::window::Window;
 
 pub struct Screen {
     pub window: Arc<Window>,
-    pub stage: Stage,
+    pub compositor: Compositor,
     pub egui: egui_winit::State,
     egui_renderer: egui_wgpu::Renderer,
     instance: wgpu::Instance,
@@ -56,7 +56,7 @@ impl Screen {
         let egui_renderer = egui_wgpu::Renderer::new(&gpu.device, config.format, egui_wgpu::RendererOptions::default());
         Ok(Self {
             window,
-            stage: Stage::new(gpu),
+            compositor: Compositor::new(gpu),
             egui,
             egui_renderer,
             instance,
@@ -68,7 +68,8 @@ impl Screen {
 
     /// In output pixels; `None` while the window is minimised or has no area.
     pub fn size(&self) -> Option<[u32; 2]> {
-        let (size, longest) = (self.window.inner_size(), self.stage.gpu().device.limits().max_texture_dimension_2d);
+        let (size, longest) =
+            (self.window.inner_size(), self.compositor.gpu().device.limits().max_texture_dimension_2d);
         Some([size.width.min(longest), size.height.min(longest)])
             .filter(|size| !size.contains(&0) && self.window.is_minimized() != Some(true))
     }
@@ -82,7 +83,7 @@ impl Screen {
         };
         if !std::mem::replace(&mut self.is_configured, true) || size != [self.config.width, self.config.height] {
             [self.config.width, self.config.height] = size;
-            surface.configure(&self.stage.gpu().device, &self.config);
+            surface.configure(&self.compositor.gpu().device, &self.config);
         }
         let current = surface.get_current_texture();
         self.is_configured = !matches!(current, Current::Outdated | Current::Lost | Current::Suboptimal(_));
@@ -92,11 +93,11 @@ impl Screen {
             Current::Outdated | Current::Lost | Current::Timeout => self.window.request_redraw(),
             Current::Occluded | Current::Validation => {}
         }
-        self.stage.gpu().check().map(|()| None)
+        self.compositor.gpu().check().map(|()| None)
     }
 
-    pub fn draw(&mut self, showing: Option<Showing>, background: Color, mut output: egui::FullOutput) -> Result<()> {
-        let Gpu { device, queue, .. } = &self.stage.gpu().clone();
+    pub fn draw(&mut self, showing: Option<Frame>, background: Color, mut output: egui::FullOutput) -> Result<()> {
+        let Gpu { device, queue, .. } = &self.compositor.gpu().clone();
         self.egui.handle_platform_output(&self.window, output.platform_output);
         for (id, deltas) in output.textures_delta.set.drain() {
             deltas.iter().for_each(|delta| self.egui_renderer.update_texture(device, queue, id, delta));
@@ -113,13 +114,13 @@ impl Screen {
             queue.submit(uploads.into_iter().chain([encoder.finish()]));
             let controls = |pass: &mut wgpu::RenderPass<'static>| self.egui_renderer.render(pass, &shapes, &screen);
             match showing {
-                Some(showing) => self.stage.show(showing, &frame.texture, controls),
-                None => self.stage.show_blank(background, &frame.texture, controls),
+                Some(showing) => self.compositor.show(showing, &frame.texture, controls),
+                None => self.compositor.show_blank(background, &frame.texture, controls),
             }
             self.window.pre_present_notify();
             queue.present(frame);
         }
         freed.iter().for_each(|id| self.egui_renderer.free_texture(id));
-        self.stage.gpu().check()
+        self.compositor.gpu().check()
     }
 }

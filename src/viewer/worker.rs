@@ -1,12 +1,12 @@
 //! The threads that load and merge, and the messages that all background work sends back.
 
-use super::errands::{Members, Profile};
+use super::tasks::{Members, Profile};
 use crate::error::{Error, Result};
 use crate::input::FileSet;
-use crate::live::{Order, Spread};
+use crate::live::{PreparedView, ViewRequest};
 use crate::map::Input;
-use crate::map::composer::Composer;
-use crate::map::data::Data;
+use crate::map::data::MapData;
+use crate::map::symbolizer::Symbolizer;
 use crate::progress::Progress;
 use crate::settings::Settings;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -17,17 +17,17 @@ use std::time::Instant;
 pub enum Message {
     Loaded {
         progress: Arc<Progress>,
-        data: Result<Arc<Data>>,
+        data: Result<Arc<MapData>>,
     },
-    Spread {
+    PreparedView {
         ticket: u64,
-        spread: Arc<Spread>,
+        view: Arc<PreparedView>,
         merge_ms: f64,
     },
     Members(Arc<Members>),
     Profile(Profile),
     /// Something finished or failed, and the user should hear of it.
-    Told(Result<String>),
+    Notice(Result<String>),
 }
 
 /// Delivers a message to the UI thread.
@@ -41,7 +41,7 @@ fn or_fault<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 /// Runs the work on a thread of its own, and posts its message or its error.
 pub fn spawn(post: &Post, work: impl FnOnce() -> Result<Message> + Send + 'static) {
     let post = post.clone();
-    std::thread::spawn(move || post(or_fault(work).unwrap_or_else(|error| Message::Told(Err(error)))));
+    std::thread::spawn(move || post(or_fault(work).unwrap_or_else(|error| Message::Notice(Err(error)))));
 }
 
 /// Slow work has cores of its own to queue on, so that the UI thread's painting never waits behind it.
@@ -61,7 +61,7 @@ pub fn load(post: &Post, input: Input, open: Option<Arc<FileSet>>, settings: Set
     spawn(post, move || {
         let read = || {
             let file_set = open.map_or_else(|| input.open(&settings).map(Arc::new), Ok)?;
-            Data::whole(file_set, input.is_sample(), &settings, &own).map(Arc::new)
+            MapData::whole(file_set, input.is_sample(), &settings, &own).map(Arc::new)
         };
         Ok(Message::Loaded { data: or_fault(|| in_background(read)), progress: own })
     });
@@ -69,30 +69,30 @@ pub fn load(post: &Post, input: Input, open: Option<Arc<FileSet>>, settings: Set
 }
 
 /// Makes spreads one at a time. A new order cancels the one before.
-pub struct Spreader {
-    orders: mpsc::Sender<(u64, Order)>,
+pub struct Worker {
+    orders: mpsc::Sender<(u64, ViewRequest)>,
     latest: Arc<AtomicU64>,
 }
 
-impl Spreader {
+impl Worker {
     pub fn new(post: Post) -> Self {
-        let ((orders, queue), latest) = (mpsc::channel::<(u64, Order)>(), Arc::new(AtomicU64::new(0)));
+        let ((orders, queue), latest) = (mpsc::channel::<(u64, ViewRequest)>(), Arc::new(AtomicU64::new(0)));
         let wanted = latest.clone();
         std::thread::spawn(move || {
-            let (mut composer, mut composed) = (Composer::default(), Weak::new());
+            let (mut symbolizer, mut symbolized) = (Symbolizer::default(), Weak::new());
             for (ticket, order) in queue.iter().filter(|(ticket, _)| *ticket == wanted.load(Relaxed)) {
-                if !std::mem::replace(&mut composed, Arc::downgrade(&order.data)).ptr_eq(&composed) {
-                    composer = Composer::default();
+                if !std::mem::replace(&mut symbolized, Arc::downgrade(&order.data)).ptr_eq(&symbolized) {
+                    symbolizer = Symbolizer::default();
                 }
                 let (start, is_stale) = (Instant::now(), || wanted.load(Relaxed) != ticket);
-                match or_fault(|| Ok(in_background(|| Spread::new(order, &mut composer, &is_stale)))) {
-                    Ok(Some(spread)) => post(Message::Spread {
+                match or_fault(|| Ok(in_background(|| PreparedView::new(order, &mut symbolizer, &is_stale)))) {
+                    Ok(Some(view)) => post(Message::PreparedView {
                         ticket,
-                        spread: Arc::new(spread),
+                        view: Arc::new(view),
                         merge_ms: start.elapsed().as_secs_f64() * 1000.0,
                     }),
                     Ok(None) => {}
-                    Err(fault) => post(Message::Told(Err(fault))),
+                    Err(fault) => post(Message::Notice(Err(fault))),
                 }
             }
         });
@@ -100,7 +100,7 @@ impl Spreader {
     }
 
     /// Gives the ticket that the spread will come with.
-    pub fn order(&self, order: Order) -> u64 {
+    pub fn order(&self, order: ViewRequest) -> u64 {
         let ticket = self.latest.fetch_add(1, Relaxed) + 1;
         self.orders.send((ticket, order)).ok();
         ticket

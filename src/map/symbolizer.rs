@@ -1,6 +1,6 @@
 //! Fits the scale to a view, and merges.
 
-use super::data::Data;
+use super::data::MapData;
 use super::framing;
 use super::style::Style;
 use crate::geo::Camera;
@@ -19,7 +19,7 @@ const LONE_ROW_RADIUS_PX: f64 = 4.5;
 const QUICK_ROWS: u64 = 30_000;
 
 /// A view's scale and, unless blended, its symbols layer by layer.
-pub struct Composition {
+pub struct Symbolization {
     pub camera: Camera,
     pub rules: Rules,
     pub merged: Vec<Merged>,
@@ -29,13 +29,13 @@ pub struct Composition {
 
 /// What is kept from one view of some data to the next.
 #[derive(Default)]
-pub struct Composer {
+pub struct Symbolizer {
     mergers: Vec<Merger>,
     groups: Option<(usize, Vec<Groups>)>,
 }
 
 pub struct Job<'a> {
-    pub data: &'a Data,
+    pub data: &'a MapData,
     pub style: &'a Style,
     pub camera: Camera,
     /// Without it, V is fitted to the frame.
@@ -57,24 +57,24 @@ impl Job<'_> {
 }
 
 /// The side of the finest cells that k-means uses for this data.
-pub fn kmeans_cell_side(data: &Data) -> f64 {
+pub fn kmeans_cell_side(data: &MapData) -> f64 {
     Groups::cell_side(framing::world_extent(data.survey(), &data.projector))
 }
 
-impl Composition {
+impl Symbolization {
     /// One view from cold, with no slack.
-    pub fn of(data: &Data, style: &Style, camera: Camera, max_value: Option<f64>) -> Self {
-        Composer::default().compose(&Job { data, style, camera, max_value, slack_px: 0.0, is_stale: &|| false })
+    pub fn of(data: &MapData, style: &Style, camera: Camera, max_value: Option<f64>) -> Self {
+        Symbolizer::default().symbolize(&Job { data, style, camera, max_value, slack_px: 0.0, is_stale: &|| false })
     }
 }
 
-impl Composer {
-    pub fn compose(&mut self, job: &Job) -> Composition {
+impl Symbolizer {
+    pub fn symbolize(&mut self, job: &Job) -> Symbolization {
         let (settings, zoom, view) = (&job.style.settings, job.camera.zoom, job.area(0.0));
         let rules = job.style.rules(zoom, job.max_value);
         if job.max_value.is_some() || settings.scaling == Scaling::Graded {
             let merged = self.merge(job, &rules);
-            return Composition { camera: job.camera, looked_at: looked_at(&merged), merged, rules };
+            return Symbolization { camera: job.camera, looked_at: looked_at(&merged), merged, rules };
         }
         let census = job
             .layers()
@@ -101,7 +101,7 @@ impl Composer {
             };
             (merged, largest * rules.times)
         });
-        Composition { camera: job.camera, rules: job.style.rules(zoom, Some(max_value)), merged, looked_at: seen }
+        Symbolization { camera: job.camera, rules: job.style.rules(zoom, Some(max_value)), merged, looked_at: seen }
     }
 
     fn merge(&mut self, job: &Job, rules: &Rules) -> Vec<Merged> {

@@ -1,17 +1,17 @@
 //! Puts a spread on a target for any camera, and redraws as little as it can.
 
-use super::Spread;
+use super::PreparedView;
 use crate::cpu;
 use crate::geo::Camera;
 use crate::gpu::blit::{self, Blit, Piece};
-use crate::gpu::{Gpu, Renderer, Target};
-use crate::map::sheet;
+use crate::gpu::{Gpu, SceneRenderer, Target};
+use crate::map::scene_builder;
 use crate::rect::{Point, Rect};
 use crate::scene::{Group, Layer, Mark, Region, Scene, Speck, bounds_of};
 use std::sync::{Arc, Weak};
 
-pub struct Showing<'a> {
-    pub spread: &'a Arc<Spread>,
+pub struct Frame<'a> {
+    pub view: &'a Arc<PreparedView>,
     pub camera: Camera,
     /// For each panel, marks that stand in for the spread's own, in its px.
     pub stand_ins: Option<Vec<Vec<Mark>>>,
@@ -23,21 +23,21 @@ struct Canvas {
     drawn: Option<Region>,
 }
 
-pub struct Stage {
-    renderer: Renderer,
+pub struct Compositor {
+    renderer: SceneRenderer,
     blit: Blit,
-    shown: Weak<Spread>,
+    shown: Weak<PreparedView>,
     canvases: Vec<Canvas>,
     /// Lettering as last painted.
     sprites: Vec<(Group, Region, wgpu::Texture)>,
     painted: Vec<u8>,
 }
 
-impl Stage {
+impl Compositor {
     pub fn new(gpu: Gpu) -> Self {
         Self {
             blit: Blit::new(&gpu),
-            renderer: Renderer::new(gpu),
+            renderer: SceneRenderer::new(gpu),
             shown: Weak::new(),
             canvases: Vec::new(),
             sprites: Vec::new(),
@@ -50,33 +50,28 @@ impl Stage {
     }
 
     /// Submits one frame. `then` may draw over it in the same pass.
-    pub fn show(
-        &mut self,
-        showing: Showing,
-        target: &wgpu::Texture,
-        then: impl FnOnce(&mut wgpu::RenderPass<'static>),
-    ) {
-        let Showing { spread, camera, stand_ins } = showing;
-        let (style, ratio) = (&spread.style, spread.style.settings.ratio());
-        if !std::mem::replace(&mut self.shown, Arc::downgrade(spread)).ptr_eq(&self.shown) {
+    pub fn show(&mut self, showing: Frame, target: &wgpu::Texture, then: impl FnOnce(&mut wgpu::RenderPass<'static>)) {
+        let Frame { view, camera, stand_ins } = showing;
+        let (style, ratio) = (&view.style, view.style.settings.ratio());
+        if !std::mem::replace(&mut self.shown, Arc::downgrade(view)).ptr_eq(&self.shown) {
             self.canvases.iter_mut().for_each(|canvas| canvas.drawn = None);
         }
-        let is_stretched = camera.zoom != spread.camera().zoom && spread.is_heavy();
+        let is_stretched = camera.zoom != view.camera().zoom && view.is_heavy();
         let mut stand_ins = stand_ins.into_iter().flatten();
-        self.fit_canvases(spread, target);
-        let places: Vec<_> = (0..spread.panels.len())
-            .map(|panel| self.update(panel, spread, camera, stand_ins.next(), is_stretched))
+        self.fit_canvases(view, target);
+        let places: Vec<_> = (0..view.panels.len())
+            .map(|panel| self.update(panel, view, camera, stand_ins.next(), is_stretched))
             .collect();
 
-        let grids: Vec<Group> = spread
+        let grids: Vec<Group> = view
             .panels
             .iter()
-            .filter_map(|(panel, _)| sheet::grid(&spread.data, style, panel.frame, camera))
+            .filter_map(|(panel, _)| scene_builder::grid(&view.data, style, panel.frame, camera))
             .collect();
         // A stretched picture no longer matches its legend.
-        let over = sheet::lettering(&spread.data, style, camera)
+        let over = scene_builder::lettering(&view.data, style, camera)
             .into_iter()
-            .chain(spread.legend.clone().filter(|_| !is_stretched));
+            .chain(view.legend.clone().filter(|_| !is_stretched));
         let mut old = std::mem::take(&mut self.sprites);
         let whole = Region::of(Rect::sized([0.0; 2], style.layout.size), ratio);
         grids.into_iter().for_each(|group| self.add_sprite(group, whole, ratio, &mut old));
@@ -101,7 +96,7 @@ impl Stage {
         );
         let pieces: Vec<Piece> =
             sprites.clone().take(under_count).chain(panels).chain(sprites.skip(under_count)).collect();
-        self.blit.draw(&self.renderer.gpu, target, style.inks.background, &pieces, then);
+        self.blit.draw(&self.renderer.gpu, target, style.theme.background, &pieces, then);
     }
 
     /// A frame with no map.
@@ -126,9 +121,9 @@ impl Stage {
     }
 
     /// One canvas for each panel, of its size.
-    fn fit_canvases(&mut self, spread: &Spread, target: &wgpu::Texture) {
-        self.canvases.truncate(spread.panels.len());
-        for (index, (panel, scene)) in spread.panels.iter().enumerate() {
+    fn fit_canvases(&mut self, view: &PreparedView, target: &wgpu::Texture) {
+        self.canvases.truncate(view.panels.len());
+        for (index, (panel, scene)) in view.panels.iter().enumerate() {
             let size = Region::of(panel.frame, scene.ratio).size.map(|side| side.max(1));
             if self.canvases.get(index).is_none_or(|canvas| [canvas.texture.width(), canvas.texture.height()] != size) {
                 self.canvases.truncate(index);
@@ -141,12 +136,12 @@ impl Stage {
     fn update(
         &mut self,
         index: usize,
-        spread: &Spread,
+        view: &PreparedView,
         camera: Camera,
         stand_ins: Option<Vec<Mark>>,
         is_stretched: bool,
     ) -> (Rect, Point, f64) {
-        let ((panel, scene), own) = (&spread.panels[index], spread.camera());
+        let ((panel, scene), own) = (&view.panels[index], view.camera());
         let frame = Region::of(panel.frame, scene.ratio);
         let size = frame.size.map(|side| side.max(1));
         let to_view = |px: Point| camera.px_from_world(panel.frame, own.world_from_px(panel.frame, px));

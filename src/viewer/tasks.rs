@@ -4,11 +4,11 @@ use crate::error::{Error, Result};
 use crate::export::table::csv_field;
 use crate::export::{Output, Rasteriser};
 use crate::input::{ColumnRequest, FileSet, Kind, Place, ReadAs, Row};
-use crate::live::{Order, Spread};
+use crate::live::{PreparedView, ViewRequest};
 use crate::map::bubble::Bubble;
-use crate::map::composer::Composition;
-use crate::map::data::Data;
-use crate::map::sheet::Sheet;
+use crate::map::data::MapData;
+use crate::map::scene_builder::SceneBuilder;
+use crate::map::symbolizer::Symbolization;
 use crate::progress::Progress;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -19,35 +19,35 @@ const MAX_CHOICES: usize = 200;
 
 /// The rows of one symbol, largest first.
 pub struct Members {
-    pub spread: Arc<Spread>,
+    pub view: Arc<PreparedView>,
     pub bubble: Bubble,
     pub rows: Vec<Row>,
 }
 
 impl Members {
-    pub fn of(spread: Arc<Spread>, bubble: Bubble) -> Self {
-        let (tree, mut rows) = (&spread.data.points.layers[bubble.layer].tree, Vec::new());
-        match spread.composition.merged.get(bubble.layer) {
+    pub fn of(view: Arc<PreparedView>, bubble: Bubble) -> Self {
+        let (tree, mut rows) = (&view.data.points.layers[bubble.layer].tree, Vec::new());
+        match view.symbolization.merged.get(bubble.layer) {
             Some(merged) => merged.members(tree, |symbol| symbol == bubble.source, |_, row| rows.push(*row)),
             None => tree.rows_within(crate::rect::Rect::around(bubble.center, 0.0), |row| {
                 rows.extend((row.id as usize == bubble.source).then_some(*row))
             }),
         }
         rows.par_sort_unstable_by_key(|row| (std::cmp::Reverse(row.value.abs().to_bits()), row.id));
-        Self { spread, bubble, rows }
+        Self { view, bubble, rows }
     }
 
     /// A row's label, or where it is in the input; and its value or rate.
     pub fn describe(&self, row: &Row) -> (String, f64) {
-        let (data, store) = (&self.spread.data, &self.spread.data.points.layers[self.bubble.layer].tree.store);
+        let (data, store) = (&self.view.data, &self.view.data.points.layers[self.bubble.layer].tree.store);
         let label = Some(store.extras.labels.get(row.id as usize)).filter(|label| !label.is_empty());
         let name = label.map_or_else(|| data.surveyed.file_set.places(&[store.place(row.id)]), str::to_owned);
-        (name, (store.extras.magnitude(row) * self.spread.composition.rules.times).copysign(row.value))
+        (name, (store.extras.magnitude(row) * self.view.symbolization.rules.times).copysign(row.value))
     }
 
     /// Reads the input again, to write these rows with all their columns.
     pub fn save(&self, path: &Path) -> Result<()> {
-        let (data, output) = (&self.spread.data, Output::create(path)?);
+        let (data, output) = (&self.view.data, Output::create(path)?);
         let (file_set, store) = (&data.surveyed.file_set, &data.points.layers[self.bubble.layer].tree.store);
         let mut places: Vec<Place> = self.rows.iter().map(|row| store.place(row.id)).collect();
         places.sort_unstable();
@@ -122,8 +122,9 @@ pub fn free_name(stem: &str, ending: &str) -> PathBuf {
 }
 
 /// Draws the view as `render` would.
-pub fn save_picture(order: &Order, mut rasteriser: Rasteriser, path: &Path) -> Result<()> {
-    let (data, style): (&Data, _) = (&order.data, &order.style);
-    let scene = Sheet::new(data, style, &Composition::of(data, style, order.camera, order.max_value), 0.0).scene();
+pub fn save_picture(order: &ViewRequest, mut rasteriser: Rasteriser, path: &Path) -> Result<()> {
+    let (data, style): (&MapData, _) = (&order.data, &order.style);
+    let scene =
+        SceneBuilder::new(data, style, &Symbolization::of(data, style, order.camera, order.max_value), 0.0).scene();
     Output::create(path)?.write(|out| crate::export::png::write(&scene, &mut rasteriser, out))
 }
