@@ -65,9 +65,9 @@ impl Output {
         let mut out = BufWriter::with_capacity(1 << 16, &self.draft);
         let written = write(&mut out).and_then(|()| out.flush().map_err(Error::write));
         drop(out);
-        written.map_err(
-            |error| if error.kind() == crate::ErrorKind::Write { error.at(self.path.display()) } else { error },
-        )?;
+        written.map_err(|error| {
+            if error.kind() == crate::error::ErrorKind::Write { error.at(self.path.display()) } else { error }
+        })?;
         self.publish().map_err(|cause| unwritable(cause, &self.path))
     }
 

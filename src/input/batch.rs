@@ -2,49 +2,11 @@
 //!
 //! A missing number is NaN, and one that is there but unreadable is infinite.
 
+use super::cell::Cell;
 use super::number::{self, Evidence};
 use super::position;
 use crate::rect::Point;
 use crate::settings::Decimal;
-use std::borrow::Cow;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Cell<'a> {
-    Missing,
-    Number(f64),
-    Text(Cow<'a, str>),
-    Position(Point),
-}
-
-impl Cell<'_> {
-    pub fn text(&self) -> Cow<'_, str> {
-        match self {
-            Self::Missing => "".into(),
-            Self::Number(number) => number.to_string().into(),
-            Self::Text(text) => text.as_ref().into(),
-            Self::Position([x, y]) => format!("POINT ({x} {y})").into(),
-        }
-    }
-
-    pub fn into_owned(self) -> Cell<'static> {
-        match self {
-            Self::Missing => Cell::Missing,
-            Self::Number(number) => Cell::Number(number),
-            Self::Text(text) => Cell::Text(text.into_owned().into()),
-            Self::Position(point) => Cell::Position(point),
-        }
-    }
-
-    pub fn is_missing(&self) -> bool {
-        matches!(self, Self::Missing) || matches!(self, Self::Text(text) if number::is_missing(text))
-    }
-}
-
-impl From<Option<Point>> for Cell<'_> {
-    fn from(point: Option<Point>) -> Self {
-        point.map_or(Self::Missing, Self::Position)
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ReadAs {

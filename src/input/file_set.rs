@@ -1,10 +1,12 @@
 //! One or many files as one table, with a sample of its first rows.
 
-use super::batch::{Batch, Cell, ColumnRequest, ReadAs};
+use super::batch::{Batch, ColumnRequest, ReadAs};
+use super::cell::Cell;
+use super::damage::guarded;
 use super::memory::{Column, MemoryTable};
 use super::number::{self, Evidence};
 use super::source::Source;
-use super::table::{GroupTest, Scan, Schema, Span, Table, guarded};
+use super::table::{GroupTest, Scan, Schema, Span, Table};
 use super::{formats, parts, position};
 use crate::error::{Error, Result};
 use crate::progress::Progress;

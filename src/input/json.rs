@@ -1,6 +1,6 @@
 //! One JSON record as a light tree, in which a position keeps no allocation.
 
-use super::batch::Cell;
+use super::cell::Cell;
 use crate::geo::Geometry;
 use crate::rect::Point;
 use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};

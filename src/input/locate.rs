@@ -1,6 +1,6 @@
 //! Finds the columns that hold the position, by their names and then by their contents.
 
-use super::batch::Cell;
+use super::cell::Cell;
 use super::file_set::{FileSet, Kind};
 use super::position;
 use crate::error::{Error, Result};

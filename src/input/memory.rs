@@ -1,6 +1,6 @@
 //! A library user's own columns as a table.
 
-use super::batch::Cell;
+use super::cell::Cell;
 use super::table::{Feeder, Scan, Schema, Table};
 use crate::error::{Error, Result};
 use crate::text::quoted;

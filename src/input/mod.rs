@@ -5,6 +5,8 @@
 
 mod batch;
 mod binding;
+mod cell;
+mod damage;
 mod file_set;
 mod formats;
 mod json;

@@ -1,10 +1,10 @@
 //! Reads the polygons and lines of a base map: GeoJSON, TopoJSON or a shapefile.
 
+use super::damage::{damaged, guarded};
 use super::formats::json_stream::JsonStream;
 use super::formats::json_table;
 use super::json::Json;
 use super::source::{HEAD_BYTES, Source, read_more};
-use super::table::{damaged, guarded};
 use crate::error::{Error, Result};
 use crate::geo::{Crs, Geometry};
 use crate::progress::Progress;

@@ -1,6 +1,6 @@
 //! Bytes that can be read more than once: a file, spooled standard input, or the built-in sample.
 
-use super::table::damaged;
+use super::damage::damaged;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::text::quoted;

@@ -1,6 +1,6 @@
 //! WKB and WKT to geometries.
 
-use super::table::damaged;
+use super::damage::damaged;
 use crate::error::Result;
 use crate::geo::Geometry;
 use crate::rect::Point;

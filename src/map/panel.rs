@@ -8,7 +8,7 @@ use super::symbolizer::Symbolization;
 use crate::merge::Merged;
 use crate::points::Tree;
 use crate::rect::{Point, Rect};
-use crate::scene::legend::Seen;
+use crate::scene::Seen;
 use crate::scene::{Layer, Mark, SPECK_RADIUS_PX, Speck};
 use crate::settings::Overlap;
 use rayon::prelude::*;

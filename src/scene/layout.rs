@@ -116,6 +116,10 @@ impl Layout {
         self.frames.iter().copied().enumerate().find(|(_, frame)| frame.contains(px))
     }
 
+    pub fn legend_label(&self, text: &str, theme: &ThemeColors) -> Text {
+        Text::new(text, 13.0 * self.unit, theme.text)
+    }
+
     /// The sources, small, at the foot of the last panel or of the picture.
     pub fn credit(&self, text: &str, theme: &ThemeColors) -> Group {
         let bottom = if self.is_legend_apart { self.size[1] } else { self.frames[self.frames.len() - 1].max[1] };

@@ -1,21 +1,12 @@
 //! The legend: blocks for size, colour and shape, stacked in the emptiest corner.
 
-use super::{Group, Item, Layer, Layout, Mark, Text, ThemeColors, bounds_of, legend_size};
+use super::size_legend::{Seen, SizeLegend};
+use super::{Group, Item, Layer, Layout, Mark, Text, ThemeColors, bounds_of};
 use crate::color::Color;
 use crate::rect::Rect;
 use crate::scale::{Categories, Coloring, Ramp, SizeScale, ticks};
 use crate::settings::{Corner, Settings, Shape};
 use crate::text::compact;
-
-/// What the symbols in view are like, which decides what the legend must tell.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Seen {
-    pub largest: f64,
-    pub has_enlarged: bool,
-    pub has_merged: bool,
-    /// Whether many are too small to be seen one by one.
-    pub has_dust: bool,
-}
 
 pub struct LegendBuilder<'a> {
     pub settings: &'a Settings,
@@ -53,8 +44,8 @@ impl Stack {
 }
 
 impl LegendBuilder<'_> {
-    pub(super) fn label(&self, text: &str) -> Text {
-        Text::new(text, 13.0 * self.layout.unit, self.theme.text)
+    fn label(&self, text: &str) -> Text {
+        self.layout.legend_label(text, self.theme)
     }
 
     fn width(&self) -> f64 {
@@ -83,7 +74,8 @@ impl LegendBuilder<'_> {
     fn size_block(&self, stack: &mut Stack) {
         let unit = self.layout.unit;
         self.heading(stack, self.title);
-        stack.push(7.0 * unit, legend_size::items(self));
+        let Self { settings, theme, layout, scale, seen, .. } = *self;
+        stack.push(7.0 * unit, SizeLegend { settings, theme, layout, scale, seen, fill: self.neutral() }.items());
         if self.has_negative {
             let name = if *self.coloring == Coloring::Plain { "Negative" } else { "Negative (hollow)" };
             let fill = if *self.coloring == Coloring::Plain { self.theme.negative_fill } else { self.theme.other };
@@ -121,7 +113,9 @@ impl LegendBuilder<'_> {
                     .chain((self.colors.names.len() > colors.len()).then(|| (self.theme.other, "other".to_owned())))
                     .collect()
             }
-            Coloring::Classed { breaks, colors } => colors.iter().copied().zip(class_names(breaks)).rev().collect(),
+            Coloring::Classed { breaks, colors } => {
+                colors.iter().copied().zip(ticks::class_names(breaks)).rev().collect()
+            }
             Coloring::Ramp(ramp) => {
                 stack.push(7.0 * self.layout.unit, self.ramp(ramp));
                 Vec::new()
@@ -187,7 +181,7 @@ impl LegendBuilder<'_> {
     }
 
     /// The colour of symbols that stand for no colour in particular.
-    pub(super) fn neutral(&self) -> Color {
+    fn neutral(&self) -> Color {
         if *self.coloring == Coloring::Plain { self.theme.fill } else { self.theme.other }
     }
 
@@ -219,18 +213,6 @@ impl LegendBuilder<'_> {
         let backing = Item::rectangle(place, self.theme.paper.faded(0.92 * self.theme.background.alpha));
         Group { name: "legend", items: [backing].into_iter().chain(stack.items).collect() }
     }
-}
-
-/// `under 10`, `10 to 50`, `50 or more`.
-pub(super) fn class_names(breaks: &[f64]) -> Vec<String> {
-    let labels = ticks::labels(breaks, 4);
-    let name = |class: usize| match (class.checked_sub(1).map(|below| &labels[below]), labels.get(class)) {
-        (None, None) => "all".to_owned(),
-        (None, Some(high)) => format!("under {high}"),
-        (Some(low), Some(high)) => format!("{low} to {high}"),
-        (Some(low), None) => format!("{low} or more"),
-    };
-    (0..=breaks.len()).map(name).collect()
 }
 
 /// Roughly, and counting each symbol as at least a few pixels, since hiding one is a loss whatever its size.

@@ -5,14 +5,15 @@ mod ground;
 pub mod labels;
 mod layout;
 pub mod legend;
-mod legend_size;
 mod mark;
+mod size_legend;
 mod theme;
 pub mod type_setting;
 
 pub use ground::BasemapSource;
 pub use layout::Layout;
 pub use mark::{Mark, MarkStyle, SPECK_RADIUS_PX, Speck};
+pub use size_legend::Seen;
 pub use theme::ThemeColors;
 
 use crate::color::Color;

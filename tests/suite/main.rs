@@ -1,5 +1,6 @@
 //! The `roundel` command, tested as users run it. One binary, so that it is linked once.
 
+mod architecture;
 mod cartography;
 mod cases;
 mod errors;

@@ -1,8 +1,8 @@
 //! Zip files: tells workbooks from archives, and holds both to their limits.
 
 use crate::error::{Error, Result};
+use crate::input::damage::damaged;
 use crate::input::source::{Source, no_scratch, scratch_folder};
-use crate::input::table::damaged;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
 

@@ -2,8 +2,10 @@
 
 use crate::error::{Error, Result};
 use crate::geo::Geometry;
-use crate::input::batch::{Batch, Cell, ColumnData, ColumnRequest, Lines, ReadAs};
-use crate::input::table::{Schema, damaged};
+use crate::input::batch::{Batch, ColumnData, ColumnRequest, Lines, ReadAs};
+use crate::input::cell::Cell;
+use crate::input::damage::damaged;
+use crate::input::table::Schema;
 use crate::input::well_known::from_wkb;
 use crate::rect::Point;
 use arrow_array::cast::AsArray;

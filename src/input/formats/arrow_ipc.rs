@@ -2,8 +2,9 @@
 
 use super::arrow_columns::{Encodings, describe};
 use crate::error::Result;
+use crate::input::damage::damaged;
 use crate::input::source::Source;
-use crate::input::table::{BATCH_ROWS, Scan, Schema, Table, damaged};
+use crate::input::table::{BATCH_ROWS, Scan, Schema, Table};
 use arrow_ipc::reader::StreamReader;
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};

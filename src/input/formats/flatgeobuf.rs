@@ -1,9 +1,10 @@
 //! FlatGeobuf, read from start to end.
 
 use crate::error::Result;
-use crate::input::batch::Cell;
+use crate::input::cell::Cell;
+use crate::input::damage::damaged;
 use crate::input::source::Source;
-use crate::input::table::{Feeder, Scan, Schema, Table, damaged};
+use crate::input::table::{Feeder, Scan, Schema, Table};
 use crate::input::well_known::Tracer;
 use flatgeobuf::packed_r_tree::PackedRTree;
 use flatgeobuf::{FallibleStreamingIterator, FgbReader, Header};

@@ -1,9 +1,10 @@
 //! GeoPackage layers, by SQLite.
 
 use crate::error::Result;
-use crate::input::batch::Cell;
+use crate::input::cell::Cell;
+use crate::input::damage::damaged;
 use crate::input::source::Source;
-use crate::input::table::{Feeder, Scan, Schema, Table, damaged};
+use crate::input::table::{Feeder, Scan, Schema, Table};
 use crate::input::well_known::from_wkb;
 use crate::settings::Settings;
 use rusqlite::types::ValueRef;

@@ -1,8 +1,8 @@
 //! Cuts a JSON text of any length into its records, without parsing them.
 
 use crate::error::{Error, Result};
+use crate::input::damage::damaged;
 use crate::input::source::read_more;
-use crate::input::table::damaged;
 use crate::input::well_known::MAX_NESTING;
 use std::io::Read;
 

@@ -2,10 +2,11 @@
 
 use super::json_stream::JsonStream;
 use crate::error::{Error, Result};
-use crate::input::batch::Cell;
+use crate::input::cell::Cell;
+use crate::input::damage::damaged;
 use crate::input::json::Json;
 use crate::input::source::Source;
-use crate::input::table::{Feeder, Scan, Schema, Table, check_width, damaged};
+use crate::input::table::{Feeder, Scan, Schema, Table, check_width};
 use crate::progress::Progress;
 use crate::settings::Settings;
 use encoding_rs::Encoding;

@@ -23,8 +23,9 @@ pub(super) mod shapefile;
 #[cfg(feature = "spreadsheets")]
 mod workbook;
 
+use super::damage::{damaged, guarded};
 use super::source::{HEAD_BYTES, Source, guess_encoding, named_encoding, read_more};
-use super::table::{Table, damaged, guarded};
+use super::table::Table;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::settings::Settings;

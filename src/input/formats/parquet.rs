@@ -2,8 +2,9 @@
 
 use super::arrow_columns::{Encodings, crs_from, describe};
 use crate::error::Result;
+use crate::input::damage::damaged;
 use crate::input::source::Source;
-use crate::input::table::{BATCH_ROWS, Scan, Schema, Span, Table, damaged};
+use crate::input::table::{BATCH_ROWS, Scan, Schema, Span, Table};
 use crate::rect::Rect;
 use arrow_schema::DataType;
 use parquet::arrow::ProjectionMask;

@@ -4,7 +4,8 @@
 //! in the same pass that finds their end, which is why the csv crate serves only to check this module.
 
 use crate::error::{Error, Result};
-use crate::input::batch::{Batch, Cell, ColumnData, ColumnRequest};
+use crate::input::batch::{Batch, ColumnData, ColumnRequest};
+use crate::input::cell::Cell;
 use crate::input::plain;
 use std::borrow::Cow;
 

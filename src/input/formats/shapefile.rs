@@ -2,9 +2,10 @@
 
 use crate::error::{Error, Result};
 use crate::geo::Geometry;
-use crate::input::batch::Cell;
+use crate::input::cell::Cell;
+use crate::input::damage::damaged;
 use crate::input::source::{HEAD_BYTES, Source, guess_encoding, named_encoding, read_more, unreadable};
-use crate::input::table::{Feeder, Scan, Schema, Table, damaged};
+use crate::input::table::{Feeder, Scan, Schema, Table};
 use crate::rect::Point;
 use crate::settings::Settings;
 use dbase::FieldValue;

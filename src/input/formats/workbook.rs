@@ -2,9 +2,10 @@
 
 use super::header;
 use crate::error::{Error, Result};
-use crate::input::batch::Cell;
+use crate::input::cell::Cell;
+use crate::input::damage::damaged;
 use crate::input::source::{Source, unreadable};
-use crate::input::table::{Feeder, Scan, Schema, Table, check_width, damaged};
+use crate::input::table::{Feeder, Scan, Schema, Table, check_width};
 use crate::settings::Settings;
 use crate::text::{listed, quoted};
 use calamine::{Data, Reader, SheetType, SheetVisible, Sheets};

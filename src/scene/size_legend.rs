@@ -1,0 +1,175 @@
+//! The size legend's symbols: nested, in a row, or one for each graded class.
+
+use super::{Item, Layout, Mark, MarkStyle, Text, ThemeColors, bounds_of};
+use crate::color::Color;
+use crate::rect::{Point, Rect};
+use crate::scale::SizeScale;
+use crate::scale::ticks::{class_names, labels, round_below};
+use crate::settings::{Legend, Scaling, Settings};
+use crate::text::rounded;
+
+/// From one label of a nested legend to the next, in layout units.
+const LABEL_STEP: f64 = 15.0;
+
+/// What the symbols in view are like, which decides what the legend must tell.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Seen {
+    pub largest: f64,
+    pub has_enlarged: bool,
+    pub has_merged: bool,
+    /// Whether many are too small to be seen one by one.
+    pub has_dust: bool,
+}
+
+pub struct SizeLegend<'a> {
+    pub settings: &'a Settings,
+    pub theme: &'a ThemeColors,
+    pub layout: &'a Layout,
+    pub scale: &'a SizeScale,
+    pub seen: Seen,
+    pub fill: Color,
+}
+
+impl SizeLegend<'_> {
+    pub fn items(&self) -> Vec<Item> {
+        let scale = self.scale;
+        let entries: Vec<(f64, String)> = match scale.scaling {
+            Scaling::Graded => class_names(&scale.breaks)
+                .into_iter()
+                .enumerate()
+                .map(|(class, name)| (scale.class_radius(class), name))
+                .rev()
+                .collect(),
+            _ => {
+                let values = self.values();
+                let digits = if self.settings.legend_values.is_empty() { 3 } else { 14 };
+                values.iter().map(|value| scale.radius(*value)).zip(labels(&values, digits)).collect()
+            }
+        };
+        match self.settings.legend {
+            _ if entries.is_empty() => Vec::new(),
+            Legend::Linear => self.in_a_row(&entries),
+            _ if scale.scaling == Scaling::Graded => self.in_a_column(&entries),
+            _ => self.nested(&entries),
+        }
+    }
+
+    /// Largest first.
+    fn values(&self) -> Vec<f64> {
+        let scale = self.scale;
+        let mut values = self.settings.legend_values.clone();
+        if values.is_empty() && scale.scaling == Scaling::Range {
+            let middle = round_below(scale.min_value + 0.35 * (scale.max_value - scale.min_value).max(0.0));
+            values = vec![scale.max_value, middle.max(scale.min_value), scale.min_value];
+        } else if values.is_empty() {
+            let room = self.layout.legend_area.height().min(self.layout.size[0]) / 5.0;
+            // V holds still under a pan, so it is preferred unless every symbol in view is far smaller.
+            let is_far_smaller =
+                !self.seen.has_dust && self.seen.largest > 0.0 && self.seen.largest < 0.25 * scale.max_value;
+            let largest = if is_far_smaller { self.seen.largest } else { scale.max_value };
+            values = round_values(scale, largest, room, LABEL_STEP * self.layout.unit);
+        }
+        values.sort_by(|a, b| b.total_cmp(a));
+        values.dedup();
+        values
+    }
+
+    fn symbol(&self, center: Point, radius: f64) -> Mark {
+        self.theme.marks.mark(center, radius, self.fill, self.settings.shape.unwrap_or_default())
+    }
+
+    /// How far the shape reaches from its centre, for a radius of 1.
+    fn unit_bounds(&self) -> Rect {
+        let corners = self.settings.shape.unwrap_or_default().corners([0.0; 2], 1.0);
+        if corners.is_empty() { Rect::around([0.0; 2], 1.0) } else { Rect::bounding(corners) }
+    }
+
+    fn nested(&self, entries: &[(f64, String)]) -> Vec<Item> {
+        let (unit, shape) = (self.layout.unit, self.unit_bounds());
+        let style = MarkStyle {
+            opacity: 1.0,
+            stroke: Some(self.theme.faint_text),
+            stroke_width: Some(0.9),
+            ..self.theme.marks
+        };
+        let fill = self.fill.faded(0.22).over(self.theme.paper);
+        let (middle, right) = (entries[0].0 * shape.max[0], entries[0].0 * shape.width());
+        let (mut symbols, mut captions, mut free_below) = (Vec::new(), Vec::new(), f64::INFINITY);
+        for (radius, name) in entries.iter().rev() {
+            let top = -radius * shape.height();
+            let height = top.min(free_below);
+            free_below = height - LABEL_STEP * unit;
+            symbols.push(Item::Mark(style.mark(
+                [middle, -radius * shape.max[1]],
+                *radius,
+                fill,
+                self.settings.shape.unwrap_or_default(),
+            )));
+            let leader = vec![
+                [middle, top],
+                [right + 3.0 * unit, top],
+                [right + 10.0 * unit, height],
+                [right + 13.0 * unit, height],
+            ];
+            captions.extend([
+                Item::line(leader, self.theme.faint_text, 0.6),
+                Item::Text(self.label(name).placed([right + 17.0 * unit, height], 0.0)),
+            ]);
+        }
+        symbols.into_iter().rev().chain(captions).collect()
+    }
+
+    fn in_a_row(&self, entries: &[(f64, String)]) -> Vec<Item> {
+        let (unit, shape, mut items) = (self.layout.unit, self.unit_bounds(), Vec::new());
+        for (radius, name) in entries.iter().rev() {
+            let label = self.label(name);
+            let left = if items.is_empty() { 0.0 } else { bounds_of(&items).max[0] + 10.0 * unit };
+            let middle = left + (radius * shape.width()).max(label.width()) / 2.0;
+            items.extend([
+                Item::Mark(self.symbol([middle, -radius * shape.max[1]], *radius)),
+                Item::Text(label.placed([middle, 11.0 * unit], 0.5)),
+            ]);
+        }
+        items
+    }
+
+    fn in_a_column(&self, entries: &[(f64, String)]) -> Vec<Item> {
+        let (unit, shape, mut top) = (self.layout.unit, self.unit_bounds(), 0.0);
+        let middle = entries[0].0 * shape.max[0];
+        let row = |(radius, name): &(f64, String)| {
+            let height = (radius * shape.height()).max(14.0 * unit);
+            let level = top + height / 2.0;
+            top += height + 4.0 * unit;
+            let center = [middle, level - radius * shape.center()[1]];
+            [
+                Item::Mark(self.symbol(center, *radius)),
+                Item::Text(self.label(name).placed([2.0 * middle + 9.0 * unit, level], 0.0)),
+            ]
+        };
+        entries.iter().flat_map(row).collect()
+    }
+
+    fn label(&self, text: &str) -> Text {
+        self.layout.legend_label(text, self.theme)
+    }
+}
+
+/// Up to three, from about the largest down, and `step_px` apart in diameter if they can be.
+fn round_values(scale: &SizeScale, largest: f64, greatest_radius: f64, step_px: f64) -> Vec<f64> {
+    let near = rounded(largest, 1);
+    let is_round = format!("{near:e}").starts_with(['1', '2', '3', '4', '5']) && near <= 1.1 * largest;
+    let top = if is_round { near } else { round_below(largest) };
+    let descending = std::iter::successors(Some(top), |value| Some(round_below(value * 0.99))).take(120);
+    let mut candidates = descending.skip_while(|value| scale.radius(*value) > greatest_radius);
+    let mut values: Vec<f64> = candidates.next().into_iter().collect();
+    let is_real =
+        |value: &f64| *value >= round_below(scale.min_value) && scale.radius(*value) > scale.min_radius.max(1.2);
+    let candidates: Vec<f64> = candidates.filter(is_real).collect();
+    while let Some(&last) = values.last().filter(|_| values.len() < 3) {
+        let mut smaller = candidates.iter().copied().filter(|value| *value <= last / 2.4);
+        let is_apart = |value: &f64| 2.0 * (scale.radius(last) - scale.radius(*value)) >= step_px;
+        let Some(next) = smaller.clone().take(3).find(is_apart).or_else(|| smaller.nth(1)) else { break };
+        values.push(next);
+    }
+    values
+}
