@@ -46,16 +46,16 @@ pub fn milliseconds(since: Instant) -> f64 {
 /// The camera at each level, over the place with the most rows.
 pub fn dive(data: &MapData, style: &Style) -> Vec<Camera> {
     let full = style.camera(data);
-    let tree = data.points.layers.iter().map(|layer| &layer.tree).max_by_key(|tree| tree.sum().count);
+    let tree = data.points.sets.iter().map(|set| &set.tree).max_by_key(|tree| tree.sum().count);
     let densest = tree.map_or(full.center, |tree| {
         // Several squares are followed, so that a wide sparse land cannot outweigh a dense city.
         let mut squares = Square::roots(tree.bounds(), 1.0 / full.zoom).to_vec();
         while squares[0].side * full.zoom > 0.01 {
             squares = squares.iter().flat_map(|square| square.quarters()).collect();
-            squares.sort_by_cached_key(|square| std::cmp::Reverse(tree.total(square.rect()).0.count));
+            squares.sort_by_cached_key(|square| std::cmp::Reverse(tree.total(square.rect()).sum.count));
             squares.truncate(16);
         }
-        Some(tree.total(squares[0].rect()).0.center()).filter(|center| center[0].is_finite()).unwrap_or(full.center)
+        Some(tree.total(squares[0].rect()).sum.center()).filter(|center| center[0].is_finite()).unwrap_or(full.center)
     });
     let at_level =
         |level: u32| Camera::new(densest, (full.zoom * f64::from(1 << level)).min(framing::greatest_zoom(densest)));

@@ -123,7 +123,7 @@ impl Page {
         });
     }
 
-    fn set_inks(&mut self, fill: Option<Color>, stroke: Option<(Color, f64)>, join: LineJoinStyle) {
+    fn set_colors(&mut self, fill: Option<Color>, stroke: Option<(Color, f64)>, join: LineJoinStyle) {
         let alphas = [fill, stroke.map(|stroke| stroke.0)]
             .map(|color| color.map_or(1.0, |color| (color.alpha * 1000.0).ceil() / 1000.0));
         let index = index_in(&mut self.alphas, alphas);
@@ -162,7 +162,7 @@ impl Page {
 
     fn paths(&mut self, paths: &[Path], fill: Option<Color>, stroke: Option<(Color, f64)>) {
         if !paths.is_empty() {
-            self.set_inks(fill, stroke, LineJoinStyle::RoundJoin);
+            self.set_colors(fill, stroke, LineJoinStyle::RoundJoin);
             paths.iter().for_each(|path| self.trace(&path.points, fill.is_some()));
             self.finish_path(fill.is_some(), stroke.is_some());
         }
@@ -190,7 +190,7 @@ impl Page {
 
     fn mark(&mut self, mark: &Mark) {
         for Stroked { outline, fill, stroke } in vector::parts(mark, false) {
-            self.set_inks(fill, stroke, LineJoinStyle::MiterJoin);
+            self.set_colors(fill, stroke, LineJoinStyle::MiterJoin);
             match outline {
                 Outline::Polygon(corners) => self.trace(&corners, true),
                 Outline::Circle { center, radius } => {
@@ -210,7 +210,7 @@ impl Page {
 
     fn text(&mut self, text: &Text) {
         let line = type_setting::line(&text.text, text.is_bold);
-        self.set_inks(Some(text.color), text.halo.map(|halo| (halo, text.halo_width())), LineJoinStyle::RoundJoin);
+        self.set_colors(Some(text.color), text.halo.map(|halo| (halo, text.halo_width())), LineJoinStyle::RoundJoin);
         for mode in text.halo.map(|_| TextRenderingMode::Stroke).into_iter().chain([TextRenderingMode::Fill]) {
             self.content.begin_text().set_text_rendering_mode(mode);
             for run in line.glyphs.chunk_by(|a, b| std::ptr::eq(a.font, b.font) && a.at[1] == b.at[1]) {

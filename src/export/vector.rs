@@ -66,15 +66,15 @@ pub fn parts(mark: &Mark, can_fade: bool) -> Vec<Stroked> {
     let (fill, stroke) = (Some(mark.fill.color()), Some((mark.ring.color(), width)));
     let is_one =
         mark.wedge == Mark::WHOLE && (mark.ring.alpha == 1.0 || can_fade && mark.ring.alpha == mark.fill.alpha);
-    match () {
-        () if width == 0.0 => vec![Stroked { outline: inset(0.0), fill, stroke: None }],
-        () if is_one => vec![Stroked { outline: inset(width / 2.0), fill, stroke }],
-        () => {
-            let under = if mark.ring.alpha == 1.0 { width / 2.0 } else { width };
-            vec![
-                Stroked { outline: inset(under), fill, stroke: None },
-                Stroked { outline: inset(width / 2.0), fill: None, stroke },
-            ]
-        }
+    if width == 0.0 {
+        vec![Stroked { outline: inset(0.0), fill, stroke: None }]
+    } else if is_one {
+        vec![Stroked { outline: inset(width / 2.0), fill, stroke }]
+    } else {
+        let under = if mark.ring.alpha == 1.0 { width / 2.0 } else { width };
+        vec![
+            Stroked { outline: inset(under), fill, stroke: None },
+            Stroked { outline: inset(width / 2.0), fill: None, stroke },
+        ]
     }
 }

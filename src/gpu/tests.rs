@@ -31,7 +31,7 @@ fn drawn(scene: &Scene) -> Vec<Vec<u8>> {
 }
 
 fn mark(center: Point, radius: f64, color: Color, shape: Shape) -> Mark {
-    MarkStyle { opacity: 1.0, stroke: None, tint: (color, 0.0), stroke_width: Some(0.0) }
+    MarkStyle { opacity: 1.0, stroke: None, tint: color, tint_share: 0.0, stroke_width: Some(0.0) }
         .mark(center, radius, color, shape)
 }
 
@@ -64,8 +64,13 @@ fn differing(a: &[u8], b: &[u8]) -> usize {
 
 fn busy_scene() -> Scene {
     let mut rng = fastrand::Rng::with_seed(20);
-    let style =
-        MarkStyle { opacity: 0.6, stroke: Some(Color::hex(0)), tint: (Color::hex(0), 0.0), stroke_width: Some(1.5) };
+    let style = MarkStyle {
+        opacity: 0.6,
+        stroke: Some(Color::hex(0)),
+        tint: Color::hex(0),
+        tint_share: 0.0,
+        stroke_width: Some(1.5),
+    };
     let mut any = |radius: f64, shape| {
         style.mark([0, 1].map(|_| rng.f64() * 300.0), radius * rng.f64(), Color::hex(rng.u32(..1 << 24)), shape)
     };
@@ -164,8 +169,13 @@ fn a_white_circle_has_no_grey_rim() {
 
 #[test]
 fn an_outline_lies_inside_the_radius() {
-    let style =
-        MarkStyle { opacity: 1.0, stroke: Some(Color::hex(0)), tint: (Color::hex(0), 0.0), stroke_width: Some(4.0) };
+    let style = MarkStyle {
+        opacity: 1.0,
+        stroke: Some(Color::hex(0)),
+        tint: Color::hex(0),
+        tint_share: 0.0,
+        stroke_width: Some(4.0),
+    };
     let hollow = style.mark([25.0; 2], 20.0, Color::hex(0).faded(0.0), Shape::Circle);
     assert_ink(&scene(50.0, vec![hollow], Vec::new()), PI * (400.0 - 256.0), 0.01);
 }

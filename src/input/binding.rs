@@ -11,6 +11,28 @@ use crate::rect::Rect;
 use crate::settings::{ColorScale, Decimal, Filter, Settings};
 use crate::text::quoted;
 
+/// One of something for each of the columns that can hold categories.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct ByRole<T> {
+    pub facet: T,
+    pub color: T,
+    pub shape: T,
+}
+
+impl<T> ByRole<T> {
+    pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> ByRole<U> {
+        ByRole { facet: convert(self.facet), color: convert(self.color), shape: convert(self.shape) }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct BoundFilter {
+    pub slot: usize,
+    pub filter: Filter,
+    /// The operands, if the comparison is of numbers.
+    pub numbers: Option<Vec<f64>>,
+}
+
 /// Each `usize` is a slot: an index into `requests`, and so into a batch's columns.
 #[derive(Clone, Debug, Default)]
 pub struct Binding {
@@ -23,10 +45,8 @@ pub struct Binding {
     /// The number that colour shows.
     pub color_value: Option<usize>,
     pub label: Option<usize>,
-    /// The categories of facet, colour and shape.
-    pub categories: [Option<usize>; 3],
-    /// With its operands, if the comparison is of numbers.
-    pub filters: Vec<(usize, Filter, Option<Vec<f64>>)>,
+    pub categories: ByRole<Option<usize>>,
+    pub filters: Vec<BoundFilter>,
     /// The input's system, unless that is plain degrees.
     pub crs: Option<Crs>,
     pub is_plane: bool,
@@ -79,11 +99,11 @@ impl Binding {
             scale => scale != ColorScale::Category,
         };
         binding.color_value = binding.slot(color.filter(is_numeric).map(number));
-        let categories = [
-            column(&settings.facet, "facet")?,
-            color.filter(|c| !is_numeric(c)),
-            column(&settings.shape_by, "shape-by")?,
-        ];
+        let categories = ByRole {
+            facet: column(&settings.facet, "facet")?,
+            color: color.filter(|c| !is_numeric(c)),
+            shape: column(&settings.shape_by, "shape-by")?,
+        };
         binding.categories = categories.map(|column| binding.slot(column.map(text)));
         for expression in &settings.filter {
             let filter = Filter::parse(expression)?;
@@ -98,7 +118,7 @@ impl Binding {
                 return Err(Error::usage(format!("--filter {}: the column holds numbers; {fix}", quoted(expression))));
             }
             let slot = binding.slot(Some(if numbers.is_some() { number(column) } else { text(column) }));
-            binding.filters.extend(slot.map(|slot| (slot, filter, numbers)));
+            binding.filters.extend(slot.map(|slot| BoundFilter { slot, filter, numbers }));
         }
         Ok(binding)
     }
@@ -134,15 +154,19 @@ impl Binding {
 
     /// Whether any row of a group with these spans can pass the filters.
     pub fn may_pass(&self, span: &dyn Fn(usize) -> Option<Span>) -> bool {
-        self.filters.iter().all(|(slot, filter, numbers)| match (span(self.requests[*slot].column), numbers) {
-            (Some(Span::Numbers(least, greatest)), Some(numbers)) => filter.may_hold_within(numbers, &least, &greatest),
-            // Cells are compared without their padding, and a null as blank text.
-            (Some(Span::Texts(least, greatest)), None) if !filter.is_ordering() && !least.starts_with(' ') => {
-                let operands = &filter.operands;
-                operands.iter().any(|text| text.is_empty() || least.trim() == text)
-                    || filter.may_hold_within(operands, &least, &greatest)
+        self.filters.iter().all(|BoundFilter { slot, filter, numbers }| {
+            match (span(self.requests[*slot].column), numbers) {
+                (Some(Span::Numbers(least, greatest)), Some(numbers)) => {
+                    filter.may_hold_within(numbers, &least, &greatest)
+                }
+                // Cells are compared without their padding, and a null as blank text.
+                (Some(Span::Texts(least, greatest)), None) if !filter.is_ordering() && !least.starts_with(' ') => {
+                    let operands = &filter.operands;
+                    operands.iter().any(|text| text.is_empty() || least.trim() == text)
+                        || filter.may_hold_within(operands, &least, &greatest)
+                }
+                _ => true,
             }
-            _ => true,
         })
     }
 

@@ -176,11 +176,14 @@ impl FileSet {
         };
         let is_position =
             |cell: &Cell| matches!(cell, Cell::Position(_)) || position::parse(&cell.text(), true).is_some();
-        match () {
-            () if self.sample[column].is_empty() => Kind::Empty,
-            () if self.mostly(column, 0.8, is_number) => Kind::Number,
-            () if self.mostly(column, 0.3, is_position) => Kind::Position,
-            () => Kind::Text,
+        if self.sample[column].is_empty() {
+            Kind::Empty
+        } else if self.mostly(column, 0.8, is_number) {
+            Kind::Number
+        } else if self.mostly(column, 0.3, is_position) {
+            Kind::Position
+        } else {
+            Kind::Text
         }
     }
 

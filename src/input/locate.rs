@@ -118,6 +118,16 @@ pub fn locate(file_set: &FileSet, settings: &Settings, is_projected: bool) -> Re
     })
 }
 
+/// A column whose name suggests an axis.
+struct Candidate {
+    column: usize,
+    /// As `likeness` gives them.
+    score: u8,
+    rest_of_name: String,
+    in_degrees: bool,
+    is_decimal: bool,
+}
+
 /// The likeliest x and y, and whether their contents are of the kind wanted.
 fn best_pair(file_set: &FileSet, wants_units: bool) -> Option<([usize; 2], bool)> {
     let candidates = |axis: usize| -> Vec<_> {
@@ -129,17 +139,26 @@ fn best_pair(file_set: &FileSet, wants_units: bool) -> Option<([usize; 2], bool)
             let in_degrees =
                 file_set.mostly(column, 0.5, |cell| degrees_of(cell).is_some_and(|degrees| degrees.abs() <= 360.0));
             let is_decimal = file_set.kind(column) == Kind::Number;
-            (is_read || file_set.kind(column) == Kind::Empty && score > 2)
-                .then_some((column, score, rest, in_degrees, is_decimal))
+            (is_read || file_set.kind(column) == Kind::Empty && score > 2).then_some(Candidate {
+                column,
+                score,
+                rest_of_name: rest,
+                in_degrees,
+                is_decimal,
+            })
         });
         judged.collect()
     };
     let (xs, ys) = (candidates(0), candidates(1));
-    let pairs =
-        xs.iter().flat_map(|x| ys.iter().map(move |y| (x, y))).filter(|(x, y)| x.0 != y.0 && (x.1 == 2) == (y.1 == 2));
+    let pairs = xs
+        .iter()
+        .flat_map(|x| ys.iter().map(move |y| (x, y)))
+        .filter(|(x, y)| x.column != y.column && (x.score == 2) == (y.score == 2));
     let ranked = pairs.map(|(x, y)| {
-        let is_fitting = (x.3 && y.3) != wants_units;
-        ((is_fitting, x.2 == y.2, x.4 && y.4, x.1 + y.1, std::cmp::Reverse([x.0, y.0])), ([x.0, y.0], is_fitting))
+        let is_fitting = (x.in_degrees && y.in_degrees) != wants_units;
+        let columns = [x.column, y.column];
+        let merit = (is_fitting, x.rest_of_name == y.rest_of_name, x.is_decimal && y.is_decimal, x.score + y.score);
+        ((merit, std::cmp::Reverse(columns)), (columns, is_fitting))
     });
     ranked.max().map(|(_, found)| found)
 }

@@ -26,7 +26,7 @@ mod well_known;
 pub use batch::Lines;
 #[cfg(feature = "viewer")]
 pub use batch::{ColumnRequest, ReadAs};
-pub use binding::Binding;
+pub use binding::{Binding, ByRole};
 #[cfg(any(feature = "cli", feature = "viewer"))]
 pub use file_set::Kind;
 pub use file_set::{FileSet, Place};

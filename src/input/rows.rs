@@ -1,7 +1,7 @@
 //! Turns batches of cells into usable rows. Past this point every number is finite.
 
 use super::batch::{Batch, Lines, Texts};
-use super::binding::Binding;
+use super::binding::{Binding, BoundFilter, ByRole};
 use super::file_set::{FileSet, Place};
 use super::number::Evidence;
 use super::report::{Cause, Report};
@@ -22,6 +22,7 @@ pub struct Row {
     pub value: f64,
     /// The row's index into its [`Extras`].
     pub id: u32,
+    /// Its facet, colour and shape categories, as [`Combinations`] numbers them.
     pub combination: u32,
 }
 
@@ -70,10 +71,10 @@ pub struct Chunk {
 
 /// Numbers each combination of facet, colour and shape categories, in the order met.
 #[derive(Debug, Default)]
-pub struct Combinations(Mutex<FxHashMap<[String; 3], u32>>);
+pub struct Combinations(Mutex<FxHashMap<ByRole<String>, u32>>);
 
 impl Combinations {
-    fn number(&self, names: [&str; 3]) -> Result<u32> {
+    fn number(&self, names: ByRole<&str>) -> Result<u32> {
         let mut numbers = self.0.lock().expect("no holder panics");
         let next = numbers.len();
         if next > MAX_COMBINATIONS {
@@ -84,8 +85,8 @@ impl Combinations {
         Ok(*numbers.entry(names.map(str::to_owned)).or_insert(next as u32))
     }
 
-    /// The names of each class, by its number.
-    pub fn names(&self) -> Vec<[String; 3]> {
+    /// The names of each combination, by its number.
+    pub fn names(&self) -> Vec<ByRole<String>> {
         let numbers = self.0.lock().expect("no holder panics");
         let mut names = vec![Default::default(); numbers.len().max(1)];
         numbers.iter().for_each(|(combination, number)| names[*number as usize] = combination.clone());
@@ -125,8 +126,8 @@ impl Reader<'_> {
             lines.iter().for_each(|line| report.note(cause, || Place { part, line: *line }));
         }
         let values = binding.value.map_or(&extras.count, |slot| &batch.columns[slot].numbers);
-        let has_categories = binding.categories.iter().any(Option::is_some);
-        let mut known: FxHashMap<[&str; 3], u32> = FxHashMap::default();
+        let has_categories = binding.categories != ByRole::default();
+        let mut known: FxHashMap<ByRole<&str>, u32> = FxHashMap::default();
         let (mut rows, mut swappable, mut far_position) = (Vec::with_capacity(batch.lines.len()), 0, None);
         let needs_no_more = binding.is_pair && binding.crs.is_none() && binding.filters.is_empty() && !has_categories;
         if needs_no_more && extras.per.is_empty() && extras.count.is_empty() {
@@ -174,14 +175,16 @@ impl Reader<'_> {
     }
 
     fn passes(&self, batch: &Batch, index: usize) -> bool {
-        self.binding.filters.iter().all(|(slot, filter, numbers)| match (numbers, &batch.columns[*slot]) {
-            (Some(numbers), cells) => {
-                let cell = Some(cells.numbers[index]).filter(|cell| cell.is_finite());
-                filter.holds(numbers.iter().map(|number| compare(cell?, *number)))
-            }
-            (None, cells) => {
-                let cell = Some(cells.texts.get(index)).filter(|cell| !cell.is_empty() || !filter.is_ordering());
-                filter.holds(filter.operands.iter().map(|text| Some(cell?.cmp(text))))
+        self.binding.filters.iter().all(|BoundFilter { slot, filter, numbers }| {
+            match (numbers, &batch.columns[*slot]) {
+                (Some(numbers), cells) => {
+                    let cell = Some(cells.numbers[index]).filter(|cell| cell.is_finite());
+                    filter.holds(numbers.iter().map(|number| compare(cell?, *number)))
+                }
+                (None, cells) => {
+                    let cell = Some(cells.texts.get(index)).filter(|cell| !cell.is_empty() || !filter.is_ordering());
+                    filter.holds(filter.operands.iter().map(|text| Some(cell?.cmp(text))))
+                }
             }
         })
     }

@@ -17,10 +17,10 @@ pub const MANY_ROWS: usize = 100_000;
 const PIECE_ROWS: usize = 1 << 14;
 const SIZE_GROUPS: usize = 5;
 
-/// One layer of rows in one panel.
+/// One point set of rows in one panel.
 pub struct Blend<'a> {
     pub tree: &'a Tree,
-    pub layer: usize,
+    pub set: usize,
     pub rules: &'a Rules,
     pub style: &'a Style,
     pub camera: Camera,
@@ -38,11 +38,13 @@ impl Blend<'_> {
             self.tree.runs(self.area, is_near).into_iter().flat_map(|run| run.chunks(PIECE_ROWS)).collect();
         let count: usize = pieces.iter().map(|rows| rows.len()).sum();
         let may_speck = may_speck && count > MANY_ROWS;
-        let speck_below_px = match () {
-            () if !may_speck => 0.0,
-            () if rules.shape_reach == 1.0 => SPECK_RADIUS_PX,
+        let speck_below_px = if !may_speck {
+            0.0
+        } else if rules.shape_reach == 1.0 {
+            SPECK_RADIUS_PX
+        } else {
             // Below a pixel, no shape can be told from a circle.
-            () => 1.0,
+            1.0
         };
         let with_room = pieces.into_iter().map(|rows| (if may_speck { rows.len() } else { 0 }, rows)).collect();
         let (specks, larger) = parallel::filled(with_room, |rows, room| {
@@ -53,7 +55,7 @@ impl Blend<'_> {
             });
             (used, larger)
         });
-        let bubble = |row: &Row| Bubble::of_row(row, self.tree, rules, self.style, self.layer);
+        let bubble = |row: &Row| Bubble::of_row(row, self.tree, rules, self.style, self.set);
         (larger.concat().into_par_iter().map(bubble).collect(), specks)
     }
 
@@ -67,7 +69,7 @@ impl Blend<'_> {
                 extras.color_value.get(row.id as usize).copied().filter(|color_value| color_value.is_finite());
             style.mark([0.0; 2], radius, style.categories(row.combination), color_value, row.value < 0.0).speck()
         };
-        // A layer has one sign, so in one colour and with no outline all its specks have one paint.
+        // A point set has one sign, so in one colour and with no outline all its specks have one paint.
         let is_uniform = matches!(style.coloring, Coloring::Plain) && !style.theme.marks.has_ring(speck_below);
         let shared_paint =
             rows.iter().find(|row| row.value != 0.0).filter(|_| is_uniform).map(|row| speck(row, speck_below).paint);

@@ -1,7 +1,7 @@
 //! A symbol with everything that is known of it, still in world units.
 
 use super::data::MapData;
-use super::style::Style;
+use super::style::{CategoryIndices, Style};
 use crate::geo::Projector;
 use crate::input::Row;
 use crate::merge::Rules;
@@ -22,21 +22,20 @@ pub struct Bubble {
     pub count: u64,
     pub per: Option<f64>,
     pub color_value: Option<f64>,
-    /// Its colour and its shape category.
-    pub categories: [usize; 2],
+    pub categories: CategoryIndices,
     /// For a pie, each colour category and its share.
     pub slices: Box<[(usize, f32)]>,
     /// The id of the row that gives it its name.
     pub namesake: Option<u32>,
     /// Stacks blended rows of equal value as if at random: by position, they would overlap like roof tiles.
     shuffle: u32,
-    pub layer: usize,
-    /// Its index among the layer's merged symbols, or its row's id.
+    pub set: usize,
+    /// Its index among the point set's merged symbols, or its row's id.
     pub source: usize,
 }
 
 impl Bubble {
-    pub fn of_sum(sum: &Sum, rules: &Rules, is_negative: bool, layer: usize, source: usize) -> Self {
+    pub fn of_sum(sum: &Sum, rules: &Rules, is_negative: bool, set: usize, source: usize) -> Self {
         let magnitude = sum.magnitude() * rules.times;
         let (center, value) = (sum.center(), if is_negative { -magnitude } else { magnitude });
         Self {
@@ -46,14 +45,14 @@ impl Bubble {
             count: sum.count,
             per: sum.per(),
             color_value: sum.color_value(),
-            layer,
+            set,
             source,
             ..Self::default()
         }
     }
 
-    pub fn of_row(row: &Row, tree: &Tree, rules: &Rules, style: &Style, layer: usize) -> Self {
-        let own = Self::of_sum(&tree.store.sum_of(row), rules, row.value < 0.0, layer, row.id as usize);
+    pub fn of_row(row: &Row, tree: &Tree, rules: &Rules, style: &Style, set: usize) -> Self {
+        let own = Self::of_sum(&tree.store.sum_of(row), rules, row.value < 0.0, set, row.id as usize);
         let color_value = own.color_value.and(tree.store.extras.color_value.get(row.id as usize).copied());
         let mixed =
             (row.position[0].to_bits() ^ row.position[1].to_bits().rotate_left(27)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
@@ -90,7 +89,13 @@ impl Bubble {
         }
         let mut from = 0.0;
         for (category, share) in self.slices.iter().copied() {
-            let slice = style.mark(center_px, self.radius_px, [category, 0], None, self.value < 0.0);
+            let slice = style.mark(
+                center_px,
+                self.radius_px,
+                CategoryIndices { color: category, shape: 0 },
+                None,
+                self.value < 0.0,
+            );
             marks.push(Mark { wedge: [from, (from + share).min(1.0)], ..slice });
             from += share;
         }
@@ -98,7 +103,7 @@ impl Bubble {
 
     pub fn name<'a>(&self, data: &'a MapData) -> Option<&'a str> {
         data.surveyed.binding.label?;
-        Some(data.points.layers[self.layer].tree.store.extras.labels.get(self.namesake? as usize))
+        Some(data.points.sets[self.set].tree.store.extras.labels.get(self.namesake? as usize))
     }
 
     pub fn symbol(&self, center_px: Point, data: &MapData, style: &Style) -> Symbol {
@@ -113,7 +118,7 @@ impl Bubble {
         let [x, y] = data.projector.data_from_world(self.center).unwrap_or([f64::NAN; 2]).map(tidy);
         let (ratio, settings) = (style.settings.ratio(), &style.settings);
         let color = match style.coloring {
-            Coloring::Categories(_) => style.colors.names.get(self.categories[0]).cloned(),
+            Coloring::Categories(_) => style.colors.names.get(self.categories.color).cloned(),
             _ => self.color_value.map(|color_value| rounded(color_value, 14).to_string()),
         };
         Symbol {
@@ -126,8 +131,8 @@ impl Bubble {
             y,
             per: self.per,
             color,
-            shape: settings.shape_by.as_ref().and_then(|_| style.shapes.names.get(self.categories[1]).cloned()),
-            facet: settings.facet.as_ref().map(|_| data.facets.names[data.points.layers[self.layer].facet].clone()),
+            shape: settings.shape_by.as_ref().and_then(|_| style.shapes.names.get(self.categories.shape).cloned()),
+            facet: settings.facet.as_ref().map(|_| data.facets.names[data.points.sets[self.set].facet].clone()),
             label: self.name(data).map(str::to_owned),
         }
     }

@@ -3,7 +3,7 @@
 use super::framing;
 use crate::error::{Error, Result};
 use crate::geo::Projector;
-use crate::input::{Binding, Cause, Combinations, FileSet, GroupTest, Reader, Report, read_shapes};
+use crate::input::{Binding, ByRole, Cause, Combinations, FileSet, GroupTest, Reader, Report, read_shapes};
 use crate::points::{CellGrid, IndexedPoints, RowCache, Survey};
 use crate::progress::Progress;
 use crate::scale::Categories;
@@ -42,8 +42,8 @@ pub struct Surveyed {
 pub struct MapData {
     pub surveyed: Surveyed,
     pub is_sample: bool,
-    /// The facet, colour and shape category of each class of row.
-    pub combination_names: Vec<[String; 3]>,
+    /// The categories of each combination that rows have.
+    pub combination_names: Vec<ByRole<String>>,
     pub facets: Categories,
     pub projector: Projector,
     pub basemap: Option<BasemapSource>,
@@ -134,7 +134,7 @@ impl MapData {
         let combination_names = surveyed.combinations.names();
         let survey = &surveyed.row_cache.survey;
         let facets = Categories::by_name(
-            &combination_names.iter().map(|names| &*names[0]).collect::<Vec<_>>(),
+            &combination_names.iter().map(|names| &*names.facet).collect::<Vec<_>>(),
             &survey.combination_weights,
         );
         if let Some(column) = settings.facet.as_ref().filter(|_| facets.names.len() > MAX_PANELS) {
@@ -191,7 +191,7 @@ impl MapData {
 
     fn check_placed(&self) -> Result<()> {
         let why = self.projector.limit();
-        if self.points.layers.is_empty() && self.points.report.count(Cause::Unprojected(why)) > 0 {
+        if self.points.sets.is_empty() && self.points.report.count(Cause::Unprojected(why)) > 0 {
             return Err(Error::data(format!("no row is usable: all are {why}")).at(&self.surveyed.file_set.name));
         }
         Ok(())

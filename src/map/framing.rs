@@ -54,10 +54,12 @@ pub fn projector(settings: &Settings, survey: &Survey, facets: &Categories) -> R
     let (view, given) = (wanted(settings, survey), settings.camera.map(|camera| camera[3]));
     let middle = view.center()[0];
     // Where the world is cut must not follow a pan, so only two meridians are used if they can be.
-    let meridian = match () {
-        () if view.min[0] >= 0.0 && view.max[0] <= 360.0 && view.max[0] > 180.0 => 180.0,
-        () if view.max[0] > 180.0 => middle,
-        () => 0.0,
+    let meridian = if view.min[0] >= 0.0 && view.max[0] <= 360.0 && view.max[0] > 180.0 {
+        180.0
+    } else if view.max[0] > 180.0 {
+        middle
+    } else {
+        0.0
     };
     let is_far_side = meridian == 0.0 && middle.abs() > 90.0 && view.min[0] * view.max[0] > 0.0;
     let mercator =
@@ -123,12 +125,15 @@ pub fn layout(settings: &Settings, survey: &Survey, facets: &Categories, project
 
 pub fn max_radius(settings: &Settings, layout: &Layout) -> f64 {
     let by_size = 0.027 * (layout.size[0] * layout.size[1] / (layout.frames.len() as f64).sqrt()).sqrt();
-    let factor = match () {
-        () if settings.scaling == Scaling::Graded => 0.5,
+    let factor = if settings.scaling == Scaling::Graded {
+        0.5
+    } else if settings.per.is_some() {
         // Rates are alike in size, where sums have a few large ones.
-        () if settings.per.is_some() => 0.75,
-        () if settings.is_plane() => 1.3,
-        () => 1.0,
+        0.75
+    } else if settings.is_plane() {
+        1.3
+    } else {
+        1.0
     };
     settings.max_radius.unwrap_or((by_size * factor).round().max(3.0).max(2.0 * settings.min_radius.unwrap_or(0.0)))
 }

@@ -3,7 +3,7 @@
 use super::blend::{Blend, MANY_ROWS};
 use super::bubble::Bubble;
 use super::data::MapData;
-use super::style::Style;
+use super::style::{CategoryIndices, Style};
 use super::symbolizer::Symbolization;
 use crate::merge::Merged;
 use crate::points::Tree;
@@ -86,28 +86,28 @@ impl PanelMaker<'_> {
             && mark.wedge == Mark::WHOLE
     }
 
-    fn layers(&self) -> impl Iterator<Item = (usize, &crate::points::PointSet)> {
-        self.data.points.layers.iter().enumerate().filter(|(_, layer)| layer.facet == self.facet)
+    fn sets(&self) -> impl Iterator<Item = (usize, &crate::points::PointSet)> {
+        self.data.points.sets.iter().enumerate().filter(|(_, set)| set.facet == self.facet)
     }
 
     fn gather(&self, may_speck: bool) -> (Vec<Bubble>, Vec<Speck>) {
         let area = self.symbolization.camera.world_under(self.frame(), self.frame().grown(self.slack_px));
         let (rules, mut bubbles, mut specks) = (&self.symbolization.rules, Vec::new(), Vec::new());
-        for (index, layer) in self.layers() {
+        for (index, set) in self.sets() {
             let Some(merged) = self.symbolization.merged.get(index) else {
                 let (style, camera, frame) = (self.style, self.symbolization.camera, self.frame());
-                let own =
-                    Blend { tree: &layer.tree, layer: index, rules, style, camera, frame, area }.symbols(may_speck);
+                let own = Blend { tree: &set.tree, set: index, rules, style, camera, frame, area }.symbols(may_speck);
                 (bubbles, specks) = (joined(bubbles, own.0), joined(specks, own.1));
                 continue;
             };
             let start = bubbles.len();
             let sources = (0..merged.sums.len()).into_par_iter().with_min_len(1 << 12);
             let seen: Vec<usize> = sources.filter(|source| rules.touches(&merged.sums[*source], area)).collect();
-            let bubble = |source: usize| Bubble::of_sum(&merged.sums[source], rules, layer.is_negative, index, source);
+            let bubble = |source: usize| Bubble::of_sum(&merged.sums[source], rules, set.is_negative, index, source);
             bubbles.par_extend(seen.into_par_iter().with_min_len(1 << 12).map(bubble));
-            if self.data.surveyed.binding.categories[1..].iter().any(Option::is_some) {
-                self.tally(merged, &layer.tree, &mut bubbles[start..]);
+            let columns = self.data.surveyed.binding.categories;
+            if columns.color.is_some() || columns.shape.is_some() {
+                self.tally(merged, &set.tree, &mut bubbles[start..]);
             }
         }
         bubbles.par_sort_unstable_by(Bubble::drawing_order);
@@ -125,40 +125,41 @@ impl PanelMaker<'_> {
             |symbol, row| *weights.entry((slots[symbol], row.combination)).or_default() += row.value.abs(),
         );
         let colored = self.style.coloring.category_count();
-        for kind in 0..2 {
-            let mut entries: Vec<_> = weights
-                .iter()
-                .map(|((slot, combination), weight)| (*slot, self.style.categories(*combination)[kind], *weight))
-                .collect();
-            entries.sort_unstable_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
-            for own in entries.chunk_by(|a, b| a.0 == b.0) {
-                // Single precision hides the order in which the weights were added.
-                let total: f64 = own.iter().map(|entry| entry.2).sum();
-                let shares = |most: usize| {
-                    own.chunk_by(move |a, b| a.1.min(most) == b.1.min(most))
-                        .map(|run| (run[0].1, (run.iter().map(|entry| entry.2).sum::<f64>() / total) as f32))
-                };
-                let bubble = &mut bubbles[own[0].0];
-                bubble.categories[kind] =
-                    shares(usize::MAX).min_by(|a, b| b.1.total_cmp(&a.1)).map_or(0, |leading| leading.0);
-                if kind == 0 && self.style.settings.pies {
-                    bubble.slices = shares(colored).filter(|slice| slice.1 > 0.0).collect();
-                }
+        for own in self.tallies(&weights, |categories| categories.color).chunk_by(|a, b| a.slot == b.slot) {
+            let bubble = &mut bubbles[own[0].slot];
+            bubble.categories.color = leading_category(own);
+            if self.style.settings.pies {
+                bubble.slices = shares(own, colored).filter(|(_, share)| *share > 0.0).collect();
             }
         }
+        for own in self.tallies(&weights, |categories| categories.shape).chunk_by(|a, b| a.slot == b.slot) {
+            bubbles[own[0].slot].categories.shape = leading_category(own);
+        }
+    }
+
+    /// The weights of each slot and combination, sorted by slot and by one of the categories.
+    fn tallies(&self, weights: &FxHashMap<(usize, u32), f64>, pick: fn(CategoryIndices) -> usize) -> Vec<Tally> {
+        let mut tallies = Vec::with_capacity(weights.len());
+        for (&(slot, combination), &weight) in weights {
+            tallies.push(Tally { slot, category: pick(self.style.categories(combination)), weight });
+        }
+        tallies.sort_unstable_by(|a, b| {
+            (a.slot, a.category).cmp(&(b.slot, b.category)).then(a.weight.total_cmp(&b.weight))
+        });
+        tallies
     }
 
     /// Names merged bubbles after their largest rows.
     fn name(&self, bubbles: &mut [Bubble]) {
-        for (index, layer) in self.layers().filter(|_| self.data.surveyed.binding.label.is_some()) {
+        for (index, set) in self.sets().filter(|_| self.data.surveyed.binding.label.is_some()) {
             let Some(merged) = self.symbolization.merged.get(index) else { continue };
-            let own = bubbles.iter_mut().filter(|bubble| bubble.layer == index);
+            let own = bubbles.iter_mut().filter(|bubble| bubble.set == index);
             let mut own: FxHashMap<usize, (&mut Bubble, f64)> =
                 own.map(|bubble| (bubble.source, (bubble, -1.0))).collect();
             let (wanted, labels): (rustc_hash::FxHashSet<usize>, _) =
-                (own.keys().copied().collect(), &layer.tree.store.extras.labels);
+                (own.keys().copied().collect(), &set.tree.store.extras.labels);
             merged.members(
-                &layer.tree,
+                &set.tree,
                 |symbol| wanted.contains(&symbol),
                 |symbol, row| {
                     let Some((bubble, largest)) = own.get_mut(&symbol) else { return };
@@ -171,6 +172,27 @@ impl PanelMaker<'_> {
             );
         }
     }
+}
+
+/// The weight of some of a bubble's rows, which share a category.
+struct Tally {
+    slot: usize,
+    category: usize,
+    weight: f64,
+}
+
+/// Each category of one bubble and its share. Those from `first_other` on count as one.
+fn shares(tallies: &[Tally], first_other: usize) -> impl Iterator<Item = (usize, f32)> {
+    let weight = |tallies: &[Tally]| tallies.iter().map(|tally| tally.weight).sum::<f64>();
+    let total = weight(tallies);
+    let runs = tallies.chunk_by(move |a, b| a.category.min(first_other) == b.category.min(first_other));
+    // Single precision hides the order in which the weights were added.
+    runs.map(move |run| (run[0].category, (weight(run) / total) as f32))
+}
+
+/// The first of those with the greatest share.
+fn leading_category(tallies: &[Tally]) -> usize {
+    shares(tallies, usize::MAX).min_by(|(_, a), (_, b)| b.total_cmp(a)).map_or(0, |(category, _)| category)
 }
 
 /// The first list is usually empty, and the second is then not copied.

@@ -4,6 +4,7 @@ use super::data::MapData;
 use super::framing;
 use crate::error::Result;
 use crate::geo::Camera;
+use crate::input::ByRole;
 use crate::merge::Rules;
 use crate::rect::Point;
 use crate::scale::{Categories, Coloring, SizeScale, classes};
@@ -16,6 +17,13 @@ const MANY_BLENDED_ROWS: u64 = 50_000;
 
 /// With no more than this it raises the floor, since each row is then worth finding.
 const FEW_BLENDED_ROWS: u64 = 3000;
+
+/// A symbol's indices into the colour and the shape categories.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub struct CategoryIndices {
+    pub color: usize,
+    pub shape: usize,
+}
 
 pub struct Style {
     pub settings: Settings,
@@ -32,14 +40,12 @@ impl Style {
     pub fn new(settings: &Settings, data: &MapData) -> Result<Self> {
         let (survey, binding) = (data.survey(), &data.surveyed.binding);
         let layout = framing::layout(settings, survey, &data.facets, &data.projector);
-        let categories = |kind: usize| {
-            Categories::by_weight(
-                &data.combination_names.iter().map(|names| &*names[kind]).collect::<Vec<_>>(),
-                &survey.combination_weights,
-            )
+        let categories = |role: fn(&ByRole<String>) -> &str| {
+            let names: Vec<&str> = data.combination_names.iter().map(role).collect();
+            Categories::by_weight(&names, &survey.combination_weights)
         };
-        let colors = categories(1);
-        let coloring = match (binding.categories[1], binding.color_value) {
+        let colors = categories(|names| &names.color);
+        let coloring = match (binding.categories.color, binding.color_value) {
             (Some(_), _) => Coloring::of_categories(settings, colors.names.len())?,
             (_, Some(_)) => Coloring::of_numbers(settings, survey)?,
             _ => Coloring::Plain,
@@ -53,7 +59,7 @@ impl Style {
         };
         let found = || {
             classes::breaks(
-                &survey.histograms[0],
+                &survey.magnitude_histogram,
                 times,
                 settings.classes.unwrap_or(5),
                 settings.classify.unwrap_or_default(),
@@ -86,7 +92,7 @@ impl Style {
             layout,
             coloring,
             colors,
-            shapes: categories(2),
+            shapes: categories(|names| &names.shape),
             rules,
         })
     }
@@ -102,11 +108,12 @@ impl Style {
         Rules { zoom, scale, ..self.rules.clone() }
     }
 
-    /// The colour and the shape category of a class of row.
     #[inline]
-    pub fn categories(&self, combination: u32) -> [usize; 2] {
-        [&self.colors, &self.shapes]
-            .map(|categories| categories.of_combination.get(combination as usize).copied().unwrap_or(usize::MAX))
+    pub fn categories(&self, combination: u32) -> CategoryIndices {
+        let index = |categories: &Categories| {
+            categories.of_combination.get(combination as usize).copied().unwrap_or(usize::MAX)
+        };
+        CategoryIndices { color: index(&self.colors), shape: index(&self.shapes) }
     }
 
     #[inline]
@@ -114,17 +121,17 @@ impl Style {
         &self,
         center_px: Point,
         radius_px: f64,
-        categories: [usize; 2],
+        categories: CategoryIndices,
         color_value: Option<f64>,
         is_negative: bool,
     ) -> Mark {
         // The last shape also serves for all lesser categories.
-        let shape = self.settings.shape.unwrap_or(Shape::ALL[categories[1].min(Shape::ALL.len() - 1)]);
+        let shape = self.settings.shape.unwrap_or(Shape::ALL[categories.shape.min(Shape::ALL.len() - 1)]);
         let with = |fill| self.theme.marks.mark(center_px, radius_px, fill, shape);
         match &self.coloring {
             Coloring::Plain => with(if is_negative { self.theme.negative_fill } else { self.theme.fill }),
             coloring => {
-                let mark = with(coloring.color(categories[0], color_value).unwrap_or(self.theme.other));
+                let mark = with(coloring.color(categories.color, color_value).unwrap_or(self.theme.other));
                 if is_negative { mark.hollow() } else { mark }
             }
         }

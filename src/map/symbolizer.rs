@@ -18,7 +18,7 @@ const LONE_ROW_RADIUS_PX: f64 = 4.5;
 /// With more rows in view a merge is slow enough that a looser fit is better than another try.
 const QUICK_ROWS: u64 = 30_000;
 
-/// A view's scale and, unless blended, its symbols layer by layer.
+/// A view's scale and, unless blended, its symbols set by set.
 pub struct Symbolization {
     pub camera: Camera,
     pub rules: Rules,
@@ -51,8 +51,8 @@ impl Job<'_> {
         self.camera.world_under(frame, frame.grown(slack_px))
     }
 
-    fn layers(&self) -> &[PointSet] {
-        &self.data.points.layers
+    fn sets(&self) -> &[PointSet] {
+        &self.data.points.sets
     }
 }
 
@@ -77,15 +77,17 @@ impl Symbolizer {
             return Symbolization { camera: job.camera, looked_at: looked_at(&merged), merged, rules };
         }
         let census = job
-            .layers()
+            .sets()
             .par_iter()
-            .map(|layer| Census::of(&layer.tree, &rules, view))
+            .map(|set| Census::of(&set.tree, &rules, view))
             .reduce(Census::default, Census::or_heavier);
         let is_blended = settings.overlap == Overlap::Blend;
-        let first = match () {
-            () if census.peak == 0.0 => rules.scale.max_value,
-            () if is_blended || rules.is_rate => census.peak * rules.times,
-            () => census.estimate(),
+        let first = if census.peak == 0.0 {
+            rules.scale.max_value
+        } else if is_blended || rules.is_rate {
+            census.peak * rules.times
+        } else {
+            census.estimate()
         };
         let is_slow = census.count > QUICK_ROWS && !is_blended && !rules.is_rate && settings.overlap != Overlap::Kmeans;
         let mut seen = Rect::EMPTY;
@@ -94,7 +96,7 @@ impl Symbolizer {
             let merged = self.merge(job, &rules);
             seen = seen.union(looked_at(&merged));
             let largest = match is_blended {
-                true => job.layers().iter().map(|layer| largest_row(&layer.tree, &rules, view)).fold(0.0, f64::max),
+                true => job.sets().iter().map(|set| largest_row(&set.tree, &rules, view)).fold(0.0, f64::max),
                 false => merged.iter().flat_map(|merged| &merged.sums).fold(0.0, |largest, sum| {
                     if sum.magnitude() > largest && rules.touches(sum, view) { sum.magnitude() } else { largest }
                 }),
@@ -105,20 +107,20 @@ impl Symbolizer {
     }
 
     fn merge(&mut self, job: &Job, rules: &Rules) -> Vec<Merged> {
-        let (settings, layers) = (&job.style.settings, job.layers());
+        let (settings, sets) = (&job.style.settings, job.sets());
         match settings.overlap {
             Overlap::Blend => Vec::new(),
             Overlap::Merge => {
-                self.mergers.resize_with(layers.len(), Merger::default);
-                let merge = |(merger, layer): (&mut Merger, &PointSet)| {
-                    merger.merge(&layer.tree, rules, job.area(job.slack_px), job.is_stale)
+                self.mergers.resize_with(sets.len(), Merger::default);
+                let merge = |(merger, set): (&mut Merger, &PointSet)| {
+                    merger.merge(&set.tree, rules, job.area(job.slack_px), job.is_stale)
                 };
-                self.mergers.par_iter_mut().zip(layers).map(merge).collect()
+                self.mergers.par_iter_mut().zip(sets).map(merge).collect()
             }
             Overlap::Kmeans => {
                 let (count, side) = (settings.groups.unwrap_or(100), kmeans_cell_side(job.data));
                 self.groups.take_if(|(kept, _)| *kept != count);
-                let all = || (count, layers.par_iter().map(|layer| Groups::new(&layer.tree, side, count)).collect());
+                let all = || (count, sets.par_iter().map(|set| Groups::new(&set.tree, side, count)).collect());
                 self.groups.get_or_insert_with(all).1.iter().map(|groups| groups.merged(rules)).collect()
             }
         }
@@ -126,7 +128,7 @@ impl Symbolizer {
 }
 
 fn looked_at(merged: &[Merged]) -> Rect {
-    merged.iter().fold(Rect::EMPTY, |all, layer| all.union(layer.looked_at))
+    merged.iter().fold(Rect::EMPTY, |all, set| all.union(set.looked_at))
 }
 
 /// The least V at which the default R still gives a readable map.

@@ -49,7 +49,7 @@ fn streamed_symbols_equal_those_from_memory() {
             Map::reporting(&input, &settings, &Progress::default(), Thresholds { ordered_rows, kept_rows }).unwrap()
         };
         let (kept, streamed) = (with(u64::MAX, u64::MAX), with(0, 0));
-        assert!(streamed.data.points.layers[0].tree.store.cells.is_some() && !kept.symbols().is_empty(), "{options}");
+        assert!(streamed.data.points.sets[0].tree.store.cells.is_some() && !kept.symbols().is_empty(), "{options}");
         assert_eq!(streamed.symbols(), kept.symbols(), "{options}");
         assert_eq!(with(0, u64::MAX).symbols(), kept.symbols(), "{options}");
     }

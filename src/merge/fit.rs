@@ -9,21 +9,52 @@ use crate::rect::Rect;
 use crate::text::rounded;
 use std::f64::consts::PI;
 
+/// Bounds the census where R is small beside the view.
+const CENSUS_CELLS_PER_SIDE: f64 = 300.0;
+/// A symbol swallows neighbours as it grows, so it ends heavier than its spot, and more so in a dense district.
+const SPOT_GROWTH: f64 = 1.25;
+const DISTRICT_GROWTH: f64 = 2.5;
+/// A new V lies this far above the largest symbol, since that changes a little with V.
+const HEADROOM: f64 = 1.05;
+/// Another try is not worth a V that is at least this share of one known to fit.
+const WORTHWHILE_CUT: f64 = 0.85;
+/// A snowball says little of the right V. A slow search follows this power of its first excess, and any other
+/// the root of this multiple of it.
+const SLOW_EXCESS_POWER: f64 = 0.4;
+const EXCESS_FACTOR: f64 = 1.7;
+/// Until some V fits, each try overshoots by this much more, so that the search ends.
+const OVERSHOOT: f64 = 1.03;
+
+/// How hard a search tries.
+struct Effort {
+    /// The largest symbol is near enough at this share of V.
+    close_share: f64,
+    /// One step lowers V to no less than this share.
+    least_step: f64,
+    /// After this many tries, any V that fits will do.
+    tries: i32,
+}
+
+const THOROUGH: Effort = Effort { close_share: 0.55, least_step: 0.0, tries: 8 };
+const HASTY: Effort = Effort { close_share: 0.25, least_step: 0.8, tries: 2 };
+
 /// What lies in a view, in magnitudes before `--times`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Census {
     pub weight: f64,
     pub count: u64,
     pub peak: f64,
-    /// The most weight within one R of a point, and the most per such disc within three.
-    pub heaviest: [f64; 2],
+    /// The most weight within one R of any point.
+    pub heaviest_spot: f64,
+    /// The most weight for each such disc within three R.
+    pub heaviest_district: f64,
 }
 
 impl Census {
     pub fn of(tree: &Tree, rules: &Rules, view: Rect) -> Self {
         let radius = rules.scale.max_radius / rules.zoom;
-        let side =
-            power_of_two_below((radius / 2.0).max(view.width().max(view.height()) / 300.0)).max(rules.cell_side());
+        let side = power_of_two_below((radius / 2.0).max(view.width().max(view.height()) / CENSUS_CELLS_PER_SIDE))
+            .max(rules.cell_side());
         // Whole cells are counted, so that rows and their sums give the same census.
         let area = Square::holding(view.min, side).rect().union(Square::holding(view.max, side).rect());
         let [columns, rows] = area.size().map(|length| (length / side).round().max(1.0) as usize);
@@ -35,9 +66,9 @@ impl Census {
                 Node::Row(row) => row.value.abs(),
             };
         });
-        let (sum, _) = tree.total(area);
+        let sum = tree.total(area).sum;
         (census.weight, census.count, census.peak) = (sum.weight(), sum.count, sum.peak);
-        census.heaviest = [1.0, 3.0].map(|radii| {
+        [census.heaviest_spot, census.heaviest_district] = [1.0, 3.0].map(|radii| {
             // The square with the disc's area.
             let wanted = radii * radius * PI.sqrt() / side;
             let width = wanted.round().max(1.0);
@@ -46,20 +77,20 @@ impl Census {
         census
     }
 
-    /// Layers do not merge with each other, so the heaviest of them decides.
+    /// Point sets do not merge with each other, so the heaviest of them decides.
     pub fn or_heavier(self, other: Self) -> Self {
-        let heaviest = [0, 1].map(|i| self.heaviest[i].max(other.heaviest[i]));
         Self {
             weight: self.weight.max(other.weight),
             count: self.count + other.count,
             peak: self.peak.max(other.peak),
-            heaviest,
+            heaviest_spot: self.heaviest_spot.max(other.heaviest_spot),
+            heaviest_district: self.heaviest_district.max(other.heaviest_district),
         }
     }
 
     /// A first V for merged sums.
     pub fn estimate(&self) -> f64 {
-        self.peak.max(1.25 * self.heaviest[0]).max(2.5 * self.heaviest[1]).min(self.weight)
+        self.peak.max(SPOT_GROWTH * self.heaviest_spot).max(DISTRICT_GROWTH * self.heaviest_district).min(self.weight)
     }
 }
 
@@ -91,32 +122,34 @@ fn rounded_up(value: f64) -> f64 {
 /// `attempt` gives the symbols for a V, and the largest value among those in view. Where a try `is_slow`, a
 /// looser fit will do: such views are dense, and close to snowballing.
 pub fn search<T>(first: f64, lowest: f64, is_slow: bool, mut attempt: impl FnMut(f64) -> (T, f64)) -> (f64, T) {
-    let (close_share, greatest_cut, patience) = if is_slow { (0.25, 0.8, 2) } else { (0.55, 0.0, 8) };
-    let (mut value, mut too_small) = (rounded_up(rounded(first.max(lowest), 9)), 0.0);
-    let mut good: Option<(f64, T)> = None;
+    let effort = if is_slow { HASTY } else { THOROUGH };
+    let mut value = rounded_up(rounded(first.max(lowest), 9));
+    let mut too_small = 0.0;
+    let mut fitting: Option<(f64, T)> = None;
     for tries in 1.. {
         let (result, largest) = attempt(value);
-        let next = if largest <= value {
-            good = Some((value, result));
-            let is_close = largest >= close_share * value || largest == 0.0;
-            if is_close {
-                value
-            } else {
-                (largest * 1.05).max(lowest).max(greatest_cut * value).max((too_small * value).sqrt())
+        let mut next = value;
+        if largest <= value {
+            fitting = Some((value, result));
+            if largest < effort.close_share * value && largest != 0.0 {
+                let halfway_down = (too_small * value).sqrt();
+                next = (largest * HEADROOM).max(lowest).max(effort.least_step * value).max(halfway_down);
             }
         } else {
             too_small = value;
-            // A snowball says little of the right V, so an excess is followed only part of the way.
             let part_way = if is_slow && tries == 1 {
-                value * (largest / value).powf(0.4)
+                value * (largest / value).powf(SLOW_EXCESS_POWER)
             } else {
-                (largest * value * 1.7).sqrt()
+                (largest * value * EXCESS_FACTOR).sqrt()
             };
-            let higher = (largest * 1.05).min(part_way);
-            good.as_ref().map_or(higher * 1.03f64.powi(tries), |(known, _)| higher.min((known * value).sqrt()))
-        };
+            let higher = (largest * HEADROOM).min(part_way);
+            next = match &fitting {
+                Some((known, _)) => higher.min((known * value).sqrt()),
+                None => higher * OVERSHOOT.powi(tries),
+            };
+        }
         value = rounded_up(next.min(1e250));
-        if let Some(found) = good.take_if(|(known, _)| value > *known * 0.85 || tries >= patience) {
+        if let Some(found) = fitting.take_if(|(known, _)| value > *known * WORTHWHILE_CUT || tries >= effort.tries) {
             return found;
         }
     }

@@ -82,7 +82,7 @@ fn tiles_of(tree: &Tree, cell_side: f64) -> Vec<Arc<Tile>> {
     let tile_side = cell_side * CELLS_PER_SIDE as f64;
     let (mut pending, mut squares) = (Square::roots(tree.bounds(), tile_side).to_vec(), Vec::new());
     while let Some(square) = pending.pop() {
-        if tree.total(square.rect()).0.count > 0 {
+        if tree.total(square.rect()).sum.count > 0 {
             if square.side > tile_side { pending.extend(square.quarters()) } else { squares.push(square) }
         }
     }
@@ -92,7 +92,8 @@ fn tiles_of(tree: &Tree, cell_side: f64) -> Vec<Arc<Tile>> {
 /// k-means++ (Arthur and Vassilvitskii, 2007), with a fixed seed.
 fn seeds(cells: &[(Point, f64)], count: usize) -> Vec<Point> {
     let mut rng = fastrand::Rng::with_seed(1);
-    let (mut centers, mut odds): (Vec<Point>, Vec<f64>) = (Vec::new(), cells.iter().map(|cell| cell.1).collect());
+    let (mut centers, mut odds): (Vec<Point>, Vec<f64>) =
+        (Vec::new(), cells.iter().map(|(_, weight)| *weight).collect());
     while centers.len() < count {
         let mut left = rng.f64() * odds.iter().sum::<f64>();
         let drawn = odds.iter().position(|odds| {

@@ -71,7 +71,7 @@ impl Rules {
     }
 }
 
-/// The symbols of one layer in and around a view.
+/// The symbols of one point set in and around a view.
 #[derive(Default)]
 pub struct Merged {
     pub sums: Vec<Sum>,
@@ -119,7 +119,7 @@ impl Merged {
     }
 }
 
-/// Merges one layer, and keeps the tiles of its last view for the next.
+/// Merges one point set, and keeps the tiles of its last view for the next.
 #[derive(Default)]
 pub struct Merger {
     rules: Option<Rules>,

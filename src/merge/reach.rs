@@ -58,7 +58,7 @@ pub fn squares(tree: &Tree, rules: &Rules, view: Rect, margin_px: f64) -> Vec<(S
     let mut pending: Vec<(Square, bool)> = Square::roots(tree.bounds(), tile_side).map(|root| (root, false)).to_vec();
     let mut found = Vec::new();
     while let Some((square, is_in_dense)) = pending.pop() {
-        let (sum, _) = tree.total(square.rect());
+        let sum = tree.total(square.rect()).sum;
         let extent_px = rules.greatest_extent_px(&sum);
         if sum.count == 0 || !is_in_dense && square.rect().gap_to(view) * rules.zoom > margin_px + INFLUENCE * extent_px
         {

@@ -9,13 +9,18 @@ use crate::rect::{Point, Rect};
 
 pub const CELLS_PER_SIDE: usize = 128;
 
+/// A cell that holds rows, and the symbol that it is in.
+struct FilledCell {
+    number: u16,
+    symbol: u16,
+}
+
 pub struct Tile {
     pub square: Square,
     /// Of the rows within.
     pub bounds: Rect,
     cell_side: f64,
-    /// Each cell that holds rows, and the symbol that it is in.
-    cells: Vec<(u16, u16)>,
+    cells: Vec<FilledCell>,
     pub sums: Vec<Sum>,
     /// What ranks symbols of one size.
     pub salts: Vec<u16>,
@@ -31,17 +36,17 @@ impl Tile {
             let cell = cell_of(node.position());
             if slots[cell] == u16::MAX {
                 slots[cell] = sums.len() as u16;
-                cells.push((cell as u16, slots[cell]));
+                cells.push(FilledCell { number: cell as u16, symbol: slots[cell] });
                 sums.push(Sum::default());
             }
             tree.add(&mut sums[usize::from(slots[cell])], &node);
         });
-        let salt = |(cell, _): &(u16, u16)| {
-            let mixed = cell.wrapping_mul(0x9E37);
+        let salt = |cell: &FilledCell| {
+            let mixed = cell.number.wrapping_mul(0x9E37);
             (mixed ^ mixed >> 7).wrapping_mul(0x2C1B)
         };
         let salts = cells.iter().map(salt).collect();
-        Self { square, bounds: tree.total(square.rect()).1, cell_side, cells, sums, salts }
+        Self { square, bounds: tree.total(square.rect()).bounds, cell_side, cells, sums, salts }
     }
 
     /// One symbol for a square with so much ink that it can end no other way.
@@ -55,14 +60,14 @@ impl Tile {
         clusterer.settle::<GridIndex>((0..tile.salts.len() as u32).collect(), false);
         let owners;
         (owners, tile.sums, tile.salts) = clusterer.finish();
-        tile.cells.iter_mut().zip(owners).for_each(|(cell, owner)| cell.1 = owner as u16);
+        tile.cells.iter_mut().zip(owners).for_each(|(cell, owner)| cell.symbol = owner as u16);
         tile
     }
 
     /// Visits every row, with the index of the tile's symbol that it is in.
     pub fn members<'a>(&self, tree: &'a Tree, mut visit: impl FnMut(usize, &'a Row)) {
         let mut owners = [0; CELLS_PER_SIDE * CELLS_PER_SIDE];
-        self.cells.iter().for_each(|(cell, owner)| owners[usize::from(*cell)] = *owner);
+        self.cells.iter().for_each(|cell| owners[usize::from(cell.number)] = cell.symbol);
         let cell_of = cell_numbers(self.square, self.cell_side);
         tree.rows_within(self.bounds, |row| visit(owners[cell_of(row.position)].into(), row));
     }

@@ -17,7 +17,7 @@ pub struct CellGrid {
     pub window: Rect,
 }
 
-/// The bits of the cell's centre, then the class and the sign.
+/// The bits of the cell's centre, then the combination and the sign.
 type Key = [u64; 3];
 
 pub struct CellAccumulator {

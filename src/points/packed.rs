@@ -6,7 +6,7 @@ use crate::input::Row;
 
 pub struct Packed {
     len: usize,
-    /// x, y, value, how many rows before it were skipped, and class.
+    /// x, y, value, how many rows before it were skipped, and combination.
     columns: [Column; 5],
 }
 

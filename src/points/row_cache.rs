@@ -3,7 +3,7 @@
 use super::cells::{CellAccumulator, CellGrid};
 use super::packed::Packed;
 use super::survey::Survey;
-use super::tree::{Store, Tree};
+use super::tree::{Origin, Store, Tree};
 use crate::error::{Error, Result};
 use crate::geo::Projector;
 use crate::input::{Cause, Chunk, Place, Reader, Report, Row};
@@ -16,6 +16,7 @@ use std::sync::{Arc, Mutex};
 /// A row, its packed copy while the tree is built, and its share of the branches.
 const BYTES_PER_ROW: u64 = 56;
 
+/// The rows of one panel and one sign. Only rows of one set merge.
 pub struct PointSet {
     pub facet: usize,
     pub is_negative: bool,
@@ -24,7 +25,7 @@ pub struct PointSet {
 
 #[derive(Default)]
 pub struct IndexedPoints {
-    pub layers: Vec<PointSet>,
+    pub sets: Vec<PointSet>,
     /// The rows that the projection has no place for.
     pub report: Report,
 }
@@ -82,7 +83,7 @@ impl RowCache {
         self.kept = None;
     }
 
-    /// `facet_of` gives the panel of each class.
+    /// `facet_of` gives the panel of each combination.
     pub fn summed(
         &self,
         reader: &Reader,
@@ -108,8 +109,8 @@ impl RowCache {
             })?,
         }
         let (rows, cells) = cells.finish();
-        let layers = layers(rows, Store { cells: Some(cells), ..Store::default() }, facet_of);
-        Ok(IndexedPoints { layers, report: report.into_inner().expect("no holder panics") })
+        let sets = sets(rows, Store { cells: Some(cells), ..Store::default() }, facet_of);
+        Ok(IndexedPoints { sets, report: report.into_inner().expect("no holder panics") })
     }
 
     /// Gives up the kept rows, in reading order.
@@ -132,10 +133,10 @@ impl RowCache {
         let (mut store, mut report) = (Store::default(), Report::default());
         for (first_id, Chunk { extras, part, lines, .. }, unplaced) in projected {
             store.extras.append(&extras);
-            store.origins.extend((lines.len() > 0).then_some((first_id, part, lines)));
+            store.origins.extend((lines.len() > 0).then_some(Origin { first_id, part, lines }));
             report.add(unplaced);
         }
-        Ok(IndexedPoints { layers: layers(rows, store, facet_of), report })
+        Ok(IndexedPoints { sets: sets(rows, store, facet_of), report })
     }
 
     /// Projects a chunk's rows in place. Those that draw something are moved to the front and counted, and those
@@ -163,7 +164,7 @@ impl RowCache {
     }
 }
 
-fn layers(rows: Vec<Row>, store: Store, facet_of: &[usize]) -> Vec<PointSet> {
+fn sets(rows: Vec<Row>, store: Store, facet_of: &[usize]) -> Vec<PointSet> {
     let key = |row: &Row| {
         (facet_of.get(row.combination as usize).copied().unwrap_or(usize::MAX), row.value.is_sign_negative())
     };

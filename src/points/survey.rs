@@ -50,8 +50,9 @@ pub struct Survey {
     pub positive_color_values: Range,
     pub has_missing_color: bool,
     pub combination_weights: FxHashMap<u32, f64>,
-    /// Of magnitudes and of tones, if asked for.
-    pub histograms: [Histogram; 2],
+    /// Both are empty unless asked for.
+    pub magnitude_histogram: Histogram,
+    pub color_histogram: Histogram,
     pub report: Report,
     pub evidence: Vec<Evidence>,
     pub swappable: u64,
@@ -83,7 +84,7 @@ impl Survey {
                 survey.value_total += row.value;
                 weight += row.value.abs();
                 if with_histograms {
-                    survey.histograms[0].count(magnitude);
+                    survey.magnitude_histogram.count(magnitude);
                 }
                 if let Some(color_value) = chunk.extras.color_value.get(row.id as usize) {
                     survey.count_color_value(*color_value, with_histograms);
@@ -104,7 +105,7 @@ impl Survey {
             self.positive_color_values.include(color_value);
         }
         if with_histogram {
-            self.histograms[1].count(color_value);
+            self.color_histogram.count(color_value);
         }
     }
 
@@ -124,7 +125,8 @@ impl Survey {
             .combination_weights
             .into_iter()
             .for_each(|(combination, weight)| *self.combination_weights.entry(combination).or_default() += weight);
-        self.histograms.iter_mut().zip(other.histograms).for_each(|(own, other)| own.add(other));
+        self.magnitude_histogram.add(other.magnitude_histogram);
+        self.color_histogram.add(other.color_histogram);
         self.report.add(other.report);
         self.evidence.resize(self.evidence.len().max(other.evidence.len()), Evidence::default());
         self.evidence.iter_mut().zip(other.evidence).for_each(|(own, other)| own.add(other));

@@ -20,8 +20,15 @@ pub struct Store {
     pub extras: Extras,
     /// Where each row stands for a cell.
     pub cells: Option<CellSums>,
-    /// The first id, the part and the lines of each chunk that was read.
-    pub origins: Vec<(u32, usize, Lines)>,
+    pub origins: Vec<Origin>,
+}
+
+/// Where a chunk of rows was read.
+#[derive(Debug)]
+pub struct Origin {
+    pub first_id: u32,
+    pub part: usize,
+    pub lines: Lines,
 }
 
 impl Store {
@@ -41,8 +48,8 @@ impl Store {
 
     #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
     pub fn place(&self, id: u32) -> Place {
-        let (first, part, lines) = &self.origins[self.origins.partition_point(|origin| origin.0 <= id) - 1];
-        Place { part: *part, line: lines.get((id - first) as usize) }
+        let origin = &self.origins[self.origins.partition_point(|origin| origin.first_id <= id) - 1];
+        Place { part: origin.part, line: origin.lines.get((id - origin.first_id) as usize) }
     }
 }
 
@@ -63,6 +70,12 @@ pub struct Tree {
     pub store: Arc<Store>,
 }
 
+/// Of the rows within some area.
+pub struct Total {
+    pub sum: Sum,
+    pub bounds: Rect,
+}
+
 /// A whole branch, or one row.
 pub enum Node<'a> {
     Branch(&'a Sum, Rect),
@@ -70,7 +83,7 @@ pub enum Node<'a> {
 }
 
 impl Node<'_> {
-    /// A position within the part.
+    /// A position within the node.
     #[inline]
     pub fn position(&self) -> Point {
         match self {
@@ -102,7 +115,7 @@ impl Tree {
         }
     }
 
-    /// Everything within the area, in parts that each lie in one lattice cell of that side.
+    /// Everything within the area, in nodes that each lie in one lattice cell of that side.
     pub fn nodes<'a>(&'a self, area: Rect, cell_side: f64, mut visit: impl FnMut(Node<'a>)) {
         let is_in_one_cell = |bounds: Rect| {
             bounds.width() < cell_side
@@ -126,15 +139,14 @@ impl Tree {
         });
     }
 
-    /// The sum and the bounds of what lies within the area.
-    pub fn total(&self, area: Rect) -> (Sum, Rect) {
+    pub fn total(&self, area: Rect) -> Total {
         let (mut sum, mut bounds) = (Sum::default(), Rect::EMPTY);
         self.nodes(area, f64::INFINITY, |node| {
             self.add(&mut sum, &node);
             bounds =
                 if let Node::Branch(_, own) = node { bounds.union(own) } else { bounds.including(node.position()) };
         });
-        (sum, bounds)
+        Total { sum, bounds }
     }
 
     /// The rows of every leaf that is reached through branches whose bounds and peak pass the test.

@@ -7,12 +7,12 @@ use std::collections::BTreeMap;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Categories {
     pub names: Vec<String>,
-    /// For each class of row, its index into `names`; `usize::MAX` if no row of that name draws anything.
+    /// For each combination of categories, its index into `names`; `usize::MAX` if no row of that name draws anything.
     pub of_combination: Vec<usize>,
 }
 
 impl Categories {
-    /// Heaviest first. `names` holds each class's category.
+    /// Heaviest first. `names` holds each combination's category.
     pub fn by_weight(names: &[&str], combination_weights: &FxHashMap<u32, f64>) -> Self {
         let mut weights: BTreeMap<&str, f64> = BTreeMap::new();
         combination_weights

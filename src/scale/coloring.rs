@@ -64,7 +64,7 @@ impl Coloring {
         if is_classed {
             let found = || {
                 classes::breaks(
-                    &survey.histograms[1],
+                    &survey.color_histogram,
                     1.0,
                     settings.classes.unwrap_or(5),
                     settings.classify.unwrap_or_default(),
@@ -76,10 +76,12 @@ impl Coloring {
             return Ok(Self::Classed { breaks, colors });
         }
         let farthest = least.abs().max(greatest.abs());
-        let (least, greatest) = match () {
-            () if is_diverging => (-farthest, farthest),
-            () if is_log => (survey.positive_color_values.least, greatest),
-            () => (least, greatest),
+        let (least, greatest) = if is_diverging {
+            (-farthest, farthest)
+        } else if is_log {
+            (survey.positive_color_values.least, greatest)
+        } else {
+            (least, greatest)
         };
         Ok(Self::Ramp(Ramp { palette, least, greatest, is_log }))
     }

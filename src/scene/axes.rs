@@ -5,14 +5,14 @@ use crate::geo::{Camera, Projector};
 use crate::rect::Rect;
 use crate::scale::ticks;
 
-/// Each tick's offset in px from the frame's corner, and its label.
-fn ticks_along(
-    axis: usize,
-    layout: &Layout,
-    camera: Camera,
-    projector: &Projector,
-    theme: &ThemeColors,
-) -> Vec<(f64, f64, Text)> {
+struct Tick {
+    value: f64,
+    /// In px from the frame's corner.
+    offset: f64,
+    label: Text,
+}
+
+fn ticks_along(axis: usize, layout: &Layout, camera: Camera, projector: &Projector, theme: &ThemeColors) -> Vec<Tick> {
     let frame = Rect::sized([0.0; 2], layout.frames[0].size());
     let world = camera.world_under(frame, frame);
     let (Projector::Plane { log, .. }, Some(least), Some(greatest)) =
@@ -20,16 +20,16 @@ fn ticks_along(
     else {
         return Vec::new();
     };
-    let placed = |values: &[f64]| -> Vec<(f64, f64, Text)> {
+    let placed = |values: &[f64]| -> Vec<Tick> {
         let is_years = values.iter().all(|value| value.fract() == 0.0 && (1500.0..=2200.0).contains(value));
         let place = |(value, label): (&f64, String)| {
             let world = projector.world_from_data(if axis == 0 { [*value, 1.0] } else { [1.0, *value] })?;
             let label = if is_years { value.to_string() } else { label };
-            Some((
-                *value,
-                camera.px_from_world(frame, world)[axis],
-                Text::new(&label, 13.0 * layout.unit, theme.faint_text),
-            ))
+            Some(Tick {
+                value: *value,
+                offset: camera.px_from_world(frame, world)[axis],
+                label: Text::new(&label, 13.0 * layout.unit, theme.faint_text),
+            })
         };
         values.iter().zip(ticks::labels(values, 14)).filter_map(place).collect()
     };
@@ -37,7 +37,7 @@ fn ticks_along(
         let room = |text: &Text| if axis == 0 { text.width() + text.size } else { 1.8 * text.size };
         placed(values)
             .windows(2)
-            .all(|pair| (pair[1].1 - pair[0].1).abs() >= (room(&pair[0].2) + room(&pair[1].2)) / 2.0)
+            .all(|pair| (pair[1].offset - pair[0].offset).abs() >= (room(&pair[0].label) + room(&pair[1].label)) / 2.0)
     };
     let wanted = (frame.size()[axis] / ([150.0, 100.0][axis] * layout.unit) + 1.5).clamp(3.0, 12.0);
     let choose = if log[axis] { ticks::logarithmic } else { ticks::linear };
@@ -48,7 +48,7 @@ fn ticks_along(
 pub fn grid(layout: &Layout, frame: Rect, camera: Camera, projector: &Projector, theme: &ThemeColors) -> Group {
     let mut items = Vec::new();
     for axis in 0..2 {
-        for (value, offset, _) in ticks_along(axis, layout, camera, projector, theme) {
+        for Tick { value, offset, .. } in ticks_along(axis, layout, camera, projector, theme) {
             let mut ends = [frame.min, frame.max];
             ends.iter_mut()
                 .for_each(|end| end[axis] = (frame.min[axis] + offset).floor().min(frame.max[axis] - 1.0) + 0.5);
@@ -75,14 +75,14 @@ pub fn captions(
     let (mut below, mut beside, mut taken_to) = (Vec::new(), Vec::new(), [f64::NEG_INFINITY; 2]);
     for (index, frame) in layout.frames.iter().enumerate() {
         let baseline = frame.max[1] + 13.0 * unit;
-        for (_, offset, text) in xs.iter().filter(|_| index + layout.columns >= layout.frames.len()) {
+        for Tick { offset, label: text, .. } in xs.iter().filter(|_| index + layout.columns >= layout.frames.len()) {
             let label = text.clone().placed([frame.min[0] + offset, baseline], 0.5);
             if baseline != taken_to[1] || label.bounds().min[0] > taken_to[0] + 4.0 {
                 taken_to = [label.bounds().max[0], baseline];
                 below.push(Item::Text(label));
             }
         }
-        let label = |(_, offset, text): &(f64, f64, Text)| {
+        let label = |Tick { offset, label: text, .. }: &Tick| {
             Item::Text(text.clone().placed([frame.min[0] - 7.0 * unit, frame.min[1] + offset], 1.0))
         };
         beside.extend(ys.iter().filter(|_| index % layout.columns == 0).map(label));

@@ -106,9 +106,10 @@ impl Speck {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct MarkStyle {
     pub opacity: f32,
-    /// Without it, the fill is moved a share of the way to `tint`.
+    /// Without it, the fill is moved `tint_share` of the way to `tint`.
     pub stroke: Option<Color>,
-    pub tint: (Color, f32),
+    pub tint: Color,
+    pub tint_share: f32,
     /// Without it, a hairline that thins away on small symbols.
     pub stroke_width: Option<f64>,
 }
@@ -137,9 +138,10 @@ impl MarkStyle {
         let ring = match self.stroke {
             _ if ring_width == 0.0 => fill,
             Some(stroke) => stroke.over(fill),
-            None => {
-                Color { alpha: if fill.alpha > 0.0 { fill.alpha } else { 1.0 }, ..fill.mixed(self.tint.0, self.tint.1) }
-            }
+            None => Color {
+                alpha: if fill.alpha > 0.0 { fill.alpha } else { 1.0 },
+                ..fill.mixed(self.tint, self.tint_share)
+            },
         };
         let (center, radius) = if radius < 1e6 { (center, radius) } else { within_single_precision(center, radius) };
         let [fill, ring] = [fill, ring].map(|color| color.faded(self.opacity).into());

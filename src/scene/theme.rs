@@ -41,7 +41,8 @@ impl ThemeColors {
         let marks = MarkStyle {
             opacity: settings.opacity.unwrap_or(if is_blended { 0.6 } else { 1.0 }) as f32,
             stroke: settings.stroke,
-            tint: if is_blended { (paper, 0.9) } else { (text, 0.3) },
+            tint: if is_blended { paper } else { text },
+            tint_share: if is_blended { 0.9 } else { 0.3 },
             stroke_width: settings.stroke_width,
         };
         let shade = |share: f32| paper.mixed(text, share);

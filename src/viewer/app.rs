@@ -150,7 +150,7 @@ impl Running {
 
     fn is_over_controls(&self) -> bool {
         let at = egui::pos2(self.cursor[0] as f32, self.cursor[1] as f32);
-        self.screen.egui.egui_ctx().layer_id_at(at).is_some_and(|layer| layer.order != egui::Order::Background)
+        self.screen.egui.egui_ctx().layer_id_at(at).is_some_and(|set| set.order != egui::Order::Background)
     }
 
     /// Says whether to go on.

@@ -268,7 +268,7 @@ impl Explorer {
 
     pub fn hovered_members(&self) -> Option<&Arc<Members>> {
         let identity = |bubble: &Bubble| {
-            (bubble.layer, bubble.center, bubble.count, bubble.value, bubble.namesake.filter(|_| bubble.count == 1))
+            (bubble.set, bubble.center, bubble.count, bubble.value, bubble.namesake.filter(|_| bubble.count == 1))
         };
         self.members.0.as_ref().filter(|members| {
             self.hovered.as_ref().is_some_and(|hovered| identity(hovered) == identity(&members.bubble))

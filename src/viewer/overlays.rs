@@ -168,7 +168,7 @@ impl Overlays {
             (context.layer_painter(egui::LayerId::background()), egui::Stroke::new(1.5, Color32::from_rgb(r, g, b)));
         let frame_of = |facet: usize| view.style.layout.frames.get(facet).copied();
         let ring = |bubble: &Bubble| {
-            let frame = view.data.points.layers.get(bubble.layer).and_then(|layer| frame_of(layer.facet))?;
+            let frame = view.data.points.sets.get(bubble.set).and_then(|set| frame_of(set.facet))?;
             let radius = bubble.radius_px * view.symbolization.rules.shape_reach + 1.5;
             Some(painter.circle_stroke(pos(camera.px_from_world(frame, bubble.center)), radius.min(1e4) as f32, stroke))
         };

@@ -33,15 +33,15 @@ pub fn pick(view: &PreparedView, camera: Camera, px: Point) -> Option<Bubble> {
         view.panels[facet].0.bubbles.iter().for_each(offer);
         return best.map(|(_, bubble)| bubble);
     }
-    for (index, layer) in view.data.points.layers.iter().enumerate().filter(|(_, layer)| layer.facet == facet) {
+    for (index, set) in view.data.points.sets.iter().enumerate().filter(|(_, set)| set.facet == facet) {
         let is_near = |bounds: Rect, magnitude: f64| {
             bounds.distance_to(at) * camera.zoom <= rules.extent_px(magnitude).max(LEAST_REACH_PX)
         };
-        layer.tree.leaves(is_near, |rows| {
+        set.tree.leaves(is_near, |rows| {
             let near = rows
                 .iter()
-                .filter(|row| is_near(Rect::around(row.position, 0.0), layer.tree.store.extras.magnitude(row)));
-            near.for_each(|row| offer(&Bubble::of_row(row, &layer.tree, rules, &view.style, index)));
+                .filter(|row| is_near(Rect::around(row.position, 0.0), set.tree.store.extras.magnitude(row)));
+            near.for_each(|row| offer(&Bubble::of_row(row, &set.tree, rules, &view.style, index)));
         });
     }
     best.map(|(_, bubble)| bubble)
@@ -59,9 +59,9 @@ fn reach(shape: Shape, center: Point, px: Point) -> f64 {
 /// The number of rows whose positions lie in an area of the world, and their total or their rate.
 pub fn total(view: &PreparedView, facet: usize, area: Rect) -> (u64, f64) {
     let (mut all, mut value) = (Sum::default(), 0.0);
-    for layer in view.data.points.layers.iter().filter(|layer| layer.facet == facet) {
-        let (sum, _) = layer.tree.total(area);
-        value += if layer.is_negative { -sum.weight() } else { sum.weight() };
+    for set in view.data.points.sets.iter().filter(|set| set.facet == facet) {
+        let sum = set.tree.total(area).sum;
+        value += if set.is_negative { -sum.weight() } else { sum.weight() };
         all.add(&sum);
     }
     (all.count, value / all.per().unwrap_or(1.0) * view.symbolization.rules.times)

@@ -26,8 +26,8 @@ pub struct Members {
 
 impl Members {
     pub fn of(view: Arc<PreparedView>, bubble: Bubble) -> Self {
-        let (tree, mut rows) = (&view.data.points.layers[bubble.layer].tree, Vec::new());
-        match view.symbolization.merged.get(bubble.layer) {
+        let (tree, mut rows) = (&view.data.points.sets[bubble.set].tree, Vec::new());
+        match view.symbolization.merged.get(bubble.set) {
             Some(merged) => merged.members(tree, |symbol| symbol == bubble.source, |_, row| rows.push(*row)),
             None => tree.rows_within(crate::rect::Rect::around(bubble.center, 0.0), |row| {
                 rows.extend((row.id as usize == bubble.source).then_some(*row))
@@ -39,7 +39,7 @@ impl Members {
 
     /// A row's label, or where it is in the input; and its value or rate.
     pub fn describe(&self, row: &Row) -> (String, f64) {
-        let (data, store) = (&self.view.data, &self.view.data.points.layers[self.bubble.layer].tree.store);
+        let (data, store) = (&self.view.data, &self.view.data.points.sets[self.bubble.set].tree.store);
         let label = Some(store.extras.labels.get(row.id as usize)).filter(|label| !label.is_empty());
         let name = label.map_or_else(|| data.surveyed.file_set.places(&[store.place(row.id)]), str::to_owned);
         (name, (store.extras.magnitude(row) * self.view.symbolization.rules.times).copysign(row.value))
@@ -48,7 +48,7 @@ impl Members {
     /// Reads the input again, to write these rows with all their columns.
     pub fn save(&self, path: &Path) -> Result<()> {
         let (data, output) = (&self.view.data, Output::create(path)?);
-        let (file_set, store) = (&data.surveyed.file_set, &data.points.layers[self.bubble.layer].tree.store);
+        let (file_set, store) = (&data.surveyed.file_set, &data.points.sets[self.bubble.set].tree.store);
         let mut places: Vec<Place> = self.rows.iter().map(|row| store.place(row.id)).collect();
         places.sort_unstable();
         let requests: Vec<ColumnRequest> =

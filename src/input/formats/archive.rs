@@ -58,11 +58,13 @@ impl Archive {
         let (stem, ending) = &tables[by_stem.map_or_else(|| super::choose(&names, wanted, "layer"), Ok)?];
         let endings = if ending == "shp" { vec!["shp", "shx", "dbf", "prj", "cpg"] } else { vec![ending.as_str()] };
         let index_of = |ending: &str| {
-            entries.iter().position(|entry| entry.as_ref().is_some_and(|e| e.0 == *stem && e.1 == ending))
+            entries.iter().position(|entry| {
+                entry.as_ref().is_some_and(|(own_stem, own_ending)| own_stem == stem && own_ending == ending)
+            })
         };
         let parts: Vec<(usize, &str)> =
             endings.into_iter().filter_map(|ending| Some((index_of(ending)?, ending))).collect();
-        self.check_size(&parts.iter().map(|part| part.0).collect::<Vec<_>>(), MAX_ARCHIVE_GB)?;
+        self.check_size(&parts.iter().map(|(entry, _)| *entry).collect::<Vec<_>>(), MAX_ARCHIVE_GB)?;
         let folder = scratch_folder()?;
         for (entry, ending) in parts {
             self.unpack(entry, &mut File::create(folder.path().join(format!("table.{ending}"))).map_err(no_scratch)?)?;

@@ -20,7 +20,8 @@ pub struct Delimited {
     encoding: &'static Encoding,
     dialect: Dialect,
     /// Where the first data row starts in the decoded text, and its line.
-    start: (usize, u64),
+    start_byte: usize,
+    start_line: u64,
     block_bytes: usize,
     schema: Schema,
 }
@@ -66,10 +67,18 @@ impl Delimited {
         schema.notes = header.notes(start_of(header.row).1, settings.skip_rows.is_some());
         schema.details =
             vec![("encoding", encoding.name().to_owned()), ("delimiter", format!("{:?}", delimiter as char))];
-        let start = start_of(header.row + usize::from(header.is_present));
+        let (start_byte, start_line) = start_of(header.row + usize::from(header.is_present));
         let dialect = Dialect { delimiter, newline, width, least_width };
-        Ok(Self { source, encoding, dialect, start, block_bytes: BLOCK_BYTES, schema })
+        Ok(Self { source, encoding, dialect, start_byte, start_line, block_bytes: BLOCK_BYTES, schema })
     }
+}
+
+/// Whole records, for one core to parse.
+struct Block {
+    text: Vec<u8>,
+    first_line: u64,
+    lines: usize,
+    is_last: bool,
 }
 
 fn too_long(line: u64) -> Error {
@@ -113,9 +122,9 @@ impl Table for Delimited {
 
     fn scan(&self, scan: &Scan) -> Result<()> {
         let mut reader = self.source.text(self.encoding, scan.progress)?;
-        std::io::copy(&mut reader.by_ref().take(self.start.0 as u64), &mut std::io::sink()).map_err(unreadable)?;
+        std::io::copy(&mut reader.by_ref().take(self.start_byte as u64), &mut std::io::sink()).map_err(unreadable)?;
         let block_bytes = if scan.max_rows.is_some() { self.block_bytes.min(1 << 15) } else { self.block_bytes };
-        let (mut rest, mut line, mut ended) = (Vec::new(), self.start.1, false);
+        let (mut rest, mut line, mut ended) = (Vec::new(), self.start_line, false);
         let mut next_block = || {
             let mut text = std::mem::take(&mut rest);
             let cut = loop {
@@ -132,15 +141,15 @@ impl Table for Delimited {
             rest = text.split_off(cut.unwrap_or(text.len()));
             let lines = memchr::memchr_iter(self.dialect.newline, &text).count();
             line += lines as u64;
-            Ok((text, line - lines as u64, lines, cut.is_none()))
+            Ok(Block { text, first_line: line - lines as u64, lines, is_last: cut.is_none() })
         };
         let blocks = std::iter::from_fn(|| {
             let block = (!ended).then(&mut next_block)?;
-            ended = block.as_ref().map_or(true, |block| block.3);
+            ended = block.as_ref().map_or(true, |block: &Block| block.is_last);
             Some(block)
         });
-        let parse = |block: Result<(Vec<u8>, u64, usize, bool)>| {
-            let (text, first_line, lines, _) = block?;
+        let parse = |block: Result<Block>| {
+            let Block { text, first_line, lines, .. } = block?;
             let batch = regular::parse(&self.dialect, &text, first_line, lines, scan.requests)
                 .map_or_else(|| self.dialect.parse(&text, first_line, lines + 1, scan.requests), Ok)?;
             let rows = batch.lines.len() + batch.ragged.len();

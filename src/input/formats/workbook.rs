@@ -11,8 +11,11 @@ use crate::text::{listed, quoted};
 use calamine::{Data, Reader, SheetType, SheetVisible, Sheets};
 use std::io::Cursor;
 
-/// Row, column and content.
-type Entry = (u32, u32, Cell<'static>);
+struct Entry {
+    row: u32,
+    column: u32,
+    cell: Cell<'static>,
+}
 
 pub struct Workbook {
     entries: Vec<Entry>,
@@ -34,7 +37,7 @@ impl Workbook {
         };
         for name in candidates {
             let mut entries = entries_of(&mut book, &name)?;
-            entries.retain(|entry| entry.0 as usize >= settings.skip_rows.unwrap_or(0));
+            entries.retain(|entry| entry.row as usize >= settings.skip_rows.unwrap_or(0));
             if let Some(mut sheet) = Self::from_entries(entries, settings)? {
                 if names.len() > 1 && settings.sheet.is_none() {
                     sheet.schema.notes.push(format!(
@@ -51,11 +54,11 @@ impl Workbook {
     }
 
     fn from_entries(mut entries: Vec<Entry>, settings: &Settings) -> Result<Option<Self>> {
-        entries.sort_by_key(|entry| (entry.0, entry.1));
-        let first_column = entries.iter().map(|entry| entry.1).min().unwrap_or(0);
-        let width = entries.iter().map(|entry| (entry.1 - first_column) as usize + 1).max().unwrap_or(0);
+        entries.sort_by_key(|entry| (entry.row, entry.column));
+        let first_column = entries.iter().map(|entry| entry.column).min().unwrap_or(0);
+        let width = entries.iter().map(|entry| (entry.column - first_column) as usize + 1).max().unwrap_or(0);
         check_width(width)?;
-        let head: Vec<&[Entry]> = entries.chunk_by(|a, b| a.0 == b.0).take(200).collect();
+        let head: Vec<&[Entry]> = entries.chunk_by(|a, b| a.row == b.row).take(200).collect();
         let texts = |row: &&[Entry]| {
             (0..width).map(|column| cell_in(row, first_column + column as u32).text().into()).collect()
         };
@@ -64,16 +67,16 @@ impl Workbook {
         else {
             return Ok(None);
         };
-        let header_row = head[header.row][0].0;
+        let header_row = head[header.row][0].row;
         let mut schema = Schema::new("spreadsheet", header.names.iter().cloned())?;
         schema.notes = header.notes(u64::from(header_row) + 1, settings.skip_rows.is_some());
-        entries.retain(|entry| entry.0 > header_row || entry.0 == header_row && !header.is_present);
+        entries.retain(|entry| entry.row > header_row || entry.row == header_row && !header.is_present);
         Ok(Some(Self { entries, first_column, schema }))
     }
 }
 
 fn cell_in(row: &[Entry], column: u32) -> Cell<'static> {
-    row.binary_search_by_key(&column, |entry| entry.1).map_or(Cell::Missing, |at| row[at].2.clone())
+    row.binary_search_by_key(&column, |entry| entry.column).map_or(Cell::Missing, |at| row[at].cell.clone())
 }
 
 fn entries_of(book: &mut Sheets<Cursor<&[u8]>>, name: &str) -> Result<Vec<Entry>> {
@@ -83,14 +86,14 @@ fn entries_of(book: &mut Sheets<Cursor<&[u8]>>, name: &str) -> Result<Vec<Entry>
         let mut reader = xlsx.worksheet_cells_reader(name).map_err(damaged)?;
         while let Some(cell) = reader.next_cell().map_err(damaged)? {
             let (row, column) = cell.get_position();
-            entries.extend(content(cell.get_value().clone().into()).map(|content| (row, column, content)));
+            entries.extend(content(cell.get_value().clone().into()).map(|cell| Entry { row, column, cell }));
         }
         return Ok(entries);
     }
     let range = book.worksheet_range(name).map_err(damaged)?;
     let (top, left) = range.start().unwrap_or((0, 0));
     let entry = |(row, column, data): (usize, usize, &Data)| {
-        Some((top + row as u32, left + column as u32, content(data.clone())?))
+        Some(Entry { row: top + row as u32, column: left + column as u32, cell: content(data.clone())? })
     };
     Ok(range.used_cells().filter_map(entry).collect())
 }
@@ -116,8 +119,8 @@ impl Table for Workbook {
 
     fn scan(&self, scan: &Scan) -> Result<()> {
         let mut feeder = Feeder::new(scan);
-        for row in self.entries.chunk_by(|a, b| a.0 == b.0) {
-            if !feeder.row(u64::from(row[0].0) + 1, |column| Ok(cell_in(row, self.first_column + column as u32)))? {
+        for row in self.entries.chunk_by(|a, b| a.row == b.row) {
+            if !feeder.row(u64::from(row[0].row) + 1, |column| Ok(cell_in(row, self.first_column + column as u32)))? {
                 break;
             }
         }
