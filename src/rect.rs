@@ -1,16 +1,11 @@
 //! Axis-aligned rectangles, in whatever unit the name of the variable says.
 
-pub type Point = [f64; 2];
-
-#[inline]
-pub fn distance(a: Point, b: Point) -> f64 {
-    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
-}
+use glam::{DVec2, dvec2};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rect {
-    pub min: Point,
-    pub max: Point,
+    pub min: DVec2,
+    pub max: DVec2,
 }
 
 impl Default for Rect {
@@ -20,29 +15,29 @@ impl Default for Rect {
 }
 
 impl Rect {
-    pub const EMPTY: Self = Self { min: [f64::INFINITY; 2], max: [f64::NEG_INFINITY; 2] };
-    pub const EVERYTHING: Self = Self { min: [f64::NEG_INFINITY; 2], max: [f64::INFINITY; 2] };
+    pub const EMPTY: Self = Self { min: DVec2::INFINITY, max: DVec2::NEG_INFINITY };
+    pub const EVERYTHING: Self = Self { min: DVec2::NEG_INFINITY, max: DVec2::INFINITY };
 
     #[inline]
     pub fn new(x0: f64, y0: f64, x1: f64, y1: f64) -> Self {
-        Self { min: [x0, y0], max: [x1, y1] }
+        Self { min: dvec2(x0, y0), max: dvec2(x1, y1) }
     }
 
-    pub fn sized(corner: Point, size: Point) -> Self {
-        Self { min: corner, max: [corner[0] + size[0], corner[1] + size[1]] }
+    pub fn sized(corner: DVec2, size: DVec2) -> Self {
+        Self { min: corner, max: corner + size }
     }
 
     #[inline]
-    pub fn around(center: Point, reach: f64) -> Self {
+    pub fn around(center: DVec2, reach: f64) -> Self {
         Self { min: center, max: center }.grown(reach)
     }
 
-    pub fn bounding(points: impl IntoIterator<Item = Point>) -> Self {
+    pub fn bounding(points: impl IntoIterator<Item = DVec2>) -> Self {
         points.into_iter().fold(Self::EMPTY, Self::including)
     }
 
     #[inline]
-    pub fn including(self, point: Point) -> Self {
+    pub fn including(self, point: DVec2) -> Self {
         self.union(Self { min: point, max: point })
     }
 
@@ -51,55 +46,60 @@ impl Rect {
         // Plain comparisons vectorise; `f64::min` must also handle NaN, and does not.
         let (lesser, greater) = (|a, b| if b < a { b } else { a }, |a, b| if b > a { b } else { a });
         Self {
-            min: [lesser(self.min[0], other.min[0]), lesser(self.min[1], other.min[1])],
-            max: [greater(self.max[0], other.max[0]), greater(self.max[1], other.max[1])],
+            min: dvec2(lesser(self.min.x, other.min.x), lesser(self.min.y, other.min.y)),
+            max: dvec2(greater(self.max.x, other.max.x), greater(self.max.y, other.max.y)),
         }
     }
 
     pub fn intersection(self, other: Self) -> Self {
-        Self { min: [0, 1].map(|i| self.min[i].max(other.min[i])), max: [0, 1].map(|i| self.max[i].min(other.max[i])) }
+        Self { min: self.min.max(other.min), max: self.max.min(other.max) }
     }
 
     #[inline]
     pub fn grown(self, margin: f64) -> Self {
-        Self::new(self.min[0] - margin, self.min[1] - margin, self.max[0] + margin, self.max[1] + margin)
+        Self { min: self.min - margin, max: self.max + margin }
     }
 
     pub fn scaled(self, factor: f64) -> Self {
-        Self { min: self.min.map(|v| v * factor), max: self.max.map(|v| v * factor) }
+        Self { min: self.min * factor, max: self.max * factor }
     }
 
-    pub fn moved(self, by: Point) -> Self {
-        Self { min: [0, 1].map(|i| self.min[i] + by[i]), max: [0, 1].map(|i| self.max[i] + by[i]) }
+    pub fn moved(self, by: DVec2) -> Self {
+        Self { min: self.min + by, max: self.max + by }
     }
 
     pub fn is_empty(self) -> bool {
-        !(self.min[0] <= self.max[0] && self.min[1] <= self.max[1])
+        !(self.min.x <= self.max.x && self.min.y <= self.max.y)
     }
 
     pub fn width(self) -> f64 {
-        self.max[0] - self.min[0]
+        self.max.x - self.min.x
     }
 
     pub fn height(self) -> f64 {
-        self.max[1] - self.min[1]
+        self.max.y - self.min.y
     }
 
-    pub fn size(self) -> Point {
-        [self.width(), self.height()]
+    pub fn size(self) -> DVec2 {
+        self.max - self.min
     }
 
-    pub fn center(self) -> Point {
-        [0, 1].map(|i| (self.min[i] + self.max[i]) / 2.0)
+    pub fn center(self) -> DVec2 {
+        (self.min + self.max) / 2.0
     }
 
-    pub fn corners(self) -> [Point; 4] {
-        [self.min, [self.max[0], self.min[1]], self.max, [self.min[0], self.max[1]]]
+    /// How far from zero its coordinates go.
+    pub fn farthest(self) -> f64 {
+        self.min.abs().max(self.max.abs()).max_element()
+    }
+
+    pub fn corners(self) -> [DVec2; 4] {
+        [self.min, dvec2(self.max.x, self.min.y), self.max, dvec2(self.min.x, self.max.y)]
     }
 
     #[inline]
-    pub fn contains(self, point: Point) -> bool {
-        (self.min[0] <= point[0]) & (point[0] <= self.max[0]) & (self.min[1] <= point[1]) & (point[1] <= self.max[1])
+    pub fn contains(self, point: DVec2) -> bool {
+        (self.min.x <= point.x) & (point.x <= self.max.x) & (self.min.y <= point.y) & (point.y <= self.max.y)
     }
 
     #[inline]
@@ -109,32 +109,31 @@ impl Rect {
 
     #[inline]
     pub fn meets(self, other: Self) -> bool {
-        (0..2).all(|i| self.min[i] <= other.max[i] && other.min[i] <= self.max[i])
+        (self.min.cmple(other.max) & other.min.cmple(self.max)).all()
     }
 
     /// The distance between the nearest points of the two; zero if they meet.
     #[inline]
     pub fn gap_to(self, other: Self) -> f64 {
-        let along = |i: usize| (self.min[i] - other.max[i]).max(other.min[i] - self.max[i]).max(0.0);
-        distance([along(0), along(1)], [0.0; 2])
+        (self.min - other.max).max(other.min - self.max).max(DVec2::ZERO).length()
     }
 
     #[inline]
-    pub fn distance_to(self, point: Point) -> f64 {
+    pub fn distance_to(self, point: DVec2) -> f64 {
         self.gap_to(Self { min: point, max: point })
     }
 
     /// A path without the points that add nothing inside: runs beyond one edge, and steps shorter than `least_step`.
-    pub fn essential(self, points: impl Iterator<Item = Point>, least_step: f64) -> Vec<Point> {
-        let beyond = |[x, y]: Point| {
-            u32::from_le_bytes([x < self.min[0], x > self.max[0], y < self.min[1], y > self.max[1]].map(u8::from))
+    pub fn essential(self, points: impl Iterator<Item = DVec2>, least_step: f64) -> Vec<DVec2> {
+        let beyond = |DVec2 { x, y }: DVec2| {
+            u32::from_le_bytes([x < self.min.x, x > self.max.x, y < self.min.y, y > self.max.y].map(u8::from))
         };
-        let (mut kept, mut last): (Vec<Point>, _) = (Vec::new(), None);
+        let (mut kept, mut last): (Vec<DVec2>, _) = (Vec::new(), None);
         for point in points {
             last = Some(point);
             match &mut kept[..] {
                 [.., before, end] if beyond(*before) & beyond(*end) & beyond(point) != 0 => *end = point,
-                [.., end] if (point[0] - end[0]).abs() + (point[1] - end[1]).abs() < least_step => {}
+                [.., end] if (point - *end).abs().element_sum() < least_step => {}
                 _ => kept.push(point),
             }
         }
@@ -143,11 +142,11 @@ impl Rect {
     }
 
     /// An even grid of points over the rectangle, its edges included.
-    pub fn samples(self, steps: u32) -> impl Iterator<Item = Point> {
+    pub fn samples(self, steps: u32) -> impl Iterator<Item = DVec2> {
         let along = move |axis: usize, step: u32| {
             let share = f64::from(step) / f64::from(steps);
             self.min[axis] * (1.0 - share) + self.max[axis] * share
         };
-        (0..=steps).flat_map(move |i| (0..=steps).map(move |j| [along(0, i), along(1, j)]))
+        (0..=steps).flat_map(move |i| (0..=steps).map(move |j| dvec2(along(0, i), along(1, j))))
     }
 }

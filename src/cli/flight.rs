@@ -9,7 +9,7 @@ use crate::map::framing;
 use crate::map::style::Style;
 use crate::map::symbolizer::Symbolizer;
 use crate::points::Square;
-use crate::rect::Point;
+use glam::{DVec2, dvec2};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -17,7 +17,7 @@ use std::time::Instant;
 pub const LEVELS: u32 = 17;
 const PANNED_LEVELS: [u32; 5] = [1, 4, 7, 10, 13];
 const PAN_FRAMES: u32 = 30;
-const PAN_STEP_PX: Point = [-16.0, 6.0];
+const PAN_STEP_PX: DVec2 = dvec2(-16.0, 6.0);
 
 #[derive(Clone, Copy)]
 pub struct Timing {
@@ -55,7 +55,7 @@ pub fn dive(data: &MapData, style: &Style) -> Vec<Camera> {
             squares.sort_by_cached_key(|square| std::cmp::Reverse(tree.total(square.rect()).sum.count));
             squares.truncate(16);
         }
-        Some(tree.total(squares[0].rect()).sum.center()).filter(|center| center[0].is_finite()).unwrap_or(full.center)
+        Some(tree.total(squares[0].rect()).sum.center()).filter(|center| center.x.is_finite()).unwrap_or(full.center)
     });
     let at_level =
         |level: u32| Camera::new(densest, (full.zoom * f64::from(1 << level)).min(framing::greatest_zoom(densest)));

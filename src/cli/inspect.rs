@@ -7,6 +7,7 @@ use crate::input::{Binding, FileSet, Kind, Report};
 use crate::map::data::{LoadOptions, Surveyed};
 use crate::settings::Settings;
 use crate::text::{grouped, printable, shortened};
+use glam::DVec2;
 use std::sync::Arc;
 
 pub fn run(request: &Arguments) -> Result<()> {
@@ -57,7 +58,7 @@ fn survey(file_set: Arc<FileSet>, settings: &Settings) -> Result<Vec<(&'static s
         ("system", system.to_owned()),
         ("usable rows", grouped(survey.rows as f64)),
     ];
-    let ([west, south], [east, north]) = (survey.extent.min, survey.extent.max);
+    let (DVec2 { x: west, y: south }, DVec2 { x: east, y: north }) = (survey.extent.min, survey.extent.max);
     facts.extend((!survey.extent.is_empty()).then(|| ("extent", format!("{west},{south},{east},{north}"))));
     facts.extend(
         settings

@@ -52,7 +52,7 @@ pub fn shade(mark: &Mark, ratio: f64, region: Region, clip: Region, visit: &mut 
     let [fill, ring] = [mark.fill, mark.ring].map(|paint| paint.color().premultiplied());
     for y in area.origin[1]..area.origin[1] + area.size[1] as i32 {
         for x in area.origin[0]..area.origin[0] + area.size[0] as i32 {
-            let offset = [x as f32 + 0.5 - mark.center[0] * ratio, y as f32 + 0.5 - mark.center[1] * ratio];
+            let offset = [x as f32 + 0.5 - mark.center.x * ratio, y as f32 + 0.5 - mark.center.y * ratio];
             let mirrored = [offset[0].abs(), offset[1]];
             let normal = normal(shape, mirrored);
             let outer = coverage(mirrored, normal, radius, radius * apothem, shape == Shape::Square);

@@ -42,13 +42,13 @@ fn symbols(scene: &Scene, band: Region) -> Vec<[f32; 4]> {
         let Some(clip) = Region::of(layer.clip, scene.ratio).within(band) else { continue };
         let rows = clip.rect().grown(1.0).scaled(1.0 / scene.ratio);
         let is_near =
-            |y: f32, radius: f32| (rows.min[1] as f32 - 1.6 * radius..=rows.max[1] as f32 + 1.6 * radius).contains(&y);
+            |y: f32, radius: f32| (rows.min.y as f32 - 1.6 * radius..=rows.max.y as f32 + 1.6 * radius).contains(&y);
         let shade =
             |mark: &Mark, visit: &mut dyn FnMut(usize, [f32; 4])| coverage::shade(mark, scene.ratio, band, clip, visit);
-        for mark in layer.marks.iter().filter(|mark| is_near(mark.center[1], mark.radius)) {
+        for mark in layer.marks.iter().filter(|mark| is_near(mark.center.y, mark.radius)) {
             shade(mark, &mut |pixel, color| colors[pixel] = laid(color, colors[pixel]));
         }
-        for speck in layer.specks.iter().filter(|speck| is_near(speck.center[1], speck.radius)) {
+        for speck in layer.specks.iter().filter(|speck| is_near(speck.center.y, speck.radius)) {
             shade(&speck.mark(), &mut |pixel, color| {
                 let depth_per_alpha = -(-color[3].min(0.9995)).ln_1p() / color[3];
                 depths[pixel] = [0, 1, 2, 3].map(|channel| depths[pixel][channel] + color[channel] * depth_per_alpha);

@@ -2,8 +2,9 @@
 
 use super::{coverage, laid};
 use crate::color::Color;
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
 use crate::scene::{Group, Item, Path, Region, Text, type_setting};
+use glam::{DVec2, dvec2};
 use rayon::prelude::*;
 use rustybuzz::ttf_parser::{GlyphId, OutlineBuilder};
 use tiny_skia::{FillRule, LineJoin, PathBuilder, PixmapMut, Stroke, Transform};
@@ -40,8 +41,8 @@ fn skia_paint(color: Color) -> tiny_skia::Paint<'static> {
 }
 
 impl Painter<'_> {
-    fn pixel(&self, point: Point) -> [f32; 2] {
-        [0, 1].map(|i| (point[i] * self.ratio - f64::from(self.band.origin[i])) as f32)
+    fn pixel(&self, point: DVec2) -> [f32; 2] {
+        (point * self.ratio - self.band.rect().min).as_vec2().to_array()
     }
 
     fn item(&mut self, item: &Item) {
@@ -78,8 +79,8 @@ impl Painter<'_> {
         let line = type_setting::line(&text.text, text.is_bold);
         let mut pen = Pen { builder: PathBuilder::new(), origin: [0.0; 2], scale: 0.0 };
         for glyph in &line.glyphs {
-            let x = text.at[0] + (glyph.at[0] - text.align * line.width) * text.size;
-            pen.origin = self.pixel([x, text.at[1] - glyph.at[1] * text.size]);
+            let x = text.at.x + (glyph.at[0] - text.align * line.width) * text.size;
+            pen.origin = self.pixel(dvec2(x, text.at.y - glyph.at[1] * text.size));
             pen.scale = (text.size * self.ratio / glyph.font.em()) as f32;
             glyph.font.face.outline_glyph(GlyphId(glyph.id), &mut pen);
         }

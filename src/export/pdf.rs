@@ -5,9 +5,10 @@ mod fonts;
 use super::vector::{self, Outline, Stroked, on_circle};
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
 use crate::scene::{Group, Item, Mark, Path, Scene, Text, type_setting};
 use fonts::Fonts;
+use glam::DVec2;
 use pdf_writer::types::{LineJoinStyle, TextRenderingMode};
 use pdf_writer::{Content, Filter, Name, Pdf, Ref, Str, TextStr};
 use std::f64::consts::TAU;
@@ -31,7 +32,7 @@ fn deflated(bytes: &[u8]) -> Vec<u8> {
 
 pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {
     vector::check_size(scene)?;
-    let [width, height] = scene.size.map(|side| side as f32 * POINTS_PER_PX);
+    let [width, height] = scene.size.to_array().map(|side| side as f32 * POINTS_PER_PX);
     let mut page = Page {
         content: Content::new(),
         fonts: Fonts::default(),
@@ -42,7 +43,7 @@ pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {
     page.content.transform([POINTS_PER_PX, 0.0, 0.0, -POINTS_PER_PX, 0.0, height]);
     page.group(&Group {
         name: "background",
-        items: vec![Item::rectangle(Rect::sized([0.0; 2], scene.size), scene.background)],
+        items: vec![Item::rectangle(Rect::sized(DVec2::ZERO, scene.size), scene.background)],
     });
     scene.under.iter().for_each(|group| page.group(group));
     for layer in &scene.layers {
@@ -147,8 +148,8 @@ impl Page {
         };
     }
 
-    fn trace(&mut self, points: &[Point], is_closed: bool) {
-        for (index, [x, y]) in points.iter().map(|point| point.map(short)).enumerate() {
+    fn trace(&mut self, points: &[DVec2], is_closed: bool) {
+        for (index, [x, y]) in points.iter().map(|point| point.to_array().map(short)).enumerate() {
             if index == 0 {
                 self.content.move_to(x, y)
             } else {
@@ -169,7 +170,7 @@ impl Page {
     }
 
     /// In cubic curves of at most a quarter turn.
-    fn arc(&mut self, center: Point, radius: f64, [from, to]: [f64; 2]) {
+    fn arc(&mut self, center: DVec2, radius: f64, [from, to]: [f64; 2]) {
         let steps = ((to - from) / (TAU / 4.0) - 1e-9).ceil().max(1.0);
         let step = (to - from) / steps;
         let handle = |angle: f64, sign: f64| {
@@ -183,7 +184,7 @@ impl Page {
         for start in (0..steps as u32).map(|index| from + step * f64::from(index)) {
             let [[x1, y1], [x2, y2], [x, y]] =
                 [handle(start, 1.0), handle(start + step, -1.0), on_circle(center, radius, start + step)]
-                    .map(|point| point.map(short));
+                    .map(|point| point.to_array().map(short));
             self.content.cubic_to(x1, y1, x2, y2, x, y);
         }
     }
@@ -200,7 +201,7 @@ impl Page {
                 Outline::Arc { center, radius, angles } => {
                     self.arc(center, radius, angles);
                     if fill.is_some() {
-                        self.content.line_to(short(center[0]), short(center[1]));
+                        self.content.line_to(short(center.x), short(center.y));
                     }
                 }
             }
@@ -216,8 +217,8 @@ impl Page {
             for run in line.glyphs.chunk_by(|a, b| std::ptr::eq(a.font, b.font) && a.at[1] == b.at[1]) {
                 let codes: Vec<(usize, u16, f64)> = run.iter().map(|glyph| self.fonts.code(glyph)).collect();
                 let start = [
-                    text.at[0] + (run[0].at[0] - text.align * line.width) * text.size,
-                    text.at[1] - run[0].at[1] * text.size,
+                    text.at.x + (run[0].at[0] - text.align * line.width) * text.size,
+                    text.at.y - run[0].at[1] * text.size,
                 ];
                 self.content.set_font(Name(format!("F{}", codes[0].0).as_bytes()), text.size as f32);
                 self.content.set_text_matrix([1.0, 0.0, 0.0, -1.0, start[0] as f32, start[1] as f32]);

@@ -3,8 +3,8 @@
 use super::vector::{self, Outline, Stroked, on_circle};
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::rect::Point;
 use crate::scene::{Group, Item, Mark, Path, Scene, Text};
+use glam::DVec2;
 use std::io::{self, Write};
 
 pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {
@@ -21,7 +21,7 @@ fn short(number: f64) -> f64 {
     (number * 1000.0).round() / 1000.0 + 0.0
 }
 
-fn pair([x, y]: Point) -> String {
+fn pair(DVec2 { x, y }: DVec2) -> String {
     format!("{} {}", short(x), short(y))
 }
 
@@ -53,7 +53,7 @@ impl Svg<'_> {
     }
 
     fn scene(&mut self, scene: &Scene) -> io::Result<()> {
-        let ([width, height], [pixel_width, pixel_height]) = (scene.size, scene.region().size);
+        let (DVec2 { x: width, y: height }, [pixel_width, pixel_height]) = (scene.size, scene.region().size);
         writeln!(self.out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         let size = format!(r#"width="{pixel_width}" height="{pixel_height}" viewBox="0 0 {width} {height}""#);
         writeln!(
@@ -69,7 +69,8 @@ impl Svg<'_> {
         }
         scene.under.iter().try_for_each(|group| self.group(group))?;
         for layer in &scene.layers {
-            let (id, [x, y], [width, height]) = (self.id("symbols"), layer.clip.min, layer.clip.size());
+            let (id, DVec2 { x, y }, DVec2 { x: width, y: height }) =
+                (self.id("symbols"), layer.clip.min, layer.clip.size());
             writeln!(
                 self.out,
                 r#"<clipPath id="{id}-frame"><rect x="{x}" y="{y}" width="{width}" height="{height}"/></clipPath>"#
@@ -109,7 +110,7 @@ impl Svg<'_> {
     fn mark(&mut self, mark: &Mark) -> io::Result<()> {
         for Stroked { outline, mut fill, mut stroke } in vector::parts(mark, true) {
             let mut element = match outline {
-                Outline::Circle { center: [x, y], radius } => {
+                Outline::Circle { center: DVec2 { x, y }, radius } => {
                     format!(r#"circle cx="{}" cy="{}" r="{}""#, short(x), short(y), short(radius))
                 }
                 Outline::Polygon(corners) => {
@@ -152,7 +153,7 @@ impl Svg<'_> {
                 short(text.halo_width())
             )
         });
-        let place = format!(r#"x="{}" y="{}" font-size="{}""#, short(text.at[0]), short(text.at[1]), short(text.size));
+        let place = format!(r#"x="{}" y="{}" font-size="{}""#, short(text.at.x), short(text.at.y), short(text.size));
         let escaped = text.text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
         writeln!(
             self.out,

@@ -2,10 +2,10 @@
 
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::rect::Point;
 use crate::scene::{Layer, Mark, Scene};
 use crate::settings::Shape;
 use crate::text::counted;
+use glam::{DVec2, dvec2};
 use std::f64::consts::TAU;
 
 pub const MAX_SYMBOLS: usize = 250_000;
@@ -29,13 +29,13 @@ pub fn marks_of(layer: &Layer) -> impl Iterator<Item = Mark> {
 
 pub enum Outline {
     Circle {
-        center: Point,
+        center: DVec2,
         radius: f64,
     },
-    Polygon(Vec<Point>),
+    Polygon(Vec<DVec2>),
     /// From one angle to another, clockwise from the top. A filled one is a slice.
     Arc {
-        center: Point,
+        center: DVec2,
         radius: f64,
         angles: [f64; 2],
     },
@@ -47,14 +47,14 @@ pub struct Stroked {
     pub stroke: Option<(Color, f64)>,
 }
 
-pub fn on_circle([x, y]: Point, radius: f64, angle: f64) -> Point {
-    [x + radius * angle.sin(), y - radius * angle.cos()]
+pub fn on_circle(DVec2 { x, y }: DVec2, radius: f64, angle: f64) -> DVec2 {
+    dvec2(x + radius * angle.sin(), y - radius * angle.cos())
 }
 
 /// One element where that looks right, else a fill and a ring that do not overlap. `can_fade` says that the
 /// format can give an element's fill and stroke one opacity together.
 pub fn parts(mark: &Mark, can_fade: bool) -> Vec<Stroked> {
-    let (center, shape, width) = (mark.center.map(f64::from), mark.shape(), f64::from(mark.ring_width));
+    let (center, shape, width) = (mark.center.as_dvec2(), mark.shape(), f64::from(mark.ring_width));
     let inset = |by: f64| {
         let radius = (f64::from(mark.radius) - by / shape.apothem()).max(0.0);
         match shape {

@@ -1,16 +1,20 @@
 //! Which part of the world a rectangle of pixels shows.
 
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
+use glam::DVec2;
+
+/// The y of the world runs upward, and that of a picture downward.
+const FLIP_Y: DVec2 = DVec2::new(1.0, -1.0);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
-    pub center: Point,
+    pub center: DVec2,
     /// Pixels for each world unit.
     pub zoom: f64,
 }
 
 impl Camera {
-    pub fn new(center: Point, zoom: f64) -> Self {
+    pub fn new(center: DVec2, zoom: f64) -> Self {
         Self { center, zoom: Self::steadied(zoom) }
     }
 
@@ -21,18 +25,16 @@ impl Camera {
     }
 
     /// The closest view that shows all of `world` in `size_px`.
-    pub fn fitting(world: Rect, size_px: Point) -> Self {
-        Self::new(world.center(), (size_px[0] / world.width()).min(size_px[1] / world.height()))
+    pub fn fitting(world: Rect, size_px: DVec2) -> Self {
+        Self::new(world.center(), (size_px / world.size()).min_element())
     }
 
-    pub fn px_from_world(self, frame: Rect, world: Point) -> Point {
-        let [x, y] = frame.center();
-        [x + (world[0] - self.center[0]) * self.zoom, y - (world[1] - self.center[1]) * self.zoom]
+    pub fn px_from_world(self, frame: Rect, world: DVec2) -> DVec2 {
+        frame.center() + (world - self.center) * self.zoom * FLIP_Y
     }
 
-    pub fn world_from_px(self, frame: Rect, px: Point) -> Point {
-        let [x, y] = frame.center();
-        [self.center[0] + (px[0] - x) / self.zoom, self.center[1] - (px[1] - y) / self.zoom]
+    pub fn world_from_px(self, frame: Rect, px: DVec2) -> DVec2 {
+        self.center + (px - frame.center()) / self.zoom * FLIP_Y
     }
 
     /// The part of the world under a rectangle of pixels.
@@ -42,7 +44,7 @@ impl Camera {
 
     /// The view after the map is dragged by `by_px`.
     #[cfg(any(feature = "cli", feature = "viewer"))]
-    pub fn panned(self, by_px: Point) -> Self {
-        Self { center: [self.center[0] - by_px[0] / self.zoom, self.center[1] + by_px[1] / self.zoom], ..self }
+    pub fn panned(self, by_px: DVec2) -> Self {
+        Self { center: self.center - by_px / self.zoom * FLIP_Y, ..self }
     }
 }

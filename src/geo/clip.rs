@@ -1,14 +1,15 @@
 //! Cuts rings and lines to rectangles, and to one turn of the globe.
 
 use super::wrapped;
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
+use glam::{DVec2, dvec2};
 
 /// Sutherland–Hodgman. What lies outside is laid along the edge, which is right for a filled ring.
-pub fn ring_within(mut ring: Vec<Point>, bounds: Rect) -> Vec<Point> {
+pub fn ring_within(mut ring: Vec<DVec2>, bounds: Rect) -> Vec<DVec2> {
     for (axis, limit, sign) in
-        [(0, bounds.min[0], 1.0), (0, bounds.max[0], -1.0), (1, bounds.min[1], 1.0), (1, bounds.max[1], -1.0)]
+        [(0, bounds.min.x, 1.0), (0, bounds.max.x, -1.0), (1, bounds.min.y, 1.0), (1, bounds.max.y, -1.0)]
     {
-        let inside = |point: Point| (point[axis] - limit) * sign >= 0.0;
+        let inside = |point: DVec2| (point[axis] - limit) * sign >= 0.0;
         if ring.iter().all(|point| inside(*point)) {
             continue;
         }
@@ -29,8 +30,8 @@ pub fn ring_within(mut ring: Vec<Point>, bounds: Rect) -> Vec<Point> {
 }
 
 /// The stretches of a line that lie inside.
-pub fn line_within(line: &[Point], bounds: Rect) -> Vec<Vec<Point>> {
-    let mut pieces: Vec<Vec<Point>> = Vec::new();
+pub fn line_within(line: &[DVec2], bounds: Rect) -> Vec<Vec<DVec2>> {
+    let mut pieces: Vec<Vec<DVec2>> = Vec::new();
     let mut joined = false;
     for pair in line.windows(2) {
         let (from, to) = (pair[0], pair[1]);
@@ -45,7 +46,7 @@ pub fn line_within(line: &[Point], bounds: Rect) -> Vec<Vec<Point>> {
             }
         }
         if enter <= leave {
-            let at = |share: f64| [0, 1].map(|i| between(from, to, share)[i].clamp(bounds.min[i], bounds.max[i]));
+            let at = |share: f64| between(from, to, share).clamp(bounds.min, bounds.max);
             match pieces.last_mut().filter(|_| joined) {
                 Some(piece) => piece.push(at(leave)),
                 None => pieces.push(vec![at(enter), at(leave)]),
@@ -56,30 +57,31 @@ pub fn line_within(line: &[Point], bounds: Rect) -> Vec<Vec<Point>> {
     pieces
 }
 
-pub fn between(from: Point, to: Point, share: f64) -> Point {
-    [0, 1].map(|i| from[i] + (to[i] - from[i]) * share)
+/// Unlike `lerp`, it keeps a coordinate exactly where the two agree.
+pub fn between(from: DVec2, to: DVec2, share: f64) -> DVec2 {
+    from + (to - from) * share
 }
 
 /// Cuts a path in degrees to `domain`, wherever the path itself crosses the antimeridian or rounds a pole.
-pub fn on_globe(path: &[Point], is_ring: bool, domain: Rect) -> Vec<Vec<Point>> {
+pub fn on_globe(path: &[DVec2], is_ring: bool, domain: Rect) -> Vec<Vec<DVec2>> {
     let Some(&first) = path.first() else { return Vec::new() };
-    let mut lon = first[0];
+    let mut lon = first.x;
     let closing = is_ring.then_some(first);
-    let mut unbroken: Vec<Point> = (path.iter().copied().chain(closing))
+    let mut unbroken: Vec<DVec2> = (path.iter().copied().chain(closing))
         .map(|point| {
-            lon = wrapped(point[0], lon);
-            [lon, point[1]]
+            lon = wrapped(point.x, lon);
+            dvec2(lon, point.y)
         })
         .collect();
-    if is_ring && (lon - first[0]).abs() > 180.0 {
-        let pole = 90f64.copysign(path.iter().map(|point| point[1]).sum());
-        unbroken.extend([[lon, pole], [first[0], pole]]);
+    if is_ring && (lon - first.x).abs() > 180.0 {
+        let pole = 90f64.copysign(path.iter().map(|point| point.y).sum());
+        unbroken.extend([dvec2(lon, pole), dvec2(first.x, pole)]);
     }
     let bounds = Rect::bounding(unbroken.iter().copied());
     let mut pieces = Vec::new();
     for shift in [-720.0, -360.0, 0.0, 360.0, 720.0] {
-        if bounds.moved([shift, 0.0]).meets(domain) {
-            let copy: Vec<Point> = unbroken.iter().map(|point| [point[0] + shift, point[1]]).collect();
+        if bounds.moved(dvec2(shift, 0.0)).meets(domain) {
+            let copy: Vec<DVec2> = unbroken.iter().map(|point| *point + dvec2(shift, 0.0)).collect();
             if is_ring { pieces.push(ring_within(copy, domain)) } else { pieces.extend(line_within(&copy, domain)) }
         }
     }
@@ -87,11 +89,11 @@ pub fn on_globe(path: &[Point], is_ring: bool, domain: Rect) -> Vec<Vec<Point>> 
 }
 
 /// Adds points to long edges, which a projection bends.
-pub fn in_short_steps(path: &[Point], is_ring: bool) -> Vec<Point> {
+pub fn in_short_steps(path: &[DVec2], is_ring: bool) -> Vec<DVec2> {
     let mut out = vec![path[0]];
     for &to in path[1..].iter().chain(is_ring.then_some(&path[0])) {
         let from = out[out.len() - 1];
-        let steps = (to[0] - from[0]).abs().max((to[1] - from[1]).abs()).ceil().min(720.0) as u32;
+        let steps = (to - from).abs().max_element().ceil().min(720.0) as u32;
         out.extend((1..steps).map(|step| between(from, to, f64::from(step) / f64::from(steps))));
         out.push(to);
     }
@@ -103,17 +105,18 @@ mod tests {
     use super::*;
     use crate::geo::geometry::area;
 
-    const WORLD: Rect = Rect { min: [-180.0, -90.0], max: [180.0, 90.0] };
+    const WORLD: Rect = Rect { min: dvec2(-180.0, -90.0), max: dvec2(180.0, 90.0) };
 
     #[test]
     fn an_island_on_the_antimeridian_becomes_two_and_keeps_its_area() {
-        let pieces = on_globe(&[[178.0, 0.0], [-179.0, 0.0], [-179.0, 2.0], [178.0, 2.0]], true, WORLD);
+        let pieces =
+            on_globe(&[dvec2(178.0, 0.0), dvec2(-179.0, 0.0), dvec2(-179.0, 2.0), dvec2(178.0, 2.0)], true, WORLD);
         assert_eq!(pieces.iter().map(|piece| area(piece)).collect::<Vec<_>>(), [2.0, 4.0]);
     }
 
     #[test]
     fn a_ring_round_the_pole_fills_down_to_the_pole() {
-        let pieces = on_globe(&[[0.0, -80.0], [120.0, -80.0], [-120.0, -80.0]], true, WORLD);
+        let pieces = on_globe(&[dvec2(0.0, -80.0), dvec2(120.0, -80.0), dvec2(-120.0, -80.0)], true, WORLD);
         assert!((pieces.iter().map(|piece| area(piece)).sum::<f64>() - 3600.0).abs() < 1e-6);
     }
 }

@@ -1,8 +1,9 @@
 //! Coordinate reference systems, by proj4rs.
 
 use crate::error::{Error, Result};
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
 use crate::text::quoted;
+use glam::{DVec2, dvec2};
 use proj4rs::Proj;
 use proj4rs::transform::transform;
 use std::sync::{Arc, LazyLock};
@@ -79,12 +80,12 @@ impl Crs {
         self.is_degrees() && same_ellipsoid && self.proj.from_greenwich() == 0.0
     }
 
-    pub fn degrees_from_own(&self, own: Point) -> Option<Point> {
+    pub fn degrees_from_own(&self, own: DVec2) -> Option<DVec2> {
         let own = if self.is_degrees() { own.map(f64::to_radians) } else { own };
         convert(&self.proj, &WGS84, own).map(|radians| radians.map(f64::to_degrees))
     }
 
-    pub fn own_from_degrees(&self, degrees: Point) -> Option<Point> {
+    pub fn own_from_degrees(&self, degrees: DVec2) -> Option<DVec2> {
         let own = convert(&WGS84, &self.proj, degrees.map(f64::to_radians))?;
         Some(if self.is_degrees() { own.map(f64::to_degrees) } else { own })
     }
@@ -103,8 +104,9 @@ impl Crs {
     }
 }
 
-fn convert(from: &Proj, to: &Proj, [x, y]: Point) -> Option<Point> {
+fn convert(from: &Proj, to: &Proj, DVec2 { x, y }: DVec2) -> Option<DVec2> {
     let mut point = (x, y, 0.0);
     (x.is_finite() && y.is_finite()).then(|| transform(from, to, &mut point).ok())??;
-    Some([point.0, point.1]).filter(|point| point.iter().all(|v| v.abs() < 1e12))
+    let (x, y, _) = point;
+    (x.abs() < 1e12 && y.abs() < 1e12).then_some(dvec2(x, y))
 }

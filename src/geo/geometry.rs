@@ -1,14 +1,15 @@
 //! A geometry of any kind, and the one point that stands for it.
 
 use super::clip::between;
-use crate::rect::{Point, Rect, distance};
+use crate::rect::Rect;
+use glam::{DVec2, dvec2};
 
 #[derive(Clone, Debug, Default)]
 pub struct Geometry {
-    pub points: Vec<Point>,
-    pub lines: Vec<Vec<Point>>,
+    pub points: Vec<DVec2>,
+    pub lines: Vec<Vec<DVec2>>,
     /// Each is an outer ring and then its holes.
-    pub polygons: Vec<Vec<Vec<Point>>>,
+    pub polygons: Vec<Vec<Vec<DVec2>>>,
 }
 
 impl Geometry {
@@ -19,18 +20,18 @@ impl Geometry {
     }
 
     /// A point inside the largest polygon, else halfway along the longest line, else the most central point.
-    pub fn anchor(&self) -> Option<Point> {
+    pub fn anchor(&self) -> Option<DVec2> {
         let polygons = self.polygons.iter().filter(|rings| rings.first().is_some_and(|outer| !outer.is_empty()));
         let net_area =
-            |rings: &&Vec<Vec<Point>>| area(&rings[0]) - rings[1..].iter().map(|hole| area(hole)).sum::<f64>();
+            |rings: &&Vec<Vec<DVec2>>| area(&rings[0]) - rings[1..].iter().map(|hole| area(hole)).sum::<f64>();
         if let Some(rings) = greatest(polygons, net_area) {
             return inside(rings).or(Some(rings[0][0]));
         }
         if let Some(line) = greatest(self.lines.iter().filter(|line| !line.is_empty()), |line| length(line)) {
             return Some(halfway(line));
         }
-        let mean = [0, 1].map(|i| self.points.iter().map(|point| point[i]).sum::<f64>() / self.points.len() as f64);
-        greatest(self.points.iter().copied(), |point| -distance(*point, mean))
+        let mean = self.points.iter().sum::<DVec2>() / self.points.len() as f64;
+        greatest(self.points.iter().copied(), |point| -point.distance(mean))
     }
 }
 
@@ -38,27 +39,27 @@ fn greatest<T>(items: impl Iterator<Item = T>, measure: impl Fn(&T) -> f64) -> O
     items.map(|item| (measure(&item), item)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, item)| item)
 }
 
-fn edges(ring: &[Point]) -> impl Iterator<Item = (Point, Point)> {
+fn edges(ring: &[DVec2]) -> impl Iterator<Item = (DVec2, DVec2)> {
     ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
 }
 
 /// Positive if the ring runs clockwise.
-pub fn signed_area(ring: &[Point]) -> f64 {
-    edges(ring).map(|(a, b)| (b[0] - a[0]) * (a[1] + b[1] - 2.0 * ring[0][1])).sum::<f64>() / 2.0
+pub fn signed_area(ring: &[DVec2]) -> f64 {
+    edges(ring).map(|(a, b)| (b.x - a.x) * (a.y + b.y - 2.0 * ring[0][1])).sum::<f64>() / 2.0
 }
 
-pub(super) fn area(ring: &[Point]) -> f64 {
+pub(super) fn area(ring: &[DVec2]) -> f64 {
     signed_area(ring).abs()
 }
 
-fn length(line: &[Point]) -> f64 {
-    line.windows(2).map(|pair| distance(pair[0], pair[1])).sum()
+fn length(line: &[DVec2]) -> f64 {
+    line.windows(2).map(|pair| pair[0].distance(pair[1])).sum()
 }
 
-fn halfway(line: &[Point]) -> Point {
+fn halfway(line: &[DVec2]) -> DVec2 {
     let mut left = length(line) / 2.0;
     for pair in line.windows(2) {
-        let step = distance(pair[0], pair[1]);
+        let step = pair[0].distance(pair[1]);
         if left < step {
             return between(pair[0], pair[1], left / step);
         }
@@ -68,29 +69,29 @@ fn halfway(line: &[Point]) -> Point {
 }
 
 /// Of the middles of a few horizontal cuts through the polygon, the one farthest from every edge.
-fn inside(rings: &[Vec<Point>]) -> Option<Point> {
+fn inside(rings: &[Vec<DVec2>]) -> Option<DVec2> {
     let bounds = Rect::bounding(rings[0].iter().copied());
     let all_edges = || rings.iter().flat_map(|ring| edges(ring));
     let middles = [0.1, 0.9, 0.2, 0.8, 0.3, 0.7, 0.4, 0.6, 0.5].into_iter().filter_map(|share| {
-        let y = bounds.min[1] + bounds.height() * share;
-        let crossing = |(a, b): (Point, Point)| between(a, b, (y - a[1]) / (b[1] - a[1]))[0];
-        let mut xs: Vec<f64> = all_edges().filter(|(a, b)| (a[1] > y) != (b[1] > y)).map(crossing).collect();
+        let y = bounds.min.y + bounds.height() * share;
+        let crossing = |(a, b): (DVec2, DVec2)| between(a, b, (y - a.y) / (b.y - a.y)).x;
+        let mut xs: Vec<f64> = all_edges().filter(|(a, b)| (a.y > y) != (b.y > y)).map(crossing).collect();
         xs.sort_by(f64::total_cmp);
-        greatest(xs.chunks_exact(2), |span| span[1] - span[0]).map(|span| [(span[0] + span[1]) / 2.0, y])
+        greatest(xs.chunks_exact(2), |span| span[1] - span[0]).map(|span| dvec2((span[0] + span[1]) / 2.0, y))
     });
     greatest(middles, |middle| all_edges().map(|edge| distance_to_edge(*middle, edge)).fold(f64::INFINITY, f64::min))
 }
 
-fn distance_to_edge(point: Point, (a, b): (Point, Point)) -> f64 {
-    let along = (point[0] - a[0]) * (b[0] - a[0]) + (point[1] - a[1]) * (b[1] - a[1]);
-    distance(point, if a == b { a } else { between(a, b, (along / distance(a, b).powi(2)).clamp(0.0, 1.0)) })
+fn distance_to_edge(point: DVec2, (a, b): (DVec2, DVec2)) -> f64 {
+    let along = (point - a).dot(b - a);
+    point.distance(if a == b { a } else { between(a, b, (along / a.distance(b).powi(2)).clamp(0.0, 1.0)) })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn square(from: f64, to: f64) -> Vec<Point> {
+    fn square(from: f64, to: f64) -> Vec<DVec2> {
         Rect::new(from, from, to, to).corners().to_vec()
     }
 
@@ -103,7 +104,7 @@ mod tests {
 
     #[test]
     fn a_line_is_anchored_halfway_along() {
-        let lines = vec![vec![[0.0, 0.0], [1.0, 0.0], [1.0, 5.0]]];
-        assert_eq!(Geometry { lines, ..Geometry::default() }.anchor(), Some([1.0, 2.0]));
+        let lines = vec![vec![DVec2::ZERO, DVec2::X, dvec2(1.0, 5.0)]];
+        assert_eq!(Geometry { lines, ..Geometry::default() }.anchor(), Some(dvec2(1.0, 2.0)));
     }
 }

@@ -2,7 +2,8 @@
 
 use super::Crs;
 use super::curve::Curve;
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
+use glam::{DVec2, dvec2};
 use std::f64::consts::{PI, TAU};
 use std::sync::LazyLock;
 
@@ -45,29 +46,29 @@ pub fn wrapped(lon: f64, meridian: f64) -> f64 {
 impl Projector {
     /// `None` where the projection has no place for the position.
     #[inline]
-    pub fn world_from_data(&self, [x, y]: Point) -> Option<Point> {
+    pub fn world_from_data(&self, DVec2 { x, y }: DVec2) -> Option<DVec2> {
         match self {
-            Self::EqualEarth { meridian } => Some(equal_earth([x, y], *meridian)),
-            Self::Mercator { meridian } => Some(mercator([x, y], *meridian)).filter(|world| !world[1].is_nan()),
+            Self::EqualEarth { meridian } => Some(equal_earth(dvec2(x, y), *meridian)),
+            Self::Mercator { meridian } => Some(mercator(dvec2(x, y), *meridian)).filter(|world| !world.y.is_nan()),
             Self::Plane { log, stretch } => {
                 let along = |v: f64, log: bool| if log { (v > 0.0).then(|| v.log10()) } else { Some(v) };
-                Some([along(x, log[0])?, along(y, log[1])? * stretch])
+                Some(dvec2(along(x, log[0])?, along(y, log[1])? * stretch))
             }
-            Self::Epsg(crs) => crs.own_from_degrees([x, y]),
+            Self::Epsg(crs) => crs.own_from_degrees(dvec2(x, y)),
         }
     }
 
     /// Turns many data positions into world positions. One that has no place gets a y of NaN.
-    pub fn project<'a>(&self, points: impl Iterator<Item = &'a mut Point>) {
+    pub fn project<'a>(&self, points: impl Iterator<Item = &'a mut DVec2>) {
         match *self {
             Self::EqualEarth { meridian } => points.for_each(|point| *point = equal_earth(*point, meridian)),
             Self::Mercator { meridian } => points.for_each(|point| *point = mercator(*point, meridian)),
-            _ => points.for_each(|point| *point = self.world_from_data(*point).unwrap_or([f64::NAN; 2])),
+            _ => points.for_each(|point| *point = self.world_from_data(*point).unwrap_or(DVec2::NAN)),
         }
     }
 
     /// `None` off the edge of the map.
-    pub fn data_from_world(&self, [x, y]: Point) -> Option<Point> {
+    pub fn data_from_world(&self, DVec2 { x, y }: DVec2) -> Option<DVec2> {
         match self {
             Self::EqualEarth { meridian } => {
                 let newton = |theta: f64, _| theta - (equal_earth_height(theta) - y * TAU) / equal_earth_slope(theta);
@@ -75,15 +76,15 @@ impl Projector {
                 let (sine, lon) = (theta.sin() / HALF_ROOT_3, x * 360.0 / equal_earth_width(theta));
                 let on_map = theta.abs() <= PI / 3.0 + 1e-9 && lon.abs() <= 180.000_001;
                 on_map.then(|| {
-                    [wrapped(lon.clamp(-180.0, 180.0) + meridian, 0.0), sine.clamp(-1.0, 1.0).asin().to_degrees()]
+                    dvec2(wrapped(lon.clamp(-180.0, 180.0) + meridian, 0.0), sine.clamp(-1.0, 1.0).asin().to_degrees())
                 })
             }
-            Self::Mercator { .. } => Some([wrapped(x * 360.0, 0.0), (y * TAU).sinh().atan().to_degrees()]),
+            Self::Mercator { .. } => Some(dvec2(wrapped(x * 360.0, 0.0), (y * TAU).sinh().atan().to_degrees())),
             Self::Plane { log, stretch } => {
                 let along = |v: f64, log: bool| if log { 10f64.powf(v) } else { v };
-                Some([along(x, log[0]), along(y / stretch, log[1])])
+                Some(dvec2(along(x, log[0]), along(y / stretch, log[1])))
             }
-            Self::Epsg(crs) => crs.degrees_from_own([x, y]),
+            Self::Epsg(crs) => crs.degrees_from_own(dvec2(x, y)),
         }
     }
 
@@ -91,14 +92,14 @@ impl Projector {
     pub fn world_bounds(&self, data: Rect) -> Rect {
         let data = match self {
             Self::Mercator { .. } => {
-                let [min, max] =
-                    [data.min, data.max].map(|[x, y]| [x, y.clamp(-MERCATOR_LIMIT_DEG, MERCATOR_LIMIT_DEG)]);
+                let [min, max] = [data.min, data.max]
+                    .map(|corner| corner.with_y(corner.y.clamp(-MERCATOR_LIMIT_DEG, MERCATOR_LIMIT_DEG)));
                 Rect { min, max }
             }
             _ => data,
         };
-        let widest_lat = 0f64.clamp(data.min[1], data.max[1]);
-        let extremes = data.corners().into_iter().chain([[data.min[0], widest_lat], [data.max[0], widest_lat]]);
+        let widest_lat = 0f64.clamp(data.min.y, data.max.y);
+        let extremes = data.corners().into_iter().chain([data.min.with_y(widest_lat), data.max.with_y(widest_lat)]);
         let curved_edges = data.samples(64).filter(|_| matches!(self, Self::Epsg(_)));
         Rect::bounding(extremes.chain(curved_edges).filter_map(|point| self.world_from_data(point)))
     }
@@ -133,15 +134,15 @@ impl Projector {
 }
 
 #[inline(always)]
-fn mercator([lon, lat]: Point, meridian: f64) -> Point {
+fn mercator(DVec2 { x: lon, y: lat }: DVec2, meridian: f64) -> DVec2 {
     let y = if lat.abs() <= MERCATOR_LIMIT_DEG { MERCATOR.at(lat).copysign(lat) } else { f64::NAN };
-    [wrapped(lon, meridian) / 360.0, y]
+    dvec2(wrapped(lon, meridian) / 360.0, y)
 }
 
 #[inline(always)]
-fn equal_earth([lon, lat]: Point, meridian: f64) -> Point {
+fn equal_earth(DVec2 { x: lon, y: lat }: DVec2, meridian: f64) -> DVec2 {
     let (turns, [width, height]) = ((wrapped(lon, meridian) - meridian) / 360.0, &*EQUAL_EARTH);
-    [turns * width.at(lat), height.at(lat).copysign(lat)]
+    dvec2(turns * width.at(lat), height.at(lat).copysign(lat))
 }
 
 fn equal_earth_angle(lat: f64) -> f64 {
@@ -179,9 +180,9 @@ mod tests {
                 (Projector::Mercator { meridian: 0.0 }, [0.5, sine.atanh() / TAU]),
             ];
             for (projector, expected) in exact.into_iter().take(if lat.abs() <= 85.05 { 2 } else { 1 }) {
-                let world = projector.world_from_data([180.0, lat]).unwrap();
+                let world = projector.world_from_data(dvec2(180.0, lat)).unwrap();
                 let ground = if matches!(projector, Projector::Mercator { .. }) { lat.to_radians().cos() } else { 1.0 };
-                assert!(crate::rect::distance(world, expected) * projector.metres_per_unit() * ground < 1e-6, "{lat}");
+                assert!(world.distance(expected.into()) * projector.metres_per_unit() * ground < 1e-6, "{lat}");
             }
         }
     }
@@ -195,8 +196,8 @@ mod tests {
             for degrees in Rect::new(-179.0, -84.0, 179.0, 84.0).samples(14) {
                 let world = ours.world_from_data(degrees).unwrap();
                 let expected = theirs.own_from_degrees(degrees).unwrap().map(|metres| metres / 1e6 / TAU);
-                assert!(crate::rect::distance(world, expected) < 1e-9, "{name} at {degrees:?}");
-                assert!(crate::rect::distance(ours.data_from_world(world).unwrap(), degrees) < 1e-10);
+                assert!(world.distance(expected) < 1e-9, "{name} at {degrees:?}");
+                assert!(DVec2::distance(ours.data_from_world(world).unwrap(), degrees) < 1e-10);
             }
         }
     }

@@ -3,8 +3,9 @@
 use super::Gpu;
 use super::toolkit::{self, Quads};
 use crate::color::Color;
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
 use crate::scene::Region;
+use glam::DVec2;
 use rustc_hash::FxHashMap;
 
 pub const SOURCE: &str = include_str!("../../shaders/blit.wgsl");
@@ -14,7 +15,7 @@ pub struct Piece<'a> {
     /// In the target's pixels.
     pub place: Rect,
     /// What lies at the place's corner, in the texture's pixels, and the step for each of the target's.
-    pub source_corner: Point,
+    pub source_corner: DVec2,
     pub source_step: f64,
     pub is_opaque: bool,
 }
@@ -104,12 +105,16 @@ impl Blit {
                 let numbers = [
                     piece.place.min,
                     piece.place.size(),
-                    target_size,
+                    target_size.into(),
                     piece.source_corner,
-                    [piece.source_step; 2],
-                    source_size,
+                    DVec2::splat(piece.source_step),
+                    source_size.into(),
                 ];
-                gpu.queue.write_buffer(uniform, 0, bytemuck::cast_slice(&numbers.map(|pair| pair.map(|v| v as f32))));
+                gpu.queue.write_buffer(
+                    uniform,
+                    0,
+                    bytemuck::cast_slice(&numbers.map(|pair| pair.as_vec2().to_array())),
+                );
                 let pipeline = self.pipelines.entry((format, piece.is_opaque)).or_insert_with(|| {
                     Quads {
                         module: &self.module,

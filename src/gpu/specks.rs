@@ -64,7 +64,7 @@ impl Specks {
         let sum_bytes = (view.size[0] * view.size[1]) as u64 * if is_colored { 16 } else { 4 };
         toolkit::reserve(gpu, &mut self.sums, sum_bytes);
         let area = area.grown(SPECK_RADIUS_PX / f64::from(view.ratio));
-        let (mut seen, mut chunks) = (all.iter().filter(|speck| area.contains(speck.center.map(f64::from))), 0);
+        let (mut seen, mut chunks) = (all.iter().filter(|speck| area.contains(speck.center.as_dvec2())), 0);
         loop {
             self.chunk.clear();
             self.chunk.extend(seen.by_ref().take(chunk_specks as usize));

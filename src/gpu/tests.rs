@@ -2,9 +2,10 @@
 
 use super::*;
 use crate::color::Color;
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
 use crate::scene::{Item, Layer, MarkStyle, Speck, Text};
 use crate::settings::Shape;
+use glam::{DVec2, dvec2};
 use std::f64::consts::PI;
 use std::sync::{Arc, LazyLock, Mutex};
 
@@ -30,19 +31,19 @@ fn drawn(scene: &Scene) -> Vec<Vec<u8>> {
     by_gpu.chain([cpu::draw(scene, scene.region())]).collect()
 }
 
-fn mark(center: Point, radius: f64, color: Color, shape: Shape) -> Mark {
+fn mark(center: DVec2, radius: f64, color: Color, shape: Shape) -> Mark {
     MarkStyle { opacity: 1.0, stroke: None, tint: color, tint_share: 0.0, stroke_width: Some(0.0) }
         .mark(center, radius, color, shape)
 }
 
-fn disc(center: Point, radius: f64, alpha: f32) -> Mark {
+fn disc(center: DVec2, radius: f64, alpha: f32) -> Mark {
     mark(center, radius, Color::hex(0xffffff).faded(alpha), Shape::Circle)
 }
 
 fn scene(side: f64, marks: Vec<Mark>, specks: Vec<Speck>) -> Scene {
     let layer = Layer { clip: Rect::new(0.0, 0.0, side, side), marks: Arc::new(marks), specks: Arc::new(specks) };
     Scene {
-        size: [side; 2],
+        size: DVec2::splat(side),
         ratio: 1.0,
         background: Color::hex(0).faded(0.0),
         under: Vec::new(),
@@ -72,11 +73,16 @@ fn busy_scene() -> Scene {
         stroke_width: Some(1.5),
     };
     let mut any = |radius: f64, shape| {
-        style.mark([0, 1].map(|_| rng.f64() * 300.0), radius * rng.f64(), Color::hex(rng.u32(..1 << 24)), shape)
+        style.mark(
+            dvec2(rng.f64() * 300.0, rng.f64() * 300.0),
+            radius * rng.f64(),
+            Color::hex(rng.u32(..1 << 24)),
+            shape,
+        )
     };
     let slice = |index: u16| Mark {
         wedge: [0.1, 0.2 + f32::from(index) / 12.0],
-        ..disc([30.0 * f64::from(index), 150.0], 14.0, 1.0)
+        ..disc(dvec2(30.0 * f64::from(index), 150.0), 14.0, 1.0)
     };
     let marks = (0..4000)
         .map(|index| any(if index < 100 { 30.0 } else { 4.0 }, Shape::ALL[index % 5]))
@@ -85,7 +91,9 @@ fn busy_scene() -> Scene {
     let specks = (0..8000).map(|_| any(2.5, Shape::Circle).speck()).collect();
     let over = vec![Group {
         name: "title",
-        items: vec![Item::Text(Text::new("Across the seams", 30.0, Color::hex(0x203040)).placed([20.0, 64.0], 0.0))],
+        items: vec![Item::Text(
+            Text::new("Across the seams", 30.0, Color::hex(0x203040)).placed(dvec2(20.0, 64.0), 0.0),
+        )],
     }];
     let under = vec![Group {
         name: "base map",
@@ -112,7 +120,7 @@ fn ink_is_within_one_percent_of_the_area_in_every_shape() {
             assert_ink(
                 &scene(
                     100.0,
-                    vec![mark([50.0 + offset, 50.0 + offset / 2.0], radius, Color::hex(0xff), *shape)],
+                    vec![mark(dvec2(50.0 + offset, 50.0 + offset / 2.0), radius, Color::hex(0xff), *shape)],
                     Vec::new(),
                 ),
                 PI * radius * radius,
@@ -124,12 +132,12 @@ fn ink_is_within_one_percent_of_the_area_in_every_shape() {
 
 #[test]
 fn a_small_circle_is_round_and_keeps_its_ink_at_any_offset() {
-    for [x, y] in Rect::new(8.0, 8.0, 9.0, 9.0).samples(4) {
-        let small = disc([x, y], 1.5, 1.0);
+    for DVec2 { x, y } in Rect::new(8.0, 8.0, 9.0, 9.0).samples(4) {
+        let small = disc(dvec2(x, y), 1.5, 1.0);
         for scene in [scene(16.0, vec![small], Vec::new()), scene(16.0, Vec::new(), vec![small.speck()])] {
             assert_ink(&scene, PI * 2.25, 0.03);
             for (index, pixel) in drawn(&scene).iter().flat_map(|pixels| pixels.chunks(4).enumerate()) {
-                let away = crate::rect::distance([(index % 16) as f64 + 0.5, (index / 16) as f64 + 0.5], [x, y]);
+                let away = dvec2((index % 16) as f64 + 0.5, (index / 16) as f64 + 0.5).distance(dvec2(x, y));
                 assert!(away < 2.2 || pixel[3] == 0, "ink outside: {pixel:?} at {away}, pixel {index}");
                 assert!(away > 0.75 || pixel[3] >= 254, "a hole inside");
             }
@@ -140,8 +148,8 @@ fn a_small_circle_is_round_and_keeps_its_ink_at_any_offset() {
 #[test]
 fn faint_coincident_circles_add_up_as_arithmetic_says() {
     for scene in [
-        scene(20.0, vec![disc([10.0; 2], 8.0, 0.005); 200], Vec::new()),
-        scene(20.0, Vec::new(), vec![disc([10.5; 2], 2.0, 0.005).speck(); 200]),
+        scene(20.0, vec![disc(DVec2::splat(10.0), 8.0, 0.005); 200], Vec::new()),
+        scene(20.0, Vec::new(), vec![disc(DVec2::splat(10.5), 2.0, 0.005).speck(); 200]),
     ] {
         for pixels in drawn(&scene) {
             let alpha = f64::from(pixels[4 * (10 * 20 + 10) + 3]) / 255.0;
@@ -154,14 +162,18 @@ fn faint_coincident_circles_add_up_as_arithmetic_says() {
 fn a_field_of_dust_is_neither_a_block_nor_nothing() {
     let mut rng = fastrand::Rng::with_seed(21);
     for count in [3000, 60_000] {
-        let specks = (0..count).map(|_| disc([0, 1].map(|_| 2.0 + 96.0 * rng.f64()), 0.05, 1.0).speck()).collect();
+        let specks = (0..count)
+            .map(|_| disc(dvec2(2.0 + 96.0 * rng.f64(), 2.0 + 96.0 * rng.f64()), 0.05, 1.0).speck())
+            .collect();
         assert_ink(&scene(100.0, Vec::new(), specks), f64::from(count) * PI * 0.0025, 0.05);
     }
 }
 
 #[test]
 fn a_white_circle_has_no_grey_rim() {
-    for pixels in drawn(&scene(40.0, vec![disc([20.3, 20.0], 12.0, 1.0)], vec![disc([3.0; 2], 1.2, 0.5).speck()])) {
+    for pixels in
+        drawn(&scene(40.0, vec![disc(dvec2(20.3, 20.0), 12.0, 1.0)], vec![disc(DVec2::splat(3.0), 1.2, 0.5).speck()]))
+    {
         assert!(pixels.chunks(4).any(|pixel| (20..230).contains(&pixel[3])));
         assert!(pixels.chunks(4).all(|pixel| pixel[3] == 0 || pixel[..3] == [255; 3]));
     }
@@ -176,7 +188,7 @@ fn an_outline_lies_inside_the_radius() {
         tint_share: 0.0,
         stroke_width: Some(4.0),
     };
-    let hollow = style.mark([25.0; 2], 20.0, Color::hex(0).faded(0.0), Shape::Circle);
+    let hollow = style.mark(DVec2::splat(25.0), 20.0, Color::hex(0).faded(0.0), Shape::Circle);
     assert_ink(&scene(50.0, vec![hollow], Vec::new()), PI * (400.0 - 256.0), 0.01);
 }
 
@@ -193,7 +205,12 @@ fn leaving_out_hidden_marks_changes_nothing() {
     let mut rng = fastrand::Rng::with_seed(22);
     let mut any = |index: usize| {
         let color = Color::hex(rng.u32(..1 << 24)).faded(0.2 + 0.8 * rng.f32());
-        mark([0, 1].map(|_| 20.0 + 60.0 * rng.f64() * rng.f64()), 3.0 + 15.0 * rng.f64(), color, Shape::ALL[index % 5])
+        mark(
+            dvec2(20.0 + 60.0 * rng.f64() * rng.f64(), 20.0 + 60.0 * rng.f64() * rng.f64()),
+            3.0 + 15.0 * rng.f64(),
+            color,
+            Shape::ALL[index % 5],
+        )
     };
     let scene =
         Scene { background: Color::hex(0xffffff), ..scene(100.0, (0..4000).map(&mut any).collect(), Vec::new()) };
@@ -224,8 +241,11 @@ fn low_limits_give_the_same_picture_in_chunks_and_tiles() {
         let mut readback = Readback::new(SceneRenderer::new(Gpu::open(&adapter, lowered).unwrap()));
         assert!(differing(&readback.pixels(&scene, scene.region()).unwrap(), &whole) < 200);
         // No one chunk holds enough of these to reach the alpha of all: 1 - 0.999^3000 = 0.95.
-        let piled =
-            self::scene(20.0, vec![disc([5.0; 2], 3.0, 0.001); 3000], vec![disc([15.5; 2], 2.0, 0.001).speck(); 3000]);
+        let piled = self::scene(
+            20.0,
+            vec![disc(DVec2::splat(5.0), 3.0, 0.001); 3000],
+            vec![disc(DVec2::splat(15.5), 2.0, 0.001).speck(); 3000],
+        );
         let pixels = readback.pixels(&piled, piled.region()).unwrap();
         assert!(pixels[4 * (15 * 20 + 15) + 3].abs_diff(242) <= 2 && pixels[4 * (5 * 20 + 5) + 3] > 190);
     }
@@ -246,7 +266,7 @@ fn a_wrapped_piece_lands_on_the_same_pixels_whether_it_is_copied_or_shaded() {
         let (texture, target) = (&blit::painted_texture(&gpu, [8, 6], &texels), blit::blank_texture(&gpu, [10, 9]));
         for is_opaque in [true, false] {
             let place = Rect::new(4.0, 1.0, 12.0, 7.0);
-            let piece = blit::Piece { texture, place, source_corner: [5.0, 2.0], source_step: 1.0, is_opaque };
+            let piece = blit::Piece { texture, place, source_corner: dvec2(5.0, 2.0), source_step: 1.0, is_opaque };
             blit::Blit::new(&gpu).draw(&gpu, &target, Color::hex(0xffffff), &[piece], |_| {});
             let mut pixels = vec![0; expected.len()];
             readback.read(&target, [10, 9], pixels.chunks_mut(40)).unwrap();
@@ -259,7 +279,7 @@ fn a_wrapped_piece_lands_on_the_same_pixels_whether_it_is_copied_or_shaded() {
 fn an_adapter_without_compute_draws_specks_as_quads() {
     let adapters = ADAPTERS.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
     let gpu = Gpu::open(&adapters[0].0, |_| wgpu::Limits::downlevel_webgl2_defaults()).unwrap();
-    let scene = scene(16.0, Vec::new(), vec![disc([8.2; 2], 2.0, 1.0).speck()]);
+    let scene = scene(16.0, Vec::new(), vec![disc(DVec2::splat(8.2), 2.0, 1.0).speck()]);
     assert_eq!(
         differing(
             &Readback::new(SceneRenderer::new(gpu)).pixels(&scene, scene.region()).unwrap(),

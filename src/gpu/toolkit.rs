@@ -20,8 +20,8 @@ pub struct View {
 
 impl View {
     pub fn new(region: Region, clip: Region, texture_size: [u32; 2], ratio: f64) -> Self {
-        let clip = clip.rect().moved(region.origin.map(|v| -f64::from(v)));
-        let [clip_min, clip_max] = [clip.min, clip.max].map(|corner| corner.map(|v| v as f32));
+        let clip = clip.rect().moved(-region.rect().min);
+        let [clip_min, clip_max] = [clip.min, clip.max].map(|corner| corner.as_vec2().to_array());
         let (origin, size) = (region.origin.map(|v| v as f32), texture_size.map(|v| v as f32));
         Self { origin, size, clip_min, clip_max, ratio: ratio as f32, count: 0, padding: [0; 2] }
     }

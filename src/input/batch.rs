@@ -5,8 +5,8 @@
 use super::cell::Cell;
 use super::number::{self, Evidence};
 use super::position;
-use crate::rect::Point;
 use crate::settings::Decimal;
+use glam::DVec2;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ReadAs {
@@ -68,7 +68,7 @@ impl Texts {
 pub struct ColumnData {
     pub read_as: ReadAs,
     pub numbers: Vec<f64>,
-    pub positions: Vec<Point>,
+    pub positions: Vec<DVec2>,
     pub texts: Texts,
     pub as_is: Vec<Cell<'static>>,
     pub evidence: Evidence,
@@ -81,7 +81,7 @@ impl ColumnData {
             (ReadAs::Text, cell) => self.texts.push(cell.text().trim()),
             (ReadAs::Position { .. }, Cell::Position(point)) => self.positions.push(point),
             (ReadAs::Position { y_first }, cell) => {
-                self.positions.push(position::parse(&cell.text(), y_first).unwrap_or([f64::NAN; 2]));
+                self.positions.push(position::parse(&cell.text(), y_first).unwrap_or(DVec2::NAN));
             }
             (_, Cell::Number(number)) => self.numbers.push(number),
             (_, cell) if cell.is_missing() => self.numbers.push(f64::NAN),

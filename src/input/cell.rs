@@ -1,7 +1,7 @@
 //! One cell of a table, as its format gives it.
 
 use super::number;
-use crate::rect::Point;
+use glam::DVec2;
 use std::borrow::Cow;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -9,7 +9,7 @@ pub enum Cell<'a> {
     Missing,
     Number(f64),
     Text(Cow<'a, str>),
-    Position(Point),
+    Position(DVec2),
 }
 
 impl Cell<'_> {
@@ -18,7 +18,7 @@ impl Cell<'_> {
             Self::Missing => "".into(),
             Self::Number(number) => number.to_string().into(),
             Self::Text(text) => text.as_ref().into(),
-            Self::Position([x, y]) => format!("POINT ({x} {y})").into(),
+            Self::Position(DVec2 { x, y }) => format!("POINT ({x} {y})").into(),
         }
     }
 
@@ -36,8 +36,8 @@ impl Cell<'_> {
     }
 }
 
-impl From<Option<Point>> for Cell<'_> {
-    fn from(point: Option<Point>) -> Self {
+impl From<Option<DVec2>> for Cell<'_> {
+    fn from(point: Option<DVec2>) -> Self {
         point.map_or(Self::Missing, Self::Position)
     }
 }

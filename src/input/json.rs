@@ -2,7 +2,7 @@
 
 use super::cell::Cell;
 use crate::geo::Geometry;
-use crate::rect::Point;
+use glam::{DVec2, dvec2};
 use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use std::borrow::Cow;
 
@@ -12,7 +12,7 @@ pub enum Json<'a> {
     Number(f64),
     Text(Cow<'a, str>),
     /// An array of two numbers.
-    Pair(Point),
+    Pair(DVec2),
     Array(Vec<Json<'a>>),
     Object(Vec<(Cow<'a, str>, Json<'a>)>),
 }
@@ -45,19 +45,23 @@ impl<'a> Json<'a> {
 
     pub fn numbers(&self) -> Vec<f64> {
         let number = |item: &Self| if let Self::Number(number) = item { Some(*number) } else { None };
-        if let Self::Pair(pair) = self { pair.to_vec() } else { self.items().iter().map_while(number).collect() }
+        if let Self::Pair(pair) = self {
+            pair.to_array().to_vec()
+        } else {
+            self.items().iter().map_while(number).collect()
+        }
     }
 
-    pub fn point(&self) -> Option<Point> {
+    pub fn point(&self) -> Option<DVec2> {
         match (self, self.items()) {
             (Self::Pair(pair), _) => Some(*pair),
-            (_, [Self::Number(x), Self::Number(y), ..]) => Some([*x, *y]),
-            (_, [Self::Text(x), Self::Text(y), ..]) => Some([x.trim().parse().ok()?, y.trim().parse().ok()?]),
+            (_, [Self::Number(x), Self::Number(y), ..]) => Some(dvec2(*x, *y)),
+            (_, [Self::Text(x), Self::Text(y), ..]) => Some(dvec2(x.trim().parse().ok()?, y.trim().parse().ok()?)),
             _ => None,
         }
     }
 
-    pub fn path(&self) -> Option<Vec<Point>> {
+    pub fn path(&self) -> Option<Vec<DVec2>> {
         self.items().iter().map(Self::point).collect()
     }
 
@@ -92,7 +96,7 @@ impl<'a> Json<'a> {
             Self::Text(text) => Cell::Text(text.as_ref().into()),
             Self::Object(_) => self.geometry().and_then(|geometry| geometry.anchor()).into(),
             // The order of a bare pair is judged like that of one written as text.
-            Self::Pair([a, b]) => Cell::Text(format!("[{a}, {b}]").into()),
+            Self::Pair(DVec2 { x: a, y: b }) => Cell::Text(format!("[{a}, {b}]").into()),
             Self::Array(items) => Cell::Text(
                 items.iter().map(|item| item.cell().text().into_owned()).collect::<Vec<_>>().join("|").into(),
             ),
@@ -149,7 +153,7 @@ impl<'de> Visitor<'de> for Builder {
             list.push(item);
         }
         if let [Json::Number(x), Json::Number(y)] = list[..] {
-            return Ok(Json::Pair([x, y]));
+            return Ok(Json::Pair(dvec2(x, y)));
         }
         list.shrink_to_fit();
         Ok(Json::Array(list))

@@ -3,7 +3,7 @@
 use super::json::Json;
 use super::number::with_either_mark;
 use super::well_known;
-use crate::rect::Point;
+use glam::{DVec2, dvec2};
 
 /// `48.85`, `48,85`, `48°51'24"N`, `S 12 30`.
 pub fn degrees(text: &str) -> Option<f64> {
@@ -34,11 +34,11 @@ fn sexagesimal(text: &str) -> Option<(f64, Option<usize>)> {
     valid.then(|| (sign * parts.iter().zip([1.0, 60.0, 3600.0]).map(|(part, unit)| part / unit).sum::<f64>(), axis))
 }
 
-pub fn parse(text: &str, y_first: bool) -> Option<Point> {
+pub fn parse(text: &str, y_first: bool) -> Option<DVec2> {
     pair(text, y_first).or_else(|| geometry_in(text))
 }
 
-pub fn geometry_in(text: &str) -> Option<Point> {
+pub fn geometry_in(text: &str) -> Option<DVec2> {
     let text = text.trim();
     let geometry = match text.as_bytes() {
         [b'{', ..] => Json::parse(text.as_bytes()).ok()?.geometry()?,
@@ -52,7 +52,7 @@ pub fn geometry_in(text: &str) -> Option<Point> {
 }
 
 /// Two numbers in one cell.
-pub fn pair(text: &str, y_first: bool) -> Option<Point> {
+pub fn pair(text: &str, y_first: bool) -> Option<DVec2> {
     let text = text.trim().trim_start_matches(['(', '[']).trim_end_matches([')', ']']).trim();
     // A lone comma between whole numbers is a decimal mark.
     let bare_comma = text.split_once(',').filter(|_| text.contains(['.', '°']) && text.matches(',').count() == 1);
@@ -62,7 +62,7 @@ pub fn pair(text: &str, y_first: bool) -> Option<Point> {
         text.split_once(';').or_else(|| text.split_once(", ")).or(bare_comma).or_else(after_letter).or_else(spaced)?;
     let half = |text: &str| with_either_mark(text).map(|number| (number, None)).or_else(|| sexagesimal(text));
     let ((first, first_axis), (second, _)) = (half(halves.0)?, half(halves.1)?);
-    Some(if first_axis.map_or(y_first, |axis| axis == 1) { [second, first] } else { [first, second] })
+    Some(if first_axis.map_or(y_first, |axis| axis == 1) { dvec2(second, first) } else { dvec2(first, second) })
 }
 
 #[cfg(test)]
@@ -95,7 +95,7 @@ mod tests {
         let json = r#"{"coordinates": [2.5, 48.5], "type": "Point"}"#;
         let pairs = ["48.5, 2.5", "(48.5,2.5)", "48,5; 2,5", "48.5 2.5", "2°30'E 48°30'N"];
         for text in pairs.into_iter().chain(["POINT Z (2.5 48.5 9)", "SRID=4326;POINT(2.5 48.5)", wkb, json]) {
-            assert_eq!(parse(text, true), Some([2.5, 48.5]), "{text}");
+            assert_eq!(parse(text, true), Some(dvec2(2.5, 48.5)), "{text}");
         }
         assert_eq!(["48,5", "1,234.5 m", "POINT EMPTY", "Paris, France"].map(|text| parse(text, true)), [None; 4]);
     }
@@ -109,7 +109,7 @@ mod tests {
             let text: String = (0..rng.usize(0..30)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
             let number = super::super::number::parse(&text, Default::default(), &mut Default::default());
             assert!(degrees(&text).into_iter().chain(number).all(f64::is_finite), "{text}");
-            assert!(pair(&text, true).is_none_or(|point| point[0].is_finite()) || geometry_in(&text).is_none());
+            assert!(pair(&text, true).is_none_or(|point| point.x.is_finite()) || geometry_in(&text).is_none());
         }
     }
 }

@@ -8,7 +8,7 @@ use super::report::{Cause, Report};
 use super::table::GroupTest;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-use crate::rect::Point;
+use glam::{DVec2, dvec2};
 use rustc_hash::FxHashMap;
 use std::sync::Mutex;
 
@@ -18,7 +18,7 @@ const USABLE: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
 
 #[derive(Clone, Copy, Debug, Default, bytemuck::Zeroable)]
 pub struct Row {
-    pub position: Point,
+    pub position: DVec2,
     pub value: f64,
     /// The row's index into its [`Extras`].
     pub id: u32,
@@ -66,7 +66,7 @@ pub struct Chunk {
     pub evidence: Vec<Evidence>,
     /// Of the rows off the globe, those that would be on it with x and y swapped, and one that would not.
     pub swappable: u64,
-    pub far_position: Option<Point>,
+    pub far_position: Option<DVec2>,
 }
 
 /// Numbers each combination of facet, colour and shape categories, in the order met.
@@ -140,7 +140,7 @@ impl Reader<'_> {
                 continue;
             }
             let given = match binding.is_pair {
-                true => [batch.columns[0].numbers[index], batch.columns[1].numbers[index]],
+                true => dvec2(batch.columns[0].numbers[index], batch.columns[1].numbers[index]),
                 false => batch.columns[0].positions[index],
             };
             let value = values.get(index).copied().unwrap_or(1.0);
@@ -148,7 +148,7 @@ impl Reader<'_> {
                 Ok(position) => {
                     if value == 0.0 && extras.per.is_empty() {
                         note(Cause::Zero);
-                    } else if given == [0.0; 2] && !binding.is_plane {
+                    } else if given == DVec2::ZERO && !binding.is_plane {
                         note(Cause::AtOrigin);
                     }
                     let mut combination = 0;
@@ -162,7 +162,7 @@ impl Reader<'_> {
                 }
                 Err(cause) => {
                     note(cause);
-                    if cause == Cause::OffGlobe && is_on_globe([given[1], given[0]]) {
+                    if cause == Cause::OffGlobe && is_on_globe(dvec2(given.y, given.x)) {
                         swappable += 1;
                     } else if cause == Cause::OffGlobe {
                         far_position.get_or_insert(given);
@@ -190,9 +190,9 @@ impl Reader<'_> {
     }
 
     #[inline]
-    fn position(&self, given: Point) -> std::result::Result<Point, Cause> {
-        if !(given[0].abs() <= *USABLE.end() && given[1].abs() <= *USABLE.end()) {
-            return Err(if given[0].is_nan() || given[1].is_nan() { Cause::NoPosition } else { Cause::BadPosition });
+    fn position(&self, given: DVec2) -> std::result::Result<DVec2, Cause> {
+        if !(given.x.abs() <= *USABLE.end() && given.y.abs() <= *USABLE.end()) {
+            return Err(if given.x.is_nan() || given.y.is_nan() { Cause::NoPosition } else { Cause::BadPosition });
         }
         match &self.binding.crs {
             None if self.binding.is_plane || is_on_globe(given) => Ok(given),
@@ -204,8 +204,8 @@ impl Reader<'_> {
 
 /// Adds the leading rows that call for no remark, which are usually all, in loops with little to decide.
 fn add_ordinary(rows: &mut Vec<Row>, xs: &[f64], ys: &[f64], values: &[f64]) {
-    let positions = xs.iter().zip(ys).map(|(x, y)| [*x, *y]);
-    let placed = positions.clone().take_while(|given| is_on_globe(*given) && *given != [0.0; 2]).count();
+    let positions = xs.iter().zip(ys).map(|(x, y)| dvec2(*x, *y));
+    let placed = positions.clone().take_while(|given| is_on_globe(*given) && *given != DVec2::ZERO).count();
     let count = values.iter().position(|value| !USABLE.contains(&value.abs())).unwrap_or(placed).min(placed);
     rows.extend(positions.take(count).enumerate().map(|(index, position)| Row {
         position,
@@ -221,7 +221,7 @@ fn compare(cell: f64, operand: f64) -> Option<std::cmp::Ordering> {
 }
 
 #[inline]
-fn is_on_globe([lon, lat]: Point) -> bool {
+fn is_on_globe(DVec2 { x: lon, y: lat }: DVec2) -> bool {
     lon.abs() <= 360.0 && lat.abs() <= 90.0
 }
 

@@ -8,7 +8,7 @@ use super::source::{HEAD_BYTES, Source, read_more};
 use crate::error::{Error, Result};
 use crate::geo::{Crs, Geometry};
 use crate::progress::Progress;
-use crate::rect::Point;
+use glam::{DVec2, dvec2};
 use std::path::Path;
 
 /// Everything in the file as one geometry, in degrees.
@@ -52,10 +52,10 @@ fn in_degrees(source: &Source) -> Result<Geometry> {
     for point in all.polygons.iter_mut().flatten().chain(&mut all.lines).flatten() {
         let degrees = crs.as_ref().map_or(Some(*point), |crs| crs.degrees_from_own(*point));
         *point = degrees
-            .filter(|[lon, lat]| lon.abs() <= 360.1 && lat.abs() <= 90.1)
-            .map(|[lon, lat]| [lon, lat.clamp(-90.0, 90.0)])
+            .filter(|DVec2 { x: lon, y: lat }| lon.abs() <= 360.1 && lat.abs() <= 90.1)
+            .map(|DVec2 { x: lon, y: lat }| dvec2(lon, lat.clamp(-90.0, 90.0)))
             .ok_or_else(|| {
-                Error::data(format!("{}, {} is not in degrees; convert the file to EPSG:4326", point[0], point[1]))
+                Error::data(format!("{}, {} is not in degrees; convert the file to EPSG:4326", point.x, point.y))
             })?;
     }
     Ok(all)
@@ -63,12 +63,12 @@ fn in_degrees(source: &Source) -> Result<Geometry> {
 
 fn topology(json: &Json) -> Option<Geometry> {
     let transform = json.get("transform").and_then(|t| Some((t.get("scale")?.point()?, t.get("translate")?.point()?)));
-    let mut arcs: Vec<Vec<Point>> = json.get("arcs")?.items().iter().map(Json::path).collect::<Option<_>>()?;
+    let mut arcs: Vec<Vec<DVec2>> = json.get("arcs")?.items().iter().map(Json::path).collect::<Option<_>>()?;
     for (arc, (scale, translate)) in arcs.iter_mut().zip(transform.into_iter().cycle()) {
-        let mut sum = [0.0; 2];
+        let mut sum = DVec2::ZERO;
         for point in arc {
-            sum = [sum[0] + point[0], sum[1] + point[1]];
-            *point = [0, 1].map(|i| sum[i] * scale[i] + translate[i]);
+            sum += *point;
+            *point = sum * scale + translate;
         }
     }
     let mut geometry = Geometry::default();
@@ -81,7 +81,7 @@ fn topology(json: &Json) -> Option<Geometry> {
 }
 
 /// `budget` bounds the points, since a few bytes can name a long arc any number of times.
-fn add_object(object: &Json, arcs: &[Vec<Point>], budget: &mut usize, geometry: &mut Geometry) -> Option<()> {
+fn add_object(object: &Json, arcs: &[Vec<DVec2>], budget: &mut usize, geometry: &mut Geometry) -> Option<()> {
     let mut path = |indices: &Json| {
         let mut points = Vec::new();
         for index in indices.numbers() {

@@ -3,9 +3,9 @@
 use super::damage::damaged;
 use crate::error::Result;
 use crate::geo::Geometry;
-use crate::rect::Point;
 use geozero::error::Result as Flow;
 use geozero::{GeomProcessor, GeozeroGeometry};
+use glam::{DVec2, dvec2};
 
 pub const MAX_NESTING: usize = 100;
 
@@ -13,13 +13,16 @@ pub const MAX_NESTING: usize = 100;
 #[derive(Default)]
 pub struct Tracer {
     pub geometry: Geometry,
-    path: Option<Vec<Point>>,
+    path: Option<Vec<DVec2>>,
     in_polygon: bool,
 }
 
 impl GeomProcessor for Tracer {
     fn xy(&mut self, x: f64, y: f64, _: usize) -> Flow<()> {
-        self.path.as_mut().unwrap_or(&mut self.geometry.points).extend((!x.is_nan() && !y.is_nan()).then_some([x, y]));
+        self.path
+            .as_mut()
+            .unwrap_or(&mut self.geometry.points)
+            .extend((!x.is_nan() && !y.is_nan()).then_some(dvec2(x, y)));
         Ok(())
     }
 
@@ -90,12 +93,12 @@ impl Wkb<'_> {
         self.take().map(u32::from_le_bytes)
     }
 
-    fn point(&mut self, extra_ordinates: usize) -> Option<Point> {
-        let point = [self.take()?, self.take()?].map(f64::from_le_bytes);
+    fn point(&mut self, extra_ordinates: usize) -> Option<DVec2> {
+        let point = dvec2(f64::from_le_bytes(self.take()?), f64::from_le_bytes(self.take()?));
         self.rest.split_off(..8 * extra_ordinates).map(|_| point)
     }
 
-    fn path(&mut self, extra_ordinates: usize) -> Option<Vec<Point>> {
+    fn path(&mut self, extra_ordinates: usize) -> Option<Vec<DVec2>> {
         (0..self.count()?).map(|_| self.point(extra_ordinates)).collect()
     }
 
@@ -110,7 +113,7 @@ impl Wkb<'_> {
         match iso % 1000 {
             1 => {
                 let point = self.point(extra)?;
-                self.geometry.points.extend((!point[0].is_nan()).then_some(point));
+                self.geometry.points.extend((!point.x.is_nan()).then_some(point));
             }
             // An arc passes through its points, which is close enough to place a symbol.
             2 | 8 => self.path(extra).map(|line| self.geometry.lines.push(line))?,

@@ -6,8 +6,9 @@ use crate::geo::Camera;
 use crate::gpu::blit::{self, Blit, Piece};
 use crate::gpu::{Gpu, SceneRenderer, Target};
 use crate::map::scene_builder;
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
 use crate::scene::{Group, Layer, Mark, Region, Scene, Speck, bounds_of};
+use glam::{DVec2, Vec2};
 use std::sync::{Arc, Weak};
 
 pub struct Frame<'a> {
@@ -73,7 +74,7 @@ impl Compositor {
             .into_iter()
             .chain(view.legend.clone().filter(|_| !is_stretched));
         let mut old = std::mem::take(&mut self.sprites);
-        let whole = Region::of(Rect::sized([0.0; 2], style.layout.size), ratio);
+        let whole = Region::of(Rect::sized(DVec2::ZERO, style.layout.size), ratio);
         grids.into_iter().for_each(|group| self.add_sprite(group, whole, ratio, &mut old));
         let under_count = self.sprites.len();
         over.for_each(|group| self.add_sprite(group, whole, ratio, &mut old));
@@ -81,7 +82,7 @@ impl Compositor {
         let sprites = self.sprites.iter().map(|(_, region, texture)| Piece {
             texture,
             place: region.rect(),
-            source_corner: [0.0; 2],
+            source_corner: DVec2::ZERO,
             source_step: 1.0,
             is_opaque: false,
         });
@@ -140,12 +141,12 @@ impl Compositor {
         camera: Camera,
         stand_ins: Option<Vec<Mark>>,
         is_stretched: bool,
-    ) -> (Rect, Point, f64) {
+    ) -> (Rect, DVec2, f64) {
         let ((panel, scene), own) = (&view.panels[index], view.camera());
         let frame = Region::of(panel.frame, scene.ratio);
         let size = frame.size.map(|side| side.max(1));
-        let to_view = |px: Point| camera.px_from_world(panel.frame, own.world_from_px(panel.frame, px));
-        let wrapped = |corner: Point| [0, 1].map(|i| corner[i].rem_euclid(f64::from(size[i])));
+        let to_view = |px: DVec2| camera.px_from_world(panel.frame, own.world_from_px(panel.frame, px));
+        let wrapped = |corner: DVec2| corner.rem_euclid(size.map(f64::from).into());
         if is_stretched {
             let drawn = self.canvases[index].drawn.unwrap_or(frame);
             self.uncover(index, scene, drawn);
@@ -153,15 +154,15 @@ impl Compositor {
                 Rect::bounding([drawn.rect().min, drawn.rect().max].map(|px| to_view(px.map(|v| v / scene.ratio))))
                     .scaled(scene.ratio);
             let (place, step) = (whole.intersection(frame.rect()), own.zoom / camera.zoom);
-            return (place, wrapped([0, 1].map(|i| drawn.rect().min[i] + (place.min[i] - whole.min[i]) * step)), step);
+            return (place, wrapped(drawn.rect().min + (place.min - whole.min) * step), step);
         }
         if stand_ins.is_some() || camera.zoom != own.zoom {
             let target = Target { texture: &self.canvases[index].texture, corner: [0; 2], is_straight: false };
             self.renderer.draw(&moved(scene, stand_ins, panel.frame, to_view), frame, target);
             self.canvases[index].drawn = None;
-            return (frame.rect(), [0.0; 2], 1.0);
+            return (frame.rect(), DVec2::ZERO, 1.0);
         }
-        let shift = [0, 1].map(|i| ((to_view([0.0; 2])[i] * scene.ratio).round()).clamp(-1e8, 1e8) as i32);
+        let shift = [0, 1].map(|i| ((to_view(DVec2::ZERO)[i] * scene.ratio).round()).clamp(-1e8, 1e8) as i32);
         let wanted = Region { origin: [0, 1].map(|i| frame.origin[i] - shift[i]), ..frame };
         self.uncover(index, scene, wanted);
         (frame.rect(), wrapped(wanted.rect().min), 1.0)
@@ -173,10 +174,10 @@ impl Compositor {
         let lacking = match canvas.drawn.replace(wanted).and_then(|drawn| drawn.within(wanted)).map(Region::rect) {
             None => vec![all],
             Some(kept) => vec![
-                Rect::new(all.min[0], all.min[1], all.max[0], kept.min[1]),
-                Rect::new(all.min[0], kept.max[1], all.max[0], all.max[1]),
-                Rect::new(all.min[0], kept.min[1], kept.min[0], kept.max[1]),
-                Rect::new(kept.max[0], kept.min[1], all.max[0], kept.max[1]),
+                Rect::new(all.min.x, all.min.y, all.max.x, kept.min.y),
+                Rect::new(all.min.x, kept.max.y, all.max.x, all.max.y),
+                Rect::new(all.min.x, kept.min.y, kept.min.x, kept.max.y),
+                Rect::new(kept.max.x, kept.min.y, all.max.x, kept.max.y),
             ],
         };
         let size = wanted.size.map(|side| side.max(1));
@@ -187,8 +188,8 @@ impl Compositor {
 }
 
 /// The scene with every position moved and every size kept, so that the legend stays true.
-fn moved(scene: &Scene, stand_ins: Option<Vec<Mark>>, clip: Rect, to: impl Fn(Point) -> Point) -> Scene {
-    let shifted = |center: [f32; 2]| to(center.map(f64::from)).map(|v| v as f32);
+fn moved(scene: &Scene, stand_ins: Option<Vec<Mark>>, clip: Rect, to: impl Fn(DVec2) -> DVec2) -> Scene {
+    let shifted = |center: Vec2| to(center.as_dvec2()).as_vec2();
     let own = &scene.layers[0];
     let specks = own.specks.iter().map(|speck| Speck { center: shifted(speck.center), ..*speck }).collect();
     let marks = stand_ins

@@ -76,8 +76,8 @@ impl PreparedView {
     /// How far the camera can pan before it leaves the spread; negative if it has, or if it has zoomed.
     pub fn room_px(&self, camera: Camera) -> f64 {
         let own = self.camera();
-        let moved = [0, 1].map(|i| (camera.center[i] - own.center[i]).abs() * own.zoom);
-        if camera.zoom == own.zoom { self.slack_px - moved[0].max(moved[1]) } else { f64::NEG_INFINITY }
+        let moved = (camera.center - own.center).abs() * own.zoom;
+        if camera.zoom == own.zoom { self.slack_px - moved.max_element() } else { f64::NEG_INFINITY }
     }
 
     /// Whether it has too many symbols to draw in every frame of a zoom, so that its picture is stretched instead.

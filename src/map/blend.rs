@@ -10,6 +10,7 @@ use crate::points::Tree;
 use crate::rect::Rect;
 use crate::scale::Coloring;
 use crate::scene::{SPECK_RADIUS_PX, Speck};
+use glam::DVec2;
 use rayon::prelude::*;
 
 /// With more rows than this, specks are never made into bubbles.
@@ -67,7 +68,7 @@ impl Blend<'_> {
         let speck = |row: &Row, radius: f64| {
             let color_value =
                 extras.color_value.get(row.id as usize).copied().filter(|color_value| color_value.is_finite());
-            style.mark([0.0; 2], radius, style.categories(row.combination), color_value, row.value < 0.0).speck()
+            style.mark(DVec2::ZERO, radius, style.categories(row.combination), color_value, row.value < 0.0).speck()
         };
         // A point set has one sign, so in one colour and with no outline all its specks have one paint.
         let is_uniform = matches!(style.coloring, Coloring::Plain) && !style.theme.marks.has_ring(speck_below);
@@ -84,7 +85,7 @@ impl Blend<'_> {
                 continue;
             }
             groups[((radius * groups_per_px) as u32 as usize).min(SIZE_GROUPS - 1)].push(Speck {
-                center: self.camera.px_from_world(self.frame, row.position).map(|v| v as f32),
+                center: self.camera.px_from_world(self.frame, row.position).as_vec2(),
                 radius: radius as f32,
                 paint: shared_paint.unwrap_or_else(|| speck(row, radius).paint),
             });

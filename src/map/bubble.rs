@@ -6,16 +6,16 @@ use crate::geo::Projector;
 use crate::input::Row;
 use crate::merge::Rules;
 use crate::points::{Sum, Tree};
-use crate::rect::Point;
 use crate::scale::Coloring;
 use crate::scene::{Mark, SPECK_RADIUS_PX};
 use crate::symbol::Symbol;
 use crate::text::rounded;
+use glam::DVec2;
 use std::cmp::Ordering;
 
 #[derive(Clone, Debug, Default)]
 pub struct Bubble {
-    pub center: Point,
+    pub center: DVec2,
     pub radius_px: f64,
     /// With its sign, and multiplied by `--times`.
     pub value: f64,
@@ -55,7 +55,7 @@ impl Bubble {
         let own = Self::of_sum(&tree.store.sum_of(row), rules, row.value < 0.0, set, row.id as usize);
         let color_value = own.color_value.and(tree.store.extras.color_value.get(row.id as usize).copied());
         let mixed =
-            (row.position[0].to_bits() ^ row.position[1].to_bits().rotate_left(27)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+            (row.position.x.to_bits() ^ row.position.y.to_bits().rotate_left(27)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         Self {
             shuffle: (mixed >> 32) as u32,
             center: row.position,
@@ -68,7 +68,9 @@ impl Bubble {
 
     /// Largest first, and the same for any order of rows.
     pub fn drawing_order(&self, other: &Self) -> Ordering {
-        let rest = |bubble: &Self| (bubble.center, bubble.value, bubble.categories, bubble.color_value, bubble.count);
+        let rest = |bubble: &Self| {
+            (bubble.center.to_array(), bubble.value, bubble.categories, bubble.color_value, bubble.count)
+        };
         other
             .value
             .abs()
@@ -78,12 +80,12 @@ impl Bubble {
     }
 
     /// The whole symbol, in its leading colour.
-    pub fn mark(&self, center_px: Point, style: &Style) -> Mark {
+    pub fn mark(&self, center_px: DVec2, style: &Style) -> Mark {
         style.mark(center_px, self.radius_px, self.categories, self.color_value, self.value < 0.0)
     }
 
     /// Adds the symbol, or the slices of its pie.
-    pub fn push_marks(&self, center_px: Point, style: &Style, marks: &mut Vec<Mark>) {
+    pub fn push_marks(&self, center_px: DVec2, style: &Style, marks: &mut Vec<Mark>) {
         if self.slices.len() < 2 || self.radius_px < 0.6 * SPECK_RADIUS_PX {
             return marks.push(self.mark(center_px, style));
         }
@@ -106,7 +108,7 @@ impl Bubble {
         Some(data.points.sets[self.set].tree.store.extras.labels.get(self.namesake? as usize))
     }
 
-    pub fn symbol(&self, center_px: Point, data: &MapData, style: &Style) -> Symbol {
+    pub fn symbol(&self, center_px: DVec2, data: &MapData, style: &Style) -> Symbol {
         // The last digits are only the projection's rounding.
         let tidy = |v: f64| {
             if matches!(data.projector, Projector::Plane { .. }) {
@@ -115,15 +117,15 @@ impl Bubble {
                 (v * 1e11).round() / 1e11 + 0.0
             }
         };
-        let [x, y] = data.projector.data_from_world(self.center).unwrap_or([f64::NAN; 2]).map(tidy);
+        let DVec2 { x, y } = data.projector.data_from_world(self.center).unwrap_or(DVec2::NAN).map(tidy);
         let (ratio, settings) = (style.settings.ratio(), &style.settings);
         let color = match style.coloring {
             Coloring::Categories(_) => style.colors.names.get(self.categories.color).cloned(),
             _ => self.color_value.map(|color_value| rounded(color_value, 14).to_string()),
         };
         Symbol {
-            px: center_px[0] * ratio,
-            py: center_px[1] * ratio,
+            px: center_px.x * ratio,
+            py: center_px.y * ratio,
             radius: self.radius_px * ratio,
             value: self.value,
             count: self.count,

@@ -10,6 +10,7 @@ use crate::scale::Categories;
 use crate::scene::BasemapSource;
 use crate::settings::{Basemap, ColorScale, Scaling, Settings};
 use crate::text::{counted, quoted};
+use glam::DVec2;
 use std::sync::Arc;
 
 const MAX_PANELS: usize = 100;
@@ -96,7 +97,7 @@ impl Surveyed {
         let survey = &self.row_cache.survey;
         let off_globe = survey.report.count(Cause::OffGlobe);
         let within_quarter_turn =
-            survey.extent.is_empty() || survey.extent.min[0] >= -90.0 && survey.extent.max[0] <= 90.0;
+            survey.extent.is_empty() || survey.extent.min.x >= -90.0 && survey.extent.max.x <= 90.0;
         let position = &self.binding.position;
         let fault = match (survey.far_position, &self.binding.crs) {
             (_, None)
@@ -106,10 +107,10 @@ impl Surveyed {
                     "latitudes run past 90 while longitudes stay within it, so the columns look swapped ({position}); exchange them with --x and --y"
                 )
             }
-            (Some([x, y]), None) if off_globe > survey.rows => format!(
+            (Some(DVec2 { x, y }), None) if off_globe > survey.rows => format!(
                 "positions such as {x}, {y} are not degrees ({position}); name their system with --crs EPSG:N, or chart them with --projection plane"
             ),
-            (Some([x, y]), Some(crs)) if off_globe > survey.rows => {
+            (Some(DVec2 { x, y }), Some(crs)) if off_globe > survey.rows => {
                 format!("positions such as {x}, {y} do not lie in {}; check --crs", crs.name)
             }
             _ if survey.rows > 0 => return Ok(()),

@@ -3,10 +3,11 @@
 use crate::error::{Error, Result};
 use crate::geo::{Camera, Crs, Projector, wrapped};
 use crate::points::Survey;
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
 use crate::scale::{Categories, ticks};
 use crate::scene::{Layout, type_setting};
 use crate::settings::{Basemap, Projection, Scaling, Settings, Shape};
+use glam::{DVec2, dvec2};
 
 /// The projection as far as it decides which rows have a place. Its meridian and stretch come later.
 pub fn projector_before_survey(settings: &Settings) -> Result<Option<Projector>> {
@@ -39,11 +40,11 @@ fn wanted(settings: &Settings, survey: &Survey) -> Rect {
         None if settings.is_plane() => {
             let origin = [(settings.log_x, 0), (settings.log_y, 1)]
                 .map(|(is_log, axis)| if settings.zero && !is_log { 0.0 } else { extent.min[axis] });
-            extent.including(origin)
+            extent.including(origin.into())
         }
         None => {
             if survey.eastward.greatest - survey.eastward.least < 0.7 * extent.width() {
-                (extent.min[0], extent.max[0]) = (survey.eastward.least, survey.eastward.greatest);
+                (extent.min.x, extent.max.x) = (survey.eastward.least, survey.eastward.greatest);
             }
             extent
         }
@@ -52,24 +53,24 @@ fn wanted(settings: &Settings, survey: &Survey) -> Rect {
 
 pub fn projector(settings: &Settings, survey: &Survey, facets: &Categories) -> Result<Projector> {
     let (view, given) = (wanted(settings, survey), settings.camera.map(|camera| camera[3]));
-    let middle = view.center()[0];
+    let middle = view.center().x;
     // Where the world is cut must not follow a pan, so only two meridians are used if they can be.
-    let meridian = if view.min[0] >= 0.0 && view.max[0] <= 360.0 && view.max[0] > 180.0 {
+    let meridian = if view.min.x >= 0.0 && view.max.x <= 360.0 && view.max.x > 180.0 {
         180.0
-    } else if view.max[0] > 180.0 {
+    } else if view.max.x > 180.0 {
         middle
     } else {
         0.0
     };
-    let is_far_side = meridian == 0.0 && middle.abs() > 90.0 && view.min[0] * view.max[0] > 0.0;
+    let is_far_side = meridian == 0.0 && middle.abs() > 90.0 && view.min.x * view.max.x > 0.0;
     let mercator =
         Projector::Mercator { meridian: given.unwrap_or(if is_far_side { 180f64.copysign(middle) } else { meridian }) };
-    let is_worldwide = view.width() > 130.0 || view.height() > 90.0 || view.min[1] < -85.0 || view.max[1] > 85.0;
+    let is_worldwide = view.width() > 130.0 || view.height() > 90.0 || view.min.y < -85.0 || view.max.y > 85.0;
     Ok(match projector_before_survey(settings)? {
         Some(flat @ Projector::Plane { log, .. }) => {
             let (world, size) =
                 (world_view(settings, survey, &flat), room(settings, survey, &layout(settings, survey, facets, &flat)));
-            let fitted = if settings.equal_aspect { 1.0 } else { size[1] / world.height() / (size[0] / world.width()) };
+            let fitted = if settings.equal_aspect { 1.0 } else { size.y / world.height() / (size.x / world.width()) };
             Projector::Plane { log, stretch: given.unwrap_or(Camera::steadied(fitted.clamp(1e-150, 1e150))) }
         }
         Some(Projector::Mercator { .. }) => mercator,
@@ -90,9 +91,9 @@ fn world_view(settings: &Settings, survey: &Survey, projector: &Projector) -> Re
         Projector::Epsg(_) if settings.bbox.is_none() && !survey.world_extent.is_empty() => survey.world_extent,
         _ => Some(projector.world_bounds(wanted(settings, survey)))
             .filter(|world| !world.is_empty())
-            .unwrap_or(Rect::around([0.0; 2], 1e6)),
+            .unwrap_or(Rect::around(DVec2::ZERO, 1e6)),
     };
-    let is_point = world.size() == [0.0; 2];
+    let is_point = world.size() == DVec2::ZERO;
     for axis in (0..2).filter(|axis| world.size()[*axis] == 0.0).collect::<Vec<_>>() {
         let half = match projector {
             Projector::Plane { stretch, .. } => (world.min[axis].abs() * 0.1).max([0.5, 0.5 * stretch][axis]),
@@ -118,13 +119,13 @@ pub fn layout(settings: &Settings, survey: &Survey, facets: &Categories, project
     }
     // By the data where there is any, so that panning does not move the frame.
     let extent = if survey.extent.is_empty() { wanted(settings, survey) } else { survey.extent };
-    let labels = ticks::labels(&ticks::linear(extent.min[1], extent.max[1], 8.0, |_| true), 14);
+    let labels = ticks::labels(&ticks::linear(extent.min.y, extent.max.y, 8.0, |_| true), 14);
     let tick_ems = labels.iter().map(|label| type_setting::line(label, false).width).fold(2.2, f64::max);
     Layout::new(settings, &titles, 1.4, tick_ems)
 }
 
 pub fn max_radius(settings: &Settings, layout: &Layout) -> f64 {
-    let by_size = 0.027 * (layout.size[0] * layout.size[1] / (layout.frames.len() as f64).sqrt()).sqrt();
+    let by_size = 0.027 * (layout.size.x * layout.size.y / (layout.frames.len() as f64).sqrt()).sqrt();
     let factor = if settings.scaling == Scaling::Graded {
         0.5
     } else if settings.per.is_some() {
@@ -143,7 +144,7 @@ pub fn shape_reach(settings: &Settings) -> f64 {
 }
 
 /// The part of a frame that the wanted view fills.
-fn room(settings: &Settings, survey: &Survey, layout: &Layout) -> Point {
+fn room(settings: &Settings, survey: &Survey, layout: &Layout) -> DVec2 {
     let size = layout.frames[0].size();
     if settings.bbox.is_some() {
         return size;
@@ -155,18 +156,18 @@ fn room(settings: &Settings, survey: &Survey, layout: &Layout) -> Point {
     let pad = max_radius(settings, layout) * shape_reach(settings) * oversize
         + if settings.bare { 1.0 } else { 6.0 * layout.unit };
     // A base map of the user's own is an outline that reaches a little past the data.
-    let pad = pad + if matches!(settings.basemap, Basemap::File(_)) { 0.05 * size[0].min(size[1]) } else { 0.0 };
-    size.map(|side| side - 2.0 * pad.min(0.4 * size[0].min(size[1])))
+    let pad = pad + if matches!(settings.basemap, Basemap::File(_)) { 0.05 * size.min_element() } else { 0.0 };
+    size.map(|side| side - 2.0 * pad.min(0.4 * size.min_element()))
 }
 
 /// No closer than positions can be told apart.
-pub fn greatest_zoom(center: Point) -> f64 {
-    2f64.powi(44) / center[0].abs().max(center[1].abs()).max(1e-130)
+pub fn greatest_zoom(center: DVec2) -> f64 {
+    2f64.powi(44) / center.abs().max_element().max(1e-130)
 }
 
 pub fn camera(settings: &Settings, survey: &Survey, projector: &Projector, layout: &Layout) -> Camera {
     let camera = match settings.camera {
-        Some([x, y, zoom, _]) => Camera::new([x, y], zoom),
+        Some([x, y, zoom, _]) => Camera::new(dvec2(x, y), zoom),
         None => Camera::fitting(world_view(settings, survey, projector), room(settings, survey, layout)),
     };
     Camera::new(camera.center, camera.zoom.min(greatest_zoom(camera.center)))

@@ -7,10 +7,11 @@ use super::style::{CategoryIndices, Style};
 use super::symbolizer::Symbolization;
 use crate::merge::Merged;
 use crate::points::Tree;
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
 use crate::scene::Seen;
 use crate::scene::{Layer, Mark, SPECK_RADIUS_PX, Speck};
 use crate::settings::Overlap;
+use glam::DVec2;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -39,7 +40,7 @@ impl PanelMaker<'_> {
         self.style.layout.frames[self.facet]
     }
 
-    pub fn px(&self, world: Point) -> Point {
+    pub fn px(&self, world: DVec2) -> DVec2 {
         self.symbolization.camera.px_from_world(self.frame(), world)
     }
 

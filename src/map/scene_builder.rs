@@ -11,6 +11,7 @@ use crate::scene::legend::LegendBuilder;
 use crate::scene::{Group, Scene, Seen, axes, bounds_of, labels};
 use crate::settings::{ColorScale, Legend};
 use crate::text::{grouped, shortened};
+use glam::DVec2;
 use rayon::prelude::*;
 
 /// On a Mercator map of a larger area the scale varies too much for a bar.
@@ -126,10 +127,10 @@ pub fn lettering(data: &MapData, style: &Style, camera: Camera) -> Vec<Group> {
     let latitude =
         data.projector.data_from_world(camera.center).filter(|_| matches!(data.projector, Projector::Mercator { .. }));
     let metres_per_px =
-        latitude.map(|[_, lat]| data.projector.metres_per_unit() * lat.to_radians().cos() / camera.zoom);
+        latitude.map(|DVec2 { x: _, y: lat }| data.projector.metres_per_unit() * lat.to_radians().cos() / camera.zoom);
     groups.extend(
         metres_per_px
-            .filter(|scale| *scale < SCALE_BAR_BELOW_METRES_PER_PX && layout.size[0] >= 500.0)
+            .filter(|scale| *scale < SCALE_BAR_BELOW_METRES_PER_PX && layout.size.x >= 500.0)
             .map(|scale| layout.scale_bar(scale, &style.theme)),
     );
     let has_land = data.basemap.as_ref().is_some_and(|basemap| basemap.is_built_in() && basemap.strength(camera) > 0.0);

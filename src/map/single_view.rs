@@ -13,6 +13,7 @@ use crate::progress::Progress;
 use crate::rect::Rect;
 use crate::scale::Categories;
 use crate::settings::{Overlap, Scaling, Settings};
+use glam::dvec2;
 use std::sync::{Arc, Mutex};
 
 #[derive(Clone, Copy)]
@@ -106,9 +107,9 @@ impl SingleView<'_> {
         let gap_px = |positions: Rect| {
             let domain = projector.domain();
             let is_whole = matches!(projector, Projector::Plane { .. })
-                || domain.min[0] <= positions.min[0] && positions.max[0] <= domain.max[0];
+                || domain.min.x <= positions.min.x && positions.max.x <= domain.max.x;
             let turned = |turn: f64| {
-                positions.moved([turn, 0.0]).intersection(Rect::new(domain.min[0], -90.0, domain.max[0], 90.0))
+                positions.moved(dvec2(turn, 0.0)).intersection(Rect::new(domain.min.x, -90.0, domain.max.x, 90.0))
             };
             let pieces = if is_whole { vec![positions] } else { [-360.0, 0.0, 360.0].map(turned).to_vec() };
             let worlds =

@@ -6,11 +6,11 @@ use crate::error::Result;
 use crate::geo::Camera;
 use crate::input::ByRole;
 use crate::merge::Rules;
-use crate::rect::Point;
 use crate::scale::{Categories, Coloring, SizeScale, classes};
 use crate::scene::{Layout, Mark, ThemeColors};
 use crate::settings::{Overlap, Scaling, Settings, Shape};
 use crate::text::grouped;
+use glam::DVec2;
 
 /// With more rows than this, blending lowers the default floor, which would turn dense areas solid.
 const MANY_BLENDED_ROWS: u64 = 50_000;
@@ -119,7 +119,7 @@ impl Style {
     #[inline]
     pub fn mark(
         &self,
-        center_px: Point,
+        center_px: DVec2,
         radius_px: f64,
         categories: CategoryIndices,
         color_value: Option<f64>,

@@ -49,7 +49,8 @@ impl<'a> Clusterer<'a> {
 
     fn outranks(&self, a: u32, b: u32) -> bool {
         let (first, second) = (&self.discs[a as usize], &self.discs[b as usize]);
-        first.rank > second.rank || first.rank == second.rank && (first.center, a) > (second.center, b)
+        first.rank > second.rank
+            || first.rank == second.rank && (first.center.to_array(), a) > (second.center.to_array(), b)
     }
 
     /// Calls `stops` with the symbols that touch this one, some more than once, until it returns `true`.

@@ -57,10 +57,10 @@ impl Census {
             .max(rules.cell_side());
         // Whole cells are counted, so that rows and their sums give the same census.
         let area = Square::holding(view.min, side).rect().union(Square::holding(view.max, side).rect());
-        let [columns, rows] = area.size().map(|length| (length / side).round().max(1.0) as usize);
+        let [columns, rows] = area.size().to_array().map(|length| (length / side).round().max(1.0) as usize);
         let (mut grid, mut census) = (vec![0.0; columns * rows], Self::default());
         tree.nodes(area, side, |node| {
-            let [column, row] = [0, 1].map(|i| ((node.position()[i] - area.min[i]) / side) as usize);
+            let [column, row] = ((node.position() - area.min) / side).to_array().map(|index| index as usize);
             grid[row.min(rows - 1) * columns + column.min(columns - 1)] += match node {
                 Node::Branch(sum, _) => sum.weight(),
                 Node::Row(row) => row.value.abs(),

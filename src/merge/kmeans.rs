@@ -4,7 +4,8 @@ use super::clusterer::Clusterer;
 use super::tile::{CELLS_PER_SIDE, Tile};
 use super::{Merged, Rules};
 use crate::points::{Square, Sum, Tree, power_of_two_below};
-use crate::rect::{Point, Rect, distance};
+use crate::rect::Rect;
+use glam::DVec2;
 use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
@@ -22,7 +23,7 @@ pub struct Groups {
 impl Groups {
     /// The finest cells that are used for data of this extent.
     pub fn cell_side(extent: Rect) -> f64 {
-        let farthest = extent.corners().as_flattened().iter().fold(1e-100, |far: f64, v| far.max(v.abs()));
+        let farthest = extent.farthest().max(1e-100);
         power_of_two_below((extent.width().max(extent.height()) / 1024.0).max(farthest * 1e-12))
     }
 
@@ -35,16 +36,17 @@ impl Groups {
             }
         }
         let cells: Vec<&Sum> = tiles.iter().flat_map(|tile| &tile.sums).collect();
-        let mut weighted: Vec<(Point, f64)> = cells.iter().map(|sum| (sum.center(), sum.weight())).collect();
-        weighted.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+        let mut weighted: Vec<(DVec2, f64)> = cells.iter().map(|sum| (sum.center(), sum.weight())).collect();
+        let key = |(center, weight): &(DVec2, f64)| (center.to_array(), *weight);
+        weighted.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
         let (mut centers, mut group_of, mut sums) = (seeds(&weighted, count), Vec::new(), Vec::new());
         for _ in 0..ROUNDS {
             let index = RTree::bulk_load(
-                centers.iter().enumerate().map(|(group, center)| GeomWithData::new(*center, group)).collect(),
+                centers.iter().enumerate().map(|(group, center)| GeomWithData::new(center.to_array(), group)).collect(),
             );
             let nearest: Vec<usize> = cells
                 .par_iter()
-                .map(|cell| index.nearest_neighbor(cell.center()).map_or(0, |found| found.data))
+                .map(|cell| index.nearest_neighbor(cell.center().to_array()).map_or(0, |found| found.data))
                 .collect();
             if nearest == group_of {
                 break;
@@ -90,9 +92,9 @@ fn tiles_of(tree: &Tree, cell_side: f64) -> Vec<Arc<Tile>> {
 }
 
 /// k-means++ (Arthur and Vassilvitskii, 2007), with a fixed seed.
-fn seeds(cells: &[(Point, f64)], count: usize) -> Vec<Point> {
+fn seeds(cells: &[(DVec2, f64)], count: usize) -> Vec<DVec2> {
     let mut rng = fastrand::Rng::with_seed(1);
-    let (mut centers, mut odds): (Vec<Point>, Vec<f64>) =
+    let (mut centers, mut odds): (Vec<DVec2>, Vec<f64>) =
         (Vec::new(), cells.iter().map(|(_, weight)| *weight).collect());
     while centers.len() < count {
         let mut left = rng.f64() * odds.iter().sum::<f64>();
@@ -102,7 +104,7 @@ fn seeds(cells: &[(Point, f64)], count: usize) -> Vec<Point> {
         });
         let Some(center) = drawn.or(centers.is_empty().then_some(0)).map(|cell| cells[cell].0) else { break };
         for (odds, (position, weight)) in odds.iter_mut().zip(cells) {
-            let own = weight * distance(*position, center).powi(2);
+            let own = weight * position.distance(center).powi(2);
             *odds = if centers.is_empty() { own } else { odds.min(own) };
         }
         centers.push(center);

@@ -132,7 +132,7 @@ impl Merger {
         if self.rules.as_ref() != Some(rules) {
             *self = Self { rules: Some(rules.clone()), tiles: FxHashMap::default() };
         }
-        let key = |square: Square| [square.min[0], square.min[1], square.side].map(f64::to_bits);
+        let key = |square: Square| [square.min.x, square.min.y, square.side].map(f64::to_bits);
         let mut margin_px = reach::usual_margin_px(tree, rules);
         let mut squares = reach::squares(tree, rules, view, margin_px);
         loop {

@@ -1,6 +1,7 @@
 //! Two ways to find the symbols near one: a grid within a tile, and an R-tree across tiles.
 
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
+use glam::DVec2;
 use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
@@ -9,7 +10,7 @@ use std::ops::ControlFlow;
 /// A symbol with half the gap around it, in world units.
 #[derive(Clone, Copy, Debug)]
 pub struct Disc {
-    pub center: Point,
+    pub center: DVec2,
     pub reach: f64,
     pub rank: u32,
 }
@@ -17,7 +18,7 @@ pub struct Disc {
 impl Disc {
     #[inline]
     pub fn squared_distance(&self, other: &Self) -> f64 {
-        (self.center[0] - other.center[0]).powi(2) + (self.center[1] - other.center[1]).powi(2)
+        self.center.distance_squared(other.center)
     }
 
     #[inline]
@@ -39,7 +40,7 @@ pub trait DiscIndex {
 
 /// For discs that are many, small and close together. Each is listed in every bin that it covers.
 pub struct GridIndex {
-    origin: Point,
+    origin: DVec2,
     bins_per_unit: f64,
     size: [usize; 2],
     starts: Vec<u32>,
@@ -61,11 +62,11 @@ impl DiscIndex for GridIndex {
     fn new(discs: &[Disc], ids: &[u32]) -> Self {
         let own = || ids.iter().map(|id| &discs[*id as usize]);
         let bounds =
-            if ids.is_empty() { Rect::around([0.0; 2], 1.0) } else { Rect::bounding(own().map(|disc| disc.center)) };
+            if ids.is_empty() { Rect::around(DVec2::ZERO, 1.0) } else { Rect::bounding(own().map(|disc| disc.center)) };
         let (count, extent) = (ids.len().max(1) as f64, bounds.width().max(bounds.height()));
         let mean_reach = own().map(|disc| disc.reach.min(extent)).sum::<f64>() / count;
         let bins_per_unit = 1.0 / (3.0 * mean_reach).max(0.7 * extent / count.sqrt()).max(f64::MIN_POSITIVE);
-        let size = bounds.size().map(|side| (side * bins_per_unit) as usize + 1);
+        let size = bounds.size().to_array().map(|side| (side * bins_per_unit) as usize + 1);
         let mut grid =
             Self { origin: bounds.min, bins_per_unit, size, starts: vec![0; size[0] * size[1] + 1], ids: Vec::new() };
         let spans: Vec<_> = own().map(|disc| grid.bins(disc)).collect();
@@ -105,14 +106,17 @@ impl DiscIndex for GridIndex {
 
 /// For discs of any size, anywhere. Neighbours in the list are neighbours in space, so each run of them gets a
 /// grid, made on any core, and the tree holds only the runs.
-pub struct RTreeIndex(RTree<GeomWithData<Rectangle<Point>, Box<GridIndex>>>);
+pub struct RTreeIndex(RTree<GeomWithData<Rectangle<[f64; 2]>, Box<GridIndex>>>);
 
 impl DiscIndex for RTreeIndex {
     fn new(discs: &[Disc], ids: &[u32]) -> Self {
         const RUN: usize = 128;
         let entry = |run: &[u32]| {
             let bounds = run.iter().fold(Rect::EMPTY, |bounds, id| bounds.union(discs[*id as usize].bounds()));
-            GeomWithData::new(Rectangle::from_corners(bounds.min, bounds.max), Box::new(GridIndex::new(discs, run)))
+            GeomWithData::new(
+                Rectangle::from_corners(bounds.min.into(), bounds.max.into()),
+                Box::new(GridIndex::new(discs, run)),
+            )
         };
         let mut ids = ids.to_vec();
         ids.sort_unstable();
@@ -120,7 +124,7 @@ impl DiscIndex for RTreeIndex {
     }
 
     fn any_near(&self, disc: &Disc, stops: &mut impl FnMut(u32) -> bool) -> bool {
-        let envelope = AABB::from_corners(disc.bounds().min, disc.bounds().max);
+        let envelope = AABB::from_corners(disc.bounds().min.into(), disc.bounds().max.into());
         let visit = |entry: &GeomWithData<_, Box<GridIndex>>| match entry.data.any_near(disc, stops) {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),

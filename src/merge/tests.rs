@@ -3,14 +3,14 @@
 use super::*;
 use crate::input::Extras;
 use crate::points::Store;
-use crate::rect::{Point, distance};
+use glam::{DVec2, dvec2};
 
 /// Position in px, value and per.
-type Given = (Point, f64, f64);
+type Given = (DVec2, f64, f64);
 
 #[derive(Clone, Debug, PartialEq)]
 struct Found {
-    center: Point,
+    center: DVec2,
     magnitude: f64,
     count: u64,
     rows: Vec<usize>,
@@ -49,7 +49,7 @@ fn listed(merged: &Merged, tree: &Tree) -> Vec<Found> {
 
 fn merged(given: &[Given], rules: &Rules) -> Vec<Found> {
     let tree = tree(given, 0..given.len(), rules);
-    listed(&Merger::default().merge(&tree, rules, Rect::around([0.0; 2], 1e5), &|| false), &tree)
+    listed(&Merger::default().merge(&tree, rules, Rect::around(DVec2::ZERO, 1e5), &|| false), &tree)
 }
 
 /// The first promise that is broken.
@@ -58,7 +58,7 @@ fn broken(given: &[Given], found: &[Found], rules: &Rules) -> Option<&'static st
         if magnitude > 0.0 { (20.0 * (magnitude / rules.scale.max_value).sqrt()).max(0.6) } else { 0.0 }
     };
     let overlap = |a: &Found, b: &Found| {
-        distance(a.center, b.center) < radius(a.magnitude) + radius(b.magnitude) + rules.gap_px - 1e-9
+        a.center.distance(b.center) < radius(a.magnitude) + radius(b.magnitude) + rules.gap_px - 1e-9
     };
     if found.iter().enumerate().any(|(index, a)| found[..index].iter().any(|b| overlap(a, b))) {
         return Some("disjoint");
@@ -69,8 +69,11 @@ fn broken(given: &[Given], found: &[Found], rules: &Rules) -> Option<&'static st
         let total = |term: &dyn Fn(&Given) -> f64| symbol.rows.iter().map(|row| term(&given[*row])).sum::<f64>();
         let value = total(&|row| row.1);
         let magnitude = if rules.is_rate { value / total(&|row| row.2) } else { value };
-        let is_centred =
-            value == 0.0 || distance([0, 1].map(|i| total(&|row| row.0[i] * row.1) / value), symbol.center) < 1e-6;
+        let is_centred = value == 0.0
+            || DVec2::distance(
+                dvec2(total(&|row| row.0.x * row.1), total(&|row| row.0.y * row.1)) / value,
+                symbol.center,
+            ) < 1e-6;
         symbol.count == symbol.rows.len() as u64
             && (magnitude - symbol.magnitude).abs() <= 1e-9 * magnitude
             && is_centred
@@ -99,8 +102,9 @@ fn broken(given: &[Given], found: &[Found], rules: &Rules) -> Option<&'static st
 
 fn clustered(seed: u64, count: usize, side: f64) -> Vec<Given> {
     let mut rng = fastrand::Rng::with_seed(seed);
-    let towns: Vec<(Point, f64)> =
-        (0..count / 100 + 1).map(|_| ([0, 1].map(|_| (rng.f64() - 0.5) * side), 150.0 * rng.f64().powi(2))).collect();
+    let towns: Vec<(DVec2, f64)> = (0..count / 100 + 1)
+        .map(|_| (dvec2((rng.f64() - 0.5) * side, (rng.f64() - 0.5) * side), 150.0 * rng.f64().powi(2)))
+        .collect();
     let row = |_| {
         let (center, spread) = towns[rng.usize(..towns.len())];
         (
@@ -114,13 +118,11 @@ fn clustered(seed: u64, count: usize, side: f64) -> Vec<Given> {
 
 fn awkward_sets() -> Vec<Vec<Given>> {
     let lattice = |step: f64| {
-        (0..1600)
-            .map(|i| ([f64::from(i % 40 - 20) * step, f64::from(i / 40 - 20) * step], 5.0, 2.0))
-            .collect::<Vec<_>>()
+        (0..1600).map(|i| (dvec2(f64::from(i % 40 - 20), f64::from(i / 40 - 20)) * step, 5.0, 2.0)).collect::<Vec<_>>()
     };
     let duplicates = clustered(7, 300, 500.0).repeat(5);
-    let giant = [clustered(8, 1500, 900.0), vec![([3.0, -2.0], 3e5, 1.0)]].concat();
-    let row_of_growing = (0..500).map(|i| ([f64::from(i) * 1.9, 0.0], f64::from(i + 1), 1.0)).collect();
+    let giant = [clustered(8, 1500, 900.0), vec![(dvec2(3.0, -2.0), 3e5, 1.0)]].concat();
+    let row_of_growing = (0..500).map(|i| (dvec2(f64::from(i) * 1.9, 0.0), f64::from(i + 1), 1.0)).collect();
     let with_zeros = clustered(9, 800, 400.0)
         .into_iter()
         .enumerate()
@@ -142,10 +144,12 @@ fn symbols_are_disjoint_conserved_and_needed() {
 
 #[test]
 fn the_checker_fails_wrong_results() {
-    let (given, rules) =
-        (vec![([0.0, 0.0], 100.0, 1.0), ([5.0, 0.0], 100.0, 1.0), ([200.0, 0.0], 100.0, 1.0)], rules(400.0, false));
+    let (given, rules) = (
+        vec![(dvec2(0.0, 0.0), 100.0, 1.0), (dvec2(5.0, 0.0), 100.0, 1.0), (dvec2(200.0, 0.0), 100.0, 1.0)],
+        rules(400.0, false),
+    );
     let of = |rows: &[usize]| Found {
-        center: [rows.iter().map(|row| given[*row].0[0]).sum::<f64>() / rows.len() as f64, 0.0],
+        center: dvec2(rows.iter().map(|row| given[*row].0[0]).sum::<f64>() / rows.len() as f64, 0.0),
         magnitude: 100.0 * rows.len() as f64,
         count: rows.len() as u64,
         rows: rows.to_vec(),
@@ -165,9 +169,9 @@ fn row_order_threads_and_earlier_views_change_nothing() {
         fastrand::Rng::with_seed(11).shuffle(&mut order);
         let shuffled = rayon::ThreadPoolBuilder::new().num_threads(5).build().unwrap().install(|| {
             let (tree, mut merger) = (tree(&given, order.into_iter(), &rules), Merger::default());
-            merger.merge(&tree, &Rules { zoom: 3.0, ..rules.clone() }, Rect::around([0.0; 2], 50.0), &|| false);
-            merger.merge(&tree, &rules, Rect::around([300.0; 2], 50.0), &|| false);
-            listed(&merger.merge(&tree, &rules, Rect::around([0.0; 2], 1e5), &|| false), &tree)
+            merger.merge(&tree, &Rules { zoom: 3.0, ..rules.clone() }, Rect::around(DVec2::ZERO, 50.0), &|| false);
+            merger.merge(&tree, &rules, Rect::around(DVec2::splat(300.0), 50.0), &|| false);
+            listed(&merger.merge(&tree, &rules, Rect::around(DVec2::ZERO, 1e5), &|| false), &tree)
         });
         assert_eq!(shuffled, merged(&given, &rules));
     }
@@ -175,7 +179,7 @@ fn row_order_threads_and_earlier_views_change_nothing() {
 
 #[test]
 fn a_view_shows_exactly_its_part_of_the_merge_of_everything() {
-    let giant_beside = [clustered(13, 40_000, 6000.0), vec![([2000.0, 0.0], 1e7, 1.0)]].concat();
+    let giant_beside = [clustered(13, 40_000, 6000.0), vec![(dvec2(2000.0, 0.0), 1e7, 1.0)]].concat();
     let (mut rng, mut partial_views) = (fastrand::Rng::with_seed(14), 0);
     for (given, max_value, is_rate) in [
         (clustered(12, 60_000, 4000.0), 3000.0, false),
@@ -185,15 +189,15 @@ fn a_view_shows_exactly_its_part_of_the_merge_of_everything() {
     ] {
         let rules = rules(max_value, is_rate);
         let tree = tree(&given, 0..given.len(), &rules);
-        let whole = Merger::default().merge(&tree, &rules, Rect::around([0.0; 2], 1e5), &|| false);
+        let whole = Merger::default().merge(&tree, &rules, Rect::around(DVec2::ZERO, 1e5), &|| false);
         for _ in 0..8 {
-            let view = Rect::around([0, 1].map(|_| (rng.f64() - 0.5) * 3000.0), 200.0);
+            let view = Rect::around(dvec2((rng.f64() - 0.5) * 3000.0, (rng.f64() - 0.5) * 3000.0), 200.0);
             let in_view = |merged: &Merged| {
                 let mut seen: Vec<_> = merged
                     .sums
                     .iter()
                     .filter(|sum| rules.touches(sum, view))
-                    .map(|sum| (sum.center(), sum.magnitude(), sum.count))
+                    .map(|sum| (sum.center().to_array(), sum.magnitude(), sum.count))
                     .collect();
                 seen.sort_by(|a, b| a.partial_cmp(b).unwrap());
                 seen

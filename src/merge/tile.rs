@@ -5,7 +5,8 @@ use super::clusterer::Clusterer;
 use super::neighbors::GridIndex;
 use crate::input::Row;
 use crate::points::{Square, Sum, Tree};
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
+use glam::DVec2;
 
 pub const CELLS_PER_SIDE: usize = 128;
 
@@ -74,7 +75,7 @@ impl Tile {
 }
 
 /// Numbers the square's cells row by row.
-fn cell_numbers(square: Square, cell_side: f64) -> impl Fn(Point) -> usize {
+fn cell_numbers(square: Square, cell_side: f64) -> impl Fn(DVec2) -> usize {
     let cell_of = square.cell_finder(cell_side);
     move |point| {
         let [column, row] = cell_of(point).map(|index| index.min(CELLS_PER_SIDE - 1));

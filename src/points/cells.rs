@@ -6,6 +6,7 @@ use super::square::{Square, power_of_two_below};
 use super::sum::Sum;
 use crate::input::{Extras, Row};
 use crate::rect::Rect;
+use glam::{DVec2, dvec2};
 use rustc_hash::FxHashMap;
 use std::sync::Mutex;
 
@@ -73,7 +74,7 @@ impl CellAccumulator {
         } else {
             power_of_two_below(window.distance_to(row.position) / 16.0).max(side)
         };
-        let [x, y] = Square::holding(row.position, side).center();
+        let DVec2 { x, y } = Square::holding(row.position, side).center();
         [x.to_bits(), y.to_bits(), u64::from(row.combination) << 1 | u64::from(row.value.is_sign_negative())]
     }
 
@@ -108,7 +109,7 @@ impl CellAccumulator {
         let mut rows = Vec::with_capacity(sums.iter().map(Vec::len).sum());
         for (shard, slots) in slots.into_iter().enumerate() {
             rows.extend(slots.into_iter().map(|([x, y, combination], slot)| Row {
-                position: [x, y].map(f64::from_bits),
+                position: dvec2(f64::from_bits(x), f64::from_bits(y)),
                 value: sums[shard][slot as usize].weight().copysign(if combination & 1 == 1 { -1.0 } else { 1.0 }),
                 id: slot * SHARDS as u32 + shard as u32,
                 combination: (combination >> 1) as u32,

@@ -74,6 +74,7 @@ fn coarsest_cut(least: f64, greatest: f64) -> Option<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use glam::{DVec2, dvec2};
 
     #[test]
     fn rows_are_split_into_squares_that_share_no_ground_at_any_scale() {
@@ -84,11 +85,11 @@ mod tests {
             let count = rng.u32(49..3000);
             let mut near = |(center, spread): (f64, f64)| center + (rng.f64() - 0.5) * spread;
             let mut rows: Vec<Row> =
-                (0..count).map(|id| Row { position: [near(x), near(y)], id, ..Row::default() }).collect();
+                (0..count).map(|id| Row { position: dvec2(near(x), near(y)), id, ..Row::default() }).collect();
             let bounds = |rows: &[Row]| Rect::bounding(rows.iter().map(|row| row.position));
             let all = bounds(&rows);
             let Some(starts) = group(&mut rows, all) else {
-                assert_eq!(all.size(), [0.0; 2]);
+                assert_eq!(all.size(), DVec2::ZERO);
                 continue;
             };
             let groups: Vec<Rect> = starts

@@ -20,8 +20,8 @@ enum Column {
 impl Packed {
     pub fn new(rows: &[Row]) -> Self {
         let columns = [
-            Column::new(rows.iter().map(|row| row.position[0])),
-            Column::new(rows.iter().map(|row| row.position[1])),
+            Column::new(rows.iter().map(|row| row.position.x)),
+            Column::new(rows.iter().map(|row| row.position.y)),
             Column::new(rows.iter().map(|row| row.value)),
             // Ids rise, so the last tells whether any is missing.
             match rows.last().is_some_and(|last| last.id as usize + 1 == rows.len()) {
@@ -41,8 +41,8 @@ impl Packed {
     pub fn unpack(&self, rows: &mut [Row]) {
         let [x, y, value, skipped, combination] = &self.columns;
         (0..).zip(&mut *rows).for_each(|(id, row)| (row.id, row.combination) = (id, 0));
-        x.unpack(rows, |row, x| row.position[0] = x);
-        y.unpack(rows, |row, y| row.position[1] = y);
+        x.unpack(rows, |row, x| row.position.x = x);
+        y.unpack(rows, |row, y| row.position.y = y);
         value.unpack(rows, |row, value| row.value = value);
         if !matches!((skipped, combination), (Column::Same(0.0), Column::Same(0.0))) {
             skipped.unpack(rows, |row, skipped| row.id += skipped as u32);
@@ -93,6 +93,7 @@ impl Column {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use glam::dvec2;
 
     #[test]
     fn rows_of_any_kind_come_back_exactly() {
@@ -109,7 +110,7 @@ mod tests {
             let [x, y, value] = [(); 3].map(|()| kinds[rng.usize(..kinds.len())]);
             let mut rows = Vec::new();
             for id in 0..rng.u32(..600) {
-                let (position, value) = ([x(&mut rng), y(&mut rng)], value(&mut rng));
+                let (position, value) = (dvec2(x(&mut rng), y(&mut rng)), value(&mut rng));
                 let row = Row { position, value, id, combination: rng.u32(..=round % 3) };
                 rows.extend((round % 2 == 0 || rng.bool()).then_some(row));
             }

@@ -146,13 +146,13 @@ impl RowCache {
         // A zero adds its `per` to the positives, unless there are none.
         let zero = if self.survey.has_positive { 0.0 } else { -0.0 };
         projector.project(rows.iter_mut().map(|row| &mut row.position));
-        let ordinary = rows.iter().take_while(|row| row.value != 0.0 && !row.position[1].is_nan()).count();
+        let ordinary = rows.iter().take_while(|row| row.value != 0.0 && !row.position.y.is_nan()).count();
         let mut kept = ordinary;
         for at in ordinary..rows.len() {
             let row = rows[at];
             if row.value == 0.0 && !keeps_zeros {
                 continue;
-            } else if row.position[1].is_nan() {
+            } else if row.position.y.is_nan() {
                 let place = || Place { part: chunk.part, line: chunk.lines.get(row.id as usize) };
                 report.note(Cause::Unprojected(projector.limit()), place);
                 continue;

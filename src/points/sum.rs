@@ -3,13 +3,14 @@
 //! Each total carries its own rounding error in a second number, so the order of adding does not show.
 
 use crate::input::{Extras, Row};
-use crate::rect::Point;
+use glam::{DVec2, dvec2};
 
 /// The weight of a row whose value is zero but whose `per` counts: enough to give it a position.
 const WEIGHTLESS: f64 = 1e-200;
 
 const WEIGHT: usize = 0;
-const MOMENT: [usize; 2] = [1, 2];
+const MOMENT_X: usize = 1;
+const MOMENT_Y: usize = 2;
 const PER: usize = 3;
 const COLOR_MOMENT: usize = 4;
 const COLOR_WEIGHT: usize = 5;
@@ -47,8 +48,8 @@ impl Sum {
     fn add_place(&mut self, row: &Row) -> f64 {
         let weight = if row.value == 0.0 { WEIGHTLESS } else { row.value.abs() };
         self.add_to(WEIGHT, weight);
-        self.add_to(MOMENT[0], weight * row.position[0]);
-        self.add_to(MOMENT[1], weight * row.position[1]);
+        self.add_to(MOMENT_X, weight * row.position.x);
+        self.add_to(MOMENT_Y, weight * row.position.y);
         weight
     }
 
@@ -101,8 +102,8 @@ impl Sum {
         self.per().map_or(self.weight(), |per| self.weight() / per)
     }
 
-    pub fn center(&self) -> Point {
-        [self.total(MOMENT[0]) / self.total(WEIGHT), self.total(MOMENT[1]) / self.total(WEIGHT)]
+    pub fn center(&self) -> DVec2 {
+        dvec2(self.total(MOMENT_X), self.total(MOMENT_Y)) / self.total(WEIGHT)
     }
 
     pub fn color_value(&self) -> Option<f64> {

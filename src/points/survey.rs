@@ -3,7 +3,8 @@
 use super::histogram::Histogram;
 use crate::geo::{Projector, wrapped};
 use crate::input::{Chunk, Evidence, Report};
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
+use glam::{DVec2, dvec2};
 use rustc_hash::FxHashMap;
 
 /// The least and greatest of some numbers.
@@ -56,7 +57,7 @@ pub struct Survey {
     pub report: Report,
     pub evidence: Vec<Evidence>,
     pub swappable: u64,
-    pub far_position: Option<Point>,
+    pub far_position: Option<DVec2>,
 }
 
 impl Survey {
@@ -74,8 +75,8 @@ impl Survey {
                     Some(Some(world)) => survey.world_extent = survey.world_extent.including(world),
                     None => {}
                 }
-                let x = if is_plane { row.position[0] } else { wrapped(row.position[0], 0.0) };
-                survey.extent = survey.extent.including([x, row.position[1]]);
+                let x = if is_plane { row.position.x } else { wrapped(row.position.x, 0.0) };
+                survey.extent = survey.extent.including(dvec2(x, row.position.y));
                 survey.eastward.include(x + 360.0 * f64::from(u8::from(x < 0.0)));
                 let magnitude = chunk.extras.magnitude(row);
                 survey.magnitudes.include(magnitude);

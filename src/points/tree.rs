@@ -8,7 +8,8 @@ use super::morton;
 use super::square::Square;
 use super::sum::Sum;
 use crate::input::{Extras, Lines, Place, Row};
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
+use glam::DVec2;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -85,7 +86,7 @@ pub enum Node<'a> {
 impl Node<'_> {
     /// A position within the node.
     #[inline]
-    pub fn position(&self) -> Point {
+    pub fn position(&self) -> DVec2 {
         match self {
             Self::Branch(_, bounds) => bounds.min,
             Self::Row(row) => row.position,

@@ -1,7 +1,7 @@
 //! The geometry of the shapes, each with the area of the circle of its radius.
 
-use crate::rect::Point;
 use crate::settings::Shape;
+use glam::{DVec2, dvec2};
 use std::f64::consts::{PI, TAU};
 
 impl Shape {
@@ -28,9 +28,9 @@ impl Shape {
     }
 
     /// The corners, in px with y downward.
-    pub(crate) fn corners(self, [x, y]: Point, radius: f64) -> Vec<Point> {
+    pub(crate) fn corners(self, center: DVec2, radius: f64) -> Vec<DVec2> {
         let (sides, first) = self.polygon();
         let angles = (0..sides).map(|corner| TAU * (first + f64::from(corner) / f64::from(sides)));
-        angles.map(|angle| [x + radius * self.reach() * angle.sin(), y - radius * self.reach() * angle.cos()]).collect()
+        angles.map(|angle| center + radius * self.reach() * dvec2(angle.sin(), -angle.cos())).collect()
     }
 }

@@ -4,6 +4,7 @@ use super::{Group, Item, Layout, Text, ThemeColors};
 use crate::geo::{Camera, Projector};
 use crate::rect::Rect;
 use crate::scale::ticks;
+use glam::{DVec2, dvec2};
 
 struct Tick {
     value: f64,
@@ -13,7 +14,7 @@ struct Tick {
 }
 
 fn ticks_along(axis: usize, layout: &Layout, camera: Camera, projector: &Projector, theme: &ThemeColors) -> Vec<Tick> {
-    let frame = Rect::sized([0.0; 2], layout.frames[0].size());
+    let frame = Rect::sized(DVec2::ZERO, layout.frames[0].size());
     let world = camera.world_under(frame, frame);
     let (Projector::Plane { log, .. }, Some(least), Some(greatest)) =
         (projector, projector.data_from_world(world.min), projector.data_from_world(world.max))
@@ -23,7 +24,7 @@ fn ticks_along(axis: usize, layout: &Layout, camera: Camera, projector: &Project
     let placed = |values: &[f64]| -> Vec<Tick> {
         let is_years = values.iter().all(|value| value.fract() == 0.0 && (1500.0..=2200.0).contains(value));
         let place = |(value, label): (&f64, String)| {
-            let world = projector.world_from_data(if axis == 0 { [*value, 1.0] } else { [1.0, *value] })?;
+            let world = projector.world_from_data(if axis == 0 { dvec2(*value, 1.0) } else { dvec2(1.0, *value) })?;
             let label = if is_years { value.to_string() } else { label };
             Some(Tick {
                 value: *value,
@@ -74,16 +75,16 @@ pub fn captions(
     let [xs, ys] = [0, 1].map(|axis| ticks_along(axis, layout, camera, projector, theme));
     let (mut below, mut beside, mut taken_to) = (Vec::new(), Vec::new(), [f64::NEG_INFINITY; 2]);
     for (index, frame) in layout.frames.iter().enumerate() {
-        let baseline = frame.max[1] + 13.0 * unit;
+        let baseline = frame.max.y + 13.0 * unit;
         for Tick { offset, label: text, .. } in xs.iter().filter(|_| index + layout.columns >= layout.frames.len()) {
-            let label = text.clone().placed([frame.min[0] + offset, baseline], 0.5);
-            if baseline != taken_to[1] || label.bounds().min[0] > taken_to[0] + 4.0 {
-                taken_to = [label.bounds().max[0], baseline];
+            let label = text.clone().placed(dvec2(frame.min.x + offset, baseline), 0.5);
+            if baseline != taken_to[1] || label.bounds().min.x > taken_to[0] + 4.0 {
+                taken_to = [label.bounds().max.x, baseline];
                 below.push(Item::Text(label));
             }
         }
         let label = |Tick { offset, label: text, .. }: &Tick| {
-            Item::Text(text.clone().placed([frame.min[0] - 7.0 * unit, frame.min[1] + offset], 1.0))
+            Item::Text(text.clone().placed(dvec2(frame.min.x - 7.0 * unit, frame.min.y + offset), 1.0))
         };
         beside.extend(ys.iter().filter(|_| index % layout.columns == 0).map(label));
     }
@@ -92,10 +93,10 @@ pub fn captions(
         let text = [format!("{}{note} →", titles[axis]), format!("↑ {}{note}", titles[axis])];
         Text::new(&text[axis], 14.0 * unit, theme.text).fitted(all.width())
     };
-    let left = super::bounds_of(&beside).min[0].min(all.min[0]);
-    below.push(Item::Text(title(0).placed([all.max[0], all.max[1] + 35.0 * unit], 1.0)));
+    let left = super::bounds_of(&beside).min.x.min(all.min.x);
+    below.push(Item::Text(title(0).placed(dvec2(all.max.x, all.max.y + 35.0 * unit), 1.0)));
     beside.push(Item::Text(
-        title(1).placed([left, all.min[1] - if layout.frames.len() > 1 { 40.0 } else { 17.0 } * unit], 0.0),
+        title(1).placed(dvec2(left, all.min.y - if layout.frames.len() > 1 { 40.0 } else { 17.0 } * unit), 0.0),
     ));
     [Group { name: "x axis", items: below }, Group { name: "y axis", items: beside }]
 }

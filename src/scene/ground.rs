@@ -2,7 +2,8 @@
 
 use super::{Group, Item, Path, ThemeColors};
 use crate::geo::{Camera, Geometry, Projector, clip, signed_area};
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
+use glam::DVec2;
 use rayon::prelude::*;
 use std::sync::OnceLock;
 
@@ -99,9 +100,9 @@ impl BasemapSource {
     }
 }
 
-fn projected(projector: &Projector, degrees: &[Point], is_ring: bool) -> Vec<Path> {
+fn projected(projector: &Projector, degrees: &[DVec2], is_ring: bool) -> Vec<Path> {
     let in_world =
-        |piece: Vec<Point>| Path::new(piece.into_iter().filter_map(|point| projector.world_from_data(point)).collect());
+        |piece: Vec<DVec2>| Path::new(piece.into_iter().filter_map(|point| projector.world_from_data(point)).collect());
     clip::on_globe(degrees, is_ring, projector.domain()).into_iter().map(in_world).collect()
 }
 
@@ -111,12 +112,12 @@ fn unpacked(packed: &[u8], projector: &Projector) -> Outlines {
         let zigzag = varint.iter().rev().fold(0i64, |number, byte| number << 7 | i64::from(byte & 0x7f));
         zigzag >> 1 ^ -(zigzag & 1)
     });
-    let mut paths: [Vec<Vec<Point>>; 2] = Default::default();
+    let mut paths: [Vec<Vec<DVec2>>; 2] = Default::default();
     while let (Some(kind), Some(count)) = (numbers.next(), numbers.next()) {
         let mut at = [0, 0];
         let step = |_| {
             at = at.map(|millidegrees| millidegrees + numbers.next().unwrap_or(0));
-            at.map(|millidegrees| millidegrees as f64 / 1000.0)
+            DVec2::from(at.map(|millidegrees| millidegrees as f64)) / 1000.0
         };
         paths[kind as usize].push((0..count).map(step).collect());
     }

@@ -2,6 +2,7 @@
 
 use super::{Group, Item, Mark, Text, ThemeColors};
 use crate::rect::Rect;
+use glam::{DVec2, dvec2};
 
 /// How many of the largest symbols a label tries to stay clear of.
 const AVOIDED: usize = 400;
@@ -19,18 +20,18 @@ pub fn place(
     for (mark, name, is_pie) in named {
         let text = Text { halo: Some(theme.paper.faded(0.85)), ..Text::new(name, 13.0 * unit, theme.text) }
             .fitted(300.0 * unit);
-        let ([x, y], radius) = (mark.center.map(f64::from), f64::from(mark.radius));
+        let (DVec2 { x, y }, radius) = (mark.center.as_dvec2(), f64::from(mark.radius));
         let (side, rise) = (mark.bounds().width() / 2.0 + 3.5 * unit, 0.5 * text.size);
         let slant = 0.72 * side;
         let around = [
-            ([x + side, y], 0.0),
-            ([x - side, y], 1.0),
-            ([x, y - side - rise], 0.5),
-            ([x, y + side + rise], 0.5),
-            ([x + slant, y - slant - rise], 0.0),
-            ([x - slant, y - slant - rise], 1.0),
-            ([x + slant, y + slant + rise], 0.0),
-            ([x - slant, y + slant + rise], 1.0),
+            (dvec2(x + side, y), 0.0),
+            (dvec2(x - side, y), 1.0),
+            (dvec2(x, y - side - rise), 0.5),
+            (dvec2(x, y + side + rise), 0.5),
+            (dvec2(x + slant, y - slant - rise), 0.0),
+            (dvec2(x - slant, y - slant - rise), 1.0),
+            (dvec2(x + slant, y + slant + rise), 0.0),
+            (dvec2(x - slant, y + slant + rise), 1.0),
         ];
         let covered = |text: &Text| -> f64 {
             let bounds = text.bounds();
@@ -49,7 +50,7 @@ pub fn place(
                 } else {
                     text.clone()
                 }
-                .placed([x, y], 0.5),
+                .placed(dvec2(x, y), 0.5),
                 -1.0,
             )
         });

@@ -1,12 +1,13 @@
 //! Divides the picture among the title, the panels, the axes and the foot.
 
 use super::{Group, Item, Text, ThemeColors};
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
 use crate::settings::{Corner, Legend, Settings};
+use glam::{DVec2, dvec2};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
-    pub size: Point,
+    pub size: DVec2,
     /// What type sizes and spaces are multiplied by.
     pub unit: f64,
     /// Whether there is room, and a wish, for anything but symbols and base map.
@@ -25,23 +26,24 @@ impl Layout {
     /// `aspect` is the width over the height that suits a panel. `tick_ems` is the room for y labels on a chart.
     pub fn new(settings: &Settings, panel_titles: &[String], aspect: f64, tick_ems: f64) -> Self {
         let (size, theme) = (settings.size_px(), ThemeColors::new(settings));
-        let unit = ((size[0] * size[1]).sqrt() / 1200.0).min(size[1] / 500.0).max(0.8);
-        let has_text = !settings.bare && size[0] >= 200.0 && size[1] >= 140.0;
-        let (pad, mut body, mut headings) = (22.0 * unit, Rect::sized([0.0; 2], size), Vec::new());
+        let unit = ((size.x * size.y).sqrt() / 1200.0).min(size.y / 500.0).max(0.8);
+        let has_text = !settings.bare && size.x >= 200.0 && size.y >= 140.0;
+        let (pad, mut body, mut headings) = (22.0 * unit, Rect::sized(DVec2::ZERO, size), Vec::new());
         let mut block = |name, text: &Option<String>, style: &dyn Fn(&str) -> Text, is_foot: bool| {
             let paragraphs = text.iter().filter(|_| has_text).flat_map(|text| text.lines());
-            let mut lines: Vec<Text> = paragraphs.flat_map(|line| style(line).wrapped(size[0] - 2.0 * pad)).collect();
+            let mut lines: Vec<Text> = paragraphs.flat_map(|line| style(line).wrapped(size.x - 2.0 * pad)).collect();
             let Some(step) = lines.first().map(|line| 1.3 * line.size) else { return };
-            lines.truncate(((0.3 * size[1] / step) as usize).max(1));
+            lines.truncate(((0.3 * size.y / step) as usize).max(1));
             let height = step * lines.len() as f64 + 0.9 * pad;
-            let top = if is_foot { size[1] - height + 0.3 * pad } else { 0.7 * pad };
+            let top = if is_foot { size.y - height + 0.3 * pad } else { 0.7 * pad };
             if is_foot {
-                body.max[1] -= height
+                body.max.y -= height
             } else {
-                body.min[1] += height
+                body.min.y += height
             }
-            let place =
-                |(index, line): (usize, Text)| Item::Text(line.placed([pad, top + step * (index as f64 + 0.5)], 0.0));
+            let place = |(index, line): (usize, Text)| {
+                Item::Text(line.placed(dvec2(pad, top + step * (index as f64 + 0.5)), 0.0))
+            };
             headings.push(Group { name, items: lines.into_iter().enumerate().map(place).collect() });
         };
         block("title", &settings.title, &|line| Text::new(line, 27.0 * unit, theme.text).bold(), false);
@@ -50,22 +52,22 @@ impl Layout {
         let is_faceted = settings.facet.is_some();
         let mut legend_area = None;
         if has_text && (is_faceted || settings.is_plane()) {
-            body = Rect::new(body.min[0] + pad, body.min[1] + 0.6 * pad, body.max[0] - pad, body.max[1] - 0.6 * pad);
+            body = Rect::new(body.min.x + pad, body.min.y + 0.6 * pad, body.max.x - pad, body.max.y - 0.6 * pad);
             if is_faceted && settings.legend != Legend::None {
                 let width = (190.0 * unit).min(body.width() / 3.0);
                 let is_left = matches!(settings.legend_position, Some(Corner::BottomLeft | Corner::TopLeft));
                 legend_area = Some(Rect::sized(
-                    [if is_left { 0.0 } else { size[0] - width - pad }, body.min[1]],
-                    [width + pad, body.height()],
+                    dvec2(if is_left { 0.0 } else { size.x - width - pad }, body.min.y),
+                    dvec2(width + pad, body.height()),
                 ));
-                if is_left { body.min[0] += width } else { body.max[0] -= width }
+                if is_left { body.min.x += width } else { body.max.x -= width }
             }
             if settings.is_plane() {
                 body = Rect::new(
-                    body.min[0] + (13.0 * tick_ems + 8.0) * unit,
-                    body.min[1] + 26.0 * unit,
-                    body.max[0],
-                    body.max[1] - 44.0 * unit,
+                    body.min.x + (13.0 * tick_ems + 8.0) * unit,
+                    body.min.y + 26.0 * unit,
+                    body.max.x,
+                    body.max.y - 44.0 * unit,
                 );
             }
         }
@@ -73,24 +75,24 @@ impl Layout {
         let (gap, heading) = if has_text && is_faceted { (18.0 * unit, 24.0 * unit) } else { (0.0, 0.0) };
         let panel_size = |columns: usize| {
             let share = |length: f64, parts: usize| (length + gap) / parts as f64 - gap;
-            [share(body.width(), columns), share(body.height(), count.div_ceil(columns)) - heading]
-                .map(|side| side.floor().max(1.0))
+            dvec2(share(body.width(), columns), share(body.height(), count.div_ceil(columns)) - heading)
+                .floor()
+                .max(DVec2::ONE)
         };
-        let shown_height = |columns: &usize| (panel_size(*columns)[0] / aspect).min(panel_size(*columns)[1]);
+        let shown_height = |columns: &usize| (panel_size(*columns).x / aspect).min(panel_size(*columns).y);
         let columns = (1..=count).rev().max_by(|a, b| shown_height(a).total_cmp(&shown_height(b))).unwrap_or(1);
         let panel = panel_size(columns);
         let corner = |index: usize| {
             let (column, row) = ((index % columns) as f64, (index / columns) as f64);
-            [body.min[0] + column * (panel[0] + gap), body.min[1] + heading + row * (panel[1] + gap + heading)]
-                .map(f64::round)
+            dvec2(body.min.x + column * (panel.x + gap), body.min.y + heading + row * (panel.y + gap + heading)).round()
         };
         let frames: Vec<Rect> = (0..count).map(|index| Rect::sized(corner(index), panel)).collect();
         let title = |(text, frame): (&String, &Rect)| {
             Item::Text(
                 Text::new(text, 15.0 * unit, theme.text)
                     .bold()
-                    .fitted(panel[0])
-                    .placed([frame.min[0], frame.min[1] - heading / 2.0], 0.0),
+                    .fitted(panel.x)
+                    .placed(dvec2(frame.min.x, frame.min.y - heading / 2.0), 0.0),
             )
         };
         headings.extend(
@@ -112,7 +114,7 @@ impl Layout {
 
     /// The index and the frame of the panel under the point.
     #[cfg(feature = "viewer")]
-    pub fn panel_at(&self, px: Point) -> Option<(usize, Rect)> {
+    pub fn panel_at(&self, px: DVec2) -> Option<(usize, Rect)> {
         self.frames.iter().copied().enumerate().find(|(_, frame)| frame.contains(px))
     }
 
@@ -122,10 +124,10 @@ impl Layout {
 
     /// The sources, small, at the foot of the last panel or of the picture.
     pub fn credit(&self, text: &str, theme: &ThemeColors) -> Group {
-        let bottom = if self.is_legend_apart { self.size[1] } else { self.frames[self.frames.len() - 1].max[1] };
+        let bottom = if self.is_legend_apart { self.size.y } else { self.frames[self.frames.len() - 1].max.y };
         let text = Text { halo: Some(theme.paper.faded(0.7)), ..Text::new(text, 10.5 * self.unit, theme.faint_text) };
-        let at = [self.size[0] - 10.0 * self.unit, bottom - 11.0 * self.unit];
-        Group { name: "credit", items: vec![Item::Text(text.fitted(self.size[0] - 20.0 * self.unit).placed(at, 1.0))] }
+        let at = dvec2(self.size.x - 10.0 * self.unit, bottom - 11.0 * self.unit);
+        Group { name: "credit", items: vec![Item::Text(text.fitted(self.size.x - 20.0 * self.unit).placed(at, 1.0))] }
     }
 
     /// A bar of round length, for views so close that the scale is the same all over.
@@ -133,16 +135,18 @@ impl Layout {
         let metres =
             crate::scale::ticks::round_below(metres_per_px * (130.0 * self.unit).min(self.frames[0].width() / 5.0));
         let (number, name) = if metres >= 1000.0 { (metres / 1000.0, "km") } else { (metres, "m") };
-        let (x, y) = (self.frames[0].center()[0].round(), (self.frames[0].max[1] - 12.0 * self.unit).round() + 0.5);
+        let (x, y) = (self.frames[0].center().x.round(), (self.frames[0].max.y - 12.0 * self.unit).round() + 0.5);
         let (half, tick) = (metres / metres_per_px / 2.0, y - 4.0 * self.unit);
         let label = Text::new(&format!("{} {name}", crate::text::grouped(number)), 11.5 * self.unit, theme.faint_text);
         let items = vec![
             Item::line(
-                vec![[x - half, tick], [x - half, y], [x + half, y], [x + half, tick]],
+                vec![dvec2(x - half, tick), dvec2(x - half, y), dvec2(x + half, y), dvec2(x + half, tick)],
                 theme.faint_text,
                 self.unit.max(1.0),
             ),
-            Item::Text(Text { halo: Some(theme.paper.faded(0.8)), ..label }.placed([x, y - 10.0 * self.unit], 0.5)),
+            Item::Text(
+                Text { halo: Some(theme.paper.faded(0.8)), ..label }.placed(dvec2(x, y - 10.0 * self.unit), 0.5),
+            ),
         ];
         Group { name: "scale bar", items }
     }

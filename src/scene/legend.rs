@@ -7,6 +7,7 @@ use crate::rect::Rect;
 use crate::scale::{Categories, Coloring, Ramp, SizeScale, ticks};
 use crate::settings::{Corner, Settings, Shape};
 use crate::text::compact;
+use glam::{DVec2, dvec2};
 
 pub struct LegendBuilder<'a> {
     pub settings: &'a Settings,
@@ -34,9 +35,9 @@ impl Stack {
         let bounds = bounds_of(&items);
         if !bounds.is_empty() {
             let top = if self.items.is_empty() { 0.0 } else { self.height + space };
-            items
-                .iter_mut()
-                .for_each(|item| item.reposition(|[x, y]| [x - bounds.min[0].min(0.0), y - bounds.min[1] + top]));
+            items.iter_mut().for_each(|item| {
+                item.reposition(|DVec2 { x, y }| dvec2(x - bounds.min.x.min(0.0), y - bounds.min.y + top))
+            });
             self.height = top + bounds.height();
             self.items.append(&mut items);
         }
@@ -65,8 +66,8 @@ impl LegendBuilder<'_> {
     fn swatches(&self, stack: &mut Stack, entries: Vec<(Color, Shape, String)>) {
         let unit = self.layout.unit;
         for (index, (color, shape, name)) in entries.into_iter().enumerate() {
-            let swatch = Item::Mark(self.theme.marks.mark([7.0 * unit, 0.0], 5.5 * unit, color, shape));
-            let name = self.label(&name).fitted(self.width() - 19.0 * unit).placed([19.0 * unit, 0.0], 0.0);
+            let swatch = Item::Mark(self.theme.marks.mark(dvec2(7.0 * unit, 0.0), 5.5 * unit, color, shape));
+            let name = self.label(&name).fitted(self.width() - 19.0 * unit).placed(dvec2(19.0 * unit, 0.0), 0.0);
             stack.push(if index == 0 { 6.0 } else { 3.0 } * unit, vec![swatch, Item::Text(name)]);
         }
     }
@@ -153,7 +154,7 @@ impl LegendBuilder<'_> {
         };
         let labels = |values: &[f64]| -> Vec<Text> {
             let place = |(value, label): (&f64, String)| {
-                self.label(&label).placed([ramp.share(*value) * width, 2.1 * height], 0.5)
+                self.label(&label).placed(dvec2(ramp.share(*value) * width, 2.1 * height), 0.5)
             };
             values.iter().zip(ticks::labels(values, 4)).map(place).collect()
         };
@@ -163,7 +164,11 @@ impl LegendBuilder<'_> {
         let values = Some(choose(ramp.least, ramp.greatest, 4.0, fits)).filter(|values| !values.is_empty());
         let tick = |label: Text| {
             [
-                Item::line(vec![[label.at[0], height], [label.at[0], 1.35 * height]], self.theme.faint_text, 1.0),
+                Item::line(
+                    vec![dvec2(label.at.x, height), dvec2(label.at.x, 1.35 * height)],
+                    self.theme.faint_text,
+                    1.0,
+                ),
                 Item::Text(label),
             ]
         };
@@ -195,21 +200,18 @@ impl LegendBuilder<'_> {
         let own = bounds_of(&stack.items).grown(10.0 * unit);
         let in_corner = |corner: &Corner| {
             let is_left = self.layout.is_legend_apart || matches!(corner, Corner::BottomLeft | Corner::TopLeft);
-            let x = if is_left { area.min[0] + 12.0 * unit } else { area.max[0] - 12.0 * unit - own.width() };
+            let x = if is_left { area.min.x + 12.0 * unit } else { area.max.x - 12.0 * unit - own.width() };
             // The credit line runs along the bottom.
-            let bottom = area.max[1] - if *corner == Corner::BottomLeft { 12.0 } else { 22.0 } * unit - own.height();
+            let bottom = area.max.y - if *corner == Corner::BottomLeft { 12.0 } else { 22.0 } * unit - own.height();
             let y =
-                if matches!(corner, Corner::TopLeft | Corner::TopRight) { area.min[1] + 12.0 * unit } else { bottom };
-            Rect::sized([x.round(), y.max(0.0).round()], own.size())
+                if matches!(corner, Corner::TopLeft | Corner::TopRight) { area.min.y + 12.0 * unit } else { bottom };
+            Rect::sized(dvec2(x.round(), y.max(0.0).round()), own.size())
         };
         let emptiest =
             || Corner::ALL.iter().map(in_corner).min_by_key(|place| (ink_within(*place, layers) / 20.0) as u64);
         let asked = self.settings.legend_position.or(self.layout.is_legend_apart.then_some(Corner::TopRight));
         let place = asked.as_ref().map(in_corner).or_else(emptiest).unwrap_or(own);
-        stack
-            .items
-            .iter_mut()
-            .for_each(|item| item.reposition(|point| [0, 1].map(|i| point[i] - own.min[i] + place.min[i])));
+        stack.items.iter_mut().for_each(|item| item.reposition(|point| point - own.min + place.min));
         let backing = Item::rectangle(place, self.theme.paper.faded(0.92 * self.theme.background.alpha));
         Group { name: "legend", items: [backing].into_iter().chain(stack.items).collect() }
     }

@@ -1,9 +1,10 @@
 //! Symbols as the shaders take them.
 
 use crate::color::Color;
-use crate::rect::{Point, Rect, distance};
+use crate::rect::Rect;
 use crate::settings::Shape;
 use bytemuck::{Pod, Zeroable};
+use glam::{DVec2, Vec2};
 
 /// Below this radius in output pixels a symbol has no room for an outline, and its ink can simply be added up.
 pub const SPECK_RADIUS_PX: f64 = 2.5;
@@ -30,7 +31,7 @@ impl Paint {
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 pub struct Mark {
-    pub center: [f32; 2],
+    pub center: Vec2,
     /// Of the circle with the same area.
     pub radius: f32,
     pub ring_width: f32,
@@ -46,7 +47,7 @@ pub struct Mark {
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 pub struct Speck {
-    pub center: [f32; 2],
+    pub center: Vec2,
     pub radius: f32,
     pub paint: Paint,
 }
@@ -60,7 +61,7 @@ impl Mark {
 
     pub fn bounds(&self) -> Rect {
         let reach = if self.shape == 0 { 1.0 } else { self.shape().reach() };
-        Rect::around(self.center.map(f64::from), f64::from(self.radius) * reach)
+        Rect::around(self.center.as_dvec2(), f64::from(self.radius) * reach)
     }
 
     /// How a negative value is told apart when colour already shows something else.
@@ -133,7 +134,7 @@ impl MarkStyle {
     }
 
     #[inline]
-    pub fn mark(&self, center: Point, radius: f64, fill: Color, shape: Shape) -> Mark {
+    pub fn mark(&self, center: DVec2, radius: f64, fill: Color, shape: Shape) -> Mark {
         let ring_width = self.ring_width(radius) as f32;
         let ring = match self.stroke {
             _ if ring_width == 0.0 => fill,
@@ -146,7 +147,7 @@ impl MarkStyle {
         let (center, radius) = if radius < 1e6 { (center, radius) } else { within_single_precision(center, radius) };
         let [fill, ring] = [fill, ring].map(|color| color.faded(self.opacity).into());
         Mark {
-            center: center.map(|v| v as f32),
+            center: center.as_vec2(),
             radius: radius as f32,
             ring_width,
             fill,
@@ -158,7 +159,7 @@ impl MarkStyle {
 }
 
 /// A smaller circle with the same edge near the picture, which is straight at this size.
-fn within_single_precision(center: Point, radius: f64) -> (Point, f64) {
-    let away = distance(center, [0.0; 2]).max(1.0);
-    (center.map(|v| v / away * (1e6 + away - radius).max(0.0)), 1e6)
+fn within_single_precision(center: DVec2, radius: f64) -> (DVec2, f64) {
+    let away = center.length().max(1.0);
+    (center / away * (1e6 + away - radius).max(0.0), 1e6)
 }

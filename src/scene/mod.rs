@@ -17,12 +17,13 @@ pub use size_legend::Seen;
 pub use theme::ThemeColors;
 
 use crate::color::Color;
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
+use glam::{DVec2, dvec2};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub struct Scene {
-    pub size: Point,
+    pub size: DVec2,
     pub ratio: f64,
     pub background: Color,
     pub under: Vec<Group>,
@@ -65,7 +66,7 @@ pub enum Item {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Path {
-    pub points: Vec<Point>,
+    pub points: Vec<DVec2>,
     pub bounds: Rect,
 }
 
@@ -73,7 +74,7 @@ pub struct Path {
 pub struct Text {
     pub text: String,
     /// On the baseline.
-    pub at: Point,
+    pub at: DVec2,
     /// Which share of the width lies left of `at`.
     pub align: f64,
     pub size: f64,
@@ -92,13 +93,14 @@ pub struct Region {
 impl Region {
     /// The output pixels whose centres lie in the rectangle.
     pub fn of(rect: Rect, ratio: f64) -> Self {
-        let [min, max] = [rect.min, rect.max].map(|corner| corner.map(|v| (v * ratio).round().clamp(-1e9, 1e9) as i32));
+        let [min, max] =
+            [rect.min, rect.max].map(|corner| corner.to_array().map(|v| (v * ratio).round().clamp(-1e9, 1e9) as i32));
         Self { origin: min, size: [0, 1].map(|i| (max[i] - min[i]).max(0) as u32) }
     }
 
     /// In output pixels.
     pub fn rect(self) -> Rect {
-        Rect::sized(self.origin.map(f64::from), self.size.map(f64::from))
+        Rect::sized(self.origin.map(f64::from).into(), self.size.map(f64::from).into())
     }
 
     pub fn within(self, other: Self) -> Option<Self> {
@@ -129,12 +131,12 @@ impl Region {
 
 impl Scene {
     pub fn region(&self) -> Region {
-        Region { origin: [0; 2], size: self.size.map(|side| (side * self.ratio).round().max(1.0) as u32) }
+        Region { origin: [0; 2], size: self.size.to_array().map(|side| (side * self.ratio).round().max(1.0) as u32) }
     }
 }
 
 impl Path {
-    pub fn new(points: Vec<Point>) -> Self {
+    pub fn new(points: Vec<DVec2>) -> Self {
         Self { bounds: Rect::bounding(points.iter().copied()), points }
     }
 }
@@ -142,7 +144,7 @@ impl Path {
 impl Text {
     pub fn new(text: &str, size: f64, color: Color) -> Self {
         let text = crate::text::printable(&text.replace(['\n', '\r', '\t'], " "));
-        Self { text, at: [0.0; 2], align: 0.0, size, is_bold: false, color, halo: None }
+        Self { text, at: DVec2::ZERO, align: 0.0, size, is_bold: false, color, halo: None }
     }
 
     pub fn bold(self) -> Self {
@@ -150,8 +152,8 @@ impl Text {
     }
 
     /// With the middle of its capitals at that height.
-    pub fn placed(self, [x, middle]: Point, align: f64) -> Self {
-        Self { at: [x, middle + 0.364 * self.size], align, ..self }
+    pub fn placed(self, DVec2 { x, y: middle }: DVec2, align: f64) -> Self {
+        Self { at: dvec2(x, middle + 0.364 * self.size), align, ..self }
     }
 
     pub fn width(&self) -> f64 {
@@ -160,7 +162,7 @@ impl Text {
 
     pub fn bounds(&self) -> Rect {
         let width = self.width();
-        Rect::sized([self.at[0] - self.align * width, self.at[1] - 0.9 * self.size], [width, 1.15 * self.size])
+        Rect::sized(self.at - dvec2(self.align * width, 0.9 * self.size), dvec2(width, 1.15 * self.size))
     }
 
     pub fn halo_width(&self) -> f64 {
@@ -200,7 +202,7 @@ impl Item {
         Self::Area { rings: vec![Path::new(rect.corners().to_vec())], color }
     }
 
-    pub fn line(points: Vec<Point>, color: Color, width: f64) -> Self {
+    pub fn line(points: Vec<DVec2>, color: Color, width: f64) -> Self {
         Self::Lines { paths: vec![Path::new(points)], color, width }
     }
 
@@ -215,14 +217,14 @@ impl Item {
     }
 
     /// Moves every position; sizes stay.
-    pub fn reposition(&mut self, to: impl Fn(Point) -> Point) {
+    pub fn reposition(&mut self, to: impl Fn(DVec2) -> DVec2) {
         match self {
             Self::Area { rings: paths, .. } | Self::Lines { paths, .. } => {
                 paths
                     .iter_mut()
                     .for_each(|path| *path = Path::new(path.points.iter().map(|point| to(*point)).collect()));
             }
-            Self::Mark(mark) => mark.center = to(mark.center.map(f64::from)).map(|v| v as f32),
+            Self::Mark(mark) => mark.center = to(mark.center.as_dvec2()).as_vec2(),
             Self::Text(text) => text.at = to(text.at),
         }
     }

@@ -2,11 +2,12 @@
 
 use super::{Item, Layout, Mark, MarkStyle, Text, ThemeColors, bounds_of};
 use crate::color::Color;
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
 use crate::scale::SizeScale;
 use crate::scale::ticks::{class_names, labels, round_below};
 use crate::settings::{Legend, Scaling, Settings};
 use crate::text::rounded;
+use glam::{DVec2, dvec2};
 
 /// From one label of a nested legend to the next, in layout units.
 const LABEL_STEP: f64 = 15.0;
@@ -62,7 +63,7 @@ impl SizeLegend<'_> {
             let middle = round_below(scale.min_value + 0.35 * (scale.max_value - scale.min_value).max(0.0));
             values = vec![scale.max_value, middle.max(scale.min_value), scale.min_value];
         } else if values.is_empty() {
-            let room = self.layout.legend_area.height().min(self.layout.size[0]) / 5.0;
+            let room = self.layout.legend_area.height().min(self.layout.size.x) / 5.0;
             // V holds still under a pan, so it is preferred unless every symbol in view is far smaller.
             let is_far_smaller =
                 !self.seen.has_dust && self.seen.largest > 0.0 && self.seen.largest < 0.25 * scale.max_value;
@@ -74,14 +75,14 @@ impl SizeLegend<'_> {
         values
     }
 
-    fn symbol(&self, center: Point, radius: f64) -> Mark {
+    fn symbol(&self, center: DVec2, radius: f64) -> Mark {
         self.theme.marks.mark(center, radius, self.fill, self.settings.shape.unwrap_or_default())
     }
 
     /// How far the shape reaches from its centre, for a radius of 1.
     fn unit_bounds(&self) -> Rect {
-        let corners = self.settings.shape.unwrap_or_default().corners([0.0; 2], 1.0);
-        if corners.is_empty() { Rect::around([0.0; 2], 1.0) } else { Rect::bounding(corners) }
+        let corners = self.settings.shape.unwrap_or_default().corners(DVec2::ZERO, 1.0);
+        if corners.is_empty() { Rect::around(DVec2::ZERO, 1.0) } else { Rect::bounding(corners) }
     }
 
     fn nested(&self, entries: &[(f64, String)]) -> Vec<Item> {
@@ -93,27 +94,27 @@ impl SizeLegend<'_> {
             ..self.theme.marks
         };
         let fill = self.fill.faded(0.22).over(self.theme.paper);
-        let (middle, right) = (entries[0].0 * shape.max[0], entries[0].0 * shape.width());
+        let (middle, right) = (entries[0].0 * shape.max.x, entries[0].0 * shape.width());
         let (mut symbols, mut captions, mut free_below) = (Vec::new(), Vec::new(), f64::INFINITY);
         for (radius, name) in entries.iter().rev() {
             let top = -radius * shape.height();
             let height = top.min(free_below);
             free_below = height - LABEL_STEP * unit;
             symbols.push(Item::Mark(style.mark(
-                [middle, -radius * shape.max[1]],
+                dvec2(middle, -radius * shape.max.y),
                 *radius,
                 fill,
                 self.settings.shape.unwrap_or_default(),
             )));
             let leader = vec![
-                [middle, top],
-                [right + 3.0 * unit, top],
-                [right + 10.0 * unit, height],
-                [right + 13.0 * unit, height],
+                dvec2(middle, top),
+                dvec2(right + 3.0 * unit, top),
+                dvec2(right + 10.0 * unit, height),
+                dvec2(right + 13.0 * unit, height),
             ];
             captions.extend([
                 Item::line(leader, self.theme.faint_text, 0.6),
-                Item::Text(self.label(name).placed([right + 17.0 * unit, height], 0.0)),
+                Item::Text(self.label(name).placed(dvec2(right + 17.0 * unit, height), 0.0)),
             ]);
         }
         symbols.into_iter().rev().chain(captions).collect()
@@ -123,11 +124,11 @@ impl SizeLegend<'_> {
         let (unit, shape, mut items) = (self.layout.unit, self.unit_bounds(), Vec::new());
         for (radius, name) in entries.iter().rev() {
             let label = self.label(name);
-            let left = if items.is_empty() { 0.0 } else { bounds_of(&items).max[0] + 10.0 * unit };
+            let left = if items.is_empty() { 0.0 } else { bounds_of(&items).max.x + 10.0 * unit };
             let middle = left + (radius * shape.width()).max(label.width()) / 2.0;
             items.extend([
-                Item::Mark(self.symbol([middle, -radius * shape.max[1]], *radius)),
-                Item::Text(label.placed([middle, 11.0 * unit], 0.5)),
+                Item::Mark(self.symbol(dvec2(middle, -radius * shape.max.y), *radius)),
+                Item::Text(label.placed(dvec2(middle, 11.0 * unit), 0.5)),
             ]);
         }
         items
@@ -135,15 +136,15 @@ impl SizeLegend<'_> {
 
     fn in_a_column(&self, entries: &[(f64, String)]) -> Vec<Item> {
         let (unit, shape, mut top) = (self.layout.unit, self.unit_bounds(), 0.0);
-        let middle = entries[0].0 * shape.max[0];
+        let middle = entries[0].0 * shape.max.x;
         let row = |(radius, name): &(f64, String)| {
             let height = (radius * shape.height()).max(14.0 * unit);
             let level = top + height / 2.0;
             top += height + 4.0 * unit;
-            let center = [middle, level - radius * shape.center()[1]];
+            let center = dvec2(middle, level - radius * shape.center().y);
             [
                 Item::Mark(self.symbol(center, *radius)),
-                Item::Text(self.label(name).placed([2.0 * middle + 9.0 * unit, level], 0.0)),
+                Item::Text(self.label(name).placed(dvec2(2.0 * middle + 9.0 * unit, level), 0.0)),
             ]
         };
         entries.iter().flat_map(row).collect()

@@ -3,6 +3,7 @@
 use super::{Basemap, ColorScale, Filter, Legend, Overlap, Projection, Scaling, Settings, Shape};
 use crate::error::{Error, Result};
 use crate::text::grouped;
+use glam::DVec2;
 
 const MAX_SIDE_PX: f64 = 32_768.0;
 const MAX_TEXT_CHARS: usize = 2_000;
@@ -39,7 +40,7 @@ impl Settings {
                 return Err(Error::usage(format!("--{name} is {number}; give a number from {least} to {greatest}")));
             }
         }
-        let [width, height] = self.size_px();
+        let DVec2 { x: width, y: height } = self.size_px();
         if width.min(height) < 1.0 || (width.max(height) * self.ratio().max(1.0)).round() > MAX_SIDE_PX {
             let ratio = self.pixel_ratio.map_or(String::new(), |ratio| format!(" at --pixel-ratio {ratio}"));
             return Err(Error::usage(format!("--size {width}x{height}{ratio}: each side must be 1 to 32,768 pixels")));

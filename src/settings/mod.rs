@@ -14,6 +14,7 @@ pub(crate) use filter::Filter;
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::text::{quoted, suggestion};
+use glam::DVec2;
 
 /// What to draw and how. Each field is the command-line option of the same name; `None` lets roundel choose.
 ///
@@ -200,8 +201,8 @@ impl Settings {
         single.into_iter().flatten().cloned().chain(filtered).collect()
     }
 
-    pub(crate) fn size_px(&self) -> [f64; 2] {
-        self.size.unwrap_or([1600, 900]).map(f64::from)
+    pub(crate) fn size_px(&self) -> DVec2 {
+        glam::UVec2::from(self.size.unwrap_or([1600, 900])).as_dvec2()
     }
 
     pub(crate) fn ratio(&self) -> f64 {
@@ -209,7 +210,7 @@ impl Settings {
     }
 
     pub(crate) fn output_px(&self) -> [u32; 2] {
-        self.size_px().map(|side| (side * self.ratio()).round().max(1.0) as u32)
+        self.size_px().to_array().map(|side| (side * self.ratio()).round().max(1.0) as u32)
     }
 
     /// Whether positions are plain numbers: asked for outright, or by an option that only a chart has.

@@ -10,9 +10,10 @@ use super::worker::{self, Message};
 use crate::error::{Error, Result};
 use crate::export::Rasteriser;
 use crate::map::Input;
-use crate::rect::{Point, Rect, distance};
+use crate::rect::Rect;
 use crate::scene::ThemeColors;
 use crate::settings::Settings;
+use glam::{DVec2, dvec2};
 use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -40,10 +41,10 @@ struct Running {
     controls: Controls,
     overlays: Overlays,
     started: Instant,
-    cursor: Point,
+    cursor: DVec2,
     /// Where the button went down, and whether it has been dragged since.
-    press: Option<(Point, bool)>,
-    last_click: (Point, f64),
+    press: Option<(DVec2, bool)>,
+    last_click: (DVec2, f64),
     modifiers: ModifiersState,
     dropped: Vec<PathBuf>,
     wake_at: Option<Instant>,
@@ -89,9 +90,9 @@ impl ApplicationHandler<Message> for App {
             controls: Controls::default(),
             screen,
             started: Instant::now(),
-            cursor: [0.0; 2],
+            cursor: DVec2::ZERO,
             press: None,
-            last_click: ([0.0; 2], f64::NEG_INFINITY),
+            last_click: (DVec2::ZERO, f64::NEG_INFINITY),
             modifiers: ModifiersState::empty(),
             dropped: Vec::new(),
             wake_at: None,
@@ -149,7 +150,7 @@ impl Running {
     }
 
     fn is_over_controls(&self) -> bool {
-        let at = egui::pos2(self.cursor[0] as f32, self.cursor[1] as f32);
+        let at = egui::pos2(self.cursor.x as f32, self.cursor.y as f32);
         self.screen.egui.egui_ctx().layer_id_at(at).is_some_and(|set| set.order != egui::Order::Background)
     }
 
@@ -162,7 +163,7 @@ impl Running {
             WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
             WindowEvent::CursorLeft { .. } => self.explorer.cursor = None,
             WindowEvent::CursorMoved { position, .. } => {
-                self.move_cursor([position.x, position.y].map(|v| v / self.screen.window.scale_factor()))
+                self.move_cursor(dvec2(position.x, position.y) / self.screen.window.scale_factor())
             }
             WindowEvent::MouseInput { button: MouseButton::Left, state: ElementState::Pressed, .. } if is_on_map => {
                 self.press = Some((self.cursor, false));
@@ -191,11 +192,11 @@ impl Running {
         true
     }
 
-    fn move_cursor(&mut self, to: Point) {
+    fn move_cursor(&mut self, to: DVec2) {
         let from = std::mem::replace(&mut self.cursor, to);
         self.explorer.cursor = Some(to).filter(|_| self.press.is_none() && !self.is_over_controls());
         let (Some((start, has_dragged)), Some(open)) = (&mut self.press, &mut self.explorer.open) else { return };
-        if !*has_dragged && distance(*start, to) <= CLICK_PX {
+        if !*has_dragged && start.distance(to) <= CLICK_PX {
             return;
         }
         let from = if std::mem::replace(has_dragged, true) { from } else { *start };
@@ -204,7 +205,7 @@ impl Running {
             self.overlays.selection =
                 Some((facet, open.navigator.camera.world_under(frame, Rect::bounding([*start, to]))));
         } else {
-            open.navigator.drag([to[0] - from[0], to[1] - from[1]]);
+            open.navigator.drag(dvec2(to.x - from.x, to.y - from.y));
         }
     }
 
@@ -213,23 +214,23 @@ impl Running {
         let (place, time) = std::mem::replace(&mut self.last_click, (self.cursor, now));
         self.explorer.cursor = Some(self.cursor);
         self.explorer.pin();
-        if now - time < DOUBLE_CLICK_SECONDS && distance(place, self.cursor) <= CLICK_PX {
+        if now - time < DOUBLE_CLICK_SECONDS && place.distance(self.cursor) <= CLICK_PX {
             self.last_click.1 = f64::NEG_INFINITY;
             self.explorer.zoom(if self.modifiers.shift_key() { 0.5 } else { 2.0 }, Some(self.cursor), now);
         }
     }
 
     fn key(&mut self, key: Key<&str>, now: f64) -> bool {
-        let mut pan = |by: Point| {
+        let mut pan = |by: DVec2| {
             if let Some(open) = &mut self.explorer.open {
                 open.navigator.glide_to(open.navigator.goal.panned(by.map(|v| v * ARROW_STEP_PX)), now);
             }
         };
         match key {
-            Key::Named(NamedKey::ArrowLeft) => pan([1.0, 0.0]),
-            Key::Named(NamedKey::ArrowRight) => pan([-1.0, 0.0]),
-            Key::Named(NamedKey::ArrowUp) => pan([0.0, 1.0]),
-            Key::Named(NamedKey::ArrowDown) => pan([0.0, -1.0]),
+            Key::Named(NamedKey::ArrowLeft) => pan(dvec2(1.0, 0.0)),
+            Key::Named(NamedKey::ArrowRight) => pan(dvec2(-1.0, 0.0)),
+            Key::Named(NamedKey::ArrowUp) => pan(dvec2(0.0, 1.0)),
+            Key::Named(NamedKey::ArrowDown) => pan(dvec2(0.0, -1.0)),
             Key::Named(NamedKey::Escape) => {
                 self.explorer.pinned = None;
                 self.overlays.dismiss();

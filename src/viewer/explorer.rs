@@ -15,8 +15,8 @@ use crate::map::data::MapData;
 use crate::map::style::Style;
 use crate::map::{Input, framing};
 use crate::progress::Progress;
-use crate::rect::Point;
 use crate::settings::{Corner, Legend, Projection, Settings};
+use glam::DVec2;
 use std::sync::Arc;
 
 /// One notch of the wheel.
@@ -42,7 +42,7 @@ pub struct Explorer {
     /// The window's size in px, and its pixel ratio.
     window: ([u32; 2], f64),
     pub locked_value: Option<f64>,
-    pub cursor: Option<Point>,
+    pub cursor: Option<DVec2>,
     pub hovered: Option<Bubble>,
     /// The rows of the symbol that was last looked into, and whether that is under way.
     pub members: (Option<Arc<Members>>, bool),
@@ -191,7 +191,7 @@ impl Explorer {
         Ok(())
     }
 
-    pub fn zoom(&mut self, factor: f64, about: Option<Point>, now: f64) {
+    pub fn zoom(&mut self, factor: f64, about: Option<DVec2>, now: f64) {
         if let Some(open) = &mut self.open {
             let goal = open.zoomed(factor, about);
             open.navigator.glide_to(goal, now);
@@ -298,7 +298,7 @@ impl Explorer {
 
 impl Open {
     /// The goal after a zoom about a point, or about the middle.
-    fn zoomed(&self, factor: f64, about: Option<Point>) -> Camera {
+    fn zoomed(&self, factor: f64, about: Option<DVec2>) -> Camera {
         let frames = &self.style.layout.frames;
         let over = about.and_then(|px| Some((self.style.layout.panel_at(px)?.1, px)));
         let (frame, px) = over.unwrap_or((frames[0], frames[0].center()));
@@ -316,10 +316,10 @@ fn whole_view(data: &MapData, style: &Style) -> Camera {
 }
 
 /// World units for each degree near a place, as the root of the area that a small square takes.
-fn local_scale(projector: &Projector, [lon, lat]: Point) -> Option<f64> {
+fn local_scale(projector: &Projector, DVec2 { x: lon, y: lat }: DVec2) -> Option<f64> {
     const STEP_DEG: f64 = 1e-4;
     let [at, east, north] =
-        [[lon, lat], [lon + STEP_DEG, lat], [lon, lat + STEP_DEG]].map(|point| projector.world_from_data(point));
+        [[lon, lat], [lon + STEP_DEG, lat], [lon, lat + STEP_DEG]].map(|point| projector.world_from_data(point.into()));
     Some((2.0 * signed_area(&[at?, east?, north?]).abs()).sqrt() / STEP_DEG).filter(|scale| *scale > 0.0)
 }
 

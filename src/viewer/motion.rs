@@ -3,9 +3,9 @@
 use super::navigator::eased;
 use crate::geo::clip::between;
 use crate::live::PreparedView;
-use crate::rect::{Point, distance};
 use crate::scene::Mark;
 use crate::settings::Overlap;
+use glam::DVec2;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use std::sync::Arc;
@@ -16,7 +16,7 @@ const MOVING: usize = 1500;
 
 /// Each moving mark of the finer spread, and where its coarser counterpart is. Both are in the new spread's px.
 pub struct Motion {
-    panels: Vec<Vec<(Mark, Point)>>,
+    panels: Vec<Vec<(Mark, DVec2)>>,
     is_split: bool,
     since: f64,
 }
@@ -32,7 +32,7 @@ impl Motion {
         let panel = |index: usize| {
             let frame = new.panels[index].0.frame;
             let px = |view: &PreparedView, mark: &Mark| {
-                new.camera().px_from_world(frame, view.camera().world_from_px(frame, mark.center.map(f64::from)))
+                new.camera().px_from_world(frame, view.camera().world_from_px(frame, mark.center.as_dvec2()))
             };
             let marks = |view: &'_ PreparedView| {
                 view.panels[index].0.layer.marks.iter().take(MOVING).copied().collect::<Vec<_>>()
@@ -41,16 +41,16 @@ impl Motion {
             let wholes = RTree::bulk_load(
                 marks(coarse)
                     .iter()
-                    .map(|mark| GeomWithData::new(px(coarse, mark), f64::from(mark.radius) * stretch))
+                    .map(|mark| GeomWithData::new(px(coarse, mark).to_array(), f64::from(mark.radius) * stretch))
                     .collect(),
             );
             let with_whole = |mark: Mark| {
                 let own = px(fine, &mark);
                 let whole = wholes
-                    .nearest_neighbor_iter(own)
+                    .nearest_neighbor_iter(own.to_array())
                     .take(6)
-                    .find(|whole| distance(*whole.geom(), own) <= whole.data + 2.0);
-                (Mark { center: own.map(|v| v as f32), ..mark }, whole.map_or(own, |whole| *whole.geom()))
+                    .find(|whole| own.distance((*whole.geom()).into()) <= whole.data + 2.0);
+                (Mark { center: own.as_vec2(), ..mark }, whole.map_or(own, |whole| (*whole.geom()).into()))
             };
             marks(fine).into_iter().map(with_whole).collect()
         };
@@ -61,11 +61,10 @@ impl Motion {
     /// their new size, or into it and fade, so the new legend is true throughout.
     pub fn marks(&self, view: &PreparedView, now: f64) -> Option<Vec<Vec<Mark>>> {
         let share = Some(eased((now - self.since) / SECONDS)).filter(|share| *share < 1.0)?;
-        let panel = |(moving, (panel, _)): (&Vec<(Mark, Point)>, &(crate::map::panel::Panel, _))| {
-            let slid = |(mark, whole): &(Mark, Point)| {
-                let center =
-                    between(*whole, mark.center.map(f64::from), if self.is_split { share } else { 1.0 - share });
-                let mut mark = Mark { center: center.map(|v| v as f32), ..*mark };
+        let panel = |(moving, (panel, _)): (&Vec<(Mark, DVec2)>, &(crate::map::panel::Panel, _))| {
+            let slid = |(mark, whole): &(Mark, DVec2)| {
+                let center = between(*whole, mark.center.as_dvec2(), if self.is_split { share } else { 1.0 - share });
+                let mut mark = Mark { center: center.as_vec2(), ..*mark };
                 if !self.is_split {
                     mark.fill.alpha *= 0.6 * (1.0 - share) as f32;
                     mark.ring.alpha *= 0.6 * (1.0 - share) as f32;

@@ -2,7 +2,8 @@
 
 use crate::geo::Camera;
 use crate::map::framing::greatest_zoom;
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
+use glam::DVec2;
 
 const GLIDE_SECONDS: f64 = 0.2;
 
@@ -35,21 +36,21 @@ impl Navigator {
     }
 
     /// The goal after a zoom that keeps what is under `px` there.
-    pub fn zoomed(&self, factor: f64, frame: Rect, px: Point) -> Camera {
+    pub fn zoomed(&self, factor: f64, frame: Rect, px: DVec2) -> Camera {
         let anchor = self.camera.world_from_px(frame, px);
         let zoom = (self.goal.zoom * factor)
             .min(greatest_zoom(anchor) / 16.0)
             .min(self.least_zoom * 1e15)
             .max(self.least_zoom);
-        let around_origin = Camera::new([0.0; 2], zoom);
+        let around_origin = Camera::new(DVec2::ZERO, zoom);
         let offset = around_origin.world_from_px(frame, px);
-        Camera { center: [anchor[0] - offset[0], anchor[1] - offset[1]], ..around_origin }
+        Camera { center: anchor - offset, ..around_origin }
     }
 
-    pub fn drag(&mut self, by_px: Point) {
+    pub fn drag(&mut self, by_px: DVec2) {
         let before = self.camera.center;
         self.camera = self.camera.panned(by_px);
-        let shifted = |center: Point| [0, 1].map(|i| self.camera.center[i] + (center[i] - before[i]));
+        let shifted = |center: DVec2| self.camera.center + (center - before);
         (self.goal.center, self.start.0.center) = (shifted(self.goal.center), shifted(self.start.0.center));
     }
 

@@ -6,11 +6,12 @@ use super::tasks::{self, Members};
 use super::worker::{self, Message};
 use crate::live::PreparedView;
 use crate::map::bubble::Bubble;
-use crate::rect::{Point, Rect};
+use crate::rect::Rect;
 use crate::scene::type_setting;
 use crate::text::{counted, grouped, printable, rounded, shortened};
 use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use egui::{Align2, Color32, Context, RichText, Ui};
+use glam::{DVec2, dvec2};
 use std::io::Write;
 use std::sync::Arc;
 use std::time::Duration;
@@ -49,7 +50,7 @@ pub struct Overlays {
     timings: [[f64; 3]; 2],
 }
 
-fn pos([x, y]: Point) -> egui::Pos2 {
+fn pos(DVec2 { x, y }: DVec2) -> egui::Pos2 {
     egui::pos2(x as f32, y as f32)
 }
 
@@ -179,10 +180,10 @@ impl Overlays {
             .and_then(|pinned| ring(&pinned.bubble));
         if let Some((bubble, cursor)) = explorer.hovered.as_ref().zip(explorer.cursor) {
             ring(bubble);
-            let is_right = cursor[0] > view.style.layout.size[0] - 280.0;
+            let is_right = cursor.x > view.style.layout.size.x - 280.0;
             let place = |area: egui::Area| {
                 area.pivot(if is_right { Align2::RIGHT_TOP } else { Align2::LEFT_TOP })
-                    .fixed_pos(pos([cursor[0] + if is_right { -14.0 } else { 16.0 }, cursor[1] + 14.0]))
+                    .fixed_pos(pos(dvec2(cursor.x + if is_right { -14.0 } else { 16.0 }, cursor.y + 14.0)))
             };
             card(context, "tooltip", place, |ui| tooltip(ui, &view, bubble, explorer.hovered_members()));
         }
@@ -201,7 +202,7 @@ impl Overlays {
             card(
                 context,
                 "total",
-                |area| area.fixed_pos(pos([outline.max[0] + 6.0, outline.min[1]])),
+                |area| area.fixed_pos(pos(dvec2(outline.max.x + 6.0, outline.min.y))),
                 |ui| headline(ui, &view, value, count),
             );
         }
@@ -275,7 +276,7 @@ impl Overlays {
 
 fn tooltip(ui: &mut Ui, view: &PreparedView, bubble: &Bubble, members: Option<&Arc<Members>>) {
     headline(ui, view, bubble.value, bubble.count);
-    let (symbol, settings) = (bubble.symbol([0.0; 2], &view.data, &view.style), &view.style.settings);
+    let (symbol, settings) = (bubble.symbol(DVec2::ZERO, &view.data, &view.style), &view.style.settings);
     for (column, text) in [(&settings.color, symbol.color), (&settings.shape_by, symbol.shape)] {
         if let Some((column, text)) = column.as_ref().zip(text) {
             ui.label(format!("{}: {}", display_text(ui.ctx(), column), display_text(ui.ctx(), &text)));

@@ -4,20 +4,21 @@ use crate::geo::Camera;
 use crate::live::PreparedView;
 use crate::map::bubble::Bubble;
 use crate::points::Sum;
-use crate::rect::{Point, Rect, distance};
+use crate::rect::Rect;
 use crate::settings::{Overlap, Shape};
+use glam::DVec2;
 
 /// Even the smallest symbol can be hit from this far.
 const LEAST_REACH_PX: f64 = 4.0;
 
 /// The topmost symbol that covers the point; failing that, the nearest within reach.
-pub fn pick(view: &PreparedView, camera: Camera, px: Point) -> Option<Bubble> {
+pub fn pick(view: &PreparedView, camera: Camera, px: DVec2) -> Option<Bubble> {
     let (facet, frame) = view.style.layout.panel_at(px)?;
     let (rules, at) = (&view.symbolization.rules, camera.world_from_px(frame, px));
     let mut best: Option<(f64, Bubble)> = None;
     let mut offer = |bubble: &Bubble| {
         let center = camera.px_from_world(frame, bubble.center);
-        let away = distance(center, px);
+        let away = center.distance(px);
         if away > (bubble.radius_px * rules.shape_reach).max(LEAST_REACH_PX) || bubble.radius_px == 0.0 {
             return;
         }
@@ -48,12 +49,10 @@ pub fn pick(view: &PreparedView, camera: Camera, px: Point) -> Option<Bubble> {
 }
 
 /// The radius at which the shape's outline would pass through the point.
-fn reach(shape: Shape, center: Point, px: Point) -> f64 {
-    let corners = shape.corners([0.0; 2], 1.0);
-    let along = |(a, b): (&Point, &Point)| {
-        (0..2).map(|i| (a[i] + b[i]) / 2.0 * (px[i] - center[i])).sum::<f64>() / shape.apothem().powi(2)
-    };
-    corners.iter().zip(corners.iter().cycle().skip(1)).map(along).reduce(f64::max).unwrap_or(distance(center, px))
+fn reach(shape: Shape, center: DVec2, px: DVec2) -> f64 {
+    let corners = shape.corners(DVec2::ZERO, 1.0);
+    let along = |(a, b): (&DVec2, &DVec2)| a.midpoint(*b).dot(px - center) / shape.apothem().powi(2);
+    corners.iter().zip(corners.iter().cycle().skip(1)).map(along).reduce(f64::max).unwrap_or(center.distance(px))
 }
 
 /// The number of rows whose positions lie in an area of the world, and their total or their rate.

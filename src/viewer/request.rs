@@ -57,7 +57,7 @@ pub fn pinned(settings: &Settings, projector: &Projector, camera: Camera) -> Set
     Settings {
         projection,
         bbox: None,
-        camera: Some([camera.center[0], camera.center[1], camera.zoom, parameter]),
+        camera: Some([camera.center.x, camera.center.y, camera.zoom, parameter]),
         ..settings.clone()
     }
 }

@@ -5,8 +5,9 @@ use super::request::{MapRequest, shell_word};
 use super::worker::Message;
 use super::*;
 use crate::Map;
-use crate::rect::{Rect, distance};
+use crate::rect::Rect;
 use crate::settings::Overlap;
+use glam::{DVec2, dvec2};
 use std::sync::{Arc, mpsc};
 
 struct Driver {
@@ -47,7 +48,7 @@ impl Driver {
     }
 
     fn hover(&mut self, px: [f64; 2]) -> Option<(f64, u64)> {
-        self.explorer.cursor = Some(px);
+        self.explorer.cursor = Some(px.into());
         self.settle();
         self.explorer.hovered.as_ref().map(|bubble| (bubble.value, bubble.count))
     }
@@ -64,7 +65,7 @@ const STACK: [[f64; 3]; 4] = [[100.0, 100.0, 1.0], [100.0, 100.0, 100.0], [100.0
 #[test]
 fn a_zoom_keeps_the_point_under_the_cursor_all_the_way() {
     let (mut driver, frame, cursor) =
-        (Driver::new(&STACK, Overlap::Merge), Rect::new(0.0, 0.0, 400.0, 300.0), [310.0, 40.0]);
+        (Driver::new(&STACK, Overlap::Merge), Rect::new(0.0, 0.0, 400.0, 300.0), dvec2(310.0, 40.0));
     let camera = |driver: &Driver| driver.explorer.open.as_ref().unwrap().navigator.camera;
     let anchor = camera(&driver).world_from_px(frame, cursor);
     for step in 0..30 {
@@ -73,7 +74,7 @@ fn a_zoom_keeps_the_point_under_the_cursor_all_the_way() {
             driver.explorer.zoom(4.0, Some(cursor), now);
         }
         driver.explorer.update(now);
-        assert!(distance(camera(&driver).px_from_world(frame, anchor), cursor) < 1e-6);
+        assert!(DVec2::distance(camera(&driver).px_from_world(frame, anchor), cursor) < 1e-6);
     }
     assert_eq!(camera(&driver).zoom, 16.0);
 }
@@ -126,9 +127,15 @@ fn after_any_flight_the_view_has_the_symbols_that_render_gives() {
         (0..30_000).map(|_| [400.0 * rng.f64().powi(2), 300.0 * rng.f64(), 1.0 + rng.f64()]).collect();
     let mut driver = Driver::new(&points, Overlap::Merge);
     for _ in 0..5 {
-        driver.explorer.zoom(1.7, Some([150.0, 150.0]), driver.now);
+        driver.explorer.zoom(1.7, Some(dvec2(150.0, 150.0)), driver.now);
         driver.settle();
-        driver.explorer.open.as_mut().unwrap().navigator.drag([0, 1].map(|_| rng.f64() * 200.0 - 100.0));
+        driver
+            .explorer
+            .open
+            .as_mut()
+            .unwrap()
+            .navigator
+            .drag(dvec2(rng.f64() * 200.0 - 100.0, rng.f64() * 200.0 - 100.0));
         driver.settle();
         let (order, _) = driver.explorer.snapshot().unwrap();
         let rendered = Map::new(&driver.explorer.request().unwrap().input, &order.style.settings).unwrap().symbols();
@@ -138,7 +145,10 @@ fn after_any_flight_the_view_has_the_symbols_that_render_gives() {
             .iter()
             .map(|bubble| (order.camera.px_from_world(panel.frame, bubble.center), bubble.radius_px));
         let seen: Vec<_> = placed.filter(|(px, radius)| panel.frame.distance_to(*px) < *radius).collect();
-        assert_eq!(seen, rendered.iter().map(|symbol| ([symbol.px, symbol.py], symbol.radius)).collect::<Vec<_>>());
+        assert_eq!(
+            seen,
+            rendered.iter().map(|symbol| (dvec2(symbol.px, symbol.py), symbol.radius)).collect::<Vec<_>>()
+        );
         assert!(!seen.is_empty());
     }
 }
@@ -165,7 +175,7 @@ fn a_change_of_projection_keeps_the_place_in_view() {
     let mut driver = Driver::new(&STACK, Overlap::Merge);
     driver.explorer.open_files(Input::world_cities());
     driver.settle();
-    driver.explorer.zoom(64.0, Some([300.0, 110.0]), driver.now);
+    driver.explorer.zoom(64.0, Some(dvec2(300.0, 110.0)), driver.now);
     let mut middle = || {
         driver.settle();
         let open = driver.explorer.open.as_ref().unwrap();
@@ -177,7 +187,7 @@ fn a_change_of_projection_keeps_the_place_in_view() {
         found
     };
     let (before, after) = (middle(), middle());
-    assert!(distance(before.0, after.0) < 1e-9 && after.1 == crate::Projection::Mercator);
+    assert!(before.0.distance(after.0) < 1e-9 && after.1 == crate::Projection::Mercator);
 }
 
 #[test]

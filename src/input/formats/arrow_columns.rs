@@ -7,13 +7,13 @@ use crate::input::cell::Cell;
 use crate::input::damage::damaged;
 use crate::input::table::Schema;
 use crate::input::well_known::from_wkb;
-use crate::rect::Point;
 use arrow_array::cast::AsArray;
 use arrow_array::types::Float64Type;
 use arrow_array::{Array, ArrayRef, Float64Array, RecordBatch};
 use arrow_cast::cast;
 use arrow_cast::display::{ArrayFormatter, FormatOptions};
 use arrow_schema::DataType;
+use glam::{DVec2, dvec2};
 use serde_json::Value;
 
 /// For each column, its GeoArrow encoding (`wkb`, `point`, `multipolygon`…) if it is a geometry.
@@ -121,16 +121,16 @@ fn fill(cells: &mut ColumnData, array: &ArrayRef, encoding: Option<&str>) -> Res
 }
 
 /// The coordinates under any depth of lists, and each list's offsets, outermost first.
-fn nested_points(array: &dyn Array) -> Result<(Vec<Point>, Vec<Vec<usize>>)> {
+fn nested_points(array: &dyn Array) -> Result<(Vec<DVec2>, Vec<Vec<usize>>)> {
     let (values, offsets): (_, Vec<usize>) = match array.data_type() {
         DataType::Struct(fields) if fields.len() >= 2 => {
             let [xs, ys] = [0, 1].map(|axis| doubles(array.as_struct().column(axis)));
-            return Ok((xs?.values().iter().zip(ys?.values()).map(|(x, y)| [*x, *y]).collect(), Vec::new()));
+            return Ok((xs?.values().iter().zip(ys?.values()).map(|(x, y)| dvec2(*x, *y)).collect(), Vec::new()));
         }
         DataType::FixedSizeList(_, size @ 2..) => {
             let ordinates = doubles(array.as_fixed_size_list().values())?;
             return Ok((
-                ordinates.values().chunks_exact(*size as usize).map(|point| [point[0], point[1]]).collect(),
+                ordinates.values().chunks_exact(*size as usize).map(|point| DVec2::from_slice(point)).collect(),
                 Vec::new(),
             ));
         }
@@ -147,14 +147,14 @@ fn nested_points(array: &dyn Array) -> Result<(Vec<Point>, Vec<Vec<usize>>)> {
     Ok((points, levels))
 }
 
-fn native_geometry(points: &[Point], levels: &[Vec<usize>], encoding: &str, row: usize) -> Geometry {
+fn native_geometry(points: &[DVec2], levels: &[Vec<usize>], encoding: &str, row: usize) -> Geometry {
     let span = |level: &[usize], index: usize| level[index]..level[index + 1];
     let paths = |outer: &[usize], inner: &[usize], index| {
         span(outer, index).map(|path| points[span(inner, path)].to_vec()).collect()
     };
     let mut geometry = Geometry::default();
     match levels {
-        [] => geometry.points.extend(Some(points[row]).filter(|point| !point[0].is_nan())),
+        [] => geometry.points.extend(Some(points[row]).filter(|point| !point.x.is_nan())),
         [list] if encoding == "multipoint" => geometry.points = points[span(list, row)].to_vec(),
         [list] => geometry.lines.push(points[span(list, row)].to_vec()),
         [outer, inner] if encoding == "polygon" => geometry.polygons.push(paths(outer, inner, row)),

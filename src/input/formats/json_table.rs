@@ -84,7 +84,7 @@ impl JsonTable {
             let index = || key.strip_prefix("column")?.parse::<usize>().ok()?.checked_sub(1);
             match (json, json.get(key).or_else(|| json.items().get(index()?))) {
                 (Json::Pair(pair), _) => {
-                    return index().and_then(|i| pair.get(i)).map_or(Cell::Missing, |n| Cell::Number(*n));
+                    return index().and_then(|i| pair.as_ref().get(i)).map_or(Cell::Missing, |n| Cell::Number(*n));
                 }
                 (_, Some(inner)) => json = inner,
                 _ => return Cell::Missing,

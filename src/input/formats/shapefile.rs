@@ -6,10 +6,10 @@ use crate::input::cell::Cell;
 use crate::input::damage::damaged;
 use crate::input::source::{HEAD_BYTES, Source, guess_encoding, named_encoding, read_more, unreadable};
 use crate::input::table::{Feeder, Scan, Schema, Table};
-use crate::rect::Point;
 use crate::settings::Settings;
 use dbase::FieldValue;
 use encoding_rs::Encoding;
+use glam::{DVec2, dvec2};
 use shapefile::record::traits::HasXY;
 use shapefile::{PolygonRing, Shape, ShapeReader};
 use std::fs::File;
@@ -81,10 +81,10 @@ pub fn geometries(source: &Source, mut each: impl FnMut(Geometry) -> Result<bool
 }
 
 fn geometry(shape: Shape) -> Geometry {
-    fn path(points: &[impl HasXY]) -> Vec<Point> {
-        points.iter().map(|point| [point.x(), point.y()]).collect()
+    fn path(points: &[impl HasXY]) -> Vec<DVec2> {
+        points.iter().map(|point| dvec2(point.x(), point.y())).collect()
     }
-    fn polygons<P: HasXY>(rings: &[PolygonRing<P>]) -> Vec<Vec<Vec<Point>>> {
+    fn polygons<P: HasXY>(rings: &[PolygonRing<P>]) -> Vec<Vec<Vec<DVec2>>> {
         let groups = rings.chunk_by(|_, next| matches!(next, PolygonRing::Inner(_)));
         groups.map(|rings| rings.iter().map(|ring| path(ring.points())).collect()).collect()
     }
