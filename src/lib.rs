@@ -66,7 +66,8 @@ mod cli;
 pub use cli::{main as cli_main, stages as bench_stages};
 pub use color::Color;
 pub use error::{Error, ErrorKind, Result};
-pub use map::{Image, Input, Map, Renderer};
+pub use geo::Camera;
+pub use map::{Dataset, Image, Input, Map, Renderer};
 pub use settings::{
     Backend, Basemap, Classify, ColorScale, Corner, Decimal, Legend, Overlap, Projection, Scaling, Settings, Shape,
     Theme,

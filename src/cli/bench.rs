@@ -5,7 +5,7 @@ use super::flight::{Flight, Timing, milliseconds};
 use super::{synthetic, terminal};
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
-use crate::map::data::MapData;
+use crate::map::dataset::{Dataset, Loading};
 use crate::map::style::Style;
 use crate::settings::Backend;
 use crate::text::grouped;
@@ -32,12 +32,11 @@ pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Resu
         )));
     }
     let start = Instant::now();
-    let file_set = Arc::new(request.input.open(settings)?);
-    let data =
-        terminal::with_progress(|progress| MapData::whole(file_set, request.input.is_sample(), settings, progress))?;
-    let (load_ms, rows, style) = (milliseconds(start), data.survey().rows, Style::new(settings, &data)?);
+    let dataset = Dataset::open(&request.input, settings, Loading::Whole)?;
+    let data = terminal::with_progress(|progress| dataset.data(settings, progress))?;
+    let (load_ms, rows, style) = (milliseconds(start), data.survey().rows, Style::new(settings, &data.summary)?);
     data.notes().iter().for_each(terminal::say);
-    let (levels, pans) = Flight::new(Arc::new(data), Arc::new(style), gpu.clone()).fly()?;
+    let (levels, pans) = Flight::new(data, Arc::new(style), gpu.clone()).fly()?;
     let level = |frame: &Timing| json!({"ms": tidy(frame.total_ms), "merge_ms": tidy(frame.prepare_ms), "symbols": frame.symbols});
     let report = json!({
         "adapter": gpu.name(),

@@ -45,7 +45,7 @@ pub fn milliseconds(since: Instant) -> f64 {
 
 /// The camera at each level, over the place with the most rows.
 pub fn dive(data: &MapData, style: &Style) -> Vec<Camera> {
-    let full = style.camera(data);
+    let full = style.camera(&data.summary);
     let tree = data.points.sets.iter().map(|set| &set.tree).max_by_key(|tree| tree.sum().count);
     let densest = tree.map_or(full.center, |tree| {
         // Several squares are followed, so that a wide sparse land cannot outweigh a dense city.

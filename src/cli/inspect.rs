@@ -3,8 +3,8 @@
 use super::arguments::Arguments;
 use super::terminal;
 use crate::error::{Error, Result};
-use crate::input::{Binding, FileSet, Kind, Report};
-use crate::map::data::{LoadOptions, Surveyed};
+use crate::input::{Binding, InputTable, Kind, Report};
+use crate::map::surveyed::{LoadOptions, Surveyed};
 use crate::settings::Settings;
 use crate::text::{grouped, printable, shortened};
 use glam::DVec2;
@@ -13,7 +13,8 @@ use std::sync::Arc;
 pub fn run(request: &Arguments) -> Result<()> {
     request.announce_sample();
     let settings = &request.input.completed(&request.settings);
-    let file_set = Arc::new(request.input.open(settings)?);
+    let table = Arc::new(InputTable::streamed(request.input.open(settings)?));
+    let file_set = &table.files;
     let mut facts = vec![("input", file_set.name.clone()), ("format", file_set.schema().format.clone())];
     facts.extend((file_set.parts.len() > 1).then(|| ("files", file_set.parts.len().to_string())));
     facts.extend(file_set.schema().details.iter().cloned());
@@ -33,9 +34,9 @@ pub fn run(request: &Arguments) -> Result<()> {
         ));
     }
     // A table without a position is still worth describing, but a damaged one is an error.
-    let surveyed = match Binding::new(&file_set, settings) {
+    let surveyed = match Binding::new(file_set, settings) {
         Err(error) if settings.named_columns().is_empty() => Ok(vec![("problem", error.to_string())]),
-        _ => survey(file_set.clone(), settings),
+        _ => survey(table.clone(), settings),
     };
     facts.extend(surveyed.iter().flatten().cloned());
     terminal::print(|out| {
@@ -47,11 +48,11 @@ pub fn run(request: &Arguments) -> Result<()> {
     surveyed.map(drop)
 }
 
-fn survey(file_set: Arc<FileSet>, settings: &Settings) -> Result<Vec<(&'static str, String)>> {
-    let surveyed = terminal::with_progress(|progress| {
-        Surveyed::new(file_set, settings, LoadOptions { max_kept_rows: Some(0), ..LoadOptions::whole(progress) })
+fn survey(table: Arc<InputTable>, settings: &Settings) -> Result<Vec<(&'static str, String)>> {
+    let (surveyed, _) = terminal::with_progress(|progress| {
+        Surveyed::new(table, settings, LoadOptions { max_kept_rows: Some(0), ..LoadOptions::whole(progress) })
     })?;
-    let (survey, binding) = (&surveyed.row_cache.survey, &surveyed.binding);
+    let (survey, binding) = (&surveyed.survey, &surveyed.binding);
     let system = binding.crs.as_ref().map_or(if binding.is_plane { "plane" } else { "degrees" }, |crs| &crs.name);
     let mut facts = vec![
         ("position", binding.position.clone()),

@@ -6,49 +6,59 @@ pub use super::synthetic::columns as synthetic_columns;
 use crate::error::Result;
 use crate::export::Rasteriser;
 use crate::geo::Camera;
-use crate::map::Input;
-use crate::map::data::{LoadOptions, MapData, Surveyed};
-use crate::map::scene_builder::SceneBuilder;
+use crate::input::InputTable;
+use crate::map::basemaps::Basemaps;
+use crate::map::data::{MapData, Summary};
 use crate::map::style::Style;
-use crate::map::symbolizer::Symbolization;
+use crate::map::surveyed::{LoadOptions, Surveyed};
+use crate::map::symbolizer::{Symbolizer, ViewRequest};
+use crate::map::{Input, Map};
+use crate::points::RowCache;
 use crate::progress::Progress;
 use crate::settings::{Backend, Settings};
 use std::sync::Arc;
 
-pub struct Read(Surveyed);
+pub struct Read {
+    surveyed: Surveyed,
+    rows: RowCache,
+}
 
 pub struct Ordered {
-    data: MapData,
-    style: Style,
+    first: ViewRequest,
     cameras: Vec<Camera>,
 }
 
 pub fn read(input: &Input, settings: &Settings) -> Result<Read> {
-    Surveyed::new(Arc::new(input.open(settings)?), settings, LoadOptions::whole(&Progress::default())).map(Read)
+    let table = Arc::new(InputTable::streamed(input.open(settings)?));
+    let (surveyed, rows) = Surveyed::new(table, settings, LoadOptions::whole(&Progress::default()))?;
+    Ok(Read { surveyed, rows })
 }
 
 impl Read {
     pub fn order(self, settings: &Settings) -> Result<Ordered> {
-        let mut data = MapData::new(self.0, false, settings)?;
-        data.keep_rows()?;
-        let style = Style::new(settings, &data)?;
-        Ok(Ordered { cameras: dive(&data, &style), data, style })
+        let summary = Arc::new(Summary::new(self.surveyed, false, settings)?);
+        let points = self.rows.whole(&summary.projector, &summary.facets.of_combination)?;
+        let basemap = Basemaps::default().source(settings, &summary.projector)?;
+        let style = Style::new(settings, &summary)?;
+        let data = MapData::new(summary, points, basemap)?;
+        Ok(Ordered { cameras: dive(&data, &style), first: ViewRequest::first(Arc::new(data), Arc::new(style)) })
     }
 }
 
 impl Ordered {
-    fn symbolize(&self, level: usize) -> Symbolization {
-        Symbolization::of(&self.data, &self.style, self.cameras[level], None)
+    fn map(&self, level: usize) -> Map {
+        let request = ViewRequest { camera: self.cameras[level], ..self.first.clone() };
+        Map::symbolized(request, &mut Symbolizer::default(), &|| false)
     }
 
     /// Fits and merges from cold, and gives the number of symbols.
     pub fn merge(&self, level: usize) -> usize {
-        self.symbolize(level).merged.iter().map(|merged| merged.sums.len()).sum()
+        self.map(level).symbolization.merged.iter().map(|merged| merged.sums.len()).sum()
     }
 
     /// The adapter's name, and a function that draws the full view and reads it back.
     pub fn drawing(&self) -> Result<(String, impl FnMut() -> Result<Vec<u8>> + use<>)> {
-        let scene = SceneBuilder::new(&self.data, &self.style, &self.symbolize(0), 0.0).scene();
+        let scene = self.map(0).scene().clone();
         let mut rasteriser = Rasteriser::new(Backend::Gpu)?;
         Ok((rasteriser.adapter().unwrap_or_default(), move || rasteriser.pixels(&scene, scene.region())))
     }

@@ -17,6 +17,12 @@ pub struct Crs {
     proj: Arc<Proj>,
 }
 
+impl PartialEq for Crs {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
 impl Crs {
     /// Reads `EPSG:N`, an OGC URN or URL, a PROJ string or WKT.
     pub fn parse(text: &str) -> Result<Self> {

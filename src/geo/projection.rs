@@ -20,7 +20,7 @@ static EQUAL_EARTH: LazyLock<[Curve; 2]> = LazyLock::new(|| {
     [Curve::new(width, 90.0), Curve::new(|lat| equal_earth_height(equal_earth_angle(lat)) / TAU, 90.0)]
 });
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Projector {
     EqualEarth {
         meridian: f64,

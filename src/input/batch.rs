@@ -57,6 +57,14 @@ impl Texts {
         self.ends.get(index).map_or("", |end| &self.joined[start..*end])
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.ends.len()).map(|index| self.get(index))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.joined.len() + size_of_val(&self.ends[..])
+    }
+
     fn truncate(&mut self, len: usize) {
         self.ends.truncate(len);
         self.joined.truncate(self.ends.last().map_or(0, |end| *end));
@@ -72,6 +80,10 @@ pub struct ColumnData {
     pub texts: Texts,
     pub as_is: Vec<Cell<'static>>,
     pub evidence: Evidence,
+    /// Whether every number was written as programs write them, and so reads the same as degrees.
+    pub is_plain: bool,
+    /// Lines with bytes that the file's encoding does not have.
+    pub miscoded: Vec<u64>,
 }
 
 impl ColumnData {
@@ -86,9 +98,13 @@ impl ColumnData {
             (_, Cell::Number(number)) => self.numbers.push(number),
             (_, cell) if cell.is_missing() => self.numbers.push(f64::NAN),
             (ReadAs::Number(decimal), cell) => {
+                self.is_plain = false;
                 self.numbers.push(number::parse(&cell.text(), decimal, &mut self.evidence).unwrap_or(f64::INFINITY));
             }
-            (ReadAs::Degrees, cell) => self.numbers.push(position::degrees(&cell.text()).unwrap_or(f64::INFINITY)),
+            (ReadAs::Degrees, cell) => {
+                self.is_plain = false;
+                self.numbers.push(position::degrees(&cell.text()).unwrap_or(f64::INFINITY));
+            }
         }
     }
 
@@ -101,7 +117,7 @@ impl ColumnData {
 }
 
 /// The line of each row, stored only where it does not follow from the one before.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Lines {
     jumps: Vec<(usize, u64)>,
     len: usize,
@@ -137,8 +153,6 @@ pub struct Batch {
     pub lines: Lines,
     /// Lines left out because their fields do not match the header.
     pub ragged: Vec<u64>,
-    /// Lines with bytes that the file's encoding does not have.
-    pub miscoded: Vec<u64>,
 }
 
 impl Batch {
@@ -150,8 +164,10 @@ impl Batch {
             texts: Texts::default(),
             as_is: Vec::new(),
             evidence: Evidence::default(),
+            is_plain: true,
+            miscoded: Vec::new(),
         };
         let columns = requests.iter().map(cells).collect();
-        Self { columns, lines: Lines::default(), ragged: Vec::new(), miscoded: Vec::new() }
+        Self { columns, lines: Lines::default(), ragged: Vec::new() }
     }
 }

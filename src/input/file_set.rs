@@ -13,8 +13,9 @@ use crate::progress::Progress;
 use crate::settings::{Decimal, Settings};
 use crate::text::{listed, quoted, suggestion};
 use rayon::prelude::*;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
+use std::time::SystemTime;
 
 const SAMPLED_CELLS: usize = 200_000;
 
@@ -22,6 +23,7 @@ pub struct SourceFile {
     pub name: String,
     pub table: Box<dyn Table>,
     bytes: u64,
+    stamp: Option<Stamp>,
     /// For each column of the dataset, its index in this part, or the value that a Hive folder gives it.
     places: Vec<std::result::Result<usize, String>>,
 }
@@ -49,7 +51,35 @@ pub struct Place {
     pub line: u64,
 }
 
-type Opened = (String, Box<dyn Table>, u64, Vec<(String, String)>);
+struct Opened {
+    name: String,
+    table: Box<dyn Table>,
+    bytes: u64,
+    stamp: Option<Stamp>,
+    /// The columns that its folders give.
+    partition: Vec<(String, String)>,
+}
+
+impl Opened {
+    fn unstamped(name: &str, table: Box<dyn Table>, bytes: u64) -> Self {
+        Self { name: name.to_owned(), table, bytes, stamp: None, partition: Vec::new() }
+    }
+}
+
+/// What tells that a file has been written to.
+#[derive(PartialEq)]
+struct Stamp {
+    path: PathBuf,
+    bytes: u64,
+    modified: Option<SystemTime>,
+}
+
+impl Stamp {
+    fn of(path: &Path) -> Option<Self> {
+        let metadata = path.metadata().ok().filter(|metadata| metadata.is_file())?;
+        Some(Self { path: path.to_owned(), bytes: metadata.len(), modified: metadata.modified().ok() })
+    }
+}
 
 impl FileSet {
     pub fn open(paths: &[PathBuf], settings: &Settings) -> Result<Self> {
@@ -58,7 +88,7 @@ impl FileSet {
             let source = Source::at(&path).map_err(|error| error.at(&name))?;
             let bytes = source.size();
             let table = formats::open(source, settings).map_err(|error| error.at(&name))?;
-            Ok((name, table, bytes, partition))
+            Ok(Opened { name, table, bytes, stamp: Stamp::of(&path), partition })
         };
         let opened: Vec<Result<Opened>> = parts::find(paths)?.into_par_iter().map(open).collect();
         let name = match paths {
@@ -73,16 +103,16 @@ impl FileSet {
     pub fn world_cities() -> Result<Self> {
         let source = Source::built_in(include_bytes!("../../assets/cities.csv.zst"));
         let (name, bytes) = ("world cities".to_owned(), source.size());
-        Self::of(name.clone(), vec![(name, formats::open(source, &Settings::default())?, bytes, Vec::new())])
+        Self::of(name.clone(), vec![Opened::unstamped(&name, formats::open(source, &Settings::default())?, bytes)])
     }
 
     pub fn in_memory(columns: Vec<(String, Column)>) -> Result<Self> {
-        Self::of("points".to_owned(), vec![("points".to_owned(), Box::new(MemoryTable::new(columns)?), 0, Vec::new())])
+        Self::of("points".to_owned(), vec![Opened::unstamped("points", Box::new(MemoryTable::new(columns)?), 0)])
     }
 
     fn of(name: String, opened: Vec<Opened>) -> Result<Self> {
         let mut file_set = Self { name, parts: Vec::new(), columns: Vec::new(), sample: Vec::new() };
-        for (name, table, bytes, mut partition) in opened {
+        for Opened { name, table, bytes, stamp, mut partition } in opened {
             let own = &table.schema().columns;
             partition.retain(|(column, _)| !own.contains(column));
             let names: Vec<String> = own.iter().chain(partition.iter().map(|(column, _)| column)).cloned().collect();
@@ -101,7 +131,7 @@ impl FileSet {
                 }
             };
             let places = file_set.columns.iter().enumerate().map(place).collect();
-            file_set.parts.push(SourceFile { name, table, bytes, places });
+            file_set.parts.push(SourceFile { name, table, bytes, stamp, places });
         }
         file_set.sample = file_set.take_sample()?;
         Ok(file_set)
@@ -138,6 +168,11 @@ impl FileSet {
 
     pub fn schema(&self) -> &Schema {
         self.parts[0].table.schema()
+    }
+
+    /// Whether every file is still there, as it was when it was opened.
+    pub fn is_unchanged(&self) -> bool {
+        self.parts.iter().flat_map(|part| &part.stamp).all(|stamp| Stamp::of(&stamp.path).as_ref() == Some(stamp))
     }
 
     /// The number of rows, if every part says.

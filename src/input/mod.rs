@@ -6,13 +6,17 @@
 mod batch;
 mod binding;
 mod cell;
+mod column_cache;
 mod damage;
 mod file_set;
 mod formats;
+mod free_memory;
 mod json;
 mod locate;
 mod memory;
 mod number;
+mod packed_column;
+mod packed_numbers;
 mod parts;
 mod plain;
 mod position;
@@ -27,11 +31,14 @@ pub use batch::Lines;
 #[cfg(feature = "viewer")]
 pub use batch::{ColumnRequest, ReadAs};
 pub use binding::{Binding, ByRole};
+pub use column_cache::InputTable;
 #[cfg(any(feature = "cli", feature = "viewer"))]
 pub use file_set::Kind;
 pub use file_set::{FileSet, Place};
+pub use free_memory::free_bytes;
 pub use memory::Column;
 pub use number::Evidence;
+pub use packed_numbers::PackedNumbers;
 #[cfg(feature = "viewer")]
 pub use parts::as_pattern;
 pub use report::{Cause, Report};

@@ -2,7 +2,8 @@
 
 use super::batch::{Batch, Lines, Texts};
 use super::binding::{Binding, BoundFilter, ByRole};
-use super::file_set::{FileSet, Place};
+use super::column_cache::InputTable;
+use super::file_set::Place;
 use super::number::Evidence;
 use super::report::{Cause, Report};
 use super::table::GroupTest;
@@ -95,7 +96,7 @@ impl Combinations {
 }
 
 pub struct Reader<'a> {
-    pub file_set: &'a FileSet,
+    pub table: &'a InputTable,
     pub binding: &'a Binding,
     pub combinations: &'a Combinations,
     pub group_test: &'a GroupTest<'a>,
@@ -106,7 +107,7 @@ impl Reader<'_> {
     /// Gives every chunk to `sink`, from any thread and in any order.
     pub fn read(&self, sink: impl Fn(Chunk) -> Result<()> + Sync) -> Result<()> {
         let group_test: &GroupTest = &|rows, span| self.binding.may_pass(span) && (self.group_test)(rows, span);
-        self.file_set
+        self.table
             .scan(&self.binding.requests, group_test, self.progress, &|part, batch| sink(self.chunk(part, batch)?))
     }
 
@@ -122,7 +123,10 @@ impl Reader<'_> {
         };
         extras.labels = binding.label.map(|slot| std::mem::take(&mut batch.columns[slot].texts)).unwrap_or_default();
         let mut report = Report::default();
-        for (cause, lines) in [(Cause::Ragged, &batch.ragged), (Cause::Miscoded, &batch.miscoded)] {
+        let mut miscoded: Vec<u64> = batch.columns.iter().flat_map(|cells| &cells.miscoded).copied().collect();
+        miscoded.sort_unstable();
+        miscoded.dedup();
+        for (cause, lines) in [(Cause::Ragged, &batch.ragged), (Cause::Miscoded, &miscoded)] {
             lines.iter().for_each(|line| report.note(cause, || Place { part, line: *line }));
         }
         let values = binding.value.map_or(&extras.count, |slot| &batch.columns[slot].numbers);

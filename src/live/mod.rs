@@ -12,12 +12,12 @@ use crate::map::data::MapData;
 use crate::map::panel::Panel;
 use crate::map::scene_builder::SceneBuilder;
 use crate::map::style::Style;
-use crate::map::symbolizer::{Job, Symbolization, Symbolizer};
+pub use crate::map::symbolizer::ViewRequest;
+use crate::map::symbolizer::{Symbolization, Symbolizer};
 use crate::scene::{Group, Scene};
 use std::sync::Arc;
 
-/// How far beyond the frame a spread reaches once the view has come to rest.
-pub const SLACK_PX: f64 = 384.0;
+pub(crate) use crate::map::SLACK_PX;
 
 pub struct PreparedView {
     pub data: Arc<MapData>,
@@ -29,23 +29,13 @@ pub struct PreparedView {
     pub legend: Option<Group>,
 }
 
-#[derive(Clone)]
-pub struct ViewRequest {
-    pub data: Arc<MapData>,
-    pub style: Arc<Style>,
-    pub camera: Camera,
-    /// Without it, V is fitted to the frame.
-    pub max_value: Option<f64>,
-    pub slack_px: f64,
-}
-
 impl PreparedView {
     /// `None` if the work went stale meanwhile.
     pub fn new(order: ViewRequest, symbolizer: &mut Symbolizer, is_stale: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
-        let ViewRequest { data, style, camera, max_value, slack_px } = order;
-        let job = Job { data: &data, style: &style, camera, max_value, slack_px, is_stale };
+        let ViewRequest { data, style, camera, slack_px, .. } = order.clone();
+
         let (symbolization, ()) = rayon::join(
-            || symbolizer.symbolize(&job),
+            || symbolizer.symbolize(&order, is_stale),
             || data.basemap.iter().for_each(|basemap| basemap.prepare(camera)),
         );
         let scene_builder = (!is_stale()).then(|| SceneBuilder::new(&data, &style, &symbolization, slack_px))?;

@@ -104,20 +104,20 @@ impl Bubble {
     }
 
     pub fn name<'a>(&self, data: &'a MapData) -> Option<&'a str> {
-        data.surveyed.binding.label?;
+        data.binding().label?;
         Some(data.points.sets[self.set].tree.store.extras.labels.get(self.namesake? as usize))
     }
 
     pub fn symbol(&self, center_px: DVec2, data: &MapData, style: &Style) -> Symbol {
         // The last digits are only the projection's rounding.
         let tidy = |v: f64| {
-            if matches!(data.projector, Projector::Plane { .. }) {
+            if matches!(data.projector(), Projector::Plane { .. }) {
                 rounded(v, 14)
             } else {
                 (v * 1e11).round() / 1e11 + 0.0
             }
         };
-        let DVec2 { x, y } = data.projector.data_from_world(self.center).unwrap_or(DVec2::NAN).map(tidy);
+        let DVec2 { x, y } = data.projector().data_from_world(self.center).unwrap_or(DVec2::NAN).map(tidy);
         let (ratio, settings) = (style.settings.ratio(), &style.settings);
         let color = match style.coloring {
             Coloring::Categories(_) => style.colors.names.get(self.categories.color).cloned(),
@@ -134,7 +134,7 @@ impl Bubble {
             per: self.per,
             color,
             shape: settings.shape_by.as_ref().and_then(|_| style.shapes.names.get(self.categories.shape).cloned()),
-            facet: settings.facet.as_ref().map(|_| data.facets.names[data.points.sets[self.set].facet].clone()),
+            facet: settings.facet.as_ref().map(|_| data.summary.facets.names[data.points.sets[self.set].facet].clone()),
             label: self.name(data).map(str::to_owned),
         }
     }

@@ -165,10 +165,34 @@ pub fn greatest_zoom(center: DVec2) -> f64 {
     2f64.powi(44) / center.abs().max_element().max(1e-130)
 }
 
+/// The zooms that a user may reach over a place, where `whole` is the view of all the data.
+pub fn zoom_within_reach(zoom: f64, place: DVec2, whole: Camera) -> f64 {
+    const FARTHEST_OUT: f64 = 256.0;
+    const FARTHEST_IN: f64 = 1e15 / FARTHEST_OUT;
+    // The margin keeps a pan away from the place within `greatest_zoom`.
+    zoom.min(greatest_zoom(place) / 16.0).min(whole.zoom * FARTHEST_IN).max(whole.zoom / FARTHEST_OUT)
+}
+
 pub fn camera(settings: &Settings, survey: &Survey, projector: &Projector, layout: &Layout) -> Camera {
     let camera = match settings.camera {
         Some([x, y, zoom, _]) => Camera::new(dvec2(x, y), zoom),
         None => Camera::fitting(world_view(settings, survey, projector), room(settings, survey, layout)),
     };
     Camera::new(camera.center, camera.zoom.min(greatest_zoom(camera.center)))
+}
+
+/// The settings with exactly this projection and view.
+pub fn pinned(settings: &Settings, projector: &Projector, camera: Camera) -> Settings {
+    let (projection, parameter) = match *projector {
+        Projector::EqualEarth { meridian } => (Projection::EqualEarth, meridian),
+        Projector::Mercator { meridian } => (Projection::Mercator, meridian),
+        Projector::Plane { stretch, .. } => (Projection::Plane, stretch),
+        Projector::Epsg(_) => (settings.projection, 0.0),
+    };
+    Settings {
+        projection,
+        bbox: None,
+        camera: Some([camera.center.x, camera.center.y, camera.zoom, parameter]),
+        ..settings.clone()
+    }
 }

@@ -5,7 +5,7 @@ use crate::input::{Column, FileSet};
 use crate::settings::Settings;
 use std::path::{Path, PathBuf};
 
-/// A table of points. Nothing is read until a [`Map`](crate::Map) is made.
+/// A table of points. Nothing is read until a [`Map`](crate::Map) or a [`Dataset`](crate::Dataset) is made.
 #[derive(Clone, Debug)]
 pub struct Input {
     origin: Origin,
@@ -54,6 +54,10 @@ impl Input {
 
     pub(crate) fn is_sample(&self) -> bool {
         self.origin == Origin::WorldCities
+    }
+
+    pub(crate) fn is_in_memory(&self) -> bool {
+        self.origin == Origin::Slices
     }
 
     #[cfg(feature = "viewer")]

@@ -3,9 +3,11 @@
 //! `data` reads, `framing` and `style` resolve the settings, `symbolizer` fits and merges, and `scene_builder` dresses
 //! the result as a scene. `single_view` runs them for one picture; the viewer runs them again and again.
 
+pub(crate) mod basemaps;
 mod blend;
 pub(crate) mod bubble;
 pub(crate) mod data;
+pub(crate) mod dataset;
 pub(crate) mod framing;
 mod input;
 pub(crate) mod panel;
@@ -13,29 +15,42 @@ mod renderer;
 pub(crate) mod scene_builder;
 pub(crate) mod single_view;
 pub(crate) mod style;
+pub(crate) mod surveyed;
 pub(crate) mod symbolizer;
 #[cfg(test)]
 mod tests;
 
+pub use dataset::Dataset;
 pub use input::Input;
 pub use renderer::Renderer;
 
 use crate::error::Result;
 use crate::export::{self, Format, Output, Rasteriser};
+use crate::geo::Camera;
 use crate::progress::Progress;
 use crate::scene::Scene;
 use crate::settings::Settings;
 use crate::symbol::Symbol;
+use dataset::Loading;
+use glam::DVec2;
 use panel::PanelMaker;
-use single_view::{SingleView, Thresholds};
+use single_view::Thresholds;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
+use symbolizer::{StaleTest, Symbolization, Symbolizer, ViewRequest};
+
+/// How far beyond its frames a map reaches if it is to be panned.
+pub(crate) const SLACK_PX: f64 = 384.0;
 
 /// One view of some points, read, scaled and merged. Making one needs no GPU.
 pub struct Map {
-    data: data::MapData,
-    style: style::Style,
-    symbolization: symbolizer::Symbolization,
+    pub(crate) data: Arc<data::MapData>,
+    pub(crate) style: Arc<style::Style>,
+    pub(crate) symbolization: Symbolization,
+    /// How far beyond its frames it has symbols.
+    pub(crate) slack_px: f64,
+    /// Where to read another view from, if `data` may lack the rows for one.
+    streamed_from: Option<Dataset>,
     scene: OnceLock<Scene>,
 }
 
@@ -52,7 +67,8 @@ pub struct Image {
 }
 
 impl Map {
-    /// Reads the input, and works out the symbols that the settings ask for.
+    /// Reads the input, and works out the symbols that the settings ask for. A large table is streamed, and only
+    /// what this view needs is kept. For several maps of one input, load a [`Dataset`].
     pub fn new(input: &Input, settings: &Settings) -> Result<Self> {
         Self::reporting(input, settings, &Progress::default(), Thresholds::default())
     }
@@ -63,13 +79,53 @@ impl Map {
         progress: &Progress,
         thresholds: Thresholds,
     ) -> Result<Self> {
-        let settings = &input.completed(settings);
-        settings.check()?;
-        let file_set = Arc::new(input.open(settings)?);
-        let view = SingleView { file_set, is_sample: input.is_sample(), settings, progress, thresholds };
-        // On a thread of the pool, so that the many short parallel steps need not each wake another.
-        let (data, style, symbolization) = rayon::scope(|_| view.make())?;
-        Ok(Self { data, style, symbolization, scene: OnceLock::new() })
+        Dataset::open(input, settings, Loading::Streamed(thresholds))?.map_reporting(settings, progress)
+    }
+
+    /// It has no symbols if the work went stale meanwhile.
+    pub(crate) fn symbolized(request: ViewRequest, symbolizer: &mut Symbolizer, is_stale: &StaleTest) -> Self {
+        let symbolization = symbolizer.symbolize(&request, is_stale);
+        Self::of(request, symbolization)
+    }
+
+    fn of(ViewRequest { data, style, slack_px, .. }: ViewRequest, symbolization: Symbolization) -> Self {
+        Self { data, style, symbolization, slack_px, streamed_from: None, scene: OnceLock::new() }
+    }
+
+    /// The view that the map was made for.
+    pub fn camera(&self) -> Camera {
+        self.symbolization.camera
+    }
+
+    /// The camera after a zoom that keeps the place under a point still. The point is in pixels from the
+    /// picture's top left, before the pixel ratio. A factor above 1 zooms in.
+    pub fn zoomed(&self, camera: Camera, factor: f64, about_px: [f64; 2]) -> Camera {
+        let about_px = DVec2::from(about_px);
+        let is_sound = factor > 0.0 && about_px.is_finite();
+        if is_sound { self.style.zoomed(&self.data.summary, camera, camera.zoom * factor, about_px) } else { camera }
+    }
+
+    /// The same map, merged again for another view. A pan keeps the scale, and a zoom fits it again unless
+    /// `max_value` is set.
+    ///
+    /// A map of a [`Dataset`] reads nothing for this, and gets a margin of symbols and base map to pan into.
+    /// One from [`Map::new`] reads its input again.
+    pub fn with_camera(&self, camera: Camera) -> Result<Self> {
+        let kept = (camera.zoom == self.camera().zoom).then(|| self.max_value());
+        let request = ViewRequest {
+            data: self.data.clone(),
+            style: self.style.clone(),
+            camera,
+            max_value: kept.or(self.style.settings.max_value),
+            slack_px: SLACK_PX,
+        };
+        let Some(dataset) = &self.streamed_from else {
+            return Ok(rayon::scope(|_| Self::symbolized(request, &mut Symbolizer::default(), &|| false)));
+        };
+        let pinned = framing::pinned(&request.style.settings, self.data.projector(), camera);
+        let map = dataset.map(&Settings { max_value: request.max_value, ..pinned.clone() })?;
+        // A scale that was kept for this pan is not the user's own, and must not hold through the next zoom.
+        Ok(Self { style: Arc::new(style::Style::new(&pinned, &map.data.summary)?), ..map })
     }
 
     /// The symbols that touch the picture, in drawing order.
@@ -143,8 +199,9 @@ impl Map {
     }
 
     pub(crate) fn scene(&self) -> &Scene {
-        self.scene
-            .get_or_init(|| scene_builder::SceneBuilder::new(&self.data, &self.style, &self.symbolization, 0.0).scene())
+        self.scene.get_or_init(|| {
+            scene_builder::SceneBuilder::new(&self.data, &self.style, &self.symbolization, self.slack_px).scene()
+        })
     }
 }
 

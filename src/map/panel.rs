@@ -106,7 +106,7 @@ impl PanelMaker<'_> {
             let seen: Vec<usize> = sources.filter(|source| rules.touches(&merged.sums[*source], area)).collect();
             let bubble = |source: usize| Bubble::of_sum(&merged.sums[source], rules, set.is_negative, index, source);
             bubbles.par_extend(seen.into_par_iter().with_min_len(1 << 12).map(bubble));
-            let columns = self.data.surveyed.binding.categories;
+            let columns = self.data.binding().categories;
             if columns.color.is_some() || columns.shape.is_some() {
                 self.tally(merged, &set.tree, &mut bubbles[start..]);
             }
@@ -152,7 +152,7 @@ impl PanelMaker<'_> {
 
     /// Names merged bubbles after their largest rows.
     fn name(&self, bubbles: &mut [Bubble]) {
-        for (index, set) in self.sets().filter(|_| self.data.surveyed.binding.label.is_some()) {
+        for (index, set) in self.sets().filter(|_| self.data.binding().label.is_some()) {
             let Some(merged) = self.symbolization.merged.get(index) else { continue };
             let own = bubbles.iter_mut().filter(|bubble| bubble.set == index);
             let mut own: FxHashMap<usize, (&mut Bubble, f64)> =

@@ -98,7 +98,7 @@ impl<'a> SceneBuilder<'a> {
 /// A merged symbol is more than the row that names it, and says so.
 fn caption(bubble: &Bubble, data: &MapData) -> Option<String> {
     let name = shortened(bubble.name(data).filter(|name| !name.is_empty())?, 28);
-    Some(if bubble.count > 1 && data.surveyed.binding.count.is_none() {
+    Some(if bubble.count > 1 && data.binding().count.is_none() {
         format!("{name} +{}", grouped((bubble.count - 1) as f64))
     } else {
         name
@@ -107,7 +107,7 @@ fn caption(bubble: &Bubble, data: &MapData) -> Option<String> {
 
 pub fn grid(data: &MapData, style: &Style, frame: Rect, camera: Camera) -> Option<Group> {
     (style.settings.is_plane() && style.layout.has_text)
-        .then(|| axes::grid(&style.layout, frame, camera, &data.projector, &style.theme))
+        .then(|| axes::grid(&style.layout, frame, camera, data.projector(), &style.theme))
 }
 
 /// Titles, axes, scale bar and credit: all that depends on the camera but not on the symbols.
@@ -117,25 +117,29 @@ pub fn lettering(data: &MapData, style: &Style, camera: Camera) -> Vec<Group> {
         return groups;
     }
     if style.settings.is_plane() {
-        let (binding, columns) = (&data.surveyed.binding, &data.surveyed.file_set.columns);
+        let (binding, columns) = (data.binding(), &data.files().columns);
         let column =
             |axis: usize| if binding.is_pair { &columns[binding.requests[axis].column] } else { ["x", "y"][axis] };
         let titles = [(&style.settings.x_title, 0), (&style.settings.y_title, 1)]
             .map(|(given, axis)| given.as_deref().unwrap_or(column(axis)).to_owned());
-        groups.extend(axes::captions(layout, camera, &data.projector, &titles, &style.theme));
+        groups.extend(axes::captions(layout, camera, data.projector(), &titles, &style.theme));
     }
-    let latitude =
-        data.projector.data_from_world(camera.center).filter(|_| matches!(data.projector, Projector::Mercator { .. }));
-    let metres_per_px =
-        latitude.map(|DVec2 { x: _, y: lat }| data.projector.metres_per_unit() * lat.to_radians().cos() / camera.zoom);
+    let latitude = data
+        .projector()
+        .data_from_world(camera.center)
+        .filter(|_| matches!(data.projector(), Projector::Mercator { .. }));
+    let metres_per_px = latitude
+        .map(|DVec2 { x: _, y: lat }| data.projector().metres_per_unit() * lat.to_radians().cos() / camera.zoom);
     groups.extend(
         metres_per_px
             .filter(|scale| *scale < SCALE_BAR_BELOW_METRES_PER_PX && layout.size.x >= 500.0)
             .map(|scale| layout.scale_bar(scale, &style.theme)),
     );
     let has_land = data.basemap.as_ref().is_some_and(|basemap| basemap.is_built_in() && basemap.strength(camera) > 0.0);
-    let sources =
-        [data.is_sample.then_some("Cities: GeoNames (CC BY 4.0)"), has_land.then_some("Base map: Natural Earth")];
+    let sources = [
+        data.summary.is_sample.then_some("Cities: GeoNames (CC BY 4.0)"),
+        has_land.then_some("Base map: Natural Earth"),
+    ];
     let credit = sources.into_iter().flatten().collect::<Vec<_>>().join(" · ");
     groups.extend((!credit.is_empty()).then(|| layout.credit(&credit, &style.theme)));
     groups

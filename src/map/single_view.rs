@@ -1,12 +1,14 @@
 //! Reads only as much as one view needs: sums in place of rows, and no row groups that lie too far to matter.
 
-use super::data::{LoadOptions, MapData, Surveyed};
+use super::basemaps::Basemaps;
+use super::data::{MapData, Summary};
 use super::framing;
 use super::style::Style;
-use super::symbolizer::{Symbolization, kmeans_cell_side};
+use super::surveyed::{LoadOptions, Surveyed};
+use super::symbolizer::{Symbolization, Symbolizer, ViewRequest, kmeans_cell_side};
 use crate::error::Result;
 use crate::geo::Projector;
-use crate::input::{Binding, FileSet, GroupTest};
+use crate::input::{Binding, GroupTest, InputTable};
 use crate::merge::{Rules, reach};
 use crate::points::{CellGrid, Survey};
 use crate::progress::Progress;
@@ -15,6 +17,11 @@ use crate::scale::Categories;
 use crate::settings::{Overlap, Scaling, Settings};
 use glam::dvec2;
 use std::sync::{Arc, Mutex};
+
+/// How far from the view a group must lie to be left out, before any scale is known.
+const FIRST_GUESS_PX: f64 = 1500.0;
+/// The second reading may find a somewhat larger scale than the first.
+const SCALE_MARGIN: f64 = 1.5;
 
 #[derive(Clone, Copy)]
 pub struct Thresholds {
@@ -31,55 +38,55 @@ impl Default for Thresholds {
 }
 
 pub struct SingleView<'a> {
-    pub file_set: Arc<FileSet>,
+    pub table: &'a Arc<InputTable>,
+    pub basemaps: &'a Basemaps,
     pub is_sample: bool,
     pub settings: &'a Settings,
     pub progress: &'a Progress,
     pub thresholds: Thresholds,
 }
 
-pub type Made = (MapData, Style, Symbolization);
-
 impl SingleView<'_> {
-    pub fn make(&self) -> Result<Made> {
+    pub fn make(&self) -> Result<(ViewRequest, Symbolization)> {
         if let Some(made) = self.without_far_groups()? {
             return Ok(made);
         }
-        self.reading(&|_, _| true)
+        self.read(&|_, _| true)
     }
 
-    fn reading(&self, group_test: &GroupTest) -> Result<Made> {
+    fn read(&self, group_test: &GroupTest) -> Result<(ViewRequest, Symbolization)> {
         let settings = self.settings;
         let needs_rows = settings.overlap == Overlap::Blend || settings.label.is_some();
-        let reading = LoadOptions {
-            progress: self.progress,
-            group_test,
-            max_kept_rows: (!needs_rows).then_some(self.thresholds.kept_rows),
+        let max_kept_rows = (!needs_rows).then_some(self.thresholds.kept_rows);
+        let options = LoadOptions { progress: self.progress, group_test, max_kept_rows };
+        let (surveyed, rows) = Surveyed::new(self.table.clone(), settings, options)?;
+        let summary = Arc::new(Summary::new(surveyed, self.is_sample, settings)?);
+        let basemap = self.basemaps.source(settings, &summary.projector)?;
+        let style = Arc::new(Style::new(settings, &summary)?);
+        let symbolized = |points| {
+            let data = MapData::new(summary.clone(), points, basemap.clone())?;
+            let request = ViewRequest::first(Arc::new(data), style.clone());
+            let symbolization = Symbolizer::default().symbolize(&request, &|| false);
+            Ok((request, symbolization))
         };
-        let mut data =
-            MapData::new(Surveyed::new(self.file_set.clone(), settings, reading)?, self.is_sample, settings)?;
-        let style = Style::new(settings, &data)?;
-        let camera = style.camera(&data);
-        let symbolize = |data: &MapData| Symbolization::of(data, &style, camera, settings.max_value);
-        if needs_rows || data.surveyed.row_cache.is_kept() && data.survey().rows <= self.thresholds.ordered_rows {
-            data.keep_rows()?;
-            let symbolization = symbolize(&data);
-            return Ok((data, style, symbolization));
+        let Summary { surveyed, projector, facets, .. } = &*summary;
+        if needs_rows || rows.is_kept() && surveyed.survey.rows <= self.thresholds.ordered_rows {
+            return symbolized(rows.whole(projector, &facets.of_combination)?);
         }
+        let camera = style.camera(&summary);
         let (rules, frame) = (style.rules(camera.zoom, None), style.layout.frames[0]);
         let mut grid = match settings.overlap {
-            Overlap::Kmeans => CellGrid { side: kmeans_cell_side(&data), window: Rect::EVERYTHING },
+            Overlap::Kmeans => CellGrid { side: kmeans_cell_side(&summary), window: Rect::EVERYTHING },
             _ => CellGrid {
                 side: rules.cell_side(),
                 window: camera.world_under(frame, frame.grown(reach::window_px(&rules))),
             },
         };
         loop {
-            data.sum_cells(grid, reading)?;
-            let symbolization = symbolize(&data);
+            let points = rows.summed(&surveyed.reader(options), projector, grid, &facets.of_combination)?;
+            let (request, symbolization) = symbolized(points)?;
             if grid.window.covers(symbolization.looked_at) {
-                data.surveyed.row_cache.forget_rows();
-                return Ok((data, style, symbolization));
+                return Ok((request, symbolization));
             }
             // A giant beside the view has drawn in ground that was summed coarsely.
             let needed = grid.window.union(symbolization.looked_at);
@@ -89,18 +96,18 @@ impl SingleView<'_> {
 
     /// Leaves out row groups so far from `--bbox` that all their value, in one symbol, could not affect it.
     /// `None` if that does not apply, or if the scale that was found proves a group too near after all.
-    fn without_far_groups(&self) -> Result<Option<Made>> {
+    fn without_far_groups(&self) -> Result<Option<(ViewRequest, Symbolization)>> {
         let settings = self.settings;
         let spans_all_rows =
             [&settings.color, &settings.shape_by, &settings.facet].iter().any(|column| column.is_some())
                 || matches!(settings.scaling, Scaling::Range | Scaling::Graded)
                 || settings.overlap != Overlap::Merge
                 || settings.is_plane() && !settings.bare;
-        if settings.bbox.is_none() || spans_all_rows || self.file_set.declared_rows().is_none() {
+        if settings.bbox.is_none() || spans_all_rows || self.table.files.declared_rows().is_none() {
             return Ok(None);
         }
         let (binding, survey, facets) =
-            (Binding::new(&self.file_set, settings)?, Survey::default(), Categories::default());
+            (Binding::new(&self.table.files, settings)?, Survey::default(), Categories::default());
         let projector = framing::projector(settings, &survey, &facets)?;
         let layout = framing::layout(settings, &survey, &facets, &projector);
         let (camera, frame) = (framing::camera(settings, &survey, &projector, &layout), layout.frames[0]);
@@ -126,18 +133,23 @@ impl SingleView<'_> {
             let group_test: &GroupTest = &|rows, span| {
                 let bounds = binding.bounds(rows, span).map(|(positions, weight)| (gap_px(positions), weight));
                 let far = bounds.filter(|(gap, weight)| {
-                    *gap > known.as_ref().map_or(1500.0, |rules| 1.5 * reach::influence_px(rules, *weight))
+                    *gap > known
+                        .as_ref()
+                        .map_or(FIRST_GUESS_PX, |rules| SCALE_MARGIN * reach::influence_px(rules, *weight))
                 });
                 left_out.lock().expect("no holder panics").extend(far);
                 far.is_none()
             };
-            let made = self.reading(group_test);
+            let made = self.read(group_test);
             let left_out = left_out.into_inner().expect("no holder panics");
             match made {
-                Ok(made) if left_out.iter().all(|(gap, weight)| *gap > reach::influence_px(&made.2.rules, *weight)) => {
-                    return Ok(Some(made));
+                Ok((request, symbolization)) => {
+                    let rules = &symbolization.rules;
+                    if left_out.iter().all(|(gap, weight)| *gap > reach::influence_px(rules, *weight)) {
+                        return Ok(Some((request, symbolization)));
+                    }
+                    known = Some(symbolization.rules);
                 }
-                Ok(made) => known = Some(made.2.rules),
                 Err(error) if left_out.is_empty() => return Err(error),
                 Err(_) => break,
             }

@@ -1,6 +1,6 @@
 //! The settings with every default resolved against the data. Nothing here needs the rows to be read again.
 
-use super::data::MapData;
+use super::data::Summary;
 use super::framing;
 use crate::error::Result;
 use crate::geo::Camera;
@@ -37,11 +37,11 @@ pub struct Style {
 }
 
 impl Style {
-    pub fn new(settings: &Settings, data: &MapData) -> Result<Self> {
-        let (survey, binding) = (data.survey(), &data.surveyed.binding);
-        let layout = framing::layout(settings, survey, &data.facets, &data.projector);
+    pub fn new(settings: &Settings, summary: &Summary) -> Result<Self> {
+        let (survey, binding) = (&summary.surveyed.survey, &summary.surveyed.binding);
+        let layout = framing::layout(settings, survey, &summary.facets, &summary.projector);
         let categories = |role: fn(&ByRole<String>) -> &str| {
-            let names: Vec<&str> = data.combination_names.iter().map(role).collect();
+            let names: Vec<&str> = summary.combination_names.iter().map(role).collect();
             Categories::by_weight(&names, &survey.combination_weights)
         };
         let colors = categories(|names| &names.color);
@@ -97,8 +97,22 @@ impl Style {
         })
     }
 
-    pub fn camera(&self, data: &MapData) -> Camera {
-        framing::camera(&self.settings, data.survey(), &data.projector, &self.layout)
+    pub fn camera(&self, summary: &Summary) -> Camera {
+        framing::camera(&self.settings, &summary.surveyed.survey, &summary.projector, &self.layout)
+    }
+
+    /// The view of all the data.
+    pub fn whole_view(&self, summary: &Summary) -> Camera {
+        let settings = Settings { bbox: None, camera: None, ..self.settings.clone() };
+        framing::camera(&settings, &summary.surveyed.survey, &summary.projector, &self.layout)
+    }
+
+    /// The camera at a zoom, or as near to it as a user may go, with the place that `shown` has under `px` kept there.
+    pub fn zoomed(&self, summary: &Summary, shown: Camera, zoom: f64, px: DVec2) -> Camera {
+        let frame = self.layout.panel_at(px).map_or(self.layout.frames[0], |(_, frame)| frame);
+        let reachable = framing::zoom_within_reach(zoom, shown.world_from_px(frame, px), self.whole_view(summary));
+        // A view that was given from farther out is not pulled in.
+        shown.zoomed_to(reachable.min(zoom.max(shown.zoom)), frame, px)
     }
 
     /// Without `max_value`, V is the largest row's value.

@@ -1,6 +1,6 @@
 //! Fits the scale to a view, and merges.
 
-use super::data::MapData;
+use super::data::{MapData, Summary};
 use super::framing;
 use super::style::Style;
 use crate::geo::Camera;
@@ -12,6 +12,7 @@ use crate::settings::{Overlap, Scaling};
 use glam::DVec2;
 use rayon::prelude::*;
 use std::f64::consts::PI;
+use std::sync::Arc;
 
 /// Unless R is given, symbols cover at most this share of the view, and a row without a value is this small.
 const MAX_INK_SHARE: f64 = 0.16;
@@ -32,21 +33,32 @@ pub struct Symbolization {
 #[derive(Default)]
 pub struct Symbolizer {
     mergers: Vec<Merger>,
-    groups: Option<(usize, Vec<Groups>)>,
+    /// The k-means groups of each point set, and how many were asked for.
+    groups: Vec<Groups>,
+    group_count: usize,
 }
 
-pub struct Job<'a> {
-    pub data: &'a MapData,
-    pub style: &'a Style,
+/// One view of some rows.
+#[derive(Clone)]
+pub struct ViewRequest {
+    pub data: Arc<MapData>,
+    pub style: Arc<Style>,
     pub camera: Camera,
     /// Without it, V is fitted to the frame.
     pub max_value: Option<f64>,
     /// How far beyond the frame symbols are wanted.
     pub slack_px: f64,
-    pub is_stale: &'a (dyn Fn() -> bool + Sync),
 }
 
-impl Job<'_> {
+/// Says whether the work is no longer wanted.
+pub type StaleTest<'a> = dyn Fn() -> bool + Sync + 'a;
+
+impl ViewRequest {
+    /// The view that the style's settings ask for.
+    pub fn first(data: Arc<MapData>, style: Arc<Style>) -> Self {
+        Self { camera: style.camera(&data.summary), max_value: style.settings.max_value, slack_px: 0.0, data, style }
+    }
+
     fn area(&self, slack_px: f64) -> Rect {
         let frame = self.style.layout.frames[0];
         self.camera.world_under(frame, frame.grown(slack_px))
@@ -58,26 +70,19 @@ impl Job<'_> {
 }
 
 /// The side of the finest cells that k-means uses for this data.
-pub fn kmeans_cell_side(data: &MapData) -> f64 {
-    Groups::cell_side(framing::world_extent(data.survey(), &data.projector))
-}
-
-impl Symbolization {
-    /// One view from cold, with no slack.
-    pub fn of(data: &MapData, style: &Style, camera: Camera, max_value: Option<f64>) -> Self {
-        Symbolizer::default().symbolize(&Job { data, style, camera, max_value, slack_px: 0.0, is_stale: &|| false })
-    }
+pub fn kmeans_cell_side(summary: &Summary) -> f64 {
+    Groups::cell_side(framing::world_extent(&summary.surveyed.survey, &summary.projector))
 }
 
 impl Symbolizer {
-    pub fn symbolize(&mut self, job: &Job) -> Symbolization {
-        let (settings, zoom, view) = (&job.style.settings, job.camera.zoom, job.area(0.0));
-        let rules = job.style.rules(zoom, job.max_value);
-        if job.max_value.is_some() || settings.scaling == Scaling::Graded {
-            let merged = self.merge(job, &rules);
-            return Symbolization { camera: job.camera, looked_at: looked_at(&merged), merged, rules };
+    pub fn symbolize(&mut self, request: &ViewRequest, is_stale: &StaleTest) -> Symbolization {
+        let (settings, zoom, view) = (&request.style.settings, request.camera.zoom, request.area(0.0));
+        let rules = request.style.rules(zoom, request.max_value);
+        if request.max_value.is_some() || settings.scaling == Scaling::Graded {
+            let merged = self.merge(request, &rules, is_stale);
+            return Symbolization { camera: request.camera, looked_at: looked_at(&merged), merged, rules };
         }
-        let census = job
+        let census = request
             .sets()
             .par_iter()
             .map(|set| Census::of(&set.tree, &rules, view))
@@ -92,37 +97,45 @@ impl Symbolizer {
         };
         let is_slow = census.count > QUICK_ROWS && !is_blended && !rules.is_rate && settings.overlap != Overlap::Kmeans;
         let mut seen = Rect::EMPTY;
-        let (max_value, merged) = fit::search(first, lowest_value(job, &rules, &census), is_slow, |max_value| {
-            let rules = job.style.rules(zoom, Some(max_value));
-            let merged = self.merge(job, &rules);
+        let (max_value, merged) = fit::search(first, lowest_value(request, &rules, &census), is_slow, |max_value| {
+            let rules = request.style.rules(zoom, Some(max_value));
+            let merged = self.merge(request, &rules, is_stale);
             seen = seen.union(looked_at(&merged));
             let largest = match is_blended {
-                true => job.sets().iter().map(|set| largest_row(&set.tree, &rules, view)).fold(0.0, f64::max),
+                true => request.sets().iter().map(|set| largest_row(&set.tree, &rules, view)).fold(0.0, f64::max),
                 false => merged.iter().flat_map(|merged| &merged.sums).fold(0.0, |largest, sum| {
                     if sum.magnitude() > largest && rules.touches(sum, view) { sum.magnitude() } else { largest }
                 }),
             };
             (merged, largest * rules.times)
         });
-        Symbolization { camera: job.camera, rules: job.style.rules(zoom, Some(max_value)), merged, looked_at: seen }
+        Symbolization {
+            camera: request.camera,
+            rules: request.style.rules(zoom, Some(max_value)),
+            merged,
+            looked_at: seen,
+        }
     }
 
-    fn merge(&mut self, job: &Job, rules: &Rules) -> Vec<Merged> {
-        let (settings, sets) = (&job.style.settings, job.sets());
+    fn merge(&mut self, request: &ViewRequest, rules: &Rules, is_stale: &StaleTest) -> Vec<Merged> {
+        let (settings, sets) = (&request.style.settings, request.sets());
         match settings.overlap {
             Overlap::Blend => Vec::new(),
             Overlap::Merge => {
                 self.mergers.resize_with(sets.len(), Merger::default);
                 let merge = |(merger, set): (&mut Merger, &PointSet)| {
-                    merger.merge(&set.tree, rules, job.area(job.slack_px), job.is_stale)
+                    merger.merge(&set.tree, rules, request.area(request.slack_px), is_stale)
                 };
                 self.mergers.par_iter_mut().zip(sets).map(merge).collect()
             }
             Overlap::Kmeans => {
-                let (count, side) = (settings.groups.unwrap_or(100), kmeans_cell_side(job.data));
-                self.groups.take_if(|(kept, _)| *kept != count);
-                let all = || (count, sets.par_iter().map(|set| Groups::new(&set.tree, side, count)).collect());
-                self.groups.get_or_insert_with(all).1.iter().map(|groups| groups.merged(rules)).collect()
+                let count = settings.groups.unwrap_or(100);
+                if self.group_count != count {
+                    let side = kmeans_cell_side(&request.data.summary);
+                    self.groups = sets.par_iter().map(|set| Groups::new(&set.tree, side, count)).collect();
+                    self.group_count = count;
+                }
+                self.groups.iter().map(|groups| groups.merged(rules)).collect()
             }
         }
     }
@@ -133,15 +146,15 @@ fn looked_at(merged: &[Merged]) -> Rect {
 }
 
 /// The least V at which the default R still gives a readable map.
-fn lowest_value(job: &Job, rules: &Rules, census: &Census) -> f64 {
-    let (settings, radius) = (&job.style.settings, rules.scale.max_radius);
+fn lowest_value(request: &ViewRequest, rules: &Rules, census: &Census) -> f64 {
+    let (settings, radius) = (&request.style.settings, rules.scale.max_radius);
     if settings.max_radius.is_some() || rules.is_rate {
         return 0.0;
     }
-    let DVec2 { x: width, y: height } = job.style.layout.frames[0].size();
+    let DVec2 { x: width, y: height } = request.style.layout.frames[0].size();
     let by_ink = census.weight * PI * radius * radius / (MAX_INK_SHARE * width * height);
     let is_counted = settings.value.is_none() && settings.count.is_none() && settings.scaling != Scaling::Range;
-    by_ink.max(if is_counted { (radius / (LONE_ROW_RADIUS_PX * job.style.layout.unit)).powi(2) } else { 0.0 })
+    by_ink.max(if is_counted { (radius / (LONE_ROW_RADIUS_PX * request.style.layout.unit)).powi(2) } else { 0.0 })
 }
 
 /// The magnitude of the largest row whose symbol touches the view.

@@ -1,12 +1,12 @@
 //! The second pass: projects the rows, and keeps them or sums them, in one tree for each facet and sign.
 
 use super::cells::{CellAccumulator, CellGrid};
-use super::packed::Packed;
+use super::packed::PackedRows;
 use super::survey::Survey;
 use super::tree::{Origin, Store, Tree};
 use crate::error::{Error, Result};
 use crate::geo::Projector;
-use crate::input::{Cause, Chunk, Place, Reader, Report, Row};
+use crate::input::{Cause, Chunk, Place, Reader, Report, Row, free_bytes};
 use crate::parallel;
 use crate::text::counted;
 use rayon::prelude::*;
@@ -23,7 +23,6 @@ pub struct PointSet {
     pub tree: Tree,
 }
 
-#[derive(Default)]
 pub struct IndexedPoints {
     pub sets: Vec<PointSet>,
     /// The rows that the projection has no place for.
@@ -32,21 +31,22 @@ pub struct IndexedPoints {
 
 /// The surveyed rows: those of a smaller table are kept, those of a larger one are read again.
 pub struct RowCache {
-    pub survey: Survey,
+    has_positive: bool,
     /// Each chunk has given up its rows to be packed.
-    kept: Option<Vec<(Packed, Chunk)>>,
+    kept: Option<Vec<(PackedRows, Chunk)>>,
 }
 
 impl RowCache {
-    /// Without `max_kept_rows`, every row must be kept.
+    /// The first pass. Without `max_kept_rows`, every row must be kept.
     pub fn survey(
         reader: &Reader,
         projector: Option<&Projector>,
         with_histograms: bool,
         max_kept_rows: Option<u64>,
-    ) -> Result<Self> {
-        let (must_keep, room) = (max_kept_rows.is_none(), rows_that_fit().min(max_kept_rows.unwrap_or(u64::MAX)));
-        let declared = reader.file_set.declared_rows().filter(|_| reader.binding.filters.is_empty()).unwrap_or(0);
+    ) -> Result<(Survey, Self)> {
+        let must_keep = max_kept_rows.is_none();
+        let room = (free_bytes() / BYTES_PER_ROW).min(u32::MAX.into()).min(max_kept_rows.unwrap_or(u64::MAX));
+        let declared = reader.table.files.declared_rows().filter(|_| reader.binding.filters.is_empty()).unwrap_or(0);
         let too_many = || {
             let fix =
                 "--filter them, sum them first, or use `render` with --overlap merge and no --label, which streams";
@@ -55,32 +55,30 @@ impl RowCache {
         if must_keep && declared > room {
             return Err(too_many());
         }
-        let row_cache = Mutex::new(Self { survey: Survey::default(), kept: (declared <= room).then(Vec::new) });
+        let found = Mutex::new((Survey::default(), (declared <= room).then(Vec::new)));
         reader.read(|mut chunk| {
-            let survey = Survey::of(&chunk, projector, with_histograms);
-            let lock = || row_cache.lock().expect("no holder panics");
-            let is_keeping = lock().is_kept();
-            let packed = is_keeping.then(|| Packed::new(&std::mem::take(&mut chunk.rows)));
-            let mut row_cache = lock();
-            row_cache.survey.add(survey);
-            if row_cache.survey.rows > room {
-                row_cache.kept = None;
+            let own = Survey::of(&chunk, projector, with_histograms);
+            let lock = || found.lock().expect("no holder panics");
+            let is_keeping = matches!(*lock(), (_, Some(_)));
+            let packed = is_keeping.then(|| PackedRows::new(&std::mem::take(&mut chunk.rows)));
+            let (survey, kept) = &mut *lock();
+            survey.add(own);
+            if survey.rows > room {
+                *kept = None;
                 return if must_keep { Err(too_many()) } else { Ok(()) };
             }
-            if let (Some(kept), Some(packed)) = (&mut row_cache.kept, packed) {
+            if let (Some(kept), Some(packed)) = (kept, packed) {
                 kept.push((packed, chunk));
             }
             Ok(())
         })?;
-        Ok(row_cache.into_inner().expect("no holder panics"))
+        let (survey, kept) = found.into_inner().expect("no holder panics");
+        let has_positive = survey.has_positive;
+        Ok((survey, Self { has_positive, kept }))
     }
 
     pub fn is_kept(&self) -> bool {
         self.kept.is_some()
-    }
-
-    pub fn forget_rows(&mut self) {
-        self.kept = None;
     }
 
     /// `facet_of` gives the panel of each combination.
@@ -114,7 +112,7 @@ impl RowCache {
     }
 
     /// Gives up the kept rows, in reading order.
-    pub fn whole(&mut self, projector: &Projector, facet_of: &[usize]) -> Result<IndexedPoints> {
+    pub fn whole(mut self, projector: &Projector, facet_of: &[usize]) -> Result<IndexedPoints> {
         let mut chunks = self.kept.take().unwrap_or_default();
         chunks.sort_by_key(|(_, chunk)| (chunk.part, chunk.lines.get(0)));
         let (mut first_id, mut pieces) = (0u32, Vec::new());
@@ -144,7 +142,7 @@ impl RowCache {
     fn project(&self, rows: &mut [Row], chunk: &Chunk, projector: &Projector) -> (usize, Report) {
         let (mut report, keeps_zeros) = (Report::default(), !chunk.extras.per.is_empty());
         // A zero adds its `per` to the positives, unless there are none.
-        let zero = if self.survey.has_positive { 0.0 } else { -0.0 };
+        let zero = if self.has_positive { 0.0 } else { -0.0 };
         projector.project(rows.iter_mut().map(|row| &mut row.position));
         let ordinary = rows.iter().take_while(|row| row.value != 0.0 && !row.position.y.is_nan()).count();
         let mut kept = ordinary;
@@ -180,15 +178,4 @@ fn sets(rows: Vec<Row>, store: Store, facet_of: &[usize]) -> Vec<PointSet> {
         .into_iter()
         .map(|((facet, is_negative), rows)| PointSet { facet, is_negative, tree: Tree::new(rows, store.clone()) })
         .collect()
-}
-
-/// By what Linux says is free, to the system or its container; elsewhere 8 GB is assumed.
-fn rows_that_fit() -> u64 {
-    let number_after = |path: &str, label: &str| -> Option<u64> {
-        std::fs::read_to_string(path).ok()?.split_once(label)?.1.split_whitespace().next()?.parse().ok()
-    };
-    let available = number_after("/proc/meminfo", "MemAvailable:").map_or(8 << 30, |kilobytes| kilobytes << 10);
-    let limits = [("/sys/fs/cgroup/memory.max", ""), ("/proc/self/limits", "Max address space")];
-    let bytes = limits.iter().filter_map(|(path, label)| number_after(path, label)).fold(available, u64::min);
-    (bytes / BYTES_PER_ROW).min(u64::from(u32::MAX))
 }

@@ -28,7 +28,7 @@ pub struct BasemapSource {
 
 impl BasemapSource {
     /// The user's own shapes, in degrees, or else the built-in ones.
-    pub fn new(projector: Projector, own: Option<Geometry>) -> Self {
+    pub fn new(projector: Projector, own: Option<&Geometry>) -> Self {
         let own = own.map(|geometry| {
             let rings = geometry.polygons.iter().flat_map(|rings| rings.iter().enumerate());
             let mut outlines = Outlines::default();

@@ -113,7 +113,6 @@ impl Layout {
     }
 
     /// The index and the frame of the panel under the point.
-    #[cfg(feature = "viewer")]
     pub fn panel_at(&self, px: DVec2) -> Option<(usize, Rect)> {
         self.frames.iter().copied().enumerate().find(|(_, frame)| frame.contains(px))
     }

@@ -1,5 +1,6 @@
 //! Everything a user can ask for, as plain data. `options` ties each field to its command-line name.
 
+mod change;
 mod check;
 mod choices;
 mod filter;

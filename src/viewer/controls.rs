@@ -42,8 +42,7 @@ impl Controls {
             ("stroke-width", 0.0..=5.0, marks.stroke_width.unwrap_or(0.8)),
             ("labels", 0.0..=200.0, 0.0),
         ];
-        let (facts, before) =
-            (Facts { columns: open.data.surveyed.file_set.columns.clone(), sliders }, request.settings.clone());
+        let (facts, before) = (Facts { columns: open.data.files().columns.clone(), sliders }, request.settings.clone());
         let (mut settings, mut outcome) = (before.clone(), Ok(()));
         egui::Area::new(egui::Id::unique("options"))
             .anchor(egui::Align2::RIGHT_TOP, [-10.0, 10.0])
@@ -151,10 +150,10 @@ impl Controls {
             facts.columns.iter().map(String::as_str),
         );
         if let (Some(column), Some(open)) = (chosen, &explorer.open) {
-            let file_set = open.data.surveyed.file_set.clone();
+            let table = open.data.summary.surveyed.table.clone();
             self.filtered_column = Some(column.clone());
             worker::spawn(&explorer.post, move || {
-                worker::in_background(|| Profile::of(&file_set, file_set.column(&column, "filter")?))
+                worker::in_background(|| Profile::of(&table, table.files.column(&column, "filter")?))
                     .map(Message::Profile)
             });
         }

@@ -13,7 +13,7 @@ use crate::live::{Frame, ViewRequest};
 use crate::map::bubble::Bubble;
 use crate::map::data::MapData;
 use crate::map::style::Style;
-use crate::map::{Input, framing};
+use crate::map::{Dataset, Input, framing};
 use crate::progress::Progress;
 use crate::settings::{Corner, Legend, Projection, Settings};
 use glam::DVec2;
@@ -27,6 +27,7 @@ const CLOSE_ZOOM: f64 = 40_000.0;
 
 pub struct Open {
     pub request: MapRequest,
+    dataset: Dataset,
     pub data: Arc<MapData>,
     pub style: Arc<Style>,
     pub navigator: Navigator,
@@ -87,17 +88,11 @@ impl Explorer {
     fn load(&mut self, mut request: MapRequest, is_same_input: bool) {
         request.settings = request.input.completed(&request.settings);
         let mut settings = self.in_window(&request.settings);
-        let open =
-            self.open.as_ref().filter(|open| is_same_input && !request::must_reopen(&open.request.settings, &settings));
-        if let Some(open) = open.filter(|open| !request::must_reproject(&open.request.settings, &settings)) {
-            settings = request::pinned(&settings, &open.data.projector, open.navigator.goal);
+        let open = self.open.as_ref().filter(|open| is_same_input && !settings.must_reopen(&open.request.settings));
+        if let Some(open) = open.filter(|open| !settings.must_reproject(&open.request.settings)) {
+            settings = framing::pinned(&settings, open.data.projector(), open.navigator.goal);
         }
-        let progress = worker::load(
-            &self.post,
-            request.input.clone(),
-            open.map(|open| open.data.surveyed.file_set.clone()),
-            settings,
-        );
+        let progress = worker::load(&self.post, request.input.clone(), open.map(|open| open.dataset.clone()), settings);
         self.loading.replace((request, progress, is_same_input)).inspect(|(_, replaced, _)| replaced.cancel());
     }
 
@@ -124,7 +119,9 @@ impl Explorer {
         (settings.bbox, settings.camera) = (None, None);
         settings.check()?;
         let request = MapRequest { input: open.request.input.clone(), settings };
-        if request::must_reload(&open.request.settings, &request.settings) {
+        if request.settings.must_reproject(&open.request.settings)
+            || request.settings.must_reselect(&open.request.settings)
+        {
             self.load(request, true);
             return Ok(());
         }
@@ -135,7 +132,7 @@ impl Explorer {
     fn restyle(&mut self, request: MapRequest) -> Result<()> {
         let settings = self.in_window(&request.settings);
         if let Some(open) = &mut self.open {
-            (open.style, open.request) = (Arc::new(Style::new(&settings, &open.data)?), request);
+            (open.style, open.request) = (Arc::new(Style::new(&settings, &open.data.summary)?), request);
         }
         Ok(())
     }
@@ -156,7 +153,7 @@ impl Explorer {
                 else {
                     return;
                 };
-                let outcome = data.and_then(|data| self.install(request, data, is_same_input));
+                let outcome = data.and_then(|(dataset, data)| self.install(request, dataset, data, is_same_input));
                 self.notices.extend(outcome.err().map(Err));
             }
             Message::PreparedView { ticket, view, merge_ms } => self.views.receive(ticket, view, merge_ms),
@@ -166,13 +163,19 @@ impl Explorer {
         }
     }
 
-    fn install(&mut self, request: MapRequest, data: Arc<MapData>, is_same_input: bool) -> Result<()> {
-        let style = Arc::new(Style::new(&self.in_window(&request.settings), &data)?);
+    fn install(
+        &mut self,
+        request: MapRequest,
+        dataset: Dataset,
+        data: Arc<MapData>,
+        is_same_input: bool,
+    ) -> Result<()> {
+        let style = Arc::new(Style::new(&self.in_window(&request.settings), &data.summary)?);
         let old = self.open.take().filter(|_| is_same_input);
         let camera = old
             .as_ref()
             .and_then(|old| carried_over(old, &request.settings, &data))
-            .unwrap_or_else(|| style.camera(&data));
+            .unwrap_or_else(|| style.camera(&data.summary));
         if old.as_ref().is_none_or(|old| {
             old.request.settings.value != request.settings.value || old.request.settings.per != request.settings.per
         }) {
@@ -182,12 +185,12 @@ impl Explorer {
             self.notices.extend(data.notes().into_iter().map(Ok));
             self.profile = None;
         }
-        if old.is_none_or(|old| request::must_reproject(&old.request.settings, &request.settings)) {
+        if old.is_none_or(|old| request.settings.must_reproject(&old.request.settings)) {
             // The old map is in other world units than the new camera.
             self.views.shown = None;
         }
         (self.pinned, self.members.0) = (None, None);
-        self.open = Some(Open { navigator: Navigator::new(camera, whole_view(&data, &style)), request, data, style });
+        self.open = Some(Open { navigator: Navigator::new(camera), request, dataset, data, style });
         Ok(())
     }
 
@@ -195,7 +198,7 @@ impl Explorer {
         if let Some(open) = &mut self.open {
             let goal = open.zoomed(factor, about);
             open.navigator.glide_to(goal, now);
-            let is_sheared = matches!(open.data.projector, Projector::EqualEarth { .. }) && goal.zoom > CLOSE_ZOOM;
+            let is_sheared = matches!(open.data.projector(), Projector::EqualEarth { .. }) && goal.zoom > CLOSE_ZOOM;
             if is_sheared && !std::mem::replace(&mut self.has_offered_mercator, true) {
                 self.notices.push(Ok("press P for Mercator, which keeps shapes true close up".to_owned()));
             }
@@ -204,14 +207,14 @@ impl Explorer {
 
     pub fn fit_all(&mut self, now: f64) {
         if let Some(open) = &mut self.open {
-            open.navigator.glide_to(whole_view(&open.data, &open.style), now);
+            open.navigator.glide_to(open.style.whole_view(&open.data.summary), now);
         }
     }
 
     /// Switches a map between Equal Earth and Mercator.
     pub fn toggle_projection(&mut self) {
         let Some(open) = self.open.as_ref().filter(|open| !open.request.settings.is_plane()) else { return };
-        let is_mercator = matches!(open.data.projector, Projector::Mercator { .. });
+        let is_mercator = matches!(open.data.projector(), Projector::Mercator { .. });
         let projection = if is_mercator { Projection::EqualEarth } else { Projection::Mercator };
         let outcome = self.change(Settings { projection, ..open.request.settings.clone() });
         self.notices.extend(outcome.err().map(Err));
@@ -286,10 +289,10 @@ impl Explorer {
     pub fn snapshot(&self) -> Option<(ViewRequest, String)> {
         let (open, view) = self.open.as_ref().zip(self.views.shown.as_ref())?;
         let (camera, mut settings) =
-            (open.navigator.goal, request::pinned(&view.style.settings, &view.data.projector, open.navigator.goal));
+            (open.navigator.goal, framing::pinned(&view.style.settings, view.data.projector(), open.navigator.goal));
         settings.max_value = Some(view.max_value());
         settings.pixel_ratio = open.request.settings.pixel_ratio.or(settings.pixel_ratio).filter(|ratio| *ratio != 1.0);
-        let style = Arc::new(Style::new(&settings, &view.data).ok()?);
+        let style = Arc::new(Style::new(&settings, &view.data.summary).ok()?);
         let order =
             ViewRequest { data: view.data.clone(), style, camera, max_value: settings.max_value, slack_px: 0.0 };
         Some((order, request::command(&open.request.input, &settings)))
@@ -299,20 +302,10 @@ impl Explorer {
 impl Open {
     /// The goal after a zoom about a point, or about the middle.
     fn zoomed(&self, factor: f64, about: Option<DVec2>) -> Camera {
-        let frames = &self.style.layout.frames;
-        let over = about.and_then(|px| Some((self.style.layout.panel_at(px)?.1, px)));
-        let (frame, px) = over.unwrap_or((frames[0], frames[0].center()));
-        self.navigator.zoomed(factor, frame, px)
+        let layout = &self.style.layout;
+        let px = about.filter(|px| layout.panel_at(*px).is_some()).unwrap_or(layout.frames[0].center());
+        self.style.zoomed(&self.data.summary, self.navigator.camera, self.navigator.goal.zoom * factor, px)
     }
-}
-
-fn whole_view(data: &MapData, style: &Style) -> Camera {
-    framing::camera(
-        &Settings { bbox: None, camera: None, ..style.settings.clone() },
-        data.survey(),
-        &data.projector,
-        &style.layout,
-    )
 }
 
 /// World units for each degree near a place, as the root of the area that a small square takes.
@@ -326,15 +319,15 @@ fn local_scale(projector: &Projector, DVec2 { x: lon, y: lat }: DVec2) -> Option
 /// The old view in the new data's world, where that makes sense.
 fn carried_over(old: &Open, settings: &Settings, data: &MapData) -> Option<Camera> {
     let (before, goal) = (&old.request.settings, old.navigator.goal);
-    if !request::must_reproject(before, settings) {
+    if !settings.must_reproject(before) {
         return Some(goal).filter(|_| before.facet == settings.facet);
     }
-    let is_close = goal.zoom > 2.0 * whole_view(&old.data, &old.style).zoom;
+    let is_close = goal.zoom > 2.0 * old.style.whole_view(&old.data.summary).zoom;
     let degrees = old
         .data
-        .projector
+        .projector()
         .data_from_world(goal.center)
         .filter(|_| is_close && !before.is_plane() && !settings.is_plane())?;
-    let zoom = goal.zoom * local_scale(&old.data.projector, degrees)? / local_scale(&data.projector, degrees)?;
-    Some(Camera::new(data.projector.world_from_data(degrees)?, zoom))
+    let zoom = goal.zoom * local_scale(old.data.projector(), degrees)? / local_scale(data.projector(), degrees)?;
+    Some(Camera::new(data.projector().world_from_data(degrees)?, zoom))
 }

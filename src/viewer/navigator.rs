@@ -1,8 +1,6 @@
 //! Where the camera is, and where it is gliding to. Time is in seconds.
 
 use crate::geo::Camera;
-use crate::map::framing::greatest_zoom;
-use crate::rect::Rect;
 use glam::DVec2;
 
 const GLIDE_SECONDS: f64 = 0.2;
@@ -13,7 +11,6 @@ pub struct Navigator {
     pub goal: Camera,
     /// The camera and the time at which the glide began.
     start: (Camera, f64),
-    least_zoom: f64,
 }
 
 /// Fast at first and slow at the end.
@@ -22,9 +19,8 @@ pub fn eased(share: f64) -> f64 {
 }
 
 impl Navigator {
-    /// `whole` is the view of all the data.
-    pub fn new(camera: Camera, whole: Camera) -> Self {
-        Self { camera, goal: camera, start: (camera, 0.0), least_zoom: (whole.zoom / 256.0).min(camera.zoom) }
+    pub fn new(camera: Camera) -> Self {
+        Self { camera, goal: camera, start: (camera, 0.0) }
     }
 
     pub fn is_gliding(&self) -> bool {
@@ -33,18 +29,6 @@ impl Navigator {
 
     pub fn glide_to(&mut self, goal: Camera, now: f64) {
         (self.start, self.goal) = ((self.camera, now), goal);
-    }
-
-    /// The goal after a zoom that keeps what is under `px` there.
-    pub fn zoomed(&self, factor: f64, frame: Rect, px: DVec2) -> Camera {
-        let anchor = self.camera.world_from_px(frame, px);
-        let zoom = (self.goal.zoom * factor)
-            .min(greatest_zoom(anchor) / 16.0)
-            .min(self.least_zoom * 1e15)
-            .max(self.least_zoom);
-        let around_origin = Camera::new(DVec2::ZERO, zoom);
-        let offset = around_origin.world_from_px(frame, px);
-        Camera { center: anchor - offset, ..around_origin }
     }
 
     pub fn drag(&mut self, by_px: DVec2) {

@@ -3,12 +3,11 @@
 use crate::error::{Error, Result};
 use crate::export::table::csv_field;
 use crate::export::{Output, Rasteriser};
-use crate::input::{ColumnRequest, FileSet, Kind, Place, ReadAs, Row};
+use crate::input::{ColumnRequest, InputTable, Kind, Place, ReadAs, Row};
 use crate::live::{PreparedView, ViewRequest};
+use crate::map::Map;
 use crate::map::bubble::Bubble;
-use crate::map::data::MapData;
-use crate::map::scene_builder::SceneBuilder;
-use crate::map::symbolizer::Symbolization;
+use crate::map::symbolizer::Symbolizer;
 use crate::progress::Progress;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -41,14 +40,14 @@ impl Members {
     pub fn describe(&self, row: &Row) -> (String, f64) {
         let (data, store) = (&self.view.data, &self.view.data.points.sets[self.bubble.set].tree.store);
         let label = Some(store.extras.labels.get(row.id as usize)).filter(|label| !label.is_empty());
-        let name = label.map_or_else(|| data.surveyed.file_set.places(&[store.place(row.id)]), str::to_owned);
+        let name = label.map_or_else(|| data.files().places(&[store.place(row.id)]), str::to_owned);
         (name, (store.extras.magnitude(row) * self.view.symbolization.rules.times).copysign(row.value))
     }
 
     /// Reads the input again, to write these rows with all their columns.
     pub fn save(&self, path: &Path) -> Result<()> {
         let (data, output) = (&self.view.data, Output::create(path)?);
-        let (file_set, store) = (&data.surveyed.file_set, &data.points.sets[self.bubble.set].tree.store);
+        let (file_set, store) = (data.files(), &data.points.sets[self.bubble.set].tree.store);
         let mut places: Vec<Place> = self.rows.iter().map(|row| store.place(row.id)).collect();
         places.sort_unstable();
         let requests: Vec<ColumnRequest> =
@@ -90,11 +89,12 @@ pub struct Profile {
 }
 
 impl Profile {
-    pub fn of(file_set: &FileSet, column: usize) -> Result<Self> {
+    pub fn of(table: &InputTable, column: usize) -> Result<Self> {
+        let file_set = &table.files;
         let as_number = ReadAs::Number(file_set.evidence(column).verdict().unwrap_or_default());
         let read_as = if file_set.kind(column) == Kind::Number { as_number } else { ReadAs::Text };
         let profile = Mutex::new(Self { column: file_set.columns[column].clone(), ..Self::default() });
-        file_set.scan(&[ColumnRequest { column, read_as }], &|_, _| true, &Progress::default(), &|_, batch| {
+        table.scan(&[ColumnRequest { column, read_as }], &|_, _| true, &Progress::default(), &|_, batch| {
             let (cells, mut profile) = (&batch.columns[0], profile.lock().expect("no holder panics"));
             for number in cells.numbers.iter().copied().filter(|number| number.is_finite()) {
                 profile.range = Some(
@@ -123,8 +123,6 @@ pub fn free_name(stem: &str, ending: &str) -> PathBuf {
 
 /// Draws the view as `render` would.
 pub fn save_picture(order: &ViewRequest, mut rasteriser: Rasteriser, path: &Path) -> Result<()> {
-    let (data, style): (&MapData, _) = (&order.data, &order.style);
-    let scene =
-        SceneBuilder::new(data, style, &Symbolization::of(data, style, order.camera, order.max_value), 0.0).scene();
-    Output::create(path)?.write(|out| crate::export::png::write(&scene, &mut rasteriser, out))
+    let map = Map::symbolized(order.clone(), &mut Symbolizer::default(), &|| false);
+    Output::create(path)?.write(|out| crate::export::png::write(map.scene(), &mut rasteriser, out))
 }

@@ -20,7 +20,10 @@ impl Driver {
     /// One unit of the plane is one pixel, with y upward.
     fn new(points: &[[f64; 3]], overlap: Overlap) -> Self {
         let column = |index: usize| points.iter().map(|point| point[index]).collect::<Vec<_>>();
-        let input = Input::points(&column(0), &column(1)).with_numbers("v", &column(2));
+        Self::of(Input::points(&column(0), &column(1)).with_numbers("v", &column(2)), overlap)
+    }
+
+    fn of(input: Input, overlap: Overlap) -> Self {
         let mut settings = Settings { overlap, bare: true, ..Settings::default() };
         [("value", "v"), ("projection", "plane"), ("bbox", "0,0,400,300"), ("max-radius", "30")]
             .iter()
@@ -167,7 +170,27 @@ fn options_apply_live_and_a_bad_file_keeps_the_map() {
     assert_eq!(driver.explorer.views.shown.as_ref().unwrap().panels[0].1.ratio, 2.0);
     driver.explorer.open_files(Input::world_cities());
     driver.settle();
-    assert!(driver.explorer.views.shown.as_ref().unwrap().data.is_sample);
+    assert!(driver.explorer.views.shown.as_ref().unwrap().data.summary.is_sample);
+}
+
+#[test]
+fn a_new_filter_value_or_colour_reads_no_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.csv");
+    std::fs::write(&path, "x,y,v,w,kind\n100,100,1,30,a\n100,100,2,40,b\n").unwrap();
+    let mut driver = Driver::of(Input::files([&path]), Overlap::Merge);
+    driver.change("filter", "w>0").unwrap();
+    driver.change("label", "kind").unwrap();
+    std::fs::remove_file(&path).unwrap();
+    driver.explorer.notices.clear();
+    for (name, text, expected) in
+        [("value", "w", (70.0, 2)), ("color", "kind", (70.0, 2)), ("filter", "v>1", (40.0, 1))]
+    {
+        driver.change(name, text).unwrap();
+        assert_eq!(driver.hover([100.0, 200.0]), Some(expected));
+    }
+    assert!(driver.explorer.notices.iter().all(Result::is_ok));
+    assert_eq!(driver.explorer.open.as_ref().unwrap().style.colors.names, ["b"]);
 }
 
 #[test]
@@ -180,7 +203,7 @@ fn a_change_of_projection_keeps_the_place_in_view() {
         driver.settle();
         let open = driver.explorer.open.as_ref().unwrap();
         let found = (
-            open.data.projector.data_from_world(open.navigator.camera.center).unwrap(),
+            open.data.projector().data_from_world(open.navigator.camera.center).unwrap(),
             open.request.settings.projection,
         );
         driver.explorer.toggle_projection();

@@ -2,10 +2,10 @@
 
 use super::tasks::{Members, Profile};
 use crate::error::{Error, Result};
-use crate::input::FileSet;
 use crate::live::{PreparedView, ViewRequest};
 use crate::map::Input;
 use crate::map::data::MapData;
+use crate::map::dataset::{Dataset, Loading};
 use crate::map::symbolizer::Symbolizer;
 use crate::progress::Progress;
 use crate::settings::Settings;
@@ -17,7 +17,7 @@ use std::time::Instant;
 pub enum Message {
     Loaded {
         progress: Arc<Progress>,
-        data: Result<Arc<MapData>>,
+        data: Result<(Dataset, Arc<MapData>)>,
     },
     PreparedView {
         ticket: u64,
@@ -54,14 +54,14 @@ pub fn in_background<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     }
 }
 
-/// Reads the input, or reads again a dataset that is already open. Cancel the progress to stop it.
-pub fn load(post: &Post, input: Input, open: Option<Arc<FileSet>>, settings: Settings) -> Arc<Progress> {
+/// Opens the input unless it is open, and orders the rows that the settings use. Cancel the progress to stop it.
+pub fn load(post: &Post, input: Input, open: Option<Dataset>, settings: Settings) -> Arc<Progress> {
     let progress = Arc::new(Progress::default());
     let own = progress.clone();
     spawn(post, move || {
         let read = || {
-            let file_set = open.map_or_else(|| input.open(&settings).map(Arc::new), Ok)?;
-            MapData::whole(file_set, input.is_sample(), &settings, &own).map(Arc::new)
+            let dataset = open.map_or_else(|| Dataset::open(&input, &settings, Loading::Whole), Ok)?;
+            dataset.data(&settings, &own).map(|data| (dataset, data))
         };
         Ok(Message::Loaded { data: or_fault(|| in_background(read)), progress: own })
     });

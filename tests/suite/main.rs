@@ -3,6 +3,7 @@
 mod architecture;
 mod cartography;
 mod cases;
+mod dataset;
 mod errors;
 mod formats;
 mod gallery;

@@ -111,10 +111,11 @@ impl Dialect {
         if !field.iter().any(|byte| self.ends_field(*byte)) && self.plain_number(field, cells).is_some() {
             return;
         }
-        cells.push(Cell::Text(std::str::from_utf8(field).map(Cow::from).unwrap_or_else(|_| {
-            batch.miscoded.extend((batch.miscoded.last() != Some(&line)).then_some(line));
+        let text = std::str::from_utf8(field).map(Cow::from).unwrap_or_else(|_| {
+            cells.miscoded.push(line);
             encoding_rs::WINDOWS_1252.decode_without_bom_handling(field).0
-        })));
+        });
+        cells.push(Cell::Text(text));
     }
 
     /// The field at `at`, unquoted. Leaves `at` on the byte after it.

@@ -61,8 +61,6 @@ pub fn parse(
             }
         }
     }
-    batch.miscoded.sort_unstable();
-    batch.miscoded.dedup();
     Some(Batch { lines: Lines::consecutive(first_line, rows), ..batch })
 }
 
