@@ -23,15 +23,3 @@ fn coverage(offset: vec2f, normal: vec2f, radius: f32, edge: f32, is_square: boo
 fn circle_normal(offset: vec2f) -> vec2f {
     return offset * inverseSqrt(dot(offset, offset) + 1e-12);
 }
-
-struct View {
-    // In output pixels: the region's corner within the picture, its size, and the clip within the region.
-    origin: vec2f,
-    size: vec2f,
-    clip_min: vec2f,
-    clip_max: vec2f,
-    ratio: f32,
-    count: u32,
-}
-
-@group(0) @binding(0) var<uniform> view: View;

@@ -10,6 +10,7 @@ struct Mark {
     @location(4) ring_alpha: f32,
     @location(5) wedge: vec2f,
     @location(6) shape: u32,
+    @location(7) destination: vec2f,
 }
 
 struct Quad {
@@ -27,15 +28,16 @@ override IS_SHAPED: bool;
 fn corner(@builtin(vertex_index) index: u32, mark: Mark) -> Quad {
     // In radii, for circle, square, diamond, triangle and hexagon of equal area.
     var apothems = array(1.0, 0.88622693, 0.88622693, 0.77756015, 0.95231281);
-    let scaled = mark.center_radius_ring * view.ratio - vec4f(view.origin, 0.0, 0.0);
+    let center = mark.center_radius_ring.xy + (mark.destination - mark.center_radius_ring.xy) * view.progress;
+    let scaled = vec4f(center * view.scale + view.offset, mark.center_radius_ring.zw * view.ratio);
     let reach = select(scaled.z + 0.55, 1.56 * scaled.z + 1.0, mark.shape != 0u);
     let side = vec2f(f32(index & 1u), f32(index >> 1u)) * 2.0 - 1.0;
     let px = clamp(scaled.xy + side * reach, view.clip_min, view.clip_max);
     return Quad(
         vec4f((px / view.size * 2.0 - 1.0) * vec2f(1.0, -1.0), 0.0, 1.0),
         scaled,
-        vec4f(mark.fill_rgb.rgb, 1.0) * mark.fill_alpha,
-        vec4f(mark.ring_rgb.rgb, 1.0) * mark.ring_alpha,
+        vec4f(mark.fill_rgb.rgb, 1.0) * mark.fill_alpha * view.opacity,
+        vec4f(mark.ring_rgb.rgb, 1.0) * mark.ring_alpha * view.opacity,
         vec4f(mark.wedge, f32(mark.shape), apothems[mark.shape]),
     );
 }

@@ -2,7 +2,8 @@
 //! touch are merged.
 //!
 //! An [`Input`] and some [`Settings`] make a [`Map`], which gives its [`Symbol`]s, an [`Image`] or a file. A
-//! [`Renderer`] draws it with your own wgpu device.
+//! [`Dataset`] is an input that is loaded once, for any number of maps. A [`Renderer`] draws a map with your own
+//! wgpu device, from any [`Camera`].
 //!
 //! ```
 //! use roundel::{Input, Map, Settings};
@@ -36,6 +37,8 @@ mod geo;
 
 mod input;
 
+mod basemap;
+
 mod points;
 
 mod scale;
@@ -52,7 +55,6 @@ mod export;
 
 mod map;
 
-#[cfg(any(feature = "cli", feature = "viewer"))]
 mod live;
 
 #[cfg(feature = "viewer")]
@@ -67,7 +69,9 @@ pub use cli::{main as cli_main, stages as bench_stages};
 pub use color::Color;
 pub use error::{Error, ErrorKind, Result};
 pub use geo::Camera;
-pub use map::{Dataset, Image, Input, Map, Renderer};
+pub use gpu::Uploader;
+pub use live::{PreparedView, Renderer};
+pub use map::{Dataset, Image, Input, Map};
 pub use settings::{
     Backend, Basemap, Classify, ColorScale, Corner, Decimal, Legend, Overlap, Projection, Scaling, Settings, Shape,
     Theme,

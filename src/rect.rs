@@ -93,6 +93,12 @@ impl Rect {
         self.min.abs().max(self.max.abs()).max_element()
     }
 
+    /// As an R-tree takes it.
+    #[inline]
+    pub fn envelope(self) -> rstar::AABB<[f64; 2]> {
+        rstar::AABB::from_corners(self.min.into(), self.max.into())
+    }
+
     pub fn corners(self) -> [DVec2; 4] {
         [self.min, dvec2(self.max.x, self.min.y), self.max, dvec2(self.min.x, self.max.y)]
     }
@@ -123,21 +129,18 @@ impl Rect {
         self.gap_to(Self { min: point, max: point })
     }
 
-    /// A path without the points that add nothing inside: runs beyond one edge, and steps shorter than `least_step`.
-    pub fn essential(self, points: impl Iterator<Item = DVec2>, least_step: f64) -> Vec<DVec2> {
-        let beyond = |DVec2 { x, y }: DVec2| {
-            u32::from_le_bytes([x < self.min.x, x > self.max.x, y < self.min.y, y > self.max.y].map(u8::from))
-        };
-        let (mut kept, mut last): (Vec<DVec2>, _) = (Vec::new(), None);
+    /// A path without the points that add nothing inside: those within a run beyond one edge.
+    pub fn essential(self, points: impl Iterator<Item = DVec2>) -> Vec<DVec2> {
+        let edges_beyond = |point: DVec2| point.cmplt(self.min).bitmask() | point.cmpgt(self.max).bitmask() << 2;
+        let mut kept: Vec<DVec2> = Vec::new();
         for point in points {
-            last = Some(point);
             match &mut kept[..] {
-                [.., before, end] if beyond(*before) & beyond(*end) & beyond(point) != 0 => *end = point,
-                [.., end] if (point - *end).abs().element_sum() < least_step => {}
+                [.., before, end] if edges_beyond(*before) & edges_beyond(*end) & edges_beyond(point) != 0 => {
+                    *end = point
+                }
                 _ => kept.push(point),
             }
         }
-        kept.extend(last.filter(|last| Some(last) != kept.last()));
         kept
     }
 

@@ -1,7 +1,7 @@
 //! `roundel bench`: frame times along a fixed flight, offscreen.
 
 use super::arguments::Arguments;
-use super::flight::{Flight, Timing, milliseconds};
+use super::flight::{Flight, Timing, Timings, milliseconds};
 use super::{synthetic, terminal};
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
@@ -17,7 +17,7 @@ pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Resu
     if request.settings.backend == Backend::Cpu {
         return Err(Error::usage("bench times the wgpu path; drop --backend cpu"));
     }
-    let gpu = Gpu::headless()?;
+    let gpu = if request.settings.backend == Backend::Null { Gpu::null()? } else { Gpu::headless()? };
     if let Some(count) = generate {
         request.input = synthetic::input(count as usize)?;
         request.settings.value.get_or_insert_with(|| "value".to_owned());
@@ -36,7 +36,7 @@ pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Resu
     let data = terminal::with_progress(|progress| dataset.data(settings, progress))?;
     let (load_ms, rows, style) = (milliseconds(start), data.survey().rows, Style::new(settings, &data.summary)?);
     data.notes().iter().for_each(terminal::say);
-    let (levels, pans) = Flight::new(data, Arc::new(style), gpu.clone()).fly()?;
+    let Timings { levels, pans, glides } = Flight::new(data, Arc::new(style), &gpu).fly()?;
     let level = |frame: &Timing| json!({"ms": tidy(frame.total_ms), "merge_ms": tidy(frame.prepare_ms), "symbols": frame.symbols});
     let report = json!({
         "adapter": gpu.name(),
@@ -46,6 +46,8 @@ pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Resu
         "first_frame_ms": tidy(levels[0].total_ms),
         "pan_ms": summary(pans.iter().map(|frame| frame.total_ms)),
         "zoom_ms": summary(levels[1..].iter().map(|frame| frame.total_ms)),
+        "glide_ms": summary(glides.iter().map(|frame| frame.total_ms)),
+        "upload_bytes": summary(pans.iter().chain(&glides).map(|frame| frame.upload_bytes as f64)),
         "pan_gpu_ms": summary(pans.iter().filter_map(|frame| frame.gpu_ms)),
         "zoom_gpu_ms": summary(levels[1..].iter().filter_map(|frame| frame.gpu_ms)),
         "levels": levels.iter().map(level).collect::<Vec<_>>(),
@@ -56,7 +58,7 @@ pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Resu
 }
 
 fn tidy(milliseconds: f64) -> f64 {
-    (milliseconds * 100.0).round() / 100.0
+    (milliseconds * 1000.0).round() / 1000.0
 }
 
 /// Null if there are no times.
@@ -80,12 +82,15 @@ fn table(report: &Value) -> String {
     ];
     for (name, key) in [
         ("pan", "pan_ms"),
+        ("glide", "glide_ms"),
         ("zoom, with its merge", "zoom_ms"),
         ("pan, adapter's clock", "pan_gpu_ms"),
         ("zoom, adapter's clock", "zoom_gpu_ms"),
     ] {
         let [median, p99, frames] = ["median", "p99", "frames"].map(|field| number(&report[key][field]));
-        lines.extend((frames > 0.0).then(|| format!("{name:22}{median:>10.1}{p99:>10.1}{frames:>8}")));
+        lines.extend((frames > 0.0).then(|| format!("{name:22}{median:>10.2}{p99:>10.2}{frames:>8}")));
     }
+    let [median, p99] = ["median", "p99"].map(|field| grouped(number(&report["upload_bytes"][field]).round()));
+    lines.push(format!("\na pan or glide frame uploads {median} bytes; p99 {p99}"));
     lines.join("\n")
 }

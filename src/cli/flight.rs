@@ -1,13 +1,13 @@
-//! The benchmark's flight: a dive to street level over the densest data, with pans at several depths.
+//! The benchmark's flight: a dive to street level over the densest data, with pans and glides at several depths.
 
 use crate::error::Result;
 use crate::geo::Camera;
-use crate::gpu::{Gpu, Stopwatch, blit};
-use crate::live::{Compositor, Frame, PreparedView, SLACK_PX, ViewRequest};
+use crate::gpu::{self, Compositor, Gpu, Stopwatch, Target};
+use crate::live::PreparedView;
 use crate::map::data::MapData;
-use crate::map::framing;
 use crate::map::style::Style;
-use crate::map::symbolizer::Symbolizer;
+use crate::map::symbolizer::{Symbolizer, ViewRequest};
+use crate::map::{SLACK_PX, framing};
 use crate::points::Square;
 use glam::{DVec2, dvec2};
 use std::sync::Arc;
@@ -16,6 +16,9 @@ use std::time::Instant;
 /// The full view and sixteen doublings.
 pub const LEVELS: u32 = 17;
 const PANNED_LEVELS: [u32; 5] = [1, 4, 7, 10, 13];
+const GLIDED_LEVELS: [u32; 6] = [0, 3, 6, 9, 12, 15];
+/// The zooms of a glide, in eighths of a doubling: nearly to the next level, and halfway to the one before.
+const GLIDE_STEPS: [i32; 11] = [1, 2, 3, 4, 5, 6, 7, -1, -2, -3, -4];
 const PAN_FRAMES: u32 = 30;
 const PAN_STEP_PX: DVec2 = dvec2(-16.0, 6.0);
 
@@ -23,10 +26,19 @@ const PAN_STEP_PX: DVec2 = dvec2(-16.0, 6.0);
 pub struct Timing {
     /// From the move until the adapter has finished.
     pub total_ms: f64,
-    /// Merging and laying out, before any drawing.
+    /// Merging, laying out and queueing the upload, before any drawing.
     pub prepare_ms: f64,
     pub gpu_ms: Option<f64>,
     pub symbols: usize,
+    pub upload_bytes: u64,
+}
+
+#[derive(Default)]
+pub struct Timings {
+    /// The first is the full view.
+    pub levels: Vec<Timing>,
+    pub pans: Vec<Timing>,
+    pub glides: Vec<Timing>,
 }
 
 pub struct Flight {
@@ -36,7 +48,7 @@ pub struct Flight {
     compositor: Compositor,
     stopwatch: Option<Stopwatch>,
     target: wgpu::Texture,
-    view: Option<Arc<PreparedView>>,
+    view: Option<PreparedView>,
 }
 
 pub fn milliseconds(since: Instant) -> f64 {
@@ -63,54 +75,68 @@ pub fn dive(data: &MapData, style: &Style) -> Vec<Camera> {
 }
 
 impl Flight {
-    pub fn new(data: Arc<MapData>, style: Arc<Style>, gpu: Gpu) -> Self {
-        let (target, stopwatch) = (blit::blank_texture(&gpu, style.settings.output_px()), Stopwatch::new(&gpu));
+    pub fn new(data: Arc<MapData>, style: Arc<Style>, gpu: &Gpu) -> Self {
         Self {
+            target: gpu::texture(gpu, style.settings.output_px().into(), wgpu::TextureFormat::Rgba8Unorm),
+            stopwatch: Stopwatch::new(gpu),
+            compositor: Compositor::new(gpu),
+            symbolizer: Symbolizer::default(),
+            view: None,
             data,
             style,
-            symbolizer: Symbolizer::default(),
-            compositor: Compositor::new(gpu),
-            stopwatch,
-            target,
-            view: None,
         }
     }
 
-    /// The frames at each level, the first being the full view, and the frames of the pans.
-    pub fn fly(&mut self) -> Result<(Vec<Timing>, Vec<Timing>)> {
-        let (mut zooms, mut pans) = (Vec::new(), Vec::new());
+    pub fn fly(&mut self) -> Result<Timings> {
+        let mut timings = Timings::default();
         for (level, mut camera) in (0..).zip(dive(&self.data, &self.style)) {
-            zooms.push(self.frame(camera)?);
+            timings.levels.push(self.frame(camera, Self::prepare)?);
+            for step in GLIDE_STEPS.into_iter().filter(|_| GLIDED_LEVELS.contains(&level)) {
+                // In a glide the viewer draws the level that it has, and another thread merges the next.
+                let between = Camera::new(camera.center, camera.zoom * (f64::from(step) / 8.0).exp2());
+                timings.glides.push(self.frame(between, |_, _| {})?);
+            }
             for _ in (0..PAN_FRAMES).filter(|_| PANNED_LEVELS.contains(&level)) {
                 camera = camera.panned(PAN_STEP_PX);
-                pans.push(self.frame(camera)?);
+                timings.pans.push(self.frame(camera, Self::prepare)?);
             }
         }
-        Ok((zooms, pans))
+        Ok(timings)
     }
 
-    /// Does what the viewer does, but waits for any merge within the frame.
-    pub fn frame(&mut self, camera: Camera) -> Result<Timing> {
-        let start = Instant::now();
-        if self.view.as_ref().is_none_or(|view| view.room_px(camera) < 0.0) {
-            let panned = self.view.take().filter(|view| view.camera().zoom == camera.zoom).map(|view| view.max_value());
-            let (max_value, slack_px) = (panned.or(self.style.settings.max_value), panned.map_or(0.0, |_| SLACK_PX));
-            let order = ViewRequest { data: self.data.clone(), style: self.style.clone(), camera, max_value, slack_px };
-            self.view = rayon::scope(|_| PreparedView::new(order, &mut self.symbolizer, &|| false)).map(Arc::new);
+    /// Does what the viewer's worker does, unless the present view serves the camera.
+    fn prepare(&mut self, camera: Camera) {
+        if self.view.as_ref().is_some_and(|view| view.serves(camera)) {
+            return;
         }
+        let mut request = ViewRequest { camera, ..ViewRequest::first(self.data.clone(), self.style.clone()) };
+        // The view before a pan stays for now, since the next shares its tiles.
+        self.view.take_if(|view| view.map.camera().zoom != camera.zoom);
+        if let Some(panned) = &self.view {
+            request.max_value = Some(panned.map.max_value());
+            request.slack_px = SLACK_PX;
+        }
+        let (symbolizer, uploader) = (&mut self.symbolizer, self.compositor.uploader());
+        self.view = rayon::scope(|_| PreparedView::new(request, symbolizer, uploader, &|| false));
+    }
+
+    fn frame(&mut self, camera: Camera, prepare: fn(&mut Self, Camera)) -> Result<Timing> {
+        let uploaded_before = self.compositor.gpu().uploaded_bytes();
+        let start = Instant::now();
+        prepare(self, camera);
         let prepare_ms = milliseconds(start);
         self.stopwatch.iter().for_each(Stopwatch::start);
         if let Some(view) = &self.view {
-            self.compositor.show(Frame { view, camera, stand_ins: None }, &self.target, |_| {});
+            self.compositor.draw(view.frame(camera), Target::whole(&self.target), |_| {});
         }
         self.stopwatch.iter().for_each(Stopwatch::stop);
         self.compositor.gpu().finish()?;
-        let (total_ms, symbols) = (milliseconds(start), self.view.as_ref().map_or(0, |view| view.symbol_count()));
         Ok(Timing {
-            total_ms,
+            total_ms: milliseconds(start),
             prepare_ms,
-            symbols,
             gpu_ms: self.stopwatch.as_ref().map(Stopwatch::read_ms).transpose()?,
+            symbols: self.view.as_ref().map_or(0, PreparedView::symbol_count),
+            upload_bytes: self.compositor.gpu().uploaded_bytes() - uploaded_before,
         })
     }
 }

@@ -10,7 +10,8 @@ use crate::scene::{Item, Scene, type_setting};
 use crate::settings::{Backend, Scaling};
 
 fn warn_of_missing_letters(scene: &Scene) {
-    let mut items = scene.over.iter().flat_map(|group| &group.items);
+    let over = scene.over();
+    let mut items = over.iter().flat_map(|group| &group.items);
     let lacking = |item: &Item| {
         if let Item::Text(text) = item { type_setting::lacking(&text.text).first().copied() } else { None }
     };
@@ -21,6 +22,9 @@ fn warn_of_missing_letters(scene: &Scene) {
 
 pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
     let settings = &request.settings;
+    if settings.backend == Backend::Null {
+        return Err(Error::usage(Backend::NULL_IS_FOR_BENCH));
+    }
     let path = request.output.as_deref().filter(|path| formats != Format::TABLES || path.as_os_str() != "-");
     let format = path.map_or(Ok(Format::Csv), |path| Format::of(path, formats))?;
     let output = path.map(Output::create).transpose()?;

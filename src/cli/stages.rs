@@ -3,11 +3,11 @@
 
 use super::flight::dive;
 pub use super::synthetic::columns as synthetic_columns;
+use crate::basemap::BasemapCache;
 use crate::error::Result;
 use crate::export::Rasteriser;
 use crate::geo::Camera;
 use crate::input::InputTable;
-use crate::map::basemaps::Basemaps;
 use crate::map::data::{MapData, Summary};
 use crate::map::style::Style;
 use crate::map::surveyed::{LoadOptions, Surveyed};
@@ -38,7 +38,7 @@ impl Read {
     pub fn order(self, settings: &Settings) -> Result<Ordered> {
         let summary = Arc::new(Summary::new(self.surveyed, false, settings)?);
         let points = self.rows.whole(&summary.projector, &summary.facets.of_combination)?;
-        let basemap = Basemaps::default().source(settings, &summary.projector)?;
+        let basemap = BasemapCache::default().source(settings, &summary.projector)?;
         let style = Style::new(settings, &summary)?;
         let data = MapData::new(summary, points, basemap)?;
         Ok(Ordered { cameras: dive(&data, &style), first: ViewRequest::first(Arc::new(data), Arc::new(style)) })

@@ -50,8 +50,8 @@ pub fn shade(mark: &Mark, ratio: f64, region: Region, clip: Region, visit: &mut 
     let (radius, apothem) = (mark.radius * ratio, shape.apothem() as f32);
     let inner_radius = (radius - mark.ring_width * ratio / apothem).max(0.0);
     let [fill, ring] = [mark.fill, mark.ring].map(|paint| paint.color().premultiplied());
-    for y in area.origin[1]..area.origin[1] + area.size[1] as i32 {
-        for x in area.origin[0]..area.origin[0] + area.size[0] as i32 {
+    for y in area.origin.y..area.origin.y + area.size.y as i32 {
+        for x in area.origin.x..area.origin.x + area.size.x as i32 {
             let offset = [x as f32 + 0.5 - mark.center.x * ratio, y as f32 + 0.5 - mark.center.y * ratio];
             let mirrored = [offset[0].abs(), offset[1]];
             let normal = normal(shape, mirrored);
@@ -61,10 +61,7 @@ pub fn shade(mark: &Mark, ratio: f64, region: Region, clip: Region, visit: &mut 
             let slice = wedge_coverage(offset, mark.wedge);
             let color = [0, 1, 2, 3].map(|channel| (fill[channel] * inner + ring[channel] * (outer - inner)) * slice);
             if color[3] > 0.0 {
-                visit(
-                    (y - region.origin[1]) as usize * region.size[0] as usize + (x - region.origin[0]) as usize,
-                    color,
-                );
+                visit((y - region.origin.y) as usize * region.size.x as usize + (x - region.origin.x) as usize, color);
             }
         }
     }

@@ -5,8 +5,9 @@ mod fonts;
 use super::vector::{self, Outline, Stroked, on_circle};
 use crate::color::Color;
 use crate::error::{Error, Result};
+use crate::geo::Path;
 use crate::rect::Rect;
-use crate::scene::{Group, Item, Mark, Path, Scene, Text, type_setting};
+use crate::scene::{Group, Item, Mark, Scene, Text, type_setting};
 use fonts::Fonts;
 use glam::DVec2;
 use pdf_writer::types::{LineJoinStyle, TextRenderingMode};
@@ -45,15 +46,15 @@ pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {
         name: "background",
         items: vec![Item::rectangle(Rect::sized(DVec2::ZERO, scene.size), scene.background)],
     });
-    scene.under.iter().for_each(|group| page.group(group));
+    scene.under().iter().for_each(|group| page.group(group));
     for layer in &scene.layers {
         page.layer("symbols", |page| {
-            page.trace(&layer.clip.corners(), true);
+            page.trace(&layer.frame.corners(), true);
             page.content.clip_nonzero().end_path();
             vector::marks_of(layer).for_each(|mark| page.mark(&mark));
         });
     }
-    scene.over.iter().for_each(|group| page.group(group));
+    scene.over().iter().for_each(|group| page.group(group));
 
     let (mut pdf, mut next) = (Pdf::new(), Ref::new(1));
     let [catalog, pages, only_page, content] = [(); 4].map(|()| next.bump());

@@ -8,24 +8,25 @@ use crate::scene::Scene;
 use flate2::{Compression, write::DeflateEncoder};
 use rayon::prelude::*;
 use std::io::{self, Write};
+use std::sync::Arc;
 
 const BAND_PIXELS: u32 = 1 << 24;
 const PIECE_BYTES: usize = 1 << 19;
 
-pub fn write(scene: &Scene, rasteriser: &mut Rasteriser, out: &mut dyn Write) -> Result<()> {
+pub fn write(scene: &Arc<Scene>, rasteriser: &mut Rasteriser, out: &mut dyn Write) -> Result<()> {
     let failed = |cause: png::EncodingError| {
         Error::write(if let png::EncodingError::IoError(cause) = cause { cause } else { io::Error::other(cause) })
     };
     let (whole, is_opaque) = (scene.region(), scene.background.alpha == 1.0);
-    let mut encoder = png::Encoder::new(out, whole.size[0], whole.size[1]);
+    let mut encoder = png::Encoder::new(out, whole.size.x, whole.size.y);
     encoder.set_color(if is_opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
     encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
     let per_metre = (96.0 * scene.ratio / 0.0254).round() as u32;
     encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
     let mut writer = encoder.write_header().map_err(failed)?;
     let (mut checksum, mut stream) = (simd_adler32::Adler32::new(), vec![0x78, 0x9c]);
-    let row_bytes = 4 * whole.size[0] as usize;
-    for band in whole.tiles([whole.size[0], (BAND_PIXELS / whole.size[0]).min(2048)]) {
+    let row_bytes = 4 * whole.size.x as usize;
+    for band in whole.tiles(whole.size.with_y((BAND_PIXELS / whole.size.x).min(2048))) {
         let pixels = rasteriser.pixels(scene, band)?;
         let pieces = pixels.par_chunks(PIECE_BYTES.next_multiple_of(row_bytes)).map(|rows| {
             let lines = scanlines(rows, row_bytes, is_opaque);

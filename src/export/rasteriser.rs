@@ -1,10 +1,11 @@
 //! Chooses between wgpu and its CPU twin.
 
 use crate::cpu;
-use crate::error::Result;
-use crate::gpu::{Gpu, Readback, SceneRenderer};
+use crate::error::{Error, Result};
+use crate::gpu::{Gpu, Readback};
 use crate::scene::{Region, Scene};
 use crate::settings::Backend;
+use std::sync::Arc;
 
 pub struct Rasteriser(Option<Readback>);
 
@@ -14,22 +15,23 @@ impl Rasteriser {
             Backend::Cpu => None,
             Backend::Gpu => Some(Gpu::headless()?),
             Backend::Auto => Gpu::headless().ok(),
+            Backend::Null => return Err(Error::usage(Backend::NULL_IS_FOR_BENCH)),
         };
         Ok(Self::on(gpu))
     }
 
     pub fn on(gpu: Option<Gpu>) -> Self {
-        Self(gpu.map(|gpu| Readback::new(SceneRenderer::new(gpu))))
+        Self(gpu.map(|gpu| Readback::new(&gpu)))
     }
 
     /// `None` for the CPU twin.
     #[cfg(feature = "cli")]
     pub fn adapter(&self) -> Option<String> {
-        self.0.as_ref().map(|readback| readback.renderer.gpu.name())
+        self.0.as_ref().map(|readback| readback.gpu().name())
     }
 
     /// The region as RGBA with straight alpha.
-    pub fn pixels(&mut self, scene: &Scene, region: Region) -> Result<Vec<u8>> {
+    pub fn pixels(&mut self, scene: &Arc<Scene>, region: Region) -> Result<Vec<u8>> {
         self.0.as_mut().map_or_else(|| Ok(cpu::draw(scene, region)), |readback| readback.pixels(scene, region))
     }
 }

@@ -3,7 +3,8 @@
 use super::vector::{self, Outline, Stroked, on_circle};
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::scene::{Group, Item, Mark, Path, Scene, Text};
+use crate::geo::Path;
+use crate::scene::{Group, Item, Mark, Scene, Text};
 use glam::DVec2;
 use std::io::{self, Write};
 
@@ -53,7 +54,7 @@ impl Svg<'_> {
     }
 
     fn scene(&mut self, scene: &Scene) -> io::Result<()> {
-        let (DVec2 { x: width, y: height }, [pixel_width, pixel_height]) = (scene.size, scene.region().size);
+        let (DVec2 { x: width, y: height }, [pixel_width, pixel_height]) = (scene.size, scene.region().size.to_array());
         writeln!(self.out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         let size = format!(r#"width="{pixel_width}" height="{pixel_height}" viewBox="0 0 {width} {height}""#);
         writeln!(
@@ -67,10 +68,10 @@ impl Svg<'_> {
                 paint("fill", scene.background)
             )?;
         }
-        scene.under.iter().try_for_each(|group| self.group(group))?;
+        scene.under().iter().try_for_each(|group| self.group(group))?;
         for layer in &scene.layers {
             let (id, DVec2 { x, y }, DVec2 { x: width, y: height }) =
-                (self.id("symbols"), layer.clip.min, layer.clip.size());
+                (self.id("symbols"), layer.frame.min, layer.frame.size());
             writeln!(
                 self.out,
                 r#"<clipPath id="{id}-frame"><rect x="{x}" y="{y}" width="{width}" height="{height}"/></clipPath>"#
@@ -79,7 +80,7 @@ impl Svg<'_> {
             vector::marks_of(layer).try_for_each(|mark| self.mark(&mark))?;
             writeln!(self.out, "</g>")?;
         }
-        scene.over.iter().try_for_each(|group| self.group(group))?;
+        scene.over().iter().try_for_each(|group| self.group(group))?;
         writeln!(self.out, "</svg>")
     }
 

@@ -11,7 +11,7 @@ use std::f64::consts::TAU;
 pub const MAX_SYMBOLS: usize = 250_000;
 
 pub fn check_size(scene: &Scene) -> Result<()> {
-    match scene.layers.iter().map(|layer| layer.marks.len() + layer.specks.len()).sum() {
+    match scene.layers.iter().map(|layer| symbol_count(layer)).sum() {
         ..=MAX_SYMBOLS => Ok(()),
         symbols => {
             let fix = "use --overlap merge, a larger --gap or a smaller --bbox, or write a PNG";
@@ -23,8 +23,20 @@ pub fn check_size(scene: &Scene) -> Result<()> {
     }
 }
 
+/// A layer may also have symbols beside its frame, to pan into.
+fn is_in_frame(mark: &Mark, layer: &Layer) -> bool {
+    layer.extent == layer.frame || mark.bounds().meets(layer.frame)
+}
+
+fn symbol_count(layer: &Layer) -> usize {
+    let specks = layer.specks.iter().filter(|speck| is_in_frame(&speck.member(), layer));
+    layer.marks.iter().filter(|mark| is_in_frame(mark, layer)).count()
+        + specks.map(|speck| speck.count as usize).sum::<usize>()
+}
+
 pub fn marks_of(layer: &Layer) -> impl Iterator<Item = Mark> {
-    layer.marks.iter().copied().chain(layer.specks.iter().map(|speck| speck.mark()))
+    let marks = layer.marks.iter().copied().chain(layer.specks.iter().map(|speck| speck.mark()));
+    marks.filter(|mark| is_in_frame(mark, layer))
 }
 
 pub enum Outline {

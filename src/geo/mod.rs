@@ -8,9 +8,11 @@ pub mod clip;
 mod crs;
 mod curve;
 mod geometry;
+mod path;
 mod projection;
 
 pub use camera::Camera;
 pub use crs::Crs;
 pub use geometry::{Geometry, signed_area};
+pub use path::Path;
 pub use projection::{Projector, wrapped};

@@ -1,16 +1,21 @@
-//! Finds an adapter, and turns the device's faults into errors instead of panics.
+//! Finds an adapter, sends everything to its queue, and turns the device's faults into errors instead of panics.
 
 use crate::error::{Error, Result};
-use std::sync::{Arc, OnceLock};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock, RwLock};
 use wgpu::TextureFormat;
 
 #[derive(Clone)]
 pub struct Gpu {
     pub device: wgpu::Device,
-    pub queue: wgpu::Queue,
+    queue: wgpu::Queue,
     /// What can be blended into more finely than half floats, if anything.
     pub fine_format: Option<TextureFormat>,
+    is_software: bool,
     fault: Arc<OnceLock<String>>,
+    uploaded_bytes: Arc<AtomicU64>,
+    /// Shared by those who submit, and held alone while a surface is configured, which needs an idle queue.
+    submitting: Arc<RwLock<()>>,
 }
 
 impl Gpu {
@@ -20,7 +25,17 @@ impl Gpu {
     pub fn borrowed(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         let fine_format =
             device.features().contains(wgpu::Features::FLOAT32_BLENDABLE).then_some(TextureFormat::Rgba32Float);
-        Self { fine_format, device, queue, fault: Arc::default() }
+        let info = device.adapter_info();
+        let is_software = info.device_type == wgpu::DeviceType::Cpu && info.backend != wgpu::Backend::Noop;
+        Self {
+            fine_format,
+            is_software,
+            device,
+            queue,
+            fault: Arc::default(),
+            uploaded_bytes: Arc::default(),
+            submitting: Arc::default(),
+        }
     }
 
     /// In the order to try: OpenGL last, since it takes long to start. `WGPU_BACKEND` overrides.
@@ -31,6 +46,16 @@ impl Gpu {
     pub fn headless() -> Result<Self> {
         let adapter = Self::backends().into_iter().find_map(|backends| Self::headless_adapter(backends).ok());
         Self::open(&adapter.ok_or_else(no_adapter)?, |limits| limits)
+    }
+
+    /// A device that validates and draws nothing. It is treated as a card with wgpu's default limits.
+    #[cfg(any(feature = "cli", test))]
+    pub fn null() -> Result<Self> {
+        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+        descriptor.backend_options.noop = wgpu::NoopBackendOptions::enabled();
+        descriptor.backend_options.noop.features = Some(wgpu::Features::FLOAT32_BLENDABLE);
+        let adapter = Self::adapter(&Self::instance(wgpu::Backends::NOOP, descriptor), None)?;
+        Self::open(&adapter, |_| wgpu::Limits::default())
     }
 
     pub fn headless_adapter(backends: wgpu::Backends) -> Result<wgpu::Adapter> {
@@ -80,8 +105,55 @@ impl Gpu {
     #[cfg(any(feature = "cli", feature = "viewer"))]
     pub fn name(&self) -> String {
         let info = self.device.adapter_info();
-        let kind = if info.device_type == wgpu::DeviceType::Cpu { ", software" } else { "" };
+        let kind = if self.is_software { ", software" } else { "" };
         format!("{} ({:?}{kind})", info.name, info.backend)
+    }
+
+    /// Makes a software adapter take the path of a card.
+    #[cfg(test)]
+    pub fn as_card(&self) -> Self {
+        Self { is_software: false, ..self.clone() }
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.is_software
+    }
+
+    /// For the start of the buffer.
+    pub fn write_buffer(&self, buffer: &wgpu::Buffer, bytes: &[u8]) {
+        self.uploaded_bytes.fetch_add(bytes.len() as u64, Relaxed);
+        self.queue.write_buffer(buffer, 0, bytes);
+    }
+
+    /// For a whole texture with four bytes to a texel.
+    pub fn write_texture(&self, texture: &wgpu::Texture, texels: &[u8]) {
+        self.uploaded_bytes.fetch_add(texels.len() as u64, Relaxed);
+        let layout =
+            wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * texture.width()), rows_per_image: None };
+        self.queue.write_texture(texture.as_image_copy(), texels, layout, texture.size());
+    }
+
+    /// All that has been written to buffers and textures so far.
+    #[cfg(any(feature = "cli", test))]
+    pub fn uploaded_bytes(&self) -> u64 {
+        self.uploaded_bytes.load(Relaxed)
+    }
+
+    pub fn submit(&self, commands: impl IntoIterator<Item = wgpu::CommandBuffer>) {
+        let _submitting = self.submitting.read();
+        self.queue.submit(commands);
+    }
+
+    #[cfg(feature = "viewer")]
+    pub fn configure(&self, surface: &wgpu::Surface, config: &wgpu::SurfaceConfiguration) {
+        let _alone = self.submitting.write();
+        surface.configure(&self.device, config);
+    }
+
+    /// For what is not written or submitted above: presenting, timestamps, and egui's own uploads.
+    #[cfg(any(feature = "cli", feature = "viewer"))]
+    pub fn queue(&self) -> &wgpu::Queue {
+        &self.queue
     }
 
     /// Fails if anything has gone wrong on the device.

@@ -14,28 +14,32 @@ const OPAQUE: u16 = 31_231;
 /// The search pays only where the average pixel is drawn this many times over.
 const WORTHWHILE_OVERDRAW: f64 = 50.0;
 
-/// For each mark, whether it is hidden within the region; empty if that is not worth finding out.
-pub fn among(marks: &[Mark], region: Region, ratio: f64) -> Vec<bool> {
+/// The marks that are not hidden within the region; `None` if that is not worth finding out.
+pub fn visible(marks: &[Mark], region: Region, ratio: f64) -> Option<Vec<Mark>> {
     let area = region.rect().scaled(1.0 / ratio);
     let inked = marks.iter().map(|mark| mark.bounds().intersection(area)).filter(|shared| !shared.is_empty());
     if inked.map(|shared| shared.width() * shared.height()).sum::<f64>()
-        < WORTHWHILE_OVERDRAW * area.width() * area.height()
+        <= WORTHWHILE_OVERDRAW * area.width() * area.height()
     {
-        return Vec::new();
+        return None;
     }
-    let (mut depths, mut hidden) = (Depths::new(region), vec![false; marks.len()]);
-    for (mark, is_hidden) in marks.iter().zip(&mut hidden).rev() {
+    let (mut depths, mut visible) = (Depths::new(region), Vec::new());
+    for mark in marks.iter().rev() {
         let in_cells = |px: f32| px * ratio as f32 / CELL_PX;
-        let center = [0, 1].map(|i| in_cells(mark.center[i]) - region.origin[i] as f32 / CELL_PX);
+        let center = ((mark.center * ratio as f32 - region.origin.as_vec2()) / CELL_PX).to_array();
         // Half a cell's diagonal, and the antialiased rim.
         let (rim, shape) = (HALF_DIAGONAL + HALF_DIAGONAL / CELL_PX, mark.shape());
-        *is_hidden = depths.hides(center, in_cells(mark.radius) * shape.reach() as f32 + rim);
-        if !*is_hidden && mark.wedge == Mark::WHOLE {
+        if depths.hides(center, in_cells(mark.radius) * shape.reach() as f32 + rim) {
+            continue;
+        }
+        visible.push(*mark);
+        if mark.wedge == Mark::WHOLE {
             let depth = (-(1.0 - mark.fill.alpha.min(mark.ring.alpha)).ln() * UNITS_PER_DEPTH) as u16;
             depths.add(center, (in_cells(mark.radius) * shape.apothem() as f32 - rim).max(0.0), depth);
         }
     }
-    hidden
+    visible.reverse();
+    Some(visible)
 }
 
 /// The optical depth of each cell. Lengths are in cells.
@@ -48,7 +52,7 @@ struct Depths {
 
 impl Depths {
     fn new(region: Region) -> Self {
-        let size = region.size.map(|side| (side as f32 / CELL_PX).ceil() as usize);
+        let size = region.size.to_array().map(|side| (side as f32 / CELL_PX).ceil() as usize);
         Self { size, depths: vec![0; size[0] * size[1]], opaque_radii: vec![0.0; size[0] * size[1]] }
     }
 

@@ -1,67 +1,121 @@
-//! Symbols as instanced quads, in chunks that the adapter can take.
+//! Symbols as instanced quads.
 
-use super::Gpu;
-use super::toolkit::{self, Quads, View};
+use super::arena::Arena;
+use super::context::Gpu;
+use super::instances::{Culling, InstanceBuffer};
+use super::toolkit::{self, InstancedQuads, Layouts};
+use super::view::View;
 use crate::scene::Mark;
 use rustc_hash::FxHashMap;
-use wgpu::BufferUsages;
+use wgpu::{BufferUsages, TextureFormat};
 
-pub const SOURCE: &str = concat!(include_str!("../../shaders/coverage.wgsl"), include_str!("../../shaders/marks.wgsl"));
-const CHUNK_MARKS: u64 = 1 << 17;
+pub const SOURCE: &str = concat!(
+    include_str!("../../shaders/view.wgsl"),
+    include_str!("../../shaders/coverage.wgsl"),
+    include_str!("../../shaders/marks.wgsl")
+);
 
-pub struct Marks {
-    module: wgpu::ShaderModule,
-    pipelines: FxHashMap<(wgpu::TextureFormat, bool), (wgpu::RenderPipeline, wgpu::BindGroup)>,
-    view: wgpu::Buffer,
-    instances: wgpu::Buffer,
-    chunk: Vec<Mark>,
+/// Marks on the device, in drawing order.
+pub struct MarkList {
+    buffers: Vec<InstanceBuffer>,
+    /// For marks that move, the same marks at their other places. One for each buffer.
+    destinations: Vec<wgpu::Buffer>,
+    /// Whether any is more than a whole circle.
+    is_shaped: bool,
 }
 
-impl Marks {
-    pub fn new(gpu: &Gpu) -> Self {
+impl MarkList {
+    pub fn upload(gpu: &Gpu, marks: &[Mark], culling: Culling) -> Self {
+        let upload = |some| InstanceBuffer::upload(gpu, some, BufferUsages::VERTEX, culling);
         Self {
-            module: toolkit::shader(gpu, SOURCE),
-            pipelines: FxHashMap::default(),
-            view: toolkit::buffer(gpu, size_of::<View>() as u64, BufferUsages::UNIFORM),
-            instances: toolkit::buffer(gpu, 256, BufferUsages::VERTEX),
-            chunk: Vec::new(),
+            buffers: marks.chunks(marks_per_buffer(gpu)).map(upload).collect(),
+            destinations: Vec::new(),
+            is_shaped: marks.iter().any(|mark| mark.shape != 0 || mark.wedge != Mark::WHOLE),
         }
     }
 
+    #[cfg(feature = "viewer")]
+    pub fn moving(gpu: &Gpu, from: &[Mark], to: &[Mark]) -> Self {
+        let upload = |some| toolkit::filled_buffer(gpu, some, BufferUsages::VERTEX);
+        Self {
+            destinations: to.chunks(marks_per_buffer(gpu)).map(upload).collect(),
+            ..Self::upload(gpu, from, Culling::COARSE)
+        }
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.buffers.iter().map(|marks| marks.buffer.size()).sum()
+    }
+}
+
+fn marks_per_buffer(gpu: &Gpu) -> usize {
+    /// Some drivers are slow to allocate more at once.
+    const MAX_BYTES: u64 = 1 << 26;
+    gpu.device.limits().max_buffer_size.min(MAX_BYTES) as usize / size_of::<Mark>()
+}
+
+pub struct MarkPass {
+    gpu: Gpu,
+    layouts: Layouts,
+    module: wgpu::ShaderModule,
+    pipelines: FxHashMap<(TextureFormat, bool), wgpu::RenderPipeline>,
+}
+
+impl MarkPass {
+    pub fn new(gpu: &Gpu, layouts: &Layouts) -> Self {
+        let module = toolkit::shader(gpu, SOURCE);
+        Self { gpu: gpu.clone(), layouts: layouts.clone(), module, pipelines: FxHashMap::default() }
+    }
+
+    /// Draws all but the first `skipped` marks, in a pass over a texture of that format.
     pub fn draw(
         &mut self,
-        gpu: &Gpu,
-        mut marks: impl Iterator<Item = Mark>,
+        pass: &mut wgpu::RenderPass,
+        arena: &mut Arena,
+        format: TextureFormat,
+        marks: &MarkList,
         view: View,
-        target: &wgpu::Texture,
-        mut must_clear: bool,
+        mut skipped: u32,
     ) {
-        let chunk_marks = CHUNK_MARKS.min(gpu.device.limits().max_buffer_size / size_of::<Mark>() as u64);
-        gpu.queue.write_buffer(&self.view, 0, bytemuck::bytes_of(&view));
-        loop {
-            self.chunk.clear();
-            self.chunk.extend(marks.by_ref().take(chunk_marks as usize));
-            if self.chunk.is_empty() && !must_clear {
-                return;
-            }
-            toolkit::reserve(gpu, &mut self.instances, size_of_val(&self.chunk[..]) as u64);
-            gpu.queue.write_buffer(&self.instances, 0, bytemuck::cast_slice(&self.chunk));
-            let is_shaped = self.chunk.iter().any(|mark| mark.shape != 0 || mark.wedge != Mark::WHOLE);
-            let (pipeline, bindings) = self.pipelines.entry((target.format(), is_shaped)).or_insert_with(|| {
-                let attributes = wgpu::vertex_attr_array![0 => Float32x4, 1 => Unorm8x4, 2 => Float32, 3 => Unorm8x4, 4 => Float32, 5 => Float32x2, 6 => Uint32];
-                let instances = wgpu::VertexBufferLayout { array_stride: size_of::<Mark>() as u64, step_mode: wgpu::VertexStepMode::Instance, attributes: &attributes };
-                let switches = &[("IS_SHAPED", is_shaped)];
-                let quads = Quads { module: &self.module, entries: ["corner", "shade"], switches, instances: Some(instances), layout: None, format: target.format(), is_blended: true };
-                let pipeline = quads.pipeline(gpu);
-                let bindings = toolkit::bind(gpu, &pipeline.get_bind_group_layout(0), &[(0, self.view.as_entire_binding())]);
-                (pipeline, bindings)
-            });
-            toolkit::render(gpu, target, std::mem::take(&mut must_clear).then_some(wgpu::Color::TRANSPARENT), |pass| {
-                pass.set_pipeline(pipeline);
-                pass.set_bind_group(0, &*bindings, &[]);
-                pass.set_vertex_buffer(0, self.instances.slice(..));
-                pass.draw(0..4, 0..self.chunk.len() as u32);
-            });
+        if marks.buffers.is_empty() {
+            return;
         }
+        let uniform = arena.uniform(&view);
+        pass.set_pipeline(self.pipeline(format, marks.is_shaped));
+        pass.set_bind_group(0, &uniform.binding, &[uniform.offset]);
+        for (index, instances) in marks.buffers.iter().enumerate() {
+            let len = (instances.buffer.size() / size_of::<Mark>() as u64) as u32;
+            let destinations = marks.destinations.get(index);
+            pass.set_vertex_buffer(0, instances.buffer.slice(..));
+            pass.set_vertex_buffer(1, destinations.unwrap_or(&instances.buffer).slice(..));
+            if destinations.is_some() {
+                // Moving marks have left their bounds.
+                pass.draw(0..4, 0..len);
+                continue;
+            }
+            for range in instances.visible(&view).into_iter().filter(|range| range.end > skipped) {
+                pass.draw(0..4, range.start.max(skipped)..range.end);
+            }
+            skipped = skipped.saturating_sub(len);
+        }
+    }
+
+    fn pipeline(&mut self, format: TextureFormat, is_shaped: bool) -> &wgpu::RenderPipeline {
+        self.pipelines.entry((format, is_shaped)).or_insert_with(|| {
+            let mark = wgpu::vertex_attr_array![
+                0 => Float32x4, 1 => Unorm8x4, 2 => Float32, 3 => Unorm8x4, 4 => Float32, 5 => Float32x2, 6 => Uint32
+            ];
+            InstancedQuads {
+                module: &self.module,
+                fragment_entry: "shade",
+                switches: &[("IS_SHAPED", is_shaped)],
+                stride: size_of::<Mark>(),
+                buffers: &[&mark, &wgpu::vertex_attr_array![7 => Float32x2]],
+                groups: &[&self.layouts.uniform],
+                format,
+                is_blended: true,
+            }
+            .pipeline(&self.gpu)
+        })
     }
 }

@@ -1,147 +1,160 @@
-//! Tiny symbols, added up by a compute shader in chunks that the adapter can take.
+//! Tiny symbols, added up by a compute shader.
 
-use super::Gpu;
-use super::toolkit::{self, Quads, View};
-use crate::rect::Rect;
-use crate::scene::{SPECK_RADIUS_PX, Speck};
+use super::arena::Recording;
+use super::context::Gpu;
+use super::instances::{Culling, InstanceBuffer};
+use super::toolkit::{self, Layouts};
+use super::view::View;
+use crate::scene::Speck;
+use bytemuck::Zeroable;
+use glam::UVec2;
 use rustc_hash::FxHashMap;
-use wgpu::BufferUsages;
+use wgpu::{BufferUsages, ShaderStages};
 
 pub const SOURCE: &str = concat!(
+    include_str!("../../shaders/view.wgsl"),
     include_str!("../../shaders/coverage.wgsl"),
-    include_str!("../../shaders/ink.wgsl"),
+    include_str!("../../shaders/depth.wgsl"),
     include_str!("../../shaders/specks.wgsl")
 );
-const WORKGROUP: u64 = 256;
-const CHUNK_SPECKS: u64 = 1 << 19;
+const WORKGROUP: u32 = 256;
 
-pub struct Specks {
+/// Specks on the device.
+#[derive(Default)]
+pub struct SpeckList(Vec<(InstanceBuffer, wgpu::BindGroup)>);
+
+impl SpeckList {
+    pub fn upload(gpu: &Gpu, layout: &wgpu::BindGroupLayout, specks: &[Speck], culling: Culling) -> Self {
+        let by_bytes = toolkit::max_storage_bytes(gpu) as usize / size_of::<Speck>();
+        let by_dispatch = gpu.device.limits().max_compute_workgroups_per_dimension as usize * WORKGROUP as usize;
+        let upload = |some| {
+            let instances = InstanceBuffer::upload(gpu, some, BufferUsages::STORAGE, culling);
+            let binding = toolkit::bind(gpu, layout, &[instances.buffer.as_entire_binding()]);
+            (instances, binding)
+        };
+        Self(specks.chunks(by_bytes.min(by_dispatch)).map(upload).collect())
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.0.iter().map(|(specks, _)| specks.buffer.size()).sum()
+    }
+}
+
+/// How the specks of a scene are coloured. One colour needs a quarter of the sums.
+#[derive(Clone, Copy, PartialEq)]
+pub enum SpeckColor {
+    One([u8; 3]),
+    Several,
+}
+
+impl SpeckColor {
+    pub fn bytes_per_pixel(self) -> u64 {
+        if self == Self::Several { 16 } else { 4 }
+    }
+}
+
+/// The optical depth of each pixel of a region.
+#[derive(Clone)]
+pub struct Sums {
+    buffer: wgpu::Buffer,
+    writable: wgpu::BindGroup,
+    pub readable: wgpu::BindGroup,
+}
+
+pub struct SpeckPass {
     module: wgpu::ShaderModule,
-    accumulate: FxHashMap<bool, wgpu::ComputePipeline>,
-    lay_down: FxHashMap<(wgpu::TextureFormat, bool), wgpu::RenderPipeline>,
-    view: wgpu::Buffer,
-    specks: wgpu::Buffer,
-    sums: wgpu::Buffer,
-    chunk: Vec<Speck>,
+    writable: wgpu::BindGroupLayout,
+    pub readable: wgpu::BindGroupLayout,
+    clear_layout: wgpu::PipelineLayout,
+    accumulate_layout: wgpu::PipelineLayout,
+    pipelines: FxHashMap<(&'static str, bool), wgpu::ComputePipeline>,
+    /// Kept from one frame to the next.
+    pub kept: Option<Sums>,
 }
 
-/// Specks of one colour that are added up but not yet laid down.
-pub struct Pending {
-    pub totals: wgpu::Buffer,
-    pub rgb: u32,
-}
-
-impl Specks {
-    pub fn new(gpu: &Gpu) -> Self {
-        Self {
+impl SpeckPass {
+    /// `None` on an adapter without compute shaders.
+    pub fn new(gpu: &Gpu, layouts: &Layouts) -> Option<Self> {
+        let specks = layouts.specks.as_ref()?;
+        let writable = toolkit::layout(gpu, ShaderStages::COMPUTE, &[toolkit::storage_binding(false)]);
+        Some(Self {
             module: toolkit::shader(gpu, SOURCE),
-            accumulate: FxHashMap::default(),
-            lay_down: FxHashMap::default(),
-            view: toolkit::buffer(gpu, size_of::<View>() as u64, BufferUsages::UNIFORM),
-            specks: toolkit::buffer(gpu, 256, BufferUsages::STORAGE),
-            sums: toolkit::buffer(gpu, 256, BufferUsages::STORAGE),
-            chunk: Vec::new(),
-        }
+            readable: toolkit::layout(gpu, ShaderStages::FRAGMENT, &[toolkit::storage_binding(true)]),
+            clear_layout: toolkit::pipeline_layout(gpu, &[&layouts.uniform, &writable]),
+            accumulate_layout: toolkit::pipeline_layout(gpu, &[&layouts.uniform, &writable, specks]),
+            writable,
+            pipelines: FxHashMap::default(),
+            kept: None,
+        })
     }
 
-    /// Draws those of the specks that lie in `area`, which is in the scene's px. Those of the last layer are
-    /// left to `compose` if they have one colour, which saves a pass over the picture.
-    pub fn draw(
+    /// Adds up these lists, over a region of that size.
+    pub fn accumulate(
         &mut self,
-        gpu: &Gpu,
-        all: &[Speck],
-        area: Rect,
-        mut view: View,
-        target: &wgpu::Texture,
-        is_last: bool,
-    ) -> Option<Pending> {
-        let color = all.first()?.paint.color().rgb;
-        let is_colored = all.iter().any(|speck| speck.paint.color().rgb != color);
-        let limits = gpu.device.limits();
-        let by_bytes = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size) / size_of::<Speck>() as u64;
-        let chunk_specks =
-            CHUNK_SPECKS.min(by_bytes).min(u64::from(limits.max_compute_workgroups_per_dimension) * WORKGROUP);
-        let sum_bytes = (view.size[0] * view.size[1]) as u64 * if is_colored { 16 } else { 4 };
-        toolkit::reserve(gpu, &mut self.sums, sum_bytes);
-        let area = area.grown(SPECK_RADIUS_PX / f64::from(view.ratio));
-        let (mut seen, mut chunks) = (all.iter().filter(|speck| area.contains(speck.center.as_dvec2())), 0);
-        loop {
-            self.chunk.clear();
-            self.chunk.extend(seen.by_ref().take(chunk_specks as usize));
-            if self.chunk.is_empty() {
-                break;
-            }
-            self.add_chunk(gpu, view, is_colored, (chunks == 0).then_some(sum_bytes));
-            chunks += 1;
-            // Waiting now and then lets the copies of earlier chunks be freed.
-            if chunks % 4 == 0 {
-                gpu.finish().ok();
-            }
+        recording: &mut Recording,
+        lists: &[(&SpeckList, View)],
+        size: UVec2,
+        color: SpeckColor,
+    ) -> Sums {
+        let Recording { gpu, arena, encoder, has_sums } = recording;
+        let bytes = u64::from(size.element_product()) * color.bytes_per_pixel();
+        // Mesa's software OpenGL would overwrite sums that an earlier pass of the frame is still reading.
+        let may_reuse = !(*has_sums && gpu.is_software());
+        *has_sums = true;
+        let kept = self.kept.clone().filter(|kept| may_reuse && kept.buffer.size() >= bytes);
+        let sums = kept.unwrap_or_else(|| self.new_sums(gpu, bytes));
+        if may_reuse {
+            self.kept = Some(sums.clone());
         }
-        if chunks == 0 {
-            return None;
-        }
-        view.count = u32::from_le_bytes([color[0], color[1], color[2], 0]);
-        if is_last && !is_colored {
-            return Some(Pending { totals: self.sums.clone(), rgb: view.count });
-        }
-        gpu.queue.write_buffer(&self.view, 0, bytemuck::bytes_of(&view));
-        let pipeline = self.lay_down.entry((target.format(), is_colored)).or_insert_with(|| {
-            let switches = &[("IS_COLORED", is_colored)];
-            Quads {
-                module: &self.module,
-                entries: ["cover", "lay_down"],
-                switches,
-                instances: None,
-                layout: None,
-                format: target.format(),
-                is_blended: true,
-            }
-            .pipeline(gpu)
-        });
-        let bindings = toolkit::bind(
-            gpu,
-            &pipeline.get_bind_group_layout(0),
-            &[(0, self.view.as_entire_binding()), (4, self.sums.as_entire_binding())],
-        );
-        toolkit::render(gpu, target, None, |pass| {
-            pass.set_pipeline(pipeline);
-            pass.set_bind_group(0, &bindings, &[]);
-            pass.draw(0..4, 0..1);
-        });
-        None
-    }
-
-    fn add_chunk(&mut self, gpu: &Gpu, mut view: View, is_colored: bool, bytes_to_clear: Option<u64>) {
-        view.count = self.chunk.len() as u32;
-        toolkit::reserve(gpu, &mut self.specks, size_of_val(&self.chunk[..]) as u64);
-        gpu.queue.write_buffer(&self.specks, 0, bytemuck::cast_slice(&self.chunk));
-        gpu.queue.write_buffer(&self.view, 0, bytemuck::bytes_of(&view));
-        let pipeline = self.accumulate.entry(is_colored).or_insert_with(|| {
-            gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                label: Some("accumulate"),
-                layout: None,
-                module: &self.module,
-                entry_point: Some("accumulate"),
-                compilation_options: wgpu::PipelineCompilationOptions {
-                    constants: &toolkit::switches(&[("IS_COLORED", is_colored)]),
-                    ..Default::default()
-                },
-                cache: None,
-            })
-        });
-        let buffers = [(0, &self.view), (1, &self.specks), (2, &self.sums)]
-            .map(|(binding, buffer)| (binding, buffer.as_entire_binding()));
-        let bindings = toolkit::bind(gpu, &pipeline.get_bind_group_layout(0), &buffers);
-        let mut encoder = gpu.device.create_command_encoder(&Default::default());
-        if bytes_to_clear.is_some() {
-            encoder.clear_buffer(&self.sums, 0, bytes_to_clear);
+        // A card clears as fast with a shader. The no-op back end would really fill the buffer, on the CPU's time.
+        if gpu.is_software() {
+            encoder.clear_buffer(&sums.buffer, 0, Some(bytes));
         }
         let mut pass = encoder.begin_compute_pass(&Default::default());
-        pass.set_pipeline(pipeline);
-        pass.set_bind_group(0, &bindings, &[]);
-        pass.dispatch_workgroups(view.count.div_ceil(WORKGROUP as u32), 1, 1);
-        drop(pass);
-        gpu.queue.submit([encoder.finish()]);
+        pass.set_bind_group(1, &sums.writable, &[]);
+        if !gpu.is_software() {
+            let mut view = View::zeroed();
+            view.stride = size.x;
+            let uniform = arena.uniform(&view);
+            pass.set_pipeline(self.pipeline(gpu, "clear", color));
+            pass.set_bind_group(0, &uniform.binding, &[uniform.offset]);
+            pass.dispatch_workgroups(size.x.div_ceil(WORKGROUP), size.y, 1);
+        }
+        pass.set_pipeline(self.pipeline(gpu, "accumulate", color));
+        for (list, mut view) in lists.iter().copied() {
+            for (specks, binding) in &list.0 {
+                pass.set_bind_group(2, binding, &[]);
+                for range in specks.visible(&view) {
+                    view.first = range.start;
+                    view.count = range.len() as u32;
+                    let uniform = arena.uniform(&view);
+                    pass.set_bind_group(0, &uniform.binding, &[uniform.offset]);
+                    pass.dispatch_workgroups(view.count.div_ceil(WORKGROUP), 1, 1);
+                }
+            }
+        }
+        sums
+    }
+
+    fn new_sums(&self, gpu: &Gpu, bytes: u64) -> Sums {
+        let buffer = toolkit::buffer(gpu, bytes, BufferUsages::STORAGE);
+        let writable = toolkit::bind(gpu, &self.writable, &[buffer.as_entire_binding()]);
+        let readable = toolkit::bind(gpu, &self.readable, &[buffer.as_entire_binding()]);
+        Sums { buffer, writable, readable }
+    }
+
+    fn pipeline(&mut self, gpu: &Gpu, entry: &'static str, color: SpeckColor) -> &wgpu::ComputePipeline {
+        let is_colored = color == SpeckColor::Several;
+        self.pipelines.entry((entry, is_colored)).or_insert_with(|| {
+            let constants = &toolkit::constants(&[("IS_COLORED", is_colored)]);
+            gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label: Some(entry),
+                layout: Some(if entry == "clear" { &self.clear_layout } else { &self.accumulate_layout }),
+                module: &self.module,
+                entry_point: Some(entry),
+                compilation_options: wgpu::PipelineCompilationOptions { constants, ..Default::default() },
+                cache: None,
+            })
+        })
     }
 }

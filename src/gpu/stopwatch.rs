@@ -1,7 +1,7 @@
 //! Times submitted work by the adapter's own clock.
 
-use super::context::failed;
-use super::{Gpu, toolkit};
+use super::context::{Gpu, failed};
+use super::toolkit;
 use crate::error::Result;
 use wgpu::BufferUsages;
 
@@ -31,7 +31,7 @@ impl Stopwatch {
     fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) {
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
         record(&mut encoder);
-        self.gpu.queue.submit([encoder.finish()]);
+        self.gpu.submit([encoder.finish()]);
     }
 
     pub fn start(&self) {
@@ -52,6 +52,6 @@ impl Stopwatch {
         let [start, stop]: [u64; 2] =
             bytemuck::pod_read_unaligned(&self.readable.get_mapped_range(..).map_err(failed)?);
         self.readable.unmap();
-        Ok(stop.saturating_sub(start) as f64 * f64::from(self.gpu.queue.get_timestamp_period()) / 1e6)
+        Ok(stop.saturating_sub(start) as f64 * f64::from(self.gpu.queue().get_timestamp_period()) / 1e6)
     }
 }

@@ -1,33 +1,52 @@
 //! Ink measured against arithmetic, on Vulkan, on OpenGL and on the CPU twin.
 
 use super::*;
+use crate::basemap::BasemapSource;
 use crate::color::Color;
+use crate::cpu;
+use crate::geo::{Camera, Geometry, Projector};
 use crate::rect::Rect;
-use crate::scene::{Item, Layer, MarkStyle, Speck, Text};
-use crate::settings::Shape;
-use glam::{DVec2, dvec2};
+use crate::scene::{BasemapLayer, Group, Item, Layer, Mark, MarkStyle, Scene, Speck, Text, ThemeColors};
+use crate::settings::{Settings, Shape};
+use glam::{DVec2, IVec2, UVec2, dvec2};
 use std::f64::consts::PI;
-use std::sync::{Arc, LazyLock, Mutex};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard};
+
+pub struct TestDevice {
+    adapter: wgpu::Adapter,
+    pub gpu: Gpu,
+    readback: Readback,
+}
 
 /// OpenGL contexts do not take kindly to being made and dropped on many threads.
-static ADAPTERS: LazyLock<Mutex<Vec<(wgpu::Adapter, Readback)>>> = LazyLock::new(|| {
-    let backends = if cfg!(target_os = "linux") {
-        vec![wgpu::Backends::VULKAN, wgpu::Backends::GL]
-    } else {
-        vec![wgpu::Backends::PRIMARY]
-    };
-    let open = |backends| {
-        let adapter = Gpu::headless_adapter(backends).expect("an adapter; scripts/test installs the drivers");
-        let readback = Readback::new(SceneRenderer::new(Gpu::open(&adapter, |limits| limits).unwrap()));
-        (adapter, readback)
-    };
-    Mutex::new(backends.into_iter().map(open).collect())
-});
+pub fn devices() -> MutexGuard<'static, Vec<TestDevice>> {
+    static DEVICES: LazyLock<Mutex<Vec<TestDevice>>> = LazyLock::new(|| {
+        let backends = if cfg!(target_os = "linux") {
+            vec![wgpu::Backends::VULKAN, wgpu::Backends::GL]
+        } else {
+            vec![wgpu::Backends::PRIMARY]
+        };
+        let open = |backends| {
+            let adapter = Gpu::headless_adapter(backends).expect("an adapter; scripts/test installs the drivers");
+            let gpu = Gpu::open(&adapter, |limits| limits).unwrap();
+            TestDevice { adapter, readback: Readback::new(&gpu.as_card()), gpu }
+        };
+        Mutex::new(backends.into_iter().map(open).collect())
+    });
+    DEVICES.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
+}
+
+pub fn pixels_of(gpu: &Gpu, texture: &wgpu::Texture) -> Vec<u8> {
+    let size = toolkit::size_of_texture(texture);
+    let mut pixels = vec![0; 4 * size.element_product() as usize];
+    readback::read(gpu, texture, size, pixels.chunks_mut(4 * size.x as usize)).unwrap();
+    pixels
+}
 
 /// The scene from each back end, the CPU twin last.
-fn drawn(scene: &Scene) -> Vec<Vec<u8>> {
-    let mut adapters = ADAPTERS.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-    let by_gpu = adapters.iter_mut().map(|(_, readback)| readback.pixels(scene, scene.region()).unwrap());
+fn drawn(scene: &Arc<Scene>) -> Vec<Vec<u8>> {
+    let mut devices = devices();
+    let by_gpu = devices.iter_mut().map(|device| device.readback.pixels(scene, scene.region()).unwrap());
     by_gpu.chain([cpu::draw(scene, scene.region())]).collect()
 }
 
@@ -40,30 +59,37 @@ fn disc(center: DVec2, radius: f64, alpha: f32) -> Mark {
     mark(center, radius, Color::hex(0xffffff).faded(alpha), Shape::Circle)
 }
 
-fn scene(side: f64, marks: Vec<Mark>, specks: Vec<Speck>) -> Scene {
-    let layer = Layer { clip: Rect::new(0.0, 0.0, side, side), marks: Arc::new(marks), specks: Arc::new(specks) };
+fn bare_scene(side: f64, marks: Vec<Mark>, specks: Vec<Speck>) -> Scene {
+    let frame = Rect::new(0.0, 0.0, side, side);
     Scene {
-        size: DVec2::splat(side),
+        size: frame.size(),
         ratio: 1.0,
         background: Color::hex(0).faded(0.0),
-        under: Vec::new(),
-        layers: vec![layer],
-        over: Vec::new(),
+        camera: Camera::new(DVec2::ZERO, 3600.0),
+        basemap: None,
+        layers: vec![Layer { frame, extent: frame, marks, specks, labels: None }],
+        guides: None,
+        headings: Vec::new(),
+        legend: None,
     }
 }
 
-fn assert_ink(scene: &Scene, expected: f64, tolerance: f64) {
+fn scene(side: f64, marks: Vec<Mark>, specks: Vec<Speck>) -> Arc<Scene> {
+    Arc::new(bare_scene(side, marks, specks))
+}
+
+fn assert_ink(scene: &Arc<Scene>, expected: f64, tolerance: f64) {
     for (backend, pixels) in drawn(scene).iter().enumerate() {
         let ink: f64 = pixels.chunks(4).map(|pixel| f64::from(pixel[3]) / 255.0).sum();
         assert!((ink / expected - 1.0).abs() < tolerance, "back end {backend}: ink {ink}, expected {expected}");
     }
 }
 
-fn differing(a: &[u8], b: &[u8]) -> usize {
+pub fn differing(a: &[u8], b: &[u8]) -> usize {
     a.iter().zip(b).filter(|(a, b)| a.abs_diff(**b) > 4).count()
 }
 
-fn busy_scene() -> Scene {
+fn busy_scene() -> Arc<Scene> {
     let mut rng = fastrand::Rng::with_seed(20);
     let style = MarkStyle {
         opacity: 0.6,
@@ -89,27 +115,58 @@ fn busy_scene() -> Scene {
         .chain((0..10).map(slice))
         .collect();
     let specks = (0..8000).map(|_| any(2.5, Shape::Circle).speck()).collect();
-    let over = vec![Group {
+    let headings = vec![Group {
         name: "title",
         items: vec![Item::Text(
             Text::new("Across the seams", 30.0, Color::hex(0x203040)).placed(dvec2(20.0, 64.0), 0.0),
         )],
     }];
-    let under = vec![Group {
-        name: "base map",
-        items: vec![Item::rectangle(Rect::new(10.5, 20.0, 200.0, 250.5), Color::hex(0xc0e0c0))],
-    }];
-    Scene { background: Color::hex(0xffffff), under, over, ..scene(300.0, marks, specks) }
+    let land = Geometry {
+        polygons: vec![vec![Rect::new(-13.95, -10.05, 5.0, 13.0).corners().to_vec()]],
+        ..Geometry::default()
+    };
+    let source = Arc::new(BasemapSource::new(Projector::Mercator { meridian: 0.0 }, Some(&land)));
+    let basemap = Some(BasemapLayer::new(source, &ThemeColors::new(&Settings::default())));
+    Arc::new(Scene { background: Color::hex(0xffffff), basemap, headings, ..bare_scene(300.0, marks, specks) })
 }
 
 #[test]
-fn every_shader_is_valid() {
-    use wgpu::naga::{front::wgsl, valid};
-    let sources = [marks::SOURCE, specks::SOURCE, compose::SOURCE, include_str!("../../shaders/blit.wgsl")];
-    for source in sources {
-        valid::Validator::new(valid::ValidationFlags::all(), valid::Capabilities::default())
-            .validate(&wgsl::parse_str(source).unwrap())
-            .unwrap();
+fn every_shader_translates_to_msl_hlsl_and_glsl() {
+    use naga::back::{glsl, hlsl, msl, pipeline_constants};
+    use naga::valid::{Capabilities, ValidationFlags, Validator};
+    let sources = [marks::SOURCE, specks::SOURCE, composite::SOURCE, sprites::SOURCE];
+    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap() {
+        let text = std::fs::read_to_string(file.unwrap().path()).unwrap();
+        assert!(sources.iter().any(|source| source.contains(&text)), "no pass has {text}");
+    }
+    for (source, switches) in sources.into_iter().flat_map(|source| [(source, 0.0), (source, 1.0)]) {
+        let whole = naga::front::wgsl::parse_str(source).unwrap();
+        let info = Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&whole).unwrap();
+        let constants = whole.overrides.iter().map(|(_, switch)| (switch.name.clone().unwrap(), switches)).collect();
+        for entry in &whole.entry_points {
+            let only = Some((entry.stage, entry.name.as_str()));
+            let (module, info) = pipeline_constants::process_overrides(&whole, &info, only, &constants).unwrap();
+
+            let options = msl::Options { lang_version: (2, 0), ..Default::default() };
+            let (metal, written) = msl::write_string(&module, &info, &options, &Default::default()).unwrap();
+            assert!(metal.contains(written.entry_point_names[0].as_ref().unwrap()));
+
+            let mut direct = String::new();
+            let written = hlsl::Writer::new(&mut direct, &Default::default(), &Default::default())
+                .write(&module, &info, None)
+                .unwrap();
+            assert!(direct.contains(written.entry_point_names[0].as_ref().unwrap()));
+
+            let mut open = String::new();
+            let options = glsl::Options { version: glsl::Version::new_gles(310), ..Default::default() };
+            let stage =
+                glsl::PipelineOptions { shader_stage: entry.stage, entry_point: entry.name.clone(), multiview: None };
+            glsl::Writer::new(&mut open, &module, &info, &options, &stage, Default::default())
+                .unwrap()
+                .write()
+                .unwrap();
+            assert!(open.contains("void main()"));
+        }
     }
 }
 
@@ -197,7 +254,7 @@ fn the_back_ends_agree_and_would_notice_a_shift() {
     let scene = busy_scene();
     let pictures = drawn(&scene);
     assert!(pictures.iter().all(|pixels| differing(pixels, &pictures[0]) < 200));
-    assert!(differing(&cpu::draw(&scene, Region { origin: [1, 0], ..scene.region() }), &pictures[0]) > 10_000);
+    assert!(differing(&cpu::draw(&scene, scene.region().moved(IVec2::X)), &pictures[0]) > 10_000);
 }
 
 #[test]
@@ -212,12 +269,9 @@ fn leaving_out_hidden_marks_changes_nothing() {
             Shape::ALL[index % 5],
         )
     };
-    let scene =
-        Scene { background: Color::hex(0xffffff), ..scene(100.0, (0..4000).map(&mut any).collect(), Vec::new()) };
-    assert!(
-        hidden::among(&scene.layers[0].marks, scene.region(), 1.0).iter().filter(|is_hidden| **is_hidden).count()
-            > 2000
-    );
+    let marks = (0..4000).map(&mut any).collect();
+    let scene = Arc::new(Scene { background: Color::hex(0xffffff), ..bare_scene(100.0, marks, Vec::new()) });
+    assert!(hidden::visible(&scene.layers[0].marks, scene.region(), 1.0).unwrap().len() < 2000);
     // The CPU twin draws them all.
     let pictures = drawn(&scene);
     assert!(pictures.iter().all(|pixels| differing(pixels, &pictures[pictures.len() - 1]) < 5));
@@ -227,8 +281,7 @@ fn leaving_out_hidden_marks_changes_nothing() {
 fn low_limits_give_the_same_picture_in_chunks_and_tiles() {
     let scene = busy_scene();
     let whole = drawn(&scene);
-    let adapters = ADAPTERS.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-    for ((adapter, _), whole) in adapters.iter().zip(whole) {
+    for (TestDevice { adapter, .. }, whole) in devices().iter().zip(whole) {
         let lowered = |limits| wgpu::Limits {
             max_buffer_size: 1 << 16,
             max_storage_buffer_binding_size: 1 << 16,
@@ -238,7 +291,7 @@ fn low_limits_give_the_same_picture_in_chunks_and_tiles() {
         };
         // Two devices of one OpenGL adapter would share its context.
         let adapter = Gpu::headless_adapter(adapter.get_info().backend.into()).unwrap();
-        let mut readback = Readback::new(SceneRenderer::new(Gpu::open(&adapter, lowered).unwrap()));
+        let mut readback = Readback::new(&Gpu::open(&adapter, lowered).unwrap());
         assert!(differing(&readback.pixels(&scene, scene.region()).unwrap(), &whole) < 200);
         // No one chunk holds enough of these to reach the alpha of all: 1 - 0.999^3000 = 0.95.
         let piled = self::scene(
@@ -252,39 +305,46 @@ fn low_limits_give_the_same_picture_in_chunks_and_tiles() {
 }
 
 #[test]
-#[cfg(any(feature = "cli", feature = "viewer"))]
-fn a_wrapped_piece_lands_on_the_same_pixels_whether_it_is_copied_or_shaded() {
-    let mut adapters = ADAPTERS.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-    let texel = |x: u8, y: u8| [10 * x, 10 * y, 7, 255];
-    let texels: Vec<u8> = (0..6).flat_map(|y| (0..8).flat_map(move |x| texel(x, y))).collect();
-    // The piece's last two columns fall off the target.
-    let pixel =
-        |x: u8, y: u8| if x >= 4 && (1..7).contains(&y) { texel((x - 4 + 5) % 8, (y - 1 + 2) % 6) } else { [255; 4] };
-    let expected: Vec<u8> = (0..9).flat_map(|y| (0..10).flat_map(move |x| pixel(x, y))).collect();
-    for (_, readback) in adapters.iter_mut() {
-        let gpu = readback.renderer.gpu.clone();
-        let (texture, target) = (&blit::painted_texture(&gpu, [8, 6], &texels), blit::blank_texture(&gpu, [10, 9]));
-        for is_opaque in [true, false] {
-            let place = Rect::new(4.0, 1.0, 12.0, 7.0);
-            let piece = blit::Piece { texture, place, source_corner: dvec2(5.0, 2.0), source_step: 1.0, is_opaque };
-            blit::Blit::new(&gpu).draw(&gpu, &target, Color::hex(0xffffff), &[piece], |_| {});
-            let mut pixels = vec![0; expected.len()];
-            readback.read(&target, [10, 9], pixels.chunks_mut(40)).unwrap();
-            assert_eq!(pixels, expected, "opaque: {is_opaque}");
+fn an_adapter_without_compute_draws_specks_as_quads() {
+    let devices = devices();
+    let gpu = Gpu::open(&devices[0].adapter, |_| wgpu::Limits::downlevel_webgl2_defaults()).unwrap();
+    let scene = scene(16.0, Vec::new(), vec![disc(DVec2::splat(8.2), 2.0, 1.0).speck()]);
+    let pixels = Readback::new(&gpu).pixels(&scene, scene.region()).unwrap();
+    assert_eq!(differing(&pixels, &cpu::draw(&scene, scene.region())), 0);
+}
+
+#[test]
+fn a_speck_that_stands_for_many_has_the_ink_of_all() {
+    for (radius, spread) in [(0.02, 0.0), (0.02, 0.5), (0.6, 0.3), (2.0, 0.5)] {
+        let one = disc(dvec2(8.3, 7.9), radius, 0.4 / (40.0 + 4000.0 * radius as f32)).speck();
+        let many = scene(16.0, Vec::new(), vec![Speck { count: 1000.0, spread, ..one }]);
+        let alphas = |pixels: &Vec<u8>| pixels.chunks(4).map(|pixel| f64::from(pixel[3]) / 255.0).collect::<Vec<_>>();
+        for alphas in drawn(&many).iter().map(alphas) {
+            let depth: f64 = alphas.iter().map(|alpha| -(1.0 - alpha).ln()).sum();
+            let expected = 1000.0 * f64::from(one.paint.alpha) * PI * radius * radius;
+            assert!((depth - expected).abs() < 0.03 * expected + 0.004, "{radius}: {depth} for {expected}");
         }
     }
 }
 
 #[test]
-fn an_adapter_without_compute_draws_specks_as_quads() {
-    let adapters = ADAPTERS.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-    let gpu = Gpu::open(&adapters[0].0, |_| wgpu::Limits::downlevel_webgl2_defaults()).unwrap();
-    let scene = scene(16.0, Vec::new(), vec![disc(DVec2::splat(8.2), 2.0, 1.0).speck()]);
-    assert_eq!(
-        differing(
-            &Readback::new(SceneRenderer::new(gpu)).pixels(&scene, scene.region()).unwrap(),
-            &cpu::draw(&scene, scene.region())
-        ),
-        0
-    );
+#[cfg(feature = "viewer")]
+fn a_moving_mark_is_drawn_part_of_the_way_in_place_of_the_one_it_stands_for() {
+    let (start, end, other) =
+        (disc(dvec2(10.0, 10.0), 5.0, 1.0), disc(dvec2(50.0, 30.0), 5.0, 1.0), disc(dvec2(9.0, 50.0), 4.0, 1.0));
+    let expected = scene(64.0, vec![disc(dvec2(20.0, 15.0), 5.0, 1.0), other], Vec::new());
+    let at_rest = scene(64.0, vec![end, other], Vec::new());
+    for TestDevice { gpu, .. } in devices().iter() {
+        let mut compositor = Compositor::new(gpu);
+        let (data, target) =
+            (compositor.uploader().upload(&at_rest), texture(gpu, UVec2::splat(64), wgpu::TextureFormat::Rgba8Unorm));
+        let panels = &[compositor.uploader().moving_marks(&[start], &[end], 1)];
+        let moment = Some(Moment { panels, progress: 0.25, opacity: 1.0 });
+        compositor.draw(
+            Frame { moment, ..Frame::new(&data, at_rest.camera) },
+            Target { is_straight: true, ..Target::whole(&target) },
+            |_| {},
+        );
+        assert_eq!(differing(&pixels_of(gpu, &target), &cpu::draw(&expected, expected.region())), 0);
+    }
 }

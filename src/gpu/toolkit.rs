@@ -1,52 +1,84 @@
-//! What the passes share: the view uniform, and wgpu's descriptors filled in once.
+//! wgpu's descriptors, filled in once for all the passes.
 
-use super::Gpu;
-use crate::scene::Region;
-use bytemuck::{Pod, Zeroable};
-use wgpu::{BufferUsages, TextureFormat, TextureUsages};
+use super::context::Gpu;
+use glam::UVec2;
+use wgpu::{BindingType, BufferBindingType, BufferUsages, ShaderStages, TextureFormat, TextureUsages};
 
-/// The twin of `View` in shaders/coverage.wgsl.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub struct View {
-    origin: [f32; 2],
-    pub size: [f32; 2],
-    clip_min: [f32; 2],
-    clip_max: [f32; 2],
-    pub ratio: f32,
-    pub count: u32,
-    padding: [u32; 2],
+/// The most that any of the shaders' uniforms holds.
+pub const UNIFORM_BYTES: u64 = 64;
+
+/// The layouts of bind groups that are made apart from the pipelines that use them.
+#[derive(Clone)]
+pub struct Layouts {
+    pub uniform: wgpu::BindGroupLayout,
+    pub image: wgpu::BindGroupLayout,
+    /// `None` on an adapter without compute shaders, where specks are drawn as marks.
+    pub specks: Option<wgpu::BindGroupLayout>,
 }
 
-impl View {
-    pub fn new(region: Region, clip: Region, texture_size: [u32; 2], ratio: f64) -> Self {
-        let clip = clip.rect().moved(-region.rect().min);
-        let [clip_min, clip_max] = [clip.min, clip.max].map(|corner| corner.as_vec2().to_array());
-        let (origin, size) = (region.origin.map(|v| v as f32), texture_size.map(|v| v as f32));
-        Self { origin, size, clip_min, clip_max, ratio: ratio as f32, count: 0, padding: [0; 2] }
+impl Layouts {
+    pub fn new(gpu: &Gpu) -> Self {
+        let limits = gpu.device.limits();
+        let can_compute =
+            limits.max_compute_invocations_per_workgroup >= 256 && limits.max_storage_buffers_per_shader_stage >= 2;
+        let uniform =
+            BindingType::Buffer { ty: BufferBindingType::Uniform, has_dynamic_offset: true, min_binding_size: None };
+        let mut every_stage = ShaderStages::VERTEX_FRAGMENT;
+        every_stage.set(ShaderStages::COMPUTE, can_compute);
+        Self {
+            uniform: layout(gpu, every_stage, &[uniform]),
+            image: layout(gpu, ShaderStages::FRAGMENT, &[texture_binding(true)]),
+            specks: can_compute.then(|| layout(gpu, ShaderStages::COMPUTE, &[storage_binding(true)])),
+        }
     }
 }
 
-/// The three layers of a region.
-pub struct Surfaces {
-    pub size: [u32; 2],
-    pub under: wgpu::Texture,
-    pub symbols: wgpu::Texture,
-    pub over: wgpu::Texture,
+pub fn texture_binding(filterable: bool) -> BindingType {
+    let sample_type = wgpu::TextureSampleType::Float { filterable };
+    BindingType::Texture { sample_type, view_dimension: wgpu::TextureViewDimension::D2, multisampled: false }
 }
 
-impl Surfaces {
-    pub fn new(gpu: &Gpu, size: [u32; 2], symbols_format: TextureFormat) -> Self {
-        let painted = || texture(gpu, size, TextureFormat::Rgba8Unorm);
-        Self { size, under: painted(), symbols: texture(gpu, size, symbols_format), over: painted() }
-    }
+pub fn storage_binding(read_only: bool) -> BindingType {
+    let ty = BufferBindingType::Storage { read_only };
+    BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None }
 }
 
-pub fn extent([width, height]: [u32; 2]) -> wgpu::Extent3d {
-    wgpu::Extent3d { width, height, depth_or_array_layers: 1 }
+/// The bindings are numbered from zero.
+pub fn layout(gpu: &Gpu, visibility: ShaderStages, bindings: &[BindingType]) -> wgpu::BindGroupLayout {
+    let entry =
+        |(binding, ty): (u32, &BindingType)| wgpu::BindGroupLayoutEntry { binding, visibility, ty: *ty, count: None };
+    let entries: Vec<_> = (0..).zip(bindings).map(entry).collect();
+    gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
 }
 
-pub fn texture(gpu: &Gpu, size: [u32; 2], format: TextureFormat) -> wgpu::Texture {
+pub fn bind(gpu: &Gpu, layout: &wgpu::BindGroupLayout, resources: &[wgpu::BindingResource]) -> wgpu::BindGroup {
+    let entries: Vec<_> = (0..)
+        .zip(resources)
+        .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource: resource.clone() })
+        .collect();
+    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+}
+
+pub fn pipeline_layout(gpu: &Gpu, groups: &[&wgpu::BindGroupLayout]) -> wgpu::PipelineLayout {
+    let groups: Vec<_> = groups.iter().copied().map(Some).collect();
+    gpu.device
+        .create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts: &groups, ..Default::default() })
+}
+
+pub fn extent(size: UVec2) -> wgpu::Extent3d {
+    wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 }
+}
+
+pub fn size_of_texture(texture: &wgpu::Texture) -> UVec2 {
+    UVec2::new(texture.width(), texture.height())
+}
+
+/// A texture to draw to and copy from.
+pub fn texture(gpu: &Gpu, size: UVec2, format: TextureFormat) -> wgpu::Texture {
+    texture_for(gpu, size, format, TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC)
+}
+
+fn texture_for(gpu: &Gpu, size: UVec2, format: TextureFormat, usage: TextureUsages) -> wgpu::Texture {
     gpu.device.create_texture(&wgpu::TextureDescriptor {
         label: None,
         size: extent(size),
@@ -54,81 +86,104 @@ pub fn texture(gpu: &Gpu, size: [u32; 2], format: TextureFormat) -> wgpu::Textur
         sample_count: 1,
         dimension: wgpu::TextureDimension::D2,
         format,
-        usage: TextureUsages::RENDER_ATTACHMENT
-            | TextureUsages::TEXTURE_BINDING
-            | TextureUsages::COPY_SRC
-            | TextureUsages::COPY_DST,
+        usage: usage | TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
         view_formats: &[],
     })
 }
 
-pub fn upload(gpu: &Gpu, texture: &wgpu::Texture, size: [u32; 2], rgba: &[u8]) {
-    let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * size[0]), rows_per_image: None };
-    gpu.queue.write_texture(texture.as_image_copy(), rgba, layout, extent(size));
+/// A texture, bound for a quad to show.
+#[derive(Clone)]
+pub struct Image {
+    pub texture: wgpu::Texture,
+    pub binding: wgpu::BindGroup,
 }
 
-pub fn buffer(gpu: &Gpu, size: u64, usage: BufferUsages) -> wgpu::Buffer {
-    gpu.device.create_buffer(&wgpu::BufferDescriptor {
-        label: None,
-        size,
-        usage: usage | BufferUsages::COPY_DST,
-        mapped_at_creation: false,
-    })
-}
+impl Image {
+    pub fn of(gpu: &Gpu, layouts: &Layouts, texture: wgpu::Texture) -> Self {
+        let view = texture.create_view(&Default::default());
+        Self { binding: bind(gpu, &layouts.image, &[wgpu::BindingResource::TextureView(&view)]), texture }
+    }
 
-/// Replaces the buffer if it is smaller than `bytes`.
-pub fn reserve(gpu: &Gpu, kept: &mut wgpu::Buffer, bytes: u64) {
-    if kept.size() < bytes {
-        let limits = gpu.device.limits();
-        let is_storage = kept.usage().contains(BufferUsages::STORAGE);
-        let most =
-            if is_storage { limits.max_storage_buffer_binding_size } else { u64::MAX }.min(limits.max_buffer_size);
-        *kept = buffer(gpu, bytes.next_power_of_two().min(most & !3), kept.usage());
+    /// From premultiplied RGBA.
+    pub fn upload(gpu: &Gpu, layouts: &Layouts, size: UVec2, rgba: &[u8]) -> Self {
+        let texture = texture_for(gpu, size, TextureFormat::Rgba8Unorm, TextureUsages::empty());
+        gpu.write_texture(&texture, rgba);
+        Self::of(gpu, layouts, texture)
+    }
+
+    pub fn size(&self) -> UVec2 {
+        size_of_texture(&self.texture)
+    }
+
+    pub fn bytes(&self) -> u64 {
+        4 * u64::from(self.size().element_product())
     }
 }
 
+pub fn buffer(gpu: &Gpu, size: u64, usage: BufferUsages) -> wgpu::Buffer {
+    let usage = usage | BufferUsages::COPY_DST;
+    gpu.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
+}
+
+pub fn filled_buffer<T: bytemuck::Pod>(gpu: &Gpu, items: &[T], usage: BufferUsages) -> wgpu::Buffer {
+    let buffer = buffer(gpu, size_of_val(items) as u64, usage);
+    gpu.write_buffer(&buffer, bytemuck::cast_slice(items));
+    buffer
+}
+
+/// The most bytes that a shader can be given in one storage buffer.
+pub fn max_storage_bytes(gpu: &Gpu) -> u64 {
+    let limits = gpu.device.limits();
+    limits.max_storage_buffer_binding_size.min(limits.max_buffer_size)
+}
+
 pub fn shader(gpu: &Gpu, source: &str) -> wgpu::ShaderModule {
-    gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor {
-        label: None,
-        source: wgpu::ShaderSource::Wgsl(source.into()),
-    })
+    let source = wgpu::ShaderSource::Wgsl(source.into());
+    gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
 }
 
-pub fn switches(named: &[(&'static str, bool)]) -> Vec<(&'static str, f64)> {
-    named.iter().map(|(name, is_on)| (*name, f64::from(u8::from(*is_on)))).collect()
+/// The values of a shader's `override` switches.
+pub fn constants(switches: &[(&'static str, bool)]) -> Vec<(&'static str, f64)> {
+    switches.iter().map(|(name, is_on)| (*name, f64::from(u8::from(*is_on)))).collect()
 }
 
-/// A pipeline that draws strips of four corners.
-pub struct Quads<'a> {
+/// A pipeline that draws a strip of four corners for each instance, from the vertex entry point `corner`.
+pub struct InstancedQuads<'a> {
     pub module: &'a wgpu::ShaderModule,
-    /// The vertex and the fragment entry point.
-    pub entries: [&'a str; 2],
+    pub fragment_entry: &'a str,
     pub switches: &'a [(&'static str, bool)],
-    pub instances: Option<wgpu::VertexBufferLayout<'a>>,
-    pub layout: Option<&'a wgpu::PipelineLayout>,
+    /// The bytes from one instance to the next, and the attributes in each vertex buffer.
+    pub stride: usize,
+    pub buffers: &'a [&'a [wgpu::VertexAttribute]],
+    pub groups: &'a [&'a wgpu::BindGroupLayout],
     pub format: TextureFormat,
     pub is_blended: bool,
 }
 
-impl Quads<'_> {
+impl InstancedQuads<'_> {
     pub fn pipeline(self, gpu: &Gpu) -> wgpu::RenderPipeline {
-        let constants = switches(self.switches);
-        let compilation_options = || wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
+        let constants = constants(self.switches);
+        let options = || wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
         let blend = self.is_blended.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
-        let buffers: Vec<_> = self.instances.into_iter().map(Some).collect();
+        let (array_stride, step_mode) = (self.stride as u64, wgpu::VertexStepMode::Instance);
+        let buffers: Vec<_> = self
+            .buffers
+            .iter()
+            .map(|attributes| Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes }))
+            .collect();
         gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: Some(self.entries[1]),
-            layout: self.layout,
+            label: Some(self.fragment_entry),
+            layout: Some(&pipeline_layout(gpu, self.groups)),
             vertex: wgpu::VertexState {
                 module: self.module,
-                entry_point: Some(self.entries[0]),
-                compilation_options: compilation_options(),
+                entry_point: Some("corner"),
+                compilation_options: options(),
                 buffers: &buffers,
             },
             fragment: Some(wgpu::FragmentState {
                 module: self.module,
-                entry_point: Some(self.entries[1]),
-                compilation_options: compilation_options(),
+                entry_point: Some(self.fragment_entry),
+                compilation_options: options(),
                 targets: &[Some(wgpu::ColorTargetState {
                     format: self.format,
                     blend,
@@ -142,29 +197,4 @@ impl Quads<'_> {
             cache: None,
         })
     }
-}
-
-pub fn bind(gpu: &Gpu, layout: &wgpu::BindGroupLayout, resources: &[(u32, wgpu::BindingResource)]) -> wgpu::BindGroup {
-    let entries: Vec<_> = resources
-        .iter()
-        .map(|(binding, resource)| wgpu::BindGroupEntry { binding: *binding, resource: resource.clone() })
-        .collect();
-    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
-}
-
-/// Records one render pass and submits it.
-pub fn render(
-    gpu: &Gpu,
-    target: &wgpu::Texture,
-    clear: Option<wgpu::Color>,
-    record: impl FnOnce(&mut wgpu::RenderPass<'static>),
-) {
-    let mut encoder = gpu.device.create_command_encoder(&Default::default());
-    let ops =
-        wgpu::Operations { load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear), store: wgpu::StoreOp::Store };
-    let view = target.create_view(&Default::default());
-    let attachment = wgpu::RenderPassColorAttachment { view: &view, depth_slice: None, resolve_target: None, ops };
-    let descriptor = wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() };
-    record(&mut encoder.begin_render_pass(&descriptor).forget_lifetime());
-    gpu.queue.submit([encoder.finish()]);
 }

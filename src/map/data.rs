@@ -2,12 +2,12 @@
 
 use super::framing;
 use super::surveyed::Surveyed;
+use crate::basemap::BasemapSource;
 use crate::error::{Error, Result};
 use crate::geo::Projector;
 use crate::input::{Binding, ByRole, Cause, FileSet};
 use crate::points::{IndexedPoints, Survey};
 use crate::scale::Categories;
-use crate::scene::BasemapSource;
 use crate::settings::Settings;
 use crate::text::{counted, printable, quoted};
 use std::sync::Arc;

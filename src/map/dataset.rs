@@ -1,7 +1,6 @@
 //! An input that is open, and the one road from it to a map.
 
 use super::Map;
-use super::basemaps::Basemaps;
 use super::data::{MapData, Summary};
 use super::framing;
 use super::input::Input;
@@ -9,6 +8,7 @@ use super::single_view::{SingleView, Thresholds};
 use super::style::Style;
 use super::surveyed::{LoadOptions, Surveyed};
 use super::symbolizer::{Symbolizer, ViewRequest};
+use crate::basemap::BasemapCache;
 use crate::error::{Error, Result};
 use crate::input::InputTable;
 use crate::progress::Progress;
@@ -38,7 +38,7 @@ struct Shared {
     opened_with: Settings,
     table: Arc<InputTable>,
     loading: Loading,
-    basemaps: Basemaps,
+    basemaps: BasemapCache,
     /// The rows of the last map, and the settings that chose them.
     last: Mutex<Option<(Settings, Arc<MapData>)>>,
 }
@@ -81,7 +81,7 @@ impl Dataset {
             opened_with: settings.clone(),
             table: Arc::new(table),
             loading,
-            basemaps: Basemaps::default(),
+            basemaps: BasemapCache::default(),
             last: Mutex::default(),
         })))
     }

@@ -1,28 +1,26 @@
 //! The way from an input and settings to a picture, and the library's face.
 //!
-//! `data` reads, `framing` and `style` resolve the settings, `symbolizer` fits and merges, and `scene_builder` dresses
-//! the result as a scene. `single_view` runs them for one picture; the viewer runs them again and again.
+//! A `dataset` is surveyed and ordered into `data`, whole or, by `single_view`, for one picture. `framing` and
+//! `style` resolve the settings, `symbolizer` fits and merges, and `scene_builder` makes the scene.
 
-pub(crate) mod basemaps;
 mod blend;
 pub(crate) mod bubble;
 pub(crate) mod data;
 pub(crate) mod dataset;
 pub(crate) mod framing;
 mod input;
-pub(crate) mod panel;
-mod renderer;
-pub(crate) mod scene_builder;
+mod panel;
+mod scene_builder;
 pub(crate) mod single_view;
+mod speck_sums;
 pub(crate) mod style;
 pub(crate) mod surveyed;
 pub(crate) mod symbolizer;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 pub use dataset::Dataset;
 pub use input::Input;
-pub use renderer::Renderer;
 
 use crate::error::Result;
 use crate::export::{self, Format, Output, Rasteriser};
@@ -33,7 +31,7 @@ use crate::settings::Settings;
 use crate::symbol::Symbol;
 use dataset::Loading;
 use glam::DVec2;
-use panel::PanelMaker;
+use scene_builder::SceneBuilder;
 use single_view::Thresholds;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -51,7 +49,7 @@ pub struct Map {
     pub(crate) slack_px: f64,
     /// Where to read another view from, if `data` may lack the rows for one.
     streamed_from: Option<Dataset>,
-    scene: OnceLock<Scene>,
+    scene: OnceLock<Arc<Scene>>,
 }
 
 /// A picture in memory.
@@ -135,13 +133,7 @@ impl Map {
 
     pub(crate) fn each_symbol(&self) -> impl Iterator<Item = Symbol> {
         (0..self.style.layout.frames.len()).flat_map(move |facet| {
-            let maker = PanelMaker {
-                data: &self.data,
-                style: &self.style,
-                symbolization: &self.symbolization,
-                facet,
-                slack_px: 0.0,
-            };
+            let maker = SceneBuilder { slack_px: 0.0, ..self.scene_builder() }.panel(facet);
             maker
                 .all_bubbles()
                 .into_iter()
@@ -198,10 +190,17 @@ impl Map {
         }
     }
 
-    pub(crate) fn scene(&self) -> &Scene {
-        self.scene.get_or_init(|| {
-            scene_builder::SceneBuilder::new(&self.data, &self.style, &self.symbolization, self.slack_px).scene()
-        })
+    pub(crate) fn scene_builder(&self) -> SceneBuilder<'_> {
+        SceneBuilder {
+            data: &self.data,
+            style: &self.style,
+            symbolization: &self.symbolization,
+            slack_px: self.slack_px,
+        }
+    }
+
+    pub(crate) fn scene(&self) -> &Arc<Scene> {
+        self.scene.get_or_init(|| Arc::new(self.scene_builder().build().0))
     }
 }
 

@@ -1,6 +1,6 @@
 //! The symbols of one panel, as bubbles and as a layer of the scene.
 
-use super::blend::{Blend, MANY_ROWS};
+use super::blend::{Blend, Detail, MANY_ROWS};
 use super::bubble::Bubble;
 use super::data::MapData;
 use super::style::{CategoryIndices, Style};
@@ -14,13 +14,11 @@ use crate::settings::Overlap;
 use glam::DVec2;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use std::sync::Arc;
 
 /// Adding up specks costs a pass over the picture, which fewer merged ones than this do not repay.
 const MANY_SPECKS: usize = 20_000;
 
 pub struct Panel {
-    pub frame: Rect,
     /// In drawing order.
     pub bubbles: Vec<Bubble>,
     pub layer: Layer,
@@ -40,19 +38,30 @@ impl PanelMaker<'_> {
         self.style.layout.frames[self.facet]
     }
 
+    /// The part of the world that its symbols touch.
+    fn area(&self) -> Rect {
+        self.symbolization.camera.world_under(self.frame(), self.frame().grown(self.slack_px))
+    }
+
+    /// About how many rows lie in the panel and its margin.
+    pub fn row_count(&self) -> usize {
+        let area = self.area();
+        self.sets().flat_map(|(_, set)| set.tree.runs(area, |bounds, _| bounds.meets(area))).map(<[_]>::len).sum()
+    }
+
     pub fn px(&self, world: DVec2) -> DVec2 {
         self.symbolization.camera.px_from_world(self.frame(), world)
     }
 
     /// Every symbol that touches the panel, in drawing order and with its name.
     pub fn all_bubbles(&self) -> Vec<Bubble> {
-        let (mut bubbles, _) = self.gather(false);
+        let (mut bubbles, _) = self.gather(Detail::Bubbles);
         self.name(&mut bubbles);
         bubbles
     }
 
-    pub fn panel(&self) -> Panel {
-        let (mut bubbles, mut specks) = self.gather(true);
+    pub fn panel(&self, detail: Detail) -> Panel {
+        let (mut bubbles, mut specks) = self.gather(detail);
         let (frame, scale, settings) = (self.frame(), &self.symbolization.rules.scale, &self.style.settings);
         let mut marks = Vec::with_capacity(bubbles.len());
         bubbles.iter().for_each(|bubble| bubble.push_marks(self.px(bubble.center), self.style, &mut marks));
@@ -60,24 +69,21 @@ impl PanelMaker<'_> {
         if settings.overlap == Overlap::Blend || tiny > MANY_SPECKS {
             specks.extend(marks.drain(marks.len() - tiny..).map(|mark| mark.speck()));
         }
+        let layer = Layer { frame, extent: frame.grown(self.slack_px), marks, specks, labels: None };
         let is_in_frame = |bubble: &&Bubble| frame.distance_to(self.px(bubble.center)) < bubble.radius_px;
         let (floor, mut in_frame) = (scale.floor_value().unwrap_or(0.0), bubbles.iter().filter(is_in_frame));
         let seen = Seen {
             largest: in_frame.clone().next().map_or(0.0, |bubble| bubble.value.abs()),
-            has_dust: settings.overlap == Overlap::Blend && specks.len() > MANY_ROWS,
+            has_dust: settings.overlap == Overlap::Blend && layer.speck_count() > MANY_ROWS,
             has_merged: settings.overlap != Overlap::Blend && in_frame.clone().any(|bubble| bubble.count > 1),
             has_enlarged: in_frame.next_back().is_some_and(|bubble| bubble.value.abs() < floor)
-                || specks.iter().any(|speck| speck.radius == scale.min_radius as f32),
+                || layer.specks.iter().any(|speck| speck.radius == scale.min_radius as f32),
         };
-        let named =
-            settings.labels.unwrap_or(0).saturating_mul(if self.slack_px > 0.0 { 4 } else { 1 }).min(bubbles.len());
+        // Those in the margin get no label, but may be among the largest.
+        let in_frame = (1..).zip(&bubbles).filter(|(_, bubble)| is_in_frame(bubble));
+        let named = in_frame.take(settings.labels.unwrap_or(0)).last().map_or(0, |(count, _)| count);
         self.name(&mut bubbles[..named]);
-        Panel {
-            frame,
-            bubbles,
-            layer: Layer { clip: frame.grown(self.slack_px), marks: Arc::new(marks), specks: Arc::new(specks) },
-            seen,
-        }
+        Panel { bubbles, layer, seen }
     }
 
     #[inline]
@@ -91,13 +97,13 @@ impl PanelMaker<'_> {
         self.data.points.sets.iter().enumerate().filter(|(_, set)| set.facet == self.facet)
     }
 
-    fn gather(&self, may_speck: bool) -> (Vec<Bubble>, Vec<Speck>) {
-        let area = self.symbolization.camera.world_under(self.frame(), self.frame().grown(self.slack_px));
+    fn gather(&self, detail: Detail) -> (Vec<Bubble>, Vec<Speck>) {
+        let area = self.area();
         let (rules, mut bubbles, mut specks) = (&self.symbolization.rules, Vec::new(), Vec::new());
         for (index, set) in self.sets() {
             let Some(merged) = self.symbolization.merged.get(index) else {
                 let (style, camera, frame) = (self.style, self.symbolization.camera, self.frame());
-                let own = Blend { tree: &set.tree, set: index, rules, style, camera, frame, area }.symbols(may_speck);
+                let own = Blend { tree: &set.tree, set: index, rules, style, camera, frame, area }.symbols(detail);
                 (bubbles, specks) = (joined(bubbles, own.0), joined(specks, own.1));
                 continue;
             };

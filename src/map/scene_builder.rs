@@ -1,81 +1,85 @@
-//! One view, composed and dressed: its panels, legend, axes and labels.
+//! The one place where a scene is put together: panels, legend, labels and guides.
 
+use super::blend::{Detail, SUMMED_ROWS};
 use super::bubble::Bubble;
 use super::data::MapData;
-use super::panel::{Panel, PanelMaker};
+use super::panel::PanelMaker;
 use super::style::Style;
 use super::symbolizer::Symbolization;
-use crate::geo::{Camera, Projector};
-use crate::rect::Rect;
+use crate::scene::labels::{self, Label};
 use crate::scene::legend::LegendBuilder;
-use crate::scene::{Group, Scene, Seen, axes, bounds_of, labels};
-use crate::settings::{ColorScale, Legend};
+use crate::scene::{BasemapLayer, Group, Guides, Layer, Scene, Seen, bounds_of};
+use crate::settings::{ColorScale, Legend, Overlap};
 use crate::text::{grouped, shortened};
-use glam::DVec2;
 use rayon::prelude::*;
 
-/// On a Mercator map of a larger area the scale varies too much for a bar.
-const SCALE_BAR_BELOW_METRES_PER_PX: f64 = 600.0;
-
+#[derive(Clone, Copy)]
 pub struct SceneBuilder<'a> {
     pub data: &'a MapData,
     pub style: &'a Style,
     pub symbolization: &'a Symbolization,
-    pub panels: Vec<Panel>,
+    pub slack_px: f64,
 }
 
 impl<'a> SceneBuilder<'a> {
-    pub fn new(data: &'a MapData, style: &'a Style, symbolization: &'a Symbolization, slack_px: f64) -> Self {
-        let panel = |facet| PanelMaker { data, style, symbolization, facet, slack_px }.panel();
-        Self { data, style, symbolization, panels: (0..style.layout.frames.len()).into_par_iter().map(panel).collect() }
+    pub fn panel(self, facet: usize) -> PanelMaker<'a> {
+        let Self { data, style, symbolization, slack_px } = self;
+        PanelMaker { data, style, symbolization, facet, slack_px }
     }
 
-    pub fn scene(&self) -> Scene {
-        let (style, camera, legend) = (self.style, self.symbolization.camera, self.legend());
-        let under = self
-            .panels
-            .iter()
-            .flat_map(|panel| self.basemap(panel).into_iter().chain(grid(self.data, style, panel.frame, camera)))
-            .collect();
-        let labels: Vec<Group> = self.panels.iter().filter_map(|panel| self.labels(panel, legend.as_ref())).collect();
-        Scene {
+    /// With the bubbles of each panel, in drawing order.
+    pub fn build(self) -> (Scene, Vec<Vec<Bubble>>) {
+        let Self { data, style, .. } = self;
+        let (camera, facets) = (self.symbolization.camera, 0..style.layout.frames.len());
+        let row_count = || facets.clone().map(|facet| self.panel(facet).row_count()).sum::<usize>();
+        let is_summed = style.settings.overlap == Overlap::Blend && row_count() > SUMMED_ROWS;
+        let detail = if is_summed { Detail::Sums } else { Detail::Specks };
+        let (panels, ()) = rayon::join(
+            || facets.into_par_iter().map(|facet| self.panel(facet).panel(detail)).collect::<Vec<_>>(),
+            || data.basemap.iter().for_each(|basemap| basemap.prepare(camera)),
+        );
+        let seen = panels.iter().fold(Seen::default(), |all, panel| all.union(panel.seen));
+        let (mut layers, bubbles): (Vec<Layer>, Vec<_>) =
+            panels.into_iter().map(|panel| (panel.layer, panel.bubbles)).unzip();
+        let legend = self.legend(&layers, seen);
+        for (layer, bubbles) in layers.iter_mut().zip(&bubbles) {
+            layer.labels = self.labels(layer, bubbles, legend.as_ref());
+        }
+        let scene = Scene {
             size: style.layout.size,
             ratio: style.settings.ratio(),
             background: style.theme.background,
-            under,
-            layers: self.panels.iter().map(|panel| panel.layer.clone()).collect(),
-            over: labels.into_iter().chain(lettering(self.data, style, camera)).chain(legend).collect(),
-        }
+            camera,
+            basemap: data.basemap.clone().map(|source| BasemapLayer::new(source, &style.theme)),
+            layers,
+            guides: style.layout.has_text.then(|| self.guides()),
+            headings: style.layout.headings.clone(),
+            legend,
+        };
+        (scene, bubbles)
     }
 
-    pub fn basemap(&self, panel: &Panel) -> Option<Group> {
-        self.data.basemap.as_ref()?.group(self.symbolization.camera, panel.frame, panel.layer.clip, &self.style.theme)
-    }
-
-    pub fn labels(&self, panel: &Panel, legend: Option<&Group>) -> Option<Group> {
-        let (style, count) = (self.style, self.style.settings.labels.filter(|count| *count > 0)?);
-        let placed = panel
-            .bubbles
-            .iter()
-            .map(|bubble| (self.symbolization.camera.px_from_world(panel.frame, bubble.center), bubble));
-        let in_frame = placed.filter(|(px, bubble)| panel.frame.distance_to(*px) < bubble.radius_px).take(count);
-        let named: Vec<_> = in_frame
-            .filter_map(|(px, bubble)| {
-                Some((bubble.mark(px, style), caption(bubble, self.data)?, bubble.slices.len() > 1))
+    fn labels(self, layer: &Layer, bubbles: &[Bubble], legend: Option<&Group>) -> Option<Group> {
+        let style = self.style;
+        let count = style.settings.labels.filter(|count| *count > 0)?;
+        let placed =
+            bubbles.iter().map(|bubble| (self.symbolization.camera.px_from_world(layer.frame, bubble.center), bubble));
+        let in_frame = placed.filter(|(px, bubble)| layer.frame.distance_to(*px) < bubble.radius_px).take(count);
+        let label = |(px, bubble): (_, &Bubble)| {
+            Some(Label {
+                mark: bubble.mark(px, style),
+                name: caption(bubble, self.data)?,
+                is_pie: bubble.slices.len() > 1,
             })
-            .collect();
-        let taken = legend.map(|legend| bounds_of(&legend.items)).into_iter().collect();
-        Some(labels::place(&named, &panel.layer.marks, panel.frame, taken, style.layout.unit, &style.theme))
+        };
+        let wanted: Vec<Label> = in_frame.filter_map(label).collect();
+        let taken = legend.map(|legend| bounds_of(&legend.items));
+        Some(labels::place(&wanted, &layer.marks, layer.frame, taken, style.layout.unit, &style.theme))
     }
 
-    pub fn legend(&self) -> Option<Group> {
+    fn legend(self, layers: &[Layer], seen: Seen) -> Option<Group> {
         let (style, survey) = (self.style, self.data.survey());
-        let seen = self.panels.iter().map(|panel| panel.seen).fold(Seen::default(), |all, own| Seen {
-            largest: all.largest.max(own.largest),
-            has_enlarged: all.has_enlarged || own.has_enlarged,
-            has_dust: all.has_dust || own.has_dust,
-            has_merged: all.has_merged || own.has_merged,
-        });
+        let is_off_log_scale = style.settings.color_scale == ColorScale::Log && survey.color_values.least <= 0.0;
         let builder = LegendBuilder {
             settings: &style.settings,
             theme: &style.theme,
@@ -84,14 +88,30 @@ impl<'a> SceneBuilder<'a> {
             seen,
             title: &style.quantity(),
             has_negative: survey.has_negative,
-            has_missing_color: survey.has_missing_color
-                || style.settings.color_scale == ColorScale::Log && survey.color_values.least <= 0.0,
+            has_missing_color: survey.has_missing_color || is_off_log_scale,
             coloring: &style.coloring,
             colors: &style.colors,
             shapes: &style.shapes,
         };
-        let layers: Vec<_> = self.panels.iter().map(|panel| panel.layer.clone()).collect();
-        (style.layout.has_text && style.settings.legend != Legend::None).then(|| builder.group(&layers))
+        (style.layout.has_text && style.settings.legend != Legend::None).then(|| builder.group(layers))
+    }
+
+    fn guides(self) -> Guides {
+        let Self { data, style, .. } = self;
+        let title = |axis: usize, given: &Option<String>, unnamed: &str| {
+            let column = data.binding().is_pair.then(|| &data.files().columns[data.binding().requests[axis].column]);
+            given.as_ref().or(column).map_or(unnamed, String::as_str).to_owned()
+        };
+        let settings = &style.settings;
+        Guides {
+            layout: style.layout.clone(),
+            theme: style.theme,
+            projector: data.projector().clone(),
+            axis_titles: settings
+                .is_plane()
+                .then(|| [title(0, &settings.x_title, "x"), title(1, &settings.y_title, "y")]),
+            data_credit: data.summary.is_sample.then_some("Cities: GeoNames (CC BY 4.0)"),
+        }
     }
 }
 
@@ -103,44 +123,4 @@ fn caption(bubble: &Bubble, data: &MapData) -> Option<String> {
     } else {
         name
     })
-}
-
-pub fn grid(data: &MapData, style: &Style, frame: Rect, camera: Camera) -> Option<Group> {
-    (style.settings.is_plane() && style.layout.has_text)
-        .then(|| axes::grid(&style.layout, frame, camera, data.projector(), &style.theme))
-}
-
-/// Titles, axes, scale bar and credit: all that depends on the camera but not on the symbols.
-pub fn lettering(data: &MapData, style: &Style, camera: Camera) -> Vec<Group> {
-    let (layout, mut groups) = (&style.layout, style.layout.headings.clone());
-    if !layout.has_text {
-        return groups;
-    }
-    if style.settings.is_plane() {
-        let (binding, columns) = (data.binding(), &data.files().columns);
-        let column =
-            |axis: usize| if binding.is_pair { &columns[binding.requests[axis].column] } else { ["x", "y"][axis] };
-        let titles = [(&style.settings.x_title, 0), (&style.settings.y_title, 1)]
-            .map(|(given, axis)| given.as_deref().unwrap_or(column(axis)).to_owned());
-        groups.extend(axes::captions(layout, camera, data.projector(), &titles, &style.theme));
-    }
-    let latitude = data
-        .projector()
-        .data_from_world(camera.center)
-        .filter(|_| matches!(data.projector(), Projector::Mercator { .. }));
-    let metres_per_px = latitude
-        .map(|DVec2 { x: _, y: lat }| data.projector().metres_per_unit() * lat.to_radians().cos() / camera.zoom);
-    groups.extend(
-        metres_per_px
-            .filter(|scale| *scale < SCALE_BAR_BELOW_METRES_PER_PX && layout.size.x >= 500.0)
-            .map(|scale| layout.scale_bar(scale, &style.theme)),
-    );
-    let has_land = data.basemap.as_ref().is_some_and(|basemap| basemap.is_built_in() && basemap.strength(camera) > 0.0);
-    let sources = [
-        data.summary.is_sample.then_some("Cities: GeoNames (CC BY 4.0)"),
-        has_land.then_some("Base map: Natural Earth"),
-    ];
-    let credit = sources.into_iter().flatten().collect::<Vec<_>>().join(" · ");
-    groups.extend((!credit.is_empty()).then(|| layout.credit(&credit, &style.theme)));
-    groups
 }

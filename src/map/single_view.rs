@@ -1,11 +1,11 @@
 //! Reads only as much as one view needs: sums in place of rows, and no row groups that lie too far to matter.
 
-use super::basemaps::Basemaps;
 use super::data::{MapData, Summary};
 use super::framing;
 use super::style::Style;
 use super::surveyed::{LoadOptions, Surveyed};
 use super::symbolizer::{Symbolization, Symbolizer, ViewRequest, kmeans_cell_side};
+use crate::basemap::BasemapCache;
 use crate::error::Result;
 use crate::geo::Projector;
 use crate::input::{Binding, GroupTest, InputTable};
@@ -39,7 +39,7 @@ impl Default for Thresholds {
 
 pub struct SingleView<'a> {
     pub table: &'a Arc<InputTable>,
-    pub basemaps: &'a Basemaps,
+    pub basemaps: &'a BasemapCache,
     pub is_sample: bool,
     pub settings: &'a Settings,
     pub progress: &'a Progress,

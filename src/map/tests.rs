@@ -3,7 +3,7 @@
 use super::*;
 use crate::scene::{Item, Speck};
 
-fn towns(count: usize) -> Input {
+pub fn towns(count: usize) -> Input {
     let mut rng = fastrand::Rng::with_seed(30);
     let towns: Vec<[f64; 3]> =
         (0..60).map(|_| [rng.f64() * 20.0, 40.0 + rng.f64() * 12.0, rng.f64().powi(3)]).collect();
@@ -22,7 +22,7 @@ fn towns(count: usize) -> Input {
         .with_texts("kind", &kinds)
 }
 
-fn settings(options: &str) -> Settings {
+pub fn settings(options: &str) -> Settings {
     let mut settings = Settings::default();
     options
         .split(' ')
@@ -91,7 +91,8 @@ fn no_two_texts_of_a_crowded_picture_touch() {
         let map =
             Map::new(&input, &settings(&format!("size=900x600 value=v label=kind labels=300 title=Title {options}")))
                 .unwrap();
-        let items = map.scene().over.iter().flat_map(|group| &group.items);
+        let over = map.scene().over();
+        let items = over.iter().flat_map(|group| &group.items);
         let texts: Vec<_> = items.filter(|item| matches!(item, Item::Text(_))).collect();
         assert!(texts.len() > 30);
         for (index, text) in texts.iter().enumerate() {
@@ -126,16 +127,35 @@ fn very_many_blended_rows_are_each_drawn_as_they_would_be_among_few() {
     for options in ["value=v", "value=v color=p", "value=p stroke=black bbox=1,41,19,51 max-value=1.9"] {
         let map = Map::new(&input, &settings(&format!("overlap=blend max-radius=3 {options}"))).unwrap();
         let (style, layer) = (&map.style, &map.scene().layers[0]);
-        let maker = PanelMaker { data: &map.data, style, symbolization: &map.symbolization, facet: 0, slack_px: 0.0 };
+        let maker = map.scene_builder().panel(0);
         let bubbles = maker.all_bubbles();
         let sorted = |specks: Vec<Speck>| {
-            let mut words: Vec<[u32; 5]> = bytemuck::cast_slice(&specks).to_vec();
+            let mut words: Vec<[u32; 7]> = bytemuck::cast_slice(&specks).to_vec();
             words.sort_unstable();
             words
         };
         let expected = bubbles.iter().map(|bubble| bubble.mark(maker.px(bubble.center), style).speck()).collect();
         let drawn = layer.marks.iter().map(|mark| mark.speck()).chain(layer.specks.iter().copied()).collect();
-        assert!(maker.panel().bubbles.len() < bubbles.len() * 3 / 4, "{options}");
+        assert!(maker.panel(blend::Detail::Specks).bubbles.len() < bubbles.len() * 3 / 4, "{options}");
         assert!(sorted(drawn) == sorted(expected), "{options}");
+    }
+}
+
+#[test]
+fn summed_specks_are_few_and_give_the_picture_of_all() {
+    let input = towns(blend::SUMMED_ROWS * 11 / 10);
+    for options in
+        ["value=p min-radius=0", "value=v color=kind opacity=0.1 max-radius=2", "value=p color=v opacity=0.02"]
+    {
+        let map = Map::new(&input, &settings(&format!("overlap=blend bare size=300x200 {options}"))).unwrap();
+        let (summed, each) = (map.scene(), map.scene_builder().panel(0).panel(blend::Detail::Specks).layer);
+        assert_eq!(summed.layers[0].speck_count(), each.specks.len());
+        assert!(summed.layers[0].specks.len() * 5 < each.specks.len(), "{options}");
+        let exact = Scene { layers: vec![each], ..map.scene_builder().build().0 };
+        let [summed, exact] = [&**summed, &exact].map(|scene| crate::cpu::draw(scene, scene.region()));
+        let ink: f64 = exact.iter().map(|channel| f64::from(255 - channel)).sum();
+        let surplus: f64 = summed.iter().zip(&exact).map(|(a, b)| f64::from(*b) - f64::from(*a)).sum();
+        let error: f64 = summed.iter().zip(&exact).map(|(a, b)| f64::from(a.abs_diff(*b))).sum();
+        assert!(surplus.abs() < 0.03 * ink && error < 0.05 * ink, "{options}: {} and {}", surplus / ink, error / ink);
     }
 }

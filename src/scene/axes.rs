@@ -45,22 +45,23 @@ fn ticks_along(axis: usize, layout: &Layout, camera: Camera, projector: &Project
     placed(&choose(least[axis], greatest[axis], wanted, fits))
 }
 
-/// The grid of one frame, which goes under the symbols.
-pub fn grid(layout: &Layout, frame: Rect, camera: Camera, projector: &Projector, theme: &ThemeColors) -> Group {
-    let mut items = Vec::new();
-    for axis in 0..2 {
-        for Tick { value, offset, .. } in ticks_along(axis, layout, camera, projector, theme) {
-            let mut ends = [frame.min, frame.max];
-            ends.iter_mut()
-                .for_each(|end| end[axis] = (frame.min[axis] + offset).floor().min(frame.max[axis] - 1.0) + 0.5);
-            items.push(Item::line(
-                ends.to_vec(),
-                if value == 0.0 { theme.other } else { theme.grid },
-                layout.unit.max(1.0),
-            ));
+/// The grid of each frame, which goes under the symbols.
+pub fn grids(layout: &Layout, camera: Camera, projector: &Projector, theme: &ThemeColors) -> Vec<Group> {
+    let ticks = [0, 1].map(|axis| ticks_along(axis, layout, camera, projector, theme));
+    let grid = |frame: &Rect| {
+        let mut items = Vec::new();
+        for (axis, ticks) in ticks.iter().enumerate() {
+            for tick in ticks {
+                let (mut start, mut end) = (frame.min, frame.max);
+                start[axis] = (frame.min[axis] + tick.offset).floor().min(frame.max[axis] - 1.0) + 0.5;
+                end[axis] = start[axis];
+                let color = if tick.value == 0.0 { theme.other } else { theme.grid };
+                items.push(Item::line(vec![start, end], color, layout.unit.max(1.0)));
+            }
         }
-    }
-    Group { name: "grid", items }
+        Group { name: "grid", items }
+    };
+    layout.frames.iter().map(grid).collect()
 }
 
 /// Labels beside the outer frames, and the axes' titles.

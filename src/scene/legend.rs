@@ -227,7 +227,12 @@ fn ink_within(place: Rect, layers: &[Layer]) -> f64 {
     let of_layer = |layer: &Layer| {
         let stride = layer.specks.len() / 20_000 + 1;
         layer.marks.iter().map(ink).sum::<f64>()
-            + layer.specks.iter().step_by(stride).map(|speck| ink(&speck.mark()) * stride as f64).sum::<f64>()
+            + layer
+                .specks
+                .iter()
+                .step_by(stride)
+                .map(|speck| ink(&speck.member()) * f64::from(speck.count) * stride as f64)
+                .sum::<f64>()
     };
     layers.iter().map(of_layer).sum()
 }

@@ -50,6 +50,10 @@ pub struct Speck {
     pub center: Vec2,
     pub radius: f32,
     pub paint: Paint,
+    /// How many such symbols it stands for.
+    pub count: f32,
+    /// The radius of the ground that their centres cover.
+    pub spread: f32,
 }
 
 impl Mark {
@@ -59,9 +63,13 @@ impl Mark {
         Shape::ALL[self.shape as usize]
     }
 
+    /// From the centre to the farthest corner.
+    pub fn reach_px(&self) -> f64 {
+        f64::from(self.radius) * if self.shape == 0 { 1.0 } else { self.shape().reach() }
+    }
+
     pub fn bounds(&self) -> Rect {
-        let reach = if self.shape == 0 { 1.0 } else { self.shape().reach() };
-        Rect::around(self.center.as_dvec2(), f64::from(self.radius) * reach)
+        Rect::around(self.center.as_dvec2(), self.reach_px())
     }
 
     /// How a negative value is told apart when colour already shows something else.
@@ -86,21 +94,28 @@ impl Mark {
             }
             .into();
         }
-        Speck { center: self.center, radius: self.radius, paint }
+        Speck { center: self.center, radius: self.radius, paint, count: 1.0, spread: 0.0 }
     }
 }
 
 impl Speck {
-    pub fn mark(&self) -> Mark {
-        Mark {
-            center: self.center,
-            radius: self.radius,
-            ring_width: 0.0,
-            fill: self.paint,
-            ring: self.paint,
-            wedge: Mark::WHOLE,
-            shape: 0,
+    /// One of the symbols that it stands for, with its ink spread over the ground of all.
+    pub fn member(&self) -> Mark {
+        let (mut paint, mut radius) = (self.paint, self.radius);
+        if self.spread > 0.0 {
+            radius = self.radius.hypot(self.spread);
+            paint.alpha *= (self.radius / radius).powi(2);
         }
+        Mark { center: self.center, radius, ring_width: 0.0, fill: paint, ring: paint, wedge: Mark::WHOLE, shape: 0 }
+    }
+
+    /// All of them as one mark, for where ink cannot be added up.
+    pub fn mark(&self) -> Mark {
+        let mut mark = self.member();
+        if self.count > 1.0 {
+            mark.fill.alpha = 1.0 - (1.0 - mark.fill.alpha).powf(self.count);
+        }
+        mark
     }
 }
 

@@ -1,235 +1,98 @@
 //! A picture as plain data, laid out once for every output. Lengths are px before the pixel ratio.
+//!
+//! Symbols are in the px of the scene's own camera, which are small offsets from a place in the world. Base map,
+//! grid and axes are worked out for whatever camera they are asked for.
 
-pub mod axes;
-mod ground;
+mod axes;
+mod basemap_layer;
+mod guides;
+mod item;
 pub mod labels;
 mod layout;
 pub mod legend;
 mod mark;
+mod region;
 mod size_legend;
 mod theme;
 pub mod type_setting;
 
-pub use ground::BasemapSource;
+pub use basemap_layer::BasemapLayer;
+pub use guides::Guides;
+pub use item::{Group, Item, Text, bounds_of};
 pub use layout::Layout;
 pub use mark::{Mark, MarkStyle, SPECK_RADIUS_PX, Speck};
+pub use region::Region;
 pub use size_legend::Seen;
 pub use theme::ThemeColors;
 
 use crate::color::Color;
+use crate::geo::Camera;
 use crate::rect::Rect;
-use glam::{DVec2, dvec2};
-use std::sync::Arc;
+use glam::DVec2;
 
-#[derive(Clone, Debug)]
+/// From the bottom up: background, base map or grid, symbols, labels, captions, headings and legend.
 pub struct Scene {
     pub size: DVec2,
     pub ratio: f64,
     pub background: Color,
-    pub under: Vec<Group>,
+    pub camera: Camera,
+    pub basemap: Option<BasemapLayer>,
     pub layers: Vec<Layer>,
-    pub over: Vec<Group>,
+    pub guides: Option<Guides>,
+    pub headings: Vec<Group>,
+    pub legend: Option<Group>,
 }
 
 /// The symbols of one panel.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Layer {
-    pub clip: Rect,
+    pub frame: Rect,
+    /// The frame and the margin around it that also has symbols.
+    pub extent: Rect,
     /// In drawing order.
-    pub marks: Arc<Vec<Mark>>,
+    pub marks: Vec<Mark>,
     /// On top of the marks, in no order.
-    pub specks: Arc<Vec<Speck>>,
+    pub specks: Vec<Speck>,
+    pub labels: Option<Group>,
 }
 
-/// Things that a designer would move together.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Group {
-    pub name: &'static str,
-    pub items: Vec<Item>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Item {
-    /// Rings, filled by the non-zero rule.
-    Area {
-        rings: Vec<Path>,
-        color: Color,
-    },
-    Lines {
-        paths: Vec<Path>,
-        color: Color,
-        width: f64,
-    },
-    Mark(Mark),
-    Text(Text),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Path {
-    pub points: Vec<DVec2>,
-    pub bounds: Rect,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Text {
-    pub text: String,
-    /// On the baseline.
-    pub at: DVec2,
-    /// Which share of the width lies left of `at`.
-    pub align: f64,
-    pub size: f64,
-    pub is_bold: bool,
-    pub color: Color,
-    pub halo: Option<Color>,
-}
-
-/// A rectangle of output pixels.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Region {
-    pub origin: [i32; 2],
-    pub size: [u32; 2],
-}
-
-impl Region {
-    /// The output pixels whose centres lie in the rectangle.
-    pub fn of(rect: Rect, ratio: f64) -> Self {
-        let [min, max] =
-            [rect.min, rect.max].map(|corner| corner.to_array().map(|v| (v * ratio).round().clamp(-1e9, 1e9) as i32));
-        Self { origin: min, size: [0, 1].map(|i| (max[i] - min[i]).max(0) as u32) }
-    }
-
-    /// In output pixels.
-    pub fn rect(self) -> Rect {
-        Rect::sized(self.origin.map(f64::from).into(), self.size.map(f64::from).into())
-    }
-
-    pub fn within(self, other: Self) -> Option<Self> {
-        Some(Self::of(self.rect().intersection(other.rect()), 1.0)).filter(|shared| shared.pixels() > 0)
-    }
-
-    pub fn pixels(self) -> usize {
-        self.size[0] as usize * self.size[1] as usize
-    }
-
-    /// Pieces of at most that size, row by row.
-    pub fn tiles(self, size: [u32; 2]) -> impl Iterator<Item = Self> {
-        let starts = move |axis: usize| {
-            (0..self.size[axis]).step_by(size[axis] as usize).map(move |at| self.origin[axis] + at as i32)
-        };
-        starts(1).flat_map(move |y| starts(0).filter_map(move |x| Self { origin: [x, y], size }.within(self)))
-    }
-
-    /// The region's parts in a texture of that size which wraps round, each with the place of its corner there.
-    #[cfg(any(feature = "cli", feature = "viewer"))]
-    pub fn wrapped(self, size: [u32; 2]) -> impl Iterator<Item = (Self, [u32; 2])> {
-        let corner = move |part: Self| [0, 1].map(|i| part.origin[i].rem_euclid(size[i] as i32) as u32);
-        let origin = [0, 1].map(|i| self.origin[i] - corner(self)[i] as i32);
-        let laps = Self { origin, size: size.map(|side| 2 * side) }.tiles(size);
-        laps.filter_map(move |lap| self.within(lap)).map(move |part| (part, corner(part)))
+impl Layer {
+    /// How many symbols its specks stand for.
+    pub fn speck_count(&self) -> usize {
+        self.specks.iter().map(|speck| speck.count as usize).sum()
     }
 }
 
 impl Scene {
     pub fn region(&self) -> Region {
-        Region { origin: [0; 2], size: self.size.to_array().map(|side| (side * self.ratio).round().max(1.0) as u32) }
-    }
-}
-
-impl Path {
-    pub fn new(points: Vec<DVec2>) -> Self {
-        Self { bounds: Rect::bounding(points.iter().copied()), points }
-    }
-}
-
-impl Text {
-    pub fn new(text: &str, size: f64, color: Color) -> Self {
-        let text = crate::text::printable(&text.replace(['\n', '\r', '\t'], " "));
-        Self { text, at: DVec2::ZERO, align: 0.0, size, is_bold: false, color, halo: None }
+        Region::sized((self.size * self.ratio).round().max(DVec2::ONE).as_uvec2())
     }
 
-    pub fn bold(self) -> Self {
-        Self { is_bold: true, ..self }
+    pub fn has_grid(&self) -> bool {
+        self.guides.as_ref().is_some_and(Guides::is_chart)
     }
 
-    /// With the middle of its capitals at that height.
-    pub fn placed(self, DVec2 { x, y: middle }: DVec2, align: f64) -> Self {
-        Self { at: dvec2(x, middle + 0.364 * self.size), align, ..self }
+    pub fn grids(&self, camera: Camera) -> Vec<Group> {
+        self.guides.as_ref().map(|guides| guides.grids(camera)).unwrap_or_default()
     }
 
-    pub fn width(&self) -> f64 {
-        type_setting::line(&self.text, self.is_bold).width * self.size
+    /// Axes, scale bar and credit.
+    pub fn captions(&self, camera: Camera) -> Vec<Group> {
+        self.guides.as_ref().map(|guides| guides.captions(camera, self.basemap.as_ref())).unwrap_or_default()
     }
 
-    pub fn bounds(&self) -> Rect {
-        let width = self.width();
-        Rect::sized(self.at - dvec2(self.align * width, 0.9 * self.size), dvec2(width, 1.15 * self.size))
+    /// All that lies under the symbols, for the scene's own camera.
+    pub fn under(&self) -> Vec<Group> {
+        let basemap = |layer: &Layer| self.basemap.as_ref()?.group(self.camera, layer.frame, layer.frame);
+        self.layers.iter().filter_map(basemap).chain(self.grids(self.camera)).collect()
     }
 
-    pub fn halo_width(&self) -> f64 {
-        0.25 * self.size
+    /// All that lies over the symbols, for the scene's own camera.
+    pub fn over(&self) -> Vec<Group> {
+        let mut groups: Vec<Group> = self.layers.iter().filter_map(|layer| layer.labels.clone()).collect();
+        groups.extend(self.headings.iter().cloned());
+        groups.extend(self.captions(self.camera));
+        groups.extend(self.legend.clone());
+        groups
     }
-
-    /// Cut, with an ellipsis, to fit the width.
-    pub fn fitted(mut self, width: f64) -> Self {
-        self.text = crate::text::shortened(&self.text, 400);
-        while self.width() > width && self.text.chars().count() > 2 {
-            let count = self.text.chars().count();
-            self.text = crate::text::shortened(
-                &self.text,
-                ((count as f64 * width / self.width()) as usize).clamp(2, count - 1),
-            );
-        }
-        self
-    }
-
-    /// Broken at spaces into lines that fit the width.
-    pub fn wrapped(&self, width: f64) -> Vec<Self> {
-        let mut lines: Vec<Self> = Vec::new();
-        let with = |text: String| Self { text, ..self.clone() };
-        // Chinese and Japanese break after any character.
-        for word in self.text.split_inclusive(|c| c == ' ' || ('\u{3001}'..='\u{9FFF}').contains(&c)) {
-            match lines.last_mut().filter(|line| with(format!("{}{}", line.text, word.trim_end())).width() <= width) {
-                Some(line) => line.text.push_str(word),
-                None => lines.push(with(word.to_owned())),
-            }
-        }
-        lines.into_iter().map(|line| with(line.text.trim_end().to_owned()).fitted(width)).collect()
-    }
-}
-
-impl Item {
-    pub fn rectangle(rect: Rect, color: Color) -> Self {
-        Self::Area { rings: vec![Path::new(rect.corners().to_vec())], color }
-    }
-
-    pub fn line(points: Vec<DVec2>, color: Color, width: f64) -> Self {
-        Self::Lines { paths: vec![Path::new(points)], color, width }
-    }
-
-    pub fn bounds(&self) -> Rect {
-        let all = |paths: &[Path]| paths.iter().fold(Rect::EMPTY, |all, path| all.union(path.bounds));
-        match self {
-            Self::Area { rings, .. } => all(rings),
-            Self::Lines { paths, width, .. } => all(paths).grown(width / 2.0),
-            Self::Mark(mark) => mark.bounds(),
-            Self::Text(text) => text.bounds(),
-        }
-    }
-
-    /// Moves every position; sizes stay.
-    pub fn reposition(&mut self, to: impl Fn(DVec2) -> DVec2) {
-        match self {
-            Self::Area { rings: paths, .. } | Self::Lines { paths, .. } => {
-                paths
-                    .iter_mut()
-                    .for_each(|path| *path = Path::new(path.points.iter().map(|point| to(*point)).collect()));
-            }
-            Self::Mark(mark) => mark.center = to(mark.center.as_dvec2()).as_vec2(),
-            Self::Text(text) => text.at = to(text.at),
-        }
-    }
-}
-
-pub fn bounds_of(items: &[Item]) -> Rect {
-    items.iter().fold(Rect::EMPTY, |all, item| all.union(item.bounds()))
 }

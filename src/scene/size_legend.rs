@@ -22,6 +22,17 @@ pub struct Seen {
     pub has_dust: bool,
 }
 
+impl Seen {
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            largest: self.largest.max(other.largest),
+            has_enlarged: self.has_enlarged || other.has_enlarged,
+            has_merged: self.has_merged || other.has_merged,
+            has_dust: self.has_dust || other.has_dust,
+        }
+    }
+}
+
 pub struct SizeLegend<'a> {
     pub settings: &'a Settings,
     pub theme: &'a ThemeColors,

@@ -162,7 +162,13 @@ choice! {
         Gpu = "gpu",
         /// The CPU rasteriser, for machines with no adapter.
         Cpu = "cpu",
+        /// A device that checks all and draws nothing, with which `bench` times the CPU's share of a frame.
+        Null = "null",
     }
+}
+
+impl Backend {
+    pub(crate) const NULL_IS_FOR_BENCH: &str = "--backend null draws nothing, and is for `roundel bench`; drop it";
 }
 
 choice! {

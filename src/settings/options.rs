@@ -141,7 +141,7 @@ pub const GROUPS: &[(&str, &[Spec])] = &[
             size "size" "WxH" => "Size in pixels [default: 1600x900]";
             pixel_ratio "pixel-ratio" "R" => "The same drawing with R times the pixels each way [default: 1]";
             bare "bare" => "Symbols only: no margin, base map, legend, axes or text";
-            backend "backend" "NAME" => "What draws; cpu is for machines with no adapter";
+            backend "backend" "NAME" => "What draws; cpu is for machines with no adapter, and null for bench";
         },
     ),
 ];

@@ -1,7 +1,7 @@
 //! Turns the window's events into calls on the explorer, and draws a frame when something has changed.
 
 use super::controls::Controls;
-use super::explorer::{Explorer, ZOOM_STEP};
+use super::explorer::{Explorer, WindowSize, ZOOM_STEP};
 use super::overlays::Overlays;
 use super::request::MapRequest;
 use super::tasks;
@@ -42,12 +42,21 @@ struct Running {
     overlays: Overlays,
     started: Instant,
     cursor: DVec2,
-    /// Where the button went down, and whether it has been dragged since.
-    press: Option<(DVec2, bool)>,
-    last_click: (DVec2, f64),
+    press: Option<Press>,
+    last_click: Option<Click>,
     modifiers: ModifiersState,
     dropped: Vec<PathBuf>,
     wake_at: Option<Instant>,
+}
+
+struct Press {
+    start: DVec2,
+    has_dragged: bool,
+}
+
+struct Click {
+    place: DVec2,
+    time: f64,
 }
 
 fn title(input: &Input) -> String {
@@ -84,7 +93,8 @@ impl ApplicationHandler<Message> for App {
             explorer: Explorer::new(
                 request,
                 Arc::new(move |message| _ = proxy.send_event(message)),
-                (size, screen.window.scale_factor()),
+                screen.compositor.uploader().clone(),
+                WindowSize { px: size, ratio: screen.window.scale_factor() },
             ),
             overlays: Overlays::new(screen.compositor.gpu().name()),
             controls: Controls::default(),
@@ -92,7 +102,7 @@ impl ApplicationHandler<Message> for App {
             started: Instant::now(),
             cursor: DVec2::ZERO,
             press: None,
-            last_click: (DVec2::ZERO, f64::NEG_INFINITY),
+            last_click: None,
             modifiers: ModifiersState::empty(),
             dropped: Vec::new(),
             wake_at: None,
@@ -110,7 +120,7 @@ impl ApplicationHandler<Message> for App {
             Some(open) if is_load => screen.window.set_title(&title(&open.request.input)),
             // With nothing to show, the terminal is the better place for the error.
             None if explorer.loading.is_none() => {
-                let outcome = explorer.notices.pop().map_or(Ok(()), |notices| notices.map(drop));
+                let outcome = explorer.notices.pop().map_or(Ok(()), |notice| notice.map(drop));
                 self.fail_on(outcome, event_loop);
             }
             _ => {}
@@ -151,7 +161,7 @@ impl Running {
 
     fn is_over_controls(&self) -> bool {
         let at = egui::pos2(self.cursor.x as f32, self.cursor.y as f32);
-        self.screen.egui.egui_ctx().layer_id_at(at).is_some_and(|set| set.order != egui::Order::Background)
+        self.screen.egui.egui_ctx().layer_id_at(at).is_some_and(|layer| layer.order != egui::Order::Background)
     }
 
     /// Says whether to go on.
@@ -161,12 +171,12 @@ impl Running {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => return false,
             WindowEvent::DroppedFile(path) => self.dropped.push(path),
             WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
-            WindowEvent::CursorLeft { .. } => self.explorer.cursor = None,
+            WindowEvent::CursorLeft { .. } => self.explorer.pointer.cursor = None,
             WindowEvent::CursorMoved { position, .. } => {
                 self.move_cursor(dvec2(position.x, position.y) / self.screen.window.scale_factor())
             }
             WindowEvent::MouseInput { button: MouseButton::Left, state: ElementState::Pressed, .. } if is_on_map => {
-                self.press = Some((self.cursor, false));
+                self.press = Some(Press { start: self.cursor, has_dragged: false });
                 self.overlays.selection = None;
             }
             WindowEvent::MouseInput { button: MouseButton::Left, state: ElementState::Released, .. } => {
@@ -194,8 +204,10 @@ impl Running {
 
     fn move_cursor(&mut self, to: DVec2) {
         let from = std::mem::replace(&mut self.cursor, to);
-        self.explorer.cursor = Some(to).filter(|_| self.press.is_none() && !self.is_over_controls());
-        let (Some((start, has_dragged)), Some(open)) = (&mut self.press, &mut self.explorer.open) else { return };
+        self.explorer.pointer.cursor = Some(to).filter(|_| self.press.is_none() && !self.is_over_controls());
+        let (Some(Press { start, has_dragged }), Some(open)) = (&mut self.press, &mut self.explorer.open) else {
+            return;
+        };
         if !*has_dragged && start.distance(to) <= CLICK_PX {
             return;
         }
@@ -205,17 +217,19 @@ impl Running {
             self.overlays.selection =
                 Some((facet, open.navigator.camera.world_under(frame, Rect::bounding([*start, to]))));
         } else {
-            open.navigator.drag(dvec2(to.x - from.x, to.y - from.y));
+            open.navigator.drag(to - from);
         }
     }
 
     fn release(&mut self, now: f64) {
-        let Some((_, false)) = self.press.take() else { return };
-        let (place, time) = std::mem::replace(&mut self.last_click, (self.cursor, now));
-        self.explorer.cursor = Some(self.cursor);
-        self.explorer.pin();
-        if now - time < DOUBLE_CLICK_SECONDS && place.distance(self.cursor) <= CLICK_PX {
-            self.last_click.1 = f64::NEG_INFINITY;
+        let Some(Press { has_dragged: false, .. }) = self.press.take() else { return };
+        let before = self.last_click.replace(Click { place: self.cursor, time: now });
+        self.explorer.pointer.cursor = Some(self.cursor);
+        self.explorer.pointer.pin();
+        if before.is_some_and(|click| {
+            now - click.time < DOUBLE_CLICK_SECONDS && click.place.distance(self.cursor) <= CLICK_PX
+        }) {
+            self.last_click = None;
             self.explorer.zoom(if self.modifiers.shift_key() { 0.5 } else { 2.0 }, Some(self.cursor), now);
         }
     }
@@ -223,7 +237,7 @@ impl Running {
     fn key(&mut self, key: Key<&str>, now: f64) -> bool {
         let mut pan = |by: DVec2| {
             if let Some(open) = &mut self.explorer.open {
-                open.navigator.glide_to(open.navigator.goal.panned(by.map(|v| v * ARROW_STEP_PX)), now);
+                open.navigator.glide_to(open.navigator.goal.panned(by * ARROW_STEP_PX), now);
             }
         };
         match key {
@@ -232,7 +246,7 @@ impl Running {
             Key::Named(NamedKey::ArrowUp) => pan(dvec2(0.0, 1.0)),
             Key::Named(NamedKey::ArrowDown) => pan(dvec2(0.0, -1.0)),
             Key::Named(NamedKey::Escape) => {
-                self.explorer.pinned = None;
+                self.explorer.pointer.pinned = None;
                 self.overlays.dismiss();
             }
             Key::Character("+" | "=") => self.explorer.zoom(2.0, None, now),
@@ -240,12 +254,12 @@ impl Running {
             Key::Named(NamedKey::Home) | Key::Character("f" | "F" | "0") => self.explorer.fit_all(now),
             Key::Character("l" | "L") => {
                 self.explorer.toggle_lock();
-                let notices = if self.explorer.locked_value.is_some() {
+                let notice = if self.explorer.locked_value.is_some() {
                     "the scale is locked"
                 } else {
                     "the scale is fitted again at each zoom"
                 };
-                self.explorer.notices.push(Ok(notices.to_owned()));
+                self.explorer.notices.push(Ok(notice.to_owned()));
             }
             Key::Character("p" | "P") => self.explorer.toggle_projection(),
             Key::Character("o" | "O") => self.controls.is_open ^= true,
@@ -260,11 +274,11 @@ impl Running {
     }
 
     fn save_picture(&self) {
-        let Some((order, _)) = self.explorer.snapshot() else { return };
+        let Some((request, _)) = self.explorer.snapshot() else { return };
         let gpu = self.screen.compositor.gpu().clone();
         worker::spawn(&self.explorer.post, move || {
             let path = tasks::free_name("roundel", "png");
-            worker::in_background(|| tasks::save_picture(&order, Rasteriser::on(Some(gpu)), &path))?;
+            worker::in_background(|| tasks::save_picture(&request, Rasteriser::on(Some(gpu)), &path))?;
             Ok(Message::Notice(Ok(format!("saved {}", path.display()))))
         });
     }
@@ -279,7 +293,7 @@ impl Running {
     fn redraw(&mut self) -> Result<()> {
         let Some(size) = self.screen.size() else { return Ok(()) };
         let (start, now, ratio) = (Instant::now(), self.now(), self.screen.window.scale_factor());
-        self.explorer.resize(size.map(|side| (f64::from(side) / ratio).ceil() as u32), ratio);
+        self.explorer.resize(WindowSize { px: size.map(|side| (f64::from(side) / ratio).ceil() as u32), ratio });
         let is_moving = self.explorer.update(now);
         let theme =
             ThemeColors::new(&self.explorer.request().map(|request| request.settings.clone()).unwrap_or_default());
@@ -297,7 +311,7 @@ impl Running {
         let pace = Duration::from_millis(if self.explorer.loading.is_some() { 80 } else { 0 });
         self.wake_at = start.checked_add(if is_moving { delay.min(pace) } else { delay });
         let update_time = start.elapsed();
-        self.screen.draw(self.explorer.showing(now), theme.paper, output)?;
+        self.screen.draw(self.explorer.frame(now), theme.paper, output)?;
         self.overlays.record(update_time, start.elapsed(), self.explorer.views.merge_ms);
         Ok(())
     }

@@ -2,17 +2,17 @@
 
 use super::motion::Motion;
 use super::navigator::Navigator;
-use super::picking;
+use super::pointer::Pointer;
 use super::request::{self, MapRequest};
-use super::tasks::{Members, Profile};
+use super::tasks::Profile;
 use super::view_cache::ViewCache;
 use super::worker::{self, Message, Post};
 use crate::error::Result;
 use crate::geo::{Camera, Projector, signed_area};
-use crate::live::{Frame, ViewRequest};
-use crate::map::bubble::Bubble;
+use crate::gpu::{Frame, Uploader};
 use crate::map::data::MapData;
 use crate::map::style::Style;
+use crate::map::symbolizer::ViewRequest;
 use crate::map::{Dataset, Input, framing};
 use crate::progress::Progress;
 use crate::settings::{Corner, Legend, Projection, Settings};
@@ -33,22 +33,28 @@ pub struct Open {
     pub navigator: Navigator,
 }
 
+pub struct Loading {
+    request: MapRequest,
+    pub progress: Arc<Progress>,
+    /// Whether it is of the input that is open.
+    is_same_input: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct WindowSize {
+    pub px: [u32; 2],
+    pub ratio: f64,
+}
+
 pub struct Explorer {
     pub post: Post,
     pub open: Option<Open>,
-    /// With whether it is of the input that is open.
-    pub loading: Option<(MapRequest, Arc<Progress>, bool)>,
+    pub loading: Option<Loading>,
     pub views: ViewCache,
     motion: Option<Motion>,
-    /// The window's size in px, and its pixel ratio.
-    window: ([u32; 2], f64),
+    window: WindowSize,
     pub locked_value: Option<f64>,
-    pub cursor: Option<DVec2>,
-    pub hovered: Option<Bubble>,
-    /// The rows of the symbol that was last looked into, and whether that is under way.
-    pub members: (Option<Arc<Members>>, bool),
-    pub pinned: Option<Arc<Members>>,
-    wants_pin: bool,
+    pub pointer: Pointer,
     has_offered_mercator: bool,
     pub profile: Option<Profile>,
     /// What the user has yet to hear.
@@ -56,20 +62,16 @@ pub struct Explorer {
 }
 
 impl Explorer {
-    pub fn new(request: MapRequest, post: Post, window: ([u32; 2], f64)) -> Self {
+    pub fn new(request: MapRequest, post: Post, uploader: Uploader, window: WindowSize) -> Self {
         let mut explorer = Self {
-            views: ViewCache::new(post.clone()),
+            views: ViewCache::new(post.clone(), uploader),
             post,
             open: None,
             loading: None,
             motion: None,
             window,
             locked_value: None,
-            cursor: None,
-            hovered: None,
-            members: (None, false),
-            pinned: None,
-            wants_pin: false,
+            pointer: Pointer::default(),
             has_offered_mercator: false,
             profile: None,
             notices: Vec::new(),
@@ -82,7 +84,12 @@ impl Explorer {
     fn in_window(&self, settings: &Settings) -> Settings {
         let has_legend = !settings.bare && settings.legend != Legend::None && settings.facet.is_none();
         let legend_position = settings.legend_position.or(has_legend.then_some(Corner::BottomLeft));
-        Settings { size: Some(self.window.0), pixel_ratio: Some(self.window.1), legend_position, ..settings.clone() }
+        Settings {
+            size: Some(self.window.px),
+            pixel_ratio: Some(self.window.ratio),
+            legend_position,
+            ..settings.clone()
+        }
     }
 
     fn load(&mut self, mut request: MapRequest, is_same_input: bool) {
@@ -93,7 +100,14 @@ impl Explorer {
             settings = framing::pinned(&settings, open.data.projector(), open.navigator.goal);
         }
         let progress = worker::load(&self.post, request.input.clone(), open.map(|open| open.dataset.clone()), settings);
-        self.loading.replace((request, progress, is_same_input)).inspect(|(_, replaced, _)| replaced.cancel());
+        self.cancel_loading();
+        self.loading = Some(Loading { request, progress, is_same_input });
+    }
+
+    fn cancel_loading(&mut self) {
+        if let Some(loading) = self.loading.take() {
+            loading.progress.cancel();
+        }
     }
 
     /// Opens other files with the present look, but none of the present columns.
@@ -108,12 +122,14 @@ impl Explorer {
 
     /// What was last asked for.
     pub fn request(&self) -> Option<&MapRequest> {
-        self.loading.as_ref().map(|loading| &loading.0).or(self.open.as_ref().map(|open| &open.request))
+        self.loading.as_ref().map(|loading| &loading.request).or(self.open.as_ref().map(|open| &open.request))
     }
 
-    /// Takes on the settings if they are sound, reading again only if it must.
+    /// Takes on the settings if they are sound, ordering the rows again only if it must.
     pub fn change(&mut self, mut settings: Settings) -> Result<()> {
-        let Some(open) = self.open.as_ref().filter(|_| self.loading.as_ref().is_none_or(|loading| loading.2)) else {
+        let Some(open) =
+            self.open.as_ref().filter(|_| self.loading.as_ref().is_none_or(|loading| loading.is_same_input))
+        else {
             return Ok(());
         };
         (settings.bbox, settings.camera) = (None, None);
@@ -125,7 +141,7 @@ impl Explorer {
             self.load(request, true);
             return Ok(());
         }
-        self.loading.take().inspect(|(_, progress, _)| progress.cancel());
+        self.cancel_loading();
         self.restyle(request)
     }
 
@@ -137,8 +153,8 @@ impl Explorer {
         Ok(())
     }
 
-    pub fn resize(&mut self, size: [u32; 2], ratio: f64) {
-        let has_changed = std::mem::replace(&mut self.window, (size, ratio)) != (size, ratio);
+    pub fn resize(&mut self, window: WindowSize) {
+        let has_changed = std::mem::replace(&mut self.window, window) != window;
         if let Some(request) = self.open.as_ref().filter(|_| has_changed).map(|open| open.request.clone()) {
             let outcome = self.restyle(request);
             self.notices.extend(outcome.err().map(Err));
@@ -148,8 +164,8 @@ impl Explorer {
     pub fn receive(&mut self, message: Message) {
         match message {
             Message::Loaded { progress, data } => {
-                let Some((request, _, is_same_input)) =
-                    self.loading.take_if(|loading| Arc::ptr_eq(&loading.1, &progress))
+                let Some(Loading { request, is_same_input, .. }) =
+                    self.loading.take_if(|loading| Arc::ptr_eq(&loading.progress, &progress))
                 else {
                     return;
                 };
@@ -157,9 +173,10 @@ impl Explorer {
                 self.notices.extend(outcome.err().map(Err));
             }
             Message::PreparedView { ticket, view, merge_ms } => self.views.receive(ticket, view, merge_ms),
-            Message::Members(members) => self.members = (Some(members), false),
+            Message::Indexed => self.pointer.receive(None),
+            Message::Members(members) => self.pointer.receive(Some(members)),
             Message::Profile(profile) => self.profile = Some(profile),
-            Message::Notice(notices) => self.notices.push(notices),
+            Message::Notice(notice) => self.notices.push(notice),
         }
     }
 
@@ -188,14 +205,16 @@ impl Explorer {
         if old.is_none_or(|old| request.settings.must_reproject(&old.request.settings)) {
             // The old map is in other world units than the new camera.
             self.views.shown = None;
+            self.motion = None;
         }
-        (self.pinned, self.members.0) = (None, None);
+        self.pointer.forget_rows();
         self.open = Some(Open { navigator: Navigator::new(camera), request, dataset, data, style });
         Ok(())
     }
 
     pub fn zoom(&mut self, factor: f64, about: Option<DVec2>, now: f64) {
         if let Some(open) = &mut self.open {
+            open.navigator.advance(now);
             let goal = open.zoomed(factor, about);
             open.navigator.glide_to(goal, now);
             let is_sheared = matches!(open.data.projector(), Projector::EqualEarth { .. }) && goal.zoom > CLOSE_ZOOM;
@@ -222,12 +241,7 @@ impl Explorer {
 
     pub fn toggle_lock(&mut self) {
         self.locked_value =
-            self.views.shown.as_ref().filter(|_| self.locked_value.is_none()).map(|view| view.max_value());
-    }
-
-    /// Pins the symbol under the cursor, once its rows are known.
-    pub fn pin(&mut self) {
-        (self.pinned, self.wants_pin) = (None, true);
+            self.views.shown.as_ref().filter(|_| self.locked_value.is_none()).map(|view| view.map.max_value());
     }
 
     /// Moves things on, and says whether they are still moving.
@@ -243,59 +257,30 @@ impl Explorer {
             max_value,
             slack_px: 0.0,
         };
-        let neighbors = [ZOOM_STEP, 1.0 / ZOOM_STEP].map(|factor| open.zoomed(factor, self.cursor));
-        if let Some(old) = self.views.update(wanted, is_gliding, neighbors) {
-            let new = self.views.shown.as_ref();
-            self.motion = new.and_then(|new| Motion::new(&old, new, now));
+        let neighbors = [ZOOM_STEP, 1.0 / ZOOM_STEP].map(|factor| open.zoomed(factor, self.pointer.cursor));
+        if let Some(old) = self.views.update(wanted, camera, neighbors) {
+            self.motion = self.views.shown.as_ref().and_then(|new| Motion::new(&old, new, now));
         }
-        let view = self.views.shown.clone();
-        self.hovered = view
-            .as_ref()
-            .zip(self.cursor)
-            .filter(|_| !is_gliding)
-            .and_then(|(view, px)| picking::pick(view, camera, px));
-        let known = self.hovered_members().cloned();
-        match (view, &self.hovered, known) {
-            (_, None, _) => self.wants_pin = false,
-            (_, _, Some(known)) if std::mem::take(&mut self.wants_pin) => self.pinned = Some(known),
-            (Some(view), Some(bubble), None) if !std::mem::replace(&mut self.members.1, true) => {
-                let bubble = bubble.clone();
-                worker::spawn(&self.post, move || {
-                    Ok(Message::Members(Arc::new(worker::in_background(|| Members::of(view, bubble)))))
-                });
-            }
-            _ => {}
-        }
+        self.motion.take_if(|motion| motion.moment(now).is_none());
+        self.pointer.update(self.views.shown.as_ref().filter(|_| !is_gliding), camera, &self.post);
         is_gliding || self.motion.is_some() || self.loading.is_some()
     }
 
-    pub fn hovered_members(&self) -> Option<&Arc<Members>> {
-        let identity = |bubble: &Bubble| {
-            (bubble.set, bubble.center, bubble.count, bubble.value, bubble.namesake.filter(|_| bubble.count == 1))
-        };
-        self.members.0.as_ref().filter(|members| {
-            self.hovered.as_ref().is_some_and(|hovered| identity(hovered) == identity(&members.bubble))
-        })
-    }
-
-    pub fn showing(&mut self, now: f64) -> Option<Frame<'_>> {
-        let view = self.views.shown.as_ref()?;
-        let stand_ins = self.motion.as_ref().and_then(|motion| motion.marks(view, now));
-        self.motion.take_if(|_| stand_ins.is_none());
-        Some(Frame { view, camera: self.open.as_ref()?.navigator.camera, stand_ins })
+    pub fn frame(&self, now: f64) -> Option<Frame<'_>> {
+        let frame = self.views.shown.as_ref()?.frame(self.open.as_ref()?.navigator.camera);
+        Some(Frame { moment: self.motion.as_ref().and_then(|motion| motion.moment(now)), ..frame })
     }
 
     /// The view as it is on screen, with the pixel ratio that the user gave, if any.
     pub fn snapshot(&self) -> Option<(ViewRequest, String)> {
-        let (open, view) = self.open.as_ref().zip(self.views.shown.as_ref())?;
-        let (camera, mut settings) =
-            (open.navigator.goal, framing::pinned(&view.style.settings, view.data.projector(), open.navigator.goal));
-        settings.max_value = Some(view.max_value());
+        let (open, map) = (self.open.as_ref()?, &self.views.shown.as_ref()?.map);
+        let camera = open.navigator.goal;
+        let mut settings = framing::pinned(&map.style.settings, map.data.projector(), camera);
+        settings.max_value = Some(map.max_value());
         settings.pixel_ratio = open.request.settings.pixel_ratio.or(settings.pixel_ratio).filter(|ratio| *ratio != 1.0);
-        let style = Arc::new(Style::new(&settings, &view.data.summary).ok()?);
-        let order =
-            ViewRequest { data: view.data.clone(), style, camera, max_value: settings.max_value, slack_px: 0.0 };
-        Some((order, request::command(&open.request.input, &settings)))
+        let style = Arc::new(Style::new(&settings, &map.data.summary).ok()?);
+        let view = ViewRequest { data: map.data.clone(), style, camera, max_value: settings.max_value, slack_px: 0.0 };
+        Some((view, request::command(&open.request.input, &settings)))
     }
 }
 

@@ -11,6 +11,7 @@ mod motion;
 mod navigator;
 mod overlays;
 mod picking;
+mod pointer;
 mod request;
 mod tasks;
 #[cfg(test)]
@@ -28,6 +29,9 @@ use winit::event_loop::EventLoop;
 pub fn run(input: Input, settings: Settings) -> Result<()> {
     if settings.backend == Backend::Cpu {
         return Err(Error::usage("the viewer needs a graphics adapter; drop --backend cpu, or use `roundel render`"));
+    }
+    if settings.backend == Backend::Null {
+        return Err(Error::usage(Backend::NULL_IS_FOR_BENCH));
     }
     if let Some(path) =
         input.paths().iter().find(|path| path.as_os_str() != "-" && !path.exists() && as_pattern(path).is_none())

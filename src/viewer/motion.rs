@@ -1,11 +1,13 @@
 //! Symbols splitting and joining between one zoom and the next.
+//!
+//! Parts slide out of their whole at their new size, or into it and fade, so the new legend is true throughout.
+//! Both ends of the way are uploaded once, and a uniform says how far along they are.
 
 use super::navigator::eased;
-use crate::geo::clip::between;
+use crate::gpu::{Moment, MovingMarks};
 use crate::live::PreparedView;
 use crate::scene::Mark;
 use crate::settings::Overlap;
-use glam::DVec2;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use std::sync::Arc;
@@ -13,67 +15,67 @@ use std::sync::Arc;
 const SECONDS: f64 = 0.22;
 /// Only this many of the largest symbols move; the eye follows no more.
 const MOVING: usize = 1500;
+/// A part belongs to the nearest of this many wholes that covers it, to within `TOLERANCE_PX`.
+const NEAREST_WHOLES: usize = 6;
+const TOLERANCE_PX: f64 = 2.0;
+/// How strongly a part shows as it sets out to join its whole.
+const JOINING_OPACITY: f32 = 0.6;
 
-/// Each moving mark of the finer spread, and where its coarser counterpart is. Both are in the new spread's px.
 pub struct Motion {
-    panels: Vec<Vec<(Mark, DVec2)>>,
+    panels: Vec<MovingMarks>,
     is_split: bool,
     since: f64,
 }
 
 impl Motion {
     pub fn new(old: &PreparedView, new: &PreparedView, now: f64) -> Option<Self> {
-        let is_merged = new.style.settings.overlap == Overlap::Merge;
-        if !is_merged || !Arc::ptr_eq(&old.style, &new.style) || old.camera().zoom == new.camera().zoom {
+        let (old_zoom, new_zoom) = (old.map.camera().zoom, new.map.camera().zoom);
+        let is_merged = new.map.style.settings.overlap == Overlap::Merge;
+        if !is_merged || !Arc::ptr_eq(&old.map.style, &new.map.style) || old_zoom == new_zoom {
             return None;
         }
-        let is_split = new.camera().zoom > old.camera().zoom;
+        let is_split = new_zoom > old_zoom;
         let (fine, coarse) = if is_split { (new, old) } else { (old, new) };
-        let panel = |index: usize| {
-            let frame = new.panels[index].0.frame;
-            let px = |view: &PreparedView, mark: &Mark| {
-                new.camera().px_from_world(frame, view.camera().world_from_px(frame, mark.center.as_dvec2()))
-            };
-            let marks = |view: &'_ PreparedView| {
-                view.panels[index].0.layer.marks.iter().take(MOVING).copied().collect::<Vec<_>>()
-            };
-            let stretch = new.camera().zoom / coarse.camera().zoom;
-            let wholes = RTree::bulk_load(
-                marks(coarse)
-                    .iter()
-                    .map(|mark| GeomWithData::new(px(coarse, mark).to_array(), f64::from(mark.radius) * stretch))
-                    .collect(),
-            );
-            let with_whole = |mark: Mark| {
-                let own = px(fine, &mark);
-                let whole = wholes
-                    .nearest_neighbor_iter(own.to_array())
-                    .take(6)
-                    .find(|whole| own.distance((*whole.geom()).into()) <= whole.data + 2.0);
-                (Mark { center: own.as_vec2(), ..mark }, whole.map_or(own, |whole| (*whole.geom()).into()))
-            };
-            marks(fine).into_iter().map(with_whole).collect()
+        let panel = |facet: usize| {
+            let parts = largest_marks(fine, facet, new);
+            let in_wholes = drawn_in(&parts, &largest_marks(coarse, facet, new), new_zoom / coarse.map.camera().zoom);
+            match is_split {
+                true => new.uploader.moving_marks(&in_wholes, &parts, parts.len()),
+                false => new.uploader.moving_marks(&parts, &in_wholes, 0),
+            }
         };
-        Some(Self { panels: (0..new.panels.len()).map(panel).collect(), is_split, since: now })
+        Some(Self { panels: (0..new.draw_data.scene.layers.len()).map(panel).collect(), is_split, since: now })
     }
 
-    /// The marks of each panel at that time; `None` once the motion is over. Parts slide out of their whole at
-    /// their new size, or into it and fade, so the new legend is true throughout.
-    pub fn marks(&self, view: &PreparedView, now: f64) -> Option<Vec<Vec<Mark>>> {
-        let share = Some(eased((now - self.since) / SECONDS)).filter(|share| *share < 1.0)?;
-        let panel = |(moving, (panel, _)): (&Vec<(Mark, DVec2)>, &(crate::map::panel::Panel, _))| {
-            let slid = |(mark, whole): &(Mark, DVec2)| {
-                let center = between(*whole, mark.center.as_dvec2(), if self.is_split { share } else { 1.0 - share });
-                let mut mark = Mark { center: center.as_vec2(), ..*mark };
-                if !self.is_split {
-                    mark.fill.alpha *= 0.6 * (1.0 - share) as f32;
-                    mark.ring.alpha *= 0.6 * (1.0 - share) as f32;
-                }
-                mark
-            };
-            let resting = panel.layer.marks.iter().skip(if self.is_split { moving.len() } else { 0 }).copied();
-            moving.iter().map(slid).chain(resting).collect()
-        };
-        Some(self.panels.iter().zip(&view.panels).map(panel).collect())
+    /// `None` once the motion is over.
+    pub fn moment(&self, now: f64) -> Option<Moment<'_>> {
+        let progress = eased((now - self.since) / SECONDS) as f32;
+        let opacity = if self.is_split { 1.0 } else { JOINING_OPACITY * (1.0 - progress) };
+        (progress < 1.0).then_some(Moment { panels: &self.panels, progress, opacity })
     }
+}
+
+/// Those of one panel of a view, in the px of another.
+fn largest_marks(view: &PreparedView, facet: usize, other: &PreparedView) -> Vec<Mark> {
+    let layer = &view.draw_data.scene.layers[facet];
+    let other_from_own = other.map.camera().px_from_px_of(view.map.camera(), layer.frame);
+    let moved =
+        |mark: &Mark| Mark { center: other_from_own.transform_point2(mark.center.as_dvec2()).as_vec2(), ..*mark };
+    layer.marks.iter().take(MOVING).map(moved).collect()
+}
+
+/// Each part at the centre of its whole, if it has one. A whole covers `stretch` times its radius.
+fn drawn_in(parts: &[Mark], wholes: &[Mark], stretch: f64) -> Vec<Mark> {
+    let tree = RTree::bulk_load(
+        wholes.iter().map(|whole| GeomWithData::new(whole.center.as_dvec2().to_array(), whole)).collect(),
+    );
+    let in_whole = |part: &Mark| {
+        let mut nearest =
+            tree.nearest_neighbor_iter(part.center.as_dvec2().to_array()).take(NEAREST_WHOLES).map(|entry| entry.data);
+        let covers = |whole: &&Mark| {
+            f64::from(whole.center.distance(part.center)) <= f64::from(whole.radius) * stretch + TOLERANCE_PX
+        };
+        Mark { center: nearest.find(covers).unwrap_or(part).center, ..*part }
+    };
+    parts.iter().map(in_whole).collect()
 }

@@ -1,6 +1,7 @@
 //! Where the camera is, and where it is gliding to. Time is in seconds.
 
 use crate::geo::Camera;
+use crate::geo::clip::between;
 use glam::DVec2;
 
 const GLIDE_SECONDS: f64 = 0.2;
@@ -9,8 +10,9 @@ const GLIDE_SECONDS: f64 = 0.2;
 pub struct Navigator {
     pub camera: Camera,
     pub goal: Camera,
-    /// The camera and the time at which the glide began.
-    start: (Camera, f64),
+    /// Where and when the glide began.
+    start: Camera,
+    started_at: f64,
 }
 
 /// Fast at first and slow at the end.
@@ -20,7 +22,7 @@ pub fn eased(share: f64) -> f64 {
 
 impl Navigator {
     pub fn new(camera: Camera) -> Self {
-        Self { camera, goal: camera, start: (camera, 0.0) }
+        Self { camera, goal: camera, start: camera, started_at: 0.0 }
     }
 
     pub fn is_gliding(&self) -> bool {
@@ -28,19 +30,21 @@ impl Navigator {
     }
 
     pub fn glide_to(&mut self, goal: Camera, now: f64) {
-        (self.start, self.goal) = ((self.camera, now), goal);
+        // A trackpad sends several goals for each frame. The glide so far must count, or it would never get going.
+        self.advance(now);
+        *self = Self { goal, started_at: now, ..Self::new(self.camera) };
     }
 
     pub fn drag(&mut self, by_px: DVec2) {
         let before = self.camera.center;
         self.camera = self.camera.panned(by_px);
-        let shifted = |center: DVec2| self.camera.center + (center - before);
-        (self.goal.center, self.start.0.center) = (shifted(self.goal.center), shifted(self.start.0.center));
+        self.goal.center = self.camera.center + (self.goal.center - before);
+        self.start.center = self.camera.center + (self.start.center - before);
     }
 
     pub fn advance(&mut self, now: f64) {
-        let ((from, since), to) = (self.start, self.goal);
-        let share = eased((now - since) / GLIDE_SECONDS);
+        let (from, to) = (self.start, self.goal);
+        let share = eased((now - self.started_at) / GLIDE_SECONDS);
         if share >= 1.0 || !self.is_gliding() {
             self.camera = to;
             return;
@@ -52,6 +56,6 @@ impl Navigator {
         } else {
             (1.0 / zoom - 1.0 / from.zoom) / (1.0 / to.zoom - 1.0 / from.zoom)
         };
-        self.camera = Camera { center: crate::geo::clip::between(from.center, to.center, along), zoom };
+        self.camera = Camera { center: between(from.center, to.center, along), zoom };
     }
 }

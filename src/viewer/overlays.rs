@@ -1,10 +1,10 @@
-//! What egui draws over the map: tooltip, pinned rows, selection, news, progress, keys and timings.
+//! What egui draws over the map: tooltip, pinned rows, selection, notices, progress, keys and timings.
 
-use super::explorer::Explorer;
+use super::explorer::{Explorer, Loading};
 use super::picking;
 use super::tasks::{self, Members};
 use super::worker::{self, Message};
-use crate::live::PreparedView;
+use crate::map::Map;
 use crate::map::bubble::Bubble;
 use crate::rect::Rect;
 use crate::scene::type_setting;
@@ -34,6 +34,7 @@ const KEYS: [(&str, &str); 15] = [
     ("drop a file", "open it"),
 ];
 const NOTICE_SECONDS: f64 = 5.0;
+const ERROR_SECONDS: f64 = 20.0;
 const PAGE_ROWS: usize = 12;
 
 #[derive(Default)]
@@ -43,11 +44,24 @@ pub struct Overlays {
     pub shows_timings: bool,
     /// A panel and an area of its world.
     pub selection: Option<(usize, Rect)>,
-    /// Each with whether it is an error, and when it goes.
-    notices: Vec<(String, bool, f64)>,
+    notices: Vec<Notice>,
     page: usize,
-    /// In ms, the last and the longest: handling a frame's events, the whole frame, and merging.
-    timings: [[f64; 3]; 2],
+    last: FrameTimes,
+    longest: FrameTimes,
+}
+
+struct Notice {
+    text: String,
+    is_error: bool,
+    until: f64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct FrameTimes {
+    /// Handling a frame's events, before any drawing.
+    update_ms: f64,
+    frame_ms: f64,
+    merge_ms: f64,
 }
 
 fn pos(DVec2 { x, y }: DVec2) -> egui::Pos2 {
@@ -82,9 +96,9 @@ fn card(context: &Context, name: &str, place: impl FnOnce(egui::Area) -> egui::A
         });
 }
 
-fn headline(ui: &mut Ui, view: &PreparedView, value: f64, count: u64) {
+fn headline(ui: &mut Ui, map: &Map, value: f64, count: u64) {
     ui.label(RichText::new(grouped(rounded(value, if value.fract() == 0.0 { 17 } else { 10 }))).strong().size(17.0));
-    ui.label(format!("{} · {}", display_text(ui.ctx(), &view.style.quantity()), counted(count, "row")));
+    ui.label(format!("{} · {}", display_text(ui.ctx(), &map.style.quantity()), counted(count, "row")));
 }
 
 fn rows(ui: &mut Ui, members: &Members, skipped: usize, count: usize) {
@@ -99,7 +113,8 @@ fn rows(ui: &mut Ui, members: &Members, skipped: usize, count: usize) {
 
 impl Overlays {
     pub fn new(adapter: String) -> Self {
-        Self { adapter, notices: vec![("press ? for the keys".to_owned(), false, NOTICE_SECONDS)], ..Self::default() }
+        let hint = Notice { text: "press ? for the keys".to_owned(), is_error: false, until: NOTICE_SECONDS };
+        Self { adapter, notices: vec![hint], ..Self::default() }
     }
 
     pub fn dismiss(&mut self) {
@@ -108,14 +123,21 @@ impl Overlays {
     }
 
     pub fn record(&mut self, update: Duration, frame: Duration, merge_ms: f64) {
-        let last = [update.as_secs_f64() * 1000.0, frame.as_secs_f64() * 1000.0, merge_ms];
-        self.timings =
-            [last, [0, 1, 2].map(|i| if self.shows_timings { self.timings[1][i].max(last[i]) } else { 0.0 })];
+        let (update_ms, frame_ms) = (update.as_secs_f64() * 1000.0, frame.as_secs_f64() * 1000.0);
+        self.last = FrameTimes { update_ms, frame_ms, merge_ms };
+        self.longest = match self.shows_timings {
+            true => FrameTimes {
+                update_ms: self.longest.update_ms.max(update_ms),
+                frame_ms: self.longest.frame_ms.max(frame_ms),
+                merge_ms: self.longest.merge_ms.max(merge_ms),
+            },
+            false => FrameTimes::default(),
+        };
     }
 
     /// Prints the longest times, if timings are on show.
     pub fn report(&self) {
-        let [update, frame, merge] = self.timings[1];
+        let FrameTimes { update_ms: update, frame_ms: frame, merge_ms: merge } = self.longest;
         if self.shows_timings {
             writeln!(
                 std::io::stderr(),
@@ -127,7 +149,7 @@ impl Overlays {
 
     pub fn show(&mut self, context: &Context, explorer: &mut Explorer, now: f64) {
         self.show_notices(context, explorer, now);
-        if let Some((_, progress, _)) = &explorer.loading {
+        if let Some(Loading { progress, .. }) = &explorer.loading {
             card(
                 context,
                 "progress",
@@ -159,33 +181,36 @@ impl Overlays {
         else {
             return;
         };
+        let map = &view.map;
         if self.shows_timings {
-            let ([_, frame, merge], symbols) = (self.timings[0], counted(view.symbol_count() as u64, "symbol"));
+            let FrameTimes { frame_ms: frame, merge_ms: merge, .. } = self.last;
+            let symbols = counted(view.symbol_count() as u64, "symbol");
             let text = format!("frame {frame:.1} ms · merge {merge:.1} ms · {symbols}\n{}", self.adapter);
             card(context, "timings", |area| area.anchor(Align2::RIGHT_BOTTOM, [-10.0, -26.0]), |ui| _ = ui.label(text));
         }
-        let [r, g, b] = view.style.theme.text.rgb;
+        let [r, g, b] = map.style.theme.text.rgb;
         let (painter, stroke) =
             (context.layer_painter(egui::LayerId::background()), egui::Stroke::new(1.5, Color32::from_rgb(r, g, b)));
-        let frame_of = |facet: usize| view.style.layout.frames.get(facet).copied();
+        let frame_of = |facet: usize| map.style.layout.frames.get(facet).copied();
         let ring = |bubble: &Bubble| {
-            let frame = view.data.points.sets.get(bubble.set).and_then(|set| frame_of(set.facet))?;
-            let radius = bubble.radius_px * view.symbolization.rules.shape_reach + 1.5;
+            let frame = map.data.points.sets.get(bubble.set).and_then(|set| frame_of(set.facet))?;
+            let radius = bubble.radius_px * map.symbolization.rules.shape_reach + 1.5;
             Some(painter.circle_stroke(pos(camera.px_from_world(frame, bubble.center)), radius.min(1e4) as f32, stroke))
         };
         explorer
+            .pointer
             .pinned
             .as_ref()
-            .filter(|pinned| pinned.view.camera().zoom == camera.zoom)
+            .filter(|pinned| pinned.map.camera().zoom == camera.zoom)
             .and_then(|pinned| ring(&pinned.bubble));
-        if let Some((bubble, cursor)) = explorer.hovered.as_ref().zip(explorer.cursor) {
+        if let Some((bubble, cursor)) = explorer.pointer.hovered.as_ref().zip(explorer.pointer.cursor) {
             ring(bubble);
-            let is_right = cursor.x > view.style.layout.size.x - 280.0;
+            let is_right = cursor.x > map.style.layout.size.x - 280.0;
             let place = |area: egui::Area| {
                 area.pivot(if is_right { Align2::RIGHT_TOP } else { Align2::LEFT_TOP })
                     .fixed_pos(pos(dvec2(cursor.x + if is_right { -14.0 } else { 16.0 }, cursor.y + 14.0)))
             };
-            card(context, "tooltip", place, |ui| tooltip(ui, &view, bubble, explorer.hovered_members()));
+            card(context, "tooltip", place, |ui| tooltip(ui, map, bubble, explorer.pointer.hovered_members()));
         }
         if let Some((facet, area, frame)) =
             self.selection.and_then(|(facet, area)| Some((facet, area, frame_of(facet)?)))
@@ -198,32 +223,33 @@ impl Overlays {
                 stroke,
                 egui::StrokeKind::Middle,
             );
-            let (count, value) = picking::total(&view, facet, area);
+            let (count, value) = picking::total(map, facet, area);
             card(
                 context,
                 "total",
                 |area| area.fixed_pos(pos(dvec2(outline.max.x + 6.0, outline.min.y))),
-                |ui| headline(ui, &view, value, count),
+                |ui| headline(ui, map, value, count),
             );
         }
         self.show_pinned(context, explorer);
     }
 
     fn show_notices(&mut self, context: &Context, explorer: &mut Explorer, now: f64) {
-        for notices in explorer.notices.drain(..) {
-            let (text, is_error) = notices.map_or_else(|error| (error.to_string(), true), |text| (text, false));
+        for notice in explorer.notices.drain(..) {
+            let (text, is_error) = notice.map_or_else(|error| (error.to_string(), true), |text| (text, false));
             writeln!(std::io::stderr(), "roundel: {}{text}", if is_error { "error: " } else { "" }).ok();
-            self.notices.push((text, is_error, now + NOTICE_SECONDS * if is_error { 4.0 } else { 1.0 }));
+            let until = now + if is_error { ERROR_SECONDS } else { NOTICE_SECONDS };
+            self.notices.push(Notice { text, is_error, until });
         }
-        self.notices.retain(|notices| notices.2 > now);
-        let Some(first_to_go) = self.notices.iter().map(|notices| notices.2).reduce(f64::min) else { return };
+        self.notices.retain(|notice| notice.until > now);
+        let Some(first_to_go) = self.notices.iter().map(|notice| notice.until).reduce(f64::min) else { return };
         context.request_repaint_after(Duration::from_secs_f64(first_to_go - now + 0.05));
         card(
             context,
             "news",
             |area| area.anchor(Align2::CENTER_TOP, [0.0, 10.0]),
             |ui| {
-                for (text, is_error, _) in self.notices.iter().rev().take(6).rev() {
+                for Notice { text, is_error, .. } in self.notices.iter().rev().take(6).rev() {
                     let color = if *is_error { ui.visuals().error_fg_color } else { ui.visuals().text_color() };
                     let width = (context.content_rect().width() * 0.6).max(100.0);
                     ui.label(ui.painter().layout(text.clone(), egui::FontId::proportional(13.0), color, width));
@@ -233,7 +259,7 @@ impl Overlays {
     }
 
     fn show_pinned(&mut self, context: &Context, explorer: &mut Explorer) {
-        let Some(pinned) = explorer.pinned.clone() else { return self.page = 0 };
+        let Some(pinned) = explorer.pointer.pinned.clone() else { return self.page = 0 };
         let (mut is_open, last_page) = (true, pinned.rows.len().saturating_sub(1) / PAGE_ROWS);
         egui::Window::new("Pinned")
             .default_pos([10.0, 10.0])
@@ -242,7 +268,7 @@ impl Overlays {
             .fade_in(false)
             .open(&mut is_open)
             .show(context, |ui| {
-                headline(ui, &pinned.view, pinned.bubble.value, pinned.bubble.count);
+                headline(ui, &pinned.map, pinned.bubble.value, pinned.bubble.count);
                 ui.horizontal(|ui| {
                     if ui.button("Save as CSV").clicked() {
                         let pinned = pinned.clone();
@@ -270,13 +296,13 @@ impl Overlays {
                 });
                 rows(ui, &pinned, self.page.min(last_page) * PAGE_ROWS, PAGE_ROWS);
             });
-        explorer.pinned.take_if(|_| !is_open);
+        explorer.pointer.pinned.take_if(|_| !is_open);
     }
 }
 
-fn tooltip(ui: &mut Ui, view: &PreparedView, bubble: &Bubble, members: Option<&Arc<Members>>) {
-    headline(ui, view, bubble.value, bubble.count);
-    let (symbol, settings) = (bubble.symbol(DVec2::ZERO, &view.data, &view.style), &view.style.settings);
+fn tooltip(ui: &mut Ui, map: &Map, bubble: &Bubble, members: Option<&Arc<Members>>) {
+    headline(ui, map, bubble.value, bubble.count);
+    let (symbol, settings) = (bubble.symbol(DVec2::ZERO, &map.data, &map.style), &map.style.settings);
     for (column, text) in [(&settings.color, symbol.color), (&settings.shape_by, symbol.shape)] {
         if let Some((column, text)) = column.as_ref().zip(text) {
             ui.label(format!("{}: {}", display_text(ui.ctx(), column), display_text(ui.ctx(), &text)));

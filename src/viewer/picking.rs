@@ -2,6 +2,7 @@
 
 use crate::geo::Camera;
 use crate::live::PreparedView;
+use crate::map::Map;
 use crate::map::bubble::Bubble;
 use crate::points::Sum;
 use crate::rect::Rect;
@@ -13,8 +14,9 @@ const LEAST_REACH_PX: f64 = 4.0;
 
 /// The topmost symbol that covers the point; failing that, the nearest within reach.
 pub fn pick(view: &PreparedView, camera: Camera, px: DVec2) -> Option<Bubble> {
-    let (facet, frame) = view.style.layout.panel_at(px)?;
-    let (rules, at) = (&view.symbolization.rules, camera.world_from_px(frame, px));
+    let map = &view.map;
+    let (facet, frame) = map.style.layout.panel_at(px)?;
+    let (rules, at) = (&map.symbolization.rules, camera.world_from_px(frame, px));
     let mut best: Option<(f64, Bubble)> = None;
     let mut offer = |bubble: &Bubble| {
         let center = camera.px_from_world(frame, bubble.center);
@@ -22,7 +24,7 @@ pub fn pick(view: &PreparedView, camera: Camera, px: DVec2) -> Option<Bubble> {
         if away > (bubble.radius_px * rules.shape_reach).max(LEAST_REACH_PX) || bubble.radius_px == 0.0 {
             return;
         }
-        let miss = (reach(bubble.mark(center, &view.style).shape(), center, px) - bubble.radius_px).max(0.0);
+        let miss = (reach(bubble.mark(center, &map.style).shape(), center, px) - bubble.radius_px).max(0.0);
         let is_better = best
             .as_ref()
             .is_none_or(|(least, top)| miss < *least || miss == *least && top.drawing_order(bubble).is_lt());
@@ -30,11 +32,11 @@ pub fn pick(view: &PreparedView, camera: Camera, px: DVec2) -> Option<Bubble> {
             best = Some((miss, bubble.clone()));
         }
     };
-    if view.style.settings.overlap != Overlap::Blend {
-        view.panels[facet].0.bubbles.iter().for_each(offer);
+    if map.style.settings.overlap != Overlap::Blend {
+        view.symbols.meeting(facet, Rect::around(at, LEAST_REACH_PX / camera.zoom)).for_each(offer);
         return best.map(|(_, bubble)| bubble);
     }
-    for (index, set) in view.data.points.sets.iter().enumerate().filter(|(_, set)| set.facet == facet) {
+    for (index, set) in map.data.points.sets.iter().enumerate().filter(|(_, set)| set.facet == facet) {
         let is_near = |bounds: Rect, magnitude: f64| {
             bounds.distance_to(at) * camera.zoom <= rules.extent_px(magnitude).max(LEAST_REACH_PX)
         };
@@ -42,7 +44,7 @@ pub fn pick(view: &PreparedView, camera: Camera, px: DVec2) -> Option<Bubble> {
             let near = rows
                 .iter()
                 .filter(|row| is_near(Rect::around(row.position, 0.0), set.tree.store.extras.magnitude(row)));
-            near.for_each(|row| offer(&Bubble::of_row(row, &set.tree, rules, &view.style, index)));
+            near.for_each(|row| offer(&Bubble::of_row(row, &set.tree, rules, &map.style, index)));
         });
     }
     best.map(|(_, bubble)| bubble)
@@ -56,12 +58,12 @@ fn reach(shape: Shape, center: DVec2, px: DVec2) -> f64 {
 }
 
 /// The number of rows whose positions lie in an area of the world, and their total or their rate.
-pub fn total(view: &PreparedView, facet: usize, area: Rect) -> (u64, f64) {
+pub fn total(map: &Map, facet: usize, area: Rect) -> (u64, f64) {
     let (mut all, mut value) = (Sum::default(), 0.0);
-    for set in view.data.points.sets.iter().filter(|set| set.facet == facet) {
+    for set in map.data.points.sets.iter().filter(|set| set.facet == facet) {
         let sum = set.tree.total(area).sum;
         value += if set.is_negative { -sum.weight() } else { sum.weight() };
         all.add(&sum);
     }
-    (all.count, value / all.per().unwrap_or(1.0) * view.symbolization.rules.times)
+    (all.count, value / all.per().unwrap_or(1.0) * map.symbolization.rules.times)
 }

@@ -4,10 +4,9 @@ use crate::error::{Error, Result};
 use crate::export::table::csv_field;
 use crate::export::{Output, Rasteriser};
 use crate::input::{ColumnRequest, InputTable, Kind, Place, ReadAs, Row};
-use crate::live::{PreparedView, ViewRequest};
 use crate::map::Map;
 use crate::map::bubble::Bubble;
-use crate::map::symbolizer::Symbolizer;
+use crate::map::symbolizer::{Symbolizer, ViewRequest};
 use crate::progress::Progress;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -18,35 +17,35 @@ const MAX_CHOICES: usize = 200;
 
 /// The rows of one symbol, largest first.
 pub struct Members {
-    pub view: Arc<PreparedView>,
+    pub map: Arc<Map>,
     pub bubble: Bubble,
     pub rows: Vec<Row>,
 }
 
 impl Members {
-    pub fn of(view: Arc<PreparedView>, bubble: Bubble) -> Self {
-        let (tree, mut rows) = (&view.data.points.sets[bubble.set].tree, Vec::new());
-        match view.symbolization.merged.get(bubble.set) {
+    pub fn of(map: Arc<Map>, bubble: Bubble) -> Self {
+        let (tree, mut rows) = (&map.data.points.sets[bubble.set].tree, Vec::new());
+        match map.symbolization.merged.get(bubble.set) {
             Some(merged) => merged.members(tree, |symbol| symbol == bubble.source, |_, row| rows.push(*row)),
             None => tree.rows_within(crate::rect::Rect::around(bubble.center, 0.0), |row| {
                 rows.extend((row.id as usize == bubble.source).then_some(*row))
             }),
         }
         rows.par_sort_unstable_by_key(|row| (std::cmp::Reverse(row.value.abs().to_bits()), row.id));
-        Self { view, bubble, rows }
+        Self { map, bubble, rows }
     }
 
     /// A row's label, or where it is in the input; and its value or rate.
     pub fn describe(&self, row: &Row) -> (String, f64) {
-        let (data, store) = (&self.view.data, &self.view.data.points.sets[self.bubble.set].tree.store);
+        let (data, store) = (&self.map.data, &self.map.data.points.sets[self.bubble.set].tree.store);
         let label = Some(store.extras.labels.get(row.id as usize)).filter(|label| !label.is_empty());
         let name = label.map_or_else(|| data.files().places(&[store.place(row.id)]), str::to_owned);
-        (name, (store.extras.magnitude(row) * self.view.symbolization.rules.times).copysign(row.value))
+        (name, (store.extras.magnitude(row) * self.map.symbolization.rules.times).copysign(row.value))
     }
 
     /// Reads the input again, to write these rows with all their columns.
     pub fn save(&self, path: &Path) -> Result<()> {
-        let (data, output) = (&self.view.data, Output::create(path)?);
+        let (data, output) = (&self.map.data, Output::create(path)?);
         let (file_set, store) = (data.files(), &data.points.sets[self.bubble.set].tree.store);
         let mut places: Vec<Place> = self.rows.iter().map(|row| store.place(row.id)).collect();
         places.sort_unstable();
@@ -122,7 +121,7 @@ pub fn free_name(stem: &str, ending: &str) -> PathBuf {
 }
 
 /// Draws the view as `render` would.
-pub fn save_picture(order: &ViewRequest, mut rasteriser: Rasteriser, path: &Path) -> Result<()> {
-    let map = Map::symbolized(order.clone(), &mut Symbolizer::default(), &|| false);
+pub fn save_picture(request: &ViewRequest, mut rasteriser: Rasteriser, path: &Path) -> Result<()> {
+    let map = Map::symbolized(request.clone(), &mut Symbolizer::default(), &|| false);
     Output::create(path)?.write(|out| crate::export::png::write(map.scene(), &mut rasteriser, out))
 }

@@ -1,13 +1,14 @@
 //! The viewer's logic, driven without a window.
 
-use super::explorer::Explorer;
+use super::explorer::{Explorer, WindowSize};
 use super::request::{MapRequest, shell_word};
 use super::worker::Message;
 use super::*;
 use crate::Map;
+use crate::gpu::{self, Compositor, Gpu, Target, Uploader};
 use crate::rect::Rect;
 use crate::settings::Overlap;
-use glam::{DVec2, dvec2};
+use glam::{DVec2, UVec2, dvec2};
 use std::sync::{Arc, mpsc};
 
 struct Driver {
@@ -28,11 +29,16 @@ impl Driver {
         [("value", "v"), ("projection", "plane"), ("bbox", "0,0,400,300"), ("max-radius", "30")]
             .iter()
             .for_each(|(name, text)| settings.set(name, text).unwrap());
+        Self::on(MapRequest { input, settings }, Compositor::new(&Gpu::null().unwrap()).uploader())
+    }
+
+    fn on(request: MapRequest, uploader: &Uploader) -> Self {
         let (sender, messages) = mpsc::channel();
         let explorer = Explorer::new(
-            MapRequest { input, settings },
+            request,
             Arc::new(move |message| _ = sender.send(message)),
-            ([400, 300], 1.0),
+            uploader.clone(),
+            WindowSize { px: [400, 300], ratio: 1.0 },
         );
         let mut driver = Self { explorer, messages, now: 0.0 };
         driver.settle();
@@ -43,17 +49,21 @@ impl Driver {
         loop {
             self.now += 1.0;
             self.explorer.update(self.now);
-            if self.explorer.loading.is_none() && self.explorer.views.is_idle() && !self.explorer.members.1 {
+            if self.explorer.loading.is_none() && self.explorer.views.is_idle() && !self.explorer.pointer.is_waiting {
                 return;
             }
-            self.explorer.receive(self.messages.recv_timeout(std::time::Duration::from_secs(120)).unwrap());
+            self.receive();
         }
     }
 
+    fn receive(&mut self) {
+        self.explorer.receive(self.messages.recv_timeout(std::time::Duration::from_secs(120)).unwrap());
+    }
+
     fn hover(&mut self, px: [f64; 2]) -> Option<(f64, u64)> {
-        self.explorer.cursor = Some(px.into());
+        self.explorer.pointer.cursor = Some(px.into());
         self.settle();
-        self.explorer.hovered.as_ref().map(|bubble| (bubble.value, bubble.count))
+        self.explorer.pointer.hovered.as_ref().map(|bubble| (bubble.value, bubble.count))
     }
 
     fn change(&mut self, name: &str, text: &str) -> Result<()> {
@@ -83,6 +93,93 @@ fn a_zoom_keeps_the_point_under_the_cursor_all_the_way() {
 }
 
 #[test]
+fn a_zoom_at_a_trackpads_rate_follows_the_hand_and_then_settles() {
+    let mut rng = fastrand::Rng::with_seed(41);
+    let points: Vec<[f64; 3]> = (0..3000).map(|_| [400.0 * rng.f64(), 300.0 * rng.f64(), 1.0]).collect();
+    // Events as they come, and in a burst before each frame, as a busy window gets them.
+    for is_burst in [false, true] {
+        let mut driver = Driver::new(&points, Overlap::Merge);
+        let mut levels_shown = Vec::new();
+        for frame in 1..=60 {
+            for event in 1..=4 {
+                let now = driver.now + if is_burst { 0.016 } else { 0.004 * f64::from(event) };
+                driver.explorer.zoom(1.01, Some(dvec2(150.0, 150.0)), now);
+            }
+            driver.now += 0.016;
+            driver.explorer.update(driver.now);
+            // Each merge takes five frames.
+            if frame % 5 == 0 {
+                driver.receive();
+            }
+            let navigator = driver.explorer.open.as_ref().unwrap().navigator;
+            // No more than a tenth of a second behind.
+            assert!(navigator.camera.zoom * 1.01f64.powi(25) > navigator.goal.zoom, "frame {frame}");
+            levels_shown.push(driver.explorer.views.shown.as_ref().unwrap().map.camera().zoom);
+        }
+        levels_shown.dedup();
+        assert!(levels_shown.len() > 6 && levels_shown.is_sorted(), "{levels_shown:?}");
+        driver.settle();
+        let camera = driver.explorer.open.as_ref().unwrap().navigator.camera;
+        assert!((camera.zoom / 1.01f64.powi(240) - 1.0).abs() < 1e-5);
+        assert!(driver.explorer.views.shown.as_ref().unwrap().serves(camera));
+    }
+}
+
+#[test]
+fn a_dense_window_that_is_resized_and_zoomed_stays_within_its_device_memory() {
+    let devices = gpu::tests::devices();
+    let gpu = &devices[0].gpu;
+    let allocated = || {
+        gpu.submit([]);
+        gpu.finish().unwrap();
+        gpu.device.generate_allocator_report().expect("Vulkan reports its memory").total_allocated_bytes
+    };
+    let before = allocated();
+    let mut compositor = Compositor::new(gpu);
+    let input = Input::points(&[-5.0, 9.0, 20.0], &[40.0, 58.0, 45.0]);
+    let mut driver = Driver::on(MapRequest { input, settings: Settings::default() }, compositor.uploader());
+    let mut held_at = |px: [u32; 2], zoom: f64| {
+        driver.explorer.resize(WindowSize { px, ratio: 2.0 });
+        driver.explorer.zoom(zoom, None, driver.now);
+        driver.explorer.pointer.pin();
+        driver.hover([200.0, 150.0]);
+        let target = gpu::texture(gpu, 2 * UVec2::from(px), wgpu::TextureFormat::Bgra8Unorm);
+        compositor.draw(driver.explorer.frame(driver.now + 1.0).unwrap(), Target::whole(&target), |_| {});
+        drop(target);
+        allocated() - before
+    };
+    let small = held_at([400, 300], 1.0);
+    for step in 0..4 {
+        let px = [1100 + 40 * step, 600 + 30 * step];
+        // As docs/viewer.md has it: for each pixel of the window, for two views, and for those that are kept.
+        let window = 4 * u64::from(px[0] * px[1]);
+        let view = 4 * 4 * u64::from((px[0] * 3 / 2 + 768) * (px[1] * 3 / 2 + 768));
+        assert!(held_at(px, 1.2) < 40 * window + 2 * view + view_cache::KEPT_DEVICE_BYTES);
+    }
+    let again = held_at([400, 300], 1.2f64.powi(-4));
+    assert!(again < small + (4 << 20), "textures of earlier sizes are kept: {again} after {small}");
+}
+
+#[test]
+fn picking_finds_what_a_search_of_every_symbol_does() {
+    let mut rng = fastrand::Rng::with_seed(42);
+    let points: Vec<[f64; 3]> =
+        (0..600).map(|_| [400.0 * rng.f64(), 300.0 * rng.f64(), rng.f64().powi(6) + 1e-3]).collect();
+    let mut driver = Driver::new(&points, Overlap::Merge);
+    let symbols = driver.explorer.views.shown.as_ref().unwrap().map.symbols();
+    let mut hits = 0;
+    for _ in 0..300 {
+        let px = dvec2(400.0 * rng.f64(), 300.0 * rng.f64());
+        let miss = |symbol: &&crate::Symbol| (px.distance(dvec2(symbol.px, symbol.py)) - symbol.radius).max(0.0);
+        let near = symbols.iter().filter(|symbol| px.distance(dvec2(symbol.px, symbol.py)) <= symbol.radius.max(4.0));
+        let expected = near.min_by(|a, b| miss(a).total_cmp(&miss(b))).map(|symbol| (symbol.value, symbol.count));
+        assert_eq!(driver.hover(px.into()), expected);
+        hits += usize::from(expected.is_some());
+    }
+    assert!((50..280).contains(&hits), "{hits}");
+}
+
+#[test]
 fn each_of_three_blended_circles_at_one_place_can_be_picked() {
     let mut driver = Driver::new(&STACK, Overlap::Blend);
     let picked = [0.0, 6.0, 20.0, 40.0].map(|away| driver.hover([100.0 + away, 200.0]).map(|(value, _)| value));
@@ -92,9 +189,9 @@ fn each_of_three_blended_circles_at_one_place_can_be_picked() {
 #[test]
 fn a_pinned_symbol_lists_and_saves_its_rows() {
     let mut driver = Driver::new(&STACK, Overlap::Merge);
-    driver.explorer.pin();
+    driver.explorer.pointer.pin();
     assert_eq!(driver.hover([110.0, 200.0]), Some((111.0, 3)));
-    let pinned = driver.explorer.pinned.clone().unwrap();
+    let pinned = driver.explorer.pointer.pinned.clone().unwrap();
     assert_eq!(pinned.rows.iter().map(|row| pinned.describe(row).1).collect::<Vec<_>>(), [100.0, 10.0, 1.0]);
     let folder = tempfile::tempdir().unwrap();
     pinned.save(&folder.path().join("rows.csv")).unwrap();
@@ -102,14 +199,14 @@ fn a_pinned_symbol_lists_and_saves_its_rows() {
         std::fs::read_to_string(folder.path().join("rows.csv")).unwrap(),
         "x,y,v\n100,100,1\n100,100,100\n100,100,10\n"
     );
-    assert_eq!(picking::total(&pinned.view, 0, Rect::new(200.0, 0.0, 400.0, 300.0)), (1, 20.0));
+    assert_eq!(picking::total(&pinned.map, 0, Rect::new(200.0, 0.0, 400.0, 300.0)), (1, 20.0));
 }
 
 #[test]
 fn a_zoom_splits_and_refits_unless_the_scale_is_locked() {
     let mut driver = Driver::new(&[[195.0, 150.0, 50.0], [205.0, 150.0, 50.0]], Overlap::Merge);
     let shown = |driver: &Driver| {
-        driver.explorer.views.shown.as_ref().map(|view| (view.symbol_count(), view.max_value())).unwrap()
+        driver.explorer.views.shown.as_ref().map(|view| (view.symbol_count(), view.map.max_value())).unwrap()
     };
     assert_eq!(shown(&driver), (1, 100.0));
     driver.explorer.zoom(16.0, None, driver.now);
@@ -142,12 +239,12 @@ fn after_any_flight_the_view_has_the_symbols_that_render_gives() {
         driver.settle();
         let (order, _) = driver.explorer.snapshot().unwrap();
         let rendered = Map::new(&driver.explorer.request().unwrap().input, &order.style.settings).unwrap().symbols();
-        let panel = &driver.explorer.views.shown.as_ref().unwrap().panels[0].0;
-        let placed = panel
-            .bubbles
-            .iter()
-            .map(|bubble| (order.camera.px_from_world(panel.frame, bubble.center), bubble.radius_px));
-        let seen: Vec<_> = placed.filter(|(px, radius)| panel.frame.distance_to(*px) < *radius).collect();
+        let view = driver.explorer.views.shown.as_ref().unwrap();
+        let frame = order.style.layout.frames[0];
+        let mut bubbles: Vec<_> = view.symbols.meeting(0, order.camera.world_under(frame, frame)).collect();
+        bubbles.sort_by(|a, b| a.drawing_order(b));
+        let placed = bubbles.iter().map(|bubble| (order.camera.px_from_world(frame, bubble.center), bubble.radius_px));
+        let seen: Vec<_> = placed.filter(|(px, radius)| frame.distance_to(*px) < *radius).collect();
         assert_eq!(
             seen,
             rendered.iter().map(|symbol| (dvec2(symbol.px, symbol.py), symbol.radius)).collect::<Vec<_>>()
@@ -165,12 +262,12 @@ fn options_apply_live_and_a_bad_file_keeps_the_map() {
     driver.explorer.open_files(Input::files(["no such file.csv"]));
     driver.settle();
     assert!(driver.explorer.notices.last().unwrap().as_ref().unwrap_err().to_string().contains("no such file"));
-    driver.explorer.resize([400, 300], 2.0);
+    driver.explorer.resize(WindowSize { px: [400, 300], ratio: 2.0 });
     assert_eq!(driver.hover([100.0, 200.0]), Some((11.0, 2)));
-    assert_eq!(driver.explorer.views.shown.as_ref().unwrap().panels[0].1.ratio, 2.0);
+    assert_eq!(driver.explorer.views.shown.as_ref().unwrap().draw_data.scene.ratio, 2.0);
     driver.explorer.open_files(Input::world_cities());
     driver.settle();
-    assert!(driver.explorer.views.shown.as_ref().unwrap().data.summary.is_sample);
+    assert!(driver.explorer.views.shown.as_ref().unwrap().map.data.summary.is_sample);
 }
 
 #[test]

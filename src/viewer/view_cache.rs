@@ -1,32 +1,51 @@
-//! Decides which spread to show and which to order next, and keeps a few for later.
+//! Decides which view to show and which to prepare next, and keeps a few for later.
 
 use super::worker::{Post, Worker};
 use crate::geo::Camera;
-use crate::live::{PreparedView, SLACK_PX, ViewRequest};
+use crate::gpu::Uploader;
+use crate::live::PreparedView;
+use crate::map::SLACK_PX;
+use crate::map::symbolizer::ViewRequest;
+use crate::rect::Rect;
+use glam::DVec2;
 use std::sync::Arc;
 
 const KEPT_VIEWS: usize = 6;
-const KEPT_SYMBOLS: usize = 400_000;
+/// What the views before the newest may hold together: instances, which bound their memory here, and device bytes.
+const KEPT_INSTANCES: usize = 400_000;
+pub const KEPT_DEVICE_BYTES: u64 = 128 << 20;
+/// Beside a view with more symbols, others take too long to be prepared on a guess.
+const PREFETCH_BELOW_SYMBOLS: usize = 200_000;
+/// Views that cover the window to within this share of it cover it alike.
+const COVERAGE_STEP: f64 = 0.02;
 
 pub struct ViewCache {
     worker: Worker,
     pub shown: Option<Arc<PreparedView>>,
     /// The newest last.
     kept: Vec<Arc<PreparedView>>,
-    pending: Option<(u64, ViewRequest)>,
-    /// The view whose neighbouring levels were last ordered, and how many of them.
-    prepared: (Option<Camera>, usize),
+    pending: Option<Pending>,
+    /// The view whose neighbouring levels were last asked for, and how many of them.
+    prefetched_for: Option<Camera>,
+    prefetched: usize,
     pub merge_ms: f64,
 }
 
+struct Pending {
+    ticket: u64,
+    request: ViewRequest,
+}
+
 impl ViewCache {
-    pub fn new(post: Post) -> Self {
+    pub fn new(post: Post, uploader: Uploader) -> Self {
+        let worker = Worker::new(post, uploader);
         Self {
-            worker: Worker::new(post),
+            worker,
             shown: None,
             kept: Vec::new(),
             pending: None,
-            prepared: (None, 0),
+            prefetched_for: None,
+            prefetched: 0,
             merge_ms: 0.0,
         }
     }
@@ -37,86 +56,124 @@ impl ViewCache {
     }
 
     pub fn receive(&mut self, ticket: u64, view: Arc<PreparedView>, merge_ms: f64) {
-        self.pending.take_if(|(awaited, _)| *awaited == ticket);
+        self.pending.take_if(|pending| pending.ticket == ticket);
         self.merge_ms = merge_ms;
-        self.kept.retain(|kept| Arc::ptr_eq(&kept.style, &view.style) && kept.camera().zoom != view.camera().zoom);
-        while self.kept.len() >= KEPT_VIEWS
-            || self.kept.iter().map(|kept| kept.symbol_count()).sum::<usize>() > KEPT_SYMBOLS
-        {
+        if self.kept.last().is_some_and(|last| !Arc::ptr_eq(&last.map.style, &view.map.style)) {
+            self.kept.clear();
+            self.prefetched_for = None;
+        }
+        self.kept.retain(|kept| zoom(kept) != zoom(&view));
+        while self.is_full() {
             self.kept.remove(0);
         }
         self.kept.push(view);
     }
 
-    /// The spread that is of the wanted style, zoom and scale, wherever it is centred.
-    fn alike(&self, wanted: &ViewRequest) -> Option<&Arc<PreparedView>> {
-        self.kept.iter().rev().chain(&self.shown).find(|view| {
-            Arc::ptr_eq(&view.style, &wanted.style)
-                && view.camera().zoom == wanted.camera.zoom
-                && wanted.max_value.is_none_or(|value| value == view.max_value())
+    fn is_full(&self) -> bool {
+        let layers = self.kept.iter().flat_map(|view| &view.draw_data.scene.layers);
+        let instances: usize = layers.map(|layer| layer.marks.len() + layer.specks.len()).sum();
+        let bytes: u64 = self.kept.iter().map(|view| view.draw_data.bytes()).sum();
+        self.kept.len() >= KEPT_VIEWS || instances > KEPT_INSTANCES || bytes > KEPT_DEVICE_BYTES
+    }
+
+    /// The views of the wanted style and scale, the newest first.
+    fn alike(&self, wanted: &ViewRequest) -> impl Iterator<Item = &Arc<PreparedView>> {
+        self.kept.iter().rev().chain(&self.shown).filter(|view| {
+            Arc::ptr_eq(&view.map.style, &wanted.style)
+                && wanted.max_value.is_none_or(|value| value == view.map.max_value())
         })
     }
 
-    /// Shows the best spread for the wanted view, unless `must_hold`, and orders what is lacking: the view
-    /// itself, then the ground around it, then the `neighbors`. Gives the spread that it took down, if any.
-    pub fn update(
-        &mut self,
-        wanted: ViewRequest,
-        must_hold: bool,
-        neighbors: [Camera; 2],
-    ) -> Option<Arc<PreparedView>> {
+    /// The view of the wanted zoom, wherever it is centred.
+    fn at_zoom(&self, wanted: &ViewRequest) -> Option<&Arc<PreparedView>> {
+        self.alike(wanted).find(|view| zoom(view) == wanted.camera.zoom)
+    }
+
+    /// Asks for what is lacking: the wanted view, then its margin, then the `neighbors`. Shows what best suits
+    /// `camera`, which is on its way to the wanted one. Gives the view that it took down, if any.
+    pub fn update(&mut self, wanted: ViewRequest, camera: Camera, neighbors: [Camera; 2]) -> Option<Arc<PreparedView>> {
+        let is_gliding = camera != wanted.camera;
         let is_panning = self
             .shown
             .as_ref()
-            .is_some_and(|shown| Arc::ptr_eq(&shown.style, &wanted.style) && shown.camera().zoom == wanted.camera.zoom);
-        // A spread of another place had its V fitted there, so it serves only to carry a pan on.
-        let best = self
-            .alike(&wanted)
-            .filter(|view| is_panning || view.room_px(wanted.camera) >= 0.0 || self.is_fresh(view))
+            .is_some_and(|shown| Arc::ptr_eq(&shown.map.style, &wanted.style) && zoom(shown) == wanted.camera.zoom);
+        // A view of another place had its V fitted there, so it serves only to carry a pan on.
+        let exact = self
+            .at_zoom(&wanted)
+            .filter(|view| is_panning || view.serves(wanted.camera) || self.is_fresh(view))
             .cloned();
-        let order = match &best {
+        let request = match &exact {
             None => Some(wanted.clone()),
-            Some(view) if view.room_px(wanted.camera) < if view.is_heavy() { 0.0 } else { SLACK_PX / 2.0 } => {
-                Some(ViewRequest { max_value: Some(view.max_value()), slack_px: SLACK_PX, ..wanted.clone() })
+            Some(view) if view.room_px(wanted.camera) < SLACK_PX / 2.0 => {
+                Some(ViewRequest { max_value: Some(view.map.max_value()), slack_px: SLACK_PX, ..wanted.clone() })
             }
-            Some(view) if self.pending.is_none() && !view.is_heavy() => self.next_neighbor(&wanted, neighbors),
+            Some(view) if self.pending.is_none() && view.symbol_count() < PREFETCH_BELOW_SYMBOLS => {
+                self.next_neighbor(&wanted, neighbors)
+            }
             Some(_) => None,
         };
-        // Cancelling for every step of a drag would never let one finish.
-        let is_under_way = |order: &ViewRequest| {
-            self.pending.as_ref().is_some_and(|(_, pending)| {
-                Arc::ptr_eq(&pending.style, &order.style) && pending.camera.zoom == order.camera.zoom
-            })
-        };
-        if let Some(order) = order.filter(|order| !is_under_way(order)) {
-            self.pending = Some((self.worker.order(order.clone()), order));
+        if let Some(request) = request.filter(|request| !self.must_wait(request, is_gliding)) {
+            self.pending = Some(Pending { ticket: self.worker.request(request.clone()), request });
         }
-        // A closer view does not cover the wider one that is still on screen.
-        let must_stay = |shown: &Arc<PreparedView>, best: &Arc<PreparedView>| {
-            Arc::ptr_eq(shown, best) || must_hold && shown.camera().zoom < best.camera().zoom
+
+        let best = match exact {
+            Some(exact) if !is_gliding || is_panning => exact,
+            _ => self.stand_in(&wanted, exact.as_ref(), camera)?.clone(),
         };
-        let best = best.filter(|best| self.shown.as_ref().is_none_or(|shown| !must_stay(shown, best)))?;
-        self.shown.replace(best)
+        let is_shown = self.shown.as_ref().is_some_and(|shown| Arc::ptr_eq(shown, &best));
+        if is_shown { None } else { self.shown.replace(best) }
     }
 
-    /// Whether the spread was made for a view that has only been dragged since.
+    /// Cancelling for every step of a drag or a zoom would never let a view finish.
+    fn must_wait(&self, request: &ViewRequest, is_gliding: bool) -> bool {
+        let Some(Pending { request: pending, .. }) = &self.pending else { return false };
+        let is_level_on_the_way = is_gliding && pending.slack_px == 0.0;
+        Arc::ptr_eq(&pending.style, &request.style)
+            && (pending.camera.zoom == request.camera.zoom || is_level_on_the_way)
+    }
+
+    /// Of the views that cover the most of the window, the one nearest to the wanted zoom.
+    fn stand_in<'a>(
+        &'a self,
+        wanted: &'a ViewRequest,
+        exact: Option<&'a Arc<PreparedView>>,
+        camera: Camera,
+    ) -> Option<&'a Arc<PreparedView>> {
+        let frame = wanted.style.layout.frames[0];
+        let misfit = |view: &PreparedView| {
+            let extent = view.draw_data.scene.layers[0].extent;
+            let window_from_view = camera.px_from_px_of(view.map.camera(), frame);
+            let covered = Rect::bounding([extent.min, extent.max].map(|px| window_from_view.transform_point2(px)))
+                .intersection(frame);
+            let share = (covered.size().max(DVec2::ZERO) / frame.size()).element_product();
+            (((1.0 - share) / COVERAGE_STEP).round(), (zoom(view) / wanted.camera.zoom).ln().abs())
+        };
+        let others = self.alike(wanted).filter(|view| zoom(view) != wanted.camera.zoom);
+        let candidates = exact.into_iter().chain(others);
+        candidates.min_by(|a, b| misfit(a).partial_cmp(&misfit(b)).unwrap_or(std::cmp::Ordering::Equal))
+    }
+
+    /// Whether the view was made for a camera that has only been dragged since.
     fn is_fresh(&self, view: &Arc<PreparedView>) -> bool {
-        view.slack_px == 0.0 && self.kept.last().is_some_and(|last| Arc::ptr_eq(last, view))
+        view.map.slack_px == 0.0 && self.kept.last().is_some_and(|last| Arc::ptr_eq(last, view))
     }
 
     fn next_neighbor(&mut self, wanted: &ViewRequest, neighbors: [Camera; 2]) -> Option<ViewRequest> {
-        if self.prepared.0.replace(wanted.camera) != Some(wanted.camera) {
-            self.prepared.1 = 0;
+        if self.prefetched_for.replace(wanted.camera) != Some(wanted.camera) {
+            self.prefetched = 0;
         }
-        while let Some(&camera) = neighbors.get(self.prepared.1) {
-            self.prepared.1 += 1;
-            let order = ViewRequest { camera, slack_px: SLACK_PX, ..wanted.clone() };
-            if self.alike(&order).is_none_or(|view| view.room_px(camera) < SLACK_PX / 2.0)
-                && camera.zoom != wanted.camera.zoom
-            {
-                return Some(order);
+        while let Some(&camera) = neighbors.get(self.prefetched) {
+            self.prefetched += 1;
+            let request = ViewRequest { camera, slack_px: SLACK_PX, ..wanted.clone() };
+            let is_lacking = self.at_zoom(&request).is_none_or(|view| view.room_px(camera) < SLACK_PX / 2.0);
+            if is_lacking && camera.zoom != wanted.camera.zoom {
+                return Some(request);
             }
         }
         None
     }
+}
+
+fn zoom(view: &PreparedView) -> f64 {
+    view.map.camera().zoom
 }

@@ -3,8 +3,7 @@
 use super::without_window;
 use crate::color::Color;
 use crate::error::Result;
-use crate::gpu::Gpu;
-use crate::live::{Compositor, Frame};
+use crate::gpu::{Compositor, Frame, Gpu, Target};
 use std::sync::Arc;
 use wgpu::CurrentSurfaceTexture as Current;
 use winit::event_loop::ActiveEventLoop;
@@ -56,7 +55,7 @@ impl Screen {
         let egui_renderer = egui_wgpu::Renderer::new(&gpu.device, config.format, egui_wgpu::RendererOptions::default());
         Ok(Self {
             window,
-            compositor: Compositor::new(gpu),
+            compositor: Compositor::new(&gpu),
             egui,
             egui_renderer,
             instance,
@@ -83,7 +82,7 @@ impl Screen {
         };
         if !std::mem::replace(&mut self.is_configured, true) || size != [self.config.width, self.config.height] {
             [self.config.width, self.config.height] = size;
-            surface.configure(&self.compositor.gpu().device, &self.config);
+            self.compositor.gpu().configure(&surface, &self.config);
         }
         let current = surface.get_current_texture();
         self.is_configured = !matches!(current, Current::Outdated | Current::Lost | Current::Suboptimal(_));
@@ -96,14 +95,15 @@ impl Screen {
         self.compositor.gpu().check().map(|()| None)
     }
 
-    pub fn draw(&mut self, showing: Option<Frame>, background: Color, mut output: egui::FullOutput) -> Result<()> {
-        let Gpu { device, queue, .. } = &self.compositor.gpu().clone();
+    pub fn draw(&mut self, frame: Option<Frame>, background: Color, mut output: egui::FullOutput) -> Result<()> {
+        let gpu = self.compositor.gpu().clone();
+        let (device, queue) = (&gpu.device, gpu.queue());
         self.egui.handle_platform_output(&self.window, output.platform_output);
         for (id, deltas) in output.textures_delta.set.drain() {
             deltas.iter().for_each(|delta| self.egui_renderer.update_texture(device, queue, id, delta));
         }
         let freed: Vec<_> = output.textures_delta.free.drain().collect();
-        if let Some(frame) = self.acquire()? {
+        if let Some(current) = self.acquire()? {
             let shapes = self.egui.egui_ctx().tessellate(output.shapes, output.pixels_per_point);
             let screen = egui_wgpu::ScreenDescriptor {
                 size_in_pixels: [self.config.width, self.config.height],
@@ -111,14 +111,14 @@ impl Screen {
             };
             let mut encoder = device.create_command_encoder(&Default::default());
             let uploads = self.egui_renderer.update_buffers(device, queue, &mut encoder, &shapes, &screen);
-            queue.submit(uploads.into_iter().chain([encoder.finish()]));
+            gpu.submit(uploads.into_iter().chain([encoder.finish()]));
             let controls = |pass: &mut wgpu::RenderPass<'static>| self.egui_renderer.render(pass, &shapes, &screen);
-            match showing {
-                Some(showing) => self.compositor.show(showing, &frame.texture, controls),
-                None => self.compositor.show_blank(background, &frame.texture, controls),
+            match frame {
+                Some(frame) => self.compositor.draw(frame, Target::whole(&current.texture), controls),
+                None => self.compositor.draw_blank(background, &current.texture, controls),
             }
             self.window.pre_present_notify();
-            queue.present(frame);
+            queue.present(current);
         }
         freed.iter().for_each(|id| self.egui_renderer.free_texture(id));
         self.compositor.gpu().check()

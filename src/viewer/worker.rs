@@ -2,11 +2,12 @@
 
 use super::tasks::{Members, Profile};
 use crate::error::{Error, Result};
-use crate::live::{PreparedView, ViewRequest};
+use crate::gpu::Uploader;
+use crate::live::PreparedView;
 use crate::map::Input;
 use crate::map::data::MapData;
 use crate::map::dataset::{Dataset, Loading};
-use crate::map::symbolizer::Symbolizer;
+use crate::map::symbolizer::{Symbolizer, ViewRequest};
 use crate::progress::Progress;
 use crate::settings::Settings;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -24,6 +25,8 @@ pub enum Message {
         view: Arc<PreparedView>,
         merge_ms: f64,
     },
+    /// A view's symbols can now be searched.
+    Indexed,
     Members(Arc<Members>),
     Profile(Profile),
     /// Something finished or failed, and the user should hear of it.
@@ -44,7 +47,7 @@ pub fn spawn(post: &Post, work: impl FnOnce() -> Result<Message> + Send + 'stati
     std::thread::spawn(move || post(or_fault(work).unwrap_or_else(|error| Message::Notice(Err(error)))));
 }
 
-/// Slow work has cores of its own to queue on, so that the UI thread's painting never waits behind it.
+/// Slow work has cores of its own to queue on, so that the UI thread's lettering never waits behind it.
 pub fn in_background<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     static POOL: std::sync::LazyLock<Option<rayon::ThreadPool>> =
         std::sync::LazyLock::new(|| rayon::ThreadPoolBuilder::new().build().ok());
@@ -68,24 +71,26 @@ pub fn load(post: &Post, input: Input, open: Option<Dataset>, settings: Settings
     progress
 }
 
-/// Makes spreads one at a time. A new order cancels the one before.
+/// Prepares views one at a time, and uploads them. A new request cancels the one before.
 pub struct Worker {
-    orders: mpsc::Sender<(u64, ViewRequest)>,
+    requests: mpsc::Sender<(u64, ViewRequest)>,
     latest: Arc<AtomicU64>,
 }
 
 impl Worker {
-    pub fn new(post: Post) -> Self {
-        let ((orders, queue), latest) = (mpsc::channel::<(u64, ViewRequest)>(), Arc::new(AtomicU64::new(0)));
+    pub fn new(post: Post, uploader: Uploader) -> Self {
+        let ((requests, queue), latest) = (mpsc::channel::<(u64, ViewRequest)>(), Arc::new(AtomicU64::new(0)));
         let wanted = latest.clone();
         std::thread::spawn(move || {
             let (mut symbolizer, mut symbolized) = (Symbolizer::default(), Weak::new());
-            for (ticket, order) in queue.iter().filter(|(ticket, _)| *ticket == wanted.load(Relaxed)) {
-                if !std::mem::replace(&mut symbolized, Arc::downgrade(&order.data)).ptr_eq(&symbolized) {
+            for (ticket, request) in queue.iter().filter(|(ticket, _)| *ticket == wanted.load(Relaxed)) {
+                if !std::mem::replace(&mut symbolized, Arc::downgrade(&request.data)).ptr_eq(&symbolized) {
                     symbolizer = Symbolizer::default();
                 }
                 let (start, is_stale) = (Instant::now(), || wanted.load(Relaxed) != ticket);
-                match or_fault(|| Ok(in_background(|| PreparedView::new(order, &mut symbolizer, &is_stale)))) {
+                match or_fault(|| {
+                    Ok(in_background(|| PreparedView::new(request, &mut symbolizer, &uploader, &is_stale)))
+                }) {
                     Ok(Some(view)) => post(Message::PreparedView {
                         ticket,
                         view: Arc::new(view),
@@ -96,13 +101,13 @@ impl Worker {
                 }
             }
         });
-        Self { orders, latest }
+        Self { requests, latest }
     }
 
-    /// Gives the ticket that the spread will come with.
-    pub fn order(&self, order: ViewRequest) -> u64 {
+    /// Gives the ticket that the view will come with.
+    pub fn request(&self, request: ViewRequest) -> u64 {
         let ticket = self.latest.fetch_add(1, Relaxed) + 1;
-        self.orders.send((ticket, order)).ok();
+        self.requests.send((ticket, request)).ok();
         ticket
     }
 }

@@ -63,3 +63,25 @@ fn a_callers_own_texture_gets_the_same_picture() {
         );
     }
 }
+
+#[test]
+fn a_view_that_was_prepared_on_another_thread_is_drawn_by_its_own_renderer_only() {
+    let (device, queue) = wgpu::Device::noop(&Default::default());
+    let texture = device.create_texture(&wgpu::TextureDescriptor {
+        label: None,
+        size: wgpu::Extent3d { width: 500, height: 100, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format: wgpu::TextureFormat::Bgra8UnormSrgb,
+        usage: wgpu::TextureUsages::RENDER_ATTACHMENT,
+        view_formats: &[],
+    });
+    let mut renderer = Renderer::new(&device, &queue);
+    let uploader = renderer.uploader();
+    let view = std::thread::spawn(move || uploader.prepare(map())).join().unwrap();
+    let (own, panned) = (view.map().camera(), view.map().camera().panned([5.0, 0.0]));
+    assert!(view.serves(own) && !view.serves(panned));
+    renderer.draw_at(&view, panned, &texture).unwrap();
+    assert_eq!(Renderer::new(&device, &queue).draw_at(&view, own, &texture).unwrap_err().kind(), ErrorKind::Usage);
+}

@@ -1,6 +1,7 @@
 //! The `roundel` command, tested as users run it. One binary, so that it is linked once.
 
 mod architecture;
+mod bench;
 mod cartography;
 mod cases;
 mod dataset;

@@ -1,14 +1,14 @@
 //! Finds the base map that the settings ask for, and keeps it for a dataset's next map.
 
+use super::source::BasemapSource;
 use crate::error::Result;
 use crate::geo::{Geometry, Projector};
 use crate::input::read_shapes;
-use crate::scene::BasemapSource;
 use crate::settings::{Basemap, Settings};
 use std::sync::{Arc, Mutex};
 
 #[derive(Default)]
-pub struct Basemaps(Mutex<Option<Kept>>);
+pub struct BasemapCache(Mutex<Option<Kept>>);
 
 #[derive(Clone)]
 struct Kept {
@@ -19,7 +19,7 @@ struct Kept {
     source: Arc<BasemapSource>,
 }
 
-impl Basemaps {
+impl BasemapCache {
     pub fn source(&self, settings: &Settings, projector: &Projector) -> Result<Option<Arc<BasemapSource>>> {
         if settings.bare || settings.is_plane() || settings.basemap == Basemap::None {
             return Ok(None);

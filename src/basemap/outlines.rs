@@ -1,0 +1,71 @@
+//! Land and lines, projected once and then cut to each view.
+
+use crate::geo::{Camera, Geometry, Path, Projector, clip, signed_area};
+use crate::rect::Rect;
+use glam::DVec2;
+use rayon::prelude::*;
+
+/// A path with less width and height together is left out, and so is a step shorter than `LEAST_STEP_PX`.
+const LEAST_EXTENT_PX: f64 = 0.5;
+const LEAST_STEP_PX: f64 = 1.0;
+
+#[derive(Default)]
+pub struct Outlines {
+    /// Filled by the non-zero rule.
+    pub rings: Vec<Path>,
+    pub lines: Vec<Path>,
+}
+
+impl Outlines {
+    /// From degrees to the world.
+    pub fn of(geometry: &Geometry, projector: &Projector) -> Self {
+        let mut outlines = Self::default();
+        for (index, ring) in geometry.polygons.iter().flat_map(|rings| rings.iter().enumerate()) {
+            for mut path in projected(projector, ring, true) {
+                // Holes run against their outer ring, whichever way the file has them.
+                if (signed_area(&path.points) > 0.0) != (index == 0) {
+                    path.points.reverse();
+                }
+                outlines.rings.push(path);
+            }
+            let closed: Vec<DVec2> = ring.iter().chain(ring.first()).copied().collect();
+            outlines.lines.extend(projected(projector, &closed, false));
+        }
+        outlines.lines.extend(geometry.lines.iter().flat_map(|line| projected(projector, line, false)));
+        outlines
+    }
+
+    /// From the world to the px within `clip`, where `frame` is centred on the camera.
+    pub fn within(&self, camera: Camera, frame: Rect, clip: Rect) -> Self {
+        let area = camera.world_under(frame, clip);
+        let in_px = |path: &Path| {
+            let is_seen = path.bounds.meets(area) && path.bounds.size().element_sum() * camera.zoom > LEAST_EXTENT_PX;
+            let points = thinned(&path.points, LEAST_STEP_PX / camera.zoom);
+            is_seen.then(|| clip.essential(points.map(|point| camera.px_from_world(frame, point))))
+        };
+        let rings = self.rings.par_iter().filter_map(in_px).map(|ring| clip::ring_within(ring, clip));
+        let lines = self.lines.par_iter().filter_map(in_px).flat_map_iter(|line| clip::line_within(&line, clip));
+        Self {
+            rings: rings.filter(|ring| ring.len() > 2).map(Path::new).collect(),
+            lines: lines.map(Path::new).collect(),
+        }
+    }
+}
+
+/// The points without short steps, and with both ends. It does not depend on the clip, so tiles agree.
+fn thinned(points: &[DVec2], least_step: f64) -> impl Iterator<Item = DVec2> {
+    let mut last_kept = DVec2::INFINITY;
+    points.iter().enumerate().filter_map(move |(index, point)| {
+        let is_kept = (*point - last_kept).abs().element_sum() >= least_step || index + 1 == points.len();
+        is_kept.then(|| {
+            last_kept = *point;
+            *point
+        })
+    })
+}
+
+pub fn projected(projector: &Projector, degrees: &[DVec2], is_ring: bool) -> Vec<Path> {
+    let in_world =
+        |piece: Vec<DVec2>| Path::new(piece.into_iter().filter_map(|point| projector.world_from_data(point)).collect());
+    clip::on_globe(degrees, is_ring, projector.domain()).into_iter().map(in_world).collect()
+}

@@ -1,0 +1,196 @@
+//! A scene on the device. It is made once, on any thread, and drawn for any camera.
+
+use super::context::Gpu;
+use super::hidden;
+use super::instances::Culling;
+use super::lettering::Sprite;
+use super::marks::MarkList;
+use super::specks::{SpeckColor, SpeckList};
+use super::tiles::{Tile, TileCache};
+use super::toolkit::Layouts;
+use crate::geo::Camera;
+use crate::rect::Rect;
+use crate::scene::{Item, Layer, Mark, Region, SPECK_RADIUS_PX, Scene, Speck};
+use glam::DVec2;
+use rayon::prelude::*;
+use std::borrow::Cow;
+use std::sync::Arc;
+
+/// Half floats round away a layer this faint on a strong one.
+const FAINT_ALPHA: f32 = 0.04;
+/// The side of the squares by which specks are grouped for culling.
+const SPECK_BIN_PX: f32 = 64.0;
+
+pub struct DrawData {
+    pub scene: Arc<Scene>,
+    /// One for each of the scene's.
+    pub(super) layers: Vec<LayerData>,
+    /// The headings and the legend.
+    pub(super) sprites: Vec<Sprite>,
+    /// `None` if there are no specks to add up.
+    pub(super) speck_color: Option<SpeckColor>,
+    pub(super) is_faint: bool,
+}
+
+pub(super) struct LayerData {
+    pub marks: MarkList,
+    pub specks: SpeckList,
+    pub tiles: Vec<Arc<Tile>>,
+    pub labels: Vec<Sprite>,
+}
+
+impl DrawData {
+    /// What it holds on the device, counting tiles that it shares.
+    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
+    pub fn bytes(&self) -> u64 {
+        let of_layer = |layer: &LayerData| {
+            let tiles: u64 = layer.tiles.iter().map(|tile| tile.bytes()).sum();
+            let labels: u64 = layer.labels.iter().map(Sprite::bytes).sum();
+            layer.marks.bytes() + layer.specks.bytes() + tiles + labels
+        };
+        self.layers.iter().map(of_layer).chain(self.sprites.iter().map(Sprite::bytes)).sum()
+    }
+}
+
+/// The marks of one panel that slide from one place to another, under the layer's own.
+#[cfg_attr(not(feature = "viewer"), allow(dead_code))]
+pub struct MovingMarks {
+    pub(super) marks: MarkList,
+    /// How many of the layer's first marks they stand in for.
+    pub(super) replaced: u32,
+}
+
+/// A moment in the motion of each panel's marks.
+#[derive(Clone, Copy)]
+pub struct Moment<'a> {
+    pub panels: &'a [MovingMarks],
+    /// From 0 to 1.
+    pub progress: f32,
+    pub opacity: f32,
+}
+
+/// What to draw.
+#[derive(Clone, Copy)]
+pub struct Frame<'a> {
+    pub data: &'a DrawData,
+    pub camera: Camera,
+    pub moment: Option<Moment<'a>>,
+}
+
+impl<'a> Frame<'a> {
+    pub fn new(data: &'a DrawData, camera: Camera) -> Self {
+        Self { data, camera, moment: None }
+    }
+
+    pub(super) fn is_zoomed(&self) -> bool {
+        self.camera.zoom != self.data.scene.camera.zoom
+    }
+}
+
+/// Puts maps on the device of the [`Renderer`](crate::Renderer) that it came from.
+///
+/// It only queues copies and never submits, so it can work on any thread, beside the one that draws.
+#[derive(Clone)]
+pub struct Uploader {
+    pub(super) gpu: Gpu,
+    pub(super) layouts: Layouts,
+    pub(super) tiles: Arc<TileCache>,
+    pub(super) mark_culling: Culling,
+    pub(super) speck_culling: Culling,
+}
+
+impl std::fmt::Debug for Uploader {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Uploader").finish_non_exhaustive()
+    }
+}
+
+impl Uploader {
+    pub(crate) fn is_clone_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.tiles, &other.tiles)
+    }
+
+    pub(crate) fn upload(&self, scene: &Arc<Scene>) -> DrawData {
+        self.upload_within(scene, Rect::EVERYTHING)
+    }
+
+    /// Only what shows within an area of the picture, for the scene's own camera.
+    pub(crate) fn upload_within(&self, scene: &Arc<Scene>, area: Rect) -> DrawData {
+        let within_picture = area.intersection(Rect::sized(DVec2::ZERO, scene.size));
+        let mut pieces: Vec<&[Item]> = scene.headings.iter().flat_map(|group| group.items.chunks(1)).collect();
+        pieces.extend(scene.legend.iter().map(|legend| &legend.items[..]));
+        let (layers, sprites) = rayon::join(
+            || scene.layers.par_iter().map(|layer| self.layer(scene, layer, area.intersection(layer.extent))).collect(),
+            || self.sprites(&pieces, scene.ratio, within_picture),
+        );
+        let mut colors = scene.layers.iter().flat_map(|layer| &layer.specks).map(|speck| speck.paint.color().rgb);
+        let first = colors.next().filter(|_| self.layouts.specks.is_some());
+        let speck_color = first
+            .map(|first| if colors.all(|rgb| rgb == first) { SpeckColor::One(first) } else { SpeckColor::Several });
+        let is_faint =
+            scene.layers.iter().filter_map(|layer| layer.marks.first()).any(|mark| mark.fill.alpha < FAINT_ALPHA);
+        DrawData { scene: scene.clone(), layers, sprites, speck_color, is_faint }
+    }
+
+    /// The same marks at two places, in the px of the scene that they will be drawn with.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn moving_marks(&self, from: &[Mark], to: &[Mark], replaced: usize) -> MovingMarks {
+        MovingMarks { marks: MarkList::moving(&self.gpu, from, to), replaced: replaced as u32 }
+    }
+
+    fn sprites(&self, pieces: &[&[Item]], ratio: f64, area: Rect) -> Vec<Sprite> {
+        pieces.par_iter().flat_map_iter(|items| Sprite::paint(&self.gpu, &self.layouts, items, ratio, area)).collect()
+    }
+
+    fn layer(&self, scene: &Scene, layer: &Layer, area: Rect) -> LayerData {
+        let region = Region::of(area, scene.ratio);
+        let tiles = || match region.pixels() {
+            0 => Vec::new(),
+            _ => self.tiles.tiles(&self.gpu, &self.layouts, scene, layer.frame, region),
+        };
+        let ((marks, specks), tiles) = rayon::join(|| self.instances(layer, area, scene.ratio), tiles);
+        let labels: Vec<&[Item]> = layer.labels.iter().flat_map(|group| group.items.chunks(1)).collect();
+        LayerData { marks, specks, tiles, labels: self.sprites(&labels, scene.ratio, area) }
+    }
+
+    fn instances(&self, layer: &Layer, area: Rect, ratio: f64) -> (MarkList, SpeckList) {
+        let mut marks = Cow::from(&layer.marks);
+        let mut specks = Cow::from(&layer.specks);
+        if area != layer.extent {
+            let near = area.grown(1.0 / ratio);
+            marks = marks.iter().copied().filter(|mark| mark.bounds().meets(near)).collect();
+            let near = near.grown(SPECK_RADIUS_PX / ratio);
+            specks = specks.iter().copied().filter(|speck| near.contains(speck.center.as_dvec2())).collect();
+        } else if layer.extent != layer.frame {
+            specks = binned(&specks, layer.extent).into();
+        }
+        let mut marks: Cow<[Mark]> = hidden::visible(&marks, Region::of(area, ratio), ratio).map_or(marks, Cow::from);
+        let Some(layout) = &self.layouts.specks else {
+            marks.to_mut().extend(specks.iter().map(Speck::mark));
+            return (MarkList::upload(&self.gpu, &marks, self.mark_culling), SpeckList::default());
+        };
+        (
+            MarkList::upload(&self.gpu, &marks, self.mark_culling),
+            SpeckList::upload(&self.gpu, layout, &specks, self.speck_culling),
+        )
+    }
+}
+
+/// The specks square by square, so that neighbours in the list can be culled together.
+fn binned(specks: &[Speck], extent: Rect) -> Vec<Speck> {
+    let bins = (extent.size().as_vec2() / SPECK_BIN_PX).ceil().as_uvec2();
+    let bin_of = |speck: &Speck| {
+        let bin = ((speck.center - extent.min.as_vec2()) / SPECK_BIN_PX).as_uvec2().min(bins - 1);
+        (bin.y * bins.x + bin.x) as usize
+    };
+    let mut next = vec![0; bins.element_product() as usize + 1];
+    specks.iter().for_each(|speck| next[bin_of(speck) + 1] += 1);
+    (1..next.len()).for_each(|bin| next[bin] += next[bin - 1]);
+    let mut sorted = bytemuck::zeroed_vec(specks.len());
+    for speck in specks {
+        let place = &mut next[bin_of(speck)];
+        sorted[*place] = *speck;
+        *place += 1;
+    }
+    sorted
+}

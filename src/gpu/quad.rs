@@ -1,0 +1,110 @@
+//! Textured rectangles, of which the composite and the sprites are made. The twins are in shaders/quad.wgsl.
+
+use super::arena::{Arena, PAGE_BYTES};
+use super::toolkit::Image;
+use crate::rect::Rect;
+use crate::scene::Region;
+use bytemuck::{Pod, Zeroable};
+use glam::{DVec2, IVec2, Vec2};
+
+pub const ATTRIBUTES: [wgpu::VertexAttribute; 3] =
+    wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x3, 2 => Float32x4];
+pub const STRIDE: usize = size_of::<Instance>();
+const WHITE: [f32; 4] = [1.0; 4];
+
+#[repr(C)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+pub struct Destination {
+    pub size: Vec2,
+    pub corner: Vec2,
+    pub speck_rgb: [u8; 4],
+    pub speck_stride: u32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct Instance {
+    min: Vec2,
+    max: Vec2,
+    texel_offset: Vec2,
+    texel_step: f32,
+    color: [f32; 4],
+}
+
+/// In the picture's output pixels.
+#[derive(Clone)]
+pub struct Quad {
+    place: Rect,
+    /// Without it, the quad is only its colour.
+    image: Option<wgpu::BindGroup>,
+    /// Where the image's corner lies, and the texels in each pixel.
+    image_corner: DVec2,
+    texel_step: f64,
+    color: [f32; 4],
+}
+
+impl Quad {
+    /// The colour is premultiplied.
+    pub fn plain(place: Rect, color: [f32; 4]) -> Self {
+        Self { place, image: None, image_corner: DVec2::ZERO, texel_step: 0.0, color }
+    }
+
+    /// The part within `place` of an image whose corner lies there, and whose texels are that many pixels wide.
+    pub fn part_of(image: &Image, place: Region, image_corner: DVec2, scale: f64) -> Self {
+        Self {
+            place: place.rect(),
+            image: Some(image.binding.clone()),
+            image_corner,
+            texel_step: 1.0 / scale,
+            color: WHITE,
+        }
+    }
+
+    pub fn whole(image: &Image, corner: IVec2) -> Self {
+        Self::part_of(image, Region { origin: corner, size: image.size() }, corner.as_dvec2(), 1.0)
+    }
+
+    pub fn has_image(&self) -> bool {
+        self.image.is_some()
+    }
+
+    /// Whether each pixel shows exactly one texel.
+    pub fn is_aligned(&self) -> bool {
+        !self.has_image() || self.texel_step == 1.0 && self.image_corner == self.image_corner.round()
+    }
+
+    pub fn moved(self, by: IVec2) -> Self {
+        Self { place: self.place.moved(by.as_dvec2()), image_corner: self.image_corner + by.as_dvec2(), ..self }
+    }
+
+    pub fn within(self, clip: Region) -> Option<Self> {
+        let place = self.place.intersection(clip.rect());
+        (place.size().min_element() > 0.0).then_some(Self { place, ..self })
+    }
+
+    fn instance(&self) -> Instance {
+        Instance {
+            min: self.place.min.as_vec2(),
+            max: self.place.max.as_vec2(),
+            texel_offset: (-self.image_corner * self.texel_step).as_vec2(),
+            texel_step: self.texel_step as f32,
+            color: self.color,
+        }
+    }
+}
+
+/// Draws quads with the pass's pipeline. They are in the destination's pixels, and `white` is one white texel.
+pub fn draw(pass: &mut wgpu::RenderPass, arena: &mut Arena, destination: Destination, quads: &[Quad], white: &Image) {
+    let uniform = arena.uniform(&destination);
+    pass.set_bind_group(0, &uniform.binding, &[uniform.offset]);
+    for some in quads.chunks(PAGE_BYTES / 2 / STRIDE) {
+        let instances: Vec<Instance> = some.iter().map(Quad::instance).collect();
+        pass.set_vertex_buffer(0, arena.instances(&instances));
+        let mut start = 0;
+        for alike in some.chunk_by(|a, b| a.image == b.image) {
+            pass.set_bind_group(1, alike[0].image.as_ref().unwrap_or(&white.binding), &[]);
+            pass.draw(0..4, start..start + alike.len() as u32);
+            start += alike.len() as u32;
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! The base map on the device: tiles anchored to the world, each painted once for the zoom of its scene.
+//!
+//! A tile lives as long as some draw data holds it. Scenes of one zoom share tiles, and where a camera sees past
+//! its scene's own, those of other scenes stand in.
+
+use super::context::Gpu;
+use super::quad::Quad;
+use super::toolkit::{Image, Layouts};
+use crate::color::Color;
+use crate::cpu;
+use crate::geo::Camera;
+use crate::rect::Rect;
+use crate::scene::{BasemapLayer, Item, Region, Scene};
+use glam::{DVec2, IVec2, UVec2};
+use rayon::prelude::*;
+use std::sync::{Arc, Mutex, MutexGuard, Weak};
+
+/// A view is cut into this many tiles each way, so that a frame takes as many draws at any size.
+const TILES_PER_SIDE: u32 = 4;
+const TILE_SIDES: std::ops::RangeInclusive<u32> = 256..=1024;
+/// Texels this close to the pixels are taken to be on them.
+const ALIGNED_PX: f64 = 0.02;
+
+/// The tiles of one look, zoom and pixel phase.
+struct Level {
+    basemap: BasemapLayer,
+    background: Color,
+    ratio: f64,
+    zoom: f64,
+    /// The world position of the corner of tile 0,0.
+    origin: DVec2,
+    tile_size: UVec2,
+}
+
+pub struct Tile {
+    level: Arc<Level>,
+    index: IVec2,
+    fill: Fill,
+}
+
+enum Fill {
+    /// Open sea or land needs no texture. Premultiplied.
+    Plain([f32; 4]),
+    Image(Image),
+}
+
+impl Level {
+    fn has_look_of(&self, scene: &Scene) -> bool {
+        scene.basemap.as_ref() == Some(&self.basemap) && self.background == scene.background
+    }
+
+    /// Where the corner of tile 0,0 lies in the picture, in output pixels.
+    fn corner(&self, camera: Camera, frame: Rect, ratio: f64) -> DVec2 {
+        let corner = camera.px_from_world(frame, self.origin) * ratio;
+        if corner.abs_diff_eq(corner.round(), ALIGNED_PX) { corner.round() } else { corner }
+    }
+
+    fn suits(&self, scene: &Scene, frame: Rect) -> bool {
+        let corner = self.corner(scene.camera, frame, scene.ratio);
+        let is_aligned = corner == corner.round() && corner.abs().max_element() < 1e8;
+        self.has_look_of(scene) && self.zoom == scene.camera.zoom && self.ratio == scene.ratio && is_aligned
+    }
+}
+
+impl Tile {
+    pub fn bytes(&self) -> u64 {
+        if let Fill::Image(image) = &self.fill { image.bytes() } else { 0 }
+    }
+
+    /// Adds quads for what the tile shows of the uncovered regions, and takes that out of them.
+    fn cover(&self, camera: Camera, frame: Rect, ratio: f64, uncovered: &mut Vec<Region>, quads: &mut Vec<Quad>) {
+        let level = &self.level;
+        let scale = camera.zoom * ratio / (level.zoom * level.ratio);
+        let origin = level.corner(camera, frame, ratio);
+        let corner_of = |index: IVec2| origin + index.as_dvec2() * level.tile_size.as_dvec2() * scale;
+        let corner = corner_of(self.index);
+        let place = Region::of(Rect { min: corner, max: corner_of(self.index + 1) }, 1.0);
+        let before = quads.len();
+        for shown in uncovered.iter().filter_map(|region| region.within(place)) {
+            quads.push(match &self.fill {
+                Fill::Plain(color) => Quad::plain(shown.rect(), *color),
+                Fill::Image(image) => Quad::part_of(image, shown, corner, scale),
+            });
+        }
+        if quads.len() > before {
+            *uncovered = uncovered.iter().flat_map(|region| region.without(place)).collect();
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct TileCache(Mutex<Vec<Weak<Tile>>>);
+
+impl TileCache {
+    fn lock(&self) -> MutexGuard<'_, Vec<Weak<Tile>>> {
+        self.0.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
+    }
+
+    fn living(&self) -> Vec<Arc<Tile>> {
+        let mut tiles = self.lock();
+        tiles.retain(|tile| tile.strong_count() > 0);
+        tiles.iter().filter_map(Weak::upgrade).collect()
+    }
+
+    /// The tiles under an area of one panel, row by row. Those that no other scene has are painted.
+    pub fn tiles(&self, gpu: &Gpu, layouts: &Layouts, scene: &Scene, frame: Rect, area: Region) -> Vec<Arc<Tile>> {
+        let Some(basemap) = scene.basemap.as_ref().filter(|basemap| basemap.shows_at(scene.camera)) else {
+            return Vec::new();
+        };
+        let living = self.living();
+        let known = living.iter().map(|tile| &tile.level).find(|level| level.suits(scene, frame));
+        let level = known.cloned().unwrap_or_else(|| {
+            let seen = Region::of(frame, scene.ratio).within(area).unwrap_or(area);
+            let longest = gpu.device.limits().max_texture_dimension_2d;
+            let side = |length: u32| {
+                length.div_ceil(TILES_PER_SIDE).clamp(*TILE_SIDES.start(), *TILE_SIDES.end()).min(longest)
+            };
+            Arc::new(Level {
+                basemap: basemap.clone(),
+                background: scene.background,
+                ratio: scene.ratio,
+                zoom: scene.camera.zoom,
+                origin: scene.camera.world_from_px(frame, seen.origin.as_dvec2() / scene.ratio),
+                tile_size: seen.size.map(side),
+            })
+        });
+
+        let corner = level.corner(scene.camera, frame, scene.ratio).round().as_ivec2();
+        let step = level.tile_size.as_ivec2();
+        let first = (area.origin - corner).div_euclid(step);
+        let last = (area.origin + area.size.as_ivec2() - 1 - corner).div_euclid(step);
+        let place = |index: IVec2| Region { origin: corner + index * step, size: level.tile_size };
+        let indices: Vec<IVec2> =
+            (first.y..=last.y).flat_map(|y| (first.x..=last.x).map(move |x| IVec2::new(x, y))).collect();
+        let kept = |index: IVec2| living.iter().find(|tile| Arc::ptr_eq(&tile.level, &level) && tile.index == index);
+
+        let missing = indices.iter().filter(|index| kept(**index).is_none());
+        let missing = missing.fold(Rect::EMPTY, |all, index| all.union(place(*index).rect()));
+        let clip = missing.scaled(1.0 / scene.ratio).grown(Item::OVERHANG_PX);
+        let shapes = if missing.is_empty() { None } else { basemap.group(scene.camera, frame, clip) };
+        let paint = |pixels: &mut Vec<u8>, index: IVec2| {
+            cpu::paint(shapes.as_slice(), Some(scene.background), place(index), scene.ratio, pixels);
+            let texels = pixels.as_chunks::<4>().0;
+            let fill = match texels[1..] == texels[..texels.len() - 1] {
+                true => Fill::Plain(texels[0].map(|channel| f32::from(channel) / 255.0)),
+                false => Fill::Image(Image::upload(gpu, layouts, level.tile_size, pixels)),
+            };
+            let tile = Arc::new(Tile { level: level.clone(), index, fill });
+            self.lock().push(Arc::downgrade(&tile));
+            tile
+        };
+        let tile = |pixels: &mut Vec<u8>, index: &IVec2| kept(*index).cloned().unwrap_or_else(|| paint(pixels, *index));
+        indices.par_iter().map_init(Vec::new, tile).collect()
+    }
+
+    /// Quads that cover a region of a panel once: with its own tiles, then other scenes', then the background.
+    pub fn quads(&self, scene: &Scene, own: &[Arc<Tile>], camera: Camera, frame: Rect, region: Region) -> Vec<Quad> {
+        let (mut uncovered, mut quads) = (vec![region], Vec::new());
+        own.iter().for_each(|tile| tile.cover(camera, frame, scene.ratio, &mut uncovered, &mut quads));
+        if !uncovered.is_empty() && !own.is_empty() {
+            let mut others = self.living();
+            others.retain(|tile| tile.level.has_look_of(scene));
+            let misfit = |tile: &Tile| (tile.level.zoom / camera.zoom).ln().abs();
+            others.sort_by(|a, b| misfit(a).total_cmp(&misfit(b)));
+            others.iter().for_each(|tile| tile.cover(camera, frame, scene.ratio, &mut uncovered, &mut quads));
+        }
+        quads.extend(uncovered.iter().map(|region| Quad::plain(region.rect(), scene.background.premultiplied())));
+        quads
+    }
+}

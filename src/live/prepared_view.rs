@@ -1,0 +1,94 @@
+//! A map whose scene is on the device.
+
+#[cfg(feature = "viewer")]
+use super::symbol_index::SymbolIndex;
+use crate::geo::Camera;
+#[cfg(any(feature = "cli", feature = "viewer"))]
+use crate::gpu::Frame;
+use crate::gpu::{DrawData, Uploader};
+use crate::map::Map;
+#[cfg(any(feature = "cli", feature = "viewer"))]
+use crate::map::symbolizer::{StaleTest, Symbolizer, ViewRequest};
+use std::sync::Arc;
+
+/// A map whose symbols, base map and lettering are on a device, for [`Renderer::draw_at`](crate::Renderer::draw_at).
+/// Dropping it frees them.
+pub struct PreparedView {
+    pub(crate) map: Arc<Map>,
+    pub(crate) draw_data: DrawData,
+    pub(crate) uploader: Uploader,
+    #[cfg(feature = "viewer")]
+    pub(crate) symbols: SymbolIndex,
+}
+
+impl Uploader {
+    /// Lays the map out, and queues its upload.
+    pub fn prepare(&self, map: Map) -> PreparedView {
+        #[cfg_attr(not(feature = "viewer"), allow(unused_variables))]
+        let (scene, bubbles) = map.scene_builder().build();
+        PreparedView {
+            draw_data: self.upload(&Arc::new(scene)),
+            uploader: self.clone(),
+            #[cfg(feature = "viewer")]
+            symbols: SymbolIndex::new(&map, bubbles),
+            map: Arc::new(map),
+        }
+    }
+}
+
+impl PreparedView {
+    /// The map that it shows.
+    pub fn map(&self) -> &Map {
+        &self.map
+    }
+
+    /// Whether it is the true picture for that camera: at its own zoom, and no farther off than its margin.
+    pub fn serves(&self, camera: Camera) -> bool {
+        self.room_px(camera) >= 0.0
+    }
+
+    /// How far the camera can pan before it sees past the margin; negative if it does, or if it has zoomed.
+    pub(crate) fn room_px(&self, camera: Camera) -> f64 {
+        let own = self.map.camera();
+        let moved_px = (camera.center - own.center).abs().max_element() * own.zoom;
+        if camera.zoom == own.zoom { self.map.slack_px - moved_px } else { f64::NEG_INFINITY }
+    }
+}
+
+#[cfg(any(feature = "cli", feature = "viewer"))]
+impl PreparedView {
+    /// `None` if the work went stale meanwhile.
+    pub(crate) fn new(
+        request: ViewRequest,
+        symbolizer: &mut Symbolizer,
+        uploader: &Uploader,
+        is_stale: &StaleTest,
+    ) -> Option<Self> {
+        let (basemap, camera) = (request.data.basemap.clone(), request.camera);
+        let (map, ()) = rayon::join(
+            || Map::symbolized(request, symbolizer, is_stale),
+            || basemap.iter().for_each(|basemap| basemap.prepare(camera)),
+        );
+        (!is_stale()).then(|| uploader.prepare(map))
+    }
+
+    /// A pan is rounded to whole pixels, so that the base map stays sharp and small symbols do not shimmer.
+    pub(crate) fn frame(&self, camera: Camera) -> Frame<'_> {
+        let scene = &self.draw_data.scene;
+        if camera.zoom != scene.camera.zoom {
+            return Frame::new(&self.draw_data, camera);
+        }
+        let shift = camera.px_from_px_of(scene.camera, scene.layers[0].frame).translation;
+        Frame::new(&self.draw_data, scene.camera.panned((shift * scene.ratio).round() / scene.ratio))
+    }
+
+    pub(crate) fn symbol_count(&self) -> usize {
+        self.draw_data.scene.layers.iter().map(|layer| layer.marks.len() + layer.speck_count()).sum()
+    }
+}
+
+impl std::fmt::Debug for PreparedView {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("PreparedView").field("map", &self.map).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,90 @@
+//! The symbol under the cursor, its rows, and the symbol that is pinned.
+
+use super::picking;
+use super::tasks::Members;
+use super::worker::{self, Message, Post};
+use crate::geo::Camera;
+use crate::live::PreparedView;
+use crate::map::bubble::Bubble;
+use glam::DVec2;
+use std::sync::Arc;
+
+#[derive(Default)]
+pub struct Pointer {
+    pub cursor: Option<DVec2>,
+    pub hovered: Option<Bubble>,
+    /// The rows of the symbol that was last looked into.
+    members: Option<Arc<Members>>,
+    pub pinned: Option<Arc<Members>>,
+    wants_pin: bool,
+    /// Whether an index or a symbol's rows are being worked out.
+    pub is_waiting: bool,
+}
+
+impl Pointer {
+    /// Pins the symbol under the cursor, once its rows are known.
+    pub fn pin(&mut self) {
+        self.pinned = None;
+        self.wants_pin = true;
+    }
+
+    /// For when the rows have changed.
+    pub fn forget_rows(&mut self) {
+        self.pinned = None;
+        self.members = None;
+    }
+
+    pub fn receive(&mut self, members: Option<Arc<Members>>) {
+        self.is_waiting = false;
+        self.members = members.or(self.members.take());
+    }
+
+    /// There is no view to point at while the camera glides.
+    pub fn update(&mut self, view: Option<&Arc<PreparedView>>, camera: Camera, post: &Post) {
+        let (Some(view), Some(cursor)) = (view, self.cursor) else {
+            self.hovered = None;
+            self.wants_pin = false;
+            return;
+        };
+        if !view.symbols.is_built() {
+            // Meanwhile the symbol found in the view before stays, if it is of the same rows and style.
+            let is_alike =
+                self.hovered_members().is_some_and(|members| Arc::ptr_eq(&members.map.style, &view.map.style));
+            self.hovered.take_if(|_| !is_alike);
+            let view = view.clone();
+            return self.start(post, move || {
+                view.symbols.build();
+                Message::Indexed
+            });
+        }
+        self.hovered = picking::pick(view, camera, cursor);
+        match (self.hovered.clone(), self.hovered_members().cloned()) {
+            (None, _) => self.wants_pin = false,
+            (Some(_), Some(members)) if self.wants_pin => {
+                self.pinned = Some(members);
+                self.wants_pin = false;
+            }
+            (Some(_), Some(_)) => {}
+            (Some(bubble), None) => {
+                let map = view.map.clone();
+                self.start(post, move || Message::Members(Arc::new(Members::of(map, bubble))));
+            }
+        }
+    }
+
+    /// One task runs at a time.
+    fn start(&mut self, post: &Post, task: impl FnOnce() -> Message + Send + 'static) {
+        if !self.is_waiting {
+            self.is_waiting = true;
+            worker::spawn(post, || Ok(worker::in_background(task)));
+        }
+    }
+
+    pub fn hovered_members(&self) -> Option<&Arc<Members>> {
+        let identity = |bubble: &Bubble| {
+            (bubble.set, bubble.center, bubble.count, bubble.value, bubble.namesake.filter(|_| bubble.count == 1))
+        };
+        let hovered = identity(self.hovered.as_ref()?);
+        self.members.as_ref().filter(|members| identity(&members.bubble) == hovered)
+    }
+}
