@@ -1,4 +1,4 @@
-//! The real viewer in a real window, under Xvfb and driven by xdotool.
+//! The real viewer in a real window, under Xvfb or Weston, and driven by xdotool.
 
 use crate::support::*;
 use std::io::{BufRead, BufReader};
@@ -17,7 +17,7 @@ impl Drop for Process {
 
 struct Desktop {
     viewer: Process,
-    _server: Process,
+    _servers: Vec<Process>,
     display: String,
     window: String,
     folder: Folder,
@@ -35,16 +35,21 @@ fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
     panic!("never saw {what}");
 }
 
+/// A display whose screen is kept in the folder, and its name.
+fn xvfb(folder: &Folder) -> (Process, String) {
+    let mut server = Command::new("Xvfb");
+    server
+        .args(["-displayfd", "1", "-screen", "0", "1000x800x24", "-nolisten", "tcp", "-noreset", "-fbdir"])
+        .arg(folder.path(""));
+    let mut server =
+        Process(server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Xvfb; scripts/test installs it"));
+    let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    (server, format!(":{number}"))
+}
+
 impl Desktop {
     fn new(folder: Folder, arguments: &str, environment: &[(&str, &str)]) -> Self {
-        let mut server = Command::new("Xvfb");
-        server
-            .args(["-displayfd", "1", "-screen", "0", "1000x800x24", "-nolisten", "tcp", "-noreset", "-fbdir"])
-            .arg(folder.path(""));
-        let mut server = Process(
-            server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Xvfb; scripts/test installs it"),
-        );
-        let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
+        let (server, display) = xvfb(&folder);
         let mut viewer = folder.command(&format!("view {arguments}"));
         viewer
             .env("DISPLAY", &display)
@@ -52,12 +57,32 @@ impl Desktop {
             .env("WINIT_X11_SCALE_FACTOR", "1")
             .envs(environment.iter().copied());
         let viewer = Process(viewer.stdout(Stdio::null()).spawn().unwrap());
-        let mut desktop = Self { viewer, _server: server, display, window: String::new(), folder };
-        let search =
-            || Some(desktop.tool("xdotool", "search --onlyvisible --name roundel.*a.csv")).filter(|id| !id.is_empty());
-        desktop.window = eventually("the window", search).trim().to_owned();
-        desktop.xdotool("windowfocus --sync WINDOW mousemove 990 790");
+        Self { viewer, _servers: vec![server], display, window: String::new(), folder }.focused("--name roundel.*a.csv")
+    }
+
+    /// The viewer as a Wayland client of Weston, which fills 600 × 400 pixels of the X screen with it.
+    fn on_wayland(folder: Folder, arguments: &str) -> Self {
+        let (server, display) = xvfb(&folder);
+        let mut weston = Command::new("weston");
+        weston.args(["--backend=x11-backend.so", "--use-pixman", "--shell=kiosk-shell.so", "--no-config"]);
+        weston.args(["--width=600", "--height=400", "--socket=wayland-test", "--idle-time=0"]);
+        weston.env("DISPLAY", &display).env("XDG_RUNTIME_DIR", folder.path("")).stderr(Stdio::null());
+        let weston = Process(weston.spawn().expect("Weston; scripts/test installs it"));
+        eventually("Weston's socket", || folder.path("wayland-test").exists().then_some(()));
+        let mut viewer = folder.command(&format!("view {arguments}"));
+        viewer.env_remove("DISPLAY").env("WAYLAND_DISPLAY", "wayland-test").env("XDG_RUNTIME_DIR", folder.path(""));
+        let viewer = Process(viewer.stdout(Stdio::null()).spawn().unwrap());
+        let desktop = Self { viewer, _servers: vec![weston, server], display, window: String::new(), folder };
+        let desktop = desktop.focused("--class weston");
+        desktop.xdotool("windowmove WINDOW 0 0");
         desktop
+    }
+
+    fn focused(mut self, search: &str) -> Self {
+        let find = || Some(self.tool("xdotool", &format!("search --onlyvisible {search}"))).filter(|id| !id.is_empty());
+        self.window = eventually("the window", find).trim().to_owned();
+        self.xdotool("windowfocus --sync WINDOW mousemove 990 790");
+        self
     }
 
     fn tool(&self, program: &str, arguments: &str) -> String {
@@ -168,4 +193,42 @@ fn a_map_on_a_dense_display_matches_its_command_on_both_back_ends() {
         let moved = desktop.expect_copied_command_to_match(900, 700);
         assert!(first != moved && moved.contains("--pixel-ratio=2"));
     }
+}
+
+const TWO_POINTS: &str = "x,y,v\n290,200,50\n310,200,50\n";
+const ON_A_PLANE: &str =
+    "a.csv --value v --projection plane --bare --bbox 0,0,600,400 --size 600x400 --max-radius 20 --fill red";
+
+#[test]
+fn saving_while_the_window_is_resized_ends_nothing() {
+    let mut desktop = Desktop::new(Folder::with(TWO_POINTS), &format!("{ON_A_PLANE} --pixel-ratio 12"), &[]);
+    desktop.expect_symbols(&[[300, 200]]);
+    // A large picture is drawn in many tiles, each of which is submitted while the surface keeps changing.
+    desktop.xdotool("key s");
+    let mut step = 0;
+    eventually("the saved picture", || {
+        let resizes: String =
+            (step..step + 20).map(|step| format!("windowsize WINDOW {} 400 sleep 0.01 ", 600 + step % 97)).collect();
+        desktop.xdotool(resizes.trim());
+        step += 20;
+        assert_eq!(desktop.viewer.0.try_wait().unwrap(), None, "the viewer ended");
+        desktop.folder.path("roundel-1.png").exists().then_some(())
+    });
+    desktop.xdotool("windowsize WINDOW 800 500");
+    desktop.expect_symbols(&[[400, 250]]);
+}
+
+#[test]
+fn the_viewer_is_dragged_zoomed_and_saved_on_wayland() {
+    let mut desktop = Desktop::on_wayland(Folder::with(TWO_POINTS), ON_A_PLANE);
+    desktop.expect_symbols(&[[300, 200]]);
+    desktop.xdotool("mousemove 90 290 sleep 0.2 mousemove 100 300 sleep 0.2 mousedown 1 mousemove 120 310 sleep 0.1 mousemove 160 340 sleep 0.1 mouseup 1");
+    desktop.expect_symbols(&[[360, 240]]);
+    desktop.xdotool("mousemove 360 240 sleep 0.2 click --repeat 6 --delay 4 4");
+    desktop.expect_symbols(&[[280, 240], [440, 240]]);
+    desktop.xdotool("key s");
+    eventually("the saved picture", || desktop.folder.path("roundel-1.png").exists().then_some(()));
+    assert_eq!(Picture::open(&desktop.folder.path("roundel-1.png")).at(440, 240), [255, 0, 0, 255]);
+    desktop.xdotool("key q");
+    assert!(eventually("the viewer end", || desktop.viewer.0.try_wait().unwrap()).success());
 }
