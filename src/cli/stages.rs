@@ -37,7 +37,12 @@ pub fn read(input: &Input, settings: &Settings) -> Result<Read> {
 impl Read {
     pub fn order(self, settings: &Settings) -> Result<Ordered> {
         let summary = Arc::new(Summary::new(self.surveyed, false, settings)?);
-        let points = self.rows.whole(&summary.projector, &summary.facets.of_combination)?;
+        let progress = Progress::default();
+        let points = self.rows.whole(
+            &summary.surveyed.reader(LoadOptions::whole(&progress)),
+            &summary.projector,
+            &summary.facets.of_combination,
+        )?;
         let basemap = BasemapCache::default().source(settings, &summary.projector)?;
         let style = Style::new(settings, &summary)?;
         let data = MapData::new(summary, points, basemap)?;

@@ -11,7 +11,7 @@ use std::f64::consts::TAU;
 pub const MAX_SYMBOLS: usize = 250_000;
 
 pub fn check_size(scene: &Scene) -> Result<()> {
-    match scene.layers.iter().map(|layer| symbol_count(layer)).sum() {
+    match scene.layers.iter().map(symbol_count).sum() {
         ..=MAX_SYMBOLS => Ok(()),
         symbols => {
             let fix = "use --overlap merge, a larger --gap or a smaller --bbox, or write a PNG";

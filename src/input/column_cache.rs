@@ -3,7 +3,7 @@
 //! A column is kept in the batches that its format cut it into. Those do not depend on which columns are read,
 //! so one that is read later lines up with the rest.
 
-use super::batch::{Batch, ColumnData, ColumnRequest, Lines, ReadAs};
+use super::batch::{Batch, ColumnRequest, Lines, ReadAs};
 use super::cell::Cell;
 use super::file_set::FileSet;
 use super::free_memory::free_bytes;
@@ -51,6 +51,34 @@ struct CachedColumn {
     blocks: Vec<PackedColumn>,
 }
 
+/// The batches that a scan for some columns gives, in reading order.
+pub struct CachedBatches {
+    requests: Vec<ColumnRequest>,
+    columns: Vec<Arc<CachedColumn>>,
+    blocks: Arc<Vec<Block>>,
+    is_text_file: bool,
+}
+
+impl CachedBatches {
+    pub fn len(&self) -> usize {
+        self.blocks.len()
+    }
+
+    /// With the index of its part.
+    pub fn get(&self, index: usize) -> (usize, Batch) {
+        let Block { part, lines, ragged } = &self.blocks[index];
+        let mut batch = Batch { lines: lines.clone(), ragged: ragged.clone(), ..Batch::new(&self.requests, 0) };
+        for (cells, column) in batch.columns.iter_mut().zip(&self.columns) {
+            column.blocks[index].unpack(lines.len(), cells);
+            if column.request.read_as == ReadAs::Text && !self.is_text_file {
+                // These were numbers in the file, with no decimal mark to doubt.
+                cells.evidence = Default::default();
+            }
+        }
+        (*part, batch)
+    }
+}
+
 impl InputTable {
     /// Every scan reads the input.
     pub fn streamed(files: FileSet) -> Self {
@@ -74,33 +102,31 @@ impl InputTable {
         progress: &Progress,
         sink: &(dyn Fn(usize, Batch) -> Result<()> + Sync),
     ) -> Result<()> {
-        let Some(cache) = self.cache_with(requests, progress)? else {
+        let Some(cached) = self.cached_batches(requests, progress)? else {
             return self.files.scan(requests, group_test, progress, sink);
         };
-        let columns: Vec<&CachedColumn> = requests.iter().filter_map(|request| self.find(&cache, *request)).collect();
-        cache.blocks.par_iter().enumerate().try_for_each(|(index, block)| {
+        (0..cached.len()).into_par_iter().try_for_each(|index| {
             progress.check()?;
-            let mut batch = Batch::new(requests, 0);
-            for (cells, column) in batch.columns.iter_mut().zip(&columns) {
-                self.unpack(column, index, block.lines.len(), cells);
-            }
-            sink(block.part, Batch { lines: block.lines.clone(), ragged: block.ragged.clone(), ..batch })
+            let (part, batch) = cached.get(index);
+            sink(part, batch)
         })
     }
 
-    fn unpack(&self, column: &CachedColumn, block: usize, rows: usize, cells: &mut ColumnData) {
-        column.blocks[block].unpack(rows, cells);
-        if column.request.read_as == ReadAs::Text && !self.files.schema().has_lines {
-            // These were numbers in the file, with no decimal mark to doubt.
-            cells.evidence = Default::default();
-        }
+    /// Loads what is missing. `None` if the columns are not kept.
+    pub fn cached_batches(&self, requests: &[ColumnRequest], progress: &Progress) -> Result<Option<CachedBatches>> {
+        Ok(self.cache_with(requests, progress)?.map(|cache| CachedBatches {
+            requests: requests.to_vec(),
+            columns: requests.iter().filter_map(|request| self.find(&cache, *request).cloned()).collect(),
+            is_text_file: self.files.schema().has_lines,
+            blocks: cache.blocks,
+        }))
     }
 
     /// A kept column that gives the same cells as reading for the request would.
-    fn find<'a>(&self, cache: &'a Cache, request: ColumnRequest) -> Option<&'a CachedColumn> {
+    fn find<'a>(&self, cache: &'a Cache, request: ColumnRequest) -> Option<&'a Arc<CachedColumn>> {
         let wanted = request.read_as;
         let is_typed_number = || self.files.mostly(request.column, 1.0, |cell| matches!(cell, Cell::Number(_)));
-        let serves = |column: &&CachedColumn| match column.request.read_as {
+        let serves = |column: &&Arc<CachedColumn>| match column.request.read_as {
             ReadAs::Text => {
                 self.files.schema().has_lines || wanted == ReadAs::Number(Decimal::Point) && is_typed_number()
             }
@@ -110,7 +136,7 @@ impl InputTable {
                     && column.blocks.iter().all(|block| block.is_plain)
             }
         };
-        let mut own = cache.columns.iter().map(Arc::as_ref).filter(|column| column.request.column == request.column);
+        let mut own = cache.columns.iter().filter(|column| column.request.column == request.column);
         own.clone().find(|column| column.request == request).or_else(|| own.find(serves))
     }
 

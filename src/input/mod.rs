@@ -31,7 +31,7 @@ pub use batch::Lines;
 #[cfg(feature = "viewer")]
 pub use batch::{ColumnRequest, ReadAs};
 pub use binding::{Binding, ByRole};
-pub use column_cache::InputTable;
+pub use column_cache::{CachedBatches, InputTable};
 #[cfg(any(feature = "cli", feature = "viewer"))]
 pub use file_set::Kind;
 pub use file_set::{FileSet, Place};

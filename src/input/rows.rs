@@ -2,7 +2,7 @@
 
 use super::batch::{Batch, Lines, Texts};
 use super::binding::{Binding, BoundFilter, ByRole};
-use super::column_cache::InputTable;
+use super::column_cache::{CachedBatches, InputTable};
 use super::file_set::Place;
 use super::number::Evidence;
 use super::report::{Cause, Report};
@@ -108,10 +108,16 @@ impl Reader<'_> {
     pub fn read(&self, sink: impl Fn(Chunk) -> Result<()> + Sync) -> Result<()> {
         let group_test: &GroupTest = &|rows, span| self.binding.may_pass(span) && (self.group_test)(rows, span);
         self.table
-            .scan(&self.binding.requests, group_test, self.progress, &|part, batch| sink(self.chunk(part, batch)?))
+            .scan(&self.binding.requests, group_test, self.progress, &|part, batch| sink(self.chunk((part, batch))?))
     }
 
-    fn chunk(&self, part: usize, mut batch: Batch) -> Result<Chunk> {
+    /// The batches, if they are kept in memory and are quick to make chunks of.
+    pub fn cached_batches(&self) -> Result<Option<CachedBatches>> {
+        let cached = self.table.cached_batches(&self.binding.requests, self.progress)?;
+        Ok(cached.filter(|_| self.binding.crs.is_none()))
+    }
+
+    pub fn chunk(&self, (part, mut batch): (usize, Batch)) -> Result<Chunk> {
         let binding = self.binding;
         let mut numbers =
             |slot: Option<usize>| slot.map(|slot| std::mem::take(&mut batch.columns[slot].numbers)).unwrap_or_default();

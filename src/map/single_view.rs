@@ -71,7 +71,7 @@ impl SingleView<'_> {
         };
         let Summary { surveyed, projector, facets, .. } = &*summary;
         if needs_rows || rows.is_kept() && surveyed.survey.rows <= self.thresholds.ordered_rows {
-            return symbolized(rows.whole(projector, &facets.of_combination)?);
+            return symbolized(rows.whole(&surveyed.reader(options), projector, &facets.of_combination)?);
         }
         let camera = style.camera(&summary);
         let (rules, frame) = (style.rules(camera.zoom, None), style.layout.frames[0]);

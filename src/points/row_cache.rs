@@ -6,7 +6,7 @@ use super::survey::Survey;
 use super::tree::{Origin, Store, Tree};
 use crate::error::{Error, Result};
 use crate::geo::Projector;
-use crate::input::{Cause, Chunk, Place, Reader, Report, Row, free_bytes};
+use crate::input::{CachedBatches, Cause, Chunk, Place, Reader, Report, Row, free_bytes};
 use crate::parallel;
 use crate::text::counted;
 use rayon::prelude::*;
@@ -32,8 +32,36 @@ pub struct IndexedPoints {
 /// The surveyed rows: those of a smaller table are kept, those of a larger one are read again.
 pub struct RowCache {
     has_positive: bool,
-    /// Each chunk has given up its rows to be packed.
-    kept: Option<Vec<(PackedRows, Chunk)>>,
+    /// Each chunk has given up its rows.
+    kept: Option<Vec<(KeptRows, Chunk)>>,
+}
+
+enum KeptRows {
+    Packed(Box<PackedRows>),
+    /// The table has their columns in memory, so they are made again from those and need no copy.
+    Cached {
+        batches: Arc<CachedBatches>,
+        index: usize,
+        len: usize,
+    },
+}
+
+impl KeptRows {
+    fn len(&self) -> usize {
+        match self {
+            Self::Packed(packed) => packed.len(),
+            Self::Cached { len, .. } => *len,
+        }
+    }
+
+    fn unpack(&self, reader: &Reader, rows: &mut [Row]) {
+        match self {
+            Self::Packed(packed) => packed.unpack(rows),
+            Self::Cached { batches, index, .. } => {
+                rows.copy_from_slice(&reader.chunk(batches.get(*index)).expect("it has been read once").rows)
+            }
+        }
+    }
 }
 
 impl RowCache {
@@ -56,11 +84,11 @@ impl RowCache {
             return Err(too_many());
         }
         let found = Mutex::new((Survey::default(), (declared <= room).then(Vec::new)));
-        reader.read(|mut chunk| {
+        let add = |mut chunk: Chunk, keep: &dyn Fn(&[Row]) -> KeptRows| {
             let own = Survey::of(&chunk, projector, with_histograms);
             let lock = || found.lock().expect("no holder panics");
             let is_keeping = matches!(*lock(), (_, Some(_)));
-            let packed = is_keeping.then(|| PackedRows::new(&std::mem::take(&mut chunk.rows)));
+            let packed = is_keeping.then(|| keep(&std::mem::take(&mut chunk.rows)));
             let (survey, kept) = &mut *lock();
             survey.add(own);
             if survey.rows > room {
@@ -71,7 +99,18 @@ impl RowCache {
                 kept.push((packed, chunk));
             }
             Ok(())
-        })?;
+        };
+        match reader.cached_batches()?.map(Arc::new) {
+            Some(batches) => (0..batches.len()).into_par_iter().try_for_each(|index| {
+                reader.progress.check()?;
+                add(reader.chunk(batches.get(index))?, &|rows| KeptRows::Cached {
+                    batches: batches.clone(),
+                    index,
+                    len: rows.len(),
+                })
+            })?,
+            None => reader.read(|chunk| add(chunk, &|rows| KeptRows::Packed(Box::new(PackedRows::new(rows)))))?,
+        }
         let (survey, kept) = found.into_inner().expect("no holder panics");
         let has_positive = survey.has_positive;
         Ok((survey, Self { has_positive, kept }))
@@ -98,7 +137,7 @@ impl RowCache {
         match &self.kept {
             Some(chunks) => chunks.par_iter().for_each_init(Vec::new, |rows, (packed, chunk)| {
                 rows.resize(packed.len(), Row::default());
-                packed.unpack(rows);
+                packed.unpack(reader, rows);
                 add(rows, chunk);
             }),
             None => reader.read(|mut chunk| {
@@ -112,7 +151,7 @@ impl RowCache {
     }
 
     /// Gives up the kept rows, in reading order.
-    pub fn whole(mut self, projector: &Projector, facet_of: &[usize]) -> Result<IndexedPoints> {
+    pub fn whole(mut self, reader: &Reader, projector: &Projector, facet_of: &[usize]) -> Result<IndexedPoints> {
         let mut chunks = self.kept.take().unwrap_or_default();
         chunks.sort_by_key(|(_, chunk)| (chunk.part, chunk.lines.get(0)));
         let (mut first_id, mut pieces) = (0u32, Vec::new());
@@ -123,7 +162,7 @@ impl RowCache {
             first_id = next_id;
         }
         let (rows, projected) = parallel::filled(pieces, |(first_id, packed, chunk), own| {
-            packed.unpack(own);
+            packed.unpack(reader, own);
             let (placed, unplaced) = self.project(own, &chunk, projector);
             own.iter_mut().for_each(|row| row.id += first_id);
             (placed, (first_id, chunk, unplaced))

@@ -13,7 +13,8 @@ use glam::DVec2;
 use std::ops::Range;
 use std::sync::Arc;
 
-const LEAF_ROWS: usize = 48;
+/// Smaller leaves make the merge no quicker, and their branches take as much memory as the columns.
+const LEAF_ROWS: usize = 128;
 
 /// What the rows' ids lead to.
 #[derive(Debug, Default)]
