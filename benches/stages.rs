@@ -38,6 +38,12 @@ fn stages(criterion: &mut Criterion) {
                 bencher.iter(|| ordered.merge(level));
             });
         }
+        for (index, uses_grid) in [("grid", true), ("r-tree", false)] {
+            group.bench_function(format!("tiles by {index}"), |bencher| {
+                let settle = ordered.tiles();
+                bencher.iter(|| settle(uses_grid));
+            });
+        }
         for (mode, settings) in [("merged", &merged), ("blended", &blended)] {
             let mut drawing = None;
             group.bench_function(format!("draw {mode}"), |bencher| {

@@ -13,6 +13,7 @@ use crate::map::style::Style;
 use crate::map::surveyed::{LoadOptions, Surveyed};
 use crate::map::symbolizer::{Symbolizer, ViewRequest};
 use crate::map::{Input, Map};
+use crate::merge::settled_tiles;
 use crate::points::RowCache;
 use crate::progress::Progress;
 use crate::settings::{Backend, Settings};
@@ -59,6 +60,19 @@ impl Ordered {
     /// Fits and merges from cold, and gives the number of symbols.
     pub fn merge(&self, level: usize) -> usize {
         self.map(level).symbolization.merged.iter().map(|merged| merged.sums.len()).sum()
+    }
+
+    /// A function that settles the tiles of the full view by the grid or by the R-tree, and counts their symbols.
+    pub fn tiles(&self) -> impl Fn(bool) -> usize + use<> {
+        let map = self.map(0);
+        move |uses_grid| {
+            let frame = map.style.layout.frames[0];
+            let view = map.camera().world_under(frame, frame);
+            let sets = map.data.points.sets.iter();
+            sets.flat_map(|set| settled_tiles(&set.tree, &map.symbolization.rules, view, uses_grid))
+                .map(|sums| sums.len())
+                .sum()
+        }
     }
 
     /// The adapter's name, and a function that draws the full view and reads it back.

@@ -67,7 +67,7 @@ impl<'a> Clusterer<'a> {
                 && self.joined[other as usize] == other
                 && stops(other)
         };
-        neighbors.most.any_near(disc, &mut test) || neighbors.recent.any_near(disc, &mut test)
+        neighbors.most.any_near(&self.discs, disc, &mut test) || neighbors.recent.any_near(&self.discs, disc, &mut test)
     }
 
     /// `active` holds one of every two symbols that touch; unless `must_wake`, it holds both.

@@ -1,10 +1,10 @@
 //! Rows, a zoom and a scale to symbols that do not overlap. Knows no GPU, file or window.
 //!
 //! 1. Rows that share a lattice cell are summed. A cell is so small that they would touch anyway.
-//! 2. Each tile of 128 × 128 cells settles by itself, on any core (`tile`, `settle`).
+//! 2. Each tile of 128 × 128 cells settles by itself, on any core (`tile`, `clusterer`).
 //! 3. The symbols of the tiles near the view settle across the seams, over an R-tree.
 //!
-//! Cells and tiles are anchored to the world, and `settle` gives one result in any order, so the view only
+//! Cells and tiles are anchored to the world, and the clusterer gives one result in any order, so the view only
 //! decides how much of the one answer is worked out (`reach`).
 
 mod clusterer;
@@ -24,7 +24,7 @@ use crate::rect::Rect;
 use crate::scale::SizeScale;
 use crate::settings::Scaling;
 use clusterer::Clusterer;
-use neighbors::RTreeIndex;
+use neighbors::{GridIndex, RTreeIndex};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -141,7 +141,7 @@ impl Merger {
                     Arc::new(if *is_overfull {
                         Tile::as_one(tree, *square)
                     } else {
-                        Tile::settled(tree, *square, rules)
+                        Tile::settled::<GridIndex>(tree, *square, rules)
                     })
                 };
                 (!is_stale()).then(|| self.tiles.get(&key(*square)).cloned().unwrap_or_else(make))
@@ -158,6 +158,14 @@ impl Merger {
             }
         }
     }
+}
+
+/// The symbols of each tile in a view, before the seams, by either index. For comparing the two.
+#[cfg(any(feature = "cli", test))]
+pub fn settled_tiles(tree: &Tree, rules: &Rules, view: Rect, uses_grid: bool) -> Vec<Vec<Sum>> {
+    let settled = if uses_grid { Tile::settled::<GridIndex> } else { Tile::settled::<RTreeIndex> };
+    let squares = reach::squares(tree, rules, view, 0.0).into_par_iter().filter(|(_, is_overfull)| !is_overfull);
+    squares.map(|(square, _)| settled(tree, square, rules).sums).collect()
 }
 
 fn across_seams(tiles: Vec<Arc<Tile>>, rules: &Rules) -> Merged {

@@ -2,9 +2,9 @@
 
 use crate::rect::Rect;
 use glam::DVec2;
-use rayon::prelude::*;
+use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree};
+use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
 /// A symbol with half the gap around it, in world units.
@@ -34,11 +34,13 @@ impl Disc {
 
 pub trait DiscIndex {
     fn new(discs: &[Disc], ids: &[u32]) -> Self;
-    /// Offers every disc that may touch this one to `stops`, until it returns `true`.
-    fn any_near(&self, disc: &Disc, stops: &mut impl FnMut(u32) -> bool) -> bool;
+    /// Offers every disc that may touch this one to `stops`, until it returns `true`. One that has changed since
+    /// the index was made may be missed.
+    fn any_near(&self, discs: &[Disc], disc: &Disc, stops: &mut impl FnMut(u32) -> bool) -> bool;
 }
 
-/// For discs that are many, small and close together. Each is listed in every bin that it covers.
+/// For the discs of one tile, which are many, small and close together, and all searched for. Each is listed in
+/// every bin that it covers. `cargo bench -- tiles` shows its gain over the R-tree.
 pub struct GridIndex {
     origin: DVec2,
     bins_per_unit: f64,
@@ -93,7 +95,7 @@ impl DiscIndex for GridIndex {
     }
 
     #[inline]
-    fn any_near(&self, disc: &Disc, stops: &mut impl FnMut(u32) -> bool) -> bool {
+    fn any_near(&self, _: &[Disc], disc: &Disc, stops: &mut impl FnMut(u32) -> bool) -> bool {
         if self.ids.is_empty() {
             return false;
         }
@@ -104,31 +106,56 @@ impl DiscIndex for GridIndex {
     }
 }
 
-/// For discs of any size, anywhere. Neighbours in the list are neighbours in space, so each run of them gets a
-/// grid, made on any core, and the tree holds only the runs.
-pub struct RTreeIndex(RTree<GeomWithData<Rectangle<[f64; 2]>, Box<GridIndex>>>);
+type Entry<T> = GeomWithData<Rectangle<[f64; 2]>, T>;
+
+/// The discs in one branch.
+const RUN: usize = 64;
+
+/// With these a branch is loaded in a few allocations.
+#[derive(Clone)]
+struct WideNodes;
+
+impl rstar::RTreeParams for WideNodes {
+    const MIN_SIZE: usize = 4;
+    const MAX_SIZE: usize = 16;
+    const REINSERTION_COUNT: usize = 2;
+    type DefaultInsertionStrategy = rstar::RStarInsertionStrategy;
+}
+
+/// For discs of any size, anywhere: an R-tree whose lower levels are loaded when a search first reaches them.
+///
+/// Most symbols lie far from any seam and are never searched for. Neighbours in the list are neighbours in space,
+/// so the list is cut into runs, and those are the branches.
+pub struct RTreeIndex {
+    ids: Vec<u32>,
+    runs: RTree<Entry<usize>>,
+    branches: Vec<OnceCell<RTree<Entry<u32>, WideNodes>>>,
+}
 
 impl DiscIndex for RTreeIndex {
     fn new(discs: &[Disc], ids: &[u32]) -> Self {
-        const RUN: usize = 128;
-        let entry = |run: &[u32]| {
-            let bounds = run.iter().fold(Rect::EMPTY, |bounds, id| bounds.union(discs[*id as usize].bounds()));
-            GeomWithData::new(
-                Rectangle::from_corners(bounds.min.into(), bounds.max.into()),
-                Box::new(GridIndex::new(discs, run)),
-            )
-        };
         let mut ids = ids.to_vec();
         ids.sort_unstable();
-        Self(RTree::bulk_load(ids.par_chunks(RUN).with_min_len(16).map(entry).collect()))
+        let entry = |(index, run): (usize, &[u32])| {
+            let bounds = run.iter().fold(Rect::EMPTY, |bounds, id| bounds.union(discs[*id as usize].bounds()));
+            Entry::new(Rectangle::from_aabb(bounds.envelope()), index)
+        };
+        let runs = RTree::bulk_load(ids.chunks(RUN).enumerate().map(entry).collect());
+        Self { branches: vec![OnceCell::new(); runs.size()], runs, ids }
     }
 
-    fn any_near(&self, disc: &Disc, stops: &mut impl FnMut(u32) -> bool) -> bool {
-        let envelope = AABB::from_corners(disc.bounds().min.into(), disc.bounds().max.into());
-        let visit = |entry: &GeomWithData<_, Box<GridIndex>>| match entry.data.any_near(disc, stops) {
-            true => ControlFlow::Break(()),
-            false => ControlFlow::Continue(()),
+    fn any_near(&self, discs: &[Disc], disc: &Disc, stops: &mut impl FnMut(u32) -> bool) -> bool {
+        let envelope = disc.bounds().envelope();
+        let load = |run: usize| {
+            let entry = |id: &u32| Entry::new(Rectangle::from_aabb(discs[*id as usize].bounds().envelope()), *id);
+            RTree::bulk_load_with_params(self.ids[run * RUN..].iter().take(RUN).map(entry).collect())
         };
-        self.0.locate_in_envelope_intersecting_int(envelope, visit).is_break()
+        let mut visit =
+            |entry: &Entry<u32>| if stops(entry.data) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+        let search = |run: &Entry<usize>| {
+            let branch = self.branches[run.data].get_or_init(|| load(run.data));
+            branch.locate_in_envelope_intersecting_int(envelope, &mut visit)
+        };
+        self.runs.locate_in_envelope_intersecting_int(envelope, search).is_break()
     }
 }

@@ -221,3 +221,19 @@ fn kmeans_groups_are_disjoint_conserved_and_repeatable() {
     assert_eq!((found.len(), broken(&given, &found, &rules)), (12, Some("needed")));
     assert_eq!(found, grouped((0..3000).rev().collect()));
 }
+
+#[test]
+fn a_tile_has_the_same_symbols_by_the_grid_and_by_the_r_tree() {
+    for given in [clustered(17, 20_000, 900.0)].into_iter().chain(awkward_sets()) {
+        for max_value in [300.0, 5000.0, 1e6] {
+            let rules = rules(max_value, false);
+            let tree = tree(&given, 0..given.len(), &rules);
+            let [by_grid, by_tree] = [true, false].map(|uses_grid| {
+                let sums = settled_tiles(&tree, &rules, Rect::around(DVec2::ZERO, 1e3), uses_grid).concat();
+                sums.iter().map(|sum| (sum.center(), sum.magnitude(), sum.count)).collect::<Vec<_>>()
+            });
+            assert_eq!(by_grid, by_tree);
+            assert!(max_value < 1e6 || by_grid.iter().map(|(_, _, count)| count).sum::<u64>() == given.len() as u64);
+        }
+    }
+}

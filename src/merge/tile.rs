@@ -2,7 +2,7 @@
 
 use super::Rules;
 use super::clusterer::Clusterer;
-use super::neighbors::GridIndex;
+use super::neighbors::DiscIndex;
 use crate::input::Row;
 use crate::points::{Square, Sum, Tree};
 use crate::rect::Rect;
@@ -55,10 +55,10 @@ impl Tile {
         Self::of_cells(tree, square, square.side)
     }
 
-    pub fn settled(tree: &Tree, square: Square, rules: &Rules) -> Self {
+    pub fn settled<I: DiscIndex>(tree: &Tree, square: Square, rules: &Rules) -> Self {
         let mut tile = Self::of_cells(tree, square, rules.cell_side());
         let mut clusterer = Clusterer::new(rules, std::mem::take(&mut tile.sums), &tile.salts);
-        clusterer.settle::<GridIndex>((0..tile.salts.len() as u32).collect(), false);
+        clusterer.settle::<I>((0..tile.salts.len() as u32).collect(), false);
         let owners;
         (owners, tile.sums, tile.salts) = clusterer.finish();
         tile.cells.iter_mut().zip(owners).for_each(|(cell, owner)| cell.symbol = owner as u16);
