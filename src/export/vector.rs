@@ -59,8 +59,8 @@ pub struct Stroked {
     pub stroke: Option<(Color, f64)>,
 }
 
-pub fn on_circle(DVec2 { x, y }: DVec2, radius: f64, angle: f64) -> DVec2 {
-    dvec2(x + radius * angle.sin(), y - radius * angle.cos())
+pub fn on_circle(center: DVec2, radius: f64, angle: f64) -> DVec2 {
+    center + radius * dvec2(angle.sin(), -angle.cos())
 }
 
 /// One element where that looks right, else a fill and a ring that do not overlap. `can_fade` says that the

@@ -1,4 +1,4 @@
-//! Ties the settings to a dataset's columns: what is read, and how.
+//! Ties the settings to an input's columns: what is read, and how.
 
 use super::batch::{ColumnRequest, ReadAs};
 use super::file_set::{FileSet, Kind};

@@ -24,7 +24,7 @@ pub struct SourceFile {
     pub table: Box<dyn Table>,
     bytes: u64,
     stamp: Option<Stamp>,
-    /// For each column of the dataset, its index in this part, or the value that a Hive folder gives it.
+    /// For each column of the set, its index in this part, or the value that a Hive folder gives it.
     places: Vec<std::result::Result<usize, String>>,
 }
 
@@ -291,7 +291,7 @@ fn check_alike(first: &SourceFile, expected: &[String], schema: &Schema, found: 
 }
 
 impl SourceFile {
-    /// Scans by the dataset's column numbers, and fills in the columns that folders give.
+    /// Scans by the set's column numbers, and fills in the columns that folders give.
     fn scan(&self, scan: &Scan) -> Result<()> {
         let span = |own: &dyn Fn(usize) -> Option<Span>, column: usize| match &self.places[column] {
             Ok(index) => own(*index),

@@ -9,7 +9,6 @@ use crate::merge::{Groups, Merged, Merger, Rules};
 use crate::points::{PointSet, Tree};
 use crate::rect::Rect;
 use crate::settings::{Overlap, Scaling};
-use glam::DVec2;
 use rayon::prelude::*;
 use std::f64::consts::PI;
 use std::sync::Arc;
@@ -151,8 +150,8 @@ fn lowest_value(request: &ViewRequest, rules: &Rules, census: &Census) -> f64 {
     if settings.max_radius.is_some() || rules.is_rate {
         return 0.0;
     }
-    let DVec2 { x: width, y: height } = request.style.layout.frames[0].size();
-    let by_ink = census.weight * PI * radius * radius / (MAX_INK_SHARE * width * height);
+    let frame = request.style.layout.frames[0];
+    let by_ink = census.weight * PI * radius * radius / (MAX_INK_SHARE * frame.width() * frame.height());
     let is_counted = settings.value.is_none() && settings.count.is_none() && settings.scaling != Scaling::Range;
     by_ink.max(if is_counted { (radius / (LONE_ROW_RADIUS_PX * request.style.layout.unit)).powi(2) } else { 0.0 })
 }

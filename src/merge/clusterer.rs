@@ -103,7 +103,7 @@ impl<'a> Clusterer<'a> {
         }
     }
 
-    /// Sets each follower's target, and takes the leaders off the restless list.
+    /// Sets each follower's target, and takes the leaders off the active list.
     fn choose_leaders<I: DiscIndex>(
         &self,
         neighbors: &NeighborIndex<I>,

@@ -7,7 +7,7 @@ use crate::rect::Rect;
 use crate::scale::{Categories, Coloring, Ramp, SizeScale, ticks};
 use crate::settings::{Corner, Settings, Shape};
 use crate::text::compact;
-use glam::{DVec2, dvec2};
+use glam::dvec2;
 
 pub struct LegendBuilder<'a> {
     pub settings: &'a Settings,
@@ -36,7 +36,7 @@ impl Stack {
         if !bounds.is_empty() {
             let top = if self.items.is_empty() { 0.0 } else { self.height + space };
             items.iter_mut().for_each(|item| {
-                item.reposition(|DVec2 { x, y }| dvec2(x - bounds.min.x.min(0.0), y - bounds.min.y + top))
+                item.reposition(|point| point - dvec2(bounds.min.x.min(0.0), bounds.min.y) + dvec2(0.0, top))
             });
             self.height = top + bounds.height();
             self.items.append(&mut items);
