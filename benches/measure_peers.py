@@ -8,11 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import polars as pl
-from workloads import FOLDER, PICTURE, ROUNDEL, awkward, kept, medians, points, run
+from workloads import BLEND, FOLDER, PICTURE, ROUNDEL, awkward, kept, medians, points, run
 
 PEERS = Path(__file__).parent / "peers"
-BLEND = ["--overlap", "blend", "--bare", "--max-radius", "22", "--min-radius", "0", "--opacity", "0.5"]
-BLEND += ["--stroke-width", "0"]
 # Of the levels of `roundel bench`, the one at which a large city fills the picture.
 CITY_LEVEL = 10
 

@@ -15,6 +15,8 @@ import polars as pl
 ROUNDEL = os.environ["ROUNDEL"]
 FOLDER = Path(os.environ["BENCH_FOLDER"])
 PICTURE = ["--size", "1920x1080", "-o", str(FOLDER / "out.png")]
+BLEND = ["--overlap", "blend", "--bare", "--max-radius", "22", "--min-radius", "0", "--opacity", "0.5"]
+BLEND += ["--stroke-width", "0"]
 
 
 @dataclass
