@@ -45,7 +45,7 @@ fn a_moved_camera_gives_the_picture_of_a_map_built_there() {
     let places = [
         (DVec2::ZERO, 1.0, "mercator"),
         (dvec2(174.7762, -41.2865), 0.0004, "mercator"),
-        (dvec2(2e7, -3e9), 0.02, "plane"),
+        (dvec2(2e7, -3e7), 0.02, "plane"),
     ];
     for (center, spread, projection) in places {
         let input = cloud(center, spread);
@@ -75,6 +75,13 @@ fn a_moved_camera_gives_the_picture_of_a_map_built_there() {
             }
         }
     }
+}
+
+#[test]
+fn zooming_in_at_the_limit_of_precision_never_zooms_out() {
+    let map = Map::new(&cloud(dvec2(2e7, -3e9), 0.02), &settings("size=320x200 projection=plane")).unwrap();
+    let zoom_after = |factor| map.zoomed(map.camera(), factor, [160.0, 100.0]).zoom / map.camera().zoom;
+    assert_eq!([4.0, 0.5].map(zoom_after), [1.0, 0.5]);
 }
 
 #[test]

@@ -111,8 +111,8 @@ impl Style {
     pub fn zoomed(&self, summary: &Summary, shown: Camera, zoom: f64, px: DVec2) -> Camera {
         let frame = self.layout.panel_at(px).map_or(self.layout.frames[0], |(_, frame)| frame);
         let reachable = framing::zoom_within_reach(zoom, shown.world_from_px(frame, px), self.whole_view(summary));
-        // A view that was given from farther out is not pulled in.
-        shown.zoomed_to(reachable.min(zoom.max(shown.zoom)), frame, px)
+        // A view that was given from beyond that reach stays, and does not jump into it.
+        shown.zoomed_to(reachable.clamp(zoom.min(shown.zoom), zoom.max(shown.zoom)), frame, px)
     }
 
     /// Without `max_value`, V is the largest row's value.
