@@ -14,6 +14,9 @@ const FEW_ROWS: u64 = 20_000;
 const DENSE: f64 = 0.35;
 /// With this radius, disjoint symbols centred in the square cannot hold its ink, so it ends as one.
 const OVERFULL: f64 = 4.0;
+/// A square whose side is this share of its distance from the origin has too few doubles in it to be divided. No
+/// view can be there.
+const LEAST_SIDE_SHARE: f64 = 1.0 / (1u64 << 50) as f64;
 /// How far a symbol can matter, in radii. It allows for neighbours of the same weight, and what they would swallow.
 const INFLUENCE: f64 = 4.0;
 
@@ -52,7 +55,7 @@ pub fn margin_px(sums: &[Sum], rules: &Rules, view: Rect) -> f64 {
     base_margin_px(rules) + largest[3] + 2.0 * largest.iter().sum::<f64>()
 }
 
-/// The tiles within the margin or within reach of their own ink, and the overfull squares, which are marked.
+/// The tiles within the margin or within reach of their own ink, and the squares that end as one symbol, which are marked.
 pub fn squares(tree: &Tree, rules: &Rules, view: Rect, margin_px: f64) -> Vec<(Square, bool)> {
     let tile_side = rules.cell_side() * CELLS_PER_SIDE as f64;
     let mut pending: Vec<(Square, bool)> = Square::roots(tree.bounds(), tile_side).map(|root| (root, false)).to_vec();
@@ -65,8 +68,9 @@ pub fn squares(tree: &Tree, rules: &Rules, view: Rect, margin_px: f64) -> Vec<(S
             continue;
         }
         let fullness = if rules.accumulates() { extent_px / (square.side * rules.zoom) } else { 0.0 };
-        if fullness > OVERFULL || square.side <= tile_side {
-            found.push((square, fullness > OVERFULL));
+        let is_one = fullness > OVERFULL || square.side < LEAST_SIDE_SHARE * square.rect().farthest();
+        if is_one || square.side <= tile_side {
+            found.push((square, is_one));
         } else {
             pending.extend(square.quarters().map(|quarter| (quarter, is_in_dense || fullness > DENSE)));
         }

@@ -6,6 +6,7 @@ mod cartography;
 mod cases;
 mod dataset;
 mod errors;
+mod extremes;
 mod formats;
 mod gallery;
 mod library;
