@@ -1,0 +1,130 @@
+//! What a column's heading says of positions, in the common languages. Axis 0 is x, and axis 1 is y.
+
+use super::number::plain_forms;
+
+const LONGITUDES: &[&str] = &[
+    "longitude",
+    "lon",
+    "lng",
+    "long",
+    "longitud",
+    "longitudine",
+    "langengrad",
+    "laengengrad",
+    "lange",
+    "laenge",
+    "lengtegraad",
+    "dlugosc",
+    "долгота",
+    "经度",
+    "経度",
+    "경도",
+    "經度",
+    "東経",
+];
+const LATITUDES: &[&str] = &[
+    "latitude",
+    "lat",
+    "latitud",
+    "latitudine",
+    "breitengrad",
+    "breite",
+    "breedtegraad",
+    "szerokosc",
+    "широта",
+    "纬度",
+    "緯度",
+    "위도",
+    "lattitude",
+    "北緯",
+];
+const EASTINGS: [&str; 6] = ["x", "easting", "eastings", "xcoord", "rechtswert", "east"];
+const NORTHINGS: [&str; 6] = ["y", "northing", "northings", "ycoord", "hochwert", "north"];
+
+/// The lower-case words of a name, split at punctuation, digits and capitals, without accents.
+fn words(name: &str) -> Vec<String> {
+    let (mut spaced, mut last) = (String::new(), ' ');
+    for c in plain_forms(name).chars() {
+        spaced.extend((c.is_uppercase() && last.is_lowercase()).then_some(' '));
+        spaced.extend(c.to_lowercase().map(|c| {
+            "äaéeèełlóośsćc".chars().skip_while(|from| *from != c).nth(1).filter(|_| !c.is_ascii()).unwrap_or(c)
+        }));
+        last = c;
+    }
+    spaced.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).map(str::to_owned).collect()
+}
+
+/// How surely the name means the axis, from 0 to 4, and what is left of it, by which partners are matched.
+pub fn likeness(name: &str, axis: usize) -> Option<(u8, String)> {
+    let (strong, weak, stem) = [(LONGITUDES, EASTINGS, "lon"), (LATITUDES, NORTHINGS, "lat")][axis];
+    let words = words(name);
+    let whole = words.concat();
+    let without = |word: &str| whole.replacen(word, "", 1) + &name.replace(|c: char| !c.is_ascii_digit(), "");
+    let among = |known: &[&str]| words.iter().find(|word| known.contains(&word.as_str())).map(|word| without(word));
+    // Chinese, Japanese and Korean do not part their words.
+    let affixes = [strong[0], ["long", "lat"][axis], stem]
+        .into_iter()
+        .chain(strong.iter().copied().filter(|word| !word.is_ascii()));
+    let affixed =
+        || affixes.clone().find(|affix| whole.starts_with(affix) || whole.ends_with(affix)).map(|_| (1, String::new()));
+    let by_word = among(strong).map(|rest| (3, rest)).or_else(|| among(&weak).map(|rest| (2, rest)));
+    by_word.map(|(score, rest)| (score + u8::from(score == 3 && rest.is_empty()), rest)).or_else(affixed)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum AnglePart {
+    Degrees,
+    Minutes,
+    Seconds,
+    /// The heading names the axis, and no part of it.
+    Unnamed,
+}
+
+const PARTS: [(AnglePart, &str); 3] = [
+    (
+        AnglePart::Degrees,
+        "degrees degree degres degre deg grados grado graden gradi graus grau grad gra stopnie градусы град 度 도 gr d g",
+    ),
+    (AnglePart::Minutes, "minutes minutos minuten minute minuto minuti minuty mins min минуты мин 分 분 mn m"),
+    (
+        AnglePart::Seconds,
+        "seconds second secondes secondi segundos sekunden sekunde sekundy seconden secs sec seg sek секунды сек 秒 초 s",
+    ),
+];
+
+/// Which part of a longitude or latitude the heading names, and what is left of it, by which parts are matched.
+pub fn angle_part(name: &str, axis: usize) -> Option<(AnglePart, String)> {
+    let whole = words(name).concat();
+    let known = [LONGITUDES, LATITUDES][axis].iter().filter(|word| whole.contains(**word));
+    let letter = || words(name).into_iter().find(|word| word == ["x", "y"][axis]);
+    let axis_word = known.max_by_key(|word| word.len()).map(|word| word.to_string()).or_else(letter)?;
+    let rest = whole.replacen(&axis_word, "", 1);
+    let by_sign = [
+        ('°', AnglePart::Degrees),
+        ('″', AnglePart::Seconds),
+        ('"', AnglePart::Seconds),
+        ('′', AnglePart::Minutes),
+        ('\'', AnglePart::Minutes),
+    ];
+    let digits = name.replace(|c: char| !c.is_ascii_digit(), "");
+    if let Some((_, part)) = by_sign.iter().find(|(sign, _)| name.contains(*sign)) {
+        return Some((*part, rest + &digits));
+    }
+    let rest = rest.replace("decimal", "");
+    let without = |unit: &str| {
+        // A single letter is a unit only as a word, or as all that is left.
+        let is_letter = unit.len() <= 2 && unit.is_ascii();
+        let is_alone = rest == unit || words(name).iter().any(|word| word == unit);
+        rest.strip_suffix(unit).or_else(|| rest.strip_prefix(unit)).filter(|_| !is_letter || is_alone)
+    };
+    let units = PARTS.iter().flat_map(|(part, units)| units.split(' ').map(move |unit| (*part, unit)));
+    let named = units.filter_map(|(part, unit)| Some((part, without(unit)?))).min_by_key(|(_, rest)| rest.len());
+    let (part, rest) = named.unwrap_or((AnglePart::Unnamed, &rest));
+    Some((part, format!("{rest}{digits}")))
+}
+
+/// Whether the heading is of a column that says east or west, or north or south.
+pub fn may_name_hemisphere(name: &str, axis: usize) -> bool {
+    let pairs = [["ew", "we", "eo", "eastwest"], ["ns", "sn", "ns", "northsouth"]][axis];
+    angle_part(name, axis).is_some() || pairs.contains(&words(name).concat().as_str())
+}
