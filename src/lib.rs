@@ -16,8 +16,8 @@
 //! # Ok::<(), roundel::Error>(())
 //! ```
 //!
-//! The default features can each be turned off: `cli`, `viewer`, `parquet` (and Arrow), `spreadsheets`, and
-//! `gis` (Shapefile, GeoPackage and FlatGeobuf).
+//! The default features can each be turned off: `cli`, `viewer`, `parquet` (and Arrow), `spreadsheets`,
+//! `gis` (Shapefile, GeoPackage, FlatGeobuf, KML and GPX), and `http` (URLs as inputs).
 #![warn(missing_docs)]
 
 // In the order that data flows. No module imports one below it.
@@ -70,6 +70,9 @@ pub use color::Color;
 pub use error::{Error, ErrorKind, Result};
 pub use geo::Camera;
 pub use gpu::Uploader;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use input::fuzzing;
 pub use live::{PreparedView, Renderer};
 pub use map::{Dataset, Image, Input, Map};
 pub use settings::{

@@ -26,24 +26,40 @@ pub fn quoted(text: &str) -> String {
     format!("\"{}\"", shortened(text, 60))
 }
 
-/// Quoted names, separated by commas; a long list is cut.
+/// A longer list loses its middle.
+pub const LISTED: usize = 40;
+
+/// Quoted names, separated by commas.
 pub fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
-    const SHOWN: usize = 40;
-    let mut names = names.into_iter();
-    let list = names.by_ref().take(SHOWN).map(|name| quoted(name.as_ref())).collect::<Vec<_>>().join(", ");
-    match names.count() {
-        0 => list,
-        more => format!("{list} and {more} more"),
+    const LAST: usize = 10;
+    let names: Vec<S> = names.into_iter().collect();
+    let joined = |names: &[S]| names.iter().map(|name| quoted(name.as_ref())).collect::<Vec<_>>().join(", ");
+    if names.len() <= LISTED {
+        return joined(&names);
     }
+    let (first, last) = (&names[..LISTED - LAST], &names[names.len() - LAST..]);
+    format!("{}, … {} more …, {}", joined(first), grouped((names.len() - LISTED) as f64), joined(last))
+}
+
+/// From 0 to 1.
+fn likeness(wanted: &str, name: &str) -> f64 {
+    strsim::jaro_winkler(&shortened(wanted, 100).to_lowercase(), &shortened(name, 100).to_lowercase())
 }
 
 /// ` Did you mean "…"?` if one of the names is close to the wanted one, else nothing.
 pub fn suggestion<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>) -> String {
-    let likeness = |name: &str| strsim::jaro_winkler(&wanted.to_lowercase(), &shortened(name, 100).to_lowercase());
-    let nearest = names.into_iter().map(|name| (likeness(name), name)).max_by(|a, b| a.0.total_cmp(&b.0));
+    let nearest = names.into_iter().map(|name| (likeness(wanted, name), name)).max_by(|a, b| a.0.total_cmp(&b.0));
     nearest
         .filter(|(score, _)| *score > 0.7)
         .map_or(String::new(), |(_, name)| format!(" Did you mean {}?", quoted(name)))
+}
+
+/// For names too many to list: the suggestion, and the few that are most like the wanted one.
+pub fn nearest(wanted: &str, names: &[String]) -> String {
+    let mut ranked: Vec<(f64, &str)> = names.iter().map(|name| (likeness(wanted, name), name.as_str())).collect();
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let hint = suggestion(wanted, ranked.first().map(|(_, name)| *name));
+    format!("{hint} The nearest are {}.", listed(ranked.iter().take(5).map(|(_, name)| name)))
 }
 
 /// `1 row`, `1,200 rows`.

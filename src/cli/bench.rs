@@ -32,7 +32,8 @@ pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Resu
         )));
     }
     let start = Instant::now();
-    let dataset = Dataset::open(&request.input, settings, Loading::Whole)?;
+    let dataset =
+        terminal::with_progress(|progress| Dataset::open(&request.input, settings, Loading::Whole, progress))?;
     let data = terminal::with_progress(|progress| dataset.data(settings, progress))?;
     let (load_ms, rows, style) = (milliseconds(start), data.survey().rows, Style::new(settings, &data.summary)?);
     data.notes().iter().for_each(terminal::say);

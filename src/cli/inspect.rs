@@ -3,7 +3,7 @@
 use super::arguments::Arguments;
 use super::terminal;
 use crate::error::{Error, Result};
-use crate::input::{Binding, InputTable, Kind, Report};
+use crate::input::{Binding, ColumnTypes, Findings, InputTable, Report};
 use crate::map::surveyed::{LoadOptions, Surveyed};
 use crate::settings::Settings;
 use crate::text::{grouped, printable, shortened};
@@ -13,19 +13,17 @@ use std::sync::Arc;
 pub fn run(request: &Arguments) -> Result<()> {
     request.announce_sample();
     let settings = &request.input.completed(&request.settings);
-    let table = Arc::new(InputTable::streamed(request.input.open(settings)?));
+    let files = terminal::with_progress(|progress| request.input.open(settings, progress))?;
+    let table = Arc::new(InputTable::streamed(files));
     let file_set = &table.files;
     let mut facts = vec![("input", file_set.name.clone()), ("format", file_set.schema().format.clone())];
     facts.extend((file_set.parts.len() > 1).then(|| ("files", file_set.parts.len().to_string())));
     facts.extend(file_set.schema().details.iter().cloned());
+    let findings = Findings::default();
+    let types = ColumnTypes::new(file_set, settings, &findings)?;
     let width = file_set.columns.iter().map(|name| name.chars().count()).max().unwrap_or(0).min(40);
     for (column, name) in file_set.columns.iter().enumerate() {
-        let kind = match file_set.kind(column) {
-            Kind::Empty => "empty",
-            Kind::Number => "number",
-            Kind::Position => "position",
-            Kind::Text => "text",
-        };
+        let kind = types.kind(column).name();
         let examples: Vec<String> =
             file_set.sample[column].iter().take(3).map(|cell| shortened(&cell.text(), 24)).collect();
         facts.push((
@@ -34,7 +32,7 @@ pub fn run(request: &Arguments) -> Result<()> {
         ));
     }
     // A table without a position is still worth describing, but a damaged one is an error.
-    let surveyed = match Binding::new(file_set, settings) {
+    let surveyed = match Binding::new(file_set, settings, &findings) {
         Err(error) if settings.named_columns().is_empty() => Ok(vec![("problem", error.to_string())]),
         _ => survey(table.clone(), settings),
     };
@@ -55,7 +53,7 @@ fn survey(table: Arc<InputTable>, settings: &Settings) -> Result<Vec<(&'static s
     let (survey, binding) = (&surveyed.survey, &surveyed.binding);
     let system = binding.crs.as_ref().map_or(if binding.is_plane { "plane" } else { "degrees" }, |crs| &crs.name);
     let mut facts = vec![
-        ("position", binding.position.clone()),
+        ("position", surveyed.position()),
         ("system", system.to_owned()),
         ("usable rows", grouped(survey.rows as f64)),
     ];

@@ -30,7 +30,7 @@ pub struct Ordered {
 }
 
 pub fn read(input: &Input, settings: &Settings) -> Result<Read> {
-    let table = Arc::new(InputTable::streamed(input.open(settings)?));
+    let table = Arc::new(InputTable::streamed(input.open(settings, &Progress::default())?));
     let (surveyed, rows) = Surveyed::new(table, settings, LoadOptions::whole(&Progress::default()))?;
     Ok(Read { surveyed, rows })
 }

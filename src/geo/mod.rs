@@ -12,7 +12,7 @@ mod path;
 mod projection;
 
 pub use camera::Camera;
-pub use crs::Crs;
+pub use crs::{Converted, Crs};
 pub use geometry::{Geometry, signed_area};
 pub use path::Path;
 pub use projection::{Projector, wrapped};

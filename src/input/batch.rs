@@ -3,12 +3,15 @@
 //! A missing number is NaN, and one that is there but unreadable is infinite.
 
 use super::cell::Cell;
-use super::number::{self, Evidence};
+use super::evidence::Evidence;
+use super::number;
 use super::position;
+use super::time::TimeReading;
 use crate::settings::Decimal;
 use glam::DVec2;
+use std::sync::Arc;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum ReadAs {
     Number(Decimal),
     /// Either mark is a decimal mark, and minutes and seconds are understood.
@@ -17,18 +20,46 @@ pub enum ReadAs {
     Position {
         y_first: bool,
     },
+    /// As 1 or 0.
+    Truth,
+    Time(Arc<TimeReading>),
     Text,
+    /// Text in the one spelling that its type has, where it is of that type.
+    Name(Naming),
     AsIs,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Naming {
+    Number(Decimal),
+    Truth,
+    Time(Arc<TimeReading>),
+}
+
+impl Naming {
+    fn name(&self, text: &str, evidence: &mut Evidence) -> Option<String> {
+        match self {
+            _ if number::is_missing(text) => Some(String::new()),
+            Self::Number(decimal) => number::name(text, *decimal),
+            Self::Truth => number::loose_truth(text).map(|truth| truth.to_string()),
+            Self::Time(reading) => reading.name(reading.moment(&Cell::Text(text.into()), evidence)?),
+        }
+    }
 }
 
 impl ReadAs {
     /// Whether `-123.45` means what it does to a program.
-    pub fn takes_plain_numbers(self) -> bool {
+    pub fn takes_plain_numbers(&self) -> bool {
         matches!(self, Self::Degrees | Self::Number(Decimal::Point))
+    }
+
+    #[cfg(feature = "parquet")]
+    pub fn gives_text(&self) -> bool {
+        matches!(self, Self::Text | Self::Name(_))
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct ColumnRequest {
     pub column: usize,
     pub read_as: ReadAs,
@@ -87,19 +118,44 @@ pub struct ColumnData {
 }
 
 impl ColumnData {
+    pub fn new(read_as: ReadAs, expected_rows: usize) -> Self {
+        Self {
+            read_as,
+            numbers: Vec::with_capacity(expected_rows),
+            positions: Vec::new(),
+            texts: Texts::default(),
+            as_is: Vec::new(),
+            evidence: Evidence::default(),
+            is_plain: true,
+            miscoded: Vec::new(),
+        }
+    }
+
     pub fn push(&mut self, cell: Cell) {
-        match (self.read_as, cell) {
+        match (&self.read_as, cell) {
             (ReadAs::AsIs, cell) => self.as_is.push(cell.into_owned()),
-            (ReadAs::Text, cell) => self.texts.push(cell.text().trim()),
+            (ReadAs::Text, cell) => self.texts.push(number::trimmed(&cell.text())),
+            (ReadAs::Name(naming), cell) => {
+                let text = cell.text();
+                let text = number::trimmed(&text);
+                self.texts.push(naming.name(text, &mut self.evidence).as_deref().unwrap_or(text));
+            }
             (ReadAs::Position { .. }, Cell::Position(point)) => self.positions.push(point),
             (ReadAs::Position { y_first }, cell) => {
-                self.positions.push(position::parse(&cell.text(), y_first).unwrap_or(DVec2::NAN));
+                self.positions.push(position::parse(&cell.text(), *y_first).unwrap_or(DVec2::NAN));
             }
-            (_, Cell::Number(number)) => self.numbers.push(number),
+            (ReadAs::Number(_) | ReadAs::Degrees, Cell::Number(number)) => self.numbers.push(number),
             (_, cell) if cell.is_missing() => self.numbers.push(f64::NAN),
+            (ReadAs::Truth, cell) => {
+                self.numbers.push(number::loose_truth(&cell.text()).map_or(f64::INFINITY, f64::from))
+            }
+            (ReadAs::Time(reading), cell) => {
+                let moment = reading.moment(&cell, &mut self.evidence);
+                self.numbers.push(moment.and_then(|moment| reading.number(moment)).unwrap_or(f64::INFINITY));
+            }
             (ReadAs::Number(decimal), cell) => {
                 self.is_plain = false;
-                self.numbers.push(number::parse(&cell.text(), decimal, &mut self.evidence).unwrap_or(f64::INFINITY));
+                self.numbers.push(number::parse(&cell.text(), *decimal, &mut self.evidence).unwrap_or(f64::INFINITY));
             }
             (ReadAs::Degrees, cell) => {
                 self.is_plain = false;
@@ -157,17 +213,7 @@ pub struct Batch {
 
 impl Batch {
     pub fn new(requests: &[ColumnRequest], expected_rows: usize) -> Self {
-        let cells = |request: &ColumnRequest| ColumnData {
-            read_as: request.read_as,
-            numbers: Vec::with_capacity(expected_rows),
-            positions: Vec::new(),
-            texts: Texts::default(),
-            as_is: Vec::new(),
-            evidence: Evidence::default(),
-            is_plain: true,
-            miscoded: Vec::new(),
-        };
-        let columns = requests.iter().map(cells).collect();
+        let columns = requests.iter().map(|request| ColumnData::new(request.read_as.clone(), expected_rows)).collect();
         Self { columns, lines: Lines::default(), ragged: Vec::new() }
     }
 }

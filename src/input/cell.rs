@@ -1,4 +1,5 @@
-//! One cell of a table, as its format gives it.
+//! One cell of a table, as its format gives it. Truths, times and long integers are given as text, which loses
+//! nothing and leaves them one reading.
 
 use super::number;
 use glam::DVec2;
@@ -12,7 +13,35 @@ pub enum Cell<'a> {
     Position(DVec2),
 }
 
+/// Above this, not every whole number is a double.
+pub const MAX_EXACT: u128 = 1 << 53;
+
 impl Cell<'_> {
+    /// One that a double would round is kept as its digits.
+    pub fn integer(number: impl Into<i128>) -> Self {
+        let number: i128 = number.into();
+        if number.unsigned_abs() < MAX_EXACT {
+            Self::Number(number as f64)
+        } else {
+            Self::Text(number.to_string().into())
+        }
+    }
+
+    #[cfg(any(feature = "gis", feature = "spreadsheets"))]
+    pub fn truth(truth: bool) -> Self {
+        Self::Text(if truth { "true" } else { "false" }.into())
+    }
+
+    /// A number that the format stores as text with a decimal point.
+    #[cfg(any(feature = "gis", feature = "spreadsheets"))]
+    pub fn number(text: &str) -> Self {
+        match (text.parse::<i128>(), text.parse()) {
+            (Ok(whole), _) => Self::integer(whole),
+            (_, Ok(number)) => Self::Number(number),
+            _ => Self::Text(text.to_owned().into()),
+        }
+    }
+
     pub fn text(&self) -> Cow<'_, str> {
         match self {
             Self::Missing => "".into(),
@@ -32,7 +61,12 @@ impl Cell<'_> {
     }
 
     pub fn is_missing(&self) -> bool {
-        matches!(self, Self::Missing) || matches!(self, Self::Text(text) if number::is_missing(text))
+        match self {
+            Self::Missing => true,
+            Self::Number(number) => number.is_nan(),
+            Self::Text(text) => number::is_missing(text),
+            Self::Position(_) => false,
+        }
     }
 }
 

@@ -56,7 +56,8 @@ pub struct CachedBatches {
     requests: Vec<ColumnRequest>,
     columns: Vec<Arc<CachedColumn>>,
     blocks: Arc<Vec<Block>>,
-    is_text_file: bool,
+    /// For each request, whether the file holds the column as numbers.
+    is_typed: Vec<bool>,
 }
 
 impl CachedBatches {
@@ -68,9 +69,9 @@ impl CachedBatches {
     pub fn get(&self, index: usize) -> (usize, Batch) {
         let Block { part, lines, ragged } = &self.blocks[index];
         let mut batch = Batch { lines: lines.clone(), ragged: ragged.clone(), ..Batch::new(&self.requests, 0) };
-        for (cells, column) in batch.columns.iter_mut().zip(&self.columns) {
+        for ((cells, column), is_typed) in batch.columns.iter_mut().zip(&self.columns).zip(&self.is_typed) {
             column.blocks[index].unpack(lines.len(), cells);
-            if column.request.read_as == ReadAs::Text && !self.is_text_file {
+            if column.request.read_as == ReadAs::Text && *is_typed {
                 // These were numbers in the file, with no decimal mark to doubt.
                 cells.evidence = Default::default();
             }
@@ -116,20 +117,28 @@ impl InputTable {
     pub fn cached_batches(&self, requests: &[ColumnRequest], progress: &Progress) -> Result<Option<CachedBatches>> {
         Ok(self.cache_with(requests, progress)?.map(|cache| CachedBatches {
             requests: requests.to_vec(),
-            columns: requests.iter().filter_map(|request| self.find(&cache, *request).cloned()).collect(),
-            is_text_file: self.files.schema().has_lines,
+            columns: requests.iter().filter_map(|request| self.find(&cache, request).cloned()).collect(),
+            is_typed: requests.iter().map(|request| self.is_typed_number(request.column)).collect(),
             blocks: cache.blocks,
         }))
     }
 
+    fn is_typed_number(&self, column: usize) -> bool {
+        self.files.mostly(column, 1.0, |cell| matches!(cell, Cell::Number(_)))
+    }
+
     /// A kept column that gives the same cells as reading for the request would.
-    fn find<'a>(&self, cache: &'a Cache, request: ColumnRequest) -> Option<&'a Arc<CachedColumn>> {
-        let wanted = request.read_as;
-        let is_typed_number = || self.files.mostly(request.column, 1.0, |cell| matches!(cell, Cell::Number(_)));
-        let serves = |column: &&Arc<CachedColumn>| match column.request.read_as {
-            ReadAs::Text => {
-                self.files.schema().has_lines || wanted == ReadAs::Number(Decimal::Point) && is_typed_number()
-            }
+    fn find<'a>(&self, cache: &'a Cache, request: &ColumnRequest) -> Option<&'a Arc<CachedColumn>> {
+        let wanted = &request.read_as;
+        let text_serves = || match wanted {
+            _ if self.files.schema().has_lines => true,
+            ReadAs::Number(Decimal::Point) if self.is_typed_number(request.column) => true,
+            ReadAs::Number(_) => self.files.mostly(request.column, 1.0, |cell| matches!(cell, Cell::Text(_))),
+            ReadAs::Truth | ReadAs::Time(_) | ReadAs::Name(_) => true,
+            _ => false,
+        };
+        let serves = |column: &&Arc<CachedColumn>| match &column.request.read_as {
+            ReadAs::Text => text_serves(),
             kept => {
                 kept.takes_plain_numbers()
                     && wanted.takes_plain_numbers()
@@ -137,20 +146,28 @@ impl InputTable {
             }
         };
         let mut own = cache.columns.iter().filter(|column| column.request.column == request.column);
-        own.clone().find(|column| column.request == request).or_else(|| own.find(serves))
+        own.clone().find(|column| column.request == *request).or_else(|| own.find(serves))
+    }
+
+    /// How a column is kept for a request: as text where other readings are likely to be wanted of it.
+    fn forms_to_keep(&self, request: &ColumnRequest) -> Vec<ColumnRequest> {
+        let as_text = ColumnRequest { column: request.column, read_as: ReadAs::Text };
+        match request.read_as {
+            ReadAs::Truth | ReadAs::Name(_) => vec![as_text],
+            ReadAs::Number(_) if !self.has_few_values(request.column) => vec![request.clone()],
+            ReadAs::Number(_) | ReadAs::Time(_) => vec![request.clone(), as_text],
+            _ => vec![request.clone()],
+        }
     }
 
     /// The cache, once it has what the requests need. `None` if there is none, or no room for that.
     fn cache_with(&self, requests: &[ColumnRequest], progress: &Progress) -> Result<Option<Cache>> {
         let Some(known) = self.lock().clone() else { return Ok(None) };
         let mut missing: Vec<ColumnRequest> = Vec::new();
-        for request in requests.iter().copied().filter(|request| self.find(&known, *request).is_none()) {
-            let as_text = ColumnRequest { read_as: ReadAs::Text, ..request };
-            let may_be_categories = matches!(request.read_as, ReadAs::Number(_)) && self.has_few_values(request.column);
-            for wanted in [Some(request), may_be_categories.then_some(as_text)].into_iter().flatten() {
-                if !missing.contains(&wanted) && self.find(&known, wanted).is_none() {
-                    missing.push(wanted);
-                }
+        let lacking = requests.iter().filter(|request| self.find(&known, request).is_none());
+        for wanted in lacking.flat_map(|request| self.forms_to_keep(request)) {
+            if !missing.contains(&wanted) && self.find(&known, &wanted).is_none() {
+                missing.push(wanted);
             }
         }
         let Some(first) = missing.first() else { return Ok(Some(known)) };
@@ -203,7 +220,7 @@ impl InputTable {
         let mut found = found.into_inner().expect("no holder panics");
         found.sort_by_key(|(block, _)| (block.part, block.lines.get(0), block.ragged.first().copied()));
         let mut columns: Vec<CachedColumn> =
-            requests.iter().map(|request| CachedColumn { request: *request, blocks: Vec::new() }).collect();
+            requests.iter().map(|request| CachedColumn { request: request.clone(), blocks: Vec::new() }).collect();
         let mut blocks = Vec::new();
         for (block, packed) in found {
             blocks.push(block);

@@ -8,7 +8,12 @@ pub fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::data(format!("the file is damaged or cut short ({cause}); export or download it again"))
 }
 
-/// Runs a reader from another crate, some of which panic on damaged input.
-pub fn guarded<T>(read: impl FnOnce() -> Result<T>) -> Result<T> {
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(read)).unwrap_or_else(|_| Err(damaged("its reader gave up")))
+/// Makes one call into another crate's reader, some of which panic on damaged input. Our own code stays outside
+/// it, or our faults would pass for damage.
+#[cfg(any(feature = "parquet", feature = "spreadsheets", feature = "gis"))]
+pub fn guarded<T, E: std::fmt::Display>(read: impl FnOnce() -> std::result::Result<T, E>) -> Result<T> {
+    match std::panic::catch_unwind(std::panic::AssertUnwindSafe(read)) {
+        Ok(outcome) => outcome.map_err(damaged),
+        Err(_) => Err(damaged("its reader gave up")),
+    }
 }

@@ -1,20 +1,21 @@
 //! One or many files as one table, with a sample of its first rows.
 
-use super::batch::{Batch, ColumnRequest, ReadAs};
+use super::batch::{Batch, ColumnData, ColumnRequest, ReadAs};
 use super::cell::Cell;
-use super::damage::guarded;
+#[cfg(feature = "http")]
+use super::download::fetch;
+use super::kind::{self, Kind};
 use super::memory::{Column, MemoryTable};
-use super::number::{self, Evidence};
 use super::source::Source;
 use super::table::{GroupTest, Scan, Schema, Span, Table};
-use super::{formats, parts, position};
+use super::{formats, parts, towns};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-use crate::settings::{Decimal, Settings};
-use crate::text::{listed, quoted, suggestion};
+use crate::settings::Settings;
+use crate::text::{LISTED, listed, nearest, quoted, suggestion};
 use rayon::prelude::*;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 use std::time::SystemTime;
 
 const SAMPLED_CELLS: usize = 200_000;
@@ -34,14 +35,7 @@ pub struct FileSet {
     pub columns: Vec<String>,
     /// For each column, the cells of the first rows that are not missing.
     pub sample: Vec<Vec<Cell<'static>>>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
-    Empty,
-    Number,
-    Position,
-    Text,
+    kinds: Vec<OnceLock<Kind>>,
 }
 
 /// Which part a row is in, and on which line. Places sort in reading order.
@@ -82,26 +76,33 @@ impl Stamp {
 }
 
 impl FileSet {
-    pub fn open(paths: &[PathBuf], settings: &Settings) -> Result<Self> {
-        let open = |(path, partition): parts::Found| {
-            let name = if path.as_os_str() == "-" { "standard input".to_owned() } else { path.display().to_string() };
-            let source = Source::at(&path).map_err(|error| error.at(&name))?;
+    pub fn open(paths: &[PathBuf], settings: &Settings, progress: &Progress) -> Result<Self> {
+        let open = |(path, partition): parts::Found, downloaded: Option<Source>| {
+            let name = parts::name(&path);
+            let source = downloaded.map_or_else(|| Source::at(&path), Ok).map_err(|error| error.at(&name))?;
             let bytes = source.size();
             let table = formats::open(source, settings).map_err(|error| error.at(&name))?;
             Ok(Opened { name, table, bytes, stamp: Stamp::of(&path), partition })
         };
-        let opened: Vec<Result<Opened>> = parts::find(paths)?.into_par_iter().map(open).collect();
+        let found = parts::find(paths)?;
+        // One at a time, which spares the server and lets progress be shown.
+        let fetch = |path: &Path| {
+            parts::as_url(path).map(|url| fetch(url, progress).map_err(|error| error.at(parts::name(path))))
+        };
+        let downloads: Vec<Option<Source>> =
+            found.iter().map(|(path, _)| fetch(path).transpose()).collect::<Result<_>>()?;
+        let opened: Vec<Result<Opened>> =
+            found.into_par_iter().zip(downloads).map(|(found, own)| open(found, own)).collect();
         let name = match paths {
             [] => return Err(Error::usage("there is no input; name at least one file")),
-            [path] if path.as_os_str() == "-" => "standard input".to_owned(),
-            [path] => path.display().to_string(),
-            [first, ..] => format!("{} and {} more", first.display(), paths.len() - 1),
+            [path] => parts::name(path),
+            [first, ..] => format!("{} and {} more", parts::name(first), paths.len() - 1),
         };
         Self::of(name, opened.into_iter().collect::<Result<_>>()?)
     }
 
     pub fn world_cities() -> Result<Self> {
-        let source = Source::built_in(include_bytes!("../../assets/cities.csv.zst"));
+        let source = Source::built_in(towns::CITIES_CSV_ZST);
         let (name, bytes) = ("world cities".to_owned(), source.size());
         Self::of(name.clone(), vec![Opened::unstamped(&name, formats::open(source, &Settings::default())?, bytes)])
     }
@@ -111,7 +112,7 @@ impl FileSet {
     }
 
     fn of(name: String, opened: Vec<Opened>) -> Result<Self> {
-        let mut file_set = Self { name, parts: Vec::new(), columns: Vec::new(), sample: Vec::new() };
+        let mut file_set = Self { name, parts: Vec::new(), columns: Vec::new(), sample: Vec::new(), kinds: Vec::new() };
         for Opened { name, table, bytes, stamp, mut partition } in opened {
             let own = &table.schema().columns;
             partition.retain(|(column, _)| !own.contains(column));
@@ -134,6 +135,7 @@ impl FileSet {
             file_set.parts.push(SourceFile { name, table, bytes, stamp, places });
         }
         file_set.sample = file_set.take_sample()?;
+        file_set.kinds = vec![OnceLock::new(); file_set.columns.len()];
         Ok(file_set)
     }
 
@@ -186,7 +188,11 @@ impl FileSet {
         exact
             .or_else(|| self.columns.iter().position(|column| column.to_lowercase() == name.trim().to_lowercase()))
             .ok_or_else(|| {
-                let hint = suggestion(name, self.columns.iter().map(String::as_str));
+                let hint = if self.columns.len() > LISTED {
+                    nearest(name, &self.columns)
+                } else {
+                    suggestion(name, self.columns.iter().map(String::as_str))
+                };
                 let message = format!(
                     "there is no column {} for --{option}.{hint} The columns are {}",
                     quoted(name),
@@ -198,39 +204,11 @@ impl FileSet {
 
     /// Whether at least `share` of the column's sample passes the test.
     pub fn mostly(&self, column: usize, share: f64, test: impl Fn(&Cell) -> bool) -> bool {
-        let cells = &self.sample[column];
-        !cells.is_empty() && cells.iter().filter(|cell| test(cell)).count() as f64 >= share * cells.len() as f64
+        kind::mostly(&self.sample[column], share, test)
     }
 
     pub fn kind(&self, column: usize) -> Kind {
-        let is_number = |cell: &Cell| match cell {
-            Cell::Text(text) => {
-                Decimal::ALL.iter().any(|mark| number::parse(text, *mark, &mut Evidence::default()).is_some())
-            }
-            other => matches!(other, Cell::Number(_)),
-        };
-        let is_position =
-            |cell: &Cell| matches!(cell, Cell::Position(_)) || position::parse(&cell.text(), true).is_some();
-        if self.sample[column].is_empty() {
-            Kind::Empty
-        } else if self.mostly(column, 0.8, is_number) {
-            Kind::Number
-        } else if self.mostly(column, 0.3, is_position) {
-            Kind::Position
-        } else {
-            Kind::Text
-        }
-    }
-
-    /// What a column's sample says of its decimal mark.
-    pub fn evidence(&self, column: usize) -> Evidence {
-        let mut evidence = Evidence::default();
-        for cell in &self.sample[column] {
-            if let Cell::Text(text) = cell {
-                number::parse(text, Decimal::Point, &mut evidence);
-            }
-        }
-        evidence
+        *self.kinds[column].get_or_init(|| Kind::of(&self.sample[column]))
     }
 
     /// Gives every batch to `sink` with its part's index, from any thread and in any order.
@@ -262,6 +240,11 @@ impl FileSet {
     }
 }
 
+#[cfg(not(feature = "http"))]
+fn fetch(_: &str, _: &Progress) -> Result<Source> {
+    Err(Error::data("a URL needs roundel's `http` feature; build with it, or download the file"))
+}
+
 fn check_alike(first: &SourceFile, expected: &[String], schema: &Schema, found: &[String]) -> Result<()> {
     let only_in = |these: &[String], those: &[String]| listed(these.iter().filter(|name| !those.contains(name)));
     let faults = [("lacks", only_in(expected, found)), ("adds", only_in(found, expected))];
@@ -274,14 +257,12 @@ fn check_alike(first: &SourceFile, expected: &[String], schema: &Schema, found: 
             first.name
         )));
     }
-    let name = |schema: &Schema| {
-        schema
-            .crs
-            .as_deref()
-            .map(crate::geo::Crs::parse)
-            .map(|crs| crs.ok().filter(|crs| !crs.is_wgs84()).map(|crs| crs.name))
+    let expected = first.table.schema();
+    let is_alike = || match (expected.system(), schema.system()) {
+        (Ok(Some(expected)), Ok(Some(found))) => expected.is_like(&found),
+        (expected, found) => matches!((expected, found), (Ok(None), Ok(None))),
     };
-    if schema.crs != first.table.schema().crs && name(schema).flatten() != name(first.table.schema()).flatten() {
+    if schema.crs != expected.crs && !is_alike() {
         return Err(Error::data(format!(
             "its coordinate system differs from that of {}; convert one of them",
             first.name
@@ -302,13 +283,13 @@ impl SourceFile {
         let group_test =
             |rows, own: &dyn Fn(usize) -> Option<Span>| (scan.group_test)(rows, &|column| span(own, column));
         let own_request = |request: &ColumnRequest| {
-            Some(ColumnRequest { column: *self.places[request.column].as_ref().ok()?, ..*request })
+            Some(ColumnRequest { column: *self.places[request.column].as_ref().ok()?, ..request.clone() })
         };
         let requests: Vec<ColumnRequest> = scan.requests.iter().filter_map(own_request).collect();
         let sink = |mut batch: Batch| {
             for (slot, request) in scan.requests.iter().enumerate() {
                 if let Err(text) = &self.places[request.column] {
-                    let mut cells = Batch::new(&[*request], 0).columns.remove(0);
+                    let mut cells = ColumnData::new(request.read_as.clone(), 0);
                     let is_number = matches!(request.read_as, ReadAs::Number(_));
                     let cell = text.parse().ok().filter(|_| is_number).map_or(Cell::Text(text.into()), Cell::Number);
                     (0..batch.lines.len()).for_each(|_| cells.push(cell.clone()));
@@ -317,7 +298,7 @@ impl SourceFile {
             }
             (scan.sink)(batch)
         };
-        guarded(|| self.table.scan(&Scan { requests: &requests, group_test: &group_test, sink: &sink, ..*scan }))
-            .map_err(|error| error.at(&self.name))
+        let own = Scan { requests: &requests, group_test: &group_test, sink: &sink, ..*scan };
+        self.table.scan(&own).map_err(|error| error.at(&self.name))
     }
 }

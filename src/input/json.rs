@@ -22,6 +22,13 @@ impl<'a> Json<'a> {
         serde_json::from_slice(bytes)
     }
 
+    fn integer(number: i128) -> Self {
+        match Cell::integer(number) {
+            Cell::Number(number) => Self::Number(number),
+            _ => Self::Text(number.to_string().into()),
+        }
+    }
+
     pub fn get(&self, key: &str) -> Option<&Self> {
         self.members().iter().find(|(name, _)| name == key).map(|(_, value)| value)
     }
@@ -55,10 +62,13 @@ impl<'a> Json<'a> {
     pub fn point(&self) -> Option<DVec2> {
         match (self, self.items()) {
             (Self::Pair(pair), _) => Some(*pair),
-            (_, [Self::Number(x), Self::Number(y), ..]) => Some(dvec2(*x, *y)),
-            (_, [Self::Text(x), Self::Text(y), ..]) => Some(dvec2(x.trim().parse().ok()?, y.trim().parse().ok()?)),
+            (_, [x, y, ..]) => Some(dvec2(x.ordinate()?, y.ordinate()?)),
             _ => None,
         }
+    }
+
+    fn ordinate(&self) -> Option<f64> {
+        if let Self::Number(number) = self { Some(*number) } else { self.text()?.trim().parse().ok() }
     }
 
     pub fn path(&self) -> Option<Vec<DVec2>> {
@@ -128,11 +138,11 @@ impl<'de> Visitor<'de> for Builder {
     }
 
     fn visit_i64<E>(self, number: i64) -> Result<Self::Value, E> {
-        Ok(Json::Number(number as f64))
+        Ok(Json::integer(number.into()))
     }
 
     fn visit_u64<E>(self, number: u64) -> Result<Self::Value, E> {
-        Ok(Json::Number(number as f64))
+        Ok(Json::integer(number.into()))
     }
 
     fn visit_f64<E>(self, number: f64) -> Result<Self::Value, E> {

@@ -1,8 +1,11 @@
 //! Finds the columns that hold the position, by their names and then by their contents.
 
 use super::cell::Cell;
-use super::file_set::{FileSet, Kind};
+use super::file_set::FileSet;
+use super::headings::likeness;
+use super::kind::Kind;
 use super::position;
+use super::split_angle::SplitAngle;
 use crate::error::{Error, Result};
 use crate::settings::Settings;
 use crate::text::{listed, quoted};
@@ -11,70 +14,6 @@ use crate::text::{listed, quoted};
 pub enum Located {
     Pair([usize; 2]),
     Single { column: usize, y_first: bool },
-}
-
-const LONGITUDES: [&str; 16] = [
-    "longitude",
-    "lon",
-    "lng",
-    "long",
-    "longitud",
-    "longitudine",
-    "langengrad",
-    "laengengrad",
-    "lange",
-    "laenge",
-    "lengtegraad",
-    "dlugosc",
-    "долгота",
-    "经度",
-    "経度",
-    "경도",
-];
-const LATITUDES: [&str; 13] = [
-    "latitude",
-    "lat",
-    "latitud",
-    "latitudine",
-    "breitengrad",
-    "breite",
-    "breedtegraad",
-    "szerokosc",
-    "широта",
-    "纬度",
-    "緯度",
-    "위도",
-    "lattitude",
-];
-const EASTINGS: [&str; 6] = ["x", "easting", "eastings", "xcoord", "rechtswert", "east"];
-const NORTHINGS: [&str; 6] = ["y", "northing", "northings", "ycoord", "hochwert", "north"];
-
-/// The lower-case words of a name, split at punctuation, digits and capitals, without accents.
-fn words(name: &str) -> Vec<String> {
-    let (mut spaced, mut last) = (String::new(), ' ');
-    for c in name.chars() {
-        spaced.extend((c.is_uppercase() && last.is_lowercase()).then_some(' '));
-        spaced.extend(c.to_lowercase().map(|c| {
-            "äaéeèełlóośsćc".chars().skip_while(|from| *from != c).nth(1).filter(|_| !c.is_ascii()).unwrap_or(c)
-        }));
-        last = c;
-    }
-    spaced.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).map(str::to_owned).collect()
-}
-
-/// How surely the name means the axis, from 0 to 4, and what is left of it, by which partners are matched.
-fn likeness(name: &str, axis: usize) -> Option<(u8, String)> {
-    let (strong, weak, stem) = [(&LONGITUDES[..], EASTINGS, "lon"), (&LATITUDES[..], NORTHINGS, "lat")][axis];
-    let words = words(name);
-    let whole = words.concat();
-    let without = |word: &str| whole.replacen(word, "", 1) + &name.replace(|c: char| !c.is_ascii_digit(), "");
-    let among = |known: &[&str]| words.iter().find(|word| known.contains(&word.as_str())).map(|word| without(word));
-    let affixes = [strong[0], ["long", "lat"][axis], stem];
-    let affixed = || {
-        affixes.into_iter().find(|affix| whole.starts_with(affix) || whole.ends_with(affix)).map(|_| (1, String::new()))
-    };
-    let by_word = among(strong).map(|rest| (3, rest)).or_else(|| among(&weak).map(|rest| (2, rest)));
-    by_word.map(|(score, rest)| (score + u8::from(score == 3 && rest.is_empty()), rest)).or_else(affixed)
 }
 
 pub fn degrees_of(cell: &Cell) -> Option<f64> {
@@ -91,7 +30,7 @@ pub fn locate(file_set: &FileSet, settings: &Settings, is_projected: bool) -> Re
         (Some(x), Some(y)) => return Ok(Located::Pair([file_set.column(x, "x")?, file_set.column(y, "y")?])),
         (Some(x), None) => {
             let column = file_set.column(x, "x")?;
-            if matches!(file_set.kind(column), Kind::Number | Kind::Text) {
+            if matches!(file_set.kind(column), Kind::Number | Kind::Truth | Kind::Time | Kind::Text) {
                 return Err(Error::data(format!("column {} does not hold whole positions; give --y too", quoted(x)))
                     .at(&file_set.name));
             }
@@ -133,20 +72,24 @@ fn best_pair(file_set: &FileSet, wants_units: bool) -> Option<([usize; 2], bool)
     let candidates = |axis: usize| -> Vec<_> {
         let named =
             file_set.columns.iter().enumerate().filter_map(|(column, name)| Some((column, likeness(name, axis)?)));
-        let judged = named.take(50).filter_map(|(column, (score, rest))| {
-            let is_read = file_set.kind(column) == Kind::Number
-                || file_set.mostly(column, 0.5, |cell| degrees_of(cell).is_some());
-            let in_degrees =
-                file_set.mostly(column, 0.5, |cell| degrees_of(cell).is_some_and(|degrees| degrees.abs() <= 360.0));
-            let is_decimal = file_set.kind(column) == Kind::Number;
-            (is_read || file_set.kind(column) == Kind::Empty && score > 2).then_some(Candidate {
-                column,
-                score,
-                rest_of_name: rest,
-                in_degrees,
-                is_decimal,
-            })
-        });
+        let named: Vec<_> = named.take(50).collect();
+        let lesser: Vec<usize> =
+            named.iter().flat_map(|(column, _)| SplitAngle::find(file_set, *column, axis).columns()).collect();
+        let judged =
+            named.into_iter().filter(|(column, _)| !lesser.contains(column)).filter_map(|(column, (score, rest))| {
+                let is_read = file_set.kind(column) == Kind::Number
+                    || file_set.mostly(column, 0.5, |cell| degrees_of(cell).is_some());
+                let in_degrees =
+                    file_set.mostly(column, 0.5, |cell| degrees_of(cell).is_some_and(|degrees| degrees.abs() <= 360.0));
+                let is_decimal = file_set.kind(column) == Kind::Number;
+                (is_read || file_set.kind(column) == Kind::Empty && score > 2).then_some(Candidate {
+                    column,
+                    score,
+                    rest_of_name: rest,
+                    in_degrees,
+                    is_decimal,
+                })
+            });
         judged.collect()
     };
     let (xs, ys) = (candidates(0), candidates(1));
@@ -178,10 +121,13 @@ fn is_y_first(file_set: &FileSet, column: usize) -> bool {
 }
 
 impl Located {
-    pub fn describe(self, file_set: &FileSet) -> String {
+    pub fn describe(self, file_set: &FileSet, angles: &[SplitAngle; 2]) -> String {
         let name = |column: usize| quoted(&file_set.columns[column]);
+        let with_parts = |column: usize, angle: &SplitAngle| {
+            [column].into_iter().chain(angle.columns()).map(name).collect::<Vec<_>>().join(" with ")
+        };
         match self {
-            Self::Pair([x, y]) => format!("x is {}, y is {}", name(x), name(y)),
+            Self::Pair([x, y]) => format!("x is {}, y is {}", with_parts(x, &angles[0]), with_parts(y, &angles[1])),
             Self::Single { column, y_first }
                 if file_set.mostly(column, 0.3, |cell| position::pair(&cell.text(), true).is_some()) =>
             {

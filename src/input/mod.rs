@@ -6,12 +6,23 @@
 mod batch;
 mod binding;
 mod cell;
+mod charset;
 mod column_cache;
+mod column_types;
 mod damage;
+#[cfg(feature = "http")]
+mod download;
+mod evidence;
 mod file_set;
+mod filter_binding;
+mod filtering;
 mod formats;
 mod free_memory;
+#[cfg(any(fuzzing, test))]
+pub mod fuzzing;
+mod headings;
 mod json;
+mod kind;
 mod locate;
 mod memory;
 mod number;
@@ -24,7 +35,10 @@ mod report;
 mod rows;
 mod shapes;
 mod source;
+mod split_angle;
 mod table;
+mod time;
+mod towns;
 mod well_known;
 
 pub use batch::Lines;
@@ -33,15 +47,20 @@ pub use batch::{ColumnRequest, ReadAs};
 pub use binding::{Binding, ByRole};
 pub use column_cache::{CachedBatches, InputTable};
 #[cfg(any(feature = "cli", feature = "viewer"))]
-pub use file_set::Kind;
+pub use column_types::ColumnTypes;
+pub use column_types::Findings;
+pub use evidence::Evidence;
 pub use file_set::{FileSet, Place};
+pub use filtering::Tally;
 pub use free_memory::free_bytes;
+#[cfg(feature = "viewer")]
+pub use kind::Kind;
 pub use memory::Column;
-pub use number::Evidence;
 pub use packed_numbers::PackedNumbers;
 #[cfg(feature = "viewer")]
-pub use parts::as_pattern;
+pub use parts::{as_pattern, as_url};
 pub use report::{Cause, Report};
 pub use rows::{Chunk, Combinations, Extras, Reader, Row};
 pub use shapes::read_shapes;
 pub use table::GroupTest;
+pub use towns::whereabouts;

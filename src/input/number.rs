@@ -1,43 +1,98 @@
-//! Numbers as people write them, and the evidence they give of a column's decimal mark.
+//! Numbers and truths as people write them.
 
+use super::evidence::Evidence;
 use crate::settings::Decimal;
+use std::borrow::Cow;
 
-/// How many cells made sense with only one decimal mark, and how many had another meaning under each.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Evidence {
-    pub point: u64,
-    pub comma: u64,
-    pub ambiguous: u64,
+/// Marks of direction and of line breaking, which copying from a web page or a right-to-left sheet leaves behind.
+pub fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{AD}' | '\u{61C}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{2069}' | '\u{FEFF}')
 }
 
-impl Evidence {
-    pub fn add(&mut self, other: Self) {
-        self.point += other.point;
-        self.comma += other.comma;
-        self.ambiguous += other.ambiguous;
-    }
+#[inline]
+pub fn trimmed(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || !c.is_ascii() && is_invisible(c))
+}
 
-    /// Counts a plain number by whether its point, if it has one, could only be a decimal mark.
-    #[inline]
-    pub fn count(&mut self, is_proof: Option<bool>) {
-        self.point += u64::from(is_proof == Some(true));
-        self.ambiguous += u64::from(is_proof == Some(false));
+/// Without invisible marks or a spreadsheet's guard (`'007`, `="007"`), and with ASCII for other scripts' digits
+/// and for full-width forms.
+pub fn plain_forms(text: &str) -> Cow<'_, str> {
+    let text = trimmed(text);
+    let guarded = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).or_else(|| text.strip_prefix('\''));
+    let text = guarded.unwrap_or(text);
+    if text.is_ascii() {
+        return text.into();
     }
-
-    pub fn verdict(self) -> Option<Decimal> {
-        (self.point + self.comma > 0).then_some(if self.comma > self.point { Decimal::Comma } else { Decimal::Point })
-    }
+    let from = |c: char, first: char, plain: u8| char::from(plain + (c as u32 - first as u32) as u8);
+    let plain = |c: char| match c {
+        '！'..='～' => from(c, '！', b'!'),
+        '٠'..='٩' => from(c, '٠', b'0'),
+        '۰'..='۹' => from(c, '۰', b'0'),
+        '०'..='९' => from(c, '०', b'0'),
+        '০'..='৯' => from(c, '০', b'0'),
+        '๐'..='๙' => from(c, '๐', b'0'),
+        '٫' => '.',
+        '٬' => '\'',
+        '−' | '‐' | '‑' | '‒' => '-',
+        '\u{3000}' => ' ',
+        '￥' => '¥',
+        other => other,
+    };
+    text.chars().filter(|c| !is_invisible(*c)).map(plain).collect()
 }
 
 pub fn is_missing(text: &str) -> bool {
-    const SPELLINGS: [&str; 17] =
-        ["", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "nil", "<na>", "\\n", "-", "--", "–", "—", ".", ".."];
-    let text = text.trim();
-    text.len() <= 4 && SPELLINGS.iter().any(|spelling| spelling.eq_ignore_ascii_case(text))
+    const SPELLINGS: [&str; 24] = [
+        "", "na", "n/a", "#n/a", "n.a.", "nan", "nat", "null", "none", "nil", "<na>", "\\n", "-", "--", "---", "–",
+        "—", "―", "ー", "─", ".", "..", "...", "…",
+    ];
+    // Even in full-width letters, no spelling is longer.
+    if text.trim().len() > 15 {
+        return false;
+    }
+    let text = plain_forms(text);
+    text.len() <= 4 && SPELLINGS.iter().any(|spelling| spelling.eq_ignore_ascii_case(&text))
+}
+
+/// True and false, as programs and the spreadsheets of several languages write them.
+pub fn truth(text: &str) -> Option<bool> {
+    const TRUE: [&str; 9] = ["true", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar", "prawda", "sant"];
+    const FALSE: [&str; 8] = ["false", "falsch", "faux", "falso", "onwaar", "fałsz", "faŁsz", "falskt"];
+    let is_among = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(trimmed(text)));
+    if is_among(&TRUE) { Some(true) } else { is_among(&FALSE).then_some(false) }
+}
+
+/// Also the spellings that mean it only where a truth is expected.
+pub fn loose_truth(text: &str) -> Option<bool> {
+    truth(text).or_else(|| match &*trimmed(text).to_ascii_lowercase() {
+        "t" | "y" | "yes" | "1" => Some(true),
+        "f" | "n" | "no" | "0" => Some(false),
+        _ => None,
+    })
+}
+
+/// A whole number, to its last digit.
+pub fn integer(text: &str) -> Option<i128> {
+    let text = plain_forms(text);
+    text.strip_suffix(".0").unwrap_or(&text).parse().ok()
+}
+
+/// A number as programs write it, so that `1,50` and `1.5` name one category. A whole number keeps its leading
+/// zeros. `None` for what is better left as it is, such as a number with a unit.
+pub fn name(text: &str, decimal: Decimal) -> Option<String> {
+    let text = plain_forms(text);
+    let whole = text.strip_suffix(".0").unwrap_or(&text);
+    if whole.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Some(whole.to_owned());
+    }
+    let is_bare = text.chars().all(|c| c.is_ascii_digit() || c.is_whitespace() || "+-.,'’eE".contains(c));
+    let is_exact = |number: &f64| number.abs() < 1e15 && (*number == 0.0 || number.abs() > 1e-15);
+    parse(&text, decimal, &mut Evidence::default()).filter(|number| is_bare && is_exact(number)).map(|n| n.to_string())
 }
 
 pub fn parse(text: &str, decimal: Decimal, evidence: &mut Evidence) -> Option<f64> {
-    let (sign, body) = undressed(text)?;
+    let text = plain_forms(text);
+    let (sign, body) = undressed(&text)?;
     let (as_point, as_comma) = (with_marks(body, '.', ','), with_marks(body, ',', '.'));
     match (as_point, as_comma) {
         (Some(_), None) => evidence.point += 1,
@@ -49,7 +104,7 @@ pub fn parse(text: &str, decimal: Decimal, evidence: &mut Evidence) -> Option<f6
 
 /// For a number too small to have thousands.
 pub fn with_either_mark(text: &str) -> Option<f64> {
-    let plain = text.trim().replace('−', "-").replacen(',', ".", 1);
+    let plain = plain_forms(text).replacen(',', ".", 1);
     plain.parse().ok().filter(|number: &f64| number.is_finite())
 }
 
@@ -65,8 +120,7 @@ fn undressed(text: &str) -> Option<(f64, &str)> {
     };
     let text = stripped(text);
     let bracketed = text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')'));
-    let (sign, rest) = match bracketed.or_else(|| text.strip_prefix(['-', '−', '–'])).or_else(|| text.strip_suffix('-'))
-    {
+    let (sign, rest) = match bracketed.or_else(|| text.strip_prefix(['-', '–'])).or_else(|| text.strip_suffix('-')) {
         Some(rest) => (-1.0, rest),
         None => (1.0, text.strip_prefix('+').unwrap_or(text)),
     };

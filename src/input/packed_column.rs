@@ -2,7 +2,7 @@
 
 use super::batch::{ColumnData, ReadAs, Texts};
 use super::cell::Cell;
-use super::number::Evidence;
+use super::evidence::Evidence;
 use super::packed_numbers::PackedNumbers;
 use glam::DVec2;
 use rustc_hash::FxHashMap;

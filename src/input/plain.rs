@@ -1,6 +1,6 @@
 //! Numbers as programs write them, such as `-123.45`, read quickly. Anything fancier is left to `number`.
 
-use super::number::Evidence;
+use super::evidence::Evidence;
 use bytemuck::cast;
 use std::ops::Range;
 use wide::{i16x8, i32x4, u8x16, u16x8};

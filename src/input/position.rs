@@ -1,13 +1,20 @@
 //! Positions written as text: degrees with minutes and seconds, pairs, WKT, hex WKB and GeoJSON.
 
 use super::json::Json;
-use super::number::with_either_mark;
+use super::number::{plain_forms, trimmed, with_either_mark};
 use super::well_known;
 use glam::{DVec2, dvec2};
 
-/// `48.85`, `48,85`, `48°51'24"N`, `S 12 30`.
+/// `48.85`, `48,85`, `48°51'24"N`, `S 12 30`, or a negative as an accountant writes it.
 pub fn degrees(text: &str) -> Option<f64> {
-    with_either_mark(text).or_else(|| sexagesimal(text).map(|(degrees, _)| degrees))
+    with_either_mark(text).or_else(|| {
+        let text = plain_forms(text);
+        let bracketed = text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')'));
+        match bracketed.or_else(|| text.strip_suffix('-')) {
+            Some(magnitude) => with_either_mark(&format!("-{magnitude}")),
+            None => sexagesimal(&text).map(|(degrees, _)| degrees),
+        }
+    })
 }
 
 /// The angle, and its axis if a compass letter gives it away.
@@ -22,11 +29,11 @@ fn sexagesimal(text: &str) -> Option<(f64, Option<usize>)> {
     });
     let signed = || text.strip_prefix(['-', '−']).map(|rest| (rest, -1.0, None));
     let (body, sign, axis) = lettered.or_else(signed).unwrap_or((text, 1.0, None));
-    let marks = |c: char| c.is_whitespace() || "°º˚d:'′’´m\"″”s".contains(c);
+    let marks = |c: char| c.is_whitespace() || "°º˚d度:'′’´m分\"″”s秒".contains(c);
     let unsigned = |part: &str| with_either_mark(part).filter(|_| !part.contains(['-', '−', '+', 'e', 'E']));
     let parts: Vec<f64> = body.split(marks).filter(|part| !part.is_empty()).map(unsigned).collect::<Option<_>>()?;
     let (_, leading) = parts.split_last()?;
-    let is_marked = parts.len() > 1 || axis.is_some() || body.contains(['°', 'º', '˚']);
+    let is_marked = parts.len() > 1 || axis.is_some() || body.contains(['°', 'º', '˚', '度']);
     let valid = is_marked
         && parts.len() <= 3
         && leading.iter().all(|part| part.fract() == 0.0)
@@ -39,7 +46,7 @@ pub fn parse(text: &str, y_first: bool) -> Option<DVec2> {
 }
 
 pub fn geometry_in(text: &str) -> Option<DVec2> {
-    let text = text.trim();
+    let text = trimmed(text);
     let geometry = match text.as_bytes() {
         [b'{', ..] => Json::parse(text.as_bytes()).ok()?.geometry()?,
         [b'0', b'0' | b'1', ..] if text.len() >= 42 => {
@@ -51,9 +58,20 @@ pub fn geometry_in(text: &str) -> Option<DVec2> {
     geometry.anchor()
 }
 
+/// The system that extended WKT or hex WKB names.
+pub fn srid(text: &str) -> Option<u32> {
+    if let Some(rest) = text.strip_prefix("SRID=") {
+        return rest.split_once(';')?.0.parse().ok();
+    }
+    let word = |at: usize| u32::from_str_radix(text.get(at..at + 8)?, 16).ok();
+    let ordered = |word: u32| if text.starts_with("01") { word.swap_bytes() } else { word };
+    word(2).filter(|kind| ordered(*kind) & 1 << 29 != 0 && text.len() >= 50).and(word(10)).map(ordered)
+}
+
 /// Two numbers in one cell.
 pub fn pair(text: &str, y_first: bool) -> Option<DVec2> {
-    let text = text.trim().trim_start_matches(['(', '[']).trim_end_matches([')', ']']).trim();
+    let text = plain_forms(text);
+    let text = text.trim_start_matches(['(', '[']).trim_end_matches([')', ']']).trim();
     // A lone comma between whole numbers is a decimal mark.
     let bare_comma = text.split_once(',').filter(|_| text.contains(['.', '°']) && text.matches(',').count() == 1);
     let after_letter = || text.find(['N', 'S', 'E', 'W']).filter(|at| *at > 0).map(|at| text.split_at(at + 1));

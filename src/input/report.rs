@@ -1,12 +1,14 @@
 //! Counts the rows that were skipped or are suspect, by cause.
 
 use super::file_set::{FileSet, Place};
-use crate::text::counted;
+use crate::text::{counted, quoted};
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Cause {
     Ragged,
+    /// With the column of a filter.
+    Uncompared(u32),
     NoPosition,
     BadPosition,
     OffGlobe,
@@ -57,6 +59,9 @@ impl Report {
             let skipped = |why: &str| format!("skipped {rows} {why}");
             let what = match cause {
                 Cause::Ragged => skipped("whose fields do not match the header"),
+                Cause::Uncompared(column) => {
+                    skipped(&format!("whose {} --filter cannot compare", quoted(&file_set.columns[*column as usize])))
+                }
                 Cause::NoPosition => skipped("without a position"),
                 Cause::BadPosition => skipped("whose position is unreadable"),
                 Cause::OffGlobe => skipped("whose position is not on the globe"),

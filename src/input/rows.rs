@@ -1,13 +1,15 @@
 //! Turns batches of cells into usable rows. Past this point every number is finite.
 
 use super::batch::{Batch, Lines, Texts};
-use super::binding::{Binding, BoundFilter, ByRole};
+use super::binding::{Binding, ByRole};
 use super::column_cache::{CachedBatches, InputTable};
+use super::evidence::Evidence;
 use super::file_set::Place;
-use super::number::Evidence;
+use super::filtering::{Tally, Verdict};
 use super::report::{Cause, Report};
 use super::table::GroupTest;
 use crate::error::{Error, Result};
+use crate::geo::Converted;
 use crate::progress::Progress;
 use glam::{DVec2, dvec2};
 use rustc_hash::FxHashMap;
@@ -65,6 +67,9 @@ pub struct Chunk {
     pub lines: Lines,
     pub report: Report,
     pub evidence: Vec<Evidence>,
+    pub tallies: Vec<Tally>,
+    /// The most that a datum shift may be off.
+    pub doubt_m: f64,
     /// Of the rows off the globe, those that would be on it with x and y swapped, and one that would not.
     pub swappable: u64,
     pub far_position: Option<DVec2>,
@@ -119,6 +124,9 @@ impl Reader<'_> {
 
     pub fn chunk(&self, (part, mut batch): (usize, Batch)) -> Result<Chunk> {
         let binding = self.binding;
+        (0..2).for_each(|axis| binding.split_angles[axis].join(&mut batch.columns, axis));
+        let mut verdicts = vec![Verdict::Passed; if binding.filters.is_empty() { 0 } else { batch.lines.len() }];
+        let tallies = binding.filters.iter().map(|own| own.judge(&batch.columns[own.slot], &mut verdicts)).collect();
         let mut numbers =
             |slot: Option<usize>| slot.map(|slot| std::mem::take(&mut batch.columns[slot].numbers)).unwrap_or_default();
         let mut extras = Extras {
@@ -139,14 +147,19 @@ impl Reader<'_> {
         let has_categories = binding.categories != ByRole::default();
         let mut known: FxHashMap<ByRole<&str>, u32> = FxHashMap::default();
         let (mut rows, mut swappable, mut far_position) = (Vec::with_capacity(batch.lines.len()), 0, None);
+        let mut doubt_m = 0.0;
         let needs_no_more = binding.is_pair && binding.crs.is_none() && binding.filters.is_empty() && !has_categories;
         if needs_no_more && extras.per.is_empty() && extras.count.is_empty() {
             add_ordinary(&mut rows, &batch.columns[0].numbers, &batch.columns[1].numbers, values);
         }
         for index in rows.len()..batch.lines.len() {
             let mut note = |cause| report.note(cause, || Place { part, line: batch.lines.get(index) });
-            if !binding.filters.is_empty() && !self.passes(&batch, index) {
-                note(Cause::Filtered);
+            if let Some(verdict) = verdicts.get(index).filter(|verdict| **verdict != Verdict::Passed) {
+                note(if let Verdict::Uncompared(column) = verdict {
+                    Cause::Uncompared(*column)
+                } else {
+                    Cause::Filtered
+                });
                 continue;
             }
             let given = match binding.is_pair {
@@ -155,7 +168,8 @@ impl Reader<'_> {
             };
             let value = values.get(index).copied().unwrap_or(1.0);
             match self.position(given).and_then(|position| check_numbers(value, &extras, index).map(|()| position)) {
-                Ok(position) => {
+                Ok(Converted { degrees: position, doubt_m: own_doubt_m }) => {
+                    doubt_m = own_doubt_m.max(doubt_m);
                     if value == 0.0 && extras.per.is_empty() {
                         note(Cause::Zero);
                     } else if given == DVec2::ZERO && !binding.is_plane {
@@ -181,33 +195,29 @@ impl Reader<'_> {
             }
         }
         let evidence = batch.columns.iter().map(|cells| cells.evidence).collect();
-        Ok(Chunk { rows, extras, part, lines: batch.lines, report, evidence, swappable, far_position })
-    }
-
-    fn passes(&self, batch: &Batch, index: usize) -> bool {
-        self.binding.filters.iter().all(|BoundFilter { slot, filter, numbers }| {
-            match (numbers, &batch.columns[*slot]) {
-                (Some(numbers), cells) => {
-                    let cell = Some(cells.numbers[index]).filter(|cell| cell.is_finite());
-                    filter.holds(numbers.iter().map(|number| compare(cell?, *number)))
-                }
-                (None, cells) => {
-                    let cell = Some(cells.texts.get(index)).filter(|cell| !cell.is_empty() || !filter.is_ordering());
-                    filter.holds(filter.operands.iter().map(|text| Some(cell?.cmp(text))))
-                }
-            }
+        Ok(Chunk {
+            rows,
+            extras,
+            part,
+            lines: batch.lines,
+            report,
+            evidence,
+            tallies,
+            doubt_m,
+            swappable,
+            far_position,
         })
     }
 
     #[inline]
-    fn position(&self, given: DVec2) -> std::result::Result<DVec2, Cause> {
+    fn position(&self, given: DVec2) -> std::result::Result<Converted, Cause> {
         if !(given.x.abs() <= *USABLE.end() && given.y.abs() <= *USABLE.end()) {
             return Err(if given.x.is_nan() || given.y.is_nan() { Cause::NoPosition } else { Cause::BadPosition });
         }
         match &self.binding.crs {
-            None if self.binding.is_plane || is_on_globe(given) => Ok(given),
+            None if self.binding.is_plane || is_on_globe(given) => Ok(Converted { degrees: given, doubt_m: 0.0 }),
             None => Err(Cause::OffGlobe),
-            Some(crs) => crs.degrees_from_own(given).filter(|degrees| is_on_globe(*degrees)).ok_or(Cause::OffGlobe),
+            Some(crs) => crs.convert(given).filter(|own| is_on_globe(own.degrees)).ok_or(Cause::OffGlobe),
         }
     }
 }
@@ -223,11 +233,6 @@ fn add_ordinary(rows: &mut Vec<Row>, xs: &[f64], ys: &[f64], values: &[f64]) {
         id: index as u32,
         combination: 0,
     }));
-}
-
-/// A single-precision 4.1 is 4.0999999046…, and must still pass `=4.1`.
-fn compare(cell: f64, operand: f64) -> Option<std::cmp::Ordering> {
-    cell.partial_cmp(&if cell.fract() != 0.0 && cell == f64::from(operand as f32) { cell } else { operand })
 }
 
 #[inline]

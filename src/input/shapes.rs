@@ -1,19 +1,23 @@
 //! Reads the polygons and lines of a base map: GeoJSON, TopoJSON or a shapefile.
 
-use super::damage::{damaged, guarded};
+use super::charset::Charset;
+use super::damage::damaged;
 use super::formats::json_stream::JsonStream;
 use super::formats::json_table;
 use super::json::Json;
 use super::source::{HEAD_BYTES, Source, read_more};
+use super::table::Schema;
 use crate::error::{Error, Result};
-use crate::geo::{Crs, Geometry};
+use crate::geo::Geometry;
 use crate::progress::Progress;
 use glam::{DVec2, dvec2};
 use std::path::Path;
 
 /// Everything in the file as one geometry, in degrees.
 pub fn read_shapes(path: &Path) -> Result<Geometry> {
-    guarded(|| in_degrees(&Source::at(path)?)).map_err(|error| error.at(format!("--basemap {}", path.display())))
+    Source::at(path)
+        .and_then(|source| in_degrees(&source))
+        .map_err(|error| error.at(format!("--basemap {}", path.display())))
 }
 
 fn in_degrees(source: &Source) -> Result<Geometry> {
@@ -31,7 +35,7 @@ fn in_degrees(source: &Source) -> Result<Geometry> {
         }
         _ if text.trim_start_matches('\u{feff}').trim_start().starts_with(['{', '[']) => {
             let mut stream =
-                JsonStream::new(source.text(encoding_rs::UTF_8, &progress)?, json_table::is_line_delimited(&text));
+                JsonStream::new(source.text(Charset::UTF_8, &progress)?, json_table::is_line_delimited(&text));
             let mut record = Vec::new();
             while stream.next_into(&mut record)? {
                 let json = json_table::parse(&record, stream.records)?;
@@ -48,9 +52,9 @@ fn in_degrees(source: &Source) -> Result<Geometry> {
     if all.polygons.is_empty() && all.lines.is_empty() {
         return Err(Error::data("there are no polygons or lines in it; points belong in the input"));
     }
-    let crs = crs.as_deref().map(Crs::parse).transpose()?.filter(|crs| !crs.is_wgs84());
+    let crs = Schema { crs, ..Schema::default() }.system()?;
     for point in all.polygons.iter_mut().flatten().chain(&mut all.lines).flatten() {
-        let degrees = crs.as_ref().map_or(Some(*point), |crs| crs.degrees_from_own(*point));
+        let degrees = crs.as_ref().map_or(Some(*point), |crs| Some(crs.convert(*point)?.degrees));
         *point = degrees
             .filter(|DVec2 { x: lon, y: lat }| lon.abs() <= 360.1 && lat.abs() <= 90.1)
             .map(|DVec2 { x: lon, y: lat }| dvec2(lon, lat.clamp(-90.0, 90.0)))

@@ -1,10 +1,9 @@
-//! Bytes that can be read more than once: a file, spooled standard input, or the built-in sample.
+//! Bytes that can be read more than once: a file, a temporary copy, or the built-in sample.
 
+use super::charset::Charset;
 use super::damage::damaged;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-use crate::text::quoted;
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
@@ -86,10 +85,8 @@ impl Source {
     }
 
     /// The text as UTF-8, without a byte order mark. Bytes of a UTF-8 file pass unchecked.
-    pub fn text<'a>(&self, encoding: &'static Encoding, progress: &'a Progress) -> Result<Box<dyn Read + Send + 'a>> {
-        let mut decoder = encoding_rs_io::DecodeReaderBytesBuilder::new();
-        decoder.encoding(Some(encoding).filter(|encoding| *encoding != UTF_8)).utf8_passthru(true).strip_bom(true);
-        Ok(Box::new(decoder.build(self.unpacked(progress)?.0)))
+    pub fn text<'a>(&self, charset: Charset, progress: &'a Progress) -> Result<Box<dyn Read + Send + 'a>> {
+        Ok(charset.decoding(self.unpacked(progress)?.0))
     }
 }
 
@@ -119,32 +116,4 @@ pub fn read_more(reader: &mut dyn Read, buffer: &mut Vec<u8>, limit: usize) -> R
     }
     buffer.truncate(filled);
     Ok(filled < start + limit)
-}
-
-pub fn named_encoding(label: &str) -> Result<&'static Encoding> {
-    let known = [label.to_owned(), label.replace(['-', '_'], ""), format!("windows-{label}")];
-    known.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes())).ok_or_else(|| {
-        Error::usage(format!("--encoding {} is unknown; try utf-8, utf-16, latin1 or windows-1250", quoted(label)))
-    })
-}
-
-pub fn guess_encoding(head: &[u8]) -> &'static Encoding {
-    if let Some((encoding, _)) = Encoding::for_bom(head) {
-        return encoding;
-    }
-    let zeros = |parity: usize| head.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count();
-    let (even, odd) = (zeros(0), zeros(1));
-    if even.max(odd) > head.len() / 4 && even.min(odd) <= head.len() / 50 {
-        return if odd > even { UTF_16LE } else { UTF_16BE };
-    }
-    // A stray byte, or a last character that the head cuts, does not outweigh well-formed UTF-8.
-    let faults = head.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
-    let well_formed: usize =
-        head.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
-    if well_formed > 2 * faults || std::str::from_utf8(head).err().is_none_or(|fault| fault.error_len().is_none()) {
-        return UTF_8;
-    }
-    let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
-    detector.feed(head, false);
-    detector.guess(None, chardetng::Utf8Detection::Deny)
 }

@@ -2,7 +2,9 @@
 
 use super::batch::{Batch, ColumnRequest};
 use super::cell::Cell;
+use super::number::trimmed;
 use crate::error::{Error, Result};
+use crate::geo::Crs;
 use crate::progress::Progress;
 use crate::text::grouped;
 
@@ -35,13 +37,20 @@ impl Schema {
         let mut columns = Vec::new();
         for (index, name) in names.into_iter().enumerate() {
             check_width(index + 1)?;
-            let mut name = if name.trim().is_empty() { format!("column{}", index + 1) } else { name.trim().to_owned() };
+            let name = trimmed(&name);
+            let mut name = if name.is_empty() { format!("column{}", index + 1) } else { name.to_owned() };
             while !seen.insert(name.clone()) {
                 name = format!("{name}_{}", index + 1);
             }
             columns.push(name);
         }
         Ok(Self { format: format.to_owned(), columns, ..Self::default() })
+    }
+
+    /// The file's coordinate system, unless that is unknown or plain degrees.
+    pub fn system(&self) -> Result<Option<Crs>> {
+        let stated = self.crs.as_deref().filter(|text| !Crs::is_undefined(text));
+        Ok(stated.map(Crs::parse).transpose()?.filter(|crs| !crs.is_wgs84()))
     }
 }
 
@@ -72,19 +81,6 @@ pub struct Scan<'a> {
     pub progress: &'a Progress,
     /// Called from any thread, in any order.
     pub sink: &'a (dyn Fn(Batch) -> Result<()> + Sync),
-}
-
-impl Scan<'_> {
-    /// The wanted columns, each once, in the table's order.
-    #[cfg(feature = "parquet")]
-    pub fn columns(&self) -> Vec<usize> {
-        self.requests
-            .iter()
-            .map(|request| request.column)
-            .collect::<std::collections::BTreeSet<_>>()
-            .into_iter()
-            .collect()
-    }
 }
 
 pub trait Table: Send + Sync {

@@ -75,8 +75,8 @@ impl MapData {
     }
 
     pub fn notes(&self) -> Vec<String> {
-        let position = printable(&format!("position: {}", self.binding().position));
-        let found = (self.binding().is_position_found && !self.summary.is_sample).then_some(position);
+        let is_told = self.binding().is_position_found && !self.summary.is_sample;
+        let found = is_told.then(|| printable(&format!("position: {}", self.summary.surveyed.position())));
         found.into_iter().chain(self.summary.surveyed.notes(&self.points.report)).collect()
     }
 }

@@ -55,8 +55,9 @@ impl Dataset {
     /// Opens the input, and loads the columns that the settings use. Those of the settings that say how a file
     /// is taken apart (`delimiter`, `encoding`, `skip_rows`, `sheet` and `layer`) hold for all its maps.
     pub fn load(input: &Input, settings: &Settings) -> Result<Self> {
-        let dataset = Self::open(input, settings, Loading::Whole)?;
-        dataset.data(&input.completed(settings), &Progress::default())?;
+        let progress = Progress::default();
+        let dataset = Self::open(input, settings, Loading::Whole, &progress)?;
+        dataset.data(&input.completed(settings), &progress)?;
         Ok(dataset)
     }
 
@@ -70,10 +71,10 @@ impl Dataset {
         self.map_reporting(settings, &Progress::default())
     }
 
-    /// Reads no more than a sample of the rows.
-    pub(crate) fn open(input: &Input, settings: &Settings, loading: Loading) -> Result<Self> {
+    /// Downloads any URL, but reads no more than a sample of the rows.
+    pub(crate) fn open(input: &Input, settings: &Settings, loading: Loading, progress: &Progress) -> Result<Self> {
         settings.check()?;
-        let files = input.open(settings)?;
+        let files = input.open(settings, progress)?;
         let is_cached = matches!(loading, Loading::Whole) && !input.is_in_memory();
         let table = if is_cached { InputTable::cached(files) } else { InputTable::streamed(files) };
         Ok(Self(Arc::new(Shared {

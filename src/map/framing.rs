@@ -15,7 +15,7 @@ pub fn projector_before_survey(settings: &Settings) -> Result<Option<Projector>>
         _ if settings.is_plane() => Some(Projector::Plane { log: [settings.log_x, settings.log_y], stretch: 1.0 }),
         Projection::Epsg(3857) | Projection::Mercator => Some(Projector::Mercator { meridian: 0.0 }),
         Projection::Epsg(code) => {
-            Some(Projector::Epsg(Crs::from_epsg(code).map_err(|error| Error::usage(error).at("--projection"))?))
+            Some(Projector::Epsg(Crs::from_code(code).map_err(|error| Error::usage(error).at("--projection"))?))
         }
         _ => None,
     })

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::input::{Column, FileSet};
+use crate::progress::Progress;
 use crate::settings::Settings;
 use std::path::{Path, PathBuf};
 
@@ -20,7 +21,7 @@ enum Origin {
 }
 
 impl Input {
-    /// Files, folders or patterns such as `parts/*.parquet`, read as one table.
+    /// Files, folders, patterns such as `parts/*.parquet`, or http and https URLs, read as one table.
     pub fn files(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
         Self {
             origin: Origin::Files(paths.into_iter().map(|path| path.as_ref().to_owned()).collect()),
@@ -78,11 +79,11 @@ impl Input {
         settings
     }
 
-    pub(crate) fn open(&self, settings: &Settings) -> Result<FileSet> {
+    pub(crate) fn open(&self, settings: &Settings, progress: &Progress) -> Result<FileSet> {
         match &self.origin {
             Origin::Slices => FileSet::in_memory(self.columns.clone()),
             _ if !self.columns.is_empty() => Err(Error::usage("columns can be added to Input::points only")),
-            Origin::Files(paths) => FileSet::open(paths, settings),
+            Origin::Files(paths) => FileSet::open(paths, settings, progress),
             Origin::WorldCities => FileSet::world_cities(),
         }
     }

@@ -77,7 +77,7 @@ impl Map {
         progress: &Progress,
         thresholds: Thresholds,
     ) -> Result<Self> {
-        Dataset::open(input, settings, Loading::Streamed(thresholds))?.map_reporting(settings, progress)
+        Dataset::open(input, settings, Loading::Streamed(thresholds), progress)?.map_reporting(settings, progress)
     }
 
     /// It has no symbols if the work went stale meanwhile.

@@ -8,7 +8,7 @@ use super::symbolizer::{Symbolization, Symbolizer, ViewRequest, kmeans_cell_side
 use crate::basemap::BasemapCache;
 use crate::error::Result;
 use crate::geo::Projector;
-use crate::input::{Binding, GroupTest, InputTable};
+use crate::input::{Binding, Findings, GroupTest, InputTable};
 use crate::merge::{Rules, reach};
 use crate::points::{CellGrid, Survey};
 use crate::progress::Progress;
@@ -106,8 +106,11 @@ impl SingleView<'_> {
         if settings.bbox.is_none() || spans_all_rows || self.table.files.declared_rows().is_none() {
             return Ok(None);
         }
-        let (binding, survey, facets) =
-            (Binding::new(&self.table.files, settings)?, Survey::default(), Categories::default());
+        let (binding, survey, facets) = (
+            Binding::new(&self.table.files, settings, &Findings::default())?,
+            Survey::default(),
+            Categories::default(),
+        );
         let projector = framing::projector(settings, &survey, &facets)?;
         let layout = framing::layout(settings, &survey, &facets, &projector);
         let (camera, frame) = (framing::camera(settings, &survey, &projector, &layout), layout.frames[0]);

@@ -2,13 +2,16 @@
 
 use super::framing;
 use crate::error::{Error, Result};
-use crate::input::{Binding, Cause, Combinations, GroupTest, InputTable, Reader, Report};
+use crate::input::{Binding, Cause, Combinations, Findings, GroupTest, InputTable, Reader, Report, whereabouts};
 use crate::points::{RowCache, Survey};
 use crate::progress::Progress;
 use crate::settings::Settings;
 use crate::text::printable;
 use glam::DVec2;
 use std::sync::Arc;
+
+/// The registry gives 999 m for a shift whose accuracy is not known.
+const UNKNOWN_ABOVE_M: f64 = 900.0;
 
 /// How the rows are read.
 #[derive(Clone, Copy)]
@@ -30,30 +33,27 @@ pub struct Surveyed {
     pub binding: Binding,
     pub combinations: Combinations,
     pub survey: Survey,
-    doubts: Vec<String>,
 }
 
 impl Surveyed {
     /// With the rows, for the second pass.
     pub fn new(table: Arc<InputTable>, settings: &Settings, options: LoadOptions) -> Result<(Self, RowCache)> {
-        let mut binding = Binding::new(&table.files, settings)?;
-        let combinations = Combinations::default();
+        let LoadOptions { progress, group_test, max_kept_rows } = options;
         let projector = framing::projector_before_survey(settings)?;
-        let read = |binding: &Binding| {
-            let LoadOptions { progress, group_test, max_kept_rows } = options;
-            let reader = Reader { table: &table, binding, combinations: &combinations, group_test, progress };
-            RowCache::survey(&reader, projector.as_ref(), settings.needs_histograms(), max_kept_rows)
-        };
-        let (mut survey, mut rows) = read(&binding)?;
-        let mut doubts = Vec::new();
-        if settings.decimal.is_none() {
-            if binding.correct_marks(&survey.evidence) {
-                drop(rows);
-                (survey, rows) = read(&binding)?;
+        let mut findings = Findings::default();
+        let mut binding = Binding::new(&table.files, settings, &findings)?;
+        // The rows are read again if they prove the sample wrong. Findings only grow, so that ends.
+        loop {
+            let combinations = Combinations::default();
+            let reader = Reader { table: &table, binding: &binding, combinations: &combinations, group_test, progress };
+            let (survey, rows) =
+                RowCache::survey(&reader, projector.as_ref(), settings.needs_histograms(), max_kept_rows)?;
+            binding.record(&survey.evidence, &survey.tallies, &mut findings);
+            let used = std::mem::replace(&mut binding, Binding::new(&table.files, settings, &findings)?);
+            if used.requests == binding.requests {
+                return Ok((Self { table, binding, combinations, survey }, rows));
             }
-            doubts = binding.doubts(&table.files, &survey.evidence);
         }
-        Ok((Self { table, binding, combinations, survey, doubts }, rows))
     }
 
     pub fn reader<'a>(&'a self, options: LoadOptions<'a>) -> Reader<'a> {
@@ -70,8 +70,40 @@ impl Surveyed {
             .flat_map(|part| part.table.schema().notes.iter().map(|note| format!("{}: {note}", part.name)));
         let mut report = self.survey.report.clone();
         report.add(more.clone());
-        let notes = of_parts.take(10).chain(self.doubts.iter().cloned()).chain(report.sentences(files));
-        notes.map(|note| printable(&note)).collect()
+        let idle =
+            if self.survey.rows > 0 { self.binding.idle_filters(&self.survey.tallies, files) } else { Vec::new() };
+        let notes = of_parts.take(10).chain(self.binding.notes.iter().cloned()).chain(self.datum_note());
+        notes.chain(idle).chain(report.sentences(files)).map(|note| printable(&note)).collect()
+    }
+
+    /// The columns of the position, and where regional data lies, by which swapped columns are seen at once.
+    pub fn position(&self) -> String {
+        let (survey, columns) = (&self.survey, &self.binding.position);
+        let mut extent = survey.extent;
+        if survey.eastward.greatest - survey.eastward.least < extent.width() {
+            (extent.min.x, extent.max.x) = (survey.eastward.least, survey.eastward.greatest);
+        }
+        match (!self.binding.is_plane).then(|| whereabouts(extent)).flatten() {
+            Some(place) => format!("{columns}; the rows lie {place}"),
+            None => columns.clone(),
+        }
+    }
+
+    fn datum_note(&self) -> Option<String> {
+        let (name, doubt_m) = (&self.binding.crs.as_ref()?.name, self.survey.doubt_m);
+        if doubt_m > UNKNOWN_ABOVE_M {
+            return Some(format!(
+                "no shift from the datum of {name} to WGS 84 is known for some of the rows, so their accuracy is \
+                 unknown: they may be off by 500 m or more. If the system is wrong, name it with --crs"
+            ));
+        }
+        (doubt_m > 0.0).then(|| {
+            format!(
+                "the datum of {name} is shifted to WGS 84 without a grid file, so positions may be off by about {} m, \
+                 which is that shift's stated accuracy",
+                doubt_m.ceil()
+            )
+        })
     }
 
     /// Fails if the rows, taken together, cannot be what the user meant.
@@ -96,15 +128,17 @@ impl Surveyed {
                 format!("positions such as {x}, {y} do not lie in {}; check --crs", crs.name)
             }
             _ if survey.rows > 0 => return Ok(()),
-            _ => match survey.report.sentences(&self.table.files).join("; ") {
-                causes if causes.is_empty() && self.binding.filters.is_empty() => {
+            _ => {
+                let files = &self.table.files;
+                let has_cells = files.sample.iter().any(|cells| !cells.is_empty());
+                let mut causes = if has_cells { self.binding.idle_filters(&survey.tallies, files) } else { Vec::new() };
+                causes.extend(survey.report.sentences(files));
+                if causes.is_empty() {
                     "there are no rows under the header; check the export".to_owned()
+                } else {
+                    format!("no row is usable: {}. `roundel inspect` shows the columns", causes.join("; "))
                 }
-                causes if causes.is_empty() => {
-                    "no row passes --filter; check its values with `roundel inspect`".to_owned()
-                }
-                causes => format!("no row is usable: {causes}. `roundel inspect` shows the columns"),
-            },
+            }
         };
         Err(Error::data(fault).at(&self.table.files.name))
     }

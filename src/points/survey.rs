@@ -2,7 +2,7 @@
 
 use super::histogram::Histogram;
 use crate::geo::{Projector, wrapped};
-use crate::input::{Chunk, Evidence, Report};
+use crate::input::{Chunk, Evidence, Report, Tally};
 use crate::rect::Rect;
 use glam::{DVec2, dvec2};
 use rustc_hash::FxHashMap;
@@ -56,6 +56,9 @@ pub struct Survey {
     pub color_histogram: Histogram,
     pub report: Report,
     pub evidence: Vec<Evidence>,
+    pub tallies: Vec<Tally>,
+    /// The most that a datum shift may be off.
+    pub doubt_m: f64,
     pub swappable: u64,
     pub far_position: Option<DVec2>,
 }
@@ -65,6 +68,7 @@ impl Survey {
     pub fn of(chunk: &Chunk, projector: Option<&Projector>, with_histograms: bool) -> Self {
         let mut survey = Self { rows: chunk.rows.len() as u64, ..Self::default() };
         (survey.report, survey.evidence) = (chunk.report.clone(), chunk.evidence.clone());
+        (survey.tallies, survey.doubt_m) = (chunk.tallies.clone(), chunk.doubt_m);
         (survey.swappable, survey.far_position) = (chunk.swappable, chunk.far_position);
         let is_plane = matches!(projector, Some(Projector::Plane { .. }));
         for run in chunk.rows.chunk_by(|a, b| a.combination == b.combination) {
@@ -131,6 +135,9 @@ impl Survey {
         self.report.add(other.report);
         self.evidence.resize(self.evidence.len().max(other.evidence.len()), Evidence::default());
         self.evidence.iter_mut().zip(other.evidence).for_each(|(own, other)| own.add(other));
+        self.tallies.resize(self.tallies.len().max(other.tallies.len()), Tally::default());
+        self.tallies.iter_mut().zip(other.tallies).for_each(|(own, other)| own.add(other));
+        self.doubt_m = self.doubt_m.max(other.doubt_m);
         self.swappable += other.swappable;
         self.far_position = self.far_position.or(other.far_position);
     }

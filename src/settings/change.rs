@@ -15,6 +15,8 @@ const SELECTING: &[&str] = &[
     "filter",
     "facet",
     "decimal",
+    "date-format",
+    "time-zone",
     "color",
     "color-scale",
     "color-breaks",

@@ -194,7 +194,7 @@ pub enum Projection {
     Mercator,
     /// No map: a bubble chart with axes.
     Plane,
-    /// The projected coordinate system with this EPSG code.
+    /// The projected coordinate system with this EPSG or ESRI code.
     Epsg(u32),
 }
 
@@ -205,7 +205,7 @@ impl Text for Projection {
         let lower = text.to_ascii_lowercase();
         let named = [Self::Auto, Self::EqualEarth, Self::Mercator, Self::Plane].into_iter().find(|p| p.show() == lower);
         named
-            .or_else(|| Some(Self::Epsg(lower.strip_prefix("epsg:")?.parse().ok()?)))
+            .or_else(|| Some(Self::Epsg(lower.strip_prefix("epsg:").or(lower.strip_prefix("esri:"))?.parse().ok()?)))
             .ok_or_else(|| unknown(text, &[Self::CHOICES, &["EPSG:N"]].concat()))
     }
 

@@ -44,11 +44,6 @@ impl Filter {
         self.passes[0] != self.passes[2]
     }
 
-    /// The operands, if all are numbers.
-    pub fn numbers(&self) -> Option<Vec<f64>> {
-        self.operands.iter().map(|operand| operand.parse().ok().filter(|number: &f64| number.is_finite())).collect()
-    }
-
     /// Judges a cell by how it compares with each operand. `None` is a missing number, which only `!=` passes.
     pub fn holds(&self, mut comparisons: impl Iterator<Item = Option<Ordering>>) -> bool {
         match self.passes {
@@ -75,7 +70,7 @@ mod tests {
     fn each_operator_keeps_the_numbers_it_should() {
         let kept = |text: &str| {
             let filter = Filter::parse(text).unwrap();
-            let operands = filter.numbers().unwrap();
+            let operands: Vec<f64> = filter.operands.iter().map(|text| text.parse().unwrap()).collect();
             [1.0, 2.0, 3.0, f64::NAN].map(|v| u8::from(filter.holds(operands.iter().map(|o| v.partial_cmp(o)))))
         };
         assert_eq!(kept("a=2"), [0, 1, 0, 0]);

@@ -53,6 +53,10 @@ pub struct Settings {
     pub encoding: Option<String>,
     /// The decimal mark.
     pub decimal: Option<Decimal>,
+    /// The strftime form of dates, such as `%d/%m/%Y`.
+    pub date_format: Option<String>,
+    /// The zone in which days begin, such as `Europe/Paris`.
+    pub time_zone: Option<String>,
     /// The number of lines above the header.
     pub skip_rows: Option<usize>,
     /// The sheet of a workbook.

@@ -150,10 +150,10 @@ impl Controls {
             facts.columns.iter().map(String::as_str),
         );
         if let (Some(column), Some(open)) = (chosen, &explorer.open) {
-            let table = open.data.summary.surveyed.table.clone();
+            let (table, settings) = (open.data.summary.surveyed.table.clone(), settings.clone());
             self.filtered_column = Some(column.clone());
             worker::spawn(&explorer.post, move || {
-                worker::in_background(|| Profile::of(&table, table.files.column(&column, "filter")?))
+                worker::in_background(|| Profile::of(&table, &settings, table.files.column(&column, "filter")?))
                     .map(Message::Profile)
             });
         }

@@ -21,7 +21,7 @@ mod window;
 mod worker;
 
 use crate::error::{Error, Result};
-use crate::input::as_pattern;
+use crate::input::{as_pattern, as_url};
 use crate::map::Input;
 use crate::settings::{Backend, Settings};
 use winit::event_loop::EventLoop;
@@ -33,8 +33,10 @@ pub fn run(input: Input, settings: Settings) -> Result<()> {
     if settings.backend == Backend::Null {
         return Err(Error::usage(Backend::NULL_IS_FOR_BENCH));
     }
-    if let Some(path) =
-        input.paths().iter().find(|path| path.as_os_str() != "-" && !path.exists() && as_pattern(path).is_none())
+    if let Some(path) = input
+        .paths()
+        .iter()
+        .find(|path| path.as_os_str() != "-" && !path.exists() && as_pattern(path).or(as_url(path)).is_none())
     {
         return Err(Error::data("no such file; check the name and the folder").at(path.display()));
     }

@@ -1,5 +1,6 @@
 //! What the user has asked to see, and the command that repeats it.
 
+use crate::input::as_url;
 use crate::map::Input;
 use crate::settings::Settings;
 
@@ -21,7 +22,11 @@ pub fn shell_word(word: &str) -> String {
 
 pub fn command(input: &Input, settings: &Settings) -> String {
     let path = |path: &std::path::PathBuf| {
-        if path.as_os_str() == "-" { path.clone() } else { std::path::absolute(path).unwrap_or(path.clone()) }
+        if path.as_os_str() == "-" || as_url(path).is_some() {
+            path.clone()
+        } else {
+            std::path::absolute(path).unwrap_or(path.clone())
+        }
     };
     let paths = input.paths().iter().map(|given| path(given).display().to_string());
     let words =

@@ -3,11 +3,12 @@
 use crate::error::{Error, Result};
 use crate::export::table::csv_field;
 use crate::export::{Output, Rasteriser};
-use crate::input::{ColumnRequest, InputTable, Kind, Place, ReadAs, Row};
+use crate::input::{ColumnRequest, ColumnTypes, Findings, InputTable, Kind, Place, ReadAs, Row};
 use crate::map::Map;
 use crate::map::bubble::Bubble;
 use crate::map::symbolizer::{Symbolizer, ViewRequest};
 use crate::progress::Progress;
+use crate::settings::Settings;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -88,10 +89,10 @@ pub struct Profile {
 }
 
 impl Profile {
-    pub fn of(table: &InputTable, column: usize) -> Result<Self> {
-        let file_set = &table.files;
-        let as_number = ReadAs::Number(file_set.evidence(column).verdict().unwrap_or_default());
-        let read_as = if file_set.kind(column) == Kind::Number { as_number } else { ReadAs::Text };
+    pub fn of(table: &InputTable, settings: &Settings, column: usize) -> Result<Self> {
+        let (file_set, findings) = (&table.files, Findings::default());
+        let mut types = ColumnTypes::new(file_set, settings, &findings)?;
+        let read_as = if types.kind(column) == Kind::Number { types.number(column) } else { ReadAs::Text };
         let profile = Mutex::new(Self { column: file_set.columns[column].clone(), ..Self::default() });
         table.scan(&[ColumnRequest { column, read_as }], &|_, _| true, &Progress::default(), &|_, batch| {
             let (cells, mut profile) = (&batch.columns[0], profile.lock().expect("no holder panics"));

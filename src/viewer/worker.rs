@@ -63,7 +63,7 @@ pub fn load(post: &Post, input: Input, open: Option<Dataset>, settings: Settings
     let own = progress.clone();
     spawn(post, move || {
         let read = || {
-            let dataset = open.map_or_else(|| Dataset::open(&input, &settings, Loading::Whole), Ok)?;
+            let dataset = open.map_or_else(|| Dataset::open(&input, &settings, Loading::Whole, &own), Ok)?;
             dataset.data(&settings, &own).map(|data| (dataset, data))
         };
         Ok(Message::Loaded { data: or_fault(|| in_background(read)), progress: own })

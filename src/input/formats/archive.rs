@@ -1,7 +1,7 @@
 //! Zip files: tells workbooks from archives, and holds both to their limits.
 
 use crate::error::{Error, Result};
-use crate::input::damage::damaged;
+use crate::input::damage::{damaged, guarded};
 use crate::input::source::{Source, no_scratch, scratch_folder};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
@@ -9,8 +9,13 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 const MAX_WORKBOOK_GB: u64 = 2;
 const MAX_ODS_CELLS: u64 = 20_000_000;
 const MAX_ARCHIVE_GB: u64 = 16;
-const TABLE_ENDINGS: [&str; 12] =
-    ["shp", "gpkg", "fgb", "geojson", "parquet", "csv", "tsv", "xlsx", "json", "jsonl", "txt", "dat"];
+const KMZ_ROOT: &str = "doc.kml";
+/// The likeliest first. Beside a table, a .kml or .xls is most often a copy of it, and a .txt or .json its readme.
+const TABLE_ENDINGS: [&[&str]; 3] = [
+    &["shp", "gpkg", "fgb", "geojson", "parquet", "csv", "tsv", "xlsx"],
+    &["kml", "gpx", "xls", "arrow", "feather"],
+    &["json", "jsonl", "txt", "dat"],
+];
 
 pub struct Archive {
     zip: zip::ZipArchive<File>,
@@ -19,7 +24,8 @@ pub struct Archive {
 
 impl Archive {
     pub fn open(source: &Source) -> Result<Self> {
-        let zip = zip::ZipArchive::new(source.file()?).map_err(damaged)?;
+        let file = source.file()?;
+        let zip = guarded(|| zip::ZipArchive::new(file))?;
         let names = zip.file_names().map(|name| name.map(String::from).map_err(damaged)).collect::<Result<_>>()?;
         Ok(Self { zip, names })
     }
@@ -45,14 +51,17 @@ impl Archive {
     pub fn extract(&mut self, wanted: Option<&str>) -> Result<Source> {
         let split =
             |name: &str| name.rsplit_once('.').map(|(stem, ending)| (stem.to_owned(), ending.to_ascii_lowercase()));
-        let entries: Vec<_> =
-            self.names.iter().map(|name| split(name).filter(|_| !name.contains("__MACOSX"))).collect();
+        let is_root_empty = self.has_only_links();
+        let is_data = |name: &str| !(name.contains("__MACOSX") || name == KMZ_ROOT && is_root_empty);
+        let entries: Vec<_> = self.names.iter().map(|name| split(name).filter(|_| is_data(name))).collect();
         let with_ending = |endings: &[&str]| -> Vec<_> {
             entries.iter().flatten().filter(|(_, ending)| endings.contains(&ending.as_str())).cloned().collect()
         };
-        // A .txt or .json beside a table is most often its readme.
-        let likely = with_ending(&TABLE_ENDINGS[..8]);
-        let tables = if likely.is_empty() || wanted.is_some() { with_ending(&TABLE_ENDINGS) } else { likely };
+        let ranks = TABLE_ENDINGS.map(with_ending);
+        let tables = match wanted {
+            Some(_) => ranks.concat(),
+            None => ranks.into_iter().find(|tables| !tables.is_empty()).unwrap_or_default(),
+        };
         let names: Vec<String> = tables.iter().map(|(stem, ending)| format!("{stem}.{ending}")).collect();
         let by_stem = tables.iter().position(|(stem, _)| stem.rsplit('/').next() == wanted);
         let (stem, ending) = &tables[by_stem.map_or_else(|| super::choose(&names, wanted, "layer"), Ok)?];
@@ -75,6 +84,16 @@ impl Archive {
             return Err(Error::data("the archive holds another archive; unpack it first"));
         }
         Ok(table)
+    }
+
+    /// Whether this is a KMZ whose root only links to its layers, as GDAL writes it.
+    fn has_only_links(&mut self) -> bool {
+        const MAX_BYTES: u64 = 1 << 20;
+        let mut root = Vec::new();
+        let has_layers = self.names.iter().filter(|name| name.ends_with(".kml")).count() > 1;
+        let read = self.zip.by_name(KMZ_ROOT).ok().and_then(|entry| entry.take(MAX_BYTES).read_to_end(&mut root).ok());
+        let is_whole = read.is_some_and(|bytes| (bytes as u64) < MAX_BYTES);
+        has_layers && is_whole && memchr::memmem::find(&root, b"Placemark").is_none()
     }
 
     fn check_size(&mut self, entries: &[usize], limit_gb: u64) -> Result<()> {

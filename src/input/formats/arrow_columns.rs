@@ -4,81 +4,132 @@ use crate::error::{Error, Result};
 use crate::geo::Geometry;
 use crate::input::batch::{Batch, ColumnData, ColumnRequest, Lines, ReadAs};
 use crate::input::cell::Cell;
-use crate::input::damage::damaged;
-use crate::input::table::Schema;
+use crate::input::damage::{damaged, guarded};
+use crate::input::table::{Schema, check_width};
+use crate::input::time::{Moment, Offset, zone_named};
 use crate::input::well_known::from_wkb;
+use crate::text::quoted;
 use arrow_array::cast::AsArray;
-use arrow_array::types::Float64Type;
+use arrow_array::types::{Float64Type, Int64Type};
 use arrow_array::{Array, ArrayRef, Float64Array, RecordBatch};
 use arrow_cast::cast;
 use arrow_cast::display::{ArrayFormatter, FormatOptions};
-use arrow_schema::DataType;
+use arrow_schema::{DataType, TimeUnit};
 use glam::{DVec2, dvec2};
 use serde_json::Value;
+use std::collections::BTreeSet;
 
-/// For each column, its GeoArrow encoding (`wkb`, `point`, `multipolygon`…) if it is a geometry.
-pub struct Encodings(pub Vec<Option<String>>);
+/// Deeper structs stay whole.
+const MAX_STRUCT_DEPTH: usize = 8;
 
-pub fn describe(format: &str, arrow: &arrow_schema::Schema) -> Result<(Schema, Encodings)> {
-    let mut schema = Schema::new(format, arrow.fields().iter().map(|field| field.name().clone()))?;
+/// Where a column of the table lies among Arrow's.
+#[derive(Clone, Debug)]
+pub struct ArrowColumn {
+    pub root: usize,
+    /// The names that lead from there down through structs.
+    pub path: Vec<String>,
+    pub data_type: DataType,
+    /// Its GeoArrow encoding (`wkb`, `point`, `multipolygon`…) if it is a geometry.
+    pub encoding: Option<String>,
+}
+
+/// The fields of structs follow the other columns, under names such as `names.primary`.
+pub fn describe(format: &str, arrow: &arrow_schema::Schema) -> Result<(Schema, Vec<ArrowColumn>)> {
     let json =
         |text: Option<&String>| text.and_then(|text| serde_json::from_str::<Value>(text).ok()).unwrap_or_default();
     let geo = json(arrow.metadata().get("geo"));
-    let mut encodings = Vec::new();
-    for (index, field) in arrow.fields().iter().enumerate() {
+    let (mut columns, mut geometry, mut crs) = (Vec::new(), None, None);
+    for (root, field) in arrow.fields().iter().enumerate() {
         let column = &geo["columns"][field.name()];
         let extension = field.metadata().get("ARROW:extension:name").and_then(|name| name.strip_prefix("geoarrow."));
         let encoding = column["encoding"].as_str().or(extension).map(str::to_lowercase);
-        if encoding.is_some() && (schema.geometry.is_none() || geo["primary_column"] == **field.name()) {
-            schema.geometry = Some(index);
-            schema.crs = crs_from(&column["crs"])
+        if encoding.is_some() && (geometry.is_none() || geo["primary_column"] == **field.name()) {
+            geometry = Some(root);
+            crs = crs_from(&column["crs"])
                 .or_else(|| crs_from(&json(field.metadata().get("ARROW:extension:metadata"))["crs"]));
         }
-        encodings.push(encoding);
+        columns.push(ArrowColumn { root, path: Vec::new(), data_type: field.data_type().clone(), encoding });
     }
-    Ok((schema, Encodings(encodings)))
-}
-
-/// A coordinate system's name from its PROJJSON or its plain text.
-pub fn crs_from(crs: &Value) -> Option<String> {
-    if let Some(text) = crs.as_str() {
-        return serde_json::from_str::<Value>(text)
-            .ok()
-            .filter(Value::is_object)
-            .map_or(Some(text.to_owned()), |json| crs_from(&json));
-    }
-    let code = crs["id"]["code"].to_string();
-    let by_id = crs["id"]["authority"].as_str().map(|authority| format!("{authority}:{}", code.trim_matches('"')));
-    by_id.or_else(|| crs["name"].as_str().filter(|_| crs["type"] != "GeographicCRS").map(str::to_owned))
-}
-
-impl Encodings {
-    /// `position_of` gives the place of a column in `records`, which may hold only some.
-    pub fn batch(
-        &self,
-        records: &RecordBatch,
-        first_row: u64,
-        requests: &[ColumnRequest],
-        position_of: impl Fn(usize) -> usize,
-    ) -> Result<Batch> {
-        let mut batch = Batch::new(requests, records.num_rows());
-        batch.lines = Lines::consecutive(first_row, records.num_rows());
-        for (request, cells) in requests.iter().zip(&mut batch.columns) {
-            fill(cells, records.column(position_of(request.column)), self.0[request.column].as_deref())?;
+    let mut next = 0;
+    while let Some(parent) = columns.get(next).cloned() {
+        if let (DataType::Struct(fields), None, 0..MAX_STRUCT_DEPTH) =
+            (&parent.data_type, &parent.encoding, parent.path.len())
+        {
+            columns.extend(fields.iter().map(|field| ArrowColumn {
+                root: parent.root,
+                path: [&parent.path[..], &[field.name().clone()]].concat(),
+                data_type: field.data_type().clone(),
+                encoding: None,
+            }));
         }
-        Ok(batch)
+        check_width(columns.len())?;
+        next += 1;
     }
+    let name = |column: &ArrowColumn| [&[arrow.field(column.root).name().clone()], &column.path[..]].concat().join(".");
+    let mut schema = Schema { geometry, crs, ..Schema::new(format, columns.iter().map(name))? };
+    for (column, name) in columns.iter().zip(&schema.columns) {
+        if let DataType::Timestamp(_, Some(zone)) = &column.data_type
+            && zone_named(zone).is_none()
+        {
+            schema.notes.push(format!(
+                "the zone {} of {} is unknown, so its times are in UTC",
+                quoted(zone),
+                quoted(name)
+            ));
+        }
+    }
+    Ok((schema, columns))
+}
+
+/// A coordinate system as its PROJJSON or its plain text.
+pub fn crs_from(crs: &Value) -> Option<String> {
+    crs.as_str().map(str::to_owned).or_else(|| crs.is_object().then(|| crs.to_string()))
+}
+
+/// The roots of the wanted columns, each once and in order.
+pub fn roots(columns: &[ArrowColumn], requests: &[ColumnRequest]) -> Vec<usize> {
+    requests.iter().map(|request| columns[request.column].root).collect::<BTreeSet<_>>().into_iter().collect()
+}
+
+/// `records` holds the [`roots`], and of those that are structs perhaps only the wanted fields.
+pub fn batch(
+    columns: &[ArrowColumn],
+    records: &RecordBatch,
+    first_row: u64,
+    requests: &[ColumnRequest],
+) -> Result<Batch> {
+    let (mut batch, roots) = (Batch::new(requests, records.num_rows()), roots(columns, requests));
+    batch.lines = Lines::consecutive(first_row, records.num_rows());
+    for (request, cells) in requests.iter().zip(&mut batch.columns) {
+        let column = &columns[request.column];
+        let root = records.columns().get(roots.partition_point(|other| *other < column.root)).cloned();
+        let array = column.path.iter().fold(root, |parent, name| {
+            // Flattening makes a field null where its struct is.
+            let (fields, arrays) = parent?.as_struct_opt()?.flatten();
+            arrays.get(fields.find(name)?.0).cloned()
+        });
+        fill(cells, &array.ok_or_else(|| damaged("a column is missing"))?, column.encoding.as_deref())?;
+    }
+    Ok(batch)
+}
+
+fn converted(array: &dyn Array, to: &DataType) -> Result<ArrayRef> {
+    guarded(|| cast(array, to))
 }
 
 fn doubles(array: &dyn Array) -> Result<Float64Array> {
-    Ok(cast(array, &DataType::Float64).map_err(damaged)?.as_primitive::<Float64Type>().clone())
+    Ok(converted(array, &DataType::Float64)?.as_primitive::<Float64Type>().clone())
 }
 
 fn fill(cells: &mut ColumnData, array: &ArrayRef, encoding: Option<&str>) -> Result<()> {
     let rows = 0..array.len();
     match array.data_type() {
-        DataType::Dictionary(_, values) => return fill(cells, &cast(array, values).map_err(damaged)?, encoding),
-        kind if kind.is_numeric() && cells.read_as != ReadAs::Text => {
+        DataType::Dictionary(_, values) => return fill(cells, &converted(array, values)?, encoding),
+        DataType::Int64 if cells.read_as == ReadAs::AsIs => array
+            .as_primitive::<Int64Type>()
+            .iter()
+            .for_each(|own| cells.push(own.map_or(Cell::Missing, Cell::integer))),
+        kind if kind.is_numeric() && !cells.read_as.gives_text() => {
             let numbers = doubles(array)?;
             match cells.read_as {
                 ReadAs::Number(_) | ReadAs::Degrees if numbers.null_count() == 0 => {
@@ -88,7 +139,7 @@ fn fill(cells: &mut ColumnData, array: &ArrayRef, encoding: Option<&str>) -> Res
             }
         }
         DataType::Binary | DataType::LargeBinary | DataType::BinaryView => {
-            for bytes in cast(array, &DataType::LargeBinary).map_err(damaged)?.as_binary::<i64>() {
+            for bytes in converted(array, &DataType::LargeBinary)?.as_binary::<i64>() {
                 cells.push(match bytes {
                     Some(bytes) if encoding.is_some() => from_wkb(bytes)?.anchor().into(),
                     Some(bytes) => from_wkb(bytes)
@@ -102,18 +153,52 @@ fn fill(cells: &mut ColumnData, array: &ArrayRef, encoding: Option<&str>) -> Res
             let geometry = |row| native_geometry(&points, &levels, encoding.unwrap_or_default(), row);
             rows.for_each(|row| cells.push(array.is_valid(row).then(|| geometry(row).anchor()).flatten().into()));
         }
-        DataType::Timestamp(unit, Some(_)) => {
-            let mut data = array.to_data().into_builder();
-            // Named time zones need a database, so moments are given in UTC.
-            data = data.data_type(DataType::Timestamp(*unit, None));
-            return fill(cells, &arrow_array::make_array(data.build().map_err(damaged)?), None);
-        }
+        DataType::Timestamp(unit, zone) => fill_times(cells, array, *unit, zone.as_deref())?,
+        DataType::Utf8 => array.as_string::<i32>().iter().for_each(|text| cells.push(text_cell(text))),
+        DataType::LargeUtf8 => array.as_string::<i64>().iter().for_each(|text| cells.push(text_cell(text))),
+        DataType::Utf8View => array.as_string_view().iter().for_each(|text| cells.push(text_cell(text))),
         kind => {
-            let formatter = ArrayFormatter::try_new(array, &FormatOptions::new()).map_err(damaged)?;
+            let options = FormatOptions::new();
+            let formatter = guarded(|| ArrayFormatter::try_new(array, &options)).ok();
             for row in rows {
-                let text = formatter.value(row).try_to_string().map_err(damaged)?;
-                let text = if kind.is_floating() { text.strip_suffix(".0").unwrap_or(&text) } else { &text };
-                cells.push(if text.is_empty() { Cell::Missing } else { Cell::Text(text.into()) });
+                // One odd cell, such as a date past the calendar's end, is no reason to refuse the file.
+                let text = formatter.as_ref().and_then(|own| guarded(|| own.value(row).try_to_string()).ok());
+                let text = text.as_deref().unwrap_or("(unreadable)");
+                cells.push(text_cell(Some(if kind.is_floating() {
+                    text.strip_suffix(".0").unwrap_or(text)
+                } else {
+                    text
+                })));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn text_cell(text: Option<&str>) -> Cell<'_> {
+    text.filter(|text| !text.is_empty()).map_or(Cell::Missing, |text| Cell::Text(text.into()))
+}
+
+fn fill_times(cells: &mut ColumnData, array: &dyn Array, unit: TimeUnit, zone: Option<&str>) -> Result<()> {
+    let zone = zone.map(|name| zone_named(name).unwrap_or(jiff::tz::TimeZone::UTC));
+    let moment = |ticks: i64| {
+        let microseconds = match unit {
+            TimeUnit::Second => ticks.checked_mul(1_000_000)?,
+            TimeUnit::Millisecond => ticks.checked_mul(1_000)?,
+            TimeUnit::Microsecond => ticks,
+            TimeUnit::Nanosecond => ticks.div_euclid(1_000),
+        };
+        let moment = Moment::of_instant(microseconds, zone.as_ref().unwrap_or(&jiff::tz::TimeZone::UTC))?;
+        Some(if zone.is_some() { moment } else { Moment { offset: Offset::Unstated, ..moment } })
+    };
+    for ticks in converted(array, &DataType::Int64)?.as_primitive::<Int64Type>() {
+        match (ticks.map(moment), &cells.read_as) {
+            (None, _) => cells.push(Cell::Missing),
+            (Some(moment), ReadAs::Time(reading)) => {
+                cells.numbers.push(moment.and_then(|moment| reading.number(moment)).unwrap_or(f64::INFINITY))
+            }
+            (Some(moment), _) => {
+                cells.push(Cell::Text(moment.and_then(Moment::text).unwrap_or("(unreadable)".into()).into()))
             }
         }
     }

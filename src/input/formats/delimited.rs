@@ -4,11 +4,11 @@ use super::header;
 use super::records::{Dialect, last_record_end};
 use super::regular;
 use crate::error::{Error, Result};
+use crate::input::charset::Charset;
 use crate::input::source::{HEAD_BYTES, Source, read_more, unreadable};
 use crate::input::table::{MAX_COLUMNS, Scan, Schema, Table, check_width};
 use crate::progress::Progress;
 use crate::settings::Settings;
-use encoding_rs::Encoding;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 use std::io::Read;
 
@@ -17,7 +17,7 @@ const BLOCK_BYTES: usize = 1 << 18;
 
 pub struct Delimited {
     source: Source,
-    encoding: &'static Encoding,
+    encoding: Charset,
     dialect: Dialect,
     /// Where the first data row starts in the decoded text, and its line.
     start_byte: usize,
@@ -27,7 +27,7 @@ pub struct Delimited {
 }
 
 impl Delimited {
-    pub fn open(source: Source, encoding: &'static Encoding, settings: &Settings) -> Result<Self> {
+    pub fn open(source: Source, encoding: Charset, settings: &Settings) -> Result<Self> {
         let progress = Progress::default();
         let mut reader = source.text(encoding, &progress)?;
         let mut head = Vec::new();
@@ -65,8 +65,7 @@ impl Delimited {
         let mut schema = Schema::new(if delimiter == b'\t' { "TSV" } else { "CSV" }, header.names.iter().cloned())?;
         schema.has_lines = true;
         schema.notes = header.notes(start_of(header.row).1, settings.skip_rows.is_some());
-        schema.details =
-            vec![("encoding", encoding.name().to_owned()), ("delimiter", format!("{:?}", delimiter as char))];
+        schema.details = vec![("encoding", encoding.name()), ("delimiter", format!("{:?}", delimiter as char))];
         let (start_byte, start_line) = start_of(header.row + usize::from(header.is_present));
         let dialect = Dialect { delimiter, newline, width, least_width };
         Ok(Self { source, encoding, dialect, start_byte, start_line, block_bytes: BLOCK_BYTES, schema })
@@ -188,7 +187,7 @@ mod tests {
                 .map(|record| record.unwrap().iter().map(str::to_owned).collect())
                 .collect();
             let source = Source::built_in(text.leak().as_bytes());
-            let mut table = Delimited::open(source, encoding_rs::UTF_8, &Settings::default()).unwrap();
+            let mut table = Delimited::open(source, Charset::UTF_8, &Settings::default()).unwrap();
             table.block_bytes = 1 + round;
             let requests = [0, 1, 2, 3].map(|column| ColumnRequest { column, read_as: ReadAs::AsIs });
             let batches = Mutex::new(Vec::new());

@@ -1,8 +1,9 @@
 //! FlatGeobuf, read from start to end.
 
 use crate::error::Result;
+use crate::geo::Crs;
 use crate::input::cell::Cell;
-use crate::input::damage::damaged;
+use crate::input::damage::{damaged, guarded};
 use crate::input::source::Source;
 use crate::input::table::{Feeder, Scan, Schema, Table};
 use crate::input::well_known::Tracer;
@@ -43,17 +44,16 @@ fn check_layout(source: &Source, header: Header) -> io::Result<()> {
 
 impl FlatGeobuf {
     pub fn open(source: Source) -> Result<Self> {
-        let reader = FgbReader::open(BufReader::new(source.file()?)).map_err(damaged)?;
+        let file = BufReader::new(source.file()?);
+        let reader = guarded(|| FgbReader::open(file))?;
         let header = reader.header();
         check_layout(&source, header).map_err(damaged)?;
         let names = header.columns().into_iter().flatten().map(|column| column.name().to_owned());
         let mut schema = Schema::new("FlatGeobuf", names.chain(["geometry".to_owned()]))?;
         schema.geometry = Some(schema.columns.len() - 1);
         schema.crs = header.crs().and_then(|crs| {
-            match crs.org().is_none_or(|org| org.eq_ignore_ascii_case("EPSG")) && crs.code() > 0 {
-                true => Some(format!("EPSG:{}", crs.code())),
-                false => crs.wkt().map(str::to_owned),
-            }
+            let code = (crs.code() > 0).then(|| format!("{}:{}", crs.org().unwrap_or("EPSG"), crs.code()));
+            code.clone().filter(|code| Crs::parse(code).is_ok()).or(crs.wkt().map(str::to_owned)).or(code)
         });
         Ok(Self { source, schema })
     }
@@ -68,7 +68,7 @@ impl PropertyProcessor for Properties {
             *cell = match value {
                 ColumnValue::Binary(_) => Cell::Missing,
                 ColumnValue::String(_) => Cell::Text(text.into()),
-                _ => text.parse().map_or(Cell::Text(text.into()), Cell::Number),
+                _ => Cell::number(&text),
             };
         }
         Ok(false)
@@ -81,18 +81,19 @@ impl Table for FlatGeobuf {
     }
 
     fn scan(&self, scan: &Scan) -> Result<()> {
-        let reader = FgbReader::open(BufReader::new(self.source.unpacked(scan.progress)?.0));
-        let mut features = reader.and_then(FgbReader::select_all_seq).map_err(damaged)?;
+        let file = BufReader::new(self.source.unpacked(scan.progress)?.0);
+        let mut features = guarded(|| FgbReader::open(file).and_then(FgbReader::select_all_seq))?;
         let (mut feeder, mut number) = (Feeder::new(scan), 0);
-        while let Some(feature) = features.next().map_err(damaged)? {
+        while let Some(feature) = guarded(|| features.advance()).map(|()| features.get())? {
             number += 1;
             let (mut properties, mut tracer) =
                 (Properties(vec![Cell::Missing; self.schema.columns.len() - 1]), Tracer::default());
+            // The two collectors run within the guard, but only store what they are given.
             if !properties.0.is_empty() {
-                feature.process_properties(&mut properties).map_err(damaged)?;
+                guarded(|| feature.process_properties(&mut properties))?;
             }
             if feature.geometry().is_some() {
-                feature.process_geom(&mut tracer).map_err(damaged)?;
+                guarded(|| feature.process_geom(&mut tracer))?;
             }
             properties.0.push(tracer.geometry.anchor().into());
             if !feeder.row(number, |column| Ok(properties.0[column].clone()))? {

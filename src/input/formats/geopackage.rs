@@ -1,6 +1,7 @@
 //! GeoPackage layers, by SQLite.
 
 use crate::error::Result;
+use crate::geo::Crs;
 use crate::input::cell::Cell;
 use crate::input::damage::damaged;
 use crate::input::source::Source;
@@ -14,6 +15,8 @@ pub struct GeoPackage {
     source: Source,
     layer: String,
     fields: Vec<String>,
+    /// For each field, whether its integers are truths.
+    is_boolean: Vec<bool>,
     schema: Schema,
 }
 
@@ -32,6 +35,23 @@ fn texts(database: &Connection, query: &str, parameters: impl rusqlite::Params) 
         .map_err(damaged)
 }
 
+/// By its EPSG code if that is known, and else as the file defines it.
+fn system(database: &Connection, layer: &str) -> Result<Option<String>> {
+    let from =
+        "FROM gpkg_spatial_ref_sys JOIN gpkg_geometry_columns USING (srs_id) WHERE table_name = ? AND srs_id > 0";
+    let field = |name: &str| {
+        database.query_row(&format!("SELECT {name} {from}"), [layer], |row| row.get::<_, String>(0)).optional()
+    };
+    let code = field("organization || ':' || organization_coordsys_id").map_err(damaged)?;
+    if code.as_deref().is_none_or(|code| Crs::parse(code).is_ok()) {
+        return Ok(code);
+    }
+    // An extension keeps the systems that old WKT cannot spell.
+    let definitions = ["definition_12_063", "definition"].map(|name| field(name).ok().flatten());
+    let is_named = code.as_deref().is_some_and(|code| code.to_uppercase().starts_with("EPSG:"));
+    Ok(definitions.into_iter().flatten().find(|text| text.contains('[')).or(code.filter(|_| is_named)))
+}
+
 impl GeoPackage {
     pub fn open(source: Source, settings: &Settings) -> Result<Self> {
         let database = connect(&source)?;
@@ -46,15 +66,15 @@ impl GeoPackage {
         let layers = texts(&database, &query, [])?;
         let layer = layers[super::choose(&layers, settings.layer.as_deref(), "layer")?].clone();
         let fields = texts(&database, "SELECT name FROM pragma_table_info(?)", [&layer])?;
+        let types = texts(&database, "SELECT type FROM pragma_table_info(?)", [&layer])?;
+        let is_boolean = types.iter().map(|name| name.eq_ignore_ascii_case("BOOLEAN")).collect();
         let geometry =
             texts(&database, "SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ?", [&layer])?;
-        let system = "SELECT CASE WHEN upper(organization) = 'EPSG' THEN 'EPSG:' || organization_coordsys_id ELSE definition END \
-             FROM gpkg_spatial_ref_sys JOIN gpkg_geometry_columns USING (srs_id) WHERE table_name = ? AND srs_id > 0";
         let mut schema = Schema::new("GeoPackage", fields.iter().cloned())?;
-        schema.crs = database.query_row(system, [&layer], |row| row.get(0)).optional().map_err(damaged)?;
+        schema.crs = system(&database, &layer)?;
         schema.geometry = fields.iter().position(|field| geometry.iter().any(|name| name.eq_ignore_ascii_case(field)));
         schema.details.push(("layer", layer.clone()));
-        Ok(Self { source, layer, fields, schema })
+        Ok(Self { source, layer, fields, is_boolean, schema })
     }
 }
 
@@ -83,7 +103,8 @@ impl Table for GeoPackage {
         while let Some(row) = rows.next().map_err(damaged)? {
             number += 1;
             let cell = |column| match row.get_ref(column).map_err(damaged)? {
-                ValueRef::Integer(number) => Ok(Cell::Number(number as f64)),
+                ValueRef::Integer(number) if self.is_boolean[column] => Ok(Cell::truth(number != 0)),
+                ValueRef::Integer(number) => Ok(Cell::integer(number)),
                 ValueRef::Real(number) => Ok(Cell::Number(number)),
                 ValueRef::Text(text) => Ok(Cell::Text(String::from_utf8_lossy(text))),
                 ValueRef::Blob(blob) if self.schema.geometry == Some(column) => position(blob),

@@ -142,8 +142,10 @@ impl<'a> JsonStream<'a> {
     }
 
     fn value(&mut self, out: &mut Vec<u8>) -> Result<()> {
-        let first =
-            self.peek()?.filter(|byte| !b",:]}".contains(byte)).ok_or_else(|| damaged("the JSON lacks a value"))?;
+        let first = self
+            .peek()?
+            .filter(|byte| !b",:]}".contains(byte))
+            .ok_or_else(|| damaged("the JSON lacks a value, or has a comma too many"))?;
         let is_bare = !b"{[\"".contains(&first);
         let (start, mut depth, mut in_string, mut escaped) = (out.len(), 0usize, false, false);
         while self.refill()? {

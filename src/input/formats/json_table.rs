@@ -2,14 +2,16 @@
 
 use super::json_stream::JsonStream;
 use crate::error::{Error, Result};
+use crate::geo::Crs;
 use crate::input::cell::Cell;
+use crate::input::charset::Charset;
 use crate::input::damage::damaged;
 use crate::input::json::Json;
 use crate::input::source::Source;
 use crate::input::table::{Feeder, Scan, Schema, Table, check_width};
 use crate::progress::Progress;
 use crate::settings::Settings;
-use encoding_rs::Encoding;
+use crate::text::quoted;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 use rustc_hash::FxHashSet;
 
@@ -17,8 +19,9 @@ const SAMPLED_RECORDS: u64 = 1000;
 
 pub struct JsonTable {
     source: Source,
-    encoding: &'static Encoding,
+    encoding: Charset,
     is_line_delimited: bool,
+    is_system_given: bool,
     /// For each column, the keys that lead to it from a record. An empty path is the record itself.
     paths: Vec<Vec<String>>,
     schema: Schema,
@@ -40,7 +43,7 @@ pub fn crs_in(envelope: &[u8]) -> Option<String> {
 }
 
 impl JsonTable {
-    pub fn open(source: Source, encoding: &'static Encoding, head: &str, settings: &Settings) -> Result<Self> {
+    pub fn open(source: Source, encoding: Charset, head: &str, settings: &Settings) -> Result<Self> {
         let progress = Progress::default();
         let is_line_delimited = is_line_delimited(head);
         let mut stream = JsonStream::new(source.text(encoding, &progress)?, is_line_delimited);
@@ -73,9 +76,10 @@ impl JsonTable {
         let mut schema = Schema::new(format, paths.iter().map(|path| name_of(path, is_geojson)))?;
         schema.geometry = paths.iter().position(|path| is_geojson && (path.is_empty() || path == &["geometry"]));
         schema.crs = crs_in(&stream.envelope);
-        schema.details.push(("encoding", encoding.name().to_owned()));
+        schema.details.push(("encoding", encoding.name()));
         drop(stream);
-        Ok(Self { source, encoding, is_line_delimited, paths, schema })
+        let is_system_given = settings.crs.is_some() || settings.is_plane();
+        Ok(Self { source, encoding, is_line_delimited, is_system_given, paths, schema })
     }
 
     fn cell<'j>(&self, record: &'j Json, column: usize) -> Cell<'j> {
@@ -151,6 +155,17 @@ impl Table for JsonTable {
             }
             feeder.finish()
         };
-        if scan.max_rows.is_some() { blocks.try_for_each(read) } else { blocks.par_bridge().try_for_each(read) }
+        if scan.max_rows.is_some() {
+            return blocks.try_for_each(read);
+        }
+        blocks.par_bridge().try_for_each(read)?;
+        let late = crs_in(&stream.envelope).filter(|_| self.schema.crs.is_none() && !self.is_system_given);
+        match late.filter(|name| !Crs::parse(name).is_ok_and(|crs| crs.is_wgs84())) {
+            Some(name) => Err(Error::data(format!(
+                "it names its coordinate system only after its features; give that as --crs {}",
+                quoted(&name)
+            ))),
+            None => Ok(()),
+        }
     }
 }

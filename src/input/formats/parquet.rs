@@ -1,8 +1,8 @@
 //! Parquet and GeoParquet: only the wanted columns, a row group on each core.
 
-use super::arrow_columns::{Encodings, crs_from, describe};
+use super::arrow_columns::{ArrowColumn, batch, describe};
 use crate::error::Result;
-use crate::input::damage::damaged;
+use crate::input::damage::{damaged, guarded};
 use crate::input::source::Source;
 use crate::input::table::{BATCH_ROWS, Scan, Schema, Span, Table};
 use crate::rect::Rect;
@@ -17,42 +17,48 @@ use rayon::prelude::*;
 pub struct Parquet {
     source: Source,
     metadata: ArrowReaderMetadata,
-    encodings: Encodings,
+    columns: Vec<ArrowColumn>,
     schema: Schema,
 }
 
 impl Parquet {
     pub fn open(source: Source) -> Result<Self> {
-        let metadata = ArrowReaderMetadata::load(&source.file()?, ArrowReaderOptions::new()).map_err(damaged)?;
-        let (mut schema, mut encodings) = describe("Parquet", metadata.schema())?;
+        let file = source.file()?;
+        let metadata = guarded(|| ArrowReaderMetadata::load(&file, ArrowReaderOptions::new()))?;
+        let (mut schema, mut columns) = describe("Parquet", metadata.schema())?;
         for (index, field) in metadata.parquet_schema().root_schema().get_fields().iter().enumerate() {
             let crs = match field.get_basic_info().logical_type_ref() {
                 Some(LogicalType::Geometry(geometry)) => &geometry.crs,
                 Some(LogicalType::Geography(geography)) => &geography.crs,
                 _ => continue,
             };
-            encodings.0[index] = Some("wkb".to_owned());
+            columns.get_mut(index).ok_or_else(|| damaged("its schemas differ"))?.encoding = Some("wkb".to_owned());
             if schema.geometry.is_none() {
                 let stored = |crs: &str| metadata.schema().metadata().get(crs.strip_prefix("projjson:")?).cloned();
-                schema.crs =
-                    crs.as_deref().and_then(|crs| crs_from(&stored(crs).unwrap_or_else(|| crs.to_owned()).into()));
+                schema.crs = crs.as_deref().map(|crs| stored(crs).unwrap_or_else(|| crs.to_owned()));
                 schema.geometry = Some(index);
             }
         }
         schema.format = if schema.geometry.is_some() { "GeoParquet" } else { "Parquet" }.to_owned();
         schema.rows = metadata.metadata().file_metadata().num_rows().try_into().ok();
-        Ok(Self { source, metadata, encodings, schema })
+        Ok(Self { source, metadata, columns, schema })
+    }
+
+    /// The stored columns that make up one of the table's.
+    fn leaves(&self, column: usize) -> impl Iterator<Item = usize> {
+        let (stored, ArrowColumn { root, path, .. }) = (self.metadata.parquet_schema(), &self.columns[column]);
+        let is_within = move |leaf: usize| stored.column(leaf).path().parts()[1..].starts_with(path);
+        (0..stored.num_columns()).filter(move |leaf| stored.get_column_root_idx(*leaf) == *root && is_within(*leaf))
     }
 
     fn span(&self, group: &RowGroupMetaData, column: usize) -> Option<Span> {
-        let leaves = self.metadata.parquet_schema();
-        let chunk = group.column((0..leaves.num_columns()).find(|leaf| leaves.get_column_root_idx(*leaf) == column)?);
+        let chunk = group.columns().get(self.leaves(column).next()?)?;
         if let Some(bounds) = chunk.geo_statistics().and_then(|statistics| statistics.bounding_box()) {
             let rect = Rect::new(bounds.get_xmin(), bounds.get_ymin(), bounds.get_xmax(), bounds.get_ymax());
             return (!rect.is_empty()).then_some(Span::Positions(rect));
         }
         let numbers = |least: f64, greatest: f64| (least <= greatest).then_some(Span::Numbers(least, greatest));
-        match (self.metadata.schema().field(column).data_type(), chunk.statistics()?) {
+        match (&self.columns[column].data_type, chunk.statistics()?) {
             (DataType::Float64, Statistics::Double(s)) => numbers(*s.min_opt()?, *s.max_opt()?),
             (DataType::Float32, Statistics::Float(s)) => {
                 numbers(s.min_opt()?.next_down().into(), s.max_opt()?.next_up().into())
@@ -71,7 +77,6 @@ impl Parquet {
     fn scan_group(&self, scan: &Scan, index: usize, first_row: u64) -> Result<()> {
         let group = self.metadata.metadata().row_group(index);
         let declared = group.num_rows() as u64;
-        let columns = scan.columns();
         let fits = |chunk: &parquet::file::metadata::ColumnChunkMetaData| {
             (chunk.compressed_size() as u64) < self.source.size()
         };
@@ -79,15 +84,15 @@ impl Parquet {
             return Err(damaged("a column runs past the end"));
         }
         if (scan.group_test)(declared, &|column| self.span(group, column)) {
-            let reader = ParquetRecordBatchReaderBuilder::new_with_metadata(self.source.file()?, self.metadata.clone())
-                .with_projection(ProjectionMask::roots(self.metadata.parquet_schema(), columns.iter().copied()))
-                .with_row_groups(vec![index])
-                .with_batch_size(scan.max_rows.unwrap_or(BATCH_ROWS));
-            let mut rows = 0;
-            for records in reader.build().map_err(damaged)? {
-                let records = records.map_err(damaged)?;
-                let position_of = |column| columns.partition_point(|other| *other < column);
-                (scan.sink)(self.encodings.batch(&records, first_row + rows, scan.requests, position_of)?)?;
+            let leaves = scan.requests.iter().flat_map(|request| self.leaves(request.column));
+            let builder =
+                ParquetRecordBatchReaderBuilder::new_with_metadata(self.source.file()?, self.metadata.clone())
+                    .with_projection(ProjectionMask::leaves(self.metadata.parquet_schema(), leaves))
+                    .with_row_groups(vec![index])
+                    .with_batch_size(scan.max_rows.unwrap_or(BATCH_ROWS));
+            let (mut reader, mut rows) = (guarded(|| builder.build())?, 0);
+            while let Some(records) = guarded(|| reader.next().transpose())? {
+                (scan.sink)(batch(&self.columns, &records, first_row + rows, scan.requests)?)?;
                 rows += records.num_rows() as u64;
                 if scan.max_rows.is_some() {
                     return Ok(());

@@ -112,7 +112,7 @@ mod tests {
                 text.extend(end.bytes());
             }
             let requests: Vec<ColumnRequest> = (0..rng.usize(1..5))
-                .map(|_| ColumnRequest { column: rng.usize(..3), read_as: readings[rng.usize(..4)] })
+                .map(|_| ColumnRequest { column: rng.usize(..3), read_as: readings[rng.usize(..4)].clone() })
                 .collect();
             let rows = text.iter().filter(|byte| **byte == b'\n').count();
             let Some(quick) = parse(&dialect, &text, 7, rows, &requests) else { continue };

@@ -1,14 +1,15 @@
 //! Shapefiles with their .dbf, .prj and .cpg.
 
-use crate::error::{Error, Result};
+use super::dbf::Dbf;
+use crate::error::Result;
 use crate::geo::Geometry;
 use crate::input::cell::Cell;
-use crate::input::damage::damaged;
-use crate::input::source::{HEAD_BYTES, Source, guess_encoding, named_encoding, read_more, unreadable};
+use crate::input::charset::Charset;
+use crate::input::damage::{damaged, guarded};
+use crate::input::source::{Source, read_more};
 use crate::input::table::{Feeder, Scan, Schema, Table};
 use crate::settings::Settings;
-use dbase::FieldValue;
-use encoding_rs::Encoding;
+use crate::text::quoted;
 use glam::{DVec2, dvec2};
 use shapefile::record::traits::HasXY;
 use shapefile::{PolygonRing, Shape, ShapeReader};
@@ -18,8 +19,7 @@ use std::path::{Path, PathBuf};
 
 pub struct Shapefile {
     source: Source,
-    attributes: Option<(PathBuf, &'static Encoding)>,
-    fields: Vec<String>,
+    attributes: Option<Dbf>,
     schema: Schema,
 }
 
@@ -72,8 +72,11 @@ fn check_layout(source: &Source) -> std::io::Result<u64> {
 /// Calls `each` with every geometry, for as long as it returns `true`.
 pub fn geometries(source: &Source, mut each: impl FnMut(Geometry) -> Result<bool>) -> Result<()> {
     check_layout(source).map_err(damaged)?;
-    for shape in ShapeReader::new(BufReader::new(source.file()?)).map_err(damaged)?.iter_shapes() {
-        if !each(geometry(shape.map_err(damaged)?))? {
+    let file = BufReader::new(source.file()?);
+    let mut reader = guarded(|| ShapeReader::new(file))?;
+    let mut shapes = reader.iter_shapes();
+    while let Some(shape) = guarded(|| shapes.next().transpose())? {
+        if !each(geometry(shape))? {
             break;
         }
     }
@@ -110,74 +113,39 @@ fn geometry(shape: Shape) -> Geometry {
     geometry
 }
 
-/// A .dbf, with the sizes that place its records.
-struct Attributes {
-    reader: dbase::Reader<BufReader<File>>,
-    /// Read apart, because the dbase crate passes over deleted records without a word.
-    flags: BufReader<File>,
-}
-
-impl Attributes {
-    fn open(path: &Path, encoding: &'static Encoding) -> Result<Self> {
-        let file = || File::open(path).map(BufReader::new).map_err(unreadable);
-        let builder = dbase::ReaderBuilder::new().with_encoding(dbase::encoding::EncodingRs::from(encoding));
-        let reader = builder.build(file()?).map_err(damaged)?;
-        let mut flags = file()?;
-        flags.seek_relative(reader.header().offset_to_first_record.into()).map_err(unreadable)?;
-        Ok(Self { reader, flags })
+/// The charset that `--encoding` or the .cpg names.
+fn stated_charset(path: &Path, settings: &Settings, notes: &mut Vec<String>) -> Result<Option<Charset>> {
+    if let Some(label) = &settings.encoding {
+        return Charset::named(label).map(Some);
     }
-}
-
-fn encoding_of(dbf: &Path, settings: &Settings) -> Result<&'static Encoding> {
-    let stated = || named_encoding(companion_text(dbf, "cpg")?.trim_start_matches("ANSI ")).ok();
-    if let Some(encoding) = settings.encoding.as_deref().map(named_encoding).transpose()?.or_else(stated) {
-        return Ok(encoding);
+    let Some(label) = companion_text(path, "cpg") else { return Ok(None) };
+    let charset = Charset::from_label(&label);
+    if charset.is_none() {
+        notes.push(format!(
+            "the .cpg names {}, which is no known encoding, so one is guessed (--encoding overrides)",
+            quoted(&label)
+        ));
     }
-    let mut head = Vec::new();
-    read_more(&mut File::open(dbf).map_err(unreadable)?, &mut head, 16 * HEAD_BYTES)?;
-    let records_start = head.get(8..10).map_or(0, |bytes| usize::from(u16::from_le_bytes([bytes[0], bytes[1]])));
-    let text: Vec<u8> = head.into_iter().skip(records_start).filter(|byte| *byte != 0).collect();
-    Ok(guess_encoding(&text))
+    Ok(charset)
 }
 
 impl Shapefile {
     pub fn open(source: Source, settings: &Settings) -> Result<Self> {
-        let shapes = check_layout(&source).map_err(damaged)?;
-        let attributes = companion(&source.path, "dbf")
-            .map(|dbf| encoding_of(&dbf, settings).map(|found| (dbf, found)))
-            .transpose()?;
-        let mut fields = Vec::new();
-        if let Some((dbf, encoding)) = &attributes {
-            let reader = Attributes::open(dbf, encoding)?.reader;
-            if u64::from(reader.header().num_records) != shapes {
-                return Err(damaged(format!(
-                    "{shapes} shapes, but {} records in the .dbf",
-                    reader.header().num_records
-                )));
-            }
-            fields = reader.fields().iter().map(|field| field.name().to_owned()).collect();
+        let (shapes, mut notes) = (check_layout(&source).map_err(damaged)?, Vec::new());
+        let charset = stated_charset(&source.path, settings, &mut notes)?;
+        let attributes = companion(&source.path, "dbf").map(|path| Dbf::open(&path, charset)).transpose()?;
+        if let Some(dbf) = attributes.as_ref().filter(|dbf| dbf.records != shapes) {
+            return Err(damaged(format!("{shapes} shapes, but {} records in the .dbf", dbf.records)));
         }
-        let mut schema = Schema::new("Shapefile", fields.iter().cloned().chain(["geometry".to_owned()]))?;
-        (schema.geometry, schema.crs, schema.rows) = (Some(fields.len()), crs_of(&source.path), Some(shapes));
+        let names = attributes.iter().flat_map(|dbf| &dbf.fields).map(|field| field.name.clone());
+        let mut schema = Schema { notes, ..Schema::new("Shapefile", names.chain(["geometry".to_owned()]))? };
+        (schema.geometry, schema.crs, schema.rows) =
+            (Some(schema.columns.len() - 1), crs_of(&source.path), Some(shapes));
         match &attributes {
-            Some((_, encoding)) => schema.details.push(("encoding", encoding.name().to_owned())),
+            Some(dbf) => schema.details.push(("encoding", dbf.charset.name())),
             None => schema.notes.push("there is no .dbf beside the .shp, so the shapes have no columns".to_owned()),
         }
-        Ok(Self { source, attributes, fields, schema })
-    }
-}
-
-fn cell(value: Option<&FieldValue>) -> Cell<'_> {
-    match value {
-        Some(FieldValue::Character(Some(text)) | FieldValue::Memo(text)) => Cell::Text(text.into()),
-        Some(FieldValue::Numeric(Some(n)) | FieldValue::Currency(n) | FieldValue::Double(n)) => Cell::Number(*n),
-        Some(FieldValue::Float(Some(number))) => Cell::Text(number.to_string().into()),
-        Some(FieldValue::Integer(number)) => Cell::Number(f64::from(*number)),
-        Some(FieldValue::Logical(Some(truth))) => Cell::Text(truth.to_string().into()),
-        Some(FieldValue::Date(Some(date))) => {
-            Cell::Text(format!("{}-{:02}-{:02}", date.year(), date.month(), date.day()).into())
-        }
-        _ => Cell::Missing,
+        Ok(Self { source, attributes, schema })
     }
 }
 
@@ -187,26 +155,16 @@ impl Table for Shapefile {
     }
 
     fn scan(&self, scan: &Scan) -> Result<()> {
-        let mut attributes =
-            self.attributes.as_ref().map(|(dbf, encoding)| Attributes::open(dbf, encoding)).transpose()?;
-        let mut records = attributes.as_mut().map(|Attributes { reader, flags }| {
-            (vec![0; usize::from(reader.header().size_of_record).max(1)], flags, reader.iter_records())
-        });
+        let mut records = self.attributes.as_ref().map(Dbf::reader).transpose()?;
         let (mut feeder, mut number) = (Feeder::new(scan), 0);
         geometries(&self.source, |geometry| {
             number += 1;
-            let mut record = dbase::Record::default();
-            if let Some((raw, flags, records)) = &mut records {
-                flags.read_exact(raw).map_err(damaged)?;
-                if raw[0] == b'*' {
-                    return Ok(true);
-                }
-                let unread =
-                    |cause| Error::data(format!("record {number} of the .dbf is unreadable ({cause}); try --encoding"));
-                record = records.next().ok_or_else(|| damaged("the .dbf ends early"))?.map_err(unread)?;
-            }
-            feeder.row(number, |column| {
-                Ok(self.fields.get(column).map_or_else(|| geometry.anchor().into(), |name| cell(record.get(name))))
+            let Some(record) = records.as_mut().map_or(Ok(Some(&[][..])), |records| records.next())? else {
+                return Ok(true);
+            };
+            feeder.row(number, |column| match &self.attributes {
+                Some(dbf) if column < dbf.fields.len() => Ok(dbf.cell(record, column)),
+                _ => Ok(Cell::from(geometry.anchor())),
             })
         })?;
         scan.progress.advance(self.source.size());
