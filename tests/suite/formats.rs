@@ -1,7 +1,7 @@
 //! Every format gives the same symbols, and a damaged file never passes for a whole one.
 
 use crate::support::*;
-use crate::writers::{self, features, objects, sealed_formats};
+use crate::writers::{self, Value, features, full_csv, objects, sealed_formats};
 
 pub const OPTIONS: &str = "--value value --label name";
 
@@ -37,6 +37,48 @@ fn one_table_gives_the_same_symbols_in_every_format_whatever_its_name() {
     }
     folder.run("symbols a.xlsx --sheet Plaice").fails(1, &["Did you mean \"Places\"?"]);
     folder.run("symbols a.gpkg --layer roads").fails(1, &["\"places\""]);
+}
+
+#[test]
+fn ten_filters_keep_the_same_rows_in_every_format() {
+    // With the indices of the places that pass.
+    let filters: [(&str, &[usize]); 10] = [
+        ("value>=1234.5", &[0, 1]),
+        ("value=7|350.25", &[2, 3]),
+        ("id=617700169958293504", &[1]),
+        ("name=Malmö|São Paulo", &[1, 2]),
+        ("name<N", &[0, 2]),
+        ("ok=true", &[0, 2]),
+        ("ok!=TRUE", &[1, 3]),
+        ("day>2026-11", &[1, 2, 3]),
+        ("seen=2026-12-21", &[1, 2]),
+        ("seen>=2026-12-21 16:00", &[2, 3]),
+    ];
+    let german = full_csv(';', |value| match value {
+        Value::Number(number) => number.to_string().replace('.', ","),
+        Value::Truth(truth) => if truth { "WAHR" } else { "FALSCH" }.to_owned(),
+        Value::Day(day) => day.strftime("%d.%m.%Y").to_string(),
+        Value::Time(time) => time.strftime("%d.%m.%Y %H:%M:%S").to_string(),
+        other => other.to_string(),
+    });
+    let american = full_csv('\t', |value| match value {
+        Value::Day(day) => day.strftime("%b %-d, %Y").to_string(),
+        Value::Time(time) => time.strftime("%-m/%-d/%Y %I:%M:%S %p").to_string(),
+        other => other.to_string(),
+    });
+    let folder = Folder::new();
+    let texts = [("german.csv", german), ("american.tsv", american), ("a.geojsonl", features("\n"))];
+    let mut formats = sealed_formats(&folder.path(""));
+    formats.extend(texts.map(|(name, text)| (name, text.into_bytes())));
+    formats.iter().for_each(|(name, bytes)| folder.write(name, bytes));
+    for (filter, passing) in filters {
+        let options = format!("{OPTIONS} --filter '{filter}' --color ok --shape-by day --facet id");
+        let symbols = |name: &str| folder.run(&format!("symbols {name} {options}")).symbols();
+        let expected = symbols("a.csv.gz");
+        let labels: Vec<&str> = expected.iter().map(|symbol| &*symbol.0["label"]).collect();
+        assert_eq!(labels, passing.iter().map(|place| writers::PLACES[*place].0).collect::<Vec<_>>(), "{filter}");
+        formats.iter().for_each(|(name, _)| assert_eq!(symbols(name), expected, "{name} under {filter}"));
+    }
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod gallery;
 mod library;
 mod many_files;
 mod release;
+mod sheet_writers;
 mod support;
 mod text_forms;
 #[cfg(target_os = "linux")]

@@ -51,6 +51,18 @@ impl Ran {
         let stdout = self.ok().stdout;
         csv::Reader::from_reader(stdout.as_bytes()).deserialize().map(|row| Symbol(row.unwrap())).collect()
     }
+
+    /// The sum of the symbols' values.
+    #[track_caller]
+    pub fn total(self) -> f64 {
+        column(&self.symbols(), "value").iter().sum()
+    }
+
+    /// One column of the symbols, as text.
+    #[track_caller]
+    pub fn texts(self, column: &str) -> Vec<String> {
+        self.symbols().iter().map(|symbol| symbol.0[column].clone()).collect()
+    }
 }
 
 #[derive(Debug, PartialEq)]
@@ -80,6 +92,18 @@ impl Folder {
         let folder = Self::new();
         folder.write("a.csv", table);
         folder
+    }
+
+    /// With a column `t` of these cells in `a.csv`, whose rows have the values `v` of 1, 10, 100 and so on. The
+    /// digits of a total then tell which rows are in it.
+    pub fn with_column(cells: &[&str]) -> Self {
+        let row = |(row, cell): (u32, &&str)| format!("\"{cell}\",{},48,{}\n", 10 * row + 1, 10u64.pow(row));
+        Self::with(format!("t,lon,lat,v\n{}", (0..).zip(cells).map(row).collect::<String>()))
+    }
+
+    /// `symbols` of the values `v` that pass a filter.
+    pub fn filtered(&self, arguments: &str, filter: &str) -> Ran {
+        self.run(&format!("symbols {arguments} --value v --filter '{filter}'"))
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -38,6 +38,7 @@ fn every_way_of_saving_gives_the_same_symbols() {
         table(",name,LATITUDE (deg),Longitude (deg),value", |name, x, y, v| format!("0,{name},{y},{x},{v}")),
         table("name,x,y,pickup_lat,pickup_lng,value", |name, x, y, v| format!("{name},500000,600000,{y},{x},{v}")),
         table("name,Breitengrad,Längengrad,value", |name, x, y, v| format!("{name},{y},{x},{v}")),
+        plain.replace("-46.625", "(46.625)").replace("-23.5", "23.5-"),
         table("name,纬度,经度,value", |name, x, y, v| format!("{name},{y},{x},{v}")),
         table("name,the_geom,value", |name, x, y, v| format!("{name},POINT ({x} {y}),{v}")),
         table("name;where;value", |name, x, y, v| format!("{name};{y}, {x};{v}")),

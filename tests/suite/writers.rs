@@ -1,9 +1,11 @@
 //! One small table, and writers for it in each format.
 
+use crate::sheet_writers::{self, Sheet};
 use arrow_array::types::Int8Type;
 use arrow_array::*;
 use arrow_schema::Field;
 use geozero::{ColumnValue, PropertyProcessor};
+use jiff::civil::{Date, DateTime, date};
 use parquet::basic::Compression;
 use parquet::file::metadata::KeyValue;
 use parquet::file::properties::{WriterProperties, WriterPropertiesBuilder};
@@ -19,6 +21,53 @@ pub const PLACES: [(&str, f64, f64, f64); 4] = [
     ("Nouméa", 166.5, -22.25, 7.0),
 ];
 
+/// More of each place: an id too long for a double, a truth and a time.
+pub const FACTS: [(i64, bool, DateTime); 4] = [
+    (617_700_169_958_293_503, true, date(2025, 11, 25).at(8, 0, 0, 0)),
+    (617_700_169_958_293_504, false, date(2026, 12, 21).at(15, 30, 0, 0)),
+    (617_700_169_958_293_505, true, date(2026, 12, 21).at(23, 59, 59, 0)),
+    (617_700_169_958_293_506, false, date(2027, 1, 5).at(0, 0, 0, 0)),
+];
+
+#[derive(Clone, Copy)]
+pub enum Value {
+    Text(&'static str),
+    Number(f64),
+    Id(i64),
+    Truth(bool),
+    Day(Date),
+    Time(DateTime),
+}
+
+impl std::fmt::Display for Value {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Text(text) => text.fmt(f),
+            Self::Number(number) => number.fmt(f),
+            Self::Id(id) => id.fmt(f),
+            Self::Truth(truth) => truth.fmt(f),
+            Self::Day(day) => day.fmt(f),
+            Self::Time(time) => time.fmt(f),
+        }
+    }
+}
+
+pub const FIELDS: [&str; 6] = ["name", "value", "id", "ok", "day", "seen"];
+
+/// Each place's position and its `FIELDS`.
+pub fn rows() -> impl Iterator<Item = (f64, f64, [Value; 6])> {
+    use Value::*;
+    PLACES.into_iter().zip(FACTS).map(|((name, x, y, value), (id, ok, seen))| {
+        (x, y, [Text(name), Number(value), Id(id), Truth(ok), Day(seen.date()), Time(seen)])
+    })
+}
+
+/// Each row, given its position and its fields as `field` spells them.
+fn spelled(field: impl Fn(&str, Value) -> String, row: impl Fn(f64, f64, String) -> String) -> Vec<String> {
+    let fields = |values: [Value; 6]| FIELDS.iter().zip(values).map(|(name, value)| field(name, value)).collect();
+    rows().map(|(x, y, values)| row(x, y, fields(values))).collect()
+}
+
 pub fn each(row: impl Fn(&str, f64, f64, f64) -> String, separator: &str) -> String {
     PLACES.map(|(name, x, y, value)| row(name, x, y, value)).join(separator)
 }
@@ -27,24 +76,61 @@ pub fn csv() -> String {
     format!("name,lon,lat,value\n{}\n", each(|name, x, y, value| format!("{name},{x},{y},{value}"), "\n"))
 }
 
+/// With all the fields, each as `spell` has it.
+pub fn full_csv(separator: char, spell: impl Fn(Value) -> String) -> String {
+    let position = |x, y| format!("{}{separator}{}", spell(Value::Number(x)), spell(Value::Number(y)));
+    let rows = spelled(|_, value| format!("{}{separator}", spell(value)), |x, y, fields| fields + &position(x, y));
+    let header = [&FIELDS[..], &["lon", "lat"]].concat().join(&separator.to_string());
+    format!("{header}\n{}\n", rows.join("\n"))
+}
+
+fn member(name: &str, value: Value) -> String {
+    match value {
+        Value::Number(_) | Value::Id(_) | Value::Truth(_) => format!(r#","{name}":{value}"#),
+        _ => format!(r#","{name}":"{value}""#),
+    }
+}
+
 pub fn features(separator: &str) -> String {
-    let geometry = |x, y| format!(r#"{{"type":"Point","coordinates":[{x},{y},9]}}"#);
-    each(
-        |name, x, y, value| {
-            format!(
-                r#"{{"type":"Feature","geometry":{},"properties":{{"name":"{name}","value":{value}}}}}"#,
-                geometry(x, y)
-            )
-        },
-        separator,
-    )
+    let feature = |x, y, members: String| {
+        let geometry = format!(r#"{{"type":"Point","coordinates":[{x},{y},9]}}"#);
+        format!(r#"{{"type":"Feature","geometry":{geometry},"properties":{{{}}}}}"#, &members[1..])
+    };
+    spelled(member, feature).join(separator)
 }
 
 pub fn objects(separator: &str) -> String {
-    each(
-        |name, x, y, value| format!(r#"{{"name":"{name}","at":{{"lat":{y},"lng":"{x}"}},"value":{value}}}"#),
-        separator,
-    )
+    spelled(member, |x, y, members| format!(r#"{{"at":{{"lat":{y},"lng":"{x}"}}{members}}}"#)).join(separator)
+}
+
+/// As Google My Maps writes it, or with a schema as GDAL does.
+fn kml(has_schema: bool) -> Vec<u8> {
+    let field = |name: &str, value| match has_schema {
+        true => format!(r#"<SimpleData name="{name}">{value}</SimpleData>"#),
+        false => format!(r#"<Data name="{name}"><value><![CDATA[{value}]]></value></Data>"#),
+    };
+    let placemark = |x, y, fields| {
+        let data = if has_schema { format!(r##"<SchemaData schemaUrl="#a">{fields}</SchemaData>"##) } else { fields };
+        format!(
+            "<Placemark><ExtendedData>{data}</ExtendedData><Point><coordinates>\n{x},{y},0\n</coordinates></Point></Placemark>"
+        )
+    };
+    let placemarks = spelled(field, placemark).join("\n");
+    format!(r#"<?xml version="1.0"?><kml><Document><Folder>{placemarks}</Folder></Document></kml>"#).into_bytes()
+}
+
+fn gpx() -> Vec<u8> {
+    let point =
+        |x, y, fields| format!(r#"<wpt lat="{y}" lon="{x}"><ele>9</ele><extensions>{fields}</extensions></wpt>"#);
+    let points = spelled(|name, value| format!("<ogr:{name}>{value}</ogr:{name}>"), point).join("\n");
+    format!(r#"<?xml version="1.0"?><gpx version="1.1">{points}</gpx>"#).into_bytes()
+}
+
+/// The table under a title row.
+pub fn sheet() -> Sheet {
+    let head = [vec![Value::Text("Some places")], FIELDS.into_iter().chain(["lon", "lat"]).map(Value::Text).collect()];
+    let body = rows().map(|(x, y, values)| values.into_iter().chain([x, y].map(Value::Number)).collect());
+    Sheet { name: "Places", rows: head.into_iter().chain(body).collect() }
 }
 
 pub fn gzipped(bytes: &[u8]) -> Vec<u8> {
@@ -62,7 +148,7 @@ pub fn zipped(entries: &[(&str, Vec<u8>)]) -> Vec<u8> {
     zip.finish().unwrap().into_inner()
 }
 
-fn wkb(x: f64, y: f64) -> Vec<u8> {
+pub fn wkb(x: f64, y: f64) -> Vec<u8> {
     [&[1, 1, 0, 0, 0][..], &x.to_le_bytes(), &y.to_le_bytes()].concat()
 }
 
@@ -83,10 +169,16 @@ pub fn records(position: &str) -> RecordBatch {
         "WKB" => vec![("geometry", Arc::new(BinaryArray::from_iter_values(PLACES.map(|place| wkb(place.1, place.2)))))],
         _ => vec![("geometry", Arc::new(StructArray::from(vec![field("x", xs), field("y", ys)])))],
     };
-    RecordBatch::try_from_iter(
-        [("name", Arc::new(names) as ArrayRef), ("value", Arc::new(values))].into_iter().chain(position),
-    )
-    .unwrap()
+    let seconds = FACTS.map(|fact| fact.2.duration_since(date(1970, 1, 1).into()).as_secs());
+    let fields: [ArrayRef; 6] = [
+        Arc::new(names),
+        Arc::new(values),
+        Arc::new(Int64Array::from_iter_values(FACTS.map(|fact| fact.0))),
+        Arc::new(BooleanArray::from(FACTS.map(|fact| fact.1).to_vec())),
+        Arc::new(Date32Array::from_iter_values(seconds.map(|seconds| (seconds / 86_400) as i32))),
+        Arc::new(TimestampMillisecondArray::from_iter_values(seconds.map(|seconds| seconds * 1000))),
+    ];
+    RecordBatch::try_from_iter(FIELDS.into_iter().zip(fields).chain(position)).unwrap()
 }
 
 pub fn parquet(records: &RecordBatch, properties: WriterPropertiesBuilder) -> Vec<u8> {
@@ -118,106 +210,37 @@ fn arrow(as_file: bool) -> Vec<u8> {
     bytes
 }
 
-/// The table under a title row, as text cells and number cells.
-fn sheet(
-    cell: impl Fn(usize, usize, Result<f64, &str>) -> Vec<u8>,
-    row: impl Fn(usize, Vec<u8>) -> Vec<u8>,
-) -> Vec<u8> {
-    let head = [vec![Err("Some places")], ["name", "lon", "lat", "value"].map(Err).to_vec()];
-    let rows = head.into_iter().chain(PLACES.map(|(name, x, y, value)| vec![Err(name), Ok(x), Ok(y), Ok(value)]));
-    rows.enumerate()
-        .flat_map(|(r, cells)| {
-            row(r, cells.into_iter().enumerate().flat_map(|(c, content)| cell(r, c, content)).collect())
-        })
-        .collect()
-}
-
-fn wrapped(before: &str, inner: Vec<u8>, after: &str) -> Vec<u8> {
-    [before.as_bytes(), &inner, after.as_bytes()].concat()
-}
-
-fn xlsx() -> Vec<u8> {
-    let cell = |r: usize, c: usize, content: Result<f64, &str>| {
-        let body = content.map_or_else(
-            |text| format!(r#" t="inlineStr"><is><t>{text}</t></is>"#),
-            |number| format!("><v>{number}</v>"),
-        );
-        format!(r#"<c r="{}{}"{body}</c>"#, char::from(b'A' + c as u8), r + 1).into_bytes()
-    };
-    let rows = sheet(cell, |r, cells| wrapped(&format!(r#"<row r="{}">"#, r + 1), cells, "</row>"));
-    let kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-    let link = |kind: &str, target: &str| {
-        format!(r#"<Relationships><Relationship Id="r1" Type="{kinds}/{kind}" Target="{target}"/></Relationships>"#)
-            .into_bytes()
-    };
-    zipped(&[
-        ("_rels/.rels", link("officeDocument", "xl/workbook.xml")),
-        ("xl/workbook.xml", format!(r#"<workbook xmlns:r="{kinds}"><sheets><sheet name="Places" sheetId="1" r:id="r1"/></sheets></workbook>"#).into_bytes()),
-        ("xl/_rels/workbook.xml.rels", link("worksheet", "worksheets/sheet1.xml")),
-        ("xl/worksheets/sheet1.xml", wrapped("<worksheet><sheetData>", rows, "</sheetData></worksheet>")),
-    ])
-}
-
-fn ods() -> Vec<u8> {
-    let cell = |_, _, content: Result<f64, &str>| {
-        let body = content.map_or_else(
-            |text| format!(r#""string"><text:p>{text}</text:p>"#),
-            |number| format!(r#""float" office:value="{number}">"#),
-        );
-        format!("<table:table-cell office:value-type={body}</table:table-cell>").into_bytes()
-    };
-    let rows = sheet(cell, |_, cells| wrapped("<table:table-row>", cells, "</table:table-row>"));
-    zipped(&[
-        ("mimetype", b"application/vnd.oasis.opendocument.spreadsheet".to_vec()),
-        ("META-INF/manifest.xml", b"<manifest:manifest/>".to_vec()),
-        (
-            "content.xml",
-            wrapped(
-                r#"<office:document-content><table:table table:name="Places">"#,
-                rows,
-                "</table:table></office:document-content>",
-            ),
-        ),
-    ])
-}
-
-/// BIFF8 records in a compound file.
-fn xls() -> Vec<u8> {
-    let record = |kind: u16, body: &[u8]| [&kind.to_le_bytes()[..], &(body.len() as u16).to_le_bytes(), body].concat();
-    let begin = |part: u8| record(0x809, &[0, 6, part, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
-    let cell = |r: usize, c: usize, content: Result<f64, &str>| {
-        let place = [r as u8, 0, c as u8, 0, 0, 0];
-        let units = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
-        let label =
-            |text: &str| record(0x204, &[&place[..], &[text.chars().count() as u8, 0, 1], &units(text)].concat());
-        content.map_or_else(label, |number| record(0x203, &[&place[..], &number.to_le_bytes()].concat()))
-    };
-    let globals = |sheet_at: u8| {
-        [begin(5), record(0x85, &[&[sheet_at, 0, 0, 0, 0, 0, 6, 0][..], b"Places"].concat()), record(10, &[])].concat()
-    };
-    let mut stream =
-        [globals(globals(0).len() as u8), begin(16), sheet(cell, |_, cells| cells), record(10, &[])].concat();
-    stream.resize(4096, 0);
-    let mut file = cfb::CompoundFile::create_with_version(cfb::Version::V3, Cursor::new(Vec::new())).unwrap();
-    file.create_stream("/Workbook").unwrap().write_all(&stream).unwrap();
-    file.into_inner().into_inner()
-}
-
 /// Leaves `table.shp` and its companions in the folder, and gives them zipped.
 fn shapefile(folder: &Path) -> Vec<u8> {
-    let table = dbase::TableWriterBuilder::new().add_character_field("name".try_into().unwrap(), 20).add_numeric_field(
-        "value".try_into().unwrap(),
-        12,
-        2,
-    );
+    let [name, value, id, ok, day, seen] = FIELDS.map(|name| name.try_into().unwrap());
+    let table = dbase::TableWriterBuilder::new()
+        .add_character_field(name, 20)
+        .add_numeric_field(value, 12, 2)
+        .add_character_field(id, 18)
+        .add_logical_field(ok)
+        .add_date_field(day)
+        .add_character_field(seen, 24);
     let mut writer = shapefile::Writer::from_path(folder.join("table.shp"), table).unwrap();
-    for (name, x, y, value) in PLACES {
+    for (x, y, values) in rows() {
         let mut record = dbase::Record::default();
-        record.insert("name".into(), dbase::FieldValue::Character(Some(name.into())));
-        record.insert("value".into(), dbase::FieldValue::Numeric(Some(value)));
+        for (name, value) in FIELDS.into_iter().zip(values) {
+            let value = match value {
+                Value::Number(number) => dbase::FieldValue::Numeric(Some(number)),
+                Value::Truth(truth) => dbase::FieldValue::Logical(Some(truth)),
+                Value::Day(day) => {
+                    dbase::Date::new(day.day() as u32, day.month() as u32, day.year() as u32).unwrap().into()
+                }
+                other => dbase::FieldValue::Character(Some(other.to_string())),
+            };
+            record.insert(name.into(), value);
+        }
         writer.write_shape_and_record(&shapefile::Point::new(x, y), &record).unwrap();
     }
     drop(writer);
+    // The writer would round the ids, so they become a field of numbers only now.
+    let mut attributes = std::fs::read(folder.join("table.dbf")).unwrap();
+    attributes[3 * 32 + 11] = b'N';
+    std::fs::write(folder.join("table.dbf"), attributes).unwrap();
     let system = r#"GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]"#;
     [("table.prj", system), ("table.cpg", "UTF-8")]
         .iter()
@@ -232,27 +255,35 @@ fn geopackage(folder: &Path) -> Vec<u8> {
     let database = rusqlite::Connection::open(folder.join("made.gpkg")).unwrap();
     let tables = "PRAGMA page_size = 512; CREATE TABLE gpkg_spatial_ref_sys (srs_id, organization, organization_coordsys_id, definition);
         INSERT INTO gpkg_spatial_ref_sys VALUES (4326, 'EPSG', 4326, ''); CREATE TABLE gpkg_geometry_columns (table_name, column_name, srs_id);
-        INSERT INTO gpkg_geometry_columns VALUES ('places', 'geom', 4326); CREATE TABLE places (geom, name, value);";
+        INSERT INTO gpkg_geometry_columns VALUES ('places', 'geom', 4326); 
+        CREATE TABLE places (geom, name, value, id INTEGER, ok BOOLEAN, day DATE, seen DATETIME);";
     database.execute_batch(tables).unwrap();
-    for (name, x, y, value) in PLACES {
-        database
-            .execute(
-                "INSERT INTO places VALUES (?, ?, ?)",
-                ([&b"GP\0\x01\xe6\x10\0\0"[..], &wkb(x, y)].concat(), name, value),
-            )
-            .unwrap();
+    for ((name, x, y, value), (id, ok, seen)) in PLACES.into_iter().zip(FACTS) {
+        let geometry = [&b"GP\0\x01\xe6\x10\0\0"[..], &wkb(x, y)].concat();
+        let row = (geometry, name, value, id, ok, seen.date().to_string(), format!("{seen}.000"));
+        database.execute("INSERT INTO places VALUES (?, ?, ?, ?, ?, ?, ?)", row).unwrap();
     }
     std::fs::read(folder.join("made.gpkg")).unwrap()
 }
 
 fn flatgeobuf() -> Vec<u8> {
     let mut writer = flatgeobuf::FgbWriter::create("places", flatgeobuf::GeometryType::Point).unwrap();
-    writer.add_column("name", flatgeobuf::ColumnType::String, |_, _| {});
-    writer.add_column("value", flatgeobuf::ColumnType::Double, |_, _| {});
-    for (name, x, y, value) in PLACES {
+    use flatgeobuf::ColumnType as Type;
+    let types = [Type::String, Type::Double, Type::Long, Type::Bool, Type::DateTime, Type::DateTime];
+    FIELDS.into_iter().zip(types).for_each(|(name, kind)| writer.add_column(name, kind, |_, _| {}));
+    for (x, y, values) in rows() {
         let added = writer.add_feature_geom(geozero::wkt::Wkt(format!("POINT({x} {y})")), |feature| {
-            feature.property(0, "name", &ColumnValue::String(name)).unwrap();
-            feature.property(1, "value", &ColumnValue::Double(value)).unwrap();
+            for (index, value) in values.into_iter().enumerate() {
+                let text = value.to_string();
+                let value = match value {
+                    Value::Text(text) => ColumnValue::String(text),
+                    Value::Number(number) => ColumnValue::Double(number),
+                    Value::Id(id) => ColumnValue::Long(id),
+                    Value::Truth(truth) => ColumnValue::Bool(truth),
+                    Value::Day(_) | Value::Time(_) => ColumnValue::DateTime(&text),
+                };
+                feature.property(index, FIELDS[index], &value).unwrap();
+            }
         });
         added.unwrap();
     }
@@ -264,10 +295,10 @@ fn flatgeobuf() -> Vec<u8> {
 /// The table in every format whose files show where they end.
 pub fn sealed_formats(folder: &Path) -> Vec<(&'static str, Vec<u8>)> {
     let with_codec = |codec| parquet(&records("pair"), WriterProperties::builder().set_compression(codec));
-    let zipped_shapefile = shapefile(folder);
+    let (zipped_shapefile, text) = (shapefile(folder), full_csv(',', |value| value.to_string()));
     vec![
-        ("a.csv.gz", gzipped(csv().as_bytes())),
-        ("a.csv.zst", zstd::encode_all(csv().as_bytes(), 3).unwrap()),
+        ("a.csv.gz", gzipped(text.as_bytes())),
+        ("a.csv.zst", zstd::encode_all(text.as_bytes(), 3).unwrap()),
         (
             "a.geojson",
             format!(r#"{{"bbox":[0,0,1,1],"type":"FeatureCollection","features":[{}]}}"#, features(",\n")).into_bytes(),
@@ -283,12 +314,17 @@ pub fn sealed_formats(folder: &Path) -> Vec<(&'static str, Vec<u8>)> {
         ("native.parquet", geoparquet("point")),
         ("a.arrow", arrow(true)),
         ("a.arrows", arrow(false)),
-        ("a.xlsx", xlsx()),
-        ("a.ods", ods()),
-        ("a.xls", xls()),
+        ("a.xlsx", sheet_writers::xlsx(&[sheet()])),
+        ("a.ods", sheet_writers::ods(&[sheet()])),
+        ("a.xls", sheet_writers::xls(&[sheet()])),
+        ("xml.xls", sheet_writers::xml(&[sheet()])),
         ("table.shp", std::fs::read(folder.join("table.shp")).unwrap()),
         ("shapes.zip", zipped_shapefile),
         ("a.gpkg", geopackage(folder)),
         ("a.fgb", flatgeobuf()),
+        ("a.kml", kml(true)),
+        ("a.kmz", zipped(&[("images/icon.png", vec![0; 9]), ("doc.kml", kml(false))])),
+        ("linked.kmz", zipped(&[("doc.kml", b"<kml><NetworkLink/></kml>".to_vec()), ("layers/a.kml", kml(true))])),
+        ("a.gpx", gpx()),
     ]
 }
