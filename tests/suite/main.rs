@@ -8,6 +8,7 @@ mod columns;
 mod dataset;
 mod errors;
 mod extremes;
+mod file_quirks;
 mod formats;
 mod gallery;
 mod library;
@@ -18,6 +19,7 @@ mod sheet_writers;
 mod support;
 mod text_forms;
 mod times;
+mod urls;
 #[cfg(target_os = "linux")]
 mod viewer;
 mod writers;
