@@ -17,6 +17,7 @@ mod positions;
 mod release;
 mod sheet_writers;
 mod support;
+mod systems;
 mod text_forms;
 mod times;
 mod urls;
