@@ -37,7 +37,7 @@ STATE_PLANES = [*range(2222, 2290, 2), *range(26929, 26999, 4), *range(6405, 662
 OLD_UTM = [
     *range(23028, 23039), *range(26710, 26720), 20135, 20137, 20255, 20355, 20437, 20439, 20538, 20935, 21096, 21148,
     22033, 22234, 22332, 23240, 23847, 23947, 24047, 24048, 24313, 24547, 24718, 24819, 25231, 26331, 26632, 27039,
-    28232, 28600, 29170, 29635, 29738, 29849, 30339, 30731, 31028, 31121, 32233, 32433,
+    28232, 28600, 29170, 29738, 29849, 30339, 30731, 31028, 31121, 32233, 32433,
 ]
 ESRI = [54008, 54009, 54030, 102001, 102003, 102004, 102008, 102013, 102022, 102025, 102033, 102067, 102100, 102718]
 FIXTURE = [2046, 2056, 2263, 3031, 3375, 4230, 4807, 5513, 5514, 23032, 27572, 27700, 28992, 29873, 30169, 30200, 102003]
@@ -84,6 +84,8 @@ def check(roundel: str, code: int) -> int:
         for ending, driver in FORMATS.items():
             path = table.with_suffix(f".{ending}")
             command = ["ogr2ogr", "-f", driver, "-a_srs", name(code), "-select", "n", str(path), str(table)]
+            # Else GDAL writes a deprecated system's successor.
+            command += ["--config", "OSR_USE_NON_DEPRECATED", "NO"]
             subprocess.run(command, check=True, capture_output=True)
             outcomes.append(outcome(roundel, path, [degrees for _, degrees in pairs]))
     worst, why = max(outcomes)
@@ -102,8 +104,8 @@ def fixture() -> None:
 
 
 def main(roundel: str) -> None:
-    known = {int(code) for authority in ["EPSG", "ESRI"] for code in pyproj.get_codes(authority, "CRS", True)}
-    codes = sorted({*NATIONAL, *GEOGRAPHIC, *STATE_PLANES, *OLD_UTM, *ESRI} & known)
+    known = {f"{owner}:{code}" for owner in ["EPSG", "ESRI"] for code in pyproj.get_codes(owner, "CRS", True)}
+    codes = sorted(code for code in {*NATIONAL, *GEOGRAPHIC, *STATE_PLANES, *OLD_UTM, *ESRI} if name(code) in known)
     codes = [code for code in codes if (crs := pyproj.CRS(name(code))).is_projected or crs.is_geographic]
     with ThreadPoolExecutor(2) as pool:
         counts = Counter(pool.map(lambda code: check(roundel, code), codes))

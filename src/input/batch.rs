@@ -37,8 +37,11 @@ pub enum Naming {
 }
 
 impl Naming {
+    /// `None` leaves the text as it is.
     fn name(&self, text: &str, evidence: &mut Evidence) -> Option<String> {
         match self {
+            // The commonest case, and already in its one spelling.
+            Self::Number(_) if text.bytes().all(|byte| byte.is_ascii_digit()) => None,
             _ if number::is_missing(text) => Some(String::new()),
             Self::Number(decimal) => number::name(text, *decimal),
             Self::Truth => number::loose_truth(text).map(|truth| truth.to_string()),

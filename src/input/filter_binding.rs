@@ -4,7 +4,7 @@ use super::batch::{ColumnRequest, ReadAs};
 use super::cell::MAX_EXACT;
 use super::column_types::ColumnTypes;
 use super::filtering::{BoundFilter, Operands};
-use super::kind::{Kind, is_time, number_in};
+use super::kind::{Kind, TYPICAL, is_number_or_bound, is_time, number_in};
 use super::number;
 use super::time::{self, Offset, TimeScale};
 use crate::error::{Error, Result};
@@ -28,7 +28,8 @@ pub fn bind(expression: &str, slot: usize, types: &mut ColumnTypes) -> Result<(B
         _ if types.files.mostly(column, 0.5, is_time) => &[Kind::Time],
         _ => &[],
     };
-    let is_typed = matches!(own, Kind::Number | Kind::Truth | Kind::Time);
+    let is_typed = matches!(own, Kind::Number | Kind::Truth | Kind::Time)
+        || types.files.mostly(column, TYPICAL, is_number_or_bound);
     let mut binder = Binder { expression, filter: &filter, column, types };
     let mut found = None;
     for kind in tried.iter().copied() {

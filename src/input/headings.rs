@@ -97,7 +97,9 @@ pub fn angle_part(name: &str, axis: usize) -> Option<(AnglePart, String)> {
     let whole = words(name).concat();
     let known = [LONGITUDES, LATITUDES][axis].iter().filter(|word| whole.contains(**word));
     let letter = || words(name).into_iter().find(|word| word == ["x", "y"][axis]);
-    let axis_word = known.max_by_key(|word| word.len()).map(|word| word.to_string()).or_else(letter)?;
+    // "Lon Grad" also holds "long".
+    let axis_word = known.max_by_key(|word| (words(name).iter().any(|own| own == *word), word.len()));
+    let axis_word = axis_word.map(|word| word.to_string()).or_else(letter)?;
     let rest = whole.replacen(&axis_word, "", 1);
     let by_sign = [
         ('°', AnglePart::Degrees),
@@ -121,6 +123,12 @@ pub fn angle_part(name: &str, axis: usize) -> Option<(AnglePart, String)> {
     let named = units.filter_map(|(part, unit)| Some((part, without(unit)?))).min_by_key(|(_, rest)| rest.len());
     let (part, rest) = named.unwrap_or((AnglePart::Unnamed, &rest));
     Some((part, format!("{rest}{digits}")))
+}
+
+/// The part that a heading such as `min` names without its axis.
+pub fn bare_part(name: &str) -> Option<AnglePart> {
+    let whole = words(name).concat();
+    PARTS.iter().find(|(_, units)| units.split(' ').any(|unit| unit == whole)).map(|(part, _)| *part)
 }
 
 /// Whether the heading is of a column that says east or west, or north or south.

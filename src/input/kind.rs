@@ -32,6 +32,13 @@ pub fn number_in(cell: &Cell) -> Option<f64> {
     }
 }
 
+/// A laboratory's `<0.5` cannot be compared, but it stands among numbers.
+pub fn is_number_or_bound(cell: &Cell) -> bool {
+    let text = cell.text();
+    let bound = text.trim().strip_prefix(['<', '>', '≤', '≥', '~']).map(|rest| rest.trim_start_matches('='));
+    number_in(cell).or_else(|| number_in(&Cell::Text(bound?.into()))).is_some()
+}
+
 pub fn is_time(cell: &Cell) -> bool {
     matches!(cell, Cell::Text(text) if time::parse(text).is_some())
 }
@@ -39,12 +46,6 @@ pub fn is_time(cell: &Cell) -> bool {
 impl Kind {
     pub fn of(cells: &[Cell]) -> Self {
         let is_number = |cell: &Cell| number_in(cell).is_some();
-        // A laboratory's `<0.5` cannot be compared, but it stands among numbers.
-        let is_bound = |cell: &Cell| {
-            let text = cell.text();
-            let rest = text.trim().strip_prefix(['<', '>', '≤', '≥', '~']);
-            rest.is_some_and(|rest| is_number(&Cell::Text(rest.trim_start_matches('=').into())))
-        };
         let has = |letter: &str| cells.iter().any(|cell| cell.text().trim().eq_ignore_ascii_case(letter));
         let is_letter = |cell: &Cell| ["t", "f", "T", "F"].contains(&cell.text().trim());
         let is_serial = |cell: &Cell| number_in(cell).and_then(time::Numbering::of) == Some(time::Numbering::ExcelDays);
@@ -52,7 +53,7 @@ impl Kind {
             |cell: &Cell| matches!(cell, Cell::Position(_)) || position::parse(&cell.text(), true).is_some();
         if cells.is_empty() {
             Self::Empty
-        } else if mostly(cells, TYPICAL, |cell| is_number(cell) || is_bound(cell)) && mostly(cells, 0.5, is_number) {
+        } else if mostly(cells, TYPICAL, is_number_or_bound) && mostly(cells, 0.5, is_number) {
             Self::Number
         } else if mostly(cells, TYPICAL, |cell| number::truth(&cell.text()).is_some())
             || mostly(cells, 1.0, is_letter) && has("t") && has("f")

@@ -11,6 +11,10 @@ pub fn is_invisible(c: char) -> bool {
 
 #[inline]
 pub fn trimmed(text: &str) -> &str {
+    let bytes = text.as_bytes();
+    if bytes.first().is_some_and(u8::is_ascii_graphic) && bytes.last().is_some_and(u8::is_ascii_graphic) {
+        return text;
+    }
     text.trim_matches(|c: char| c.is_whitespace() || !c.is_ascii() && is_invisible(c))
 }
 

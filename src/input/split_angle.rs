@@ -3,7 +3,7 @@
 use super::batch::ColumnData;
 use super::cell::Cell;
 use super::file_set::FileSet;
-use super::headings::{AnglePart, angle_part, may_name_hemisphere};
+use super::headings::{AnglePart, angle_part, bare_part, may_name_hemisphere};
 use super::kind::{TYPICAL, number_in};
 use super::number::plain_forms;
 
@@ -28,7 +28,9 @@ fn sign(text: &str, axis: usize) -> Option<f64> {
 impl SplitAngle {
     /// Goes by the headings, and then by the contents, so that the `lat_min` of a bounding box is not taken.
     pub fn find(files: &FileSet, degrees: usize, axis: usize) -> Self {
-        let Some((AnglePart::Degrees | AnglePart::Unnamed, rest)) = angle_part(&files.columns[degrees], axis) else {
+        let Some((own_part @ (AnglePart::Degrees | AnglePart::Unnamed), rest)) =
+            angle_part(&files.columns[degrees], axis)
+        else {
             return Self::default();
         };
         let are = |column: usize, share: f64, test: fn(f64) -> bool| {
@@ -36,21 +38,26 @@ impl SplitAngle {
         };
         let is_whole = |column: usize| are(column, 0.95, |number| number.fract() == 0.0);
         let others = || (0..files.columns.len()).filter(move |column| *column != degrees);
-        let part = |wanted: AnglePart| {
-            let is_named = |column: usize| angle_part(&files.columns[column], axis) == Some((wanted, rest.clone()));
+        let part = |wanted: AnglePart, offset: usize| {
+            let is_named = |column: usize| {
+                let name = &files.columns[column];
+                // After a plain `lat`, `min` is more likely a minimum.
+                let follows = column == degrees + offset && (own_part == AnglePart::Degrees || !name.is_ascii());
+                angle_part(name, axis) == Some((wanted, rest.clone())) || follows && bare_part(name) == Some(wanted)
+            };
             others().find(|column| is_named(*column) && are(*column, TYPICAL, |number| number.abs() <= 60.0))
         };
         let is_of_box = |column: &usize| {
             let name = files.columns[*column].to_lowercase();
             name.contains("min") && files.columns.iter().any(|other| other.to_lowercase() == name.replace("min", "max"))
         };
-        let minutes = is_whole(degrees).then(|| part(AnglePart::Minutes)).flatten().filter(|own| !is_of_box(own));
+        let minutes = is_whole(degrees).then(|| part(AnglePart::Minutes, 1)).flatten().filter(|own| !is_of_box(own));
         let is_side = |cell: &Cell| sign(&cell.text(), axis).is_some() || axis == 0 && cell.text().trim() == "O";
         let sides = others().filter(|column| may_name_hemisphere(&files.columns[*column], axis));
         let has_sign = || files.sample[degrees].iter().any(|cell| number_in(cell).is_none());
         Self {
             minutes,
-            seconds: minutes.filter(|minutes| is_whole(*minutes)).and_then(|_| part(AnglePart::Seconds)),
+            seconds: minutes.filter(|minutes| is_whole(*minutes)).and_then(|_| part(AnglePart::Seconds, 2)),
             hemisphere: sides
                 .filter(|column| files.mostly(*column, TYPICAL, is_side) && !has_sign())
                 .min_by_key(|column| (column.abs_diff(degrees + 2), *column < degrees)),

@@ -19,6 +19,7 @@ fn a_column_of_mostly_numbers_is_never_compared_as_text() {
         assert_eq!(ran.total(), 1100.0, "{odd}");
         assert_eq!(folder.filtered("a.csv", &format!("t={odd}")).total(), 1.0);
     }
+    assert_eq!(Folder::with_column(&["<1", "<1", "<1", "9", "12"]).filtered("a.csv", "t>10").total(), 10_000.0);
     Folder::with_column(&["9", "12"]).filtered("a.csv", "t>ten").fails(2, &["holds numbers"]);
     // The first rows are all that is sampled.
     let late =

@@ -21,6 +21,9 @@ fn degrees_and_minutes_in_separate_columns_are_joined() {
         "lat,lat_min,lon,lon_min",
         "grados_latitud,minutos_latitud,grados_longitud,minutos_longitud",
         "Breite Grad,Breite Minuten,Länge Grad,Länge Minuten",
+        "Lat Grad,Lat Min,Lon Grad,Lon Min",
+        "lat_deg,min,lon_deg,min",
+        "緯度,分,経度,分",
         "Широта град,Широта мин,Долгота град,Долгота мин",
     ];
     for header in headers {
@@ -37,6 +40,7 @@ fn degrees_and_minutes_in_separate_columns_are_joined() {
 #[test]
 fn the_corner_of_a_box_is_not_taken_for_minutes() {
     assert_at("lat,lon,lat_min,lat_max,lon_min,lon_max\n35,13,34,36,12,14\n", "", [13.0, 35.0]);
+    assert_at("lon,lat,min,max\n13,35,4,9\n", "", [13.0, 35.0]);
     assert_at("lat,lon,lat_min,lon_min\n35.5,13.5,34,12\n", "", [13.5, 35.5]);
 }
 
