@@ -115,7 +115,13 @@ impl Crs {
         if code == 4326 {
             return Self::new(name, WGS84_DEFINITION, 1.0, &[]);
         }
-        match registry::system(if code == 900_913 || code == 102_100 { 3857 } else { code }) {
+        // Retired codes that files still carry.
+        let current = match code {
+            900_913 | 102_100 => 3857,
+            3752 => 3994,
+            _ => code,
+        };
+        match registry::system(current) {
             None => Err(Error::data(format!("{name} is not a known coordinate system; check the code at epsg.org"))),
             Some(system) if system.definition.is_empty() => Err(unsupported(&name, "its projection is a rare one")),
             Some(system) => Self::new(name, system.definition, system.degrees_per_unit, &[system.datum]),
