@@ -11,6 +11,10 @@ pub struct Progress {
 }
 
 impl Progress {
+    /// As a total: a server has not said how much it will send.
+    #[cfg(any(feature = "cli", feature = "http"))]
+    pub const UNKNOWN: u64 = u64::MAX;
+
     pub fn start(&self, total_bytes: u64) {
         self.done.store(0, Relaxed);
         self.total.store(total_bytes, Relaxed);
@@ -24,6 +28,15 @@ impl Progress {
     #[cfg(any(feature = "cli", feature = "viewer"))]
     pub fn share(&self) -> f32 {
         (self.done.load(Relaxed) as f32 / self.total.load(Relaxed).max(1) as f32).min(1.0)
+    }
+
+    /// A percentage, or megabytes where the total is not known.
+    #[cfg(feature = "cli")]
+    pub fn caption(&self) -> String {
+        match self.total.load(Relaxed) {
+            Self::UNKNOWN => format!("{:.1} MB", self.done.load(Relaxed) as f64 / 1e6),
+            _ => format!("{:.0}%", 100.0 * self.share()),
+        }
     }
 
     #[cfg(feature = "viewer")]

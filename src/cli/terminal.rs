@@ -26,11 +26,12 @@ pub fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
     std::thread::scope(|scope| {
         let (_running, ended) = channel::<()>();
         scope.spawn(move || {
-            let style = ProgressStyle::with_template("reading {wide_bar} {percent:>3}%")
+            let style = ProgressStyle::with_template("reading {wide_bar} {msg:>4}")
                 .unwrap_or_else(|_| ProgressStyle::default_bar());
             let bar = ProgressBar::new(1000).with_style(style);
             while ended.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
                 bar.set_position((progress.share() * 1000.0) as u64);
+                bar.set_message(progress.caption());
             }
             bar.finish_and_clear();
         });

@@ -111,7 +111,7 @@ impl Client {
         if declared.is_some_and(|bytes| bytes > MAX_GB << 30) {
             return Err(too_large());
         }
-        progress.start(declared.unwrap_or(u64::MAX));
+        progress.start(declared.unwrap_or(Progress::UNKNOWN));
         let body = Watched {
             body: response.into_body().into_reader(),
             progress,
