@@ -1,6 +1,6 @@
 //! What becomes of a file that its format's reader cannot take.
 
-use crate::error::{Error, Result};
+use crate::error::Error;
 
 /// The error for a file that its format's reader rejects.
 pub fn damaged(cause: impl std::fmt::Display) -> Error {
@@ -11,7 +11,7 @@ pub fn damaged(cause: impl std::fmt::Display) -> Error {
 /// Makes one call into another crate's reader, some of which panic on damaged input. Our own code stays outside
 /// it, or our faults would pass for damage.
 #[cfg(any(feature = "parquet", feature = "spreadsheets", feature = "gis"))]
-pub fn guarded<T, E: std::fmt::Display>(read: impl FnOnce() -> std::result::Result<T, E>) -> Result<T> {
+pub fn guarded<T, E: std::fmt::Display>(read: impl FnOnce() -> Result<T, E>) -> Result<T, Error> {
     match std::panic::catch_unwind(std::panic::AssertUnwindSafe(read)) {
         Ok(outcome) => outcome.map_err(damaged),
         Err(_) => Err(damaged("its reader gave up")),
