@@ -177,9 +177,12 @@ impl<'a> ColumnTypes<'a> {
         };
         let whole = self.findings.times.get(&column).copied();
         if !self.is_order_given() {
-            let mut sampled = Evidence::default();
-            self.files.sample[column].iter().for_each(|cell| _ = reading.moment(cell, &mut sampled));
-            reading.order = Some(whole.unwrap_or(sampled).date_order().unwrap_or(DateOrder::DayFirst));
+            let evidence = whole.unwrap_or_else(|| {
+                let mut sampled = Evidence::default();
+                self.files.sample[column].iter().for_each(|cell| _ = reading.moment(cell, &mut sampled));
+                sampled
+            });
+            reading.order = Some(evidence.date_order().unwrap_or(DateOrder::DayFirst));
         }
         if whole.is_some_and(|evidence| evidence.short_years > 0) {
             let name = self.quoted_name(column);

@@ -94,13 +94,14 @@ const PARTS: [(AnglePart, &str); 3] = [
 
 /// Which part of a longitude or latitude the heading names, and what is left of it, by which parts are matched.
 pub fn angle_part(name: &str, axis: usize) -> Option<(AnglePart, String)> {
-    let whole = words(name).concat();
+    let words = words(name);
+    let has_word = |wanted: &str| words.iter().any(|word| word == wanted);
+    let whole = words.concat();
     let known = [LONGITUDES, LATITUDES][axis].iter().filter(|word| whole.contains(**word));
-    let letter = || words(name).into_iter().find(|word| word == ["x", "y"][axis]);
+    let letter = Some(["x", "y"][axis]).filter(|letter| has_word(letter));
     // "Lon Grad" also holds "long".
-    let axis_word = known.max_by_key(|word| (words(name).iter().any(|own| own == *word), word.len()));
-    let axis_word = axis_word.map(|word| word.to_string()).or_else(letter)?;
-    let rest = whole.replacen(&axis_word, "", 1);
+    let axis_word = known.max_by_key(|word| (has_word(word), word.len())).copied().or(letter)?;
+    let rest = whole.replacen(axis_word, "", 1);
     let by_sign = [
         ('°', AnglePart::Degrees),
         ('″', AnglePart::Seconds),
@@ -116,7 +117,7 @@ pub fn angle_part(name: &str, axis: usize) -> Option<(AnglePart, String)> {
     let without = |unit: &str| {
         // A single letter is a unit only as a word, or as all that is left.
         let is_letter = unit.len() <= 2 && unit.is_ascii();
-        let is_alone = rest == unit || words(name).iter().any(|word| word == unit);
+        let is_alone = rest == unit || has_word(unit);
         rest.strip_suffix(unit).or_else(|| rest.strip_prefix(unit)).filter(|_| !is_letter || is_alone)
     };
     let units = PARTS.iter().flat_map(|(part, units)| units.split(' ').map(move |unit| (*part, unit)));

@@ -111,7 +111,7 @@ impl Crs {
 
     /// By its EPSG or ESRI code.
     pub fn from_code(code: u32) -> Result<Self> {
-        let name = format!("{}:{code}", if code > 32_767 && code != 900_913 { "ESRI" } else { "EPSG" });
+        let name = name_of(code);
         if code == 4326 {
             return Self::new(name, WGS84_DEFINITION, 1.0, &[]);
         }
@@ -129,10 +129,7 @@ impl Crs {
     }
 
     fn from_description(description: &Description) -> Result<Self> {
-        let name = match description.code {
-            Some(code) => format!("{}:{code}", if code > 32_767 { "ESRI" } else { "EPSG" }),
-            None => quoted(&description.name),
-        };
+        let name = description.code.map_or_else(|| quoted(&description.name), name_of);
         let mut definition = description.definition().map_err(|cause| unsupported(&name, cause))?;
         // Zeros are how old files say that they have no shift.
         if description.helmert.iter().any(|number| *number != 0.0) {
@@ -259,6 +256,10 @@ impl Crs {
         };
         Rect::new(lon - half_width, south.max(-89.999), lon + half_width, north.min(89.999))
     }
+}
+
+fn name_of(code: u32) -> String {
+    format!("{}:{code}", if code > 32_767 && code != 900_913 { "ESRI" } else { "EPSG" })
 }
 
 /// The code in `EPSG:2154`, `EPSG:27700+5701`, `urn:ogc:def:crs:EPSG::2154` and the like.

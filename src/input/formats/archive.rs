@@ -89,11 +89,13 @@ impl Archive {
     /// Whether this is a KMZ whose root only links to its layers, as GDAL writes it.
     fn has_only_links(&mut self) -> bool {
         const MAX_BYTES: u64 = 1 << 20;
+        if self.names.iter().filter(|name| name.ends_with(".kml")).count() < 2 {
+            return false;
+        }
         let mut root = Vec::new();
-        let has_layers = self.names.iter().filter(|name| name.ends_with(".kml")).count() > 1;
         let read = self.zip.by_name(KMZ_ROOT).ok().and_then(|entry| entry.take(MAX_BYTES).read_to_end(&mut root).ok());
         let is_whole = read.is_some_and(|bytes| (bytes as u64) < MAX_BYTES);
-        has_layers && is_whole && memchr::memmem::find(&root, b"Placemark").is_none()
+        is_whole && memchr::memmem::find(&root, b"Placemark").is_none()
     }
 
     fn check_size(&mut self, entries: &[usize], limit_gb: u64) -> Result<()> {
