@@ -10,7 +10,7 @@ pub struct Symbol {
     pub py: f64,
     /// In output pixels, of the circle with the symbol's area.
     pub radius: f64,
-    /// The sum of the rows' values, or their rate.
+    /// The sum or other aggregate of the rows' values, or their rate.
     pub value: f64,
     /// How many rows it stands for.
     pub count: u64,
@@ -26,6 +26,8 @@ pub struct Symbol {
     pub shape: Option<String>,
     /// The panel that it is in.
     pub facet: Option<String>,
-    /// The label of its largest row.
+    /// The label of its largest row. For a max or min, this and the categories are those of that row.
     pub label: Option<String>,
+    /// The value that its rows share in the column of `merge_within`.
+    pub group: Option<String>,
 }

@@ -42,7 +42,7 @@ impl Read {
         let points = self.rows.whole(
             &summary.surveyed.reader(LoadOptions::whole(&progress)),
             &summary.projector,
-            &summary.facets.of_combination,
+            &summary.partition,
         )?;
         let basemap = BasemapCache::default().source(settings, &summary.projector)?;
         let style = Style::new(settings, &summary)?;

@@ -29,6 +29,7 @@ fn extras(settings: &Settings, symbol: &Symbol) -> impl Iterator<Item = (&'stati
         settings.shape_by.as_ref().map(|_| ("shape", text(&symbol.shape))),
         settings.facet.as_ref().map(|_| ("facet", text(&symbol.facet))),
         settings.label.as_ref().map(|_| ("label", text(&symbol.label))),
+        settings.merge_within.as_ref().map(|_| ("group", text(&symbol.group))),
     ];
     all.into_iter().flatten()
 }

@@ -13,7 +13,7 @@ use super::{filter_binding, position};
 use crate::error::{Error, Result};
 use crate::geo::Crs;
 use crate::rect::Rect;
-use crate::settings::{ColorScale, Settings};
+use crate::settings::{Aggregate, ColorScale, Settings};
 
 /// One of something for each of the columns that can hold categories.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -21,11 +21,14 @@ pub struct ByRole<T> {
     pub facet: T,
     pub color: T,
     pub shape: T,
+    /// Of `--merge-within`.
+    pub group: T,
 }
 
 impl<T> ByRole<T> {
     pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> ByRole<U> {
-        ByRole { facet: convert(self.facet), color: convert(self.color), shape: convert(self.shape) }
+        let Self { facet, color, shape, group } = self;
+        ByRole { facet: convert(facet), color: convert(color), shape: convert(shape), group: convert(group) }
     }
 }
 
@@ -39,6 +42,7 @@ pub struct Binding {
     pub value: Option<usize>,
     pub per: Option<usize>,
     pub count: Option<usize>,
+    pub aggregate: Aggregate,
     /// The number that colour shows.
     pub color_value: Option<usize>,
     pub label: Option<usize>,
@@ -75,6 +79,7 @@ impl Binding {
             facet: column(&settings.facet, "facet")?,
             color: color.filter(|_| ramp.is_none()),
             shape: column(&settings.shape_by, "shape-by")?,
+            group: column(&settings.merge_within, "merge-within")?,
         };
         binding.categories = categories.map(|own| own.map(|own| binding.slot(own, types.name(own))));
         for expression in &settings.filter {
@@ -82,7 +87,7 @@ impl Binding {
             binding.filters.push(filter);
             binding.requests.push(request);
         }
-        Ok(Self { notes: types.notes, ..binding })
+        Ok(Self { notes: types.notes, aggregate: settings.aggregate, ..binding })
     }
 
     fn of_position(settings: &Settings, types: &mut ColumnTypes) -> Result<Self> {

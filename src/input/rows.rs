@@ -11,6 +11,7 @@ use super::table::GroupTest;
 use crate::error::{Error, Result};
 use crate::geo::Converted;
 use crate::progress::Progress;
+use crate::settings::Aggregate;
 use glam::{DVec2, dvec2};
 use rustc_hash::FxHashMap;
 use std::sync::Mutex;
@@ -25,7 +26,7 @@ pub struct Row {
     pub value: f64,
     /// The row's index into its [`Extras`].
     pub id: u32,
-    /// Its facet, colour and shape categories, as [`Combinations`] numbers them.
+    /// Its categories in every role, as [`Combinations`] numbers them.
     pub combination: u32,
 }
 
@@ -37,6 +38,7 @@ pub struct Extras {
     /// Not finite where a row has none.
     pub color_value: Vec<f64>,
     pub labels: Texts,
+    pub aggregate: Aggregate,
 }
 
 impl Extras {
@@ -50,6 +52,23 @@ impl Extras {
     #[inline]
     pub fn has_numbers(&self) -> bool {
         !(self.per.is_empty() && self.count.is_empty() && self.color_value.is_empty())
+    }
+
+    /// Whether a row whose value is zero changes the symbol that it is merged into.
+    pub fn counts_zeros(&self) -> bool {
+        !self.per.is_empty() || self.aggregate != Aggregate::Sum
+    }
+
+    /// How many originals the row stands for.
+    #[inline]
+    pub fn originals(&self, row: &Row) -> f64 {
+        self.count.get(row.id as usize).copied().unwrap_or(1.0)
+    }
+
+    /// The row's say in a merged symbol's colour: by its value where values add, and else one for each original.
+    #[inline]
+    pub fn weight(&self, row: &Row) -> f64 {
+        if self.aggregate == Aggregate::Sum { row.value.abs() } else { self.originals(row) }
     }
 
     /// What the row's area shows: its value without the sign, or its rate before `--times`.
@@ -75,7 +94,7 @@ pub struct Chunk {
     pub far_position: Option<DVec2>,
 }
 
-/// Numbers each combination of facet, colour and shape categories, in the order met.
+/// Numbers each combination of categories, in the order met.
 #[derive(Debug, Default)]
 pub struct Combinations(Mutex<FxHashMap<ByRole<String>, u32>>);
 
@@ -85,7 +104,7 @@ impl Combinations {
         let next = numbers.len();
         if next > MAX_COMBINATIONS {
             return Err(Error::data(
-                "--color, --shape-by and --facet make more than 200,000 categories; use coarser columns",
+                "--color, --shape-by, --facet and --merge-within make more than 200,000 categories; use coarser columns",
             ));
         }
         Ok(*numbers.entry(names.map(str::to_owned)).or_insert(next as u32))
@@ -133,6 +152,7 @@ impl Reader<'_> {
             per: numbers(binding.per),
             count: numbers(binding.count),
             color_value: numbers(binding.color_value),
+            aggregate: binding.aggregate,
             ..Extras::default()
         };
         extras.labels = binding.label.map(|slot| std::mem::take(&mut batch.columns[slot].texts)).unwrap_or_default();
@@ -170,7 +190,7 @@ impl Reader<'_> {
             match self.position(given).and_then(|position| check_numbers(value, &extras, index).map(|()| position)) {
                 Ok(Converted { degrees: position, doubt_m: own_doubt_m }) => {
                     doubt_m = own_doubt_m.max(doubt_m);
-                    if value == 0.0 && extras.per.is_empty() {
+                    if value == 0.0 && !extras.counts_zeros() {
                         note(Cause::Zero);
                     } else if given == DVec2::ZERO && !binding.is_plane {
                         note(Cause::AtOrigin);

@@ -36,11 +36,10 @@ pub struct Bubble {
 
 impl Bubble {
     pub fn of_sum(sum: &Sum, rules: &Rules, is_negative: bool, set: usize, source: usize) -> Self {
-        let magnitude = sum.magnitude() * rules.times;
-        let (center, value) = (sum.center(), if is_negative { -magnitude } else { magnitude });
+        let value = sum.value() * if is_negative { -rules.times } else { rules.times };
         Self {
-            center,
-            radius_px: rules.scale.radius(magnitude),
+            center: sum.center(),
+            radius_px: rules.scale.radius(value.abs()),
             value,
             count: sum.count,
             per: sum.per(),
@@ -69,7 +68,7 @@ impl Bubble {
     /// Largest first, and the same for any order of rows.
     pub fn drawing_order(&self, other: &Self) -> Ordering {
         let rest = |bubble: &Self| {
-            (bubble.center.to_array(), bubble.value, bubble.categories, bubble.color_value, bubble.count)
+            (bubble.center.to_array(), bubble.value, bubble.categories, bubble.color_value, bubble.count, bubble.set)
         };
         other
             .value
@@ -118,7 +117,7 @@ impl Bubble {
             }
         };
         let DVec2 { x, y } = data.projector().data_from_world(self.center).unwrap_or(DVec2::NAN).map(tidy);
-        let (ratio, settings) = (style.settings.ratio(), &style.settings);
+        let (ratio, settings, set) = (style.settings.ratio(), &style.settings, &data.points.sets[self.set]);
         let color = match style.coloring {
             Coloring::Categories(_) => style.colors.names.get(self.categories.color).cloned(),
             _ => self.color_value.map(|color_value| rounded(color_value, 14).to_string()),
@@ -134,8 +133,9 @@ impl Bubble {
             per: self.per,
             color,
             shape: settings.shape_by.as_ref().and_then(|_| style.shapes.names.get(self.categories.shape).cloned()),
-            facet: settings.facet.as_ref().map(|_| data.summary.facets.names[data.points.sets[self.set].facet].clone()),
+            facet: settings.facet.as_ref().map(|_| data.summary.facets.names[set.facet].clone()),
             label: self.name(data).map(str::to_owned),
+            group: settings.merge_within.as_ref().and_then(|_| data.summary.groups.names.get(set.group).cloned()),
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::basemap::BasemapSource;
 use crate::error::{Error, Result};
 use crate::geo::Projector;
 use crate::input::{Binding, ByRole, Cause, FileSet};
-use crate::points::{IndexedPoints, Survey};
+use crate::points::{IndexedPoints, Partition, Survey};
 use crate::scale::Categories;
 use crate::settings::Settings;
 use crate::text::{counted, printable, quoted};
@@ -21,6 +21,9 @@ pub struct Summary {
     /// The categories of each combination that rows have.
     pub combination_names: Vec<ByRole<String>>,
     pub facets: Categories,
+    /// The values of `--merge-within`.
+    pub groups: Categories,
+    pub partition: Partition,
     pub projector: Projector,
 }
 
@@ -38,7 +41,10 @@ impl Summary {
             )));
         }
         let projector = framing::projector(settings, &surveyed.survey, &facets)?;
-        Ok(Self { surveyed, is_sample, combination_names, facets, projector })
+        let group_names: Vec<&str> = combination_names.iter().map(|names| &*names.group).collect();
+        let groups = Categories::by_weight(&group_names, &surveyed.survey.combination_weights);
+        let partition = Partition { facets: facets.of_combination.clone(), groups: groups.of_combination.clone() };
+        Ok(Self { surveyed, is_sample, combination_names, facets, groups, partition, projector })
     }
 }
 

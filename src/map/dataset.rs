@@ -126,11 +126,8 @@ impl Dataset {
         let (surveyed, rows) = Surveyed::new(self.0.table.clone(), settings, LoadOptions::whole(progress))?;
         let summary = Arc::new(Summary::new(surveyed, self.0.input.is_sample(), settings)?);
         let basemap = self.0.basemaps.source(settings, &summary.projector)?;
-        let points = rows.whole(
-            &summary.surveyed.reader(LoadOptions::whole(progress)),
-            &summary.projector,
-            &summary.facets.of_combination,
-        )?;
+        let points =
+            rows.whole(&summary.surveyed.reader(LoadOptions::whole(progress)), &summary.projector, &summary.partition)?;
         let data = Arc::new(MapData::new(summary, points, basemap)?);
         *self.last() = Some((settings.clone(), data.clone()));
         Ok(data)

@@ -128,7 +128,7 @@ pub fn max_radius(settings: &Settings, layout: &Layout) -> f64 {
     let by_size = 0.027 * (layout.size.x * layout.size.y / (layout.frames.len() as f64).sqrt()).sqrt();
     let factor = if settings.scaling == Scaling::Graded {
         0.5
-    } else if settings.per.is_some() {
+    } else if !settings.is_additive() {
         // Rates are alike in size, where sums have a few large ones.
         0.75
     } else if settings.is_plane() {
@@ -151,7 +151,7 @@ fn room(settings: &Settings, survey: &Survey, layout: &Layout) -> DVec2 {
     }
     let oversize = settings
         .max_value
-        .filter(|_| settings.per.is_none())
+        .filter(|_| settings.is_additive())
         .map_or(1.0, |value| (survey.magnitudes.greatest / value).sqrt().max(1.0));
     let pad = max_radius(settings, layout) * shape_reach(settings) * oversize
         + if settings.bare { 1.0 } else { 6.0 * layout.unit };

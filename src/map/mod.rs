@@ -9,6 +9,7 @@ pub(crate) mod data;
 pub(crate) mod dataset;
 pub(crate) mod framing;
 mod input;
+mod merged_rows;
 mod panel;
 mod scene_builder;
 pub(crate) mod single_view;

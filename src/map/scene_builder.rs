@@ -9,7 +9,7 @@ use super::symbolizer::Symbolization;
 use crate::scene::labels::{self, Label};
 use crate::scene::legend::LegendBuilder;
 use crate::scene::{BasemapLayer, Group, Guides, Layer, Scene, Seen, bounds_of};
-use crate::settings::{ColorScale, Legend, Overlap};
+use crate::settings::{Aggregate, ColorScale, Legend, Overlap};
 use crate::text::{grouped, shortened};
 use rayon::prelude::*;
 
@@ -86,8 +86,12 @@ impl<'a> SceneBuilder<'a> {
             layout: &style.layout,
             scale: &self.symbolization.rules.scale,
             seen,
-            title: &style.quantity(),
-            has_negative: survey.has_negative,
+            title: &style.quantity(seen.has_merged),
+            has_negative: if style.settings.aggregate == Aggregate::Sum {
+                survey.has_negative
+            } else {
+                seen.has_negative
+            },
             has_missing_color: survey.has_missing_color || is_off_log_scale,
             coloring: &style.coloring,
             colors: &style.colors,

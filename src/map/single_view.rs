@@ -69,9 +69,9 @@ impl SingleView<'_> {
             let symbolization = Symbolizer::default().symbolize(&request, &|| false);
             Ok((request, symbolization))
         };
-        let Summary { surveyed, projector, facets, .. } = &*summary;
+        let Summary { surveyed, projector, partition, .. } = &*summary;
         if needs_rows || rows.is_kept() && surveyed.survey.rows <= self.thresholds.ordered_rows {
-            return symbolized(rows.whole(&surveyed.reader(options), projector, &facets.of_combination)?);
+            return symbolized(rows.whole(&surveyed.reader(options), projector, partition)?);
         }
         let camera = style.camera(&summary);
         let (rules, frame) = (style.rules(camera.zoom, None), style.layout.frames[0]);
@@ -83,7 +83,7 @@ impl SingleView<'_> {
             },
         };
         loop {
-            let points = rows.summed(&surveyed.reader(options), projector, grid, &facets.of_combination)?;
+            let points = rows.summed(&surveyed.reader(options), projector, grid, partition)?;
             let (request, symbolization) = symbolized(points)?;
             if grid.window.covers(symbolization.looked_at) {
                 return Ok((request, symbolization));
@@ -102,6 +102,7 @@ impl SingleView<'_> {
             [&settings.color, &settings.shape_by, &settings.facet].iter().any(|column| column.is_some())
                 || matches!(settings.scaling, Scaling::Range | Scaling::Graded)
                 || settings.overlap != Overlap::Merge
+                || !settings.is_additive()
                 || settings.is_plane() && !settings.bare;
         if settings.bbox.is_none() || spans_all_rows || self.table.files.declared_rows().is_none() {
             return Ok(None);

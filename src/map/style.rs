@@ -8,7 +8,7 @@ use crate::input::ByRole;
 use crate::merge::Rules;
 use crate::scale::{Categories, Coloring, SizeScale, classes};
 use crate::scene::{Layout, Mark, ThemeColors};
-use crate::settings::{Overlap, Scaling, Settings, Shape};
+use crate::settings::{Aggregate, Overlap, Scaling, Settings, Shape};
 use crate::text::grouped;
 use glam::DVec2;
 
@@ -76,12 +76,13 @@ impl Style {
             } else {
                 settings.breaks.clone()
             },
+            draws_zero: settings.aggregate != Aggregate::Sum,
         };
         let gap_px = settings.gap.unwrap_or(0.8);
         let rules = Rules {
             scale,
             times,
-            is_rate: settings.per.is_some(),
+            is_additive: settings.is_additive(),
             shape_reach: framing::shape_reach(settings),
             gap_px,
             zoom: 1.0,
@@ -152,12 +153,13 @@ impl Style {
     }
 
     /// What area shows, in words.
-    pub fn quantity(&self) -> String {
+    pub fn quantity(&self, is_merged: bool) -> String {
         let settings = &self.settings;
         let value = settings.value.as_deref().or(settings.count.as_deref()).unwrap_or("rows");
         let named = match (&settings.per, settings.times.filter(|times| *times != 1.0)) {
             (Some(per), Some(times)) => format!("{value} per {} {per}", grouped(times)),
             (Some(per), None) => format!("{value} per {per}"),
+            (None, _) if is_merged && settings.value.is_some() => format!("{} of {value}", settings.aggregate.name()),
             (None, _) => value.to_owned(),
         };
         settings.legend_title.clone().unwrap_or(named)

@@ -10,6 +10,7 @@ use crate::points::{PointSet, Tree};
 use crate::rect::Rect;
 use crate::settings::{Overlap, Scaling};
 use rayon::prelude::*;
+use std::collections::BTreeMap;
 use std::f64::consts::PI;
 use std::sync::Arc;
 
@@ -81,20 +82,17 @@ impl Symbolizer {
             let merged = self.merge(request, &rules, is_stale);
             return Symbolization { camera: request.camera, looked_at: looked_at(&merged), merged, rules };
         }
-        let census = request
-            .sets()
-            .par_iter()
-            .map(|set| Census::of(&set.tree, &rules, view))
-            .reduce(Census::default, Census::or_heavier);
+        let census = census(request.sets(), &rules, view);
         let is_blended = settings.overlap == Overlap::Blend;
         let first = if census.peak == 0.0 {
             rules.scale.max_value
-        } else if is_blended || rules.is_rate {
+        } else if is_blended || !rules.is_additive {
             census.peak * rules.times
         } else {
             census.estimate()
         };
-        let is_slow = census.count > QUICK_ROWS && !is_blended && !rules.is_rate && settings.overlap != Overlap::Kmeans;
+        let is_slow =
+            census.count > QUICK_ROWS && !is_blended && rules.is_additive && settings.overlap != Overlap::Kmeans;
         let mut seen = Rect::EMPTY;
         let (max_value, merged) = fit::search(first, lowest_value(request, &rules, &census), is_slow, |max_value| {
             let rules = request.style.rules(zoom, Some(max_value));
@@ -140,6 +138,17 @@ impl Symbolizer {
     }
 }
 
+/// Of the heaviest panel and sign.
+fn census(sets: &[PointSet], rules: &Rules, view: Rect) -> Census {
+    let of_sets: Vec<Census> = sets.par_iter().map(|set| Census::of(&set.tree, rules, view)).collect();
+    let mut of_panels: BTreeMap<(usize, bool), Census> = BTreeMap::new();
+    for (set, census) in sets.iter().zip(of_sets) {
+        let panel = of_panels.entry((set.facet, set.is_negative)).or_default();
+        *panel = panel.beside(census);
+    }
+    of_panels.into_values().fold(Census::default(), Census::or_heavier)
+}
+
 fn looked_at(merged: &[Merged]) -> Rect {
     merged.iter().fold(Rect::EMPTY, |all, set| all.union(set.looked_at))
 }
@@ -147,7 +156,7 @@ fn looked_at(merged: &[Merged]) -> Rect {
 /// The least V at which the default R still gives a readable map.
 fn lowest_value(request: &ViewRequest, rules: &Rules, census: &Census) -> f64 {
     let (settings, radius) = (&request.style.settings, rules.scale.max_radius);
-    if settings.max_radius.is_some() || rules.is_rate {
+    if settings.max_radius.is_some() || !rules.is_additive {
         return 0.0;
     }
     let frame = request.style.layout.frames[0];

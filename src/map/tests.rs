@@ -42,6 +42,11 @@ fn streamed_symbols_equal_those_from_memory() {
         "facet=kind scaling=graded value=p",
         "overlap=kmeans groups=20 value=v",
         "projection=plane shape-by=kind scaling=flannery",
+        "value=v aggregate=mean color=p",
+        "value=v aggregate=max color=kind bbox=5,44,8,46",
+        "value=v aggregate=min color=p merge-within=kind",
+        "value=v aggregate=max overlap=kmeans groups=20",
+        "value=v merge-within=kind bbox=5,44,8,46",
     ];
     for options in cases {
         let settings = settings(&format!("size=600x400 {options}"));

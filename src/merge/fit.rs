@@ -56,6 +56,10 @@ impl Census {
         let side = power_of_two_below((radius / 2.0).max(view.width().max(view.height()) / CENSUS_CELLS_PER_SIDE))
             .max(rules.cell_side());
         // Whole cells are counted, so that rows and their sums give the same census.
+        let view = view.intersection(tree.bounds().grown(side));
+        if view.is_empty() {
+            return Self::default();
+        }
         let area = Square::holding(view.min, side).rect().union(Square::holding(view.max, side).rect());
         let [columns, rows] = area.size().to_array().map(|length| (length / side).round().max(1.0) as usize);
         let (mut grid, mut census) = (vec![0.0; columns * rows], Self::default());
@@ -75,6 +79,11 @@ impl Census {
             heaviest_window(&grid, columns, width as usize) * (wanted / width).min(1.2) / (radii * radii)
         });
         census
+    }
+
+    /// With another group of the same panel, whose ink adds to this one's.
+    pub fn beside(self, other: Self) -> Self {
+        Self { weight: self.weight + other.weight, ..self.or_heavier(other) }
     }
 
     /// Point sets do not merge with each other, so the heaviest of them decides.

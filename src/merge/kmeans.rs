@@ -35,7 +35,7 @@ impl Groups {
                 break;
             }
         }
-        let cells: Vec<&Sum> = tiles.iter().flat_map(|tile| &tile.sums).collect();
+        let cells: Vec<Sum> = tiles.iter().flat_map(|tile| &tile.sums).map(Sum::place).collect();
         let mut weighted: Vec<(DVec2, f64)> = cells.iter().map(|sum| (sum.center(), sum.weight())).collect();
         let key = |(center, weight): &(DVec2, f64)| (center.to_array(), *weight);
         weighted.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
@@ -59,6 +59,8 @@ impl Groups {
                 .filter(|(_, sum)| sum.count > 0)
                 .for_each(|(center, sum)| *center = sum.center());
         }
+        sums.fill(Sum::default());
+        tiles.iter().flat_map(|tile| &tile.sums).zip(&group_of).for_each(|(cell, group)| sums[*group].add(cell));
         Self { tiles, group_of, sums }
     }
 

@@ -7,6 +7,8 @@
 //! Cells and tiles are anchored to the world, and the clusterer gives one result in any order, so the view only
 //! decides how much of the one answer is worked out (`reach`).
 
+#[cfg(test)]
+mod aggregate_tests;
 mod clusterer;
 pub mod fit;
 mod kmeans;
@@ -36,7 +38,8 @@ pub struct Rules {
     pub scale: SizeScale,
     /// What a magnitude is multiplied by before it is scaled.
     pub times: f64,
-    pub is_rate: bool,
+    /// Whether values add, as rates, means and extremes do not.
+    pub is_additive: bool,
     /// How far the farthest corner of any shape lies from its centre, in radii.
     pub shape_reach: f64,
     pub gap_px: f64,
@@ -57,17 +60,18 @@ impl Rules {
 
     /// Whether merging keeps the ink, so that a dense area can snowball into one large symbol.
     fn accumulates(&self) -> bool {
-        !self.is_rate && self.scale.scaling != Scaling::Graded
+        self.is_additive && self.scale.scaling != Scaling::Graded
     }
 
     /// The most that any symbol made of these rows can extend.
     pub fn greatest_extent_px(&self, sum: &Sum) -> f64 {
-        self.extent_px(if self.is_rate { sum.peak } else { sum.weight() })
+        self.extent_px(if self.is_additive { sum.weight() } else { sum.peak })
     }
 
     /// Whether the symbol touches an area of the world.
     pub fn touches(&self, sum: &Sum, area: Rect) -> bool {
-        area.distance_to(sum.center()) * self.zoom < self.extent_px(sum.magnitude())
+        let distance_px = area.distance_to(sum.center()) * self.zoom;
+        distance_px < self.extent_px(sum.magnitude()) || distance_px == 0.0 && self.scale.draws_zero
     }
 }
 
@@ -131,6 +135,10 @@ impl Merger {
     pub fn merge(&mut self, tree: &Tree, rules: &Rules, view: Rect, is_stale: &(dyn Fn() -> bool + Sync)) -> Merged {
         if self.rules.as_ref() != Some(rules) {
             *self = Self { rules: Some(rules.clone()), tiles: FxHashMap::default() };
+        }
+        // Every symbol is centred within the bounds, so no symbol of a set this far off can touch the view.
+        if tree.bounds().gap_to(view) * rules.zoom > rules.greatest_extent_px(tree.sum()) + reach::window_px(rules) {
+            return Merged::default();
         }
         let key = |square: Square| [square.min.x, square.min.y, square.side].map(f64::to_bits);
         let mut margin_px = reach::usual_margin_px(tree, rules);

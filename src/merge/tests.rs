@@ -6,7 +6,7 @@ use crate::points::Store;
 use glam::{DVec2, dvec2};
 
 /// Position in px, value and per.
-type Given = (DVec2, f64, f64);
+pub type Given = (DVec2, f64, f64);
 
 #[derive(Clone, Debug, PartialEq)]
 struct Found {
@@ -16,7 +16,7 @@ struct Found {
     rows: Vec<usize>,
 }
 
-fn rules(max_value: f64, is_rate: bool) -> Rules {
+pub fn rules(max_value: f64, is_rate: bool) -> Rules {
     let scale = SizeScale {
         scaling: Scaling::Area,
         max_radius: 20.0,
@@ -24,14 +24,15 @@ fn rules(max_value: f64, is_rate: bool) -> Rules {
         min_radius: 0.6,
         min_value: 0.0,
         breaks: Vec::new(),
+        draws_zero: false,
     };
-    Rules { scale, times: 1.0, is_rate, shape_reach: 1.0, gap_px: 0.8, zoom: 1.0 }
+    Rules { scale, times: 1.0, is_additive: !is_rate, shape_reach: 1.0, gap_px: 0.8, zoom: 1.0 }
 }
 
 fn tree(given: &[Given], order: impl Iterator<Item = usize>, rules: &Rules) -> Tree {
     let rows =
         order.map(|id| Row { position: given[id].0, value: given[id].1, id: id as u32, combination: 0 }).collect();
-    let per = given.iter().map(|row| row.2).filter(|_| rules.is_rate).collect();
+    let per = given.iter().map(|row| row.2).filter(|_| !rules.is_additive).collect();
     Tree::new(rows, Arc::new(Store { extras: Extras { per, ..Extras::default() }, ..Store::default() }))
 }
 
@@ -68,7 +69,7 @@ fn broken(given: &[Given], found: &[Found], rules: &Rules) -> Option<&'static st
     let adds_up = |symbol: &Found| {
         let total = |term: &dyn Fn(&Given) -> f64| symbol.rows.iter().map(|row| term(&given[*row])).sum::<f64>();
         let value = total(&|row| row.1);
-        let magnitude = if rules.is_rate { value / total(&|row| row.2) } else { value };
+        let magnitude = if !rules.is_additive { value / total(&|row| row.2) } else { value };
         let is_centred = value == 0.0
             || DVec2::distance(
                 dvec2(total(&|row| row.0.x * row.1), total(&|row| row.0.y * row.1)) / value,
@@ -84,14 +85,15 @@ fn broken(given: &[Given], found: &[Found], rules: &Rules) -> Option<&'static st
     // Any part of a group is centred within its bounds and is no larger than the whole (or its largest rate),
     // so groups that fail this test cannot have touched in any order of merging.
     let could_have_met = |symbol: &Found| {
-        let own = |row: &Given| (Rect::around(row.0, 0.0), if rules.is_rate { row.1 / row.2 } else { row.1 });
+        let own = |row: &Given| (Rect::around(row.0, 0.0), if !rules.is_additive { row.1 / row.2 } else { row.1 });
         let mut groups: Vec<(Rect, f64)> = Vec::new();
         for mut group in symbol.rows.iter().map(|row| own(&given[*row])) {
             while let Some(near) = groups.iter().position(|other| {
                 other.0.gap_to(group.0) < radius(other.1).max(0.6) + radius(group.1).max(0.6) + rules.gap_px + 1.0
             }) {
                 let other = groups.swap_remove(near);
-                group = (group.0.union(other.0), if rules.is_rate { group.1.max(other.1) } else { group.1 + other.1 });
+                group =
+                    (group.0.union(other.0), if !rules.is_additive { group.1.max(other.1) } else { group.1 + other.1 });
             }
             groups.push(group);
         }
@@ -100,7 +102,7 @@ fn broken(given: &[Given], found: &[Found], rules: &Rules) -> Option<&'static st
     (!found.iter().all(could_have_met)).then_some("needed")
 }
 
-fn clustered(seed: u64, count: usize, side: f64) -> Vec<Given> {
+pub fn clustered(seed: u64, count: usize, side: f64) -> Vec<Given> {
     let mut rng = fastrand::Rng::with_seed(seed);
     let towns: Vec<(DVec2, f64)> = (0..count / 100 + 1)
         .map(|_| (dvec2((rng.f64() - 0.5) * side, (rng.f64() - 0.5) * side), 150.0 * rng.f64().powi(2)))
@@ -116,7 +118,7 @@ fn clustered(seed: u64, count: usize, side: f64) -> Vec<Given> {
     (0..count).map(row).collect()
 }
 
-fn awkward_sets() -> Vec<Vec<Given>> {
+pub fn awkward_sets() -> Vec<Vec<Given>> {
     let lattice = |step: f64| {
         (0..1600).map(|i| (dvec2(f64::from(i % 40 - 20), f64::from(i / 40 - 20)) * step, 5.0, 2.0)).collect::<Vec<_>>()
     };

@@ -7,6 +7,7 @@ mod cells;
 mod histogram;
 mod morton;
 mod packed;
+mod point_set;
 mod row_cache;
 mod square;
 mod sum;
@@ -15,7 +16,8 @@ mod tree;
 
 pub use cells::CellGrid;
 pub use histogram::Histogram;
-pub use row_cache::{IndexedPoints, PointSet, RowCache};
+pub use point_set::{Partition, PointSet};
+pub use row_cache::{IndexedPoints, RowCache};
 pub use square::{Square, power_of_two_below};
 pub use sum::Sum;
 pub use survey::Survey;

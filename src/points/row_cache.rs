@@ -1,27 +1,20 @@
-//! The second pass: projects the rows, and keeps them or sums them, in one tree for each facet and sign.
+//! The second pass: projects the rows, and keeps them or sums them, in one tree for each point set.
 
 use super::cells::{CellAccumulator, CellGrid};
 use super::packed::PackedRows;
+use super::point_set::{Partition, PointSet};
 use super::survey::Survey;
-use super::tree::{Origin, Store, Tree};
+use super::tree::{Origin, Store};
 use crate::error::{Error, Result};
 use crate::geo::Projector;
-use crate::input::{CachedBatches, Cause, Chunk, Place, Reader, Report, Row, free_bytes};
+use crate::input::{CachedBatches, Cause, Chunk, Extras, Place, Reader, Report, Row, free_bytes};
 use crate::parallel;
 use crate::text::counted;
 use rayon::prelude::*;
-use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 /// A row, its packed copy while the tree is built, and its share of the branches.
 const BYTES_PER_ROW: u64 = 56;
-
-/// The rows of one panel and one sign. Only rows of one set merge.
-pub struct PointSet {
-    pub facet: usize,
-    pub is_negative: bool,
-    pub tree: Tree,
-}
 
 pub struct IndexedPoints {
     pub sets: Vec<PointSet>,
@@ -120,13 +113,12 @@ impl RowCache {
         self.kept.is_some()
     }
 
-    /// `facet_of` gives the panel of each combination.
     pub fn summed(
         &self,
         reader: &Reader,
         projector: &Projector,
         grid: CellGrid,
-        facet_of: &[usize],
+        partition: &Partition,
     ) -> Result<IndexedPoints> {
         let (cells, report) = (CellAccumulator::new(grid), Mutex::new(Report::default()));
         let add = |rows: &mut [Row], chunk: &Chunk| {
@@ -146,12 +138,12 @@ impl RowCache {
             })?,
         }
         let (rows, cells) = cells.finish();
-        let sets = sets(rows, Store { cells: Some(cells), ..Store::default() }, facet_of);
+        let sets = partition.sets(rows, Store { cells: Some(cells), ..empty_store(reader) });
         Ok(IndexedPoints { sets, report: report.into_inner().expect("no holder panics") })
     }
 
     /// Gives up the kept rows, in reading order.
-    pub fn whole(mut self, reader: &Reader, projector: &Projector, facet_of: &[usize]) -> Result<IndexedPoints> {
+    pub fn whole(mut self, reader: &Reader, projector: &Projector, partition: &Partition) -> Result<IndexedPoints> {
         let mut chunks = self.kept.take().unwrap_or_default();
         chunks.sort_by_key(|(_, chunk)| (chunk.part, chunk.lines.get(0)));
         let (mut first_id, mut pieces) = (0u32, Vec::new());
@@ -167,19 +159,19 @@ impl RowCache {
             own.iter_mut().for_each(|row| row.id += first_id);
             (placed, (first_id, chunk, unplaced))
         });
-        let (mut store, mut report) = (Store::default(), Report::default());
+        let (mut store, mut report) = (empty_store(reader), Report::default());
         for (first_id, Chunk { extras, part, lines, .. }, unplaced) in projected {
             store.extras.append(&extras);
             store.origins.extend((lines.len() > 0).then_some(Origin { first_id, part, lines }));
             report.add(unplaced);
         }
-        Ok(IndexedPoints { sets: sets(rows, store, facet_of), report })
+        Ok(IndexedPoints { sets: partition.sets(rows, store), report })
     }
 
     /// Projects a chunk's rows in place. Those that draw something are moved to the front and counted, and those
     /// that have no place are reported.
     fn project(&self, rows: &mut [Row], chunk: &Chunk, projector: &Projector) -> (usize, Report) {
-        let (mut report, keeps_zeros) = (Report::default(), !chunk.extras.per.is_empty());
+        let (mut report, keeps_zeros) = (Report::default(), chunk.extras.counts_zeros());
         // A zero adds its `per` to the positives, unless there are none.
         let zero = if self.has_positive { 0.0 } else { -0.0 };
         projector.project(rows.iter_mut().map(|row| &mut row.position));
@@ -201,20 +193,6 @@ impl RowCache {
     }
 }
 
-fn sets(rows: Vec<Row>, store: Store, facet_of: &[usize]) -> Vec<PointSet> {
-    let key = |row: &Row| {
-        (facet_of.get(row.combination as usize).copied().unwrap_or(usize::MAX), row.value.is_sign_negative())
-    };
-    let mut groups: BTreeMap<(usize, bool), Vec<Row>> = BTreeMap::new();
-    match rows.first().map(key) {
-        Some(first) if rows.par_iter().all(|row| key(row) == first) => drop(groups.insert(first, rows)),
-        _ => rows.into_iter().for_each(|row| groups.entry(key(&row)).or_default().push(row)),
-    }
-    let store = Arc::new(store);
-    // A facet whose every value is zero has no panel.
-    groups.retain(|(facet, _), _| *facet != usize::MAX);
-    groups
-        .into_iter()
-        .map(|((facet, is_negative), rows)| PointSet { facet, is_negative, tree: Tree::new(rows, store.clone()) })
-        .collect()
+fn empty_store(reader: &Reader) -> Store {
+    Store { extras: Extras { aggregate: reader.binding.aggregate, ..Extras::default() }, ..Store::default() }
 }

@@ -1,8 +1,9 @@
-//! What a group of rows adds up to.
+//! What a group of rows adds up to, or its mean, or its highest or lowest row.
 //!
 //! Each total carries its own rounding error in a second number, so the order of adding does not show.
 
 use crate::input::{Extras, Row};
+use crate::settings::Aggregate;
 use glam::{DVec2, dvec2};
 
 /// The weight of a row whose value is zero but whose `per` counts: enough to give it a position.
@@ -12,6 +13,9 @@ const WEIGHT: usize = 0;
 const MOMENT_X: usize = 1;
 const MOMENT_Y: usize = 2;
 const PER: usize = 3;
+/// A mean, max or min has no `per`, and keeps its signed value here. A max or min has its own row's position and
+/// colour in place of moments.
+const VALUE: usize = PER;
 const COLOR_MOMENT: usize = 4;
 const COLOR_WEIGHT: usize = 5;
 
@@ -22,6 +26,7 @@ pub struct Sum {
     pub count: u64,
     /// The greatest magnitude of any one row.
     pub peak: f64,
+    aggregate: Aggregate,
 }
 
 impl Sum {
@@ -36,12 +41,57 @@ impl Sum {
 
     #[inline]
     pub fn add(&mut self, other: &Self) {
-        for lane in 0..6 {
-            self.add_to(lane, other.high[lane]);
-            self.low[lane] += other.low[lane];
+        if other.aggregate.is_extreme() {
+            if self.count == 0 || other.rank() > self.rank() {
+                self.high[MOMENT_X..].copy_from_slice(&other.high[MOMENT_X..]);
+            }
+            self.high[WEIGHT] += other.high[WEIGHT];
+        } else {
+            for lane in 0..6 {
+                self.add_to(lane, other.high[lane]);
+                self.low[lane] += other.low[lane];
+            }
+        }
+        if self.count == 0 {
+            self.aggregate = other.aggregate;
         }
         self.count = self.count.saturating_add(other.count);
         self.note_peak(other.peak);
+    }
+
+    /// Of a max or min. Position and colour settle ties, so that the order of the rows does not.
+    fn rank(&self) -> [f64; 5] {
+        let value = if self.aggregate == Aggregate::Min { -self.high[VALUE] } else { self.high[VALUE] };
+        [value, self.high[MOMENT_X], self.high[MOMENT_Y], self.high[COLOR_WEIGHT], self.high[COLOR_MOMENT]]
+    }
+
+    /// Whether the row that this max or min stands at is within that part of its rows.
+    pub fn stands_at(&self, part: &Self) -> bool {
+        self.rank() == part.rank()
+    }
+
+    /// One row of a mean, max or min.
+    fn of_row(row: &Row, extras: &Extras) -> Self {
+        let (originals, aggregate) = (extras.originals(row), extras.aggregate);
+        let factor = if aggregate.is_extreme() { 1.0 } else { originals };
+        let mut high = [0.0; 6];
+        high[WEIGHT] = originals;
+        [high[MOMENT_X], high[MOMENT_Y]] = (factor * row.position).to_array();
+        high[VALUE] = factor * row.value + 0.0;
+        if let Some(color_value) = usable_color_value(row, extras) {
+            (high[COLOR_MOMENT], high[COLOR_WEIGHT]) = (factor * color_value, factor);
+        }
+        Self { high, low: [0.0; 6], count: originals as u64, peak: row.value.abs(), aggregate }
+    }
+
+    /// The same weight in the same place, as a sum whose centre is a weighted mean.
+    pub fn place(&self) -> Self {
+        if !self.aggregate.is_extreme() {
+            return *self;
+        }
+        let mut place = Self { count: self.count, ..Self::default() };
+        place.add_place(&Row { position: self.center(), value: self.weight(), ..Row::default() });
+        place
     }
 
     #[inline(always)]
@@ -60,7 +110,7 @@ impl Sum {
         if let Some(per) = extras.per.get(id) {
             self.add_to(PER, *per);
         }
-        if let Some(color_value) = extras.color_value.get(id).filter(|color_value| color_value.abs() <= 1e100) {
+        if let Some(color_value) = usable_color_value(row, extras) {
             self.add_to(COLOR_MOMENT, weight * color_value);
             self.add_to(COLOR_WEIGHT, weight);
         }
@@ -69,7 +119,9 @@ impl Sum {
 
     #[inline(always)]
     pub fn add_rows(&mut self, rows: &[Row], extras: &Extras) {
-        if extras.has_numbers() {
+        if extras.aggregate != Aggregate::Sum {
+            return rows.iter().for_each(|row| self.add(&Self::of_row(row, extras)));
+        } else if extras.has_numbers() {
             return rows.iter().for_each(|row| self.add_row(row, extras));
         }
         for row in rows {
@@ -88,25 +140,43 @@ impl Sum {
         self.high[lane] + self.low[lane]
     }
 
-    /// The sum of the values' magnitudes.
+    /// The sum of the values' magnitudes; for a mean, max or min, the number of originals.
     pub fn weight(&self) -> f64 {
         Some(self.total(WEIGHT)).filter(|weight| *weight > 1e-150).unwrap_or(0.0)
     }
 
     pub fn per(&self) -> Option<f64> {
-        Some(self.total(PER)).filter(|per| *per > 0.0)
+        Some(self.total(PER)).filter(|per| *per > 0.0 && self.aggregate == Aggregate::Sum)
     }
 
-    /// What area shows: the weight, or the rate before `--times`.
+    /// Before `--times`. A sum or a rate has no sign, since that belongs to its point set.
+    #[inline]
+    pub fn value(&self) -> f64 {
+        match self.aggregate {
+            Aggregate::Sum => self.per().map_or(self.weight(), |per| self.weight() / per),
+            Aggregate::Mean => self.total(VALUE) / self.total(WEIGHT),
+            Aggregate::Max | Aggregate::Min => self.high[VALUE],
+        }
+    }
+
+    /// What area shows.
+    #[inline]
     pub fn magnitude(&self) -> f64 {
-        self.per().map_or(self.weight(), |per| self.weight() / per)
+        self.value().abs()
     }
 
+    #[inline]
     pub fn center(&self) -> DVec2 {
-        dvec2(self.total(MOMENT_X), self.total(MOMENT_Y)) / self.total(WEIGHT)
+        let moments = dvec2(self.total(MOMENT_X), self.total(MOMENT_Y));
+        if self.aggregate.is_extreme() { moments } else { moments / self.total(WEIGHT) }
     }
 
     pub fn color_value(&self) -> Option<f64> {
         Some(self.total(COLOR_MOMENT) / self.total(COLOR_WEIGHT)).filter(|color_value| color_value.is_finite())
     }
+}
+
+#[inline]
+fn usable_color_value(row: &Row, extras: &Extras) -> Option<f64> {
+    extras.color_value.get(row.id as usize).copied().filter(|color_value| color_value.abs() <= 1e100)
 }

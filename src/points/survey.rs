@@ -4,6 +4,7 @@ use super::histogram::Histogram;
 use crate::geo::{Projector, wrapped};
 use crate::input::{Chunk, Evidence, Report, Tally};
 use crate::rect::Rect;
+use crate::settings::Aggregate;
 use glam::{DVec2, dvec2};
 use rustc_hash::FxHashMap;
 
@@ -71,9 +72,10 @@ impl Survey {
         (survey.tallies, survey.doubt_m) = (chunk.tallies.clone(), chunk.doubt_m);
         (survey.swappable, survey.far_position) = (chunk.swappable, chunk.far_position);
         let is_plane = matches!(projector, Some(Projector::Plane { .. }));
+        let draws_zero = chunk.extras.aggregate != Aggregate::Sum;
         for run in chunk.rows.chunk_by(|a, b| a.combination == b.combination) {
             let mut weight = 0.0;
-            for row in run.iter().filter(|row| row.value != 0.0) {
+            for row in run.iter().filter(|row| row.value != 0.0 || draws_zero) {
                 match projector.map(|projector| projector.world_from_data(row.position)) {
                     Some(None) => continue,
                     Some(Some(world)) => survey.world_extent = survey.world_extent.including(world),
@@ -87,7 +89,7 @@ impl Survey {
                 survey.has_positive |= row.value > 0.0;
                 survey.has_negative |= row.value < 0.0;
                 survey.value_total += row.value;
-                weight += row.value.abs();
+                weight += chunk.extras.weight(row);
                 if with_histograms {
                     survey.magnitude_histogram.count(magnitude);
                 }

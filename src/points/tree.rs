@@ -48,6 +48,10 @@ impl Store {
         sum
     }
 
+    pub fn weight(&self, row: &Row) -> f64 {
+        if self.cells.is_some() { row.value.abs() } else { self.extras.weight(row) }
+    }
+
     #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
     pub fn place(&self, id: u32) -> Place {
         let origin = &self.origins[self.origins.partition_point(|origin| origin.first_id <= id) - 1];

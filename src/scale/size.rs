@@ -15,12 +15,14 @@ pub struct SizeScale {
     pub min_value: f64,
     /// Where graded classes meet. A value on a break is in the class above it.
     pub breaks: Vec<f64>,
+    /// A mean, max or min of zero is a finding, and gets the least radius.
+    pub draws_zero: bool,
 }
 
 impl SizeScale {
     #[inline]
     pub fn radius(&self, value: f64) -> f64 {
-        if value <= 0.0 {
+        if value <= 0.0 && !self.draws_zero {
             return 0.0;
         }
         let radius = match self.scaling {

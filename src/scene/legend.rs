@@ -5,7 +5,7 @@ use super::{Group, Item, Layer, Layout, Mark, Text, ThemeColors, bounds_of};
 use crate::color::Color;
 use crate::rect::Rect;
 use crate::scale::{Categories, Coloring, Ramp, SizeScale, ticks};
-use crate::settings::{Corner, Settings, Shape};
+use crate::settings::{Aggregate, Corner, Settings, Shape};
 use crate::text::compact;
 use glam::dvec2;
 
@@ -88,18 +88,46 @@ impl LegendBuilder<'_> {
             }
         }
         let floor = self.scale.floor_value().filter(|_| self.seen.has_enlarged);
+        let merging = || match &settings.merge_within {
+            Some(column) => format!("Symbols of the same {column} that touch are merged"),
+            None => "Symbols that touch are merged".to_owned(),
+        };
         let notes = [
-            self.seen.has_merged.then(|| "Symbols that touch are merged".to_owned()),
+            self.seen.has_merged.then(merging),
             self.seen.has_dust.then(|| "The ink of tiny symbols adds up".to_owned()),
             floor.map(|value| format!("Values under {} are enlarged", compact(value, 2))),
         ];
-        for (index, note) in notes.into_iter().flatten().enumerate() {
-            self.paragraph(
-                stack,
-                if index == 0 { 7.0 } else { 1.5 } * unit,
-                Text::new(&note, 11.0 * unit, self.theme.faint_text),
-            );
+        self.notes(stack, notes.into_iter().flatten());
+    }
+
+    fn notes(&self, stack: &mut Stack, notes: impl IntoIterator<Item = String>) {
+        let unit = self.layout.unit;
+        for (index, note) in notes.into_iter().enumerate() {
+            let space = if index == 0 { 7.0 } else { 1.5 } * unit;
+            self.paragraph(stack, space, Text::new(&note, 11.0 * unit, self.theme.faint_text));
         }
+    }
+
+    /// How a merged symbol gets its colour or shape from a column whose values it may mix.
+    fn mixing_rule(&self, column: &str, what: &str, is_number: bool) -> Option<String> {
+        let settings = self.settings;
+        if !self.seen.has_merged
+            || [&settings.merge_within, &settings.facet].iter().any(|own| own.as_deref() == Some(column))
+        {
+            return None;
+        }
+        let rule = match settings.aggregate {
+            _ if settings.pies && settings.aggregate == Aggregate::Sum => return None,
+            _ if settings.pies => return Some("Slices show the shares of rows".to_owned()),
+            Aggregate::Max => "of their highest row",
+            Aggregate::Min => "of their lowest row",
+            Aggregate::Sum if is_number && settings.value.is_some() => "of their weighted mean",
+            _ if is_number => "of their mean",
+            Aggregate::Sum if settings.value.is_some() => "with the largest total",
+            _ => "with the most rows",
+        };
+        let is_named = settings.labels.is_some_and(|count| count > 0) && !is_number && !settings.aggregate.is_extreme();
+        Some(format!("Merged symbols take the {what} {rule}{}", if is_named { ", and a name from it" } else { "" }))
     }
 
     fn color_block(&self, stack: &mut Stack) {
@@ -129,6 +157,8 @@ impl LegendBuilder<'_> {
             stack,
             entries.into_iter().enumerate().map(|(index, (color, name))| (color, shape(index), name)).collect(),
         );
+        let is_number = !matches!(self.coloring, Coloring::Categories(_));
+        self.notes(stack, self.mixing_rule(column, "colour", is_number));
     }
 
     /// Whether colour and shape show the same categories, so that one list explains both.
@@ -183,6 +213,7 @@ impl LegendBuilder<'_> {
             (self.neutral(), *shape, if is_other(index) { "other" } else { self.shapes.caption(index) }.to_owned())
         };
         self.swatches(stack, Shape::ALL.iter().enumerate().take(self.shapes.names.len()).map(entry).collect());
+        self.notes(stack, self.mixing_rule(column, "shape", false));
     }
 
     /// The colour of symbols that stand for no colour in particular.

@@ -18,6 +18,7 @@ pub struct Seen {
     pub largest: f64,
     pub has_enlarged: bool,
     pub has_merged: bool,
+    pub has_negative: bool,
     /// Whether many are too small to be seen one by one.
     pub has_dust: bool,
 }
@@ -28,6 +29,7 @@ impl Seen {
             largest: self.largest.max(other.largest),
             has_enlarged: self.has_enlarged || other.has_enlarged,
             has_merged: self.has_merged || other.has_merged,
+            has_negative: self.has_negative || other.has_negative,
             has_dust: self.has_dust || other.has_dust,
         }
     }

@@ -38,8 +38,14 @@ impl ThemeColors {
             Color::hex(if is_dark { 0xeef0f3 } else { 0x1d2126 })
         };
         let is_blended = settings.overlap == Overlap::Blend;
+        let opacity = match settings.merge_within {
+            _ if is_blended => 0.6,
+            // Symbols of different groups overlap.
+            Some(_) => 0.8,
+            None => 1.0,
+        };
         let marks = MarkStyle {
-            opacity: settings.opacity.unwrap_or(if is_blended { 0.6 } else { 1.0 }) as f32,
+            opacity: settings.opacity.unwrap_or(opacity) as f32,
             stroke: settings.stroke,
             tint: if is_blended { paper } else { text },
             tint_share: if is_blended { 0.9 } else { 0.3 },

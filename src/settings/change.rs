@@ -14,6 +14,8 @@ const SELECTING: &[&str] = &[
     "count",
     "filter",
     "facet",
+    "aggregate",
+    "merge-within",
     "decimal",
     "date-format",
     "time-zone",

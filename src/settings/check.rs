@@ -1,6 +1,6 @@
 //! Refuses settings that are out of range or contradict each other, before any work starts.
 
-use super::{Basemap, ColorScale, Filter, Legend, Overlap, Projection, Scaling, Settings, Shape};
+use super::{Aggregate, Basemap, ColorScale, Filter, Legend, Overlap, Projection, Scaling, Settings, Shape};
 use crate::error::{Error, Result};
 use crate::text::grouped;
 use glam::DVec2;
@@ -104,6 +104,7 @@ impl Settings {
             !matches!(self.color_scale, ColorScale::Auto | ColorScale::Category) || !self.color_breaks.is_empty();
         let shaped = self.shape_by.is_some() || self.shape.is_some_and(|shape| shape != Shape::Circle);
         let blended = self.overlap == Overlap::Blend;
+        let aggregated = self.aggregate != Aggregate::Sum;
         let legend_options =
             !self.legend_values.is_empty() || self.legend_title.is_some() || self.legend_position.is_some();
         let has_text = self.title.is_some() || self.caption.is_some() || self.labels.is_some_and(|n| n > 0);
@@ -125,6 +126,13 @@ impl Settings {
             (bad_legend_values, "--legend-values takes up to 12 numbers above zero"),
             (self.legend == Legend::None && legend_options, "--legend none contradicts the other --legend options"),
             (self.groups.is_some() && self.overlap != Overlap::Kmeans, "--groups needs --overlap kmeans"),
+            (aggregated && self.value.is_none(), "--aggregate needs --value, the column to take it of"),
+            (aggregated && self.per.is_some(), "--per and --aggregate both say how rows combine; drop one"),
+            (aggregated && blended, "--aggregate is for merged symbols; drop it or --overlap blend"),
+            (
+                blended && self.merge_within.is_some(),
+                "--merge-within is for merged symbols; drop it or --overlap blend",
+            ),
             (
                 blended && self.gap.is_some_and(|gap| gap > 0.0),
                 "--gap is for merged symbols; drop it or --overlap blend",

@@ -84,6 +84,27 @@ choice! {
 }
 
 choice! {
+    /// What a merged symbol shows of its rows' values.
+    Aggregate {
+        /// Their total. Rows of opposite signs stay apart.
+        Sum = "sum",
+        /// Their mean, at the rows' mean position.
+        Mean = "mean",
+        /// The highest, at its own row.
+        Max = "max",
+        /// The lowest, at its own row.
+        Min = "min",
+    }
+}
+
+impl Aggregate {
+    /// Whether one row stands for all.
+    pub(crate) fn is_extreme(self) -> bool {
+        matches!(self, Self::Max | Self::Min)
+    }
+}
+
+choice! {
     /// How the colour column is read.
     ColorScale {
         /// Categories for text; for numbers, diverging if they have both signs and else sequential.

@@ -8,7 +8,8 @@ pub(crate) mod options;
 mod text;
 
 pub use choices::{
-    Backend, Basemap, Classify, ColorScale, Corner, Decimal, Legend, Overlap, Projection, Scaling, Shape, Theme,
+    Aggregate, Backend, Basemap, Classify, ColorScale, Corner, Decimal, Legend, Overlap, Projection, Scaling, Shape,
+    Theme,
 };
 pub(crate) use filter::Filter;
 
@@ -85,6 +86,10 @@ pub struct Settings {
     pub gap: Option<f64>,
     /// The number of k-means groups.
     pub groups: Option<usize>,
+    /// What a merged symbol shows of its rows' values.
+    pub aggregate: Aggregate,
+    /// The column in which rows must agree to be merged.
+    pub merge_within: Option<String>,
 
     /// The column that colour shows.
     pub color: Option<String>,
@@ -200,6 +205,7 @@ impl Settings {
             &self.color,
             &self.shape_by,
             &self.facet,
+            &self.merge_within,
             &self.label,
         ];
         let filtered = self.filter.iter().filter_map(|text| Some(Filter::parse(text).ok()?.column));
@@ -216,6 +222,11 @@ impl Settings {
 
     pub(crate) fn output_px(&self) -> [u32; 2] {
         self.size_px().to_array().map(|side| (side * self.ratio()).round().max(1.0) as u32)
+    }
+
+    /// Whether a merged symbol has the area of all its rows together.
+    pub(crate) fn is_additive(&self) -> bool {
+        self.per.is_none() && self.aggregate == Aggregate::Sum
     }
 
     /// Whether positions are plain numbers: asked for outright, or by an option that only a chart has.

@@ -87,6 +87,8 @@ pub const GROUPS: &[(&str, &[Spec])] = &[
             overlap "overlap" "MODE" => "What happens where symbols overlap";
             gap "gap" "PX" => "Least space between merged symbols [default: 0.8]";
             groups "groups" "K" => "Number of k-means groups [default: 100]";
+            aggregate "aggregate" "NAME" => "What a merged symbol shows of its rows' values";
+            merge_within "merge-within" "COL" => "Merge only rows that agree in this column";
         },
     ),
     (

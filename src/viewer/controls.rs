@@ -6,12 +6,13 @@ use super::tasks::Profile;
 use super::worker::{self, Message};
 use crate::error::Result;
 use crate::settings::options::{self, Spec};
-use crate::settings::{Filter, Legend, Overlap, Scaling, Settings};
+use crate::settings::{Aggregate, Filter, Legend, Overlap, Scaling, Settings};
 use egui::{Context, Ui};
 use std::collections::HashMap;
 
 /// Shown first, outside the groups.
-const MAIN: [&str; 8] = ["value", "overlap", "max-radius", "gap", "opacity", "color", "projection", "theme"];
+const MAIN: [&str; 9] =
+    ["value", "aggregate", "overlap", "max-radius", "gap", "opacity", "color", "projection", "theme"];
 /// Set by the window itself, or by the filter control.
 const HIDDEN: [&str; 6] = ["filter", "bbox", "camera", "size", "pixel-ratio", "backend"];
 
@@ -214,9 +215,18 @@ fn choice<'a>(ui: &mut Ui, name: &str, present: &str, choices: impl Iterator<Ite
 /// Where the command line would refuse two options, the panel keeps the one that was just changed.
 pub fn drop_contradictions(before: &Settings, settings: &mut Settings) {
     let is_leaving = |was: bool, is: bool| was && !is;
-    if settings.overlap == Overlap::Blend {
-        (settings.gap, settings.pies) = (None, false);
+    let needs_merging = settings.aggregate != before.aggregate && settings.aggregate != Aggregate::Sum
+        || settings.merge_within != before.merge_within && settings.merge_within.is_some();
+    if needs_merging && settings.overlap == Overlap::Blend {
+        settings.overlap = Overlap::Merge;
     }
+    if settings.overlap == Overlap::Blend {
+        (settings.gap, settings.pies, settings.aggregate, settings.merge_within) = Default::default();
+    }
+    if settings.per.is_some() && before.per.is_none() || is_leaving(before.value.is_some(), settings.value.is_some()) {
+        settings.aggregate = Aggregate::Sum;
+    }
+    settings.per.take_if(|_| settings.aggregate != Aggregate::Sum);
     if is_leaving(before.overlap == Overlap::Kmeans, settings.overlap == Overlap::Kmeans) {
         settings.groups = None;
     }

@@ -194,7 +194,8 @@ impl Explorer {
             .and_then(|old| carried_over(old, &request.settings, &data))
             .unwrap_or_else(|| style.camera(&data.summary));
         if old.as_ref().is_none_or(|old| {
-            old.request.settings.value != request.settings.value || old.request.settings.per != request.settings.per
+            let (before, now) = (&old.request.settings, &request.settings);
+            before.value != now.value || before.per != now.per || before.aggregate != now.aggregate
         }) {
             self.locked_value = None;
         }

@@ -98,7 +98,7 @@ fn card(context: &Context, name: &str, place: impl FnOnce(egui::Area) -> egui::A
 
 fn headline(ui: &mut Ui, map: &Map, value: f64, count: u64) {
     ui.label(RichText::new(grouped(rounded(value, if value.fract() == 0.0 { 17 } else { 10 }))).strong().size(17.0));
-    ui.label(format!("{} · {}", display_text(ui.ctx(), &map.style.quantity()), counted(count, "row")));
+    ui.label(format!("{} · {}", display_text(ui.ctx(), &map.style.quantity(count > 1)), counted(count, "row")));
 }
 
 fn rows(ui: &mut Ui, members: &Members, skipped: usize, count: usize) {
@@ -303,7 +303,10 @@ impl Overlays {
 fn tooltip(ui: &mut Ui, map: &Map, bubble: &Bubble, members: Option<&Arc<Members>>) {
     headline(ui, map, bubble.value, bubble.count);
     let (symbol, settings) = (bubble.symbol(DVec2::ZERO, &map.data, &map.style), &map.style.settings);
-    for (column, text) in [(&settings.color, symbol.color), (&settings.shape_by, symbol.shape)] {
+    let group_column = settings.merge_within.clone().filter(|_| settings.merge_within != settings.color);
+    for (column, text) in
+        [(&settings.color, symbol.color), (&settings.shape_by, symbol.shape), (&group_column, symbol.group)]
+    {
         if let Some((column, text)) = column.as_ref().zip(text) {
             ui.label(format!("{}: {}", display_text(ui.ctx(), column), display_text(ui.ctx(), &text)));
         }

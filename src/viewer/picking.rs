@@ -6,7 +6,7 @@ use crate::map::Map;
 use crate::map::bubble::Bubble;
 use crate::points::Sum;
 use crate::rect::Rect;
-use crate::settings::{Overlap, Shape};
+use crate::settings::{Aggregate, Overlap, Shape};
 use glam::DVec2;
 
 /// Even the smallest symbol can be hit from this far.
@@ -57,13 +57,16 @@ fn reach(shape: Shape, center: DVec2, px: DVec2) -> f64 {
     corners.iter().zip(corners.iter().cycle().skip(1)).map(along).reduce(f64::max).unwrap_or(center.distance(px))
 }
 
-/// The number of rows whose positions lie in an area of the world, and their total or their rate.
+/// The number of rows whose positions lie in an area of the world, and their aggregate or their rate.
 pub fn total(map: &Map, facet: usize, area: Rect) -> (u64, f64) {
     let (mut all, mut value) = (Sum::default(), 0.0);
     for set in map.data.points.sets.iter().filter(|set| set.facet == facet) {
         let sum = set.tree.total(area).sum;
         value += if set.is_negative { -sum.weight() } else { sum.weight() };
         all.add(&sum);
+    }
+    if map.style.settings.aggregate != Aggregate::Sum && all.count > 0 {
+        return (all.count, all.value());
     }
     (all.count, value / all.per().unwrap_or(1.0) * map.symbolization.rules.times)
 }

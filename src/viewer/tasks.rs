@@ -8,7 +8,7 @@ use crate::map::Map;
 use crate::map::bubble::Bubble;
 use crate::map::symbolizer::{Symbolizer, ViewRequest};
 use crate::progress::Progress;
-use crate::settings::Settings;
+use crate::settings::{Aggregate, Settings};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -16,7 +16,7 @@ use std::sync::{Arc, Mutex};
 
 const MAX_CHOICES: usize = 200;
 
-/// The rows of one symbol, largest first.
+/// The rows of one symbol, largest first, or from its max or min.
 pub struct Members {
     pub map: Arc<Map>,
     pub bubble: Bubble,
@@ -32,7 +32,13 @@ impl Members {
                 rows.extend((row.id as usize == bubble.source).then_some(*row))
             }),
         }
-        rows.par_sort_unstable_by_key(|row| (std::cmp::Reverse(row.value.abs().to_bits()), row.id));
+        let aggregate = map.style.settings.aggregate;
+        let key = |row: &Row| match aggregate {
+            Aggregate::Max => -row.value,
+            Aggregate::Min => row.value,
+            Aggregate::Sum | Aggregate::Mean => -row.value.abs(),
+        };
+        rows.par_sort_unstable_by(|a, b| key(a).total_cmp(&key(b)).then(a.id.cmp(&b.id)));
         Self { map, bubble, rows }
     }
 
@@ -41,7 +47,7 @@ impl Members {
         let (data, store) = (&self.map.data, &self.map.data.points.sets[self.bubble.set].tree.store);
         let label = Some(store.extras.labels.get(row.id as usize)).filter(|label| !label.is_empty());
         let name = label.map_or_else(|| data.files().places(&[store.place(row.id)]), str::to_owned);
-        (name, (store.extras.magnitude(row) * self.map.symbolization.rules.times).copysign(row.value))
+        (name, (store.extras.magnitude(row) * self.map.symbolization.rules.times).copysign(row.value) + 0.0)
     }
 
     /// Reads the input again, to write these rows with all their columns.

@@ -76,6 +76,17 @@ impl Driver {
 const STACK: [[f64; 3]; 4] = [[100.0, 100.0, 1.0], [100.0, 100.0, 100.0], [100.0, 100.0, 10.0], [300.0, 200.0, 20.0]];
 
 #[test]
+fn another_aggregate_applies_to_symbols_and_to_a_rectangle() {
+    let mut driver = Driver::new(&STACK, Overlap::Merge);
+    for (aggregate, of_stack, of_all) in [("max", 100.0, 100.0), ("min", 1.0, 1.0), ("mean", 37.0, 32.75)] {
+        driver.change("aggregate", aggregate).unwrap();
+        assert_eq!(driver.hover([100.0, 200.0]), Some((of_stack, 3)));
+        let map = &driver.explorer.views.shown.as_ref().unwrap().map;
+        assert_eq!(picking::total(map, 0, Rect::new(0.0, 0.0, 400.0, 300.0)), (4, of_all));
+    }
+}
+
+#[test]
 fn a_zoom_keeps_the_point_under_the_cursor_all_the_way() {
     let (mut driver, frame, cursor) =
         (Driver::new(&STACK, Overlap::Merge), Rect::new(0.0, 0.0, 400.0, 300.0), dvec2(310.0, 40.0));

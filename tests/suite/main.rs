@@ -1,5 +1,6 @@
 //! The `roundel` command, tested as users run it. One binary, so that it is linked once.
 
+mod aggregates;
 mod architecture;
 mod bench;
 mod cartography;
@@ -17,6 +18,7 @@ mod positions;
 mod release;
 mod sheet_writers;
 mod support;
+mod svg;
 mod systems;
 mod text_forms;
 mod times;

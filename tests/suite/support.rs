@@ -1,5 +1,6 @@
 //! A scratch folder to run roundel in, and readers for what it writes.
 
+use crate::svg::Svg;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -134,6 +135,18 @@ impl Folder {
         let folder = Path::new(env!("CARGO_BIN_EXE_roundel")).parent().unwrap();
         let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
         Ran::of(Command::new("sh").args(["-c", line]).env("PATH", path).current_dir(self.0.path()))
+    }
+
+    /// The picture as SVG, with what the command said.
+    #[track_caller]
+    pub fn drawn(&self, arguments: &str) -> (Svg, Ran) {
+        let ran = self.run(&format!("render {arguments} -o out.svg")).ok();
+        (Svg(String::from_utf8(self.read("out.svg")).unwrap()), ran)
+    }
+
+    #[track_caller]
+    pub fn svg(&self, arguments: &str) -> Svg {
+        self.drawn(arguments).0
     }
 
     #[track_caller]
