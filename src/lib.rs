@@ -76,8 +76,8 @@ pub use input::fuzzing;
 pub use live::{PreparedView, Renderer};
 pub use map::{Dataset, Image, Input, Map};
 pub use settings::{
-    Aggregate, Backend, Basemap, Classify, ColorScale, Corner, Decimal, Legend, Overlap, Projection, Scaling, Settings,
-    Shape, Theme,
+    Aggregate, Backend, Basemap, Classify, ColorScale, Corner, Decimal, Fit, Legend, Overlap, Projection, Scaling,
+    Settings, Shape, Theme,
 };
 pub use symbol::Symbol;
 /// The wgpu that a [`Renderer`] takes its device from.

@@ -57,8 +57,9 @@ fn survey(table: Arc<InputTable>, settings: &Settings) -> Result<Vec<(&'static s
         ("system", system.to_owned()),
         ("usable rows", grouped(survey.rows as f64)),
     ];
-    let (DVec2 { x: west, y: south }, DVec2 { x: east, y: north }) = (survey.extent.min, survey.extent.max);
-    facts.extend((!survey.extent.is_empty()).then(|| ("extent", format!("{west},{south},{east},{north}"))));
+    let bounds = survey.extent.bounds;
+    let (DVec2 { x: west, y: south }, DVec2 { x: east, y: north }) = (bounds.min, bounds.max);
+    facts.extend((!bounds.is_empty()).then(|| ("extent", format!("{west},{south},{east},{north}"))));
     facts.extend(
         settings
             .value

@@ -2,11 +2,11 @@
 
 use crate::error::{Error, Result};
 use crate::geo::{Camera, Crs, Projector, wrapped};
-use crate::points::Survey;
+use crate::points::{Strays, Survey};
 use crate::rect::Rect;
 use crate::scale::{Categories, ticks};
 use crate::scene::{Layout, type_setting};
-use crate::settings::{Basemap, Projection, Scaling, Settings, Shape};
+use crate::settings::{Basemap, Fit, Projection, Scaling, Settings, Shape};
 use glam::{DVec2, dvec2};
 
 /// The projection as far as it decides which rows have a place. Its meridian and stretch come later.
@@ -21,9 +21,20 @@ pub fn projector_before_survey(settings: &Settings) -> Result<Option<Projector>>
     })
 }
 
+/// The strays that the view leaves out.
+fn left_out<'a>(settings: &Settings, survey: &'a Survey) -> Option<&'a Strays> {
+    survey.strays.as_ref().filter(|_| settings.fit == Fit::Bulk)
+}
+
+/// The bounds of the rows that the view is fitted to. On a map, east may run past 180.
+pub fn fitted_bounds(settings: &Settings, survey: &Survey) -> Rect {
+    let extent = left_out(settings, survey).map_or(survey.extent, |strays| strays.bulk);
+    if settings.is_plane() { extent.bounds } else { extent.on_globe() }
+}
+
 /// The view in data units. On a map, east may run past 180.
 fn wanted(settings: &Settings, survey: &Survey) -> Rect {
-    let mut extent = survey.extent;
+    let extent = fitted_bounds(settings, survey);
     match settings.bbox {
         Some([x0, y0, x1, y1]) if settings.is_plane() => Rect::new(x0, y0, x1, y1),
         Some([west, south, east, north]) => {
@@ -42,12 +53,7 @@ fn wanted(settings: &Settings, survey: &Survey) -> Rect {
                 .map(|(is_log, axis)| if settings.zero && !is_log { 0.0 } else { extent.min[axis] });
             extent.including(origin.into())
         }
-        None => {
-            if survey.eastward.greatest - survey.eastward.least < 0.7 * extent.width() {
-                (extent.min.x, extent.max.x) = (survey.eastward.least, survey.eastward.greatest);
-            }
-            extent
-        }
+        None => extent,
     }
 }
 
@@ -87,8 +93,9 @@ pub fn projector(settings: &Settings, survey: &Survey, facets: &Categories) -> R
 
 /// The view in the world, with some extent each way even for a single point.
 fn world_view(settings: &Settings, survey: &Survey, projector: &Projector) -> Rect {
+    let shows_all = settings.bbox.is_none() && left_out(settings, survey).is_none();
     let mut world = match projector {
-        Projector::Epsg(_) if settings.bbox.is_none() && !survey.world_extent.is_empty() => survey.world_extent,
+        Projector::Epsg(_) if shows_all && !survey.world_extent.is_empty() => survey.world_extent,
         _ => Some(projector.world_bounds(wanted(settings, survey)))
             .filter(|world| !world.is_empty())
             .unwrap_or(Rect::around(DVec2::ZERO, 1e6)),
@@ -105,20 +112,21 @@ fn world_view(settings: &Settings, survey: &Survey, projector: &Projector) -> Re
     world
 }
 
-/// The part of the world that holds all the data.
-pub fn world_extent(survey: &Survey, projector: &Projector) -> Rect {
+/// The part of the world that holds the data, or its bulk.
+pub fn world_extent(fit: Fit, survey: &Survey, projector: &Projector) -> Rect {
     let projection = if matches!(projector, Projector::Plane { .. }) { Projection::Plane } else { Projection::Auto };
-    world_view(&Settings { projection, ..Settings::default() }, survey, projector)
+    world_view(&Settings { projection, fit, ..Settings::default() }, survey, projector)
 }
 
 pub fn layout(settings: &Settings, survey: &Survey, facets: &Categories, projector: &Projector) -> Layout {
     let titles: Vec<String> = (0..facets.names.len()).map(|facet| facets.caption(facet).to_owned()).collect();
     if !settings.is_plane() {
-        let world = world_extent(survey, projector);
+        let world = world_extent(settings.fit, survey, projector);
         return Layout::new(settings, &titles, (world.width() / world.height()).clamp(0.2, 5.0), 0.0);
     }
     // By the data where there is any, so that panning does not move the frame.
-    let extent = if survey.extent.is_empty() { wanted(settings, survey) } else { survey.extent };
+    let extent =
+        Some(fitted_bounds(settings, survey)).filter(|own| !own.is_empty()).unwrap_or(wanted(settings, survey));
     let labels = ticks::labels(&ticks::linear(extent.min.y, extent.max.y, 8.0, |_| true), 14);
     let tick_ems = labels.iter().map(|label| type_setting::line(label, false).width).fold(2.2, f64::max);
     Layout::new(settings, &titles, 1.4, tick_ems)
@@ -151,7 +159,7 @@ fn room(settings: &Settings, survey: &Survey, layout: &Layout) -> DVec2 {
     }
     let oversize = settings
         .max_value
-        .filter(|_| settings.is_additive())
+        .filter(|_| settings.is_additive() && left_out(settings, survey).is_none())
         .map_or(1.0, |value| (survey.magnitudes.greatest / value).sqrt().max(1.0));
     let pad = max_radius(settings, layout) * shape_reach(settings) * oversize
         + if settings.bare { 1.0 } else { 6.0 * layout.unit };

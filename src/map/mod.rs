@@ -10,6 +10,7 @@ pub(crate) mod dataset;
 pub(crate) mod framing;
 mod input;
 mod merged_rows;
+pub(crate) mod notes;
 mod panel;
 mod scene_builder;
 pub(crate) mod single_view;
@@ -157,9 +158,11 @@ impl Map {
         self.style.settings.output_px()
     }
 
-    /// Sentences for the user about what was guessed, skipped or doubted in reading.
+    /// Sentences for the user about what was guessed, skipped or doubted, in reading and in this view.
     pub fn notes(&self) -> Vec<String> {
-        self.data.notes()
+        let mut notes = self.data.notes();
+        notes.extend(notes::of_strays(&self.style.settings, &self.data.summary, self.style.layout.frames[0].size()));
+        notes
     }
 
     /// Draws the picture, with wgpu if there is an adapter.

@@ -76,7 +76,7 @@ impl SingleView<'_> {
         let camera = style.camera(&summary);
         let (rules, frame) = (style.rules(camera.zoom, None), style.layout.frames[0]);
         let mut grid = match settings.overlap {
-            Overlap::Kmeans => CellGrid { side: kmeans_cell_side(&summary), window: Rect::EVERYTHING },
+            Overlap::Kmeans => CellGrid { side: kmeans_cell_side(settings.fit, &summary), window: Rect::EVERYTHING },
             _ => CellGrid {
                 side: rules.cell_side(),
                 window: camera.world_under(frame, frame.grown(reach::window_px(&rules))),

@@ -79,10 +79,7 @@ impl Surveyed {
     /// The columns of the position, and where regional data lies, by which swapped columns are seen at once.
     pub fn position(&self) -> String {
         let (survey, columns) = (&self.survey, &self.binding.position);
-        let mut extent = survey.extent;
-        if survey.eastward.greatest - survey.eastward.least < extent.width() {
-            (extent.min.x, extent.max.x) = (survey.eastward.least, survey.eastward.greatest);
-        }
+        let extent = survey.strays.as_ref().map_or(survey.extent, |strays| strays.bulk).on_globe();
         match (!self.binding.is_plane).then(|| whereabouts(extent)).flatten() {
             Some(place) => format!("{columns}; the rows lie {place}"),
             None => columns.clone(),
@@ -110,8 +107,8 @@ impl Surveyed {
     pub fn check(&self) -> Result<()> {
         let survey = &self.survey;
         let off_globe = survey.report.count(Cause::OffGlobe);
-        let within_quarter_turn =
-            survey.extent.is_empty() || survey.extent.min.x >= -90.0 && survey.extent.max.x <= 90.0;
+        let bounds = survey.extent.bounds;
+        let within_quarter_turn = bounds.is_empty() || bounds.min.x >= -90.0 && bounds.max.x <= 90.0;
         let position = &self.binding.position;
         let fault = match (survey.far_position, &self.binding.crs) {
             (_, None)

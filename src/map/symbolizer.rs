@@ -8,7 +8,8 @@ use crate::merge::fit::{self, Census};
 use crate::merge::{Groups, Merged, Merger, Rules};
 use crate::points::{PointSet, Tree};
 use crate::rect::Rect;
-use crate::settings::{Overlap, Scaling};
+use crate::settings::{Fit, Overlap, Scaling};
+use glam::DVec2;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
@@ -33,9 +34,9 @@ pub struct Symbolization {
 #[derive(Default)]
 pub struct Symbolizer {
     mergers: Vec<Merger>,
-    /// The k-means groups of each point set, and how many were asked for.
+    /// The k-means groups of each point set, and what they were made for.
     groups: Vec<Groups>,
-    group_count: usize,
+    grouped_by: Option<(usize, Fit)>,
 }
 
 /// One view of some rows.
@@ -70,8 +71,10 @@ impl ViewRequest {
 }
 
 /// The side of the finest cells that k-means uses for this data.
-pub fn kmeans_cell_side(summary: &Summary) -> f64 {
-    Groups::cell_side(framing::world_extent(&summary.surveyed.survey, &summary.projector))
+pub fn kmeans_cell_side(fit: Fit, summary: &Summary) -> f64 {
+    let extent = |fit: Fit| framing::world_extent(fit, &summary.surveyed.survey, &summary.projector);
+    // A stray may lie too far out for the bulk's cells to be told apart there.
+    Groups::cell_side(extent(fit)).max(Groups::cell_side(Rect::around(DVec2::splat(extent(Fit::All).farthest()), 0.0)))
 }
 
 impl Symbolizer {
@@ -127,10 +130,9 @@ impl Symbolizer {
             }
             Overlap::Kmeans => {
                 let count = settings.groups.unwrap_or(100);
-                if self.group_count != count {
-                    let side = kmeans_cell_side(&request.data.summary);
+                if self.grouped_by.replace((count, settings.fit)) != Some((count, settings.fit)) {
+                    let side = kmeans_cell_side(settings.fit, &request.data.summary);
                     self.groups = sets.par_iter().map(|set| Groups::new(&set.tree, side, count)).collect();
-                    self.group_count = count;
                 }
                 self.groups.iter().map(|groups| groups.merged(rules)).collect()
             }

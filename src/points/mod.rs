@@ -4,12 +4,16 @@
 //! either kept, or summed into the small cells of one view. Both end as [`PointSet`]s that merge alike.
 
 mod cells;
+mod edges;
+mod extent;
 mod histogram;
 mod morton;
 mod packed;
 mod point_set;
 mod row_cache;
+mod sample;
 mod square;
+mod strays;
 mod sum;
 mod survey;
 mod tree;
@@ -19,6 +23,7 @@ pub use histogram::Histogram;
 pub use point_set::{Partition, PointSet};
 pub use row_cache::{IndexedPoints, RowCache};
 pub use square::{Square, power_of_two_below};
+pub use strays::Strays;
 pub use sum::Sum;
 pub use survey::Survey;
 #[cfg(test)]

@@ -3,6 +3,7 @@
 use super::cells::{CellAccumulator, CellGrid};
 use super::packed::PackedRows;
 use super::point_set::{Partition, PointSet};
+use super::strays::Strays;
 use super::survey::Survey;
 use super::tree::{Origin, Store};
 use crate::error::{Error, Result};
@@ -78,8 +79,9 @@ impl RowCache {
         }
         let found = Mutex::new((Survey::default(), (declared <= room).then(Vec::new)));
         let add = |mut chunk: Chunk, keep: &dyn Fn(&[Row]) -> KeptRows| {
-            let own = Survey::of(&chunk, projector, with_histograms);
             let lock = || found.lock().expect("no holder panics");
+            let bars = lock().0.bars();
+            let own = Survey::of(&chunk, projector, with_histograms, bars);
             let is_keeping = matches!(*lock(), (_, Some(_)));
             let packed = is_keeping.then(|| keep(&std::mem::take(&mut chunk.rows)));
             let (survey, kept) = &mut *lock();
@@ -104,7 +106,8 @@ impl RowCache {
             })?,
             None => reader.read(|chunk| add(chunk, &|rows| KeptRows::Packed(Box::new(PackedRows::new(rows)))))?,
         }
-        let (survey, kept) = found.into_inner().expect("no holder panics");
+        let (mut survey, kept) = found.into_inner().expect("no holder panics");
+        survey.strays = Strays::find(&std::mem::take(&mut survey.edges), projector);
         let has_positive = survey.has_positive;
         Ok((survey, Self { has_positive, kept }))
     }

@@ -1,48 +1,28 @@
 //! The first pass over the rows: what the view, the scales and the report need to know.
 
+use super::edges::{EdgeBars, Edges};
+use super::extent::{Extent, Range};
 use super::histogram::Histogram;
+use super::sample::Sample;
+use super::strays::Strays;
 use crate::geo::{Projector, wrapped};
-use crate::input::{Chunk, Evidence, Report, Tally};
+use crate::input::{Chunk, Evidence, Place, Report, Tally};
 use crate::rect::Rect;
 use crate::settings::Aggregate;
 use glam::{DVec2, dvec2};
 use rustc_hash::FxHashMap;
-
-/// The least and greatest of some numbers.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Range {
-    pub least: f64,
-    pub greatest: f64,
-}
-
-impl Default for Range {
-    fn default() -> Self {
-        Self { least: f64::INFINITY, greatest: f64::NEG_INFINITY }
-    }
-}
-
-impl Range {
-    #[inline]
-    fn include(&mut self, number: f64) {
-        self.add(Self { least: number, greatest: number });
-    }
-
-    #[inline]
-    fn add(&mut self, other: Self) {
-        self.least = if other.least < self.least { other.least } else { self.least };
-        self.greatest = if other.greatest > self.greatest { other.greatest } else { self.greatest };
-    }
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Survey {
     /// Usable rows, those whose value is zero included.
     pub rows: u64,
     pub value_total: f64,
-    /// Of the rows that draw something, as are all that follow. Longitudes run from -180 to 180.
-    pub extent: Rect,
-    /// The same longitudes, from 0 to 360.
-    pub eastward: Range,
+    /// Of the rows that draw something, as are all that follow.
+    pub extent: Extent,
+    pub edges: Edges,
+    /// Found from the edges, once all rows are in.
+    pub strays: Option<Strays>,
+    pub sample: Sample,
     /// The extent in the world, if the survey was given a projector.
     pub world_extent: Rect,
     pub magnitudes: Range,
@@ -64,15 +44,27 @@ pub struct Survey {
     pub far_position: Option<DVec2>,
 }
 
+/// What a row must pass to be among the edges or in the sample, given the rows surveyed so far.
+#[derive(Clone, Copy)]
+pub struct Bars {
+    edges: EdgeBars,
+    sample: f64,
+}
+
 impl Survey {
+    pub fn bars(&self) -> Bars {
+        Bars { edges: self.edges.bars(), sample: self.sample.bar() }
+    }
+
     /// `projector` is given where it does not depend on the survey, and leaves out rows that it cannot place.
-    pub fn of(chunk: &Chunk, projector: Option<&Projector>, with_histograms: bool) -> Self {
+    pub fn of(chunk: &Chunk, projector: Option<&Projector>, with_histograms: bool, bars: Bars) -> Self {
         let mut survey = Self { rows: chunk.rows.len() as u64, ..Self::default() };
         (survey.report, survey.evidence) = (chunk.report.clone(), chunk.evidence.clone());
         (survey.tallies, survey.doubt_m) = (chunk.tallies.clone(), chunk.doubt_m);
         (survey.swappable, survey.far_position) = (chunk.swappable, chunk.far_position);
         let is_plane = matches!(projector, Some(Projector::Plane { .. }));
         let draws_zero = chunk.extras.aggregate != Aggregate::Sum;
+        (survey.edges, survey.sample) = (Edges::beyond(bars.edges, is_plane), Sample::above(bars.sample));
         for run in chunk.rows.chunk_by(|a, b| a.combination == b.combination) {
             let mut weight = 0.0;
             for row in run.iter().filter(|row| row.value != 0.0 || draws_zero) {
@@ -82,14 +74,16 @@ impl Survey {
                     None => {}
                 }
                 let x = if is_plane { row.position.x } else { wrapped(row.position.x, 0.0) };
-                survey.extent = survey.extent.including(dvec2(x, row.position.y));
-                survey.eastward.include(x + 360.0 * f64::from(u8::from(x < 0.0)));
+                let (position, own_weight) = (dvec2(x, row.position.y), chunk.extras.weight(row));
+                survey.extent.include(position);
+                survey.edges.offer(position, || Place { part: chunk.part, line: chunk.lines.get(row.id as usize) });
+                survey.sample.offer(position, own_weight);
                 let magnitude = chunk.extras.magnitude(row);
                 survey.magnitudes.include(magnitude);
                 survey.has_positive |= row.value > 0.0;
                 survey.has_negative |= row.value < 0.0;
                 survey.value_total += row.value;
-                weight += chunk.extras.weight(row);
+                weight += own_weight;
                 if with_histograms {
                     survey.magnitude_histogram.count(magnitude);
                 }
@@ -119,9 +113,10 @@ impl Survey {
     pub fn add(&mut self, other: Self) {
         self.rows += other.rows;
         self.value_total += other.value_total;
-        self.extent = self.extent.union(other.extent);
+        self.extent.add(other.extent);
+        self.edges.add(other.edges);
+        self.sample.add(other.sample);
         self.world_extent = self.world_extent.union(other.world_extent);
-        self.eastward.add(other.eastward);
         self.magnitudes.add(other.magnitudes);
         self.color_values.add(other.color_values);
         self.positive_color_values.add(other.positive_color_values);

@@ -1,6 +1,6 @@
 //! Refuses settings that are out of range or contradict each other, before any work starts.
 
-use super::{Aggregate, Basemap, ColorScale, Filter, Legend, Overlap, Projection, Scaling, Settings, Shape};
+use super::{Aggregate, Basemap, ColorScale, Filter, Fit, Legend, Overlap, Projection, Scaling, Settings, Shape};
 use crate::error::{Error, Result};
 use crate::text::grouped;
 use glam::DVec2;
@@ -161,6 +161,7 @@ impl Settings {
             (self.shape.is_some() && self.shape_by.is_some(), "--shape and --shape-by both set the shape; drop one"),
             (self.labels.is_some_and(|n| n > 0) && self.label.is_none(), "--labels needs --label, the column of names"),
             (self.bbox.is_some() && self.camera.is_some(), "--bbox and --camera both set the view; drop one"),
+            (self.bbox.is_some() && self.fit == Fit::Bulk, "--bbox and --fit bulk both set the view; drop one"),
             (self.camera.is_some() && self.projection == Projection::Auto, "--camera needs its --projection"),
             (self.zero && self.bbox.is_some(), "--zero and --bbox both set the view; drop one"),
             (self.zero && self.log_x && self.log_y, "log axes have no zero; drop --zero"),

@@ -175,6 +175,16 @@ choice! {
 }
 
 choice! {
+    /// Which rows the view is fitted to.
+    Fit {
+        /// Every row.
+        All = "all",
+        /// All but the few that lie far from all the rest.
+        Bulk = "bulk",
+    }
+}
+
+choice! {
     /// What draws the picture.
     Backend {
         /// wgpu if there is any adapter, else the CPU.

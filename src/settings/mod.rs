@@ -8,8 +8,8 @@ pub(crate) mod options;
 mod text;
 
 pub use choices::{
-    Aggregate, Backend, Basemap, Classify, ColorScale, Corner, Decimal, Legend, Overlap, Projection, Scaling, Shape,
-    Theme,
+    Aggregate, Backend, Basemap, Classify, ColorScale, Corner, Decimal, Fit, Legend, Overlap, Projection, Scaling,
+    Shape, Theme,
 };
 pub(crate) use filter::Filter;
 
@@ -149,6 +149,8 @@ pub struct Settings {
     pub basemap: Basemap,
     /// The view: west, south, east and north, or the same in plane units.
     pub bbox: Option<[f64; 4]>,
+    /// Which rows the view is fitted to, unless it is given.
+    pub fit: Fit,
     /// The exact view as the viewer copies it: centre x and y, zoom, and central meridian or stretch.
     pub camera: Option<[f64; 4]>,
     /// Make the x axis of a plane logarithmic.

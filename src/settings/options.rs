@@ -132,6 +132,7 @@ pub const GROUPS: &[(&str, &[Spec])] = &[
             projection "projection" "NAME" => "Map projection, or EPSG:N; plane makes a bubble chart";
             basemap "basemap" "FILE" => "auto, none, or a GeoJSON, TopoJSON or shapefile [default: auto]";
             bbox "bbox" "XMIN,YMIN,XMAX,YMAX" => "The view, in degrees or plane units [default: all the data]";
+            fit "fit" "ROWS" => "Which rows the view is fitted to; bulk leaves out a few far strays";
             camera "camera" "X,Y,ZOOM,P" => "An exact view, as the viewer copies it";
             log_x "log-x" => "Logarithmic x axis on a plane";
             log_y "log-y" => "Logarithmic y axis on a plane";

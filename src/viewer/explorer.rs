@@ -13,7 +13,7 @@ use crate::gpu::{Frame, Uploader};
 use crate::map::data::MapData;
 use crate::map::style::Style;
 use crate::map::symbolizer::ViewRequest;
-use crate::map::{Dataset, Input, framing};
+use crate::map::{Dataset, Input, framing, notes};
 use crate::progress::Progress;
 use crate::settings::{Corner, Legend, Projection, Settings};
 use glam::DVec2;
@@ -201,6 +201,8 @@ impl Explorer {
         }
         if old.is_none() {
             self.notices.extend(data.notes().into_iter().map(Ok));
+            let frame_px = style.layout.frames[0].size();
+            self.notices.extend(notes::of_strays(&style.settings, &data.summary, frame_px).map(Ok));
             self.profile = None;
         }
         if old.is_none_or(|old| request.settings.must_reproject(&old.request.settings)) {

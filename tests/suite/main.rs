@@ -17,6 +17,7 @@ mod many_files;
 mod positions;
 mod release;
 mod sheet_writers;
+mod strays;
 mod support;
 mod svg;
 mod systems;

@@ -24,13 +24,8 @@ impl Svg {
         inside.lines().filter(|line| line.starts_with(&format!("<{name} "))).map(Tag).collect()
     }
 
-    /// Without their halos.
-    pub fn letters(&self, group: &str) -> Vec<Tag<'_>> {
-        self.tags(group, "text").into_iter().filter(|tag| tag.attribute("stroke").is_empty()).collect()
-    }
-
     pub fn texts(&self, group: &str) -> Vec<String> {
-        self.letters(group).iter().map(|tag| tag.text().to_owned()).collect()
+        self.tags(group, "text").iter().map(|tag| tag.text().to_owned()).collect()
     }
 
     /// The legend's lines as one text.

@@ -1,0 +1,107 @@
+//! A sample of the rows by weight, the same in whatever order they come. It only guides defaults; all rows are drawn.
+//!
+//! This is priority sampling (Duffield, Lund and Thorup, 2007), with a hash of the row for its random number.
+
+use glam::DVec2;
+use rustc_hash::FxHashMap;
+
+const SIZE: usize = 16_384;
+
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    position: DVec2,
+    weight: f64,
+    priority: f64,
+    /// Equal rows are drawn together.
+    copies: u64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Sample {
+    /// No row of lower priority can be in the sample.
+    bar: f64,
+    entries: FxHashMap<u64, Entry>,
+}
+
+#[inline(always)]
+fn mixed(a: u64, b: u64) -> u64 {
+    let product = u128::from(a ^ 0x9E37_79B9_7F4A_7C15) * u128::from(b ^ 0xD1B5_4A32_D192_ED03);
+    (product >> 64) as u64 ^ product as u64
+}
+
+impl Sample {
+    pub fn above(bar: f64) -> Self {
+        Self { bar, entries: FxHashMap::default() }
+    }
+
+    pub fn bar(&self) -> f64 {
+        self.bar
+    }
+
+    #[inline(always)]
+    pub fn offer(&mut self, position: DVec2, weight: f64) {
+        let hash = mixed(mixed(position.x.to_bits(), position.y.to_bits()), weight.to_bits());
+        let chance = ((hash >> 11) + 1) as i64 as f64 / (1u64 << 53) as f64;
+        // Without a division, and with room for its rounding.
+        if weight >= 0.999 * self.bar * chance {
+            self.insert(hash, Entry { position, weight, priority: weight / chance, copies: 1 });
+        }
+    }
+
+    fn insert(&mut self, hash: u64, entry: Entry) {
+        self.entries.entry(hash).and_modify(|own| own.copies += entry.copies).or_insert(entry);
+    }
+
+    pub fn add(&mut self, other: Self) {
+        for (hash, entry) in other.entries {
+            if entry.priority >= self.bar {
+                self.insert(hash, entry);
+            }
+        }
+        if self.entries.len() > 2 * SIZE {
+            self.bar = self.cut_off();
+            self.entries.retain(|_, entry| entry.priority >= self.bar);
+        }
+    }
+
+    /// The highest priority that is not in the sample.
+    fn cut_off(&self) -> f64 {
+        let mut priorities: Vec<f64> = self.entries.values().map(|entry| entry.priority).collect();
+        if priorities.len() > SIZE { *priorities.select_nth_unstable_by(SIZE, |a, b| b.total_cmp(a)).1 } else { 0.0 }
+    }
+
+    /// Positions, each with the weight that it stands for. A small table is there whole.
+    pub fn weighted(&self) -> Vec<(DVec2, f64)> {
+        let cut_off = self.cut_off();
+        let mut drawn: Vec<_> = self.entries.iter().filter(|(_, entry)| entry.priority > cut_off).collect();
+        drawn.sort_unstable_by_key(|(hash, _)| **hash);
+        drawn.into_iter().map(|(_, entry)| (entry.position, entry.weight.max(cut_off) * entry.copies as f64)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use glam::dvec2;
+
+    #[test]
+    fn a_sample_weighs_what_its_rows_do_in_any_order() {
+        let mut rng = fastrand::Rng::with_seed(8);
+        let row = |_| (dvec2(f64::from(rng.u16(..500)), f64::from(rng.u16(..500))), 2f64.powi(rng.i32(0..8)));
+        let mut rows: Vec<(DVec2, f64)> = (0..200_000).map(row).collect();
+        let sampled = |rows: &[(DVec2, f64)], chunk_rows: usize| {
+            let mut all = Sample::default();
+            for chunk in rows.chunks(chunk_rows) {
+                let mut own = Sample::above(all.bar());
+                chunk.iter().for_each(|(position, weight)| own.offer(*position, *weight));
+                all.add(own);
+            }
+            all.weighted()
+        };
+        let sample = sampled(&rows, 30_000);
+        let west = |rows: &[(DVec2, f64)]| rows.iter().filter(|row| row.0.x < 100.0).map(|row| row.1).sum::<f64>();
+        assert!(sample.len() == SIZE && (west(&sample) / west(&rows) - 1.0).abs() < 0.05);
+        rows.sort_by(|a, b| a.1.total_cmp(&b.1));
+        assert!(sampled(&rows, 7000) == sample);
+    }
+}
