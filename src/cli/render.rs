@@ -5,9 +5,9 @@ use super::terminal::{self, say};
 use crate::error::{Error, Result};
 use crate::export::{Format, Output, Rasteriser};
 use crate::gpu::Gpu;
-use crate::map::Map;
+use crate::map::{Map, radii};
 use crate::scene::{Item, Scene, type_setting};
-use crate::settings::{Backend, Scaling};
+use crate::settings::{Backend, Scaling, Settings};
 
 fn warn_of_missing_letters(scene: &Scene) {
     let over = scene.over();
@@ -18,6 +18,19 @@ fn warn_of_missing_letters(scene: &Scene) {
     if let Some(letter) = items.find_map(lacking) {
         say(format!("no font here has {letter:?}, so it is drawn as a box; install one for its script, such as Noto"));
     }
+}
+
+/// The options that would give this scale again, where roundel chose any from the data.
+fn chosen_scale(settings: &Settings, map: &Map) -> Option<String> {
+    let is_large = radii::is_large_merge(settings, map.data.survey());
+    let (radius, spacing) = (map.max_radius(), format!("--gap {} and --min-radius {}", map.gap(), map.min_radius()));
+    if settings.max_value.is_none() && settings.scaling != Scaling::Graded {
+        let fitted = format!("fitted the scale to the view: --max-value {} at --max-radius {radius}", map.max_value());
+        return Some(if is_large { format!("{fitted} with {spacing}") } else { fitted });
+    }
+    let has_chosen = [settings.max_radius, settings.gap, settings.min_radius].contains(&None);
+    (is_large && has_chosen)
+        .then(|| format!("for a table of this size, drawing at --max-radius {radius} with {spacing}"))
 }
 
 pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
@@ -36,13 +49,7 @@ pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
         let map =
             terminal::with_progress(|progress| Map::reporting(&request.input, settings, progress, Default::default()))?;
         map.notes().iter().for_each(say);
-        if settings.max_value.is_none() && settings.scaling != Scaling::Graded {
-            say(format!(
-                "fitted the scale to the view: --max-value {} at --max-radius {}",
-                map.max_value(),
-                map.max_radius()
-            ));
-        }
+        chosen_scale(settings, &map).into_iter().for_each(say);
         if matches!(format, Format::Png | Format::Pdf) {
             warn_of_missing_letters(map.scene());
         }

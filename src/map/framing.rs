@@ -1,12 +1,13 @@
 //! Chooses the projection, the layout and the first view.
 
+use super::radii;
 use crate::error::{Error, Result};
 use crate::geo::{Camera, Crs, Projector, wrapped};
 use crate::points::{Strays, Survey};
 use crate::rect::Rect;
 use crate::scale::{Categories, ticks};
 use crate::scene::{Layout, type_setting};
-use crate::settings::{Basemap, Fit, Projection, Scaling, Settings, Shape};
+use crate::settings::{Basemap, Fit, Projection, Settings, Shape};
 use glam::{DVec2, dvec2};
 
 /// The projection as far as it decides which rows have a place. Its meridian and stretch come later.
@@ -132,21 +133,6 @@ pub fn layout(settings: &Settings, survey: &Survey, facets: &Categories, project
     Layout::new(settings, &titles, 1.4, tick_ems)
 }
 
-pub fn max_radius(settings: &Settings, layout: &Layout) -> f64 {
-    let by_size = 0.027 * (layout.size.x * layout.size.y / (layout.frames.len() as f64).sqrt()).sqrt();
-    let factor = if settings.scaling == Scaling::Graded {
-        0.5
-    } else if !settings.is_additive() {
-        // Rates are alike in size, where sums have a few large ones.
-        0.75
-    } else if settings.is_plane() {
-        1.3
-    } else {
-        1.0
-    };
-    settings.max_radius.unwrap_or((by_size * factor).round().max(3.0).max(2.0 * settings.min_radius.unwrap_or(0.0)))
-}
-
 pub fn shape_reach(settings: &Settings) -> f64 {
     if settings.shape_by.is_some() { Shape::Triangle.reach() } else { settings.shape.unwrap_or_default().reach() }
 }
@@ -161,7 +147,7 @@ fn room(settings: &Settings, survey: &Survey, layout: &Layout) -> DVec2 {
         .max_value
         .filter(|_| settings.is_additive() && left_out(settings, survey).is_none())
         .map_or(1.0, |value| (survey.magnitudes.greatest / value).sqrt().max(1.0));
-    let pad = max_radius(settings, layout) * shape_reach(settings) * oversize
+    let pad = radii::max_radius(settings, survey, layout) * shape_reach(settings) * oversize
         + if settings.bare { 1.0 } else { 6.0 * layout.unit };
     // A base map of the user's own is an outline that reaches a little past the data.
     let pad = pad + if matches!(settings.basemap, Basemap::File(_)) { 0.05 * size.min_element() } else { 0.0 };

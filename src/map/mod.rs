@@ -12,8 +12,10 @@ mod input;
 mod merged_rows;
 pub(crate) mod notes;
 mod panel;
+pub(crate) mod radii;
 mod scene_builder;
 pub(crate) mod single_view;
+mod spacing;
 mod speck_sums;
 pub(crate) mod style;
 pub(crate) mod surveyed;
@@ -153,6 +155,16 @@ impl Map {
         self.symbolization.rules.scale.max_radius
     }
 
+    /// The radius that smaller symbols are enlarged to, before the pixel ratio.
+    pub fn min_radius(&self) -> f64 {
+        self.symbolization.rules.scale.min_radius
+    }
+
+    /// The least space between merged symbols, before the pixel ratio.
+    pub fn gap(&self) -> f64 {
+        self.symbolization.rules.gap_px
+    }
+
     /// The picture's width and height in output pixels.
     pub fn size(&self) -> [u32; 2] {
         self.style.settings.output_px()
@@ -162,6 +174,7 @@ impl Map {
     pub fn notes(&self) -> Vec<String> {
         let mut notes = self.data.notes();
         notes.extend(notes::of_strays(&self.style.settings, &self.data.summary, self.style.layout.frames[0].size()));
+        notes.extend(notes::of_floor(&self.data, &self.style, &self.symbolization));
         notes
     }
 

@@ -1,13 +1,21 @@
 //! What the user should hear of a view: strays that shrink it, and a floor that adds to its ink.
 
-use super::data::Summary;
-use super::framing;
+use super::data::{MapData, Summary};
+use super::style::Style;
+use super::symbolizer::Symbolization;
+use super::{framing, radii};
+use crate::input::Row;
+use crate::scale::SizeScale;
 use crate::settings::{Fit, Settings};
 use crate::text::{counted, grouped, printable, rounded};
-use glam::DVec2;
+use glam::{DVec2, dvec2};
+use rayon::prelude::*;
 
 /// `--fit bulk` is offered where it would enlarge the map this many times.
 const WORTHWHILE_ENLARGEMENT: f64 = 3.0;
+/// The floor may add this share to the ink without a note.
+const TOLERATED_INK: f64 = 0.1;
+const PIECE_ROWS: usize = 1 << 16;
 
 /// What `--fit bulk` has left out, or would.
 pub fn of_strays(settings: &Settings, summary: &Summary, frame_px: DVec2) -> Option<String> {
@@ -37,4 +45,42 @@ pub fn of_strays(settings: &Settings, summary: &Summary, frame_px: DVec2) -> Opt
     let times = grouped(rounded(enlargement, 2));
     let offer = format!("{rows} {far}; --fit bulk frames the data without {them}, {times} times as large");
     (enlargement >= WORTHWHILE_ENLARGEMENT).then(|| printable(&offer))
+}
+
+/// How much ink the least radius adds to the symbols in view, if that is much.
+pub fn of_floor(data: &MapData, style: &Style, symbolization: &Symbolization) -> Option<String> {
+    let Symbolization { camera, rules, merged, .. } = symbolization;
+    rules
+        .scale
+        .floor_value()
+        .filter(|floor| *floor > data.survey().magnitudes.least * rules.times || !rules.is_additive)?;
+    let (frame, unfloored) = (style.layout.frames[0], SizeScale { min_radius: 0.0, ..rules.scale.clone() });
+    let view = camera.world_under(frame, frame);
+    // The true area, and the area that is drawn.
+    let areas = |magnitude: f64| {
+        let radius = unfloored.radius(magnitude * rules.times);
+        let is_drawn = magnitude > 0.0 || rules.scale.draws_zero;
+        dvec2(radius, if is_drawn { radius.max(rules.scale.min_radius) } else { 0.0 }).map(|radius| radius * radius)
+    };
+    let mut total = DVec2::ZERO;
+    for (index, set) in data.points.sets.iter().enumerate() {
+        if let Some(merged) = merged.get(index) {
+            let in_view = merged.sums.iter().filter(|sum| rules.touches(sum, view));
+            total += in_view.map(|sum| areas(sum.magnitude())).sum::<DVec2>();
+            continue;
+        }
+        let of_rows = |rows: &[Row]| {
+            let in_view = rows.iter().filter(|row| view.contains(row.position));
+            in_view.map(|row| areas(set.tree.store.extras.magnitude(row))).sum::<DVec2>()
+        };
+        let runs = set.tree.runs(view, |bounds, _| bounds.meets(view));
+        total += runs.par_iter().flat_map(|run| run.par_chunks(PIECE_ROWS)).map(of_rows).sum::<DVec2>();
+    }
+    let excess = Some(total.y / total.x - 1.0).filter(|excess| *excess > TOLERATED_INK && excess.is_finite())?;
+    let wider_gap = if radii::keeps_ink(&style.settings) { " or --gap" } else { "" };
+    Some(format!(
+        "enlarging small symbols to --min-radius {} adds {}% to the ink; lower it, or raise --max-radius{wider_gap}",
+        rules.scale.min_radius,
+        grouped(rounded(100.0 * excess, 2).max(11.0))
+    ))
 }

@@ -1,13 +1,13 @@
 //! Reads only as much as one view needs: sums in place of rows, and no row groups that lie too far to matter.
 
 use super::data::{MapData, Summary};
-use super::framing;
 use super::style::Style;
 use super::surveyed::{LoadOptions, Surveyed};
 use super::symbolizer::{Symbolization, Symbolizer, ViewRequest, kmeans_cell_side};
+use super::{framing, radii};
 use crate::basemap::BasemapCache;
 use crate::error::Result;
-use crate::geo::Projector;
+use crate::geo::{Projector, wrapped};
 use crate::input::{Binding, Findings, GroupTest, InputTable};
 use crate::merge::{Rules, reach};
 use crate::points::{CellGrid, Survey};
@@ -46,20 +46,39 @@ pub struct SingleView<'a> {
     pub thresholds: Thresholds,
 }
 
+/// A row group that is not read.
+struct FarGroup {
+    positions: Rect,
+    gap_px: f64,
+    /// The most that its values can add up to.
+    weight: f64,
+}
+
 impl SingleView<'_> {
     pub fn make(&self) -> Result<(ViewRequest, Symbolization)> {
         if let Some(made) = self.without_far_groups()? {
             return Ok(made);
         }
-        self.read(&|_, _| true)
+        self.read(&|_, _| true, &Mutex::default())
     }
 
-    fn read(&self, group_test: &GroupTest) -> Result<(ViewRequest, Symbolization)> {
+    /// `left_out` is what the test has turned down, once the survey is done.
+    fn read(&self, group_test: &GroupTest, left_out: &Mutex<Vec<FarGroup>>) -> Result<(ViewRequest, Symbolization)> {
         let settings = self.settings;
         let needs_rows = settings.overlap == Overlap::Blend || settings.label.is_some();
         let max_kept_rows = (!needs_rows).then_some(self.thresholds.kept_rows);
         let options = LoadOptions { progress: self.progress, group_test, max_kept_rows };
-        let (surveyed, rows) = Surveyed::new(self.table.clone(), settings, options)?;
+        let (mut surveyed, rows) = Surveyed::new(self.table.clone(), settings, options)?;
+        // The gap depends on how wide the whole table is.
+        for group in left_out.lock().expect("no holder panics").iter().filter(|group| group.weight > 0.0) {
+            for corner in group.positions.corners() {
+                surveyed.survey.extent.include(if settings.is_plane() {
+                    corner
+                } else {
+                    corner.with_x(wrapped(corner.x, 0.0))
+                });
+            }
+        }
         let summary = Arc::new(Summary::new(surveyed, self.is_sample, settings)?);
         let basemap = self.basemaps.source(settings, &summary.projector)?;
         let style = Arc::new(Style::new(settings, &summary)?);
@@ -95,7 +114,8 @@ impl SingleView<'_> {
     }
 
     /// Leaves out row groups so far from `--bbox` that all their value, in one symbol, could not affect it.
-    /// `None` if that does not apply, or if the scale that was found proves a group too near after all.
+    /// `None` if that does not apply, if the scale that was found proves a group too near after all, or if the look
+    /// may depend on the rows that were left out.
     fn without_far_groups(&self) -> Result<Option<(ViewRequest, Symbolization)>> {
         let settings = self.settings;
         let spans_all_rows =
@@ -104,7 +124,12 @@ impl SingleView<'_> {
                 || settings.overlap != Overlap::Merge
                 || !settings.is_additive()
                 || settings.is_plane() && !settings.bare;
-        if settings.bbox.is_none() || spans_all_rows || self.table.files.declared_rows().is_none() {
+        let Some(declared_rows) = self.table.files.declared_rows() else { return Ok(None) };
+        let may_be_large = declared_rows > radii::SMALL_TABLE_ROWS
+            && [settings.gap, settings.min_radius, settings.max_radius].contains(&None);
+        // Statistics do not tell how wide the rows are that pass a filter.
+        let lacks_width = may_be_large && settings.gap.is_none() && !settings.filter.is_empty();
+        if settings.bbox.is_none() || spans_all_rows || lacks_width {
             return Ok(None);
         }
         let (binding, survey, facets) = (
@@ -135,21 +160,24 @@ impl SingleView<'_> {
         for _ in 0..2 {
             let left_out = Mutex::new(Vec::new());
             let group_test: &GroupTest = &|rows, span| {
-                let bounds = binding.bounds(rows, span).map(|(positions, weight)| (gap_px(positions), weight));
-                let far = bounds.filter(|(gap, weight)| {
-                    *gap > known
-                        .as_ref()
-                        .map_or(FIRST_GUESS_PX, |rules| SCALE_MARGIN * reach::influence_px(rules, *weight))
-                });
-                left_out.lock().expect("no holder panics").extend(far);
-                far.is_none()
+                let Some((positions, weight)) = binding.bounds(rows, span) else { return true };
+                let reach_px = |rules: &Rules| SCALE_MARGIN * reach::influence_px(rules, weight);
+                let group = FarGroup { positions, gap_px: gap_px(positions), weight };
+                let is_far = group.gap_px > known.as_ref().map_or(FIRST_GUESS_PX, reach_px);
+                left_out.lock().expect("no holder panics").extend(is_far.then_some(group));
+                !is_far
             };
-            let made = self.read(group_test);
+            let made = self.read(group_test, &left_out);
             let left_out = left_out.into_inner().expect("no holder panics");
             match made {
                 Ok((request, symbolization)) => {
                     let rules = &symbolization.rules;
-                    if left_out.iter().all(|(gap, weight)| *gap > reach::influence_px(rules, *weight)) {
+                    let is_look_certain = radii::is_large_merge(settings, request.data.survey())
+                        && request.style.spacing.is_none_or(|spacing| spacing.is_close(rules.zoom));
+                    if may_be_large && !is_look_certain && !left_out.is_empty() {
+                        break;
+                    }
+                    if left_out.iter().all(|group| group.gap_px > reach::influence_px(rules, group.weight)) {
                         return Ok(Some((request, symbolization)));
                     }
                     known = Some(symbolization.rules);

@@ -1,22 +1,19 @@
 //! The settings with every default resolved against the data. Nothing here needs the rows to be read again.
 
 use super::data::Summary;
-use super::framing;
+use super::spacing::Spacing;
+use super::{framing, radii};
 use crate::error::Result;
 use crate::geo::Camera;
 use crate::input::ByRole;
 use crate::merge::Rules;
 use crate::scale::{Categories, Coloring, SizeScale, classes};
 use crate::scene::{Layout, Mark, ThemeColors};
-use crate::settings::{Aggregate, Overlap, Scaling, Settings, Shape};
+use crate::settings::{Aggregate, Scaling, Settings, Shape};
 use crate::text::grouped;
 use glam::DVec2;
 
-/// With more rows than this, blending lowers the default floor, which would turn dense areas solid.
-const MANY_BLENDED_ROWS: u64 = 50_000;
-
-/// With no more than this it raises the floor, since each row is then worth finding.
-const FEW_BLENDED_ROWS: u64 = 3000;
+const SMALL_TABLE_GAP_PX: f64 = 0.8;
 
 /// A symbol's indices into the colour and the shape categories.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
@@ -32,6 +29,8 @@ pub struct Style {
     pub coloring: Coloring,
     pub colors: Categories,
     pub shapes: Categories,
+    /// Where the gap follows the zoom.
+    pub spacing: Option<Spacing>,
     /// With V and the zoom still to be set.
     rules: Rules,
 }
@@ -50,13 +49,7 @@ impl Style {
             (_, Some(_)) => Coloring::of_numbers(settings, survey)?,
             _ => Coloring::Plain,
         };
-        let (times, max_radius) = (settings.times.unwrap_or(1.0), framing::max_radius(settings, &layout));
-        let default_floor = match settings.scaling {
-            Scaling::Range => (max_radius / 4.0).min(3.0),
-            _ if settings.overlap == Overlap::Blend && survey.rows > MANY_BLENDED_ROWS => 0.15f64.min(max_radius),
-            _ if settings.overlap == Overlap::Blend && survey.rows <= FEW_BLENDED_ROWS => 1.2f64.min(max_radius),
-            _ => 0.6f64.min(max_radius),
-        };
+        let (times, max_radius) = (settings.times.unwrap_or(1.0), radii::max_radius(settings, survey, &layout));
         let found = || {
             classes::breaks(
                 &survey.magnitude_histogram,
@@ -69,7 +62,7 @@ impl Style {
             scaling: settings.scaling,
             max_radius,
             max_value: Some(survey.magnitudes.greatest * times).filter(|value| *value > 0.0).unwrap_or(1.0),
-            min_radius: settings.min_radius.unwrap_or(default_floor),
+            min_radius: radii::min_radius(settings, survey, max_radius),
             min_value: Some(survey.magnitudes.least * times).filter(|value| value.is_finite()).unwrap_or(0.0),
             breaks: if settings.scaling == Scaling::Graded && settings.breaks.is_empty() {
                 found()
@@ -78,7 +71,7 @@ impl Style {
             },
             draws_zero: settings.aggregate != Aggregate::Sum,
         };
-        let gap_px = settings.gap.unwrap_or(0.8);
+        let gap_px = settings.gap.unwrap_or(SMALL_TABLE_GAP_PX);
         let rules = Rules {
             scale,
             times,
@@ -87,7 +80,10 @@ impl Style {
             gap_px,
             zoom: 1.0,
         };
+        let spacing = (settings.gap.is_none() && radii::is_large_merge(settings, survey))
+            .then(|| Spacing::new(settings, survey, &summary.projector, layout.frames[0], &rules));
         Ok(Self {
+            spacing,
             settings: settings.clone(),
             theme: ThemeColors::new(settings),
             layout,
@@ -120,7 +116,8 @@ impl Style {
     pub fn rules(&self, zoom: f64, max_value: Option<f64>) -> Rules {
         let scale =
             SizeScale { max_value: max_value.unwrap_or(self.rules.scale.max_value), ..self.rules.scale.clone() };
-        Rules { zoom, scale, ..self.rules.clone() }
+        let gap_px = self.spacing.map_or(self.rules.gap_px, |spacing| spacing.gap_px(zoom));
+        Rules { zoom, scale, gap_px, ..self.rules.clone() }
     }
 
     #[inline]

@@ -12,11 +12,9 @@ use crate::settings::{Fit, Overlap, Scaling};
 use glam::DVec2;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
-use std::f64::consts::PI;
 use std::sync::Arc;
 
-/// Unless R is given, symbols cover at most this share of the view, and a row without a value is this small.
-const MAX_INK_SHARE: f64 = 0.16;
+/// Unless R is given, a row without a value is at most this large.
 const LONE_ROW_RADIUS_PX: f64 = 4.5;
 /// With more rows in view a merge is slow enough that a looser fit is better than another try.
 const QUICK_ROWS: u64 = 30_000;
@@ -161,8 +159,7 @@ fn lowest_value(request: &ViewRequest, rules: &Rules, census: &Census) -> f64 {
     if settings.max_radius.is_some() || !rules.is_additive {
         return 0.0;
     }
-    let frame = request.style.layout.frames[0];
-    let by_ink = census.weight * PI * radius * radius / (MAX_INK_SHARE * frame.width() * frame.height());
+    let by_ink = fit::least_value_by_ink(census.weight, radius, request.style.layout.frames[0]);
     let is_counted = settings.value.is_none() && settings.count.is_none() && settings.scaling != Scaling::Range;
     by_ink.max(if is_counted { (radius / (LONE_ROW_RADIUS_PX * request.style.layout.unit)).powi(2) } else { 0.0 })
 }

@@ -25,6 +25,9 @@ const EXCESS_FACTOR: f64 = 1.7;
 /// Until some V fits, each try overshoots by this much more, so that the search ends.
 const OVERSHOOT: f64 = 1.03;
 
+/// Unless R is given, symbols cover at most this share of the view.
+const MAX_INK_SHARE: f64 = 0.16;
+
 /// How hard a search tries.
 struct Effort {
     /// The largest symbol is near enough at this share of V.
@@ -119,6 +122,11 @@ fn heaviest_window(grid: &[f64], columns: usize, width: usize) -> f64 {
         table.push(sums);
     }
     heaviest
+}
+
+/// The least V at which that weight leaves a frame readable.
+pub fn least_value_by_ink(weight: f64, max_radius: f64, frame: Rect) -> f64 {
+    weight * PI * max_radius * max_radius / (MAX_INK_SHARE * frame.width() * frame.height())
 }
 
 /// Three digits, so that V is easy to pass back.

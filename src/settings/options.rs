@@ -73,9 +73,9 @@ pub const GROUPS: &[(&str, &[Spec])] = &[
         "Size",
         options! {
             scaling "scaling" "NAME" => "How a value becomes a radius";
-            max_radius "max-radius" "PX" => "The radius of --max-value [default: by the picture's size]";
+            max_radius "max-radius" "PX" => "The radius of --max-value [default: by the sizes of picture and table]";
             max_value "max-value" "V" => "The value drawn at --max-radius [default: fitted to the view]";
-            min_radius "min-radius" "PX" => "Enlarge smaller symbols to this; 0 turns it off [default: 0.6; by the rows if blended]";
+            min_radius "min-radius" "PX" => "Enlarge smaller symbols to this; 0 turns it off [default: 0.6; less for large tables]";
             classes "classes" "N" => "Number of graded sizes or classed colours [default: 5]";
             classify "classify" "METHOD" => "How classes are found";
             breaks "breaks" "V,V,…" => "Where one graded size gives way to the next";
@@ -85,7 +85,7 @@ pub const GROUPS: &[(&str, &[Spec])] = &[
         "Overlap",
         options! {
             overlap "overlap" "MODE" => "What happens where symbols overlap";
-            gap "gap" "PX" => "Least space between merged symbols [default: 0.8]";
+            gap "gap" "PX" => "Least space between merged symbols [default: 0.8; for large tables, 2 to 6.5]";
             groups "groups" "K" => "Number of k-means groups [default: 100]";
             aggregate "aggregate" "NAME" => "What a merged symbol shows of its rows' values";
             merge_within "merge-within" "COL" => "Merge only rows that agree in this column";

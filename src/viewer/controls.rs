@@ -34,7 +34,7 @@ struct Facts {
 impl Controls {
     pub fn show(&mut self, context: &Context, explorer: &mut Explorer) {
         let (Some(open), Some(request)) = (&explorer.open, explorer.request()) else { return };
-        let (rules, marks) = (open.style.rules(1.0, None), open.style.theme.marks);
+        let (rules, marks) = (open.style.rules(open.navigator.goal.zoom, None), open.style.theme.marks);
         let sliders = [
             ("max-radius", 2.0..=120.0, rules.scale.max_radius),
             ("min-radius", 0.0..=6.0, rules.scale.min_radius),

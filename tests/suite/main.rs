@@ -12,6 +12,7 @@ mod extremes;
 mod file_quirks;
 mod formats;
 mod gallery;
+mod large_tables;
 mod library;
 mod many_files;
 mod positions;
