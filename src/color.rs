@@ -39,6 +39,11 @@ impl Color {
         self.rgb.iter().zip([0.299, 0.587, 0.114]).map(|(channel, weight)| f32::from(*channel) / 255.0 * weight).sum()
     }
 
+    /// The greatest difference in any channel, from 0 to 255.
+    pub(crate) fn distance(self, other: Self) -> u8 {
+        self.rgb.iter().zip(other.rgb).map(|(own, other)| own.abs_diff(other)).max().unwrap_or(0)
+    }
+
     /// Whether, as a background, it calls for light text and controls.
     pub(crate) fn is_dark(self) -> bool {
         self.lightness() < 0.45

@@ -69,7 +69,8 @@ impl Binding {
         binding.label = column(&settings.label, "label")?.map(|own| binding.slot(own, types.name(own)));
         let color = column(&settings.color, "color")?;
         let ramp = color.filter(|own| match settings.color_scale {
-            ColorScale::Auto => !settings.color_breaks.is_empty() || !settings.pies && types.kind(*own) == Kind::Number,
+            ColorScale::Auto if settings.pies || settings.has_colors_by_name() => false,
+            ColorScale::Auto => !settings.color_breaks.is_empty() || types.kind(*own) == Kind::Number,
             scale => scale != ColorScale::Category,
         });
         if let Some(own) = ramp {

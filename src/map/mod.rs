@@ -173,6 +173,7 @@ impl Map {
     /// Sentences for the user about what was guessed, skipped or doubted, in reading and in this view.
     pub fn notes(&self) -> Vec<String> {
         let mut notes = self.data.notes();
+        notes.extend(self.style.notes.iter().cloned());
         notes.extend(notes::of_strays(&self.style.settings, &self.data.summary, self.style.layout.frames[0].size()));
         notes.extend(notes::of_floor(&self.data, &self.style, &self.symbolization));
         notes

@@ -3,14 +3,14 @@
 use super::data::Summary;
 use super::spacing::Spacing;
 use super::{framing, radii};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geo::Camera;
 use crate::input::ByRole;
 use crate::merge::Rules;
-use crate::scale::{Categories, Coloring, SizeScale, classes};
+use crate::scale::{Categories, Coloring, SizeScale, classes, colors_by_name};
 use crate::scene::{Layout, Mark, ThemeColors};
 use crate::settings::{Aggregate, Scaling, Settings, Shape};
-use crate::text::grouped;
+use crate::text::{grouped, quoted};
 use glam::DVec2;
 
 const SMALL_TABLE_GAP_PX: f64 = 0.8;
@@ -29,6 +29,8 @@ pub struct Style {
     pub coloring: Coloring,
     pub colors: Categories,
     pub shapes: Categories,
+    /// What the user should hear of the settings.
+    pub notes: Vec<String>,
     /// Where the gap follows the zoom.
     pub spacing: Option<Spacing>,
     /// With V and the zoom still to be set.
@@ -43,12 +45,15 @@ impl Style {
             let names: Vec<&str> = summary.combination_names.iter().map(role).collect();
             Categories::by_weight(&names, &survey.combination_weights)
         };
-        let colors = categories(|names| &names.color);
+        let (mut colors, theme, mut notes) = (categories(|names| &names.color), ThemeColors::new(settings), Vec::new());
         let coloring = match (binding.categories.color, binding.color_value) {
-            (Some(_), _) => Coloring::of_categories(settings, colors.names.len())?,
-            (_, Some(_)) => Coloring::of_numbers(settings, survey)?,
+            (Some(_), _) if settings.has_colors_by_name() => named_coloring(settings, &mut colors, &mut notes)?,
+            (Some(_), _) => Coloring::of_categories(settings, &colors, theme.backdrop())?,
+            (_, Some(_)) => Coloring::of_numbers(settings, survey, theme.backdrop())?,
             _ => Coloring::Plain,
         };
+        let shares_colors = settings.shape_by == settings.color && binding.categories.color.is_some();
+        let shapes = if shares_colors { colors.clone() } else { categories(|names| &names.shape) };
         let (times, max_radius) = (settings.times.unwrap_or(1.0), radii::max_radius(settings, survey, &layout));
         let found = || {
             classes::breaks(
@@ -82,16 +87,7 @@ impl Style {
         };
         let spacing = (settings.gap.is_none() && radii::is_large_merge(settings, survey))
             .then(|| Spacing::new(settings, survey, &summary.projector, layout.frames[0], &rules));
-        Ok(Self {
-            spacing,
-            settings: settings.clone(),
-            theme: ThemeColors::new(settings),
-            layout,
-            coloring,
-            colors,
-            shapes: categories(|names| &names.shape),
-            rules,
-        })
+        Ok(Self { spacing, settings: settings.clone(), theme, notes, layout, coloring, colors, shapes, rules })
     }
 
     pub fn camera(&self, summary: &Summary) -> Camera {
@@ -161,4 +157,25 @@ impl Style {
         };
         settings.legend_title.clone().unwrap_or(named)
     }
+}
+
+/// Puts the categories that the palette names first, in its order. The rest are "other".
+fn named_coloring(settings: &Settings, categories: &mut Categories, notes: &mut Vec<String>) -> Result<Coloring> {
+    let (mut named, mut colors, mut absent) = (Vec::new(), Vec::new(), Vec::new());
+    for (name, color) in colors_by_name(settings.palette.as_deref().unwrap_or(""))? {
+        match categories.find(name) {
+            Some(index) if named.contains(&index) => {
+                return Err(Error::usage(format!("--palette gives {} two colours; drop one", quoted(name))));
+            }
+            Some(index) => {
+                named.push(index);
+                colors.push(color);
+            }
+            None => absent.push(name),
+        }
+    }
+    // A filter is meant to leave some out.
+    notes.extend(categories.absence("palette", &absent).filter(|_| settings.filter.is_empty() || named.is_empty()));
+    *categories = categories.led_by(&named);
+    Ok(Coloring::Categories(colors))
 }

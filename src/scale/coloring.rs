@@ -1,10 +1,16 @@
 //! A category or a number to a colour.
 
-use super::{Palette, classes};
+use super::palette::RAMP_STEPS;
+use super::{Backdrop, Categories, Palette, classes};
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::points::Survey;
 use crate::settings::{ColorScale, Settings, Theme};
+
+/// Numbers diverge only if the shorter side of zero is more than this share of the longer.
+const NEGLIGIBLE_SIDE: f64 = 0.1;
+/// Its middle is straw, since grey is the land, and the rows without a number.
+const DIVERGING: [u32; 5] = [0x1b5899, 0x5b9fcc, 0xdcc06a, 0xe0794f, 0xa81529];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Coloring {
@@ -37,29 +43,33 @@ impl Ramp {
 }
 
 impl Coloring {
-    pub fn of_categories(settings: &Settings, count: usize) -> Result<Self> {
-        let mut colors = Palette::parse(settings.palette.as_deref().unwrap_or("okabe-ito"), count.min(12))?.0;
+    /// A blank gets no colour of its own.
+    pub fn of_categories(settings: &Settings, categories: &Categories, backdrop: Backdrop) -> Result<Self> {
+        let count = categories.names.iter().filter(|name| !name.is_empty()).count();
+        let mut colors = Palette::parse(settings.palette.as_deref().unwrap_or("okabe-ito"), count.min(12), backdrop)?.0;
         colors.truncate(count);
         Ok(Self::Categories(colors))
     }
 
-    pub fn of_numbers(settings: &Settings, survey: &Survey) -> Result<Self> {
+    pub fn of_numbers(settings: &Settings, survey: &Survey, backdrop: Backdrop) -> Result<Self> {
         let (least, greatest) = (survey.color_values.least, survey.color_values.greatest);
         let is_log = settings.color_scale == ColorScale::Log;
         if least > greatest || is_log && greatest <= 0.0 {
             return Err(Error::data("the --color column has no usable number; try --color-scale category"));
         }
         let is_classed = settings.color_scale == ColorScale::Classed || !settings.color_breaks.is_empty();
+        let has_two_sides = (-least).min(greatest) > NEGLIGIBLE_SIDE * (-least).max(greatest);
         let is_diverging = settings.color_scale == ColorScale::Diverging
-            || settings.color_scale == ColorScale::Auto && least < 0.0 && greatest > 0.0 && !is_classed;
-        // Each default stops short of the end that would vanish against the land.
+            || settings.color_scale == ColorScale::Auto && has_two_sides && !is_classed;
+        let named = |name: &str| Palette::parse(name, RAMP_STEPS, backdrop);
+        // Each default stops short of the end that is faint on the land.
         let palette = match (&settings.palette, settings.theme) {
-            (Some(name), _) => Palette::parse(name, 33)?,
+            (Some(name), _) => named(name)?,
             (None, _) if is_diverging => {
-                Palette([0x1b5899, 0x5b9fcc, 0xcfc8c0, 0xe3845f, 0xa81529].map(Color::hex).to_vec())
+                backdrop.legible(Palette(DIVERGING.map(Color::hex).to_vec()).resampled(RAMP_STEPS))
             }
-            (None, Theme::Dark) => Palette(Palette::parse("viridis", 33)?.0.split_off(8)),
-            (None, Theme::Light) => Palette(Palette::parse("viridis-reversed", 33)?.0.split_off(2)),
+            (None, Theme::Dark) => Palette(named("viridis")?.0.split_off(7)),
+            (None, Theme::Light) => Palette(named("viridis-reversed")?.0.split_off(2)),
         };
         if is_classed {
             let found = || {

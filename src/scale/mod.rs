@@ -10,5 +10,5 @@ pub mod ticks;
 
 pub use categories::Categories;
 pub use coloring::{Coloring, Ramp};
-pub use palette::Palette;
+pub use palette::{Backdrop, Palette, colors_by_name};
 pub use size::SizeScale;

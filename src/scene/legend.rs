@@ -138,9 +138,8 @@ impl LegendBuilder<'_> {
             Coloring::Categories(colors) => {
                 let named =
                     colors.iter().enumerate().map(|(index, color)| (*color, self.colors.caption(index).to_owned()));
-                named
-                    .chain((self.colors.names.len() > colors.len()).then(|| (self.theme.other, "other".to_owned())))
-                    .collect()
+                let rest = remainder(&self.colors.names[colors.len()..]);
+                named.chain(rest.map(|name| (self.theme.other, name.to_owned()))).collect()
             }
             Coloring::Classed { breaks, colors } => {
                 colors.iter().copied().zip(ticks::class_names(breaks)).rev().collect()
@@ -246,6 +245,15 @@ impl LegendBuilder<'_> {
         let backing = Item::rectangle(place, self.theme.paper.faded(0.92 * self.theme.background.alpha));
         Group { name: "legend", items: [backing].into_iter().chain(stack.items).collect() }
     }
+}
+
+/// What to call the categories that have no colour of their own. A blank is the last.
+fn remainder(names: &[String]) -> Option<&'static str> {
+    Some(match (names.len(), names.last()?.is_empty()) {
+        (1, true) => "(blank)",
+        (_, true) => "other, or blank",
+        (_, false) => "other",
+    })
 }
 
 /// Roughly, and counting each symbol as at least a few pixels, since hiding one is a loss whatever its size.

@@ -2,6 +2,7 @@
 
 use super::MarkStyle;
 use crate::color::Color;
+use crate::scale::Backdrop;
 use crate::settings::{Overlap, Settings, Theme};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,5 +66,9 @@ impl ThemeColors {
             other,
             marks,
         }
+    }
+
+    pub fn backdrop(&self) -> Backdrop {
+        Backdrop { paper: self.paper, land: self.land, contrast: self.text }
     }
 }

@@ -54,7 +54,9 @@ impl Settings {
 
     /// Whether the rows must be surveyed and ordered again, even in the same projection.
     pub(crate) fn must_reselect(&self, old: &Self) -> bool {
-        self.differing(old, SELECTING).next().is_some() || self.needs_histograms() && !old.needs_histograms()
+        self.differing(old, SELECTING).next().is_some()
+            || self.has_colors_by_name() != old.has_colors_by_name()
+            || self.needs_histograms() && !old.needs_histograms()
     }
 
     pub(crate) fn needs_histograms(&self) -> bool {

@@ -7,6 +7,7 @@ use glam::DVec2;
 
 const MAX_SIDE_PX: f64 = 32_768.0;
 const MAX_TEXT_CHARS: usize = 2_000;
+const MAX_LIST_BYTES: usize = 20_000;
 
 impl Settings {
     pub(crate) fn check(&self) -> Result<()> {
@@ -48,6 +49,11 @@ impl Settings {
         for (name, breaks) in [("breaks", &self.breaks), ("color-breaks", &self.color_breaks)] {
             if breaks.len() > 11 || !breaks.is_sorted_by(|a, b| a < b) || breaks.iter().any(|v| !v.is_finite()) {
                 return Err(Error::usage(format!("--{name} takes up to 11 numbers, each larger than the one before")));
+            }
+        }
+        for (name, list) in [("palette", &self.palette)] {
+            if list.as_ref().is_some_and(|list| list.len() > MAX_LIST_BYTES) {
+                return Err(Error::usage(format!("--{name} is longer than 20,000 bytes; shorten it")));
             }
         }
         for (name, text) in [
@@ -156,6 +162,10 @@ impl Settings {
             (self.fill.is_some() && colored, "--fill and --color both set the colour; drop one, or use --palette"),
             (self.pies && !colored, "--pies needs --color with a column of categories"),
             (self.pies && numeric, "--pies shows categories, so it cannot use a numeric --color-scale"),
+            (
+                self.has_colors_by_name() && numeric,
+                "colours by name are for categories, so --palette cannot give them to a numeric --color-scale",
+            ),
             (self.pies && blended, "--pies shows what was merged; drop it or --overlap blend"),
             (self.pies && shaped, "--pies are round; drop --shape and --shape-by"),
             (self.shape.is_some() && self.shape_by.is_some(), "--shape and --shape-by both set the shape; drop one"),

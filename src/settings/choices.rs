@@ -107,7 +107,7 @@ impl Aggregate {
 choice! {
     /// How the colour column is read.
     ColorScale {
-        /// Categories for text; for numbers, diverging if they have both signs and else sequential.
+        /// Categories for text; for numbers, diverging if they reach well to both sides of zero and else sequential.
         Auto = "auto",
         /// A colour for each of the leading categories.
         Category = "category",

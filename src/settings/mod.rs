@@ -93,7 +93,7 @@ pub struct Settings {
 
     /// The column that colour shows.
     pub color: Option<String>,
-    /// The name of a palette, or CSS colours separated by commas.
+    /// The name of a palette, CSS colours separated by commas, or colours by name, as in `A=red,B=blue`.
     pub palette: Option<String>,
     /// How the colour column is read.
     pub color_scale: ColorScale,
@@ -224,6 +224,10 @@ impl Settings {
 
     pub(crate) fn output_px(&self) -> [u32; 2] {
         self.size_px().to_array().map(|side| (side * self.ratio()).round().max(1.0) as u32)
+    }
+
+    pub(crate) fn has_colors_by_name(&self) -> bool {
+        self.palette.as_ref().is_some_and(|palette| palette.contains('='))
     }
 
     /// Whether a merged symbol has the area of all its rows together.

@@ -95,7 +95,7 @@ pub const GROUPS: &[(&str, &[Spec])] = &[
         "Colour and shape",
         options! {
             color "color" "COL" => "Colour by category or by number";
-            palette "palette" "NAME" => "A palette such as viridis, or CSS colours separated by commas";
+            palette "palette" "NAME" => "A palette such as viridis, a list of CSS colours, or colours by name: A=red,B=blue";
             color_scale "color-scale" "KIND" => "How --color is read";
             color_breaks "color-breaks" "V,V,…" => "Where one classed colour gives way to the next";
             pies "pies" => "Draw merged symbols as pies of their categories";

@@ -148,7 +148,9 @@ impl Explorer {
     fn restyle(&mut self, request: MapRequest) -> Result<()> {
         let settings = self.in_window(&request.settings);
         if let Some(open) = &mut self.open {
-            (open.style, open.request) = (Arc::new(Style::new(&settings, &open.data.summary)?), request);
+            let style = Style::new(&settings, &open.data.summary)?;
+            self.notices.extend(style.notes.iter().filter(|note| !open.style.notes.contains(note)).cloned().map(Ok));
+            (open.style, open.request) = (Arc::new(style), request);
         }
         Ok(())
     }
@@ -201,6 +203,7 @@ impl Explorer {
         }
         if old.is_none() {
             self.notices.extend(data.notes().into_iter().map(Ok));
+            self.notices.extend(style.notes.iter().cloned().map(Ok));
             let frame_px = style.layout.frames[0].size();
             self.notices.extend(notes::of_strays(&style.settings, &data.summary, frame_px).map(Ok));
             self.profile = None;

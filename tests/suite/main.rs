@@ -5,6 +5,7 @@ mod architecture;
 mod bench;
 mod cartography;
 mod cases;
+mod colors;
 mod columns;
 mod dataset;
 mod errors;
