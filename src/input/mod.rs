@@ -63,4 +63,5 @@ pub use report::{Cause, Report};
 pub use rows::{Chunk, Combinations, Extras, Reader, Row};
 pub use shapes::read_shapes;
 pub use table::GroupTest;
+pub use time::{month, weekday};
 pub use towns::whereabouts;

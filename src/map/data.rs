@@ -25,6 +25,7 @@ pub struct Summary {
     pub groups: Categories,
     pub partition: Partition,
     pub projector: Projector,
+    order_note: Option<String>,
 }
 
 impl Summary {
@@ -32,7 +33,7 @@ impl Summary {
         surveyed.check()?;
         let combination_names = surveyed.combinations.names();
         let facet_names: Vec<&str> = combination_names.iter().map(|names| &*names.facet).collect();
-        let facets = Categories::by_name(&facet_names, &surveyed.survey.combination_weights);
+        let facets = Categories::by_weight(&facet_names, &surveyed.survey.combination_weights);
         if let Some(column) = settings.facet.as_ref().filter(|_| facets.names.len() > MAX_PANELS) {
             let panels = counted(facets.names.len() as u64, "panel");
             return Err(Error::data(format!(
@@ -40,11 +41,14 @@ impl Summary {
                 quoted(column)
             )));
         }
+        let facets = facets.sorted();
+        let (facets, absent) = facets.led_by_list(settings.facet_order.as_deref().unwrap_or(""));
+        let order_note = facets.absence("facet-order", &absent);
         let projector = framing::projector(settings, &surveyed.survey, &facets)?;
         let group_names: Vec<&str> = combination_names.iter().map(|names| &*names.group).collect();
         let groups = Categories::by_weight(&group_names, &surveyed.survey.combination_weights);
         let partition = Partition { facets: facets.of_combination.clone(), groups: groups.of_combination.clone() };
-        Ok(Self { surveyed, is_sample, combination_names, facets, groups, partition, projector })
+        Ok(Self { surveyed, is_sample, combination_names, facets, groups, partition, projector, order_note })
     }
 }
 
@@ -83,6 +87,10 @@ impl MapData {
     pub fn notes(&self) -> Vec<String> {
         let is_told = self.binding().is_position_found && !self.summary.is_sample;
         let found = is_told.then(|| printable(&format!("position: {}", self.summary.surveyed.position())));
-        found.into_iter().chain(self.summary.surveyed.notes(&self.points.report)).collect()
+        found
+            .into_iter()
+            .chain(self.summary.surveyed.notes(&self.points.report))
+            .chain(self.summary.order_note.clone())
+            .collect()
     }
 }

@@ -1,5 +1,6 @@
 //! The categories of one column, in a fixed order whatever the order of the rows.
 
+use super::natural_order;
 use crate::text::{listed, printable, rounded, suggestion};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -28,12 +29,29 @@ impl Categories {
         Self::in_order(ranked.into_iter().map(|(name, _)| name.to_owned()).collect(), names)
     }
 
-    /// By number if all are numbers, else by name.
-    pub fn by_name(names: &[&str], combination_weights: &FxHashMap<u32, f64>) -> Self {
-        let mut sorted = Self::by_weight(names, combination_weights).names;
-        let number = |name: &str| name.parse().unwrap_or(f64::INFINITY);
-        sorted.sort_by(|a, b| number(a).total_cmp(&number(b)).then(a.cmp(b)));
-        Self::in_order(sorted, names)
+    /// In their natural order.
+    pub fn sorted(&self) -> Self {
+        let mut names = self.names.clone();
+        natural_order::sort(&mut names);
+        self.led_by(&names.iter().filter_map(|name| self.find(name)).collect::<Vec<_>>())
+    }
+
+    /// With those of a list in front, and the entries that match none. A name may hold commas.
+    pub fn led_by_list<'a>(&self, list: &'a str) -> (Self, Vec<&'a str>) {
+        let most_commas = self.names.iter().map(|name| name.matches(',').count()).max().unwrap_or(0);
+        let (mut first, mut absent, mut rest) = (Vec::new(), Vec::new(), list);
+        while !rest.is_empty() {
+            let commas = rest.match_indices(',').map(|(at, _)| at);
+            let ends: Vec<usize> = commas.chain([rest.len()]).take(most_commas + 1).collect();
+            let longest = ends.iter().rev().find_map(|end| Some((self.find(rest[..*end].trim())?, *end)));
+            match longest {
+                Some((index, _)) if first.contains(&index) => {}
+                Some((index, _)) => first.push(index),
+                None => absent.push(rest[..ends[0]].trim()),
+            }
+            rest = rest.get(longest.map_or(ends[0], |(_, end)| end) + 1..).unwrap_or("");
+        }
+        (self.led_by(&first), absent)
     }
 
     fn in_order(names: Vec<String>, combination_names: &[&str]) -> Self {

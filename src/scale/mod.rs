@@ -3,6 +3,7 @@
 mod categories;
 pub mod classes;
 mod coloring;
+mod natural_order;
 mod palette;
 mod shape;
 mod size;

@@ -14,6 +14,7 @@ const SELECTING: &[&str] = &[
     "count",
     "filter",
     "facet",
+    "facet-order",
     "aggregate",
     "merge-within",
     "decimal",

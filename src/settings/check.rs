@@ -51,7 +51,7 @@ impl Settings {
                 return Err(Error::usage(format!("--{name} takes up to 11 numbers, each larger than the one before")));
             }
         }
-        for (name, list) in [("palette", &self.palette)] {
+        for (name, list) in [("palette", &self.palette), ("facet-order", &self.facet_order)] {
             if list.as_ref().is_some_and(|list| list.len() > MAX_LIST_BYTES) {
                 return Err(Error::usage(format!("--{name} is longer than 20,000 bytes; shorten it")));
             }
@@ -121,6 +121,7 @@ impl Settings {
         vec![
             (self.y.is_some() && self.x.is_none(), "--y needs --x"),
             (self.times.is_some() && self.per.is_none(), "--times multiplies a rate, so it needs --per"),
+            (self.facet_order.is_some() && self.facet.is_none(), "--facet-order needs --facet"),
             (bad_delimiter, "--delimiter must be an ASCII character other than a quote or a line end"),
             (!self.breaks.is_empty() && !graded, "--breaks needs --scaling graded"),
             (self.breaks.iter().any(|v| *v < 0.0), "--breaks are magnitudes, so none can be negative"),

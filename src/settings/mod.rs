@@ -163,6 +163,8 @@ pub struct Settings {
     pub equal_aspect: bool,
     /// The column whose values each get a panel.
     pub facet: Option<String>,
+    /// The values whose panels come first, separated by commas.
+    pub facet_order: Option<String>,
     /// Width and height.
     pub size: Option<[u32; 2]>,
     /// Output pixels for each pixel of `size`.

@@ -53,6 +53,7 @@ pub const GROUPS: &[(&str, &[Spec])] = &[
             count "count" "COL" => "How many originals each row stands for";
             filter "filter" "EXPR" => "Keep rows where year=2007 or mag>=4 holds; repeatable";
             facet "facet" "COL" => "One panel for each value, with shared scales";
+            facet_order "facet-order" "V,V,…" => "The panels that come first [default: by the calendar, number or name]";
         },
     ),
     (

@@ -246,6 +246,7 @@ pub fn drop_contradictions(before: &Settings, settings: &mut Settings) {
     }
     settings.fill.take_if(|_| settings.color.is_some() && before.color.is_none());
     settings.shape.take_if(|_| settings.shape_by.is_some() && before.shape_by.is_none());
+    settings.facet_order.take_if(|_| settings.facet != before.facet);
     settings.times.take_if(|_| is_leaving(before.per.is_some(), settings.per.is_some()));
     settings.labels.take_if(|_| is_leaving(before.label.is_some(), settings.label.is_some()));
     settings.min_radius.take_if(|least| settings.max_radius.is_some_and(|greatest| greatest < *least));

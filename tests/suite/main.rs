@@ -14,6 +14,7 @@ mod file_quirks;
 mod formats;
 mod gallery;
 mod large_tables;
+mod layout;
 mod library;
 mod many_files;
 mod positions;

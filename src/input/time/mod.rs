@@ -4,6 +4,8 @@ mod spelling;
 #[cfg(test)]
 mod tests;
 
+pub use spelling::{month, weekday};
+
 pub use spelling::{Offset, Precision, parse};
 
 use super::cell::Cell;

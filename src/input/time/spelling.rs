@@ -50,10 +50,16 @@ const MONTHS: [&str; 12] = [
     "november novembre noviembre novembro listopada ноября ноябрь",
     "december décembre decembre dezember diciembre dezembro dicembre grudnia grudzień декабря декабрь",
 ];
-const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday lundi mardi mercredi jeudi vendredi \
-    samedi dimanche montag dienstag mittwoch donnerstag freitag samstag sonntag lunes martes miércoles jueves viernes \
-    sábado domingo segunda terça quarta quinta sexta feira lunedì martedì mercoledì giovedì venerdì sabato domenica \
-    maandag dinsdag woensdag donderdag vrijdag zaterdag zondag";
+/// From Monday, in the first seven of those languages.
+const WEEKDAYS: [&str; 7] = [
+    "monday lundi montag lunes segunda lunedì maandag",
+    "tuesday mardi dienstag martes terça martedì dinsdag",
+    "wednesday mercredi mittwoch miércoles quarta mercoledì woensdag",
+    "thursday jeudi donnerstag jueves quinta giovedì donderdag",
+    "friday vendredi freitag viernes sexta venerdì vrijdag",
+    "saturday samedi samstag sábado sabato zaterdag",
+    "sunday dimanche sonntag domingo domenica zondag",
+];
 /// Words that may stand between the fields.
 const FILLERS: &str = "st nd rd th er º of de del at à a las às um om alle kl klo t m г r uhr 年 月 日 년 월 일";
 /// Those that have one meaning, with their hours.
@@ -132,9 +138,16 @@ impl<'a> Cursor<'a> {
     }
 }
 
-fn month(word: &str) -> Option<i8> {
+/// From 1, for a word in lower case.
+pub fn month(word: &str) -> Option<i8> {
     let is_long_enough = word.chars().count() >= 3 && word != "jui";
     let found = MONTHS.iter().position(|names| is_long_enough && names.split(' ').any(|name| name.starts_with(word)));
+    Some(found? as i8 + 1)
+}
+
+/// From 1 for Monday, for two or more letters in lower case.
+pub fn weekday(word: &str) -> Option<i8> {
+    let found = WEEKDAYS.iter().position(|names| word.len() > 1 && names.split(' ').any(|name| name.starts_with(word)));
     Some(found? as i8 + 1)
 }
 
@@ -153,7 +166,7 @@ pub fn parse(text: &str) -> Option<Written> {
     }
     // The French and Spanish for Tuesday begin as March does.
     let after_weekday = |own: &mut Cursor| {
-        let is_weekday = |word: &str| word.len() > 1 && WEEKDAYS.split_whitespace().any(|day| day.starts_with(word));
+        let is_weekday = |word: &str| weekday(word).is_some() || word == "feira";
         own.word(|word| is_weekday(word).then_some(()))?;
         own.attempt(|own| own.mark(&['-']).and_then(|_| own.word(|word| is_weekday(word).then_some(()))));
         own.mark(&['.']);
