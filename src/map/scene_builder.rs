@@ -8,7 +8,7 @@ use super::style::Style;
 use super::symbolizer::Symbolization;
 use crate::scene::labels::{self, Label};
 use crate::scene::legend::LegendBuilder;
-use crate::scene::{BasemapLayer, Group, Guides, Layer, Scene, Seen, bounds_of};
+use crate::scene::{Axis, BasemapLayer, Group, Guides, Layer, Scene, Seen, bounds_of};
 use crate::settings::{Aggregate, ColorScale, Legend, Overlap};
 use crate::text::{grouped, shortened};
 use rayon::prelude::*;
@@ -102,18 +102,17 @@ impl<'a> SceneBuilder<'a> {
 
     fn guides(self) -> Guides {
         let Self { data, style, .. } = self;
-        let title = |axis: usize, given: &Option<String>, unnamed: &str| {
+        let axis = |axis: usize, given: &Option<String>, unnamed: &str| {
             let column = data.binding().is_pair.then(|| &data.files().columns[data.binding().requests[axis].column]);
-            given.as_ref().or(column).map_or(unnamed, String::as_str).to_owned()
+            let title = given.as_ref().or(column).map_or(unnamed, String::as_str).to_owned();
+            Axis { title, is_whole: style.has_whole_positions[axis] }
         };
         let settings = &style.settings;
         Guides {
             layout: style.layout.clone(),
             theme: style.theme,
             projector: data.projector().clone(),
-            axis_titles: settings
-                .is_plane()
-                .then(|| [title(0, &settings.x_title, "x"), title(1, &settings.y_title, "y")]),
+            axes: settings.is_plane().then(|| [axis(0, &settings.x_title, "x"), axis(1, &settings.y_title, "y")]),
             data_credit: data.summary.is_sample.then_some("Cities: GeoNames (CC BY 4.0)"),
         }
     }

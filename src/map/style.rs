@@ -29,6 +29,8 @@ pub struct Style {
     pub coloring: Coloring,
     pub colors: Categories,
     pub shapes: Categories,
+    /// Of x and y, on a chart.
+    pub has_whole_positions: [bool; 2],
     /// What the user should hear of the settings.
     pub notes: Vec<String>,
     /// Where the gap follows the zoom.
@@ -87,7 +89,19 @@ impl Style {
         };
         let spacing = (settings.gap.is_none() && radii::is_large_merge(settings, survey))
             .then(|| Spacing::new(settings, survey, &summary.projector, layout.frames[0], &rules));
-        Ok(Self { spacing, settings: settings.clone(), theme, notes, layout, coloring, colors, shapes, rules })
+        let sample = if settings.is_plane() { survey.sample.weighted() } else { Vec::new() };
+        Ok(Self {
+            has_whole_positions: [0, 1].map(|axis| sample.iter().all(|(position, _)| position[axis].fract() == 0.0)),
+            spacing,
+            settings: settings.clone(),
+            theme,
+            notes,
+            layout,
+            coloring,
+            colors,
+            shapes,
+            rules,
+        })
     }
 
     pub fn camera(&self, summary: &Summary) -> Camera {

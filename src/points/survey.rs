@@ -31,6 +31,7 @@ pub struct Survey {
     pub color_values: Range,
     pub positive_color_values: Range,
     pub has_missing_color: bool,
+    pub has_fractional_color: bool,
     pub combination_weights: FxHashMap<u32, f64>,
     /// Both are empty unless asked for.
     pub magnitude_histogram: Histogram,
@@ -102,6 +103,7 @@ impl Survey {
             return;
         }
         self.color_values.include(color_value);
+        self.has_fractional_color |= color_value as i64 as f64 != color_value;
         if color_value > 0.0 {
             self.positive_color_values.include(color_value);
         }
@@ -123,6 +125,7 @@ impl Survey {
         self.has_positive |= other.has_positive;
         self.has_negative |= other.has_negative;
         self.has_missing_color |= other.has_missing_color;
+        self.has_fractional_color |= other.has_fractional_color;
         other
             .combination_weights
             .into_iter()

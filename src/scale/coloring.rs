@@ -1,6 +1,7 @@
 //! A category or a number to a colour.
 
 use super::palette::RAMP_STEPS;
+use super::ticks::Domain;
 use super::{Backdrop, Categories, Palette, classes};
 use crate::color::Color;
 use crate::error::{Error, Result};
@@ -28,18 +29,7 @@ pub enum Coloring {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ramp {
     pub palette: Palette,
-    pub least: f64,
-    pub greatest: f64,
-    pub is_log: bool,
-}
-
-impl Ramp {
-    /// How far along the ramp the number lies.
-    pub fn share(&self, number: f64) -> f64 {
-        let [number, least, greatest] =
-            [number, self.least, self.greatest].map(|v| if self.is_log { v.ln() } else { v });
-        if greatest > least { (number - least) / (greatest - least) } else { 0.5 }
-    }
+    pub domain: Domain,
 }
 
 impl Coloring {
@@ -93,7 +83,10 @@ impl Coloring {
         } else {
             (least, greatest)
         };
-        Ok(Self::Ramp(Ramp { palette, least, greatest, is_log }))
+        Ok(Self::Ramp(Ramp {
+            palette,
+            domain: Domain { least, greatest, is_log, is_whole: !survey.has_fractional_color },
+        }))
     }
 
     /// How many categories have a colour of their own.
@@ -107,8 +100,8 @@ impl Coloring {
             Self::Plain => None,
             Self::Categories(colors) => colors.get(category).copied(),
             Self::Ramp(ramp) => color_value
-                .filter(|color_value| !ramp.is_log || *color_value > 0.0)
-                .map(|color_value| ramp.palette.at(ramp.share(color_value))),
+                .filter(|color_value| !ramp.domain.is_log || *color_value > 0.0)
+                .map(|color_value| ramp.palette.at(ramp.domain.share(color_value))),
             Self::Classed { breaks, colors } => {
                 color_value.map(|color_value| colors[breaks.partition_point(|limit| *limit <= color_value)])
             }

@@ -1,6 +1,8 @@
 //! Round numbers for axes and legends.
 
-use crate::text::{compact, rounded};
+use crate::text::{compact, grouped, rounded};
+
+const YEARS: std::ops::RangeInclusive<f64> = 1000.0..=2200.0;
 
 /// The greatest of 1, 2 or 5 times a power of ten that is at most the number.
 pub fn round_below(number: f64) -> f64 {
@@ -44,7 +46,7 @@ pub fn linear(least: f64, greatest: f64, wanted: f64, fits: impl Fn(&[f64]) -> b
 }
 
 /// The densest pattern of round numbers that fits a log axis.
-pub fn logarithmic(least: f64, greatest: f64, wanted: f64, fits: impl Fn(&[f64]) -> bool) -> Vec<f64> {
+fn logarithmic(least: f64, greatest: f64, wanted: f64, fits: impl Fn(&[f64]) -> bool) -> Vec<f64> {
     let powers = least.max(1e-300).log10().floor() as i32..=greatest.min(1e300).log10().ceil() as i32;
     let pattern = |leads: &[f64], every: i32| -> Vec<f64> {
         let all = powers
@@ -64,24 +66,84 @@ pub fn logarithmic(least: f64, greatest: f64, wanted: f64, fits: impl Fn(&[f64])
         .unwrap_or_default()
 }
 
+/// The stretch of a scale that gets ticks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Domain {
+    pub least: f64,
+    pub greatest: f64,
+    pub is_log: bool,
+    /// Whether the data has whole numbers only, such as years or hours.
+    pub is_whole: bool,
+}
+
+impl Domain {
+    /// How far along the number lies.
+    pub fn share(&self, number: f64) -> f64 {
+        let [number, least, greatest] =
+            [number, self.least, self.greatest].map(|v| if self.is_log { v.ln() } else { v });
+        if greatest > least { (number - least) / (greatest - least) } else { 0.5 }
+    }
+
+    /// Whole numbers get whole ticks, where there is room for two.
+    pub fn ticks(&self, wanted: f64, fits: impl Fn(&[f64]) -> bool) -> Vec<f64> {
+        let choose = |wanted: f64, fits: &dyn Fn(&[f64]) -> bool| match self.is_log {
+            true => logarithmic(self.least, self.greatest, wanted, fits),
+            false => linear(self.least, self.greatest, wanted, fits),
+        };
+        let span = self.greatest - self.least;
+        if self.is_whole && span >= 1.0 {
+            let are_whole = |ticks: &[f64]| ticks.iter().all(|tick| tick.fract() == 0.0) && fits(ticks);
+            let whole = choose(if self.is_log && span > 20.0 { wanted } else { wanted.min(span + 1.0) }, &are_whole);
+            if !whole.is_empty() {
+                return whole;
+            }
+        }
+        choose(wanted, &fits)
+    }
+}
+
 /// Short labels with at least `least_digits` digits, and as many more as tell the numbers apart.
 pub fn labels(numbers: &[f64], least_digits: usize) -> Vec<String> {
-    // Beside 10k, 5k reads better than 5,000.
-    let has_thousands = numbers.iter().any(|number| number.abs() >= 1e4);
-    let label = |number: f64, digits: usize| match has_thousands && (1e3..1e4).contains(&number.abs()) {
-        true => compact(number / 1e3, digits) + "k",
-        false => compact(number, digits),
-    };
-    let with = |digits: usize| numbers.iter().map(|number| label(*number, digits)).collect::<Vec<_>>();
+    let with = |digits: usize| spelled(&numbers.iter().map(|number| rounded(*number, digits)).collect::<Vec<_>>());
     (least_digits..15)
         .map(with)
         .find(|labels| labels.windows(2).all(|pair| pair[0] != pair[1]))
         .unwrap_or_else(|| with(15))
 }
 
+/// With a suffix such as k only if that leaves three digits; else in full, with as many decimals each.
+fn spelled(numbers: &[f64]) -> Vec<String> {
+    if numbers.iter().any(|number| (1e4..1e15).contains(&number.abs()) && rounded(*number, 3) != *number) {
+        let decimals = |number: &f64| number.to_string().split_once('.').map_or(0, |(_, fraction)| fraction.len());
+        let decimals = numbers.iter().map(decimals).max().unwrap_or(0).min(10);
+        let in_full = |number: &f64| {
+            let plain = format!("{:.decimals$}", number.abs());
+            let (whole, fraction) = plain.split_at(plain.find('.').unwrap_or(plain.len()));
+            format!("{}{}{fraction}", if *number < 0.0 { "−" } else { "" }, grouped(whole.parse().unwrap_or(0.0)))
+        };
+        return numbers.iter().map(in_full).collect();
+    }
+    // Beside 10k, 5k reads better than 5,000.
+    let has_thousands = numbers.iter().any(|number| number.abs() >= 1e4);
+    let label = |number: &f64| match has_thousands && (1e3..1e4).contains(&number.abs()) {
+        true => compact(number / 1e3, 15) + "k",
+        false => compact(*number, 15),
+    };
+    numbers.iter().map(label).collect()
+}
+
+/// As `labels`, but numbers that could all be years have no comma.
+pub fn scale_labels(numbers: &[f64], least_digits: usize) -> Vec<String> {
+    let are_years = numbers.iter().all(|number| YEARS.contains(number));
+    labels(numbers, least_digits)
+        .into_iter()
+        .map(|label| if are_years { label.replace(',', "") } else { label })
+        .collect()
+}
+
 /// `under 10`, `10 to 50`, `50 or more`.
 pub fn class_names(breaks: &[f64]) -> Vec<String> {
-    let labels = labels(breaks, 4);
+    let labels = scale_labels(breaks, 4);
     let name = |class: usize| match (class.checked_sub(1).map(|below| &labels[below]), labels.get(class)) {
         (None, None) => "all".to_owned(),
         (None, Some(high)) => format!("under {high}"),

@@ -3,8 +3,27 @@
 use super::{Group, Item, Layout, Text, ThemeColors};
 use crate::geo::{Camera, Projector};
 use crate::rect::Rect;
-use crate::scale::ticks;
+use crate::scale::ticks::{self, Domain};
 use glam::{DVec2, dvec2};
+
+/// A label stays this far within the picture.
+const EDGE_PX: f64 = 2.0;
+
+#[derive(Clone)]
+pub struct Axis {
+    pub title: String,
+    /// Whether its column has whole numbers only.
+    pub is_whole: bool,
+}
+
+/// The axes of a chart for one camera.
+pub struct Axes<'a> {
+    pub axes: &'a [Axis; 2],
+    pub layout: &'a Layout,
+    pub camera: Camera,
+    pub projector: &'a Projector,
+    pub theme: &'a ThemeColors,
+}
 
 struct Tick {
     value: f64,
@@ -13,91 +32,96 @@ struct Tick {
     label: Text,
 }
 
-fn ticks_along(axis: usize, layout: &Layout, camera: Camera, projector: &Projector, theme: &ThemeColors) -> Vec<Tick> {
-    let frame = Rect::sized(DVec2::ZERO, layout.frames[0].size());
-    let world = camera.world_under(frame, frame);
-    let (Projector::Plane { log, .. }, Some(least), Some(greatest)) =
-        (projector, projector.data_from_world(world.min), projector.data_from_world(world.max))
-    else {
-        return Vec::new();
-    };
-    let placed = |values: &[f64]| -> Vec<Tick> {
-        let is_years = values.iter().all(|value| value.fract() == 0.0 && (1500.0..=2200.0).contains(value));
-        let place = |(value, label): (&f64, String)| {
-            let world = projector.world_from_data(if axis == 0 { dvec2(*value, 1.0) } else { dvec2(1.0, *value) })?;
-            let label = if is_years { value.to_string() } else { label };
-            Some(Tick {
-                value: *value,
-                offset: camera.px_from_world(frame, world)[axis],
-                label: Text::new(&label, 13.0 * layout.unit, theme.faint_text),
+impl Axes<'_> {
+    fn ticks_along(&self, axis: usize) -> Vec<Tick> {
+        let Self { layout, camera, projector, theme, .. } = *self;
+        let frame = Rect::sized(DVec2::ZERO, layout.frames[0].size());
+        let world = camera.world_under(frame, frame);
+        let (Projector::Plane { log, .. }, Some(least), Some(greatest)) =
+            (projector, projector.data_from_world(world.min), projector.data_from_world(world.max))
+        else {
+            return Vec::new();
+        };
+        let placed = |values: &[f64]| -> Vec<Tick> {
+            let place = |(value, label): (&f64, String)| {
+                let world =
+                    projector.world_from_data(if axis == 0 { dvec2(*value, 1.0) } else { dvec2(1.0, *value) })?;
+                Some(Tick {
+                    value: *value,
+                    offset: camera.px_from_world(frame, world)[axis],
+                    label: Text::new(&label, 13.0 * layout.unit, theme.faint_text),
+                })
+            };
+            values.iter().zip(ticks::scale_labels(values, 14)).filter_map(place).collect()
+        };
+        let fits = |values: &[f64]| {
+            let room = |text: &Text| if axis == 0 { text.width() + text.size } else { 1.8 * text.size };
+            placed(values).windows(2).all(|pair| {
+                (pair[1].offset - pair[0].offset).abs() >= (room(&pair[0].label) + room(&pair[1].label)) / 2.0
             })
         };
-        values.iter().zip(ticks::labels(values, 14)).filter_map(place).collect()
-    };
-    let fits = |values: &[f64]| {
-        let room = |text: &Text| if axis == 0 { text.width() + text.size } else { 1.8 * text.size };
-        placed(values)
-            .windows(2)
-            .all(|pair| (pair[1].offset - pair[0].offset).abs() >= (room(&pair[0].label) + room(&pair[1].label)) / 2.0)
-    };
-    let wanted = (frame.size()[axis] / ([150.0, 100.0][axis] * layout.unit) + 1.5).clamp(3.0, 12.0);
-    let choose = if log[axis] { ticks::logarithmic } else { ticks::linear };
-    placed(&choose(least[axis], greatest[axis], wanted, fits))
-}
-
-/// The grid of each frame, which goes under the symbols.
-pub fn grids(layout: &Layout, camera: Camera, projector: &Projector, theme: &ThemeColors) -> Vec<Group> {
-    let ticks = [0, 1].map(|axis| ticks_along(axis, layout, camera, projector, theme));
-    let grid = |frame: &Rect| {
-        let mut items = Vec::new();
-        for (axis, ticks) in ticks.iter().enumerate() {
-            for tick in ticks {
-                let (mut start, mut end) = (frame.min, frame.max);
-                start[axis] = (frame.min[axis] + tick.offset).floor().min(frame.max[axis] - 1.0) + 0.5;
-                end[axis] = start[axis];
-                let color = if tick.value == 0.0 { theme.other } else { theme.grid };
-                items.push(Item::line(vec![start, end], color, layout.unit.max(1.0)));
-            }
-        }
-        Group { name: "grid", items }
-    };
-    layout.frames.iter().map(grid).collect()
-}
-
-/// Labels beside the outer frames, and the axes' titles.
-pub fn captions(
-    layout: &Layout,
-    camera: Camera,
-    projector: &Projector,
-    titles: &[String; 2],
-    theme: &ThemeColors,
-) -> [Group; 2] {
-    let (unit, all) = (layout.unit, layout.frames.iter().fold(Rect::EMPTY, |all, frame| all.union(*frame)));
-    let [xs, ys] = [0, 1].map(|axis| ticks_along(axis, layout, camera, projector, theme));
-    let (mut below, mut beside, mut taken_to) = (Vec::new(), Vec::new(), [f64::NEG_INFINITY; 2]);
-    for (index, frame) in layout.frames.iter().enumerate() {
-        let baseline = frame.max.y + 13.0 * unit;
-        for Tick { offset, label: text, .. } in xs.iter().filter(|_| index + layout.columns >= layout.frames.len()) {
-            let label = text.clone().placed(dvec2(frame.min.x + offset, baseline), 0.5);
-            if baseline != taken_to[1] || label.bounds().min.x > taken_to[0] + 4.0 {
-                taken_to = [label.bounds().max.x, baseline];
-                below.push(Item::Text(label));
-            }
-        }
-        let label = |Tick { offset, label: text, .. }: &Tick| {
-            Item::Text(text.clone().placed(dvec2(frame.min.x - 7.0 * unit, frame.min.y + offset), 1.0))
-        };
-        beside.extend(ys.iter().filter(|_| index % layout.columns == 0).map(label));
+        let wanted = (frame.size()[axis] / ([150.0, 100.0][axis] * layout.unit) + 1.5).clamp(3.0, 12.0);
+        let is_whole = self.axes[axis].is_whole;
+        placed(
+            &Domain { least: least[axis], greatest: greatest[axis], is_log: log[axis], is_whole }.ticks(wanted, fits),
+        )
     }
-    let title = |axis: usize| {
-        let note = if matches!(projector, Projector::Plane { log, .. } if log[axis]) { " (log scale)" } else { "" };
-        let text = [format!("{}{note} →", titles[axis]), format!("↑ {}{note}", titles[axis])];
-        Text::new(&text[axis], 14.0 * unit, theme.text).fitted(all.width())
-    };
-    let left = super::bounds_of(&beside).min.x.min(all.min.x);
-    below.push(Item::Text(title(0).placed(dvec2(all.max.x, all.max.y + 35.0 * unit), 1.0)));
-    beside.push(Item::Text(
-        title(1).placed(dvec2(left, all.min.y - if layout.frames.len() > 1 { 40.0 } else { 17.0 } * unit), 0.0),
-    ));
-    [Group { name: "x axis", items: below }, Group { name: "y axis", items: beside }]
+
+    /// The grid of each frame, which goes under the symbols.
+    pub fn grids(&self) -> Vec<Group> {
+        let Self { layout, theme, .. } = *self;
+        let ticks = [0, 1].map(|axis| self.ticks_along(axis));
+        let grid = |frame: &Rect| {
+            let mut items = Vec::new();
+            for (axis, ticks) in ticks.iter().enumerate() {
+                for tick in ticks {
+                    let (mut start, mut end) = (frame.min, frame.max);
+                    start[axis] = (frame.min[axis] + tick.offset).floor().min(frame.max[axis] - 1.0) + 0.5;
+                    end[axis] = start[axis];
+                    let color = if tick.value == 0.0 { theme.other } else { theme.grid };
+                    items.push(Item::line(vec![start, end], color, layout.unit.max(1.0)));
+                }
+            }
+            Group { name: "grid", items }
+        };
+        layout.frames.iter().map(grid).collect()
+    }
+
+    /// Labels beside the outer frames, and the axes' titles.
+    pub fn captions(&self) -> [Group; 2] {
+        let Self { axes, layout, projector, theme, .. } = *self;
+        let (unit, all) = (layout.unit, layout.frames.iter().fold(Rect::EMPTY, |all, frame| all.union(*frame)));
+        let [xs, ys] = [0, 1].map(|axis| self.ticks_along(axis));
+        let (mut below, mut beside, mut taken_to) = (Vec::new(), Vec::new(), [f64::NEG_INFINITY; 2]);
+        for (index, frame) in layout.frames.iter().enumerate() {
+            let baseline = frame.max.y + 13.0 * unit;
+            for Tick { offset, label: text, .. } in xs.iter().filter(|_| index + layout.columns >= layout.frames.len())
+            {
+                let label = text.clone().placed(dvec2(frame.min.x + offset, baseline), 0.5);
+                let is_cut = label.bounds().min.x < EDGE_PX || label.bounds().max.x > layout.size.x - EDGE_PX;
+                if !is_cut && (baseline != taken_to[1] || label.bounds().min.x > taken_to[0] + 4.0) {
+                    taken_to = [label.bounds().max.x, baseline];
+                    below.push(Item::Text(label));
+                }
+            }
+            let label = |Tick { offset, label: text, .. }: &Tick| {
+                // Close in, labels can be longer than the margin that the data called for.
+                let right = (frame.min.x - 7.0 * unit).max(EDGE_PX + text.width());
+                let halo = (right > frame.min.x).then_some(theme.paper);
+                Item::Text(Text { halo, ..text.clone() }.placed(dvec2(right, frame.min.y + offset), 1.0))
+            };
+            beside.extend(ys.iter().filter(|_| index % layout.columns == 0).map(label));
+        }
+        let title = |axis: usize| {
+            let note = if matches!(projector, Projector::Plane { log, .. } if log[axis]) { " (log scale)" } else { "" };
+            let text = [format!("{}{note} →", axes[axis].title), format!("↑ {}{note}", axes[axis].title)];
+            Text::new(&text[axis], 14.0 * unit, theme.text).fitted(all.width())
+        };
+        let left = super::bounds_of(&beside).min.x.min(all.min.x);
+        below.push(Item::Text(title(0).placed(dvec2(all.max.x, all.max.y + 35.0 * unit), 1.0)));
+        beside.push(Item::Text(
+            title(1).placed(dvec2(left, all.min.y - if layout.frames.len() > 1 { 40.0 } else { 17.0 } * unit), 0.0),
+        ));
+        [Group { name: "x axis", items: below }, Group { name: "y axis", items: beside }]
+    }
 }

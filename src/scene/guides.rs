@@ -1,6 +1,6 @@
 //! What follows the camera but not the symbols: grid, axes, scale bar and credit.
 
-use super::axes;
+use super::axes::{Axes, Axis};
 use super::basemap_layer::BasemapLayer;
 use super::item::Group;
 use super::layout::Layout;
@@ -17,25 +17,27 @@ pub struct Guides {
     pub theme: ThemeColors,
     pub projector: Projector,
     /// Of x and y, on a chart.
-    pub axis_titles: Option<[String; 2]>,
+    pub axes: Option<[Axis; 2]>,
     pub data_credit: Option<&'static str>,
 }
 
 impl Guides {
     pub fn is_chart(&self) -> bool {
-        self.axis_titles.is_some()
+        self.axes.is_some()
+    }
+
+    fn axes(&self, camera: Camera) -> Option<Axes<'_>> {
+        let Self { layout, theme, projector, .. } = self;
+        Some(Axes { axes: self.axes.as_ref()?, layout, camera, projector, theme })
     }
 
     pub fn grids(&self, camera: Camera) -> Vec<Group> {
-        if self.is_chart() { axes::grids(&self.layout, camera, &self.projector, &self.theme) } else { Vec::new() }
+        self.axes(camera).map(|axes| axes.grids()).unwrap_or_default()
     }
 
     pub fn captions(&self, camera: Camera, basemap: Option<&BasemapLayer>) -> Vec<Group> {
-        let Self { layout, theme, projector, .. } = self;
-        let mut groups = Vec::new();
-        if let Some(titles) = &self.axis_titles {
-            groups.extend(axes::captions(layout, camera, projector, titles, theme));
-        }
+        let Self { layout, theme, .. } = self;
+        let mut groups: Vec<Group> = self.axes(camera).iter().flat_map(Axes::captions).collect();
         groups.extend(self.scale_bar(camera));
         let basemap_credit =
             basemap.filter(|basemap| basemap.shows_at(camera)).and_then(|basemap| basemap.source.credit());

@@ -6,7 +6,7 @@ use crate::color::Color;
 use crate::rect::Rect;
 use crate::scale::{Categories, Coloring, Ramp, SizeScale, ticks};
 use crate::settings::{Aggregate, Corner, Settings, Shape};
-use crate::text::compact;
+use crate::text::{compact, rounded};
 use glam::dvec2;
 
 pub struct LegendBuilder<'a> {
@@ -183,14 +183,13 @@ impl LegendBuilder<'_> {
         };
         let labels = |values: &[f64]| -> Vec<Text> {
             let place = |(value, label): (&f64, String)| {
-                self.label(&label).placed(dvec2(ramp.share(*value) * width, 2.1 * height), 0.5)
+                self.label(&label).placed(dvec2(ramp.domain.share(*value) * width, 2.1 * height), 0.5)
             };
-            values.iter().zip(ticks::labels(values, 4)).map(place).collect()
+            values.iter().zip(ticks::scale_labels(values, 14)).map(place).collect()
         };
         let fits =
             |values: &[f64]| labels(values).windows(2).all(|pair| !pair[0].bounds().grown(5.0).meets(pair[1].bounds()));
-        let choose = if ramp.is_log { ticks::logarithmic } else { ticks::linear };
-        let values = Some(choose(ramp.least, ramp.greatest, 4.0, fits)).filter(|values| !values.is_empty());
+        let values = Some(ramp.domain.ticks(4.0, fits)).filter(|values| !values.is_empty());
         let tick = |label: Text| {
             [
                 Item::line(
@@ -201,7 +200,10 @@ impl LegendBuilder<'_> {
                 Item::Text(label),
             ]
         };
-        (0..STEPS).map(step).chain(labels(&values.unwrap_or(vec![ramp.least])).into_iter().flat_map(tick)).collect()
+        (0..STEPS)
+            .map(step)
+            .chain(labels(&values.unwrap_or(vec![rounded(ramp.domain.least, 10)])).into_iter().flat_map(tick))
+            .collect()
     }
 
     fn shape_block(&self, stack: &mut Stack) {

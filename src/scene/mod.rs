@@ -16,6 +16,7 @@ mod size_legend;
 mod theme;
 pub mod type_setting;
 
+pub use axes::Axis;
 pub use basemap_layer::BasemapLayer;
 pub use guides::Guides;
 pub use item::{Group, Item, Text, bounds_of};

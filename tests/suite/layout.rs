@@ -21,3 +21,35 @@ fn panels_follow_their_natural_order_or_the_given_one() {
     );
     folder.run("symbols a.csv --facet-order low").fails(2, &["needs --facet"]);
 }
+
+#[test]
+fn years_and_other_whole_numbers_get_whole_ticks() {
+    let folder = Folder::with("year,rank,then\n2021,1,2021\n2022,2,2022\n2023,3,2023\n");
+    let years = ["2021", "2022", "2023"];
+    for size in ["1600x900", "3000x2000", "500x400"] {
+        let svg = folder.svg(&format!("a.csv --x year --y rank --projection plane --color then --size {size}"));
+        assert_eq!(svg.texts("x-axis")[..3], years);
+        assert_eq!(svg.texts("y-axis")[..3], ["1", "2", "3"]);
+        assert!(svg.legend().ends_with("then 2021 2022 2023"), "{}", svg.legend());
+    }
+    let svg = folder.svg("a.csv --x rank --y year --projection plane --color then --color-breaks 2022");
+    assert!(svg.texts("y-axis")[..3] == years && svg.legend().ends_with("2022 or more under 2022"));
+}
+
+#[test]
+fn long_numbers_on_an_axis_are_written_in_full_and_within_the_picture() {
+    for (rows, view, label) in [
+        ("20000000.00,20000000.00\n20000000.04,20000000.04", "", "20,000,000.02"),
+        ("500000,4649770\n500040,4649810", "", "500,020"),
+        ("-500000,-500000\n-500040,-500040", "", "−500,020"),
+        ("0,0\n30000000,30000000", "--bbox 20000000,20000000,20000000.04,20000000.04", "20,000,000.02"),
+    ] {
+        let folder = Folder::with(format!("x,y\n{rows}\n"));
+        let options = format!("a.csv --projection plane --size 900x500 {view}");
+        let labels = folder.svg(&options).texts("x-axis");
+        assert!(labels.iter().any(|own| own.starts_with(label)), "{labels:?}");
+        assert!(folder.svg(&options).texts("y-axis").iter().all(|own| !own.ends_with(['k', 'M'])));
+        let picture = folder.render(&options);
+        assert!((0..500).all(|y| [0, 899].iter().all(|x| picture.at(*x, y) == [255; 4])), "{label}");
+    }
+}
