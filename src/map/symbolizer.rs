@@ -95,7 +95,7 @@ impl Symbolizer {
         let is_slow =
             census.count > QUICK_ROWS && !is_blended && rules.is_additive && settings.overlap != Overlap::Kmeans;
         let mut seen = Rect::EMPTY;
-        let (max_value, merged) = fit::search(first, lowest_value(request, &rules, &census), is_slow, |max_value| {
+        let mut attempt = |max_value: f64| {
             let rules = request.style.rules(zoom, Some(max_value));
             let merged = self.merge(request, &rules, is_stale);
             seen = seen.union(looked_at(&merged));
@@ -106,7 +106,14 @@ impl Symbolizer {
                 }),
             };
             (merged, largest * rules.times)
+        };
+        let (least, peak) = (rules.scale.min_value, census.peak * rules.times);
+        let spanned = (settings.scaling == Scaling::Range && peak > least && !is_slow).then(|| {
+            let by_ink = least + lowest_value(request, &rules, census.surplus);
+            fit::span(least, peak, by_ink, &mut attempt)
         });
+        let lowest = lowest_value(request, &rules, census.weight);
+        let (max_value, merged) = spanned.flatten().unwrap_or_else(|| fit::search(first, lowest, is_slow, attempt));
         Symbolization {
             camera: request.camera,
             rules: request.style.rules(zoom, Some(max_value)),
@@ -154,12 +161,12 @@ fn looked_at(merged: &[Merged]) -> Rect {
 }
 
 /// The least V at which the default R still gives a readable map.
-fn lowest_value(request: &ViewRequest, rules: &Rules, census: &Census) -> f64 {
+fn lowest_value(request: &ViewRequest, rules: &Rules, weight: f64) -> f64 {
     let (settings, radius) = (&request.style.settings, rules.scale.max_radius);
     if settings.max_radius.is_some() || !rules.is_additive {
         return 0.0;
     }
-    let by_ink = fit::least_value_by_ink(census.weight, radius, request.style.layout.frames[0]);
+    let by_ink = fit::least_value_by_ink(weight, radius, request.style.layout.frames[0]);
     let is_counted = settings.value.is_none() && settings.count.is_none() && settings.scaling != Scaling::Range;
     by_ink.max(if is_counted { (radius / (LONE_ROW_RADIUS_PX * request.style.layout.unit)).powi(2) } else { 0.0 })
 }

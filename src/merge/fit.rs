@@ -25,6 +25,8 @@ const EXCESS_FACTOR: f64 = 1.7;
 /// Until some V fits, each try overshoots by this much more, so that the search ends.
 const OVERSHOOT: f64 = 1.03;
 
+/// To be a round number, the V of a range may lie this share of it past its end.
+const SPAN_SLACK: f64 = 0.002;
 /// Unless R is given, symbols cover at most this share of the view.
 const MAX_INK_SHARE: f64 = 0.16;
 
@@ -45,6 +47,8 @@ const HASTY: Effort = Effort { close_share: 0.25, least_step: 0.8, tries: 2 };
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Census {
     pub weight: f64,
+    /// The weight beyond that of as many of the least row, which is what a range gives ink to.
+    pub surplus: f64,
     pub count: u64,
     pub peak: f64,
     /// The most weight within one R of any point.
@@ -75,6 +79,7 @@ impl Census {
         });
         let sum = tree.total(area).sum;
         (census.weight, census.count, census.peak) = (sum.weight(), sum.count, sum.peak);
+        census.surplus = (census.weight - census.count as f64 * rules.scale.min_value).max(0.0);
         [census.heaviest_spot, census.heaviest_district] = [1.0, 3.0].map(|radii| {
             // The square with the disc's area.
             let wanted = radii * radius * PI.sqrt() / side;
@@ -86,13 +91,14 @@ impl Census {
 
     /// With another group of the same panel, whose ink adds to this one's.
     pub fn beside(self, other: Self) -> Self {
-        Self { weight: self.weight + other.weight, ..self.or_heavier(other) }
+        Self { weight: self.weight + other.weight, surplus: self.surplus + other.surplus, ..self.or_heavier(other) }
     }
 
     /// Point sets do not merge with each other, so the heaviest of them decides.
     pub fn or_heavier(self, other: Self) -> Self {
         Self {
             weight: self.weight.max(other.weight),
+            surplus: self.surplus.max(other.surplus),
             count: self.count + other.count,
             peak: self.peak.max(other.peak),
             heaviest_spot: self.heaviest_spot.max(other.heaviest_spot),
@@ -131,8 +137,22 @@ pub fn least_value_by_ink(weight: f64, max_radius: f64, frame: Rect) -> f64 {
 
 /// Three digits, so that V is easy to pass back.
 fn rounded_up(value: f64) -> f64 {
-    let near = rounded(value, 3);
-    if near >= value { near } else { rounded(near + 10f64.powf(near.log10().floor() - 2.0), 3) }
+    rounded_up_to(value, 3)
+}
+
+fn rounded_up_to(value: f64, digits: usize) -> f64 {
+    let near = rounded(value, digits);
+    if near >= value { near } else { rounded(near + 10f64.powf(near.log10().floor() + 1.0 - digits as f64), digits) }
+}
+
+/// Tries the V at which the `peak` row of a range is drawn at R, since the range's legend shows its ends; or
+/// `lowest`, if that is more. `None` if merging makes a symbol larger than that, or all of them much smaller.
+pub fn span<T>(least: f64, peak: f64, lowest: f64, attempt: impl FnOnce(f64) -> (T, f64)) -> Option<(f64, T)> {
+    let end = peak.max(lowest);
+    let mut near = (3..17).map(|digits| rounded_up_to(end, digits));
+    let value = near.find(|value| value - end <= SPAN_SLACK * (end - least)).unwrap_or(end).max(end);
+    let (result, largest) = attempt(value);
+    (largest <= value && largest >= THOROUGH.close_share * peak).then_some((value, result))
 }
 
 /// Tries values of V from `first`, never below `lowest`, until the largest symbol is at most V and near it.

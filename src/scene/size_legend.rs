@@ -56,7 +56,14 @@ impl SizeLegend<'_> {
                 .collect(),
             _ => {
                 let values = self.values();
-                let digits = if self.settings.legend_values.is_empty() { 3 } else { 14 };
+                let digits = match scale.scaling {
+                    _ if !self.settings.legend_values.is_empty() => 14,
+                    // Three digits of the range's own length.
+                    Scaling::Range => {
+                        3 + (scale.max_value / (scale.max_value - scale.min_value)).log10().clamp(0.0, 11.0) as usize
+                    }
+                    _ => 3,
+                };
                 values.iter().map(|value| scale.radius(*value)).zip(labels(&values, digits)).collect()
             }
         };
@@ -73,8 +80,10 @@ impl SizeLegend<'_> {
         let scale = self.scale;
         let mut values = self.settings.legend_values.clone();
         if values.is_empty() && scale.scaling == Scaling::Range {
-            let middle = round_below(scale.min_value + 0.35 * (scale.max_value - scale.min_value).max(0.0));
-            values = vec![scale.max_value, middle.max(scale.min_value), scale.min_value];
+            let length = (scale.max_value - scale.min_value).max(0.0);
+            let step = round_below(0.2 * length);
+            let middle = ((scale.min_value + 0.35 * length) / step).round() * step;
+            values = [scale.max_value, middle, scale.min_value].into_iter().filter(|value| value.is_finite()).collect();
         } else if values.is_empty() {
             let room = self.layout.legend_area.height().min(self.layout.size.x) / 5.0;
             // V holds still under a pan, so it is preferred unless every symbol in view is far smaller.

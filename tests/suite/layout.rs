@@ -53,3 +53,24 @@ fn long_numbers_on_an_axis_are_written_in_full_and_within_the_picture() {
         assert!((0..500).all(|y| [0, 899].iter().all(|x| picture.at(*x, y) == [255; 4])), "{label}");
     }
 }
+
+#[test]
+fn a_range_ends_at_its_largest_row() {
+    for (values, ends) in [
+        ([990.0, 1000.0, 1010.0, 1030.0], ["1,030", "990"]),
+        ([1000001.0, 1000002.0, 1000004.0, 1000006.0], ["1,000,006", "1,000,001"]),
+        ([0.981, 0.982, 0.984, 0.9865], ["0.9865", "0.981"]),
+    ] {
+        let rows: String = (0..).zip(values).map(|(index, value)| format!("{},10,{value},1\n", 10 * index)).collect();
+        let folder = Folder::with(format!("lon,lat,v,one\n{rows}"));
+        for options in ["", "--overlap blend", "--per one", "--aggregate mean", "--overlap kmeans"] {
+            let options = format!("a.csv --value v --scaling range --max-radius 32 {options}");
+            let ran = folder.run(&format!("symbols {options}")).says(&[&format!("--max-value {} ", values[3])]);
+            let radii = column(&ran.symbols(), "radius");
+            assert_eq!([radii[0], radii[3]], [32.0, 3.0]);
+            let legend = folder.svg(&options).texts("legend");
+            assert_eq!([&legend[3], &legend[1]], ends);
+        }
+        folder.run("symbols a.csv --value v --scaling range").says(&[&format!("--max-value {} ", values[3])]);
+    }
+}

@@ -4,9 +4,7 @@ mod spelling;
 #[cfg(test)]
 mod tests;
 
-pub use spelling::{month, weekday};
-
-pub use spelling::{Offset, Precision, parse};
+pub use spelling::{Offset, Precision, month, parse, weekday};
 
 use super::cell::Cell;
 use super::evidence::{DateOrder, Evidence};
