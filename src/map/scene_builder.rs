@@ -86,6 +86,7 @@ impl<'a> SceneBuilder<'a> {
             layout: &style.layout,
             scale: &self.symbolization.rules.scale,
             seen,
+            greatest_row: survey.magnitudes.greatest * self.symbolization.rules.times,
             title: &style.quantity(seen.has_merged),
             has_negative: if style.settings.aggregate == Aggregate::Sum {
                 survey.has_negative

@@ -15,6 +15,8 @@ pub struct LegendBuilder<'a> {
     pub layout: &'a Layout,
     pub scale: &'a SizeScale,
     pub seen: Seen,
+    /// The value of the table's largest row.
+    pub greatest_row: f64,
     pub title: &'a str,
     pub has_negative: bool,
     pub has_missing_color: bool,
@@ -75,8 +77,13 @@ impl LegendBuilder<'_> {
     fn size_block(&self, stack: &mut Stack) {
         let unit = self.layout.unit;
         self.heading(stack, self.title);
-        let Self { settings, theme, layout, scale, seen, .. } = *self;
-        stack.push(7.0 * unit, SizeLegend { settings, theme, layout, scale, seen, fill: self.neutral() }.items());
+        let Self { settings, theme, layout, scale, seen, greatest_row, .. } = *self;
+        let sizes = SizeLegend { settings, theme, layout, scale, seen, greatest_row, fill: self.neutral() };
+        stack.push(7.0 * unit, sizes.items());
+        if let Some(tones) = sizes.tones().filter(|_| seen.has_dust) {
+            self.paragraph(stack, 8.0 * unit, self.label("In one pixel"));
+            stack.push(4.0 * unit, tones);
+        }
         if self.has_negative {
             let name = if *self.coloring == Coloring::Plain { "Negative" } else { "Negative (hollow)" };
             let fill = if *self.coloring == Coloring::Plain { self.theme.negative_fill } else { self.theme.other };
@@ -87,7 +94,7 @@ impl LegendBuilder<'_> {
                 *swatch = swatch.hollow();
             }
         }
-        let floor = self.scale.floor_value().filter(|_| self.seen.has_enlarged);
+        let floor = self.scale.floor_value().filter(|_| seen.has_enlarged && sizes.only_value().is_none());
         let merging = || match &settings.merge_within {
             Some(column) => format!("Symbols of the same {column} that touch are merged"),
             None => "Symbols that touch are merged".to_owned(),

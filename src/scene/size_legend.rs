@@ -5,12 +5,17 @@ use crate::color::Color;
 use crate::rect::Rect;
 use crate::scale::SizeScale;
 use crate::scale::ticks::{class_names, labels, round_below};
-use crate::settings::{Legend, Scaling, Settings};
-use crate::text::rounded;
+use crate::settings::{Legend, Overlap, Scaling, Settings};
+use crate::text::{compact, rounded};
 use glam::{DVec2, dvec2};
+use std::f64::consts::PI;
 
 /// From one label of a nested legend to the next, in layout units.
 const LABEL_STEP: f64 = 15.0;
+/// A smaller symbol cannot be made out in a legend.
+const LEAST_KEY_RADIUS_PX: f64 = 0.7;
+/// The optical depths of a light, a middle and a nearly solid tone, before their values are rounded down.
+const TONE_DEPTHS: [f64; 3] = [0.25, 1.0, 4.0];
 
 /// What the symbols in view are like, which decides what the legend must tell.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -41,12 +46,52 @@ pub struct SizeLegend<'a> {
     pub layout: &'a Layout,
     pub scale: &'a SizeScale,
     pub seen: Seen,
+    /// The value of the table's largest row.
+    pub greatest_row: f64,
     pub fill: Color,
 }
 
 impl SizeLegend<'_> {
+    /// The value of every symbol, where they are blended rows that are all alike.
+    pub fn only_value(&self) -> Option<f64> {
+        let is_blended = self.settings.overlap == Overlap::Blend && self.settings.legend_values.is_empty();
+        Some(self.greatest_row).filter(|value| is_blended && *value == self.scale.min_value)
+    }
+
+    /// One symbol as it is drawn, and its value.
+    fn dot(&self, value: f64) -> Vec<Item> {
+        let (radius, unit) = (self.scale.radius(value), self.layout.unit);
+        let name = if self.settings.value.is_none() && value == 1.0 { "1 row".into() } else { compact(value, 14) };
+        if radius < LEAST_KEY_RADIUS_PX {
+            return vec![Item::Text(self.label(&format!("Each dot is {name}")))];
+        }
+        let reach = radius * self.unit_bounds().max.x;
+        let label = self.label(&name).placed(dvec2(2.0 * reach + 8.0 * unit, 0.0), 0.0);
+        vec![Item::Mark(self.symbol(dvec2(reach, 0.0), radius)), Item::Text(label)]
+    }
+
+    /// Tones, each with the value in a pixel that gives it. `None` where ink is not in proportion to value.
+    pub fn tones(&self) -> Option<Vec<Item>> {
+        let (scale, unit) = (self.scale, self.layout.unit);
+        let is_proportional = scale.scaling == Scaling::Area && self.settings.is_additive() && !self.seen.has_enlarged;
+        let value = self.only_value().or(is_proportional.then_some(scale.max_value))?;
+        let depth_per_value = PI * scale.radius(value).powi(2) * f64::from(self.theme.marks.opacity) / value;
+        let values = TONE_DEPTHS.map(|depth| round_below(depth / depth_per_value));
+        let tone = |(index, (value, name)): (usize, (&f64, String))| {
+            let place = Rect::sized(dvec2(44.0 * unit * index as f64, 0.0), dvec2(42.0, 11.0) * unit);
+            let color = self.fill.faded(-(-value * depth_per_value).exp_m1() as f32).over(self.theme.paper);
+            let label = self.label(&name).placed(dvec2(place.center().x, 21.0 * unit), 0.5);
+            [Item::rectangle(place, color), Item::Text(label)]
+        };
+        let tones = || values.iter().zip(labels(&values, 3)).enumerate().flat_map(tone).collect();
+        depth_per_value.is_normal().then(tones)
+    }
+
     pub fn items(&self) -> Vec<Item> {
         let scale = self.scale;
+        if let Some(value) = self.only_value() {
+            return self.dot(value);
+        }
         let entries: Vec<(f64, String)> = match scale.scaling {
             Scaling::Graded => class_names(&scale.breaks)
                 .into_iter()
@@ -87,9 +132,11 @@ impl SizeLegend<'_> {
         } else if values.is_empty() {
             let room = self.layout.legend_area.height().min(self.layout.size.x) / 5.0;
             // V holds still under a pan, so it is preferred unless every symbol in view is far smaller.
-            let is_far_smaller =
-                !self.seen.has_dust && self.seen.largest > 0.0 && self.seen.largest < 0.25 * scale.max_value;
-            let largest = if is_far_smaller { self.seen.largest } else { scale.max_value };
+            let seen = if self.seen.has_dust { self.greatest_row } else { self.seen.largest };
+            let largest = if seen > 0.0 && seen < 0.25 * scale.max_value { seen } else { scale.max_value };
+            if self.seen.has_dust && scale.radius(largest) < LEAST_KEY_RADIUS_PX {
+                return values;
+            }
             values = round_values(scale, largest, room, LABEL_STEP * self.layout.unit);
         }
         values.sort_by(|a, b| b.total_cmp(a));

@@ -74,3 +74,24 @@ fn a_range_ends_at_its_largest_row() {
         folder.run("symbols a.csv --value v --scaling range").says(&[&format!("--max-value {} ", values[3])]);
     }
 }
+
+#[test]
+fn the_legend_of_blended_rows_shows_no_value_beyond_them_and_explains_their_tones() {
+    // Six rows in each pixel of a block, spread evenly.
+    let rows = |value: &dyn Fn(u32) -> u32| {
+        let row = |index: u32| {
+            format!("{},{},{}\n", f64::from(index % 600) / 3.0, f64::from(index / 600) / 2.0, value(index))
+        };
+        Folder::with(format!("x,y,v\n{}", (0..120_000).map(row).collect::<String>()))
+    };
+    let options = "a.csv --overlap blend --equal-aspect --bbox -400,-200,400,300 --size 900x600 --min-radius 0";
+    let svg = rows(&|_| 1).svg(&format!("{options} --max-radius 20 --max-value 10000 --fill black"));
+    assert!(svg.legend().starts_with("rows Each dot is 1 row In one pixel 2 10 50"), "{}", svg.legend());
+    // Ten dots of radius 0.2 and opacity 0.6.
+    let grey = (255.0 * (-10.0 * std::f64::consts::PI * 0.04 * 0.6f64).exp()).round() as u8;
+    assert_eq!(svg.tags("legend", "path")[2].attribute("fill"), format!("#{grey:02x}{grey:02x}{grey:02x}"));
+
+    let varied = rows(&|index| 1 + index % 50).svg(&format!("{options} --value v --max-radius 20 --max-value 5000"));
+    assert_eq!(varied.texts("legend")[..3], ["v", "50", "In one pixel"]);
+    assert_eq!(Folder::with("lon,lat\n1,1\n5,5\n").svg("a.csv --overlap blend").texts("legend"), ["rows", "1 row"]);
+}
