@@ -26,23 +26,25 @@ pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Resu
     request.settings.size.get_or_insert([1920, 1080]);
     let settings = &request.input.completed(&request.settings);
     let longest = gpu.device.limits().max_texture_dimension_2d;
-    if settings.output_px().iter().any(|side| *side > longest) {
-        return Err(Error::usage(format!(
-            "a frame can be at most {longest} pixels a side on this adapter; lower --size"
-        )));
-    }
+    let within_limits = |size: [u32; 2]| {
+        let refusal = format!("a frame can be at most {longest} pixels a side on this adapter; lower --size");
+        size.iter().all(|side| *side <= longest).then_some(size).ok_or(Error::usage(refusal))
+    };
+    within_limits(settings.output_px())?;
     let start = Instant::now();
     let dataset =
         terminal::with_progress(|progress| Dataset::open(&request.input, settings, Loading::Whole, progress))?;
     let data = terminal::with_progress(|progress| dataset.data(settings, progress))?;
     let (load_ms, rows, style) = (milliseconds(start), data.survey().rows, Style::new(settings, &data.summary)?);
+    // A height of `auto` is known only now.
+    let size = within_limits(style.settings.output_px())?;
     data.notes().iter().for_each(terminal::say);
     let Timings { levels, pans, glides } = Flight::new(data, Arc::new(style), &gpu).fly()?;
     let level = |frame: &Timing| json!({"ms": tidy(frame.total_ms), "merge_ms": tidy(frame.prepare_ms), "symbols": frame.symbols});
     let report = json!({
         "adapter": gpu.name(),
         "rows": rows,
-        "size": settings.output_px(),
+        "size": size,
         "load_ms": tidy(load_ms),
         "first_frame_ms": tidy(levels[0].total_ms),
         "pan_ms": summary(pans.iter().map(|frame| frame.total_ms)),

@@ -8,6 +8,7 @@ use crate::gpu::Gpu;
 use crate::map::{Map, radii};
 use crate::scene::{Item, Scene, type_setting};
 use crate::settings::{Backend, Scaling, Settings};
+use crate::text::counted;
 
 fn warn_of_missing_letters(scene: &Scene) {
     let over = scene.over();
@@ -17,6 +18,17 @@ fn warn_of_missing_letters(scene: &Scene) {
     };
     if let Some(letter) = items.find_map(lacking) {
         say(format!("no font here has {letter:?}, so it is drawn as a box; install one for its script, such as Noto"));
+    }
+}
+
+fn warn_of_what_is_unseen(settings: &Settings, scene: &Scene) {
+    if settings.label.is_some() && settings.labels.is_none() && !settings.bare {
+        say("--label only says which column has the names; add --labels 20 to write those of the 20 largest symbols");
+    }
+    let hidden = scene.hidden_by_legend();
+    if hidden > 0 && settings.legend_position.is_none() {
+        let symbols = counted(hidden as u64, "symbol");
+        say(format!("the legend hides {symbols}; --legend-position outside gives it a column of its own"));
     }
 }
 
@@ -50,6 +62,9 @@ pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
             terminal::with_progress(|progress| Map::reporting(&request.input, settings, progress, Default::default()))?;
         map.notes().iter().for_each(say);
         chosen_scale(settings, &map).into_iter().for_each(say);
+        if formats == Format::PICTURES {
+            warn_of_what_is_unseen(settings, map.scene());
+        }
         if matches!(format, Format::Png | Format::Pdf) {
             warn_of_missing_letters(map.scene());
         }

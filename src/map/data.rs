@@ -1,6 +1,6 @@
 //! The rows of a map once they are read: surveyed, then projected and ordered.
 
-use super::framing;
+use super::page::Page;
 use super::surveyed::Surveyed;
 use crate::basemap::BasemapSource;
 use crate::error::{Error, Result};
@@ -44,11 +44,15 @@ impl Summary {
         let facets = facets.sorted();
         let (facets, absent) = facets.led_by_list(settings.facet_order.as_deref().unwrap_or(""));
         let order_note = facets.absence("facet-order", &absent);
-        let projector = framing::projector(settings, &surveyed.survey, &facets)?;
+        let projector = Page { survey: &surveyed.survey, facets: &facets }.projector(settings)?;
         let group_names: Vec<&str> = combination_names.iter().map(|names| &*names.group).collect();
         let groups = Categories::by_weight(&group_names, &surveyed.survey.combination_weights);
         let partition = Partition { facets: facets.of_combination.clone(), groups: groups.of_combination.clone() };
         Ok(Self { surveyed, is_sample, combination_names, facets, groups, partition, projector, order_note })
+    }
+
+    pub(super) fn page(&self) -> Page<'_> {
+        Page { survey: &self.surveyed.survey, facets: &self.facets }
     }
 }
 

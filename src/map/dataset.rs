@@ -117,7 +117,7 @@ impl Dataset {
         if let Some((chosen_by, data)) = last
             && !settings.must_reselect(&chosen_by)
             && framing::projector_before_survey(settings)? == framing::projector_before_survey(&chosen_by)?
-            && framing::projector(settings, data.survey(), &data.summary.facets)? == *data.projector()
+            && data.summary.page().projector(settings)? == *data.projector()
         {
             return Ok(data);
         }

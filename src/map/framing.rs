@@ -93,7 +93,7 @@ pub fn projector(settings: &Settings, survey: &Survey, facets: &Categories) -> R
 }
 
 /// The view in the world, with some extent each way even for a single point.
-fn world_view(settings: &Settings, survey: &Survey, projector: &Projector) -> Rect {
+pub fn world_view(settings: &Settings, survey: &Survey, projector: &Projector) -> Rect {
     let shows_all = settings.bbox.is_none() && left_out(settings, survey).is_none();
     let mut world = match projector {
         Projector::Epsg(_) if shows_all && !survey.world_extent.is_empty() => survey.world_extent,
@@ -138,7 +138,7 @@ pub fn shape_reach(settings: &Settings) -> f64 {
 }
 
 /// The part of a frame that the wanted view fills.
-fn room(settings: &Settings, survey: &Survey, layout: &Layout) -> DVec2 {
+pub fn room(settings: &Settings, survey: &Survey, layout: &Layout) -> DVec2 {
     let size = layout.frames[0].size();
     if settings.bbox.is_some() {
         return size;

@@ -11,6 +11,7 @@ pub(crate) mod framing;
 mod input;
 mod merged_rows;
 pub(crate) mod notes;
+mod page;
 mod panel;
 pub(crate) mod radii;
 mod scene_builder;

@@ -129,7 +129,7 @@ impl SingleView<'_> {
             && [settings.gap, settings.min_radius, settings.max_radius].contains(&None);
         // Statistics do not tell how wide the rows are that pass a filter.
         let lacks_width = may_be_large && settings.gap.is_none() && !settings.filter.is_empty();
-        if settings.bbox.is_none() || spans_all_rows || lacks_width {
+        if settings.bbox.is_none() || spans_all_rows || lacks_width || settings.auto_height {
             return Ok(None);
         }
         let (binding, survey, facets) = (

@@ -41,6 +41,7 @@ pub struct Style {
 
 impl Style {
     pub fn new(settings: &Settings, summary: &Summary) -> Result<Self> {
+        let settings = &summary.page().resolved(settings)?;
         let (survey, binding) = (&summary.surveyed.survey, &summary.surveyed.binding);
         let layout = framing::layout(settings, survey, &summary.facets, &summary.projector);
         let categories = |role: fn(&ByRole<String>) -> &str| {

@@ -51,6 +51,10 @@ impl Layout {
 
         let is_faceted = settings.facet.is_some();
         let mut legend_area = None;
+        if has_text && !is_faceted && settings.legend_position == Some(Corner::Outside) {
+            body.max.x -= (200.0 * unit).min(size.x / 3.0).round();
+            legend_area = Some(Rect::new(body.max.x, body.min.y, size.x, body.max.y));
+        }
         if has_text && (is_faceted || settings.is_plane()) {
             body = Rect::new(body.min.x + pad, body.min.y + 0.6 * pad, body.max.x - pad, body.max.y - 0.6 * pad);
             if is_faceted && settings.legend != Legend::None {

@@ -1,11 +1,11 @@
-//! The legend: blocks for size, colour and shape, stacked in the emptiest corner.
+//! The legend: blocks for size, colour and shape, one under another.
 
 use super::size_legend::{Seen, SizeLegend};
-use super::{Group, Item, Layer, Layout, Mark, Text, ThemeColors, bounds_of};
+use super::{Group, Item, Layer, Layout, Text, ThemeColors, bounds_of, legend_place};
 use crate::color::Color;
 use crate::rect::Rect;
 use crate::scale::{Categories, Coloring, Ramp, SizeScale, ticks};
-use crate::settings::{Aggregate, Corner, Settings, Shape};
+use crate::settings::{Aggregate, Settings, Shape};
 use crate::text::{compact, rounded};
 use glam::dvec2;
 
@@ -229,27 +229,14 @@ impl LegendBuilder<'_> {
         if *self.coloring == Coloring::Plain { self.theme.fill } else { self.theme.other }
     }
 
-    /// The legend, in the corner that was asked for or that hides the least ink.
+    /// The legend, where it was asked for or where it hides the least ink.
     pub fn group(&self, layers: &[Layer]) -> Group {
         let mut stack = Stack::default();
         self.size_block(&mut stack);
         self.color_block(&mut stack);
         self.shape_block(&mut stack);
-        let (unit, area) = (self.layout.unit, self.layout.legend_area);
-        let own = bounds_of(&stack.items).grown(10.0 * unit);
-        let in_corner = |corner: &Corner| {
-            let is_left = self.layout.is_legend_apart || matches!(corner, Corner::BottomLeft | Corner::TopLeft);
-            let x = if is_left { area.min.x + 12.0 * unit } else { area.max.x - 12.0 * unit - own.width() };
-            // The credit line runs along the bottom.
-            let bottom = area.max.y - if *corner == Corner::BottomLeft { 12.0 } else { 22.0 } * unit - own.height();
-            let y =
-                if matches!(corner, Corner::TopLeft | Corner::TopRight) { area.min.y + 12.0 * unit } else { bottom };
-            Rect::sized(dvec2(x.round(), y.max(0.0).round()), own.size())
-        };
-        let emptiest =
-            || Corner::ALL.iter().map(in_corner).min_by_key(|place| (ink_within(*place, layers) / 20.0) as u64);
-        let asked = self.settings.legend_position.or(self.layout.is_legend_apart.then_some(Corner::TopRight));
-        let place = asked.as_ref().map(in_corner).or_else(emptiest).unwrap_or(own);
+        let own = bounds_of(&stack.items).grown(10.0 * self.layout.unit);
+        let place = legend_place::chosen(self.layout, own.size(), self.settings.legend_position, layers);
         stack.items.iter_mut().for_each(|item| item.reposition(|point| point - own.min + place.min));
         let backing = Item::rectangle(place, self.theme.paper.faded(0.92 * self.theme.background.alpha));
         Group { name: "legend", items: [backing].into_iter().chain(stack.items).collect() }
@@ -263,24 +250,4 @@ fn remainder(names: &[String]) -> Option<&'static str> {
         (_, true) => "other, or blank",
         (_, false) => "other",
     })
-}
-
-/// Roughly, and counting each symbol as at least a few pixels, since hiding one is a loss whatever its size.
-fn ink_within(place: Rect, layers: &[Layer]) -> f64 {
-    let ink = |mark: &Mark| {
-        Some(mark.bounds().intersection(place))
-            .filter(|shared| !shared.is_empty())
-            .map_or(0.0, |shared| shared.width() * shared.height() + 20.0)
-    };
-    let of_layer = |layer: &Layer| {
-        let stride = layer.specks.len() / 20_000 + 1;
-        layer.marks.iter().map(ink).sum::<f64>()
-            + layer
-                .specks
-                .iter()
-                .step_by(stride)
-                .map(|speck| ink(&speck.member()) * f64::from(speck.count) * stride as f64)
-                .sum::<f64>()
-    };
-    layers.iter().map(of_layer).sum()
 }

@@ -10,6 +10,7 @@ mod item;
 pub mod labels;
 mod layout;
 pub mod legend;
+pub mod legend_place;
 mod mark;
 mod region;
 mod size_legend;

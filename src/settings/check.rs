@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::text::grouped;
 use glam::DVec2;
 
-const MAX_SIDE_PX: f64 = 32_768.0;
+pub const MAX_SIDE_PX: f64 = 32_768.0;
 const MAX_TEXT_CHARS: usize = 2_000;
 const MAX_LIST_BYTES: usize = 20_000;
 

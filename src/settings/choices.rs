@@ -161,7 +161,7 @@ choice! {
 }
 
 choice! {
-    /// A corner of the picture.
+    /// Where a legend stands.
     Corner {
         /// Bottom left.
         BottomLeft = "bottom-left",
@@ -171,6 +171,8 @@ choice! {
         TopRight = "top-right",
         /// Top left.
         TopLeft = "top-left",
+        /// At the top of a column of its own, to the right of the map.
+        Outside = "outside",
     }
 }
 

@@ -7,6 +7,7 @@ mod filter;
 pub(crate) mod options;
 mod text;
 
+pub(crate) use check::MAX_SIDE_PX;
 pub use choices::{
     Aggregate, Backend, Basemap, Classify, ColorScale, Corner, Decimal, Fit, Legend, Overlap, Projection, Scaling,
     Shape, Theme,
@@ -136,7 +137,7 @@ pub struct Settings {
     pub x_title: Option<String>,
     /// The title of a chart's y axis.
     pub y_title: Option<String>,
-    /// Where the legend stands. Without it, in the emptiest corner.
+    /// Where the legend stands. Without it, in the emptiest corner, or outside if the data fills all four.
     pub legend_position: Option<Corner>,
     /// The column of names.
     pub label: Option<String>,
@@ -167,6 +168,8 @@ pub struct Settings {
     pub facet_order: Option<String>,
     /// Width and height.
     pub size: Option<[u32; 2]>,
+    /// Let the height follow the data, as `1200xauto` does. Only the width of `size` then counts.
+    pub auto_height: bool,
     /// Output pixels for each pixel of `size`.
     pub pixel_ratio: Option<f64>,
     /// Draw the symbols and nothing else.
@@ -217,7 +220,7 @@ impl Settings {
     }
 
     pub(crate) fn size_px(&self) -> DVec2 {
-        glam::UVec2::from(self.size.unwrap_or([1600, 900])).as_dvec2()
+        glam::UVec2::from(self.size.unwrap_or(text::DEFAULT_SIZE)).as_dvec2()
     }
 
     pub(crate) fn ratio(&self) -> f64 {

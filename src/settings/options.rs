@@ -17,22 +17,28 @@ pub struct Spec {
     pub reset: fn(&mut Settings),
 }
 
-const fn choices_of<F: Field>(_field: fn(&Settings) -> &F) -> &'static [&'static str] {
+const fn choices_of<F: Field>(_field: fn(&Settings) -> F) -> &'static [&'static str] {
     F::CHOICES
 }
 
+// An option sets one field, or two that are joined by `&`.
 macro_rules! options {
     (@placeholder) => { None };
     (@placeholder $text:literal) => { Some($text) };
-    ($($field:ident $name:literal $($placeholder:literal)? => $help:literal;)*) => {
+    ($($($field:ident)&+ $name:literal $($placeholder:literal)? => $help:literal;)*) => {
         &[$(Spec {
             name: $name,
             placeholder: options!(@placeholder $($placeholder)?),
             help: $help,
-            choices: choices_of(|settings| &settings.$field),
-            set: |settings, text| Field::set(&mut settings.$field, text),
-            get: |settings| Field::get(&settings.$field),
-            reset: |settings| settings.$field = Default::default(),
+            choices: choices_of(|settings| ($(settings.$field.clone(),)+)),
+            set: |settings, text| {
+                let mut own = ($(settings.$field.clone(),)+);
+                Field::set(&mut own, text)?;
+                ($(settings.$field,)+) = own;
+                Ok(())
+            },
+            get: |settings| Field::get(&($(settings.$field.clone(),)+)),
+            reset: |settings| ($(settings.$field,)+) = Default::default(),
         }),*]
     };
 }
@@ -122,7 +128,7 @@ pub const GROUPS: &[(&str, &[Spec])] = &[
             color_title "color-title" "TEXT" => "Heading of the colour legend [default: the column's name]";
             x_title "x-title" "TEXT" => "Title of a chart's x axis [default: the column's name]";
             y_title "y-title" "TEXT" => "Title of a chart's y axis [default: the column's name]";
-            legend_position "legend-position" "CORNER" => "Where the legend stands [default: the emptiest corner]";
+            legend_position "legend-position" "CORNER" => "Where the legend stands [default: the emptiest corner, or outside]";
             label "label" "COL" => "Names for labels and tooltips";
             labels "labels" "N" => "Write names at the N largest symbols";
         },
@@ -144,7 +150,7 @@ pub const GROUPS: &[(&str, &[Spec])] = &[
     (
         "Picture",
         options! {
-            size "size" "WxH" => "Size in pixels [default: 1600x900]";
+            size & auto_height "size" "WxH" => "Size in pixels; the height may be auto [default: 1600x900]";
             pixel_ratio "pixel-ratio" "R" => "The same drawing with R times the pixels each way [default: 1]";
             bare "bare" => "Symbols only: no margin, base map, legend, axes or text";
             backend "backend" "NAME" => "What draws; cpu is for machines with no adapter, and null for bench";

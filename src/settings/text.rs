@@ -4,6 +4,8 @@ use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::text::quoted;
 
+pub const DEFAULT_SIZE: [u32; 2] = [1600, 900];
+
 /// A value with one spelling that reads back as itself.
 pub trait Text: Sized {
     /// The spellings, if there are only a few.
@@ -40,6 +42,38 @@ impl<T: Text> Field for Option<T> {
 
     fn get(&self) -> Vec<String> {
         self.iter().map(T::show).collect()
+    }
+}
+
+impl<F: Field> Field for (F,) {
+    const CHOICES: &[&str] = F::CHOICES;
+
+    fn set(&mut self, text: &str) -> Result<()> {
+        self.0.set(text)
+    }
+
+    fn get(&self) -> Vec<String> {
+        self.0.get()
+    }
+}
+
+/// A size, and whether its height follows the data.
+impl Field for (Option<[u32; 2]>, bool) {
+    fn set(&mut self, text: &str) -> Result<()> {
+        let sides = text.split_once(['x', 'X', '×']).filter(|(_, height)| height.eq_ignore_ascii_case("auto"));
+        *self = match sides.and_then(|(width, _)| width.parse::<u32>().ok()) {
+            // A window opens at this height, before there is any data.
+            Some(width) => (Some([width, (width / 8 * 5).max(1)]), true),
+            None => (Some(Text::parse(text)?), false),
+        };
+        Ok(())
+    }
+
+    fn get(&self) -> Vec<String> {
+        match *self {
+            (size, true) => vec![format!("{}xauto", size.unwrap_or(DEFAULT_SIZE)[0])],
+            (size, false) => size.get(),
+        }
     }
 }
 
@@ -126,7 +160,7 @@ impl Text for [f64; 4] {
 impl Text for [u32; 2] {
     fn parse(text: &str) -> Result<Self> {
         let sides = text.split_once(['x', 'X', '×']).and_then(|(w, h)| Some([w.parse().ok()?, h.parse().ok()?]));
-        sides.ok_or_else(|| expected(text, "a size such as 1600x900, with sides from 1 to 32,768"))
+        sides.ok_or_else(|| expected(text, "a size such as 1600x900 or 1200xauto, with sides from 1 to 32,768"))
     }
 
     fn show(&self) -> String {

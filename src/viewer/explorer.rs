@@ -86,6 +86,7 @@ impl Explorer {
         let legend_position = settings.legend_position.or(has_legend.then_some(Corner::BottomLeft));
         Settings {
             size: Some(self.window.px),
+            auto_height: false,
             pixel_ratio: Some(self.window.ratio),
             legend_position,
             ..settings.clone()

@@ -1,6 +1,7 @@
 //! What stands where on the page: panels, ticks, legends and labels.
 
 use crate::support::*;
+use crate::svg::{Svg, Tag};
 
 #[test]
 fn panels_follow_their_natural_order_or_the_given_one() {
@@ -94,4 +95,65 @@ fn the_legend_of_blended_rows_shows_no_value_beyond_them_and_explains_their_tone
     let varied = rows(&|index| 1 + index % 50).svg(&format!("{options} --value v --max-radius 20 --max-value 5000"));
     assert_eq!(varied.texts("legend")[..3], ["v", "50", "In one pixel"]);
     assert_eq!(Folder::with("lon,lat\n1,1\n5,5\n").svg("a.csv --overlap blend").texts("legend"), ["rows", "1 row"]);
+}
+
+/// The symbols that the legend's backing touches.
+fn under_legend(svg: &Svg) -> usize {
+    let backing = svg.tags("legend", "path")[0].attribute("d").replace(['M', 'Z'], "");
+    let corners: Vec<f64> = backing.split(' ').map(|number| number.parse().unwrap()).collect();
+    let is_under = |circle: &&Tag| {
+        let [x, y] = [circle.number("cx"), circle.number("cy")];
+        (x - x.clamp(corners[0], corners[4])).hypot(y - y.clamp(corners[1], corners[5])) < circle.number("r")
+    };
+    svg.tags("symbols", "circle").iter().filter(is_under).count()
+}
+
+#[test]
+fn a_legend_moves_outside_data_that_fills_every_corner() {
+    let rows: String = (0..168).map(|index| format!("{},{},{}\n", index % 24, index / 24, 20 + index % 13)).collect();
+    let folder = Folder::with(format!("x,y,v\n{rows}"));
+    for options in [
+        "--projection plane",
+        "--projection plane --size 800x500 --overlap blend --color v",
+        "--projection plane --bbox -1,-1,24,7",
+        "--size 1200xauto",
+    ] {
+        let options = format!("a.csv --value v {options}");
+        let (svg, ran) = folder.drawn(&options);
+        assert_eq!((under_legend(&svg), svg.tags("symbols", "circle").len()), (0, 168), "{options}");
+        assert!(!ran.stderr.contains("legend hides"));
+        assert!(under_legend(&folder.svg(&format!("{options} --legend-position bottom-left"))) > 0);
+    }
+    let view = "a.csv --value v --bbox 2,0.5,12,5.5 --size 800x400";
+    folder.drawn(view).1.says(&["the legend hides ", "--legend-position outside"]);
+    assert_eq!(under_legend(&folder.svg(&format!("{view} --legend-position outside"))), 0);
+}
+
+#[test]
+fn a_height_of_auto_follows_the_data() {
+    let size = |table: &str, options: &str| {
+        let picture = Folder::with(table).render(&format!("a.csv --size 600xauto --backend cpu {options}"));
+        [picture.width, picture.height]
+    };
+    // Each side has a margin of R and one pixel.
+    let bare = "--equal-aspect --bare --max-radius 9";
+    assert_eq!(size("x,y\n0,0\n20,10\n", bare), [600, 310]);
+    assert_eq!(size("x,y\n0,0\n10,20\n", bare), [600, 1180]);
+    assert_eq!(size("x,y\n0,0\n1,2000\n", bare), [600, 2920]);
+    assert_eq!(size("x,y\n0,0\n10,20\n", &format!("{bare} --bbox 0,0,30,10 --pixel-ratio 2")), [1200, 400]);
+    let places = "lon,lat,k\n0,0,a\n20,10,b\n5,5,c\n9,9,d\n";
+    let [plain, titled, faceted] = ["", "--title Places", "--facet k"].map(|options| size(places, options)[1]);
+    assert!((300..330).contains(&plain) && (plain + 30..plain + 60).contains(&titled), "{plain} {titled}");
+    assert!((250..400).contains(&faceted), "{faceted}");
+    let symbols = Folder::with(places).run("symbols a.csv --size 600xauto").symbols();
+    assert_eq!(symbols, Folder::with(places).run(&format!("symbols a.csv --size 600x{plain}")).symbols());
+    Folder::new().run("symbols --size autox600").fails(2, &["1200xauto"]);
+}
+
+#[test]
+fn names_that_are_not_written_get_a_note() {
+    let folder = Folder::with_column(&["a", "b"]);
+    folder.drawn("a.csv --label t").1.says(&["add --labels"]);
+    assert!(!folder.drawn("a.csv --label t --labels 0").1.stderr.contains("--labels"));
+    assert!(!folder.run("symbols a.csv --label t").ok().stderr.contains("--labels"));
 }
