@@ -6,9 +6,10 @@ use super::data::MapData;
 use super::panel::PanelMaker;
 use super::style::Style;
 use super::symbolizer::Symbolization;
+use crate::rect::Rect;
 use crate::scene::labels::{self, Label};
 use crate::scene::legend::LegendBuilder;
-use crate::scene::{Axis, BasemapLayer, Group, Guides, Layer, Scene, Seen, bounds_of};
+use crate::scene::{Axis, BasemapLayer, Group, Guides, Item, Layer, Scene, Seen, bounds_of};
 use crate::settings::{Aggregate, ColorScale, Legend, Overlap};
 use crate::text::{grouped, shortened};
 use rayon::prelude::*;
@@ -39,13 +40,10 @@ impl<'a> SceneBuilder<'a> {
             || data.basemap.iter().for_each(|basemap| basemap.prepare(camera)),
         );
         let seen = panels.iter().fold(Seen::default(), |all, panel| all.union(panel.seen));
-        let (mut layers, bubbles): (Vec<Layer>, Vec<_>) =
+        let (layers, bubbles): (Vec<Layer>, Vec<_>) =
             panels.into_iter().map(|panel| (panel.layer, panel.bubbles)).unzip();
         let legend = self.legend(&layers, seen);
-        for (layer, bubbles) in layers.iter_mut().zip(&bubbles) {
-            layer.labels = self.labels(layer, bubbles, legend.as_ref());
-        }
-        let scene = Scene {
+        let mut scene = Scene {
             size: style.layout.size,
             ratio: style.settings.ratio(),
             background: style.theme.background,
@@ -56,12 +54,19 @@ impl<'a> SceneBuilder<'a> {
             headings: style.layout.headings.clone(),
             legend,
         };
+        if let Some(count) = style.settings.labels.filter(|count| *count > 0) {
+            let captions = scene.captions(camera);
+            let captions = captions.iter().flat_map(|group| &group.items).map(Item::bounds);
+            let taken: Vec<Rect> = captions.chain(scene.legend.iter().map(|legend| bounds_of(&legend.items))).collect();
+            for (layer, bubbles) in scene.layers.iter_mut().zip(&bubbles) {
+                layer.labels = Some(self.labels(layer, bubbles, count, &taken));
+            }
+        }
         (scene, bubbles)
     }
 
-    fn labels(self, layer: &Layer, bubbles: &[Bubble], legend: Option<&Group>) -> Option<Group> {
+    fn labels(self, layer: &Layer, bubbles: &[Bubble], count: usize, taken: &[Rect]) -> Group {
         let style = self.style;
-        let count = style.settings.labels.filter(|count| *count > 0)?;
         let placed =
             bubbles.iter().map(|bubble| (self.symbolization.camera.px_from_world(layer.frame, bubble.center), bubble));
         let in_frame = placed.filter(|(px, bubble)| layer.frame.distance_to(*px) < bubble.radius_px).take(count);
@@ -73,8 +78,7 @@ impl<'a> SceneBuilder<'a> {
             })
         };
         let wanted: Vec<Label> = in_frame.filter_map(label).collect();
-        let taken = legend.map(|legend| bounds_of(&legend.items));
-        Some(labels::place(&wanted, &layer.marks, layer.frame, taken, style.layout.unit, &style.theme))
+        labels::place(&wanted, layer, taken, style.layout.unit, &style.theme)
     }
 
     fn legend(self, layers: &[Layer], seen: Seen) -> Option<Group> {

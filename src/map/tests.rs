@@ -108,6 +108,41 @@ fn no_two_texts_of_a_crowded_picture_touch() {
 }
 
 #[test]
+fn labels_among_dense_symbols_cover_none_and_get_leaders() {
+    let mut rng = fastrand::Rng::with_seed(31);
+    let (mut xs, mut ys, mut values) = (Vec::new(), Vec::new(), Vec::new());
+    // Six blocks of 5 × 5, too tight for a name between any two.
+    for (block, place) in (0..6).flat_map(|block| (0..25).map(move |place| (block, place))) {
+        xs.push(f64::from(block % 3 * 20 + place % 5));
+        ys.push(f64::from(block / 3 * 16 + place / 5));
+        values.push(1.0 + rng.f64());
+    }
+    let names: Vec<String> = (0..150).map(|row| format!("Town {row}")).collect();
+    let input = Input::points(&xs, &ys).with_numbers("v", &values).with_texts("name", &names);
+    for overlap in ["merge", "blend"] {
+        let view = "equal-aspect bbox=-15,-12,60,32 max-radius=7 legend=none";
+        let map =
+            Map::new(&input, &settings(&format!("value=v label=name labels=30 overlap={overlap} {view}"))).unwrap();
+        let (symbols, items) = (map.symbols(), &map.scene().layers[0].labels.as_ref().unwrap().items);
+        let (mut written, mut led) = (0, 0);
+        for item in items {
+            let Item::Text(text) = item else { continue };
+            let gap = |symbol: &Symbol| text.bounds().distance_to(DVec2::new(symbol.px, symbol.py)) - symbol.radius;
+            assert!(symbols.iter().all(|symbol| gap(symbol) >= 0.0), "{}", text.text);
+            let own = symbols.iter().find(|symbol| symbol.label.as_ref() == Some(&text.text)).unwrap();
+            let joins = |item: &Item| {
+                let Item::Lines { paths, .. } = item else { return false };
+                let starts_on_it = paths[0].points[0].distance(DVec2::new(own.px, own.py)) < own.radius + 0.1;
+                starts_on_it && text.bounds().distance_to(paths[0].points[1]) < 4.0
+            };
+            assert!(gap(own) < 6.0 || items.iter().any(joins), "{}", text.text);
+            (written, led) = (written + 1, led + usize::from(gap(own) >= 6.0));
+        }
+        assert!(written == 30 && led >= 5, "{written} {led}");
+    }
+}
+
+#[test]
 fn rows_keep_their_places_and_names_when_others_are_left_out() {
     let count = 100_000;
     let lon = |row: usize| (row % 1000) as f64 / 100.0;
