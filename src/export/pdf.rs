@@ -16,6 +16,8 @@ use std::f64::consts::TAU;
 use std::io::Write;
 
 const POINTS_PER_PX: f32 = 0.75;
+/// Readers open no longer side, so a larger page has a unit of several points.
+const MAX_SIDE_UNITS: f32 = 14_400.0;
 
 struct Page {
     content: Content,
@@ -33,7 +35,9 @@ fn deflated(bytes: &[u8]) -> Vec<u8> {
 
 pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {
     vector::check_size(scene)?;
-    let [width, height] = scene.size.to_array().map(|side| side as f32 * POINTS_PER_PX);
+    let points_per_unit = (scene.size.max_element() as f32 * POINTS_PER_PX / MAX_SIDE_UNITS).ceil();
+    let units_per_px = POINTS_PER_PX / points_per_unit;
+    let [width, height] = scene.size.to_array().map(|side| side as f32 * units_per_px);
     let mut page = Page {
         content: Content::new(),
         fonts: Fonts::default(),
@@ -41,7 +45,7 @@ pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {
         current_alpha: None,
         layers: Vec::new(),
     };
-    page.content.transform([POINTS_PER_PX, 0.0, 0.0, -POINTS_PER_PX, 0.0, height]);
+    page.content.transform([units_per_px, 0.0, 0.0, -units_per_px, 0.0, height]);
     page.group(&Group {
         name: "background",
         items: vec![Item::rectangle(Rect::sized(DVec2::ZERO, scene.size), scene.background)],
@@ -72,6 +76,9 @@ pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {
     pdf.pages(pages).kids([only_page]).count(1);
     {
         let mut sheet = pdf.page(only_page);
+        if points_per_unit > 1.0 {
+            sheet.user_unit(points_per_unit);
+        }
         let mut resources =
             sheet.parent(pages).media_box(pdf_writer::Rect::new(0.0, 0.0, width, height)).contents(content).resources();
         for (kind, prefix, objects) in [("Font", "F", &fonts), ("Properties", "L", &layers)] {

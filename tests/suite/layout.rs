@@ -157,3 +157,22 @@ fn names_that_are_not_written_get_a_note() {
     assert!(!folder.drawn("a.csv --label t --labels 0").1.stderr.contains("--labels"));
     assert!(!folder.run("symbols a.csv --label t").ok().stderr.contains("--labels"));
 }
+
+#[test]
+fn a_page_too_long_for_pdf_readers_has_a_larger_unit() {
+    let folder = Folder::with("x,y\n3,1\n");
+    for (size, sides, unit) in
+        [("19200x400", "14400 300", None), ("20000x400", "7500 150", Some(2)), ("400x32768", "150 12288", Some(2))]
+    {
+        let options = "--projection plane --bare --bbox 0,0,4,2 --max-radius 190 --max-value 1 --fill black";
+        folder.run(&format!("render a.csv {options} --size {size} -o out.pdf")).ok();
+        let pdf = String::from_utf8_lossy(&folder.read("out.pdf")).into_owned();
+        assert!(pdf.contains(&format!("/MediaBox [0 0 {sides}]")));
+        assert_eq!(pdf.split("/UserUnit ").nth(1).map(|rest| rest[..1].parse().unwrap()), unit);
+        if size.ends_with("x400") {
+            folder.shell("pdftocairo -png -singlefile -scale-to-x 2000 -scale-to-y 40 out.pdf page").ok();
+            let page = Picture::open(&folder.path("page.png"));
+            assert_eq!([page.at(1500, 20)[0], page.at(1450, 20)[0]], [0, 255]);
+        }
+    }
+}
