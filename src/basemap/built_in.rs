@@ -1,4 +1,4 @@
-//! Natural Earth's land and borders, as scripts/make_assets.py packs them.
+//! Natural Earth's land and borders, and the Census Bureau's United States, as scripts/make_assets.py packs them.
 
 use super::outlines::{Outlines, projected};
 use crate::geo::Projector;
@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 
 const COARSE: &[u8] = include_bytes!("../../assets/land-50m.zst");
 const DETAILED: &[u8] = include_bytes!("../../assets/land-10m.zst");
+const USA: &[u8] = include_bytes!("../../assets/land-usa.zst");
 const DETAILED_BELOW_METRES_PER_PX: f64 = 4000.0;
 /// The coast is true to about a kilometre, so it fades out between these scales.
 const FULL_AT_METRES_PER_PX: f64 = 120.0;
@@ -28,7 +29,12 @@ impl BuiltIn {
 
     pub fn outlines(&self, metres_per_px: f64, projector: &Projector) -> &Outlines {
         let is_detailed = metres_per_px < DETAILED_BELOW_METRES_PER_PX;
-        let (kept, packed) = if is_detailed { (&self.detailed, DETAILED) } else { (&self.coarse, COARSE) };
+        let (kept, packed) = match projector {
+            // Its insets stand where Mexico would.
+            Projector::AlbersUsa => (&self.coarse, USA),
+            _ if is_detailed => (&self.detailed, DETAILED),
+            _ => (&self.coarse, COARSE),
+        };
         kept.get().unwrap_or_else(|| {
             // Outside the lock: a thread that waits for the pool meanwhile may be handed another caller of this.
             let outlines = unpacked(packed, projector);

@@ -65,7 +65,8 @@ fn thinned(points: &[DVec2], least_step: f64) -> impl Iterator<Item = DVec2> {
 }
 
 pub fn projected(projector: &Projector, degrees: &[DVec2], is_ring: bool) -> Vec<Path> {
-    let in_world =
-        |piece: Vec<DVec2>| Path::new(piece.into_iter().filter_map(|point| projector.world_from_data(point)).collect());
-    clip::on_globe(degrees, is_ring, projector.domain()).into_iter().map(in_world).collect()
+    let in_world = |piece: Vec<DVec2>| {
+        Path::new(piece.into_iter().filter_map(|point| projector.world_of_outline(point)).collect())
+    };
+    projector.domains().into_iter().flat_map(|domain| clip::on_globe(degrees, is_ring, domain)).map(in_world).collect()
 }

@@ -23,7 +23,12 @@ impl BasemapSource {
     }
 
     pub fn credit(&self) -> Option<&'static str> {
-        matches!(self.shapes, Shapes::BuiltIn(_)).then_some("Base map: Natural Earth")
+        let credit = if self.projector == Projector::AlbersUsa {
+            "Base map: US Census Bureau"
+        } else {
+            "Base map: Natural Earth"
+        };
+        matches!(self.shapes, Shapes::BuiltIn(_)).then_some(credit)
     }
 
     pub fn has_land(&self) -> bool {

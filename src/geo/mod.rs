@@ -3,16 +3,19 @@
 //! *Data* positions are degrees, or a plane's own units. *World* positions are projected, with y upward and
 //! the same scale on both axes. *Px* positions are in the picture, before the pixel ratio, with y downward.
 
+pub mod albers_usa;
 mod camera;
 pub mod clip;
 mod crs;
 mod curve;
 mod geometry;
+mod longitude;
 mod path;
 mod projection;
 
 pub use camera::Camera;
 pub use crs::{Converted, Crs};
 pub use geometry::{Geometry, signed_area};
+pub use longitude::wrapped;
 pub use path::Path;
-pub use projection::{Projector, wrapped};
+pub use projection::Projector;

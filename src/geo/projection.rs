@@ -1,7 +1,7 @@
 //! Data positions to world positions, and back.
 
-use super::Crs;
 use super::curve::Curve;
+use super::{Crs, albers_usa, wrapped};
 use crate::rect::Rect;
 use glam::{DVec2, dvec2};
 use std::f64::consts::{PI, TAU};
@@ -34,13 +34,8 @@ pub enum Projector {
         log: [bool; 2],
         stretch: f64,
     },
-    Epsg(Crs),
-}
-
-/// The same longitude, within 180° of the meridian.
-#[inline]
-pub fn wrapped(lon: f64, meridian: f64) -> f64 {
-    if (lon - meridian).abs() <= 180.0 { lon } else { lon - ((lon - meridian) / 360.0).round() * 360.0 }
+    Crs(Crs),
+    AlbersUsa,
 }
 
 impl Projector {
@@ -54,8 +49,29 @@ impl Projector {
                 let along = |v: f64, log: bool| if log { (v > 0.0).then(|| v.log10()) } else { Some(v) };
                 Some(dvec2(along(x, log[0])?, along(y, log[1])? * stretch))
             }
-            Self::Epsg(crs) => crs.own_from_degrees(dvec2(x, y)),
+            Self::Crs(crs) => crs.own_from_degrees(dvec2(x, y)),
+            Self::AlbersUsa => albers_usa::world_from_degrees(dvec2(x, y)),
         }
+    }
+
+    /// For a point of a base map's outline, which must stay closed where part of it is hidden.
+    pub fn world_of_outline(&self, degrees: DVec2) -> Option<DVec2> {
+        match self {
+            Self::Crs(crs) => crs.own_from_degrees(degrees).or_else(|| crs.horizon_toward(degrees)),
+            Self::AlbersUsa => albers_usa::placed(degrees).map(|(_, world)| world),
+            _ => self.world_from_data(degrees),
+        }
+    }
+
+    /// Which of the map's separate parts a place in the world is in.
+    #[inline]
+    pub fn part_at(&self, world: DVec2) -> usize {
+        if matches!(self, Self::AlbersUsa) { albers_usa::part_at(world) } else { 0 }
+    }
+
+    /// No lattice cell up to this side lies in two parts.
+    pub fn greatest_cell_side(&self) -> f64 {
+        if matches!(self, Self::AlbersUsa) { albers_usa::EDGE_STEP } else { f64::INFINITY }
     }
 
     /// Turns many data positions into world positions. One that has no place gets a y of NaN.
@@ -84,7 +100,8 @@ impl Projector {
                 let along = |v: f64, log: bool| if log { 10f64.powf(v) } else { v };
                 Some(dvec2(along(x, log[0]), along(y / stretch, log[1])))
             }
-            Self::Epsg(crs) => crs.degrees_from_own(dvec2(x, y)),
+            Self::Crs(crs) => crs.degrees_from_own(dvec2(x, y)),
+            Self::AlbersUsa => albers_usa::degrees_from_world(dvec2(x, y)),
         }
     }
 
@@ -100,17 +117,26 @@ impl Projector {
         };
         let widest_lat = 0f64.clamp(data.min.y, data.max.y);
         let extremes = data.corners().into_iter().chain([data.min.with_y(widest_lat), data.max.with_y(widest_lat)]);
-        let curved_edges = data.samples(64).filter(|_| matches!(self, Self::Epsg(_)));
+        let curved_edges = data.samples(64).filter(|_| matches!(self, Self::Crs(_) | Self::AlbersUsa));
         Rect::bounding(extremes.chain(curved_edges).filter_map(|point| self.world_from_data(point)))
     }
 
-    /// The degrees that a base map is cut to.
+    /// The boxes of degrees that a base map is cut to.
+    pub fn domains(&self) -> Vec<Rect> {
+        match self {
+            Self::Crs(crs) => crs.domains(),
+            Self::AlbersUsa => albers_usa::domains(),
+            _ => vec![self.domain()],
+        }
+    }
+
+    /// The degrees within which the map is not cut.
     pub fn domain(&self) -> Rect {
         match self {
             Self::EqualEarth { meridian } => Rect::new(meridian - 180.0, -90.0, meridian + 180.0, 90.0),
             Self::Mercator { meridian } => Rect::new(meridian - 180.0, -85.05, meridian + 180.0, 85.05),
-            Self::Plane { .. } => Rect::EMPTY,
-            Self::Epsg(crs) => crs.domain(),
+            Self::Plane { .. } | Self::AlbersUsa => Rect::EMPTY,
+            Self::Crs(crs) => crs.domain(),
         }
     }
 
@@ -119,6 +145,7 @@ impl Projector {
         match self {
             Self::Mercator { .. } => "beyond Mercator's 85° (try --projection equal-earth)",
             Self::Plane { .. } => "at or below zero on a log axis",
+            Self::AlbersUsa => "outside the 50 states and Puerto Rico, which are all that albers-usa shows",
             _ => "outside the projection",
         }
     }
@@ -126,8 +153,8 @@ impl Projector {
     /// Roughly how much ground a world unit covers.
     pub fn metres_per_unit(&self) -> f64 {
         match self {
-            Self::Epsg(crs) if crs.is_degrees() => 111_000.0,
-            Self::Epsg(_) => 1.0,
+            Self::Crs(crs) if crs.is_degrees() => 111_000.0,
+            Self::Crs(_) | Self::AlbersUsa => 1.0,
             _ => 40_075_000.0,
         }
     }

@@ -2,7 +2,7 @@
 
 use super::radii;
 use crate::error::{Error, Result};
-use crate::geo::{Camera, Crs, Projector, wrapped};
+use crate::geo::{Camera, Crs, Projector, albers_usa, wrapped};
 use crate::points::{Strays, Survey};
 use crate::rect::Rect;
 use crate::scale::{Categories, ticks};
@@ -12,12 +12,15 @@ use glam::{DVec2, dvec2};
 
 /// The projection as far as it decides which rows have a place. Its meridian and stretch come later.
 pub fn projector_before_survey(settings: &Settings) -> Result<Option<Projector>> {
+    let system = |crs: Result<Crs>| crs.map(Projector::Crs).map_err(|error| Error::usage(error).at("--projection"));
+    if let Some(text) = &settings.proj_string {
+        return system(Crs::parse(text)).map(Some);
+    }
     Ok(match settings.projection {
         _ if settings.is_plane() => Some(Projector::Plane { log: [settings.log_x, settings.log_y], stretch: 1.0 }),
         Projection::Epsg(3857) | Projection::Mercator => Some(Projector::Mercator { meridian: 0.0 }),
-        Projection::Epsg(code) => {
-            Some(Projector::Epsg(Crs::from_code(code).map_err(|error| Error::usage(error).at("--projection"))?))
-        }
+        Projection::Epsg(code) => Some(system(Crs::from_code(code))?),
+        Projection::AlbersUsa => Some(Projector::AlbersUsa),
         _ => None,
     })
 }
@@ -85,18 +88,40 @@ pub fn projector(settings: &Settings, survey: &Survey, facets: &Categories) -> R
         None if settings.projection == Projection::Auto && !is_worldwide => mercator,
         None => {
             let is_regional = settings.bbox.is_none() && view.width() < 200.0;
-            Projector::EqualEarth {
-                meridian: given.unwrap_or(if is_regional { wrapped(middle.round(), meridian) } else { meridian }),
+            let meridian = given.unwrap_or(if is_regional { wrapped(middle.round(), meridian) } else { meridian });
+            let definition = match settings.projection {
+                Projection::Robinson => Some(format!("+proj=robin +lon_0={meridian}")),
+                Projection::Mollweide => Some(format!("+proj=moll +lon_0={meridian}")),
+                Projection::Local => {
+                    local_center(view).map(|DVec2 { x, y }| format!("+proj=laea +lon_0={x} +lat_0={y}"))
+                }
+                _ => None,
+            };
+            match definition {
+                Some(definition) => Projector::Crs(Crs::parse(&format!("{definition} +datum=WGS84"))?),
+                None => Projector::EqualEarth { meridian },
             }
         }
     })
+}
+
+/// The centre of an azimuthal projection for a view in degrees. `None` for one that needs a world map.
+fn local_center(view: Rect) -> Option<DVec2> {
+    /// A view that runs round the globe on one side of this latitude is centred on that pole.
+    const POLAR_DEG: f64 = 20.0;
+    if view.width() <= 180.0 {
+        let center = (view.center() * 100.0).round() / 100.0;
+        return Some(center.with_x(wrapped(center.x, 0.0)));
+    }
+    (view.min.y > POLAR_DEG || view.max.y < -POLAR_DEG).then(|| dvec2(0.0, 90f64.copysign(view.min.y)))
 }
 
 /// The view in the world, with some extent each way even for a single point.
 pub fn world_view(settings: &Settings, survey: &Survey, projector: &Projector) -> Rect {
     let shows_all = settings.bbox.is_none() && left_out(settings, survey).is_none();
     let mut world = match projector {
-        Projector::Epsg(_) if shows_all && !survey.world_extent.is_empty() => survey.world_extent,
+        Projector::AlbersUsa if settings.bbox.is_none() => albers_usa::bounds(),
+        Projector::Crs(_) if shows_all && !survey.world_extent.is_empty() => survey.world_extent,
         _ => Some(projector.world_bounds(wanted(settings, survey)))
             .filter(|world| !world.is_empty())
             .unwrap_or(Rect::around(DVec2::ZERO, 1e6)),
@@ -177,14 +202,24 @@ pub fn camera(settings: &Settings, survey: &Survey, projector: &Projector, layou
 
 /// The settings with exactly this projection and view.
 pub fn pinned(settings: &Settings, projector: &Projector, camera: Camera) -> Settings {
+    let mut proj_string = settings.proj_string.clone();
     let (projection, parameter) = match *projector {
         Projector::EqualEarth { meridian } => (Projection::EqualEarth, meridian),
         Projector::Mercator { meridian } => (Projection::Mercator, meridian),
         Projector::Plane { stretch, .. } => (Projection::Plane, stretch),
-        Projector::Epsg(_) => (settings.projection, 0.0),
+        // Its centre takes two numbers, and a camera has room for one.
+        Projector::Crs(ref crs) if settings.projection == Projection::Local => {
+            proj_string = Some(crs.definition().to_owned());
+            (Projection::Auto, 0.0)
+        }
+        Projector::Crs(ref crs) if matches!(settings.projection, Projection::Robinson | Projection::Mollweide) => {
+            (settings.projection, (crs.origin().x * 1e9).round() / 1e9)
+        }
+        Projector::Crs(_) | Projector::AlbersUsa => (settings.projection, 0.0),
     };
     Settings {
         projection,
+        proj_string,
         bbox: None,
         camera: Some([camera.center.x, camera.center.y, camera.zoom, parameter]),
         ..settings.clone()

@@ -14,7 +14,7 @@ use crate::points::{CellGrid, Survey};
 use crate::progress::Progress;
 use crate::rect::Rect;
 use crate::scale::Categories;
-use crate::settings::{Overlap, Scaling, Settings};
+use crate::settings::{Overlap, Projection, Scaling, Settings};
 use glam::dvec2;
 use std::sync::{Arc, Mutex};
 
@@ -101,6 +101,7 @@ impl SingleView<'_> {
                 window: camera.world_under(frame, frame.grown(reach::window_px(&rules))),
             },
         };
+        grid.side = grid.side.min(projector.greatest_cell_side());
         loop {
             let points = rows.summed(&surveyed.reader(options), projector, grid, partition)?;
             let (request, symbolization) = symbolized(points)?;
@@ -118,11 +119,12 @@ impl SingleView<'_> {
     /// may depend on the rows that were left out.
     fn without_far_groups(&self) -> Result<Option<(ViewRequest, Symbolization)>> {
         let settings = self.settings;
-        let spans_all_rows =
-            [&settings.color, &settings.shape_by, &settings.facet].iter().any(|column| column.is_some())
+        let spans_all_rows = [&settings.color, &settings.shape_by, &settings.facet].iter().any(|column| column.is_some())
                 || matches!(settings.scaling, Scaling::Range | Scaling::Graded)
                 || settings.overlap != Overlap::Merge
                 || !settings.is_additive()
+                // A box of degrees may reach into an inset without any of its samples doing so.
+                || settings.projection == Projection::AlbersUsa
                 || settings.is_plane() && !settings.bare;
         let Some(declared_rows) = self.table.files.declared_rows() else { return Ok(None) };
         let may_be_large = declared_rows > radii::SMALL_TABLE_ROWS

@@ -61,6 +61,19 @@ fn streamed_symbols_equal_those_from_memory() {
 }
 
 #[test]
+fn streamed_rows_stay_within_their_insets() {
+    let mut rng = fastrand::Rng::with_seed(32);
+    let (xs, ys): (Vec<f64>, Vec<f64>) =
+        (0..30_000).map(|_| (-180.0 + 120.0 * rng.f64(), 15.0 + 55.0 * rng.f64())).unzip();
+    let (input, settings) = (Input::points(&xs, &ys), settings("projection=albers-usa size=120x80"));
+    let with = |rows: u64| {
+        let thresholds = Thresholds { ordered_rows: rows, kept_rows: rows };
+        Map::reporting(&input, &settings, &Progress::default(), thresholds).unwrap()
+    };
+    assert!(with(0).data.points.sets.len() == 4 && with(0).symbols() == with(u64::MAX).symbols());
+}
+
+#[test]
 fn the_fitted_scale_fills_the_radius_and_can_be_passed_back() {
     let input = towns(20_000);
     for options in [

@@ -1,6 +1,7 @@
 //! Divides the rows into the sets that merge apart from each other.
 
 use super::tree::{Store, Tree};
+use crate::geo::Projector;
 use crate::input::Row;
 use crate::settings::Aggregate;
 use rayon::prelude::*;
@@ -28,15 +29,22 @@ struct Key {
     facet: usize,
     group: usize,
     is_negative: bool,
+    /// Of a map with insets.
+    part: usize,
 }
 
 impl Partition {
-    pub fn sets(&self, rows: Vec<Row>, store: Store) -> Vec<PointSet> {
+    pub fn sets(&self, rows: Vec<Row>, store: Store, projector: &Projector) -> Vec<PointSet> {
         let is_by_sign = store.extras.aggregate == Aggregate::Sum;
         let key = |row: &Row| {
             let index = |indices: &[usize]| indices.get(row.combination as usize).copied().unwrap_or(usize::MAX);
             let is_negative = is_by_sign && row.value.is_sign_negative();
-            Key { facet: index(&self.facets), group: index(&self.groups), is_negative }
+            Key {
+                facet: index(&self.facets),
+                group: index(&self.groups),
+                is_negative,
+                part: projector.part_at(row.position),
+            }
         };
         let mut divided: BTreeMap<Key, Vec<Row>> = BTreeMap::new();
         match rows.first().map(key) {

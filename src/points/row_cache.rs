@@ -141,7 +141,7 @@ impl RowCache {
             })?,
         }
         let (rows, cells) = cells.finish();
-        let sets = partition.sets(rows, Store { cells: Some(cells), ..empty_store(reader) });
+        let sets = partition.sets(rows, Store { cells: Some(cells), ..empty_store(reader) }, projector);
         Ok(IndexedPoints { sets, report: report.into_inner().expect("no holder panics") })
     }
 
@@ -168,7 +168,7 @@ impl RowCache {
             store.origins.extend((lines.len() > 0).then_some(Origin { first_id, part, lines }));
             report.add(unplaced);
         }
-        Ok(IndexedPoints { sets: partition.sets(rows, store), report })
+        Ok(IndexedPoints { sets: partition.sets(rows, store, projector), report })
     }
 
     /// Projects a chunk's rows in place. Those that draw something are moved to the front and counted, and those

@@ -63,6 +63,7 @@ impl Settings {
             ("color-title", &self.color_title),
             ("x-title", &self.x_title),
             ("y-title", &self.y_title),
+            ("projection", &self.proj_string),
         ] {
             if text.as_ref().is_some_and(|text| text.chars().count() > MAX_TEXT_CHARS) {
                 return Err(Error::usage(format!("--{name} is longer than 2,000 characters; shorten it")));
@@ -173,7 +174,11 @@ impl Settings {
             (self.labels.is_some_and(|n| n > 0) && self.label.is_none(), "--labels needs --label, the column of names"),
             (self.bbox.is_some() && self.camera.is_some(), "--bbox and --camera both set the view; drop one"),
             (self.bbox.is_some() && self.fit == Fit::Bulk, "--bbox and --fit bulk both set the view; drop one"),
-            (self.camera.is_some() && self.projection == Projection::Auto, "--camera needs its --projection"),
+            (self.camera.is_some() && self.is_projection_open(), "--camera needs its --projection"),
+            (
+                self.proj_string.is_some() && self.projection != Projection::Auto,
+                "a PROJ string and another projection are both set; drop one",
+            ),
             (self.zero && self.bbox.is_some(), "--zero and --bbox both set the view; drop one"),
             (self.zero && self.log_x && self.log_y, "log axes have no zero; drop --zero"),
             (self.equal_aspect && self.log_x != self.log_y, "--equal-aspect needs two linear axes or two log axes"),

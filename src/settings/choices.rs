@@ -1,6 +1,6 @@
 //! Settings that are one of a few named things.
 
-use super::text::Text;
+use super::text::{Field, Text};
 use crate::error::{Error, Result};
 use crate::text::{quoted, suggestion};
 use std::path::PathBuf;
@@ -30,7 +30,7 @@ macro_rules! choice {
 
             fn parse(text: &str) -> Result<Self> {
                 Self::ALL.iter().copied().find(|choice| choice.name().eq_ignore_ascii_case(text))
-                    .ok_or_else(|| unknown(text, Self::CHOICES))
+                    .ok_or_else(|| unknown(text, <Self as Text>::CHOICES))
             }
 
             fn show(&self) -> String {
@@ -229,17 +229,37 @@ pub enum Projection {
     Plane,
     /// The projected coordinate system with this EPSG or ESRI code.
     Epsg(u32),
+    /// An equal-area projection centred on the view.
+    Local,
+    /// The United States, with Alaska, Hawaii and Puerto Rico as insets.
+    AlbersUsa,
+    /// Robinson's world map.
+    Robinson,
+    /// Mollweide's equal-area world map.
+    Mollweide,
 }
 
 impl Text for Projection {
-    const CHOICES: &[&str] = &["auto", "equal-earth", "mercator", "plane"];
+    const CHOICES: &[&str] =
+        &["auto", "equal-earth", "mercator", "local", "albers-usa", "robinson", "mollweide", "plane"];
 
     fn parse(text: &str) -> Result<Self> {
         let lower = text.to_ascii_lowercase();
-        let named = [Self::Auto, Self::EqualEarth, Self::Mercator, Self::Plane].into_iter().find(|p| p.show() == lower);
+        let named = [
+            Self::Auto,
+            Self::EqualEarth,
+            Self::Mercator,
+            Self::Local,
+            Self::AlbersUsa,
+            Self::Robinson,
+            Self::Mollweide,
+            Self::Plane,
+        ]
+        .into_iter()
+        .find(|p| p.show() == lower);
         named
             .or_else(|| Some(Self::Epsg(lower.strip_prefix("epsg:").or(lower.strip_prefix("esri:"))?.parse().ok()?)))
-            .ok_or_else(|| unknown(text, &[Self::CHOICES, &["EPSG:N"]].concat()))
+            .ok_or_else(|| unknown(text, &[<Self as Text>::CHOICES, &["EPSG:N", "+proj=…"]].concat()))
     }
 
     fn show(&self) -> String {
@@ -247,9 +267,28 @@ impl Text for Projection {
             Self::Auto => "auto".into(),
             Self::EqualEarth => "equal-earth".into(),
             Self::Mercator => "mercator".into(),
+            Self::Local => "local".into(),
+            Self::AlbersUsa => "albers-usa".into(),
+            Self::Robinson => "robinson".into(),
+            Self::Mollweide => "mollweide".into(),
             Self::Plane => "plane".into(),
             Self::Epsg(code) => format!("EPSG:{code}"),
         }
+    }
+}
+
+/// A projection, or a PROJ string in its place.
+impl Field for (Projection, Option<String>) {
+    const CHOICES: &[&str] = <Projection as Text>::CHOICES;
+
+    fn set(&mut self, text: &str) -> Result<()> {
+        let is_proj_string = text.trim_start().starts_with('+');
+        *self = if is_proj_string { (Projection::Auto, Some(text.to_owned())) } else { (Text::parse(text)?, None) };
+        Ok(())
+    }
+
+    fn get(&self) -> Vec<String> {
+        vec![self.1.clone().unwrap_or_else(|| self.0.show())]
     }
 }
 

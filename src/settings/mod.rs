@@ -146,6 +146,8 @@ pub struct Settings {
 
     /// How positions are laid on the picture.
     pub projection: Projection,
+    /// A projection such as `+proj=ortho +lon_0=10`, which `--projection` also takes. `projection` is then `Auto`.
+    pub proj_string: Option<String>,
     /// What lies under the symbols of a map.
     pub basemap: Basemap,
     /// The view: west, south, east and north, or the same in plane units.
@@ -242,7 +244,11 @@ impl Settings {
 
     /// Whether positions are plain numbers: asked for outright, or by an option that only a chart has.
     pub(crate) fn is_plane(&self) -> bool {
-        self.projection == Projection::Plane || self.projection == Projection::Auto && self.chart_option().is_some()
+        self.projection == Projection::Plane || self.is_projection_open() && self.chart_option().is_some()
+    }
+
+    fn is_projection_open(&self) -> bool {
+        self.projection == Projection::Auto && self.proj_string.is_none()
     }
 
     fn chart_option(&self) -> Option<&'static str> {

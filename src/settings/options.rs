@@ -136,7 +136,7 @@ pub const GROUPS: &[(&str, &[Spec])] = &[
     (
         "View",
         options! {
-            projection "projection" "NAME" => "Map projection, or EPSG:N; plane makes a bubble chart";
+            projection & proj_string "projection" "NAME" => "Map projection, EPSG:N or \"+proj=…\"; plane makes a bubble chart";
             basemap "basemap" "FILE" => "auto, none, or a GeoJSON, TopoJSON or shapefile [default: auto]";
             bbox "bbox" "XMIN,YMIN,XMAX,YMAX" => "The view, in degrees or plane units [default: all the data]";
             fit "fit" "ROWS" => "Which rows the view is fitted to; bulk leaves out a few far strays";

@@ -242,7 +242,7 @@ impl Explorer {
         let Some(open) = self.open.as_ref().filter(|open| !open.request.settings.is_plane()) else { return };
         let is_mercator = matches!(open.data.projector(), Projector::Mercator { .. });
         let projection = if is_mercator { Projection::EqualEarth } else { Projection::Mercator };
-        let outcome = self.change(Settings { projection, ..open.request.settings.clone() });
+        let outcome = self.change(Settings { projection, proj_string: None, ..open.request.settings.clone() });
         self.notices.extend(outcome.err().map(Err));
     }
 

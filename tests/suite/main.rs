@@ -18,6 +18,7 @@ mod layout;
 mod library;
 mod many_files;
 mod positions;
+mod projections;
 mod release;
 mod sheet_writers;
 mod strays;

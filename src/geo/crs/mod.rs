@@ -5,6 +5,7 @@
 
 mod datum;
 mod description;
+mod domain;
 mod projjson;
 mod registry;
 #[cfg(test)]
@@ -12,7 +13,6 @@ mod tests;
 mod wkt;
 
 use crate::error::{Error, Result};
-use crate::rect::Rect;
 use crate::text::quoted;
 use datum::Datum;
 use description::Description;
@@ -35,6 +35,7 @@ pub struct Crs {
 
 #[derive(Debug)]
 struct Conversion {
+    definition: String,
     own: Proj,
     degrees_per_unit: f64,
     shift: DatumShift,
@@ -59,7 +60,7 @@ pub struct Converted {
 
 impl PartialEq for Crs {
     fn eq(&self, other: &Self) -> bool {
-        self.name == other.name
+        self.name == other.name && self.definition() == other.definition()
     }
 }
 
@@ -179,7 +180,10 @@ impl Crs {
             DatumShift::Unknown
         };
         let degrees_per_unit = if own.is_latlong() { degrees_per_unit } else { 1.0 };
-        Ok(Self { name, conversion: Arc::new(Conversion { own, degrees_per_unit, shift }) })
+        Ok(Self {
+            name,
+            conversion: Arc::new(Conversion { definition: definition.to_owned(), own, degrees_per_unit, shift }),
+        })
     }
 
     /// Whether positions are angles: degrees, or now and then grads.
@@ -189,7 +193,7 @@ impl Crs {
 
     /// Whether positions need no conversion.
     pub fn is_wgs84(&self) -> bool {
-        let Conversion { own, degrees_per_unit, shift } = &*self.conversion;
+        let Conversion { own, degrees_per_unit, shift, .. } = &*self.conversion;
         let is_plain = *degrees_per_unit == 1.0 && own.from_greenwich() == 0.0 && own.is_normalized_axis();
         self.is_degrees() && is_plain && matches!(shift, DatumShift::Needless)
     }
@@ -243,18 +247,9 @@ impl Crs {
         Some(if self.is_degrees() { own.map(f64::to_degrees) / self.conversion.degrees_per_unit } else { own })
     }
 
-    /// The degrees within which the projection is smooth enough for a base map.
-    pub fn domain(&self) -> Rect {
-        let proj = &self.conversion.own;
-        let lon = (proj.longitude_of_origin() + proj.from_greenwich()).to_degrees();
-        let lat = proj.latitude_of_origin().to_degrees();
-        let (half_width, [south, north]) = match proj.projname() {
-            "tmerc" | "etmerc" | "utm" | "cass" | "poly" | "omerc" | "somerc" | "krovak" => (40.0, [-89.0, 89.0]),
-            "laea" | "aeqd" | "stere" | "sterea" | "aea" | "lcc" | "eqdc" => (179.999, [lat - 85.0, lat + 85.0]),
-            "merc" | "webmerc" => (179.999, [-85.0, 85.0]),
-            _ => (179.999, [-90.0, 90.0]),
-        };
-        Rect::new(lon - half_width, south.max(-89.999), lon + half_width, north.min(89.999))
+    /// As a PROJ string.
+    pub fn definition(&self) -> &str {
+        &self.conversion.definition
     }
 }
 
