@@ -7,6 +7,7 @@ use super::Rules;
 use super::tile::CELLS_PER_SIDE;
 use crate::points::{Square, Sum, Tree};
 use crate::rect::Rect;
+use crate::settings::Scaling;
 
 /// Up to this many rows everything is merged, whatever the view.
 const FEW_ROWS: u64 = 20_000;
@@ -55,6 +56,13 @@ pub fn margin_px(sums: &[Sum], rules: &Rules, view: Rect) -> f64 {
     base_margin_px(rules) + largest[3] + 2.0 * largest.iter().sum::<f64>()
 }
 
+/// Of one symbol with the ink that these rows have however they merge. A range gives none to its least value.
+fn least_extent_px(rules: &Rules, sum: &Sum) -> f64 {
+    let inkless =
+        if rules.scale.scaling == Scaling::Range { (sum.count - 1) as f64 * rules.scale.min_value } else { 0.0 };
+    rules.extent_px(sum.weight() - inkless)
+}
+
 /// The tiles within the margin or within reach of their own ink, and the squares that end as one symbol, which are marked.
 pub fn squares(tree: &Tree, rules: &Rules, view: Rect, margin_px: f64) -> Vec<(Square, bool)> {
     let tile_side = rules.cell_side() * CELLS_PER_SIDE as f64;
@@ -68,7 +76,8 @@ pub fn squares(tree: &Tree, rules: &Rules, view: Rect, margin_px: f64) -> Vec<(S
             continue;
         }
         let fullness = if rules.accumulates() { extent_px / (square.side * rules.zoom) } else { 0.0 };
-        let is_one = fullness > OVERFULL || square.side < LEAST_SIDE_SHARE * square.rect().farthest();
+        let is_overfull = fullness > OVERFULL && least_extent_px(rules, &sum) > OVERFULL * square.side * rules.zoom;
+        let is_one = is_overfull || square.side < LEAST_SIDE_SHARE * square.rect().farthest();
         if is_one || square.side <= tile_side {
             found.push((square, is_one));
         } else {
