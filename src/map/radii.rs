@@ -31,8 +31,11 @@ pub fn max_radius(settings: &Settings, survey: &Survey, layout: &Layout) -> f64 
     } else if settings.aggregate != Aggregate::Sum {
         // So are means and extremes, and only small ones show where many rows lie.
         0.75 * (100.0 / survey.rows as f64).powf(0.2).clamp(0.35, 1.0)
-    } else if settings.is_plane() || is_large_merge(settings, survey) {
+    } else if settings.is_plane() {
         1.3
+    } else if is_large_merge(settings, survey) {
+        // Larger symbols leave less dust, but much larger ones join neighbouring cities. A squarer picture has room.
+        (1.25 * (layout.size.min_element() / layout.size.max_element()).sqrt()).max(1.0)
     } else {
         1.0
     };
@@ -45,7 +48,7 @@ pub fn min_radius(settings: &Settings, survey: &Survey, max_radius: f64) -> f64 
         Scaling::Range => (max_radius / 4.0).min(3.0),
         _ if is_blended && survey.rows > MANY_BLENDED_ROWS => 0.15,
         _ if is_blended && survey.rows <= FEW_BLENDED_ROWS => 1.2,
-        _ if is_large_merge(settings, survey) => 0.3,
+        _ if is_large_merge(settings, survey) => 0.25,
         _ => 0.6,
     };
     settings.min_radius.unwrap_or(chosen.min(max_radius))

@@ -20,9 +20,9 @@ use std::sync::Arc;
 /// With less, the floor of the smallest symbols adds too much ink.
 const LEAST_GAP_PX: f64 = 2.0;
 /// Enough for a city with one dense centre, which is the hardest case.
-const GREATEST_GAP_PX: f64 = 6.5;
+const GREATEST_GAP_PX: f64 = 9.0;
 /// The gap is at its greatest this many times closer in than the whole table.
-const CLOSE_ZOOM: f64 = 16.0;
+const CLOSE_ZOOM: f64 = 32.0;
 /// This share of the value may be left in symbols too small to compare.
 const DUST_SHARE: f64 = 0.3;
 /// Circles of 1.5 px form at a gap of `SPACING_PX` / √(share of the ground that is ink) − `DIAMETER_PX`. Both are
@@ -70,7 +70,7 @@ impl Spacing {
 
     pub fn gap_px(self, zoom: f64) -> f64 {
         let closeness = (zoom / self.whole_zoom).log(CLOSE_ZOOM).clamp(0.0, 1.0);
-        let gap_px = self.whole_gap_px + closeness * (GREATEST_GAP_PX - self.whole_gap_px);
+        let gap_px = self.whole_gap_px * (GREATEST_GAP_PX / self.whole_gap_px).powf(closeness);
         (10.0 * gap_px).round() / 10.0
     }
 

@@ -89,7 +89,7 @@ fn the_look_follows_the_zoom_smoothly_and_never_the_pan_or_the_order_of_rows() {
     let first = look(&map);
     for _ in 0..12 {
         let closer = map.with_camera(map.zoomed(map.camera(), 2f64.sqrt(), [700.0, 450.0])).unwrap();
-        assert!((0.0..0.7).contains(&(closer.gap() - map.gap())) && look(&closer)[1..] == first[1..]);
+        assert!((1.0..1.22).contains(&(closer.gap() / map.gap())) && look(&closer)[1..] == first[1..]);
         map = closer;
     }
     assert!(map.gap() > first[0]);
@@ -122,7 +122,7 @@ fn a_table_is_small_up_to_twenty_thousand_rows_after_its_filters() {
     rows[0][2] = 99.0;
     let look_of = |options: &str| look(&Map::new(&input(&rows), &settings(options)).unwrap());
     assert_eq!(look_of("filter=v<99"), [0.8, 0.6, 32.0]);
-    assert_eq!(look_of("")[1..], [0.3, 42.0]);
+    assert_eq!(look_of("")[1..], [0.25, 32.0]);
 }
 
 #[test]
@@ -157,9 +157,11 @@ fn row_groups_that_are_not_read_do_not_change_the_look() {
         }
     };
     // Close in, the far group is not read. Farther out, or beside too few rows, it decides the look.
-    for (rows, view, is_damaged) in
-        [(&rows[..], "4,49,6,50.5", true), (&rows[..], "-5,46,15,54", false), (&rows[10_000..], "4,49,6,50.5", false)]
-    {
+    for (rows, view, is_damaged) in [
+        (&rows[..], "4.5,49.6,5.5,50.2", true),
+        (&rows[..], "-5,46,15,54", false),
+        (&rows[10_000..], "4.5,49.6,5.5,50.2", false),
+    ] {
         write(rows, is_damaged);
         let settings = settings(&format!("bbox={view}"));
         let from_file = Map::new(&Input::files([folder.path("a.parquet")]), &settings).unwrap();
