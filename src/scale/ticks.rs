@@ -3,6 +3,7 @@
 use crate::text::{compact, grouped, rounded};
 
 const YEARS: std::ops::RangeInclusive<f64> = 1000.0..=2200.0;
+const LONGEST_YEAR_STEP: f64 = 200.0;
 
 /// The greatest of 1, 2 or 5 times a power of ten that is at most the number.
 pub fn round_below(number: f64) -> f64 {
@@ -134,7 +135,8 @@ fn spelled(numbers: &[f64]) -> Vec<String> {
 
 /// As `labels`, but numbers that could all be years have no comma.
 pub fn scale_labels(numbers: &[f64], least_digits: usize) -> Vec<String> {
-    let are_years = numbers.iter().all(|number| YEARS.contains(number));
+    let are_years = numbers.iter().all(|number| YEARS.contains(number))
+        && numbers.windows(2).all(|pair| pair[1] - pair[0] <= LONGEST_YEAR_STEP);
     labels(numbers, least_digits)
         .into_iter()
         .map(|label| if are_years { label.replace(',', "") } else { label })

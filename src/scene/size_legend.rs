@@ -241,5 +241,11 @@ fn round_values(scale: &SizeScale, largest: f64, greatest_radius: f64, step_px: 
         let Some(next) = smaller.clone().take(3).find(is_apart).or_else(|| smaller.nth(1)) else { break };
         values.push(next);
     }
+    // Values as alike as magnitudes leave no room for three, and their two ends say more than one round number.
+    let ends = [rounded(largest, 2), rounded(scale.min_value, 2)];
+    let are_ends_apart = scale.radius(ends[0]) <= greatest_radius && ends[1] < 0.9 * ends[0] && is_real(&ends[1]);
+    if values.len() == 1 && are_ends_apart {
+        return ends.to_vec();
+    }
     values
 }

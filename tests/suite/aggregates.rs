@@ -21,6 +21,12 @@ fn the_legend_names_the_aggregate_once_a_symbol_is_merged() {
 }
 
 #[test]
+fn the_legend_of_values_that_are_much_alike_shows_their_ends() {
+    let svg = Folder::with("lon,lat,mag\n1,1,5.5\n9,9,9.1\n9,9,6\n").svg("a.csv --value mag --aggregate max");
+    assert_eq!(svg.texts("legend")[..3], ["max of mag", "5.5", "9.1"]);
+}
+
+#[test]
 fn signs_and_zeros_merge_together_and_an_extreme_takes_all_from_its_row() {
     let folder = Folder::with(
         "x,y,t,kind,n,name,sales\n100,100,-9,a,1,cold,1\n102,100,0,b,2,zero,1\n104,103,3,c,6,warm,6\n\

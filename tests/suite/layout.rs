@@ -126,7 +126,9 @@ fn a_legend_moves_outside_data_that_fills_every_corner() {
     }
     let view = "a.csv --value v --bbox 2,0.5,12,5.5 --size 800x400";
     folder.drawn(view).1.says(&["the legend hides ", "--legend-position outside"]);
-    assert_eq!(under_legend(&folder.svg(&format!("{view} --legend-position outside"))), 0);
+    let outside = folder.svg(&format!("{view} --legend-position outside"));
+    assert!(outside.0.contains(r#"<rect x="0" y="0" width="640" height="400"/></clipPath>"#));
+    assert!(outside.tags("legend", "text").iter().all(|text| text.number("x") > 640.0));
 }
 
 #[test]
