@@ -92,9 +92,8 @@ pub fn projector(settings: &Settings, survey: &Survey, facets: &Categories) -> R
             let definition = match settings.projection {
                 Projection::Robinson => Some(format!("+proj=robin +lon_0={meridian}")),
                 Projection::Mollweide => Some(format!("+proj=moll +lon_0={meridian}")),
-                Projection::Local => {
-                    local_center(view).map(|DVec2 { x, y }| format!("+proj=laea +lon_0={x} +lat_0={y}"))
-                }
+                Projection::Local => local_center(wanted(&Settings { fit: Fit::Bulk, ..settings.clone() }, survey))
+                    .map(|DVec2 { x, y }| format!("+proj=laea +lon_0={x} +lat_0={y}")),
                 _ => None,
             };
             match definition {
