@@ -15,13 +15,16 @@ use std::f64::consts::TAU;
 /// At most this many of the largest symbols are avoided, and none that is mere dust.
 const AVOIDED: usize = 50_000;
 const DUST_RADIUS_PX: f32 = 0.55;
-/// Covering any part of a symbol of this radius costs `COVERING_COST`, besides the ink.
-const READABLE_RADIUS_PX: f64 = 1.5;
-const COVERING_COST: f64 = 60.0;
+/// Covering any part of a symbol of this radius or more costs `COVERING_COST` for each px of it, besides the ink.
+const READABLE_RADIUS_PX: f64 = 2.0;
+const COVERING_COST: f64 = 20.0;
+/// A name this near another symbol, of at least half its own one's radius, may be taken for that one's.
+const MISTAKEN_WITHIN_PX: f64 = 6.0;
+const MISTAKEN_COST: f64 = 40.0;
 /// Of a leader: for having one, for each px of it, and for each symbol or other leader that it crosses.
-const LEADER_COST: f64 = 10.0;
-const LENGTH_COST: f64 = 0.4;
-const CROSSING_COST: f64 = 12.0;
+const LEADER_COST: f64 = 25.0;
+const LENGTH_COST: f64 = 1.0;
+const CROSSING_COST: f64 = 10.0;
 /// In layout units.
 const LEADER_LENGTHS: [f64; 7] = [9.0, 16.0, 25.0, 36.0, 50.0, 68.0, 90.0];
 const LEADER_DIRECTIONS: u32 = 24;
@@ -127,6 +130,12 @@ impl Placer<'_> {
         // In whole numbers, so that the order of the index cannot break a tie.
         let mut cost: f64 =
             meeting(&self.symbols, padded).filter(counts).map(|other| covering_cost(other, padded)).sum();
+        let is_rival = |other: &&Mark| {
+            let gap = bounds.distance_to(other.center.as_dvec2()) - other.reach_px();
+            2.0 * other.radius >= own.radius && gap < MISTAKEN_WITHIN_PX && !is_inside
+        };
+        let rivals = meeting(&self.symbols, bounds.grown(MISTAKEN_WITHIN_PX)).filter(counts).filter(is_rival);
+        cost += MISTAKEN_COST * rivals.count() as f64;
         if let Some(leader) = leader {
             let area = Rect::bounding(leader);
             let is_crossed = |other: &&Mark| {
@@ -135,7 +144,7 @@ impl Placer<'_> {
             let symbols = meeting(&self.symbols, area).filter(counts).filter(is_crossed);
             let leaders = meeting(&self.leaders, area).filter(|other| intersect(leader, **other));
             cost += symbols.map(|other| CROSSING_COST + other.reach_px().round()).sum::<f64>();
-            cost += 3.0 * CROSSING_COST * leaders.count() as f64;
+            cost += 8.0 * CROSSING_COST * leaders.count() as f64;
         }
         Some(Place { text, leader, cost: cost + leader_cost(leader) })
     }
@@ -150,7 +159,7 @@ fn covering_cost(symbol: &Mark, bounds: Rect) -> f64 {
         return 0.0;
     }
     let ink = symbol.bounds().intersection(bounds).size().element_product().ceil();
-    if symbol.reach_px() >= READABLE_RADIUS_PX { ink + COVERING_COST } else { ink }
+    if symbol.reach_px() >= READABLE_RADIUS_PX { ink + (COVERING_COST * symbol.reach_px()).round() } else { ink }
 }
 
 fn crosses(leader: Leader, rect: Rect) -> bool {
