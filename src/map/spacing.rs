@@ -20,15 +20,15 @@ use std::sync::Arc;
 /// With less, the floor of the smallest symbols adds too much ink.
 const LEAST_GAP_PX: f64 = 2.0;
 /// Enough for a city with one dense centre, which is the hardest case.
-const GREATEST_GAP_PX: f64 = 9.0;
+const GREATEST_GAP_PX: f64 = 10.0;
 /// The gap is at its greatest this many times closer in than the whole table.
-const CLOSE_ZOOM: f64 = 32.0;
+const CLOSE_ZOOM: f64 = 40.0;
 /// This share of the value may be left in symbols too small to compare.
 const DUST_SHARE: f64 = 0.3;
 /// Circles of 1.5 px form at a gap of `SPACING_PX` / √(share of the ground that is ink) − `DIAMETER_PX`. Both are
 /// fitted to merges of postcodes, towns and generated clouds.
-const SPACING_PX: f64 = 1.9;
-const DIAMETER_PX: f64 = 2.2;
+const SPACING_PX: f64 = 2.0;
+const DIAMETER_PX: f64 = 2.4;
 const METRES_PER_DEGREE: f64 = 111_320.0;
 
 #[derive(Clone, Copy, Debug)]

@@ -92,7 +92,7 @@ pub const GROUPS: &[(&str, &[Spec])] = &[
         "Overlap",
         options! {
             overlap "overlap" "MODE" => "What happens where symbols overlap";
-            gap "gap" "PX" => "Least space between merged symbols [default: 0.8; for large tables, 2 to 9]";
+            gap "gap" "PX" => "Least space between merged symbols [default: 0.8; for large tables, 2 to 10]";
             groups "groups" "K" => "Number of k-means groups [default: 100]";
             aggregate "aggregate" "NAME" => "What a merged symbol shows of its rows' values";
             merge_within "merge-within" "COL" => "Merge only rows that agree in this column";
