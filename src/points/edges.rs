@@ -3,6 +3,7 @@
 use super::extent::eastward;
 use crate::input::Place;
 use glam::DVec2;
+use wide::f64x2;
 
 /// At least this many of the outermost rows are kept on each side.
 pub const KEPT: usize = 5000;
@@ -28,7 +29,7 @@ pub struct Edges {
     /// No deeper row can be among the outermost.
     bars: EdgeBars,
     pub sides: [Vec<EdgeRow>; 6],
-    /// Of the rows that are not at the origin.
+    /// Of all the rows, kept or not.
     pub count: u64,
     /// Rows of a map at 0,0 are counted apart, since a table may have any number of them.
     pub at_origin: u64,
@@ -53,19 +54,19 @@ impl Edges {
         self.bars
     }
 
-    /// Rows come in reading order.
+    /// Whether `keep` has any use for a row there. If not, earlier rows reach as far on every side.
     #[inline(always)]
-    pub fn offer(&mut self, position: DVec2, place: impl FnOnce() -> Place) {
-        self.count += 1;
-        let is_beyond = depths(position).iter().zip(&self.bars).fold(false, |any, (depth, bar)| any | (depth < bar));
-        if is_beyond | (position == DVec2::ZERO) {
-            self.keep(EdgeRow { position, place: place() });
-        }
+    pub fn wants(&self, DVec2 { x, y }: DVec2) -> bool {
+        let ([west, east, south, north, first, last], turned) = (self.bars, eastward(x));
+        let beyond = |along: f64, bars: [f64; 2]| f64x2::from([along, -along]).simd_lt(f64x2::from(bars));
+        let is_beyond = beyond(x, [west, east]) | beyond(y, [south, north]) | beyond(turned, [first, last]);
+        is_beyond.any() || x == 0.0 && y == 0.0
     }
 
-    fn keep(&mut self, row: EdgeRow) {
+    /// Rows come in reading order.
+    pub fn keep(&mut self, row: EdgeRow) {
         if row.position == DVec2::ZERO && !self.is_plane {
-            (self.count, self.at_origin) = (self.count - 1, self.at_origin + 1);
+            self.at_origin += 1;
             self.first_at_origin.get_or_insert(row.place);
             return;
         }

@@ -40,7 +40,7 @@ impl Sample {
 
     #[inline(always)]
     pub fn offer(&mut self, position: DVec2, weight: f64) {
-        let hash = mixed(mixed(position.x.to_bits(), position.y.to_bits()), weight.to_bits());
+        let hash = mixed(position.x.to_bits() ^ weight.to_bits().rotate_left(29), position.y.to_bits());
         let chance = ((hash >> 11) + 1) as i64 as f64 / (1u64 << 53) as f64;
         // Without a division, and with room for its rounding.
         if weight >= 0.999 * self.bar * chance {
@@ -48,6 +48,7 @@ impl Sample {
         }
     }
 
+    #[inline(never)]
     fn insert(&mut self, hash: u64, entry: Entry) {
         self.entries.entry(hash).and_modify(|own| own.copies += entry.copies).or_insert(entry);
     }

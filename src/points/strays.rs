@@ -68,10 +68,7 @@ impl Ground<'_> {
 impl Strays {
     /// `projector` is the survey's.
     pub fn find(edges: &Edges, projector: Option<&Projector>) -> Option<Self> {
-        if edges.count < 3 {
-            return None;
-        }
-        let few = few(edges.count);
+        let few = few(Some(edges.count - edges.at_origin).filter(|placed| *placed >= 3)?);
         let range = |side: usize| [edges.depth(side, few), -edges.depth(side + 1, few)];
         let (mut across, [south, north]) = (range(0), range(2));
         let width = |[west, east]: [f64; 2]| east - west;

@@ -20,12 +20,19 @@ const COLOR_MOMENT: usize = 4;
 const COLOR_WEIGHT: usize = 5;
 
 #[derive(Clone, Copy, Debug, Default)]
+struct Total {
+    high: f64,
+    low: f64,
+}
+
+/// All that a plain sum changes lies in its first cache line.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(64))]
 pub struct Sum {
-    high: [f64; 6],
-    low: [f64; 6],
     pub count: u64,
     /// The greatest magnitude of any one row.
     pub peak: f64,
+    lanes: [Total; 6],
     aggregate: Aggregate,
 }
 
@@ -33,23 +40,23 @@ impl Sum {
     /// Knuth's two-sum.
     #[inline]
     fn add_to(&mut self, lane: usize, term: f64) {
-        let total = self.high[lane] + term;
-        let taken = total - self.high[lane];
-        self.low[lane] += (self.high[lane] - (total - taken)) + (term - taken);
-        self.high[lane] = total;
+        let total = self.lanes[lane].high + term;
+        let taken = total - self.lanes[lane].high;
+        self.lanes[lane].low += (self.lanes[lane].high - (total - taken)) + (term - taken);
+        self.lanes[lane].high = total;
     }
 
     #[inline]
     pub fn add(&mut self, other: &Self) {
         if other.aggregate.is_extreme() {
             if self.count == 0 || other.rank() > self.rank() {
-                self.high[MOMENT_X..].copy_from_slice(&other.high[MOMENT_X..]);
+                self.lanes[MOMENT_X..].copy_from_slice(&other.lanes[MOMENT_X..]);
             }
-            self.high[WEIGHT] += other.high[WEIGHT];
+            self.lanes[WEIGHT].high += other.lanes[WEIGHT].high;
         } else {
             for lane in 0..6 {
-                self.add_to(lane, other.high[lane]);
-                self.low[lane] += other.low[lane];
+                self.add_to(lane, other.lanes[lane].high);
+                self.lanes[lane].low += other.lanes[lane].low;
             }
         }
         if self.count == 0 {
@@ -61,8 +68,14 @@ impl Sum {
 
     /// Of a max or min. Position and colour settle ties, so that the order of the rows does not.
     fn rank(&self) -> [f64; 5] {
-        let value = if self.aggregate == Aggregate::Min { -self.high[VALUE] } else { self.high[VALUE] };
-        [value, self.high[MOMENT_X], self.high[MOMENT_Y], self.high[COLOR_WEIGHT], self.high[COLOR_MOMENT]]
+        let value = if self.aggregate == Aggregate::Min { -self.lanes[VALUE].high } else { self.lanes[VALUE].high };
+        [
+            value,
+            self.lanes[MOMENT_X].high,
+            self.lanes[MOMENT_Y].high,
+            self.lanes[COLOR_WEIGHT].high,
+            self.lanes[COLOR_MOMENT].high,
+        ]
     }
 
     /// Whether the row that this max or min stands at is within that part of its rows.
@@ -81,7 +94,12 @@ impl Sum {
         if let Some(color_value) = usable_color_value(row, extras) {
             (high[COLOR_MOMENT], high[COLOR_WEIGHT]) = (factor * color_value, factor);
         }
-        Self { high, low: [0.0; 6], count: originals as u64, peak: row.value.abs(), aggregate }
+        Self {
+            lanes: high.map(|high| Total { high, low: 0.0 }),
+            count: originals as u64,
+            peak: row.value.abs(),
+            aggregate,
+        }
     }
 
     /// The same weight in the same place, as a sum whose centre is a weighted mean.
@@ -137,7 +155,7 @@ impl Sum {
     }
 
     fn total(&self, lane: usize) -> f64 {
-        self.high[lane] + self.low[lane]
+        self.lanes[lane].high + self.lanes[lane].low
     }
 
     /// The sum of the values' magnitudes; for a mean, max or min, the number of originals.
@@ -155,7 +173,7 @@ impl Sum {
         match self.aggregate {
             Aggregate::Sum => self.per().map_or(self.weight(), |per| self.weight() / per),
             Aggregate::Mean => self.total(VALUE) / self.total(WEIGHT),
-            Aggregate::Max | Aggregate::Min => self.high[VALUE],
+            Aggregate::Max | Aggregate::Min => self.lanes[VALUE].high,
         }
     }
 

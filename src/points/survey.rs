@@ -1,12 +1,12 @@
 //! The first pass over the rows: what the view, the scales and the report need to know.
 
-use super::edges::{EdgeBars, Edges};
+use super::edges::{EdgeBars, EdgeRow, Edges};
 use super::extent::{Extent, Range};
 use super::histogram::Histogram;
 use super::sample::Sample;
 use super::strays::Strays;
 use crate::geo::{Projector, wrapped};
-use crate::input::{Chunk, Evidence, Place, Report, Tally};
+use crate::input::{Chunk, Evidence, Extras, Place, Report, Row, Tally};
 use crate::rect::Rect;
 use crate::settings::Aggregate;
 use glam::{DVec2, dvec2};
@@ -64,37 +64,64 @@ impl Survey {
         (survey.tallies, survey.doubt_m) = (chunk.tallies.clone(), chunk.doubt_m);
         (survey.swappable, survey.far_position) = (chunk.swappable, chunk.far_position);
         let is_plane = matches!(projector, Some(Projector::Plane { .. }));
-        let draws_zero = chunk.extras.aggregate != Aggregate::Sum;
         (survey.edges, survey.sample) = (Edges::beyond(bars.edges, is_plane), Sample::above(bars.sample));
-        for run in chunk.rows.chunk_by(|a, b| a.combination == b.combination) {
-            let mut weight = 0.0;
-            for row in run.iter().filter(|row| row.value != 0.0 || draws_zero) {
-                match projector.map(|projector| projector.world_from_data(row.position)) {
-                    Some(None) => continue,
-                    Some(Some(world)) => survey.world_extent = survey.world_extent.including(world),
-                    None => {}
-                }
-                let x = if is_plane { row.position.x } else { wrapped(row.position.x, 0.0) };
-                let (position, own_weight) = (dvec2(x, row.position.y), chunk.extras.weight(row));
-                survey.extent.include(position);
-                survey.edges.offer(position, || Place { part: chunk.part, line: chunk.lines.get(row.id as usize) });
-                survey.sample.offer(position, own_weight);
-                let magnitude = chunk.extras.magnitude(row);
-                survey.magnitudes.include(magnitude);
-                survey.has_positive |= row.value > 0.0;
-                survey.has_negative |= row.value < 0.0;
-                survey.value_total += row.value;
-                weight += own_weight;
-                if with_histograms {
-                    survey.magnitude_histogram.count(magnitude);
-                }
-                if let Some(color_value) = chunk.extras.color_value.get(row.id as usize) {
-                    survey.count_color_value(*color_value, with_histograms);
-                }
-            }
-            *survey.combination_weights.entry(run[0].combination).or_default() += weight;
+        let (extras, mut drawn) = (&chunk.extras, Vec::new());
+        let draws_zero = extras.aggregate != Aggregate::Sum;
+        let is_plain = projector.is_none() && (draws_zero || chunk.rows.iter().all(|row| row.value != 0.0));
+        if !is_plain {
+            let draws = |row: &&Row| (row.value != 0.0 || draws_zero) && survey.has_place(row, projector);
+            drawn.extend(chunk.rows.iter().filter(draws));
+        }
+        let rows = if is_plain { &chunk.rows } else { &drawn };
+        survey.count_values(rows, extras);
+        survey.count_positions(rows, chunk);
+        for row in rows.iter().take_while(|_| with_histograms) {
+            survey.magnitude_histogram.count(extras.magnitude(row));
+        }
+        for row in rows.iter().take_while(|_| !extras.color_value.is_empty()) {
+            survey.count_color_value(extras.color_value[row.id as usize], with_histograms);
         }
         survey
+    }
+
+    #[inline]
+    fn has_place(&mut self, row: &Row, projector: Option<&Projector>) -> bool {
+        let Some(projector) = projector else { return true };
+        let world = projector.world_from_data(row.position);
+        world.inspect(|world| self.world_extent = self.world_extent.including(*world)).is_some()
+    }
+
+    /// Its totals are local, so that they stay in registers.
+    fn count_values(&mut self, rows: &[Row], extras: &Extras) {
+        let (mut magnitudes, mut values, mut value_total) = (Range::default(), Range::default(), 0.0);
+        for run in rows.chunk_by(|a, b| a.combination == b.combination) {
+            let mut weight = 0.0;
+            for row in run {
+                magnitudes.include(extras.magnitude(row));
+                values.include(row.value);
+                value_total += row.value;
+                weight += extras.weight(row);
+            }
+            *self.combination_weights.entry(run[0].combination).or_default() += weight;
+        }
+        (self.magnitudes, self.value_total) = (magnitudes, value_total);
+        (self.has_positive, self.has_negative) = (values.greatest > 0.0, values.least < 0.0);
+    }
+
+    fn count_positions(&mut self, rows: &[Row], chunk: &Chunk) {
+        self.edges.count = rows.len() as u64;
+        for row in rows {
+            let DVec2 { x, y } = row.position;
+            let position = dvec2(if self.edges.is_plane { x } else { wrapped(x, 0.0) }, y);
+            if self.edges.wants(position) {
+                self.extent.include(position);
+                self.edges.keep(EdgeRow {
+                    position,
+                    place: Place { part: chunk.part, line: chunk.lines.get(row.id as usize) },
+                });
+            }
+            self.sample.offer(position, chunk.extras.weight(row));
+        }
     }
 
     fn count_color_value(&mut self, color_value: f64, with_histogram: bool) {

@@ -59,7 +59,7 @@ impl Store {
     }
 }
 
-/// In this order, what a descent reads lies together.
+/// In this order, what a descent reads lies in one cache line.
 #[derive(Debug)]
 #[repr(C)]
 struct Branch {
