@@ -37,8 +37,8 @@ impl Arguments {
                     .try_for_each(|text| settings.set(option.name, text))?,
             }
         }
-        settings.check()?;
         let input = matches.get_many::<PathBuf>("input").map_or_else(Input::world_cities, Input::files);
+        input.completed(&settings).check()?;
         Ok(Self { input, settings, output: matches.try_get_one("output").ok().flatten().cloned() })
     }
 

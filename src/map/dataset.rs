@@ -73,7 +73,7 @@ impl Dataset {
 
     /// Downloads any URL, but reads no more than a sample of the rows.
     pub(crate) fn open(input: &Input, settings: &Settings, loading: Loading, progress: &Progress) -> Result<Self> {
-        settings.check()?;
+        input.completed(settings).check()?;
         let files = input.open(settings, progress)?;
         let is_cached = matches!(loading, Loading::Whole) && !input.is_in_memory();
         let table = if is_cached { InputTable::cached(files) } else { InputTable::streamed(files) };

@@ -7,7 +7,7 @@ use parquet::file::properties::WriterProperties;
 use roundel::{Dataset, Input, Map, Settings};
 use std::f64::consts::{PI, TAU};
 
-/// Longitude, latitude and value. Towns of sizes by Zipf's law, each densest in its middle, with the largest at
+/// Longitude, latitude and value. Towns of sizes by Zipf's law, whose density falls off by Clark's, with the largest at
 /// 5,50; and a tenth of the rows in the open country.
 fn country(count: usize) -> Vec<[f64; 3]> {
     let mut rng = fastrand::Rng::with_seed(60);
@@ -20,7 +20,7 @@ fn country(count: usize) -> Vec<[f64; 3]> {
         }
         let rank = 401f64.powf(rng.f64());
         let ([x, y], angle) = (towns[rank as usize - 1], TAU * rng.f64());
-        let away = -(1.0 - rng.f64()).ln() * 0.1 / rank.floor().sqrt();
+        let away = -((1.0 - rng.f64()) * (1.0 - rng.f64())).ln() * 0.05 / rank.floor().sqrt();
         [x + 1.5 * away * angle.cos(), y + away * angle.sin(), value]
     };
     (0..count).map(row).collect()
