@@ -6,6 +6,7 @@ use super::data::MapData;
 use super::panel::PanelMaker;
 use super::style::Style;
 use super::symbolizer::Symbolization;
+use crate::geo::Projector;
 use crate::rect::Rect;
 use crate::scene::labels::{self, Label};
 use crate::scene::legend::LegendBuilder;
@@ -97,6 +98,9 @@ impl<'a> SceneBuilder<'a> {
             } else {
                 seen.has_negative
             },
+            // All of that map has paper around it, and a backing would only cut into Alaska.
+            has_backing: *self.data.projector() != Projector::AlbersUsa
+                || self.symbolization.camera != style.whole_view(&self.data.summary),
             has_missing_color: survey.has_missing_color || is_off_log_scale,
             coloring: &style.coloring,
             colors: &style.colors,

@@ -19,6 +19,7 @@ pub struct LegendBuilder<'a> {
     pub greatest_row: f64,
     pub title: &'a str,
     pub has_negative: bool,
+    pub has_backing: bool,
     pub has_missing_color: bool,
     pub coloring: &'a Coloring,
     pub colors: &'a Categories,
@@ -238,7 +239,8 @@ impl LegendBuilder<'_> {
         let own = bounds_of(&stack.items).grown(10.0 * self.layout.unit);
         let place = legend_place::chosen(self.layout, own.size(), self.settings.legend_position, layers);
         stack.items.iter_mut().for_each(|item| item.reposition(|point| point - own.min + place.min));
-        let backing = Item::rectangle(place, self.theme.paper.faded(0.92 * self.theme.background.alpha));
+        let opacity = if self.has_backing { 0.92 * self.theme.background.alpha } else { 0.0 };
+        let backing = Item::rectangle(place, self.theme.paper.faded(opacity));
         Group { name: "legend", items: [backing].into_iter().chain(stack.items).collect() }
     }
 }
