@@ -61,6 +61,11 @@ impl Error {
         }
     }
 
+    /// For a message that starts with the name of the file which that option gives.
+    pub(crate) fn of_option(self, option: &str) -> Self {
+        Self::new(self.kind, format!("--{option} {}", self.message))
+    }
+
     /// Puts the place, such as a file's name, in front of the message.
     pub(crate) fn at(self, place: impl Display) -> Self {
         Self::new(self.kind, format!("{place}: {}", self.message))

@@ -29,7 +29,7 @@ impl BasemapCache {
         let shapes = match (kept, &settings.basemap) {
             (Some(kept), _) if kept.projector == *projector => return Ok(Some(kept.source)),
             (Some(kept), _) => kept.shapes,
-            (None, Basemap::File(path)) => Some(Arc::new(read_shapes(path)?)),
+            (None, Basemap::File(path)) => Some(Arc::new(read_shapes(path, "basemap")?)),
             (None, _) => None,
         };
         let source = Arc::new(BasemapSource::new(projector.clone(), shapes.as_deref()));

@@ -4,7 +4,7 @@ use super::clip::between;
 use crate::rect::Rect;
 use glam::{DVec2, dvec2};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Geometry {
     pub points: Vec<DVec2>,
     pub lines: Vec<Vec<DVec2>>,

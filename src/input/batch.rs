@@ -27,6 +27,8 @@ pub enum ReadAs {
     /// Text in the one spelling that its type has, where it is of that type.
     Name(Naming),
     AsIs,
+    /// As is, with lines and polygons whole.
+    Shape,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -136,6 +138,8 @@ impl ColumnData {
 
     pub fn push(&mut self, cell: Cell) {
         match (&self.read_as, cell) {
+            (ReadAs::Shape, cell) => self.as_is.push(cell.into_owned()),
+            (_, Cell::Shape(shape)) => self.push(shape.anchor().into()),
             (ReadAs::AsIs, cell) => self.as_is.push(cell.into_owned()),
             (ReadAs::Text, cell) => self.texts.push(number::trimmed(&cell.text())),
             (ReadAs::Name(naming), cell) => {

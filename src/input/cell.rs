@@ -2,6 +2,7 @@
 //! nothing and leaves them one reading.
 
 use super::number;
+use crate::geo::Geometry;
 use glam::DVec2;
 use std::borrow::Cow;
 
@@ -11,6 +12,8 @@ pub enum Cell<'a> {
     Number(f64),
     Text(Cow<'a, str>),
     Position(DVec2),
+    /// Lines or polygons, as a reader gives them. Unless they are wanted whole, they become a position at once.
+    Shape(Box<Geometry>),
 }
 
 /// Above this, not every whole number is a double.
@@ -48,6 +51,7 @@ impl Cell<'_> {
             Self::Number(number) => number.to_string().into(),
             Self::Text(text) => text.as_ref().into(),
             Self::Position(DVec2 { x, y }) => format!("POINT ({x} {y})").into(),
+            Self::Shape(shape) => Cell::from(shape.anchor()).text().into_owned().into(),
         }
     }
 
@@ -57,6 +61,7 @@ impl Cell<'_> {
             Self::Number(number) => Cell::Number(number),
             Self::Text(text) => Cell::Text(text.into_owned().into()),
             Self::Position(point) => Cell::Position(point),
+            Self::Shape(shape) => Cell::Shape(shape),
         }
     }
 
@@ -65,7 +70,7 @@ impl Cell<'_> {
             Self::Missing => true,
             Self::Number(number) => number.is_nan(),
             Self::Text(text) => number::is_missing(text),
-            Self::Position(_) => false,
+            Self::Position(_) | Self::Shape(_) => false,
         }
     }
 }
@@ -73,5 +78,12 @@ impl Cell<'_> {
 impl From<Option<DVec2>> for Cell<'_> {
     fn from(point: Option<DVec2>) -> Self {
         point.map_or(Self::Missing, Self::Position)
+    }
+}
+
+impl From<Geometry> for Cell<'_> {
+    fn from(geometry: Geometry) -> Self {
+        let is_points = geometry.lines.is_empty() && geometry.polygons.is_empty();
+        if is_points { geometry.anchor().into() } else { Self::Shape(Box::new(geometry)) }
     }
 }

@@ -104,7 +104,7 @@ impl<'a> Json<'a> {
             Self::Null => Cell::Missing,
             Self::Number(number) => Cell::Number(*number),
             Self::Text(text) => Cell::Text(text.as_ref().into()),
-            Self::Object(_) => self.geometry().and_then(|geometry| geometry.anchor()).into(),
+            Self::Object(_) => self.geometry().map_or(Cell::Missing, Cell::from),
             // The order of a bare pair is judged like that of one written as text.
             Self::Pair(DVec2 { x: a, y: b }) => Cell::Text(format!("[{a}, {b}]").into()),
             Self::Array(items) => Cell::Text(

@@ -3,6 +3,7 @@
 use super::json::Json;
 use super::number::{plain_forms, trimmed, with_either_mark};
 use super::well_known;
+use crate::geo::Geometry;
 use glam::{DVec2, dvec2};
 
 /// `48.85`, `48,85`, `48°51'24"N`, `S 12 30`, or a negative as an accountant writes it.
@@ -46,16 +47,20 @@ pub fn parse(text: &str, y_first: bool) -> Option<DVec2> {
 }
 
 pub fn geometry_in(text: &str) -> Option<DVec2> {
+    whole_geometry_in(text)?.anchor()
+}
+
+/// GeoJSON, hex WKB or WKT.
+pub fn whole_geometry_in(text: &str) -> Option<Geometry> {
     let text = trimmed(text);
-    let geometry = match text.as_bytes() {
+    Some(match text.as_bytes() {
         [b'{', ..] => Json::parse(text.as_bytes()).ok()?.geometry()?,
         [b'0', b'0' | b'1', ..] if text.len() >= 42 => {
             let byte = |at: usize| u8::from_str_radix(text.get(at..at + 2)?, 16).ok();
             well_known::from_wkb(&(0..text.len()).step_by(2).map(byte).collect::<Option<Vec<u8>>>()?).ok()?
         }
         _ => well_known::from_wkt(text)?,
-    };
-    geometry.anchor()
+    })
 }
 
 /// The system that extended WKT or hex WKB names.

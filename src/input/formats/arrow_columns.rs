@@ -141,9 +141,8 @@ fn fill(cells: &mut ColumnData, array: &ArrayRef, encoding: Option<&str>) -> Res
         DataType::Binary | DataType::LargeBinary | DataType::BinaryView => {
             for bytes in converted(array, &DataType::LargeBinary)?.as_binary::<i64>() {
                 cells.push(match bytes {
-                    Some(bytes) if encoding.is_some() => from_wkb(bytes)?.anchor().into(),
-                    Some(bytes) => from_wkb(bytes)
-                        .map_or(Cell::Text(String::from_utf8_lossy(bytes)), |found| found.anchor().into()),
+                    Some(bytes) if encoding.is_some() => from_wkb(bytes)?.into(),
+                    Some(bytes) => from_wkb(bytes).map_or(Cell::Text(String::from_utf8_lossy(bytes)), Cell::from),
                     None => Cell::Missing,
                 });
             }
@@ -151,7 +150,7 @@ fn fill(cells: &mut ColumnData, array: &ArrayRef, encoding: Option<&str>) -> Res
         kind if kind.is_nested() && encoding.is_some() => {
             let (points, levels) = nested_points(array)?;
             let geometry = |row| native_geometry(&points, &levels, encoding.unwrap_or_default(), row);
-            rows.for_each(|row| cells.push(array.is_valid(row).then(|| geometry(row).anchor()).flatten().into()));
+            rows.for_each(|row| cells.push(if array.is_valid(row) { geometry(row).into() } else { Cell::Missing }));
         }
         DataType::Timestamp(unit, zone) => fill_times(cells, array, *unit, zone.as_deref())?,
         DataType::Utf8 => array.as_string::<i32>().iter().for_each(|text| cells.push(text_cell(text))),

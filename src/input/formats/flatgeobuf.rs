@@ -95,7 +95,7 @@ impl Table for FlatGeobuf {
             if feature.geometry().is_some() {
                 guarded(|| feature.process_geom(&mut tracer))?;
             }
-            properties.0.push(tracer.geometry.anchor().into());
+            properties.0.push(tracer.geometry.into());
             if !feeder.row(number, |column| Ok(properties.0[column].clone()))? {
                 break;
             }

@@ -82,7 +82,7 @@ impl GeoPackage {
 fn position(blob: &[u8]) -> Result<Cell<'static>> {
     let envelope_bytes = blob.get(3).and_then(|flags| [0, 32, 48, 48, 64].get(usize::from(flags >> 1 & 7)));
     let wkb = envelope_bytes.and_then(|bytes| blob.get(8 + bytes..)).filter(|_| blob.starts_with(b"GP"));
-    Ok(from_wkb(wkb.unwrap_or_default())?.anchor().into())
+    Ok(from_wkb(wkb.unwrap_or_default())?.into())
 }
 
 impl Table for GeoPackage {

@@ -6,7 +6,12 @@ use crate::input::cell::Cell;
 use crate::input::number::with_either_mark;
 use glam::{DVec2, dvec2};
 
-pub const GPX: Vocabulary = Vocabulary { format: "GPX", features: &["wpt", "rtept", "trkpt"], fields, position };
+pub const GPX: Vocabulary = Vocabulary {
+    format: "GPX",
+    features: &["wpt", "rtept", "trkpt"],
+    fields,
+    position: |point| position(point).into(),
+};
 
 fn fields<'a>(around: &'a [Element], point: &'a Element) -> Vec<Field<'a>> {
     let field = |name, text: &'a str, is_extended| Field { name, is_extended, cell: Cell::Text(text.trim().into()) };

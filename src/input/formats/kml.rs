@@ -73,7 +73,7 @@ fn add(shape: &Element, geometry: &mut Geometry) -> Option<()> {
     Some(())
 }
 
-fn position(placemark: &Element) -> Option<DVec2> {
+fn position(placemark: &Element) -> Cell<'static> {
     let mut geometry = Geometry::default();
-    add(placemark, &mut geometry).and_then(|()| geometry.anchor())
+    add(placemark, &mut geometry).map_or(Cell::Missing, |()| geometry.into())
 }

@@ -164,7 +164,7 @@ impl Table for Shapefile {
             };
             feeder.row(number, |column| match &self.attributes {
                 Some(dbf) if column < dbf.fields.len() => Ok(dbf.cell(record, column)),
-                _ => Ok(Cell::from(geometry.anchor())),
+                _ => Ok(Cell::from(geometry.clone())),
             })
         })?;
         scan.progress.advance(self.source.size());

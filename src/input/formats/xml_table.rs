@@ -7,7 +7,6 @@ use crate::input::charset::Charset;
 use crate::input::source::Source;
 use crate::input::table::{Feeder, Scan, Schema, Table, check_width};
 use crate::progress::Progress;
-use glam::DVec2;
 use rustc_hash::FxHashSet;
 
 /// How one format's features are read.
@@ -17,7 +16,7 @@ pub struct Vocabulary {
     pub features: &'static [&'static str],
     /// Takes the elements around the feature, and the feature.
     pub fields: for<'a> fn(&'a [Element], &'a Element) -> Vec<Field<'a>>,
-    pub position: fn(&Element) -> Option<DVec2>,
+    pub position: fn(&Element) -> Cell<'static>,
 }
 
 pub struct Field<'a> {
@@ -82,7 +81,7 @@ impl Table for XmlTable {
             let fields = (self.vocabulary.fields)(around, &feature);
             feeder.row(number, |column| {
                 let Some((is_extended, name)) = self.keys.get(column) else {
-                    return Ok((self.vocabulary.position)(&feature).into());
+                    return Ok((self.vocabulary.position)(&feature));
                 };
                 let own = fields.iter().find(|field| field.is_extended == *is_extended && field.name == name);
                 Ok(own.map_or(Cell::Missing, |field| field.cell.clone()))
