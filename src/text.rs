@@ -48,10 +48,13 @@ fn likeness(wanted: &str, name: &str) -> f64 {
 
 /// ` Did you mean "…"?` if one of the names is close to the wanted one, else nothing.
 pub fn suggestion<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>) -> String {
-    let nearest = names.into_iter().map(|name| (likeness(wanted, name), name)).max_by(|a, b| a.0.total_cmp(&b.0));
-    nearest
-        .filter(|(score, _)| *score > 0.7)
-        .map_or(String::new(), |(_, name)| format!(" Did you mean {}?", quoted(name)))
+    nearest_name(wanted, names).map_or(String::new(), |name| format!(" Did you mean {}?", quoted(name)))
+}
+
+/// The name that is most like the wanted one, if any is close.
+pub fn nearest_name<S: AsRef<str>>(wanted: &str, names: impl IntoIterator<Item = S>) -> Option<S> {
+    let scored = names.into_iter().map(|name| (likeness(wanted, name.as_ref()), name));
+    scored.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(score, _)| *score > 0.7).map(|(_, name)| name)
 }
 
 /// For names too many to list: the suggestion, and the few that are most like the wanted one.

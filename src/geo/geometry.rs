@@ -19,6 +19,11 @@ impl Geometry {
         self.polygons.append(&mut other.polygons);
     }
 
+    /// Of its largest outer ring.
+    pub fn largest_area(&self) -> f64 {
+        self.polygons.iter().filter_map(|rings| rings.first()).map(|outer| area(outer)).fold(0.0, f64::max)
+    }
+
     /// A point inside the largest polygon, else halfway along the longest line, else the most central point.
     pub fn anchor(&self) -> Option<DVec2> {
         let polygons = self.polygons.iter().filter(|rings| rings.first().is_some_and(|outer| !outer.is_empty()));

@@ -7,6 +7,7 @@ use super::file_set::FileSet;
 use super::filtering::{BoundFilter, Tally};
 use super::kind::Kind;
 use super::locate::{Located, locate};
+use super::regions::Regions;
 use super::split_angle::SplitAngle;
 use super::table::Span;
 use super::{filter_binding, position};
@@ -14,6 +15,7 @@ use crate::error::{Error, Result};
 use crate::geo::Crs;
 use crate::rect::Rect;
 use crate::settings::{Aggregate, ColorScale, Settings};
+use crate::text::listed;
 
 /// One of something for each of the columns that can hold categories.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -39,6 +41,8 @@ pub struct Binding {
     /// The position is in slot 0, or in slots 0 and 1.
     pub is_pair: bool,
     pub split_angles: [SplitAngle; 2],
+    /// If rows are placed by a key in slot 0, and perhaps by their state in slot 1.
+    pub regions: Option<Regions>,
     pub value: Option<usize>,
     pub per: Option<usize>,
     pub count: Option<usize>,
@@ -59,8 +63,20 @@ pub struct Binding {
 
 impl Binding {
     pub fn new(file_set: &FileSet, settings: &Settings, findings: &Findings) -> Result<Self> {
+        Self::with_regions(None, file_set, settings, findings)
+    }
+
+    /// The same binding in the light of more findings. Its regions are not looked for again.
+    pub fn renewed(&self, file_set: &FileSet, settings: &Settings, findings: &Findings) -> Result<Self> {
+        Self::with_regions(self.regions.clone(), file_set, settings, findings)
+    }
+
+    fn with_regions(known: Option<Regions>, file_set: &FileSet, settings: &Settings, findings: &Findings) -> Result<Self> {
         let mut types = ColumnTypes::new(file_set, settings, findings)?;
-        let mut binding = Self::of_position(settings, &mut types)?;
+        let mut binding = match known {
+            Some(regions) => Self::of_regions(regions, file_set),
+            None => Self::of_position_or_regions(settings, &mut types)?,
+        };
         let column =
             |name: &Option<String>, option: &str| name.as_ref().map(|name| file_set.column(name, option)).transpose();
         binding.value = column(&settings.value, "value")?.map(|own| binding.slot(own, types.amount(own)));
@@ -89,6 +105,36 @@ impl Binding {
             binding.requests.push(request);
         }
         Ok(Self { notes: types.notes, aggregate: settings.aggregate, ..binding })
+    }
+
+    /// Regions that are not asked for are looked for only where there are no coordinates.
+    fn of_position_or_regions(settings: &Settings, types: &mut ColumnTypes) -> Result<Self> {
+        let file_set = types.files;
+        let is_asked = settings.region.is_some() || settings.regions.is_some();
+        let may_guess = settings.x.is_none() && settings.crs.is_none() && !settings.is_plane();
+        let regions = match is_asked || may_guess && locate(file_set, settings, false).is_err() {
+            true => Regions::find(file_set, settings)?,
+            false => None,
+        };
+        match regions {
+            Some(regions) => Ok(Self::of_regions(regions, file_set)),
+            None if is_asked => {
+                let fix = format!("name it with --region. The columns are {}", listed(&file_set.columns));
+                Err(Error::data(format!("cannot tell which column has the keys of --regions; {fix}")).at(&file_set.name))
+            }
+            None => Self::of_position(settings, types),
+        }
+    }
+
+    fn of_regions(regions: Regions, file_set: &FileSet) -> Self {
+        let columns = [regions.column].into_iter().chain(regions.state_column);
+        Self {
+            requests: columns.map(|column| ColumnRequest { column, read_as: ReadAs::Text }).collect(),
+            position: regions.describe(file_set),
+            is_position_found: true,
+            regions: Some(regions),
+            ..Self::default()
+        }
     }
 
     fn of_position(settings: &Settings, types: &mut ColumnTypes) -> Result<Self> {

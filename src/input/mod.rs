@@ -31,6 +31,7 @@ mod packed_numbers;
 mod parts;
 mod plain;
 mod position;
+mod regions;
 mod report;
 mod rows;
 mod shapes;
@@ -59,6 +60,7 @@ pub use memory::Column;
 pub use packed_numbers::PackedNumbers;
 #[cfg(feature = "viewer")]
 pub use parts::{as_pattern, as_url};
+pub use regions::{Gazetteer, file_of as regions_file};
 pub use report::{Cause, Report};
 pub use rows::{Chunk, Combinations, Extras, Reader, Row};
 pub use shapes::read_shapes;

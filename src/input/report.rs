@@ -1,8 +1,9 @@
 //! Counts the rows that were skipped or are suspect, by cause.
 
 use super::file_set::{FileSet, Place};
-use crate::text::{counted, quoted};
-use std::collections::BTreeMap;
+use super::regions::Gazetteer;
+use crate::text::{counted, nearest_name, quoted, shortened};
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Cause {
@@ -10,6 +11,9 @@ pub enum Cause {
     /// With the column of a filter.
     Uncompared(u32),
     NoPosition,
+    RegionGroup,
+    SeveralRegions,
+    NoRegion,
     BadPosition,
     OffGlobe,
     /// With the projection's own words for why.
@@ -25,23 +29,56 @@ pub enum Cause {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Report(BTreeMap<Cause, (u64, Vec<Place>)>);
+pub struct Report {
+    counts: BTreeMap<Cause, (u64, Vec<Place>)>,
+    /// The first keys, in the order of the alphabet, of rows that have no region.
+    keys: BTreeMap<Cause, BTreeSet<String>>,
+}
 
 const PLACES_SHOWN: usize = 3;
+const KEYS_SHOWN: usize = 100;
 
 impl Report {
     /// Places must be noted in reading order.
     pub fn note(&mut self, cause: Cause, place: impl FnOnce() -> Place) {
-        let (count, first) = self.0.entry(cause).or_default();
+        let (count, first) = self.counts.entry(cause).or_default();
         *count += 1;
         if first.len() < PLACES_SHOWN {
             first.push(place());
         }
     }
 
+    /// Adds the key of a row that has been noted.
+    pub fn name(&mut self, cause: Cause, key: &str, state: &str) {
+        let key = shortened(key, 100);
+        self.add_key(cause, if state.is_empty() { key } else { format!("{key}, {}", shortened(state, 100)) });
+    }
+
+    fn add_key(&mut self, cause: Cause, key: String) {
+        let keys = self.keys.entry(cause).or_default();
+        keys.insert(key);
+        if keys.len() > KEYS_SHOWN + 1 {
+            keys.pop_last();
+        }
+    }
+
+    /// With the nearest name of each that matches nothing.
+    fn keys_of(&self, cause: Cause, gazetteer: Option<&Gazetteer>) -> String {
+        let Some((keys, gazetteer)) = self.keys.get(&cause).zip(gazetteer) else { return String::new() };
+        let spell = |key: &String| {
+            let nearest = (cause == Cause::NoRegion).then(|| nearest_name(key, &gazetteer.names)).flatten();
+            nearest.map_or(quoted(key), |name| format!("{} (nearest: {})", quoted(key), quoted(name)))
+        };
+        let shown: Vec<String> = keys.iter().take(KEYS_SHOWN).map(spell).collect();
+        format!(": {}{}", shown.join(", "), if keys.len() > KEYS_SHOWN { " and more" } else { "" })
+    }
+
     pub fn add(&mut self, other: Self) {
-        for (cause, (more, places)) in other.0 {
-            let (count, first) = self.0.entry(cause).or_default();
+        for (cause, keys) in other.keys {
+            keys.into_iter().for_each(|key| self.add_key(cause, key));
+        }
+        for (cause, (more, places)) in other.counts {
+            let (count, first) = self.counts.entry(cause).or_default();
             *count += more;
             first.extend(places);
             first.sort();
@@ -50,10 +87,10 @@ impl Report {
     }
 
     pub fn count(&self, cause: Cause) -> u64 {
-        self.0.get(&cause).map_or(0, |(count, _)| *count)
+        self.counts.get(&cause).map_or(0, |(count, _)| *count)
     }
 
-    pub fn sentences(&self, file_set: &FileSet) -> Vec<String> {
+    pub fn sentences(&self, file_set: &FileSet, gazetteer: Option<&Gazetteer>) -> Vec<String> {
         let sentence = |(cause, (count, first)): (&Cause, &(u64, Vec<Place>))| {
             let rows = counted(*count, "row");
             let skipped = |why: &str| format!("skipped {rows} {why}");
@@ -63,6 +100,9 @@ impl Report {
                     skipped(&format!("whose {} --filter cannot compare", quoted(&file_set.columns[*column as usize])))
                 }
                 Cause::NoPosition => skipped("without a position"),
+                Cause::RegionGroup => skipped("for groups of regions, which would count their members twice"),
+                Cause::SeveralRegions => skipped("whose name several regions have; add the state, or use codes"),
+                Cause::NoRegion => skipped("whose key matches no region"),
                 Cause::BadPosition => skipped("whose position is unreadable"),
                 Cause::OffGlobe => skipped("whose position is not on the globe"),
                 Cause::Unprojected(why) => skipped(why),
@@ -75,8 +115,9 @@ impl Report {
                 Cause::Miscoded => format!("read {rows} with stray bytes as windows-1252; --encoding overrides"),
                 Cause::Filtered => return format!("--filter left out {rows}"),
             };
-            format!("{what} ({}{})", file_set.places(first), if *count > first.len() as u64 { ", …" } else { "" })
+            let more = if *count > first.len() as u64 { ", …" } else { "" };
+            format!("{what} ({}{more}){}", file_set.places(first), self.keys_of(*cause, gazetteer))
         };
-        self.0.iter().filter(|(cause, (count, _))| **cause != Cause::AtOrigin || *count >= 3).map(sentence).collect()
+        self.counts.iter().filter(|(cause, (count, _))| **cause != Cause::AtOrigin || *count >= 3).map(sentence).collect()
     }
 }

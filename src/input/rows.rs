@@ -6,6 +6,7 @@ use super::column_cache::{CachedBatches, InputTable};
 use super::evidence::Evidence;
 use super::file_set::Place;
 use super::filtering::{Tally, Verdict};
+use super::regions::Match;
 use super::report::{Cause, Report};
 use super::table::GroupTest;
 use crate::error::{Error, Result};
@@ -168,6 +169,7 @@ impl Reader<'_> {
         let mut known: FxHashMap<ByRole<&str>, u32> = FxHashMap::default();
         let (mut rows, mut swappable, mut far_position) = (Vec::with_capacity(batch.lines.len()), 0, None);
         let mut doubt_m = 0.0;
+        let mut matches: FxHashMap<[&str; 2], Option<Match>> = FxHashMap::default();
         let needs_no_more = binding.is_pair && binding.crs.is_none() && binding.filters.is_empty() && !has_categories;
         if needs_no_more && extras.per.is_empty() && extras.count.is_empty() {
             add_ordinary(&mut rows, &batch.columns[0].numbers, &batch.columns[1].numbers, values);
@@ -182,9 +184,28 @@ impl Reader<'_> {
                 });
                 continue;
             }
-            let given = match binding.is_pair {
-                true => dvec2(batch.columns[0].numbers[index], batch.columns[1].numbers[index]),
-                false => batch.columns[0].positions[index],
+            let given = match &binding.regions {
+                None if binding.is_pair => dvec2(batch.columns[0].numbers[index], batch.columns[1].numbers[index]),
+                None => batch.columns[0].positions[index],
+                Some(regions) => {
+                    let key = batch.columns[0].texts.get(index);
+                    let state = regions.state_column.map_or("", |_| batch.columns[1].texts.get(index));
+                    let cause = match *matches.entry([key, state]).or_insert_with(|| regions.look_up(key, state)) {
+                        Some(Match::Region(position)) => Ok(position),
+                        Some(Match::Group) => Err(Cause::RegionGroup),
+                        Some(Match::Several) => Err(Cause::SeveralRegions),
+                        None if key.is_empty() => Ok(DVec2::NAN),
+                        None => Err(Cause::NoRegion),
+                    };
+                    match cause {
+                        Ok(position) => position,
+                        Err(cause) => {
+                            note(cause);
+                            report.name(cause, key, state);
+                            continue;
+                        }
+                    }
+                }
             };
             let value = values.get(index).copied().unwrap_or(1.0);
             match self.position(given).and_then(|position| check_numbers(value, &extras, index).map(|()| position)) {

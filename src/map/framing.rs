@@ -85,6 +85,7 @@ pub fn projector(settings: &Settings, survey: &Survey, facets: &Categories) -> R
         }
         Some(Projector::Mercator { .. }) => mercator,
         Some(other) => other,
+        None if settings.projection == Projection::Auto && suits_albers_usa(settings, survey) => Projector::AlbersUsa,
         None if settings.projection == Projection::Auto && !is_worldwide => mercator,
         None => {
             let is_regional = settings.bbox.is_none() && view.width() < 200.0;
@@ -102,6 +103,15 @@ pub fn projector(settings: &Settings, survey: &Survey, facets: &Categories) -> R
             }
         }
     })
+}
+
+/// Whether the rows are states or counties from coast to coast, with none in a territory that it has no inset for.
+fn suits_albers_usa(settings: &Settings, survey: &Survey) -> bool {
+    const NATIONWIDE_DEG: f64 = 35.0;
+    let bounds = survey.extent.on_globe();
+    let in_west = bounds.moved(dvec2(wrapped(bounds.min.x, -120.0) - bounds.min.x, 0.0));
+    let reach = albers_usa::domains().into_iter().fold(Rect::EMPTY, Rect::union);
+    survey.is_of_united_states && settings.bbox.is_none() && bounds.width() > NATIONWIDE_DEG && reach.covers(in_west)
 }
 
 /// The centre of an azimuthal projection for a view in degrees. `None` for one that needs a world map.
@@ -214,7 +224,8 @@ pub fn pinned(settings: &Settings, projector: &Projector, camera: Camera) -> Set
         Projector::Crs(ref crs) if matches!(settings.projection, Projection::Robinson | Projection::Mollweide) => {
             (settings.projection, (crs.origin().x * 1e9).round() / 1e9)
         }
-        Projector::Crs(_) | Projector::AlbersUsa => (settings.projection, 0.0),
+        Projector::Crs(_) => (settings.projection, 0.0),
+        Projector::AlbersUsa => (Projection::AlbersUsa, 0.0),
     };
     Settings {
         projection,

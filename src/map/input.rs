@@ -71,7 +71,7 @@ impl Input {
         let mut settings = settings.clone();
         match self.origin {
             Origin::WorldCities => settings.value = settings.value.or(Some("population".to_owned())),
-            Origin::Slices if settings.x.is_none() && settings.y.is_none() => {
+            Origin::Slices if settings.x.is_none() && settings.y.is_none() && settings.region.is_none() => {
                 [settings.x, settings.y] = ["x", "y"].map(|name| Some(name.to_owned()))
             }
             _ => {}

@@ -123,6 +123,7 @@ impl SingleView<'_> {
                 || matches!(settings.scaling, Scaling::Range | Scaling::Graded)
                 || settings.overlap != Overlap::Merge
                 || !settings.is_additive()
+                || settings.region.is_some()
                 // A box of degrees may reach into an inset without any of its samples doing so.
                 || settings.projection == Projection::AlbersUsa
                 || settings.is_plane() && !settings.bare;

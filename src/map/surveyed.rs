@@ -2,7 +2,7 @@
 
 use super::framing;
 use crate::error::{Error, Result};
-use crate::input::{Binding, Cause, Combinations, Findings, GroupTest, InputTable, Reader, Report, whereabouts};
+use crate::input::{Binding, Cause, Combinations, Findings, Gazetteer, GroupTest, InputTable, Reader, Report, whereabouts};
 use crate::points::{RowCache, Survey};
 use crate::progress::Progress;
 use crate::settings::Settings;
@@ -46,10 +46,12 @@ impl Surveyed {
         loop {
             let combinations = Combinations::default();
             let reader = Reader { table: &table, binding: &binding, combinations: &combinations, group_test, progress };
-            let (survey, rows) =
+            let (mut survey, rows) =
                 RowCache::survey(&reader, projector.as_ref(), settings.needs_histograms(), max_kept_rows)?;
             binding.record(&survey.evidence, &survey.tallies, &mut findings);
-            let used = std::mem::replace(&mut binding, Binding::new(&table.files, settings, &findings)?);
+            let renewed = binding.renewed(&table.files, settings, &findings)?;
+            let used = std::mem::replace(&mut binding, renewed);
+            survey.is_of_united_states = binding.regions.as_ref().is_some_and(|own| own.is_of_united_states());
             if used.requests == binding.requests {
                 return Ok((Self { table, binding, combinations, survey }, rows));
             }
@@ -73,17 +75,21 @@ impl Surveyed {
         let idle =
             if self.survey.rows > 0 { self.binding.idle_filters(&self.survey.tallies, files) } else { Vec::new() };
         let notes = of_parts.take(10).chain(self.binding.notes.iter().cloned()).chain(self.datum_note());
-        notes.chain(idle).chain(report.sentences(files)).map(|note| printable(&note)).collect()
+        notes.chain(idle).chain(report.sentences(files, self.gazetteer())).map(|note| printable(&note)).collect()
     }
 
     /// The columns of the position, and where regional data lies, by which swapped columns are seen at once.
     pub fn position(&self) -> String {
         let (survey, columns) = (&self.survey, &self.binding.position);
         let extent = survey.strays.as_ref().map_or(survey.extent, |strays| strays.bulk).on_globe();
-        match (!self.binding.is_plane).then(|| whereabouts(extent)).flatten() {
+        match (!self.binding.is_plane && self.binding.regions.is_none()).then(|| whereabouts(extent)).flatten() {
             Some(place) => format!("{columns}; the rows lie {place}"),
             None => columns.clone(),
         }
+    }
+
+    fn gazetteer(&self) -> Option<&Gazetteer> {
+        self.binding.regions.as_ref().map(|regions| &*regions.gazetteer)
     }
 
     fn datum_note(&self) -> Option<String> {
@@ -129,7 +135,7 @@ impl Surveyed {
                 let files = &self.table.files;
                 let has_cells = files.sample.iter().any(|cells| !cells.is_empty());
                 let mut causes = if has_cells { self.binding.idle_filters(&survey.tallies, files) } else { Vec::new() };
-                causes.extend(survey.report.sentences(files));
+                causes.extend(survey.report.sentences(files, self.gazetteer()));
                 if causes.is_empty() {
                     "there are no rows under the header; check the export".to_owned()
                 } else {

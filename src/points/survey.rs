@@ -41,6 +41,8 @@ pub struct Survey {
     pub tallies: Vec<Tally>,
     /// The most that a datum shift may be off.
     pub doubt_m: f64,
+    /// Whether the rows are placed by state or county.
+    pub is_of_united_states: bool,
     pub swappable: u64,
     pub far_position: Option<DVec2>,
 }

@@ -111,6 +111,7 @@ impl Settings {
             !matches!(self.color_scale, ColorScale::Auto | ColorScale::Category) || !self.color_breaks.is_empty();
         let shaped = self.shape_by.is_some() || self.shape.is_some_and(|shape| shape != Shape::Circle);
         let blended = self.overlap == Overlap::Blend;
+        let has_regions = self.region.is_some() || self.regions.is_some();
         let aggregated = self.aggregate != Aggregate::Sum;
         let legend_options =
             !self.legend_values.is_empty() || self.legend_title.is_some() || self.legend_position.is_some();
@@ -121,6 +122,10 @@ impl Settings {
             self.legend_values.len() > 12 || !self.legend_values.iter().all(|v| (1e-250..1e250).contains(v));
         vec![
             (self.y.is_some() && self.x.is_none(), "--y needs --x"),
+            (has_regions && self.x.is_some(), "--region and --x both place the rows; drop one"),
+            (has_regions && self.crs.is_some(), "--crs is for coordinates; drop it, or --region and --regions"),
+            (has_regions && self.is_plane(), "--region is for maps; drop it or --projection plane"),
+            (self.region_key.is_some() && self.regions.is_none(), "--region-key needs --regions FILE"),
             (self.times.is_some() && self.per.is_none(), "--times multiplies a rate, so it needs --per"),
             (self.facet_order.is_some() && self.facet.is_none(), "--facet-order needs --facet"),
             (bad_delimiter, "--delimiter must be an ASCII character other than a quote or a line end"),

@@ -37,6 +37,12 @@ pub struct Settings {
     pub x: Option<String>,
     /// The column of latitudes or y.
     pub y: Option<String>,
+    /// The column of codes or names that places the rows; for counties, perhaps two, as `state,county`.
+    pub region: Option<String>,
+    /// What those keys name: `countries`, `us-states`, `us-counties`, or a file of polygons.
+    pub regions: Option<String>,
+    /// The column of that file which the keys match.
+    pub region_key: Option<String>,
     /// The column that area shows. Without it each row counts 1.
     pub value: Option<String>,
     /// The column that the value is divided by, to show a rate.
@@ -208,6 +214,7 @@ impl Settings {
         let single = [
             &self.x,
             &self.y,
+            &self.region,
             &self.value,
             &self.per,
             &self.count,

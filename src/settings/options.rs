@@ -53,6 +53,9 @@ pub const GROUPS: &[(&str, &[Spec])] = &[
         options! {
             x "x" "COL" => "Longitude or x; alone, a column of \"lat, lon\", WKT or geometry [default: found]";
             y "y" "COL" => "Latitude or y [default: found]";
+            region "region" "COL" => "Place rows by a code or name; for counties, perhaps STATE,COUNTY [default: found if there is no position]";
+            regions "regions" "SET" => "countries, us-states, us-counties, or a file of polygons [default: found]";
+            region_key "region-key" "KEY" => "The column of that file which the rows match [default: the one that matches most]";
             value "value" "COL" => "What area shows [default: each row counts 1]";
             per "per" "COL" => "Show the rate value/per";
             times "times" "N" => "Multiply the rate, as in per 100000";

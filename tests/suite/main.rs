@@ -19,6 +19,7 @@ mod library;
 mod many_files;
 mod positions;
 mod projections;
+mod regions;
 mod release;
 mod sheet_writers;
 mod strays;
