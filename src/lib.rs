@@ -30,6 +30,7 @@ mod parallel;
 mod progress;
 mod rect;
 mod symbol;
+mod url;
 
 mod settings;
 
@@ -63,6 +64,9 @@ mod viewer;
 #[cfg(feature = "cli")]
 mod cli;
 
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use basemap::fuzzing;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{main as cli_main, stages as bench_stages};
@@ -70,9 +74,6 @@ pub use color::Color;
 pub use error::{Error, ErrorKind, Result};
 pub use geo::Camera;
 pub use gpu::Uploader;
-#[cfg(fuzzing)]
-#[doc(hidden)]
-pub use input::fuzzing;
 pub use live::{PreparedView, Renderer};
 pub use map::{Dataset, Image, Input, Map};
 pub use settings::{

@@ -1,7 +1,7 @@
-//! Natural Earth's land and borders, and the Census Bureau's United States, as scripts/make_assets.py packs them.
+//! Natural Earth's land, lakes and borders, and the Census Bureau's United States, as scripts/make_assets.py packs them.
 
 use super::outlines::{Outlines, projected};
-use crate::geo::Projector;
+use crate::geo::{Path, Projector};
 use glam::DVec2;
 use rayon::prelude::*;
 use std::sync::OnceLock;
@@ -9,6 +9,10 @@ use std::sync::OnceLock;
 const COARSE: &[u8] = include_bytes!("../../assets/land-50m.zst");
 const DETAILED: &[u8] = include_bytes!("../../assets/land-10m.zst");
 const USA: &[u8] = include_bytes!("../../assets/land-usa.zst");
+const LARGE_STATES: &[u8] = include_bytes!("../../assets/states-50m.zst");
+const ALL_STATES: &[u8] = include_bytes!("../../assets/states-10m.zst");
+const STATES_BELOW_METRES_PER_PX: f64 = 14_000.0;
+const ALL_STATES_BELOW_METRES_PER_PX: f64 = 1500.0;
 const DETAILED_BELOW_METRES_PER_PX: f64 = 4000.0;
 /// The coast is true to about a kilometre, so it fades out between these scales.
 const FULL_AT_METRES_PER_PX: f64 = 120.0;
@@ -19,6 +23,8 @@ const GONE_AT_METRES_PER_PX: f64 = 25.0;
 pub struct BuiltIn {
     coarse: OnceLock<Outlines>,
     detailed: OnceLock<Outlines>,
+    large_states: OnceLock<Outlines>,
+    all_states: OnceLock<Outlines>,
 }
 
 impl BuiltIn {
@@ -35,12 +41,26 @@ impl BuiltIn {
             _ if is_detailed => (&self.detailed, DETAILED),
             _ => (&self.coarse, COARSE),
         };
-        kept.get().unwrap_or_else(|| {
-            // Outside the lock: a thread that waits for the pool meanwhile may be handed another caller of this.
-            let outlines = unpacked(packed, projector);
-            kept.get_or_init(|| outlines)
-        })
+        once(kept, packed, projector)
     }
+
+    /// Those of the largest countries, and closer in those of all.
+    pub fn state_lines(&self, metres_per_px: f64, projector: &Projector) -> &[Path] {
+        match projector {
+            Projector::AlbersUsa => &[],
+            _ if metres_per_px < ALL_STATES_BELOW_METRES_PER_PX => &once(&self.all_states, ALL_STATES, projector).lines,
+            _ if metres_per_px < STATES_BELOW_METRES_PER_PX => &once(&self.large_states, LARGE_STATES, projector).lines,
+            _ => &[],
+        }
+    }
+}
+
+fn once<'a>(kept: &'a OnceLock<Outlines>, packed: &[u8], projector: &Projector) -> &'a Outlines {
+    kept.get().unwrap_or_else(|| {
+        // Outside the lock: a thread that waits for the pool meanwhile may be handed another caller of this.
+        let outlines = unpacked(packed, projector);
+        kept.get_or_init(|| outlines)
+    })
 }
 
 fn unpacked(packed: &[u8], projector: &Projector) -> Outlines {

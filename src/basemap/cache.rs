@@ -1,9 +1,10 @@
 //! Finds the base map that the settings ask for, and keeps it for a dataset's next map.
 
 use super::source::BasemapSource;
+use super::tiles::Address;
 use crate::error::Result;
 use crate::geo::{Geometry, Projector};
-use crate::input::read_shapes;
+use crate::input::{read_shapes, regions_file};
 use crate::settings::{Basemap, Settings};
 use std::sync::{Arc, Mutex};
 
@@ -24,21 +25,31 @@ impl BasemapCache {
         if settings.bare || settings.is_plane() || settings.basemap == Basemap::None {
             return Ok(None);
         }
+        // The regions that place the rows are the outlines that a reader needs.
+        let regions = regions_file(settings).filter(|_| settings.basemap == Basemap::Auto);
+        let setting = regions.map_or(settings.basemap.clone(), |path| Basemap::File(path.to_owned()));
         let lock = || self.0.lock().expect("no holder panics");
-        let kept = lock().clone().filter(|kept| kept.setting == settings.basemap);
-        let shapes = match (kept, &settings.basemap) {
+        let kept = lock().clone().filter(|kept| kept.setting == setting);
+        let tiles = Address::of(&setting);
+        let shapes = match (kept, &setting) {
             (Some(kept), _) if kept.projector == *projector => return Ok(Some(kept.source)),
             (Some(kept), _) => kept.shapes,
-            (None, Basemap::File(path)) => Some(Arc::new(read_shapes(path, "basemap")?)),
+            (None, Basemap::File(path)) if tiles.is_none() => Some(Arc::new(read_shapes(path, "basemap")?)),
             (None, _) => None,
         };
-        let source = Arc::new(BasemapSource::new(projector.clone(), shapes.as_deref()));
-        *lock() = Some(Kept {
-            setting: settings.basemap.clone(),
-            shapes,
-            projector: projector.clone(),
-            source: source.clone(),
+        let source = Arc::new(match tiles {
+            Some(address) => BasemapSource::of_tiles(projector.clone(), address)?,
+            None => BasemapSource::new(projector.clone(), shapes.as_deref()),
         });
+        *lock() = Some(Kept { setting, shapes, projector: projector.clone(), source: source.clone() });
         Ok(Some(source))
+    }
+}
+
+/// Whether the base map is a file of the user's own outlines.
+pub fn has_own_shapes(settings: &Settings) -> bool {
+    match &settings.basemap {
+        Basemap::File(_) => Address::of(&settings.basemap).is_none(),
+        other => *other == Basemap::Auto && regions_file(settings).is_some() && !settings.bare,
     }
 }

@@ -5,7 +5,7 @@ use crate::rect::Rect;
 use glam::DVec2;
 use rayon::prelude::*;
 
-/// A path with less width and height together is left out, and so is a step shorter than `LEAST_STEP_PX`.
+/// A ring with less width and height together is left out, and so is a step shorter than `LEAST_STEP_PX`.
 const LEAST_EXTENT_PX: f64 = 0.5;
 const LEAST_STEP_PX: f64 = 1.0;
 
@@ -37,19 +37,29 @@ impl Outlines {
 
     /// From the world to the px within `clip`, where `frame` is centred on the camera.
     pub fn within(&self, camera: Camera, frame: Rect, clip: Rect) -> Self {
-        let area = camera.world_under(frame, clip);
-        let in_px = |path: &Path| {
-            let is_seen = path.bounds.meets(area) && path.bounds.size().element_sum() * camera.zoom > LEAST_EXTENT_PX;
-            let points = thinned(&path.points, LEAST_STEP_PX / camera.zoom);
-            is_seen.then(|| clip.essential(points.map(|point| camera.px_from_world(frame, point))))
-        };
-        let rings = self.rings.par_iter().filter_map(in_px).map(|ring| clip::ring_within(ring, clip));
-        let lines = self.lines.par_iter().filter_map(in_px).flat_map_iter(|line| clip::line_within(&line, clip));
         Self {
-            rings: rings.filter(|ring| ring.len() > 2).map(Path::new).collect(),
-            lines: lines.map(Path::new).collect(),
+            rings: paths_within(&self.rings, true, camera, frame, clip),
+            lines: paths_within(&self.lines, false, camera, frame, clip),
         }
     }
+}
+
+/// Rings or lines, from the world to the px within `clip`.
+pub fn paths_within(paths: &[Path], are_rings: bool, camera: Camera, frame: Rect, clip: Rect) -> Vec<Path> {
+    let area = camera.world_under(frame, clip);
+    // A road is made of many short lines, and would be left with gaps.
+    let least_extent = if are_rings { LEAST_EXTENT_PX / camera.zoom } else { 0.0 };
+    let is_seen = |path: &&Path| path.bounds.meets(area) && path.bounds.size().element_sum() > least_extent;
+    let in_px = |path: &Path| {
+        let points = thinned(&path.points, LEAST_STEP_PX / camera.zoom).map(|point| camera.px_from_world(frame, point));
+        let pieces = match are_rings {
+            _ if area.covers(path.bounds) => vec![points.collect()],
+            true => vec![clip::ring_within(clip.essential(points), clip)],
+            false => clip::line_within(&clip.essential(points), clip),
+        };
+        pieces.into_iter().filter(|piece| piece.len() > if are_rings { 2 } else { 1 }).map(Path::new)
+    };
+    paths.par_iter().with_min_len(256).filter(is_seen).flat_map_iter(in_px).collect()
 }
 
 /// The points without short steps, and with both ends. It does not depend on the clip, so tiles agree.

@@ -1,8 +1,11 @@
 //! One base map in one projection.
 
 use super::built_in::BuiltIn;
-use super::outlines::Outlines;
-use crate::geo::{Camera, Geometry, Projector};
+use super::outlines::{Outlines, paths_within, projected};
+use super::place_name::PlaceName;
+use super::tiles::{Address, TileStore};
+use crate::error::Result;
+use crate::geo::{Camera, Geometry, Path, Projector, clip};
 use crate::rect::Rect;
 
 pub struct BasemapSource {
@@ -11,24 +14,34 @@ pub struct BasemapSource {
 }
 
 enum Shapes {
-    BuiltIn(BuiltIn),
+    BuiltIn(Box<BuiltIn>),
     Own(Outlines),
+    Tiles(Box<TileStore>),
 }
 
 impl BasemapSource {
     /// The user's own shapes, in degrees, or else the built-in ones.
     pub fn new(projector: Projector, own: Option<&Geometry>) -> Self {
-        let shapes = own.map_or(Shapes::BuiltIn(BuiltIn::default()), |own| Shapes::Own(Outlines::of(own, &projector)));
+        let shapes = own.map_or(Shapes::BuiltIn(Box::default()), |own| Shapes::Own(Outlines::of(own, &projector)));
         Self { projector, shapes }
     }
 
+    pub fn of_tiles(projector: Projector, address: Address) -> Result<Self> {
+        Ok(Self { shapes: Shapes::Tiles(Box::new(TileStore::new(address, projector.clone())?)), projector })
+    }
+
+    pub fn tiles(&self) -> Option<&TileStore> {
+        if let Shapes::Tiles(store) = &self.shapes { Some(store) } else { None }
+    }
+
+    pub fn is_built_in(&self) -> bool {
+        matches!(self.shapes, Shapes::BuiltIn(_))
+    }
+
+    /// Tiles bring their own.
     pub fn credit(&self) -> Option<&'static str> {
-        let credit = if self.projector == Projector::AlbersUsa {
-            "Base map: US Census Bureau"
-        } else {
-            "Base map: Natural Earth"
-        };
-        matches!(self.shapes, Shapes::BuiltIn(_)).then_some(credit)
+        let is_census = self.projector == Projector::AlbersUsa;
+        self.is_built_in().then_some(if is_census { "Base map: US Census Bureau" } else { "Base map: Natural Earth" })
     }
 
     pub fn has_land(&self) -> bool {
@@ -37,32 +50,54 @@ impl BasemapSource {
 
     /// How strongly it shows, from 0 to 1.
     pub fn strength(&self, camera: Camera) -> f32 {
-        match self.shapes {
-            Shapes::BuiltIn(_) => BuiltIn::strength(self.metres_per_px(camera)),
-            Shapes::Own(_) => 1.0,
-        }
+        if self.is_built_in() { BuiltIn::strength(self.metres_per_px(camera)) } else { 1.0 }
     }
 
     /// Unpacks ahead of time what that view will need.
     pub fn prepare(&self, camera: Camera) {
         if self.strength(camera) > 0.0 {
-            self.in_world(camera);
+            rayon::join(|| self.in_world(camera), || self.state_lines_in_world(camera));
         }
     }
 
     /// In px, where `frame` is centred on the camera.
     pub fn outlines_within(&self, camera: Camera, frame: Rect, clip: Rect) -> Outlines {
-        self.in_world(camera).within(camera, frame, clip)
+        self.in_world(camera).map(|outlines| outlines.within(camera, frame, clip)).unwrap_or_default()
     }
 
-    fn in_world(&self, camera: Camera) -> &Outlines {
+    pub fn state_lines_within(&self, camera: Camera, frame: Rect, clip: Rect) -> Vec<Path> {
+        paths_within(self.state_lines_in_world(camera), false, camera, frame, clip)
+    }
+
+    /// The part of `clip` that is on the globe.
+    pub fn globe_within(&self, camera: Camera, frame: Rect, clip: Rect) -> Vec<Path> {
+        let is_on_globe = |px| self.projector.data_from_world(camera.world_from_px(frame, px)).is_some();
+        if clip.corners().into_iter().all(is_on_globe) {
+            return vec![Path::new(clip.corners().to_vec())];
+        }
+        let outline = |domain: Rect| projected(&self.projector, &clip::in_short_steps(&domain.corners(), true), true);
+        let rings: Vec<Path> = self.projector.domains().into_iter().flat_map(outline).collect();
+        paths_within(&rings, true, camera, frame, clip)
+    }
+
+    pub fn towns_within(&self, area: Rect, count: usize) -> Vec<PlaceName> {
+        PlaceName::built_in(&self.projector, area, count)
+    }
+
+    fn in_world(&self, camera: Camera) -> Option<&Outlines> {
         match &self.shapes {
-            Shapes::BuiltIn(built_in) => built_in.outlines(self.metres_per_px(camera), &self.projector),
-            Shapes::Own(outlines) => outlines,
+            Shapes::BuiltIn(built_in) => Some(built_in.outlines(self.metres_per_px(camera), &self.projector)),
+            Shapes::Own(outlines) => Some(outlines),
+            Shapes::Tiles(_) => None,
         }
     }
 
-    fn metres_per_px(&self, camera: Camera) -> f64 {
+    fn state_lines_in_world(&self, camera: Camera) -> &[Path] {
+        let Shapes::BuiltIn(built_in) = &self.shapes else { return &[] };
+        built_in.state_lines(self.metres_per_px(camera), &self.projector)
+    }
+
+    pub fn metres_per_px(&self, camera: Camera) -> f64 {
         self.projector.metres_per_unit() / camera.zoom
     }
 }

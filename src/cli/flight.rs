@@ -94,7 +94,7 @@ impl Flight {
             for step in GLIDE_STEPS.into_iter().filter(|_| GLIDED_LEVELS.contains(&level)) {
                 // In a glide the viewer draws the level that it has, and another thread merges the next.
                 let between = Camera::new(camera.center, camera.zoom * (f64::from(step) / 8.0).exp2());
-                timings.glides.push(self.frame(between, |_, _| {})?);
+                timings.glides.push(self.frame(between, |_, _| Ok(()))?);
             }
             for _ in (0..PAN_FRAMES).filter(|_| PANNED_LEVELS.contains(&level)) {
                 camera = camera.panned(PAN_STEP_PX);
@@ -105,9 +105,9 @@ impl Flight {
     }
 
     /// Does what the viewer's worker does, unless the present view serves the camera.
-    fn prepare(&mut self, camera: Camera) {
+    fn prepare(&mut self, camera: Camera) -> Result<()> {
         if self.view.as_ref().is_some_and(|view| view.serves(camera)) {
-            return;
+            return Ok(());
         }
         let mut request = ViewRequest { camera, ..ViewRequest::first(self.data.clone(), self.style.clone()) };
         // The view before a pan stays for now, since the next shares its tiles.
@@ -116,14 +116,18 @@ impl Flight {
             request.max_value = Some(panned.map.max_value());
             request.slack_px = SLACK_PX;
         }
+        if let Some(store) = self.data.basemap.as_ref().and_then(|basemap| basemap.tiles()) {
+            store.load(self.style.tile_request(camera, request.slack_px))?;
+        }
         let (symbolizer, uploader) = (&mut self.symbolizer, self.compositor.uploader());
         self.view = rayon::scope(|_| PreparedView::new(request, symbolizer, uploader, &|| false));
+        Ok(())
     }
 
-    fn frame(&mut self, camera: Camera, prepare: fn(&mut Self, Camera)) -> Result<Timing> {
+    fn frame(&mut self, camera: Camera, prepare: fn(&mut Self, Camera) -> Result<()>) -> Result<Timing> {
         let uploaded_before = self.compositor.gpu().uploaded_bytes();
         let start = Instant::now();
-        prepare(self, camera);
+        prepare(self, camera)?;
         let prepare_ms = milliseconds(start);
         self.stopwatch.iter().for_each(Stopwatch::start);
         if let Some(view) = &self.view {

@@ -5,7 +5,7 @@ use super::terminal::{self, say};
 use crate::error::{Error, Result};
 use crate::export::{Format, Output, Rasteriser};
 use crate::gpu::Gpu;
-use crate::map::{Map, radii};
+use crate::map::{Map, notes, radii};
 use crate::scene::{Item, Scene, type_setting};
 use crate::settings::{Backend, Scaling, Settings};
 use crate::text::counted;
@@ -25,6 +25,7 @@ fn warn_of_what_is_unseen(settings: &Settings, scene: &Scene) {
     if settings.label.is_some() && settings.labels.is_none() && !settings.bare {
         say("--label only says which column has the names; add --labels 20 to write those of the 20 largest symbols");
     }
+    notes::of_basemap(scene).into_iter().for_each(say);
     let hidden = scene.hidden_by_legend();
     if hidden > 0 && settings.legend_position.is_none() {
         let symbols = counted(hidden as u64, "symbol");
@@ -63,10 +64,10 @@ pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
         map.notes().iter().for_each(say);
         chosen_scale(settings, &map).into_iter().for_each(say);
         if formats == Format::PICTURES {
-            warn_of_what_is_unseen(settings, map.scene());
+            warn_of_what_is_unseen(settings, map.whole_scene()?);
         }
         if matches!(format, Format::Png | Format::Pdf) {
-            warn_of_missing_letters(map.scene());
+            warn_of_missing_letters(map.whole_scene()?);
         }
         let rasteriser = || {
             let started = starting

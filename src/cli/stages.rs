@@ -77,7 +77,7 @@ impl Ordered {
 
     /// The adapter's name, and a function that draws the full view and reads it back.
     pub fn drawing(&self) -> Result<(String, impl FnMut() -> Result<Vec<u8>> + use<>)> {
-        let scene = self.map(0).scene().clone();
+        let scene = self.map(0).whole_scene()?.clone();
         let mut rasteriser = Rasteriser::new(Backend::Gpu)?;
         Ok((rasteriser.adapter().unwrap_or_default(), move || rasteriser.pixels(&scene, scene.region())))
     }

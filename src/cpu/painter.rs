@@ -6,11 +6,11 @@ use super::{coverage, laid};
 use crate::color::Color;
 use crate::geo::Path;
 use crate::rect::Rect;
-use crate::scene::{Group, Item, Region, Text, type_setting};
+use crate::scene::{Group, Item, Raster, Region, Text, type_setting};
 use glam::{DVec2, UVec2, Vec2, dvec2};
 use rayon::prelude::*;
 use rustybuzz::ttf_parser::{GlyphId, OutlineBuilder};
-use tiny_skia::{FillRule, LineJoin, PathBuilder, Pixmap, Stroke, Transform};
+use tiny_skia::{FillRule, LineCap, LineJoin, PathBuilder, Pixmap, Stroke, Transform};
 
 const BAND_PIXELS: u32 = 1 << 18;
 /// tiny-skia bends thin lines at the edge of a pixmap, so each has this many pixels to spare.
@@ -73,7 +73,11 @@ impl Painter {
         }
         match item {
             Item::Area { rings, color } => self.fill(self.outline(rings, 0.0), *color),
-            Item::Lines { paths, color, width } => self.stroke(self.outline(paths, *width), *color, *width),
+            Item::Lines { paths, color, width, is_round } => {
+                let cap = if *is_round { LineCap::Round } else { LineCap::Butt };
+                self.stroke(self.outline(paths, *width), *color, *width, cap);
+            }
+            Item::Raster(raster) => self.raster(raster),
             Item::Mark(mark) => {
                 let pixels = self.pixmap.data_mut().as_chunks_mut::<4>().0;
                 coverage::shade(mark, self.ratio, self.band, self.band, &mut |index, color| {
@@ -81,6 +85,17 @@ impl Painter {
                 });
             }
             Item::Text(text) => self.text(text),
+        }
+    }
+
+    fn raster(&mut self, raster: &Raster) {
+        let Some(region) = Region::of(raster.clip, self.ratio).within(self.band) else { return };
+        let (colors, corner) = (raster.pixels(region, self.ratio), (region.origin - self.band.origin).as_uvec2());
+        let rows = self.pixmap.data_mut().as_chunks_mut::<4>().0.chunks_mut(self.band.size.x as usize);
+        for (row, colors) in rows.skip(corner.y as usize).zip(colors.chunks(region.size.x as usize)) {
+            for (pixel, color) in row[corner.x as usize..].iter_mut().zip(colors) {
+                lay_on(pixel, color.map(|channel| f32::from(channel) / 255.0));
+            }
         }
     }
 
@@ -116,7 +131,7 @@ impl Painter {
     fn letters_and_halo(&mut self, text: &Text) {
         let letters = self.letters(text);
         if let Some(halo) = text.halo {
-            self.stroke(letters.clone(), halo, text.halo_width());
+            self.stroke(letters.clone(), halo, text.halo_width(), LineCap::Butt);
         }
         self.fill(letters, text.color);
     }
@@ -150,9 +165,14 @@ impl Painter {
         }
     }
 
-    fn stroke(&mut self, path: Option<tiny_skia::Path>, color: Color, width: f64) {
+    fn stroke(&mut self, path: Option<tiny_skia::Path>, color: Color, width: f64, line_cap: LineCap) {
         if let Some(path) = path {
-            let stroke = Stroke { width: (width * self.ratio) as f32, line_join: LineJoin::Round, ..Stroke::default() };
+            let stroke = Stroke {
+                width: (width * self.ratio) as f32,
+                line_cap,
+                line_join: LineJoin::Round,
+                ..Stroke::default()
+            };
             self.pixmap.stroke_path(&path, &skia_paint(color), &stroke, Transform::identity(), None);
         }
     }

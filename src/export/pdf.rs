@@ -7,10 +7,10 @@ use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::geo::Path;
 use crate::rect::Rect;
-use crate::scene::{Group, Item, Mark, Scene, Text, type_setting};
+use crate::scene::{Group, Item, Mark, Raster, Scene, Text, type_setting};
 use fonts::Fonts;
-use glam::DVec2;
-use pdf_writer::types::{LineJoinStyle, TextRenderingMode};
+use glam::{DVec2, UVec2};
+use pdf_writer::types::{LineCapStyle, LineJoinStyle, TextRenderingMode};
 use pdf_writer::{Content, Filter, Name, Pdf, Ref, Str, TextStr};
 use std::f64::consts::TAU;
 use std::io::Write;
@@ -26,6 +26,9 @@ struct Page {
     alphas: Vec<[f32; 2]>,
     current_alpha: Option<usize>,
     layers: Vec<&'static str>,
+    ratio: f64,
+    /// Each is named by its index.
+    images: Vec<(UVec2, Vec<[u8; 4]>)>,
 }
 
 fn deflated(bytes: &[u8]) -> Vec<u8> {
@@ -44,6 +47,8 @@ pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {
         alphas: Vec::new(),
         current_alpha: None,
         layers: Vec::new(),
+        ratio: scene.ratio,
+        images: Vec::new(),
     };
     page.content.transform([units_per_px, 0.0, 0.0, -units_per_px, 0.0, height]);
     page.group(&Group {
@@ -67,6 +72,8 @@ pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {
         pdf.indirect(*layer).dict().pair(Name(b"Type"), Name(b"OCG")).pair(Name(b"Name"), TextStr(name));
     }
     let fonts = page.fonts.embed(&mut pdf, &mut next)?;
+    let images: Vec<Ref> =
+        page.images.iter().map(|(size, pixels)| embed_image(&mut pdf, &mut next, *size, pixels)).collect();
     {
         let mut catalog = pdf.catalog(catalog);
         let mut optional = catalog.pages(pages).insert(Name(b"OCProperties")).dict();
@@ -81,7 +88,8 @@ pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {
         }
         let mut resources =
             sheet.parent(pages).media_box(pdf_writer::Rect::new(0.0, 0.0, width, height)).contents(content).resources();
-        for (kind, prefix, objects) in [("Font", "F", &fonts), ("Properties", "L", &layers)] {
+        for (kind, prefix, objects) in [("Font", "F", &fonts), ("Properties", "L", &layers), ("XObject", "I", &images)]
+        {
             let mut named = resources.insert(Name(kind.as_bytes())).dict();
             objects
                 .iter()
@@ -99,6 +107,21 @@ pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {
     }
     pdf.stream(content, &deflated(&page.content.finish())).filter(Filter::FlateDecode);
     out.write_all(&pdf.finish()).map_err(Error::write)
+}
+
+fn embed_image(pdf: &mut Pdf, next: &mut Ref, size: UVec2, pixels: &[[u8; 4]]) -> Ref {
+    let [image, mask] = [next.bump(), next.bump()];
+    for (object, channels) in [(image, 0..3), (mask, 3..4)] {
+        let samples = deflated(&pixels.iter().flat_map(|pixel| &pixel[channels.clone()]).copied().collect::<Vec<_>>());
+        let mut writer = pdf.image_xobject(object, &samples);
+        writer.width(size.x as i32).height(size.y as i32).bits_per_component(8).filter(Filter::FlateDecode);
+        if object == image {
+            writer.s_mask(mask).color_space().device_rgb();
+        } else {
+            writer.color_space().device_gray();
+        }
+    }
+    image
 }
 
 /// The index of the entry, which is added if it is new.
@@ -124,12 +147,27 @@ impl Page {
             for item in &group.items {
                 match item {
                     Item::Area { rings, color } => page.paths(rings, Some(*color), None),
-                    Item::Lines { paths, color, width } => page.paths(paths, None, Some((*color, *width))),
+                    Item::Lines { paths, color, width, is_round } => {
+                        page.content.set_line_cap(if *is_round {
+                            LineCapStyle::RoundCap
+                        } else {
+                            LineCapStyle::ButtCap
+                        });
+                        page.paths(paths, None, Some((*color, *width)));
+                    }
+                    Item::Raster(raster) => page.raster(raster),
                     Item::Mark(mark) => page.mark(mark),
                     Item::Text(text) => page.text(text),
                 }
             }
         });
+    }
+
+    fn raster(&mut self, raster: &Raster) {
+        let (corner, size) = (raster.clip.min.as_vec2(), raster.clip.size().as_vec2());
+        self.content.save_state().transform([size.x, 0.0, 0.0, -size.y, corner.x, corner.y + size.y]);
+        self.content.x_object(Name(format!("I{}", self.images.len()).as_bytes())).restore_state();
+        self.images.push(vector::pixels_of(raster, self.ratio));
     }
 
     fn set_colors(&mut self, fill: Option<Color>, stroke: Option<(Color, f64)>, join: LineJoinStyle) {

@@ -4,18 +4,20 @@ use super::vector::{self, Outline, Stroked, on_circle};
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::geo::Path;
-use crate::scene::{Group, Item, Mark, Scene, Text};
+use crate::scene::{Group, Item, Mark, Raster, Scene, Text};
+use base64::prelude::{BASE64_STANDARD, Engine};
 use glam::DVec2;
 use std::io::{self, Write};
 
 pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {
     vector::check_size(scene)?;
-    Svg { out, ids: Vec::new() }.scene(scene).map_err(Error::write)
+    Svg { out, ids: Vec::new(), ratio: scene.ratio }.scene(scene).map_err(Error::write)
 }
 
 struct Svg<'a> {
     out: &'a mut dyn Write,
     ids: Vec<&'static str>,
+    ratio: f64,
 }
 
 fn short(number: f64) -> f64 {
@@ -93,19 +95,31 @@ impl Svg<'_> {
                 Item::Area { rings, color } => {
                     writeln!(self.out, r#"<path d="{}"{}/>"#, path_data(rings, "Z"), paint("fill", *color))?
                 }
-                Item::Lines { paths, color, width } => {
+                Item::Raster(raster) => self.raster(raster)?,
+                Item::Lines { paths, color, width, is_round } => {
+                    let cap = if *is_round { r#" stroke-linecap="round""# } else { "" };
                     let stroke = format!(
                         r#"{} stroke-width="{}" stroke-linejoin="round""#,
                         paint("stroke", *color),
                         short(*width)
                     );
-                    writeln!(self.out, r#"<path d="{}" fill="none"{stroke}/>"#, path_data(paths, ""))?;
+                    writeln!(self.out, r#"<path d="{}" fill="none"{stroke}{cap}/>"#, path_data(paths, ""))?;
                 }
                 Item::Mark(mark) => self.mark(mark)?,
                 Item::Text(text) => self.text(text)?,
             }
         }
         writeln!(self.out, "</g>")
+    }
+
+    fn raster(&mut self, raster: &Raster) -> io::Result<()> {
+        let ((size, pixels), mut file) = (vector::pixels_of(raster, self.ratio), Vec::new());
+        let mut encoder = png::Encoder::new(&mut file, size.x, size.y);
+        encoder.set_color(png::ColorType::Rgba);
+        encoder.write_header()?.write_image_data(pixels.as_flattened())?;
+        let (DVec2 { x, y }, DVec2 { x: width, y: height }) = (raster.clip.min, raster.clip.size());
+        let place = format!(r#"x="{x}" y="{y}" width="{width}" height="{height}" preserveAspectRatio="none""#);
+        writeln!(self.out, r#"<image {place} href="data:image/png;base64,{}"/>"#, BASE64_STANDARD.encode(file))
     }
 
     fn mark(&mut self, mark: &Mark) -> io::Result<()> {

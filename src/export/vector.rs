@@ -2,10 +2,10 @@
 
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::scene::{Layer, Mark, Scene};
+use crate::scene::{Layer, Mark, Raster, Region, Scene};
 use crate::settings::Shape;
 use crate::text::counted;
-use glam::{DVec2, dvec2};
+use glam::{DVec2, UVec2, dvec2};
 use std::f64::consts::TAU;
 
 pub const MAX_SYMBOLS: usize = 250_000;
@@ -89,4 +89,16 @@ pub fn parts(mark: &Mark, can_fade: bool) -> Vec<Stroked> {
             Stroked { outline: inset(width / 2.0), fill: None, stroke },
         ]
     }
+}
+
+/// A raster's size, and its pixels as RGBA with straight alpha. It is no finer than a large sheet needs.
+pub fn pixels_of(raster: &Raster, ratio: f64) -> (UVec2, Vec<[u8; 4]>) {
+    const MAX_SIDE: f64 = 6000.0;
+    let ratio = ratio.min(MAX_SIDE / raster.clip.size().max_element());
+    let region = Region::of(raster.clip, ratio);
+    let straight = |[r, g, b, alpha]: [u8; 4]| {
+        let [r, g, b] = [r, g, b].map(|channel| (255 * u16::from(channel) / u16::from(alpha.max(1))) as u8);
+        [r, g, b, alpha]
+    };
+    (region.size, raster.pixels(region, ratio).into_iter().map(straight).collect())
 }

@@ -16,6 +16,6 @@ mod projection;
 pub use camera::Camera;
 pub use crs::{Converted, Crs};
 pub use geometry::{Geometry, signed_area};
-pub use longitude::wrapped;
+pub use longitude::{metres_between, wrapped};
 pub use path::Path;
 pub use projection::Projector;

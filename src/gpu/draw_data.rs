@@ -149,7 +149,7 @@ impl Uploader {
             _ => self.tiles.tiles(&self.gpu, &self.layouts, scene, layer.frame, region),
         };
         let ((marks, specks), tiles) = rayon::join(|| self.instances(layer, area, scene.ratio), tiles);
-        let labels: Vec<&[Item]> = layer.labels.iter().flat_map(|group| group.items.chunks(1)).collect();
+        let labels: Vec<&[Item]> = layer.lettering().flat_map(|group| group.items.chunks(1)).collect();
         LayerData { marks, specks, tiles, labels: self.sprites(&labels, scene.ratio, area) }
     }
 

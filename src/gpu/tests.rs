@@ -67,7 +67,7 @@ fn bare_scene(side: f64, marks: Vec<Mark>, specks: Vec<Speck>) -> Scene {
         background: Color::hex(0).faded(0.0),
         camera: Camera::new(DVec2::ZERO, 3600.0),
         basemap: None,
-        layers: vec![Layer { frame, extent: frame, marks, specks, labels: None }],
+        layers: vec![Layer { frame, extent: frame, marks, specks, labels: None, place_names: None }],
         guides: None,
         headings: Vec::new(),
         legend: None,
@@ -126,7 +126,7 @@ fn busy_scene() -> Arc<Scene> {
         ..Geometry::default()
     };
     let source = Arc::new(BasemapSource::new(Projector::Mercator { meridian: 0.0 }, Some(&land)));
-    let basemap = Some(BasemapLayer::new(source, &ThemeColors::new(&Settings::default())));
+    let basemap = Some(BasemapLayer { source, tiles: None, theme: ThemeColors::new(&Settings::default()) });
     Arc::new(Scene { background: Color::hex(0xffffff), basemap, headings, ..bare_scene(300.0, marks, specks) })
 }
 

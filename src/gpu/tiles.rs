@@ -36,6 +36,8 @@ pub struct Tile {
     level: Arc<Level>,
     index: IVec2,
     fill: Fill,
+    /// If not, another scene may have more of the base map for it.
+    is_final: bool,
 }
 
 enum Fill {
@@ -46,7 +48,7 @@ enum Fill {
 
 impl Level {
     fn has_look_of(&self, scene: &Scene) -> bool {
-        scene.basemap.as_ref() == Some(&self.basemap) && self.background == scene.background
+        scene.basemap.as_ref().is_some_and(|own| own.is_like(&self.basemap)) && self.background == scene.background
     }
 
     /// Where the corner of tile 0,0 lies in the picture, in output pixels.
@@ -116,7 +118,7 @@ impl TileCache {
                 length.div_ceil(TILES_PER_SIDE).clamp(*TILE_SIDES.start(), *TILE_SIDES.end()).min(longest)
             };
             Arc::new(Level {
-                basemap: basemap.clone(),
+                basemap: BasemapLayer { tiles: None, ..basemap.clone() },
                 background: scene.background,
                 ratio: scene.ratio,
                 zoom: scene.camera.zoom,
@@ -132,7 +134,9 @@ impl TileCache {
         let place = |index: IVec2| Region { origin: corner + index * step, size: level.tile_size };
         let indices: Vec<IVec2> =
             (first.y..=last.y).flat_map(|y| (first.x..=last.x).map(move |x| IVec2::new(x, y))).collect();
-        let kept = |index: IVec2| living.iter().find(|tile| Arc::ptr_eq(&tile.level, &level) && tile.index == index);
+        let kept = |index: IVec2| {
+            living.iter().find(|tile| Arc::ptr_eq(&tile.level, &level) && tile.index == index && tile.is_final)
+        };
 
         let missing = indices.iter().filter(|index| kept(**index).is_none());
         let missing = missing.fold(Rect::EMPTY, |all, index| all.union(place(*index).rect()));
@@ -145,7 +149,9 @@ impl TileCache {
                 true => Fill::Plain(texels[0].map(|channel| f32::from(channel) / 255.0)),
                 false => Fill::Image(Image::upload(gpu, layouts, level.tile_size, pixels)),
             };
-            let tile = Arc::new(Tile { level: level.clone(), index, fill });
+            let is_final =
+                basemap.is_final_within(scene.camera.world_under(frame, place(index).rect().scaled(1.0 / scene.ratio)));
+            let tile = Arc::new(Tile { level: level.clone(), index, fill, is_final });
             self.lock().push(Arc::downgrade(&tile));
             tile
         };

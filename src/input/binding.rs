@@ -71,7 +71,12 @@ impl Binding {
         Self::with_regions(self.regions.clone(), file_set, settings, findings)
     }
 
-    fn with_regions(known: Option<Regions>, file_set: &FileSet, settings: &Settings, findings: &Findings) -> Result<Self> {
+    fn with_regions(
+        known: Option<Regions>,
+        file_set: &FileSet,
+        settings: &Settings,
+        findings: &Findings,
+    ) -> Result<Self> {
         let mut types = ColumnTypes::new(file_set, settings, findings)?;
         let mut binding = match known {
             Some(regions) => Self::of_regions(regions, file_set),
@@ -120,7 +125,8 @@ impl Binding {
             Some(regions) => Ok(Self::of_regions(regions, file_set)),
             None if is_asked => {
                 let fix = format!("name it with --region. The columns are {}", listed(&file_set.columns));
-                Err(Error::data(format!("cannot tell which column has the keys of --regions; {fix}")).at(&file_set.name))
+                Err(Error::data(format!("cannot tell which column has the keys of --regions; {fix}"))
+                    .at(&file_set.name))
             }
             None => Self::of_position(settings, types),
         }

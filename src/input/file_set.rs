@@ -87,7 +87,7 @@ impl FileSet {
         let found = parts::find(paths)?;
         // One at a time, which spares the server and lets progress be shown.
         let fetch = |path: &Path| {
-            parts::as_url(path).map(|url| fetch(url, progress).map_err(|error| error.at(parts::name(path))))
+            crate::url::of(path).map(|url| fetch(url, progress).map_err(|error| error.at(parts::name(path))))
         };
         let downloads: Vec<Option<Source>> =
             found.iter().map(|(path, _)| fetch(path).transpose()).collect::<Result<_>>()?;

@@ -90,19 +90,3 @@ pub fn parser(name: &str) -> fn(&[u8]) {
         _ => table,
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use std::panic::catch_unwind;
-
-    #[test]
-    fn no_seed_or_find_makes_a_parser_panic() {
-        let pattern = format!("{}/fuzz/seeds/*/*", glob::Pattern::escape(env!("CARGO_MANIFEST_DIR")));
-        let seeds: Vec<_> = glob::glob(&pattern).unwrap().map(Result::unwrap).collect();
-        assert!(seeds.len() > 30);
-        for seed in seeds {
-            let parser = super::parser(seed.parent().unwrap().file_name().unwrap().to_str().unwrap());
-            assert!(catch_unwind(|| parser(&std::fs::read(&seed).unwrap())).is_ok(), "{}", seed.display());
-        }
-    }
-}

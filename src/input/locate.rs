@@ -52,7 +52,10 @@ pub fn locate(file_set: &FileSet, settings: &Settings, is_projected: bool) -> Re
     let first_two = || Some(Located::Pair([numeric.next()?, numeric.next()?]));
     let found = positions.first().copied().map(single).or(pair.map(|(columns, _)| Located::Pair(columns)));
     found.or_else(|| settings.is_plane().then(first_two).flatten()).ok_or_else(|| {
-        let fix = format!("name them with --x and --y, or a column of regions with --region. The columns are {}", listed(&file_set.columns));
+        let fix = format!(
+            "name them with --x and --y, or a column of regions with --region. The columns are {}",
+            listed(&file_set.columns)
+        );
         Error::data(format!("cannot tell which columns hold the position; {fix}")).at(&file_set.name)
     })
 }

@@ -21,6 +21,8 @@ mod free_memory;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
 mod headings;
+#[cfg(feature = "http")]
+pub mod http;
 mod json;
 mod kind;
 mod locate;
@@ -59,11 +61,12 @@ pub use kind::Kind;
 pub use memory::Column;
 pub use packed_numbers::PackedNumbers;
 #[cfg(feature = "viewer")]
-pub use parts::{as_pattern, as_url};
+pub use parts::as_pattern;
 pub use regions::{Gazetteer, file_of as regions_file};
 pub use report::{Cause, Report};
 pub use rows::{Chunk, Combinations, Extras, Reader, Row};
 pub use shapes::read_shapes;
+pub use source::unreadable;
 pub use table::GroupTest;
 pub use time::{month, weekday};
-pub use towns::whereabouts;
+pub use towns::{Town, by_size as towns, whereabouts};

@@ -2,6 +2,7 @@
 
 use super::source::unreadable;
 use crate::error::{Error, Result};
+use crate::url;
 use std::path::{Path, PathBuf};
 
 /// A file, and the `name=value` folders on the way to it.
@@ -12,27 +13,19 @@ pub fn as_pattern(path: &Path) -> Option<&str> {
     path.to_str().filter(|text| !path.exists() && text.contains(['*', '?', '[']))
 }
 
-pub fn as_url(path: &Path) -> Option<&str> {
-    let has_scheme = |text: &&str| {
-        text.split_once("://").is_some_and(|(scheme, _)| ["http", "https"].contains(&&*scheme.to_ascii_lowercase()))
-    };
-    path.to_str().filter(has_scheme)
-}
-
-/// As messages name an input. A URL loses its password and query, which may hold a key.
+/// As messages name an input.
 pub fn name(path: &Path) -> String {
-    let Some((scheme, rest)) = as_url(path).and_then(|url| url.split_once("://")) else {
-        return if path.as_os_str() == "-" { "standard input".to_owned() } else { path.display().to_string() };
-    };
-    let address = rest.split(['?', '#']).next().unwrap_or(rest);
-    let (authority, file) = address.split_at(address.find('/').unwrap_or(address.len()));
-    format!("{scheme}://{}{file}", authority.rsplit('@').next().unwrap_or(authority))
+    match url::of(path) {
+        Some(address) => url::name(address),
+        None if path.as_os_str() == "-" => "standard input".to_owned(),
+        None => path.display().to_string(),
+    }
 }
 
 pub fn find(paths: &[PathBuf]) -> Result<Vec<Found>> {
     let mut found = Vec::new();
     for path in paths {
-        if as_url(path).is_some() {
+        if url::of(path).is_some() {
             found.push((path.clone(), Vec::new()));
             continue;
         }

@@ -118,6 +118,10 @@ impl Report {
             let more = if *count > first.len() as u64 { ", …" } else { "" };
             format!("{what} ({}{more}){}", file_set.places(first), self.keys_of(*cause, gazetteer))
         };
-        self.counts.iter().filter(|(cause, (count, _))| **cause != Cause::AtOrigin || *count >= 3).map(sentence).collect()
+        self.counts
+            .iter()
+            .filter(|(cause, (count, _))| **cause != Cause::AtOrigin || *count >= 3)
+            .map(sentence)
+            .collect()
     }
 }

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "viewer")]
 use super::symbol_index::SymbolIndex;
+use crate::error::Result;
 use crate::geo::Camera;
 #[cfg(any(feature = "cli", feature = "viewer"))]
 use crate::gpu::Frame;
@@ -17,18 +18,26 @@ pub struct PreparedView {
     pub(crate) map: Arc<Map>,
     pub(crate) draw_data: DrawData,
     pub(crate) uploader: Uploader,
+    pub(crate) tiles_loaded: Result<()>,
     #[cfg(feature = "viewer")]
     pub(crate) symbols: SymbolIndex,
 }
 
 impl Uploader {
-    /// Lays the map out, and queues its upload.
+    /// Lays the map out, and queues its upload. It waits for any tiles of the base map; if one fails, so does drawing.
     pub fn prepare(&self, map: Map) -> PreparedView {
+        let tiles_loaded = map.load_tiles();
+        PreparedView { tiles_loaded, ..self.prepare_at_once(map) }
+    }
+
+    /// With whatever tiles are at hand.
+    fn prepare_at_once(&self, map: Map) -> PreparedView {
         #[cfg_attr(not(feature = "viewer"), allow(unused_variables))]
         let (scene, bubbles) = map.scene_builder().build();
         PreparedView {
             draw_data: self.upload(&Arc::new(scene)),
             uploader: self.clone(),
+            tiles_loaded: Ok(()),
             #[cfg(feature = "viewer")]
             symbols: SymbolIndex::new(&map, bubbles),
             map: Arc::new(map),
@@ -57,7 +66,7 @@ impl PreparedView {
 
 #[cfg(any(feature = "cli", feature = "viewer"))]
 impl PreparedView {
-    /// `None` if the work went stale meanwhile.
+    /// `None` if the work went stale meanwhile. It does not wait for tiles.
     pub(crate) fn new(
         request: ViewRequest,
         symbolizer: &mut Symbolizer,
@@ -69,7 +78,7 @@ impl PreparedView {
             || Map::symbolized(request, symbolizer, is_stale),
             || basemap.iter().for_each(|basemap| basemap.prepare(camera)),
         );
-        (!is_stale()).then(|| uploader.prepare(map))
+        (!is_stale()).then(|| uploader.prepare_at_once(map))
     }
 
     /// A pan is rounded to whole pixels, so that the base map stays sharp and small symbols do not shimmer.

@@ -26,8 +26,9 @@ impl Renderer {
     /// Submits the drawing of the map to the texture's top left corner, with colours multiplied by alpha.
     /// The texture must be a plain 2D render attachment in an RGBA or BGRA format.
     pub fn draw(&mut self, map: &Map, texture: &wgpu::Texture) -> Result<()> {
-        self.last.take_if(|last| !Arc::ptr_eq(&last.scene, map.scene()));
-        let data = self.last.get_or_insert_with(|| self.compositor.uploader().upload(map.scene()));
+        let scene = map.whole_scene()?;
+        self.last.take_if(|last| !Arc::ptr_eq(&last.scene, scene));
+        let data = self.last.get_or_insert_with(|| self.compositor.uploader().upload(scene));
         draw_frame(&mut self.compositor, Frame::new(data, map.camera()), texture)
     }
 
@@ -44,6 +45,7 @@ impl Renderer {
         if !view.uploader.is_clone_of(self.compositor.uploader()) {
             return Err(Error::usage("the view was prepared for another renderer; use this one's uploader"));
         }
+        view.tiles_loaded.clone()?;
         draw_frame(&mut self.compositor, Frame::new(&view.draw_data, camera), texture)
     }
 }

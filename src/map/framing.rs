@@ -1,13 +1,14 @@
 //! Chooses the projection, the layout and the first view.
 
 use super::radii;
+use crate::basemap::has_own_shapes;
 use crate::error::{Error, Result};
 use crate::geo::{Camera, Crs, Projector, albers_usa, wrapped};
 use crate::points::{Strays, Survey};
 use crate::rect::Rect;
 use crate::scale::{Categories, ticks};
 use crate::scene::{Layout, type_setting};
-use crate::settings::{Basemap, Fit, Projection, Settings, Shape};
+use crate::settings::{Fit, Projection, Settings, Shape};
 use glam::{DVec2, dvec2};
 
 /// The projection as far as it decides which rows have a place. Its meridian and stretch come later.
@@ -184,7 +185,7 @@ pub fn room(settings: &Settings, survey: &Survey, layout: &Layout) -> DVec2 {
     let pad = radii::max_radius(settings, survey, layout) * shape_reach(settings) * oversize
         + if settings.bare { 1.0 } else { 6.0 * layout.unit };
     // A base map of the user's own is an outline that reaches a little past the data.
-    let pad = pad + if matches!(settings.basemap, Basemap::File(_)) { 0.05 * size.min_element() } else { 0.0 };
+    let pad = pad + if has_own_shapes(settings) { 0.05 * size.min_element() } else { 0.0 };
     size.map(|side| side - 2.0 * pad.min(0.4 * size.min_element()))
 }
 

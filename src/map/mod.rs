@@ -27,6 +27,7 @@ pub(crate) mod tests;
 pub use dataset::Dataset;
 pub use input::Input;
 
+use crate::basemap::TileView;
 use crate::error::Result;
 use crate::export::{self, Format, Output, Rasteriser};
 use crate::geo::Camera;
@@ -54,6 +55,8 @@ pub struct Map {
     pub(crate) slack_px: f64,
     /// Where to read another view from, if `data` may lack the rows for one.
     streamed_from: Option<Dataset>,
+    /// Those of a base map of tiles, once they have been waited for.
+    tiles: OnceLock<Arc<TileView>>,
     scene: OnceLock<Arc<Scene>>,
 }
 
@@ -92,7 +95,15 @@ impl Map {
     }
 
     fn of(ViewRequest { data, style, slack_px, .. }: ViewRequest, symbolization: Symbolization) -> Self {
-        Self { data, style, symbolization, slack_px, streamed_from: None, scene: OnceLock::new() }
+        Self {
+            data,
+            style,
+            symbolization,
+            slack_px,
+            streamed_from: None,
+            tiles: OnceLock::new(),
+            scene: OnceLock::new(),
+        }
     }
 
     /// The view that the map was made for.
@@ -182,7 +193,7 @@ impl Map {
 
     /// Draws the picture, with wgpu if there is an adapter.
     pub fn image(&self) -> Result<Image> {
-        let ([width, height], scene) = (self.size(), self.scene());
+        let ([width, height], scene) = (self.size(), self.whole_scene()?);
         Ok(Image { width, height, rgba: Rasteriser::new(self.style.settings.backend)?.pixels(scene, scene.region())? })
     }
 
@@ -201,9 +212,9 @@ impl Map {
         out: &mut dyn std::io::Write,
     ) -> Result<()> {
         match format {
-            Format::Png => export::png::write(self.scene(), &mut rasteriser()?, out),
-            Format::Svg => export::svg::write(self.scene(), out),
-            Format::Pdf => export::pdf::write(self.scene(), out),
+            Format::Png => export::png::write(self.whole_scene()?, &mut rasteriser()?, out),
+            Format::Svg => export::svg::write(self.whole_scene()?, out),
+            Format::Pdf => export::pdf::write(self.whole_scene()?, out),
             Format::Csv => export::table::write_csv(&self.style.settings, self.each_symbol(), out),
             Format::GeoJson => export::table::write_geojson(&self.style.settings, self.each_symbol(), out),
         }
@@ -215,10 +226,27 @@ impl Map {
             style: &self.style,
             symbolization: &self.symbolization,
             slack_px: self.slack_px,
+            tiles: self.tiles.get(),
         }
     }
 
-    pub(crate) fn scene(&self) -> &Arc<Scene> {
+    /// Waits for the base map's tiles, if it has any.
+    pub(crate) fn load_tiles(&self) -> Result<()> {
+        if let Some(store) =
+            self.data.basemap.as_ref().and_then(|basemap| basemap.tiles()).filter(|_| self.tiles.get().is_none())
+        {
+            let view = store.load(self.style.tile_request(self.camera(), self.slack_px))?;
+            self.tiles.get_or_init(|| Arc::new(view));
+        }
+        Ok(())
+    }
+
+    /// With no hole in its base map.
+    pub(crate) fn whole_scene(&self) -> Result<&Arc<Scene>> {
+        self.load_tiles().map(|()| self.scene())
+    }
+
+    fn scene(&self) -> &Arc<Scene> {
         self.scene.get_or_init(|| Arc::new(self.scene_builder().build().0))
     }
 }

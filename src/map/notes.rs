@@ -84,3 +84,15 @@ pub fn of_floor(data: &MapData, style: &Style, symbolization: &Symbolization) ->
         grouped(rounded(100.0 * excess, 2).max(11.0))
     ))
 }
+
+/// What the base map lacks in this view.
+#[cfg(any(feature = "cli", feature = "viewer"))]
+pub fn of_basemap(scene: &crate::scene::Scene) -> Option<&'static str> {
+    let basemap = scene.basemap.as_ref()?;
+    if basemap.tiles.as_ref().is_some_and(|tiles| tiles.is_blank()) {
+        return Some("--basemap has no tiles in this view, so the ground is empty; check that it covers the data");
+    }
+    let offer =
+        "the built-in base map is too coarse for a city; --basemap streets fetches a street map over the network";
+    (basemap.source.strength(scene.camera) < 1.0).then_some(offer)
+}

@@ -67,7 +67,7 @@ impl PanelMaker<'_> {
         if settings.overlap == Overlap::Blend || tiny > MANY_SPECKS {
             specks.extend(marks.drain(marks.len() - tiny..).map(|mark| mark.speck()));
         }
-        let layer = Layer { frame, extent: frame.grown(self.slack_px), marks, specks, labels: None };
+        let layer = Layer { frame, extent: frame.grown(self.slack_px), marks, specks, labels: None, place_names: None };
         let is_in_frame = |bubble: &&Bubble| frame.distance_to(self.px(bubble.center)) < bubble.radius_px;
         let (floor, mut in_frame) = (scale.floor_value().unwrap_or(0.0), bubbles.iter().filter(is_in_frame));
         let seen = Seen {

@@ -6,14 +6,25 @@ use super::data::MapData;
 use super::panel::PanelMaker;
 use super::style::Style;
 use super::symbolizer::Symbolization;
+use crate::basemap::{PlaceName, TileView};
 use crate::geo::Projector;
 use crate::rect::Rect;
 use crate::scene::labels::{self, Label};
 use crate::scene::legend::LegendBuilder;
+use crate::scene::place_names::{Candidate, PlaceNames};
 use crate::scene::{Axis, BasemapLayer, Group, Guides, Item, Layer, Scene, Seen, bounds_of};
 use crate::settings::{Aggregate, ColorScale, Legend, Overlap};
 use crate::text::{grouped, shortened};
 use rayon::prelude::*;
+use std::sync::Arc;
+
+const TOWNS_CREDIT: &str = "Towns: GeoNames (CC BY 4.0)";
+/// A wider view needs no names to say where it is.
+const NAMED_BELOW_METRES: f64 = 12e6;
+/// There is one name for each square of this side, in layout units.
+const PLACE_NAME_SIDE: f64 = 290.0;
+/// A lesser town would be named only because the greater ones found no room.
+const CANDIDATES_PER_NAME: usize = 6;
 
 #[derive(Clone, Copy)]
 pub struct SceneBuilder<'a> {
@@ -21,11 +32,13 @@ pub struct SceneBuilder<'a> {
     pub style: &'a Style,
     pub symbolization: &'a Symbolization,
     pub slack_px: f64,
+    /// The base map's tiles, if they have been waited for. Else those at hand are taken.
+    pub tiles: Option<&'a Arc<TileView>>,
 }
 
 impl<'a> SceneBuilder<'a> {
     pub fn panel(self, facet: usize) -> PanelMaker<'a> {
-        let Self { data, style, symbolization, slack_px } = self;
+        let Self { data, style, symbolization, slack_px, .. } = self;
         PanelMaker { data, style, symbolization, facet, slack_px }
     }
 
@@ -44,26 +57,86 @@ impl<'a> SceneBuilder<'a> {
         let (layers, bubbles): (Vec<Layer>, Vec<_>) =
             panels.into_iter().map(|panel| (panel.layer, panel.bubbles)).unzip();
         let legend = self.legend(&layers, seen);
+        let at_hand =
+            || Some(Arc::new(data.basemap.as_ref()?.tiles()?.view(style.tile_request(camera, self.slack_px))));
+        let tiles = self.tiles.cloned().or_else(at_hand);
         let mut scene = Scene {
             size: style.layout.size,
             ratio: style.settings.ratio(),
             background: style.theme.background,
             camera,
-            basemap: data.basemap.clone().map(|source| BasemapLayer::new(source, &style.theme)),
+            basemap: data.basemap.clone().map(|source| BasemapLayer {
+                source,
+                tiles: tiles.clone(),
+                theme: style.theme,
+            }),
             layers,
-            guides: style.layout.has_text.then(|| self.guides()),
+            guides: (style.layout.has_text || tiles.is_some()).then(|| self.guides()),
             headings: style.layout.headings.clone(),
             legend,
         };
-        if let Some(count) = style.settings.labels.filter(|count| *count > 0) {
-            let captions = scene.captions(camera);
-            let captions = captions.iter().flat_map(|group| &group.items).map(Item::bounds);
-            let taken: Vec<Rect> = captions.chain(scene.legend.iter().map(|legend| bounds_of(&legend.items))).collect();
-            for (layer, bubbles) in scene.layers.iter_mut().zip(&bubbles) {
-                layer.labels = Some(self.labels(layer, bubbles, count, &taken));
-            }
-        }
+        self.write_names(&mut scene, &bubbles, seen);
         (scene, bubbles)
+    }
+
+    /// Labels first, and then the names of places in what room is left.
+    fn write_names(self, scene: &mut Scene, bubbles: &[Vec<Bubble>], seen: Seen) {
+        let (style, camera) = (self.style, scene.camera);
+        let (label_count, place_count) = (style.settings.labels.unwrap_or(0), self.place_count(scene, seen));
+        if label_count + place_count == 0 {
+            return;
+        }
+        let names = scene.basemap.as_ref().map(|basemap| self.place_names(basemap, place_count)).unwrap_or_default();
+        let data_credit = scene.guides.as_ref().and_then(|guides| guides.data_credit);
+        let credit = |scene: &mut Scene, is_due: bool| {
+            scene
+                .guides
+                .iter_mut()
+                .for_each(|guides| guides.data_credit = data_credit.or(is_due.then_some(TOWNS_CREDIT)));
+        };
+        let are_built_in = names.iter().any(|name| name.has_dot);
+        credit(scene, are_built_in);
+        let captions = scene.captions(camera);
+        let captions = captions.iter().flat_map(|group| &group.items).map(Item::bounds);
+        let taken: Vec<Rect> = captions.chain(scene.legend.iter().map(|legend| bounds_of(&legend.items))).collect();
+        for (layer, bubbles) in scene.layers.iter_mut().zip(bubbles) {
+            layer.labels = (label_count > 0).then(|| self.labels(layer, bubbles, label_count, &taken));
+            let px = |name: &PlaceName| camera.px_from_world(layer.frame, name.world);
+            let candidates: Vec<Candidate> =
+                names.iter().map(|name| Candidate { name: &name.name, px: px(name), has_dot: name.has_dot }).collect();
+            let is_sparse = style.settings.place_names.is_none();
+            let placer = PlaceNames { layer, taken: &taken, unit: style.layout.unit, theme: &style.theme, is_sparse };
+            layer.place_names = (!names.is_empty())
+                .then(|| placer.group(&candidates, place_count))
+                .filter(|group| !group.items.is_empty());
+        }
+        let is_written = scene.layers.iter().any(|layer| layer.place_names.is_some());
+        credit(scene, are_built_in && is_written);
+    }
+
+    /// Unless they are asked for, only a single map of a region gets any, and none lie over a field of dust.
+    fn place_count(self, scene: &Scene, seen: Seen) -> usize {
+        let (layout, Some(basemap)) = (&self.style.layout, &scene.basemap) else { return 0 };
+        let is_regional = basemap.source.metres_per_px(scene.camera) * layout.frames[0].width() < NAMED_BELOW_METRES;
+        let has_towns = basemap.source.is_built_in() || basemap.tiles.is_some();
+        let is_suited = has_towns && is_regional && layout.frames.len() == 1 && !seen.has_dust;
+        let by_room = layout.frames[0].size().element_product() / (PLACE_NAME_SIDE * layout.unit).powi(2);
+        let count = self.style.settings.place_names.unwrap_or(if is_suited { by_room as usize } else { 0 });
+        if layout.has_text { count } else { 0 }
+    }
+
+    /// Those in the frame, the most important first. Raster tiles have their own in their pixels.
+    fn place_names(self, basemap: &BasemapLayer, count: usize) -> Vec<PlaceName> {
+        let frame = self.style.layout.frames[0];
+        let area = self.symbolization.camera.world_under(frame, frame);
+        let mut names = match &basemap.tiles {
+            _ if count == 0 => Vec::new(),
+            Some(tiles) if !tiles.is_raster || self.style.settings.place_names.is_none() => tiles.names(),
+            _ => basemap.source.towns_within(area, CANDIDATES_PER_NAME * count),
+        };
+        names.retain(|name| area.contains(name.world));
+        names.sort_by_key(|name| std::cmp::Reverse(name.importance));
+        names
     }
 
     fn labels(self, layer: &Layer, bubbles: &[Bubble], count: usize, taken: &[Rect]) -> Group {

@@ -3,6 +3,7 @@
 use super::data::Summary;
 use super::spacing::Spacing;
 use super::{framing, radii};
+use crate::basemap::TileRequest;
 use crate::error::{Error, Result};
 use crate::geo::Camera;
 use crate::input::ByRole;
@@ -121,6 +122,11 @@ impl Style {
         let reachable = framing::zoom_within_reach(zoom, shown.world_from_px(frame, px), self.whole_view(summary));
         // A view that was given from beyond that reach stays, and does not jump into it.
         shown.zoomed_to(reachable.clamp(zoom.min(shown.zoom), zoom.max(shown.zoom)), frame, px)
+    }
+
+    /// For a panel and a margin around it.
+    pub fn tile_request(&self, camera: Camera, slack_px: f64) -> TileRequest {
+        TileRequest { camera, size_px: self.layout.frames[0].size() + 2.0 * slack_px, ratio: self.settings.ratio() }
     }
 
     /// Without `max_value`, V is the largest row's value.

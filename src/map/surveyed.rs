@@ -2,7 +2,9 @@
 
 use super::framing;
 use crate::error::{Error, Result};
-use crate::input::{Binding, Cause, Combinations, Findings, Gazetteer, GroupTest, InputTable, Reader, Report, whereabouts};
+use crate::input::{
+    Binding, Cause, Combinations, Findings, Gazetteer, GroupTest, InputTable, Reader, Report, whereabouts,
+};
 use crate::points::{RowCache, Survey};
 use crate::progress::Progress;
 use crate::settings::Settings;

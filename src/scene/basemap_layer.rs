@@ -1,48 +1,84 @@
 //! A base map in the colours of a theme.
 
 use super::item::{Group, Item};
+use super::raster::Raster;
+use super::street_style;
 use super::theme::ThemeColors;
-use crate::basemap::BasemapSource;
-use crate::color::Color;
+use crate::basemap::{BasemapSource, Class, TileView};
 use crate::geo::Camera;
 use crate::rect::Rect;
+use rayon::prelude::*;
 use std::sync::Arc;
 
-const LINE_WIDTH_PX: f64 = 0.9;
+const BORDER_WIDTH_PX: f64 = 1.0;
+const STATE_LINE_WIDTH_PX: f64 = 0.6;
 
 #[derive(Clone)]
 pub struct BasemapLayer {
     pub source: Arc<BasemapSource>,
-    land: Color,
-    line: Color,
-}
-
-impl PartialEq for BasemapLayer {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.source, &other.source) && self.land == other.land && self.line == other.line
-    }
+    /// Of a source of tiles, those that were at hand for the scene.
+    pub tiles: Option<Arc<TileView>>,
+    pub theme: ThemeColors,
 }
 
 impl BasemapLayer {
-    pub fn new(source: Arc<BasemapSource>, theme: &ThemeColors) -> Self {
-        // Borders have the colour of the paper, which shows only on land.
-        Self { land: theme.land, line: if source.has_land() { theme.border } else { theme.other }, source }
+    /// Whether the two look alike wherever both are final.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let colors = |theme: &ThemeColors| [theme.land, theme.border, theme.other, theme.paper, theme.text];
+        Arc::ptr_eq(&self.source, &other.source) && colors(&self.theme) == colors(&other.theme)
+    }
+
+    /// Whether no tile that may yet arrive would change that part of the world.
+    pub fn is_final_within(&self, area: Rect) -> bool {
+        self.tiles.as_ref().is_none_or(|tiles| tiles.is_complete && tiles.request.area().covers(area))
     }
 
     pub fn shows_at(&self, camera: Camera) -> bool {
         self.source.strength(camera) > 0.0
     }
 
+    pub fn credit(&self) -> Option<&str> {
+        self.tiles.as_ref().map_or(self.source.credit(), |tiles| tiles.credit.as_deref())
+    }
+
     /// What lies within `clip`, where `frame` is centred on the camera.
     pub fn group(&self, camera: Camera, frame: Rect, clip: Rect) -> Option<Group> {
-        let strength = self.source.strength(camera);
-        self.shows_at(camera).then(|| {
-            let outlines = self.source.outlines_within(camera, frame, clip);
-            let items = vec![
-                Item::Area { rings: outlines.rings, color: self.land.faded(strength) },
-                Item::Lines { paths: outlines.lines, color: self.line.faded(strength), width: LINE_WIDTH_PX },
-            ];
-            Group { name: "base map", items }
-        })
+        let items = || match &self.tiles {
+            Some(tiles) => self.of_tiles(tiles, camera, frame, clip),
+            None => self.of_outlines(camera, frame, clip),
+        };
+        self.shows_at(camera).then(|| Group { name: "base map", items: items() })
+    }
+
+    fn of_outlines(&self, camera: Camera, frame: Rect, clip: Rect) -> Vec<Item> {
+        let (source, theme) = (&self.source, &self.theme);
+        let (strength, outlines) = (source.strength(camera), source.outlines_within(camera, frame, clip));
+        // Borders have the colour of the paper, which shows only on land.
+        let color = if source.has_land() { theme.border } else { theme.other }.faded(strength);
+        let lines = |paths, width: f64| Item::Lines { paths, color, width, is_round: false };
+        vec![
+            Item::Area { rings: outlines.rings, color: theme.land.faded(strength) },
+            lines(source.state_lines_within(camera, frame, clip), STATE_LINE_WIDTH_PX),
+            lines(outlines.lines, BORDER_WIDTH_PX),
+        ]
+    }
+
+    fn of_tiles(&self, tiles: &Arc<TileView>, camera: Camera, frame: Rect, clip: Rect) -> Vec<Item> {
+        let ground = Item::Area { rings: self.source.globe_within(camera, frame, clip), color: self.theme.land };
+        if tiles.is_raster {
+            return vec![ground, Item::Raster(Box::new(Raster { tiles: tiles.clone(), camera, frame, clip }))];
+        }
+        // All of a class is one item, so that no seam shows where its tiles meet.
+        let item = |class: Class| {
+            let (color, width) = street_style::of(class, tiles.zoom(), &self.theme)?;
+            let paths =
+                Some(tiles.shapes(class, camera, frame, clip.grown(width / 2.0))).filter(|paths| !paths.is_empty())?;
+            Some(if class.is_area() {
+                Item::Area { rings: paths, color }
+            } else {
+                Item::Lines { paths, color, width, is_round: width > 1.5 }
+            })
+        };
+        [ground].into_par_iter().chain(Class::ALL.into_par_iter().filter_map(item)).collect()
     }
 }

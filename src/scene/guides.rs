@@ -5,10 +5,11 @@ use super::basemap_layer::BasemapLayer;
 use super::item::Group;
 use super::layout::Layout;
 use super::theme::ThemeColors;
-use crate::geo::{Camera, Projector};
+use crate::geo::{Camera, Projector, metres_between};
+use glam::DVec2;
 
-/// On a Mercator map of a larger area the scale varies too much for a bar.
-const SCALE_BAR_BELOW_METRES_PER_PX: f64 = 600.0;
+/// A scale bar is drawn if no scale in the frame is more than this many times another.
+const UNIFORM_SCALE: f64 = 1.15;
 /// In a narrower picture a bar would run into the legend.
 const SCALE_BAR_FROM_WIDTH_PX: f64 = 500.0;
 
@@ -39,8 +40,7 @@ impl Guides {
         let Self { layout, theme, .. } = self;
         let mut groups: Vec<Group> = self.axes(camera).iter().flat_map(Axes::captions).collect();
         groups.extend(self.scale_bar(camera));
-        let basemap_credit =
-            basemap.filter(|basemap| basemap.shows_at(camera)).and_then(|basemap| basemap.source.credit());
+        let basemap_credit = basemap.filter(|basemap| basemap.shows_at(camera)).and_then(BasemapLayer::credit);
         let credits: Vec<&str> = self.data_credit.into_iter().chain(basemap_credit).collect();
         if !credits.is_empty() {
             groups.push(layout.credit(&credits.join(" · "), theme));
@@ -49,11 +49,22 @@ impl Guides {
     }
 
     fn scale_bar(&self, camera: Camera) -> Option<Group> {
-        if !matches!(self.projector, Projector::Mercator { .. }) || self.layout.size.x < SCALE_BAR_FROM_WIDTH_PX {
+        // An inset has a scale of its own.
+        let has_one_scale = !matches!(self.projector, Projector::Plane { .. } | Projector::AlbersUsa);
+        if !has_one_scale || !self.layout.has_text || self.layout.size.x < SCALE_BAR_FROM_WIDTH_PX {
             return None;
         }
-        let latitude = self.projector.data_from_world(camera.center)?.y;
-        let metres_per_px = self.projector.metres_per_unit() * latitude.to_radians().cos() / camera.zoom;
-        (metres_per_px < SCALE_BAR_BELOW_METRES_PER_PX).then(|| self.layout.scale_bar(metres_per_px, &self.theme))
+        let frame = self.layout.frames[0];
+        let degrees = |px: DVec2| self.projector.data_from_world(camera.world_from_px(frame, px));
+        let metres = |px: DVec2, step: DVec2| Some(metres_between(degrees(px)?, degrees(px + step)?));
+        let middle = metres(frame.center(), DVec2::X)?;
+        let (mut least, mut greatest) = (middle, middle);
+        for corner in frame.corners() {
+            for step in [DVec2::X, DVec2::Y, DVec2::ONE.normalize()] {
+                let own = metres(corner, step)?;
+                (least, greatest) = (least.min(own), greatest.max(own));
+            }
+        }
+        (greatest < UNIFORM_SCALE * least).then(|| self.layout.scale_bar(middle, &self.theme))
     }
 }

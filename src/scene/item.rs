@@ -1,6 +1,7 @@
-//! What a picture holds besides its symbols: areas, lines, text and single marks.
+//! What a picture holds besides its symbols: areas, lines, raster tiles, text and single marks.
 
 use super::mark::Mark;
+use super::raster::Raster;
 use super::type_setting;
 use crate::color::Color;
 use crate::geo::Path;
@@ -25,7 +26,10 @@ pub enum Item {
         paths: Vec<Path>,
         color: Color,
         width: f64,
+        /// Whether its ends are round, so that lines which meet at an angle leave no notch.
+        is_round: bool,
     },
+    Raster(Box<Raster>),
     Mark(Mark),
     Text(Text),
 }
@@ -118,7 +122,7 @@ impl Item {
     }
 
     pub fn line(points: Vec<DVec2>, color: Color, width: f64) -> Self {
-        Self::Lines { paths: vec![Path::new(points)], color, width }
+        Self::Lines { paths: vec![Path::new(points)], color, width, is_round: false }
     }
 
     pub fn bounds(&self) -> Rect {
@@ -126,6 +130,7 @@ impl Item {
         match self {
             Self::Area { rings, .. } => all(rings),
             Self::Lines { paths, width, .. } => all(paths).grown(width / 2.0),
+            Self::Raster(raster) => raster.clip,
             Self::Mark(mark) => mark.bounds(),
             Self::Text(text) => text.bounds(),
         }
@@ -133,7 +138,7 @@ impl Item {
 
     /// A line whose every step runs across or down, as rectangles. Each corner belongs to the step that ends there.
     pub fn bars(&self) -> Option<(Vec<Rect>, Color)> {
-        let Self::Lines { paths, color, width } = self else { return None };
+        let Self::Lines { paths, color, width, is_round: false } = self else { return None };
         let [Path { points, .. }] = &paths[..] else { return None };
         let bar = |(index, step): (usize, &[DVec2])| {
             let along = (step[1] - step[0]).normalize_or_zero() * *width / 2.0;
@@ -151,6 +156,10 @@ impl Item {
                 paths
                     .iter_mut()
                     .for_each(|path| *path = Path::new(path.points.iter().map(|point| to(*point)).collect()));
+            }
+            Self::Raster(raster) => {
+                [raster.frame, raster.clip] =
+                    [raster.frame, raster.clip].map(|rect| Rect { min: to(rect.min), max: to(rect.max) })
             }
             Self::Mark(mark) => mark.center = to(mark.center.as_dvec2()).as_vec2(),
             Self::Text(text) => text.at = to(text.at),

@@ -38,14 +38,22 @@ pub struct Label {
 }
 
 type Leader = [DVec2; 2];
-type Index<T> = RTree<GeomWithData<Rectangle<[f64; 2]>, T>>;
+pub(super) type Index<T> = RTree<GeomWithData<Rectangle<[f64; 2]>, T>>;
 
-fn entry<T>(bounds: Rect, data: T) -> GeomWithData<Rectangle<[f64; 2]>, T> {
+pub(super) fn entry<T>(bounds: Rect, data: T) -> GeomWithData<Rectangle<[f64; 2]>, T> {
     GeomWithData::new(Rectangle::from_aabb(bounds.envelope()), data)
 }
 
-fn meeting<T>(index: &Index<T>, area: Rect) -> impl Iterator<Item = &T> {
+pub(super) fn meeting<T>(index: &Index<T>, area: Rect) -> impl Iterator<Item = &T> {
     index.locate_in_envelope_intersecting(area.envelope()).map(|entry| &entry.data)
+}
+
+/// The symbols that text should stay clear of.
+pub(super) fn avoided(layer: &Layer) -> Index<Mark> {
+    let specks = layer.specks.iter().take(if layer.specks.len() <= AVOIDED { AVOIDED } else { 0 });
+    let symbols = layer.marks.iter().copied().chain(specks.map(|speck| speck.member()));
+    let avoided = symbols.filter(|mark| mark.radius > DUST_RADIUS_PX && mark.wedge[0] == 0.0).take(AVOIDED);
+    RTree::bulk_load(avoided.map(|mark| entry(mark.bounds(), mark)).collect())
 }
 
 struct Place {
@@ -66,14 +74,11 @@ struct Placer<'a> {
 
 /// A name that has no place within the layer's frame and outside what is `taken` is left out.
 pub fn place(labels: &[Label], layer: &Layer, taken: &[Rect], unit: f64, theme: &ThemeColors) -> Group {
-    let specks = layer.specks.iter().take(if layer.specks.len() <= AVOIDED { AVOIDED } else { 0 });
-    let symbols = layer.marks.iter().copied().chain(specks.map(|speck| speck.member()));
-    let avoided = symbols.filter(|mark| mark.radius > DUST_RADIUS_PX && mark.wedge[0] == 0.0).take(AVOIDED);
     let mut placer = Placer {
         frame: layer.frame,
         unit,
         theme,
-        symbols: RTree::bulk_load(avoided.map(|mark| entry(mark.bounds(), mark)).collect()),
+        symbols: avoided(layer),
         taken: RTree::bulk_load(taken.iter().map(|rect| entry(*rect, *rect)).collect()),
         leaders: RTree::new(),
     };
@@ -202,7 +207,7 @@ fn inside(label: &Label, text: &Text, theme: &ThemeColors) -> Option<Text> {
 }
 
 /// The text at each side and corner of the symbol, the best place first.
-fn around(mark: &Mark, text: &Text, unit: f64) -> [Text; 8] {
+pub(super) fn around(mark: &Mark, text: &Text, unit: f64) -> [Text; 8] {
     let side = mark.reach_px() + 3.5 * unit;
     let (slant, rise) = (SLANT * side, 0.5 * text.size);
     let places = [

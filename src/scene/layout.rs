@@ -129,8 +129,15 @@ impl Layout {
     pub fn credit(&self, text: &str, theme: &ThemeColors) -> Group {
         let bottom = if self.is_legend_apart { self.size.y } else { self.frames[self.frames.len() - 1].max.y };
         let text = Text { halo: Some(theme.paper.faded(0.7)), ..Text::new(text, 10.5 * self.unit, theme.faint_text) };
-        let at = dvec2(self.size.x - 10.0 * self.unit, bottom - 11.0 * self.unit);
-        Group { name: "credit", items: vec![Item::Text(text.fitted(self.size.x - 20.0 * self.unit).placed(at, 1.0))] }
+        // A long one stays clear of the middle, where a scale bar stands, and is never cut.
+        let width =
+            if self.size.x >= 500.0 { self.size.x / 2.0 - 80.0 * self.unit } else { self.size.x - 20.0 * self.unit };
+        let lines = text.wrapped(width);
+        let top = bottom - (11.0 + 12.5 * lines.len().saturating_sub(1) as f64) * self.unit;
+        let place = |(index, line): (usize, Text)| {
+            Item::Text(line.placed(dvec2(self.size.x - 10.0 * self.unit, top + 12.5 * self.unit * index as f64), 1.0))
+        };
+        Group { name: "credit", items: lines.into_iter().enumerate().map(place).collect() }
     }
 
     /// A bar of round length, for views so close that the scale is the same all over.

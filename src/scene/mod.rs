@@ -12,8 +12,11 @@ mod layout;
 pub mod legend;
 pub mod legend_place;
 mod mark;
+pub mod place_names;
+mod raster;
 mod region;
 mod size_legend;
+mod street_style;
 mod theme;
 pub mod type_setting;
 
@@ -23,6 +26,7 @@ pub use guides::Guides;
 pub use item::{Group, Item, Text, bounds_of};
 pub use layout::Layout;
 pub use mark::{Mark, MarkStyle, SPECK_RADIUS_PX, Speck};
+pub use raster::Raster;
 pub use region::Region;
 pub use size_legend::Seen;
 pub use theme::ThemeColors;
@@ -56,9 +60,15 @@ pub struct Layer {
     /// On top of the marks, in no order.
     pub specks: Vec<Speck>,
     pub labels: Option<Group>,
+    pub place_names: Option<Group>,
 }
 
 impl Layer {
+    /// What is written in the panel, and moves with the map.
+    pub fn lettering(&self) -> impl Iterator<Item = &Group> {
+        self.place_names.iter().chain(&self.labels)
+    }
+
     /// How many symbols its specks stand for.
     pub fn speck_count(&self) -> usize {
         self.specks.iter().map(|speck| speck.count as usize).sum()
@@ -91,7 +101,7 @@ impl Scene {
 
     /// All that lies over the symbols, for the scene's own camera.
     pub fn over(&self) -> Vec<Group> {
-        let mut groups: Vec<Group> = self.layers.iter().filter_map(|layer| layer.labels.clone()).collect();
+        let mut groups: Vec<Group> = self.layers.iter().flat_map(Layer::lettering).cloned().collect();
         groups.extend(self.headings.iter().cloned());
         groups.extend(self.captions(self.camera));
         groups.extend(self.legend.clone());

@@ -1,9 +1,10 @@
 //! The default colours of each theme.
 
-use super::MarkStyle;
+use super::{Mark, MarkStyle};
 use crate::color::Color;
 use crate::scale::Backdrop;
-use crate::settings::{Overlap, Settings, Theme};
+use crate::settings::{Overlap, Settings, Shape, Theme};
+use glam::DVec2;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ThemeColors {
@@ -15,6 +16,7 @@ pub struct ThemeColors {
     pub grid: Color,
     pub text: Color,
     pub faint_text: Color,
+    pub place_text: Color,
     pub fill: Color,
     pub negative_fill: Color,
     /// For lesser categories and missing numbers.
@@ -61,11 +63,18 @@ impl ThemeColors {
             grid: shade(0.11),
             text,
             faint_text: shade(0.66),
+            place_text: shade(0.56),
             fill: settings.fill.unwrap_or(fill),
             negative_fill: settings.negative_fill.unwrap_or(negative_fill),
             other,
             marks,
         }
+    }
+
+    /// The mark of a town. It is a square, so that it cannot be taken for a symbol.
+    pub fn dot(&self, center: DVec2, radius: f64) -> Mark {
+        let plain = MarkStyle { opacity: 1.0, stroke_width: Some(0.0), ..self.marks };
+        plain.mark(center, radius, self.place_text, Shape::Square)
     }
 
     pub fn backdrop(&self) -> Backdrop {

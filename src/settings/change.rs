@@ -34,7 +34,20 @@ const SELECTING: &[&str] = &[
 ];
 /// Where the rows lie in the world.
 #[cfg(feature = "viewer")]
-const PLACING: &[&str] = &["x", "y", "region", "regions", "region-key", "crs", "projection", "fit", "log-x", "log-y", "zero", "equal-aspect"];
+const PLACING: &[&str] = &[
+    "x",
+    "y",
+    "region",
+    "regions",
+    "region-key",
+    "crs",
+    "projection",
+    "fit",
+    "log-x",
+    "log-y",
+    "zero",
+    "equal-aspect",
+];
 
 impl Settings {
     fn differing(&self, other: &Self, names: &[&str]) -> impl Iterator<Item = &'static options::Spec> {

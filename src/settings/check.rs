@@ -33,6 +33,7 @@ impl Settings {
             ("pixel-ratio", self.pixel_ratio, 0.05, 64.0),
             ("classes", whole(self.classes), 2.0, 12.0),
             ("groups", whole(self.groups), 1.0, 10_000.0),
+            ("place-names", whole(self.place_names), 0.0, 1_000.0),
             ("labels", whole(self.labels), 0.0, 10_000.0),
         ];
         for (name, given, least, greatest) in ranges {
@@ -116,7 +117,7 @@ impl Settings {
         let legend_options =
             !self.legend_values.is_empty() || self.legend_title.is_some() || self.legend_position.is_some();
         let has_text = self.title.is_some() || self.caption.is_some() || self.labels.is_some_and(|n| n > 0);
-        let basemap_file = matches!(self.basemap, Basemap::File(_));
+        let basemap_file = matches!(self.basemap, Basemap::File(_) | Basemap::Streets);
         let bad_delimiter = self.delimiter.is_some_and(|c| !c.is_ascii() || matches!(c, '"' | '\n' | '\r'));
         let bad_legend_values =
             self.legend_values.len() > 12 || !self.legend_values.iter().all(|v| (1e-250..1e250).contains(v));
@@ -188,6 +189,11 @@ impl Settings {
             (self.zero && self.log_x && self.log_y, "log axes have no zero; drop --zero"),
             (self.equal_aspect && self.log_x != self.log_y, "--equal-aspect needs two linear axes or two log axes"),
             (self.is_plane() && self.crs.is_some(), "--crs is for maps; drop it or --projection plane"),
+            (
+                self.place_names.is_some_and(|count| count > 0)
+                    && (self.is_plane() || self.bare || self.basemap == Basemap::None),
+                "--place-names are part of the base map, and this picture has none; drop them",
+            ),
             (self.is_plane() && basemap_file, "--basemap is for maps; drop it or --projection plane"),
             (
                 self.bare && (has_text || legend_options || basemap_file),

@@ -296,13 +296,15 @@ impl Field for (Projection, Option<String>) {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Basemap {
-    /// The built-in land and borders.
+    /// The built-in land, lakes and borders.
     #[default]
     Auto,
     /// Nothing.
     None,
-    /// The polygons and lines of a GeoJSON, TopoJSON or shapefile.
+    /// A file of polygons and lines, a PMTiles or MBTiles archive, or the URL of PMTiles, a TileJSON or a template.
     File(PathBuf),
+    /// Street tiles from OpenFreeMap, over the network.
+    Streets,
 }
 
 impl Text for Basemap {
@@ -310,6 +312,7 @@ impl Text for Basemap {
         Ok(match text {
             "auto" => Self::Auto,
             "none" => Self::None,
+            "streets" => Self::Streets,
             path => Self::File(path.into()),
         })
     }
@@ -318,6 +321,7 @@ impl Text for Basemap {
         match self {
             Self::Auto => "auto".into(),
             Self::None => "none".into(),
+            Self::Streets => "streets".into(),
             Self::File(path) => path.display().to_string(),
         }
     }

@@ -156,6 +156,8 @@ pub struct Settings {
     pub proj_string: Option<String>,
     /// What lies under the symbols of a map.
     pub basemap: Basemap,
+    /// At most how many names of towns the base map shows.
+    pub place_names: Option<usize>,
     /// The view: west, south, east and north, or the same in plane units.
     pub bbox: Option<[f64; 4]>,
     /// Which rows the view is fitted to, unless it is given.

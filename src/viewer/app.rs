@@ -13,6 +13,7 @@ use crate::map::Input;
 use crate::rect::Rect;
 use crate::scene::ThemeColors;
 use crate::settings::Settings;
+use crate::url;
 use glam::{DVec2, dvec2};
 use std::io::Write;
 use std::path::PathBuf;
@@ -60,10 +61,10 @@ struct Click {
 }
 
 fn title(input: &Input) -> String {
-    let name = input
-        .paths()
-        .first()
-        .map_or("world cities".into(), |path| path.file_name().unwrap_or(path.as_os_str()).to_string_lossy());
+    let name = input.paths().first().map_or("world cities".into(), |path| match url::of(path) {
+        Some(address) => url::name(address).into(),
+        None => path.file_name().unwrap_or(path.as_os_str()).to_string_lossy(),
+    });
     format!("roundel — {}", crate::text::printable(&name))
 }
 

@@ -56,6 +56,7 @@ pub struct Explorer {
     pub locked_value: Option<f64>,
     pub pointer: Pointer,
     has_offered_mercator: bool,
+    told_of_basemap: Option<&'static str>,
     pub profile: Option<Profile>,
     /// What the user has yet to hear.
     pub notices: Vec<Result<String>>,
@@ -73,6 +74,7 @@ impl Explorer {
             locked_value: None,
             pointer: Pointer::default(),
             has_offered_mercator: false,
+            told_of_basemap: None,
             profile: None,
             notices: Vec::new(),
         };
@@ -176,6 +178,8 @@ impl Explorer {
                 self.notices.extend(outcome.err().map(Err));
             }
             Message::PreparedView { ticket, view, merge_ms } => self.views.receive(ticket, view, merge_ms),
+            // The next update finds them.
+            Message::Tiles => {}
             Message::Indexed => self.pointer.receive(None),
             Message::Members(members) => self.pointer.receive(Some(members)),
             Message::Profile(profile) => self.profile = Some(profile),
@@ -267,6 +271,10 @@ impl Explorer {
         let neighbors = [ZOOM_STEP, 1.0 / ZOOM_STEP].map(|factor| open.zoomed(factor, self.pointer.cursor));
         if let Some(old) = self.views.update(wanted, camera, neighbors) {
             self.motion = self.views.shown.as_ref().and_then(|new| Motion::new(&old, new, now));
+        }
+        let note = self.views.shown.as_ref().and_then(|view| notes::of_basemap(&view.draw_data.scene));
+        if let Some(note) = note.filter(|note| self.told_of_basemap.replace(note) != Some(note)) {
+            self.notices.push(Ok(note.to_owned()));
         }
         self.motion.take_if(|motion| motion.moment(now).is_none());
         self.pointer.update(self.views.shown.as_ref().filter(|_| !is_gliding), camera, &self.post);

@@ -16,12 +16,13 @@ mod request;
 mod tasks;
 #[cfg(test)]
 mod tests;
+mod tile_loader;
 mod view_cache;
 mod window;
 mod worker;
 
 use crate::error::{Error, Result};
-use crate::input::{as_pattern, as_url};
+use crate::input::as_pattern;
 use crate::map::Input;
 use crate::settings::{Backend, Settings};
 use winit::event_loop::EventLoop;
@@ -36,7 +37,7 @@ pub fn run(input: Input, settings: Settings) -> Result<()> {
     if let Some(path) = input
         .paths()
         .iter()
-        .find(|path| path.as_os_str() != "-" && !path.exists() && as_pattern(path).or(as_url(path)).is_none())
+        .find(|path| path.as_os_str() != "-" && !path.exists() && as_pattern(path).or(crate::url::of(path)).is_none())
     {
         return Err(Error::data("no such file; check the name and the folder").at(path.display()));
     }

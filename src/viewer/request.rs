@@ -1,8 +1,8 @@
 //! What the user has asked to see, and the command that repeats it.
 
-use crate::input::as_url;
 use crate::map::Input;
 use crate::settings::Settings;
+use crate::url;
 
 #[derive(Clone)]
 pub struct MapRequest {
@@ -20,19 +20,29 @@ pub fn shell_word(word: &str) -> String {
     format!("\"$(printf '{}')\"", word.bytes().map(spelled).collect::<String>())
 }
 
+/// A URL that may hold a key is left to a variable of the shell, which says so if it is not set.
+fn quoted_unless_secret(text: &str, variable: &str) -> String {
+    match url::of(text.as_ref()).filter(|address| url::may_hold_key(address)) {
+        Some(_) => format!("\"${{{variable}:?set it to the URL, with its key}}\""),
+        None => shell_word(text),
+    }
+}
+
 pub fn command(input: &Input, settings: &Settings) -> String {
-    let path = |path: &std::path::PathBuf| {
-        if path.as_os_str() == "-" || as_url(path).is_some() {
-            path.clone()
-        } else {
-            std::path::absolute(path).unwrap_or(path.clone())
-        }
+    let path = |(index, path): (usize, &std::path::PathBuf)| {
+        let is_file = path.as_os_str() != "-" && url::of(path).is_none();
+        let whole = if is_file { std::path::absolute(path).unwrap_or(path.clone()) } else { path.clone() };
+        quoted_unless_secret(&whole.display().to_string(), &format!("INPUT_URL_{}", index + 1))
     };
-    let paths = input.paths().iter().map(|given| path(given).display().to_string());
-    let words =
-        paths.chain(settings.arguments()).map(|word| match word.split_once('=').filter(|_| word.starts_with("--")) {
-            Some((option, text)) => format!("{option}={}", shell_word(text)),
-            None => shell_word(&word),
-        });
+    let option = |word: String| match word.split_once('=') {
+        Some((option, text)) => {
+            format!(
+                "{option}={}",
+                quoted_unless_secret(text, &format!("{}_URL", option[2..].replace('-', "_").to_uppercase()))
+            )
+        }
+        None => word,
+    };
+    let words = input.paths().iter().enumerate().map(path).chain(settings.arguments().into_iter().map(option));
     format!("roundel render {} -o map.png", words.collect::<Vec<_>>().join(" "))
 }

@@ -130,5 +130,5 @@ pub fn free_name(stem: &str, ending: &str) -> PathBuf {
 /// Draws the view as `render` would.
 pub fn save_picture(request: &ViewRequest, mut rasteriser: Rasteriser, path: &Path) -> Result<()> {
     let map = Map::symbolized(request.clone(), &mut Symbolizer::default(), &|| false);
-    Output::create(path)?.write(|out| crate::export::png::write(map.scene(), &mut rasteriser, out))
+    Output::create(path)?.write(|out| crate::export::png::write(map.whole_scene()?, &mut rasteriser, out))
 }

@@ -1,5 +1,6 @@
 //! Decides which view to show and which to prepare next, and keeps a few for later.
 
+use super::tile_loader::{self, TileLoader};
 use super::worker::{Post, Worker};
 use crate::geo::Camera;
 use crate::gpu::Uploader;
@@ -21,6 +22,7 @@ const COVERAGE_STEP: f64 = 0.02;
 
 pub struct ViewCache {
     worker: Worker,
+    tile_loader: TileLoader,
     pub shown: Option<Arc<PreparedView>>,
     /// The newest last.
     kept: Vec<Arc<PreparedView>>,
@@ -38,9 +40,9 @@ struct Pending {
 
 impl ViewCache {
     pub fn new(post: Post, uploader: Uploader) -> Self {
-        let worker = Worker::new(post, uploader);
         Self {
-            worker,
+            tile_loader: TileLoader::new(post.clone()),
+            worker: Worker::new(post, uploader),
             shown: None,
             kept: Vec::new(),
             pending: None,
@@ -104,7 +106,7 @@ impl ViewCache {
             .cloned();
         let request = match &exact {
             None => Some(wanted.clone()),
-            Some(view) if view.room_px(wanted.camera) < SLACK_PX / 2.0 => {
+            Some(view) if view.room_px(wanted.camera) < SLACK_PX / 2.0 || tile_loader::has_more_for(view) => {
                 Some(ViewRequest { max_value: Some(view.map.max_value()), slack_px: SLACK_PX, ..wanted.clone() })
             }
             Some(view) if self.pending.is_none() && view.symbol_count() < PREFETCH_BELOW_SYMBOLS => {
@@ -116,6 +118,9 @@ impl ViewCache {
             self.pending = Some(Pending { ticket: self.worker.request(request.clone()), request });
         }
 
+        if let Some(view) = &exact {
+            self.tile_loader.complete(view);
+        }
         let best = match exact {
             Some(exact) if !is_gliding || is_panning => exact,
             _ => self.stand_in(&wanted, exact.as_ref(), camera)?.clone(),

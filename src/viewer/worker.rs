@@ -27,6 +27,8 @@ pub enum Message {
     },
     /// A view's symbols can now be searched.
     Indexed,
+    /// More of the base map has arrived.
+    Tiles,
     Members(Arc<Members>),
     Profile(Profile),
     /// Something finished or failed, and the user should hear of it.

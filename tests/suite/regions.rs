@@ -21,7 +21,10 @@ const TINY: &str = "symbols a.csv --max-radius 0.01 --min-radius 0 --gap 0";
 #[test]
 fn every_spelling_of_a_country_finds_one_place_within_it() {
     let cases: [(&[&str], [f64; 4]); 12] = [
-        (&["CI", "civ", "384", "Côte d'Ivoire", "COTE D’IVOIRE", "Ivory Coast", "Elfenbeinküste"], [-7.0, 6.0, -4.0, 9.0]),
+        (
+            &["CI", "civ", "384", "Côte d'Ivoire", "COTE D’IVOIRE", "Ivory Coast", "Elfenbeinküste"],
+            [-7.0, 6.0, -4.0, 9.0],
+        ),
         (&["Korea, Rep.", "South Korea", "Republic of Korea", "KOR", "한국"], [127.0, 35.0, 129.0, 37.5]),
         (&["Congo, Dem. Rep.", "DR Congo", "Democratic Republic of the Congo"], [19.0, -7.0, 28.0, 2.0]),
         (&["Congo", "Congo, Rep.", "CG"], [13.0, -4.0, 17.0, 2.0]),
@@ -35,7 +38,8 @@ fn every_spelling_of_a_country_finds_one_place_within_it() {
         (&["St. Kitts & Nevis", "Saint Kitts and Nevis"], [-62.9, 17.2, -62.6, 17.45]),
     ];
     for (keys, [west, south, east, north]) in cases {
-        let [x, y] = place(keyed("k", keys).run(&format!("{TINY} --regions countries --bbox -180,-90,180,90")), keys.len());
+        let [x, y] =
+            place(keyed("k", keys).run(&format!("{TINY} --regions countries --bbox -180,-90,180,90")), keys.len());
         assert!((west..east).contains(&x) && (south..north).contains(&y), "{keys:?} at {x},{y}");
     }
 }
@@ -64,7 +68,8 @@ fn every_country_of_the_built_in_cities_is_placed_near_one_of_them() {
 
 #[test]
 fn groups_and_unknown_names_are_skipped_and_listed() {
-    let folder = keyed("Country Name", &["Chile", "World", "Germny", "Peru", "Euro area", "Niger", "Nigeria", "", "Chad"]);
+    let folder =
+        keyed("Country Name", &["Chile", "World", "Germny", "Peru", "Euro area", "Niger", "Nigeria", "", "Chad"]);
     let ran = folder.run("symbols a.csv --value v").says(&[
         "position: \"Country Name\", matched to countries",
         "skipped 2 rows for groups of regions, which would count their members twice (lines 3, 6): \"Euro area\", \"World\"",
@@ -72,7 +77,9 @@ fn groups_and_unknown_names_are_skipped_and_listed() {
         "skipped 1 row without a position",
     ]);
     assert_eq!(ran.total(), 101_101_001.0);
-    keyed("k", &["Atlantis", "Mordor"]).run("symbols a.csv --region k").fails(1, &["no key in \"k\"", "--regions FILE"]);
+    keyed("k", &["Atlantis", "Mordor"])
+        .run("symbols a.csv --region k")
+        .fails(1, &["no key in \"k\"", "--regions FILE"]);
     keyed("k", &["Atlantis", "Mordor"]).run("symbols a.csv").fails(1, &["cannot tell which columns", "--region"]);
     keyed("rank", &["1", "2", "4"]).run("symbols a.csv").fails(1, &["cannot tell which columns"]);
     folder.run("symbols a.csv --regions contries").fails(2, &["Did you mean \"countries\""]);
@@ -82,7 +89,8 @@ fn groups_and_unknown_names_are_skipped_and_listed() {
 fn keys_that_fit_two_sets_alike_are_asked_about() {
     let folder = keyed("k", &["CA", "DE"]);
     folder.run("symbols a.csv").fails(1, &["--regions countries or --regions us-states"]);
-    let longitudes = |set: &str| column(&folder.run(&format!("symbols a.csv --value v --regions {set}")).symbols(), "x");
+    let longitudes =
+        |set: &str| column(&folder.run(&format!("symbols a.csv --value v --regions {set}")).symbols(), "x");
     assert!(longitudes("countries")[0] > 5.0 && (-76.0..-75.0).contains(&longitudes("us-states")[0]));
     keyed("k", &["CA", "DE", "TX"]).run("symbols a.csv").ok().says(&["matched to us-states"]);
 }
@@ -103,10 +111,15 @@ fn states_and_counties_are_found_by_name_or_code_in_one_column_or_two() {
     ] {
         assert_eq!(place(Folder::with(table).run(&format!("{TINY} {options}")), 2), expected, "{table}");
     }
-    let folder = Folder::with("county,state,v\nWashington,OR,1\nWashington,ME,10\nAutauga,OR,100\nBaltimore,MD,1000\nBaltimore city,MD,10000\n");
+    let folder = Folder::with(
+        "county,state,v\nWashington,OR,1\nWashington,ME,10\nAutauga,OR,100\nBaltimore,MD,1000\nBaltimore city,MD,10000\n",
+    );
     let ran = folder.run(&format!("{TINY} --value v")).says(&["\"Autauga, OR\""]);
     assert_eq!(column(&ran.symbols(), "value"), [10000.0, 1000.0, 10.0, 1.0]);
-    keyed("k", &["Washington County", "Autauga County"]).run("symbols a.csv").ok().says(&["several regions", "\"Washington County\""]);
+    keyed("k", &["Washington County", "Autauga County"])
+        .run("symbols a.csv")
+        .ok()
+        .says(&["several regions", "\"Washington County\""]);
 }
 
 #[test]
@@ -125,15 +138,23 @@ fn any_file_of_polygons_places_rows_by_its_key_and_serves_as_the_base_map() {
         let geometry = format!(r#"{{"type":"Polygon","coordinates":{}}}"#, square(x, side));
         format!(r#"{{"type":"Feature","properties":{{"other":"x","key":"{key}"}},"geometry":{geometry}}}"#)
     };
-    folder.write("w.geojson", format!(r#"{{"type":"FeatureCollection","features":[{}]}}"#, wards.map(feature).join(",")));
-    let row = |(key, x, side): (&str, f64, f64)| format!("{key},\"POLYGON (({x} 0,{0} 0,{0} {side},{x} {side},{x} 0))\"\n", x + side);
+    folder
+        .write("w.geojson", format!(r#"{{"type":"FeatureCollection","features":[{}]}}"#, wards.map(feature).join(",")));
+    let row = |(key, x, side): (&str, f64, f64)| {
+        format!("{key},\"POLYGON (({x} 0,{0} 0,{0} {side},{x} {side},{x} 0))\"\n", x + side)
+    };
     folder.write("w.csv", format!("key,shape\n{}", wards.map(row).concat()));
     let placemark = |(key, x, side): (&str, f64, f64)| {
-        let ring = format!("<LinearRing><coordinates>{x},0 {0},0 {0},{side} {x},{side} {x},0</coordinates></LinearRing>", x + side);
+        let ring = format!(
+            "<LinearRing><coordinates>{x},0 {0},0 {0},{side} {x},{side} {x},0</coordinates></LinearRing>",
+            x + side
+        );
         format!("<Placemark><name>{key}</name><Polygon><outerBoundaryIs>{ring}</outerBoundaryIs></Polygon></Placemark>")
     };
     folder.write("w.kml", format!("<kml><Document>{}</Document></kml>", wards.map(placemark).concat()));
-    let object = |(index, (key, _, _)): (usize, &(&str, f64, f64))| format!(r#"{{"type":"Polygon","id":"{key}","arcs":[[{index}]]}}"#);
+    let object = |(index, (key, _, _)): (usize, &(&str, f64, f64))| {
+        format!(r#"{{"type":"Polygon","id":"{key}","arcs":[[{index}]]}}"#)
+    };
     let objects = wards.iter().enumerate().map(object).collect::<Vec<_>>().join(",");
     let arcs = wards.map(|(_, x, side)| square(x, side).replace("[[[", "[[").replace("]]]", "]]")).join(",");
     let layer = format!(r#"{{"w":{{"type":"GeometryCollection","geometries":[{objects}]}}}}"#);

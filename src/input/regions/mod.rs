@@ -47,10 +47,12 @@ impl Regions {
     pub fn find(files: &FileSet, settings: &Settings) -> Result<Option<Self>> {
         let (named, state_column) = named_columns(files, settings)?;
         let is_spare = |column: &usize| {
-            let is_amount = [&settings.value, &settings.per, &settings.count].contains(&&Some(files.columns[*column].clone()));
+            let is_amount =
+                [&settings.value, &settings.per, &settings.count].contains(&&Some(files.columns[*column].clone()));
             !is_amount && may_hold_keys(files, *column)
         };
-        let columns: Vec<usize> = named.map_or_else(|| (0..files.columns.len()).filter(is_spare).collect(), |own| vec![own]);
+        let columns: Vec<usize> =
+            named.map_or_else(|| (0..files.columns.len()).filter(is_spare).collect(), |own| vec![own]);
         if columns.is_empty() {
             return Ok(None);
         }
@@ -112,7 +114,8 @@ impl Reading {
         // The sample has no blanks, so its columns do not line up: a county counts if it is in any of the states.
         let states = state_column.map_or_else(BTreeSet::new, |own| keys_of(files, own));
         let is_small_code = |key: &str| key.len() < 4 && key.bytes().all(|byte| byte.is_ascii_digit());
-        let is_county_heading = ["county", "cnty", "fips"].iter().any(|word| files.columns[column].to_lowercase().contains(word));
+        let is_county_heading =
+            ["county", "cnty", "fips"].iter().any(|word| files.columns[column].to_lowercase().contains(word));
         let matches = |key: &&String| {
             let mut within = states.iter().take(60).filter(|_| is_county_heading || !is_small_code(key));
             gazetteer.find(key).is_some() || within.any(|state| regions.look_up(key, state).is_some())
@@ -132,7 +135,11 @@ fn may_hold_keys(files: &FileSet, column: usize) -> bool {
     let heading = files.columns[column].to_lowercase();
     match files.kind(column) {
         Kind::Text => true,
-        Kind::Number => heading == "id" && has_long_codes(files, column) || CODE_WORDS.iter().any(|word| heading.contains(word)) && !["zip", "post"].iter().any(|word| heading.contains(word)),
+        Kind::Number => {
+            heading == "id" && has_long_codes(files, column)
+                || CODE_WORDS.iter().any(|word| heading.contains(word))
+                    && !["zip", "post"].iter().any(|word| heading.contains(word))
+        }
         _ => false,
     }
 }
@@ -187,7 +194,11 @@ fn of_file(path: &Path, key: Option<&str>) -> Result<Vec<Arc<Gazetteer>>> {
     let name = super::parts::name(path);
     if !path.exists() && !name.contains(['.', '/']) {
         let hint = suggestion(&name, SETS);
-        return Err(Error::usage(format!("--regions {} is no file, nor one of {}.{hint}", quoted(&name), SETS.join(", "))));
+        return Err(Error::usage(format!(
+            "--regions {} is no file, nor one of {}.{hint}",
+            quoted(&name),
+            SETS.join(", ")
+        )));
     }
     let Features { columns, rows } = read_features(path, "regions")?;
     let is_wanted = |column: &usize| key.is_none_or(|key| columns[*column].eq_ignore_ascii_case(key));
@@ -197,7 +208,10 @@ fn of_file(path: &Path, key: Option<&str>) -> Result<Vec<Arc<Gazetteer>>> {
         return Err(Error::data(format!("{name}: there is no column {lack}. The columns are {}", listed(&columns))));
     }
     // A region may come as several features, and is placed in the largest.
-    let parts: Vec<_> = rows.iter().map(|(geometry, _): &(Geometry, _)| geometry.anchor().map(|anchor| (geometry.largest_area(), anchor))).collect();
+    let parts: Vec<_> = rows
+        .iter()
+        .map(|(geometry, _): &(Geometry, _)| geometry.anchor().map(|anchor| (geometry.largest_area(), anchor)))
+        .collect();
     let gazetteer = |column: usize| {
         let mut largest = BTreeMap::new();
         for ((_, texts), part) in rows.iter().zip(&parts) {

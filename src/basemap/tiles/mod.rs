@@ -1,0 +1,32 @@
+//! Base maps of vector or raster tiles.
+//!
+//! A `provider` gives a tile's bytes, from an archive or a server. The `store` decodes and projects them, keeps them,
+//! and gives a [`TileView`] of those under a camera.
+
+mod attribution;
+#[cfg(feature = "http")]
+mod disk_cache;
+#[cfg(feature = "http")]
+mod fetch;
+#[cfg(any(fuzzing, test))]
+pub mod fuzzing;
+mod id;
+#[cfg(feature = "gis")]
+mod mbtiles;
+mod mvt;
+mod open;
+mod picture;
+mod pmtiles;
+mod protobuf;
+mod provider;
+mod schema;
+#[cfg(feature = "http")]
+mod server;
+mod store;
+mod tile;
+mod view;
+
+pub use open::Address;
+pub use schema::Class;
+pub use store::TileStore;
+pub use view::{TileRequest, TileView};

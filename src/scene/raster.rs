@@ -1,0 +1,58 @@
+//! Raster tiles as one picture, resampled for any projection and any part of the output.
+
+use super::region::Region;
+use crate::basemap::TileView;
+use crate::geo::Camera;
+use crate::rect::Rect;
+use glam::{DVec2, dvec2};
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// Along a row, the projection is undone at every so many pixels and interpolated between.
+const EXACT_EVERY: i32 = 8;
+
+#[derive(Clone)]
+pub struct Raster {
+    pub tiles: Arc<TileView>,
+    pub camera: Camera,
+    /// Centred on the camera.
+    pub frame: Rect,
+    pub clip: Rect,
+}
+
+impl Raster {
+    /// Premultiplied, row by row.
+    pub fn pixels(&self, region: Region, ratio: f64) -> Vec<[u8; 4]> {
+        let mut pixels = vec![[0; 4]; region.pixels()];
+        pixels.par_chunks_mut(region.size.x.max(1) as usize).enumerate().for_each(|(line, row)| {
+            let y = f64::from(region.origin.y) + line as f64 + 0.5;
+            let unit =
+                |x: i32| self.tiles.unit(self.camera.world_from_px(self.frame, dvec2(f64::from(x) + 0.5, y) / ratio));
+            let mut ends: Option<(i32, Option<(DVec2, DVec2)>)> = None;
+            for (x, pixel) in (region.origin.x..).zip(row) {
+                let start = x - x.rem_euclid(EXACT_EVERY);
+                ends.take_if(|(known, _)| *known != start);
+                // Not across the edge of the map, or the antimeridian.
+                let smooth =
+                    || unit(start).zip(unit(start + EXACT_EVERY)).filter(|(from, to)| from.distance(*to) < 0.02);
+                let share = f64::from(x - start) / f64::from(EXACT_EVERY);
+                let between = ends.get_or_insert_with(|| (start, smooth())).1.map(|(from, to)| from.lerp(to, share));
+                *pixel = between.or_else(|| unit(x)).map_or([0; 4], |unit| self.tiles.color_at(unit));
+            }
+        });
+        pixels
+    }
+}
+
+impl PartialEq for Raster {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.tiles, &other.tiles)
+            && (self.camera, self.frame, self.clip) == (other.camera, other.frame, other.clip)
+    }
+}
+
+impl std::fmt::Debug for Raster {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Raster").field("clip", &self.clip).finish_non_exhaustive()
+    }
+}
