@@ -20,7 +20,7 @@ const TINY: &str = "symbols a.csv --max-radius 0.01 --min-radius 0 --gap 0";
 
 #[test]
 fn every_spelling_of_a_country_finds_one_place_within_it() {
-    let cases: [(&[&str], [f64; 4]); 12] = [
+    let cases: [(&[&str], [f64; 4]); 15] = [
         (
             &["CI", "civ", "384", "Côte d'Ivoire", "COTE D’IVOIRE", "Ivory Coast", "Elfenbeinküste"],
             [-7.0, 6.0, -4.0, 9.0],
@@ -33,6 +33,9 @@ fn every_spelling_of_a_country_finds_one_place_within_it() {
         (&["United States of America", "USA", "U.S."], [-104.0, 36.0, -94.0, 42.0]),
         (&["France", "FRA"], [1.0, 45.0, 4.0, 48.0]),
         (&["Russian Federation", "Russia"], [80.0, 55.0, 125.0, 68.0]),
+        (&["India", "IND"], [76.0, 19.0, 82.0, 26.0]),
+        (&["Norway", "Norge"], [7.0, 59.0, 12.0, 63.0]),
+        (&["Viet Nam", "Vietnam"], [104.5, 12.0, 109.0, 22.5]),
         (&["NA", "Namibia"], [15.0, -25.0, 19.0, -19.0]),
         (&["Kosovo", "XKX", "XK", "OWID_KOS", "Kosovo*"], [20.5, 42.3, 21.3, 42.9]),
         (&["St. Kitts & Nevis", "Saint Kitts and Nevis"], [-62.9, 17.2, -62.6, 17.45]),
