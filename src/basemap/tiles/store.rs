@@ -5,12 +5,12 @@ use super::id::TileId;
 use super::open::Address;
 use super::provider::{Description, Provider};
 use super::tile::Tile;
-use super::view::{MAX_TILES, TileRequest, TileView};
+use super::view::{Cover, MAX_TILES, TileRequest, TileView};
 use crate::error::{Error, Result};
 use crate::geo::Projector;
 use crate::url;
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard};
 
@@ -99,13 +99,13 @@ impl TileStore {
     ) -> Result<impl Sized + use<>> {
         let fetch = || {
             let (provider, description) = self.opened()?;
-            let ids = request.tiles(&self.projector, &description, coarser).ok_or_else(|| {
+            let covers = request.tiles(&self.projector, &description, coarser).ok_or_else(|| {
                 let zoom = description.min_zoom;
                 Error::data(format!(
                     "its tiles begin at zoom {zoom}, and this view would take over {MAX_TILES}; go closer with --bbox"
                 ))
             })?;
-            self.load_all(&*provider, ids, goes_on)
+            self.load_all(&*provider, covers.iter().map(|cover| cover.tile).collect(), goes_on)
         };
         let was_raster = self.opened().map_err(|error| self.named(error))?.1.is_raster;
         let mut tiles = fetch().map_err(|error| self.named(error))?;
@@ -128,7 +128,7 @@ impl TileStore {
     fn load_all(
         &self,
         provider: &dyn Provider,
-        ids: Vec<TileId>,
+        ids: BTreeSet<TileId>,
         goes_on: &(dyn Fn() -> bool + Sync),
     ) -> Result<Vec<Arc<Tile>>> {
         let (queue, is_stopped) = (Mutex::new(ids.into_iter()), AtomicBool::new(false));
@@ -166,13 +166,14 @@ impl TileStore {
         let mut state = self.state();
         let description = state.opened.as_ref().map(|(_, description)| description.clone());
         let wanted = description.as_ref().and_then(|own| request.tiles(&self.projector, own, 0));
-        let found = |wanted: &TileId| Some((*wanted, wanted.lineage().find_map(|id| Some((id, state.get(id)?)))?));
+        let found =
+            |cover: &Cover| Some((cover.square, cover.tile.lineage().find_map(|id| Some((id, state.get(id)?)))?));
         let tiles: BTreeMap<_, _> = wanted.iter().flatten().filter_map(found).collect();
-        let own_count = tiles.iter().filter(|(wanted, (id, _))| *wanted == id).count();
+        let is_loaded = |cover: &Cover| tiles.get(&cover.square).is_some_and(|(id, _)| *id == cover.tile);
         TileView {
             request,
             projector: self.projector.clone(),
-            is_complete: wanted.is_some_and(|wanted| wanted.len() == own_count),
+            is_complete: wanted.is_some_and(|wanted| wanted.iter().all(is_loaded)),
             tiles,
             is_raster: description.as_ref().is_some_and(|own| own.is_raster),
             credit: description.map(|own| self.credit(&own)),

@@ -21,6 +21,8 @@ const VECTOR_MAX_ZOOM: u8 = 14;
 const RASTER_MAX_ZOOM: u8 = 19;
 /// A view that would need more gets coarser ones.
 pub const MAX_TILES: usize = 400;
+/// Beyond the bounds of an extract, its tiles of up to this many levels higher carry on the coast and the main roads.
+const SURROUNDING_LEVELS: u8 = 4;
 const EQUATOR_M: f64 = 40_075_000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,6 +31,13 @@ pub struct TileRequest {
     /// Of the area that is centred on the camera.
     pub size_px: DVec2,
     pub ratio: f64,
+}
+
+/// A square of the view, and the tile that is drawn there.
+#[derive(Clone, Copy)]
+pub struct Cover {
+    pub square: TileId,
+    pub tile: TileId,
 }
 
 impl TileRequest {
@@ -67,7 +76,7 @@ impl TileRequest {
     }
 
     /// `coarser` levels above those that suit the scale. `None` if the source has none coarse enough for the view.
-    pub fn tiles(&self, projector: &Projector, source: &Description, coarser: u8) -> Option<Vec<TileId>> {
+    pub fn tiles(&self, projector: &Projector, source: &Description, coarser: u8) -> Option<Vec<Cover>> {
         let (side_px, last) = if source.is_raster {
             (RASTER_SIDE_PX / self.ratio, RASTER_MAX_ZOOM)
         } else {
@@ -79,10 +88,18 @@ impl TileRequest {
             .map_or(Rect::new(0.0, 0.0, 1.0, 1.0), |own| Rect::bounding([own.min, own.max].map(unit_from_degrees)));
         let (own, bounds) = (own.intersection(Rect::new(0.0, 0.0, 1.0, 1.0)), self.unit_bounds(projector));
         let pieces = [-1.0, 0.0, 1.0].map(|turns| bounds.moved(dvec2(turns, 0.0)));
+        // Whole tiles, since those at the source's edge reach past its bounds.
+        let held = |zoom: u8| {
+            let count = f64::from(1u32 << zoom);
+            Rect { min: (own.min * count).floor() / count, max: (own.max * count).ceil() / count }
+        };
+        let cover = |square: TileId| {
+            let tile = square.lineage().find(|id| held(id.zoom).contains(id.unit(DVec2::splat(0.5))))?;
+            Some(Cover { square, tile })
+        };
         (source.min_zoom..=suited.saturating_sub(coarser).max(source.min_zoom)).rev().find_map(|zoom| {
             let count = f64::from(1u32 << zoom);
-            // Whole tiles, since those at the source's edge reach past its bounds.
-            let within = Rect { min: (own.min * count).floor(), max: (own.max * count).ceil() };
+            let within = held(zoom.saturating_sub(SURROUNDING_LEVELS).max(source.min_zoom)).scaled(count);
             let of_piece = |piece: &Rect| {
                 let Rect { min, max } = piece.scaled(count).intersection(within);
                 let range =
@@ -94,7 +111,7 @@ impl TileRequest {
             let mut ids: Vec<TileId> = pieces.iter().flat_map(of_piece).take(3 * MAX_TILES).collect();
             ids.sort_unstable();
             ids.dedup();
-            (ids.len() <= MAX_TILES).then_some(ids)
+            (ids.len() <= MAX_TILES).then(|| ids.into_iter().filter_map(cover).collect())
         })
     }
 }
@@ -103,7 +120,7 @@ impl TileRequest {
 pub struct TileView {
     pub request: TileRequest,
     pub(super) projector: Projector,
-    /// For each tile that is wanted, itself or the coarser one that stands in for it.
+    /// For each square, its own tile or the coarser one that stands in for it.
     pub(super) tiles: BTreeMap<TileId, (TileId, Arc<Tile>)>,
     /// Whether nothing is missing or stood in for.
     pub is_complete: bool,
