@@ -53,3 +53,7 @@ pub fn has_own_shapes(settings: &Settings) -> bool {
         other => *other == Basemap::Auto && regions_file(settings).is_some() && !settings.bare,
     }
 }
+
+pub fn has_raster_tiles(settings: &Settings) -> bool {
+    !settings.bare && Address::of(&settings.basemap).is_some_and(|address| address.is_raster())
+}

@@ -22,6 +22,8 @@ impl PlaceName {
             let world = projector.world_from_data(town.position).filter(|world| area.contains(*world))?;
             Some(Self { name: town.name.to_owned(), world, importance: [0, town.people.into()], has_dot: true })
         };
-        towns().iter().filter_map(name).take(count).collect()
+        // That map shows no neighbours.
+        let is_on_map = |town: &&Town| *projector != Projector::AlbersUsa || ["US", "PR"].contains(&town.country);
+        towns().iter().filter(is_on_map).filter_map(name).take(count).collect()
     }
 }

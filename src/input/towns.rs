@@ -15,7 +15,7 @@ const LEAST_DEGREE_M: f64 = 111_000.0;
 
 pub struct Town {
     pub name: &'static str,
-    country: &'static str,
+    pub country: &'static str,
     pub position: DVec2,
     pub people: u32,
 }

@@ -1,14 +1,14 @@
 //! Chooses the projection, the layout and the first view.
 
 use super::radii;
-use crate::basemap::has_own_shapes;
+use crate::basemap::{has_own_shapes, has_raster_tiles};
 use crate::error::{Error, Result};
 use crate::geo::{Camera, Crs, Projector, albers_usa, wrapped};
 use crate::points::{Strays, Survey};
 use crate::rect::Rect;
 use crate::scale::{Categories, ticks};
 use crate::scene::{Layout, type_setting};
-use crate::settings::{Fit, Projection, Settings, Shape};
+use crate::settings::{Basemap, Fit, Projection, Settings, Shape};
 use glam::{DVec2, dvec2};
 
 /// The projection as far as it decides which rows have a place. Its meridian and stretch come later.
@@ -76,7 +76,8 @@ pub fn projector(settings: &Settings, survey: &Survey, facets: &Categories) -> R
     let is_far_side = meridian == 0.0 && middle.abs() > 90.0 && view.min.x * view.max.x > 0.0;
     let mercator =
         Projector::Mercator { meridian: given.unwrap_or(if is_far_side { 180f64.copysign(middle) } else { meridian }) };
-    let is_worldwide = view.width() > 130.0 || view.height() > 90.0 || view.min.y < -85.0 || view.max.y > 85.0;
+    let is_polar = view.min.y < -85.0 || view.max.y > 85.0;
+    let is_worldwide = view.width() > 130.0 || view.height() > 90.0 || is_polar;
     Ok(match projector_before_survey(settings)? {
         Some(flat @ Projector::Plane { log, .. }) => {
             let (world, size) =
@@ -86,6 +87,8 @@ pub fn projector(settings: &Settings, survey: &Survey, facets: &Categories) -> R
         }
         Some(Projector::Mercator { .. }) => mercator,
         Some(other) => other,
+        // Their lettering would be bent in any other.
+        None if settings.projection == Projection::Auto && !is_polar && has_raster_tiles(settings) => mercator,
         None if settings.projection == Projection::Auto && suits_albers_usa(settings, survey) => Projector::AlbersUsa,
         None if settings.projection == Projection::Auto && !is_worldwide => mercator,
         None => {
@@ -112,7 +115,8 @@ fn suits_albers_usa(settings: &Settings, survey: &Survey) -> bool {
     let bounds = survey.extent.on_globe();
     let in_west = bounds.moved(dvec2(wrapped(bounds.min.x, -120.0) - bounds.min.x, 0.0));
     let reach = albers_usa::domains().into_iter().fold(Rect::EMPTY, Rect::union);
-    survey.is_of_united_states && settings.bbox.is_none() && bounds.width() > NATIONWIDE_DEG && reach.covers(in_west)
+    let is_nationwide = settings.bbox.is_none() && bounds.width() > NATIONWIDE_DEG && reach.covers(in_west);
+    survey.is_of_united_states && is_nationwide && settings.basemap == Basemap::Auto
 }
 
 /// The centre of an azimuthal projection for a view in degrees. `None` for one that needs a world map.

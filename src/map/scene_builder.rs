@@ -114,12 +114,14 @@ impl<'a> SceneBuilder<'a> {
         credit(scene, are_built_in && is_written);
     }
 
-    /// Unless they are asked for, only a single map of a region gets any, and none lie over a field of dust.
+    /// Unless they are asked for, only a single map of a region gets any. None lie over a field of dust, nor beside
+    /// symbols that stand for whole countries or states, which they would seem to name.
     fn place_count(self, scene: &Scene, seen: Seen) -> usize {
         let (layout, Some(basemap)) = (&self.style.layout, &scene.basemap) else { return 0 };
         let is_regional = basemap.source.metres_per_px(scene.camera) * layout.frames[0].width() < NAMED_BELOW_METRES;
         let has_towns = basemap.source.is_built_in() || basemap.tiles.is_some();
-        let is_suited = has_towns && is_regional && layout.frames.len() == 1 && !seen.has_dust;
+        let has_points = self.data.binding().regions.is_none() || basemap.tiles.is_some();
+        let is_suited = has_towns && has_points && is_regional && layout.frames.len() == 1 && !seen.has_dust;
         let by_room = layout.frames[0].size().element_product() / (PLACE_NAME_SIDE * layout.unit).powi(2);
         let count = self.style.settings.place_names.unwrap_or(if is_suited { by_room as usize } else { 0 });
         if layout.has_text { count } else { 0 }

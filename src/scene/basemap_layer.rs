@@ -25,7 +25,8 @@ impl BasemapLayer {
     /// Whether the two look alike wherever both are final.
     pub fn is_like(&self, other: &Self) -> bool {
         let colors = |theme: &ThemeColors| [theme.land, theme.border, theme.other, theme.paper, theme.text];
-        Arc::ptr_eq(&self.source, &other.source) && colors(&self.theme) == colors(&other.theme)
+        let look = |theme: &ThemeColors| (colors(theme), theme.raster_opacity);
+        Arc::ptr_eq(&self.source, &other.source) && look(&self.theme) == look(&other.theme)
     }
 
     /// Whether no tile that may yet arrive would change that part of the world.
@@ -66,7 +67,9 @@ impl BasemapLayer {
     fn of_tiles(&self, tiles: &Arc<TileView>, camera: Camera, frame: Rect, clip: Rect) -> Vec<Item> {
         let ground = Item::Area { rings: self.source.globe_within(camera, frame, clip), color: self.theme.land };
         if tiles.is_raster {
-            return vec![ground, Item::Raster(Box::new(Raster { tiles: tiles.clone(), camera, frame, clip }))];
+            let (opacity, ground_color) = (self.theme.raster_opacity, self.theme.land);
+            let raster = Raster { tiles: tiles.clone(), camera, frame, clip, opacity, ground_color };
+            return vec![ground, Item::Raster(Box::new(raster))];
         }
         // All of a class is one item, so that no seam shows where its tiles meet.
         let item = |class: Class| {

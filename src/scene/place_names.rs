@@ -9,6 +9,8 @@ use rstar::RTree;
 /// The least space between two names, in layout units, where their number is not given.
 const SPARSE: f64 = 42.0;
 const CLOSE: f64 = 5.0;
+/// A town this near a greater one is not named in its stead, where the number of names is not given.
+const SUBURB: f64 = 55.0;
 const DOT_RADIUS: f64 = 1.5;
 /// A town within a larger symbol is not named at its edge, which is too far from the town.
 const LARGEST_HOST: f64 = 24.0;
@@ -36,11 +38,14 @@ impl PlaceNames<'_> {
         let taken: Index<()> = RTree::bulk_load(taken.map(|rect| entry(rect, ())).collect());
         let (symbols, space) = (avoided(layer), unit * if self.is_sparse { SPARSE } else { CLOSE });
         let (mut items, mut written) = (Vec::new(), Vec::<(&str, Rect)>::new());
-        for Candidate { name, px, has_dot } in candidates {
+        for (rank, Candidate { name, px, has_dot }) in candidates.iter().enumerate() {
             let is_labelled =
                 |item: &Item| matches!(item, Item::Text(text) if text.text.split(" +").next() == Some(name));
+            let is_near = |greater: &Candidate| greater.px.distance(*px) < SUBURB * unit;
             if written.len() == count {
                 break;
+            } else if self.is_sparse && *has_dot && candidates[..rank].iter().any(is_near) {
+                continue;
             } else if written.iter().any(|(other, _)| other == name) || labels().any(is_labelled) {
                 continue;
             }

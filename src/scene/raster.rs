@@ -2,6 +2,7 @@
 
 use super::region::Region;
 use crate::basemap::TileView;
+use crate::color::Color;
 use crate::geo::Camera;
 use crate::rect::Rect;
 use glam::{DVec2, dvec2};
@@ -10,6 +11,8 @@ use std::sync::Arc;
 
 /// Along a row, the projection is undone at every so many pixels and interpolated between.
 const EXACT_EVERY: i32 = 8;
+/// Black on white ground is faded to 1 / (1 + this) of its strength.
+const MUTING: f32 = 3.2;
 
 #[derive(Clone)]
 pub struct Raster {
@@ -18,6 +21,10 @@ pub struct Raster {
     /// Centred on the camera.
     pub frame: Rect,
     pub clip: Rect,
+    /// Without it, a pixel is faded the more the farther it is from the ground's lightness. Harsh tiles then stay behind
+    /// the symbols, and quiet ones hardly change.
+    pub opacity: Option<f32>,
+    pub ground_color: Color,
 }
 
 impl Raster {
@@ -37,10 +44,18 @@ impl Raster {
                     || unit(start).zip(unit(start + EXACT_EVERY)).filter(|(from, to)| from.distance(*to) < 0.02);
                 let share = f64::from(x - start) / f64::from(EXACT_EVERY);
                 let between = ends.get_or_insert_with(|| (start, smooth())).1.map(|(from, to)| from.lerp(to, share));
-                *pixel = between.or_else(|| unit(x)).map_or([0; 4], |unit| self.tiles.color_at(unit));
+                *pixel = between.or_else(|| unit(x)).map_or([0; 4], |unit| self.faded(self.tiles.color_at(unit)));
             }
         });
         pixels
+    }
+
+    fn faded(&self, pixel: [u8; 4]) -> [u8; 4] {
+        let [r, g, b, alpha] = pixel;
+        let lightness = Color { rgb: [r, g, b], alpha: 1.0 }.lightness();
+        let contrast = (lightness - self.ground_color.lightness() * f32::from(alpha) / 255.0).abs();
+        let opacity = self.opacity.unwrap_or(1.0 / (1.0 + MUTING * contrast));
+        pixel.map(|channel| (f32::from(channel) * opacity + 0.5) as u8)
     }
 }
 

@@ -22,6 +22,8 @@ pub struct ThemeColors {
     /// For lesser categories and missing numbers.
     pub other: Color,
     pub marks: MarkStyle,
+    /// Of raster tiles, if it is given.
+    pub raster_opacity: Option<f32>,
 }
 
 impl ThemeColors {
@@ -63,11 +65,12 @@ impl ThemeColors {
             grid: shade(0.11),
             text,
             faint_text: shade(0.66),
-            place_text: shade(0.56),
+            place_text: shade(0.62),
             fill: settings.fill.unwrap_or(fill),
             negative_fill: settings.negative_fill.unwrap_or(negative_fill),
             other,
             marks,
+            raster_opacity: settings.raster_opacity.map(|opacity| opacity as f32),
         }
     }
 

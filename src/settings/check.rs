@@ -29,6 +29,7 @@ impl Settings {
             ("min-radius", self.min_radius, 0.0, self.max_radius.unwrap_or(1_000.0)),
             ("gap", self.gap, 0.0, 1_000.0),
             ("opacity", self.opacity, 0.0, 1.0),
+            ("raster-opacity", self.raster_opacity, 0.0, 1.0),
             ("stroke-width", self.stroke_width, 0.0, 1_000.0),
             ("pixel-ratio", self.pixel_ratio, 0.05, 64.0),
             ("classes", whole(self.classes), 2.0, 12.0),
@@ -194,6 +195,7 @@ impl Settings {
                     && (self.is_plane() || self.bare || self.basemap == Basemap::None),
                 "--place-names are part of the base map, and this picture has none; drop them",
             ),
+            (self.raster_opacity.is_some() && !basemap_file, "--raster-opacity needs a --basemap of raster tiles"),
             (self.is_plane() && basemap_file, "--basemap is for maps; drop it or --projection plane"),
             (
                 self.bare && (has_text || legend_options || basemap_file),

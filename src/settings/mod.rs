@@ -156,6 +156,8 @@ pub struct Settings {
     pub proj_string: Option<String>,
     /// What lies under the symbols of a map.
     pub basemap: Basemap,
+    /// The opacity of raster tiles, from 0 to 1. Without it, harsh ones are muted.
+    pub raster_opacity: Option<f64>,
     /// At most how many names of towns the base map shows.
     pub place_names: Option<usize>,
     /// The view: west, south, east and north, or the same in plane units.

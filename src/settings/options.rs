@@ -141,6 +141,7 @@ pub const GROUPS: &[(&str, &[Spec])] = &[
         options! {
             projection & proj_string "projection" "NAME" => "Map projection, EPSG:N or \"+proj=…\"; plane makes a bubble chart";
             basemap "basemap" "SOURCE" => "auto, none, streets (over the network), a file of shapes or tiles, or a URL of tiles [default: auto]";
+            raster_opacity "raster-opacity" "A" => "Opacity of raster tiles; 1 shows them as they are [default: harsh ones are muted]";
             place_names "place-names" "N" => "At most this many names of towns; 0 for none [default: a few, on regional maps]";
             bbox "bbox" "XMIN,YMIN,XMAX,YMAX" => "The view, in degrees or plane units [default: all the data]";
             fit "fit" "ROWS" => "Which rows the view is fitted to; bulk leaves out a few far strays";

@@ -1,7 +1,7 @@
 //! MBTiles archives, by SQLite.
 
 use super::id::TileId;
-use super::provider::{Description, MAX_TILE_BYTES, Provider, too_large};
+use super::provider::{Description, MAX_TILE_BYTES, Provider, RASTER_FORMATS, too_large};
 use crate::error::{Error, Result};
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
 use std::path::Path;
@@ -50,7 +50,7 @@ impl MbTiles {
         let bounds: Vec<f64> = bounds.split(',').filter_map(|number| number.trim().parse().ok()).collect();
         let description = Description {
             attribution: entry("attribution")?,
-            is_raster: entry("format")?.is_some_and(|format| ["png", "jpg", "jpeg", "webp"].contains(&format.as_str())),
+            is_raster: entry("format")?.is_some_and(|format| RASTER_FORMATS.contains(&format.as_str())),
             ..Description::with_ranges(zoom("minzoom", "min")?, zoom("maxzoom", "max")?, &bounds)
         };
         Ok(Self { database: Mutex::new(database), description })

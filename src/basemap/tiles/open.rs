@@ -1,7 +1,7 @@
 //! Which base maps are tiles, and opening them.
 
 use super::pmtiles::{self, PmTiles};
-use super::provider::Provider;
+use super::provider::{Provider, RASTER_FORMATS};
 use crate::error::{Error, Result};
 use crate::settings::Basemap;
 use crate::url;
@@ -44,6 +44,14 @@ impl Address {
                 Some(Self::PmTiles(path.clone()))
             }
             _ => None,
+        }
+    }
+
+    /// As far as is known without asking a server.
+    pub fn is_raster(&self) -> bool {
+        match self {
+            Self::Url(address) => RASTER_FORMATS.contains(&url::ending(address).as_str()),
+            _ => self.open().is_ok_and(|provider| provider.description().is_raster),
         }
     }
 

@@ -8,6 +8,7 @@ use std::io::Read;
 
 /// Packed or unpacked.
 pub const MAX_TILE_BYTES: u64 = 16 << 20;
+pub const RASTER_FORMATS: [&str; 4] = ["png", "jpg", "jpeg", "webp"];
 
 #[derive(Clone, Debug, Default)]
 pub struct Description {

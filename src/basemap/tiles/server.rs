@@ -3,7 +3,7 @@
 use super::fetch::{Fetcher, Request};
 use super::id::TileId;
 use super::pmtiles::{self, PmTiles, Ranges};
-use super::provider::{Description, MAX_TILE_BYTES, Provider, is_page, unpacked};
+use super::provider::{Description, MAX_TILE_BYTES, Provider, RASTER_FORMATS, is_page, unpacked};
 use crate::error::{Error, Result};
 use crate::input::http::refusal;
 use crate::url;
@@ -69,7 +69,7 @@ impl Template {
         if !url.contains("{x}") || !url.contains("{y}") && !url.contains("{-y}") {
             return Err(Error::data("a template needs {z}, {x} and {y}"));
         }
-        description.is_raster = ["png", "jpg", "jpeg", "webp"].contains(&url::ending(&url).as_str());
+        description.is_raster = RASTER_FORMATS.contains(&url::ending(&url).as_str());
         let url = url.replace("{s}", "a").replace("{r}", "").replace("{ratio}", "");
         Ok(Self { fetcher: Fetcher::new(&url.replace(['{', '}'], ""))?, url, is_flipped, description })
     }
