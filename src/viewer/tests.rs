@@ -87,6 +87,43 @@ fn another_aggregate_applies_to_symbols_and_to_a_rectangle() {
 }
 
 #[test]
+fn tiles_arrive_in_the_background_and_coarser_ones_stand_in() {
+    let streets = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/data/san-francisco.pmtiles");
+    let mut settings = Settings::default();
+    [("basemap", streets), ("bbox", "-122.5,37.72,-122.38,37.8")]
+        .iter()
+        .for_each(|(name, text)| settings.set(name, text).unwrap());
+    let request = MapRequest { input: Input::points(&[-122.44], &[37.76]), settings };
+    let mut driver = Driver::on(request, Compositor::new(&Gpu::null().unwrap()).uploader());
+    let tiles = |driver: &Driver| driver.explorer.views.shown.as_ref()?.draw_data.scene.basemap.as_ref()?.tiles.clone();
+    while !tiles(&driver).unwrap().is_complete {
+        driver.receive();
+        driver.settle();
+    }
+    let first = tiles(&driver).unwrap();
+    let frame = Rect::new(0.0, 0.0, 400.0, 300.0);
+    let store = driver.explorer.open.as_ref().unwrap().data.basemap.clone().unwrap();
+    let camera = crate::Camera::new(first.request.camera.center, 16.0 * first.request.camera.zoom);
+    let closer = store.tiles().unwrap().view(crate::basemap::TileRequest { camera, ..first.request });
+    assert!(!closer.is_complete && !closer.shapes(crate::basemap::Class::MainRoad, camera, frame, frame).is_empty());
+    assert!(driver.explorer.notices.iter().all(Result::is_ok));
+}
+
+#[test]
+fn a_copied_command_holds_no_key() {
+    let mut settings = Settings::default();
+    for basemap in
+        ["https://tiles.example/{z}/{x}/{y}.pbf?key=secret", "https://tiles.example/secret0123456789abc/a.pmtiles"]
+    {
+        settings.set("basemap", basemap).unwrap();
+        let command = request::command(&Input::files(["https://user:secret@data.example/a.csv"]), &settings);
+        assert!(!command.contains("secret") && command.contains("--basemap=\"${BASEMAP_URL:?"), "{command}");
+    }
+    settings.set("basemap", "https://tiles.example/a.pmtiles").unwrap();
+    assert!(request::command(&Input::world_cities(), &settings).contains("https://tiles.example/a.pmtiles"));
+}
+
+#[test]
 fn a_zoom_keeps_the_point_under_the_cursor_all_the_way() {
     let (mut driver, frame, cursor) =
         (Driver::new(&STACK, Overlap::Merge), Rect::new(0.0, 0.0, 400.0, 300.0), dvec2(310.0, 40.0));

@@ -2,6 +2,7 @@
 
 mod aggregates;
 mod architecture;
+mod basemap;
 mod bench;
 mod cartography;
 mod cases;
@@ -21,12 +22,16 @@ mod positions;
 mod projections;
 mod regions;
 mod release;
+mod server;
 mod sheet_writers;
 mod strays;
 mod support;
 mod svg;
 mod systems;
 mod text_forms;
+mod tile_servers;
+mod tile_writers;
+mod tiles;
 mod times;
 mod urls;
 #[cfg(target_os = "linux")]

@@ -123,6 +123,7 @@ impl Folder {
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_roundel"));
         command.args(shlex::split(arguments).unwrap()).current_dir(self.0.path());
+        command.env("ROUNDEL_CACHE_DIR", self.path("cache"));
         command
     }
 

@@ -1,35 +1,11 @@
 //! URLs as inputs, from a server on loopback.
 
 use crate::formats::{OPTIONS, expected};
+use crate::server::{respond, serve, whole};
 use crate::support::*;
 use crate::writers::{csv, gzipped, sealed_formats};
-use std::io::{BufRead, BufReader, Write};
-use std::net::{TcpListener, TcpStream};
+use std::io::Write;
 use std::time::Duration;
-
-/// Starts a server that answers each path as told, and gives its address.
-fn serve(answer: impl Fn(&str, &mut TcpStream) -> std::io::Result<()> + Send + Sync + 'static) -> String {
-    let (listener, answer) = (TcpListener::bind("127.0.0.1:0").unwrap(), std::sync::Arc::new(answer));
-    let address = format!("http://{}", listener.local_addr().unwrap());
-    std::thread::spawn(move || {
-        for mut stream in listener.incoming().flatten() {
-            let lines = BufReader::new(&stream).lines().map_while(Result::ok);
-            let (request, answer): (Vec<String>, _) =
-                (lines.take_while(|line| !line.is_empty()).collect(), answer.clone());
-            std::thread::spawn(move || answer(request[0].split(' ').nth(1).unwrap(), &mut stream));
-        }
-    });
-    address
-}
-
-fn respond(stream: &mut TcpStream, status: &str, headers: &str, body: &[u8]) -> std::io::Result<()> {
-    write!(stream, "HTTP/1.1 {status}\r\nConnection: close\r\n{headers}\r\n")?;
-    stream.write_all(body)
-}
-
-fn whole(stream: &mut TcpStream, headers: &str, body: &[u8]) -> std::io::Result<()> {
-    respond(stream, "200 OK", &format!("Content-Length: {}\r\n{headers}", body.len()), body)
-}
 
 #[test]
 fn every_format_is_read_from_a_url() {
