@@ -17,7 +17,7 @@
 //! ```
 //!
 //! The default features can each be turned off: `cli`, `viewer`, `parquet` (and Arrow), `spreadsheets`,
-//! `gis` (Shapefile, GeoPackage, FlatGeobuf, KML and GPX), and `http` (URLs as inputs).
+//! `gis` (Shapefile, GeoPackage, FlatGeobuf, KML, GPX and MBTiles), and `http` (URLs of inputs and tiles).
 #![warn(missing_docs)]
 
 // In the order that data flows. No module imports one below it.
