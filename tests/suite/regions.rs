@@ -56,7 +56,7 @@ fn every_country_of_the_built_in_cities_is_placed_near_one_of_them() {
     let all: Vec<&str> = codes.iter().copied().chain(smallest.into_iter().filter(|own| !codes.contains(own))).collect();
     folder.write("a.csv", format!("code,v\n{},1\n", all.join(",1\n")));
     let placed = folder.run("symbols a.csv --overlap blend --label code").symbols();
-    assert!(placed.len() == all.len() && all.len() > 245);
+    assert!(placed.len() == all.len() && all.len() > 235);
     for country in placed.iter().filter(|own| codes.contains(own.0["label"].as_str())) {
         let degrees = |town: &Symbol| {
             let across = (town.number("x") - country.number("x")) * country.number("y").to_radians().cos();

@@ -69,6 +69,10 @@ impl Regions {
             let mut own: Vec<Reading> = gazetteers.iter().map(|set| Reading::new(files, column, set, states)).collect();
             let top = own.iter().map(|reading| reading.share).fold(least_share, f64::max);
             own.retain(|reading| reading.share == top);
+            // The number of a county within its state is also that of some state or country.
+            if own.iter().any(|reading| reading.regions.state_column.is_some()) {
+                own.retain(|reading| reading.regions.state_column.is_some());
+            }
             if rank(&own) > rank(&best) {
                 best = own;
             }
