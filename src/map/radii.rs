@@ -48,7 +48,7 @@ pub fn min_radius(settings: &Settings, survey: &Survey, max_radius: f64) -> f64 
         Scaling::Range => (max_radius / 4.0).min(3.0),
         _ if is_blended && survey.rows > MANY_BLENDED_ROWS => 0.15,
         _ if is_blended && survey.rows <= FEW_BLENDED_ROWS => 1.2,
-        _ if is_large_merge(settings, survey) => 0.25,
+        _ if is_large_merge(settings, survey) => 0.2,
         _ => 0.6,
     };
     settings.min_radius.unwrap_or(chosen.min(max_radius))

@@ -122,7 +122,7 @@ fn a_table_is_small_up_to_twenty_thousand_rows_after_its_filters() {
     rows[0][2] = 99.0;
     let look_of = |options: &str| look(&Map::new(&input(&rows), &settings(options)).unwrap());
     assert_eq!(look_of("filter=v<99"), [0.8, 0.6, 32.0]);
-    assert_eq!(look_of("")[1..], [0.25, 32.0]);
+    assert_eq!(look_of("")[1..], [0.2, 32.0]);
 }
 
 #[test]
