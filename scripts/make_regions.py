@@ -57,7 +57,7 @@ TERRITORIES = {"60": "AS", "66": "GU", "69": "MP", "72": "PR", "78": "VI"}
 
 def own_names() -> dict[str, list[str]]:
     """What statistical offices and ordinary people write, by alpha-2 code or as a `group`."""
-    names = defaultdict(list)
+    names: dict[str, list[str]] = defaultdict(list)
     for line in Path(__file__).with_name("region_names.tsv").read_text(encoding="utf-8").splitlines():
         code, listed = line.split("\t")
         names[code] += listed.split("|")
@@ -90,7 +90,7 @@ def layer(path: Path, name: str) -> dict[str, tuple[str, Point | None]]:
     topology = json.loads(path.read_text())
     arcs = decoded_arcs(topology)
     names: dict[str, str] = {}
-    polygons = defaultdict(list)
+    polygons: dict[str, list[Any]] = defaultdict(list)
     for shape in topology["objects"][name]["geometries"]:
         key = shape.get("id", shape["properties"]["name"])
         names.setdefault(key, shape["properties"]["name"])

@@ -42,11 +42,10 @@ impl PlaceNames<'_> {
             let is_labelled =
                 |item: &Item| matches!(item, Item::Text(text) if text.text.split(" +").next() == Some(name));
             let is_near = |greater: &Candidate| greater.px.distance(*px) < SUBURB * unit;
+            let is_suburb = || self.is_sparse && *has_dot && candidates[..rank].iter().any(is_near);
             if written.len() == count {
                 break;
-            } else if self.is_sparse && *has_dot && candidates[..rank].iter().any(is_near) {
-                continue;
-            } else if written.iter().any(|(other, _)| other == name) || labels().any(is_labelled) {
+            } else if is_suburb() || written.iter().any(|(other, _)| other == name) || labels().any(is_labelled) {
                 continue;
             }
             let is_free = |bounds: Rect| {

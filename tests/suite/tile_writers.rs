@@ -64,7 +64,8 @@ pub fn vector_tile([zoom, x, y]: Id, schema: &Schema) -> Vec<u8> {
         (2, vec![[9.0, 50.0], [10.015, 50.0]]),
         (1, vec![[9.98, 49.99]]),
     ];
-    let layer = |((name, key, value), (form, points)): (&(&str, &str, &str), (u8, Vec<[f64; 2]>))| {
+    let layer = |(index, (form, points)): (usize, (u8, Vec<[f64; 2]>))| {
+        let (name, key, value) = &schema[index];
         let (mut geometry, mut at) = (Vec::new(), [0, 0]);
         for (index, point) in points.iter().enumerate() {
             geometry.extend(match index {
@@ -85,7 +86,7 @@ pub fn vector_tile([zoom, x, y]: Id, schema: &Schema) -> Vec<u8> {
         let values = [value.as_bytes(), b"Testville"].map(|value| field(4, &field(1, value))).concat();
         field(3, &[vec![120, 2], field(1, name.as_bytes()), field(2, &feature), keys, values].concat())
     };
-    schema.iter().zip(shapes).flat_map(layer).collect()
+    shapes.into_iter().enumerate().flat_map(layer).collect()
 }
 
 /// Red north of the equator and blue south of it, with green east of Greenwich.
