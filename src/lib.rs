@@ -25,6 +25,7 @@ mod text;
 
 mod error;
 
+mod calendar;
 mod color;
 mod parallel;
 mod progress;
@@ -78,7 +79,7 @@ pub use live::{PreparedView, Renderer};
 pub use map::{Dataset, Image, Input, Map};
 pub use settings::{
     Aggregate, Backend, Basemap, Classify, ColorScale, Corner, Decimal, Fit, Legend, Overlap, Projection, Scaling,
-    Settings, Shape, Theme,
+    Settings, Shape, Step, Theme,
 };
 pub use symbol::Symbol;
 /// The wgpu that a [`Renderer`] takes its device from.

@@ -1,10 +1,11 @@
-//! Builds one long list on every core, with no second copy of it.
+//! Builds lists and counts on every core.
 
 use bytemuck::Zeroable;
 use rayon::prelude::*;
 
 /// Gives each piece a stretch of the list, of the length that comes with it. `fill` says how much of the front of
 /// its stretch it has used, and the gaps are closed. The list and what else `fill` gives keep the pieces' order.
+/// There is no second copy of the list.
 pub fn filled<P: Send, T: Zeroable + Copy + Send, R: Send>(
     pieces: Vec<(usize, P)>,
     fill: impl Fn(P, &mut [T]) -> (usize, R) + Sync,
@@ -29,4 +30,17 @@ pub fn filled<P: Send, T: Zeroable + Copy + Send, R: Send>(
     }
     list.truncate(total);
     (list, results)
+}
+
+/// The totals of `len` counts, which `count` adds to for each task.
+pub fn tally<T: Send>(
+    len: usize,
+    tasks: impl ParallelIterator<Item = T>,
+    count: impl Fn(T, &mut [u64]) + Sync,
+) -> Vec<u64> {
+    let add = |mut counts: Vec<u64>, task: T| {
+        count(task, &mut counts);
+        counts
+    };
+    tasks.fold(|| vec![0; len], add).reduce(|| vec![0; len], |a, b| a.into_iter().zip(b).map(|(a, b)| a + b).collect())
 }

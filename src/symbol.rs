@@ -24,10 +24,12 @@ pub struct Symbol {
     pub color: Option<String>,
     /// The shape category with the most value.
     pub shape: Option<String>,
-    /// The panel that it is in.
+    /// The panel that it is in. In a matrix that is `x/y`, by the names of its columns.
     pub facet: Option<String>,
     /// The label of its largest row. For a max or min, this and the categories are those of that row.
     pub label: Option<String>,
     /// The value that its rows share in the column of `merge_within`.
     pub group: Option<String>,
+    /// The start of its frame's step, in ISO form.
+    pub time: Option<String>,
 }

@@ -3,7 +3,7 @@
 use super::{ColorScale, Scaling, Settings, options};
 
 /// How a file is taken apart.
-const OPENING: &[&str] = &["delimiter", "encoding", "skip-rows", "sheet", "layer"];
+const OPENING: &[&str] = &["delimiter", "encoding", "skip-rows", "sheet", "layer", "unpivot"];
 /// Which rows are used, what is known of each, and what lies under them.
 const SELECTING: &[&str] = &[
     "x",
@@ -18,6 +18,10 @@ const SELECTING: &[&str] = &[
     "filter",
     "facet",
     "facet-order",
+    "matrix",
+    "time",
+    "step",
+    "cumulative",
     "aggregate",
     "merge-within",
     "decimal",
@@ -47,6 +51,7 @@ const PLACING: &[&str] = &[
     "log-y",
     "zero",
     "equal-aspect",
+    "matrix",
 ];
 
 impl Settings {
@@ -56,7 +61,8 @@ impl Settings {
 
     /// An option of opening that these settings give, and give otherwise than those that a file was opened with.
     pub(crate) fn contradicted_opening(&self, opened: &Self) -> Option<&'static str> {
-        self.differing(opened, OPENING).find(|option| !(option.get)(self).is_empty()).map(|option| option.name)
+        let is_given = |option: &&options::Spec| (option.get)(self) != (option.get)(&Self::default());
+        self.differing(opened, OPENING).find(is_given).map(|option| option.name)
     }
 
     #[cfg(feature = "viewer")]
@@ -69,9 +75,17 @@ impl Settings {
         self.must_reopen(old) || self.differing(old, PLACING).next().is_some()
     }
 
+    /// Whether the steps of time may be others, so that a window of them no longer holds.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn must_retime(&self, old: &Self) -> bool {
+        let names = ["time", "step", "filter", "time-zone", "date-format", "value", "per", "count"];
+        self.must_reopen(old) || self.differing(old, &names).next().is_some()
+    }
+
     /// Whether the rows must be surveyed and ordered again, even in the same projection.
     pub(crate) fn must_reselect(&self, old: &Self) -> bool {
         self.differing(old, SELECTING).next().is_some()
+            || self.brushed_columns() != old.brushed_columns()
             || self.has_colors_by_name() != old.has_colors_by_name()
             || self.needs_histograms() && !old.needs_histograms()
     }

@@ -8,13 +8,14 @@ use glam::DVec2;
 pub const MAX_SIDE_PX: f64 = 32_768.0;
 const MAX_TEXT_CHARS: usize = 2_000;
 const MAX_LIST_BYTES: usize = 20_000;
+const MAX_VARIABLES: usize = 8;
 
 impl Settings {
     pub(crate) fn check(&self) -> Result<()> {
         self.check_ranges()?;
         self.check_view()?;
         self.filter.iter().try_for_each(|text| Filter::parse(text).map(drop))?;
-        match self.contradictions().into_iter().find(|(holds, _)| *holds) {
+        match self.contradictions().into_iter().chain(self.contradictions_of_variables()).find(|(holds, _)| *holds) {
             Some((_, message)) => Err(Error::usage(message)),
             None => Ok(()),
         }
@@ -32,6 +33,8 @@ impl Settings {
             ("raster-opacity", self.raster_opacity, 0.0, 1.0),
             ("stroke-width", self.stroke_width, 0.0, 1_000.0),
             ("pixel-ratio", self.pixel_ratio, 0.05, 64.0),
+            // A GIF is played no faster.
+            ("fps", self.fps, 0.1, 50.0),
             ("classes", whole(self.classes), 2.0, 12.0),
             ("groups", whole(self.groups), 1.0, 10_000.0),
             ("place-names", whole(self.place_names), 0.0, 1_000.0),
@@ -101,6 +104,36 @@ impl Settings {
             return Ok(());
         };
         Err(Error::usage(format!("--bbox {west},{south},{east},{north}: {fault}")))
+    }
+
+    fn contradictions_of_variables(&self) -> Vec<(bool, &'static str)> {
+        let (is_timed, is_matrix) = (self.time.is_some(), self.is_matrix());
+        let has_axes = self.x.is_some() || self.x_title.is_some() || self.y_title.is_some();
+        let has_view = self.bbox.is_some() || self.zero || self.equal_aspect || self.fit == Fit::Bulk;
+        vec![
+            (self.cumulative && !is_timed, "--cumulative needs --time"),
+            (self.window.is_some() && !is_timed, "--window needs --time"),
+            (self.fps.is_some() && !is_timed, "--fps needs --time"),
+            (
+                self.step.is_some() && !is_timed && self.facet.is_none() && self.color.is_none(),
+                "--step needs --time, or a --facet or --color column of times",
+            ),
+            (self.brushed_columns().len() > MAX_VARIABLES, "--brush takes up to 8 columns; use --filter for the rest"),
+            (
+                is_matrix && !(2..=MAX_VARIABLES).contains(&self.matrix_entries().len()),
+                "--matrix takes 2 to 8 columns, separated by commas",
+            ),
+            (is_matrix && has_axes, "--matrix makes its own axes; drop --x, --y and their titles"),
+            (is_matrix && self.facet.is_some(), "--matrix and --facet both make panels; drop one"),
+            (
+                is_matrix && (self.log_x || self.log_y),
+                "in --matrix, a log axis is written log(COL); drop --log-x and --log-y",
+            ),
+            (
+                is_matrix && has_view,
+                "--matrix shows each column whole; drop --bbox, --fit, --zero and --equal-aspect, or use --filter",
+            ),
+        ]
     }
 
     fn contradictions(&self) -> Vec<(bool, &'static str)> {

@@ -1,6 +1,7 @@
 //! Settings that are one of a few named things.
 
 use super::text::{Field, Text};
+use crate::calendar::{DAY_US, HOUR_US, Interval, WEEK_US};
 use crate::error::{Error, Result};
 use crate::text::{quoted, suggestion};
 use std::path::PathBuf;
@@ -56,6 +57,34 @@ choice! {
         Range = "range",
         /// One size for each class of values.
         Graded = "graded",
+    }
+}
+
+choice! {
+    /// How much time a frame holds.
+    Step {
+        /// An hour of the clock.
+        Hour = "hour",
+        /// A day, from midnight.
+        Day = "day",
+        /// A week, from Monday.
+        Week = "week",
+        /// A month of the calendar.
+        Month = "month",
+        /// A year of the calendar.
+        Year = "year",
+    }
+}
+
+impl Step {
+    pub(crate) fn interval(self) -> Interval {
+        match self {
+            Self::Hour => Interval::Microseconds(HOUR_US),
+            Self::Day => Interval::Microseconds(DAY_US),
+            Self::Week => Interval::Microseconds(WEEK_US),
+            Self::Month => Interval::Months(1),
+            Self::Year => Interval::YEAR,
+        }
     }
 }
 

@@ -5,14 +5,16 @@ mod check;
 mod choices;
 mod filter;
 pub(crate) mod options;
+mod selection;
 mod text;
 
 pub(crate) use check::MAX_SIDE_PX;
 pub use choices::{
     Aggregate, Backend, Basemap, Classify, ColorScale, Corner, Decimal, Fit, Legend, Overlap, Projection, Scaling,
-    Shape, Theme,
+    Shape, Step, Theme,
 };
 pub(crate) use filter::Filter;
+pub(crate) use selection::{Brush, UNPIVOTED_TIME, UNPIVOTED_VALUE, ends, without_log};
 
 use crate::color::Color;
 use crate::error::{Error, Result};
@@ -71,6 +73,23 @@ pub struct Settings {
     pub sheet: Option<String>,
     /// The layer of a GeoPackage or zip archive.
     pub layer: Option<String>,
+    /// Turn the columns whose names are dates or years into rows, with columns `time` and `value`.
+    pub unpivot: bool,
+
+    /// The column of times or years. The map then has a [frame](crate::Map::frame) for each step.
+    pub time: Option<String>,
+    /// How much time a frame holds. It also groups a `facet` or `color` column of times.
+    pub step: Option<Step>,
+    /// Give each frame all the rows up to its end.
+    pub cumulative: bool,
+    /// The steps of a single frame, as `FROM..TO` or one time.
+    pub window: Option<String>,
+    /// Frames for each second of an animation.
+    pub fps: Option<f64>,
+    /// The columns of a scatterplot matrix, separated by commas. `log(name)` gives one a logarithmic axis.
+    pub matrix: Option<String>,
+    /// Ranges such as `mag=6..7` that rows must lie in. Unlike filters, they leave the view and the scales as they are.
+    pub brush: Vec<String>,
 
     /// How a value becomes a radius.
     pub scaling: Scaling,
@@ -227,9 +246,13 @@ impl Settings {
             &self.facet,
             &self.merge_within,
             &self.label,
+            &self.time,
         ];
         let filtered = self.filter.iter().filter_map(|text| Some(Filter::parse(text).ok()?.column));
-        single.into_iter().flatten().cloned().chain(filtered).collect()
+        let in_matrix =
+            self.matrix_entries().into_iter().flat_map(|entry| [entry, without_log(entry).unwrap_or(entry)]);
+        let variables = in_matrix.chain(self.brushed_columns()).map(str::to_owned);
+        single.into_iter().flatten().cloned().chain(filtered).chain(variables).collect()
     }
 
     pub(crate) fn size_px(&self) -> DVec2 {
@@ -263,9 +286,15 @@ impl Settings {
     }
 
     fn chart_option(&self) -> Option<&'static str> {
-        [(self.log_x, "--log-x"), (self.log_y, "--log-y"), (self.zero, "--zero"), (self.equal_aspect, "--equal-aspect")]
-            .into_iter()
-            .find_map(|(set, name)| set.then_some(name))
+        [
+            (self.log_x, "--log-x"),
+            (self.log_y, "--log-y"),
+            (self.zero, "--zero"),
+            (self.equal_aspect, "--equal-aspect"),
+            (self.is_matrix(), "--matrix"),
+        ]
+        .into_iter()
+        .find_map(|(set, name)| set.then_some(name))
     }
 }
 

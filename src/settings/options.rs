@@ -63,6 +63,18 @@ pub const GROUPS: &[(&str, &[Spec])] = &[
             filter "filter" "EXPR" => "Keep rows where year=2007 or mag>=4 holds; repeatable";
             facet "facet" "COL" => "One panel for each value, with shared scales";
             facet_order "facet-order" "V,V,…" => "The panels that come first [default: by the calendar, number or name]";
+            matrix "matrix" "COL,COL,…" => "A scatterplot matrix of up to eight columns; log(COL) for a log axis";
+            brush "brush" "COL=FROM..TO" => "Keep rows in a range, at the scales of all; in a matrix, highlight them; repeatable";
+        },
+    ),
+    (
+        "Time",
+        options! {
+            time "time" "COL" => "One frame for each step of these times or years";
+            step "step" "UNIT" => "What a frame holds; also groups a --facet or --color of times [default: by the times]";
+            cumulative "cumulative" => "Each frame has all rows up to its end";
+            window "window" "FROM..TO" => "One frame of these steps only";
+            fps "fps" "N" => "Frames for each second [default: from 2 to 24, by their number]";
         },
     ),
     (
@@ -77,6 +89,7 @@ pub const GROUPS: &[(&str, &[Spec])] = &[
             skip_rows "skip-rows" "N" => "Lines above the header [default: found]";
             sheet "sheet" "NAME" => "Sheet of a workbook, by name or number";
             layer "layer" "NAME" => "Layer of a GeoPackage, or file in a zip archive";
+            unpivot "unpivot" => "Turn columns named by dates or years into rows, with columns time and value";
         },
     ),
     (

@@ -1,5 +1,6 @@
 //! Settings to and from their command-line text.
 
+use crate::calendar;
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::text::quoted;
@@ -149,7 +150,14 @@ impl Text for Vec<f64> {
 
 impl Text for [f64; 4] {
     fn parse(text: &str) -> Result<Self> {
-        Vec::<f64>::parse(text)?.try_into().map_err(|_| expected(text, "four numbers separated by commas"))
+        // On an axis, a time is a year with its fraction.
+        let of_time = |text: &str| calendar::years(calendar::microseconds(text.trim().parse().ok()?));
+        let number = |text: &str| f64::parse(text).or_else(|error| of_time(text).ok_or(error));
+        text.split(',')
+            .map(number)
+            .collect::<Result<Vec<f64>>>()?
+            .try_into()
+            .map_err(|_| expected(text, "four numbers separated by commas"))
     }
 
     fn show(&self) -> String {
