@@ -171,6 +171,16 @@ impl ColumnData {
         }
     }
 
+    /// Adds one cell of another column that is read alike.
+    pub fn copy(&mut self, other: &Self, row: usize) {
+        self.numbers.extend(other.numbers.get(row));
+        self.positions.extend(other.positions.get(row));
+        self.as_is.extend(other.as_is.get(row).cloned());
+        if row < other.texts.ends.len() {
+            self.texts.push(other.texts.get(row));
+        }
+    }
+
     pub fn truncate(&mut self, len: usize) {
         self.numbers.truncate(len);
         self.positions.truncate(len);

@@ -10,12 +10,13 @@ use super::locate::{Located, locate};
 use super::regions::Regions;
 use super::split_angle::SplitAngle;
 use super::table::Span;
+use super::variables::{Variable, time_request, variables};
 use super::{filter_binding, position};
 use crate::error::{Error, Result};
 use crate::geo::Crs;
 use crate::rect::Rect;
 use crate::settings::{Aggregate, ColorScale, Settings};
-use crate::text::listed;
+use crate::text::{listed, quoted};
 
 /// One of something for each of the columns that can hold categories.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -52,6 +53,11 @@ pub struct Binding {
     pub label: Option<usize>,
     pub categories: ByRole<Option<usize>>,
     pub filters: Vec<BoundFilter>,
+    pub time: Option<usize>,
+    /// Each with its slot.
+    pub variables: Vec<(Variable, usize)>,
+    /// Rows then have no position until they are in their panels.
+    pub is_matrix: bool,
     /// The input's system, unless that is plain degrees.
     pub crs: Option<Crs>,
     pub is_plane: bool,
@@ -80,6 +86,12 @@ impl Binding {
         let mut types = ColumnTypes::new(file_set, settings, findings)?;
         let mut binding = match known {
             Some(regions) => Self::of_regions(regions, file_set),
+            None if settings.is_matrix() => Self {
+                is_matrix: true,
+                is_plane: true,
+                position: "the columns of --matrix".to_owned(),
+                ..Self::default()
+            },
             None => Self::of_position_or_regions(settings, &mut types)?,
         };
         let column =
@@ -88,8 +100,20 @@ impl Binding {
         binding.per = column(&settings.per, "per")?.map(|own| binding.slot(own, types.amount(own)));
         binding.count = column(&settings.count, "count")?.map(|own| binding.slot(own, types.number(own)));
         binding.label = column(&settings.label, "label")?.map(|own| binding.slot(own, types.name(own)));
-        let color = column(&settings.color, "color")?;
+        let time = settings.time.as_ref().map(|name| time_request(name, &mut types)).transpose()?;
+        let (facet, color) = (column(&settings.facet, "facet")?, column(&settings.color, "color")?);
+        let mut by_step = |own: Option<usize>, is_asked: bool| {
+            let is_time = own == time.as_ref().map(|time| time.column);
+            own.map_or(Ok(None), |own| types.step_name(own, is_time || is_asked && time.is_none()))
+        };
+        let facet_by_step = by_step(facet, true)?;
+        let color_by_step = by_step(color, facet_by_step.is_none() || color == facet)?;
+        if settings.step.is_some() && time.is_none() && facet_by_step.is_none() && color_by_step.is_none() {
+            let message = "--step groups times, and --facet and --color name none; drop it, or add --time";
+            return Err(Error::data(message).at(&file_set.name));
+        }
         let ramp = color.filter(|own| match settings.color_scale {
+            ColorScale::Auto if color_by_step.is_some() && settings.color_breaks.is_empty() => false,
             ColorScale::Auto if settings.pies || settings.has_colors_by_name() => false,
             ColorScale::Auto => !settings.color_breaks.is_empty() || types.kind(*own) == Kind::Number,
             scale => scale != ColorScale::Category,
@@ -97,13 +121,20 @@ impl Binding {
         if let Some(own) = ramp {
             binding.color_value = Some(binding.slot(own, types.quantity(own)?));
         }
-        let categories = ByRole {
-            facet: column(&settings.facet, "facet")?,
-            color: color.filter(|_| ramp.is_none()),
-            shape: column(&settings.shape_by, "shape-by")?,
-            group: column(&settings.merge_within, "merge-within")?,
+        let mut category = |own: Option<usize>, by_step: Option<ReadAs>| {
+            own.map(|own| binding.slot(own, by_step.unwrap_or_else(|| types.name(own))))
         };
-        binding.categories = categories.map(|own| own.map(|own| binding.slot(own, types.name(own))));
+        binding.categories = ByRole {
+            facet: category(facet, facet_by_step),
+            color: category(color.filter(|_| ramp.is_none()), color_by_step),
+            shape: category(column(&settings.shape_by, "shape-by")?, None),
+            group: category(column(&settings.merge_within, "merge-within")?, None),
+        };
+        binding.time = time.map(|time| binding.slot(time.column, time.read_as));
+        for variable in variables(settings, &mut types)? {
+            let slot = binding.slot(variable.request.column, variable.request.read_as.clone());
+            binding.variables.push((variable, slot));
+        }
         for expression in &settings.filter {
             let (filter, request) = filter_binding::bind(expression, binding.requests.len(), &mut types)?;
             binding.filters.push(filter);
@@ -171,6 +202,11 @@ impl Binding {
         let mut angles = [SplitAngle::default(); 2];
         match located {
             Located::Pair(columns) if in_degrees => {
+                if let Some(column) = columns.into_iter().find(|column| types.holds_dates(*column)) {
+                    let name = quoted(&file_set.columns[column]);
+                    let message = format!("{name} holds times and no degrees; chart them with --projection plane");
+                    return Err(Error::data(message).at(&file_set.name));
+                }
                 binding.requests = columns.map(|column| ColumnRequest { column, read_as: ReadAs::Degrees }).to_vec();
                 angles = [0, 1].map(|axis| SplitAngle::find(file_set, columns[axis], axis));
             }

@@ -154,7 +154,7 @@ impl InputTable {
         let as_text = ColumnRequest { column: request.column, read_as: ReadAs::Text };
         match request.read_as {
             ReadAs::Truth | ReadAs::Name(_) => vec![as_text],
-            ReadAs::Number(_) if !self.has_few_values(request.column) => vec![request.clone()],
+            ReadAs::Number(_) | ReadAs::Time(_) if !self.has_few_values(request.column) => vec![request.clone()],
             ReadAs::Number(_) | ReadAs::Time(_) => vec![request.clone(), as_text],
             _ => vec![request.clone()],
         }

@@ -7,8 +7,8 @@ use super::cell::Cell;
 use super::evidence::{DateOrder, Evidence};
 use super::file_set::FileSet;
 use super::kind::{Kind, TYPICAL, number_in};
-use super::number;
 use super::time::{self, Numbering, Precision, TimeReading, TimeScale};
+use super::{number, position};
 use crate::error::{Error, Result};
 use crate::settings::{Decimal, Settings};
 use crate::text::quoted;
@@ -150,6 +150,22 @@ impl<'a> ColumnTypes<'a> {
         }
     }
 
+    /// For a category, if `--step` groups the column. Numbers are times only if they `may_be_numbers`.
+    pub fn step_name(&mut self, column: usize, may_be_numbers: bool) -> Result<Option<ReadAs>> {
+        let is_numbered = may_be_numbers && self.kind(column) == Kind::Number && self.numbering(column).is_some();
+        let Some(step) = self.settings.step.filter(|_| is_numbered || self.kind(column) == Kind::Time) else {
+            return Ok(None);
+        };
+        self.require_order(column)?;
+        let reading = TimeReading { step: Some(step.interval()), ..self.time(column, TimeScale::Clock) };
+        Ok(Some(ReadAs::Name(Naming::Time(Arc::new(reading)))))
+    }
+
+    pub fn holds_dates(&self, column: usize) -> bool {
+        let are_degrees = || self.files.mostly(column, 0.5, |cell| position::degrees(&cell.text()).is_some());
+        self.kind(column) == Kind::Time && !are_degrees()
+    }
+
     fn is_clock_only(&self, column: usize) -> bool {
         let is_clock = |cell: &Cell| time::parse(&cell.text()).is_some_and(|own| own.precision == Precision::ClockOnly);
         self.files.mostly(column, 0.5, is_clock)
@@ -174,6 +190,7 @@ impl<'a> ColumnTypes<'a> {
             numbering: self.numbering(column),
             is_clock_only: self.is_clock_only(column),
             scale,
+            step: None,
         };
         let whole = self.findings.times.get(&column).copied();
         if !self.is_order_given() {

@@ -8,6 +8,7 @@ use super::kind::{self, Kind};
 use super::memory::{Column, MemoryTable};
 use super::source::Source;
 use super::table::{GroupTest, Scan, Schema, Span, Table};
+use super::unpivot::Unpivoted;
 use super::{formats, parts, towns};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
@@ -81,7 +82,8 @@ impl FileSet {
             let name = parts::name(&path);
             let source = downloaded.map_or_else(|| Source::at(&path), Ok).map_err(|error| error.at(&name))?;
             let bytes = source.size();
-            let table = formats::open(source, settings).map_err(|error| error.at(&name))?;
+            let table = formats::open(source, settings).and_then(|table| reshaped(table, settings));
+            let table = table.map_err(|error| error.at(&name))?;
             Ok(Opened { name, table, bytes, stamp: Stamp::of(&path), partition })
         };
         let found = parts::find(paths)?;
@@ -101,14 +103,16 @@ impl FileSet {
         Self::of(name, opened.into_iter().collect::<Result<_>>()?)
     }
 
-    pub fn world_cities() -> Result<Self> {
+    pub fn world_cities(settings: &Settings) -> Result<Self> {
         let source = Source::built_in(towns::CITIES_CSV_ZST);
         let (name, bytes) = ("world cities".to_owned(), source.size());
-        Self::of(name.clone(), vec![Opened::unstamped(&name, formats::open(source, &Settings::default())?, bytes)])
+        let table = reshaped(formats::open(source, &Settings::default())?, settings)?;
+        Self::of(name.clone(), vec![Opened::unstamped(&name, table, bytes)])
     }
 
-    pub fn in_memory(columns: Vec<(String, Column)>) -> Result<Self> {
-        Self::of("points".to_owned(), vec![Opened::unstamped("points", Box::new(MemoryTable::new(columns)?), 0)])
+    pub fn in_memory(columns: Vec<(String, Column)>, settings: &Settings) -> Result<Self> {
+        let table = reshaped(Box::new(MemoryTable::new(columns)?), settings)?;
+        Self::of("points".to_owned(), vec![Opened::unstamped("points", table, 0)])
     }
 
     fn of(name: String, opened: Vec<Opened>) -> Result<Self> {
@@ -226,18 +230,30 @@ impl FileSet {
         })
     }
 
-    /// `lines 3, 8`, or with several parts `a.csv line 3, b.csv line 8`.
+    /// `lines 3, 8`, or with several parts `a.csv line 3, b.csv line 8`. A lone unpivoted cell also has its column.
     pub fn places(&self, places: &[Place]) -> String {
-        let noun = |place: &Place| if self.parts[place.part].table.schema().has_lines { "line" } else { "row" };
-        let each = |spell: &dyn Fn(&Place) -> String| places.iter().map(spell).collect::<Vec<_>>().join(", ");
-        match places {
-            [first, _, ..] if self.parts.len() == 1 => {
-                format!("{}s {}", noun(first), each(&|place| place.line.to_string()))
-            }
-            [only] if self.parts.len() == 1 => format!("{} {}", noun(only), only.line),
-            _ => each(&|place| format!("{} {} {}", self.parts[place.part].name, noun(place), place.line)),
+        let schema = |place: &Place| self.parts[place.part].table.schema();
+        let noun = |place: &Place| if schema(place).has_lines { "line" } else { "row" };
+        let width = |place: &Place| schema(place).unpivoted.len().max(1) as u64;
+        let line = |place: &Place| place.line / width(place);
+        let lines: Vec<&[Place]> = places.chunk_by(|a, b| a.part == b.part && line(a) == line(b)).collect();
+        let spell = |cells: &&[Place]| {
+            let first = &cells[0];
+            let column = schema(first).unpivoted.get((first.line % width(first)) as usize).filter(|_| cells.len() == 1);
+            let at =
+                format!("{}{}", line(first), column.map_or(String::new(), |name| format!(" under {}", quoted(name))));
+            if self.parts.len() == 1 { at } else { format!("{} {} {at}", self.parts[first.part].name, noun(first)) }
+        };
+        let listed = lines.iter().map(spell).collect::<Vec<_>>().join(", ");
+        match places.first().filter(|_| self.parts.len() == 1) {
+            Some(first) => format!("{}{} {listed}", noun(first), if lines.len() > 1 { "s" } else { "" }),
+            None => listed,
         }
     }
+}
+
+fn reshaped(table: Box<dyn Table>, settings: &Settings) -> Result<Box<dyn Table>> {
+    Ok(if settings.unpivot { Box::new(Unpivoted::new(table, settings.date_format.as_deref())?) } else { table })
 }
 
 #[cfg(not(feature = "http"))]

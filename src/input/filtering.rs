@@ -4,8 +4,9 @@ use super::batch::{ColumnData, ReadAs};
 use super::cell::Cell;
 use super::file_set::FileSet;
 use super::kind::{Kind, number_in};
+use super::number;
 use super::table::Span;
-use super::{number, time};
+use crate::calendar::iso_name;
 use crate::settings::Filter;
 use crate::text::{grouped, listed, quoted, suggestion};
 use std::cmp::Ordering;
@@ -192,7 +193,7 @@ impl BoundFilter {
             ReadAs::Time(reading) if reading.is_clock_only => {
                 format!("{:02}:{:02}", number as u64 / 3_600_000_000, number as u64 / 60_000_000 % 60)
             }
-            ReadAs::Time(_) => time::iso_name(number as i64).unwrap_or_default(),
+            ReadAs::Time(_) => iso_name(number as i64).unwrap_or_default(),
             _ => grouped(number),
         };
         let name = quoted(&files.columns[self.column]);

@@ -25,6 +25,7 @@ fn time(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     let (text, format) = text.split_once('\n').map_or((&*text, None), |(text, format)| (text, Some(format.to_owned())));
     let reading = TimeReading {
+        step: None,
         order: format.as_deref().and_then(time::order_in_format),
         format: format.filter(|format| time::fault_in_format(format).is_none()),
         zone: time::zone_named(text).or(time::zone_named("Europe/Paris")),

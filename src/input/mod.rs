@@ -42,11 +42,13 @@ mod split_angle;
 mod table;
 mod time;
 mod towns;
+mod unpivot;
+mod variables;
 mod well_known;
 
-pub use batch::Lines;
 #[cfg(feature = "viewer")]
-pub use batch::{ColumnRequest, ReadAs};
+pub use batch::ReadAs;
+pub use batch::{ColumnRequest, Lines};
 pub use binding::{Binding, ByRole};
 pub use column_cache::{CachedBatches, InputTable};
 #[cfg(any(feature = "cli", feature = "viewer"))]
@@ -70,3 +72,4 @@ pub use source::unreadable;
 pub use table::GroupTest;
 pub use time::{month, weekday};
 pub use towns::{Town, by_size as towns, whereabouts};
+pub use variables::Variable;

@@ -22,6 +22,9 @@ pub enum Cause {
     BadValue,
     BadPer,
     BadCount,
+    NoTime,
+    /// With the column of a matrix or a brush, and whether it is on a log axis.
+    NoNumber(u32, bool),
     Zero,
     AtOrigin,
     Miscoded,
@@ -110,6 +113,12 @@ impl Report {
                 Cause::BadValue => skipped("whose value is not a usable number"),
                 Cause::BadPer => skipped("whose --per is not a positive number"),
                 Cause::BadCount => skipped("whose --count is not a positive whole number"),
+                Cause::NoTime => skipped("whose --time is missing or unreadable"),
+                Cause::NoNumber(column, is_log) => format!(
+                    "the panels and brushes of {} leave out {rows} with no {}number there",
+                    quoted(&file_set.columns[*column as usize]),
+                    if *is_log { "positive " } else { "" }
+                ),
                 Cause::Zero => format!("nothing is drawn for {rows} whose value is zero"),
                 Cause::AtOrigin => format!("drawing {rows} at 0,0, which often stands for an unknown place"),
                 Cause::Miscoded => format!("read {rows} with stray bytes as windows-1252; --encoding overrides"),

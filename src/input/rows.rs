@@ -83,6 +83,10 @@ impl Extras {
 pub struct Chunk {
     pub rows: Vec<Row>,
     pub extras: Extras,
+    /// By a row's id, and NaN where a row is skipped. Empty without `--time`.
+    pub times: Vec<f64>,
+    /// Likewise for each of the binding's variables, and NaN also where a row has no number.
+    pub variables: Vec<Vec<f64>>,
     pub part: usize,
     pub lines: Lines,
     pub report: Report,
@@ -156,6 +160,8 @@ impl Reader<'_> {
             aggregate: binding.aggregate,
             ..Extras::default()
         };
+        let (mut times, mut variables) =
+            (numbers(binding.time), binding.variables.iter().map(|(_, slot)| numbers(Some(*slot))).collect::<Vec<_>>());
         extras.labels = binding.label.map(|slot| std::mem::take(&mut batch.columns[slot].texts)).unwrap_or_default();
         let mut report = Report::default();
         let mut miscoded: Vec<u64> = batch.columns.iter().flat_map(|cells| &cells.miscoded).copied().collect();
@@ -171,7 +177,11 @@ impl Reader<'_> {
         let mut doubt_m = 0.0;
         let mut matches: FxHashMap<[&str; 2], Option<Match>> = FxHashMap::default();
         let needs_no_more = binding.is_pair && binding.crs.is_none() && binding.filters.is_empty() && !has_categories;
-        if needs_no_more && extras.per.is_empty() && extras.count.is_empty() {
+        if needs_no_more
+            && extras.per.is_empty()
+            && extras.count.is_empty()
+            && times.iter().all(|time| time.is_finite())
+        {
             add_ordinary(&mut rows, &batch.columns[0].numbers, &batch.columns[1].numbers, values);
         }
         for index in rows.len()..batch.lines.len() {
@@ -184,7 +194,12 @@ impl Reader<'_> {
                 });
                 continue;
             }
+            if times.get(index).is_some_and(|time| !time.is_finite()) {
+                note(Cause::NoTime);
+                continue;
+            }
             let given = match &binding.regions {
+                None if binding.is_matrix => DVec2::ZERO,
                 None if binding.is_pair => dvec2(batch.columns[0].numbers[index], batch.columns[1].numbers[index]),
                 None => batch.columns[0].positions[index],
                 Some(regions) => {
@@ -235,10 +250,23 @@ impl Reader<'_> {
                 }
             }
         }
+        blank_skipped(&mut times, &rows);
+        for ((variable, _), numbers) in binding.variables.iter().zip(&mut variables) {
+            for id in rows.iter().map(|row| row.id as usize) {
+                if !(numbers[id].abs() <= *USABLE.end() && (numbers[id] > 0.0 || !variable.is_log)) {
+                    numbers[id] = f64::NAN;
+                    let cause = Cause::NoNumber(variable.request.column as u32, variable.is_log);
+                    report.note(cause, || Place { part, line: batch.lines.get(id) });
+                }
+            }
+            blank_skipped(numbers, &rows);
+        }
         let evidence = batch.columns.iter().map(|cells| cells.evidence).collect();
         Ok(Chunk {
             rows,
             extras,
+            times,
+            variables,
             part,
             lines: batch.lines,
             report,
@@ -259,6 +287,17 @@ impl Reader<'_> {
             None if self.binding.is_plane || is_on_globe(given) => Ok(Converted { degrees: given, doubt_m: 0.0 }),
             None => Err(Cause::OffGlobe),
             Some(crs) => crs.convert(given).filter(|own| is_on_globe(own.degrees)).ok_or(Cause::OffGlobe),
+        }
+    }
+}
+
+fn blank_skipped(numbers: &mut [f64], rows: &[Row]) {
+    if numbers.len() > rows.len() {
+        let mut ids = rows.iter().map(|row| row.id as usize).peekable();
+        for (id, number) in numbers.iter_mut().enumerate() {
+            if ids.next_if_eq(&id).is_none() {
+                *number = f64::NAN;
+            }
         }
     }
 }

@@ -24,6 +24,8 @@ pub struct Schema {
     pub has_lines: bool,
     /// The number of rows, if the file says.
     pub rows: Option<u64>,
+    /// The columns that `--unpivot` makes rows of. A line's rows are numbered on from their count times its number.
+    pub unpivoted: Vec<String>,
     /// Encoding, delimiter and the like, for `inspect`.
     pub details: Vec<(&'static str, String)>,
     /// Choices made in opening that the user should hear of.

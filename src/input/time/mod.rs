@@ -9,15 +9,13 @@ pub use spelling::{Offset, Precision, month, parse, weekday};
 use super::cell::Cell;
 use super::evidence::{DateOrder, Evidence};
 use super::number::with_either_mark;
-use jiff::civil::{Date, DateTime};
+use crate::calendar::{self, DAY_US, Interval, clock_at, iso_name, microseconds};
+use jiff::Timestamp;
+use jiff::civil::Date;
 use jiff::fmt::strtime::BrokenDownTime;
 use jiff::tz::TimeZone;
-use jiff::{SignedDuration, Timestamp};
 use spelling::Written;
 use std::ops::Range;
-
-pub const DAY_US: i64 = 86_400_000_000;
-const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
 
 /// What a plain number means as a time.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -101,6 +99,8 @@ pub struct TimeReading {
     pub numbering: Option<Numbering>,
     pub is_clock_only: bool,
     pub scale: TimeScale,
+    /// As a category, a time is the step that holds it.
+    pub step: Option<Interval>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -127,19 +127,6 @@ impl Moment {
         let odd_seconds = if size % 60 == 0 { String::new() } else { format!(":{:02}", size % 60) };
         Some(format!("{clock}{sign}{:02}:{:02}{odd_seconds}", size / 3600, size / 60 % 60))
     }
-}
-
-fn microseconds(clock: DateTime) -> i64 {
-    clock.duration_since(EPOCH).as_nanos().div_euclid(1000) as i64
-}
-
-fn clock_at(clock_us: i64) -> Option<DateTime> {
-    EPOCH.checked_add(SignedDuration::from_micros(clock_us)).ok()
-}
-
-/// In ISO form. Midnight is its day, since many formats cannot tell them apart.
-pub fn iso_name(clock_us: i64) -> Option<String> {
-    clock_at(clock_us).map(|clock| if clock_us % DAY_US == 0 { clock.date().to_string() } else { clock.to_string() })
 }
 
 /// An IANA name, or an offset.
@@ -237,16 +224,14 @@ impl TimeReading {
             TimeScale::Clock => Some(self.clock_us(moment)? as f64),
             TimeScale::Utc => Some(self.utc_us(moment)? as f64),
             TimeScale::Years if self.is_clock_only => Some(moment.clock_us as f64 * 24.0 / DAY_US as f64),
-            TimeScale::Years => {
-                let clock_us = self.clock_us(moment)?;
-                let new_year = clock_at(clock_us)?.date().first_of_year();
-                let days = (clock_us - microseconds(new_year.into())) as f64 / DAY_US as f64;
-                Some(f64::from(new_year.year()) + days / f64::from(new_year.days_in_year()))
-            }
+            TimeScale::Years => calendar::years(self.clock_us(moment)?),
         }
     }
 
     pub fn name(&self, moment: Moment) -> Option<String> {
+        if let Some(step) = self.step {
+            return Some(step.name(self.clock_us(moment)?));
+        }
         let mut name = iso_name(self.clock_us(moment)?)?;
         match moment.precision {
             Precision::Year => name.truncate(4),

@@ -1,7 +1,7 @@
 //! Times written by jiff in many formats read back as themselves.
 
 use super::*;
-use jiff::civil::date;
+use jiff::civil::{DateTime, date};
 
 fn clock(text: &str) -> Option<DateTime> {
     parse(text).and_then(|written| written.day_first.or(written.month_first))
