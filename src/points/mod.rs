@@ -7,6 +7,7 @@ mod cells;
 mod edges;
 mod extent;
 mod histogram;
+mod mask;
 mod morton;
 mod packed;
 mod point_set;
@@ -20,6 +21,7 @@ mod tree;
 
 pub use cells::CellGrid;
 pub use histogram::Histogram;
+pub use mask::Mask;
 pub use point_set::{Partition, PointSet};
 pub use row_cache::{IndexedPoints, RowCache};
 pub use square::{Square, power_of_two_below};

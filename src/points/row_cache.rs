@@ -17,10 +17,14 @@ use std::sync::{Arc, Mutex};
 /// A row, its packed copy while the tree is built, and its share of the branches.
 const BYTES_PER_ROW: u64 = 56;
 
+#[derive(Default)]
 pub struct IndexedPoints {
     pub sets: Vec<PointSet>,
     /// The rows that the projection has no place for.
     pub report: Report,
+    /// Those of all chunks, by the rows' ids.
+    pub times: Vec<f64>,
+    pub variables: Vec<Vec<f64>>,
 }
 
 /// The surveyed rows: those of a smaller table are kept, those of a larger one are read again.
@@ -116,6 +120,11 @@ impl RowCache {
         self.kept.is_some()
     }
 
+    /// Those of each chunk that is kept.
+    pub fn times(&self) -> Vec<&[f64]> {
+        self.kept.iter().flatten().map(|(_, chunk)| &chunk.times[..]).collect()
+    }
+
     pub fn summed(
         &self,
         reader: &Reader,
@@ -142,7 +151,7 @@ impl RowCache {
         }
         let (rows, cells) = cells.finish();
         let sets = partition.sets(rows, Store { cells: Some(cells), ..empty_store(reader) }, projector);
-        Ok(IndexedPoints { sets, report: report.into_inner().expect("no holder panics") })
+        Ok(IndexedPoints { sets, report: report.into_inner().expect("no holder panics"), ..IndexedPoints::default() })
     }
 
     /// Gives up the kept rows, in reading order.
@@ -163,12 +172,20 @@ impl RowCache {
             (placed, (first_id, chunk, unplaced))
         });
         let (mut store, mut report) = (empty_store(reader), Report::default());
-        for (first_id, Chunk { extras, part, lines, .. }, unplaced) in projected {
+        let (mut all_times, mut all_variables) = (Vec::new(), vec![Vec::new(); reader.binding.variables.len()]);
+        for (first_id, Chunk { extras, times, variables, part, lines, .. }, unplaced) in projected {
+            all_times.extend(times);
+            all_variables.iter_mut().zip(variables).for_each(|(all, own)| all.extend(own));
             store.extras.append(&extras);
             store.origins.extend((lines.len() > 0).then_some(Origin { first_id, part, lines }));
             report.add(unplaced);
         }
-        Ok(IndexedPoints { sets: partition.sets(rows, store, projector), report })
+        Ok(IndexedPoints {
+            sets: partition.sets(rows, store, projector),
+            report,
+            times: all_times,
+            variables: all_variables,
+        })
     }
 
     /// Projects a chunk's rows in place. Those that draw something are moved to the front and counted, and those

@@ -16,6 +16,8 @@ use rustc_hash::FxHashMap;
 pub struct Survey {
     /// Usable rows, those whose value is zero included.
     pub rows: u64,
+    /// The most that one frame has, if they are divided by time.
+    pub frame_rows: Option<u64>,
     pub value_total: f64,
     /// Of the rows that draw something, as are all that follow.
     pub extent: Extent,
@@ -55,6 +57,11 @@ pub struct Bars {
 }
 
 impl Survey {
+    /// The most usable rows that one picture has.
+    pub fn picture_rows(&self) -> u64 {
+        self.frame_rows.unwrap_or(self.rows)
+    }
+
     pub fn bars(&self) -> Bars {
         Bars { edges: self.edges.bars(), sample: self.sample.bar() }
     }

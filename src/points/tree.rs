@@ -2,19 +2,25 @@
 //!
 //! Each branch is cut along the coarsest lattice line that crosses it, which puts the rows in Morton order.
 //! A lattice cell is then one branch, and its sum is read, not computed.
+//!
+//! A selection of the rows is a tree of its own branches over the same list, with a mask.
 
 use super::cells::CellSums;
+use super::mask::Mask;
 use super::morton;
 use super::square::Square;
 use super::sum::Sum;
 use crate::input::{Extras, Lines, Place, Row};
 use crate::rect::Rect;
 use glam::DVec2;
+use rayon::prelude::*;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Smaller leaves make the merge no quicker, and their branches take as much memory as the columns.
 const LEAF_ROWS: usize = 128;
+/// A branch of more rows is worth another core.
+const PARALLEL_ROWS: usize = 1 << 14;
 
 /// What the rows' ids lead to.
 #[derive(Debug, Default)]
@@ -71,9 +77,15 @@ struct Branch {
 
 #[derive(Debug)]
 pub struct Tree {
-    rows: Vec<Row>,
+    rows: Arc<Vec<Row>>,
     root: Branch,
     pub store: Arc<Store>,
+    /// The rows that it has, unless it has all.
+    mask: Option<Mask>,
+    /// The rows' ids, which are quicker to go through than the rows.
+    ids: OnceLock<Vec<u32>>,
+    /// A copy of the masked rows, made if they are wanted side by side.
+    copy: OnceLock<Box<Tree>>,
 }
 
 /// Of the rows within some area.
@@ -102,7 +114,40 @@ impl Node<'_> {
 impl Tree {
     pub fn new(mut rows: Vec<Row>, store: Arc<Store>) -> Self {
         let root = Branch::new(&mut rows, 0, &store);
-        Self { rows, root, store }
+        Self { rows: Arc::new(rows), root, store, mask: None, ids: OnceLock::new(), copy: OnceLock::new() }
+    }
+
+    /// The tree of the rows whose ids are selected, if there are any.
+    pub fn selected(&self, ids: &Mask) -> Option<Self> {
+        let own_ids = self.ids.get_or_init(|| self.rows.par_iter().map(|row| row.id).collect());
+        let mask = self.mask.iter().cloned().fold(Mask::of(own_ids, |id| ids.has(*id as usize)), Mask::and);
+        let root = self.root.selected(self, &mask, mask.count(0..self.rows.len()))?;
+        let (rows, store) = (self.rows.clone(), self.store.clone());
+        Some(Self { rows, root, store, mask: Some(mask), ids: OnceLock::new(), copy: OnceLock::new() })
+    }
+
+    /// With no mask.
+    fn dense(&self) -> &Self {
+        let Some(mask) = &self.mask else { return self };
+        self.copy.get().map(Box::as_ref).unwrap_or_else(|| {
+            // Outside the lock: a thread that waits for the pool meanwhile may be handed another caller of this.
+            let mut rows = Vec::new();
+            mask.for_each(0..self.rows.len(), |index| rows.push(self.rows[index]));
+            let copy = Box::new(Self::new(rows, self.store.clone()));
+            self.copy.get_or_init(|| copy)
+        })
+    }
+
+    pub fn rows(&self) -> &[Row] {
+        &self.dense().rows
+    }
+
+    #[inline(always)]
+    fn rows_of<'a>(&'a self, leaf: &Branch, mut visit: impl FnMut(&'a [Row])) {
+        match &self.mask {
+            None => visit(&self.rows[leaf.rows.clone()]),
+            Some(mask) => mask.for_each(leaf.rows.clone(), |index| visit(std::slice::from_ref(&self.rows[index]))),
+        }
     }
 
     pub fn bounds(&self) -> Rect {
@@ -136,10 +181,9 @@ impl Tree {
             }
             Some(_) => true,
             None => {
-                self.rows[branch.rows.clone()]
-                    .iter()
-                    .filter(|row| area.contains(row.position))
-                    .for_each(|row| visit(Node::Row(row)));
+                self.rows_of(branch, |rows| {
+                    rows.iter().filter(|row| area.contains(row.position)).for_each(|row| visit(Node::Row(row)));
+                });
                 false
             }
         });
@@ -160,7 +204,7 @@ impl Tree {
         self.root.descend(&mut |branch| {
             let passes = test(branch.bounds, branch.sum.peak);
             if passes && branch.halves.is_none() {
-                visit(&self.rows[branch.rows.clone()]);
+                self.rows_of(branch, &mut visit);
             }
             passes
         });
@@ -168,8 +212,8 @@ impl Tree {
 
     /// The same rows as `leaves`, but with all that lie within the area, and in as few runs as they make.
     pub fn runs(&self, area: Rect, test: impl Fn(Rect, f64) -> bool) -> Vec<&[Row]> {
-        let mut runs: Vec<Range<usize>> = Vec::new();
-        self.root.descend(&mut |branch| {
+        let (tree, mut runs): (_, Vec<Range<usize>>) = (self.dense(), Vec::new());
+        tree.root.descend(&mut |branch| {
             let is_within = area.covers(branch.bounds);
             if !is_within && !test(branch.bounds, branch.sum.peak) {
                 return false;
@@ -182,7 +226,7 @@ impl Tree {
             }
             false
         });
-        runs.into_iter().map(|run| &self.rows[run]).collect()
+        runs.into_iter().map(|run| &tree.rows[run]).collect()
     }
 
     pub fn rows_within<'a>(&'a self, area: Rect, mut visit: impl FnMut(&'a Row)) {
@@ -217,11 +261,39 @@ impl Branch {
         let (low, high) = rows.split_at_mut(below);
         let mut low = || Self::of_groups(low, start, low_edges, store);
         let mut high = || Self::of_groups(high, start + below, high_edges, store);
-        let halves: Box<[Self; 2]> =
-            Box::new(if count > 1 << 14 { rayon::join(low, high) } else { (low(), high()) }.into());
-        let mut sum = halves[0].sum;
-        sum.add(&halves[1].sum);
-        Self { bounds: halves[0].bounds.union(halves[1].bounds), rows: start..start + count, halves: Some(halves), sum }
+        Self::joined(if count > PARALLEL_ROWS { rayon::join(low, high) } else { (low(), high()) }.into())
+    }
+
+    fn joined(halves: [Self; 2]) -> Self {
+        let ([low, high], mut sum) = (&halves, halves[0].sum);
+        sum.add(&high.sum);
+        Self {
+            bounds: low.bounds.union(high.bounds),
+            rows: low.rows.start..high.rows.end,
+            sum,
+            halves: Some(Box::new(halves)),
+        }
+    }
+
+    /// Of the rows within the mask, which are `count`.
+    fn selected(&self, tree: &Tree, mask: &Mask, count: usize) -> Option<Self> {
+        if count == 0 {
+            return None;
+        }
+        let Some([low, high]) = self.halves.as_deref().filter(|_| count > LEAF_ROWS) else {
+            let (mut sum, mut bounds) = (Sum::default(), Rect::EMPTY);
+            mask.for_each(self.rows.clone(), |index| {
+                bounds = bounds.including(tree.rows[index].position);
+                tree.store.add(&mut sum, std::slice::from_ref(&tree.rows[index]));
+            });
+            return Some(Self { bounds, rows: self.rows.clone(), halves: None, sum });
+        };
+        let below = mask.count(low.rows.clone());
+        let (low, high) = (|| low.selected(tree, mask, below), || high.selected(tree, mask, count - below));
+        match if count > PARALLEL_ROWS { rayon::join(low, high) } else { (low(), high()) } {
+            (Some(low), Some(high)) => Some(Self::joined([low, high])),
+            (low, high) => low.or(high),
+        }
     }
 
     fn descend<'a>(&'a self, enter: &mut impl FnMut(&'a Self) -> bool) {

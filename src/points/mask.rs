@@ -1,0 +1,74 @@
+//! One bit for each row: whether it is selected.
+
+use rayon::prelude::*;
+use std::ops::Range;
+
+const WORDS_PER_TASK: usize = 1 << 10;
+
+#[derive(Clone, Debug)]
+pub struct Mask(Vec<u64>);
+
+impl Mask {
+    pub fn of<T: Sync>(items: &[T], test: impl Fn(&T) -> bool + Sync) -> Self {
+        let word = |some: &[T]| {
+            // As bytes first, so that the tests can run in vectors. The product gathers eight of those into bits.
+            let mut bytes = [0; 64];
+            bytes.iter_mut().zip(some).for_each(|(byte, item)| *byte = u8::from(test(item)));
+            let bits = |eight: &[u8; 8]| (u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+            u64::from_le_bytes(std::array::from_fn(|index| bits(&bytes.as_chunks().0[index])))
+        };
+        Self(items.par_chunks(64).with_min_len(WORDS_PER_TASK).map(word).collect())
+    }
+
+    pub fn and(mut self, other: Self) -> Self {
+        self.0.iter_mut().zip(other.0).for_each(|(own, other)| *own &= other);
+        self
+    }
+
+    #[inline]
+    pub fn has(&self, index: usize) -> bool {
+        self.0[index / 64] >> (index % 64) & 1 == 1
+    }
+
+    /// Each word that a range touches, with its first index and without the bits outside the range.
+    #[inline]
+    fn words(&self, range: Range<usize>) -> impl Iterator<Item = (usize, u64)> {
+        (range.start / 64..range.end.div_ceil(64)).map(move |word| {
+            let first = 64 * word;
+            let (before, after) = (range.start.saturating_sub(first), (first + 64).saturating_sub(range.end));
+            (first, self.0[word] & u64::MAX << before & u64::MAX >> after)
+        })
+    }
+
+    pub fn count(&self, range: Range<usize>) -> usize {
+        self.words(range).map(|(_, word)| word.count_ones() as usize).sum()
+    }
+
+    #[inline]
+    pub fn for_each(&self, range: Range<usize>, mut visit: impl FnMut(usize)) {
+        for (first, mut word) in self.words(range) {
+            while word != 0 {
+                visit(first + word.trailing_zeros() as usize);
+                word &= word - 1;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_range_of_a_mask_has_the_items_that_passed() {
+        let mut rng = fastrand::Rng::with_seed(15);
+        for _ in 0..300 {
+            let items: Vec<bool> = (0..rng.usize(1..300)).map(|_| rng.bool()).collect();
+            let (mask, start) = (Mask::of(&items, |item| *item), rng.usize(..items.len()));
+            let (range, mut found) = (start..rng.usize(start..=items.len()), Vec::new());
+            mask.for_each(range.clone(), |index| found.push(index));
+            assert_eq!(found, range.clone().filter(|index| items[*index]).collect::<Vec<_>>());
+            assert_eq!((mask.count(range), mask.has(start)), (found.len(), items[start]));
+        }
+    }
+}
