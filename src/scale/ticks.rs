@@ -85,6 +85,12 @@ impl Domain {
         if greatest > least { (number - least) / (greatest - least) } else { 0.5 }
     }
 
+    /// The number that lies so far along.
+    pub fn at(&self, share: f64) -> f64 {
+        let Self { least, greatest, .. } = *self;
+        if self.is_log { least * (greatest / least).powf(share) } else { least + share * (greatest - least) }
+    }
+
     /// Whole numbers get whole ticks, where there is room for two.
     pub fn ticks(&self, wanted: f64, fits: impl Fn(&[f64]) -> bool) -> Vec<f64> {
         let choose = |wanted: f64, fits: &dyn Fn(&[f64]) -> bool| match self.is_log {

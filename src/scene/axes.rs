@@ -4,6 +4,7 @@ use super::{Group, Item, Layout, Text, ThemeColors};
 use crate::geo::{Camera, Projector};
 use crate::rect::Rect;
 use crate::scale::ticks::{self, Domain};
+use crate::scale::time_ticks;
 use glam::{DVec2, dvec2};
 
 /// A label stays this far within the picture.
@@ -14,6 +15,37 @@ pub struct Axis {
     pub title: String,
     /// Whether its column has whole numbers only.
     pub is_whole: bool,
+    /// If it has times, whether they have no date.
+    pub is_clock_only: Option<bool>,
+}
+
+impl Axis {
+    /// About so many, and no more than have room along x or y. Their labels are like `label`.
+    pub fn ticks(
+        &self,
+        domain: Domain,
+        wanted: f64,
+        along: usize,
+        label: &Text,
+        offset: impl Fn(f64) -> f64,
+    ) -> Vec<Tick> {
+        let place = |(value, text): &(f64, String)| Tick {
+            value: *value,
+            offset: offset(*value),
+            label: Text { text: text.clone(), ..label.clone() },
+        };
+        let fits = |ticks: &[(f64, String)]| {
+            let room = |text: &Text| if along == 0 { text.width() + text.size } else { 1.8 * text.size };
+            let placed: Vec<Tick> = ticks.iter().map(place).collect();
+            placed.windows(2).all(|pair| {
+                (pair[1].offset - pair[0].offset).abs() >= (room(&pair[0].label) + room(&pair[1].label)) / 2.0
+            })
+        };
+        let labelled = |values: &[f64]| values.iter().copied().zip(ticks::scale_labels(values, 14)).collect::<Vec<_>>();
+        let of_times = |is_clock_only| time_ticks::ticks([domain.least, domain.greatest], is_clock_only, wanted, fits);
+        let of_numbers = || labelled(&domain.ticks(wanted, |values| fits(&labelled(values))));
+        self.is_clock_only.and_then(of_times).unwrap_or_else(of_numbers).iter().map(place).collect()
+    }
 }
 
 /// The axes of a chart for one camera.
@@ -25,11 +57,11 @@ pub struct Axes<'a> {
     pub theme: &'a ThemeColors,
 }
 
-struct Tick {
+pub struct Tick {
     value: f64,
     /// In px from the frame's corner.
-    offset: f64,
-    label: Text,
+    pub offset: f64,
+    pub label: Text,
 }
 
 impl Axes<'_> {
@@ -42,29 +74,17 @@ impl Axes<'_> {
         else {
             return Vec::new();
         };
-        let placed = |values: &[f64]| -> Vec<Tick> {
-            let place = |(value, label): (&f64, String)| {
-                let world =
-                    projector.world_from_data(if axis == 0 { dvec2(*value, 1.0) } else { dvec2(1.0, *value) })?;
-                Some(Tick {
-                    value: *value,
-                    offset: camera.px_from_world(frame, world)[axis],
-                    label: Text::new(&label, 13.0 * layout.unit, theme.faint_text),
-                })
-            };
-            values.iter().zip(ticks::scale_labels(values, 14)).filter_map(place).collect()
-        };
-        let fits = |values: &[f64]| {
-            let room = |text: &Text| if axis == 0 { text.width() + text.size } else { 1.8 * text.size };
-            placed(values).windows(2).all(|pair| {
-                (pair[1].offset - pair[0].offset).abs() >= (room(&pair[0].label) + room(&pair[1].label)) / 2.0
-            })
+        let offset = |value: f64| {
+            let world = projector.world_from_data(if axis == 0 { dvec2(value, 1.0) } else { dvec2(1.0, value) });
+            world.map_or(f64::NAN, |world| camera.px_from_world(frame, world)[axis])
         };
         let wanted = (frame.size()[axis] / ([150.0, 100.0][axis] * layout.unit) + 1.5).clamp(3.0, 12.0);
         let is_whole = self.axes[axis].is_whole;
-        placed(
-            &Domain { least: least[axis], greatest: greatest[axis], is_log: log[axis], is_whole }.ticks(wanted, fits),
-        )
+        let domain = Domain { least: least[axis], greatest: greatest[axis], is_log: log[axis], is_whole };
+        let label = Text::new("", 13.0 * layout.unit, theme.faint_text);
+        let mut ticks = self.axes[axis].ticks(domain, wanted, axis, &label, offset);
+        ticks.retain(|tick| !tick.offset.is_nan());
+        ticks
     }
 
     /// The grid of each frame, which goes under the symbols.

@@ -4,6 +4,7 @@ use super::axes::{Axes, Axis};
 use super::basemap_layer::BasemapLayer;
 use super::item::Group;
 use super::layout::Layout;
+use super::matrix::{Matrix, MatrixAxis};
 use super::theme::ThemeColors;
 use crate::geo::{Camera, Projector, metres_between};
 use glam::DVec2;
@@ -17,28 +18,40 @@ pub struct Guides {
     pub layout: Layout,
     pub theme: ThemeColors,
     pub projector: Projector,
-    /// Of x and y, on a chart.
-    pub axes: Option<[Axis; 2]>,
+    pub chart: Option<Chart>,
     pub data_credit: Option<&'static str>,
+}
+
+pub enum Chart {
+    /// With x and y.
+    Single([Axis; 2]),
+    Matrix(Vec<MatrixAxis>),
 }
 
 impl Guides {
     pub fn is_chart(&self) -> bool {
-        self.axes.is_some()
+        self.chart.is_some()
     }
 
     fn axes(&self, camera: Camera) -> Option<Axes<'_>> {
-        let Self { layout, theme, projector, .. } = self;
-        Some(Axes { axes: self.axes.as_ref()?, layout, camera, projector, theme })
+        let Self { layout, theme, projector, chart: Some(Chart::Single(axes)), .. } = self else { return None };
+        Some(Axes { axes, layout, camera, projector, theme })
+    }
+
+    pub fn matrix(&self, camera: Camera) -> Option<Matrix<'_>> {
+        let Self { layout, theme, projector, chart: Some(Chart::Matrix(axes)), .. } = self else { return None };
+        Some(Matrix { axes, layout, camera, projector, theme })
     }
 
     pub fn grids(&self, camera: Camera) -> Vec<Group> {
-        self.axes(camera).map(|axes| axes.grids()).unwrap_or_default()
+        let of_matrix = || self.matrix(camera).map(|matrix| matrix.grids());
+        self.axes(camera).map(|axes| axes.grids()).or_else(of_matrix).unwrap_or_default()
     }
 
     pub fn captions(&self, camera: Camera, basemap: Option<&BasemapLayer>) -> Vec<Group> {
         let Self { layout, theme, .. } = self;
         let mut groups: Vec<Group> = self.axes(camera).iter().flat_map(Axes::captions).collect();
+        groups.extend(self.matrix(camera).iter().flat_map(Matrix::captions));
         groups.extend(self.scale_bar(camera));
         let basemap_credit = basemap.filter(|basemap| basemap.shows_at(camera)).and_then(BasemapLayer::credit);
         let credits: Vec<&str> = self.data_credit.into_iter().chain(basemap_credit).collect();

@@ -14,6 +14,8 @@ pub struct Layout {
     pub has_text: bool,
     /// One for each panel, all of one size and on whole pixels.
     pub frames: Vec<Rect>,
+    /// Of a matrix, the frames and the diagonal, row by row.
+    pub cells: Vec<Rect>,
     pub columns: usize,
     /// In whose corners the legend may stand.
     pub legend_area: Rect,
@@ -49,7 +51,7 @@ impl Layout {
         block("title", &settings.title, &|line| Text::new(line, 27.0 * unit, theme.text).bold(), false);
         block("caption", &settings.caption, &|line| Text::new(line, 13.5 * unit, theme.faint_text), true);
 
-        let is_faceted = settings.facet.is_some();
+        let (is_faceted, matrix_side) = (settings.has_panels(), settings.matrix_entries().len());
         let mut legend_area = None;
         if has_text && !is_faceted && settings.legend_position == Some(Corner::Outside) {
             body.max.x -= (200.0 * unit).min(size.x / 3.0).round();
@@ -67,16 +69,23 @@ impl Layout {
                 if is_left { body.min.x += width } else { body.max.x -= width }
             }
             if settings.is_plane() {
+                // A matrix has the titles of its axes on its diagonal.
+                let [above, below] =
+                    if settings.is_matrix() { [0.0, 22.0] } else { [26.0, 44.0] }.map(|space| space * unit);
                 body = Rect::new(
                     body.min.x + (13.0 * tick_ems + 8.0) * unit,
-                    body.min.y + 26.0 * unit,
+                    body.min.y + above,
                     body.max.x,
-                    body.max.y - 44.0 * unit,
+                    body.max.y - below,
                 );
             }
         }
-        let count = panel_titles.len().max(1);
-        let (gap, heading) = if has_text && is_faceted { (18.0 * unit, 24.0 * unit) } else { (0.0, 0.0) };
+        let count = panel_titles.len().max(1).max(matrix_side * matrix_side);
+        let (gap, heading) = match has_text && is_faceted {
+            true if settings.is_matrix() => (9.0 * unit, 0.0),
+            true => (18.0 * unit, 24.0 * unit),
+            false => (0.0, 0.0),
+        };
         let panel_size = |columns: usize| {
             let share = |length: f64, parts: usize| (length + gap) / parts as f64 - gap;
             dvec2(share(body.width(), columns), share(body.height(), count.div_ceil(columns)) - heading)
@@ -84,13 +93,16 @@ impl Layout {
                 .max(DVec2::ONE)
         };
         let shown_height = |columns: &usize| (panel_size(*columns).x / aspect).min(panel_size(*columns).y);
-        let columns = (1..=count).rev().max_by(|a, b| shown_height(a).total_cmp(&shown_height(b))).unwrap_or(1);
+        let best = (1..=count).rev().max_by(|a, b| shown_height(a).total_cmp(&shown_height(b)));
+        let columns = if settings.is_matrix() { matrix_side } else { best.unwrap_or(1) };
         let panel = panel_size(columns);
         let corner = |index: usize| {
             let (column, row) = ((index % columns) as f64, (index / columns) as f64);
             dvec2(body.min.x + column * (panel.x + gap), body.min.y + heading + row * (panel.y + gap + heading)).round()
         };
-        let frames: Vec<Rect> = (0..count).map(|index| Rect::sized(corner(index), panel)).collect();
+        let cells: Vec<Rect> = (0..count).map(|index| Rect::sized(corner(index), panel)).collect();
+        let is_panel = |index: &usize| !settings.is_matrix() || index % columns != index / columns;
+        let frames: Vec<Rect> = (0..count).filter(is_panel).map(|index| cells[index]).collect();
         let title = |(text, frame): (&String, &Rect)| {
             Item::Text(
                 Text::new(text, 15.0 * unit, theme.text)
@@ -111,6 +123,7 @@ impl Layout {
             legend_area: legend_area.unwrap_or(frames[0]),
             is_legend_apart,
             frames,
+            cells,
             columns,
             headings,
         }
@@ -123,6 +136,28 @@ impl Layout {
 
     pub fn legend_label(&self, text: &str, theme: &ThemeColors) -> Text {
         Text::new(text, 13.0 * self.unit, theme.text)
+    }
+
+    /// A frame's date: in a top corner of its panel, or at the foot of the legend's column if there are several.
+    pub fn date(&self, text: &str, legend: Option<Corner>, theme: &ThemeColors) -> Group {
+        let margin = 14.0 * self.unit;
+        let is_apart = self.is_legend_apart && self.frames.len() > 1;
+        let area = if is_apart { self.legend_area } else { self.frames[0] };
+        let mut text =
+            Text { halo: Some(theme.paper.faded(0.8)), ..Text::new(text, 30.0 * self.unit, theme.text).bold() };
+        let room = if is_apart { area.width() - 2.0 * margin } else { 0.6 * area.width() };
+        // By its length, so that the dates of all frames are of one size.
+        let longest =
+            [4, 8, 11, 21, 25, 45].into_iter().find(|length| *length >= text.text.chars().count()).unwrap_or(48);
+        text.size = text.size.min(room / (0.6 * longest as f64));
+        let y = if is_apart { area.max.y - margin - text.size } else { area.min.y + margin + text.size / 2.0 };
+        let is_right = !is_apart && legend == Some(Corner::TopLeft);
+        let text = if is_right {
+            text.placed(dvec2(area.max.x - margin, y), 1.0)
+        } else {
+            text.placed(dvec2(area.min.x + margin, y), 0.0)
+        };
+        Group { name: "date", items: vec![Item::Text(text)] }
     }
 
     /// The sources, small, at the foot of the last panel or of the picture.

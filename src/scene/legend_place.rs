@@ -7,7 +7,7 @@ use crate::rect::Rect;
 use crate::settings::Corner;
 use glam::{DVec2, dvec2};
 
-const CORNERS: [Corner; 4] = [Corner::BottomLeft, Corner::BottomRight, Corner::TopRight, Corner::TopLeft];
+pub const CORNERS: [Corner; 4] = [Corner::BottomLeft, Corner::BottomRight, Corner::TopRight, Corner::TopLeft];
 /// A smaller symbol is dust, and is not missed by itself.
 const NOTICED_RADIUS_PX: f32 = 1.0;
 

@@ -21,6 +21,8 @@ pub struct ThemeColors {
     pub negative_fill: Color,
     /// For lesser categories and missing numbers.
     pub other: Color,
+    /// For the rows of a matrix that lie outside its brushes.
+    pub context: Color,
     pub marks: MarkStyle,
     /// Of raster tiles, if it is given.
     pub raster_opacity: Option<f32>,
@@ -69,6 +71,7 @@ impl ThemeColors {
             fill: settings.fill.unwrap_or(fill),
             negative_fill: settings.negative_fill.unwrap_or(negative_fill),
             other,
+            context: shade(0.2),
             marks,
             raster_opacity: settings.raster_opacity.map(|opacity| opacity as f32),
         }
