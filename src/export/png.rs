@@ -6,6 +6,7 @@ use super::Rasteriser;
 use crate::error::{Error, Result};
 use crate::scene::Scene;
 use flate2::{Compression, write::DeflateEncoder};
+use glam::UVec2;
 use rayon::prelude::*;
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -13,36 +14,71 @@ use std::sync::Arc;
 const BAND_PIXELS: u32 = 1 << 24;
 const PIECE_BYTES: usize = 1 << 19;
 
-pub fn write(scene: &Arc<Scene>, rasteriser: &mut Rasteriser, out: &mut dyn Write) -> Result<()> {
-    let failed = |cause: png::EncodingError| {
-        Error::write(if let png::EncodingError::IoError(cause) = cause { cause } else { io::Error::other(cause) })
-    };
-    let (whole, is_opaque) = (scene.region(), scene.background.alpha == 1.0);
-    let mut encoder = png::Encoder::new(out, whole.size.x, whole.size.y);
+pub fn failed(cause: png::EncodingError) -> Error {
+    Error::write(if let png::EncodingError::IoError(cause) = cause { cause } else { io::Error::other(cause) })
+}
+
+/// `ratio` gives its size on paper.
+pub fn header(
+    size: UVec2,
+    is_opaque: bool,
+    ratio: Option<f64>,
+    out: &mut dyn Write,
+) -> Result<png::Writer<&mut dyn Write>> {
+    let mut encoder = png::Encoder::new(out, size.x, size.y);
     encoder.set_color(if is_opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
     encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-    let per_metre = (96.0 * scene.ratio / 0.0254).round() as u32;
-    encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
-    let mut writer = encoder.write_header().map_err(failed)?;
-    let (mut checksum, mut stream) = (simd_adler32::Adler32::new(), vec![0x78, 0x9c]);
-    let row_bytes = 4 * whole.size.x as usize;
+    let per_metre = ratio.map(|ratio| (96.0 * ratio / 0.0254).round() as u32);
+    encoder.set_pixel_dims(per_metre.map(|count| png::PixelDimensions {
+        xppu: count,
+        yppu: count,
+        unit: png::Unit::Meter,
+    }));
+    encoder.write_header().map_err(failed)
+}
+
+pub fn write(scene: &Arc<Scene>, rasteriser: &mut Rasteriser, out: &mut dyn Write) -> Result<()> {
+    let (whole, is_opaque) = (scene.region(), scene.background.alpha == 1.0);
+    let (mut writer, mut stream) = (header(whole.size, is_opaque, Some(scene.ratio), out)?, ZlibStream::new());
     for band in whole.tiles(whole.size.with_y((BAND_PIXELS / whole.size.x).min(2048))) {
-        let pixels = rasteriser.pixels(scene, band)?;
-        let pieces = pixels.par_chunks(PIECE_BYTES.next_multiple_of(row_bytes)).map(|rows| {
+        let data = stream.add(&rasteriser.pixels(scene, band)?, whole.size.x, is_opaque)?;
+        writer.write_chunk(png::chunk::IDAT, &data).map_err(failed)?;
+    }
+    writer.write_chunk(png::chunk::IDAT, &stream.end()).map_err(failed)?;
+    writer.finish().map_err(failed)
+}
+
+/// The compressed pixels of one picture, some rows at a time.
+pub struct ZlibStream {
+    checksum: simd_adler32::Adler32,
+    /// Until it is written.
+    header: Vec<u8>,
+}
+
+impl ZlibStream {
+    pub fn new() -> Self {
+        Self { checksum: simd_adler32::Adler32::new(), header: vec![0x78, 0x9c] }
+    }
+
+    pub fn add(&mut self, rgba: &[u8], width: u32, is_opaque: bool) -> Result<Vec<u8>> {
+        let (row_bytes, mut stream) = (4 * width as usize, std::mem::take(&mut self.header));
+        let pieces = rgba.par_chunks(PIECE_BYTES.next_multiple_of(row_bytes)).map(|rows| {
             let lines = scanlines(rows, row_bytes, is_opaque);
             let mut deflate = DeflateEncoder::new(Vec::new(), Compression::new(3));
             deflate.write_all(&lines).and_then(|()| deflate.flush())?;
             Ok((lines, std::mem::take(deflate.get_mut())))
         });
         for (lines, deflated) in pieces.collect::<io::Result<Vec<_>>>().map_err(Error::write)? {
-            checksum.write(&lines);
+            self.checksum.write(&lines);
             stream.extend(deflated);
         }
-        writer.write_chunk(png::chunk::IDAT, &std::mem::take(&mut stream)).map_err(failed)?;
+        Ok(stream)
     }
-    // An empty last block, then the checksum of all that was deflated.
-    writer.write_chunk(png::chunk::IDAT, &[&[3, 0], &checksum.finish().to_be_bytes()[..]].concat()).map_err(failed)?;
-    writer.finish().map_err(failed)
+
+    /// An empty last block, then the checksum of all that was deflated.
+    pub fn end(self) -> Vec<u8> {
+        [&[3, 0], &self.checksum.finish().to_be_bytes()[..]].concat()
+    }
 }
 
 /// Rows with no filter, which suits flat colour best.

@@ -27,9 +27,10 @@ fn extras(settings: &Settings, symbol: &Symbol) -> impl Iterator<Item = (&'stati
         settings.per.as_ref().map(|_| ("per", symbol.per.into())),
         settings.color.as_ref().map(|_| ("color", text(&symbol.color))),
         settings.shape_by.as_ref().map(|_| ("shape", text(&symbol.shape))),
-        settings.facet.as_ref().map(|_| ("facet", text(&symbol.facet))),
+        settings.has_panels().then(|| ("facet", text(&symbol.facet))),
         settings.label.as_ref().map(|_| ("label", text(&symbol.label))),
         settings.merge_within.as_ref().map(|_| ("group", text(&symbol.group))),
+        settings.time.as_ref().map(|_| ("time", text(&symbol.time))),
     ];
     all.into_iter().flatten()
 }

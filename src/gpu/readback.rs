@@ -2,7 +2,7 @@
 
 use super::compositor::{Compositor, Target};
 use super::context::{Gpu, failed};
-use super::draw_data::Frame;
+use super::draw_data::{DrawData, Frame};
 use super::toolkit;
 use crate::error::Result;
 use crate::scene::{Region, Scene};
@@ -14,11 +14,13 @@ const TILE_SIDE: u32 = 2048;
 
 pub struct Readback {
     compositor: Compositor,
+    /// It keeps the base map on the device for the next frame of an animation.
+    last: Option<DrawData>,
 }
 
 impl Readback {
     pub fn new(gpu: &Gpu) -> Self {
-        Self { compositor: Compositor::with_strips(gpu, false) }
+        Self { compositor: Compositor::with_strips(gpu, false), last: None }
     }
 
     pub fn gpu(&self) -> &Gpu {
@@ -40,6 +42,7 @@ impl Readback {
             let corner = (tile.origin - region.origin).as_uvec2();
             let rows = pixels.chunks_mut(4 * region.size.x as usize).skip(corner.y as usize);
             read(&gpu, &texture, tile.size, rows.map(|row| &mut row[4 * corner.x as usize..]))?;
+            self.last = (tile == scene.region()).then_some(data);
         }
         Ok(pixels)
     }
