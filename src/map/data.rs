@@ -1,15 +1,21 @@
 //! The rows of a map once they are read: surveyed, then projected and ordered.
 
+use super::matrix;
 use super::page::Page;
+use super::selection::Selection;
 use super::surveyed::Surveyed;
+use super::timeline::Timeline;
+use super::variables::{Histograms, VariableColumn, Variables};
 use crate::basemap::BasemapSource;
 use crate::error::{Error, Result};
 use crate::geo::Projector;
-use crate::input::{Binding, ByRole, Cause, FileSet};
-use crate::points::{IndexedPoints, Partition, Survey};
+use crate::input::{Binding, ByRole, Cause, ColumnRequest, FileSet};
+use crate::points::{IndexedPoints, Partition, PointSet, Survey};
 use crate::scale::Categories;
-use crate::settings::Settings;
+use crate::settings::{Settings, UNPIVOTED_TIME};
 use crate::text::{counted, printable, quoted};
+use glam::{DVec2, dvec2};
+use rayon::prelude::*;
 use std::sync::Arc;
 
 const MAX_PANELS: usize = 100;
@@ -25,7 +31,9 @@ pub struct Summary {
     pub groups: Categories,
     pub partition: Partition,
     pub projector: Projector,
-    order_note: Option<String>,
+    /// How many of the variables are those of a matrix.
+    matrix_side: usize,
+    notes: Vec<String>,
 }
 
 impl Summary {
@@ -42,13 +50,24 @@ impl Summary {
             )));
         }
         let facets = facets.sorted();
-        let (facets, absent) = facets.led_by_list(settings.facet_order.as_deref().unwrap_or(""));
-        let order_note = facets.absence("facet-order", &absent);
+        let (mut facets, absent) = facets.led_by_list(settings.facet_order.as_deref().unwrap_or(""));
+        let mut notes = Vec::from_iter(facets.absence("facet-order", &absent));
+        notes.extend(surveyed.timeline.as_ref().filter(|_| settings.window.is_none()).map(Timeline::description));
+        notes.extend(
+            sums_all_times(settings)
+                .then(|| "the values of all times are drawn together; add --time time, or --filter time=…".to_owned()),
+        );
+        let matrix_side = settings.matrix_entries().len();
+        if settings.is_matrix() {
+            let name = |column: usize| &surveyed.binding.variables[column].0.name;
+            facets.names =
+                matrix::pairs(matrix_side).iter().map(|[x, y]| format!("{}/{}", name(*x), name(*y))).collect();
+        }
         let projector = Page { survey: &surveyed.survey, facets: &facets }.projector(settings)?;
         let group_names: Vec<&str> = combination_names.iter().map(|names| &*names.group).collect();
         let groups = Categories::by_weight(&group_names, &surveyed.survey.combination_weights);
         let partition = Partition { facets: facets.of_combination.clone(), groups: groups.of_combination.clone() };
-        Ok(Self { surveyed, is_sample, combination_names, facets, groups, partition, projector, order_note })
+        Ok(Self { surveyed, is_sample, combination_names, facets, groups, partition, projector, matrix_side, notes })
     }
 
     pub(super) fn page(&self) -> Page<'_> {
@@ -56,20 +75,77 @@ impl Summary {
     }
 }
 
+/// Whether the rows that `--unpivot` makes are told apart by nothing.
+fn sums_all_times(settings: &Settings) -> bool {
+    settings.unpivot && !settings.named_columns().iter().any(|name| name.eq_ignore_ascii_case(UNPIVOTED_TIME))
+}
+
 pub struct MapData {
     pub summary: Arc<Summary>,
     pub points: IndexedPoints,
     pub basemap: Option<Arc<BasemapSource>>,
+    /// Of all rows, selected or not.
+    pub variables: Arc<Variables>,
+    pub histograms: Histograms,
 }
 
 impl MapData {
     /// Fails if the projection has a place for no row.
-    pub fn new(summary: Arc<Summary>, points: IndexedPoints, basemap: Option<Arc<BasemapSource>>) -> Result<Self> {
+    pub fn new(summary: Arc<Summary>, mut points: IndexedPoints, basemap: Option<Arc<BasemapSource>>) -> Result<Self> {
         let why = summary.projector.limit();
         if points.sets.is_empty() && points.report.count(Cause::Unprojected(why)) > 0 {
             return Err(Error::data(format!("no row is usable: all are {why}")).at(&summary.surveyed.table.files.name));
         }
-        Ok(Self { summary, points, basemap })
+        let Surveyed { binding, timeline, .. } = &summary.surveyed;
+        let numbers = binding.variables.iter().zip(std::mem::take(&mut points.variables));
+        let columns = numbers.map(|((variable, _), numbers)| VariableColumn::new(variable.clone(), numbers)).collect();
+        let variables = Arc::new(Variables::new(timeline.as_ref(), std::mem::take(&mut points.times), columns));
+        if binding.is_matrix {
+            points.sets = matrix::panels(&points.sets, &variables.columns[..summary.matrix_side], &summary.projector)?;
+        }
+        Ok(Self { histograms: variables.select(&Selection::default()).1, summary, points, basemap, variables })
+    }
+
+    /// The same table with only some of its rows. They are not copied.
+    pub fn selected(self: &Arc<Self>, selection: &Selection) -> Arc<Self> {
+        let Some((Some(mask), histograms)) = (!selection.is_everything()).then(|| self.variables.select(selection))
+        else {
+            return self.clone();
+        };
+        let selected = |set: &PointSet| Some(PointSet { tree: set.tree.selected(&mask)?, ..*set });
+        let sets = self.points.sets.par_iter().filter_map(selected).collect();
+        Arc::new(Self {
+            summary: self.summary.clone(),
+            points: IndexedPoints { sets, report: self.points.report.clone(), ..IndexedPoints::default() },
+            basemap: self.basemap.clone(),
+            variables: self.variables.clone(),
+            histograms,
+        })
+    }
+
+    pub fn timeline(&self) -> Option<&Timeline> {
+        self.summary.surveyed.timeline.as_ref()
+    }
+
+    /// Empty unless it is a matrix.
+    pub fn matrix_columns(&self) -> &[VariableColumn] {
+        &self.variables.columns[..self.summary.matrix_side]
+    }
+
+    /// The columns of a panel's x and y, if it has two.
+    pub fn axis_requests(&self, facet: usize) -> [Option<&ColumnRequest>; 2] {
+        let (binding, columns) = (self.binding(), self.matrix_columns());
+        match matrix::pairs(columns.len()).get(facet) {
+            Some(pair) => pair.map(|column| Some(&columns[column].variable.request)),
+            None => [0, 1].map(|along| binding.requests.get(along).filter(|_| binding.is_pair)),
+        }
+    }
+
+    /// A place in a panel, in degrees or in the units of that panel's axes.
+    pub fn data_from_world(&self, facet: usize, world: DVec2) -> Option<DVec2> {
+        let (place, columns) = (self.projector().data_from_world(world)?, self.matrix_columns());
+        let in_matrix = |[x, y]: &[usize; 2]| dvec2(columns[*x].domain.at(place.x), columns[*y].domain.at(place.y));
+        Some(matrix::pairs(columns.len()).get(facet).map_or(place, in_matrix))
     }
 
     pub fn files(&self) -> &FileSet {
@@ -94,7 +170,7 @@ impl MapData {
         found
             .into_iter()
             .chain(self.summary.surveyed.notes(&self.points.report))
-            .chain(self.summary.order_note.clone())
+            .chain(self.summary.notes.iter().cloned())
             .collect()
     }
 }

@@ -1,6 +1,7 @@
 //! The first pass over the rows: which columns the settings mean, and what the rows are like as a whole.
 
 use super::framing;
+use super::timeline::Timeline;
 use crate::error::{Error, Result};
 use crate::input::{
     Binding, Cause, Combinations, Findings, Gazetteer, GroupTest, InputTable, Reader, Report, whereabouts,
@@ -35,6 +36,8 @@ pub struct Surveyed {
     pub binding: Binding,
     pub combinations: Combinations,
     pub survey: Survey,
+    /// With `--time`, if the rows are kept and any is usable.
+    pub timeline: Option<Timeline>,
 }
 
 impl Surveyed {
@@ -55,9 +58,24 @@ impl Surveyed {
             let used = std::mem::replace(&mut binding, renewed);
             survey.is_of_united_states = binding.regions.as_ref().is_some_and(|own| own.is_of_united_states());
             if used.requests == binding.requests {
-                return Ok((Self { table, binding, combinations, survey }, rows));
+                let mut surveyed = Self { table, binding, combinations, survey, timeline: None };
+                return surveyed.divide(settings, &rows).map(|()| (surveyed, rows));
             }
         }
+    }
+
+    /// Finds the steps of time, and the plane that the panels of a matrix will fill.
+    fn divide(&mut self, settings: &Settings, rows: &RowCache) -> Result<()> {
+        if self.binding.is_matrix {
+            self.survey.extent.include(DVec2::ONE);
+        }
+        let Some(slot) = self.binding.time else { return Ok(()) };
+        let is_clock_only = self.binding.requests[slot].is_clock_only() == Some(true);
+        self.timeline = Timeline::new(&rows.times(), settings.step, is_clock_only)
+            .map_err(|error| error.at(&self.table.files.name))?;
+        let counts = self.timeline.iter().flat_map(|timeline| timeline.counts.iter().copied());
+        self.survey.frame_rows = counts.max().filter(|_| !settings.cumulative);
+        Ok(())
     }
 
     pub fn reader<'a>(&'a self, options: LoadOptions<'a>) -> Reader<'a> {
