@@ -14,6 +14,7 @@ const EXAMPLES: &str = "Examples:
   roundel render cities.csv --value population --label name --labels 20 -o cities.svg
   roundel render crime.csv --value murders --per population --times 100000 -o rates.pdf
   roundel render gapminder.csv --x income --y health --log-x --value pop --color region -o chart.png
+  roundel render quakes.csv --time date --step year -o quakes.gif
   roundel symbols trips/ --bbox -74.3,40.5,-73.7,40.9 > symbols.csv
   roundel view postcodes.csv.gz";
 
@@ -73,7 +74,7 @@ impl TypedValueParser for Suggesting {
 fn argument(option: &Spec) -> Arg {
     let argument = Arg::new(option.name).long(option.name).help(option.help);
     let Some(placeholder) = option.placeholder else { return argument.action(ArgAction::SetTrue) };
-    let action = if option.name == "filter" { ArgAction::Append } else { ArgAction::Set };
+    let action = if ["filter", "brush"].contains(&option.name) { ArgAction::Append } else { ArgAction::Set };
     let valued = argument.action(action).value_name(placeholder).value_parser(Suggesting(option.choices));
     valued.allow_hyphen_values(placeholder.contains(',') || placeholder == "TEXT").allow_negative_numbers(true)
 }
@@ -112,7 +113,8 @@ pub fn command() -> Command {
         .subcommand(with_options(
             "render",
             "Draw a picture, without a window",
-            [output("The picture: .png, .svg or .pdf").required(true)],
+            [output("The picture: .png, .svg or .pdf; with --time, .gif, .apng, .mp4 or frames/%04d.png")
+                .required(true)],
         ))
         .subcommand(with_options("view", "Explore in a window", []))
         .subcommand(with_options(

@@ -39,7 +39,7 @@ pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Resu
     // A height of `auto` is known only now.
     let size = within_limits(style.settings.output_px())?;
     data.notes().iter().for_each(terminal::say);
-    let Timings { levels, pans, glides } = Flight::new(data, Arc::new(style), &gpu).fly()?;
+    let Timings { levels, pans, glides, brushes } = Flight::new(data, Arc::new(style), &gpu).fly()?;
     let level = |frame: &Timing| json!({"ms": tidy(frame.total_ms), "merge_ms": tidy(frame.prepare_ms), "symbols": frame.symbols});
     let report = json!({
         "adapter": gpu.name(),
@@ -50,6 +50,7 @@ pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Resu
         "pan_ms": summary(pans.iter().map(|frame| frame.total_ms)),
         "zoom_ms": summary(levels[1..].iter().map(|frame| frame.total_ms)),
         "glide_ms": summary(glides.iter().map(|frame| frame.total_ms)),
+        "brush_ms": summary(brushes.iter().map(|frame| frame.total_ms)),
         "upload_bytes": summary(pans.iter().chain(&glides).map(|frame| frame.upload_bytes as f64)),
         "pan_gpu_ms": summary(pans.iter().filter_map(|frame| frame.gpu_ms)),
         "zoom_gpu_ms": summary(levels[1..].iter().filter_map(|frame| frame.gpu_ms)),
@@ -87,6 +88,7 @@ fn table(report: &Value) -> String {
         ("pan", "pan_ms"),
         ("glide", "glide_ms"),
         ("zoom, with its merge", "zoom_ms"),
+        ("brush, with its merge", "brush_ms"),
         ("pan, adapter's clock", "pan_gpu_ms"),
         ("zoom, adapter's clock", "zoom_gpu_ms"),
     ] {

@@ -5,8 +5,9 @@ use crate::geo::Camera;
 use crate::gpu::{self, Compositor, Gpu, Stopwatch, Target};
 use crate::live::PreparedView;
 use crate::map::data::MapData;
+use crate::map::selector::Selector;
 use crate::map::style::Style;
-use crate::map::symbolizer::{Symbolizer, ViewRequest};
+use crate::map::symbolizer::ViewRequest;
 use crate::map::{SLACK_PX, framing};
 use crate::points::Square;
 use glam::{DVec2, dvec2};
@@ -19,6 +20,8 @@ const PANNED_LEVELS: [u32; 5] = [1, 4, 7, 10, 13];
 const GLIDED_LEVELS: [u32; 6] = [0, 3, 6, 9, 12, 15];
 /// The zooms of a glide, in eighths of a doubling: nearly to the next level, and halfway to the one before.
 const GLIDE_STEPS: [i32; 11] = [1, 2, 3, 4, 5, 6, 7, -1, -2, -3, -4];
+/// A brush is moved by these shares of its column's range.
+const BRUSH_SHIFTS: [f64; 5] = [0.01, 0.02, 0.03, 0.04, 0.0];
 const PAN_FRAMES: u32 = 30;
 const PAN_STEP_PX: DVec2 = dvec2(-16.0, 6.0);
 
@@ -39,12 +42,14 @@ pub struct Timings {
     pub levels: Vec<Timing>,
     pub pans: Vec<Timing>,
     pub glides: Vec<Timing>,
+    /// If there is a brush to move.
+    pub brushes: Vec<Timing>,
 }
 
 pub struct Flight {
     data: Arc<MapData>,
     style: Arc<Style>,
-    symbolizer: Symbolizer,
+    selector: Selector,
     compositor: Compositor,
     stopwatch: Option<Stopwatch>,
     target: wgpu::Texture,
@@ -80,7 +85,7 @@ impl Flight {
             target: gpu::texture(gpu, style.settings.output_px().into(), wgpu::TextureFormat::Rgba8Unorm),
             stopwatch: Stopwatch::new(gpu),
             compositor: Compositor::new(gpu),
-            symbolizer: Symbolizer::default(),
+            selector: Selector::default(),
             view: None,
             data,
             style,
@@ -96,12 +101,34 @@ impl Flight {
                 let between = Camera::new(camera.center, camera.zoom * (f64::from(step) / 8.0).exp2());
                 timings.glides.push(self.frame(between, |_, _| Ok(()))?);
             }
+            if GLIDED_LEVELS.contains(&level) {
+                self.move_brush(camera, &mut timings.brushes)?;
+            }
             for _ in (0..PAN_FRAMES).filter(|_| PANNED_LEVELS.contains(&level)) {
                 camera = camera.panned(PAN_STEP_PX);
                 timings.pans.push(self.frame(camera, Self::prepare)?);
             }
         }
         Ok(timings)
+    }
+
+    /// Moves the first brush along and back.
+    fn move_brush(&mut self, camera: Camera, timings: &mut Vec<Timing>) -> Result<()> {
+        let Some(&(column, range)) = self.style.selection.brushes.first() else { return Ok(()) };
+        let domain = self.data.variables.columns[column].domain;
+        for shift in BRUSH_SHIFTS {
+            Arc::make_mut(&mut self.style).selection.brushes[0].1 =
+                range.map(|end| end + shift * (domain.greatest - domain.least));
+            timings.push(self.frame(camera, |flight, camera| {
+                let max_value = flight.view.as_ref().map(|view| view.map.max_value());
+                flight.make(ViewRequest {
+                    camera,
+                    max_value,
+                    ..ViewRequest::first(flight.data.clone(), flight.style.clone())
+                })
+            })?);
+        }
+        Ok(())
     }
 
     /// Does what the viewer's worker does, unless the present view serves the camera.
@@ -116,11 +143,15 @@ impl Flight {
             request.max_value = Some(panned.map.max_value());
             request.slack_px = SLACK_PX;
         }
+        self.make(request)
+    }
+
+    fn make(&mut self, request: ViewRequest) -> Result<()> {
         if let Some(store) = self.data.basemap.as_ref().and_then(|basemap| basemap.tiles()) {
-            store.load(self.style.tile_request(camera, request.slack_px))?;
+            store.load(self.style.tile_request(request.camera, request.slack_px))?;
         }
-        let (symbolizer, uploader) = (&mut self.symbolizer, self.compositor.uploader());
-        self.view = rayon::scope(|_| PreparedView::new(request, symbolizer, uploader, &|| false));
+        let (selector, uploader) = (&mut self.selector, self.compositor.uploader());
+        self.view = rayon::scope(|_| PreparedView::new(request, selector, uploader, &|| false));
         Ok(())
     }
 

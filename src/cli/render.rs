@@ -3,12 +3,13 @@
 use super::arguments::Arguments;
 use super::terminal::{self, say};
 use crate::error::{Error, Result};
-use crate::export::{Format, Output, Rasteriser};
+use crate::export::{Destination, Format, Rasteriser};
 use crate::gpu::Gpu;
 use crate::map::{Map, notes, radii};
+use crate::progress::Progress;
 use crate::scene::{Item, Scene, type_setting};
 use crate::settings::{Backend, Scaling, Settings};
-use crate::text::counted;
+use crate::text::{counted, printable};
 
 fn warn_of_missing_letters(scene: &Scene) {
     let over = scene.over();
@@ -52,21 +53,22 @@ pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
         return Err(Error::usage(Backend::NULL_IS_FOR_BENCH));
     }
     let path = request.output.as_deref().filter(|path| formats != Format::TABLES || path.as_os_str() != "-");
-    let format = path.map_or(Ok(Format::Csv), |path| Format::of(path, formats))?;
-    let output = path.map(Output::create).transpose()?;
+    let destination = path.map(|path| Destination::open(path, formats, settings)).transpose()?;
+    let format = destination.as_ref().map_or(Format::Csv, |destination| destination.format);
     request.announce_sample();
     let backend = settings.backend;
     std::thread::scope(|scope| {
         // The device starts while the rows are read.
-        let starting = (format == Format::Png).then(|| scope.spawn(move || Rasteriser::new(backend)));
+        let starting = format.is_raster().then(|| scope.spawn(move || Rasteriser::new(backend)));
         let map =
             terminal::with_progress(|progress| Map::reporting(&request.input, settings, progress, Default::default()))?;
+        destination.iter().try_for_each(|destination| map.check_fits(destination))?;
         map.notes().iter().for_each(say);
         chosen_scale(settings, &map).into_iter().for_each(say);
         if formats == Format::PICTURES {
             warn_of_what_is_unseen(settings, map.whole_scene()?);
         }
-        if matches!(format, Format::Png | Format::Pdf) {
+        if format.is_raster() || format == Format::Pdf {
             warn_of_missing_letters(map.whole_scene()?);
         }
         let rasteriser = || {
@@ -78,10 +80,17 @@ pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
             }
             Ok(started)
         };
-        let written = match output {
-            Some(output) => output.write(|out| map.write(format, rasteriser, out)),
-            None => terminal::print(|out| map.write(format, rasteriser, out)),
+        let pattern = destination.as_ref().and_then(Destination::pattern);
+        let written = match destination {
+            Some(destination) if map.frame_count() > 1 && formats == Format::PICTURES => {
+                terminal::with_progress_of("drawing", |progress| map.write_to(destination, rasteriser, progress))
+            }
+            Some(destination) => map.write_to(destination, rasteriser, &Progress::default()),
+            None => terminal::print(|out| map.write(format, &mut Rasteriser::on(None), &Progress::default(), out)),
         };
+        if let Some(next) = pattern.map(|pattern| pattern.path(map.frame_count() + 1)).filter(|next| next.exists()) {
+            say(printable(&format!("{} is left from an earlier run, and later frames may be", next.display())));
+        }
         // The process is about to end, and freeing millions of rows one branch at a time is slow.
         std::mem::forget(map);
         written

@@ -9,9 +9,10 @@ use crate::export::Rasteriser;
 use crate::geo::Camera;
 use crate::input::InputTable;
 use crate::map::data::{MapData, Summary};
+use crate::map::selector::Selector;
 use crate::map::style::Style;
 use crate::map::surveyed::{LoadOptions, Surveyed};
-use crate::map::symbolizer::{Symbolizer, ViewRequest};
+use crate::map::symbolizer::ViewRequest;
 use crate::map::{Input, Map};
 use crate::merge::settled_tiles;
 use crate::points::RowCache;
@@ -54,7 +55,7 @@ impl Read {
 impl Ordered {
     fn map(&self, level: usize) -> Map {
         let request = ViewRequest { camera: self.cameras[level], ..self.first.clone() };
-        Map::symbolized(request, &mut Symbolizer::default(), &|| false)
+        Map::symbolized(request, &mut Selector::default(), &|| false)
     }
 
     /// Fits and merges from cold, and gives the number of symbols.

@@ -19,6 +19,10 @@ pub fn print(write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
 
 /// Shows a bar on a terminal, if the work takes long enough to need one.
 pub fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
+    with_progress_of("reading", work)
+}
+
+pub fn with_progress_of<T>(activity: &str, work: impl FnOnce(&Progress) -> T) -> T {
     let progress = &Progress::default();
     if !std::io::stderr().is_terminal() {
         return work(progress);
@@ -26,7 +30,7 @@ pub fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
     std::thread::scope(|scope| {
         let (_running, ended) = channel::<()>();
         scope.spawn(move || {
-            let style = ProgressStyle::with_template("reading {wide_bar} {msg:>4}")
+            let style = ProgressStyle::with_template(&format!("{activity} {{wide_bar}} {{msg:>4}}"))
                 .unwrap_or_else(|_| ProgressStyle::default_bar());
             let bar = ProgressBar::new(1000).with_style(style);
             while ended.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {

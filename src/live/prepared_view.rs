@@ -9,7 +9,9 @@ use crate::gpu::Frame;
 use crate::gpu::{DrawData, Uploader};
 use crate::map::Map;
 #[cfg(any(feature = "cli", feature = "viewer"))]
-use crate::map::symbolizer::{StaleTest, Symbolizer, ViewRequest};
+use crate::map::selector::Selector;
+#[cfg(any(feature = "cli", feature = "viewer"))]
+use crate::map::symbolizer::{StaleTest, ViewRequest};
 use std::sync::Arc;
 
 /// A map whose symbols, base map and lettering are on a device, for [`Renderer::draw_at`](crate::Renderer::draw_at).
@@ -69,13 +71,13 @@ impl PreparedView {
     /// `None` if the work went stale meanwhile. It does not wait for tiles.
     pub(crate) fn new(
         request: ViewRequest,
-        symbolizer: &mut Symbolizer,
+        selector: &mut Selector,
         uploader: &Uploader,
         is_stale: &StaleTest,
     ) -> Option<Self> {
         let (basemap, camera) = (request.data.basemap.clone(), request.camera);
         let (map, ()) = rayon::join(
-            || Map::symbolized(request, symbolizer, is_stale),
+            || Map::symbolized(request, selector, is_stale),
             || basemap.iter().for_each(|basemap| basemap.prepare(camera)),
         );
         (!is_stale()).then(|| uploader.prepare_at_once(map))

@@ -111,13 +111,13 @@ impl Bubble {
         // The last digits are only the projection's rounding.
         let tidy = |v: f64| {
             if matches!(data.projector(), Projector::Plane { .. }) {
-                rounded(v, 14)
+                rounded(v, if style.settings.is_matrix() { 12 } else { 14 })
             } else {
                 (v * 1e11).round() / 1e11 + 0.0
             }
         };
-        let DVec2 { x, y } = data.projector().data_from_world(self.center).unwrap_or(DVec2::NAN).map(tidy);
         let (ratio, settings, set) = (style.settings.ratio(), &style.settings, &data.points.sets[self.set]);
+        let DVec2 { x, y } = data.data_from_world(set.facet, self.center).unwrap_or(DVec2::NAN).map(tidy);
         let color = match style.coloring {
             Coloring::Categories(_) => style.colors.names.get(self.categories.color).cloned(),
             _ => self.color_value.map(|color_value| rounded(color_value, 14).to_string()),
@@ -133,9 +133,10 @@ impl Bubble {
             per: self.per,
             color,
             shape: settings.shape_by.as_ref().and_then(|_| style.shapes.names.get(self.categories.shape).cloned()),
-            facet: settings.facet.as_ref().map(|_| data.summary.facets.names[set.facet].clone()),
+            facet: settings.has_panels().then(|| data.summary.facets.names[set.facet].clone()),
             label: self.name(data).map(str::to_owned),
             group: settings.merge_within.as_ref().and_then(|_| data.summary.groups.names.get(set.group).cloned()),
+            time: None,
         }
     }
 }

@@ -4,10 +4,11 @@ use super::Map;
 use super::data::{MapData, Summary};
 use super::framing;
 use super::input::Input;
+use super::selector::{Selector, Symbolized};
 use super::single_view::{SingleView, Thresholds};
 use super::style::Style;
 use super::surveyed::{LoadOptions, Surveyed};
-use super::symbolizer::{Symbolizer, ViewRequest};
+use super::symbolizer::ViewRequest;
 use crate::basemap::BasemapCache;
 use crate::error::{Error, Result};
 use crate::input::InputTable;
@@ -53,7 +54,7 @@ pub enum Loading {
 
 impl Dataset {
     /// Opens the input, and loads the columns that the settings use. Those of the settings that say how a file
-    /// is taken apart (`delimiter`, `encoding`, `skip_rows`, `sheet` and `layer`) hold for all its maps.
+    /// is taken apart (`delimiter`, `encoding`, `skip_rows`, `sheet`, `layer` and `unpivot`) hold for all its maps.
     pub fn load(input: &Input, settings: &Settings) -> Result<Self> {
         let progress = Progress::default();
         let dataset = Self::open(input, settings, Loading::Whole, &progress)?;
@@ -98,15 +99,16 @@ impl Dataset {
         }
         // On a thread of the pool, so that the many short parallel steps need not each wake another.
         rayon::scope(|_| match self.0.loading {
-            Loading::Streamed(thresholds) => {
+            Loading::Streamed(thresholds) if !settings.has_variables() => {
                 let view = SingleView { table, is_sample: input.is_sample(), settings, progress, thresholds, basemaps };
                 let (request, symbolization) = view.make()?;
-                Ok(Map { streamed_from: Some(self.clone()), ..Map::of(request, symbolization) })
+                let symbolized = Symbolized { data: request.data.clone(), symbolization };
+                Ok(Map { streamed_from: Some(self.clone()), ..Map::of(request, symbolized, None) })
             }
-            Loading::Whole => {
+            _ => {
                 let data = self.data(settings, progress)?;
                 let style = Arc::new(Style::new(settings, &data.summary)?);
-                Ok(Map::symbolized(ViewRequest::first(data, style), &mut Symbolizer::default(), &|| false))
+                Ok(Map::symbolized(ViewRequest::first(data, style), &mut Selector::default(), &|| false))
             }
         })
     }

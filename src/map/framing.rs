@@ -11,6 +11,9 @@ use crate::scene::{Layout, type_setting};
 use crate::settings::{Basemap, Fit, Projection, Settings, Shape};
 use glam::{DVec2, dvec2};
 
+/// The ranges of a matrix's columns are not yet known when it is laid out.
+const MATRIX_TICK_EMS: f64 = 2.8;
+
 /// The projection as far as it decides which rows have a place. Its meridian and stretch come later.
 pub fn projector_before_survey(settings: &Settings) -> Result<Option<Projector>> {
     let system = |crs: Result<Crs>| crs.map(Projector::Crs).map_err(|error| Error::usage(error).at("--projection"));
@@ -163,6 +166,9 @@ pub fn layout(settings: &Settings, survey: &Survey, facets: &Categories, project
     if !settings.is_plane() {
         let world = world_extent(settings.fit, survey, projector);
         return Layout::new(settings, &titles, (world.width() / world.height()).clamp(0.2, 5.0), 0.0);
+    }
+    if settings.is_matrix() {
+        return Layout::new(settings, &titles, 1.0, MATRIX_TICK_EMS);
     }
     // By the data where there is any, so that panning does not move the frame.
     let extent =

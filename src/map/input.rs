@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::input::{Column, FileSet};
 use crate::progress::Progress;
-use crate::settings::Settings;
+use crate::settings::{Settings, UNPIVOTED_VALUE};
 use std::path::{Path, PathBuf};
 
 /// A table of points. Nothing is read until a [`Map`](crate::Map) or a [`Dataset`](crate::Dataset) is made.
@@ -69,11 +69,14 @@ impl Input {
     /// The settings, with what this input implies filled in.
     pub(crate) fn completed(&self, settings: &Settings) -> Settings {
         let mut settings = settings.clone();
+        if settings.unpivot && settings.count.is_none() {
+            settings.value.get_or_insert_with(|| UNPIVOTED_VALUE.to_owned());
+        }
+        let is_placed =
+            settings.x.is_some() || settings.y.is_some() || settings.region.is_some() || settings.is_matrix();
         match self.origin {
             Origin::WorldCities => settings.value = settings.value.or(Some("population".to_owned())),
-            Origin::Slices if settings.x.is_none() && settings.y.is_none() && settings.region.is_none() => {
-                [settings.x, settings.y] = ["x", "y"].map(|name| Some(name.to_owned()))
-            }
+            Origin::Slices if !is_placed => [settings.x, settings.y] = ["x", "y"].map(|name| Some(name.to_owned())),
             _ => {}
         }
         settings
@@ -81,10 +84,10 @@ impl Input {
 
     pub(crate) fn open(&self, settings: &Settings, progress: &Progress) -> Result<FileSet> {
         match &self.origin {
-            Origin::Slices => FileSet::in_memory(self.columns.clone()),
+            Origin::Slices => FileSet::in_memory(self.columns.clone(), settings),
             _ if !self.columns.is_empty() => Err(Error::usage("columns can be added to Input::points only")),
             Origin::Files(paths) => FileSet::open(paths, settings, progress),
-            Origin::WorldCities => FileSet::world_cities(),
+            Origin::WorldCities => FileSet::world_cities(settings),
         }
     }
 }

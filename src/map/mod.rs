@@ -1,20 +1,27 @@
 //! The way from an input and settings to a picture, and the library's face.
 //!
 //! A `dataset` is surveyed and ordered into `data`, whole or, by `single_view`, for one picture. `framing` and
-//! `style` resolve the settings, `symbolizer` fits and merges, and `scene_builder` makes the scene.
+//! `style` resolve the settings, `selector` picks the rows of a frame or a brush, `symbolizer` fits and merges, and
+//! `scene_builder` makes the scene.
 
 mod blend;
 pub(crate) mod bubble;
 pub(crate) mod data;
 pub(crate) mod dataset;
+mod frames;
 pub(crate) mod framing;
+pub(crate) mod guide_builder;
 mod input;
+pub(crate) mod matrix;
 mod merged_rows;
 pub(crate) mod notes;
 mod page;
 mod panel;
 pub(crate) mod radii;
 mod scene_builder;
+pub(crate) mod selection;
+pub(crate) mod selector;
+mod shared_scale;
 pub(crate) mod single_view;
 mod spacing;
 mod speck_sums;
@@ -23,13 +30,15 @@ pub(crate) mod surveyed;
 pub(crate) mod symbolizer;
 #[cfg(test)]
 pub(crate) mod tests;
+pub(crate) mod timeline;
+pub(crate) mod variables;
 
 pub use dataset::Dataset;
 pub use input::Input;
 
 use crate::basemap::TileView;
 use crate::error::Result;
-use crate::export::{self, Format, Output, Rasteriser};
+use crate::export::Rasteriser;
 use crate::geo::Camera;
 use crate::progress::Progress;
 use crate::scene::Scene;
@@ -38,17 +47,23 @@ use crate::symbol::Symbol;
 use dataset::Loading;
 use glam::DVec2;
 use scene_builder::SceneBuilder;
+use selector::{Selector, Symbolized};
 use single_view::Thresholds;
-use std::path::Path;
 use std::sync::{Arc, OnceLock};
-use symbolizer::{StaleTest, Symbolization, Symbolizer, ViewRequest};
+use symbolizer::{StaleTest, Symbolization, ViewRequest};
 
 /// How far beyond its frames a map reaches if it is to be panned.
 pub(crate) const SLACK_PX: f64 = 384.0;
 
 /// One view of some points, read, scaled and merged. Making one needs no GPU.
+///
+/// With a `time` it has several [frames](Self::frame), which share its view and its scales.
 pub struct Map {
+    /// The rows of its frame and its brushes, and all the rows.
     pub(crate) data: Arc<data::MapData>,
+    pub(crate) whole: Arc<data::MapData>,
+    /// What a matrix shows behind its brushes.
+    context: Option<Symbolized>,
     pub(crate) style: Arc<style::Style>,
     pub(crate) symbolization: Symbolization,
     /// How far beyond its frames it has symbols.
@@ -89,14 +104,17 @@ impl Map {
     }
 
     /// It has no symbols if the work went stale meanwhile.
-    pub(crate) fn symbolized(request: ViewRequest, symbolizer: &mut Symbolizer, is_stale: &StaleTest) -> Self {
-        let symbolization = symbolizer.symbolize(&request, is_stale);
-        Self::of(request, symbolization)
+    pub(crate) fn symbolized(request: ViewRequest, selector: &mut Selector, is_stale: &StaleTest) -> Self {
+        let (symbolized, context) = selector.symbolize(&request, is_stale);
+        Self::of(request, symbolized, context)
     }
 
-    fn of(ViewRequest { data, style, slack_px, .. }: ViewRequest, symbolization: Symbolization) -> Self {
+    fn of(request: ViewRequest, Symbolized { data, symbolization }: Symbolized, context: Option<Symbolized>) -> Self {
+        let ViewRequest { data: whole, style, slack_px, .. } = request;
         Self {
             data,
+            whole,
+            context,
             style,
             symbolization,
             slack_px,
@@ -127,14 +145,14 @@ impl Map {
     pub fn with_camera(&self, camera: Camera) -> Result<Self> {
         let kept = (camera.zoom == self.camera().zoom).then(|| self.max_value());
         let request = ViewRequest {
-            data: self.data.clone(),
+            data: self.whole.clone(),
             style: self.style.clone(),
             camera,
             max_value: kept.or(self.style.settings.max_value),
             slack_px: SLACK_PX,
         };
         let Some(dataset) = &self.streamed_from else {
-            return Ok(rayon::scope(|_| Self::symbolized(request, &mut Symbolizer::default(), &|| false)));
+            return Ok(rayon::scope(|_| Self::symbolized(request, &mut Selector::default(), &|| false)));
         };
         let pinned = framing::pinned(&request.style.settings, self.data.projector(), camera);
         let map = dataset.map(&Settings { max_value: request.max_value, ..pinned.clone() })?;
@@ -142,18 +160,18 @@ impl Map {
         Ok(Self { style: Arc::new(style::Style::new(&pinned, &map.data.summary)?), ..map })
     }
 
-    /// The symbols that touch the picture, in drawing order.
+    /// The symbols that touch the picture, in drawing order. Those of several frames follow one another.
     pub fn symbols(&self) -> Vec<Symbol> {
         self.each_symbol().collect()
     }
 
-    pub(crate) fn each_symbol(&self) -> impl Iterator<Item = Symbol> {
+    fn own_symbols(&self) -> impl Iterator<Item = Symbol> {
         (0..self.style.layout.frames.len()).flat_map(move |facet| {
-            let maker = SceneBuilder { slack_px: 0.0, ..self.scene_builder() }.panel(facet);
-            maker
-                .all_bubbles()
-                .into_iter()
-                .map(move |bubble| bubble.symbol(maker.px(bubble.center), &self.data, &self.style))
+            let (maker, time) = (SceneBuilder { slack_px: 0.0, ..self.scene_builder() }.panel(facet), self.time());
+            maker.all_bubbles().into_iter().map(move |bubble| Symbol {
+                time: time.clone(),
+                ..bubble.symbol(maker.px(bubble.center), &self.data, &self.style)
+            })
         })
     }
 
@@ -187,7 +205,9 @@ impl Map {
         let mut notes = self.data.notes();
         notes.extend(self.style.notes.iter().cloned());
         notes.extend(notes::of_strays(&self.style.settings, &self.data.summary, self.style.layout.frames[0].size()));
-        notes.extend(notes::of_floor(&self.data, &self.style, &self.symbolization));
+        let fullest = self.fullest_frame();
+        let Self { data, style, symbolization, .. } = fullest.as_ref().unwrap_or(self);
+        notes.extend(notes::of_floor(data, style, symbolization));
         notes
     }
 
@@ -197,32 +217,10 @@ impl Map {
         Ok(Image { width, height, rgba: Rasteriser::new(self.style.settings.backend)?.pixels(scene, scene.region())? })
     }
 
-    /// Writes the picture as .png, .svg or .pdf, or the symbols as .csv or .geojson. An existing file is
-    /// replaced only once the new one is whole.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let format = Format::of(path.as_ref(), &[Format::PICTURES, Format::TABLES].concat())?;
-        Output::create(path.as_ref())?
-            .write(|out| self.write(format, || Rasteriser::new(self.style.settings.backend), out))
-    }
-
-    pub(crate) fn write(
-        &self,
-        format: Format,
-        rasteriser: impl FnOnce() -> Result<Rasteriser>,
-        out: &mut dyn std::io::Write,
-    ) -> Result<()> {
-        match format {
-            Format::Png => export::png::write(self.whole_scene()?, &mut rasteriser()?, out),
-            Format::Svg => export::svg::write(self.whole_scene()?, out),
-            Format::Pdf => export::pdf::write(self.whole_scene()?, out),
-            Format::Csv => export::table::write_csv(&self.style.settings, self.each_symbol(), out),
-            Format::GeoJson => export::table::write_geojson(&self.style.settings, self.each_symbol(), out),
-        }
-    }
-
     pub(crate) fn scene_builder(&self) -> SceneBuilder<'_> {
         SceneBuilder {
             data: &self.data,
+            context: self.context.as_ref(),
             style: &self.style,
             symbolization: &self.symbolization,
             slack_px: self.slack_px,

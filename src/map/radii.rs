@@ -18,7 +18,7 @@ pub fn keeps_ink(settings: &Settings) -> bool {
 }
 
 pub fn is_large_merge(settings: &Settings, survey: &Survey) -> bool {
-    keeps_ink(settings) && survey.rows > SMALL_TABLE_ROWS
+    keeps_ink(settings) && survey.picture_rows() > SMALL_TABLE_ROWS
 }
 
 pub fn max_radius(settings: &Settings, survey: &Survey, layout: &Layout) -> f64 {
@@ -30,7 +30,9 @@ pub fn max_radius(settings: &Settings, survey: &Survey, layout: &Layout) -> f64 
         0.75
     } else if settings.aggregate != Aggregate::Sum {
         // So are means and extremes, and only small ones show where many rows lie.
-        0.75 * (100.0 / survey.rows as f64).powf(0.2).clamp(0.35, 1.0)
+        0.75 * (100.0 / survey.picture_rows() as f64).powf(0.2).clamp(0.35, 1.0)
+    } else if settings.is_matrix() {
+        if is_large_merge(settings, survey) { 1.1 } else { 0.7 }
     } else if settings.is_plane() {
         1.3
     } else if is_large_merge(settings, survey) {
@@ -46,9 +48,10 @@ pub fn min_radius(settings: &Settings, survey: &Survey, max_radius: f64) -> f64 
     let is_blended = settings.overlap == Overlap::Blend;
     let chosen = match settings.scaling {
         Scaling::Range => (max_radius / 4.0).min(3.0),
-        _ if is_blended && survey.rows > MANY_BLENDED_ROWS => 0.15,
-        _ if is_blended && survey.rows <= FEW_BLENDED_ROWS => 1.2,
-        _ if is_large_merge(settings, survey) => 0.2,
+        _ if is_blended && survey.picture_rows() > MANY_BLENDED_ROWS => 0.15,
+        _ if is_blended && survey.picture_rows() <= FEW_BLENDED_ROWS => 1.2,
+        // A matrix is read for its outliers, and for the few rows of a brush.
+        _ if is_large_merge(settings, survey) && !settings.is_matrix() => 0.2,
         _ => 0.6,
     };
     settings.min_radius.unwrap_or(chosen.min(max_radius))

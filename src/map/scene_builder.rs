@@ -1,9 +1,11 @@
 //! The one place where a scene is put together: panels, legend, labels and guides.
 
-use super::blend::{Detail, SUMMED_ROWS};
+use super::blend::{Detail, MANY_ROWS, SUMMED_ROWS};
 use super::bubble::Bubble;
 use super::data::MapData;
-use super::panel::PanelMaker;
+use super::guide_builder;
+use super::panel::{Panel, PanelMaker};
+use super::selector::Symbolized;
 use super::style::Style;
 use super::symbolizer::Symbolization;
 use crate::basemap::{PlaceName, TileView};
@@ -12,7 +14,7 @@ use crate::rect::Rect;
 use crate::scene::labels::{self, Label};
 use crate::scene::legend::LegendBuilder;
 use crate::scene::place_names::{Candidate, PlaceNames};
-use crate::scene::{Axis, BasemapLayer, Group, Guides, Item, Layer, Scene, Seen, bounds_of};
+use crate::scene::{BasemapLayer, Group, Item, Layer, Scene, Seen, Speck, bounds_of};
 use crate::settings::{Aggregate, ColorScale, Legend, Overlap};
 use crate::text::{grouped, shortened};
 use rayon::prelude::*;
@@ -29,6 +31,8 @@ const CANDIDATES_PER_NAME: usize = 6;
 #[derive(Clone, Copy)]
 pub struct SceneBuilder<'a> {
     pub data: &'a MapData,
+    /// What a matrix shows behind its brushes.
+    pub context: Option<&'a Symbolized>,
     pub style: &'a Style,
     pub symbolization: &'a Symbolization,
     pub slack_px: f64,
@@ -45,17 +49,20 @@ impl<'a> SceneBuilder<'a> {
     /// With the bubbles of each panel, in drawing order.
     pub fn build(self) -> (Scene, Vec<Vec<Bubble>>) {
         let Self { data, style, .. } = self;
-        let (camera, facets) = (self.symbolization.camera, 0..style.layout.frames.len());
-        let row_count = || facets.clone().map(|facet| self.panel(facet).row_count()).sum::<usize>();
-        let is_summed = style.settings.overlap == Overlap::Blend && row_count() > SUMMED_ROWS;
-        let detail = if is_summed { Detail::Sums } else { Detail::Specks };
-        let (panels, ()) = rayon::join(
-            || facets.into_par_iter().map(|facet| self.panel(facet).panel(detail)).collect::<Vec<_>>(),
-            || data.basemap.iter().for_each(|basemap| basemap.prepare(camera)),
-        );
-        let seen = panels.iter().fold(Seen::default(), |all, panel| all.union(panel.seen));
-        let (layers, bubbles): (Vec<Layer>, Vec<_>) =
+        let camera = self.symbolization.camera;
+        let (panels, ()) =
+            rayon::join(|| self.panels(), || data.basemap.iter().for_each(|basemap| basemap.prepare(camera)));
+        let own_seen = || panels.iter().fold(Seen::default(), |all, panel| all.union(panel.seen));
+        let seen = if style.selection.is_everything() { own_seen() } else { self.seen_in_any_selection() };
+        let (mut layers, bubbles): (Vec<Layer>, Vec<_>) =
             panels.into_iter().map(|panel| (panel.layer, panel.bubbles)).unzip();
+        if let Some(Symbolized { data, symbolization }) = self.context {
+            let behind = SceneBuilder { data, symbolization, style: &style.pale(), ..self }.panels();
+            for (layer, Panel { layer: pale, .. }) in layers.iter_mut().zip(behind) {
+                // As marks, since specks lie on top of all marks.
+                layer.marks.splice(..0, pale.marks.into_iter().chain(pale.specks.iter().map(Speck::mark)));
+            }
+        }
         let legend = self.legend(&layers, seen);
         let at_hand =
             || Some(Arc::new(data.basemap.as_ref()?.tiles()?.view(style.tile_request(camera, self.slack_px))));
@@ -71,12 +78,47 @@ impl<'a> SceneBuilder<'a> {
                 theme: style.theme,
             }),
             layers,
-            guides: (style.layout.has_text || tiles.is_some()).then(|| self.guides()),
+            guides: (style.layout.has_text || tiles.is_some()).then(|| guide_builder::guides(data, style)),
             headings: style.layout.headings.clone(),
             legend,
         };
+        let (all, is_selection) =
+            (&self.context.map_or(data, |context| &context.data).histograms, self.context.is_some());
+        scene.headings.extend(
+            scene.guides.as_ref().and_then(|guides| guide_builder::histograms(guides, camera, data, all, is_selection)),
+        );
+        scene.headings.extend(self.date());
         self.write_names(&mut scene, &bubbles, seen);
         (scene, bubbles)
+    }
+
+    fn panels(self) -> Vec<Panel> {
+        let facets = 0..self.style.layout.frames.len();
+        let row_count = || facets.clone().map(|facet| self.panel(facet).row_count()).sum::<usize>();
+        let is_summed = self.style.settings.overlap == Overlap::Blend && row_count() > SUMMED_ROWS;
+        let detail = if is_summed { Detail::Sums } else { Detail::Specks };
+        facets.into_par_iter().map(|facet| self.panel(facet).panel(detail)).collect()
+    }
+
+    /// What some frame or brush may show, so that the legend is the same for all.
+    fn seen_in_any_selection(self) -> Seen {
+        let (survey, rules) = (self.data.survey(), &self.symbolization.rules);
+        let is_blended = self.style.settings.overlap == Overlap::Blend;
+        let [least, greatest] = [survey.magnitudes.least, survey.magnitudes.greatest].map(|own| own * rules.times);
+        let can_grow = rules.is_additive && !is_blended;
+        Seen {
+            largest: if can_grow { rules.scale.max_value } else { rules.scale.max_value.min(greatest) },
+            has_enlarged: rules.scale.floor_value().is_some_and(|floor| floor > least),
+            has_merged: !is_blended,
+            has_negative: survey.has_negative,
+            has_dust: is_blended && survey.picture_rows() > MANY_ROWS as u64,
+        }
+    }
+
+    fn date(self) -> Option<Group> {
+        let Style { layout, settings, selection, theme, .. } = self.style;
+        let caption = self.data.timeline()?.caption(selection.window.filter(|_| layout.has_text)?);
+        Some(layout.date(&caption, settings.legend_position, theme))
     }
 
     /// Labels first, and then the names of places in what room is left.
@@ -97,7 +139,7 @@ impl<'a> SceneBuilder<'a> {
         let are_built_in = names.iter().any(|name| name.has_dot);
         credit(scene, are_built_in);
         let captions = scene.captions(camera);
-        let captions = captions.iter().flat_map(|group| &group.items).map(Item::bounds);
+        let captions = captions.iter().chain(&scene.headings).flat_map(|group| &group.items).map(Item::bounds);
         let taken: Vec<Rect> = captions.chain(scene.legend.iter().map(|legend| bounds_of(&legend.items))).collect();
         for (layer, bubbles) in scene.layers.iter_mut().zip(bubbles) {
             layer.labels = (label_count > 0).then(|| self.labels(layer, bubbles, label_count, &taken));
@@ -115,13 +157,14 @@ impl<'a> SceneBuilder<'a> {
     }
 
     /// Unless they are asked for, only a single map of a region gets any. None lie over a field of dust, nor beside
-    /// symbols that stand for whole countries or states, which they would seem to name.
+    /// symbols that stand for whole countries or states, which they would seem to name. Among frames they would flicker.
     fn place_count(self, scene: &Scene, seen: Seen) -> usize {
         let (layout, Some(basemap)) = (&self.style.layout, &scene.basemap) else { return 0 };
         let is_regional = basemap.source.metres_per_px(scene.camera) * layout.frames[0].width() < NAMED_BELOW_METRES;
         let has_towns = basemap.source.is_built_in() || basemap.tiles.is_some();
         let has_points = self.data.binding().regions.is_none() || basemap.tiles.is_some();
-        let is_suited = has_towns && has_points && is_regional && layout.frames.len() == 1 && !seen.has_dust;
+        let is_single = layout.frames.len() == 1 && self.style.settings.time.is_none();
+        let is_suited = has_towns && has_points && is_regional && is_single && !seen.has_dust;
         let by_room = layout.frames[0].size().element_product() / (PLACE_NAME_SIDE * layout.unit).powi(2);
         let count = self.style.settings.place_names.unwrap_or(if is_suited { by_room as usize } else { 0 });
         if layout.has_text { count } else { 0 }
@@ -182,23 +225,6 @@ impl<'a> SceneBuilder<'a> {
             shapes: &style.shapes,
         };
         (style.layout.has_text && style.settings.legend != Legend::None).then(|| builder.group(layers))
-    }
-
-    fn guides(self) -> Guides {
-        let Self { data, style, .. } = self;
-        let axis = |axis: usize, given: &Option<String>, unnamed: &str| {
-            let column = data.binding().is_pair.then(|| &data.files().columns[data.binding().requests[axis].column]);
-            let title = given.as_ref().or(column).map_or(unnamed, String::as_str).to_owned();
-            Axis { title, is_whole: style.has_whole_positions[axis] }
-        };
-        let settings = &style.settings;
-        Guides {
-            layout: style.layout.clone(),
-            theme: style.theme,
-            projector: data.projector().clone(),
-            axes: settings.is_plane().then(|| [axis(0, &settings.x_title, "x"), axis(1, &settings.y_title, "y")]),
-            data_credit: data.summary.is_sample.then_some("Cities: GeoNames (CC BY 4.0)"),
-        }
     }
 }
 

@@ -1,7 +1,9 @@
 //! The settings with every default resolved against the data. Nothing here needs the rows to be read again.
 
 use super::data::Summary;
+use super::selection::Selection;
 use super::spacing::Spacing;
+use super::timeline::Timeline;
 use super::{framing, radii};
 use crate::basemap::TileRequest;
 use crate::error::{Error, Result};
@@ -13,6 +15,7 @@ use crate::scene::{Layout, Mark, ThemeColors};
 use crate::settings::{Aggregate, Scaling, Settings, Shape};
 use crate::text::{grouped, quoted};
 use glam::DVec2;
+use std::sync::Arc;
 
 const SMALL_TABLE_GAP_PX: f64 = 0.8;
 
@@ -23,6 +26,7 @@ pub struct CategoryIndices {
     pub shape: usize,
 }
 
+#[derive(Clone)]
 pub struct Style {
     pub settings: Settings,
     pub theme: ThemeColors,
@@ -36,6 +40,10 @@ pub struct Style {
     pub notes: Vec<String>,
     /// Where the gap follows the zoom.
     pub spacing: Option<Spacing>,
+    pub selection: Selection,
+    /// Shared by the styles that differ only in their selection.
+    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
+    look: Arc<()>,
     /// With V and the zoom still to be set.
     rules: Rules,
 }
@@ -103,7 +111,41 @@ impl Style {
             colors,
             shapes,
             rules,
+            selection: Selection::new(settings, &summary.surveyed)?,
+            look: Arc::default(),
         })
+    }
+
+    /// The same look, with the window and the brushes of other settings.
+    #[cfg(feature = "viewer")]
+    pub fn with_selection_of(&self, other: &Settings, summary: &Summary) -> Result<Self> {
+        let settings = Settings { window: other.window.clone(), brush: other.brush.clone(), ..self.settings.clone() };
+        Ok(Self { selection: Selection::new(&settings, &summary.surveyed)?, settings, ..self.clone() })
+    }
+
+    /// Of one frame.
+    pub fn at_step(&self, timeline: &Timeline, step: usize) -> Self {
+        let mut style = self.clone();
+        style.settings.window = Some(timeline.name(step));
+        style.selection.window = Some([if self.settings.cumulative { 0 } else { step }, step]);
+        style
+    }
+
+    /// Whether V is fitted alike for the two.
+    #[cfg(feature = "viewer")]
+    pub fn shares_scale_with(&self, other: &Self) -> bool {
+        let length = |style: &Self| {
+            style.selection.window.filter(|_| !self.settings.cumulative).map(|[first, last]| last - first)
+        };
+        Arc::ptr_eq(&self.look, &other.look) && length(self) == length(other)
+    }
+
+    /// For the rows of a matrix that lie outside its brushes.
+    pub fn pale(&self) -> Self {
+        let mut style = Self { coloring: Coloring::Plain, ..self.clone() };
+        (style.theme.fill, style.theme.negative_fill) = (self.theme.context, self.theme.context);
+        (style.theme.marks.stroke_width, style.settings.pies, style.settings.labels) = (Some(0.0), false, None);
+        style
     }
 
     pub fn camera(&self, summary: &Summary) -> Camera {

@@ -58,7 +58,7 @@ impl ViewRequest {
         Self { camera: style.camera(&data.summary), max_value: style.settings.max_value, slack_px: 0.0, data, style }
     }
 
-    fn area(&self, slack_px: f64) -> Rect {
+    pub fn area(&self, slack_px: f64) -> Rect {
         let frame = self.style.layout.frames[0];
         self.camera.world_under(frame, frame.grown(slack_px))
     }
