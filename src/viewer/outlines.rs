@@ -1,0 +1,82 @@
+//! What the user has drawn over the map: a rectangle, a lasso, or the brush of a matrix.
+
+use super::explorer::Explorer;
+use super::histogram::color32;
+use super::lasso::Lasso;
+use super::overlays::{card, headline, pos};
+use super::{picking, saving};
+use crate::geo::Camera;
+use crate::map::{Map, matrix};
+use crate::rect::Rect;
+use egui::{Context, Painter, Stroke};
+use glam::{DVec2, dvec2};
+
+pub fn show(context: &Context, explorer: &Explorer) {
+    let (Some(view), Some(open)) = (&explorer.views.shown, &explorer.open) else { return };
+    let (map, camera) = (&*view.map, open.navigator.camera);
+    let painter = context.layer_painter(egui::LayerId::background());
+    let stroke = Stroke::new(1.5, color32(map.style.theme.text));
+    let canvas = Canvas { context, painter, stroke, map, camera };
+    if let Some((facet, area)) = explorer.pointer.rectangle
+        && let Some(outline) = canvas.rectangle(facet, area)
+    {
+        let (count, value) = picking::total(map, facet, area);
+        let corner = pos(dvec2(outline.max.x + 6.0, outline.min.y));
+        card(context, "total", |area| area.fixed_pos(corner), |ui| headline(ui, map, value, count));
+    }
+    canvas.matrix_brush(&open.selection().brushes);
+    explorer.pointer.lasso.iter().for_each(|lasso| canvas.lasso(lasso, explorer));
+}
+
+struct Canvas<'a> {
+    context: &'a Context,
+    painter: Painter,
+    stroke: Stroke,
+    map: &'a Map,
+    camera: Camera,
+}
+
+impl Canvas<'_> {
+    /// Gives it in px.
+    fn rectangle(&self, facet: usize, area: Rect) -> Option<Rect> {
+        let frame = *self.map.style.layout.frames.get(facet)?;
+        let outline = Rect::bounding([area.min, area.max].map(|corner| self.camera.px_from_world(frame, corner)));
+        let outline = Some(outline.intersection(frame)).filter(|outline| !outline.is_empty())?;
+        let (rect, fill) =
+            (egui::Rect::from_min_max(pos(outline.min), pos(outline.max)), self.stroke.color.gamma_multiply(0.06));
+        self.painter.rect(rect, 0.0, fill, self.stroke, egui::StrokeKind::Middle);
+        Some(outline)
+    }
+
+    /// In the panel whose x and y are the first two brushed columns.
+    fn matrix_brush(&self, brushes: &[(usize, [f64; 2])]) -> Option<Rect> {
+        let columns = self.map.data.matrix_columns();
+        let mut own = brushes.iter().filter(|(column, _)| *column < columns.len());
+        let ((x, across), (y, up)) = (own.next()?, own.next()?);
+        let corner = |end: usize| {
+            let shares = dvec2(columns[*x].domain.share(across[end]), columns[*y].domain.share(up[end]));
+            self.map.data.projector().world_from_data(shares.clamp(DVec2::splat(-9.0), DVec2::splat(9.0)))
+        };
+        let facet = matrix::pairs(columns.len()).iter().position(|pair| *pair == [*x, *y])?;
+        self.rectangle(facet, Rect::bounding([corner(0)?, corner(1)?]))
+    }
+
+    fn lasso(&self, lasso: &Lasso, explorer: &Explorer) {
+        let Some(frame) = self.map.style.layout.frames.get(lasso.facet) else { return };
+        let points: Vec<DVec2> = lasso.points.iter().map(|point| self.camera.px_from_world(*frame, *point)).collect();
+        self.painter.add(egui::Shape::closed_line(points.iter().copied().map(pos).collect(), self.stroke));
+        let (Some(caught), bounds) = (&explorer.pointer.caught, Rect::bounding(points)) else { return };
+        let corner = pos(dvec2(bounds.max.x + 6.0, bounds.min.y));
+        card(
+            self.context,
+            "lasso",
+            |area| area.fixed_pos(corner).interactable(true),
+            |ui| {
+                headline(ui, &caught.map, caught.value, caught.count);
+                if ui.button("Save as CSV").clicked() {
+                    saving::start_rows(&explorer.post, caught.map.data.clone(), caught.ids.clone());
+                }
+            },
+        );
+    }
+}
