@@ -1,14 +1,14 @@
 //! Turns the window's events into calls on the explorer, and draws a frame when something has changed.
 
 use super::controls::Controls;
+use super::dock::Dock;
 use super::explorer::{Explorer, WindowSize, ZOOM_STEP};
 use super::overlays::Overlays;
 use super::request::MapRequest;
-use super::tasks;
 use super::window::Screen;
-use super::worker::{self, Message};
+use super::worker::Message;
+use super::{brushes, outlines, saving};
 use crate::error::{Error, Result};
-use crate::export::Rasteriser;
 use crate::map::Input;
 use crate::rect::Rect;
 use crate::scene::ThemeColors;
@@ -40,6 +40,7 @@ struct Running {
     screen: Screen,
     explorer: Explorer,
     controls: Controls,
+    dock: Dock,
     overlays: Overlays,
     started: Instant,
     cursor: DVec2,
@@ -52,7 +53,16 @@ struct Running {
 
 struct Press {
     start: DVec2,
-    has_dragged: bool,
+    /// Settled once it has moved.
+    drag: Option<Drag>,
+}
+
+#[derive(Clone, Copy)]
+enum Drag {
+    Pan,
+    Rectangle,
+    Lasso,
+    Brush,
 }
 
 struct Click {
@@ -99,6 +109,7 @@ impl ApplicationHandler<Message> for App {
             ),
             overlays: Overlays::new(screen.compositor.gpu().name()),
             controls: Controls::default(),
+            dock: Dock::default(),
             screen,
             started: Instant::now(),
             cursor: DVec2::ZERO,
@@ -177,8 +188,8 @@ impl Running {
                 self.move_cursor(dvec2(position.x, position.y) / self.screen.window.scale_factor())
             }
             WindowEvent::MouseInput { button: MouseButton::Left, state: ElementState::Pressed, .. } if is_on_map => {
-                self.press = Some(Press { start: self.cursor, has_dragged: false });
-                self.overlays.selection = None;
+                self.press = Some(Press { start: self.cursor, drag: None });
+                self.explorer.pointer.rectangle = None;
             }
             WindowEvent::MouseInput { button: MouseButton::Left, state: ElementState::Released, .. } => {
                 self.release(now)
@@ -206,24 +217,41 @@ impl Running {
     fn move_cursor(&mut self, to: DVec2) {
         let from = std::mem::replace(&mut self.cursor, to);
         self.explorer.pointer.cursor = Some(to).filter(|_| self.press.is_none() && !self.is_over_controls());
-        let (Some(Press { start, has_dragged }), Some(open)) = (&mut self.press, &mut self.explorer.open) else {
-            return;
-        };
-        if !*has_dragged && start.distance(to) <= CLICK_PX {
+        let (Some(press), Some(open)) = (&mut self.press, &mut self.explorer.open) else { return };
+        let (start, is_first) = (press.start, press.drag.is_none());
+        if is_first && start.distance(to) <= CLICK_PX {
             return;
         }
-        let from = if std::mem::replace(has_dragged, true) { from } else { *start };
-        if self.modifiers.shift_key() || self.overlays.selection.is_some() {
-            let (facet, frame) = open.style.layout.panel_at(*start).unwrap_or((0, open.style.layout.frames[0]));
-            self.overlays.selection =
-                Some((facet, open.navigator.camera.world_under(frame, Rect::bounding([*start, to]))));
+        let drag = *press.drag.get_or_insert(if self.modifiers.control_key() || self.modifiers.super_key() {
+            Drag::Lasso
+        } else if self.modifiers.shift_key() {
+            Drag::Rectangle
+        } else if open.request.settings.is_matrix() {
+            Drag::Brush
         } else {
-            open.navigator.drag(to - from);
+            Drag::Pan
+        });
+        let (camera, panel) = (open.navigator.camera, open.style.layout.panel_at(start));
+        let (facet, frame) = panel.unwrap_or((0, open.style.layout.frames[0]));
+        let (area, pointer) = (camera.world_under(frame, Rect::bounding([start, to])), &mut self.explorer.pointer);
+        match drag {
+            Drag::Pan => open.navigator.drag(to - if is_first { start } else { from }),
+            Drag::Rectangle => pointer.rectangle = Some((facet, area)),
+            Drag::Lasso => {
+                if is_first {
+                    pointer.clear_outlines();
+                    pointer.extend_lasso(facet, camera.world_from_px(frame, start));
+                }
+                pointer.extend_lasso(facet, camera.world_from_px(frame, to));
+            }
+            Drag::Brush => self
+                .explorer
+                .edit(|settings, data| brushes::set_in_matrix(settings, data, panel.map(|_| (facet, area)))),
         }
     }
 
     fn release(&mut self, now: f64) {
-        let Some(Press { has_dragged: false, .. }) = self.press.take() else { return };
+        let Some(Press { drag: None, .. }) = self.press.take() else { return };
         let before = self.last_click.replace(Click { place: self.cursor, time: now });
         self.explorer.pointer.cursor = Some(self.cursor);
         self.explorer.pointer.pin();
@@ -237,7 +265,7 @@ impl Running {
 
     fn key(&mut self, key: Key<&str>, now: f64) -> bool {
         let mut pan = |by: DVec2| {
-            if let Some(open) = &mut self.explorer.open {
+            if let Some(open) = self.explorer.movable() {
                 open.navigator.glide_to(open.navigator.goal.panned(by * ARROW_STEP_PX), now);
             }
         };
@@ -248,8 +276,17 @@ impl Running {
             Key::Named(NamedKey::ArrowDown) => pan(dvec2(0.0, -1.0)),
             Key::Named(NamedKey::Escape) => {
                 self.explorer.pointer.pinned = None;
-                self.overlays.dismiss();
+                self.explorer.pointer.clear_outlines();
+                // Only with nothing else to close, so that a brush outlasts a notice.
+                if !self.overlays.dismiss() {
+                    self.explorer.edit(|settings, data| brushes::set_in_matrix(settings, data, None));
+                }
             }
+            Key::Named(NamedKey::Space) => self.explorer.toggle_play(now),
+            Key::Character("," | "[") => self.explorer.step(-1),
+            Key::Character("." | "]") => self.explorer.step(1),
+            Key::Character("h" | "H") => self.explorer.add_histogram(),
+            Key::Character("r" | "R") => self.save_rows(),
             Key::Character("+" | "=") => self.explorer.zoom(2.0, None, now),
             Key::Character("-" | "_") => self.explorer.zoom(0.5, None, now),
             Key::Named(NamedKey::Home) | Key::Character("f" | "F" | "0") => self.explorer.fit_all(now),
@@ -276,12 +313,16 @@ impl Running {
 
     fn save_picture(&self) {
         let Some((request, _)) = self.explorer.snapshot() else { return };
-        let gpu = self.screen.compositor.gpu().clone();
-        worker::spawn(&self.explorer.post, move || {
-            let path = tasks::free_name("roundel", "png");
-            worker::in_background(|| tasks::save_picture(&request, Rasteriser::on(Some(gpu)), &path))?;
-            Ok(Message::Notice(Ok(format!("saved {}", path.display()))))
-        });
+        saving::start_picture(&self.explorer.post, request, self.screen.compositor.gpu().clone());
+    }
+
+    fn save_rows(&mut self) {
+        let Explorer { pointer, post, notices, .. } = &mut self.explorer;
+        match (&pointer.caught, &pointer.pinned) {
+            (Some(caught), _) => saving::start_rows(post, caught.map.data.clone(), caught.ids.clone()),
+            (_, Some(pinned)) => saving::start_rows(post, pinned.map.data.clone(), pinned.ids()),
+            _ => notices.push(Ok("there are no rows to save; Ctrl-drag around some, or click a symbol".to_owned())),
+        }
     }
 
     fn copy_command(&mut self) {
@@ -302,12 +343,16 @@ impl Running {
         context.set_theme(if theme.paper.is_dark() { egui::Theme::Dark } else { egui::Theme::Light });
         let output = context.run_ui(self.screen.egui.take_egui_input(&self.screen.window), |ui| {
             self.controls.show(ui.ctx(), &mut self.explorer);
+            self.dock.show(ui.ctx(), &mut self.explorer, now);
+            outlines::show(ui.ctx(), &self.explorer);
             self.overlays.show(ui.ctx(), &mut self.explorer, now);
         });
         let delay = output
             .viewport_output
             .get(&egui::ViewportId::ROOT)
             .map_or(Duration::MAX, |viewport| viewport.repaint_delay);
+        let delay =
+            self.explorer.seconds_to_wait(now).map_or(delay, |seconds| delay.min(Duration::from_secs_f64(seconds)));
         // A progress bar needs few frames, and loading needs the cores.
         let pace = Duration::from_millis(if self.explorer.loading.is_some() { 80 } else { 0 });
         self.wake_at = start.checked_add(if is_moving { delay.min(pace) } else { delay });

@@ -1,7 +1,7 @@
 //! The options panel, built from the one list of options, and its filter control.
 
 use super::explorer::Explorer;
-use super::overlays::display_text;
+use super::overlays::{choice, display_text};
 use super::tasks::Profile;
 use super::worker::{self, Message};
 use crate::error::Result;
@@ -13,8 +13,9 @@ use std::collections::HashMap;
 /// Shown first, outside the groups.
 const MAIN: [&str; 9] =
     ["value", "aggregate", "overlap", "max-radius", "gap", "opacity", "color", "projection", "theme"];
-/// Set by the window itself, or by the filter control.
-const HIDDEN: [&str; 6] = ["filter", "bbox", "camera", "size", "pixel-ratio", "backend"];
+/// Set by the window itself, by the filter control, or under the map.
+const HIDDEN: [&str; 8] = ["filter", "brush", "window", "bbox", "camera", "size", "pixel-ratio", "backend"];
+const CHOICE_WIDTH: f32 = 158.0;
 
 #[derive(Default)]
 pub struct Controls {
@@ -74,6 +75,9 @@ impl Controls {
         if ui.checkbox(&mut explorer.locked_value.is_some(), "lock the scale").changed() {
             explorer.toggle_lock();
         }
+        if ui.button("Add a histogram").clicked() {
+            explorer.add_histogram();
+        }
         ui.collapsing("Filter", |ui| self.filter(ui, explorer, facts, settings));
         for (heading, group) in options::GROUPS {
             let rest =
@@ -123,7 +127,13 @@ impl Controls {
                 .changed()
                 .then(|| number.to_string());
         } else if option.placeholder == Some("COL") {
-            return choice(ui, option.name, &given, [""].into_iter().chain(facts.columns.iter().map(String::as_str)));
+            return choice(
+                ui,
+                option.name,
+                &given,
+                CHOICE_WIDTH,
+                [""].into_iter().chain(facts.columns.iter().map(String::as_str)),
+            );
         } else if !option.choices.is_empty() {
             let can_be_blank = (option.get)(&Settings::default()).is_empty();
             let epsg = ["EPSG:5070", "EPSG:3035"].into_iter().filter(|_| option.name == "projection");
@@ -131,6 +141,7 @@ impl Controls {
                 ui,
                 option.name,
                 &given,
+                CHOICE_WIDTH,
                 can_be_blank.then_some("").into_iter().chain(option.choices.iter().copied()).chain(epsg),
             );
         }
@@ -148,6 +159,7 @@ impl Controls {
             ui,
             "filtered column",
             self.filtered_column.as_deref().unwrap_or(""),
+            CHOICE_WIDTH,
             facts.columns.iter().map(String::as_str),
         );
         if let (Some(column), Some(open)) = (chosen, &explorer.open) {
@@ -203,15 +215,6 @@ impl Controls {
     }
 }
 
-fn choice<'a>(ui: &mut Ui, name: &str, present: &str, choices: impl Iterator<Item = &'a str>) -> Option<String> {
-    let shown = |ui: &Ui, text: &str| if text.is_empty() { "—".to_owned() } else { display_text(ui.ctx(), text) };
-    let mut chosen = present;
-    egui::ComboBox::from_id_salt(name).width(158.0).selected_text(shown(ui, present)).show_ui(ui, |ui| {
-        choices.for_each(|choice| _ = ui.selectable_value(&mut chosen, choice, shown(ui, choice)));
-    });
-    (chosen != present).then(|| chosen.to_owned())
-}
-
 /// Where the command line would refuse two options, the panel keeps the one that was just changed.
 pub fn drop_contradictions(before: &Settings, settings: &mut Settings) {
     let is_leaving = |was: bool, is: bool| was && !is;
@@ -243,6 +246,13 @@ pub fn drop_contradictions(before: &Settings, settings: &mut Settings) {
     if settings.projection != before.projection {
         (settings.x_title, settings.y_title, settings.log_x, settings.log_y, settings.zero, settings.equal_aspect) =
             Default::default();
+    }
+    if is_leaving(before.time.is_some(), settings.time.is_some()) {
+        (settings.step, settings.cumulative, settings.window, settings.fps) = Default::default();
+    }
+    if settings.matrix != before.matrix {
+        (settings.x, settings.y, settings.facet, settings.brush, settings.projection) = Default::default();
+        (settings.x_title, settings.y_title, settings.log_x, settings.log_y, settings.zero) = Default::default();
     }
     settings.fill.take_if(|_| settings.color.is_some() && before.color.is_none());
     settings.shape.take_if(|_| settings.shape_by.is_some() && before.shape_by.is_none());

@@ -2,20 +2,21 @@
 
 use super::motion::Motion;
 use super::navigator::Navigator;
+use super::open::{Open, carried_over};
 use super::pointer::Pointer;
 use super::request::{self, MapRequest};
 use super::tasks::Profile;
 use super::view_cache::ViewCache;
 use super::worker::{self, Message, Post};
 use crate::error::Result;
-use crate::geo::{Camera, Projector, signed_area};
+use crate::geo::Projector;
 use crate::gpu::{Frame, Uploader};
 use crate::map::data::MapData;
 use crate::map::style::Style;
 use crate::map::symbolizer::ViewRequest;
 use crate::map::{Dataset, Input, framing, notes};
 use crate::progress::Progress;
-use crate::settings::{Corner, Legend, Projection, Settings};
+use crate::settings::{Brush, Corner, Legend, Projection, Settings};
 use glam::DVec2;
 use std::sync::Arc;
 
@@ -25,12 +26,13 @@ pub const ZOOM_STEP: f64 = std::f64::consts::SQRT_2;
 /// At about a kilometre for each pixel, Equal Earth's slant begins to mislead.
 const CLOSE_ZOOM: f64 = 40_000.0;
 
-pub struct Open {
-    pub request: MapRequest,
-    dataset: Dataset,
-    pub data: Arc<MapData>,
-    pub style: Arc<Style>,
-    pub navigator: Navigator,
+pub const TIME_BAR_HEIGHT: u32 = 72;
+pub const HISTOGRAMS_HEIGHT: u32 = 100;
+
+/// How much of the window's foot the time bar and the histograms take from the map.
+pub fn dock_height(settings: &Settings) -> u32 {
+    u32::from(settings.time.is_some()) * TIME_BAR_HEIGHT
+        + u32::from(!settings.brushed_columns().is_empty()) * HISTOGRAMS_HEIGHT
 }
 
 pub struct Loading {
@@ -54,6 +56,8 @@ pub struct Explorer {
     motion: Option<Motion>,
     window: WindowSize,
     pub locked_value: Option<f64>,
+    /// While time plays, when the next step is due.
+    pub next_step_at: Option<f64>,
     pub pointer: Pointer,
     has_offered_mercator: bool,
     told_of_basemap: Option<&'static str>,
@@ -72,6 +76,7 @@ impl Explorer {
             motion: None,
             window,
             locked_value: None,
+            next_step_at: None,
             pointer: Pointer::default(),
             has_offered_mercator: false,
             told_of_basemap: None,
@@ -84,10 +89,10 @@ impl Explorer {
 
     /// The settings as the window shows them. Its legend keeps to one corner, so as not to jump about.
     fn in_window(&self, settings: &Settings) -> Settings {
-        let has_legend = !settings.bare && settings.legend != Legend::None && settings.facet.is_none();
+        let has_legend = !settings.bare && settings.legend != Legend::None && !settings.has_panels();
         let legend_position = settings.legend_position.or(has_legend.then_some(Corner::BottomLeft));
         Settings {
-            size: Some(self.window.px),
+            size: Some([self.window.px[0], self.window.px[1].saturating_sub(dock_height(settings)).max(1)]),
             auto_height: false,
             pixel_ratio: Some(self.window.ratio),
             legend_position,
@@ -136,6 +141,10 @@ impl Explorer {
             return Ok(());
         };
         (settings.bbox, settings.camera) = (None, None);
+        let before = &open.request.settings;
+        if settings.must_retime(before) {
+            settings.window = None;
+        }
         settings.check()?;
         let request = MapRequest { input: open.request.input.clone(), settings };
         if request.settings.must_reproject(&open.request.settings)
@@ -144,8 +153,30 @@ impl Explorer {
             self.load(request, true);
             return Ok(());
         }
+        let Settings { window, brush, .. } = request.settings.clone();
+        let is_selection = request.settings == Settings { window, brush, ..before.clone() };
         self.cancel_loading();
-        self.restyle(request)
+        match self.open.as_mut().filter(|_| is_selection) {
+            // The style follows once the view before is on show, so that a drag never keeps all views from finishing.
+            Some(open) => {
+                open.style.with_selection_of(&request.settings, &open.data.summary).map(|_| open.request = request)
+            }
+            None => self.restyle(request),
+        }
+    }
+
+    pub fn change_or_tell(&mut self, settings: Settings) {
+        let outcome = self.change(settings);
+        self.notices.extend(outcome.err().map(Err));
+    }
+
+    /// Changes the settings, by what is known of the open table. Nothing is changed while another is loading.
+    pub fn edit(&mut self, edit: impl FnOnce(&mut Settings, &MapData)) {
+        if let Some(open) = self.open.as_ref().filter(|_| self.loading.is_none()) {
+            let mut settings = open.request.settings.clone();
+            edit(&mut settings, &open.data);
+            self.change_or_tell(settings);
+        }
     }
 
     fn restyle(&mut self, request: MapRequest) -> Result<()> {
@@ -153,6 +184,9 @@ impl Explorer {
         if let Some(open) = &mut self.open {
             let style = Style::new(&settings, &open.data.summary)?;
             self.notices.extend(style.notes.iter().filter(|note| !open.style.notes.contains(note)).cloned().map(Ok));
+            if settings.is_matrix() {
+                open.navigator = Navigator::new(style.whole_view(&open.data.summary));
+            }
             (open.style, open.request) = (Arc::new(style), request);
         }
         Ok(())
@@ -182,6 +216,7 @@ impl Explorer {
             Message::Tiles => {}
             Message::Indexed => self.pointer.receive(None),
             Message::Members(members) => self.pointer.receive(Some(members)),
+            Message::Caught(caught) => self.pointer.receive_caught(caught),
             Message::Profile(profile) => self.profile = Some(profile),
             Message::Notice(notice) => self.notices.push(notice),
         }
@@ -199,6 +234,7 @@ impl Explorer {
         let camera = old
             .as_ref()
             .and_then(|old| carried_over(old, &request.settings, &data))
+            .filter(|_| !request.settings.is_matrix())
             .unwrap_or_else(|| style.camera(&data.summary));
         if old.as_ref().is_none_or(|old| {
             let (before, now) = (&old.request.settings, &request.settings);
@@ -217,14 +253,20 @@ impl Explorer {
             // The old map is in other world units than the new camera.
             self.views.shown = None;
             self.motion = None;
+            self.pointer.clear_outlines();
         }
         self.pointer.forget_rows();
         self.open = Some(Open { navigator: Navigator::new(camera), request, dataset, data, style });
         Ok(())
     }
 
+    /// Unless it is a matrix, whose panels show each column whole.
+    pub fn movable(&mut self) -> Option<&mut Open> {
+        self.open.as_mut().filter(|open| !open.request.settings.is_matrix())
+    }
+
     pub fn zoom(&mut self, factor: f64, about: Option<DVec2>, now: f64) {
-        if let Some(open) = &mut self.open {
+        if let Some(open) = self.movable() {
             open.navigator.advance(now);
             let goal = open.zoomed(factor, about);
             open.navigator.glide_to(goal, now);
@@ -246,8 +288,7 @@ impl Explorer {
         let Some(open) = self.open.as_ref().filter(|open| !open.request.settings.is_plane()) else { return };
         let is_mercator = matches!(open.data.projector(), Projector::Mercator { .. });
         let projection = if is_mercator { Projection::EqualEarth } else { Projection::Mercator };
-        let outcome = self.change(Settings { projection, proj_string: None, ..open.request.settings.clone() });
-        self.notices.extend(outcome.err().map(Err));
+        self.change_or_tell(Settings { projection, proj_string: None, ..open.request.settings.clone() });
     }
 
     pub fn toggle_lock(&mut self) {
@@ -257,6 +298,7 @@ impl Explorer {
 
     /// Moves things on, and says whether they are still moving.
     pub fn update(&mut self, now: f64) -> bool {
+        self.follow_selection(now);
         let Some(open) = &mut self.open else { return self.loading.is_some() };
         open.navigator.advance(now);
         let (camera, is_gliding) = (open.navigator.camera, open.navigator.is_gliding());
@@ -292,42 +334,12 @@ impl Explorer {
         let camera = open.navigator.goal;
         let mut settings = framing::pinned(&map.style.settings, map.data.projector(), camera);
         settings.max_value = Some(map.max_value());
+        settings.window =
+            map.whole.timeline().zip(map.style.selection.window).map(|(timeline, own)| timeline.window_text(own));
+        settings.brush.retain(|text| Brush::parse(text).ends != ["", ""]);
         settings.pixel_ratio = open.request.settings.pixel_ratio.or(settings.pixel_ratio).filter(|ratio| *ratio != 1.0);
         let style = Arc::new(Style::new(&settings, &map.data.summary).ok()?);
-        let view = ViewRequest { data: map.data.clone(), style, camera, max_value: settings.max_value, slack_px: 0.0 };
+        let view = ViewRequest { data: map.whole.clone(), style, camera, max_value: settings.max_value, slack_px: 0.0 };
         Some((view, request::command(&open.request.input, &settings)))
     }
-}
-
-impl Open {
-    /// The goal after a zoom about a point, or about the middle.
-    fn zoomed(&self, factor: f64, about: Option<DVec2>) -> Camera {
-        let layout = &self.style.layout;
-        let px = about.filter(|px| layout.panel_at(*px).is_some()).unwrap_or(layout.frames[0].center());
-        self.style.zoomed(&self.data.summary, self.navigator.camera, self.navigator.goal.zoom * factor, px)
-    }
-}
-
-/// World units for each degree near a place, as the root of the area that a small square takes.
-fn local_scale(projector: &Projector, DVec2 { x: lon, y: lat }: DVec2) -> Option<f64> {
-    const STEP_DEG: f64 = 1e-4;
-    let [at, east, north] =
-        [[lon, lat], [lon + STEP_DEG, lat], [lon, lat + STEP_DEG]].map(|point| projector.world_from_data(point.into()));
-    Some((2.0 * signed_area(&[at?, east?, north?]).abs()).sqrt() / STEP_DEG).filter(|scale| *scale > 0.0)
-}
-
-/// The old view in the new data's world, where that makes sense.
-fn carried_over(old: &Open, settings: &Settings, data: &MapData) -> Option<Camera> {
-    let (before, goal) = (&old.request.settings, old.navigator.goal);
-    if !settings.must_reproject(before) {
-        return Some(goal).filter(|_| before.facet == settings.facet);
-    }
-    let is_close = goal.zoom > 2.0 * old.style.whole_view(&old.data.summary).zoom;
-    let degrees = old
-        .data
-        .projector()
-        .data_from_world(goal.center)
-        .filter(|_| is_close && !before.is_plane() && !settings.is_plane())?;
-    let zoom = goal.zoom * local_scale(old.data.projector(), degrees)? / local_scale(data.projector(), degrees)?;
-    Some(Camera::new(data.projector().world_from_data(degrees)?, zoom))
 }

@@ -1,18 +1,30 @@
 //! The native viewer.
 //!
 //! `explorer` is its state as plain data, with no window or GPU. Slow work runs on other threads (`worker`,
-//! `tasks`) and comes back as messages. `window` draws, `controls` and `overlays` are the egui parts, and
-//! `app` turns the window's events into calls on the rest.
+//! `tasks`) and comes back as messages. `window` draws, `controls`, `dock`, `outlines` and `overlays` are
+//! the egui parts, and `app` turns the window's events into calls on the rest.
 
 mod app;
+mod brushes;
 mod controls;
+mod dock;
+#[cfg(test)]
+mod driver;
 mod explorer;
+mod histogram;
+mod lasso;
 mod motion;
 mod navigator;
+mod open;
+mod outlines;
 mod overlays;
 mod picking;
 mod pointer;
 mod request;
+mod saving;
+mod selecting;
+#[cfg(test)]
+mod selection_tests;
 mod tasks;
 #[cfg(test)]
 mod tests;

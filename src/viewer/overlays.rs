@@ -1,12 +1,11 @@
-//! What egui draws over the map: tooltip, pinned rows, selection, notices, progress, keys and timings.
+//! What egui draws over the map: tooltip, pinned rows, notices, progress, keys and timings.
 
 use super::explorer::{Explorer, Loading};
-use super::picking;
-use super::tasks::{self, Members};
-use super::worker::{self, Message};
+use super::saving;
+use super::tasks::Members;
+use crate::calendar;
 use crate::map::Map;
 use crate::map::bubble::Bubble;
-use crate::rect::Rect;
 use crate::scene::type_setting;
 use crate::text::{counted, grouped, printable, rounded, shortened};
 use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
@@ -16,13 +15,19 @@ use std::io::Write;
 use std::sync::Arc;
 use std::time::Duration;
 
-const KEYS: [(&str, &str); 15] = [
+const KEYS: [(&str, &str); 21] = [
     ("drag, arrows", "pan"),
     ("wheel, pinch, + and -", "zoom"),
     ("double click", "zoom in; with Shift, out"),
     ("F", "fit all the data"),
     ("click", "pin a symbol and list its rows"),
     ("Shift-drag", "total a rectangle"),
+    ("Ctrl-drag", "total a lasso"),
+    ("R", "save the rows of the lasso or the pinned symbol"),
+    ("H", "add a histogram; drag in it to filter"),
+    ("drag in a matrix", "highlight rows in all panels"),
+    ("Space", "play or pause time"),
+    (", and .", "step back or on"),
     ("O", "options"),
     ("P", "switch between Equal Earth and Mercator"),
     ("L", "lock the scale"),
@@ -42,8 +47,6 @@ pub struct Overlays {
     adapter: String,
     pub shows_keys: bool,
     pub shows_timings: bool,
-    /// A panel and an area of its world.
-    pub selection: Option<(usize, Rect)>,
     notices: Vec<Notice>,
     page: usize,
     last: FrameTimes,
@@ -64,7 +67,7 @@ struct FrameTimes {
     merge_ms: f64,
 }
 
-fn pos(DVec2 { x, y }: DVec2) -> egui::Pos2 {
+pub fn pos(DVec2 { x, y }: DVec2) -> egui::Pos2 {
     egui::pos2(x as f32, y as f32)
 }
 
@@ -87,7 +90,12 @@ fn add_font(context: &Context, font: &'static type_setting::Font, priority: Font
     context.add_font(FontInsert::new(&format!("{font:p}"), data, vec![family]));
 }
 
-fn card(context: &Context, name: &str, place: impl FnOnce(egui::Area) -> egui::Area, contents: impl FnOnce(&mut Ui)) {
+pub fn card(
+    context: &Context,
+    name: &str,
+    place: impl FnOnce(egui::Area) -> egui::Area,
+    contents: impl FnOnce(&mut Ui),
+) {
     place(egui::Area::new(egui::Id::unique(name)).interactable(false).fade_in(false).order(egui::Order::Foreground))
         .show(context, |ui| {
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
@@ -96,9 +104,30 @@ fn card(context: &Context, name: &str, place: impl FnOnce(egui::Area) -> egui::A
         });
 }
 
-fn headline(ui: &mut Ui, map: &Map, value: f64, count: u64) {
+pub fn choice<'a>(
+    ui: &mut Ui,
+    name: &str,
+    present: &str,
+    width: f32,
+    choices: impl Iterator<Item = &'a str>,
+) -> Option<String> {
+    let shown = |ui: &Ui, text: &str| if text.is_empty() { "—".to_owned() } else { display_text(ui.ctx(), text) };
+    let mut chosen = present;
+    egui::ComboBox::from_id_salt(name).width(width).selected_text(shown(ui, present)).show_ui(ui, |ui| {
+        choices.for_each(|choice| _ = ui.selectable_value(&mut chosen, choice, shown(ui, choice)));
+    });
+    (chosen != present).then(|| chosen.to_owned())
+}
+
+pub fn headline(ui: &mut Ui, map: &Map, value: f64, count: u64) {
     ui.label(RichText::new(grouped(rounded(value, if value.fract() == 0.0 { 17 } else { 10 }))).strong().size(17.0));
-    ui.label(format!("{} · {}", display_text(ui.ctx(), &map.style.quantity(count > 1)), counted(count, "row")));
+    let (quantity, rows) = (display_text(ui.ctx(), &map.style.quantity(count > 1)), counted(count, "row"));
+    let is_count = quantity == "rows" && value == count as f64;
+    ui.label(if is_count {
+        if count == 1 { "row" } else { "rows" }.to_owned()
+    } else {
+        format!("{quantity} · {rows}")
+    });
 }
 
 fn rows(ui: &mut Ui, members: &Members, skipped: usize, count: usize) {
@@ -117,9 +146,9 @@ impl Overlays {
         Self { adapter, notices: vec![hint], ..Self::default() }
     }
 
-    pub fn dismiss(&mut self) {
-        (self.shows_keys, self.selection) = (false, None);
-        self.notices.clear();
+    /// Says whether there was anything to close.
+    pub fn dismiss(&mut self) -> bool {
+        std::mem::take(&mut self.shows_keys) | !std::mem::take(&mut self.notices).is_empty()
     }
 
     pub fn record(&mut self, update: Duration, frame: Duration, merge_ms: f64) {
@@ -212,25 +241,6 @@ impl Overlays {
             };
             card(context, "tooltip", place, |ui| tooltip(ui, map, bubble, explorer.pointer.hovered_members()));
         }
-        if let Some((facet, area, frame)) =
-            self.selection.and_then(|(facet, area)| Some((facet, area, frame_of(facet)?)))
-        {
-            let outline = Rect::bounding([area.min, area.max].map(|corner| camera.px_from_world(frame, corner)));
-            painter.rect(
-                egui::Rect::from_min_max(pos(outline.min), pos(outline.max)),
-                0.0,
-                stroke.color.gamma_multiply(0.06),
-                stroke,
-                egui::StrokeKind::Middle,
-            );
-            let (count, value) = picking::total(map, facet, area);
-            card(
-                context,
-                "total",
-                |area| area.fixed_pos(pos(dvec2(outline.max.x + 6.0, outline.min.y))),
-                |ui| headline(ui, map, value, count),
-            );
-        }
         self.show_pinned(context, explorer);
     }
 
@@ -271,16 +281,7 @@ impl Overlays {
                 headline(ui, &pinned.map, pinned.bubble.value, pinned.bubble.count);
                 ui.horizontal(|ui| {
                     if ui.button("Save as CSV").clicked() {
-                        let pinned = pinned.clone();
-                        worker::spawn(&explorer.post, move || {
-                            let path = tasks::free_name("roundel-rows", "csv");
-                            worker::in_background(|| pinned.save(&path))?;
-                            Ok(Message::Notice(Ok(format!(
-                                "saved {} as {}",
-                                counted(pinned.rows.len() as u64, "row"),
-                                path.display()
-                            ))))
-                        });
+                        saving::start_rows(&explorer.post, pinned.map.data.clone(), pinned.ids());
                     }
                     if last_page > 0 {
                         let mut number = self.page + 1
@@ -312,7 +313,17 @@ fn tooltip(ui: &mut Ui, map: &Map, bubble: &Bubble, members: Option<&Arc<Members
         }
     }
     if settings.is_plane() {
-        ui.label(format!("at {}, {}", grouped(rounded(symbol.x, 6)), grouped(rounded(symbol.y, 6))));
+        let is_clock_only =
+            map.data.axis_requests(map.data.points.sets[bubble.set].facet).map(|request| request?.is_clock_only());
+        let [x, y] = [(symbol.x, is_clock_only[0]), (symbol.y, is_clock_only[1])].map(|(place, kind)| match kind {
+            Some(true) => calendar::spelled((place * calendar::HOUR_US as f64).round() as i64, "%H:%M"),
+            // The last digits are only the rounding of the year's fraction.
+            Some(false) => calendar::from_years(place).map_or(String::new(), |time| {
+                calendar::spelled(time + calendar::SECOND_US / 2, "%F %T").trim_end_matches(" 00:00:00").to_owned()
+            }),
+            None => grouped(rounded(place, 6)),
+        });
+        ui.label(format!("at {x}, {y}"));
     }
     if let Some(members) = members.filter(|_| settings.label.is_some()) {
         ui.add_space(4.0);

@@ -1,11 +1,13 @@
-//! The symbol under the cursor, its rows, and the symbol that is pinned.
+//! The symbol under the cursor, its rows, the symbol that is pinned, and what has been outlined.
 
+use super::lasso::{Caught, Lasso};
 use super::picking;
 use super::tasks::Members;
 use super::worker::{self, Message, Post};
 use crate::geo::Camera;
 use crate::live::PreparedView;
 use crate::map::bubble::Bubble;
+use crate::rect::Rect;
 use glam::DVec2;
 use std::sync::Arc;
 
@@ -17,7 +19,12 @@ pub struct Pointer {
     members: Option<Arc<Members>>,
     pub pinned: Option<Arc<Members>>,
     wants_pin: bool,
-    /// Whether an index or a symbol's rows are being worked out.
+    /// A panel and an area of its world.
+    pub rectangle: Option<(usize, Rect)>,
+    pub lasso: Option<Arc<Lasso>>,
+    /// The rows within the lasso, as it was a moment ago.
+    pub caught: Option<Arc<Caught>>,
+    /// Whether an index or some rows are being worked out.
     pub is_waiting: bool,
 }
 
@@ -39,8 +46,33 @@ impl Pointer {
         self.members = members.or(self.members.take());
     }
 
+    pub fn clear_outlines(&mut self) {
+        (self.rectangle, self.lasso, self.caught) = (None, None, None);
+    }
+
+    pub fn extend_lasso(&mut self, facet: usize, world: DVec2) {
+        Arc::make_mut(self.lasso.get_or_insert_with(|| Arc::new(Lasso { facet, points: Vec::new() })))
+            .points
+            .push(world);
+    }
+
+    pub fn receive_caught(&mut self, caught: Arc<Caught>) {
+        self.is_waiting = false;
+        self.caught = self.lasso.is_some().then_some(caught);
+    }
+
+    /// If they are those of the lasso and the rows that are now on show.
+    pub fn caught_in(&self, view: &PreparedView) -> Option<&Arc<Caught>> {
+        let (caught, lasso) = self.caught.as_ref().zip(self.lasso.as_ref())?;
+        (Arc::ptr_eq(&caught.lasso, lasso) && Arc::ptr_eq(&caught.map.data, &view.map.data)).then_some(caught)
+    }
+
     /// There is no view to point at while the camera glides.
     pub fn update(&mut self, view: Option<&Arc<PreparedView>>, camera: Camera, post: &Post) {
+        if let Some((lasso, view)) = self.lasso.clone().zip(view).filter(|(_, view)| self.caught_in(view).is_none()) {
+            let map = view.map.clone();
+            self.start(post, move || Message::Caught(Arc::new(Caught::new(lasso, map))));
+        }
         let (Some(view), Some(cursor)) = (view, self.cursor) else {
             self.hovered = None;
             self.wants_pin = false;

@@ -1,17 +1,13 @@
-//! Background jobs other than loading and merging: a symbol's rows, a column's range, and saving.
+//! Background jobs that look into the table: a symbol's rows, and a column's range.
 
-use crate::error::{Error, Result};
-use crate::export::table::csv_field;
-use crate::export::{Output, Rasteriser};
-use crate::input::{ColumnRequest, ColumnTypes, Findings, InputTable, Kind, Place, ReadAs, Row};
+use crate::error::Result;
+use crate::input::{ColumnRequest, ColumnTypes, Findings, InputTable, Kind, ReadAs, Row};
 use crate::map::Map;
 use crate::map::bubble::Bubble;
-use crate::map::symbolizer::{Symbolizer, ViewRequest};
 use crate::progress::Progress;
 use crate::settings::{Aggregate, Settings};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 const MAX_CHOICES: usize = 200;
@@ -42,46 +38,16 @@ impl Members {
         Self { map, bubble, rows }
     }
 
+    pub fn ids(&self) -> Vec<u32> {
+        self.rows.iter().map(|row| row.id).collect()
+    }
+
     /// A row's label, or where it is in the input; and its value or rate.
     pub fn describe(&self, row: &Row) -> (String, f64) {
         let (data, store) = (&self.map.data, &self.map.data.points.sets[self.bubble.set].tree.store);
         let label = Some(store.extras.labels.get(row.id as usize)).filter(|label| !label.is_empty());
         let name = label.map_or_else(|| data.files().places(&[store.place(row.id)]), str::to_owned);
         (name, (store.extras.magnitude(row) * self.map.symbolization.rules.times).copysign(row.value) + 0.0)
-    }
-
-    /// Reads the input again, to write these rows with all their columns.
-    pub fn save(&self, path: &Path) -> Result<()> {
-        let (data, output) = (&self.map.data, Output::create(path)?);
-        let (file_set, store) = (data.files(), &data.points.sets[self.bubble.set].tree.store);
-        let mut places: Vec<Place> = self.rows.iter().map(|row| store.place(row.id)).collect();
-        places.sort_unstable();
-        let requests: Vec<ColumnRequest> =
-            (0..file_set.columns.len()).map(|column| ColumnRequest { column, read_as: ReadAs::Text }).collect();
-        let joined = |fields: &mut dyn Iterator<Item = &str>| fields.map(csv_field).collect::<Vec<_>>().join(",");
-        let found = Mutex::new(Vec::new());
-        file_set.scan(&requests, &|_, _| true, &Progress::default(), &|part, batch| {
-            let numbered = (0..batch.lines.len()).map(|row| (Place { part, line: batch.lines.get(row) }, row));
-            let own = numbered.filter(|(place, _)| places.binary_search(place).is_ok());
-            let mut lines: Vec<_> = own
-                .map(|(place, row)| (place, joined(&mut batch.columns.iter().map(|cells| cells.texts.get(row)))))
-                .collect();
-            found.lock().expect("no holder panics").append(&mut lines);
-            Ok(())
-        })?;
-        let mut found = found.into_inner().expect("no holder panics");
-        if found.len() != places.len() {
-            return Err(Error::data("it has changed since it was opened; open it again").at(&file_set.name));
-        }
-        found.sort_unstable();
-        let header = joined(&mut file_set.columns.iter().map(String::as_str));
-        output.write(|out| {
-            [&header]
-                .into_iter()
-                .chain(found.iter().map(|(_, line)| line))
-                .try_for_each(|line| writeln!(out, "{line}"))
-                .map_err(Error::write)
-        })
     }
 }
 
@@ -117,18 +83,4 @@ impl Profile {
         })?;
         Ok(profile.into_inner().expect("no holder panics"))
     }
-}
-
-/// The first of `roundel-1.png`, `roundel-2.png`… that does not exist.
-pub fn free_name(stem: &str, ending: &str) -> PathBuf {
-    (1u64..)
-        .map(|number| PathBuf::from(format!("{stem}-{number}.{ending}")))
-        .find(|path| !path.exists())
-        .unwrap_or_default()
-}
-
-/// Draws the view as `render` would.
-pub fn save_picture(request: &ViewRequest, mut rasteriser: Rasteriser, path: &Path) -> Result<()> {
-    let map = Map::symbolized(request.clone(), &mut Symbolizer::default(), &|| false);
-    Output::create(path)?.write(|out| crate::export::png::write(map.whole_scene()?, &mut rasteriser, out))
 }

@@ -105,7 +105,14 @@ impl ViewCache {
             .filter(|view| is_panning || view.serves(wanted.camera) || self.is_fresh(view))
             .cloned();
         let request = match &exact {
-            None => Some(wanted.clone()),
+            None => {
+                // Another window or brush keeps the scale, as a pan does.
+                let is_alike = |shown: &&Arc<PreparedView>| {
+                    zoom(shown) == wanted.camera.zoom && shown.map.style.shares_scale_with(&wanted.style)
+                };
+                let kept = self.shown.as_ref().filter(is_alike).map(|shown| shown.map.max_value());
+                Some(ViewRequest { max_value: wanted.max_value.or(kept), ..wanted.clone() })
+            }
             Some(view) if view.room_px(wanted.camera) < SLACK_PX / 2.0 || tile_loader::has_more_for(view) => {
                 Some(ViewRequest { max_value: Some(view.map.max_value()), slack_px: SLACK_PX, ..wanted.clone() })
             }

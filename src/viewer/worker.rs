@@ -1,5 +1,6 @@
 //! The threads that load and merge, and the messages that all background work sends back.
 
+use super::lasso::Caught;
 use super::tasks::{Members, Profile};
 use crate::error::{Error, Result};
 use crate::gpu::Uploader;
@@ -7,7 +8,8 @@ use crate::live::PreparedView;
 use crate::map::Input;
 use crate::map::data::MapData;
 use crate::map::dataset::{Dataset, Loading};
-use crate::map::symbolizer::{Symbolizer, ViewRequest};
+use crate::map::selector::Selector;
+use crate::map::symbolizer::ViewRequest;
 use crate::progress::Progress;
 use crate::settings::Settings;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -30,6 +32,7 @@ pub enum Message {
     /// More of the base map has arrived.
     Tiles,
     Members(Arc<Members>),
+    Caught(Arc<Caught>),
     Profile(Profile),
     /// Something finished or failed, and the user should hear of it.
     Notice(Result<String>),
@@ -84,15 +87,14 @@ impl Worker {
         let ((requests, queue), latest) = (mpsc::channel::<(u64, ViewRequest)>(), Arc::new(AtomicU64::new(0)));
         let wanted = latest.clone();
         std::thread::spawn(move || {
-            let (mut symbolizer, mut symbolized) = (Symbolizer::default(), Weak::new());
+            let (mut selector, mut symbolized) = (Selector::default(), Weak::new());
             for (ticket, request) in queue.iter().filter(|(ticket, _)| *ticket == wanted.load(Relaxed)) {
                 if !std::mem::replace(&mut symbolized, Arc::downgrade(&request.data)).ptr_eq(&symbolized) {
-                    symbolizer = Symbolizer::default();
+                    selector = Selector::default();
                 }
                 let (start, is_stale) = (Instant::now(), || wanted.load(Relaxed) != ticket);
-                match or_fault(|| {
-                    Ok(in_background(|| PreparedView::new(request, &mut symbolizer, &uploader, &is_stale)))
-                }) {
+                match or_fault(|| Ok(in_background(|| PreparedView::new(request, &mut selector, &uploader, &is_stale))))
+                {
                     Ok(Some(view)) => post(Message::PreparedView {
                         ticket,
                         view: Arc::new(view),
