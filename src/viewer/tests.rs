@@ -1,77 +1,14 @@
 //! The viewer's logic, driven without a window.
 
-use super::explorer::{Explorer, WindowSize};
+use super::driver::Driver;
+use super::explorer::WindowSize;
 use super::request::{MapRequest, shell_word};
-use super::worker::Message;
 use super::*;
 use crate::Map;
-use crate::gpu::{self, Compositor, Gpu, Target, Uploader};
+use crate::gpu::{self, Compositor, Gpu, Target};
 use crate::rect::Rect;
 use crate::settings::Overlap;
 use glam::{DVec2, UVec2, dvec2};
-use std::sync::{Arc, mpsc};
-
-struct Driver {
-    explorer: Explorer,
-    messages: mpsc::Receiver<Message>,
-    now: f64,
-}
-
-impl Driver {
-    /// One unit of the plane is one pixel, with y upward.
-    fn new(points: &[[f64; 3]], overlap: Overlap) -> Self {
-        let column = |index: usize| points.iter().map(|point| point[index]).collect::<Vec<_>>();
-        Self::of(Input::points(&column(0), &column(1)).with_numbers("v", &column(2)), overlap)
-    }
-
-    fn of(input: Input, overlap: Overlap) -> Self {
-        let mut settings = Settings { overlap, bare: true, ..Settings::default() };
-        [("value", "v"), ("projection", "plane"), ("bbox", "0,0,400,300"), ("max-radius", "30")]
-            .iter()
-            .for_each(|(name, text)| settings.set(name, text).unwrap());
-        Self::on(MapRequest { input, settings }, Compositor::new(&Gpu::null().unwrap()).uploader())
-    }
-
-    fn on(request: MapRequest, uploader: &Uploader) -> Self {
-        let (sender, messages) = mpsc::channel();
-        let explorer = Explorer::new(
-            request,
-            Arc::new(move |message| _ = sender.send(message)),
-            uploader.clone(),
-            WindowSize { px: [400, 300], ratio: 1.0 },
-        );
-        let mut driver = Self { explorer, messages, now: 0.0 };
-        driver.settle();
-        driver
-    }
-
-    fn settle(&mut self) {
-        loop {
-            self.now += 1.0;
-            self.explorer.update(self.now);
-            if self.explorer.loading.is_none() && self.explorer.views.is_idle() && !self.explorer.pointer.is_waiting {
-                return;
-            }
-            self.receive();
-        }
-    }
-
-    fn receive(&mut self) {
-        self.explorer.receive(self.messages.recv_timeout(std::time::Duration::from_secs(120)).unwrap());
-    }
-
-    fn hover(&mut self, px: [f64; 2]) -> Option<(f64, u64)> {
-        self.explorer.pointer.cursor = Some(px.into());
-        self.settle();
-        self.explorer.pointer.hovered.as_ref().map(|bubble| (bubble.value, bubble.count))
-    }
-
-    fn change(&mut self, name: &str, text: &str) -> Result<()> {
-        let mut settings = self.explorer.request().unwrap().settings.clone();
-        settings.set(name, text)?;
-        self.explorer.change(settings).map(|()| self.settle())
-    }
-}
 
 const STACK: [[f64; 3]; 4] = [[100.0, 100.0, 1.0], [100.0, 100.0, 100.0], [100.0, 100.0, 10.0], [300.0, 200.0, 20.0]];
 
@@ -242,7 +179,7 @@ fn a_pinned_symbol_lists_and_saves_its_rows() {
     let pinned = driver.explorer.pointer.pinned.clone().unwrap();
     assert_eq!(pinned.rows.iter().map(|row| pinned.describe(row).1).collect::<Vec<_>>(), [100.0, 10.0, 1.0]);
     let folder = tempfile::tempdir().unwrap();
-    pinned.save(&folder.path().join("rows.csv")).unwrap();
+    saving::rows(&pinned.map.data, &pinned.ids(), &folder.path().join("rows.csv")).unwrap();
     assert_eq!(
         std::fs::read_to_string(folder.path().join("rows.csv")).unwrap(),
         "x,y,v\n100,100,1\n100,100,100\n100,100,10\n"

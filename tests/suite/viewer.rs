@@ -103,9 +103,14 @@ impl Desktop {
     /// Waits until the red symbols are at these places, and nowhere else but the legend.
     #[track_caller]
     fn expect_symbols(&self, places: &[[usize; 2]]) {
+        self.expect_symbols_above(800, places);
+    }
+
+    #[track_caller]
+    fn expect_symbols_above(&self, height: usize, places: &[[usize; 2]]) {
         let is_red = |pixel: [u8; 4]| pixel == [255, 0, 0, 255];
         eventually(&format!("symbols at {places:?}"), || {
-            let shot = self.screenshot(1000, 800);
+            let shot = self.screenshot(1000, height);
             let mut red = (0..shot.pixels.len()).filter(|index| is_red(shot.pixels[*index]));
             let is_expected = |index: usize| {
                 places.iter().any(|[x, y]| x.abs_diff(index % 1000) <= 41 && y.abs_diff(index / 1000) <= 41)
@@ -231,4 +236,45 @@ fn the_viewer_is_dragged_zoomed_and_saved_on_wayland() {
     assert_eq!(Picture::open(&desktop.folder.path("roundel-1.png")).at(440, 240), [255, 0, 0, 255]);
     desktop.xdotool("key q");
     assert!(eventually("the viewer end", || desktop.viewer.0.try_wait().unwrap()).success());
+}
+
+#[test]
+fn the_time_bar_a_brush_and_the_lasso_choose_the_rows() {
+    let table = "year,x,y,v,depth\n2000,100,300,50,0\n2001,200,200,50,30\n2002,300,300,50,70\n2003,500,200,50,100\n";
+    // The map is 400 px high, above a histogram of 100 and the time bar.
+    let options = ON_A_PLANE.replace("600x400", "600x572");
+    let desktop = Desktop::new(Folder::with(table), &format!("{options} --time year --brush depth --fps 1"), &[]);
+    let places = [[100, 100], [200, 200], [300, 100], [500, 200]];
+    let drag = |path: &[[usize; 2]]| {
+        let moves: Vec<String> = path.iter().map(|[x, y]| format!("mousemove {x} {y} sleep 0.25")).collect();
+        desktop.xdotool(&format!("{} mousedown 1 sleep 0.25 {} mouseup 1", moves[0], moves[1..].join(" ")));
+    };
+    let [year_2000, year_2001, year_2002, year_2003] = [195, 307, 419, 530].map(|x| [x, 530]);
+    desktop.expect_symbols_above(400, &places[..1]);
+    desktop.xdotool("key period");
+    desktop.expect_symbols_above(400, &places[1..2]);
+    // Play, and then the first step.
+    desktop.xdotool("mousemove 70 531 sleep 0.3 click 1");
+    desktop.expect_symbols_above(400, &places[3..]);
+    desktop.xdotool("key space mousemove 195 530 sleep 0.3 click 1");
+    desktop.expect_symbols_above(400, &places[..1]);
+
+    drag(&[year_2002, year_2001, year_2000]);
+    desktop.expect_symbols_above(400, &places[..3]);
+    drag(&[year_2002, [470, 530], year_2003]);
+    desktop.expect_symbols_above(400, &places[1..]);
+    drag(&[[60, 460], [200, 460], [340, 460]]);
+    desktop.expect_symbols_above(400, &places[1..3]);
+    let command = desktop.expect_copied_command_to_match(600, 400);
+    assert!(command.contains("--window=2001-01-01..2003-01-01") && command.contains("--brush"), "{command}");
+
+    // Around three rows, of which one is outside the window and one outside the brush.
+    desktop.xdotool("keydown ctrl");
+    drag(&[[70, 70], [150, 70], [260, 160], [560, 160], [560, 260], [70, 260]]);
+    desktop.xdotool("keyup ctrl");
+    let saved = eventually("the lasso's rows", || {
+        desktop.xdotool("sleep 0.5 key r sleep 0.5");
+        std::fs::read_to_string(desktop.folder.path("roundel-rows-1.csv")).ok()
+    });
+    assert_eq!(saved, "year,x,y,v,depth\n2001,200,200,50,30\n");
 }
