@@ -1,6 +1,8 @@
 //! The `roundel` command, tested as users run it. One binary, so that it is linked once.
 
 mod aggregates;
+#[cfg(unix)]
+mod animations;
 mod architecture;
 mod basemap;
 mod bench;
@@ -13,11 +15,13 @@ mod errors;
 mod extremes;
 mod file_quirks;
 mod formats;
+mod frames;
 mod gallery;
 mod large_tables;
 mod layout;
 mod library;
 mod many_files;
+mod matrix;
 mod positions;
 mod projections;
 mod regions;
