@@ -4,6 +4,8 @@ import os
 import random
 import subprocess
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from workloads import ROUNDEL, points
@@ -37,25 +39,32 @@ def fly(viewer: int) -> None:
             print(f"after {move + 1:4} moves: {resident_megabytes(viewer):,.0f} MB", flush=True)
 
 
-def main() -> None:
+@contextmanager
+def viewer(*arguments: str) -> Iterator[int]:
+    """The process of a viewer that has the focus, on a display of its own."""
     command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x800x24", "-nolisten", "tcp", "-noreset"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         assert server.stdout
         os.environ["DISPLAY"] = ":" + server.stdout.readline().strip()
-        viewer = subprocess.Popen([ROUNDEL, "view", str(points(10**7)), "--value", "value"])
+        process = subprocess.Popen([ROUNDEL, "view", *arguments])
         try:
             xdotool("sleep 10 search --sync --name roundel windowfocus --sync")
-            xdotool("key t")
-            fly(viewer.pid)
-            time.sleep(3)
-            before = cpu_seconds(viewer.pid)
-            time.sleep(10)
-            print(f"idle for 10 s: {cpu_seconds(viewer.pid) - before:.2f} s of CPU", flush=True)
+            yield process.pid
             xdotool("key q")
-            viewer.wait(30)
+            process.wait(30)
         finally:
-            viewer.kill()
+            process.kill()
             server.terminate()
+
+
+def main() -> None:
+    with viewer(str(points(10**7)), "--value", "value") as process:
+        xdotool("key t")
+        fly(process)
+        time.sleep(3)
+        before = cpu_seconds(process)
+        time.sleep(10)
+        print(f"idle for 10 s: {cpu_seconds(process) - before:.2f} s of CPU", flush=True)
 
 
 if __name__ == "__main__":

@@ -69,6 +69,18 @@ def points(count: int, ending: str = "csv") -> Path:
     return kept(f"points-{count}.{ending}", lambda: scatter(count))
 
 
+def events(count: int) -> Path:
+    """The same points, each at a random second of 100 days and with a depth."""
+
+    def make() -> pl.DataFrame:
+        rng = np.random.default_rng(3)
+        times = np.datetime64("2024-01-01", "ms") + 1000 * rng.integers(0, 100 * 86400, count)
+        table = scatter(count).with_columns(time=times, depth=rng.uniform(0, 100, count).round(1))
+        return table.with_columns(pl.col("time").dt.strftime("%Y-%m-%dT%H:%M:%S"))
+
+    return kept(f"events-{count}.csv", make)
+
+
 def awkward(count: int) -> dict[str, Path]:
     """Arrangements that trip spatial algorithms."""
     rng, index, side = np.random.default_rng(2), np.arange(count), int((count / 2) ** 0.5)
