@@ -6,12 +6,17 @@ struct Destination {
     corner: vec2f,
     speck_rgb: u32,
     speck_stride: u32,
+    // A grid's point p lies at `p * grid_scale + grid_offset`, and is drawn within the clip.
+    grid_offset: vec2f,
+    clip_min: vec2f,
+    clip_max: vec2f,
+    grid_scale: f32,
 }
 
 struct Quad {
     // Left, top, right and bottom, in the destination's pixels.
     @location(0) place: vec4f,
-    // The pixel at p shows the texel at `p * z + xy`.
+    // The pixel at p shows the texel at `p * z + xy`. A negative z marks a quad in the texels of a grid.
     @location(1) texels: vec3f,
     @location(2) color: vec4f,
 }
@@ -29,9 +34,15 @@ struct Corner {
 @vertex
 fn corner(@builtin(vertex_index) index: u32, quad: Quad) -> Corner {
     let is_far = vec2<bool>((index & 1u) == 1u, index >= 2u);
-    let px = select(floor(quad.place.xy), ceil(quad.place.zw), is_far);
+    var px = select(floor(quad.place.xy), ceil(quad.place.zw), is_far);
+    var texels = quad.texels;
+    if texels.z < 0.0 {
+        let scale = destination.grid_scale;
+        px = clamp(floor(px * scale + destination.grid_offset + 0.5), destination.clip_min, destination.clip_max);
+        texels = vec3f(texels.xy - destination.grid_offset / scale, 1.0 / scale);
+    }
     let position = vec4f((px / destination.size * 2.0 - 1.0) * vec2f(1.0, -1.0), 0.0, 1.0);
-    return Corner(position, quad.place, quad.texels, quad.color);
+    return Corner(position, quad.place, texels, quad.color);
 }
 
 fn texel_at(pixel: Corner) -> vec2f {

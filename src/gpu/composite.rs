@@ -2,7 +2,7 @@
 
 use super::arena::Recording;
 use super::context::Gpu;
-use super::quad::{self, Destination, Quad};
+use super::quad::{self, Destination, Grid, Quad};
 use super::specks::{SpeckColor, Sums};
 use super::toolkit::{self, Image, InstancedQuads, Layouts};
 use glam::{IVec2, UVec2};
@@ -23,7 +23,8 @@ pub struct MarkTexture {
 
 /// What is laid together.
 pub struct Sources<'a> {
-    /// In the pixels of the region, which they cover where it has a panel.
+    /// Both are in the pixels of the region, which together they cover where it has a panel.
+    pub grids: Vec<Grid>,
     pub basemap: Vec<Quad>,
     pub marks: &'a MarkTexture,
     pub specks: Option<(Sums, SpeckColor)>,
@@ -93,8 +94,8 @@ impl CompositePass {
         let variant = Variant {
             format: placement.texture.format(),
             is_blended: placement.is_blended,
-            has_tiles: sources.basemap.iter().any(Quad::has_image),
-            is_smooth: !sources.basemap.iter().all(Quad::is_aligned),
+            has_tiles: sources.basemap.iter().any(Quad::has_image) || sources.grids.iter().any(Grid::has_image),
+            is_smooth: !sources.basemap.iter().all(Quad::is_aligned) || !sources.grids.iter().all(Grid::is_aligned),
             has_specks: color.is_some(),
             is_colored: color == Some(SpeckColor::Several),
         };
@@ -106,6 +107,7 @@ impl CompositePass {
             corner: placement.corner.as_vec2(),
             speck_rgb: if let Some(SpeckColor::One([r, g, b])) = color { [r, g, b, 0] } else { [0; 4] },
             speck_stride: sources.width,
+            ..Destination::default()
         };
         let quads: Vec<Quad> = sources.basemap.into_iter().map(|quad| quad.moved(placement.corner)).collect();
         let mut pass = recording.render_pass(placement.texture, placement.clear);
@@ -114,7 +116,13 @@ impl CompositePass {
         if let Some((sums, _)) = &sources.specks {
             pass.set_bind_group(3, &sums.readable, &[]);
         }
-        quad::draw(&mut pass, recording.arena, destination, &quads, &self.white);
+        if sources.grids.is_empty() {
+            quad::bind(&mut pass, recording.arena, destination);
+        }
+        for grid in sources.grids {
+            grid.moved(placement.corner).draw(&mut pass, recording.arena, destination, &self.white);
+        }
+        quad::draw(&mut pass, recording.arena, &quads, &self.white);
     }
 
     fn pipeline(&self, gpu: &Gpu, variant: Variant) -> wgpu::RenderPipeline {

@@ -6,7 +6,7 @@ use super::instances::Culling;
 use super::lettering::Sprite;
 use super::marks::MarkList;
 use super::specks::{SpeckColor, SpeckList};
-use super::tiles::{Tile, TileCache};
+use super::tiles::{TileBlock, TileCache};
 use super::toolkit::Layouts;
 use crate::geo::Camera;
 use crate::rect::Rect;
@@ -35,7 +35,7 @@ pub struct DrawData {
 pub(super) struct LayerData {
     pub marks: MarkList,
     pub specks: SpeckList,
-    pub tiles: Vec<Arc<Tile>>,
+    pub tiles: Option<TileBlock>,
     pub labels: Vec<Sprite>,
 }
 
@@ -44,7 +44,7 @@ impl DrawData {
     #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
     pub fn bytes(&self) -> u64 {
         let of_layer = |layer: &LayerData| {
-            let tiles: u64 = layer.tiles.iter().map(|tile| tile.bytes()).sum();
+            let tiles: u64 = layer.tiles.iter().map(TileBlock::bytes).sum();
             let labels: u64 = layer.labels.iter().map(Sprite::bytes).sum();
             layer.marks.bytes() + layer.specks.bytes() + tiles + labels
         };
@@ -145,7 +145,7 @@ impl Uploader {
     fn layer(&self, scene: &Scene, layer: &Layer, area: Rect) -> LayerData {
         let region = Region::of(area, scene.ratio);
         let tiles = || match region.pixels() {
-            0 => Vec::new(),
+            0 => None,
             _ => self.tiles.tiles(&self.gpu, &self.layouts, scene, layer.frame, region),
         };
         let ((marks, specks), tiles) = rayon::join(|| self.instances(layer, area, scene.ratio), tiles);

@@ -78,7 +78,7 @@ impl PanelRenderer {
         let marks = &self.mark_textures[slot];
         let texture_size = toolkit::size_of_texture(&marks.texture);
 
-        let (mut basemap, mut specks) = (Vec::new(), Vec::new());
+        let (mut grids, mut basemap, mut specks) = (Vec::new(), Vec::new(), Vec::new());
         let mut pass = recording.render_pass(&marks.texture, Some([0.0; 4]));
         for (index, (layer, uploaded)) in scene.layers.iter().zip(&data.layers).enumerate() {
             let Some(view) = View::new(scene, layer, camera, band, texture_size) else { continue };
@@ -95,8 +95,9 @@ impl PanelRenderer {
             if scene.has_grid() {
                 basemap.push(Quad::plain(view.clip().rect(), [0.0; 4]));
             } else {
-                let quads =
-                    self.tiles.quads(scene, &uploaded.tiles, camera, layer.frame, view.clip().moved(band.origin));
+                let (own, region) = (uploaded.tiles.as_ref(), view.clip().moved(band.origin));
+                let (grid, quads) = self.tiles.cover(scene, own, camera, layer.frame, region);
+                grids.extend(grid.map(|grid| grid.moved(-band.origin)));
                 basemap.extend(quads.into_iter().map(|quad| quad.moved(-band.origin)));
             }
         }
@@ -106,7 +107,7 @@ impl PanelRenderer {
         if let (Some(speck_pass), Some(color)) = (&mut self.specks, data.speck_color) {
             sums = Some((speck_pass.accumulate(recording, &specks, band.size, color), color));
         }
-        self.composite.draw(recording, Sources { basemap, marks, specks: sums, width: band.size.x }, placement);
+        self.composite.draw(recording, Sources { grids, basemap, marks, specks: sums, width: band.size.x }, placement);
     }
 
     /// The index of a texture that is large enough.

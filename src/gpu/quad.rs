@@ -1,7 +1,8 @@
 //! Textured rectangles, of which the composite and the sprites are made. The twins are in shaders/quad.wgsl.
 
 use super::arena::{Arena, PAGE_BYTES};
-use super::toolkit::Image;
+use super::context::Gpu;
+use super::toolkit::{self, Image};
 use crate::rect::Rect;
 use crate::scene::Region;
 use bytemuck::{Pod, Zeroable};
@@ -19,6 +20,60 @@ pub struct Destination {
     pub corner: Vec2,
     pub speck_rgb: [u8; 4],
     pub speck_stride: u32,
+    pub grid: GridPlacement,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+pub struct GridPlacement {
+    offset: Vec2,
+    clip_min: Vec2,
+    clip_max: Vec2,
+    scale: f32,
+}
+
+/// Quads that stay on the device, and that a frame only shifts and scales.
+pub struct Grid {
+    pub instances: wgpu::Buffer,
+    /// The index and the image of each that can be seen.
+    pub shown: Vec<(u32, Option<wgpu::BindGroup>)>,
+    /// Where its texel 0,0 lies, and how many pixels wide a texel is.
+    pub corner: DVec2,
+    pub scale: f64,
+    pub clip: Region,
+}
+
+impl Grid {
+    /// Of quads in the grid's texels.
+    pub fn upload(gpu: &Gpu, quads: impl Iterator<Item = Quad>) -> wgpu::Buffer {
+        let instances: Vec<Instance> = quads.map(|quad| Instance { texel_step: -1.0, ..quad.instance() }).collect();
+        toolkit::filled_buffer(gpu, &instances, wgpu::BufferUsages::VERTEX)
+    }
+
+    pub fn has_image(&self) -> bool {
+        self.shown.iter().any(|(_, image)| image.is_some())
+    }
+
+    pub fn is_aligned(&self) -> bool {
+        !self.has_image() || self.scale == 1.0 && self.corner == self.corner.round()
+    }
+
+    pub fn moved(self, by: IVec2) -> Self {
+        Self { corner: self.corner + by.as_dvec2(), clip: self.clip.moved(by), ..self }
+    }
+
+    /// Leaves the destination bound.
+    pub fn draw(&self, pass: &mut wgpu::RenderPass, arena: &mut Arena, destination: Destination, white: &Image) {
+        let Rect { min, max } = self.clip.rect();
+        let [offset, clip_min, clip_max] = [self.corner, min, max].map(|point| point.as_vec2());
+        let grid = GridPlacement { offset, clip_min, clip_max, scale: self.scale as f32 };
+        bind(pass, arena, Destination { grid, ..destination });
+        pass.set_vertex_buffer(0, self.instances.slice(..));
+        for (index, image) in &self.shown {
+            pass.set_bind_group(1, image.as_ref().unwrap_or(&white.binding), &[]);
+            pass.draw(0..4, *index..index + 1);
+        }
+    }
 }
 
 #[repr(C)]
@@ -93,10 +148,13 @@ impl Quad {
     }
 }
 
-/// Draws quads with the pass's pipeline. They are in the destination's pixels, and `white` is one white texel.
-pub fn draw(pass: &mut wgpu::RenderPass, arena: &mut Arena, destination: Destination, quads: &[Quad], white: &Image) {
+pub fn bind(pass: &mut wgpu::RenderPass, arena: &mut Arena, destination: Destination) {
     let uniform = arena.uniform(&destination);
     pass.set_bind_group(0, &uniform.binding, &[uniform.offset]);
+}
+
+/// Draws quads with the pass's pipeline. They are in the bound destination's pixels, and `white` is one white texel.
+pub fn draw(pass: &mut wgpu::RenderPass, arena: &mut Arena, quads: &[Quad], white: &Image) {
     for some in quads.chunks(PAGE_BYTES / 2 / STRIDE) {
         let instances: Vec<Instance> = some.iter().map(Quad::instance).collect();
         pass.set_vertex_buffer(0, arena.instances(&instances));

@@ -66,6 +66,7 @@ impl SpritePass {
         });
         pass.set_pipeline(pipeline);
         let destination = Destination { size: toolkit::size_of_texture(texture).as_vec2(), ..Destination::default() };
-        quad::draw(pass, arena, destination, quads, &self.white);
+        quad::bind(pass, arena, destination);
+        quad::draw(pass, arena, quads, &self.white);
     }
 }

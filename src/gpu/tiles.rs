@@ -4,7 +4,7 @@
 //! its scene's own, those of other scenes stand in.
 
 use super::context::Gpu;
-use super::quad::Quad;
+use super::quad::{Grid, Quad};
 use super::toolkit::{Image, Layouts};
 use crate::color::Color;
 use crate::cpu;
@@ -57,6 +57,11 @@ impl Level {
         if corner.abs_diff_eq(corner.round(), ALIGNED_PX) { corner.round() } else { corner }
     }
 
+    /// How many output pixels wide a texel is.
+    fn scale(&self, camera: Camera, ratio: f64) -> f64 {
+        camera.zoom * ratio / (self.zoom * self.ratio)
+    }
+
     fn suits(&self, scene: &Scene, frame: Rect) -> bool {
         let corner = self.corner(scene.camera, frame, scene.ratio);
         let is_aligned = corner == corner.round() && corner.abs().max_element() < 1e8;
@@ -64,26 +69,70 @@ impl Level {
     }
 }
 
-impl Tile {
+/// The tiles under one panel, row by row, with their quads on the device.
+pub struct TileBlock {
+    tiles: Vec<Arc<Tile>>,
+    instances: wgpu::Buffer,
+}
+
+impl TileBlock {
+    fn new(gpu: &Gpu, tiles: Vec<Arc<Tile>>) -> Self {
+        let (first, last, size) = (tiles[0].index, tiles[tiles.len() - 1].index, tiles[0].level.tile_size);
+        let quad = |tile: &Arc<Tile>| {
+            let own = Region { origin: (tile.index - first) * size.as_ivec2(), size }.rect();
+            // The block's outer edges are left to the clip, so that no rounding can open a gap there.
+            let beyond = |edge: IVec2| DVec2::select(tile.index.cmpeq(edge), size.as_dvec2(), DVec2::ZERO);
+            let place = Region::of(Rect { min: own.min - beyond(first), max: own.max + beyond(last) }, 1.0);
+            tile.quad(place, own.min, 1.0)
+        };
+        Self { instances: Grid::upload(gpu, tiles.iter().map(quad)), tiles }
+    }
+
     pub fn bytes(&self) -> u64 {
-        if let Fill::Image(image) = &self.fill { image.bytes() } else { 0 }
+        self.tiles.iter().filter_map(|tile| tile.image()).map(Image::bytes).sum()
+    }
+
+    /// What it shows of a region.
+    fn grid(&self, camera: Camera, frame: Rect, ratio: f64, region: Region) -> Option<Grid> {
+        let place = |tile: &Tile| tile.place(camera, frame, ratio);
+        let (first, last) = (self.tiles.first()?, self.tiles.last()?);
+        let clip = Region::of(place(first).union(place(last)), 1.0).within(region)?;
+        let seen = (0..).zip(&self.tiles).filter(|(_, tile)| place(tile).meets(clip.rect()));
+        Some(Grid {
+            instances: self.instances.clone(),
+            shown: seen.map(|(index, tile)| (index, tile.image().map(|image| image.binding.clone()))).collect(),
+            corner: place(first).min,
+            scale: first.level.scale(camera, ratio),
+            clip,
+        })
+    }
+}
+
+impl Tile {
+    fn image(&self) -> Option<&Image> {
+        if let Fill::Image(image) = &self.fill { Some(image) } else { None }
+    }
+
+    /// In output pixels.
+    fn place(&self, camera: Camera, frame: Rect, ratio: f64) -> Rect {
+        let (origin, scale) = (self.level.corner(camera, frame, ratio), self.level.scale(camera, ratio));
+        let corner_of = |index: IVec2| origin + index.as_dvec2() * self.level.tile_size.as_dvec2() * scale;
+        Rect { min: corner_of(self.index), max: corner_of(self.index + 1) }
+    }
+
+    fn quad(&self, shown: Region, corner: DVec2, scale: f64) -> Quad {
+        match &self.fill {
+            Fill::Plain(color) => Quad::plain(shown.rect(), *color),
+            Fill::Image(image) => Quad::part_of(image, shown, corner, scale),
+        }
     }
 
     /// Adds quads for what the tile shows of the uncovered regions, and takes that out of them.
     fn cover(&self, camera: Camera, frame: Rect, ratio: f64, uncovered: &mut Vec<Region>, quads: &mut Vec<Quad>) {
-        let level = &self.level;
-        let scale = camera.zoom * ratio / (level.zoom * level.ratio);
-        let origin = level.corner(camera, frame, ratio);
-        let corner_of = |index: IVec2| origin + index.as_dvec2() * level.tile_size.as_dvec2() * scale;
-        let corner = corner_of(self.index);
-        let place = Region::of(Rect { min: corner, max: corner_of(self.index + 1) }, 1.0);
-        let before = quads.len();
-        for shown in uncovered.iter().filter_map(|region| region.within(place)) {
-            quads.push(match &self.fill {
-                Fill::Plain(color) => Quad::plain(shown.rect(), *color),
-                Fill::Image(image) => Quad::part_of(image, shown, corner, scale),
-            });
-        }
+        let (exact, before) = (self.place(camera, frame, ratio), quads.len());
+        let (place, scale) = (Region::of(exact, 1.0), self.level.scale(camera, ratio));
+        let shown = uncovered.iter().filter_map(|region| region.within(place));
+        quads.extend(shown.map(|shown| self.quad(shown, exact.min, scale)));
         if quads.len() > before {
             *uncovered = uncovered.iter().flat_map(|region| region.without(place)).collect();
         }
@@ -104,11 +153,9 @@ impl TileCache {
         tiles.iter().filter_map(Weak::upgrade).collect()
     }
 
-    /// The tiles under an area of one panel, row by row. Those that no other scene has are painted.
-    pub fn tiles(&self, gpu: &Gpu, layouts: &Layouts, scene: &Scene, frame: Rect, area: Region) -> Vec<Arc<Tile>> {
-        let Some(basemap) = scene.basemap.as_ref().filter(|basemap| basemap.shows_at(scene.camera)) else {
-            return Vec::new();
-        };
+    /// The tiles under an area of one panel. Those that no other scene has are painted.
+    pub fn tiles(&self, gpu: &Gpu, layouts: &Layouts, scene: &Scene, frame: Rect, area: Region) -> Option<TileBlock> {
+        let basemap = scene.basemap.as_ref().filter(|basemap| basemap.shows_at(scene.camera))?;
         let living = self.living();
         let known = living.iter().map(|tile| &tile.level).find(|level| level.suits(scene, frame));
         let level = known.cloned().unwrap_or_else(|| {
@@ -156,14 +203,21 @@ impl TileCache {
             tile
         };
         let tile = |pixels: &mut Vec<u8>, index: &IVec2| kept(*index).cloned().unwrap_or_else(|| paint(pixels, *index));
-        indices.par_iter().map_init(Vec::new, tile).collect()
+        Some(TileBlock::new(gpu, indices.par_iter().map_init(Vec::new, tile).collect()))
     }
 
-    /// Quads that cover a region of a panel once: with its own tiles, then other scenes', then the background.
-    pub fn quads(&self, scene: &Scene, own: &[Arc<Tile>], camera: Camera, frame: Rect, region: Region) -> Vec<Quad> {
-        let (mut uncovered, mut quads) = (vec![region], Vec::new());
-        own.iter().for_each(|tile| tile.cover(camera, frame, scene.ratio, &mut uncovered, &mut quads));
-        if !uncovered.is_empty() && !own.is_empty() {
+    /// Covers a region of a panel once: with its own tiles, then other scenes', then the background.
+    pub fn cover(
+        &self,
+        scene: &Scene,
+        own: Option<&TileBlock>,
+        camera: Camera,
+        frame: Rect,
+        region: Region,
+    ) -> (Option<Grid>, Vec<Quad>) {
+        let (grid, mut quads) = (own.and_then(|own| own.grid(camera, frame, scene.ratio, region)), Vec::new());
+        let mut uncovered = grid.as_ref().map_or(vec![region], |grid| region.without(grid.clip).into_iter().collect());
+        if !uncovered.is_empty() && own.is_some() {
             let mut others = self.living();
             others.retain(|tile| tile.level.has_look_of(scene));
             let misfit = |tile: &Tile| (tile.level.zoom / camera.zoom).ln().abs();
@@ -171,6 +225,6 @@ impl TileCache {
             others.iter().for_each(|tile| tile.cover(camera, frame, scene.ratio, &mut uncovered, &mut quads));
         }
         quads.extend(uncovered.iter().map(|region| Quad::plain(region.rect(), scene.background.premultiplied())));
-        quads
+        (grid, quads)
     }
 }

@@ -164,7 +164,7 @@ fn a_glide_uploads_no_more_with_tiles() {
         let printed = folder.run(&format!("bench a.csv --backend null --json --size 640x400 {basemap}")).ok().stdout;
         serde_json::from_str::<serde_json::Value>(&printed).unwrap()["upload_bytes"]["median"].as_f64().unwrap()
     });
-    assert!(with < 4000.0 && without < 4000.0, "{with} {without}");
+    assert!(with <= without, "{with} {without}");
 }
 
 #[test]
