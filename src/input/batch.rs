@@ -6,6 +6,7 @@ use super::cell::Cell;
 use super::evidence::Evidence;
 use super::number;
 use super::position;
+use super::texts::Texts;
 use super::time::TimeReading;
 use crate::settings::Decimal;
 use glam::DVec2;
@@ -58,6 +59,11 @@ impl ReadAs {
         matches!(self, Self::Degrees | Self::Number(Decimal::Point))
     }
 
+    /// Whether a cell gives a text that depends on its spelling alone, and no evidence.
+    pub fn can_repeat(&self) -> bool {
+        matches!(self, Self::Text | Self::Name(Naming::Number(_) | Naming::Truth))
+    }
+
     #[cfg(feature = "parquet")]
     pub fn gives_text(&self) -> bool {
         matches!(self, Self::Text | Self::Name(_))
@@ -68,43 +74,6 @@ impl ReadAs {
 pub struct ColumnRequest {
     pub column: usize,
     pub read_as: ReadAs,
-}
-
-/// Many strings in one allocation.
-#[derive(Clone, Debug, Default)]
-pub struct Texts {
-    joined: String,
-    ends: Vec<usize>,
-}
-
-impl Texts {
-    pub fn push(&mut self, text: &str) {
-        self.joined.push_str(text);
-        self.ends.push(self.joined.len());
-    }
-
-    pub fn append(&mut self, other: &Self) {
-        self.ends.extend(other.ends.iter().map(|end| self.joined.len() + end));
-        self.joined.push_str(&other.joined);
-    }
-
-    pub fn get(&self, index: usize) -> &str {
-        let start = index.checked_sub(1).and_then(|before| self.ends.get(before)).map_or(0, |end| *end);
-        self.ends.get(index).map_or("", |end| &self.joined[start..*end])
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = &str> {
-        (0..self.ends.len()).map(|index| self.get(index))
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.joined.len() + size_of_val(&self.ends[..])
-    }
-
-    fn truncate(&mut self, len: usize) {
-        self.ends.truncate(len);
-        self.joined.truncate(self.ends.last().map_or(0, |end| *end));
-    }
 }
 
 /// One wanted column. Only the list that its reading names is filled.
@@ -176,7 +145,7 @@ impl ColumnData {
         self.numbers.extend(other.numbers.get(row));
         self.positions.extend(other.positions.get(row));
         self.as_is.extend(other.as_is.get(row).cloned());
-        if row < other.texts.ends.len() {
+        if row < other.texts.len() {
             self.texts.push(other.texts.get(row));
         }
     }

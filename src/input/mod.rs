@@ -40,6 +40,7 @@ mod shapes;
 mod source;
 mod split_angle;
 mod table;
+mod texts;
 mod time;
 mod towns;
 mod unpivot;

@@ -1,9 +1,10 @@
 //! One batch of one column, as it is kept in memory.
 
-use super::batch::{ColumnData, ReadAs, Texts};
+use super::batch::{ColumnData, ReadAs};
 use super::cell::Cell;
 use super::evidence::Evidence;
 use super::packed_numbers::PackedNumbers;
+use super::texts::Texts;
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
@@ -61,6 +62,15 @@ impl PackedColumn {
                 y.unpack(&mut cells.positions, |position, y| position.y = y);
             }
             Values::Texts(texts) => texts.iter().for_each(|text| cells.push(Cell::Text(text.into()))),
+            Values::Dictionary { texts, indices } if cells.read_as.can_repeat() => {
+                // The dictionary is in the order of first use.
+                for index in indices.iter().map(|index| usize::from(*index)) {
+                    match index < cells.texts.entry_count() {
+                        true => cells.texts.repeat(index as u32),
+                        false => cells.push(Cell::Text(texts.get(index).into())),
+                    }
+                }
+            }
             Values::Dictionary { texts, indices } => {
                 indices.iter().for_each(|index| cells.push(Cell::Text(texts.get(usize::from(*index)).into())));
             }

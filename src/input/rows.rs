@@ -1,6 +1,6 @@
 //! Turns batches of cells into usable rows. Past this point every number is finite.
 
-use super::batch::{Batch, Lines, Texts};
+use super::batch::{Batch, Lines};
 use super::binding::{Binding, ByRole};
 use super::column_cache::{CachedBatches, InputTable};
 use super::evidence::Evidence;
@@ -9,12 +9,14 @@ use super::filtering::{Tally, Verdict};
 use super::regions::Match;
 use super::report::{Cause, Report};
 use super::table::GroupTest;
+use super::texts::Texts;
 use crate::error::{Error, Result};
 use crate::geo::Converted;
 use crate::progress::Progress;
 use crate::settings::Aggregate;
 use glam::{DVec2, dvec2};
 use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
 use std::sync::Mutex;
 
 const MAX_COMBINATIONS: usize = 200_000;
@@ -115,6 +117,31 @@ impl Combinations {
         Ok(*numbers.entry(names.map(str::to_owned)).or_insert(next as u32))
     }
 
+    /// Gives each row its number, from the column of each role.
+    fn assign(&self, rows: &mut [Row], columns: ByRole<Option<&Texts>>) -> Result<()> {
+        let ByRole { facet, color, shape, group } = columns;
+        let mut used = [facet, color, shape, group].into_iter().flatten();
+        let Some(first) = used.next() else { return Ok(()) };
+        // With one column, its entry tells the combination, and few rows need their names looked up.
+        let is_single = used.all(|other| std::ptr::eq(other, first));
+        let mut of_entry = vec![None; if is_single { first.entry_count() } else { 0 }];
+        let mut known: FxHashMap<ByRole<&str>, u32> = FxHashMap::default();
+        for row in rows {
+            let remembered = of_entry.get_mut(first.entry(row.id as usize));
+            if let Some(Some(number)) = remembered {
+                row.combination = *number;
+                continue;
+            }
+            let names = columns.map(|texts| texts.map_or("", |texts| texts.get(row.id as usize)));
+            row.combination = match known.entry(names) {
+                Entry::Occupied(own) => *own.get(),
+                Entry::Vacant(own) => *own.insert(self.number(names)?),
+            };
+            remembered.into_iter().for_each(|number| *number = Some(row.combination));
+        }
+        Ok(())
+    }
+
     /// The names of each combination, by its number.
     pub fn names(&self) -> Vec<ByRole<String>> {
         let numbers = self.0.lock().expect("no holder panics");
@@ -171,12 +198,10 @@ impl Reader<'_> {
             lines.iter().for_each(|line| report.note(cause, || Place { part, line: *line }));
         }
         let values = binding.value.map_or(&extras.count, |slot| &batch.columns[slot].numbers);
-        let has_categories = binding.categories != ByRole::default();
-        let mut known: FxHashMap<ByRole<&str>, u32> = FxHashMap::default();
         let (mut rows, mut swappable, mut far_position) = (Vec::with_capacity(batch.lines.len()), 0, None);
         let mut doubt_m = 0.0;
         let mut matches: FxHashMap<[&str; 2], Option<Match>> = FxHashMap::default();
-        let needs_no_more = binding.is_pair && binding.crs.is_none() && binding.filters.is_empty() && !has_categories;
+        let needs_no_more = binding.is_pair && binding.crs.is_none() && binding.filters.is_empty();
         if needs_no_more
             && extras.per.is_empty()
             && extras.count.is_empty()
@@ -231,14 +256,7 @@ impl Reader<'_> {
                     } else if given == DVec2::ZERO && !binding.is_plane {
                         note(Cause::AtOrigin);
                     }
-                    let mut combination = 0;
-                    if has_categories {
-                        let names =
-                            binding.categories.map(|slot| slot.map_or("", |slot| batch.columns[slot].texts.get(index)));
-                        combination = known.get(&names).copied().map_or_else(|| self.combinations.number(names), Ok)?;
-                        known.insert(names, combination);
-                    }
-                    rows.push(Row { position, value, id: index as u32, combination });
+                    rows.push(Row { position, value, id: index as u32, combination: 0 });
                 }
                 Err(cause) => {
                     note(cause);
@@ -250,6 +268,7 @@ impl Reader<'_> {
                 }
             }
         }
+        self.combinations.assign(&mut rows, binding.categories.map(|slot| Some(&batch.columns[slot?].texts)))?;
         blank_skipped(&mut times, &rows);
         for ((variable, _), numbers) in binding.variables.iter().zip(&mut variables) {
             for id in rows.iter().map(|row| row.id as usize) {

@@ -6,6 +6,7 @@ use crate::input::batch::{Batch, ColumnData, ColumnRequest, Lines, ReadAs};
 use crate::input::cell::Cell;
 use crate::input::damage::{damaged, guarded};
 use crate::input::table::{Schema, check_width};
+use crate::input::texts::Spellings;
 use crate::input::time::{Moment, Offset, zone_named};
 use crate::input::well_known::from_wkb;
 use crate::text::quoted;
@@ -153,9 +154,9 @@ fn fill(cells: &mut ColumnData, array: &ArrayRef, encoding: Option<&str>) -> Res
             rows.for_each(|row| cells.push(if array.is_valid(row) { geometry(row).into() } else { Cell::Missing }));
         }
         DataType::Timestamp(unit, zone) => fill_times(cells, array, *unit, zone.as_deref())?,
-        DataType::Utf8 => array.as_string::<i32>().iter().for_each(|text| cells.push(text_cell(text))),
-        DataType::LargeUtf8 => array.as_string::<i64>().iter().for_each(|text| cells.push(text_cell(text))),
-        DataType::Utf8View => array.as_string_view().iter().for_each(|text| cells.push(text_cell(text))),
+        DataType::Utf8 => fill_texts(cells, array.as_string::<i32>().iter()),
+        DataType::LargeUtf8 => fill_texts(cells, array.as_string::<i64>().iter()),
+        DataType::Utf8View => fill_texts(cells, array.as_string_view().iter()),
         kind => {
             let options = FormatOptions::new();
             let formatter = guarded(|| ArrayFormatter::try_new(array, &options)).ok();
@@ -172,6 +173,19 @@ fn fill(cells: &mut ColumnData, array: &ArrayRef, encoding: Option<&str>) -> Res
         }
     }
     Ok(())
+}
+
+fn fill_texts<'a>(cells: &mut ColumnData, texts: impl Iterator<Item = Option<&'a str>>) {
+    let (mut known, can_repeat) = (Spellings::default(), cells.read_as.can_repeat());
+    for text in texts {
+        let spelling = text.unwrap_or("").as_bytes();
+        if !known.repeat(spelling, &mut cells.texts) {
+            cells.push(text_cell(text));
+            if can_repeat {
+                known.learn(spelling, &cells.texts);
+            }
+        }
+    }
 }
 
 fn text_cell(text: Option<&str>) -> Cell<'_> {

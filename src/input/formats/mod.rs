@@ -9,6 +9,7 @@ mod arrow_ipc;
 #[cfg(feature = "gis")]
 mod dbf;
 mod delimited;
+mod field_edges;
 #[cfg(feature = "gis")]
 mod flatgeobuf;
 #[cfg(feature = "gis")]

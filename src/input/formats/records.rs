@@ -141,14 +141,19 @@ impl Dialect {
             // A stray quote has swallowed the rows up to the next one.
             return Err(unclosed());
         }
-        if tail.is_empty() && !inner.contains(&b'"') {
-            return Ok(inner.into());
-        }
-        let mut quotes = 0;
-        let undoubled = inner.iter().filter(|byte| {
-            quotes += usize::from(**byte == b'"');
-            **byte != b'"' || quotes % 2 == 0
-        });
-        Ok(undoubled.chain(tail).copied().collect())
+        Ok(if tail.is_empty() { undoubled(inner) } else { [&undoubled(inner), tail].concat().into() })
     }
+}
+
+/// What stood between a field's quotes, with one quote for each two.
+pub fn undoubled(inner: &[u8]) -> Cow<'_, [u8]> {
+    if !inner.contains(&b'"') {
+        return inner.into();
+    }
+    let mut quotes = 0;
+    let is_kept = |byte: &u8| {
+        quotes += usize::from(*byte == b'"');
+        *byte != b'"' || quotes % 2 == 0
+    };
+    inner.iter().copied().filter(is_kept).collect()
 }

@@ -1,32 +1,29 @@
-//! The quick way through a block of delimited text with no quotes, whose every line is one full record.
+//! The quick way through a block of delimited text whose records are all full, and whose quotes are all in order.
 //!
 //! Vector instructions find where all fields end. Each wanted column is then read in a loop of its own, in which
 //! no cell waits for the one before, and other columns are never looked at.
 
-use super::records::Dialect;
+use super::field_edges::FieldEdges;
+use super::records::{Dialect, undoubled};
 use crate::input::batch::{Batch, ColumnRequest, Lines};
 use crate::input::plain;
-use wide::u8x16;
+use crate::input::texts::Spellings;
 
-/// `None` if the block is not regular. `rows` is its number of lines.
+/// `None` if the block is not regular.
 pub fn parse(
     dialect: &Dialect,
     text: &[u8],
     first_line: u64,
-    rows: usize,
+    line_count: usize,
     requests: &[ColumnRequest],
 ) -> Option<Batch> {
-    if requests.is_empty()
-        || dialect.newline != b'\n'
-        || text.last() != Some(&b'\n')
-        || memchr::memchr(b'"', text).is_some()
-    {
+    if requests.is_empty() || dialect.newline != b'\n' || text.last() != Some(&b'\n') {
         return None;
     }
-    let (edges, width) = (field_edges(text, dialect.delimiter), dialect.width);
-    let returns = memchr::memchr_iter(b'\r', text).count();
-    let line_end: &[u8] = if returns == 0 { b"\n" } else { b"\r\n" };
+    let FieldEdges { edges, line_feeds: rows, returns, has_quotes } = FieldEdges::of(text, dialect.delimiter)?;
+    let (width, line_end): (_, &[u8]) = (dialect.width, if returns == 0 { b"\n" } else { b"\r\n" });
     let records = || edges.windows(width + 1).step_by(width);
+    let bytes_of = |record: &[u32]| &text[record[0] as usize..record[width] as usize];
     let ends_line = |record: &[u32]| {
         let end = record[width] as usize;
         text[end - 1] == b'\n' && (returns == 0 || text[..end].ends_with(line_end))
@@ -35,60 +32,59 @@ pub fn parse(
         return None;
     }
     let is_blank = |record: &[u32]| {
-        let bytes = &text[record[0] as usize..record[width] as usize];
-        bytes.iter().all(|byte| *byte == dialect.delimiter || byte.is_ascii_whitespace())
+        bytes_of(record).iter().all(|byte| [dialect.delimiter, b'"'].contains(byte) || byte.is_ascii_whitespace())
+    };
+    let lines = match rows == line_count {
+        true => Lines::consecutive(first_line, rows),
+        false => lines_of(records().map(bytes_of), first_line),
     };
     let mut batch = Batch::new(requests, rows);
     for (slot, request) in requests.iter().enumerate() {
         let separator_bytes = if request.column + 1 == width { line_end.len() } else { 1 };
         let field = |row: usize| {
             let at = row * width + request.column;
-            edges[at] as usize..edges[at + 1] as usize - separator_bytes
+            let quoted = usize::from(has_quotes && text[edges[at] as usize] == b'"');
+            edges[at] as usize + quoted..edges[at + 1] as usize - separator_bytes - quoted
         };
-        let mut row = 0;
+        let (mut row, mut known) = (0, Spellings::default());
         while row < rows {
+            let cells = &mut batch.columns[slot];
             if request.read_as.takes_plain_numbers() {
-                let cells = &mut batch.columns[slot];
                 cells.evidence.add(plain::extend(&mut cells.numbers, text, (row..rows).map(field)));
                 row = cells.numbers.len();
             }
-            if let Some(record) = edges.get(row * width..=(row + 1) * width) {
-                if slot == 0 && is_blank(record) {
-                    return None;
-                }
-                dialect.push(&mut batch, slot, &text[field(row)], first_line + row as u64);
-                row += 1;
+            let Some(record) = edges.get(row * width..=(row + 1) * width) else { break };
+            if slot == 0 && is_blank(record) {
+                return None;
             }
+            let spelling = &text[field(row)];
+            if !known.repeat(spelling, &mut cells.texts) {
+                let (miscoded, line) = (cells.miscoded.len(), lines.get(row));
+                dialect.push(&mut batch, slot, &if has_quotes { undoubled(spelling) } else { spelling.into() }, line);
+                if request.read_as.can_repeat() && batch.columns[slot].miscoded.len() == miscoded {
+                    known.learn(spelling, &batch.columns[slot].texts);
+                }
+            }
+            row += 1;
         }
     }
-    Some(Batch { lines: Lines::consecutive(first_line, rows), ..batch })
+    Some(Batch { lines, ..batch })
 }
 
-/// Zero, and the byte after each delimiter and line feed.
-fn field_edges(text: &[u8], delimiter: u8) -> Vec<u32> {
-    let (mut edges, (blocks, rest)) = (Vec::with_capacity(text.len() / 4 + 1), text.as_chunks::<64>());
-    edges.push(0);
-    for (start, block) in (1u32..).step_by(64).zip(blocks) {
-        let mut bits = (0..).step_by(16).zip(block.as_chunks::<16>().0).fold(0u64, |bits, (shift, bytes): (u32, _)| {
-            let bytes = u8x16::from(*bytes);
-            let found = bytes.simd_eq(u8x16::splat(delimiter)) | bytes.simd_eq(u8x16::splat(b'\n'));
-            bits | u64::from(found.to_bitmask()) << shift
-        });
-        edges.extend((0..bits.count_ones()).map(|_| {
-            let edge = start + bits.trailing_zeros();
-            bits &= bits - 1;
-            edge
-        }));
+/// Of records that may run over several.
+fn lines_of<'a>(records: impl Iterator<Item = &'a [u8]>, mut line: u64) -> Lines {
+    let mut lines = Lines::default();
+    for record in records {
+        lines.push(line);
+        line += memchr::memchr_iter(b'\n', record).count() as u64;
     }
-    let after = 64 * blocks.len() as u32 + 1..;
-    edges.extend(after.zip(rest).filter(|(_, byte)| [delimiter, b'\n'].contains(byte)).map(|(edge, _)| edge));
-    edges
+    lines
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::input::batch::ReadAs;
+    use crate::input::batch::{ColumnData, ReadAs};
     use crate::settings::Decimal;
 
     #[test]
@@ -98,16 +94,22 @@ mod tests {
             b"", b" ", b"-", b".", b"5.", b".5", b"-.5", b"1.2.3", b"1-2", b"1e3", b"NA", b"caf\xe9", b"1/2", b"9:",
             b"-0", b"\xb1",
         ];
-        let faults: [&[u8]; 6] = [b"\r", b"\n", b";", b"\"", b"\n;;\n", b"\n ;\t;\r\n"];
+        let quoted: [&[u8]; 8] =
+            [b"", b"12.5", b"1;2", b"\"\"", b"a\"\"b\"\"", b"two\nlines", b";\r\n;\"\";", b"-0.12345678901234567"];
+        let faults: [&[u8]; 9] =
+            [b"\r", b"\n", b";", b"\"", b"\n;;\n", b"\n ;\t;\r\n", b"\"\"", b"x", b"\n\"\";\"\";\"\"\n"];
         let readings = [ReadAs::Degrees, ReadAs::Number(Decimal::Point), ReadAs::Number(Decimal::Comma), ReadAs::Text];
         let (dialect, mut taken) = (Dialect { delimiter: b';', newline: b'\n', width: 3, least_width: 3 }, 0);
-        for round in 0..2000 {
+        for round in 0..4000 {
             let mut text = Vec::new();
             for end in [";", ";", ["\n", "\r\n"][round % 2]].repeat(rng.usize(1..30)) {
                 let mut digits = |most: usize| (0..rng.usize(1..most)).map(|_| rng.digit(10)).collect::<String>();
                 let forms =
                     [digits(19), format!("-{}.{}", digits(5), digits(5)), format!("{}.{}", digits(10), digits(12))];
-                text.extend(forms.get(rng.usize(..4)).map_or(odd[rng.usize(..odd.len())], |form| form.as_bytes()));
+                match round % 4 > 1 && rng.usize(..4) == 0 {
+                    true => text.extend([b"\"", quoted[rng.usize(..quoted.len())], b"\""].concat()),
+                    false => text.extend(forms.get(rng.usize(..4)).map_or(odd[rng.usize(..16)], String::as_bytes)),
+                }
                 text.extend(faults.get(rng.usize(..1000)).copied().unwrap_or_default());
                 text.extend(end.bytes());
             }
@@ -117,9 +119,15 @@ mod tests {
             let rows = text.iter().filter(|byte| **byte == b'\n').count();
             let Some(quick) = parse(&dialect, &text, 7, rows, &requests) else { continue };
             let careful = dialect.parse(&text, 7, rows, &requests).unwrap();
-            assert_eq!(format!("{quick:?}"), format!("{careful:?}"), "{}", text.escape_ascii());
+            let spelled = |mut batch: Batch| {
+                let texts =
+                    |cells: &mut ColumnData| std::mem::take(&mut cells.texts).iter().map(str::to_owned).collect();
+                let texts: Vec<Vec<String>> = batch.columns.iter_mut().map(texts).collect();
+                format!("{batch:?} {texts:?}")
+            };
+            assert_eq!(spelled(quick), spelled(careful), "{}", text.escape_ascii());
             taken += 1;
         }
-        assert!((1200..1900).contains(&taken), "{taken}");
+        assert!((2200..3800).contains(&taken), "{taken}");
     }
 }

@@ -1,0 +1,118 @@
+//! Many strings in one allocation. One that recurs, as a category does, can be kept once and given by its number.
+
+use rustc_hash::FxHashMap;
+
+/// Past this many different texts in a batch, looking for repeats costs more than it saves.
+const MAX_KNOWN: usize = 512;
+
+#[derive(Clone, Debug, Default)]
+pub struct Texts {
+    joined: String,
+    ends: Vec<usize>,
+    /// The entry of each row. Empty if each row has its own.
+    entries: Vec<u32>,
+}
+
+impl Texts {
+    pub fn len(&self) -> usize {
+        if self.entries.is_empty() { self.ends.len() } else { self.entries.len() }
+    }
+
+    pub fn push(&mut self, text: &str) {
+        if !self.entries.is_empty() {
+            self.entries.push(self.ends.len() as u32);
+        }
+        self.joined.push_str(text);
+        self.ends.push(self.joined.len());
+    }
+
+    /// Adds a row with the text of an entry that is there already.
+    #[inline]
+    pub fn repeat(&mut self, entry: u32) {
+        if self.entries.is_empty() {
+            self.entries.extend(0..self.ends.len() as u32);
+        }
+        self.entries.push(entry);
+    }
+
+    pub fn append(&mut self, other: &Self) {
+        other.iter().for_each(|text| self.push(text));
+    }
+
+    pub fn entry_count(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// Rows with the same entry have the same text.
+    #[inline]
+    pub fn entry(&self, row: usize) -> usize {
+        if self.entries.is_empty() { row } else { self.entries.get(row).map_or(usize::MAX, |entry| *entry as usize) }
+    }
+
+    #[inline]
+    pub fn get(&self, row: usize) -> &str {
+        let entry = self.entry(row);
+        let start = entry.checked_sub(1).and_then(|before| self.ends.get(before)).map_or(0, |end| *end);
+        self.ends.get(entry).map_or("", |end| &self.joined[start..*end])
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|row| self.get(row))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.joined.len() + size_of_val(&self.ends[..]) + size_of_val(&self.entries[..])
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        if self.entries.is_empty() || len == 0 {
+            self.ends.truncate(len);
+            self.joined.truncate(self.ends.last().map_or(0, |end| *end));
+        }
+        self.entries.truncate(len);
+    }
+}
+
+/// The entry that each spelling in one column of a batch has become.
+#[derive(Default)]
+pub struct Spellings<'a>(FxHashMap<&'a [u8], u32>);
+
+impl<'a> Spellings<'a> {
+    /// Adds a row to the texts if its spelling is known, and says whether it was.
+    #[inline]
+    pub fn repeat(&self, spelling: &'a [u8], texts: &mut Texts) -> bool {
+        self.0.len() < MAX_KNOWN && self.0.get(spelling).map(|entry| texts.repeat(*entry)).is_some()
+    }
+
+    /// Takes it for the spelling of the row that was last pushed.
+    pub fn learn(&mut self, spelling: &'a [u8], texts: &Texts) {
+        if self.0.len() < MAX_KNOWN {
+            self.0.insert(spelling, texts.entry_count() as u32 - 1);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_come_back_whether_or_not_they_repeat() {
+        let mut rng = fastrand::Rng::with_seed(16);
+        for kinds in [1, 3, 100, 5000] {
+            let rows: Vec<String> = (0..3000).map(|_| rng.u32(..kinds).to_string().replace('0', "")).collect();
+            let (mut texts, mut known) = (Texts::default(), Spellings::default());
+            for row in &rows {
+                if !known.repeat(row.as_bytes(), &mut texts) {
+                    texts.push(row);
+                    known.learn(row.as_bytes(), &texts);
+                }
+            }
+            assert!(texts.iter().eq(&rows) && (texts.entry_count() <= 100) == (kinds <= 100));
+            for len in [700, 1, 0] {
+                texts.truncate(len);
+                assert!(texts.iter().eq(&rows[..len]) && texts.get(len).is_empty());
+            }
+        }
+    }
+}
