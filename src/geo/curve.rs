@@ -1,46 +1,63 @@
-//! A smooth function of latitude, read from a table of short polynomials.
+//! Smooth functions of latitude, read from a table of short polynomials.
 //!
 //! That is several times quicker than a sine and a logarithm for each row, and true to a micrometre on the ground.
 
-const PIECES_PER_DEGREE: f64 = 16.0;
+use wide::f64x2;
 
+const PIECES_PER_DEGREE: f64 = 16.0;
+/// A piece's ends, quarters and middle.
+pub const NODES: [f64; 5] = [-0.5, -0.25, 0.0, 0.25, 0.5];
+
+/// The coefficients, from the constant up, of the polynomial that has these values at the nodes.
+pub fn quartic(values: [f64; 5]) -> [f64; 5] {
+    let middle = values[2];
+    let [[odd, even], [far_odd, far_even]] = [1, 2].map(|steps| {
+        let (after, before) = (values[2 + steps] - middle, values[2 - steps] - middle);
+        [after - before, after + before]
+    });
+    [
+        middle,
+        (8.0 * odd - far_odd) / 3.0,
+        (16.0 * even - far_even) * 2.0 / 3.0,
+        (far_odd - 2.0 * odd) * 16.0 / 3.0,
+        (far_even - 4.0 * even) * 32.0 / 3.0,
+    ]
+}
+
+/// Two functions, which are worked out side by side.
 pub struct Curve {
-    exact: fn(f64) -> f64,
-    /// Each quartic passes through its piece's middle, quarters and ends, at an offset from -½ to ½.
-    pieces: Vec<[f64; 5]>,
+    exact: fn(f64) -> [f64; 2],
+    /// Quartics in an offset from -½ to ½.
+    pieces: Vec<[f64x2; 5]>,
 }
 
 impl Curve {
     /// Tabulates from the equator to `last_deg`.
-    pub fn new(exact: fn(f64) -> f64, last_deg: f64) -> Self {
+    pub fn new(exact: fn(f64) -> [f64; 2], last_deg: f64) -> Self {
         let piece = |index: u32| {
-            let node = |offset: f64| exact((f64::from(index) + offset) / PIECES_PER_DEGREE);
-            let middle = node(0.0);
-            let [[odd, even], [far_odd, far_even]] = [0.25, 0.5].map(|offset| {
-                let (after, before) = (node(offset) - middle, node(-offset) - middle);
-                [after - before, after + before]
-            });
-            [
-                middle,
-                (8.0 * odd - far_odd) / 3.0,
-                (16.0 * even - far_even) * 2.0 / 3.0,
-                (far_odd - 2.0 * odd) * 16.0 / 3.0,
-                (far_even - 4.0 * even) * 32.0 / 3.0,
-            ]
+            let values = NODES.map(|offset| exact((f64::from(index) + offset) / PIECES_PER_DEGREE));
+            let [first, second] = [0, 1].map(|which| quartic(values.map(|value| value[which])));
+            std::array::from_fn(|power| f64x2::from([first[power], second[power]]))
         };
         Self { exact, pieces: (0..=(last_deg * PIECES_PER_DEGREE) as u32).map(piece).collect() }
     }
 
-    /// The value that far from the equator, on either side.
+    /// The values that far from the equator, on either side.
     #[inline(always)]
-    pub fn at(&self, latitude: f64) -> f64 {
+    pub fn at(&self, latitude: f64) -> [f64; 2] {
         // Adding 2^52 rounds to a whole number, and leaves it in the lowest bits.
         const ROUNDER: f64 = (1u64 << 52) as f64;
         let place = latitude.abs() * PIECES_PER_DEGREE;
         let (index, t) = ((place + ROUNDER).to_bits() - ROUNDER.to_bits(), place - (place + ROUNDER - ROUNDER));
         match usize::try_from(index).ok().and_then(|index| self.pieces.get(index)) {
-            Some([a, b, c, d, e]) => a + (b * t + t * t * (c + d * t + e * (t * t))),
+            Some(coefficients) => evaluated(coefficients, t).to_array(),
             None => (self.exact)(latitude.abs()),
         }
     }
+}
+
+#[inline(always)]
+pub fn evaluated(&[a, b, c, d, e]: &[f64x2; 5], t: f64) -> f64x2 {
+    let (t, squared) = (f64x2::splat(t), f64x2::splat(t * t));
+    a + (b * t + squared * (c + d * t + e * squared))
 }

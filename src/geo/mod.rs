@@ -12,6 +12,7 @@ mod geometry;
 mod longitude;
 mod path;
 mod projection;
+mod row_projector;
 
 pub use camera::Camera;
 pub use crs::{Converted, Crs};
@@ -19,3 +20,4 @@ pub use geometry::{Geometry, signed_area};
 pub use longitude::{metres_between, wrapped};
 pub use path::Path;
 pub use projection::Projector;
+pub use row_projector::RowProjector;

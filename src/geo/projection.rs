@@ -13,12 +13,9 @@ const MERCATOR_LIMIT_DEG: f64 = 85.051_128_779_806_6;
 const A: [f64; 4] = [1.340_264, -0.081_106, 0.000_893, 0.003_796];
 const HALF_ROOT_3: f64 = 0.866_025_403_784_438_6;
 
-static MERCATOR: LazyLock<Curve> = LazyLock::new(|| Curve::new(|lat| lat.to_radians().tan().asinh() / TAU, 85.0));
-/// The length of each parallel, and its height.
-static EQUAL_EARTH: LazyLock<[Curve; 2]> = LazyLock::new(|| {
-    let width = |lat| equal_earth_width(equal_earth_angle(lat));
-    [Curve::new(width, 90.0), Curve::new(|lat| equal_earth_height(equal_earth_angle(lat)) / TAU, 90.0)]
-});
+/// Both give the length of each parallel, and its height.
+static MERCATOR: LazyLock<Curve> = LazyLock::new(|| Curve::new(|lat| [1.0, lat.to_radians().tan().asinh() / TAU], 85.0));
+static EQUAL_EARTH: LazyLock<Curve> = LazyLock::new(|| Curve::new(equal_earth_parallel, 90.0));
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Projector {
@@ -162,14 +159,19 @@ impl Projector {
 
 #[inline(always)]
 fn mercator(DVec2 { x: lon, y: lat }: DVec2, meridian: f64) -> DVec2 {
-    let y = if lat.abs() <= MERCATOR_LIMIT_DEG { MERCATOR.at(lat).copysign(lat) } else { f64::NAN };
+    let y = if lat.abs() <= MERCATOR_LIMIT_DEG { MERCATOR.at(lat)[1].copysign(lat) } else { f64::NAN };
     dvec2(wrapped(lon, meridian) / 360.0, y)
 }
 
 #[inline(always)]
 fn equal_earth(DVec2 { x: lon, y: lat }: DVec2, meridian: f64) -> DVec2 {
-    let (turns, [width, height]) = ((wrapped(lon, meridian) - meridian) / 360.0, &*EQUAL_EARTH);
-    dvec2(turns * width.at(lat), height.at(lat).copysign(lat))
+    let (turns, [width, height]) = ((wrapped(lon, meridian) - meridian) / 360.0, EQUAL_EARTH.at(lat));
+    dvec2(turns * width, height.copysign(lat))
+}
+
+fn equal_earth_parallel(lat: f64) -> [f64; 2] {
+    let theta = equal_earth_angle(lat);
+    [equal_earth_width(theta), equal_earth_height(theta) / TAU]
 }
 
 fn equal_earth_angle(lat: f64) -> f64 {

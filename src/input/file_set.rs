@@ -186,6 +186,12 @@ impl FileSet {
         self.parts.iter().map(|part| part.table.schema().rows).sum()
     }
 
+    /// A rough count, before any row is read.
+    pub fn likely_rows(&self) -> u64 {
+        const BYTES_PER_ROW: u64 = 20;
+        self.parts.iter().map(|part| part.table.schema().rows.unwrap_or(part.bytes / BYTES_PER_ROW)).sum()
+    }
+
     /// The column of that name; if none, the one that differs only in case.
     pub fn column(&self, name: &str, option: &str) -> Result<usize> {
         let exact = self.columns.iter().position(|column| column == name);

@@ -2,17 +2,21 @@
 //!
 //! Outside the window, cells grow with their distance: far rows matter only by their weight.
 
-use super::square::{Square, power_of_two_below};
+use super::square::{ALL_WHOLE, Square, floored, power_of_two_below};
 use super::sum::Sum;
 use crate::input::{Extras, Row};
 use crate::rect::Rect;
 use glam::{DVec2, dvec2};
 use rustc_hash::FxHashMap;
 use std::sync::Mutex;
+use wide::f64x2;
 
 const SHARDS: usize = 32;
-const MAX_TABLE_CELLS: f64 = 3e7;
-const NO_PLACE: usize = usize::MAX;
+const MAX_TABLE_PLACES: f64 = 6e7;
+/// With more for each cell, the table would be mostly empty.
+const MAX_KINDS: usize = 16;
+/// This and the addresses just below it, one for each shard, lie beyond any table.
+const NO_ADDRESS: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CellGrid {
@@ -40,39 +44,60 @@ impl CellSums {
     }
 }
 
-/// The window's cells of the first combination, which is usually the only one, are found by their place. That misses
-/// the cache far less than a hash table does.
+/// The window's cells of the first combinations, which are usually all, are found by their place. That misses the cache
+/// far less than a hash table does.
 #[derive(Clone, Copy)]
 struct Table {
-    origin: DVec2,
     cells_per_unit: f64,
+    /// The column and line of its first cell, and how many it has each way.
+    first: f64x2,
+    size: f64x2,
     columns: usize,
     lines: usize,
+    /// How many places a cell has: one for each combination, or two if there are negatives.
+    kinds: usize,
+    signs: usize,
 }
 
 impl Table {
-    fn new(CellGrid { side, window }: CellGrid) -> Option<Self> {
+    fn new(CellGrid { side, window }: CellGrid, combinations: usize, has_negative: bool) -> Option<Self> {
         let origin = Square::holding(window.min, side).min;
         let size = ((window.max - origin) / side).floor() + 1.0;
+        let (room, signs) = ((MAX_TABLE_PLACES / size.element_product()) as usize, 1 + usize::from(has_negative));
         // Far from the origin, doubles cannot tell each cell's centre from its neighbour's.
-        let is_fit = size.element_product() <= MAX_TABLE_CELLS && window.farthest() / side < 2f64.powi(50);
-        is_fit.then(|| Self { origin, cells_per_unit: 1.0 / side, columns: size.x as usize, lines: size.y as usize })
+        (room > 0 && window.farthest() / side < 2f64.powi(50)).then(|| Self {
+            cells_per_unit: 1.0 / side,
+            first: (origin / side).to_array().into(),
+            size: size.to_array().into(),
+            columns: size.x as usize,
+            lines: size.y as usize,
+            kinds: (combinations * signs).min(room).min(MAX_KINDS),
+            signs,
+        })
     }
 
-    /// The shard of a cell within the window, and its place there. Lines of cells are dealt to the shards in turn.
+    /// The row's place times the number of shards, plus its shard. Lines of cells are dealt to the shards in turn.
     #[inline(always)]
-    fn place(&self, center: DVec2) -> (usize, usize) {
-        let [column, line] = ((center - self.origin) * self.cells_per_unit).as_ivec2().to_array().map(|at| at as usize);
-        (line % SHARDS, line / SHARDS * self.columns + column)
+    fn address(&self, row: &Row) -> u32 {
+        let cell = floored(row.position, self.cells_per_unit) - self.first;
+        let is_within = (cell.simd_ge(f64x2::ZERO) & cell.simd_lt(self.size)).all();
+        let [column, line] = (cell + ALL_WHOLE).to_array().map(|sum| sum.to_bits() as u32 as usize);
+        let sign = usize::from(row.value.is_sign_negative());
+        let kind = row.combination as usize * self.signs + sign;
+        if !(is_within & (sign < self.signs) & (kind < self.kinds)) {
+            return NO_ADDRESS;
+        }
+        (((line / SHARDS * self.columns + column) * self.kinds + kind) * SHARDS + line % SHARDS) as u32
     }
 }
 
 /// Rows that follow each other in one cell.
-struct Run<'a> {
-    key: Key,
-    /// In the shard's table, or `NO_PLACE`.
-    place: usize,
-    rows: &'a [Row],
+#[derive(Clone, Copy, Default)]
+struct Run {
+    /// As the table gives it.
+    address: u32,
+    start: u32,
+    end: u32,
 }
 
 #[derive(Default)]
@@ -86,39 +111,42 @@ struct Shard {
 
 impl Shard {
     /// In short loops, each of which lets the processor wait for many cache misses at once.
-    fn add(&mut self, runs: &[Run], extras: &Extras) {
+    fn add(&mut self, runs: &[Run], rows: &[Row], extras: &Extras, grid: &CellGrid) {
         for group in runs.chunks(64) {
-            let mut slots = [0; 64];
-            for (slot, run) in slots.iter_mut().zip(group) {
-                let number = match self.table.get_mut(run.place) {
-                    Some(number) => number,
-                    None => self.others.entry(run.key).or_default(),
-                };
-                if *number == 0 {
-                    self.keys.push(run.key);
-                    *number = self.keys.len() as u32;
-                }
-                *slot = *number as usize - 1;
+            let mut numbers = [0; 64];
+            for (number, run) in numbers.iter_mut().zip(group) {
+                *number = self.table.get(run.address as usize / SHARDS).copied().unwrap_or(0);
+            }
+            for (number, run) in numbers.iter_mut().zip(group).filter(|(number, _)| **number == 0) {
+                *number = self.number(run.address, grid.key(&rows[run.start as usize]));
             }
             self.sums.resize(self.keys.len(), Sum::default());
-            let touch = |(slot, run): (&usize, &Run)| self.sums[*slot].count ^ run.rows[0].value.to_bits();
-            std::hint::black_box(slots.iter().zip(group).map(touch).fold(0, |all, own| all ^ own));
-            slots.iter().zip(group).for_each(|(slot, run)| self.sums[*slot].add_rows(run.rows, extras));
+            let slots = || numbers.iter().map(|number| *number as usize - 1).take(group.len()).zip(group);
+            let touch = |(slot, run): (usize, &Run)| self.sums[slot].count ^ u64::from(rows[run.start as usize].id);
+            std::hint::black_box(slots().map(touch).fold(0, |all, own| all ^ own));
+            slots()
+                .for_each(|(slot, run)| self.sums[slot].add_rows(&rows[run.start as usize..run.end as usize], extras));
         }
+    }
+
+    /// Of a cell that may be new.
+    fn number(&mut self, address: u32, key: Key) -> u32 {
+        let number = match self.table.get_mut(address as usize / SHARDS) {
+            Some(number) => number,
+            None => self.others.entry(key).or_default(),
+        };
+        if *number == 0 {
+            self.keys.push(key);
+            *number = self.keys.len() as u32;
+        }
+        *number
     }
 }
 
-impl CellAccumulator {
-    pub fn new(grid: CellGrid) -> Self {
-        let table = Table::new(grid);
-        let places = table.map_or(0, |table| table.lines.div_ceil(SHARDS) * table.columns);
-        let shard = |_| Mutex::new(Shard { table: vec![0; places], ..Shard::default() });
-        Self { grid, table, shards: (0..SHARDS).map(shard).collect() }
-    }
-
+impl CellGrid {
     #[inline(always)]
     fn key(&self, row: &Row) -> Key {
-        let CellGrid { side, window } = self.grid;
+        let Self { side, window } = *self;
         let side = if window.contains(row.position) {
             side
         } else {
@@ -127,31 +155,54 @@ impl CellAccumulator {
         let DVec2 { x, y } = Square::holding(row.position, side).center();
         [x.to_bits(), y.to_bits(), u64::from(row.combination) << 1 | u64::from(row.value.is_sign_negative())]
     }
+}
 
-    pub fn add(&self, rows: &[Row], extras: &Extras) {
-        let mut sorted: [Vec<Run>; SHARDS] = std::array::from_fn(|_| Vec::with_capacity(rows.len() / (SHARDS - 8)));
-        let mut file = |key: Key, rows| {
-            let center = dvec2(f64::from_bits(key[0]), f64::from_bits(key[1]));
-            let (shard, place) = match &self.table {
-                Some(table) if key[2] == 0 && self.grid.window.contains(center) => table.place(center),
-                _ => (((key[0] ^ key[1].rotate_left(29)).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 59) as usize, NO_PLACE),
-            };
-            sorted[shard % SHARDS].push(Run { key, place, rows });
+impl CellAccumulator {
+    pub fn new(grid: CellGrid, combinations: usize, has_negative: bool) -> Self {
+        let table = Table::new(grid, combinations, has_negative);
+        let places = table.map_or(0, |table| table.lines.div_ceil(SHARDS) * table.columns * table.kinds);
+        let shard = |_| Mutex::new(Shard { table: vec![0; places], ..Shard::default() });
+        Self { grid, table, shards: (0..SHARDS).map(shard).collect() }
+    }
+
+    /// Real tables often list neighbours together, and a run in one cell is looked up once.
+    fn runs(&self, rows: &[Row]) -> Vec<Run> {
+        let addresses: Vec<u32> = match self.table {
+            Some(table) => rows.iter().map(|row| table.address(row)).collect(),
+            None => vec![NO_ADDRESS; rows.len()],
         };
-        // Real tables often list neighbours together, and a run in one cell is looked up once.
-        let Some((mut start, mut run_key)) = rows.first().map(|row| (0, self.key(row))) else { return };
-        for (at, row) in rows.iter().enumerate() {
-            let key = self.key(row);
-            if (key[0] ^ run_key[0]) | (key[1] ^ run_key[1]) | (key[2] ^ run_key[2]) != 0 {
-                file(run_key, &rows[start..at]);
-                (start, run_key) = (at, key);
+        let (mut runs, mut last_key): (Vec<Run>, Key) = (Vec::with_capacity(rows.len()), Key::default());
+        for (mut address, start) in addresses.into_iter().zip(0..) {
+            let mut is_same_key = true;
+            if address == NO_ADDRESS {
+                let key = self.grid.key(&rows[start as usize]);
+                address -= ((key[0] ^ key[1].rotate_left(29)).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 59) as u32;
+                is_same_key = std::mem::replace(&mut last_key, key) == key;
+            }
+            match runs.last_mut().filter(|run| run.address == address && is_same_key) {
+                Some(run) => run.end += 1,
+                None => runs.push(Run { address, start, end: start + 1 }),
             }
         }
-        file(run_key, &rows[start..]);
+        runs
+    }
+
+    pub fn add(&self, rows: &[Row], extras: &Extras) {
+        let runs = self.runs(rows);
+        let mut starts = [0; SHARDS + 1];
+        runs.iter().for_each(|run| starts[run.address as usize % SHARDS + 1] += 1);
+        (1..=SHARDS).for_each(|shard| starts[shard] += starts[shard - 1]);
+        let (mut sorted, mut next) = (vec![Run::default(); runs.len()], starts);
+        for run in runs {
+            let place = &mut next[run.address as usize % SHARDS];
+            sorted[*place] = run;
+            *place += 1;
+        }
         // Threads start at different shards, so that they seldom wait for each other.
         let first = rayon::current_thread_index().unwrap_or(0) * 13;
         for shard in (first..first + SHARDS).map(|shard| shard % SHARDS) {
-            self.shards[shard].lock().expect("no holder panics").add(&sorted[shard], extras);
+            let own = &sorted[starts[shard]..starts[shard + 1]];
+            self.shards[shard].lock().expect("no holder panics").add(own, rows, extras, &self.grid);
         }
     }
 

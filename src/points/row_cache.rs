@@ -7,7 +7,7 @@ use super::strays::Strays;
 use super::survey::Survey;
 use super::tree::{Origin, Store};
 use crate::error::{Error, Result};
-use crate::geo::Projector;
+use crate::geo::{Projector, RowProjector};
 use crate::input::{CachedBatches, Cause, Chunk, Extras, Place, Reader, Report, Row, free_bytes};
 use crate::parallel;
 use crate::text::counted;
@@ -16,6 +16,8 @@ use std::sync::{Arc, Mutex};
 
 /// A row, its packed copy while the tree is built, and its share of the branches.
 const BYTES_PER_ROW: u64 = 56;
+/// With more rows than about this, tabulating a projection costs less than it saves.
+const MANY_ROWS: u64 = 200_000;
 
 #[derive(Default)]
 pub struct IndexedPoints {
@@ -30,6 +32,9 @@ pub struct IndexedPoints {
 /// The surveyed rows: those of a smaller table are kept, those of a larger one are read again.
 pub struct RowCache {
     has_positive: bool,
+    has_negative: bool,
+    /// That of the survey, with all that it has tabulated.
+    projector: Option<Arc<RowProjector>>,
     /// Each chunk has given up its rows.
     kept: Option<Vec<(KeptRows, Chunk)>>,
 }
@@ -81,11 +86,12 @@ impl RowCache {
         if must_keep && declared > room {
             return Err(too_many());
         }
+        let row_projector = projector.map(|projector| row_projector(reader, projector));
         let found = Mutex::new((Survey::default(), (declared <= room).then(Vec::new)));
         let add = |mut chunk: Chunk, keep: &dyn Fn(&[Row]) -> KeptRows| {
             let lock = || found.lock().expect("no holder panics");
             let bars = lock().0.bars();
-            let own = Survey::of(&chunk, projector, with_histograms, bars);
+            let own = Survey::of(&chunk, row_projector.as_deref(), with_histograms, bars);
             let is_keeping = matches!(*lock(), (_, Some(_)));
             let packed = is_keeping.then(|| keep(&std::mem::take(&mut chunk.rows)));
             let (survey, kept) = &mut *lock();
@@ -112,8 +118,15 @@ impl RowCache {
         }
         let (mut survey, kept) = found.into_inner().expect("no holder panics");
         survey.strays = Strays::find(&std::mem::take(&mut survey.edges), projector);
-        let has_positive = survey.has_positive;
-        Ok((survey, Self { has_positive, kept }))
+        let Survey { has_positive, has_negative, .. } = survey;
+        Ok((survey, Self { has_positive, has_negative, projector: row_projector, kept }))
+    }
+
+    fn row_projector(&self, reader: &Reader, projector: &Projector) -> Arc<RowProjector> {
+        self.projector
+            .clone()
+            .filter(|own| own.projector == *projector)
+            .unwrap_or_else(|| row_projector(reader, projector))
     }
 
     pub fn is_kept(&self) -> bool {
@@ -132,9 +145,10 @@ impl RowCache {
         grid: CellGrid,
         partition: &Partition,
     ) -> Result<IndexedPoints> {
-        let (cells, report) = (CellAccumulator::new(grid), Mutex::new(Report::default()));
+        let cells = CellAccumulator::new(grid, partition.facets.len(), self.has_negative);
+        let (row_projector, report) = (self.row_projector(reader, projector), Mutex::new(Report::default()));
         let add = |rows: &mut [Row], chunk: &Chunk| {
-            let (placed, unplaced) = self.project(rows, chunk, projector);
+            let (placed, unplaced) = self.project(rows, chunk, &row_projector);
             cells.add(&rows[..placed], &chunk.extras);
             report.lock().expect("no holder panics").add(unplaced);
         };
@@ -165,9 +179,10 @@ impl RowCache {
             pieces.push((packed.len(), (first_id, packed, chunk)));
             first_id = next_id;
         }
+        let row_projector = self.row_projector(reader, projector);
         let (rows, projected) = parallel::filled(pieces, |(first_id, packed, chunk), own| {
             packed.unpack(reader, own);
-            let (placed, unplaced) = self.project(own, &chunk, projector);
+            let (placed, unplaced) = self.project(own, &chunk, &row_projector);
             own.iter_mut().for_each(|row| row.id += first_id);
             (placed, (first_id, chunk, unplaced))
         });
@@ -190,7 +205,7 @@ impl RowCache {
 
     /// Projects a chunk's rows in place. Those that draw something are moved to the front and counted, and those
     /// that have no place are reported.
-    fn project(&self, rows: &mut [Row], chunk: &Chunk, projector: &Projector) -> (usize, Report) {
+    fn project(&self, rows: &mut [Row], chunk: &Chunk, projector: &RowProjector) -> (usize, Report) {
         let (mut report, keeps_zeros) = (Report::default(), chunk.extras.counts_zeros());
         // A zero adds its `per` to the positives, unless there are none.
         let zero = if self.has_positive { 0.0 } else { -0.0 };
@@ -203,7 +218,7 @@ impl RowCache {
                 continue;
             } else if row.position.y.is_nan() {
                 let place = || Place { part: chunk.part, line: chunk.lines.get(row.id as usize) };
-                report.note(Cause::Unprojected(projector.limit()), place);
+                report.note(Cause::Unprojected(projector.projector.limit()), place);
                 continue;
             }
             rows[kept] = Row { value: if row.value == 0.0 { zero } else { row.value }, ..row };
@@ -211,6 +226,10 @@ impl RowCache {
         }
         (kept, report)
     }
+}
+
+fn row_projector(reader: &Reader, projector: &Projector) -> Arc<RowProjector> {
+    Arc::new(RowProjector::new(projector, reader.table.files.likely_rows() > MANY_ROWS))
 }
 
 fn empty_store(reader: &Reader) -> Store {

@@ -9,14 +9,14 @@ pub fn power_of_two_below(number: f64) -> f64 {
     f64::from_bits(number.max(f64::MIN_POSITIVE).to_bits() & 0x7FF << 52)
 }
 
-const ALL_WHOLE: f64 = (1u64 << 52) as f64;
+pub const ALL_WHOLE: f64 = (1u64 << 52) as f64;
 
 /// The column and row of the cell that holds the point, with `scale` cells to a unit.
 ///
 /// `f64::floor` is a library call on baseline x86-64. Adding 2^52 leaves no room for a fraction, and so rounds;
 /// vector masks keep the compiler from branching on which way.
 #[inline(always)]
-fn floored(point: DVec2, scale: f64) -> f64x2 {
+pub fn floored(point: DVec2, scale: f64) -> f64x2 {
     let (place, all_whole) = (f64x2::from(point.to_array()) * scale, f64x2::splat(ALL_WHOLE));
     let shift = all_whole.copysign(place) & place.abs().simd_lt(all_whole);
     let nearest = place + shift - shift;

@@ -5,12 +5,13 @@ use super::extent::{Extent, Range};
 use super::histogram::Histogram;
 use super::sample::Sample;
 use super::strays::Strays;
-use crate::geo::{Projector, wrapped};
+use crate::geo::{Projector, RowProjector, wrapped};
 use crate::input::{Chunk, Evidence, Extras, Place, Report, Row, Tally};
 use crate::rect::Rect;
 use crate::settings::Aggregate;
 use glam::{DVec2, dvec2};
 use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 
 #[derive(Clone, Debug, Default)]
 pub struct Survey {
@@ -67,21 +68,19 @@ impl Survey {
     }
 
     /// `projector` is given where it does not depend on the survey, and leaves out rows that it cannot place.
-    pub fn of(chunk: &Chunk, projector: Option<&Projector>, with_histograms: bool, bars: Bars) -> Self {
+    pub fn of(chunk: &Chunk, projector: Option<&RowProjector>, with_histograms: bool, bars: Bars) -> Self {
         let mut survey = Self { rows: chunk.rows.len() as u64, ..Self::default() };
         (survey.report, survey.evidence) = (chunk.report.clone(), chunk.evidence.clone());
         (survey.tallies, survey.doubt_m) = (chunk.tallies.clone(), chunk.doubt_m);
         (survey.swappable, survey.far_position) = (chunk.swappable, chunk.far_position);
-        let is_plane = matches!(projector, Some(Projector::Plane { .. }));
+        let is_plane = projector.is_some_and(|own| matches!(own.projector, Projector::Plane { .. }));
         (survey.edges, survey.sample) = (Edges::beyond(bars.edges, is_plane), Sample::above(bars.sample));
-        let (extras, mut drawn) = (&chunk.extras, Vec::new());
-        let draws_zero = extras.aggregate != Aggregate::Sum;
-        let is_plain = projector.is_none() && (draws_zero || chunk.rows.iter().all(|row| row.value != 0.0));
-        if !is_plain {
-            let draws = |row: &&Row| (row.value != 0.0 || draws_zero) && survey.has_place(row, projector);
-            drawn.extend(chunk.rows.iter().filter(draws));
+        let (extras, mut drawn) = (&chunk.extras, Cow::from(&chunk.rows));
+        if extras.aggregate == Aggregate::Sum && drawn.iter().any(|row| row.value == 0.0) {
+            drawn.to_mut().retain(|row| row.value != 0.0);
         }
-        let rows = if is_plain { &chunk.rows } else { &drawn };
+        projector.into_iter().for_each(|projector| survey.keep_placed(&mut drawn, projector));
+        let rows = &drawn[..];
         survey.count_values(rows, extras);
         survey.count_positions(rows, chunk);
         for row in rows.iter().take_while(|_| with_histograms) {
@@ -93,25 +92,36 @@ impl Survey {
         survey
     }
 
-    #[inline]
-    fn has_place(&mut self, row: &Row, projector: Option<&Projector>) -> bool {
-        let Some(projector) = projector else { return true };
-        let world = projector.world_from_data(row.position);
-        world.inspect(|world| self.world_extent = self.world_extent.including(*world)).is_some()
+    fn keep_placed(&mut self, rows: &mut Cow<[Row]>, projector: &RowProjector) {
+        let mut places: Vec<DVec2> = rows.iter().map(|row| row.position).collect();
+        projector.project(places.iter_mut());
+        self.world_extent = Rect::bounding(places.iter().copied().filter(|place| !place.y.is_nan()));
+        if places.iter().any(|place| place.y.is_nan()) {
+            *rows = rows.iter().zip(places).filter(|(_, place)| !place.y.is_nan()).map(|(row, _)| *row).collect();
+        }
     }
 
     /// Its totals are local, so that they stay in registers.
     fn count_values(&mut self, rows: &[Row], extras: &Extras) {
         let (mut magnitudes, mut values, mut value_total) = (Range::default(), Range::default(), 0.0);
-        for run in rows.chunk_by(|a, b| a.combination == b.combination) {
-            let mut weight = 0.0;
-            for row in run {
-                magnitudes.include(extras.magnitude(row));
-                values.include(row.value);
-                value_total += row.value;
-                weight += extras.weight(row);
-            }
-            *self.combination_weights.entry(run[0].combination).or_default() += weight;
+        let (mut weight, mut combination_bits) = (0.0, 0);
+        for row in rows {
+            magnitudes.include(extras.magnitude(row));
+            values.include(row.value);
+            value_total += row.value;
+            weight += extras.weight(row);
+            combination_bits |= row.combination;
+        }
+        if combination_bits == 0 {
+            self.combination_weights.extend(rows.first().map(|_| (0, weight)));
+        } else if (combination_bits as usize) < rows.len() {
+            // Every row has some weight.
+            let mut weights = vec![0.0; combination_bits as usize + 1];
+            rows.iter().for_each(|row| weights[row.combination as usize] += extras.weight(row));
+            self.combination_weights.extend((0..).zip(weights).filter(|(_, weight)| *weight > 0.0));
+        } else {
+            rows.iter()
+                .for_each(|row| *self.combination_weights.entry(row.combination).or_default() += extras.weight(row));
         }
         (self.magnitudes, self.value_total) = (magnitudes, value_total);
         (self.has_positive, self.has_negative) = (values.greatest > 0.0, values.least < 0.0);
