@@ -15,8 +15,8 @@ impl PackedNumbers {
             return Self::Same(first);
         }
         let numbers: Vec<f64> = numbers.collect();
-        if numbers.iter().all(|number| f64::from(*number as u16).to_bits() == number.to_bits()) {
-            return Self::Small(numbers.iter().map(|number| *number as u16).collect());
+        if let Some(wholes) = wholes(&numbers, |number| rounded(number) as u16, f64::from) {
+            return Self::Small(wholes);
         }
         let greatest = numbers.iter().step_by(16).fold(0.0, |most: f64, number| most.max(number.abs()));
         // The finest step that a sample allows, and in case of larger numbers, no fraction at all.
@@ -38,14 +38,8 @@ impl PackedNumbers {
     }
 
     fn decimal(numbers: &[f64], divisor: f64) -> Option<Self> {
-        // Adding this rounds, and leaves the whole number in the lowest bits.
-        const ROUNDER: f64 = (3u64 << 51) as f64;
-        let whole = |number: &f64| (number * divisor + ROUNDER).to_bits() as i32;
-        let is_exact = |some: &[f64]| {
-            some.iter()
-                .fold(true, |all, number| all & ((f64::from(whole(number)) / divisor).to_bits() == number.to_bits()))
-        };
-        numbers.chunks(256).all(is_exact).then(|| Self::Decimal(numbers.iter().map(whole).collect(), divisor))
+        let found = wholes(numbers, |number| rounded(number * divisor) as i32, |whole| f64::from(whole) / divisor);
+        found.map(|wholes| Self::Decimal(wholes, divisor))
     }
 
     /// `rows` must be as many as were packed.
@@ -59,6 +53,28 @@ impl PackedNumbers {
             Self::Exact(numbers) => rows.iter_mut().zip(numbers).for_each(|(row, number)| set(row, *number)),
         }
     }
+}
+
+/// The nearest whole number is in the lowest bits.
+#[inline(always)]
+fn rounded(number: f64) -> u64 {
+    const ROUNDER: f64 = (3u64 << 51) as f64;
+    (number + ROUNDER).to_bits()
+}
+
+/// `None` unless each number comes back exactly. The loops do not branch, so that they run in vectors.
+#[inline(always)]
+fn wholes<T: Copy>(numbers: &[f64], pack: impl Fn(f64) -> T, unpack: impl Fn(T) -> f64) -> Option<Vec<T>> {
+    let mut wholes = Vec::with_capacity(numbers.len());
+    for some in numbers.chunks(256) {
+        let start = wholes.len();
+        wholes.extend(some.iter().map(|number| pack(*number)));
+        let pairs = wholes[start..].iter().zip(some);
+        if pairs.fold(0, |bits, (whole, number)| bits | unpack(*whole).to_bits() ^ number.to_bits()) != 0 {
+            return None;
+        }
+    }
+    Some(wholes)
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use crate::progress::Progress;
 use crate::text::grouped;
 
 pub const MAX_COLUMNS: usize = 20_000;
-pub const BATCH_ROWS: usize = 32_768;
+pub const BATCH_ROWS: usize = 8192;
 
 #[derive(Clone, Debug, Default)]
 pub struct Schema {

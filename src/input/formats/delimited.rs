@@ -13,7 +13,7 @@ use rayon::iter::{ParallelBridge, ParallelIterator};
 use std::io::Read;
 
 const MAX_RECORD_BYTES: usize = 32 << 20;
-const BLOCK_BYTES: usize = 1 << 18;
+const BLOCK_BYTES: usize = 1 << 17;
 
 pub struct Delimited {
     source: Source,
