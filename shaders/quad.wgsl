@@ -16,7 +16,7 @@ struct Destination {
 struct Quad {
     // Left, top, right and bottom, in the destination's pixels.
     @location(0) place: vec4f,
-    // The pixel at p shows the texel at `p * z + xy`. A negative z marks a quad in the texels of a grid.
+    // The pixel at p shows the texel at `p * z + xy`. A quad in a grid's units has -1 - z in place of z.
     @location(1) texels: vec3f,
     @location(2) color: vec4f,
 }
@@ -39,7 +39,8 @@ fn corner(@builtin(vertex_index) index: u32, quad: Quad) -> Corner {
     if texels.z < 0.0 {
         let scale = destination.grid_scale;
         px = clamp(floor(px * scale + destination.grid_offset + 0.5), destination.clip_min, destination.clip_max);
-        texels = vec3f(texels.xy - destination.grid_offset / scale, 1.0 / scale);
+        let texel_step = (-1.0 - texels.z) / scale;
+        texels = vec3f(texels.xy - destination.grid_offset * texel_step, texel_step);
     }
     let position = vec4f((px / destination.size * 2.0 - 1.0) * vec2f(1.0, -1.0), 0.0, 1.0);
     return Corner(position, quad.place, texels, quad.color);

@@ -39,12 +39,13 @@ pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Resu
     // A height of `auto` is known only now.
     let size = within_limits(style.settings.output_px())?;
     data.notes().iter().for_each(terminal::say);
-    let Timings { levels, pans, glides, brushes } = Flight::new(data, Arc::new(style), &gpu).fly()?;
+    let Timings { target, levels, pans, glides, brushes } = Flight::new(data, Arc::new(style), &gpu).fly()?;
     let level = |frame: &Timing| json!({"ms": tidy(frame.total_ms), "merge_ms": tidy(frame.prepare_ms), "symbols": frame.symbols});
     let report = json!({
         "adapter": gpu.name(),
         "rows": rows,
         "size": size,
+        "target": target.map(|target| target.to_array()),
         "load_ms": tidy(load_ms),
         "first_frame_ms": tidy(levels[0].total_ms),
         "pan_ms": summary(pans.iter().map(|frame| frame.total_ms)),
@@ -52,6 +53,7 @@ pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Resu
         "glide_ms": summary(glides.iter().map(|frame| frame.total_ms)),
         "brush_ms": summary(brushes.iter().map(|frame| frame.total_ms)),
         "upload_bytes": summary(pans.iter().chain(&glides).map(|frame| frame.upload_bytes as f64)),
+        "glide_upload_bytes": summary(glides.iter().map(|frame| frame.upload_bytes as f64)),
         "pan_gpu_ms": summary(pans.iter().filter_map(|frame| frame.gpu_ms)),
         "zoom_gpu_ms": summary(levels[1..].iter().filter_map(|frame| frame.gpu_ms)),
         "levels": levels.iter().map(level).collect::<Vec<_>>(),

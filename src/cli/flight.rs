@@ -38,6 +38,8 @@ pub struct Timing {
 
 #[derive(Default)]
 pub struct Timings {
+    /// The place that it dives to, in degrees or a chart's units.
+    pub target: Option<DVec2>,
     /// The first is the full view.
     pub levels: Vec<Timing>,
     pub pans: Vec<Timing>,
@@ -95,6 +97,7 @@ impl Flight {
     pub fn fly(&mut self) -> Result<Timings> {
         let mut timings = Timings::default();
         for (level, mut camera) in (0..).zip(dive(&self.data, &self.style)) {
+            timings.target = self.data.data_from_world(0, camera.center);
             timings.levels.push(self.frame(camera, Self::prepare)?);
             for step in GLIDE_STEPS.into_iter().filter(|_| GLIDED_LEVELS.contains(&level)) {
                 // In a glide the viewer draws the level that it has, and another thread merges the next.

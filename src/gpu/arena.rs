@@ -13,14 +13,20 @@ struct Page {
     staged: Vec<u8>,
 }
 
-/// Buffers that every frame fills again.
+#[derive(Default)]
+struct Pages {
+    all: Vec<Page>,
+    /// The one that is being filled.
+    current: usize,
+}
+
+/// Buffers that every frame fills again. Uniforms lie far apart, so instances are packed in pages of their own.
 pub struct Arena {
     gpu: Gpu,
     layout: wgpu::BindGroupLayout,
     uniform_alignment: usize,
-    pages: Vec<Page>,
-    /// The page that is being filled.
-    current: usize,
+    uniforms: Pages,
+    instances: Pages,
 }
 
 /// Where a uniform lies.
@@ -32,41 +38,57 @@ pub struct Uniform {
 impl Arena {
     pub fn new(gpu: &Gpu, layouts: &Layouts) -> Self {
         let uniform_alignment = gpu.device.limits().min_uniform_buffer_offset_alignment as usize;
-        Self { gpu: gpu.clone(), layout: layouts.uniform.clone(), uniform_alignment, pages: Vec::new(), current: 0 }
+        let (gpu, layout) = (gpu.clone(), layouts.uniform.clone());
+        Self { gpu, layout, uniform_alignment, uniforms: Pages::default(), instances: Pages::default() }
     }
 
     pub fn uniform(&mut self, value: &impl Pod) -> Uniform {
-        let (page, offset) = self.push(bytemuck::bytes_of(value), self.uniform_alignment);
+        let new_page = || Page::new(&self.gpu, &self.layout);
+        let (page, offset) = self.uniforms.push(bytemuck::bytes_of(value), self.uniform_alignment, new_page);
         Uniform { binding: page.binding.clone(), offset: offset as u32 }
     }
 
     /// At most half a page of instances.
     pub fn instances(&mut self, items: &[impl Pod]) -> wgpu::BufferSlice<'_> {
-        let (page, offset) = self.push(bytemuck::cast_slice(items), 16);
+        let new_page = || Page::new(&self.gpu, &self.layout);
+        let (page, offset) =
+            self.instances.push(bytemuck::cast_slice(items), wgpu::VERTEX_ALIGNMENT as usize, new_page);
         page.buffer.slice(offset as u64..)
     }
+}
 
-    fn push(&mut self, bytes: &[u8], alignment: usize) -> (&Page, usize) {
+impl Pages {
+    fn push(&mut self, bytes: &[u8], alignment: usize, new_page: impl FnOnce() -> Page) -> (&Page, usize) {
         let start = |page: &Page| page.staged.len().next_multiple_of(alignment);
         let needed = bytes.len().max(UNIFORM_BYTES as usize);
-        if self.pages.get(self.current).is_some_and(|page| start(page) + needed > PAGE_BYTES) {
+        if self.all.get(self.current).is_some_and(|page| start(page) + needed > PAGE_BYTES) {
             self.current += 1;
         }
-        if self.current == self.pages.len() {
-            self.pages.push(self.new_page());
+        if self.current == self.all.len() {
+            self.all.push(new_page());
         }
-        let page = &mut self.pages[self.current];
+        let page = &mut self.all[self.current];
         let offset = start(page);
         page.staged.resize(offset, 0);
         page.staged.extend(bytes);
         (page, offset)
     }
 
-    fn new_page(&self) -> Page {
-        let buffer = toolkit::buffer(&self.gpu, PAGE_BYTES as u64, BufferUsages::UNIFORM | BufferUsages::VERTEX);
+    fn send(&mut self, gpu: &Gpu) {
+        for page in self.all.iter_mut().filter(|page| !page.staged.is_empty()) {
+            gpu.write_buffer(&page.buffer, &page.staged);
+            page.staged.clear();
+        }
+        self.current = 0;
+    }
+}
+
+impl Page {
+    fn new(gpu: &Gpu, layout: &wgpu::BindGroupLayout) -> Self {
+        let buffer = toolkit::buffer(gpu, PAGE_BYTES as u64, BufferUsages::UNIFORM | BufferUsages::VERTEX);
         let window = wgpu::BufferBinding { buffer: &buffer, offset: 0, size: wgpu::BufferSize::new(UNIFORM_BYTES) };
-        let binding = toolkit::bind(&self.gpu, &self.layout, &[wgpu::BindingResource::Buffer(window)]);
-        Page { buffer, binding, staged: Vec::new() }
+        let binding = toolkit::bind(gpu, layout, &[wgpu::BindingResource::Buffer(window)]);
+        Self { buffer, binding, staged: Vec::new() }
     }
 }
 
@@ -98,11 +120,8 @@ impl<'a> Recording<'a> {
     }
 
     pub fn submit(self) {
-        for page in self.arena.pages.iter_mut().filter(|page| !page.staged.is_empty()) {
-            self.gpu.write_buffer(&page.buffer, &page.staged);
-            page.staged.clear();
-        }
-        self.arena.current = 0;
+        self.arena.uniforms.send(self.gpu);
+        self.arena.instances.send(self.gpu);
         self.gpu.submit([self.encoder.finish()]);
     }
 }

@@ -46,7 +46,8 @@ pub struct Grid {
 impl Grid {
     /// Of quads in the grid's texels.
     pub fn upload(gpu: &Gpu, quads: impl Iterator<Item = Quad>) -> wgpu::Buffer {
-        let instances: Vec<Instance> = quads.map(|quad| Instance { texel_step: -1.0, ..quad.instance() }).collect();
+        let marked = |quad: Quad| Instance { texel_step: -1.0 - quad.texel_step as f32, ..quad.instance() };
+        let instances: Vec<Instance> = quads.map(marked).collect();
         toolkit::filled_buffer(gpu, &instances, wgpu::BufferUsages::VERTEX)
     }
 

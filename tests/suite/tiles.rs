@@ -162,7 +162,7 @@ fn a_glide_uploads_no_more_with_tiles() {
     let folder = town();
     let [without, with] = ["", "--basemap t.pmtiles"].map(|basemap| {
         let printed = folder.run(&format!("bench a.csv --backend null --json --size 640x400 {basemap}")).ok().stdout;
-        serde_json::from_str::<serde_json::Value>(&printed).unwrap()["upload_bytes"]["median"].as_f64().unwrap()
+        serde_json::from_str::<serde_json::Value>(&printed).unwrap()["glide_upload_bytes"]["median"].as_f64().unwrap()
     });
     assert!(with <= without, "{with} {without}");
 }
