@@ -14,7 +14,8 @@ const A: [f64; 4] = [1.340_264, -0.081_106, 0.000_893, 0.003_796];
 const HALF_ROOT_3: f64 = 0.866_025_403_784_438_6;
 
 /// Both give the length of each parallel, and its height.
-static MERCATOR: LazyLock<Curve> = LazyLock::new(|| Curve::new(|lat| [1.0, lat.to_radians().tan().asinh() / TAU], 85.0));
+static MERCATOR: LazyLock<Curve> =
+    LazyLock::new(|| Curve::new(|lat| [1.0, lat.to_radians().tan().asinh() / TAU], 85.0));
 static EQUAL_EARTH: LazyLock<Curve> = LazyLock::new(|| Curve::new(equal_earth_parallel, 90.0));
 
 #[derive(Clone, Debug, PartialEq)]

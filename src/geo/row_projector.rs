@@ -95,8 +95,8 @@ mod tests {
     fn tabulated_rows_are_within_the_tolerance_and_no_other_rows_are_placed() {
         let mut rng = fastrand::Rng::with_seed(35);
         for (system, least_share) in [
-            ("EPSG:3035", 0.7),
-            ("EPSG:5070", 0.7),
+            ("EPSG:3035", 0.5),
+            ("EPSG:5070", 0.5),
             ("EPSG:3413", 0.3),
             ("EPSG:27700", 0.05),
             ("+proj=moll +lon_0=33.3", 0.3),

@@ -116,3 +116,16 @@ fn a_map_that_is_moved_keeps_its_projection() {
         }
     }
 }
+
+#[test]
+fn a_large_table_is_placed_within_a_millimetre_of_a_small_one() {
+    let rows = "lon,lat,v\n-9.1,38.7,1\n24.9,60.2,2\n151.2,-33.9,3\n-170.0,-52.0,4\n";
+    // Rows with no value draw nothing, and make the table large.
+    let tables = [rows.to_owned(), rows.to_owned() + &"10.0000000,50.0000000,0\n".repeat(200_000)];
+    let [small, large] = tables.map(|table| {
+        Folder::with(table).run("symbols a.csv --value v --projection EPSG:3035 --overlap blend --bare").symbols()
+    });
+    assert!(small.len() >= 3 && small.len() == large.len());
+    // A pixel is more than 10 km here.
+    assert!(small.iter().zip(&large).all(|(a, b)| a.distance(b) < 1e-6));
+}

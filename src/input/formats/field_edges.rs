@@ -6,8 +6,8 @@ use wide::u8x16;
 pub struct FieldEdges {
     /// Zero, and the byte after each delimiter and line feed that is outside quotes.
     pub edges: Vec<u32>,
+    pub quoted_line_feeds: usize,
     /// Those outside quotes.
-    pub line_feeds: usize,
     pub returns: usize,
     pub has_quotes: bool,
 }
@@ -29,15 +29,18 @@ impl FieldEdges {
     pub fn of(text: &[u8], delimiter: u8) -> Option<Self> {
         let mut found = Self { edges: Vec::with_capacity(text.len() / 6 + 1), ..Self::default() };
         found.edges.push(0);
-        match memchr::memchr2(b'"', b'\r', text) {
-            None => found.find::<false>(text, delimiter),
-            Some(_) => found.find::<true>(text, delimiter),
-        }
-        .then_some(found)
+        let [has_quotes, has_returns] = [b'"', b'\r'].map(|byte| memchr::memchr(byte, text).is_some());
+        found.has_quotes = has_quotes;
+        let is_in_order = match (has_quotes, has_returns) {
+            (false, false) => found.find::<false, false>(text, delimiter),
+            (true, false) => found.find::<true, false>(text, delimiter),
+            (_, true) => found.find::<true, true>(text, delimiter),
+        };
+        is_in_order.then_some(found)
     }
 
     /// Says whether the quotes are in order.
-    fn find<const IS_MARKED: bool>(&mut self, text: &[u8], delimiter: u8) -> bool {
+    fn find<const HAS_QUOTES: bool, const HAS_RETURNS: bool>(&mut self, text: &[u8], delimiter: u8) -> bool {
         let (blocks, rest) = text.as_chunks::<64>();
         // Padded with a byte that cannot be the delimiter.
         let mut last = [delimiter ^ 0x80; 64];
@@ -45,32 +48,29 @@ impl FieldEdges {
         // What the last byte of the block before was: within quotes, fit to precede an opening quote, a closing quote.
         let (mut was_inside, mut could_open, mut has_closed, mut strays) = (0u64, 1, 0, 0);
         for (start, block) in (1u32..).step_by(64).zip(blocks.iter().chain([&last])) {
-            let vectors = std::array::from_fn(|index| u8x16::from(block.as_chunks().0[index]));
+            let vectors: [u8x16; 4] = bytemuck::cast(*block);
             let is = |wanted: u8| move |bytes: u8x16| bytes.simd_eq(u8x16::splat(wanted));
             let mut ends = bits(&vectors, |bytes| is(delimiter)(bytes) | is(b'\n')(bytes));
-            if IS_MARKED {
+            if HAS_QUOTES {
                 let quotes = bits(&vectors, is(b'"'));
                 let inside = running_parity(quotes) ^ was_inside.wrapping_neg();
-                let [line_feeds, returns] = [b'\n', b'\r'].map(|byte| bits(&vectors, is(byte)) & !inside);
-                let (opening, closing) = (quotes & inside, quotes & !inside);
+                let returns = if HAS_RETURNS { bits(&vectors, is(b'\r')) & !inside } else { 0 };
+                let (opening, closing, quoted_line_feeds) =
+                    (quotes & inside, quotes & !inside, bits(&vectors, is(b'\n')) & inside);
                 ends &= !inside;
                 strays |= opening & !((ends | closing) << 1 | could_open);
                 strays |= (closing << 1 | has_closed) & !(ends | opening | returns);
                 (was_inside, could_open, has_closed) = (inside >> 63, (ends | closing) >> 63, closing >> 63);
-                self.line_feeds += line_feeds.count_ones() as usize;
-                if returns != 0 {
-                    self.returns += returns.count_ones() as usize;
+                self.returns += returns.count_ones() as usize;
+                if quoted_line_feeds != 0 {
+                    self.quoted_line_feeds += quoted_line_feeds.count_ones() as usize;
                 }
-                self.has_quotes |= quotes != 0;
             }
             self.edges.extend((0..ends.count_ones()).map(|_| {
                 let edge = start + ends.trailing_zeros();
                 ends &= ends - 1;
                 edge
             }));
-        }
-        if !IS_MARKED {
-            self.line_feeds = memchr::memchr_iter(b'\n', text).count();
         }
         strays == 0 && was_inside == 0
     }

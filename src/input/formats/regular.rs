@@ -20,7 +20,8 @@ pub fn parse(
     if requests.is_empty() || dialect.newline != b'\n' || text.last() != Some(&b'\n') {
         return None;
     }
-    let FieldEdges { edges, line_feeds: rows, returns, has_quotes } = FieldEdges::of(text, dialect.delimiter)?;
+    let FieldEdges { edges, quoted_line_feeds, returns, has_quotes } = FieldEdges::of(text, dialect.delimiter)?;
+    let rows = line_count - quoted_line_feeds;
     let (width, line_end): (_, &[u8]) = (dialect.width, if returns == 0 { b"\n" } else { b"\r\n" });
     let records = || edges.windows(width + 1).step_by(width);
     let bytes_of = |record: &[u32]| &text[record[0] as usize..record[width] as usize];
