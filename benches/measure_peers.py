@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import polars as pl
-from workloads import BLEND, FOLDER, PICTURE, ROUNDEL, awkward, kept, medians, points, run
+from workloads import BLEND, FOLDER, PICTURE, ROUNDEL, awkward, export, kept, medians, points, run
 
 PEERS = Path(__file__).parent / "peers"
 # Of the levels of `roundel bench`, the one at which a large city fills the picture.
@@ -28,6 +28,32 @@ def bench(table: Path, *options: str) -> dict[str, Any]:
     return report
 
 
+def printed(peer: str, *arguments: str | Path) -> float:
+    return float(run("python", PEERS / f"with_{peer}.py", *arguments).stdout)
+
+
+def floors() -> None:
+    plain, exported = points(10**7), export(5 * 10**6)
+    for name, table in [("10M CSV", plain), ("5M export CSV", exported), ("10M Parquet", points(10**7, "parquet"))]:
+        turns = [(run(*render(table)).seconds, printed("polars", table)) for _ in range(9)]
+        ours, theirs = map(statistics.median, zip(*turns, strict=True))
+        row(f"{name} to merged PNG", ours, theirs, "s", "polars reading three columns")
+    for table, option in [(exported, ["--color", "kind"]), (plain, ["--projection", "EPSG:3035"])]:
+        given, usual = medians(render(table, *option), render(table), repeats=9)
+        row(f"{table.name} with `{' '.join(option)}`", given.seconds, usual.seconds, "s", "itself without")
+
+
+def blended_frames(name: str, table: Path) -> None:
+    """Up to three turns; pygfx takes a minute over a large table, and then has one."""
+    turns: list[tuple[float, float]] = []
+    while len(turns) < 3 and sum(theirs for _, theirs in turns) < 30_000:
+        flight = bench(table, *BLEND)
+        ours = sum(level["ms"] for level in flight["levels"][:9])
+        turns.append((ours, printed("pygfx", table, *map(str, flight["target"]))))
+    ours, theirs = map(statistics.median, zip(*turns, strict=True))
+    row(f"{name}: nine blended frames", ours, theirs, "ms", "pygfx")
+
+
 def whole_processes(name: str, table: Path) -> None:
     ours, theirs = medians(render(table), ["python", PEERS / "with_datashader.py", table, FOLDER / "peer.png"])
     row(f"{name}: CSV to merged PNG", ours.seconds, theirs.seconds, "s", "datashader")
@@ -41,10 +67,8 @@ def frames(name: str, table: Path) -> None:
     flights, redraws = [], []
     for _ in range(3):
         flights.append(bench(table))
-        redraws.append(
-            float(run("python", PEERS / "with_datashader.py", table, FOLDER / "peer.png", "--frames").stdout)
-        )
-    for move in ["pan", "zoom"]:
+        redraws.append(printed("datashader", table, FOLDER / "peer.png", *map(str, flights[-1]["target"])))
+    for move in ["pan", "glide", "zoom"]:
         ours = statistics.median(flight[f"{move}_ms"]["median"] for flight in flights)
         row(f"{name}: {move} frame", ours, statistics.median(redraws), "ms", "datashader's warm redraw")
     merges = [statistics.median(flight["levels"][level]["merge_ms"] for flight in flights) for level in range(17)]
@@ -94,6 +118,9 @@ def main(own: list[Path]) -> None:
     print(
         f"On {bench(tables['1M'])['adapter']}\n\n| Work | roundel | Against | Theirs | Ratio |\n|---|--:|---|--:|--:|"
     )
+    floors()
+    for name in ["1M", "10M"]:
+        blended_frames(name, tables[name])
     for name, table in tables.items():
         whole_processes(name, table)
         frames(name, table)
