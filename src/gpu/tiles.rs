@@ -69,7 +69,7 @@ impl Level {
     }
 }
 
-/// The tiles under one panel, row by row, with their quads on the device.
+/// The tiles under one panel, row by row. Their quads are on the device, and then four of the background around them.
 pub struct TileBlock {
     tiles: Vec<Arc<Tile>>,
     instances: wgpu::Buffer,
@@ -77,34 +77,45 @@ pub struct TileBlock {
 
 impl TileBlock {
     fn new(gpu: &Gpu, tiles: Vec<Arc<Tile>>) -> Self {
-        let (first, last, size) = (tiles[0].index, tiles[tiles.len() - 1].index, tiles[0].level.tile_size);
-        let quad = |tile: &Arc<Tile>| {
-            let own = Region { origin: (tile.index - first) * size.as_ivec2(), size }.rect();
-            // The block's outer edges are left to the clip, so that no rounding can open a gap there.
-            let beyond = |edge: IVec2| DVec2::select(tile.index.cmpeq(edge), size.as_dvec2(), DVec2::ZERO);
-            let place = Region::of(Rect { min: own.min - beyond(first), max: own.max + beyond(last) }, 1.0);
-            tile.quad(place, own.min, 1.0)
-        };
-        Self { instances: Grid::upload(gpu, tiles.iter().map(quad)), tiles }
+        const FAR: f64 = 1e20;
+        let (first, level) = (tiles[0].index, &tiles[0].level);
+        let place =
+            |tile: &Tile| Region { origin: (tile.index - first) * level.tile_size.as_ivec2(), size: level.tile_size };
+        let quads = tiles.iter().map(|tile| tile.quad(place(tile), place(tile).origin.as_dvec2(), 1.0));
+        let DVec2 { x: right, y: bottom } = place(&tiles[tiles.len() - 1]).rect().max;
+        let around = [
+            Rect::new(-FAR, -FAR, FAR, 0.0),
+            Rect::new(-FAR, bottom, FAR, FAR),
+            Rect::new(-FAR, 0.0, 0.0, bottom),
+            Rect::new(right, 0.0, FAR, bottom),
+        ];
+        let around = around.map(|side| Quad::plain(side, level.background.premultiplied()));
+        Self { instances: Grid::upload(gpu, quads.chain(around)), tiles }
     }
 
     pub fn bytes(&self) -> u64 {
         self.tiles.iter().filter_map(|tile| tile.image()).map(Image::bytes).sum()
     }
 
-    /// What it shows of a region.
-    fn grid(&self, camera: Camera, frame: Rect, ratio: f64, region: Region) -> Option<Grid> {
-        let place = |tile: &Tile| tile.place(camera, frame, ratio);
-        let (first, last) = (self.tiles.first()?, self.tiles.last()?);
-        let clip = Region::of(place(first).union(place(last)), 1.0).within(region)?;
-        let seen = (0..).zip(&self.tiles).filter(|(_, tile)| place(tile).meets(clip.rect()));
-        Some(Grid {
+    /// In output pixels.
+    fn place(&self, camera: Camera, frame: Rect, ratio: f64) -> Rect {
+        let [first, last] = [0, self.tiles.len() - 1].map(|index| self.tiles[index].place(camera, frame, ratio));
+        first.union(last)
+    }
+
+    /// It covers the whole region.
+    fn grid(&self, camera: Camera, frame: Rect, ratio: f64, region: Region) -> Grid {
+        let (place, count) = (self.place(camera, frame, ratio), self.tiles.len() as u32);
+        let seen = (0..).zip(&self.tiles).filter(|(_, tile)| tile.place(camera, frame, ratio).meets(region.rect()));
+        let seen = seen.map(|(index, tile)| (index, tile.image().map(|image| image.binding.clone())));
+        let around = (count..count + 4).filter(|_| !place.covers(region.rect())).map(|index| (index, None));
+        Grid {
             instances: self.instances.clone(),
-            shown: seen.map(|(index, tile)| (index, tile.image().map(|image| image.binding.clone()))).collect(),
-            corner: place(first).min,
-            scale: first.level.scale(camera, ratio),
-            clip,
-        })
+            shown: seen.chain(around).collect(),
+            corner: place.min,
+            scale: self.tiles[0].level.scale(camera, ratio),
+            clip: region,
+        }
     }
 }
 
@@ -206,7 +217,7 @@ impl TileCache {
         Some(TileBlock::new(gpu, indices.par_iter().map_init(Vec::new, tile).collect()))
     }
 
-    /// Covers a region of a panel once: with its own tiles, then other scenes', then the background.
+    /// Covers a region of a panel with its own tiles and the background, over which other scenes' tiles stand in.
     pub fn cover(
         &self,
         scene: &Scene,
@@ -215,16 +226,18 @@ impl TileCache {
         frame: Rect,
         region: Region,
     ) -> (Option<Grid>, Vec<Quad>) {
-        let (grid, mut quads) = (own.and_then(|own| own.grid(camera, frame, scene.ratio, region)), Vec::new());
-        let mut uncovered = grid.as_ref().map_or(vec![region], |grid| region.without(grid.clip).into_iter().collect());
-        if !uncovered.is_empty() && own.is_some() {
+        let Some(own) = own else {
+            return (None, vec![Quad::plain(region.rect(), scene.background.premultiplied())]);
+        };
+        let place = Region::of(own.place(camera, frame, scene.ratio), 1.0);
+        let (mut uncovered, mut quads) = (region.without(place), Vec::new());
+        if !uncovered.is_empty() {
             let mut others = self.living();
             others.retain(|tile| tile.level.has_look_of(scene));
             let misfit = |tile: &Tile| (tile.level.zoom / camera.zoom).ln().abs();
             others.sort_by(|a, b| misfit(a).total_cmp(&misfit(b)));
             others.iter().for_each(|tile| tile.cover(camera, frame, scene.ratio, &mut uncovered, &mut quads));
         }
-        quads.extend(uncovered.iter().map(|region| Quad::plain(region.rect(), scene.background.premultiplied())));
-        (grid, quads)
+        (Some(own.grid(camera, frame, scene.ratio, region)), quads)
     }
 }
