@@ -137,6 +137,7 @@ impl TileView {
         (self.request.world_px(&self.projector) / VECTOR_SIDE_PX).log2()
     }
 
+    #[cfg(any(feature = "cli", feature = "viewer"))]
     pub fn is_blank(&self) -> bool {
         self.is_complete && self.tiles.values().all(|(_, tile)| matches!(**tile, Tile::Absent))
     }
