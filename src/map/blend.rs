@@ -54,8 +54,10 @@ impl Blend<'_> {
         let speck_below = if rules.shape_reach == 1.0 { SPECK_RADIUS_PX } else { 1.0 } / self.style.settings.ratio();
         let (specks, larger) = match detail {
             Detail::Sums => {
+                let sums =
+                    || SpeckSums::new(self.area, rules.zoom, self.style.settings.ratio(), rules.scale.min_radius);
                 let (specks, larger): (Vec<_>, _) =
-                    pieces.par_iter().map(|rows| self.summed(rows, speck_below)).unzip();
+                    pieces.par_iter().map_init(sums, |sums, rows| self.summed(rows, speck_below, sums)).unzip();
                 (specks.concat(), larger)
             }
             Detail::Specks if count > MANY_ROWS => {
@@ -68,11 +70,9 @@ impl Blend<'_> {
         (larger.concat().into_par_iter().map(bubble).collect(), specks)
     }
 
-    fn summed<'r>(&self, rows: &'r [Row], speck_below: f64) -> (Vec<Speck>, Vec<&'r Row>) {
-        let mut sums =
-            SpeckSums::new(self.area, self.rules.zoom, self.style.settings.ratio(), self.rules.scale.min_radius);
+    fn summed<'r>(&self, rows: &'r [Row], speck_below: f64, sums: &mut SpeckSums) -> (Vec<Speck>, Vec<&'r Row>) {
         let larger = self.sort_out(rows, speck_below, |row, speck| sums.add(row.position, speck));
-        (sums.finish(), larger)
+        (sums.take(), larger)
     }
 
     /// Puts the specks at the front of `room` and counts them. They are grouped by size, so that a shader's lanes

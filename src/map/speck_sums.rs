@@ -91,11 +91,19 @@ impl SpeckSums {
         sum.rgb += Vec3::from(speck.paint.color().rgb.map(f32::from)) * ink;
     }
 
-    /// By size, so that a shader's lanes loop over as many pixels each.
-    pub fn finish(self) -> Vec<Speck> {
-        let mut classes = [const { Vec::new() }; SIZE_CLASSES as usize];
-        self.sums.iter().for_each(|sum| classes[sum.size_class as usize].push(sum.speck()));
-        classes.concat()
+    /// Empties it for more. They come by size, so that a shader's lanes loop over as many pixels each.
+    pub fn take(&mut self) -> Vec<Speck> {
+        let mut next = [0; SIZE_CLASSES as usize + 1];
+        self.sums.iter().for_each(|sum| next[sum.size_class as usize + 1] += 1);
+        (1..next.len()).for_each(|class| next[class] += next[class - 1]);
+        let mut specks = bytemuck::zeroed_vec(self.sums.len());
+        for sum in self.sums.drain(..) {
+            let place = &mut next[sum.size_class as usize];
+            specks[*place] = sum.speck();
+            *place += 1;
+        }
+        self.slots.clear();
+        specks
     }
 }
 
