@@ -125,6 +125,7 @@ fn doubles(array: &dyn Array) -> Result<Float64Array> {
 fn fill(cells: &mut ColumnData, array: &ArrayRef, encoding: Option<&str>) -> Result<()> {
     let rows = 0..array.len();
     match array.data_type() {
+        DataType::Dictionary(_, values) if values.is_string() => fill_categories(cells, array)?,
         DataType::Dictionary(_, values) => return fill(cells, &converted(array, values)?, encoding),
         DataType::Int64 if cells.read_as == ReadAs::AsIs => array
             .as_primitive::<Int64Type>()
@@ -186,6 +187,27 @@ fn fill_texts<'a>(cells: &mut ColumnData, texts: impl Iterator<Item = Option<&'a
             }
         }
     }
+}
+
+/// Looks each text up in the dictionary, without first copying it for every row.
+fn fill_categories(cells: &mut ColumnData, array: &dyn Array) -> Result<()> {
+    let (dictionary, rows) = (array.as_any_dictionary(), 0..array.len());
+    let values = dictionary.values();
+    if values.is_empty() {
+        fill_texts(cells, rows.map(|_| None));
+        return Ok(());
+    }
+    let (keys, nulls) = (dictionary.normalized_keys(), array.logical_nulls());
+    let keys = rows.map(|row| nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row)).then_some(keys[row]));
+    if let Some(texts) = values.as_string_opt::<i32>() {
+        fill_texts(cells, keys.map(|key| Some(texts.value(key?))));
+    } else if let Some(texts) = values.as_string_opt::<i64>() {
+        fill_texts(cells, keys.map(|key| Some(texts.value(key?))));
+    } else {
+        let texts = values.as_string_view_opt().ok_or_else(|| damaged("a dictionary has the wrong type"))?;
+        fill_texts(cells, keys.map(|key| Some(texts.value(key?))));
+    }
+    Ok(())
 }
 
 fn text_cell(text: Option<&str>) -> Cell<'_> {
