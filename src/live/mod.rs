@@ -3,12 +3,22 @@
 //! Slow work makes a [`PreparedView`] on any thread. Each frame then draws the latest one for the camera of the
 //! moment, until the next arrives.
 
+#[cfg(feature = "viewer")]
+mod members;
+#[cfg(feature = "viewer")]
+mod picking;
 mod prepared_view;
 mod renderer;
 #[cfg(feature = "viewer")]
 mod symbol_index;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "viewer")]
+pub mod tooltip;
 
+#[cfg(feature = "viewer")]
+pub use members::Members;
+#[cfg(feature = "viewer")]
+pub use picking::pick;
 pub use prepared_view::PreparedView;
 pub use renderer::Renderer;

@@ -2,7 +2,7 @@
 
 use super::explorer::Explorer;
 use super::overlays::{choice, display_text};
-use super::tasks::Profile;
+use super::profile::Profile;
 use super::worker::{self, Message};
 use crate::error::Result;
 use crate::settings::options::{self, Spec};

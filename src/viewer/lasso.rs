@@ -1,6 +1,6 @@
 //! An outline that is drawn by hand, and the rows within it.
 
-use super::picking;
+use super::totals;
 use crate::map::Map;
 use crate::points::{Node, PointSet, Sum};
 use crate::rect::Rect;
@@ -53,7 +53,7 @@ impl Caught {
         };
         let sets = map.data.points.sets.par_iter().filter(|set| set.facet == lasso.facet);
         let (sums, ids): (Vec<_>, Vec<_>) = sets.map(of_set).unzip();
-        let (count, value) = picking::aggregate(&map, sums.into_iter());
+        let (count, value) = totals::aggregate(&map, sums.into_iter());
         Self { lasso, map, count, value, ids: ids.concat() }
     }
 }

@@ -1,7 +1,7 @@
 //! The native viewer.
 //!
-//! `explorer` is its state as plain data, with no window or GPU. Slow work runs on other threads (`worker`,
-//! `tasks`) and comes back as messages. `window` draws, `controls`, `dock`, `outlines` and `overlays` are
+//! `explorer` is its state as plain data, with no window or GPU. Slow work runs on other threads (`worker`)
+//! and comes back as messages. `window` draws, `controls`, `dock`, `outlines` and `overlays` are
 //! the egui parts, and `app` turns the window's events into calls on the rest.
 
 mod app;
@@ -18,17 +18,17 @@ mod navigator;
 mod open;
 mod outlines;
 mod overlays;
-mod picking;
 mod pointer;
+mod profile;
 mod request;
 mod saving;
 mod selecting;
 #[cfg(test)]
 mod selection_tests;
-mod tasks;
 #[cfg(test)]
 mod tests;
 mod tile_loader;
+mod totals;
 mod view_cache;
 mod window;
 mod worker;

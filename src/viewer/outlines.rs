@@ -4,7 +4,7 @@ use super::explorer::Explorer;
 use super::histogram::color32;
 use super::lasso::Lasso;
 use super::overlays::{card, headline, pos};
-use super::{picking, saving};
+use super::{saving, totals};
 use crate::geo::Camera;
 use crate::map::{Map, matrix};
 use crate::rect::Rect;
@@ -20,7 +20,7 @@ pub fn show(context: &Context, explorer: &Explorer) {
     if let Some((facet, area)) = explorer.pointer.rectangle
         && let Some(outline) = canvas.rectangle(facet, area)
     {
-        let (count, value) = picking::total(map, facet, area);
+        let (count, value) = totals::total(map, facet, area);
         let corner = pos(dvec2(outline.max.x + 6.0, outline.min.y));
         card(context, "total", |area| area.fixed_pos(corner), |ui| headline(ui, map, value, count));
     }

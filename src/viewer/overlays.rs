@@ -2,12 +2,11 @@
 
 use super::explorer::{Explorer, Loading};
 use super::saving;
-use super::tasks::Members;
-use crate::calendar;
+use crate::live::{Members, tooltip};
 use crate::map::Map;
 use crate::map::bubble::Bubble;
 use crate::scene::type_setting;
-use crate::text::{counted, grouped, printable, rounded, shortened};
+use crate::text::{counted, grouped, printable, shortened};
 use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use egui::{Align2, Color32, Context, RichText, Ui};
 use glam::{DVec2, dvec2};
@@ -71,9 +70,14 @@ pub fn pos(DVec2 { x, y }: DVec2) -> egui::Pos2 {
     egui::pos2(x as f32, y as f32)
 }
 
-/// A user's text, with any system font that it needs handed to egui.
+/// A user's text, cut short if it is long.
 pub fn display_text(context: &Context, text: &str) -> String {
-    let text = printable(&shortened(text, 48));
+    display_line(context, &shortened(text, tooltip::MAX_LETTERS))
+}
+
+/// A line with a user's text in it. Any system font that it needs is handed to egui.
+fn display_line(context: &Context, text: &str) -> String {
+    let text = printable(text);
     let line = type_setting::line(if text.is_ascii() { "" } else { &text }, false);
     line.glyphs.iter().for_each(|glyph| add_font(context, glyph.font, FontPriority::Lowest));
     text
@@ -120,21 +124,16 @@ pub fn choice<'a>(
 }
 
 pub fn headline(ui: &mut Ui, map: &Map, value: f64, count: u64) {
-    ui.label(RichText::new(grouped(rounded(value, if value.fract() == 0.0 { 17 } else { 10 }))).strong().size(17.0));
-    let (quantity, rows) = (display_text(ui.ctx(), &map.style.quantity(count > 1)), counted(count, "row"));
-    let is_count = quantity == "rows" && value == count as f64;
-    ui.label(if is_count {
-        if count == 1 { "row" } else { "rows" }.to_owned()
-    } else {
-        format!("{quantity} · {rows}")
-    });
+    let [value, meaning] = tooltip::headline(map, value, count);
+    ui.label(RichText::new(value).strong().size(17.0));
+    ui.label(display_line(ui.ctx(), &meaning));
 }
 
 fn rows(ui: &mut Ui, members: &Members, skipped: usize, count: usize) {
     egui::Grid::new("rows").show(ui, |ui| {
         for (name, value) in members.rows.iter().skip(skipped).take(count).map(|row| members.describe(row)) {
             ui.label(display_text(ui.ctx(), &name));
-            ui.label(grouped(rounded(value, 12)));
+            ui.label(value);
             ui.end_row();
         }
     });
@@ -303,30 +302,11 @@ impl Overlays {
 
 fn tooltip(ui: &mut Ui, map: &Map, bubble: &Bubble, members: Option<&Arc<Members>>) {
     headline(ui, map, bubble.value, bubble.count);
-    let (symbol, settings) = (bubble.symbol(DVec2::ZERO, &map.data, &map.style), &map.style.settings);
-    let group_column = settings.merge_within.clone().filter(|_| settings.merge_within != settings.color);
-    for (column, text) in
-        [(&settings.color, symbol.color), (&settings.shape_by, symbol.shape), (&group_column, symbol.group)]
-    {
-        if let Some((column, text)) = column.as_ref().zip(text) {
-            ui.label(format!("{}: {}", display_text(ui.ctx(), column), display_text(ui.ctx(), &text)));
-        }
+    for line in tooltip::details(map, bubble) {
+        ui.label(display_line(ui.ctx(), &line));
     }
-    if settings.is_plane() {
-        let is_clock_only =
-            map.data.axis_requests(map.data.points.sets[bubble.set].facet).map(|request| request?.is_clock_only());
-        let [x, y] = [(symbol.x, is_clock_only[0]), (symbol.y, is_clock_only[1])].map(|(place, kind)| match kind {
-            Some(true) => calendar::spelled((place * calendar::HOUR_US as f64).round() as i64, "%H:%M"),
-            // The last digits are only the rounding of the year's fraction.
-            Some(false) => calendar::from_years(place).map_or(String::new(), |time| {
-                calendar::spelled(time + calendar::SECOND_US / 2, "%F %T").trim_end_matches(" 00:00:00").to_owned()
-            }),
-            None => grouped(rounded(place, 6)),
-        });
-        ui.label(format!("at {x}, {y}"));
-    }
-    if let Some(members) = members.filter(|_| settings.label.is_some()) {
+    if let Some(members) = members.filter(|_| map.style.settings.label.is_some()) {
         ui.add_space(4.0);
-        rows(ui, members, 0, 5);
+        rows(ui, members, 0, tooltip::NAMED_ROWS);
     }
 }

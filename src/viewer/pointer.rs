@@ -1,11 +1,9 @@
 //! The symbol under the cursor, its rows, the symbol that is pinned, and what has been outlined.
 
 use super::lasso::{Caught, Lasso};
-use super::picking;
-use super::tasks::Members;
 use super::worker::{self, Message, Post};
 use crate::geo::Camera;
-use crate::live::PreparedView;
+use crate::live::{self, Members, PreparedView};
 use crate::map::bubble::Bubble;
 use crate::rect::Rect;
 use glam::DVec2;
@@ -89,7 +87,7 @@ impl Pointer {
                 Message::Indexed
             });
         }
-        self.hovered = picking::pick(view, camera, cursor);
+        self.hovered = live::pick(&view.map, &view.symbols, camera, cursor);
         match (self.hovered.clone(), self.hovered_members().cloned()) {
             (None, _) => self.wants_pin = false,
             (Some(_), Some(members)) if self.wants_pin => {

@@ -19,7 +19,7 @@ fn another_aggregate_applies_to_symbols_and_to_a_rectangle() {
         driver.change("aggregate", aggregate).unwrap();
         assert_eq!(driver.hover([100.0, 200.0]), Some((of_stack, 3)));
         let map = &driver.explorer.views.shown.as_ref().unwrap().map;
-        assert_eq!(picking::total(map, 0, Rect::new(0.0, 0.0, 400.0, 300.0)), (4, of_all));
+        assert_eq!(totals::total(map, 0, Rect::new(0.0, 0.0, 400.0, 300.0)), (4, of_all));
     }
 }
 
@@ -177,14 +177,14 @@ fn a_pinned_symbol_lists_and_saves_its_rows() {
     driver.explorer.pointer.pin();
     assert_eq!(driver.hover([110.0, 200.0]), Some((111.0, 3)));
     let pinned = driver.explorer.pointer.pinned.clone().unwrap();
-    assert_eq!(pinned.rows.iter().map(|row| pinned.describe(row).1).collect::<Vec<_>>(), [100.0, 10.0, 1.0]);
+    assert_eq!(pinned.rows.iter().map(|row| pinned.describe(row).1).collect::<Vec<_>>(), ["100", "10", "1"]);
     let folder = tempfile::tempdir().unwrap();
     saving::rows(&pinned.map.data, &pinned.ids(), &folder.path().join("rows.csv")).unwrap();
     assert_eq!(
         std::fs::read_to_string(folder.path().join("rows.csv")).unwrap(),
         "x,y,v\n100,100,1\n100,100,100\n100,100,10\n"
     );
-    assert_eq!(picking::total(&pinned.map, 0, Rect::new(200.0, 0.0, 400.0, 300.0)), (1, 20.0));
+    assert_eq!(totals::total(&pinned.map, 0, Rect::new(200.0, 0.0, 400.0, 300.0)), (1, 20.0));
 }
 
 #[test]

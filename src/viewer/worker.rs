@@ -1,10 +1,10 @@
 //! The threads that load and merge, and the messages that all background work sends back.
 
 use super::lasso::Caught;
-use super::tasks::{Members, Profile};
+use super::profile::Profile;
 use crate::error::{Error, Result};
 use crate::gpu::Uploader;
-use crate::live::PreparedView;
+use crate::live::{Members, PreparedView};
 use crate::map::Input;
 use crate::map::data::MapData;
 use crate::map::dataset::{Dataset, Loading};

@@ -1,0 +1,50 @@
+//! The rows behind a symbol.
+
+use crate::input::Row;
+use crate::map::Map;
+use crate::map::bubble::Bubble;
+use crate::rect::Rect;
+use crate::settings::Aggregate;
+use crate::text::{grouped, rounded};
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// The rows of one symbol, largest first, or from its max or min.
+pub struct Members {
+    pub map: Arc<Map>,
+    pub bubble: Bubble,
+    pub rows: Vec<Row>,
+}
+
+impl Members {
+    pub fn of(map: Arc<Map>, bubble: Bubble) -> Self {
+        let (tree, mut rows) = (&map.data.points.sets[bubble.set].tree, Vec::new());
+        match map.symbolization.merged.get(bubble.set) {
+            Some(merged) => merged.members(tree, |symbol| symbol == bubble.source, |_, row| rows.push(*row)),
+            None => tree.rows_within(Rect::around(bubble.center, 0.0), |row| {
+                rows.extend((row.id as usize == bubble.source).then_some(*row))
+            }),
+        }
+        let aggregate = map.style.settings.aggregate;
+        let key = |row: &Row| match aggregate {
+            Aggregate::Max => -row.value,
+            Aggregate::Min => row.value,
+            Aggregate::Sum | Aggregate::Mean => -row.value.abs(),
+        };
+        rows.par_sort_unstable_by(|a, b| key(a).total_cmp(&key(b)).then(a.id.cmp(&b.id)));
+        Self { map, bubble, rows }
+    }
+
+    pub fn ids(&self) -> Vec<u32> {
+        self.rows.iter().map(|row| row.id).collect()
+    }
+
+    /// A row's label, or where it is in the input; and its value or rate.
+    pub fn describe(&self, row: &Row) -> (String, String) {
+        let (data, store) = (&self.map.data, &self.map.data.points.sets[self.bubble.set].tree.store);
+        let label = Some(store.extras.labels.get(row.id as usize)).filter(|label| !label.is_empty());
+        let name = label.map_or_else(|| data.files().places(&[store.place(row.id)]), str::to_owned);
+        let value = (store.extras.magnitude(row) * self.map.symbolization.rules.times).copysign(row.value) + 0.0;
+        (name, grouped(rounded(value, 12)))
+    }
+}

@@ -1,0 +1,56 @@
+//! What is said of the symbol under the cursor.
+
+use crate::calendar;
+use crate::map::Map;
+use crate::map::bubble::Bubble;
+use crate::text::{counted, grouped, rounded, shortened};
+use glam::DVec2;
+
+/// How many of a symbol's rows are named.
+pub const NAMED_ROWS: usize = 5;
+/// Of any one text from the table.
+pub const MAX_LETTERS: usize = 48;
+
+/// The value, and then what it is and of how many rows.
+pub fn headline(map: &Map, value: f64, count: u64) -> [String; 2] {
+    let quantity = shortened(&map.style.quantity(count > 1), MAX_LETTERS);
+    let is_count = quantity == "rows" && value == count as f64;
+    let meaning = match (is_count, count) {
+        (true, 1) => "row".to_owned(),
+        (true, _) => "rows".to_owned(),
+        (false, _) => format!("{quantity} · {}", counted(count, "row")),
+    };
+    [grouped(rounded(value, if value.fract() == 0.0 { 17 } else { 10 })), meaning]
+}
+
+/// A line for each of its categories, and on a chart for its place.
+pub fn details(map: &Map, bubble: &Bubble) -> Vec<String> {
+    let (symbol, settings) = (bubble.symbol(DVec2::ZERO, &map.data, &map.style), &map.style.settings);
+    let group_column = settings.merge_within.clone().filter(|_| settings.merge_within != settings.color);
+    let mut lines = Vec::new();
+    for (column, text) in
+        [(&settings.color, symbol.color), (&settings.shape_by, symbol.shape), (&group_column, symbol.group)]
+    {
+        if let Some((column, text)) = column.as_ref().zip(text) {
+            lines.push(format!("{}: {}", shortened(column, MAX_LETTERS), shortened(&text, MAX_LETTERS)));
+        }
+    }
+    if settings.is_plane() {
+        let requests = map.data.axis_requests(map.data.points.sets[bubble.set].facet);
+        let [x, y] = requests.map(|request| request?.is_clock_only());
+        lines.push(format!("at {}, {}", spelled(symbol.x, x), spelled(symbol.y, y)));
+    }
+    lines
+}
+
+/// `is_clock_only` is known if the axis shows times.
+fn spelled(place: f64, is_clock_only: Option<bool>) -> String {
+    match is_clock_only {
+        Some(true) => calendar::spelled((place * calendar::HOUR_US as f64).round() as i64, "%H:%M"),
+        // The last digits are only the rounding of the year's fraction.
+        Some(false) => calendar::from_years(place).map_or(String::new(), |time| {
+            calendar::spelled(time + calendar::SECOND_US / 2, "%F %T").trim_end_matches(" 00:00:00").to_owned()
+        }),
+        None => grouped(rounded(place, 6)),
+    }
+}
