@@ -27,6 +27,8 @@ mod error;
 
 mod calendar;
 mod color;
+#[cfg(any(feature = "cli", feature = "viewer"))]
+mod fault;
 mod parallel;
 mod progress;
 mod rect;

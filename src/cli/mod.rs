@@ -11,40 +11,38 @@ mod terminal;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::export::Format;
+use crate::fault;
 use arguments::Arguments;
 use clap::ArgMatches;
+use std::ffi::OsString;
 use std::process::ExitCode;
-use std::sync::Mutex;
 
 /// Runs the `roundel` command. Not part of the library's interface.
 pub fn main() -> ExitCode {
+    ExitCode::from(run_command(std::env::args_os().collect()))
+}
+
+/// Gives the exit status. The process must have no other thread yet.
+pub fn run_command(arguments: Vec<OsString>) -> u8 {
     if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
         // Mesa's device-selection layer would print errors about Wayland on every server and container.
         // SAFETY: no other thread has been started yet.
         unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
     }
-    // Other crates' readers panic on some damaged files, which is caught and reported as such.
-    static LAST_PANIC: Mutex<String> = Mutex::new(String::new());
-    std::panic::set_hook(Box::new(|panic| _ = LAST_PANIC.lock().map(|mut last| *last = panic.to_string())));
-    let matches = match arguments::command().try_get_matches() {
+    fault::silence_panics();
+    let matches = match arguments::command().try_get_matches_from(arguments) {
         Ok(matches) => matches,
         Err(refusal) => {
             refusal.print().ok();
-            return ExitCode::from(refusal.exit_code() as u8);
+            return refusal.exit_code() as u8;
         }
     };
-    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| run(&matches))).unwrap_or_else(|_| {
-        Err(Error::device(format!(
-            "a fault in roundel itself; please report it: {}",
-            LAST_PANIC.lock().map(|last| last.clone()).unwrap_or_default()
-        )))
-    });
-    match outcome {
+    match fault::caught(|| run(&matches)) {
         Err(error) if error.kind() != ErrorKind::ClosedPipe => {
             terminal::say(format!("error: {error}"));
-            ExitCode::from(if error.kind() == ErrorKind::Usage { 2 } else { 1 })
+            if error.kind() == ErrorKind::Usage { 2 } else { 1 }
         }
-        _ => ExitCode::SUCCESS,
+        _ => 0,
     }
 }
 

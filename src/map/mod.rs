@@ -17,6 +17,8 @@ mod merged_rows;
 pub(crate) mod notes;
 mod page;
 mod panel;
+#[cfg(feature = "cli")]
+pub(crate) mod picture_notes;
 pub(crate) mod radii;
 mod scene_builder;
 pub(crate) mod selection;

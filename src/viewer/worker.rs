@@ -2,7 +2,8 @@
 
 use super::lasso::Caught;
 use super::profile::Profile;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::fault;
 use crate::gpu::Uploader;
 use crate::live::{Members, PreparedView};
 use crate::map::Input;
@@ -12,7 +13,6 @@ use crate::map::selector::Selector;
 use crate::map::symbolizer::ViewRequest;
 use crate::progress::Progress;
 use crate::settings::Settings;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Weak, mpsc};
 use std::time::Instant;
@@ -41,15 +41,10 @@ pub enum Message {
 /// Delivers a message to the UI thread.
 pub type Post = Arc<dyn Fn(Message) + Send + Sync>;
 
-fn or_fault<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work))
-        .unwrap_or_else(|_| Err(Error::device("a fault in roundel itself; please report it")))
-}
-
 /// Runs the work on a thread of its own, and posts its message or its error.
 pub fn spawn(post: &Post, work: impl FnOnce() -> Result<Message> + Send + 'static) {
     let post = post.clone();
-    std::thread::spawn(move || post(or_fault(work).unwrap_or_else(|error| Message::Notice(Err(error)))));
+    std::thread::spawn(move || post(fault::caught(work).unwrap_or_else(|error| Message::Notice(Err(error)))));
 }
 
 /// Slow work has cores of its own to queue on, so that the UI thread's lettering never waits behind it.
@@ -71,7 +66,7 @@ pub fn load(post: &Post, input: Input, open: Option<Dataset>, settings: Settings
             let dataset = open.map_or_else(|| Dataset::open(&input, &settings, Loading::Whole, &own), Ok)?;
             dataset.data(&settings, &own).map(|data| (dataset, data))
         };
-        Ok(Message::Loaded { data: or_fault(|| in_background(read)), progress: own })
+        Ok(Message::Loaded { data: fault::caught(|| in_background(read)), progress: own })
     });
     progress
 }
@@ -93,8 +88,9 @@ impl Worker {
                     selector = Selector::default();
                 }
                 let (start, is_stale) = (Instant::now(), || wanted.load(Relaxed) != ticket);
-                match or_fault(|| Ok(in_background(|| PreparedView::new(request, &mut selector, &uploader, &is_stale))))
-                {
+                match fault::caught(|| {
+                    Ok(in_background(|| PreparedView::new(request, &mut selector, &uploader, &is_stale)))
+                }) {
                     Ok(Some(view)) => post(Message::PreparedView {
                         ticket,
                         view: Arc::new(view),
