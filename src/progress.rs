@@ -1,6 +1,7 @@
-//! How far reading has come, shared between the readers and whoever shows it.
+//! How far some work has come, and whether it is still wanted.
 
 use crate::error::{Error, Result};
+use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 #[derive(Debug, Default)]
@@ -51,5 +52,26 @@ impl Progress {
     /// Fails once the work is no longer wanted, so that `?` ends it.
     pub fn check(&self) -> Result<()> {
         if self.is_cancelled() { Err(Error::data("cancelled")) } else { Ok(()) }
+    }
+
+    /// The same writer, which likewise fails.
+    pub fn guarding<'a>(&'a self, out: &'a mut dyn Write) -> impl Write + 'a {
+        Guarded { progress: self, out }
+    }
+}
+
+struct Guarded<'a> {
+    progress: &'a Progress,
+    out: &'a mut dyn Write,
+}
+
+impl Write for Guarded<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.progress.check().map_err(io::Error::other)?;
+        self.out.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
     }
 }

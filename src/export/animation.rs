@@ -69,6 +69,7 @@ impl<'a> Animation<'a> {
                 encode(frame.as_chunks().0, before.as_ref().map(|before| before.as_chunks().0))?;
                 before = Some(frame);
                 self.progress.advance(1);
+                self.progress.check()?;
             }
             Ok(())
         })

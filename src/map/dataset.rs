@@ -56,9 +56,12 @@ impl Dataset {
     /// Opens the input, and loads the columns that the settings use. Those of the settings that say how a file
     /// is taken apart (`delimiter`, `encoding`, `skip_rows`, `sheet`, `layer` and `unpivot`) hold for all its maps.
     pub fn load(input: &Input, settings: &Settings) -> Result<Self> {
-        let progress = Progress::default();
-        let dataset = Self::open(input, settings, Loading::Whole, &progress)?;
-        dataset.data(&input.completed(settings), &progress)?;
+        Self::load_reporting(input, settings, &Progress::default())
+    }
+
+    pub(crate) fn load_reporting(input: &Input, settings: &Settings, progress: &Progress) -> Result<Self> {
+        let dataset = Self::open(input, settings, Loading::Whole, progress)?;
+        dataset.data(&input.completed(settings), progress)?;
         Ok(dataset)
     }
 
@@ -108,7 +111,9 @@ impl Dataset {
             _ => {
                 let data = self.data(settings, progress)?;
                 let style = Arc::new(Style::new(settings, &data.summary)?);
-                Ok(Map::symbolized(ViewRequest::first(data, style), &mut Selector::default(), &|| false))
+                let is_stale = || progress.is_cancelled();
+                let map = Map::symbolized(ViewRequest::first(data, style), &mut Selector::default(), &is_stale);
+                progress.check().map(|()| map)
             }
         })
     }

@@ -117,7 +117,8 @@ impl Map {
             let backdrop = (self.style.theme.background.alpha < 1.0).then_some(self.style.theme.paper);
             Animation::new(self.size(), count, fps, backdrop, &scene, progress)
         };
-        match format {
+        let out = &mut progress.guarding(out);
+        let written = match format {
             Format::Png => export::png::write(self.whole_scene()?, rasteriser, out),
             Format::Svg => export::svg::write(self.whole_scene()?, out),
             Format::Pdf => export::pdf::write(self.whole_scene()?, out),
@@ -126,6 +127,7 @@ impl Map {
             Format::Mp4 => export::mp4::write(&animation()?, rasteriser, out),
             Format::Csv => export::table::write_csv(settings, self.each_symbol(), out),
             Format::GeoJson => export::table::write_geojson(settings, self.each_symbol(), out),
-        }
+        };
+        progress.check().and(written)
     }
 }

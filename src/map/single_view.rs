@@ -85,8 +85,8 @@ impl SingleView<'_> {
         let symbolized = |points| {
             let data = MapData::new(summary.clone(), points, basemap.clone())?;
             let request = ViewRequest::first(Arc::new(data), style.clone());
-            let symbolization = Symbolizer::default().symbolize(&request, &|| false);
-            Ok((request, symbolization))
+            let symbolization = Symbolizer::default().symbolize(&request, &|| self.progress.is_cancelled());
+            self.progress.check().map(|()| (request, symbolization))
         };
         let Summary { surveyed, projector, partition, .. } = &*summary;
         if needs_rows || rows.is_kept() && surveyed.survey.rows <= self.thresholds.ordered_rows {

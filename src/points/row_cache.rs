@@ -153,11 +153,12 @@ impl RowCache {
             report.lock().expect("no holder panics").add(unplaced);
         };
         match &self.kept {
-            Some(chunks) => chunks.par_iter().for_each_init(Vec::new, |rows, (packed, chunk)| {
+            Some(chunks) => chunks.par_iter().try_for_each_init(Vec::new, |rows, (packed, chunk)| {
                 rows.resize(packed.len(), Row::default());
                 packed.unpack(reader, rows);
                 add(rows, chunk);
-            }),
+                reader.progress.check()
+            })?,
             None => reader.read(|mut chunk| {
                 add(&mut std::mem::take(&mut chunk.rows), &chunk);
                 Ok(())
@@ -186,6 +187,7 @@ impl RowCache {
             own.iter_mut().for_each(|row| row.id += first_id);
             (placed, (first_id, chunk, unplaced))
         });
+        reader.progress.check()?;
         let (mut store, mut report) = (empty_store(reader), Report::default());
         let (mut all_times, mut all_variables) = (Vec::new(), vec![Vec::new(); reader.binding.variables.len()]);
         for (first_id, Chunk { extras, times, variables, part, lines, .. }, unplaced) in projected {
