@@ -67,6 +67,10 @@ mod viewer;
 #[cfg(feature = "cli")]
 mod cli;
 
+#[cfg(feature = "bindings")]
+#[doc(hidden)]
+pub mod bindings;
+
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub use basemap::fuzzing;

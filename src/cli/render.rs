@@ -34,22 +34,22 @@ pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
         if format.is_raster() || format == Format::Pdf {
             picture_notes::of_missing_letters(map.whole_scene()?).into_iter().for_each(say);
         }
-        let rasteriser = || {
-            let started = starting
-                .and_then(|thread| thread.join().ok())
-                .unwrap_or_else(|| Err(Error::device("the graphics driver crashed; try --backend cpu")))?;
-            if started.adapter().is_none() && backend == Backend::Auto {
+        let mut rasteriser = Rasteriser::on(None);
+        if let Some(thread) = starting {
+            let crashed = |_| Err(Error::device("the graphics driver crashed; try --backend cpu"));
+            rasteriser = thread.join().unwrap_or_else(crashed)?;
+            if rasteriser.adapter().is_none() && backend == Backend::Auto {
                 say(format!("no graphics adapter, so drawing on the CPU; for wgpu, {}", Gpu::DRIVER_HINT));
             }
-            Ok(started)
-        };
+        }
+        let rasteriser = &mut rasteriser;
         let pattern = destination.as_ref().and_then(Destination::pattern);
         let written = match destination {
             Some(destination) if map.frame_count() > 1 && formats == Format::PICTURES => {
                 terminal::with_progress_of("drawing", |progress| map.write_to(destination, rasteriser, progress))
             }
             Some(destination) => map.write_to(destination, rasteriser, &Progress::default()),
-            None => terminal::print(|out| map.write(format, &mut Rasteriser::on(None), &Progress::default(), out)),
+            None => terminal::print(|out| map.write(format, rasteriser, &Progress::default(), out)),
         };
         if let Some(next) = pattern.map(|pattern| pattern.path(map.frame_count() + 1)).filter(|next| next.exists()) {
             say(printable(&format!("{} is left from an earlier run, and later frames may be", next.display())));

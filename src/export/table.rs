@@ -21,7 +21,7 @@ pub fn csv_field(text: &str) -> Cow<'_, str> {
 }
 
 /// The further columns that these settings call for.
-fn extras(settings: &Settings, symbol: &Symbol) -> impl Iterator<Item = (&'static str, Value)> {
+pub fn extras(settings: &Settings, symbol: &Symbol) -> impl Iterator<Item = (&'static str, Value)> {
     let text = |text: &Option<String>| text.clone().into();
     let all = [
         settings.per.as_ref().map(|_| ("per", symbol.per.into())),

@@ -115,6 +115,13 @@ impl FileSet {
         Self::of("points".to_owned(), vec![Opened::unstamped("points", table, 0)])
     }
 
+    #[cfg(feature = "bindings")]
+    pub fn of_frame(frame: formats::arrow_memory::DataFrame, settings: &Settings) -> Result<Self> {
+        const NAME: &str = "data frame";
+        let table = formats::arrow_memory::ArrowMemory::new(frame).and_then(|own| reshaped(Box::new(own), settings));
+        Self::of(NAME.to_owned(), vec![Opened::unstamped(NAME, table.map_err(|error| error.at(NAME))?, 0)])
+    }
+
     fn of(name: String, opened: Vec<Opened>) -> Result<Self> {
         let mut file_set = Self { name, parts: Vec::new(), columns: Vec::new(), sample: Vec::new(), kinds: Vec::new() };
         for Opened { name, table, bytes, stamp, mut partition } in opened {

@@ -58,6 +58,8 @@ pub use column_types::Findings;
 pub use evidence::Evidence;
 pub use file_set::{FileSet, Place};
 pub use filtering::Tally;
+#[cfg(feature = "bindings")]
+pub use formats::arrow_memory::DataFrame;
 pub use free_memory::free_bytes;
 #[cfg(feature = "viewer")]
 pub use kind::Kind;

@@ -89,6 +89,14 @@ impl Report {
         }
     }
 
+    /// Without the rows that are drawn after all, or that were meant to be left out.
+    #[cfg(feature = "bindings")]
+    pub fn of_skipped(mut self) -> Self {
+        self.counts
+            .retain(|cause, _| !matches!(cause, Cause::Zero | Cause::AtOrigin | Cause::Miscoded | Cause::Filtered));
+        self
+    }
+
     pub fn count(&self, cause: Cause) -> u64 {
         self.counts.get(&cause).map_or(0, |(count, _)| *count)
     }

@@ -22,3 +22,5 @@ pub use members::Members;
 pub use picking::pick;
 pub use prepared_view::PreparedView;
 pub use renderer::Renderer;
+#[cfg(feature = "bindings")]
+pub use symbol_index::SymbolIndex;

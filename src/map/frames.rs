@@ -66,25 +66,27 @@ impl Map {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let settings = &self.style.settings;
         let destination = Destination::open(path.as_ref(), &[Format::PICTURES, Format::TABLES].concat(), settings)?;
-        self.write_to(destination, || Rasteriser::new(settings.backend), &Progress::default())
+        self.check_fits(&destination)?;
+        let is_raster = destination.format.is_raster();
+        let mut rasteriser = if is_raster { Rasteriser::new(settings.backend)? } else { Rasteriser::on(None) };
+        self.write_to(destination, &mut rasteriser, &Progress::default())
     }
 
+    /// The map must [fit](Self::check_fits) there.
     pub(crate) fn write_to(
         &self,
         destination: Destination,
-        rasteriser: impl FnOnce() -> Result<Rasteriser>,
+        rasteriser: &mut Rasteriser,
         progress: &Progress,
     ) -> Result<()> {
         let format = destination.format;
-        self.check_fits(&destination)?;
-        let mut rasteriser = if format.is_raster() { rasteriser()? } else { Rasteriser::on(None) };
         let Some(pattern) = destination.pattern() else {
-            return destination.write(|out| self.write(format, &mut rasteriser, progress, out));
+            return destination.write(|out| self.write(format, rasteriser, progress, out));
         };
         self.load_tiles()?;
         progress.start(self.frame_count() as u64);
         for (number, frame) in (1..).zip((0..self.frame_count()).filter_map(|index| self.frame(index))) {
-            pattern.output(number)?.write(|out| frame.write(format, &mut rasteriser, progress, out))?;
+            pattern.output(number)?.write(|out| frame.write(format, rasteriser, progress, out))?;
             progress.advance(1);
         }
         Ok(())

@@ -13,11 +13,14 @@ pub struct Input {
     columns: Vec<(String, Column)>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 enum Origin {
     Files(Vec<PathBuf>),
     WorldCities,
     Slices,
+    /// Arrow's arrays never change, though their type does not say so.
+    #[cfg(feature = "bindings")]
+    Frame(std::sync::Arc<std::panic::AssertUnwindSafe<crate::input::DataFrame>>),
 }
 
 impl Input {
@@ -53,12 +56,17 @@ impl Input {
         self
     }
 
+    #[cfg(feature = "bindings")]
+    pub(crate) fn frame(frame: crate::input::DataFrame) -> Self {
+        Self { origin: Origin::Frame(std::panic::AssertUnwindSafe(frame).into()), columns: Vec::new() }
+    }
+
     pub(crate) fn is_sample(&self) -> bool {
-        self.origin == Origin::WorldCities
+        matches!(self.origin, Origin::WorldCities)
     }
 
     pub(crate) fn is_in_memory(&self) -> bool {
-        self.origin == Origin::Slices
+        !matches!(self.origin, Origin::Files(_) | Origin::WorldCities)
     }
 
     #[cfg(feature = "viewer")]
@@ -88,6 +96,8 @@ impl Input {
             _ if !self.columns.is_empty() => Err(Error::usage("columns can be added to Input::points only")),
             Origin::Files(paths) => FileSet::open(paths, settings, progress),
             Origin::WorldCities => FileSet::world_cities(settings),
+            #[cfg(feature = "bindings")]
+            Origin::Frame(frame) => FileSet::of_frame(frame.0.clone(), settings),
         }
     }
 }

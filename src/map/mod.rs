@@ -145,14 +145,7 @@ impl Map {
     /// A map of a [`Dataset`] reads nothing for this, and gets a margin of symbols and base map to pan into.
     /// One from [`Map::new`] reads its input again.
     pub fn with_camera(&self, camera: Camera) -> Result<Self> {
-        let kept = (camera.zoom == self.camera().zoom).then(|| self.max_value());
-        let request = ViewRequest {
-            data: self.whole.clone(),
-            style: self.style.clone(),
-            camera,
-            max_value: kept.or(self.style.settings.max_value),
-            slack_px: SLACK_PX,
-        };
+        let request = self.request_for(camera);
         let Some(dataset) = &self.streamed_from else {
             return Ok(rayon::scope(|_| Self::symbolized(request, &mut Selector::default(), &|| false)));
         };
@@ -160,6 +153,17 @@ impl Map {
         let map = dataset.map(&Settings { max_value: request.max_value, ..pinned.clone() })?;
         // A scale that was kept for this pan is not the user's own, and must not hold through the next zoom.
         Ok(Self { style: Arc::new(style::Style::new(&pinned, &map.data.summary)?), ..map })
+    }
+
+    pub(crate) fn request_for(&self, camera: Camera) -> ViewRequest {
+        let kept = (camera.zoom == self.camera().zoom).then(|| self.max_value());
+        ViewRequest {
+            data: self.whole.clone(),
+            style: self.style.clone(),
+            camera,
+            max_value: kept.or(self.style.settings.max_value),
+            slack_px: SLACK_PX,
+        }
     }
 
     /// The symbols that touch the picture, in drawing order. Those of several frames follow one another.
@@ -215,8 +219,12 @@ impl Map {
 
     /// Draws the picture, with wgpu if there is an adapter.
     pub fn image(&self) -> Result<Image> {
+        self.image_by(&mut Rasteriser::new(self.style.settings.backend)?)
+    }
+
+    pub(crate) fn image_by(&self, rasteriser: &mut Rasteriser) -> Result<Image> {
         let ([width, height], scene) = (self.size(), self.whole_scene()?);
-        Ok(Image { width, height, rgba: Rasteriser::new(self.style.settings.backend)?.pixels(scene, scene.region())? })
+        Ok(Image { width, height, rgba: rasteriser.pixels(scene, scene.region())? })
     }
 
     pub(crate) fn scene_builder(&self) -> SceneBuilder<'_> {

@@ -98,6 +98,14 @@ impl Surveyed {
         notes.chain(idle).chain(report.sentences(files, self.gazetteer())).map(|note| printable(&note)).collect()
     }
 
+    /// Those of the notes that tell of skipped rows.
+    #[cfg(feature = "bindings")]
+    pub fn skipped(&self, more: &Report) -> Vec<String> {
+        let mut report = self.survey.report.clone();
+        report.add(more.clone());
+        report.of_skipped().sentences(&self.table.files, self.gazetteer()).iter().map(|note| printable(note)).collect()
+    }
+
     /// The columns of the position, and where regional data lies, by which swapped columns are seen at once.
     pub fn position(&self) -> String {
         let (survey, columns) = (&self.survey, &self.binding.position);

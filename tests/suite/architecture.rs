@@ -43,7 +43,10 @@ fn entangled(mut imports: BTreeMap<String, BTreeSet<String>>) -> Vec<String> {
 #[test]
 fn no_module_imports_a_later_one() {
     let library = code(&source_files("lib.rs")[0]);
-    let order: Vec<&str> = library.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).collect();
+    let order: Vec<&str> = library
+        .lines()
+        .filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';'))
+        .collect();
     assert!(order.len() > 15);
     for (rank, module) in order.iter().enumerate() {
         let files = [source_files(&format!("{module}.rs")), source_files(&format!("{module}/**/*.rs"))].concat();

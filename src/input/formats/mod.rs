@@ -6,6 +6,8 @@ mod archive;
 mod arrow_columns;
 #[cfg(feature = "parquet")]
 mod arrow_ipc;
+#[cfg(feature = "bindings")]
+pub(super) mod arrow_memory;
 #[cfg(feature = "gis")]
 mod dbf;
 mod delimited;

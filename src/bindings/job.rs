@@ -1,0 +1,82 @@
+//! The slow calls, in a form that another thread can cancel.
+
+use super::symbols;
+use super::view::{Gesture, View};
+use crate::error::Result;
+use crate::export::{Destination, Format, Rasteriser};
+use crate::map::{Dataset, Image, Input, Map};
+use crate::progress::Progress;
+use crate::settings::{Backend, Settings};
+use arrow_array::RecordBatch;
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+
+/// The last that worked, since a device takes longer to start than most pictures take to draw.
+static RASTERISER: Mutex<Option<(Backend, Rasteriser)>> = Mutex::new(None);
+
+#[derive(Default)]
+pub struct Job(Progress);
+
+impl Job {
+    /// The work fails soon, and writes no more files.
+    pub fn cancel(&self) {
+        self.0.cancel();
+    }
+
+    pub fn map(&self, input: &Input, settings: &Settings) -> Result<Map> {
+        Map::reporting(input, settings, &self.0, Default::default())
+    }
+
+    pub fn dataset(&self, input: &Input, settings: &Settings) -> Result<Dataset> {
+        Dataset::load_reporting(input, settings, &self.0)
+    }
+
+    pub fn map_of(&self, dataset: &Dataset, settings: &Settings) -> Result<Map> {
+        dataset.map_reporting(settings, &self.0)
+    }
+
+    pub fn save(&self, map: &Map, path: &Path) -> Result<()> {
+        let destination = Destination::open(path, &[Format::PICTURES, Format::TABLES].concat(), &map.style.settings)?;
+        map.check_fits(&destination)?;
+        match destination.format.is_raster() {
+            true => drawing(map, |rasteriser| map.write_to(destination, rasteriser, &self.0)),
+            false => map.write_to(destination, &mut Rasteriser::on(None), &self.0),
+        }
+    }
+
+    pub fn image(&self, map: &Map) -> Result<Image> {
+        drawing(map, |rasteriser| map.image_by(rasteriser))
+    }
+
+    /// It is animated if the map has several frames.
+    pub fn png(&self, map: &Map) -> Result<Vec<u8>> {
+        let (format, mut bytes) = (if map.frame_count() > 1 { Format::Apng } else { Format::Png }, Vec::new());
+        drawing(map, |rasteriser| map.write(format, rasteriser, &self.0, &mut bytes))?;
+        Ok(bytes)
+    }
+
+    pub fn symbols(&self, map: &Map) -> Result<RecordBatch> {
+        let symbols: Vec<_> = map.each_symbol().take_while(|_| !self.0.is_cancelled()).collect();
+        self.0.check().map(|()| symbols::records(map, &symbols))
+    }
+
+    /// The map must be one of a dataset.
+    pub fn view(&self, map: Arc<Map>) -> Result<View> {
+        drawing(&map, |rasteriser| View::new(map.clone(), rasteriser))
+    }
+
+    pub fn moved(&self, view: &View, gesture: Gesture) -> Result<View> {
+        let map = view.moved(gesture, &|| self.0.is_cancelled());
+        self.0.check()?;
+        self.view(Arc::new(map))
+    }
+}
+
+fn drawing<T>(map: &Map, draw: impl FnOnce(&mut Rasteriser) -> Result<T>) -> Result<T> {
+    let (backend, lock) = (map.style.settings.backend, || RASTERISER.lock().expect("no holder panics"));
+    let kept = lock().take_if(|(own, _)| *own == backend);
+    let mut rasteriser = kept.map_or_else(|| Rasteriser::new(backend), |(_, rasteriser)| Ok(rasteriser))?;
+    let drawn = draw(&mut rasteriser)?;
+    *lock() = Some((backend, rasteriser));
+    Ok(drawn)
+}

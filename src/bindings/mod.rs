@@ -1,0 +1,46 @@
+//! What the Python package needs beyond the library's interface, of which this is no part. It knows no Python.
+
+mod job;
+mod symbols;
+mod view;
+
+pub use crate::cli::run_command;
+pub use crate::fault::{caught, silence_panics};
+pub use job::Job;
+pub use view::{Gesture, Tooltip, View};
+
+use crate::input::DataFrame;
+use crate::map::{Input, Map, picture_notes};
+use crate::settings::options;
+use arrow_array::RecordBatch;
+use arrow_schema::SchemaRef;
+
+pub fn data_frame(schema: SchemaRef, batches: Vec<RecordBatch>) -> Input {
+    Input::frame(DataFrame { schema, batches })
+}
+
+/// Each option's name, placeholder, help and choices.
+pub fn options() -> Vec<(&'static str, Option<&'static str>, &'static str, &'static [&'static str])> {
+    options::all().map(|option| (option.name, option.placeholder, option.help, option.choices)).collect()
+}
+
+/// What `roundel render` prints. A base map that fails is left for the drawing to report.
+pub fn notes(map: &Map) -> Vec<String> {
+    let (mut notes, settings) = (map.notes(), &map.style.settings);
+    notes.extend(picture_notes::of_scale(settings, map));
+    if let Ok(scene) = map.whole_scene() {
+        notes.extend(picture_notes::of_what_is_unseen(settings, scene));
+        notes.extend(picture_notes::of_missing_letters(scene));
+    }
+    notes
+}
+
+/// Those of the notes that tell of skipped rows.
+pub fn skipped(map: &Map) -> Vec<String> {
+    map.data.summary.surveyed.skipped(&map.data.points.report)
+}
+
+/// Before the pixel ratio.
+pub fn size_px(map: &Map) -> [f64; 2] {
+    map.style.layout.size.into()
+}

@@ -1,0 +1,38 @@
+//! Symbols as Arrow columns, named as in the CSV.
+
+use crate::export::table::extras;
+use crate::map::Map;
+use crate::scale::Coloring;
+use crate::symbol::Symbol;
+use arrow_array::{ArrayRef, Float64Array, Int64Array, LargeStringArray, RecordBatch};
+use std::sync::Arc;
+
+pub fn records(map: &Map, symbols: &[Symbol]) -> RecordBatch {
+    let numbers =
+        |of: fn(&Symbol) -> Option<f64>| Arc::new(Float64Array::from_iter(symbols.iter().map(of))) as ArrayRef;
+    let counts = Int64Array::from_iter_values(symbols.iter().map(|own| own.count.try_into().unwrap_or(i64::MAX)));
+    let mut columns = vec![
+        ("px", numbers(|symbol| Some(symbol.px))),
+        ("py", numbers(|symbol| Some(symbol.py))),
+        ("radius", numbers(|symbol| Some(symbol.radius))),
+        ("value", numbers(|symbol| Some(symbol.value))),
+        ("count", Arc::new(counts)),
+        ("x", numbers(|symbol| Some(symbol.x))),
+        ("y", numbers(|symbol| Some(symbol.y))),
+    ];
+    let (settings, has_categories) = (&map.style.settings, matches!(map.style.coloring, Coloring::Categories(_)));
+    for (index, (name, _)) in extras(settings, &Symbol::default()).enumerate() {
+        let text = |symbol: &Symbol| {
+            let (_, extra) = extras(settings, symbol).nth(index)?;
+            extra.as_str().filter(|text| !text.is_empty()).map(str::to_owned)
+        };
+        let column = match name {
+            "per" => numbers(|symbol| symbol.per),
+            "color" if !has_categories => numbers(|symbol| symbol.color.as_ref()?.parse().ok()),
+            _ => Arc::new(LargeStringArray::from_iter(symbols.iter().map(text))),
+        };
+        columns.push((name, column));
+    }
+    let nullable = columns.into_iter().map(|(name, column)| (name, column, true));
+    RecordBatch::try_from_iter_with_nullable(nullable).expect("every column has a cell for each symbol")
+}

@@ -1,0 +1,86 @@
+//! One view of a map for a browser, which gets pictures and tooltips, and never any rows.
+
+use crate::color::Color;
+use crate::error::Result;
+use crate::export::{Rasteriser, png};
+use crate::live::{self, Members, SymbolIndex, tooltip};
+use crate::map::Map;
+use crate::map::selector::Selector;
+use crate::map::symbolizer::{StaleTest, ViewRequest};
+use crate::scene::{Layer, Scene};
+use crate::text::{printable, shortened};
+use std::sync::Arc;
+
+pub struct View {
+    pub map: Arc<Map>,
+    /// As PNG: the panels, which move with a gesture, and what is around them.
+    pub picture: Vec<u8>,
+    /// As PNG: headings and legend, which stay still on top.
+    pub overlay: Vec<u8>,
+    symbols: SymbolIndex,
+}
+
+/// A zoom, and a pan that takes a point from one place to another. Places are px from the centre of a panel.
+#[derive(Clone, Copy)]
+pub struct Gesture {
+    pub factor: f64,
+    pub from: [f64; 2],
+    pub to: [f64; 2],
+}
+
+pub struct Tooltip {
+    pub value: String,
+    pub lines: Vec<String>,
+    /// The labels and values of the largest rows.
+    pub rows: Vec<(String, String)>,
+}
+
+impl View {
+    pub(super) fn new(map: Arc<Map>, rasteriser: &mut Rasteriser) -> Result<Self> {
+        map.load_tiles()?;
+        let (mut scene, bubbles) = map.scene_builder().build();
+        let empty = |layer: &Layer| Layer { frame: layer.frame, extent: layer.frame, ..Layer::default() };
+        let overlay = Scene {
+            background: Color { alpha: 0.0, ..scene.background },
+            basemap: None,
+            layers: scene.layers.iter().map(empty).collect(),
+            guides: None,
+            headings: std::mem::take(&mut scene.headings),
+            legend: scene.legend.take(),
+            ..scene
+        };
+        let mut draw = |scene: Scene| {
+            let mut bytes = Vec::new();
+            png::write(&Arc::new(scene), rasteriser, &mut bytes).map(|()| bytes)
+        };
+        Ok(Self { overlay: draw(overlay)?, picture: draw(scene)?, symbols: SymbolIndex::new(&map, bubbles), map })
+    }
+
+    /// The left, top, width and height of each, in px.
+    pub fn panels(&self) -> Vec<[f64; 4]> {
+        self.map.style.layout.frames.iter().map(|own| [own.min.x, own.min.y, own.width(), own.height()]).collect()
+    }
+
+    pub(super) fn moved(&self, Gesture { factor, from, to }: Gesture, is_stale: &StaleTest) -> Map {
+        let mut camera = self.map.camera().panned(from.map(|px| -px));
+        if factor != 1.0 {
+            camera = self.map.zoomed(camera, factor, self.map.style.layout.frames[0].center().into());
+        }
+        let request = ViewRequest { slack_px: 0.0, ..self.map.request_for(camera.panned(to)) };
+        rayon::scope(|_| Map::symbolized(request, &mut Selector::default(), is_stale))
+    }
+
+    /// Of the symbol at a point, in px from the picture's top left.
+    pub fn tooltip(&self, px: [f64; 2]) -> Option<Tooltip> {
+        let (map, mut rows) = (&self.map, Vec::new());
+        let bubble = live::pick(map, &self.symbols, map.camera(), px.into())?;
+        let [value, meaning] = tooltip::headline(map, bubble.value, bubble.count);
+        let lines = [meaning].into_iter().chain(tooltip::details(map, &bubble)).map(|line| printable(&line)).collect();
+        if map.style.settings.label.is_some() {
+            let members = Members::of(map.clone(), bubble);
+            let largest = members.rows.iter().take(tooltip::NAMED_ROWS).map(|row| members.describe(row));
+            rows.extend(largest.map(|(name, value)| (printable(&shortened(&name, tooltip::MAX_LETTERS)), value)));
+        }
+        Some(Tooltip { value, lines, rows })
+    }
+}
