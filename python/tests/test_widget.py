@@ -1,0 +1,77 @@
+"""The kernel's side of the widget, given the messages that a browser sends."""
+
+import io
+
+import numpy as np
+import polars as pl
+import pytest
+from PIL import Image
+
+import roundel
+
+PLACES = {"lon": [2.35, 2.36, 13.4], "lat": [48.85, 48.85, 52.5], "n": [1, 10, 5], "name": ["<b>a</b>", "b\x1b", "c"]}
+SIZE = np.array([400, 300])
+
+
+@pytest.fixture
+def widget():
+    return roundel.Dataset(PLACES, value="n", label="name").widget(size=tuple(SIZE), pixel_ratio=1)
+
+
+def ask(widget, **request):
+    answers = []
+    widget.send = answers.append
+    widget._handle_custom_msg(request | {"ticket": "t"}, [])
+    return answers
+
+
+def symbols(widget):
+    return pl.DataFrame(widget.map.symbols())
+
+
+def from_center(widget, px):
+    left, top, width, height = widget._shown["panels"][0]
+    return [px[0] - left - width / 2, px[1] - top - height / 2]
+
+
+def test_a_zoom_takes_its_place_where_it_is_told_and_splits_its_symbol(widget):
+    first = symbols(widget)
+    about = from_center(widget, first.select("px", "py").row(0))
+    ask(widget, kind="move", factor=200, to=[7, -9], **{"from": about})
+    after = symbols(widget)
+    assert first["value"].to_list() == [11, 5] and after["value"].to_list() == [10, 1]
+    middle = np.average(after.select("px", "py"), 0, after["value"])
+    assert from_center(widget, middle) == pytest.approx([7, -9], abs=0.01)
+    assert widget._shown["ticket"] == "t"
+    ask(widget, kind="reset")
+    assert symbols(widget).equals(first)
+
+
+def test_a_pan_moves_the_symbols_and_keeps_their_sizes(widget):
+    first = symbols(widget).select("px", "py", "radius").to_numpy()
+    ask(widget, kind="move", factor=1, to=[8, 1], **{"from": [3, 4]})
+    assert np.allclose(symbols(widget).select("px", "py", "radius") - pl.DataFrame(first, orient="row"), [5, -3, 0])
+
+
+def test_a_tooltip_has_the_value_and_the_largest_rows(widget):
+    (answer,) = ask(widget, kind="hover", at=symbols(widget).select("px", "py").row(0))
+    assert answer["tooltip"] == ("11", ["sum of n · 2 rows"], [("b\\u{1b}", "10"), ("<b>a</b>", "1")])
+    assert ask(widget, kind="hover", at=[1, 1]) == [{"ticket": "t", "tooltip": None}]
+
+
+def test_a_bad_request_is_answered_too(widget):
+    (answer,) = ask(widget, kind="move", factor=None, to=[0, 0], **{"from": [0, 0]})
+    assert answer["ticket"] == "t" and answer["error"]
+
+
+def test_its_two_pictures_together_are_the_map(widget):
+    picture, overlay = (Image.open(io.BytesIO(widget._shown[name])).convert("RGBA") for name in ["picture", "overlay"])
+    whole = widget.map.image().astype(int)
+    assert np.abs(np.asarray(picture) - whole).max() > 100
+    assert np.abs(np.asarray(Image.alpha_composite(picture, overlay)) - whole).max() <= 2
+
+
+def test_what_is_sent_follows_the_picture_and_not_the_rows(many_points):
+    shown = roundel.Dataset(many_points).widget(size=tuple(SIZE), pixel_ratio=1).get_state()["_shown"]
+    assert set(shown) == {"ticket", "size", "panels", "picture", "overlay"}
+    assert len(shown["picture"]) + len(shown["overlay"]) < 3 * SIZE.prod()
