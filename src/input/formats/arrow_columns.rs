@@ -1,5 +1,6 @@
 //! Arrow's arrays and its geometry metadata, for both Parquet and Arrow IPC.
 
+use super::arrow_numbers::{doubles, ticks};
 use crate::error::{Error, Result};
 use crate::geo::Geometry;
 use crate::input::batch::{Batch, ColumnData, ColumnRequest, Lines, ReadAs};
@@ -11,11 +12,11 @@ use crate::input::time::{Moment, Offset, zone_named};
 use crate::input::well_known::from_wkb;
 use crate::text::quoted;
 use arrow_array::cast::AsArray;
-use arrow_array::types::{Float64Type, Int64Type};
-use arrow_array::{Array, ArrayRef, Float64Array, RecordBatch};
-use arrow_cast::cast;
+use arrow_array::types::Int64Type;
+use arrow_array::{Array, ArrayRef, RecordBatch};
 use arrow_cast::display::{ArrayFormatter, FormatOptions};
 use arrow_schema::{DataType, TimeUnit};
+use arrow_select::take::take;
 use glam::{DVec2, dvec2};
 use serde_json::Value;
 use std::collections::BTreeSet;
@@ -114,19 +115,14 @@ pub fn batch(
     Ok(batch)
 }
 
-fn converted(array: &dyn Array, to: &DataType) -> Result<ArrayRef> {
-    guarded(|| cast(array, to))
-}
-
-fn doubles(array: &dyn Array) -> Result<Float64Array> {
-    Ok(converted(array, &DataType::Float64)?.as_primitive::<Float64Type>().clone())
-}
-
 fn fill(cells: &mut ColumnData, array: &ArrayRef, encoding: Option<&str>) -> Result<()> {
     let rows = 0..array.len();
     match array.data_type() {
         DataType::Dictionary(_, values) if values.is_string() => fill_categories(cells, array)?,
-        DataType::Dictionary(_, values) => return fill(cells, &converted(array, values)?, encoding),
+        DataType::Dictionary(..) => {
+            let dictionary = array.as_any_dictionary();
+            fill(cells, &guarded(|| take(dictionary.values(), dictionary.keys(), None))?, encoding)?;
+        }
         DataType::Int64 if cells.read_as == ReadAs::AsIs => array
             .as_primitive::<Int64Type>()
             .iter()
@@ -140,21 +136,15 @@ fn fill(cells: &mut ColumnData, array: &ArrayRef, encoding: Option<&str>) -> Res
                 _ => numbers.iter().for_each(|number| cells.push(number.map_or(Cell::Missing, Cell::Number))),
             }
         }
-        DataType::Binary | DataType::LargeBinary | DataType::BinaryView => {
-            for bytes in converted(array, &DataType::LargeBinary)?.as_binary::<i64>() {
-                cells.push(match bytes {
-                    Some(bytes) if encoding.is_some() => from_wkb(bytes)?.into(),
-                    Some(bytes) => from_wkb(bytes).map_or(Cell::Text(String::from_utf8_lossy(bytes)), Cell::from),
-                    None => Cell::Missing,
-                });
-            }
-        }
+        DataType::Binary => fill_bytes(cells, array.as_binary::<i32>().iter(), encoding.is_some())?,
+        DataType::LargeBinary => fill_bytes(cells, array.as_binary::<i64>().iter(), encoding.is_some())?,
+        DataType::BinaryView => fill_bytes(cells, array.as_binary_view().iter(), encoding.is_some())?,
         kind if kind.is_nested() && encoding.is_some() => {
             let (points, levels) = nested_points(array)?;
             let geometry = |row| native_geometry(&points, &levels, encoding.unwrap_or_default(), row);
             rows.for_each(|row| cells.push(if array.is_valid(row) { geometry(row).into() } else { Cell::Missing }));
         }
-        DataType::Timestamp(unit, zone) => fill_times(cells, array, *unit, zone.as_deref())?,
+        DataType::Timestamp(unit, zone) => fill_times(cells, array, *unit, zone.as_deref()),
         DataType::Utf8 => fill_texts(cells, array.as_string::<i32>().iter()),
         DataType::LargeUtf8 => fill_texts(cells, array.as_string::<i64>().iter()),
         DataType::Utf8View => fill_texts(cells, array.as_string_view().iter()),
@@ -172,6 +162,21 @@ fn fill(cells: &mut ColumnData, array: &ArrayRef, encoding: Option<&str>) -> Res
                 })));
             }
         }
+    }
+    Ok(())
+}
+
+fn fill_bytes<'a>(
+    cells: &mut ColumnData,
+    all: impl Iterator<Item = Option<&'a [u8]>>,
+    is_geometry: bool,
+) -> Result<()> {
+    for bytes in all {
+        cells.push(match bytes {
+            Some(bytes) if is_geometry => from_wkb(bytes)?.into(),
+            Some(bytes) => from_wkb(bytes).map_or(Cell::Text(String::from_utf8_lossy(bytes)), Cell::from),
+            None => Cell::Missing,
+        });
     }
     Ok(())
 }
@@ -214,7 +219,7 @@ fn text_cell(text: Option<&str>) -> Cell<'_> {
     text.filter(|text| !text.is_empty()).map_or(Cell::Missing, |text| Cell::Text(text.into()))
 }
 
-fn fill_times(cells: &mut ColumnData, array: &dyn Array, unit: TimeUnit, zone: Option<&str>) -> Result<()> {
+fn fill_times(cells: &mut ColumnData, array: &dyn Array, unit: TimeUnit, zone: Option<&str>) {
     let zone = zone.map(|name| zone_named(name).unwrap_or(jiff::tz::TimeZone::UTC));
     let moment = |ticks: i64| {
         let microseconds = match unit {
@@ -226,7 +231,7 @@ fn fill_times(cells: &mut ColumnData, array: &dyn Array, unit: TimeUnit, zone: O
         let moment = Moment::of_instant(microseconds, zone.as_ref().unwrap_or(&jiff::tz::TimeZone::UTC))?;
         Some(if zone.is_some() { moment } else { Moment { offset: Offset::Unstated, ..moment } })
     };
-    for ticks in converted(array, &DataType::Int64)?.as_primitive::<Int64Type>() {
+    for ticks in &ticks(array, unit) {
         match (ticks.map(moment), &cells.read_as) {
             (None, _) => cells.push(Cell::Missing),
             (Some(moment), ReadAs::Time(reading)) => {
@@ -237,7 +242,6 @@ fn fill_times(cells: &mut ColumnData, array: &dyn Array, unit: TimeUnit, zone: O
             }
         }
     }
-    Ok(())
 }
 
 /// The coordinates under any depth of lists, and each list's offsets, outermost first.

@@ -8,6 +8,8 @@ mod arrow_columns;
 mod arrow_ipc;
 #[cfg(feature = "bindings")]
 pub(super) mod arrow_memory;
+#[cfg(feature = "parquet")]
+mod arrow_numbers;
 #[cfg(feature = "gis")]
 mod dbf;
 mod delimited;
