@@ -156,12 +156,16 @@ def numpy_column(name: str, column: Any) -> object:
 
     array = np.asanyarray(column)
     if array.ndim != 1:
-        raise DataError(f"data frame: column {name!r} has {array.ndim} dimensions; give one entry for each row")
+        found = f"has {array.ndim} dimensions" if array.ndim else f"is a {type(column).__name__}"
+        raise DataError(f"data frame: column {name!r} {found}; give a list or an array with one entry for each row")
     if array.dtype.kind == "M":
         unit = np.datetime_data(array.dtype)[0]
         nearest = {"Y": "D", "M": "D", "W": "D", "h": "s", "m": "s", "generic": "s"}.get(unit, unit)
         times = np.ma.filled(array.astype(f"datetime64[{nearest}]"), np.datetime64("NaT"))
         return str(times.dtype), np.ascontiguousarray(times).view(np.int64)
+    if array.dtype.kind == "m":
+        # As bare counts, durations would have lost their unit.
+        return array.astype(str).tolist()
     if np.ma.is_masked(array) or array.dtype.kind not in "fiu":
         return array.tolist()
     kind = "float32" if array.dtype == np.float32 else {"f": "float64", "i": "int64", "u": "uint64"}[array.dtype.kind]

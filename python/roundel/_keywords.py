@@ -51,7 +51,7 @@ def texts(keyword: str, value: object) -> list[str]:
     if isinstance(value, Mapping) or not takes_list:
         wanted = "the name of a column" if placeholder == "COL" else "one value"
         raise UsageError(f"{keyword} takes {wanted}, not a {type(value).__name__}")
-    parts = [text(part) for part in value]
+    parts = ["" if part is None else text(part) for part in value]
     return parts if keyword in REPEATABLE else [SEPARATORS.get(keyword, ",").join(parts)]
 
 

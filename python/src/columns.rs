@@ -14,13 +14,15 @@ use arrow_array::{
 use arrow_schema::{ArrowError, Field};
 use pyo3::buffer::{Element, PyBuffer};
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyBytes, PyCapsule, PyFloat, PyInt, PyList};
+use pyo3::types::{PyBool, PyBytes, PyCapsule, PyFloat, PyInt, PyList, PyString};
 use std::ffi::CStr;
 use std::sync::Arc;
 
 pub const STREAM: &CStr = c"arrow_array_stream";
 /// From here on, not every whole number is a double.
 const MAX_EXACT: f64 = (1u64 << 53) as f64;
+/// How the missing values of Python, NumPy and pandas spell themselves.
+const MISSING: [&str; 4] = ["None", "nan", "NaT", "<NA>"];
 const BETWEEN_SIGNAL_CHECKS: usize = 1 << 16;
 
 pub fn unreadable(cause: ArrowError) -> PyErr {
@@ -119,10 +121,10 @@ fn from_list(list: &Bound<PyList>) -> PyResult<ArrayRef> {
         if index % BETWEEN_SIGNAL_CHECKS == 0 {
             list.py().check_signals()?;
         }
-        match exact_number(&item) {
-            Some(None) => texts.append_null(),
-            _ => texts.append_value(item.str()?.to_string_lossy()),
-        }
+        let text = item.str()?;
+        let text = text.to_string_lossy();
+        let is_missing = !item.is_instance_of::<PyString>() && MISSING.contains(&&*text);
+        texts.append_option((!is_missing).then_some(text));
     }
     Ok(Arc::new(texts.finish()))
 }

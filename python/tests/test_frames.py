@@ -158,6 +158,7 @@ def test_days_begin_in_the_zone_of_a_column():
         (pd.cut([1, 7], [0, 5, 10]), ["(0, 5]", "(5, 10]"]),
         (pd.period_range("2020-01", periods=2, freq="M"), ["2020-01", "2020-02"]),
         (["north", 7], ["north", "7"]),
+        (["None", pd.NA], ["None", None]),
         ([2**70, 2**70 + 1], [str(2**70), str(2**70 + 1)]),
         (np.array([0.1, 2.5], np.float32), ["0.1", "2.5"]),
         (np.array(["2020-01-05", "2021-02-06"], "datetime64[D]").astype(object), ["2020-01-05", "2021-02-06"]),
@@ -204,7 +205,7 @@ def test_a_wide_frame_of_regions_needs_no_coordinates():
         ({}, roundel.DataError, "data frame: "),
         ({"lon": [1, 2], "lat": [1]}, roundel.DataError, '"lon" has 2 entries and "lat" has 1'),
         ({"lon": np.ones((2, 2))}, roundel.DataError, "'lon' has 2 dimensions"),
-        ({"lon": "ab", "lat": 3}, roundel.DataError, "'lon' has 0 dimensions"),
+        ({"lon": "ab", "lat": 3}, roundel.DataError, "'lon' is a str"),
         (pl.DataFrame({"lon": [], "lat": []}), roundel.DataError, "no rows"),
     ],
 )

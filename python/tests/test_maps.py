@@ -80,6 +80,7 @@ def test_a_map_with_a_time_has_frames_and_shows_itself_animated():
     made = roundel.Map(THREE, value="n", time="year", size="200x150")
     assert pl.DataFrame(made.frame(-1).symbols())["value"].to_list() == [10, 5]
     assert Image.open(io.BytesIO(made._repr_png_()[0])).n_frames == made.frame_count == 2
+    assert len(roundel.Map(THREE, time="year", window=(2002, None)).symbols()) == 2
     with pytest.raises(IndexError, match="from 0 to 1"):
         made.frame(2)
 
@@ -93,6 +94,15 @@ def test_a_dataset_makes_the_maps_that_map_would():
         ({"value": "year"}, {"value": "year", "filter": "year=2002"}),
     ]:
         assert pl.DataFrame(dataset.map(**given).symbols()).equals(pl.DataFrame(roundel.Map(THREE, **whole).symbols()))
+
+
+def test_a_dataset_may_leave_the_position_to_its_maps():
+    dataset = roundel.Dataset({"a": [1, 2], "b": [3, 4]})
+    assert sorted(pl.DataFrame(dataset.map(x="b", y="a", projection="plane").symbols())["x"]) == [3, 4]
+    with pytest.raises(roundel.DataError, match="cannot tell which columns hold the position"):
+        dataset.map()
+    with pytest.raises(roundel.DataError, match='no column "c"'):
+        roundel.Dataset({"a": [1, 2], "b": [3, 4]}, x="a", y="c")
 
 
 @pytest.mark.parametrize(

@@ -53,6 +53,13 @@ def test_a_pan_moves_the_symbols_and_keeps_their_sizes(widget):
     assert np.allclose(symbols(widget).select("px", "py", "radius") - pl.DataFrame(first, orient="row"), [5, -3, 0])
 
 
+def test_a_matrix_stays_where_it_is():
+    widget = roundel.Dataset(PLACES, matrix=["lon", "lat", "n"]).widget(size=tuple(SIZE), pixel_ratio=1)
+    first = symbols(widget)
+    ask(widget, kind="move", factor=2, to=[8, 1], **{"from": [3, 4]})
+    assert len(first) > 3 and symbols(widget).equals(first)
+
+
 def test_a_tooltip_has_the_value_and_the_largest_rows(widget):
     (answer,) = ask(widget, kind="hover", at=symbols(widget).select("px", "py").row(0))
     assert answer["tooltip"] == ("11", ["sum of n · 2 rows"], [("b\\u{1b}", "10"), ("<b>a</b>", "1")])

@@ -2,8 +2,9 @@
 
 use super::symbols;
 use super::view::{Gesture, View};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::export::{Destination, Format, Rasteriser};
+use crate::map::dataset::Loading;
 use crate::map::{Dataset, Image, Input, Map};
 use crate::progress::Progress;
 use crate::settings::{Backend, Settings};
@@ -27,8 +28,13 @@ impl Job {
         Map::reporting(input, settings, &self.0, Default::default())
     }
 
+    /// Unless the settings say where the rows lie, a map may yet do so, and any fault of the rows is left for it to tell.
     pub fn dataset(&self, input: &Input, settings: &Settings) -> Result<Dataset> {
-        Dataset::load_reporting(input, settings, &self.0)
+        let dataset = Dataset::open(input, settings, Loading::Whole, &self.0)?;
+        match dataset.data(&input.completed(settings), &self.0) {
+            Err(error) if settings.names_position() || error.kind() != ErrorKind::Data => Err(error),
+            _ => Ok(dataset),
+        }
     }
 
     pub fn map_of(&self, dataset: &Dataset, settings: &Settings) -> Result<Map> {

@@ -66,7 +66,9 @@ impl View {
         if factor != 1.0 {
             camera = self.map.zoomed(camera, factor, self.map.style.layout.frames[0].center().into());
         }
-        let request = ViewRequest { slack_px: 0.0, ..self.map.request_for(camera.panned(to)) };
+        // The panels of a matrix always show their whole columns.
+        camera = if self.map.style.settings.is_matrix() { self.map.camera() } else { camera.panned(to) };
+        let request = ViewRequest { slack_px: 0.0, ..self.map.request_for(camera) };
         rayon::scope(|_| Map::symbolized(request, &mut Selector::default(), is_stale))
     }
 

@@ -56,12 +56,9 @@ impl Dataset {
     /// Opens the input, and loads the columns that the settings use. Those of the settings that say how a file
     /// is taken apart (`delimiter`, `encoding`, `skip_rows`, `sheet`, `layer` and `unpivot`) hold for all its maps.
     pub fn load(input: &Input, settings: &Settings) -> Result<Self> {
-        Self::load_reporting(input, settings, &Progress::default())
-    }
-
-    pub(crate) fn load_reporting(input: &Input, settings: &Settings, progress: &Progress) -> Result<Self> {
-        let dataset = Self::open(input, settings, Loading::Whole, progress)?;
-        dataset.data(&input.completed(settings), progress)?;
+        let progress = Progress::default();
+        let dataset = Self::open(input, settings, Loading::Whole, &progress)?;
+        dataset.data(&input.completed(settings), &progress)?;
         Ok(dataset)
     }
 

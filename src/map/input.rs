@@ -80,11 +80,11 @@ impl Input {
         if settings.unpivot && settings.count.is_none() {
             settings.value.get_or_insert_with(|| UNPIVOTED_VALUE.to_owned());
         }
-        let is_placed =
-            settings.x.is_some() || settings.y.is_some() || settings.region.is_some() || settings.is_matrix();
         match self.origin {
             Origin::WorldCities => settings.value = settings.value.or(Some("population".to_owned())),
-            Origin::Slices if !is_placed => [settings.x, settings.y] = ["x", "y"].map(|name| Some(name.to_owned())),
+            Origin::Slices if !settings.names_position() => {
+                [settings.x, settings.y] = ["x", "y"].map(|name| Some(name.to_owned()))
+            }
             _ => {}
         }
         settings

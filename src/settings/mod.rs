@@ -255,6 +255,10 @@ impl Settings {
         single.into_iter().flatten().cloned().chain(filtered).chain(variables).collect()
     }
 
+    pub(crate) fn names_position(&self) -> bool {
+        self.x.is_some() || self.y.is_some() || self.region.is_some() || self.is_matrix()
+    }
+
     pub(crate) fn size_px(&self) -> DVec2 {
         glam::UVec2::from(self.size.unwrap_or(text::DEFAULT_SIZE)).as_dvec2()
     }
