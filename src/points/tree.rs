@@ -17,8 +17,8 @@ use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-/// Smaller leaves make the merge no quicker, and their branches take more memory.
-const LEAF_ROWS: usize = 256;
+/// Smaller leaves make the merge no quicker, and their branches take as much memory as the columns.
+const LEAF_ROWS: usize = 128;
 /// A branch of more rows is worth another core.
 const PARALLEL_ROWS: usize = 1 << 14;
 
