@@ -104,6 +104,9 @@ fn guess(head: &[u8]) -> &'static Encoding {
     if let Some((encoding, _)) = Encoding::for_bom(head) {
         return encoding;
     }
+    if head.is_ascii() && memchr::memchr(0, head).is_none() {
+        return UTF_8;
+    }
     let zeros = |parity: usize| head.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
     if even.max(odd) > head.len() / 4 && even.min(odd) <= head.len() / 50 {

@@ -75,20 +75,58 @@ impl Texts {
 
 /// The entry that each spelling in one column of a batch has become.
 #[derive(Default)]
-pub struct Spellings<'a>(FxHashMap<&'a [u8], u32>);
+pub struct Spellings<'a> {
+    short: FxHashMap<Padded, u32>,
+    others: FxHashMap<&'a [u8], u32>,
+}
+
+/// Up to 31 bytes, zeros, and their length. It is hashed and compared without a branch on that.
+type Padded = [u128; 2];
+
+/// How a cell is written.
+#[derive(Clone, Copy)]
+pub enum Spelling<'a> {
+    Short(Padded),
+    Other(&'a [u8]),
+}
+
+impl<'a> Spelling<'a> {
+    /// The first bytes of a text.
+    #[inline(always)]
+    pub fn leading(text: &'a [u8], length: usize) -> Self {
+        static MASKS: [[u8; 32]; 2] = [[0xFF; 32], [0; 32]];
+        let Some(bytes) = text.first_chunk::<32>().filter(|_| length < 32) else { return Self::Other(&text[..length]) };
+        let halves =
+            |bytes: &[u8]| [0, 16].map(|at| u128::from_le_bytes(bytes[at..at + 16].try_into().unwrap_or_default()));
+        let (own, mask) = (halves(bytes), halves(&MASKS.as_flattened()[32 - length..]));
+        Self::Short([own[0] & mask[0], own[1] & mask[1] | (length as u128) << 120])
+    }
+}
 
 impl<'a> Spellings<'a> {
+    fn has_room(&self) -> bool {
+        self.short.len() + self.others.len() < MAX_KNOWN
+    }
+
     /// Adds a row to the texts if its spelling is known, and says whether it was.
-    #[inline]
-    pub fn repeat(&self, spelling: &'a [u8], texts: &mut Texts) -> bool {
-        self.0.len() < MAX_KNOWN && self.0.get(spelling).map(|entry| texts.repeat(*entry)).is_some()
+    #[inline(always)]
+    pub fn repeat(&self, spelling: Spelling<'a>, texts: &mut Texts) -> bool {
+        let entry = match spelling {
+            _ if !self.has_room() => None,
+            Spelling::Short(padded) => self.short.get(&padded),
+            Spelling::Other(bytes) => self.others.get(bytes),
+        };
+        entry.map(|entry| texts.repeat(*entry)).is_some()
     }
 
     /// Takes it for the spelling of the row that was last pushed.
-    pub fn learn(&mut self, spelling: &'a [u8], texts: &Texts) {
-        if self.0.len() < MAX_KNOWN {
-            self.0.insert(spelling, texts.entry_count() as u32 - 1);
-        }
+    pub fn learn(&mut self, spelling: Spelling<'a>, texts: &Texts) {
+        let entry = texts.entry_count() as u32 - 1;
+        match spelling {
+            _ if !self.has_room() => None,
+            Spelling::Short(padded) => self.short.insert(padded, entry),
+            Spelling::Other(bytes) => self.others.insert(bytes, entry),
+        };
     }
 }
 
@@ -100,13 +138,18 @@ mod tests {
     fn rows_come_back_whether_or_not_they_repeat() {
         let mut rng = fastrand::Rng::with_seed(16);
         for kinds in [1, 3, 100, 5000] {
-            let rows: Vec<String> = (0..3000).map(|_| rng.u32(..kinds).to_string().replace('0', "")).collect();
+            let row =
+                |_| rng.u32(..kinds).to_string().replace('0', "").replace('1', "\0").replace('2', &"x".repeat(30));
+            let rows: Vec<String> = (0..3000).map(row).collect();
+            let (joined, mut start) = (rows.concat() + &"y".repeat(32), 0);
             let (mut texts, mut known) = (Texts::default(), Spellings::default());
             for row in &rows {
-                if !known.repeat(row.as_bytes(), &mut texts) {
+                let spelling = Spelling::leading(&joined.as_bytes()[start..], row.len());
+                if !known.repeat(spelling, &mut texts) {
                     texts.push(row);
-                    known.learn(row.as_bytes(), &texts);
+                    known.learn(spelling, &texts);
                 }
+                start += row.len();
             }
             assert!(texts.iter().eq(&rows) && (texts.entry_count() <= 100) == (kinds <= 100));
             for len in [700, 1, 0] {

@@ -7,7 +7,7 @@ use crate::input::batch::{Batch, ColumnData, ColumnRequest, Lines, ReadAs};
 use crate::input::cell::Cell;
 use crate::input::damage::{damaged, guarded};
 use crate::input::table::{Schema, check_width};
-use crate::input::texts::Spellings;
+use crate::input::texts::{Spelling, Spellings};
 use crate::input::time::{Moment, Offset, zone_named};
 use crate::input::well_known::from_wkb;
 use crate::text::quoted;
@@ -184,7 +184,7 @@ fn fill_bytes<'a>(
 fn fill_texts<'a>(cells: &mut ColumnData, texts: impl Iterator<Item = Option<&'a str>>) {
     let (mut known, can_repeat) = (Spellings::default(), cells.read_as.can_repeat());
     for text in texts {
-        let spelling = text.unwrap_or("").as_bytes();
+        let spelling = Spelling::Other(text.unwrap_or("").as_bytes());
         if !known.repeat(spelling, &mut cells.texts) {
             cells.push(text_cell(text));
             if can_repeat {

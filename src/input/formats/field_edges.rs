@@ -51,8 +51,8 @@ impl FieldEdges {
             let vectors: [u8x16; 4] = bytemuck::cast(*block);
             let is = |wanted: u8| move |bytes: u8x16| bytes.simd_eq(u8x16::splat(wanted));
             let mut ends = bits(&vectors, |bytes| is(delimiter)(bytes) | is(b'\n')(bytes));
-            if HAS_QUOTES {
-                let quotes = bits(&vectors, is(b'"'));
+            let quotes = if HAS_QUOTES { bits(&vectors, is(b'"')) } else { 0 };
+            if HAS_RETURNS || HAS_QUOTES && quotes | was_inside | has_closed != 0 {
                 let inside = running_parity(quotes) ^ was_inside.wrapping_neg();
                 let returns = if HAS_RETURNS { bits(&vectors, is(b'\r')) & !inside } else { 0 };
                 let (opening, closing, quoted_line_feeds) =
@@ -60,18 +60,29 @@ impl FieldEdges {
                 ends &= !inside;
                 strays |= opening & !((ends | closing) << 1 | could_open);
                 strays |= (closing << 1 | has_closed) & !(ends | opening | returns);
-                (was_inside, could_open, has_closed) = (inside >> 63, (ends | closing) >> 63, closing >> 63);
+                (was_inside, has_closed) = (inside >> 63, closing >> 63);
                 self.returns += returns.count_ones() as usize;
                 if quoted_line_feeds != 0 {
                     self.quoted_line_feeds += quoted_line_feeds.count_ones() as usize;
                 }
             }
-            self.edges.extend((0..ends.count_ones()).map(|_| {
+            could_open = ends >> 63 | has_closed;
+            self.push(start, ends);
+        }
+        strays == 0 && was_inside == 0
+    }
+
+    /// Writes six at a time and takes back the surplus, since a loop of uneven length is mispredicted.
+    #[inline(always)]
+    fn push(&mut self, start: u32, mut ends: u64) {
+        let len = self.edges.len() + ends.count_ones() as usize;
+        while self.edges.len() < len {
+            self.edges.extend_from_slice(&[(); 6].map(|()| {
                 let edge = start + ends.trailing_zeros();
-                ends &= ends - 1;
+                ends &= ends.wrapping_sub(1);
                 edge
             }));
         }
-        strays == 0 && was_inside == 0
+        self.edges.truncate(len);
     }
 }

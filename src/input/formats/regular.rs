@@ -6,8 +6,9 @@
 use super::field_edges::FieldEdges;
 use super::records::{Dialect, undoubled};
 use crate::input::batch::{Batch, ColumnRequest, Lines};
-use crate::input::plain;
-use crate::input::texts::Spellings;
+use crate::input::plain::{self, Fields};
+use crate::input::texts::{Spelling, Spellings};
+use std::ops::Range;
 
 /// `None` if the block is not regular.
 pub fn parse(
@@ -25,11 +26,11 @@ pub fn parse(
     let (width, line_end): (_, &[u8]) = (dialect.width, if returns == 0 { b"\n" } else { b"\r\n" });
     let records = || edges.windows(width + 1).step_by(width);
     let bytes_of = |record: &[u32]| &text[record[0] as usize..record[width] as usize];
-    let ends_line = |record: &[u32]| {
-        let end = record[width] as usize;
-        text[end - 1] == b'\n' && (returns == 0 || text[..end].ends_with(line_end))
+    let ends_line = |row: usize| {
+        let end = edges[row * width] as usize;
+        text[end - 1] == b'\n' && (returns == 0 || text[..end].ends_with(b"\r\n"))
     };
-    if edges.len() - 1 != rows * width || returns != 0 && returns != rows || !records().all(ends_line) {
+    if edges.len() - 1 != rows * width || returns != 0 && returns != rows || !(1..rows + 1).all(ends_line) {
         return None;
     }
     let is_blank = |record: &[u32]| {
@@ -47,26 +48,34 @@ pub fn parse(
             let quoted = usize::from(has_quotes && text[edges[at] as usize] == b'"');
             edges[at] as usize + quoted..edges[at + 1] as usize - separator_bytes - quoted
         };
-        let (mut row, mut known) = (0, Spellings::default());
-        while row < rows {
-            let cells = &mut batch.columns[slot];
-            if request.read_as.takes_plain_numbers() {
-                cells.evidence.add(plain::extend(&mut cells.numbers, text, (row..rows).map(field)));
-                row = cells.numbers.len();
-            }
-            let Some(record) = edges.get(row * width..=(row + 1) * width) else { break };
-            if slot == 0 && is_blank(record) {
-                return None;
-            }
+        // Says whether the record has anything in it.
+        let push = |batch: &mut Batch, row: usize| {
             let spelling = &text[field(row)];
+            dialect.push(batch, slot, &if has_quotes { undoubled(spelling) } else { spelling.into() }, lines.get(row));
+            slot > 0 || !is_blank(&edges[row * width..=(row + 1) * width])
+        };
+        if request.read_as.takes_plain_numbers() {
+            let (cells, edges) = (&mut batch.columns[slot], &edges[request.column..]);
+            let fields = Fields { text, edges, columns: width, separator_bytes: separator_bytes as u8 };
+            let mut numbers = std::mem::take(&mut cells.numbers);
+            for row in plain::extend(&mut numbers, &mut cells.evidence, fields) {
+                push(&mut batch, row).then_some(())?;
+                numbers[row] = batch.columns[slot].numbers.pop()?;
+            }
+            batch.columns[slot].numbers = numbers;
+            continue;
+        }
+        let mut known = Spellings::default();
+        for row in 0..rows {
+            let (cells, Range { start, end }) = (&mut batch.columns[slot], field(row));
+            let spelling = Spelling::leading(&text[start..], end - start);
             if !known.repeat(spelling, &mut cells.texts) {
-                let (miscoded, line) = (cells.miscoded.len(), lines.get(row));
-                dialect.push(&mut batch, slot, &if has_quotes { undoubled(spelling) } else { spelling.into() }, line);
+                let miscoded = cells.miscoded.len();
+                push(&mut batch, row).then_some(())?;
                 if request.read_as.can_repeat() && batch.columns[slot].miscoded.len() == miscoded {
                     known.learn(spelling, &batch.columns[slot].texts);
                 }
             }
-            row += 1;
         }
     }
     Some(Batch { lines, ..batch })
