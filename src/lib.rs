@@ -27,6 +27,7 @@ mod error;
 
 mod calendar;
 mod color;
+mod counting_sort;
 #[cfg(any(feature = "cli", feature = "viewer"))]
 mod fault;
 mod parallel;

@@ -8,6 +8,7 @@ use super::marks::MarkList;
 use super::specks::{SpeckColor, SpeckList};
 use super::tiles::{TileBlock, TileCache};
 use super::toolkit::Layouts;
+use crate::counting_sort::counting_sort;
 use crate::geo::Camera;
 use crate::rect::Rect;
 use crate::scene::{Item, Layer, Mark, Region, SPECK_RADIUS_PX, Scene, Speck};
@@ -183,14 +184,5 @@ fn binned(specks: &[Speck], extent: Rect) -> Vec<Speck> {
         let bin = ((speck.center - extent.min.as_vec2()) / SPECK_BIN_PX).as_uvec2().min(bins - 1);
         (bin.y * bins.x + bin.x) as usize
     };
-    let mut next = vec![0; bins.element_product() as usize + 1];
-    specks.iter().for_each(|speck| next[bin_of(speck) + 1] += 1);
-    (1..next.len()).for_each(|bin| next[bin] += next[bin - 1]);
-    let mut sorted = bytemuck::zeroed_vec(specks.len());
-    for speck in specks {
-        let place = &mut next[bin_of(speck)];
-        sorted[*place] = *speck;
-        *place += 1;
-    }
-    sorted
+    counting_sort(specks, bins.element_product() as usize, bin_of, |speck| *speck).0
 }

@@ -3,6 +3,7 @@
 //! Optical depth adds, so the picture hardly changes, and the specks are no more than the screen can hold.
 
 use crate::color::Color;
+use crate::counting_sort::counting_sort;
 use crate::points::{Square, power_of_two_below};
 use crate::rect::Rect;
 use crate::scene::{SPECK_RADIUS_PX, Speck};
@@ -93,15 +94,9 @@ impl SpeckSums {
 
     /// Empties it for more. They come by size, so that a shader's lanes loop over as many pixels each.
     pub fn take(&mut self) -> Vec<Speck> {
-        let mut next = [0; SIZE_CLASSES as usize + 1];
-        self.sums.iter().for_each(|sum| next[sum.size_class as usize + 1] += 1);
-        (1..next.len()).for_each(|class| next[class] += next[class - 1]);
-        let mut specks = bytemuck::zeroed_vec(self.sums.len());
-        for sum in self.sums.drain(..) {
-            let place = &mut next[sum.size_class as usize];
-            specks[*place] = sum.speck();
-            *place += 1;
-        }
+        let (specks, _) =
+            counting_sort(&self.sums, SIZE_CLASSES as usize, |sum| sum.size_class as usize, SpeckSum::speck);
+        self.sums.clear();
         self.slots.clear();
         specks
     }
