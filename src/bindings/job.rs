@@ -3,7 +3,7 @@
 use super::symbols;
 use super::view::{Gesture, View};
 use crate::error::{ErrorKind, Result};
-use crate::export::{Destination, Format, Rasteriser};
+use crate::export::{Format, Rasteriser};
 use crate::map::dataset::Loading;
 use crate::map::{Dataset, Image, Input, Map};
 use crate::progress::Progress;
@@ -42,8 +42,7 @@ impl Job {
     }
 
     pub fn save(&self, map: &Map, path: &Path) -> Result<()> {
-        let destination = Destination::open(path, &[Format::PICTURES, Format::TABLES].concat(), &map.style.settings)?;
-        map.check_fits(&destination)?;
+        let destination = map.destination(path)?;
         match destination.format.is_raster() {
             true => drawing(map, |rasteriser| map.write_to(destination, rasteriser, &self.0)),
             false => map.write_to(destination, &mut Rasteriser::on(None), &self.0),

@@ -64,12 +64,16 @@ impl Map {
     /// Frames are written as .gif, .apng or .mp4, which needs ffmpeg, or as pictures that are numbered from 1 by a
     /// name such as `frames/%04d.png`.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let settings = &self.style.settings;
-        let destination = Destination::open(path.as_ref(), &[Format::PICTURES, Format::TABLES].concat(), settings)?;
-        self.check_fits(&destination)?;
+        let (destination, settings) = (self.destination(path.as_ref())?, &self.style.settings);
         let is_raster = destination.format.is_raster();
         let mut rasteriser = if is_raster { Rasteriser::new(settings.backend)? } else { Rasteriser::on(None) };
         self.write_to(destination, &mut rasteriser, &Progress::default())
+    }
+
+    /// For a picture or for symbols. Fails if the map does not fit there.
+    pub(crate) fn destination(&self, path: &Path) -> Result<Destination> {
+        let destination = Destination::open(path, &[Format::PICTURES, Format::TABLES].concat(), &self.style.settings)?;
+        self.check_fits(&destination).map(|()| destination)
     }
 
     /// The map must [fit](Self::check_fits) there.

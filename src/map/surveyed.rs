@@ -90,8 +90,7 @@ impl Surveyed {
             .parts
             .iter()
             .flat_map(|part| part.table.schema().notes.iter().map(|note| format!("{}: {note}", part.name)));
-        let mut report = self.survey.report.clone();
-        report.add(more.clone());
+        let report = self.report_with(more);
         let idle =
             if self.survey.rows > 0 { self.binding.idle_filters(&self.survey.tallies, files) } else { Vec::new() };
         let notes = of_parts.take(10).chain(self.binding.notes.iter().cloned()).chain(self.datum_note());
@@ -101,9 +100,14 @@ impl Surveyed {
     /// Those of the notes that tell of skipped rows.
     #[cfg(feature = "bindings")]
     pub fn skipped(&self, more: &Report) -> Vec<String> {
+        let sentences = self.report_with(more).of_skipped().sentences(&self.table.files, self.gazetteer());
+        sentences.iter().map(|note| printable(note)).collect()
+    }
+
+    fn report_with(&self, more: &Report) -> Report {
         let mut report = self.survey.report.clone();
         report.add(more.clone());
-        report.of_skipped().sentences(&self.table.files, self.gazetteer()).iter().map(|note| printable(note)).collect()
+        report
     }
 
     /// The columns of the position, and where regional data lies, by which swapped columns are seen at once.
