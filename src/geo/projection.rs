@@ -41,8 +41,10 @@ impl Projector {
     #[inline]
     pub fn world_from_data(&self, DVec2 { x, y }: DVec2) -> Option<DVec2> {
         match self {
-            Self::EqualEarth { meridian } => Some(equal_earth(dvec2(x, y), *meridian)),
-            Self::Mercator { meridian } => Some(mercator(dvec2(x, y), *meridian)).filter(|world| !world.y.is_nan()),
+            Self::EqualEarth { meridian } => Some(equal_earth(&EQUAL_EARTH, dvec2(x, y), *meridian)),
+            Self::Mercator { meridian } => {
+                Some(mercator(&MERCATOR, dvec2(x, y), *meridian)).filter(|world| !world.y.is_nan())
+            }
             Self::Plane { log, stretch } => {
                 let along = |v: f64, log: bool| if log { (v > 0.0).then(|| v.log10()) } else { Some(v) };
                 Some(dvec2(along(x, log[0])?, along(y, log[1])? * stretch))
@@ -75,8 +77,14 @@ impl Projector {
     /// Turns many data positions into world positions. One that has no place gets a y of NaN.
     pub fn project<'a>(&self, points: impl Iterator<Item = &'a mut DVec2>) {
         match *self {
-            Self::EqualEarth { meridian } => points.for_each(|point| *point = equal_earth(*point, meridian)),
-            Self::Mercator { meridian } => points.for_each(|point| *point = mercator(*point, meridian)),
+            Self::EqualEarth { meridian } => {
+                let curve = &*EQUAL_EARTH;
+                points.for_each(|point| *point = equal_earth(curve, *point, meridian));
+            }
+            Self::Mercator { meridian } => {
+                let curve = &*MERCATOR;
+                points.for_each(|point| *point = mercator(curve, *point, meridian));
+            }
             _ => points.for_each(|point| *point = self.world_from_data(*point).unwrap_or(DVec2::NAN)),
         }
     }
@@ -159,14 +167,14 @@ impl Projector {
 }
 
 #[inline(always)]
-fn mercator(DVec2 { x: lon, y: lat }: DVec2, meridian: f64) -> DVec2 {
-    let y = if lat.abs() <= MERCATOR_LIMIT_DEG { MERCATOR.at(lat)[1].copysign(lat) } else { f64::NAN };
+fn mercator(curve: &Curve, DVec2 { x: lon, y: lat }: DVec2, meridian: f64) -> DVec2 {
+    let y = if lat.abs() <= MERCATOR_LIMIT_DEG { curve.at(lat)[1].copysign(lat) } else { f64::NAN };
     dvec2(wrapped(lon, meridian) / 360.0, y)
 }
 
 #[inline(always)]
-fn equal_earth(DVec2 { x: lon, y: lat }: DVec2, meridian: f64) -> DVec2 {
-    let (turns, [width, height]) = ((wrapped(lon, meridian) - meridian) / 360.0, EQUAL_EARTH.at(lat));
+fn equal_earth(curve: &Curve, DVec2 { x: lon, y: lat }: DVec2, meridian: f64) -> DVec2 {
+    let (turns, [width, height]) = ((wrapped(lon, meridian) - meridian) / 360.0, curve.at(lat));
     dvec2(turns * width, height.copysign(lat))
 }
 

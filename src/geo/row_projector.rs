@@ -5,6 +5,7 @@
 
 use super::Projector;
 use super::curve::{NODES, evaluated, quartic};
+use crate::rect::Rect;
 use glam::{DVec2, dvec2};
 use std::sync::OnceLock;
 use wide::f64x2;
@@ -12,39 +13,55 @@ use wide::f64x2;
 const SIDE_DEG: f64 = 2.0;
 const COLUMNS: usize = 180;
 const LINES: usize = 90;
+const REACH: DVec2 = dvec2(180.0, 90.0);
+const GROUP: usize = 32;
+/// Adding it rounds to a whole number, and leaves that in the lowest bits.
+const ROUNDER: f64 = (3u64 << 51) as f64;
 const TOLERANCE_M: f64 = 1e-3;
 /// The offset from a square's middle at which a quartic through the nodes errs most.
 const WORST_OFFSET: f64 = 0.41;
 /// A horizon that cut into a square between its nodes would also hide a corner this far out.
 const OUTER_OFFSET: f64 = 0.52;
 
-/// The coefficients of x and y, by the power of the latitude's offset and then of the longitude's.
-struct Patch([[f64x2; 5]; 5]);
+struct Patch {
+    /// Those of x and y, by the power of the latitude's offset and then of the longitude's.
+    coefficients: Box<[[f64x2; 5]; 5]>,
+    /// No row of the square lies outside it.
+    bounds: Rect,
+}
 
 impl Patch {
-    fn fitted(projector: &Projector, middle: DVec2) -> Option<Box<Self>> {
+    fn fitted(projector: &Projector, middle: DVec2) -> Option<Self> {
         let exact = |offset: DVec2| projector.world_from_data(middle + offset * SIDE_DEG);
         let values = NODES.map(|y| NODES.map(|x| exact(dvec2(x, y)).unwrap_or(DVec2::NAN)));
         let [x, y] = [0, 1].map(|axis| {
             let lines = values.map(|line| quartic(line.map(|value| value[axis])));
             [0, 1, 2, 3, 4].map(|power| quartic(lines.map(|line| line[power])))
         });
-        let patch = Self(std::array::from_fn(|up| std::array::from_fn(|along| [x[along][up], y[along][up]].into())));
+        let coefficients = std::array::from_fn(|up| std::array::from_fn(|along| [x[along][up], y[along][up]].into()));
+        let greatest_term =
+            |[along, up]: [usize; 2]| dvec2(x[along][up], y[along][up]).abs() / f64::from(1 << (along + up));
+        let reach = (1..25).map(|index| greatest_term([index % 5, index / 5])).sum::<DVec2>() * 1.001;
+        let center = dvec2(x[0][0], y[0][0]);
+        let patch =
+            Self { coefficients: Box::new(coefficients), bounds: Rect { min: center - reach, max: center + reach } };
         let holds = |corner: DVec2| {
             let error = |exact: DVec2| exact.distance(patch.at(WORST_OFFSET * corner)) * projector.metres_per_unit();
             let is_near = exact(WORST_OFFSET * corner).is_some_and(|exact| error(exact) < TOLERANCE_M / 2.0);
             is_near && exact(OUTER_OFFSET * corner).is_some()
         };
-        [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]]
-            .map(DVec2::from)
-            .into_iter()
-            .all(holds)
-            .then(|| patch.into())
+        [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]].map(DVec2::from).into_iter().all(holds).then_some(patch)
+    }
+
+    /// Reads something of each of its cache lines.
+    #[inline(always)]
+    fn touched(&self) -> u64 {
+        self.coefficients.as_flattened().iter().step_by(4).fold(0, |all, own| all ^ own.to_array()[0].to_bits())
     }
 
     #[inline(always)]
     fn at(&self, offset: DVec2) -> DVec2 {
-        let [a, b, c, d, e] = &self.0;
+        let [a, b, c, d, e] = &*self.coefficients;
         let along = |line| evaluated(line, offset.x);
         evaluated(&[along(a), along(b), along(c), along(d), along(e)], offset.y).to_array().into()
     }
@@ -53,7 +70,7 @@ impl Patch {
 pub struct RowProjector {
     pub projector: Projector,
     /// Empty unless it is tabulated.
-    patches: Vec<OnceLock<Option<Box<Patch>>>>,
+    patches: Vec<OnceLock<Option<Patch>>>,
 }
 
 impl RowProjector {
@@ -63,27 +80,66 @@ impl RowProjector {
     }
 
     /// Turns data positions into world positions. One that has no place gets a y of NaN.
-    pub fn project<'a>(&self, points: impl Iterator<Item = &'a mut DVec2>) {
+    pub fn project<T>(&self, rows: &mut [T], position: impl Fn(&mut T) -> &mut DVec2) {
         if self.patches.is_empty() {
-            return self.projector.project(points);
+            return self.projector.project(rows.iter_mut().map(position));
         }
-        for point in points {
-            *point = self.tabulated(*point).or_else(|| self.projector.world_from_data(*point)).unwrap_or(DVec2::NAN);
+        for group in rows.chunks_mut(GROUP) {
+            let patches = self.patches_of(group.iter_mut().map(|row| *position(row)));
+            std::hint::black_box(patches.iter().flatten().fold(0, |all, patch| all ^ patch.touched()));
+            for (point, patch) in group.iter_mut().map(&position).zip(patches) {
+                *point = match patch {
+                    Some(patch) => patch.at((*point - middle(*point)) / SIDE_DEG),
+                    None => self.projector.world_from_data(*point).unwrap_or(DVec2::NAN),
+                };
+            }
         }
     }
 
-    #[inline(always)]
-    fn tabulated(&self, degrees: DVec2) -> Option<DVec2> {
-        const REACH: DVec2 = dvec2(180.0, 90.0);
-        if !degrees.abs().cmplt(REACH).all() {
-            return None;
+    /// The rows that may have no place, or one outside that area of the world.
+    pub fn unsure<'a, T>(&self, rows: &'a [T], position: impl Fn(&T) -> DVec2, area: Rect) -> Vec<&'a T> {
+        if self.patches.is_empty() {
+            return rows.iter().collect();
         }
-        let square = ((degrees + REACH) / SIDE_DEG).as_ivec2();
-        let middle = (square.as_dvec2() + 0.5) * SIDE_DEG - REACH;
-        let index = square.y as usize * COLUMNS + square.x as usize;
-        let patch = self.patches.get(index).filter(|_| (square.x as usize) < COLUMNS)?;
-        Some(patch.get_or_init(|| Patch::fitted(&self.projector, middle)).as_ref()?.at((degrees - middle) / SIDE_DEG))
+        let mut unsure = Vec::new();
+        for group in rows.chunks(GROUP) {
+            let patches = group.iter().zip(self.patches_of(group.iter().map(&position)));
+            unsure.extend(
+                patches.filter(|(_, patch)| !patch.is_some_and(|own| area.covers(own.bounds))).map(|(row, _)| row),
+            );
+        }
+        unsure
     }
+
+    /// In short loops, each of which lets the processor wait for many cache misses at once.
+    #[inline(always)]
+    fn patches_of(&self, group: impl Iterator<Item = DVec2>) -> [Option<&Patch>; GROUP] {
+        let (mut indices, mut patches) = ([usize::MAX; GROUP], [None; GROUP]);
+        let is_inner = |degrees: &DVec2| degrees.abs().cmplt(REACH - 1e-9).all();
+        for (index, degrees) in indices.iter_mut().zip(group).filter(|(_, degrees)| is_inner(degrees)) {
+            let [column, line] = (square(degrees) + ROUNDER).to_array().map(|sum| sum.to_bits() as u8 as usize);
+            *index = line * COLUMNS + column;
+        }
+        for (patch, index) in patches.iter_mut().zip(indices) {
+            let middle = || (dvec2((index % COLUMNS) as f64, (index / COLUMNS) as f64) + 0.5) * SIDE_DEG - REACH;
+            *patch = self
+                .patches
+                .get(index)
+                .and_then(|own| own.get_or_init(|| Patch::fitted(&self.projector, middle())).as_ref());
+        }
+        patches
+    }
+}
+
+/// The column and line of a position's square, before rounding to the nearest.
+#[inline(always)]
+fn square(degrees: DVec2) -> DVec2 {
+    (degrees + REACH) / SIDE_DEG - 0.5
+}
+
+#[inline(always)]
+fn middle(degrees: DVec2) -> DVec2 {
+    (square(degrees) + ROUNDER - ROUNDER + 0.5) * SIDE_DEG - REACH
 }
 
 #[cfg(test)]
@@ -107,17 +163,19 @@ mod tests {
             let (table, mut tabulated) = (RowProjector::new(&projector, true), 0);
             for _ in 0..400 {
                 let corner = dvec2(rng.i32(-91..91).into(), rng.i32(-45..45).into()) * SIDE_DEG;
-                let degrees = [(); 20].map(|()| corner + dvec2(rng.f64(), rng.f64()) * SIDE_DEG);
+                let degrees = [(); 20].map(|()| corner + dvec2(rng.f64(), [rng.f64(), 0.0][rng.usize(..2)]) * SIDE_DEG);
                 let mut found = degrees;
-                table.project(found.iter_mut());
+                table.project(&mut found, |point| point);
                 for (degrees, found) in degrees.into_iter().zip(found) {
+                    let bounds = table.patches_of([degrees].into_iter())[0].map(|patch| patch.bounds);
+                    assert!(bounds.is_none_or(|bounds| bounds.contains(found)), "{system} {degrees}");
                     let is_right = |exact: DVec2| exact.distance(found) < TOLERANCE_M;
                     assert!(
                         projector.world_from_data(degrees).map_or(found.y.is_nan(), is_right),
                         "{system} {degrees}"
                     );
                 }
-                tabulated += usize::from(table.tabulated(degrees[0]).is_some());
+                tabulated += usize::from(table.patches_of(degrees.into_iter())[0].is_some());
             }
             assert!(tabulated as f64 >= 400.0 * least_share, "{system}: {tabulated}");
         }

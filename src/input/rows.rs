@@ -57,6 +57,12 @@ impl Extras {
         !(self.per.is_empty() && self.count.is_empty() && self.color_value.is_empty())
     }
 
+    /// Whether a row is no more than a value to add.
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        self.aggregate == Aggregate::Sum && !self.has_numbers()
+    }
+
     /// Whether a row whose value is zero changes the symbol that it is merged into.
     pub fn counts_zeros(&self) -> bool {
         !self.per.is_empty() || self.aggregate != Aggregate::Sum
@@ -323,15 +329,26 @@ fn blank_skipped(numbers: &mut [f64], rows: &[Row]) {
 
 /// Adds the leading rows that call for no remark, which are usually all, in loops with little to decide.
 fn add_ordinary(rows: &mut Vec<Row>, xs: &[f64], ys: &[f64], values: &[f64]) {
-    let positions = xs.iter().zip(ys).map(|(x, y)| dvec2(*x, *y));
-    let placed = positions.clone().take_while(|given| is_on_globe(*given) && *given != DVec2::ZERO).count();
-    let count = values.iter().position(|value| !USABLE.contains(&value.abs())).unwrap_or(placed).min(placed);
-    rows.extend(positions.take(count).enumerate().map(|(index, position)| Row {
-        position,
-        value: values.get(index).copied().unwrap_or(1.0),
-        id: index as u32,
-        combination: 0,
-    }));
+    const GROUP: usize = 64;
+    // Without a branch, so that the tests run in vectors.
+    let all_within = |numbers: &[f64], least: f64, greatest: f64| {
+        numbers.iter().fold(true, |all, number| all & (number.abs() >= least) & (number.abs() <= greatest))
+    };
+    let is_ordinary = |start: &usize| {
+        let group = *start..xs.len().min(start + GROUP);
+        let is_off_origin = |(x, y): (&f64, &f64)| *x != 0.0 || *y != 0.0;
+        let (xs, ys) = (&xs[group.clone()], &ys[group.clone()]);
+        (all_within(xs, f64::MIN_POSITIVE, 360.0) || all_within(xs, 0.0, 360.0) && xs.iter().zip(ys).all(is_off_origin))
+            && all_within(ys, 0.0, 90.0)
+            && values.get(group).is_none_or(|values| all_within(values, *USABLE.start(), *USABLE.end()))
+    };
+    let count = (0..xs.len()).step_by(GROUP).find(|start| !is_ordinary(start)).unwrap_or(xs.len());
+    let row = |id: u32, x: f64, y: f64, value: f64| Row { position: dvec2(x, y), value, id, combination: 0 };
+    let positions = (0..count as u32).zip(xs).zip(ys);
+    match values.is_empty() {
+        true => rows.extend(positions.map(|((id, x), y)| row(id, *x, *y, 1.0))),
+        false => rows.extend(positions.zip(values).map(|(((id, x), y), value)| row(id, *x, *y, *value))),
+    }
 }
 
 #[inline]

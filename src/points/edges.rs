@@ -17,6 +17,16 @@ pub fn depths(DVec2 { x, y }: DVec2) -> EdgeBars {
     [x, -x, y, -y, eastward(x), -eastward(x)]
 }
 
+/// Whether edges with these bars have any use for a row there. If not, earlier rows reach as far on every side.
+#[inline(always)]
+pub fn is_wanted([west, east, south, north, first, last]: EdgeBars, position: DVec2) -> bool {
+    let (own, turned) = (f64x2::from(position.to_array()), eastward(position.x));
+    let is_beyond = own.simd_lt(f64x2::from([west, south]))
+        | own.simd_gt(f64x2::from([-east, -north]))
+        | f64x2::from([turned, -turned]).simd_lt(f64x2::from([first, last]));
+    is_beyond.any() | own.simd_eq(f64x2::ZERO).all()
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct EdgeRow {
     pub position: DVec2,
@@ -52,15 +62,6 @@ impl Edges {
 
     pub fn bars(&self) -> EdgeBars {
         self.bars
-    }
-
-    /// Whether `keep` has any use for a row there. If not, earlier rows reach as far on every side.
-    #[inline(always)]
-    pub fn wants(&self, DVec2 { x, y }: DVec2) -> bool {
-        let ([west, east, south, north, first, last], turned) = (self.bars, eastward(x));
-        let beyond = |along: f64, bars: [f64; 2]| f64x2::from([along, -along]).simd_lt(f64x2::from(bars));
-        let is_beyond = beyond(x, [west, east]) | beyond(y, [south, north]) | beyond(turned, [first, last]);
-        is_beyond.any() || x == 0.0 && y == 0.0
     }
 
     /// Rows come in reading order.

@@ -2,6 +2,7 @@
 
 use crate::rect::Rect;
 use glam::DVec2;
+use wide::f64x2;
 
 /// The least and greatest of some numbers.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,7 +33,8 @@ impl Range {
 /// The same longitude, from 0 to 360.
 #[inline]
 pub fn eastward(lon: f64) -> f64 {
-    lon + 360.0 * f64::from(u8::from(lon < 0.0))
+    // A mask, where the compiler would branch on the sign.
+    lon + (f64x2::splat(lon).simd_lt(f64x2::ZERO) & f64x2::splat(360.0)).to_array()[0]
 }
 
 /// Where some rows lie, in data units.

@@ -211,7 +211,7 @@ impl RowCache {
         let (mut report, keeps_zeros) = (Report::default(), chunk.extras.counts_zeros());
         // A zero adds its `per` to the positives, unless there are none.
         let zero = if self.has_positive { 0.0 } else { -0.0 };
-        projector.project(rows.iter_mut().map(|row| &mut row.position));
+        projector.project(rows, |row| &mut row.position);
         let ordinary = rows.iter().take_while(|row| row.value != 0.0 && !row.position.y.is_nan()).count();
         let mut kept = ordinary;
         for at in ordinary..rows.len() {

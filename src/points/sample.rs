@@ -7,8 +7,10 @@ use rustc_hash::FxHashMap;
 
 const SIZE: usize = 16_384;
 
+/// A row that may be in the sample.
 #[derive(Clone, Copy, Debug)]
-struct Entry {
+pub struct Candidate {
+    hash: u64,
     position: DVec2,
     weight: f64,
     priority: f64,
@@ -20,7 +22,8 @@ struct Entry {
 pub struct Sample {
     /// No row of lower priority can be in the sample.
     bar: f64,
-    entries: FxHashMap<u64, Entry>,
+    /// By their hashes.
+    candidates: FxHashMap<u64, Candidate>,
 }
 
 #[inline(always)]
@@ -29,54 +32,47 @@ fn mixed(a: u64, b: u64) -> u64 {
     (product >> 64) as u64 ^ product as u64
 }
 
-impl Sample {
-    pub fn above(bar: f64) -> Self {
-        Self { bar, entries: FxHashMap::default() }
+impl Candidate {
+    /// `None` for most rows that fall short of a sample's bar.
+    #[inline(always)]
+    pub fn above(bar: f64, position: DVec2, weight: f64) -> Option<Self> {
+        const WHOLE: f64 = (1u64 << 53) as f64;
+        let hash = mixed(position.x.to_bits() ^ weight.to_bits().rotate_left(29), position.y.to_bits());
+        let chance = ((hash >> 11) + 1) as i64 as f64;
+        // Without a division, and with room for its rounding.
+        let may_pass = weight >= 0.999 * bar / WHOLE * chance;
+        may_pass.then(|| Self { hash, position, weight, priority: weight / (chance / WHOLE), copies: 1 })
     }
+}
 
+impl Sample {
     pub fn bar(&self) -> f64 {
         self.bar
     }
 
-    #[inline(always)]
-    pub fn offer(&mut self, position: DVec2, weight: f64) {
-        let hash = mixed(position.x.to_bits() ^ weight.to_bits().rotate_left(29), position.y.to_bits());
-        let chance = ((hash >> 11) + 1) as i64 as f64 / (1u64 << 53) as f64;
-        // Without a division, and with room for its rounding.
-        if weight >= 0.999 * self.bar * chance {
-            self.insert(hash, Entry { position, weight, priority: weight / chance, copies: 1 });
+    pub fn add(&mut self, candidates: Vec<Candidate>) {
+        for new in candidates.into_iter().filter(|new| new.priority >= self.bar) {
+            self.candidates.entry(new.hash).and_modify(|own| own.copies += 1).or_insert(new);
         }
-    }
-
-    #[inline(never)]
-    fn insert(&mut self, hash: u64, entry: Entry) {
-        self.entries.entry(hash).and_modify(|own| own.copies += entry.copies).or_insert(entry);
-    }
-
-    pub fn add(&mut self, other: Self) {
-        for (hash, entry) in other.entries {
-            if entry.priority >= self.bar {
-                self.insert(hash, entry);
-            }
-        }
-        if self.entries.len() > 2 * SIZE {
+        if self.candidates.len() > 2 * SIZE {
             self.bar = self.cut_off();
-            self.entries.retain(|_, entry| entry.priority >= self.bar);
+            self.candidates.retain(|_, own| own.priority >= self.bar);
         }
     }
 
     /// The highest priority that is not in the sample.
     fn cut_off(&self) -> f64 {
-        let mut priorities: Vec<f64> = self.entries.values().map(|entry| entry.priority).collect();
+        let mut priorities: Vec<f64> = self.candidates.values().map(|own| own.priority).collect();
         if priorities.len() > SIZE { *priorities.select_nth_unstable_by(SIZE, |a, b| b.total_cmp(a)).1 } else { 0.0 }
     }
 
     /// Positions, each with the weight that it stands for. A small table is there whole.
     pub fn weighted(&self) -> Vec<(DVec2, f64)> {
         let cut_off = self.cut_off();
-        let mut drawn: Vec<_> = self.entries.iter().filter(|(_, entry)| entry.priority > cut_off).collect();
-        drawn.sort_unstable_by_key(|(hash, _)| **hash);
-        drawn.into_iter().map(|(_, entry)| (entry.position, entry.weight.max(cut_off) * entry.copies as f64)).collect()
+        let mut drawn: Vec<Candidate> =
+            self.candidates.values().filter(|own| own.priority > cut_off).copied().collect();
+        drawn.sort_unstable_by_key(|own| own.hash);
+        drawn.into_iter().map(|own| (own.position, own.weight.max(cut_off) * own.copies as f64)).collect()
     }
 }
 
@@ -93,9 +89,7 @@ mod tests {
         let sampled = |rows: &[(DVec2, f64)], chunk_rows: usize| {
             let mut all = Sample::default();
             for chunk in rows.chunks(chunk_rows) {
-                let mut own = Sample::above(all.bar());
-                chunk.iter().for_each(|(position, weight)| own.offer(*position, *weight));
-                all.add(own);
+                all.add(chunk.iter().filter_map(|row| Candidate::above(all.bar(), row.0, row.1)).collect());
             }
             all.weighted()
         };

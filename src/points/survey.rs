@@ -1,17 +1,18 @@
 //! The first pass over the rows: what the view, the scales and the report need to know.
 
-use super::edges::{EdgeBars, EdgeRow, Edges};
+use super::edges::{self, EdgeBars, EdgeRow, Edges};
 use super::extent::{Extent, Range};
 use super::histogram::Histogram;
-use super::sample::Sample;
+use super::sample::{Candidate, Sample};
 use super::strays::Strays;
 use crate::geo::{Projector, RowProjector, wrapped};
 use crate::input::{Chunk, Evidence, Extras, Place, Report, Row, Tally};
 use crate::rect::Rect;
 use crate::settings::Aggregate;
-use glam::{DVec2, dvec2};
+use glam::DVec2;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
+use wide::f64x2;
 
 #[derive(Clone, Debug, Default)]
 pub struct Survey {
@@ -26,6 +27,8 @@ pub struct Survey {
     /// Found from the edges, once all rows are in.
     pub strays: Option<Strays>,
     pub sample: Sample,
+    /// Those of one chunk, until it is added.
+    candidates: Vec<Candidate>,
     /// The extent in the world, if the survey was given a projector.
     pub world_extent: Rect,
     pub magnitudes: Range,
@@ -50,11 +53,44 @@ pub struct Survey {
     pub far_position: Option<DVec2>,
 }
 
-/// What a row must pass to be among the edges or in the sample, given the rows surveyed so far.
+/// What a row must pass to be among the edges or in the sample, or to widen the extent, given the rows surveyed so far.
 #[derive(Clone, Copy)]
 pub struct Bars {
     edges: EdgeBars,
     sample: f64,
+    world_extent: Rect,
+}
+
+/// Of some rows' values.
+struct Totals {
+    values: Range,
+    magnitudes: Range,
+    value_total: f64,
+    weight: f64,
+    combination_bits: u32,
+}
+
+impl Totals {
+    /// A row's value and its magnitude go side by side. Inlined, the totals would not stay in registers.
+    #[inline(never)]
+    fn of(rows: &[Row], extras: &Extras) -> Self {
+        let (mut least, mut greatest) = (f64x2::splat(f64::INFINITY), f64x2::splat(f64::NEG_INFINITY));
+        let (mut total, mut combination_bits) = (f64x2::ZERO, 0);
+        let mut add = |row: &Row, magnitude: f64, weight: f64| {
+            let own = f64x2::from([row.value, magnitude]);
+            (least, greatest) = (least.fast_min(own), greatest.fast_max(own));
+            total += f64x2::from([row.value, weight]);
+            combination_bits |= row.combination;
+        };
+        match extras.is_plain() {
+            true => rows.iter().for_each(|row| add(row, row.value.abs(), row.value.abs())),
+            false => rows.iter().for_each(|row| add(row, extras.magnitude(row), extras.weight(row))),
+        }
+        let [values, magnitudes] =
+            [0, 1].map(|lane| Range { least: least.to_array()[lane], greatest: greatest.to_array()[lane] });
+        let [value_total, weight] = total.to_array();
+        Self { values, magnitudes, value_total, weight, combination_bits }
+    }
 }
 
 impl Survey {
@@ -64,7 +100,7 @@ impl Survey {
     }
 
     pub fn bars(&self) -> Bars {
-        Bars { edges: self.edges.bars(), sample: self.sample.bar() }
+        Bars { edges: self.edges.bars(), sample: self.sample.bar(), world_extent: self.world_extent }
     }
 
     /// `projector` is given where it does not depend on the survey, and leaves out rows that it cannot place.
@@ -74,15 +110,19 @@ impl Survey {
         (survey.tallies, survey.doubt_m) = (chunk.tallies.clone(), chunk.doubt_m);
         (survey.swappable, survey.far_position) = (chunk.swappable, chunk.far_position);
         let is_plane = projector.is_some_and(|own| matches!(own.projector, Projector::Plane { .. }));
-        (survey.edges, survey.sample) = (Edges::beyond(bars.edges, is_plane), Sample::above(bars.sample));
+        survey.edges = Edges::beyond(bars.edges, is_plane);
         let (extras, mut drawn) = (&chunk.extras, Cow::from(&chunk.rows));
-        if extras.aggregate == Aggregate::Sum && drawn.iter().any(|row| row.value == 0.0) {
+        let mut totals = Totals::of(&drawn, extras);
+        if extras.aggregate == Aggregate::Sum && totals.magnitudes.least == 0.0 {
             drawn.to_mut().retain(|row| row.value != 0.0);
         }
-        projector.into_iter().for_each(|projector| survey.keep_placed(&mut drawn, projector));
+        projector.into_iter().for_each(|projector| survey.keep_placed(&mut drawn, projector, bars.world_extent));
         let rows = &drawn[..];
-        survey.count_values(rows, extras);
-        survey.count_positions(rows, chunk);
+        if rows.len() < chunk.rows.len() {
+            totals = Totals::of(rows, extras);
+        }
+        survey.count_values(totals, rows, extras);
+        survey.count_positions(rows, chunk, bars.sample);
         for row in rows.iter().take_while(|_| with_histograms) {
             survey.magnitude_histogram.count(extras.magnitude(row));
         }
@@ -92,26 +132,23 @@ impl Survey {
         survey
     }
 
-    fn keep_placed(&mut self, rows: &mut Cow<[Row]>, projector: &RowProjector) {
-        let mut places: Vec<DVec2> = rows.iter().map(|row| row.position).collect();
-        projector.project(places.iter_mut());
+    /// Rows that surely lie within the `known` extent are not projected.
+    fn keep_placed(&mut self, rows: &mut Cow<[Row]>, projector: &RowProjector, known: Rect) {
+        let unsure = projector.unsure(rows, |row| row.position, known);
+        let mut places: Vec<DVec2> = unsure.iter().map(|row| row.position).collect();
+        projector.project(&mut places, |place| place);
         self.world_extent = Rect::bounding(places.iter().copied().filter(|place| !place.y.is_nan()));
-        if places.iter().any(|place| place.y.is_nan()) {
-            *rows = rows.iter().zip(places).filter(|(_, place)| !place.y.is_nan()).map(|(row, _)| *row).collect();
+        let unplaced: Vec<u32> =
+            unsure.iter().zip(places).filter(|(_, place)| place.y.is_nan()).map(|(row, _)| row.id).collect();
+        if !unplaced.is_empty() {
+            // Ids rise.
+            let mut unplaced = unplaced.into_iter().peekable();
+            rows.to_mut().retain(|row| unplaced.next_if_eq(&row.id).is_none());
         }
     }
 
-    /// Its totals are local, so that they stay in registers.
-    fn count_values(&mut self, rows: &[Row], extras: &Extras) {
-        let (mut magnitudes, mut values, mut value_total) = (Range::default(), Range::default(), 0.0);
-        let (mut weight, mut combination_bits) = (0.0, 0);
-        for row in rows {
-            magnitudes.include(extras.magnitude(row));
-            values.include(row.value);
-            value_total += row.value;
-            weight += extras.weight(row);
-            combination_bits |= row.combination;
-        }
+    fn count_values(&mut self, totals: Totals, rows: &[Row], extras: &Extras) {
+        let Totals { values, magnitudes, value_total, weight, combination_bits } = totals;
         if combination_bits == 0 {
             self.combination_weights.extend(rows.first().map(|_| (0, weight)));
         } else if (combination_bits as usize) < rows.len() {
@@ -127,19 +164,17 @@ impl Survey {
         (self.has_positive, self.has_negative) = (values.greatest > 0.0, values.least < 0.0);
     }
 
-    fn count_positions(&mut self, rows: &[Row], chunk: &Chunk) {
+    fn count_positions(&mut self, rows: &[Row], chunk: &Chunk, sample_bar: f64) {
         self.edges.count = rows.len() as u64;
-        for row in rows {
-            let DVec2 { x, y } = row.position;
-            let position = dvec2(if self.edges.is_plane { x } else { wrapped(x, 0.0) }, y);
-            if self.edges.wants(position) {
+        let (bars, is_plane, extras) = (self.edges.bars(), self.edges.is_plane, &chunk.extras);
+        for row in rows_of_use(rows, extras, bars, sample_bar) {
+            let position = if is_plane { row.position } else { row.position.with_x(wrapped(row.position.x, 0.0)) };
+            if edges::is_wanted(bars, position) {
                 self.extent.include(position);
-                self.edges.keep(EdgeRow {
-                    position,
-                    place: Place { part: chunk.part, line: chunk.lines.get(row.id as usize) },
-                });
+                let place = Place { part: chunk.part, line: chunk.lines.get(row.id as usize) };
+                self.edges.keep(EdgeRow { position, place });
             }
-            self.sample.offer(position, chunk.extras.weight(row));
+            self.candidates.extend(Candidate::above(sample_bar, position, extras.weight(row)));
         }
     }
 
@@ -158,12 +193,13 @@ impl Survey {
         }
     }
 
+    /// Adds that of one chunk.
     pub fn add(&mut self, other: Self) {
         self.rows += other.rows;
         self.value_total += other.value_total;
         self.extent.add(other.extent);
         self.edges.add(other.edges);
-        self.sample.add(other.sample);
+        self.sample.add(other.candidates);
         self.world_extent = self.world_extent.union(other.world_extent);
         self.magnitudes.add(other.magnitudes);
         self.color_values.add(other.color_values);
@@ -186,5 +222,17 @@ impl Survey {
         self.doubt_m = self.doubt_m.max(other.doubt_m);
         self.swappable += other.swappable;
         self.far_position = self.far_position.or(other.far_position);
+    }
+}
+
+/// Those that may be among the edges or in the sample, which are few. A longitude that must be wrapped is beyond any bar.
+#[inline(never)]
+fn rows_of_use<'a>(rows: &'a [Row], extras: &Extras, bars: EdgeBars, sample_bar: f64) -> Vec<&'a Row> {
+    let is_of_use = |row: &Row, weight: f64| {
+        edges::is_wanted(bars, row.position) | Candidate::above(sample_bar, row.position, weight).is_some()
+    };
+    match extras.is_plain() {
+        true => rows.iter().filter(|row| is_of_use(row, row.value.abs())).collect(),
+        false => rows.iter().filter(|row| is_of_use(row, extras.weight(row))).collect(),
     }
 }
