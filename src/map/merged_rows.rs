@@ -43,7 +43,9 @@ impl MergedRows<'_> {
         for own in self.tallies(deciding, |categories| categories.color).chunk_by(|a, b| a.slot == b.slot) {
             bubbles[own[0].slot].categories.color = leading_category(own);
         }
-        for own in self.tallies(deciding, |categories| categories.shape).chunk_by(|a, b| a.slot == b.slot) {
+        let shapes =
+            self.style.settings.shape_by.as_ref().map(|_| self.tallies(deciding, |categories| categories.shape));
+        for own in shapes.unwrap_or_default().chunk_by(|a, b| a.slot == b.slot) {
             bubbles[own[0].slot].categories.shape = leading_category(own);
         }
         if self.style.settings.pies {

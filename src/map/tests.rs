@@ -47,6 +47,9 @@ fn streamed_symbols_equal_those_from_memory() {
         "value=v aggregate=min color=p merge-within=kind",
         "value=v aggregate=max overlap=kmeans groups=20",
         "value=v merge-within=kind bbox=5,44,8,46",
+        "value=v color=kind shape-by=kind",
+        "color=kind facet=kind",
+        "value=v color=kind overlap=kmeans groups=20",
     ];
     for options in cases {
         let settings = settings(&format!("size=600x400 {options}"));

@@ -2,19 +2,18 @@
 //!
 //! Outside the window, cells grow with their distance: far rows matter only by their weight.
 
-use super::square::{ALL_WHOLE, Square, floored, power_of_two_below};
+use super::cell_table::CellTable;
+use super::local_cells::{LocalCells, MAX_CORES, NO_SUM};
+use super::square::{Square, power_of_two_below};
 use super::sum::Sum;
+use crate::counting_sort::counting_sort;
 use crate::input::{Extras, Row};
 use crate::rect::Rect;
 use glam::{DVec2, dvec2};
 use rustc_hash::FxHashMap;
 use std::sync::Mutex;
-use wide::f64x2;
 
 const SHARDS: usize = 32;
-const MAX_TABLE_PLACES: f64 = 6e7;
-/// With more for each cell, the table would be mostly empty.
-const MAX_KINDS: usize = 16;
 /// This and the addresses just below it, one for each shard, lie beyond any table.
 const NO_ADDRESS: u32 = u32::MAX;
 
@@ -29,72 +28,34 @@ type Key = [u64; 3];
 
 pub struct CellAccumulator {
     grid: CellGrid,
-    table: Option<Table>,
+    table: Option<CellTable>,
     shards: Vec<Mutex<Shard>>,
+    /// Those that no core is using.
+    local: Mutex<Vec<LocalCells>>,
 }
 
-/// The sums of the cells, left in their shards.
+/// The sums of the cells, left in their shards. The cores' own come last.
 #[derive(Debug)]
 pub struct CellSums(Vec<Vec<Sum>>);
 
 impl CellSums {
+    const LISTS: usize = SHARDS + 1;
+
+    fn id(list: usize, index: u32) -> u32 {
+        index * Self::LISTS as u32 + list as u32
+    }
+
+    /// `None` if another row of the cell has its sum.
     #[inline]
-    pub fn of(&self, cell: &Row) -> &Sum {
-        &self.0[cell.id as usize % SHARDS][cell.id as usize / SHARDS]
-    }
-}
-
-/// The window's cells of the first combinations, which are usually all, are found by their place. That misses the cache
-/// far less than a hash table does.
-#[derive(Clone, Copy)]
-struct Table {
-    cells_per_unit: f64,
-    /// The column and line of its first cell, and how many it has each way.
-    first: f64x2,
-    size: f64x2,
-    columns: usize,
-    lines: usize,
-    /// How many places a cell has: one for each combination, or two if there are negatives.
-    kinds: usize,
-    signs: usize,
-}
-
-impl Table {
-    fn new(CellGrid { side, window }: CellGrid, combinations: usize, has_negative: bool) -> Option<Self> {
-        let origin = Square::holding(window.min, side).min;
-        let size = ((window.max - origin) / side).floor() + 1.0;
-        let (room, signs) = ((MAX_TABLE_PLACES / size.element_product()) as usize, 1 + usize::from(has_negative));
-        // Far from the origin, doubles cannot tell each cell's centre from its neighbour's.
-        (room > 0 && window.farthest() / side < 2f64.powi(50)).then(|| Self {
-            cells_per_unit: 1.0 / side,
-            first: (origin / side).to_array().into(),
-            size: size.to_array().into(),
-            columns: size.x as usize,
-            lines: size.y as usize,
-            kinds: (combinations * signs).min(room).min(MAX_KINDS),
-            signs,
-        })
-    }
-
-    /// The row's place times the number of shards, plus its shard. Lines of cells are dealt to the shards in turn.
-    #[inline(always)]
-    fn address(&self, row: &Row) -> u32 {
-        let cell = floored(row.position, self.cells_per_unit) - self.first;
-        let is_within = (cell.simd_ge(f64x2::ZERO) & cell.simd_lt(self.size)).all();
-        let [column, line] = (cell + ALL_WHOLE).to_array().map(|sum| sum.to_bits() as u32 as usize);
-        let sign = usize::from(row.value.is_sign_negative());
-        let kind = row.combination as usize * self.signs + sign;
-        if !(is_within & (sign < self.signs) & (kind < self.kinds)) {
-            return NO_ADDRESS;
-        }
-        (((line / SHARDS * self.columns + column) * self.kinds + kind) * SHARDS + line % SHARDS) as u32
+    pub fn of(&self, cell: &Row) -> Option<&Sum> {
+        (cell.id != NO_SUM).then(|| &self.0[cell.id as usize % Self::LISTS][cell.id as usize / Self::LISTS])
     }
 }
 
 /// Rows that follow each other in one cell.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, bytemuck::Zeroable)]
 struct Run {
-    /// As the table gives it.
+    /// The cell's place in its shard's table times the number of shards, plus that shard.
     address: u32,
     start: u32,
     end: u32,
@@ -158,17 +119,27 @@ impl CellGrid {
 }
 
 impl CellAccumulator {
-    pub fn new(grid: CellGrid, combinations: usize, has_negative: bool) -> Self {
-        let table = Table::new(grid, combinations, has_negative);
-        let places = table.map_or(0, |table| table.lines.div_ceil(SHARDS) * table.columns * table.kinds);
+    /// `sets` has a number for each combination, which is the same for those that merge with each other.
+    pub fn new(grid: CellGrid, sets: &[u32], has_negative: bool) -> Self {
+        let table = CellTable::new(grid.side, grid.window, sets.len(), has_negative);
+        let places = table.map_or(0, |table| table.lines().div_ceil(SHARDS) * table.places_per_line());
         let shard = |_| Mutex::new(Shard { table: vec![0; places], ..Shard::default() });
-        Self { grid, table, shards: (0..SHARDS).map(shard).collect() }
+        let cores = 0..rayon::current_num_threads().min(MAX_CORES);
+        let local = cores.filter_map(|_| LocalCells::new(grid.side, grid.window, sets, has_negative)).collect();
+        Self { grid, table, shards: (0..SHARDS).map(shard).collect(), local: Mutex::new(local) }
     }
 
     /// Real tables often list neighbours together, and a run in one cell is looked up once.
     fn runs(&self, rows: &[Row]) -> Vec<Run> {
+        // Lines of cells are dealt to the shards in turn.
+        let address = |table: &CellTable, row: &Row| match table.place(row, row.combination) {
+            Some([line, within]) => {
+                ((line / SHARDS * table.places_per_line() + within) * SHARDS + line % SHARDS) as u32
+            }
+            None => NO_ADDRESS,
+        };
         let addresses: Vec<u32> = match self.table {
-            Some(table) => rows.iter().map(|row| table.address(row)).collect(),
+            Some(table) => rows.iter().map(|row| address(&table, row)).collect(),
             None => vec![NO_ADDRESS; rows.len()],
         };
         let (mut runs, mut last_key): (Vec<Run>, Key) = (Vec::with_capacity(rows.len()), Key::default());
@@ -188,37 +159,83 @@ impl CellAccumulator {
     }
 
     pub fn add(&self, rows: &[Row], extras: &Extras) {
-        let runs = self.runs(rows);
-        let mut starts = [0; SHARDS + 1];
-        runs.iter().for_each(|run| starts[run.address as usize % SHARDS + 1] += 1);
-        (1..=SHARDS).for_each(|shard| starts[shard] += starts[shard - 1]);
-        let (mut sorted, mut next) = (vec![Run::default(); runs.len()], starts);
-        for run in runs {
-            let place = &mut next[run.address as usize % SHARDS];
-            sorted[*place] = run;
-            *place += 1;
-        }
+        let free = || self.local.lock().expect("no holder panics");
+        let Some(mut own) = extras.is_plain().then(|| free().pop()).flatten() else {
+            return self.add_to_shards(rows, extras);
+        };
+        self.add_to_shards(&own.add(rows), extras);
+        free().push(own);
+    }
+
+    fn add_to_shards(&self, rows: &[Row], extras: &Extras) {
+        let (sorted, starts) = counting_sort(&self.runs(rows), SHARDS, |run| run.address as usize % SHARDS, |run| *run);
         // Threads start at different shards, so that they seldom wait for each other.
         let first = rayon::current_thread_index().unwrap_or(0) * 13;
-        for shard in (first..first + SHARDS).map(|shard| shard % SHARDS) {
+        for shard in (first..first + SHARDS).map(|shard| shard % SHARDS).filter(|at| starts[*at] < starts[at + 1]) {
             let own = &sorted[starts[shard]..starts[shard + 1]];
             self.shards[shard].lock().expect("no holder panics").add(own, rows, extras, &self.grid);
         }
     }
 
-    /// A row for each cell, and the sums that their ids lead to.
+    /// Rows that stand for the cells, and the sums that their ids lead to.
     pub fn finish(self) -> (Vec<Row>, CellSums) {
+        let local = self.local.into_inner().expect("no holder panics").into_iter().reduce(LocalCells::joined);
+        let (mut rows, local_sums) = local.map(LocalCells::finish).unwrap_or_default();
+        rows.iter_mut().filter(|row| row.id != NO_SUM).for_each(|row| row.id = CellSums::id(SHARDS, row.id));
         let shards = self.shards.into_iter().map(|shard| shard.into_inner().expect("no holder panics"));
-        let (keys, sums): (Vec<_>, Vec<_>) = shards.map(|shard| (shard.keys, shard.sums)).unzip();
-        let mut rows = Vec::with_capacity(sums.iter().map(Vec::len).sum());
+        let (keys, mut sums): (Vec<_>, Vec<_>) = shards.map(|shard| (shard.keys, shard.sums)).unzip();
+        rows.reserve_exact(sums.iter().map(Vec::len).sum());
         for (shard, keys) in keys.into_iter().enumerate() {
             rows.extend(keys.into_iter().zip(0u32..).map(|([x, y, combination], slot)| Row {
                 position: dvec2(f64::from_bits(x), f64::from_bits(y)),
                 value: sums[shard][slot as usize].weight().copysign(if combination & 1 == 1 { -1.0 } else { 1.0 }),
-                id: slot * SHARDS as u32 + shard as u32,
+                id: CellSums::id(shard, slot),
                 combination: (combination >> 1) as u32,
             }));
         }
+        sums.push(local_sums);
         (rows, CellSums(sums))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rayon::prelude::*;
+
+    #[test]
+    fn every_cell_has_the_rows_and_weights_that_brute_force_gives_it() {
+        let mut rng = fastrand::Rng::with_seed(12);
+        // One core, in the first, meets more cells than it has room for. In the last are too many combinations to weigh.
+        for (cores, width, rows, sets) in
+            [(1, 900, 450_000, vec![0]), (3, 40, 60_000, vec![0, 1, 0, 0, 1]), (12, 20, 60_000, vec![0; 40])]
+        {
+            let row = |_| Row {
+                position: dvec2(rng.f64() - 0.5, rng.f64() - 0.5) * f64::from(width),
+                value: f64::from(rng.i32(-2..20)) + 0.5,
+                id: 0,
+                combination: rng.u32(..sets.len() as u32),
+            };
+            let rows: Vec<Row> = (0..rows).map(row).collect();
+            let grid = CellGrid { side: 1.0, window: Rect::around(DVec2::ZERO, 0.49 * f64::from(width)) };
+            let (cells, sums) = rayon::ThreadPoolBuilder::new().num_threads(cores).build().unwrap().install(|| {
+                let cells = CellAccumulator::new(grid, &sets, true);
+                rows.par_chunks(1000).for_each(|rows| cells.add(rows, &Extras::default()));
+                cells.finish()
+            });
+
+            let of_set = |row: &Row| grid.key(&Row { combination: sets[row.combination as usize], ..*row });
+            let tallied = |rows: &[Row], sum_of: &dyn Fn(&Row) -> [f64; 2]| {
+                let (mut weights, mut totals) = (FxHashMap::<Key, f64>::default(), FxHashMap::<Key, DVec2>::default());
+                for row in rows {
+                    let row = &Row { position: row.position.floor() + 0.5, ..*row };
+                    *weights.entry(grid.key(row)).or_default() += row.value;
+                    *totals.entry(of_set(row)).or_default() += DVec2::from(sum_of(row));
+                }
+                (weights, totals)
+            };
+            let found = tallied(&cells, &|cell| sums.of(cell).map_or([0.0; 2], |sum| [sum.count as f64, sum.weight()]));
+            assert!(found == tallied(&rows, &|row| [1.0, row.value.abs()]), "{cores}");
+        }
     }
 }

@@ -3,10 +3,12 @@
 //! A [`Survey`] of all rows comes first, because the projection and the view depend on it. The rows are then
 //! either kept, or summed into the small cells of one view. Both end as [`PointSet`]s that merge alike.
 
+mod cell_table;
 mod cells;
 mod edges;
 mod extent;
 mod histogram;
+mod local_cells;
 mod mask;
 mod morton;
 mod packed;

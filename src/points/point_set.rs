@@ -34,6 +34,16 @@ struct Key {
 }
 
 impl Partition {
+    /// Numbers the pairs of a panel and a group as they first occur, and gives that of each combination.
+    pub(super) fn set_numbers(&self) -> Vec<u32> {
+        let mut numbers = BTreeMap::new();
+        let number = |pair: (&usize, &usize)| {
+            let next = numbers.len() as u32;
+            *numbers.entry((*pair.0, *pair.1)).or_insert(next)
+        };
+        self.facets.iter().zip(&self.groups).map(number).collect()
+    }
+
     pub fn sets(&self, rows: Vec<Row>, store: Store, projector: &Projector) -> Vec<PointSet> {
         let is_by_sign = store.extras.aggregate == Aggregate::Sum;
         let key = |row: &Row| {

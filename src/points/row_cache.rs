@@ -145,7 +145,7 @@ impl RowCache {
         grid: CellGrid,
         partition: &Partition,
     ) -> Result<IndexedPoints> {
-        let cells = CellAccumulator::new(grid, partition.facets.len(), self.has_negative);
+        let cells = CellAccumulator::new(grid, &partition.set_numbers(), self.has_negative);
         let (row_projector, report) = (self.row_projector(reader, projector), Mutex::new(Report::default()));
         let add = |rows: &mut [Row], chunk: &Chunk| {
             let (placed, unplaced) = self.project(rows, chunk, &row_projector);

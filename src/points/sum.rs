@@ -5,6 +5,8 @@
 use crate::input::{Extras, Row};
 use crate::settings::Aggregate;
 use glam::{DVec2, dvec2};
+use std::ops::{Add, Sub};
+use wide::f64x2;
 
 /// The weight of a row whose value is zero but whose `per` counts: enough to give it a position.
 const WEIGHTLESS: f64 = 1e-200;
@@ -25,6 +27,65 @@ struct Total {
     low: f64,
 }
 
+impl Total {
+    #[inline(always)]
+    fn add(&mut self, term: f64) {
+        two_sum(&mut self.high, &mut self.low, term);
+    }
+}
+
+/// Knuth's way to add a term, and to keep what the rounding lost.
+#[inline(always)]
+fn two_sum<T: Copy + Add<Output = T> + Sub<Output = T>>(high: &mut T, low: &mut T, term: T) {
+    let total = *high + term;
+    let taken = total - *high;
+    *low = *low + ((*high - (total - taken)) + (term - taken));
+    *high = total;
+}
+
+/// A sum of values that are not zero, and of no other column. With a tag of its owner's, it fills one cache line.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub struct PlainSum {
+    /// High and low.
+    moments: [f64x2; 2],
+    weight: Total,
+    peak: f64,
+    count: u32,
+    pub tag: u32,
+}
+
+impl PlainSum {
+    pub fn tagged(tag: u32) -> Self {
+        Self { tag, ..Self::default() }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, row: &Row) {
+        let (weight, [high, low]) = (row.value.abs(), &mut self.moments);
+        two_sum(high, low, f64x2::from(row.position.to_array()) * weight);
+        self.weight.add(weight);
+        (self.peak, self.count) = (if weight > self.peak { weight } else { self.peak }, self.count + 1);
+    }
+
+    pub fn join(&mut self, other: &Self) {
+        let [high, low] = &mut self.moments;
+        two_sum(high, low, other.moments[0]);
+        *low += other.moments[1];
+        self.weight.add(other.weight.high);
+        self.weight.low += other.weight.low;
+        (self.peak, self.count) = (self.peak.max(other.peak), self.count + other.count);
+    }
+
+    pub fn widened(&self) -> Sum {
+        let mut sum = Sum { count: self.count.into(), peak: self.peak, ..Sum::default() };
+        let [high, low] = self.moments.map(f64x2::to_array);
+        sum.lanes[WEIGHT] = self.weight;
+        [sum.lanes[MOMENT_X], sum.lanes[MOMENT_Y]] = [0, 1].map(|axis| Total { high: high[axis], low: low[axis] });
+        sum
+    }
+}
+
 /// All that a plain sum changes lies in its first cache line.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(64))]
@@ -37,13 +98,9 @@ pub struct Sum {
 }
 
 impl Sum {
-    /// Knuth's two-sum.
     #[inline]
     fn add_to(&mut self, lane: usize, term: f64) {
-        let total = self.lanes[lane].high + term;
-        let taken = total - self.lanes[lane].high;
-        self.lanes[lane].low += (self.lanes[lane].high - (total - taken)) + (term - taken);
-        self.lanes[lane].high = total;
+        self.lanes[lane].add(term);
     }
 
     #[inline]

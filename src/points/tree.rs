@@ -43,7 +43,7 @@ impl Store {
     #[inline(always)]
     fn add(&self, sum: &mut Sum, rows: &[Row]) {
         match &self.cells {
-            Some(cells) => rows.iter().for_each(|row| sum.add(cells.of(row))),
+            Some(cells) => rows.iter().filter_map(|row| cells.of(row)).for_each(|own| sum.add(own)),
             None => sum.add_rows(rows, &self.extras),
         }
     }
