@@ -85,6 +85,8 @@ impl Gpu {
         let descriptor = wgpu::DeviceDescriptor {
             required_features,
             required_limits: limit(adapter.limits()),
+            // Views come and go, and a smaller block of memory is sooner empty and given back.
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).map_err(failed)?;
