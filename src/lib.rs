@@ -33,6 +33,7 @@ mod fault;
 mod parallel;
 mod progress;
 mod rect;
+mod rounding;
 mod symbol;
 mod url;
 

@@ -2,6 +2,7 @@
 //!
 //! That is several times quicker than a sine and a logarithm for each row, and true to a micrometre on the ground.
 
+use crate::rounding::ROUNDER;
 use wide::f64x2;
 
 const PIECES_PER_DEGREE: f64 = 16.0;
@@ -45,8 +46,6 @@ impl Curve {
     /// The values that far from the equator, on either side.
     #[inline(always)]
     pub fn at(&self, latitude: f64) -> [f64; 2] {
-        // Adding 2^52 rounds to a whole number, and leaves it in the lowest bits.
-        const ROUNDER: f64 = (1u64 << 52) as f64;
         let place = latitude.abs() * PIECES_PER_DEGREE;
         let (index, t) = ((place + ROUNDER).to_bits() - ROUNDER.to_bits(), place - (place + ROUNDER - ROUNDER));
         match usize::try_from(index).ok().and_then(|index| self.pieces.get(index)) {

@@ -6,6 +6,7 @@
 use super::Projector;
 use super::curve::{NODES, evaluated, quartic};
 use crate::rect::Rect;
+use crate::rounding::ROUNDER;
 use glam::{DVec2, dvec2};
 use std::sync::OnceLock;
 use wide::f64x2;
@@ -15,8 +16,6 @@ const COLUMNS: usize = 180;
 const LINES: usize = 90;
 const REACH: DVec2 = dvec2(180.0, 90.0);
 const GROUP: usize = 32;
-/// Adding it rounds to a whole number, and leaves that in the lowest bits.
-const ROUNDER: f64 = (3u64 << 51) as f64;
 const TOLERANCE_M: f64 = 1e-3;
 /// The offset from a square's middle at which a quartic through the nodes errs most.
 const WORST_OFFSET: f64 = 0.41;

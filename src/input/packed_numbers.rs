@@ -1,5 +1,7 @@
 //! Numbers in as few bytes as give them back exactly. Most coordinates and values have few digits.
 
+use crate::rounding::ROUNDER;
+
 pub enum PackedNumbers {
     Same(f64),
     Small(Vec<u16>),
@@ -58,7 +60,6 @@ impl PackedNumbers {
 /// The nearest whole number is in the lowest bits.
 #[inline(always)]
 fn rounded(number: f64) -> u64 {
-    const ROUNDER: f64 = (3u64 << 51) as f64;
     (number + ROUNDER).to_bits()
 }
 

@@ -3,6 +3,7 @@
 use super::square::Square;
 use crate::input::Row;
 use crate::rect::Rect;
+use crate::rounding::ROUNDER;
 use bytemuck::cast;
 use glam::{DVec2, dvec2};
 use wide::{f64x2, u64x2};
@@ -10,8 +11,6 @@ use wide::{f64x2, u64x2};
 const MAX_PLACES: f64 = 6e7;
 /// With more for each cell, the table would be mostly empty.
 const MAX_KINDS: usize = 16;
-/// Adding it rounds to a whole number, and leaves that in the lowest bits.
-const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// A cell has a place for each sign of each of the first kinds of rows, which are usually all.
 #[derive(Clone, Copy)]

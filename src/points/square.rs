@@ -1,6 +1,7 @@
 //! The lattice: squares whose sides are powers of two, anchored at the world's origin and never at a view.
 
 use crate::rect::Rect;
+use crate::rounding::ROUNDER;
 use glam::DVec2;
 use wide::f64x2;
 
@@ -9,7 +10,7 @@ pub fn power_of_two_below(number: f64) -> f64 {
     f64::from_bits(number.max(f64::MIN_POSITIVE).to_bits() & 0x7FF << 52)
 }
 
-pub const ALL_WHOLE: f64 = (1u64 << 52) as f64;
+const ALL_WHOLE: f64 = (1u64 << 52) as f64;
 
 /// The column and row of the cell that holds the point, with `scale` cells to a unit.
 ///
@@ -60,7 +61,7 @@ impl Square {
     #[inline(always)]
     pub fn cell_finder(self, cell_side: f64) -> impl Fn(DVec2) -> [usize; 2] + Copy {
         let (scale, first) = (1.0 / cell_side, f64x2::from(self.min.to_array()) / cell_side);
-        move |point| (floored(point, scale) - first + ALL_WHOLE).to_array().map(|sum| usize::from(sum.to_bits() as u16))
+        move |point| (floored(point, scale) - first + ROUNDER).to_array().map(|sum| usize::from(sum.to_bits() as u16))
     }
 }
 
