@@ -172,8 +172,11 @@ fn the_sea_goes_on_beyond_the_bounds_of_an_extract() {
     let (folder, mut extract) = (town(), pmtiles(&town_tiles(&OPEN_MAP_TILES)));
     let options = format!("{UNSEEN} {VIEW} --basemap t.pmtiles");
     let sea = colors_at_rows(&folder, &options)[0];
-    let bounds = [9.97, 49.99, 9.98, 50.0].map(|degrees: f64| ((degrees * 1e7) as i32).to_le_bytes());
-    extract[102..118].copy_from_slice(bounds.as_flattened());
-    folder.write("t.pmtiles", extract);
-    assert_eq!(colors_at_rows(&folder, &options)[0], sea);
+    // Tiles of zoom 8 and more all have an edge at 9.84375°.
+    for east in [9.98, 9.84] {
+        let bounds = [east - 0.01, 49.99, east, 50.0].map(|degrees: f64| ((degrees * 1e7) as i32).to_le_bytes());
+        extract[102..118].copy_from_slice(bounds.as_flattened());
+        folder.write("t.pmtiles", &extract);
+        assert_eq!(colors_at_rows(&folder, &options)[0], sea, "{east}");
+    }
 }

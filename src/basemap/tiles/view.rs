@@ -21,8 +21,10 @@ const VECTOR_MAX_ZOOM: u8 = 14;
 const RASTER_MAX_ZOOM: u8 = 19;
 /// A view that would need more gets coarser ones.
 pub const MAX_TILES: usize = 400;
-/// Beyond the bounds of an extract, its tiles of up to this many levels higher carry on the coast and the main roads.
-const SURROUNDING_LEVELS: u8 = 4;
+/// For this many squares beyond the bounds of an extract, its coarser tiles carry on the coast and the main roads.
+const SURROUNDING_SQUARES: f64 = 8.0;
+/// Where the bounds end at the edge of a large tile, only a far coarser one reaches past them. Any coarser is too crude.
+const SURROUNDING_LEVELS: u8 = 7;
 const EQUATOR_M: f64 = 40_075_000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -99,7 +101,8 @@ impl TileRequest {
         };
         (source.min_zoom..=suited.saturating_sub(coarser).max(source.min_zoom)).rev().find_map(|zoom| {
             let count = f64::from(1u32 << zoom);
-            let within = held(zoom.saturating_sub(SURROUNDING_LEVELS).max(source.min_zoom)).scaled(count);
+            let coarsest = held(zoom.saturating_sub(SURROUNDING_LEVELS).max(source.min_zoom)).scaled(count);
+            let within = held(zoom).scaled(count).grown(SURROUNDING_SQUARES).intersection(coarsest);
             let of_piece = |piece: &Rect| {
                 let Rect { min, max } = piece.scaled(count).intersection(within);
                 let range =
