@@ -2,7 +2,7 @@
 
 use super::built_in::BuiltIn;
 use super::outlines::{Outlines, paths_within, projected};
-use super::place_name::PlaceName;
+use super::place_name::{PlaceName, ProjectedTowns};
 use super::tiles::{Address, TileStore};
 use crate::error::Result;
 use crate::geo::{Camera, Geometry, Path, Projector, clip};
@@ -11,6 +11,7 @@ use crate::rect::Rect;
 pub struct BasemapSource {
     projector: Projector,
     shapes: Shapes,
+    towns: ProjectedTowns,
 }
 
 enum Shapes {
@@ -23,11 +24,12 @@ impl BasemapSource {
     /// The user's own shapes, in degrees, or else the built-in ones.
     pub fn new(projector: Projector, own: Option<&Geometry>) -> Self {
         let shapes = own.map_or(Shapes::BuiltIn(Box::default()), |own| Shapes::Own(Outlines::of(own, &projector)));
-        Self { projector, shapes }
+        Self { projector, shapes, towns: ProjectedTowns::default() }
     }
 
     pub fn of_tiles(projector: Projector, address: Address) -> Result<Self> {
-        Ok(Self { shapes: Shapes::Tiles(Box::new(TileStore::new(address, projector.clone())?)), projector })
+        let shapes = Shapes::Tiles(Box::new(TileStore::new(address, projector.clone())?));
+        Ok(Self { projector, shapes, towns: ProjectedTowns::default() })
     }
 
     pub fn tiles(&self) -> Option<&TileStore> {
@@ -81,7 +83,7 @@ impl BasemapSource {
     }
 
     pub fn towns_within(&self, area: Rect, count: usize) -> Vec<PlaceName> {
-        PlaceName::built_in(&self.projector, area, count)
+        self.towns.within(&self.projector, area, count)
     }
 
     fn in_world(&self, camera: Camera) -> Option<&Outlines> {
