@@ -10,9 +10,7 @@ pub fn counting_sort<T, U: Zeroable>(
     key: impl Fn(&T) -> usize,
     convert: impl Fn(&T) -> U,
 ) -> (Vec<U>, Vec<usize>) {
-    let mut starts = vec![0; keys + 1];
-    items.iter().for_each(|item| starts[key(item) + 1] += 1);
-    (1..=keys).for_each(|key| starts[key] += starts[key - 1]);
+    let starts = key_starts(items.iter().map(&key), keys);
     let (mut sorted, mut next) = (bytemuck::zeroed_vec(items.len()), starts.clone());
     for item in items {
         let place = &mut next[key(item)];
@@ -20,6 +18,15 @@ pub fn counting_sort<T, U: Zeroable>(
         *place += 1;
     }
     (sorted, starts)
+}
+
+/// Where the items of each of that many keys start once they are sorted, and where the last end.
+#[inline]
+pub fn key_starts(keys: impl Iterator<Item = usize>, count: usize) -> Vec<usize> {
+    let mut starts = vec![0; count + 1];
+    keys.for_each(|key| starts[key + 1] += 1);
+    (1..=count).for_each(|key| starts[key] += starts[key - 1]);
+    starts
 }
 
 #[cfg(test)]

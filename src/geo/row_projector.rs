@@ -88,7 +88,7 @@ impl RowProjector {
             std::hint::black_box(patches.iter().flatten().fold(0, |all, patch| all ^ patch.touched()));
             for (point, patch) in group.iter_mut().map(&position).zip(patches) {
                 *point = match patch {
-                    Some(patch) => patch.at((*point - middle(*point)) / SIDE_DEG),
+                    Some(patch) => patch.at((*point - middle(square(*point) + ROUNDER - ROUNDER)) / SIDE_DEG),
                     None => self.projector.world_from_data(*point).unwrap_or(DVec2::NAN),
                 };
             }
@@ -120,11 +120,9 @@ impl RowProjector {
             *index = line * COLUMNS + column;
         }
         for (patch, index) in patches.iter_mut().zip(indices) {
-            let middle = || (dvec2((index % COLUMNS) as f64, (index / COLUMNS) as f64) + 0.5) * SIDE_DEG - REACH;
-            *patch = self
-                .patches
-                .get(index)
-                .and_then(|own| own.get_or_init(|| Patch::fitted(&self.projector, middle())).as_ref());
+            let fitted =
+                || Patch::fitted(&self.projector, middle(dvec2((index % COLUMNS) as f64, (index / COLUMNS) as f64)));
+            *patch = self.patches.get(index).and_then(|own| own.get_or_init(fitted).as_ref());
         }
         patches
     }
@@ -136,9 +134,10 @@ fn square(degrees: DVec2) -> DVec2 {
     (degrees + REACH) / SIDE_DEG - 0.5
 }
 
+/// In degrees, of the square at that column and line.
 #[inline(always)]
-fn middle(degrees: DVec2) -> DVec2 {
-    (square(degrees) + ROUNDER - ROUNDER + 0.5) * SIDE_DEG - REACH
+fn middle(square: DVec2) -> DVec2 {
+    (square + 0.5) * SIDE_DEG - REACH
 }
 
 #[cfg(test)]

@@ -22,6 +22,8 @@ use std::sync::Mutex;
 const MAX_COMBINATIONS: usize = 200_000;
 /// Magnitudes within these limits can be multiplied and summed without overflow.
 const USABLE: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
+const MAX_LON: f64 = 360.0;
+const MAX_LAT: f64 = 90.0;
 
 #[derive(Clone, Copy, Debug, Default, bytemuck::Zeroable)]
 pub struct Row {
@@ -338,8 +340,9 @@ fn add_ordinary(rows: &mut Vec<Row>, xs: &[f64], ys: &[f64], values: &[f64]) {
         let group = *start..xs.len().min(start + GROUP);
         let is_off_origin = |(x, y): (&f64, &f64)| *x != 0.0 || *y != 0.0;
         let (xs, ys) = (&xs[group.clone()], &ys[group.clone()]);
-        (all_within(xs, f64::MIN_POSITIVE, 360.0) || all_within(xs, 0.0, 360.0) && xs.iter().zip(ys).all(is_off_origin))
-            && all_within(ys, 0.0, 90.0)
+        (all_within(xs, f64::MIN_POSITIVE, MAX_LON)
+            || all_within(xs, 0.0, MAX_LON) && xs.iter().zip(ys).all(is_off_origin))
+            && all_within(ys, 0.0, MAX_LAT)
             && values.get(group).is_none_or(|values| all_within(values, *USABLE.start(), *USABLE.end()))
     };
     let count = (0..xs.len()).step_by(GROUP).find(|start| !is_ordinary(start)).unwrap_or(xs.len());
@@ -353,7 +356,7 @@ fn add_ordinary(rows: &mut Vec<Row>, xs: &[f64], ys: &[f64], values: &[f64]) {
 
 #[inline]
 fn is_on_globe(DVec2 { x: lon, y: lat }: DVec2) -> bool {
-    lon.abs() <= 360.0 && lat.abs() <= 90.0
+    lon.abs() <= MAX_LON && lat.abs() <= MAX_LAT
 }
 
 #[inline]

@@ -1,6 +1,7 @@
 //! One step of a radix sort into Morton order. It needs no whole keys, and so works at any depth of zoom.
 
 use super::square::{Square, power_of_two_below};
+use crate::counting_sort::key_starts;
 use crate::input::Row;
 use crate::rect::Rect;
 use rayon::prelude::*;
@@ -31,9 +32,7 @@ pub fn group(rows: &mut [Row], bounds: Rect) -> Option<Vec<usize>> {
     };
     let mut keys: Vec<u8> =
         if rows.len() > 1 << 18 { rows.par_iter().map(key).collect() } else { rows.iter().map(key).collect() };
-    let mut starts = vec![0; cells * cells + 1];
-    keys.iter().for_each(|key| starts[usize::from(*key) + 1] += 1);
-    (1..starts.len()).for_each(|key| starts[key] += starts[key - 1]);
+    let starts = key_starts(keys.iter().map(|key| usize::from(*key)), cells * cells);
     distribute(rows, &mut keys, &starts);
     Some(starts)
 }

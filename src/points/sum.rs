@@ -32,6 +32,12 @@ impl Total {
     fn add(&mut self, term: f64) {
         two_sum(&mut self.high, &mut self.low, term);
     }
+
+    #[inline(always)]
+    fn join(&mut self, other: Self) {
+        self.add(other.high);
+        self.low += other.low;
+    }
 }
 
 /// Knuth's way to add a term, and to keep what the rounding lost.
@@ -72,8 +78,7 @@ impl PlainSum {
         let [high, low] = &mut self.moments;
         two_sum(high, low, other.moments[0]);
         *low += other.moments[1];
-        self.weight.add(other.weight.high);
-        self.weight.low += other.weight.low;
+        self.weight.join(other.weight);
         (self.peak, self.count) = (self.peak.max(other.peak), self.count + other.count);
     }
 
@@ -112,8 +117,7 @@ impl Sum {
             self.lanes[WEIGHT].high += other.lanes[WEIGHT].high;
         } else {
             for lane in 0..6 {
-                self.add_to(lane, other.lanes[lane].high);
-                self.lanes[lane].low += other.lanes[lane].low;
+                self.lanes[lane].join(other.lanes[lane]);
             }
         }
         if self.count == 0 {

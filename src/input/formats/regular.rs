@@ -23,7 +23,7 @@ pub fn parse(
     }
     let FieldEdges { edges, quoted_line_feeds, returns, has_quotes } = FieldEdges::of(text, dialect.delimiter)?;
     let rows = line_count - quoted_line_feeds;
-    let (width, line_end): (_, &[u8]) = (dialect.width, if returns == 0 { b"\n" } else { b"\r\n" });
+    let (width, line_end_bytes) = (dialect.width, if returns == 0 { 1 } else { 2 });
     let records = || edges.windows(width + 1).step_by(width);
     let bytes_of = |record: &[u32]| &text[record[0] as usize..record[width] as usize];
     let ends_line = |row: usize| {
@@ -42,7 +42,7 @@ pub fn parse(
     };
     let mut batch = Batch::new(requests, rows);
     for (slot, request) in requests.iter().enumerate() {
-        let separator_bytes = if request.column + 1 == width { line_end.len() } else { 1 };
+        let separator_bytes = if request.column + 1 == width { line_end_bytes } else { 1 };
         let field = |row: usize| {
             let at = row * width + request.column;
             let quoted = usize::from(has_quotes && text[edges[at] as usize] == b'"');
