@@ -10,6 +10,8 @@ use crate::points::Sum;
 use rayon::prelude::*;
 
 const NONE: u32 = u32::MAX;
+/// On each side.
+const LIST_NEIGHBORS: usize = 3;
 
 pub struct Clusterer<'a> {
     rules: &'a Rules,
@@ -51,6 +53,17 @@ impl<'a> Clusterer<'a> {
         let (first, second) = (&self.discs[a as usize], &self.discs[b as usize]);
         first.rank > second.rank
             || first.rank == second.rank && (first.center.to_array(), a) > (second.center.to_array(), b)
+    }
+
+    /// Neighbours in the list are mostly neighbours in space, so in a crowd this spares most symbols a search.
+    #[inline]
+    fn is_outranked_in_list(&self, id: u32) -> bool {
+        let (index, own) = (id as usize, &self.discs[id as usize]);
+        let near = index.saturating_sub(LIST_NEIGHBORS)..self.discs.len().min(index + LIST_NEIGHBORS + 1);
+        near.fold(false, |found, other| {
+            let disc = &self.discs[other];
+            found | (disc.rank > own.rank) & disc.touches(own) & (self.joined[other] as usize == other)
+        })
     }
 
     /// Calls `stops` with the symbols that touch this one, some more than once, until it returns `true`.
@@ -113,6 +126,9 @@ impl<'a> Clusterer<'a> {
     ) -> Vec<u32> {
         let (mut followers, mut touching) = (Vec::new(), Vec::new());
         active.retain(|&id| {
+            if target[id as usize] != NONE || self.is_outranked_in_list(id) {
+                return true;
+            }
             touching.clear();
             let is_outranked = self.any_touching(neighbors, id, |other| {
                 touching.push(other);
