@@ -3,7 +3,6 @@
 //! Each place has a cost, in square px of hidden ink. A name goes to the cheapest: within its symbol, beside it, or
 //! farther off at the end of a leader line.
 
-use super::mark_index::MarkIndex;
 use super::{Group, Item, Layer, Mark, Text, ThemeColors};
 use crate::color::Color;
 use crate::geo::clip;
@@ -50,11 +49,11 @@ pub(super) fn meeting<T>(index: &Index<T>, area: Rect) -> impl Iterator<Item = &
 }
 
 /// The symbols that text should stay clear of.
-pub(super) fn avoided(layer: &Layer) -> MarkIndex {
+pub(super) fn avoided(layer: &Layer) -> Index<Mark> {
     let specks = layer.specks.iter().take(if layer.specks.len() <= AVOIDED { AVOIDED } else { 0 });
     let symbols = layer.marks.iter().copied().chain(specks.map(|speck| speck.member()));
     let avoided = symbols.filter(|mark| mark.radius > DUST_RADIUS_PX && mark.wedge[0] == 0.0).take(AVOIDED);
-    MarkIndex::new(avoided)
+    RTree::bulk_load(avoided.map(|mark| entry(mark.bounds(), mark)).collect())
 }
 
 struct Place {
@@ -68,7 +67,7 @@ struct Placer<'a> {
     frame: Rect,
     unit: f64,
     theme: &'a ThemeColors,
-    symbols: MarkIndex,
+    symbols: Index<Mark>,
     taken: Index<Rect>,
     leaders: Index<Leader>,
 }
@@ -134,19 +133,20 @@ impl Placer<'_> {
         let counts = |other: &&Mark| other.center != own.center && !(is_inside && other.radius > own.radius);
         let padded = bounds.grown(text.halo_width() / 2.0);
         // In whole numbers, so that the order of the index cannot break a tie.
-        let mut cost: f64 = self.symbols.meeting(padded).filter(counts).map(|other| covering_cost(other, padded)).sum();
+        let mut cost: f64 =
+            meeting(&self.symbols, padded).filter(counts).map(|other| covering_cost(other, padded)).sum();
         let is_rival = |other: &&Mark| {
             let gap = bounds.distance_to(other.center.as_dvec2()) - other.reach_px();
             2.0 * other.radius >= own.radius && gap < MISTAKEN_WITHIN_PX && !is_inside
         };
-        let rivals = self.symbols.meeting(bounds.grown(MISTAKEN_WITHIN_PX)).filter(counts).filter(is_rival);
+        let rivals = meeting(&self.symbols, bounds.grown(MISTAKEN_WITHIN_PX)).filter(counts).filter(is_rival);
         cost += MISTAKEN_COST * rivals.count() as f64;
         if let Some(leader) = leader {
             let area = Rect::bounding(leader);
             let is_crossed = |other: &&Mark| {
                 other.reach_px() >= READABLE_RADIUS_PX && distance(leader, other.center.as_dvec2()) < other.reach_px()
             };
-            let symbols = self.symbols.meeting(area).filter(counts).filter(is_crossed);
+            let symbols = meeting(&self.symbols, area).filter(counts).filter(is_crossed);
             let leaders = meeting(&self.leaders, area).filter(|other| intersect(leader, **other));
             cost += symbols.map(|other| CROSSING_COST + other.reach_px().round()).sum::<f64>();
             cost += 8.0 * CROSSING_COST * leaders.count() as f64;

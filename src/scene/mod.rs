@@ -12,7 +12,6 @@ mod layout;
 pub mod legend;
 pub mod legend_place;
 mod mark;
-mod mark_index;
 mod matrix;
 pub mod place_names;
 mod raster;

@@ -53,13 +53,13 @@ impl PlaceNames<'_> {
                 layer.frame.covers(bounds.grown(2.0 * unit))
                     && written.iter().all(|(_, other)| other.gap_to(bounds) >= space)
                     && meeting(&taken, bounds.grown(2.0 * unit)).next().is_none()
-                    && !symbols.meeting(bounds.grown(1.0)).any(hides)
+                    && !meeting(&symbols, bounds.grown(1.0)).any(hides)
             };
             let text = Text { halo: Some(theme.land.faded(0.8)), ..Text::new(name, 11.0 * unit, theme.place_text) }
                 .fitted(160.0 * unit);
             let dot = theme.dot(*px, DOT_RADIUS * unit);
             let holds = |mark: &&Mark| mark.center.as_dvec2().distance(*px) < mark.reach_px() + DOT_RADIUS * unit;
-            let host = symbols.meeting(dot.bounds()).filter(holds).max_by(|a, b| a.radius.total_cmp(&b.radius));
+            let host = meeting(&symbols, dot.bounds()).filter(holds).max_by(|a, b| a.radius.total_cmp(&b.radius));
             if host.is_some_and(|host| host.reach_px() > LARGEST_HOST * unit) {
                 continue;
             }
