@@ -56,6 +56,7 @@ impl<'a> Clusterer<'a> {
     }
 
     /// Neighbours in the list are mostly neighbours in space, so in a crowd this spares most symbols a search.
+    /// Ties of rank are left to the search, which keeps this free of branches.
     #[inline]
     fn is_outranked_in_list(&self, id: u32) -> bool {
         let (index, own) = (id as usize, &self.discs[id as usize]);
@@ -126,6 +127,7 @@ impl<'a> Clusterer<'a> {
     ) -> Vec<u32> {
         let (mut followers, mut touching) = (Vec::new(), Vec::new());
         active.retain(|&id| {
+            // A symbol with a target touches a leader, which outranks it.
             if target[id as usize] != NONE || self.is_outranked_in_list(id) {
                 return true;
             }
