@@ -41,7 +41,7 @@ impl Color {
 
     /// The greatest difference in any channel, from 0 to 255.
     pub(crate) fn distance(self, other: Self) -> u8 {
-        self.rgb.iter().zip(other.rgb).map(|(own, other)| own.abs_diff(other)).max().unwrap_or(0)
+        self.rgb.iter().zip(other.rgb).map(|(channel, other)| channel.abs_diff(other)).max().unwrap_or(0)
     }
 
     /// Whether, as a background, it calls for light text and controls.

@@ -2,7 +2,8 @@
 
 use bytemuck::Zeroable;
 
-/// What `convert` makes of the items, by key and otherwise in their order; and where each key's start, and the last end.
+/// What `convert` makes of the items, by key and otherwise in their order; and where each key's start, and the last
+/// end.
 #[inline]
 pub fn counting_sort<T, U: Zeroable>(
     items: &[T],

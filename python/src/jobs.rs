@@ -32,8 +32,8 @@ pub fn run<T: Send + 'static>(
 ) -> PyResult<T> {
     check_process()?;
     let (job, (sender, outcome)) = (Arc::new(Job::default()), mpsc::channel());
-    let own = job.clone();
-    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || sender.send(caught(|| work(&own))).ok())?;
+    let shared = job.clone();
+    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || sender.send(caught(|| work(&shared))).ok())?;
     py.detach(move || {
         loop {
             match outcome.recv_timeout(BETWEEN_SIGNAL_CHECKS) {

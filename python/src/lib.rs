@@ -195,7 +195,7 @@ impl View {
 
     fn tooltip(&self, py: Python, px: [f64; 2]) -> PyResult<Option<Tooltip>> {
         let view = self.0.clone();
-        run(py, move |_| Ok(view.tooltip(px).map(|own| (own.value, own.lines, own.rows))))
+        run(py, move |_| Ok(view.tooltip(px).map(|tooltip| (tooltip.value, tooltip.lines, tooltip.rows))))
     }
 }
 

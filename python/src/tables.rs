@@ -24,7 +24,7 @@ pub fn from_columns(named: Vec<(String, Bound<PyAny>)>, geo: Option<String>) -> 
         fields.push(field.with_name(name).with_nullable(true));
         all_chunks.push(chunks);
     }
-    let lengths: Vec<usize> = all_chunks.iter().map(|chunks| chunks.iter().map(|own| own.len()).sum()).collect();
+    let lengths: Vec<usize> = all_chunks.iter().map(|chunks| chunks.iter().map(|chunk| chunk.len()).sum()).collect();
     if let Some(odd) = lengths.iter().position(|length| *length != lengths[0]) {
         let [first, other] = [0, odd].map(|index| format!("{:?} has {}", fields[index].name(), lengths[index]));
         return Err(DataError::new_err(format!("data frame: column {first} entries and {other}; give all as many")));

@@ -1,4 +1,5 @@
-//! Natural Earth's land, lakes and borders, and the Census Bureau's United States, as scripts/make_assets.py packs them.
+//! Natural Earth's land, lakes and borders, and the Census Bureau's United States, as scripts/make_assets.py packs
+//! them.
 
 use super::outlines::{Outlines, projected};
 use crate::geo::{Path, Projector};

@@ -47,7 +47,7 @@ impl BasemapCache {
 }
 
 /// Whether the base map is a file of the user's own outlines.
-pub fn has_own_shapes(settings: &Settings) -> bool {
+pub fn has_shape_file(settings: &Settings) -> bool {
     match &settings.basemap {
         Basemap::File(_) => Address::of(&settings.basemap).is_none(),
         other => *other == Basemap::Auto && regions_file(settings).is_some() && !settings.bare,

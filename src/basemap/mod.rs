@@ -10,7 +10,7 @@ mod place_name;
 mod source;
 mod tiles;
 
-pub use cache::{BasemapCache, has_own_shapes, has_raster_tiles};
+pub use cache::{BasemapCache, has_raster_tiles, has_shape_file};
 pub use place_name::PlaceName;
 pub use source::BasemapSource;
 #[cfg(fuzzing)]

@@ -52,7 +52,7 @@ mod tests {
             let degrees = Rect::new(west, south, east, north);
             let found = kept.within(&projector, Rect::bounding([degrees.min, degrees.max].map(world)), 12);
             let expected = towns().iter().filter(|town| degrees.contains(town.position)).take(12);
-            assert!(found.len() == 12 && found.iter().map(|own| &own.name).eq(expected.map(|town| town.name)));
+            assert!(found.len() == 12 && found.iter().map(|place| &place.name).eq(expected.map(|town| town.name)));
         }
     }
 }

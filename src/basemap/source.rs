@@ -16,14 +16,15 @@ pub struct BasemapSource {
 
 enum Shapes {
     BuiltIn(Box<BuiltIn>),
-    Own(Outlines),
+    File(Outlines),
     Tiles(Box<TileStore>),
 }
 
 impl BasemapSource {
     /// The user's own shapes, in degrees, or else the built-in ones.
-    pub fn new(projector: Projector, own: Option<&Geometry>) -> Self {
-        let shapes = own.map_or(Shapes::BuiltIn(Box::default()), |own| Shapes::Own(Outlines::of(own, &projector)));
+    pub fn new(projector: Projector, geometry: Option<&Geometry>) -> Self {
+        let shapes = geometry
+            .map_or(Shapes::BuiltIn(Box::default()), |geometry| Shapes::File(Outlines::of(geometry, &projector)));
         Self { projector, shapes, towns: ProjectedTowns::default() }
     }
 
@@ -47,7 +48,7 @@ impl BasemapSource {
     }
 
     pub fn has_land(&self) -> bool {
-        !matches!(&self.shapes, Shapes::Own(outlines) if outlines.rings.is_empty())
+        !matches!(&self.shapes, Shapes::File(outlines) if outlines.rings.is_empty())
     }
 
     /// How strongly it shows, from 0 to 1.
@@ -89,7 +90,7 @@ impl BasemapSource {
     fn in_world(&self, camera: Camera) -> Option<&Outlines> {
         match &self.shapes {
             Shapes::BuiltIn(built_in) => Some(built_in.outlines(self.metres_per_px(camera), &self.projector)),
-            Shapes::Own(outlines) => Some(outlines),
+            Shapes::File(outlines) => Some(outlines),
             Shapes::Tiles(_) => None,
         }
     }

@@ -28,7 +28,8 @@ impl Job {
         Map::reporting(input, settings, &self.0, Default::default())
     }
 
-    /// Unless the settings say where the rows lie, a map may yet do so, and any fault of the rows is left for it to tell.
+    /// Unless the settings say where the rows lie, a map may yet do so, and any fault of the rows is left for it to
+    /// tell.
     pub fn dataset(&self, input: &Input, settings: &Settings) -> Result<Dataset> {
         let dataset = Dataset::open(input, settings, Loading::Whole, &self.0)?;
         match dataset.data(&input.completed(settings), &self.0) {
@@ -79,7 +80,7 @@ impl Job {
 
 fn drawing<T>(map: &Map, draw: impl FnOnce(&mut Rasteriser) -> Result<T>) -> Result<T> {
     let (backend, lock) = (map.style.settings.backend, || RASTERISER.lock().expect("no holder panics"));
-    let kept = lock().take_if(|(own, _)| *own == backend);
+    let kept = lock().take_if(|(kept_for, _)| *kept_for == backend);
     let mut rasteriser = kept.map_or_else(|| Rasteriser::new(backend), |(_, rasteriser)| Ok(rasteriser))?;
     let drawn = draw(&mut rasteriser)?;
     *lock() = Some((backend, rasteriser));

@@ -10,7 +10,7 @@ use std::sync::Arc;
 pub fn records(map: &Map, symbols: &[Symbol]) -> RecordBatch {
     let numbers =
         |of: fn(&Symbol) -> Option<f64>| Arc::new(Float64Array::from_iter(symbols.iter().map(of))) as ArrayRef;
-    let counts = Int64Array::from_iter_values(symbols.iter().map(|own| own.count.try_into().unwrap_or(i64::MAX)));
+    let counts = Int64Array::from_iter_values(symbols.iter().map(|symbol| symbol.count.try_into().unwrap_or(i64::MAX)));
     let mut columns = vec![
         ("px", numbers(|symbol| Some(symbol.px))),
         ("py", numbers(|symbol| Some(symbol.py))),

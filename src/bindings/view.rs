@@ -58,7 +58,13 @@ impl View {
 
     /// The left, top, width and height of each, in px.
     pub fn panels(&self) -> Vec<[f64; 4]> {
-        self.map.style.layout.frames.iter().map(|own| [own.min.x, own.min.y, own.width(), own.height()]).collect()
+        self.map
+            .style
+            .layout
+            .frames
+            .iter()
+            .map(|frame| [frame.min.x, frame.min.y, frame.width(), frame.height()])
+            .collect()
     }
 
     pub(super) fn moved(&self, Gesture { factor, from, to }: Gesture, is_stale: &StaleTest) -> Map {
@@ -68,7 +74,7 @@ impl View {
         }
         // The panels of a matrix always show their whole columns.
         camera = if self.map.style.settings.is_matrix() { self.map.camera() } else { camera.panned(to) };
-        let request = ViewRequest { slack_px: 0.0, ..self.map.request_for(camera) };
+        let request = ViewRequest { margin_px: 0.0, ..self.map.request_for(camera) };
         rayon::scope(|_| Map::symbolized(request, &mut Selector::default(), is_stale))
     }
 

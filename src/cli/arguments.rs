@@ -79,7 +79,7 @@ fn argument(option: &Spec) -> Arg {
     valued.allow_hyphen_values(placeholder.contains(',') || placeholder == "TEXT").allow_negative_numbers(true)
 }
 
-fn with_options(name: &'static str, about: &'static str, own: impl IntoIterator<Item = Arg>) -> Command {
+fn with_options(name: &'static str, about: &'static str, arguments: impl IntoIterator<Item = Arg>) -> Command {
     let input = Arg::new("input")
         .value_name("INPUT")
         .num_args(1..)
@@ -89,7 +89,13 @@ fn with_options(name: &'static str, about: &'static str, own: impl IntoIterator<
     let shared = options::GROUPS
         .iter()
         .flat_map(|(heading, options)| options.iter().map(move |option| argument(option).help_heading(heading)));
-    Command::new(name).about(about).arg(input).args(own).args(shared).args_override_self(true).after_help(EXAMPLES)
+    Command::new(name)
+        .about(about)
+        .arg(input)
+        .args(arguments)
+        .args(shared)
+        .args_override_self(true)
+        .after_help(EXAMPLES)
 }
 
 pub fn command() -> Command {
@@ -131,12 +137,12 @@ pub fn command() -> Command {
 /// One page for all commands, since they share their options.
 pub fn write_manual(out: &mut dyn std::io::Write) -> std::io::Result<()> {
     let root = command();
-    let own = root
+    let arguments = root
         .get_subcommands()
         .flat_map(Command::get_arguments)
         .filter(|argument| argument.get_help_heading().is_none());
     let mut listed: Vec<Arg> = Vec::new();
-    own.for_each(|argument| {
+    arguments.for_each(|argument| {
         listed.extend(listed.iter().all(|other| other.get_id() != argument.get_id()).then(|| argument.clone()))
     });
     listed.retain(|argument| !matches!(argument.get_id().as_str(), "input" | "shell"));

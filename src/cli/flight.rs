@@ -8,7 +8,7 @@ use crate::map::data::MapData;
 use crate::map::selector::Selector;
 use crate::map::style::Style;
 use crate::map::symbolizer::ViewRequest;
-use crate::map::{SLACK_PX, framing};
+use crate::map::{MARGIN_PX, framing};
 use crate::points::Square;
 use glam::{DVec2, dvec2};
 use std::sync::Arc;
@@ -144,14 +144,14 @@ impl Flight {
         self.view.take_if(|view| view.map.camera().zoom != camera.zoom);
         if let Some(panned) = &self.view {
             request.max_value = Some(panned.map.max_value());
-            request.slack_px = SLACK_PX;
+            request.margin_px = MARGIN_PX;
         }
         self.make(request)
     }
 
     fn make(&mut self, request: ViewRequest) -> Result<()> {
         if let Some(store) = self.data.basemap.as_ref().and_then(|basemap| basemap.tiles()) {
-            store.load(self.style.tile_request(request.camera, request.slack_px))?;
+            store.load(self.style.tile_request(request.camera, request.margin_px))?;
         }
         let (selector, uploader) = (&mut self.selector, self.compositor.uploader());
         self.view = rayon::scope(|_| PreparedView::new(request, selector, uploader, &|| false));

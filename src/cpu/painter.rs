@@ -114,14 +114,14 @@ impl Painter {
     fn text(&mut self, text: &Text) {
         let (pixel, local) = text.split_at_pixel(self.ratio, Text::SUBPIXELS);
         let region = Region::of(local.bounds().grown(Item::OVERHANG_PX + local.halo_width()), self.ratio);
-        let own = (region.pixels() <= BAND_PIXELS as usize).then(|| Self::new(region, self.ratio, [0; 4])).flatten();
-        let Some(mut own) = own else { return self.letters_and_halo(text) };
-        own.letters_and_halo(&local);
+        let canvas = (region.pixels() <= BAND_PIXELS as usize).then(|| Self::new(region, self.ratio, [0; 4])).flatten();
+        let Some(mut canvas) = canvas else { return self.letters_and_halo(text) };
+        canvas.letters_and_halo(&local);
         let corner = region.origin + pixel - self.band.origin;
         self.pixmap.draw_pixmap(
             corner.x,
             corner.y,
-            own.pixmap.as_ref(),
+            canvas.pixmap.as_ref(),
             &Default::default(),
             Transform::identity(),
             None,

@@ -23,7 +23,8 @@ pub fn check() -> Result<()> {
 }
 
 pub fn write(animation: &Animation, rasteriser: &mut Rasteriser, out: &mut dyn Write) -> Result<()> {
-    // ffmpeg must seek in its output. Linux lets that be a file with no name, which an interruption cannot leave behind.
+    // ffmpeg must seek in its output. Linux lets that be a file with no name, which an interruption cannot leave
+    // behind.
     let named = (!cfg!(target_os = "linux")).then(tempfile::NamedTempFile::new).transpose().map_err(Error::write)?;
     let mut video = named.as_ref().map_or_else(tempfile::tempfile, |named| named.reopen()).map_err(Error::write)?;
     let mut messages = tempfile::tempfile().map_err(Error::write)?;

@@ -32,18 +32,23 @@ impl Palette {
         let (mut candidates, mut colors): (Vec<Candidate>, _) =
             (counts.into_iter().map(candidate).collect(), Vec::new());
         while colors.len() < size.min(candidates.len()) {
-            let need = |own: &&Candidate| ((own.weight * own.distance as f32).to_bits(), own.color);
-            let chosen = candidates.par_iter().with_min_len(1 << 14).max_by_key(need).map_or([0; 3], |own| own.color);
-            candidates.par_iter_mut().with_min_len(1 << 14).for_each(|own| {
+            let need =
+                |candidate: &&Candidate| ((candidate.weight * candidate.distance as f32).to_bits(), candidate.color);
+            let chosen = candidates
+                .par_iter()
+                .with_min_len(1 << 14)
+                .max_by_key(need)
+                .map_or([0; 3], |candidate| candidate.color);
+            candidates.par_iter_mut().with_min_len(1 << 14).for_each(|candidate| {
                 let distance =
-                    (0..3).map(|channel| u32::from(own.color[channel].abs_diff(chosen[channel])).pow(2)).sum();
-                if distance < own.distance {
-                    (own.nearest, own.distance) = (colors.len() as u8, distance);
+                    (0..3).map(|channel| u32::from(candidate.color[channel].abs_diff(chosen[channel])).pow(2)).sum();
+                if distance < candidate.distance {
+                    (candidate.nearest, candidate.distance) = (colors.len() as u8, distance);
                 }
             });
             colors.push(chosen);
         }
-        Self { colors, indices: candidates.into_iter().map(|own| (own.color, own.nearest)).collect() }
+        Self { colors, indices: candidates.into_iter().map(|candidate| (candidate.color, candidate.nearest)).collect() }
     }
 
     /// Of a colour that was counted.

@@ -80,7 +80,7 @@ pub fn part_at(world: DVec2) -> usize {
 pub fn placed(degrees: DVec2) -> Option<(usize, DVec2)> {
     let degrees = degrees.with_x(wrapped(degrees.x, -120.0));
     let (index, part) = PARTS.iter().enumerate().find(|(_, part)| part.degrees.contains(degrees))?;
-    Some((index, part.crs.own_from_degrees(degrees)? * part.scale + part.shift))
+    Some((index, part.crs.native_from_degrees(degrees)? * part.scale + part.shift))
 }
 
 pub fn world_from_degrees(degrees: DVec2) -> Option<DVec2> {
@@ -89,5 +89,5 @@ pub fn world_from_degrees(degrees: DVec2) -> Option<DVec2> {
 
 pub fn degrees_from_world(world: DVec2) -> Option<DVec2> {
     let part = &PARTS[part_at(world)];
-    part.crs.degrees_from_own((world - part.shift) / part.scale)
+    part.crs.degrees_from_native((world - part.shift) / part.scale)
 }

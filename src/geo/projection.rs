@@ -49,7 +49,7 @@ impl Projector {
                 let along = |v: f64, log: bool| if log { (v > 0.0).then(|| v.log10()) } else { Some(v) };
                 Some(dvec2(along(x, log[0])?, along(y, log[1])? * stretch))
             }
-            Self::Crs(crs) => crs.own_from_degrees(dvec2(x, y)),
+            Self::Crs(crs) => crs.native_from_degrees(dvec2(x, y)),
             Self::AlbersUsa => albers_usa::world_from_degrees(dvec2(x, y)),
         }
     }
@@ -57,7 +57,7 @@ impl Projector {
     /// For a point of a base map's outline, which must stay closed where part of it is hidden.
     pub fn world_of_outline(&self, degrees: DVec2) -> Option<DVec2> {
         match self {
-            Self::Crs(crs) => crs.own_from_degrees(degrees).or_else(|| crs.horizon_toward(degrees)),
+            Self::Crs(crs) => crs.native_from_degrees(degrees).or_else(|| crs.horizon_toward(degrees)),
             Self::AlbersUsa => albers_usa::placed(degrees).map(|(_, world)| world),
             _ => self.world_from_data(degrees),
         }
@@ -106,7 +106,7 @@ impl Projector {
                 let along = |v: f64, log: bool| if log { 10f64.powf(v) } else { v };
                 Some(dvec2(along(x, log[0]), along(y / stretch, log[1])))
             }
-            Self::Crs(crs) => crs.degrees_from_own(dvec2(x, y)),
+            Self::Crs(crs) => crs.degrees_from_native(dvec2(x, y)),
             Self::AlbersUsa => albers_usa::degrees_from_world(dvec2(x, y)),
         }
     }
@@ -233,7 +233,7 @@ mod tests {
             let theirs = Crs::parse(&format!("+proj={name} +R=1000000")).unwrap();
             for degrees in Rect::new(-179.0, -84.0, 179.0, 84.0).samples(14) {
                 let world = ours.world_from_data(degrees).unwrap();
-                let expected = theirs.own_from_degrees(degrees).unwrap().map(|metres| metres / 1e6 / TAU);
+                let expected = theirs.native_from_degrees(degrees).unwrap().map(|metres| metres / 1e6 / TAU);
                 assert!(world.distance(expected) < 1e-9, "{name} at {degrees:?}");
                 assert!(DVec2::distance(ours.data_from_world(world).unwrap(), degrees) < 1e-10);
             }

@@ -55,7 +55,7 @@ impl Patch {
     /// Reads something of each of its cache lines.
     #[inline(always)]
     fn touched(&self) -> u64 {
-        self.coefficients.as_flattened().iter().step_by(4).fold(0, |all, own| all ^ own.to_array()[0].to_bits())
+        self.coefficients.as_flattened().iter().step_by(4).fold(0, |all, lanes| all ^ lanes.to_array()[0].to_bits())
     }
 
     #[inline(always)]
@@ -104,7 +104,7 @@ impl RowProjector {
         for group in rows.chunks(GROUP) {
             let patches = group.iter().zip(self.patches_of(group.iter().map(&position)));
             unsure.extend(
-                patches.filter(|(_, patch)| !patch.is_some_and(|own| area.covers(own.bounds))).map(|(row, _)| row),
+                patches.filter(|(_, patch)| !patch.is_some_and(|patch| area.covers(patch.bounds))).map(|(row, _)| row),
             );
         }
         unsure
@@ -122,7 +122,7 @@ impl RowProjector {
         for (patch, index) in patches.iter_mut().zip(indices) {
             let fitted =
                 || Patch::fitted(&self.projector, middle(dvec2((index % COLUMNS) as f64, (index / COLUMNS) as f64)));
-            *patch = self.patches.get(index).and_then(|own| own.get_or_init(fitted).as_ref());
+            *patch = self.patches.get(index).and_then(|slot| slot.get_or_init(fitted).as_ref());
         }
         patches
     }

@@ -92,8 +92,8 @@ impl Gpu {
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).map_err(failed)?;
         let mut gpu = Self::borrowed(device, queue);
         // Mesa's OpenGL cannot blend 32-bit floats, but can blend 16-bit integers.
-        let own = adapter.get_texture_format_features(TextureFormat::Rgba16Unorm).flags;
-        if own.contains(wgpu::TextureFormatFeatureFlags::BLENDABLE) && required_features.contains(integers) {
+        let flags = adapter.get_texture_format_features(TextureFormat::Rgba16Unorm).flags;
+        if flags.contains(wgpu::TextureFormatFeatureFlags::BLENDABLE) && required_features.contains(integers) {
             gpu.fine_format.get_or_insert(TextureFormat::Rgba16Unorm);
         }
         let (on_error, on_loss) = (gpu.fault.clone(), gpu.fault.clone());

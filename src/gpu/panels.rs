@@ -95,8 +95,8 @@ impl PanelRenderer {
             if scene.has_grid() {
                 basemap.push(Quad::plain(view.clip().rect(), [0.0; 4]));
             } else {
-                let (own, region) = (uploaded.tiles.as_ref(), view.clip().moved(band.origin));
-                let (grid, quads) = self.tiles.cover(scene, own, camera, layer.frame, region);
+                let (block, region) = (uploaded.tiles.as_ref(), view.clip().moved(band.origin));
+                let (grid, quads) = self.tiles.cover(scene, block, camera, layer.frame, region);
                 grids.extend(grid.map(|grid| grid.moved(-band.origin)));
                 basemap.extend(quads.into_iter().map(|quad| quad.moved(-band.origin)));
             }

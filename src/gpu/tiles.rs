@@ -48,7 +48,8 @@ enum Fill {
 
 impl Level {
     fn has_look_of(&self, scene: &Scene) -> bool {
-        scene.basemap.as_ref().is_some_and(|own| own.is_like(&self.basemap)) && self.background == scene.background
+        scene.basemap.as_ref().is_some_and(|basemap| basemap.is_like(&self.basemap))
+            && self.background == scene.background
     }
 
     /// Where the corner of tile 0,0 lies in the picture, in output pixels.
@@ -221,15 +222,15 @@ impl TileCache {
     pub fn cover(
         &self,
         scene: &Scene,
-        own: Option<&TileBlock>,
+        block: Option<&TileBlock>,
         camera: Camera,
         frame: Rect,
         region: Region,
     ) -> (Option<Grid>, Vec<Quad>) {
-        let Some(own) = own else {
+        let Some(block) = block else {
             return (None, vec![Quad::plain(region.rect(), scene.background.premultiplied())]);
         };
-        let place = Region::of(own.place(camera, frame, scene.ratio), 1.0);
+        let place = Region::of(block.place(camera, frame, scene.ratio), 1.0);
         let (mut uncovered, mut quads) = (region.without(place), Vec::new());
         if !uncovered.is_empty() {
             let mut others = self.living();
@@ -238,6 +239,6 @@ impl TileCache {
             others.sort_by(|a, b| misfit(a).total_cmp(&misfit(b)));
             others.iter().for_each(|tile| tile.cover(camera, frame, scene.ratio, &mut uncovered, &mut quads));
         }
-        (Some(own.grid(camera, frame, scene.ratio, region)), quads)
+        (Some(block.grid(camera, frame, scene.ratio, region)), quads)
     }
 }

@@ -96,15 +96,15 @@ impl Binding {
         };
         let column =
             |name: &Option<String>, option: &str| name.as_ref().map(|name| file_set.column(name, option)).transpose();
-        binding.value = column(&settings.value, "value")?.map(|own| binding.slot(own, types.amount(own)));
-        binding.per = column(&settings.per, "per")?.map(|own| binding.slot(own, types.amount(own)));
-        binding.count = column(&settings.count, "count")?.map(|own| binding.slot(own, types.number(own)));
-        binding.label = column(&settings.label, "label")?.map(|own| binding.slot(own, types.name(own)));
+        binding.value = column(&settings.value, "value")?.map(|index| binding.slot(index, types.amount(index)));
+        binding.per = column(&settings.per, "per")?.map(|index| binding.slot(index, types.amount(index)));
+        binding.count = column(&settings.count, "count")?.map(|index| binding.slot(index, types.number(index)));
+        binding.label = column(&settings.label, "label")?.map(|index| binding.slot(index, types.name(index)));
         let time = settings.time.as_ref().map(|name| time_request(name, &mut types)).transpose()?;
         let (facet, color) = (column(&settings.facet, "facet")?, column(&settings.color, "color")?);
-        let mut by_step = |own: Option<usize>, is_asked: bool| {
-            let is_time = own == time.as_ref().map(|time| time.column);
-            own.map_or(Ok(None), |own| types.step_name(own, is_time || is_asked && time.is_none()))
+        let mut by_step = |index: Option<usize>, is_asked: bool| {
+            let is_time = index == time.as_ref().map(|time| time.column);
+            index.map_or(Ok(None), |index| types.step_name(index, is_time || is_asked && time.is_none()))
         };
         let facet_by_step = by_step(facet, true)?;
         let color_by_step = by_step(color, facet_by_step.is_none() || color == facet)?;
@@ -112,17 +112,17 @@ impl Binding {
             let message = "--step groups times, and --facet and --color name none; drop it, or add --time";
             return Err(Error::data(message).at(&file_set.name));
         }
-        let ramp = color.filter(|own| match settings.color_scale {
+        let ramp = color.filter(|index| match settings.color_scale {
             ColorScale::Auto if color_by_step.is_some() && settings.color_breaks.is_empty() => false,
             ColorScale::Auto if settings.pies || settings.has_colors_by_name() => false,
-            ColorScale::Auto => !settings.color_breaks.is_empty() || types.kind(*own) == Kind::Number,
+            ColorScale::Auto => !settings.color_breaks.is_empty() || types.kind(*index) == Kind::Number,
             scale => scale != ColorScale::Category,
         });
-        if let Some(own) = ramp {
-            binding.color_value = Some(binding.slot(own, types.quantity(own)?));
+        if let Some(index) = ramp {
+            binding.color_value = Some(binding.slot(index, types.quantity(index)?));
         }
-        let mut category = |own: Option<usize>, by_step: Option<ReadAs>| {
-            own.map(|own| binding.slot(own, by_step.unwrap_or_else(|| types.name(own))))
+        let mut category = |index: Option<usize>, by_step: Option<ReadAs>| {
+            index.map(|index| binding.slot(index, by_step.unwrap_or_else(|| types.name(index))))
         };
         binding.categories = ByRole {
             facet: category(facet, facet_by_step),
@@ -179,23 +179,23 @@ impl Binding {
         let given =
             settings.crs.as_deref().map(Crs::parse).transpose().map_err(|error| Error::usage(error).at("--crs"))?;
         let located = locate(file_set, settings, given.as_ref().is_some_and(|crs| !crs.is_degrees()))?;
-        let is_own_geometry =
+        let is_file_geometry =
             matches!(located, Located::Single { column, .. } if file_set.schema().geometry == Some(column));
-        let own = match located {
+        let stated = match located {
             _ if given.is_some() || settings.is_plane() => None,
-            Located::Single { .. } if is_own_geometry => file_set.schema().system().transpose(),
+            Located::Single { .. } if is_file_geometry => file_set.schema().system().transpose(),
             Located::Single { column, .. } => {
                 let srid = file_set.sample[column].first().and_then(|cell| position::srid(cell.text().trim()));
                 srid.filter(|srid| *srid > 0).map(Crs::from_code)
             }
             Located::Pair(_) => None,
         };
-        let crs = own.transpose().map_err(|error| error.at(&file_set.name))?.or(given);
+        let crs = stated.transpose().map_err(|error| error.at(&file_set.name))?.or(given);
         let mut binding = Self {
             crs: crs.filter(|crs| !crs.is_wgs84()),
             is_plane: settings.is_plane(),
             is_pair: matches!(located, Located::Pair(_)),
-            is_position_found: settings.y.is_none() && !is_own_geometry,
+            is_position_found: settings.y.is_none() && !is_file_geometry,
             ..Self::default()
         };
         let in_degrees = !binding.is_plane && binding.crs.as_ref().is_none_or(Crs::is_degrees);

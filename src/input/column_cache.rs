@@ -145,8 +145,8 @@ impl InputTable {
                     && column.blocks.iter().all(|block| block.is_plain)
             }
         };
-        let mut own = cache.columns.iter().filter(|column| column.request.column == request.column);
-        own.clone().find(|column| column.request == *request).or_else(|| own.find(serves))
+        let mut forms = cache.columns.iter().filter(|column| column.request.column == request.column);
+        forms.clone().find(|column| column.request == *request).or_else(|| forms.find(serves))
     }
 
     /// How a column is kept for a request: as text where other readings are likely to be wanted of it.

@@ -167,7 +167,8 @@ impl<'a> ColumnTypes<'a> {
     }
 
     fn is_clock_only(&self, column: usize) -> bool {
-        let is_clock = |cell: &Cell| time::parse(&cell.text()).is_some_and(|own| own.precision == Precision::ClockOnly);
+        let is_clock =
+            |cell: &Cell| time::parse(&cell.text()).is_some_and(|written| written.precision == Precision::ClockOnly);
         self.files.mostly(column, 0.5, is_clock)
     }
 
@@ -217,7 +218,8 @@ impl<'a> ColumnTypes<'a> {
 
     /// Whether the whole column has been read, and none of its dates shows an order.
     pub fn shows_no_order(&self, column: usize) -> bool {
-        !self.is_order_given() && self.findings.times.get(&column).is_some_and(|own| own.date_order().is_none())
+        !self.is_order_given()
+            && self.findings.times.get(&column).is_some_and(|evidence| evidence.date_order().is_none())
     }
 
     fn doubt_of_order(&self, column: usize) -> Option<String> {

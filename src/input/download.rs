@@ -21,8 +21,8 @@ pub fn fetch(url: &str, progress: &Progress) -> Result<Source> {
     let source = Source::temporary(scratch_folder()?, if is_shapefile { "table.shp" } else { "table" });
     client.save(&url, &source.path, progress)?.map_err(refusal)?;
     for companion in ["dbf", "prj", "cpg"].into_iter().filter(|_| is_shapefile) {
-        let own = if ending == "SHP" { companion.to_uppercase() } else { companion.to_owned() };
-        let url = format!("{}{own}{query}", &address[..address.len() - ending.len()]);
+        let spelled = if ending == "SHP" { companion.to_uppercase() } else { companion.to_owned() };
+        let url = format!("{}{spelled}{query}", &address[..address.len() - ending.len()]);
         let outcome = client.save(&url, &source.path.with_extension(companion), progress);
         // Cloud storage answers 403 for a file that is not there.
         let outcome = outcome.and_then(|found| {

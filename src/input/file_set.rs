@@ -94,7 +94,7 @@ impl FileSet {
         let downloads: Vec<Option<Source>> =
             found.iter().map(|(path, _)| fetch(path).transpose()).collect::<Result<_>>()?;
         let opened: Vec<Result<Opened>> =
-            found.into_par_iter().zip(downloads).map(|(found, own)| open(found, own)).collect();
+            found.into_par_iter().zip(downloads).map(|(found, download)| open(found, download)).collect();
         let name = match paths {
             [] => return Err(Error::usage("there is no input; name at least one file")),
             [path] => parts::name(path),
@@ -118,16 +118,18 @@ impl FileSet {
     #[cfg(feature = "bindings")]
     pub fn of_frame(frame: formats::arrow_memory::DataFrame, settings: &Settings) -> Result<Self> {
         const NAME: &str = "data frame";
-        let table = formats::arrow_memory::ArrowMemory::new(frame).and_then(|own| reshaped(Box::new(own), settings));
+        let table =
+            formats::arrow_memory::ArrowMemory::new(frame).and_then(|table| reshaped(Box::new(table), settings));
         Self::of(NAME.to_owned(), vec![Opened::unstamped(NAME, table.map_err(|error| error.at(NAME))?, 0)])
     }
 
     fn of(name: String, opened: Vec<Opened>) -> Result<Self> {
         let mut file_set = Self { name, parts: Vec::new(), columns: Vec::new(), sample: Vec::new(), kinds: Vec::new() };
         for Opened { name, table, bytes, stamp, mut partition } in opened {
-            let own = &table.schema().columns;
-            partition.retain(|(column, _)| !own.contains(column));
-            let names: Vec<String> = own.iter().chain(partition.iter().map(|(column, _)| column)).cloned().collect();
+            let in_file = &table.schema().columns;
+            partition.retain(|(column, _)| !in_file.contains(column));
+            let names: Vec<String> =
+                in_file.iter().chain(partition.iter().map(|(column, _)| column)).cloned().collect();
             match file_set.parts.first() {
                 None => file_set.columns = names,
                 Some(first) => {
@@ -136,11 +138,12 @@ impl FileSet {
             }
             let from_folder =
                 |column: &String| partition.iter().find(|(name, _)| name == column).map(|(_, value)| value.clone());
-            let place = |(index, column): (usize, &String)| match own.get(index) == Some(column) {
+            let place = |(index, column): (usize, &String)| match in_file.get(index) == Some(column) {
                 true => Ok(index),
-                false => {
-                    own.iter().position(|name| name == column).ok_or_else(|| from_folder(column).unwrap_or_default())
-                }
+                false => in_file
+                    .iter()
+                    .position(|name| name == column)
+                    .ok_or_else(|| from_folder(column).unwrap_or_default()),
             };
             let places = file_set.columns.iter().enumerate().map(place).collect();
             file_set.parts.push(SourceFile { name, table, bytes, stamp, places });
@@ -303,18 +306,19 @@ fn check_alike(first: &SourceFile, expected: &[String], schema: &Schema, found: 
 impl SourceFile {
     /// Scans by the set's column numbers, and fills in the columns that folders give.
     fn scan(&self, scan: &Scan) -> Result<()> {
-        let span = |own: &dyn Fn(usize) -> Option<Span>, column: usize| match &self.places[column] {
-            Ok(index) => own(*index),
+        let span = |span_in_file: &dyn Fn(usize) -> Option<Span>, column: usize| match &self.places[column] {
+            Ok(index) => span_in_file(*index),
             Err(text) => {
                 Some(text.parse().map_or_else(|_| Span::Texts(text.clone(), text.clone()), |n| Span::Numbers(n, n)))
             }
         };
-        let group_test =
-            |rows, own: &dyn Fn(usize) -> Option<Span>| (scan.group_test)(rows, &|column| span(own, column));
-        let own_request = |request: &ColumnRequest| {
+        let group_test = |rows, span_in_file: &dyn Fn(usize) -> Option<Span>| {
+            (scan.group_test)(rows, &|column| span(span_in_file, column))
+        };
+        let file_request = |request: &ColumnRequest| {
             Some(ColumnRequest { column: *self.places[request.column].as_ref().ok()?, ..request.clone() })
         };
-        let requests: Vec<ColumnRequest> = scan.requests.iter().filter_map(own_request).collect();
+        let requests: Vec<ColumnRequest> = scan.requests.iter().filter_map(file_request).collect();
         let sink = |mut batch: Batch| {
             for (slot, request) in scan.requests.iter().enumerate() {
                 if let Err(text) = &self.places[request.column] {
@@ -327,7 +331,7 @@ impl SourceFile {
             }
             (scan.sink)(batch)
         };
-        let own = Scan { requests: &requests, group_test: &group_test, sink: &sink, ..*scan };
-        self.table.scan(&own).map_err(|error| error.at(&self.name))
+        let of_file = Scan { requests: &requests, group_test: &group_test, sink: &sink, ..*scan };
+        self.table.scan(&of_file).map_err(|error| error.at(&self.name))
     }
 }

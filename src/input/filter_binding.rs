@@ -17,9 +17,9 @@ use std::sync::Arc;
 pub fn bind(expression: &str, slot: usize, types: &mut ColumnTypes) -> Result<(BoundFilter, ColumnRequest)> {
     let filter = Filter::parse(expression)?;
     let column = types.files.column(&filter.column, "filter")?;
-    let own = types.kind(column);
+    let column_kind = types.kind(column);
     // The first rows may mislead, so a column that seems to be text is still tried as its operand's type.
-    let tried: &[Kind] = match own {
+    let tried: &[Kind] = match column_kind {
         Kind::Number => &[Kind::Number, Kind::Truth, Kind::Time],
         Kind::Truth => &[Kind::Truth],
         Kind::Time => &[Kind::Time],
@@ -28,7 +28,7 @@ pub fn bind(expression: &str, slot: usize, types: &mut ColumnTypes) -> Result<(B
         _ if types.files.mostly(column, 0.5, is_time) => &[Kind::Time],
         _ => &[],
     };
-    let is_typed = matches!(own, Kind::Number | Kind::Truth | Kind::Time)
+    let is_typed = matches!(column_kind, Kind::Number | Kind::Truth | Kind::Time)
         || types.files.mostly(column, TYPICAL, is_number_or_bound);
     let mut binder = Binder { expression, filter: &filter, column, types };
     let mut found = None;
@@ -48,7 +48,7 @@ pub fn bind(expression: &str, slot: usize, types: &mut ColumnTypes) -> Result<(B
     }
     let (read_as, operands, guessed_kind) = match found {
         Some(found) => found,
-        None => (binder.text(own)?, Operands::Texts, None),
+        None => (binder.text(column_kind)?, Operands::Texts, None),
     };
     let bound = BoundFilter { slot, column, expression: expression.to_owned(), filter, operands, guessed_kind };
     Ok((bound, ColumnRequest { column, read_as }))
@@ -136,19 +136,19 @@ impl Binder<'_, '_> {
     }
 
     /// The last resort, which `<` and `>` have only in a column of text.
-    fn text(&mut self, own: Kind) -> Result<ReadAs> {
+    fn text(&mut self, column_kind: Kind) -> Result<ReadAs> {
         if !self.filter.is_ordering() {
             return Ok(ReadAs::Text);
         }
         let (files, column) = (self.types.files, self.column);
         let example = files.sample[column].first().map(|cell| quoted(&cell.text())).unwrap_or_default();
-        if own == Kind::Time || files.mostly(column, 0.51, is_time) {
+        if column_kind == Kind::Time || files.mostly(column, 0.51, is_time) {
             return Err(self.misuse(&format!(
                 "the column holds times, such as {example}; compare it with one spelled alike, or as 2026-12-21 15:30"
             )));
-        } else if own == Kind::Number || files.mostly(column, 0.51, |cell| number_in(cell).is_some()) {
+        } else if column_kind == Kind::Number || files.mostly(column, 0.51, |cell| number_in(cell).is_some()) {
             return Err(self.misuse("the column holds numbers; compare it with a plain number such as 1500.5"));
-        } else if own == Kind::Truth {
+        } else if column_kind == Kind::Truth {
             return Err(self.misuse("the column holds true and false; use = or !="));
         }
         if self.types.findings.disproved.iter().any(|(disproved, _)| *disproved == column) {

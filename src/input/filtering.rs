@@ -69,7 +69,7 @@ impl Tally {
         self.missing += other.missing;
         self.uncompared += other.uncompared;
         self.is_matched.resize(self.is_matched.len().max(other.is_matched.len()), false);
-        self.is_matched.iter_mut().zip(other.is_matched).for_each(|(own, other)| *own |= other);
+        self.is_matched.iter_mut().zip(other.is_matched).for_each(|(is_matched, other)| *is_matched |= other);
         other.range.into_iter().flatten().for_each(|number| self.include(number));
         self.examples.extend(other.examples);
         while self.examples.len() > MAX_EXAMPLES {
@@ -136,18 +136,19 @@ impl BoundFilter {
                 let other =
                     || if number::is_missing(text) { Some(f64::NAN) } else { number_in(&Cell::Text(text.into())) };
                 let cell = whole.map(|whole| whole as f64).or_else(other).unwrap_or(f64::INFINITY);
-                let compare = |own: &i128| whole.map(|whole| whole.cmp(own)).or(cell.partial_cmp(&(*own as f64)));
+                let compare =
+                    |operand: &i128| whole.map(|whole| whole.cmp(operand)).or(cell.partial_cmp(&(*operand as f64)));
                 record(verdict, cell, filter.holds(integers.iter().map(compare)))
             }),
             Operands::Texts => {
                 is_matched = filter
                     .operands
                     .iter()
-                    .map(|own| filter.is_ordering() || cells.texts.iter().any(|text| text == own))
+                    .map(|operand| filter.is_ordering() || cells.texts.iter().any(|text| text == operand))
                     .collect();
                 verdicts.iter_mut().zip(cells.texts.iter()).for_each(|(verdict, text)| {
                     let cell = Some(text).filter(|text| !text.is_empty() || !filter.is_ordering());
-                    record(verdict, 0.0, filter.holds(filter.operands.iter().map(|own| Some(cell?.cmp(own)))))
+                    record(verdict, 0.0, filter.holds(filter.operands.iter().map(|operand| Some(cell?.cmp(operand)))))
                 })
             }
         }

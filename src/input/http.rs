@@ -35,7 +35,7 @@ pub fn escaped(url: &str) -> String {
 }
 
 pub fn refusal(status: u16) -> Error {
-    let reason = ureq::http::StatusCode::from_u16(status).ok().and_then(|own| own.canonical_reason()).unwrap_or("");
+    let reason = ureq::http::StatusCode::from_u16(status).ok().and_then(|code| code.canonical_reason()).unwrap_or("");
     let fix = match status {
         401 | 403 => "if it needs a login, download the file yourself",
         429 | 500.. => "try again later",
@@ -62,7 +62,7 @@ impl Client {
         let tls =
             TlsConfig::builder().unversioned_rustls_crypto_provider(provider).root_certs(RootCerts::PlatformVerifier);
         let host = uri.host().unwrap_or("").trim_matches(['[', ']']);
-        let is_local = host == "localhost" || host.parse().is_ok_and(|own: std::net::IpAddr| own.is_loopback());
+        let is_local = host == "localhost" || host.parse().is_ok_and(|address: std::net::IpAddr| address.is_loopback());
         let config = ureq::Agent::config_builder()
             .user_agent(concat!("roundel/", env!("CARGO_PKG_VERSION"), " (proportional symbol maps)"))
             .accept_encoding("gzip, zstd")
@@ -79,7 +79,7 @@ impl Client {
 
     /// The body, without any coding that it was sent in.
     pub fn decoded<'a>(&self, response: Response, progress: &'a Progress) -> Result<Box<dyn Read + 'a>> {
-        let coding = response.headers().get("content-encoding").map(|own| own.as_bytes().to_ascii_lowercase());
+        let coding = response.headers().get("content-encoding").map(|header| header.as_bytes().to_ascii_lowercase());
         let body = Watched {
             body: response.into_body().into_reader(),
             progress,
@@ -101,7 +101,7 @@ impl Client {
 
     pub fn is_timeout(cause: &ureq::Error) -> bool {
         matches!(cause, ureq::Error::Timeout(_))
-            || matches!(cause, ureq::Error::Io(own) if own.kind() == io::ErrorKind::TimedOut)
+            || matches!(cause, ureq::Error::Io(io_error) if io_error.kind() == io::ErrorKind::TimedOut)
     }
 
     pub fn failure(&self, cause: ureq::Error) -> Error {

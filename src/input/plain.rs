@@ -149,11 +149,11 @@ impl Group {
                 self.divisors[at] = NO_NUMBER;
                 continue;
             };
-            let (own, shifted) = (vectors::<VECTORS>(&window[1..]), vectors::<VECTORS>(window));
+            let (unshifted, shifted) = (vectors::<VECTORS>(&window[1..]), vectors::<VECTORS>(window));
             let (staying, wanted) = (last::<VECTORS>(self.staying[at]), last::<VECTORS>(self.digits[at]));
             let mut greatest = u8x16::ZERO;
             for half in 0..VECTORS {
-                let joined = own[half] & staying[half] | shifted[half] & !staying[half];
+                let joined = unshifted[half] & staying[half] | shifted[half] & !staying[half];
                 let values = (joined - u8x16::splat(b'0')) & wanted[half];
                 (fours[half], greatest) = (in_fours(values), greatest.max(values));
             }
@@ -208,7 +208,7 @@ fn short_numbers(fours: &[[i32x4; 1]; GROUP], divisors: &[u8; GROUP]) -> [f64; G
     let mut numbers = divisors.map(|place| DIVISORS[usize::from(place) % DIVISORS.len()]);
     for (pair, fours) in numbers.as_chunks_mut().0.iter_mut().zip(fours.as_flattened().as_chunks().0) {
         let [high, low, next_high, next_low] = in_eights(*fours);
-        let both = |own: i32, next: i32| f64x2::from_i32x4_lower2(i32x4::from([own, next, own, next]));
+        let both = |first: i32, next: i32| f64x2::from_i32x4_lower2(i32x4::from([first, next, first, next]));
         *pair = ((both(high, next_high) * 1e8 + both(low, next_low)) / f64x2::from(*pair)).to_array();
     }
     numbers

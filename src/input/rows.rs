@@ -103,7 +103,7 @@ pub struct Chunk {
     pub evidence: Vec<Evidence>,
     pub tallies: Vec<Tally>,
     /// The most that a datum shift may be off.
-    pub doubt_m: f64,
+    pub datum_error_m: f64,
     /// Of the rows off the globe, those that would be on it with x and y swapped, and one that would not.
     pub swappable: u64,
     pub far_position: Option<DVec2>,
@@ -142,8 +142,8 @@ impl Combinations {
             }
             let names = columns.map(|texts| texts.map_or("", |texts| texts.get(row.id as usize)));
             row.combination = match known.entry(names) {
-                Entry::Occupied(own) => *own.get(),
-                Entry::Vacant(own) => *own.insert(self.number(names)?),
+                Entry::Occupied(entry) => *entry.get(),
+                Entry::Vacant(entry) => *entry.insert(self.number(names)?),
             };
             remembered.into_iter().for_each(|number| *number = Some(row.combination));
         }
@@ -185,7 +185,8 @@ impl Reader<'_> {
         let binding = self.binding;
         (0..2).for_each(|axis| binding.split_angles[axis].join(&mut batch.columns, axis));
         let mut verdicts = vec![Verdict::Passed; if binding.filters.is_empty() { 0 } else { batch.lines.len() }];
-        let tallies = binding.filters.iter().map(|own| own.judge(&batch.columns[own.slot], &mut verdicts)).collect();
+        let tallies =
+            binding.filters.iter().map(|filter| filter.judge(&batch.columns[filter.slot], &mut verdicts)).collect();
         let mut numbers =
             |slot: Option<usize>| slot.map(|slot| std::mem::take(&mut batch.columns[slot].numbers)).unwrap_or_default();
         let mut extras = Extras {
@@ -207,7 +208,7 @@ impl Reader<'_> {
         }
         let values = binding.value.map_or(&extras.count, |slot| &batch.columns[slot].numbers);
         let (mut rows, mut swappable, mut far_position) = (Vec::with_capacity(batch.lines.len()), 0, None);
-        let mut doubt_m = 0.0;
+        let mut datum_error_m = 0.0;
         let mut matches: FxHashMap<[&str; 2], Option<Match>> = FxHashMap::default();
         let needs_no_more = binding.is_pair && binding.crs.is_none() && binding.filters.is_empty();
         if needs_no_more
@@ -257,8 +258,8 @@ impl Reader<'_> {
             };
             let value = values.get(index).copied().unwrap_or(1.0);
             match self.position(given).and_then(|position| check_numbers(value, &extras, index).map(|()| position)) {
-                Ok(Converted { degrees: position, doubt_m: own_doubt_m }) => {
-                    doubt_m = own_doubt_m.max(doubt_m);
+                Ok(Converted { degrees: position, datum_error_m: row_error_m }) => {
+                    datum_error_m = row_error_m.max(datum_error_m);
                     if value == 0.0 && !extras.counts_zeros() {
                         note(Cause::Zero);
                     } else if given == DVec2::ZERO && !binding.is_plane {
@@ -299,7 +300,7 @@ impl Reader<'_> {
             report,
             evidence,
             tallies,
-            doubt_m,
+            datum_error_m,
             swappable,
             far_position,
         })
@@ -311,9 +312,9 @@ impl Reader<'_> {
             return Err(if given.x.is_nan() || given.y.is_nan() { Cause::NoPosition } else { Cause::BadPosition });
         }
         match &self.binding.crs {
-            None if self.binding.is_plane || is_on_globe(given) => Ok(Converted { degrees: given, doubt_m: 0.0 }),
+            None if self.binding.is_plane || is_on_globe(given) => Ok(Converted { degrees: given, datum_error_m: 0.0 }),
             None => Err(Cause::OffGlobe),
-            Some(crs) => crs.convert(given).filter(|own| is_on_globe(own.degrees)).ok_or(Cause::OffGlobe),
+            Some(crs) => crs.convert(given).filter(|converted| is_on_globe(converted.degrees)).ok_or(Cause::OffGlobe),
         }
     }
 }

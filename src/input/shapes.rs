@@ -72,10 +72,11 @@ impl Features {
 
     /// Adds a JSON feature or TopoJSON object, with its `id` and its properties.
     fn push(&mut self, geometry: Geometry, json: &Json) {
-        let properties = json.get("properties").map_or(&[][..], Json::members).iter().map(|(name, own)| (&**name, own));
+        let properties =
+            json.get("properties").map_or(&[][..], Json::members).iter().map(|(name, value)| (&**name, value));
         let mut texts = Vec::new();
         for (name, value) in json.get("id").map(|id| ("id", id)).into_iter().chain(properties).take(MAX_PROPERTIES) {
-            let column = self.columns.iter().position(|own| own == name).unwrap_or(self.columns.len());
+            let column = self.columns.iter().position(|column| column == name).unwrap_or(self.columns.len());
             if column < MAX_PROPERTIES {
                 self.columns.extend((column == self.columns.len()).then(|| name.to_owned()));
                 texts.resize(texts.len().max(column + 1), String::new());
@@ -178,15 +179,15 @@ fn add_object(object: &Json, arcs: &[Vec<DVec2>], budget: &mut usize, geometry: 
         }
         Some(points)
     };
-    let own = object.get("arcs").unwrap_or(&Json::Null);
+    let object_arcs = object.get("arcs").unwrap_or(&Json::Null);
     let mut paths = |list: &Json| list.items().iter().map(&mut path).collect::<Option<Vec<_>>>();
     match object.kind() {
-        Some("Polygon") => geometry.polygons.push(paths(own)?),
+        Some("Polygon") => geometry.polygons.push(paths(object_arcs)?),
         Some("MultiPolygon") => {
-            own.items().iter().try_for_each(|rings| paths(rings).map(|rings| geometry.polygons.push(rings)))?
+            object_arcs.items().iter().try_for_each(|rings| paths(rings).map(|rings| geometry.polygons.push(rings)))?
         }
-        Some("MultiLineString") => geometry.lines.extend(paths(own)?),
-        Some("LineString") => geometry.lines.push(path(own)?),
+        Some("MultiLineString") => geometry.lines.extend(paths(object_arcs)?),
+        Some("LineString") => geometry.lines.push(path(object_arcs)?),
         Some("GeometryCollection") => {
             object.get("geometries")?.items().iter().try_for_each(|part| add_object(part, arcs, budget, geometry))?
         }

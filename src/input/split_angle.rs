@@ -28,7 +28,7 @@ fn sign(text: &str, axis: usize) -> Option<f64> {
 impl SplitAngle {
     /// Goes by the headings, and then by the contents, so that the `lat_min` of a bounding box is not taken.
     pub fn find(files: &FileSet, degrees: usize, axis: usize) -> Self {
-        let Some((own_part @ (AnglePart::Degrees | AnglePart::Unnamed), rest)) =
+        let Some((named_part @ (AnglePart::Degrees | AnglePart::Unnamed), rest)) =
             angle_part(&files.columns[degrees], axis)
         else {
             return Self::default();
@@ -42,7 +42,7 @@ impl SplitAngle {
             let is_named = |column: usize| {
                 let name = &files.columns[column];
                 // After a plain `lat`, `min` is more likely a minimum.
-                let follows = column == degrees + offset && (own_part == AnglePart::Degrees || !name.is_ascii());
+                let follows = column == degrees + offset && (named_part == AnglePart::Degrees || !name.is_ascii());
                 angle_part(name, axis) == Some((wanted, rest.clone())) || follows && bare_part(name) == Some(wanted)
             };
             others().find(|column| is_named(*column) && are(*column, TYPICAL, |number| number.abs() <= 60.0))
@@ -51,7 +51,8 @@ impl SplitAngle {
             let name = files.columns[*column].to_lowercase();
             name.contains("min") && files.columns.iter().any(|other| other.to_lowercase() == name.replace("min", "max"))
         };
-        let minutes = is_whole(degrees).then(|| part(AnglePart::Minutes, 1)).flatten().filter(|own| !is_of_box(own));
+        let minutes =
+            is_whole(degrees).then(|| part(AnglePart::Minutes, 1)).flatten().filter(|column| !is_of_box(column));
         let is_side = |cell: &Cell| sign(&cell.text(), axis).is_some() || axis == 0 && cell.text().trim() == "O";
         let sides = others().filter(|column| may_name_hemisphere(&files.columns[*column], axis));
         let has_sign = || files.sample[degrees].iter().any(|cell| number_in(cell).is_none());
@@ -78,7 +79,7 @@ impl SplitAngle {
             let part = |slot: Option<usize>| slot.map_or(0.0, |slot| columns[slot].numbers[row]);
             // Missing minutes leave a place unknown by 100 km, and missing seconds by less than 2.
             let (minutes, seconds) =
-                (part(self.minutes), Some(part(self.seconds)).filter(|own| !own.is_nan()).unwrap_or(0.0));
+                (part(self.minutes), Some(part(self.seconds)).filter(|seconds| !seconds.is_nan()).unwrap_or(0.0));
             let is_negative = [*angle, minutes, seconds].iter().any(|part| part.is_sign_negative());
             let side = self.hemisphere.map(|slot| columns[slot].texts.get(row));
             let sign = if is_negative { Some(-1.0) } else { side.map_or(Some(1.0), |text| sign(text, axis)) };

@@ -98,8 +98,8 @@ impl<'a> Spelling<'a> {
         let Some(bytes) = text.first_chunk::<32>().filter(|_| length < 32) else { return Self::Other(&text[..length]) };
         let halves =
             |bytes: &[u8]| [0, 16].map(|at| u128::from_le_bytes(bytes[at..at + 16].try_into().unwrap_or_default()));
-        let (own, mask) = (halves(bytes), halves(&MASKS.as_flattened()[32 - length..]));
-        Self::Short([own[0] & mask[0], own[1] & mask[1] | (length as u128) << 120])
+        let (words, mask) = (halves(bytes), halves(&MASKS.as_flattened()[32 - length..]));
+        Self::Short([words[0] & mask[0], words[1] & mask[1] | (length as u128) << 120])
     }
 }
 

@@ -75,16 +75,16 @@ impl Unpivoted {
         let mut rest = &wide.columns[..];
         let column = |request: &ColumnRequest| {
             let mut long = ColumnData::new(request.read_as.clone(), cells.len());
-            let own = rest.split_off(..self.sources(request).len()).unwrap_or_default();
-            if own.is_empty() {
+            let sources = rest.split_off(..self.sources(request).len()).unwrap_or_default();
+            if sources.is_empty() {
                 let mut times = ColumnData::new(request.read_as.clone(), self.dated.len());
                 self.dated.iter().for_each(|(_, time)| times.push(Cell::Text(time.into())));
                 cells.iter().for_each(|(_, dated)| long.copy(&times, *dated));
                 return ColumnData { evidence: times.evidence, is_plain: times.is_plain, ..long };
             }
-            cells.iter().for_each(|(row, dated)| long.copy(own.get(*dated).unwrap_or(&own[0]), *row));
-            long.is_plain = own.iter().all(|source| source.is_plain);
-            for source in own.iter().filter(|_| is_first) {
+            cells.iter().for_each(|(row, dated)| long.copy(sources.get(*dated).unwrap_or(&sources[0]), *row));
+            long.is_plain = sources.iter().all(|source| source.is_plain);
+            for source in sources.iter().filter(|_| is_first) {
                 long.evidence.add(source.evidence);
                 long.miscoded.extend(source.miscoded.iter().map(|line| line * width));
             }

@@ -60,9 +60,9 @@ impl PreparedView {
 
     /// How far the camera can pan before it sees past the margin; negative if it does, or if it has zoomed.
     pub(crate) fn room_px(&self, camera: Camera) -> f64 {
-        let own = self.map.camera();
-        let moved_px = (camera.center - own.center).abs().max_element() * own.zoom;
-        if camera.zoom == own.zoom { self.map.slack_px - moved_px } else { f64::NEG_INFINITY }
+        let made_for = self.map.camera();
+        let moved_px = (camera.center - made_for.center).abs().max_element() * made_for.zoom;
+        if camera.zoom == made_for.zoom { self.map.margin_px - moved_px } else { f64::NEG_INFINITY }
     }
 }
 

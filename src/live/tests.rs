@@ -51,14 +51,14 @@ fn a_moved_camera_gives_the_picture_of_a_map_built_there() {
         let input = cloud(center, spread);
         for overlap in ["blend", "merge"] {
             let map = || close_view(&input, &format!("bare color=kind projection={projection} overlap={overlap}"));
-            let own = map();
+            let start = map();
             let mut cameras =
-                vec![own.camera(), own.camera().panned([131.0, -77.0]), own.camera().panned([-20.3, 9.6])];
+                vec![start.camera(), start.camera().panned([131.0, -77.0]), start.camera().panned([-20.3, 9.6])];
             // Merged symbols belong to one zoom.
             let zooms = [0.6, 1.37, 11.0].into_iter().filter(|_| overlap == "blend");
-            cameras.extend(zooms.map(|factor| own.zoomed(own.camera(), factor, [200.0, 60.0])));
-            let expected: Vec<Vec<u8>> = cameras.iter().map(|camera| afresh(&input, &own, *camera)).collect();
-            assert!(differing(&expected[0], &afresh(&input, &own, own.camera().panned([0.25, 0.0]))) > 200);
+            cameras.extend(zooms.map(|factor| start.zoomed(start.camera(), factor, [200.0, 60.0])));
+            let expected: Vec<Vec<u8>> = cameras.iter().map(|camera| afresh(&input, &start, *camera)).collect();
+            assert!(differing(&expected[0], &afresh(&input, &start, start.camera().panned([0.25, 0.0]))) > 200);
             for gpu in devices().iter().flat_map(|device| [device.gpu.clone(), device.gpu.as_card()]) {
                 let mut compositor = Compositor::new(&gpu);
                 let view = compositor.uploader().prepare(map());
@@ -118,14 +118,14 @@ fn base_map_grid_and_axes_follow_the_camera() {
             let wider =
                 compositor.uploader().prepare(map.with_camera(map.zoomed(map.camera(), 0.25, [160.0, 100.0])).unwrap());
             let view = compositor.uploader().prepare(map);
-            let (map, own) = (&view.map, view.map.camera());
-            let far_out = map.zoomed(own, 0.15, [160.0, 100.0]);
+            let (map, first) = (&view.map, view.map.camera());
+            let far_out = map.zoomed(first, 0.15, [160.0, 100.0]);
             let wrong = |compositor: &mut Compositor, camera| {
                 let (found, expected) = (drawn(compositor, &view, camera), afresh(&input, map, camera));
                 found.iter().zip(&expected).filter(|(a, b)| a.abs_diff(**b) > 12).count() as f64 / found.len() as f64
             };
-            assert!(wrong(&mut compositor, own.panned([-90.0, 45.0])) < 0.004, "{options}");
-            assert!(wrong(&mut compositor, map.zoomed(own, 1.3, [50.0, 50.0])) < 0.03, "{options}");
+            assert!(wrong(&mut compositor, first.panned([-90.0, 45.0])) < 0.004, "{options}");
+            assert!(wrong(&mut compositor, map.zoomed(first, 1.3, [50.0, 50.0])) < 0.03, "{options}");
             assert!(wrong(&mut compositor, far_out) < 0.04, "{options}");
             drop(wider);
             assert!(options.ends_with("plane") || wrong(&mut compositor, far_out) > 0.15);
@@ -141,9 +141,9 @@ fn a_pan_or_a_glide_uploads_no_instances_and_no_base_map() {
     for options in ["overlap=blend color=kind", "label=kind labels=40 title=Title", "projection=plane"] {
         let map = close_view(&input, &format!("size=3840x2160 max-value=50 {options}"));
         let view = compositor.uploader().prepare(map);
-        let own = view.map.camera();
-        let pans = (0..21).map(|step| own.panned([9.0 * f64::from(step), 4.0]));
-        let glides = (0..21).map(|step| view.map.zoomed(own, 0.8 + 0.03 * f64::from(step), [900.0, 700.0]));
+        let first = view.map.camera();
+        let pans = (0..21).map(|step| first.panned([9.0 * f64::from(step), 4.0]));
+        let glides = (0..21).map(|step| view.map.zoomed(first, 0.8 + 0.03 * f64::from(step), [900.0, 700.0]));
         for cameras in [pans.collect::<Vec<_>>(), glides.collect()] {
             let upload = |camera: &Camera| {
                 let before = gpu.uploaded_bytes();

@@ -26,7 +26,7 @@ pub struct Bubble {
     /// For a pie, each colour category and its share.
     pub slices: Box<[(usize, f32)]>,
     /// The id of the row that gives it its name.
-    pub namesake: Option<u32>,
+    pub label_row: Option<u32>,
     /// Stacks blended rows of equal value as if at random: by position, they would overlap like roof tiles.
     shuffle: u32,
     pub set: usize,
@@ -51,8 +51,8 @@ impl Bubble {
     }
 
     pub fn of_row(row: &Row, tree: &Tree, rules: &Rules, style: &Style, set: usize) -> Self {
-        let own = Self::of_sum(&tree.store.sum_of(row), rules, row.value < 0.0, set, row.id as usize);
-        let color_value = own.color_value.and(tree.store.extras.color_value.get(row.id as usize).copied());
+        let summed = Self::of_sum(&tree.store.sum_of(row), rules, row.value < 0.0, set, row.id as usize);
+        let color_value = summed.color_value.and(tree.store.extras.color_value.get(row.id as usize).copied());
         let mixed =
             (row.position.x.to_bits() ^ row.position.y.to_bits().rotate_left(27)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         Self {
@@ -60,8 +60,8 @@ impl Bubble {
             center: row.position,
             categories: style.categories(row.combination),
             color_value,
-            namesake: Some(row.id),
-            ..own
+            label_row: Some(row.id),
+            ..summed
         }
     }
 
@@ -104,7 +104,7 @@ impl Bubble {
 
     pub fn name<'a>(&self, data: &'a MapData) -> Option<&'a str> {
         data.binding().label?;
-        Some(data.points.sets[self.set].tree.store.extras.labels.get(self.namesake? as usize))
+        Some(data.points.sets[self.set].tree.store.extras.labels.get(self.label_row? as usize))
     }
 
     pub fn symbol(&self, center_px: DVec2, data: &MapData, style: &Style) -> Symbol {

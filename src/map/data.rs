@@ -5,7 +5,7 @@ use super::page::Page;
 use super::selection::Selection;
 use super::surveyed::Surveyed;
 use super::timeline::Timeline;
-use super::variables::{Histograms, VariableColumn, Variables};
+use super::variables::{BrushColumn, BrushColumns, Histograms};
 use crate::basemap::BasemapSource;
 use crate::error::{Error, Result};
 use crate::geo::Projector;
@@ -85,7 +85,7 @@ pub struct MapData {
     pub points: IndexedPoints,
     pub basemap: Option<Arc<BasemapSource>>,
     /// Of all rows, selected or not.
-    pub variables: Arc<Variables>,
+    pub variables: Arc<BrushColumns>,
     pub histograms: Histograms,
 }
 
@@ -98,8 +98,8 @@ impl MapData {
         }
         let Surveyed { binding, timeline, .. } = &summary.surveyed;
         let numbers = binding.variables.iter().zip(std::mem::take(&mut points.variables));
-        let columns = numbers.map(|((variable, _), numbers)| VariableColumn::new(variable.clone(), numbers)).collect();
-        let variables = Arc::new(Variables::new(timeline.as_ref(), std::mem::take(&mut points.times), columns));
+        let columns = numbers.map(|((variable, _), numbers)| BrushColumn::new(variable.clone(), numbers)).collect();
+        let variables = Arc::new(BrushColumns::new(timeline.as_ref(), std::mem::take(&mut points.times), columns));
         if binding.is_matrix {
             points.sets = matrix::panels(&points.sets, &variables.columns[..summary.matrix_side], &summary.projector)?;
         }
@@ -128,7 +128,7 @@ impl MapData {
     }
 
     /// Empty unless it is a matrix.
-    pub fn matrix_columns(&self) -> &[VariableColumn] {
+    pub fn matrix_columns(&self) -> &[BrushColumn] {
         &self.variables.columns[..self.summary.matrix_side]
     }
 

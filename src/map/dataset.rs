@@ -5,7 +5,7 @@ use super::data::{MapData, Summary};
 use super::framing;
 use super::input::Input;
 use super::selector::{Selector, Symbolized};
-use super::single_view::{SingleView, Thresholds};
+use super::single_view::{RowLimits, SingleView};
 use super::style::Style;
 use super::surveyed::{LoadOptions, Surveyed};
 use super::symbolizer::ViewRequest;
@@ -49,7 +49,7 @@ pub enum Loading {
     /// Columns and rows are kept.
     Whole,
     /// Each map reads the input, and keeps only what its own view needs.
-    Streamed(Thresholds),
+    Streamed(RowLimits),
 }
 
 impl Dataset {
@@ -99,8 +99,8 @@ impl Dataset {
         }
         // On a thread of the pool, so that the many short parallel steps need not each wake another.
         rayon::scope(|_| match self.0.loading {
-            Loading::Streamed(thresholds) if !settings.has_variables() => {
-                let view = SingleView { table, is_sample: input.is_sample(), settings, progress, thresholds, basemaps };
+            Loading::Streamed(limits) if !settings.has_variables() => {
+                let view = SingleView { table, is_sample: input.is_sample(), settings, progress, limits, basemaps };
                 let (request, symbolization) = view.make()?;
                 let symbolized = Symbolized { data: request.data.clone(), symbolization };
                 Ok(Map { streamed_from: Some(self.clone()), ..Map::of(request, symbolized, None) })

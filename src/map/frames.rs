@@ -27,7 +27,7 @@ impl Map {
             style = Arc::new(style.at_step(timeline, index));
         }
         let (data, camera, max_value) = (self.whole.clone(), self.camera(), Some(self.max_value()));
-        let request = ViewRequest { data, style, camera, max_value, slack_px: self.slack_px };
+        let request = ViewRequest { data, style, camera, max_value, margin_px: self.margin_px };
         let make = || rayon::scope(|_| Self::symbolized(request, &mut Selector::default(), &|| false));
         (index < self.frame_count()).then(|| Self {
             tiles: self.tiles.clone(),
@@ -52,10 +52,10 @@ impl Map {
     /// Of all frames.
     pub(crate) fn each_symbol(&self) -> Box<dyn Iterator<Item = Symbol> + '_> {
         if self.frame_count() == 1 {
-            return Box::new(self.own_symbols());
+            return Box::new(self.frame_symbols());
         }
         let frames = (0..self.frame_count()).filter_map(|index| self.frame(index));
-        Box::new(frames.flat_map(|frame| frame.own_symbols().collect::<Vec<_>>()))
+        Box::new(frames.flat_map(|frame| frame.frame_symbols().collect::<Vec<_>>()))
     }
 
     /// Writes the picture as .png, .svg or .pdf, or the symbols as .csv or .geojson. An existing file is

@@ -1,7 +1,7 @@
 //! Chooses the projection, the layout and the first view.
 
 use super::radii;
-use crate::basemap::{has_own_shapes, has_raster_tiles};
+use crate::basemap::{has_raster_tiles, has_shape_file};
 use crate::error::{Error, Result};
 use crate::geo::{Camera, Crs, Projector, albers_usa, wrapped};
 use crate::points::{Strays, Survey};
@@ -172,7 +172,7 @@ pub fn layout(settings: &Settings, survey: &Survey, facets: &Categories, project
     }
     // By the data where there is any, so that panning does not move the frame.
     let extent =
-        Some(fitted_bounds(settings, survey)).filter(|own| !own.is_empty()).unwrap_or(wanted(settings, survey));
+        Some(fitted_bounds(settings, survey)).filter(|bounds| !bounds.is_empty()).unwrap_or(wanted(settings, survey));
     let labels = ticks::labels(&ticks::linear(extent.min.y, extent.max.y, 8.0, |_| true), 14);
     let tick_ems = labels.iter().map(|label| type_setting::line(label, false).width).fold(2.2, f64::max);
     Layout::new(settings, &titles, 1.4, tick_ems)
@@ -195,7 +195,7 @@ pub fn room(settings: &Settings, survey: &Survey, layout: &Layout) -> DVec2 {
     let pad = radii::max_radius(settings, survey, layout) * shape_reach(settings) * oversize
         + if settings.bare { 1.0 } else { 6.0 * layout.unit };
     // A base map of the user's own is an outline that reaches a little past the data.
-    let pad = pad + if has_own_shapes(settings) { 0.05 * size.min_element() } else { 0.0 };
+    let pad = pad + if has_shape_file(settings) { 0.05 * size.min_element() } else { 0.0 };
     size.map(|side| side - 2.0 * pad.min(0.4 * size.min_element()))
 }
 

@@ -2,7 +2,7 @@
 
 use super::data::MapData;
 use super::style::Style;
-use super::variables::{Histograms, VariableColumn};
+use super::variables::{BrushColumn, Histograms};
 use crate::geo::Camera;
 use crate::input::ColumnRequest;
 use crate::scene::{Axis, Chart, Group, Guides, MatrixAxis};
@@ -33,7 +33,7 @@ pub fn guides(data: &MapData, style: &Style) -> Guides {
     }
 }
 
-pub fn matrix_axis(VariableColumn { variable, domain, .. }: &VariableColumn) -> MatrixAxis {
+pub fn matrix_axis(BrushColumn { variable, domain, .. }: &BrushColumn) -> MatrixAxis {
     let axis = Axis {
         title: variable.name.clone(),
         is_whole: domain.is_whole,
@@ -51,10 +51,13 @@ pub fn histograms(
     is_selection: bool,
 ) -> Option<Group> {
     let (matrix, theme) = (guides.matrix(camera)?, &guides.theme);
-    let of_column = |(index, column): (usize, &VariableColumn)| {
-        let (all, own) = (&all.columns[index][..], &data.histograms.columns[index][..]);
-        let layers =
-            if is_selection { vec![(all, theme.context), (own, theme.faint_text)] } else { vec![(all, theme.other)] };
+    let of_column = |(index, column): (usize, &BrushColumn)| {
+        let (all, selected) = (&all.columns[index][..], &data.histograms.columns[index][..]);
+        let layers = if is_selection {
+            vec![(all, theme.context), (selected, theme.faint_text)]
+        } else {
+            vec![(all, theme.other)]
+        };
         matrix.diagonal(index, column.bins, &layers)
     };
     Some(Group { name: "histograms", items: data.matrix_columns().iter().enumerate().flat_map(of_column).collect() })

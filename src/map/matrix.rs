@@ -2,7 +2,7 @@
 //!
 //! Each column runs from 0 to 1 in the world, so that one camera and one scale serve all panels.
 
-use super::variables::VariableColumn;
+use super::variables::BrushColumn;
 use crate::error::{Error, Result};
 use crate::geo::Projector;
 use crate::input::{Row, free_bytes};
@@ -20,7 +20,7 @@ pub fn pairs(columns: usize) -> Vec<[usize; 2]> {
 }
 
 /// Of sets whose rows have no position yet.
-pub fn panels(sets: &[PointSet], columns: &[VariableColumn], projector: &Projector) -> Result<Vec<PointSet>> {
+pub fn panels(sets: &[PointSet], columns: &[BrushColumn], projector: &Projector) -> Result<Vec<PointSet>> {
     let pairs = pairs(columns.len());
     let rows: u64 = sets.iter().map(|set| set.tree.rows().len() as u64).sum();
     if rows * pairs.len() as u64 * BYTES_PER_ROW > free_bytes() {
@@ -30,10 +30,10 @@ pub fn panels(sets: &[PointSet], columns: &[VariableColumn], projector: &Project
     }
     let in_panel = |set: &PointSet, facet: usize| {
         let placed = |row: &Row| {
-            let share = |column: &VariableColumn| {
+            let share = |column: &BrushColumn| {
                 Some(column.numbers[row.id as usize])
                     .filter(|number| !number.is_nan())
-                    .map(|own| column.domain.share(own))
+                    .map(|number| column.domain.share(number))
             };
             let [x, y] = pairs[facet].map(|index| share(&columns[index]));
             Some(Row { position: projector.world_from_data(dvec2(x?, y?))?, ..*row })

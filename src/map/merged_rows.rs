@@ -40,18 +40,18 @@ impl MergedRows<'_> {
             }
         });
         let deciding = if self.style.settings.aggregate.is_extreme() { &of_extremes } else { &of_all };
-        for own in self.tallies(deciding, |categories| categories.color).chunk_by(|a, b| a.slot == b.slot) {
-            bubbles[own[0].slot].categories.color = leading_category(own);
+        for tallies in self.tallies(deciding, |categories| categories.color).chunk_by(|a, b| a.slot == b.slot) {
+            bubbles[tallies[0].slot].categories.color = leading_category(tallies);
         }
         let shapes =
             self.style.settings.shape_by.as_ref().map(|_| self.tallies(deciding, |categories| categories.shape));
-        for own in shapes.unwrap_or_default().chunk_by(|a, b| a.slot == b.slot) {
-            bubbles[own[0].slot].categories.shape = leading_category(own);
+        for tallies in shapes.unwrap_or_default().chunk_by(|a, b| a.slot == b.slot) {
+            bubbles[tallies[0].slot].categories.shape = leading_category(tallies);
         }
         if self.style.settings.pies {
             let colored = self.style.coloring.category_count();
-            for own in self.tallies(&of_all, |categories| categories.color).chunk_by(|a, b| a.slot == b.slot) {
-                bubbles[own[0].slot].slices = shares(own, colored).filter(|(_, share)| *share > 0.0).collect();
+            for tallies in self.tallies(&of_all, |categories| categories.color).chunk_by(|a, b| a.slot == b.slot) {
+                bubbles[tallies[0].slot].slices = shares(tallies, colored).filter(|(_, share)| *share > 0.0).collect();
             }
         }
     }
@@ -74,16 +74,17 @@ impl MergedRows<'_> {
         let (labels, mut claims) = (&self.tree.store.extras.labels, vec![None; bubbles.len()]);
         let sources: Vec<usize> = bubbles.iter().map(|bubble| bubble.source).collect();
         self.visit(sources.into_iter(), |slot, row, is_extreme| {
-            let (bubble, own) = (&mut *bubbles[slot], self.style.categories(row.combination));
+            let (bubble, categories) = (&mut *bubbles[slot], self.style.categories(row.combination));
             let claim = Some(Claim {
                 is_extreme,
-                has_color: must_agree && own.color == bubble.categories.color,
-                has_shape: must_agree && own.shape == bubble.categories.shape,
+                has_color: must_agree && categories.color == bubble.categories.color,
+                has_shape: must_agree && categories.shape == bubble.categories.shape,
                 magnitude: row.value.abs(),
             });
-            let comes_first = || bubble.namesake.is_none_or(|id| labels.get(row.id as usize) < labels.get(id as usize));
+            let comes_first =
+                || bubble.label_row.is_none_or(|id| labels.get(row.id as usize) < labels.get(id as usize));
             if claim > claims[slot] || claim == claims[slot] && comes_first() {
-                (bubble.namesake, claims[slot]) = (Some(row.id), claim);
+                (bubble.label_row, claims[slot]) = (Some(row.id), claim);
             }
         });
     }

@@ -50,12 +50,12 @@ use dataset::Loading;
 use glam::DVec2;
 use scene_builder::SceneBuilder;
 use selector::{Selector, Symbolized};
-use single_view::Thresholds;
+use single_view::RowLimits;
 use std::sync::{Arc, OnceLock};
 use symbolizer::{StaleTest, Symbolization, ViewRequest};
 
 /// How far beyond its frames a map reaches if it is to be panned.
-pub(crate) const SLACK_PX: f64 = 384.0;
+pub(crate) const MARGIN_PX: f64 = 384.0;
 
 /// One view of some points, read, scaled and merged. Making one needs no GPU.
 ///
@@ -69,7 +69,7 @@ pub struct Map {
     pub(crate) style: Arc<style::Style>,
     pub(crate) symbolization: Symbolization,
     /// How far beyond its frames it has symbols.
-    pub(crate) slack_px: f64,
+    pub(crate) margin_px: f64,
     /// Where to read another view from, if `data` may lack the rows for one.
     streamed_from: Option<Dataset>,
     /// Those of a base map of tiles, once they have been waited for.
@@ -93,16 +93,16 @@ impl Map {
     /// Reads the input, and works out the symbols that the settings ask for. A large table is streamed, and only
     /// what this view needs is kept. For several maps of one input, load a [`Dataset`].
     pub fn new(input: &Input, settings: &Settings) -> Result<Self> {
-        Self::reporting(input, settings, &Progress::default(), Thresholds::default())
+        Self::reporting(input, settings, &Progress::default(), RowLimits::default())
     }
 
     pub(crate) fn reporting(
         input: &Input,
         settings: &Settings,
         progress: &Progress,
-        thresholds: Thresholds,
+        limits: RowLimits,
     ) -> Result<Self> {
-        Dataset::open(input, settings, Loading::Streamed(thresholds), progress)?.map_reporting(settings, progress)
+        Dataset::open(input, settings, Loading::Streamed(limits), progress)?.map_reporting(settings, progress)
     }
 
     /// It has no symbols if the work went stale meanwhile.
@@ -112,14 +112,14 @@ impl Map {
     }
 
     fn of(request: ViewRequest, Symbolized { data, symbolization }: Symbolized, context: Option<Symbolized>) -> Self {
-        let ViewRequest { data: whole, style, slack_px, .. } = request;
+        let ViewRequest { data: whole, style, margin_px, .. } = request;
         Self {
             data,
             whole,
             context,
             style,
             symbolization,
-            slack_px,
+            margin_px,
             streamed_from: None,
             tiles: OnceLock::new(),
             scene: OnceLock::new(),
@@ -162,7 +162,7 @@ impl Map {
             style: self.style.clone(),
             camera,
             max_value: kept.or(self.style.settings.max_value),
-            slack_px: SLACK_PX,
+            margin_px: MARGIN_PX,
         }
     }
 
@@ -171,9 +171,9 @@ impl Map {
         self.each_symbol().collect()
     }
 
-    fn own_symbols(&self) -> impl Iterator<Item = Symbol> {
+    fn frame_symbols(&self) -> impl Iterator<Item = Symbol> {
         (0..self.style.layout.frames.len()).flat_map(move |facet| {
-            let (maker, time) = (SceneBuilder { slack_px: 0.0, ..self.scene_builder() }.panel(facet), self.time());
+            let (maker, time) = (SceneBuilder { margin_px: 0.0, ..self.scene_builder() }.panel(facet), self.time());
             maker.all_bubbles().into_iter().map(move |bubble| Symbol {
                 time: time.clone(),
                 ..bubble.symbol(maker.px(bubble.center), &self.data, &self.style)
@@ -233,7 +233,7 @@ impl Map {
             context: self.context.as_ref(),
             style: &self.style,
             symbolization: &self.symbolization,
-            slack_px: self.slack_px,
+            margin_px: self.margin_px,
             tiles: self.tiles.get(),
         }
     }
@@ -243,7 +243,7 @@ impl Map {
         if let Some(store) =
             self.data.basemap.as_ref().and_then(|basemap| basemap.tiles()).filter(|_| self.tiles.get().is_none())
         {
-            let view = store.load(self.style.tile_request(self.camera(), self.slack_px))?;
+            let view = store.load(self.style.tile_request(self.camera(), self.margin_px))?;
             self.tiles.get_or_init(|| Arc::new(view));
         }
         Ok(())

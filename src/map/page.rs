@@ -1,7 +1,7 @@
 //! What the settings leave to the shape of the data: a height of `auto`, and a legend that needs its own column or must
 //! keep its place from frame to frame.
 //!
-//! Both are settled from the survey, before any symbol is made, so that neither depends on V.
+//! Both are settled from the survey, before any symbol is made, so that neither depends on `max_value`.
 
 use super::{framing, radii};
 use crate::error::Result;

@@ -7,7 +7,7 @@ use super::merged_rows::MergedRows;
 use super::style::Style;
 use super::symbolizer::Symbolization;
 use crate::rect::Rect;
-use crate::scene::Seen;
+use crate::scene::LegendFacts;
 use crate::scene::{Layer, Mark, SPECK_RADIUS_PX, Speck};
 use crate::settings::Overlap;
 use glam::DVec2;
@@ -20,7 +20,7 @@ pub struct Panel {
     /// In drawing order.
     pub bubbles: Vec<Bubble>,
     pub layer: Layer,
-    pub seen: Seen,
+    pub facts: LegendFacts,
 }
 
 pub struct PanelMaker<'a> {
@@ -28,7 +28,7 @@ pub struct PanelMaker<'a> {
     pub style: &'a Style,
     pub symbolization: &'a Symbolization,
     pub facet: usize,
-    pub slack_px: f64,
+    pub margin_px: f64,
 }
 
 impl PanelMaker<'_> {
@@ -38,7 +38,7 @@ impl PanelMaker<'_> {
 
     /// The part of the world that its symbols touch.
     fn area(&self) -> Rect {
-        self.symbolization.camera.world_under(self.frame(), self.frame().grown(self.slack_px))
+        self.symbolization.camera.world_under(self.frame(), self.frame().grown(self.margin_px))
     }
 
     /// About how many rows lie in the panel and its margin.
@@ -67,10 +67,11 @@ impl PanelMaker<'_> {
         if settings.overlap == Overlap::Blend || tiny > MANY_SPECKS {
             specks.extend(marks.drain(marks.len() - tiny..).map(|mark| mark.speck()));
         }
-        let layer = Layer { frame, extent: frame.grown(self.slack_px), marks, specks, labels: None, place_names: None };
+        let layer =
+            Layer { frame, extent: frame.grown(self.margin_px), marks, specks, labels: None, place_names: None };
         let is_in_frame = |bubble: &&Bubble| frame.distance_to(self.px(bubble.center)) < bubble.radius_px;
         let (floor, mut in_frame) = (scale.floor_value().unwrap_or(0.0), bubbles.iter().filter(is_in_frame));
-        let seen = Seen {
+        let facts = LegendFacts {
             largest: in_frame.clone().next().map_or(0.0, |bubble| bubble.value.abs()),
             has_dust: settings.overlap == Overlap::Blend && layer.speck_count() > MANY_ROWS,
             has_merged: settings.overlap != Overlap::Blend && in_frame.clone().any(|bubble| bubble.count > 1),
@@ -82,7 +83,7 @@ impl PanelMaker<'_> {
         let in_frame = (1..).zip(&bubbles).filter(|(_, bubble)| is_in_frame(bubble));
         let named = in_frame.take(settings.labels.unwrap_or(0)).last().map_or(0, |(count, _)| count);
         self.name(&mut bubbles[..named], !settings.pies);
-        Panel { bubbles, layer, seen }
+        Panel { bubbles, layer, facts }
     }
 
     #[inline]
@@ -102,15 +103,15 @@ impl PanelMaker<'_> {
         for (index, set) in self.sets() {
             let Some(merged) = self.symbolization.merged.get(index) else {
                 let (style, camera, frame) = (self.style, self.symbolization.camera, self.frame());
-                let own = Blend { tree: &set.tree, set: index, rules, style, camera, frame, area }.symbols(detail);
-                (bubbles, specks) = (joined(bubbles, own.0), joined(specks, own.1));
+                let blended = Blend { tree: &set.tree, set: index, rules, style, camera, frame, area }.symbols(detail);
+                (bubbles, specks) = (joined(bubbles, blended.0), joined(specks, blended.1));
                 continue;
             };
             let start = bubbles.len();
             let sources = (0..merged.sums.len()).into_par_iter().with_min_len(1 << 12);
-            let seen: Vec<usize> = sources.filter(|source| rules.touches(&merged.sums[*source], area)).collect();
+            let touching: Vec<usize> = sources.filter(|source| rules.touches(&merged.sums[*source], area)).collect();
             let bubble = |source: usize| Bubble::of_sum(&merged.sums[source], rules, set.is_negative, index, source);
-            bubbles.par_extend(seen.into_par_iter().with_min_len(1 << 12).map(bubble));
+            bubbles.par_extend(touching.into_par_iter().with_min_len(1 << 12).map(bubble));
             let columns = self.data.binding().categories;
             if columns.color.is_some() || columns.shape.is_some() {
                 MergedRows { merged, tree: &set.tree, style: self.style }.categorize(&mut bubbles[start..]);
@@ -131,9 +132,9 @@ impl PanelMaker<'_> {
         }
         let mut by_set: Vec<&mut Bubble> = bubbles.iter_mut().collect();
         by_set.sort_by_key(|bubble| bubble.set);
-        for own in by_set.chunk_by_mut(|a, b| a.set == b.set) {
-            if let Some(rows) = self.merged_rows(own[0].set) {
-                rows.name(own, must_agree);
+        for of_set in by_set.chunk_by_mut(|a, b| a.set == b.set) {
+            if let Some(rows) = self.merged_rows(of_set[0].set) {
+                rows.name(of_set, must_agree);
             }
         }
     }

@@ -14,7 +14,7 @@ use crate::rect::Rect;
 use crate::scene::labels::{self, Label};
 use crate::scene::legend::LegendBuilder;
 use crate::scene::place_names::{Candidate, PlaceNames};
-use crate::scene::{BasemapLayer, Group, Item, Layer, Scene, Seen, Speck, bounds_of};
+use crate::scene::{BasemapLayer, Group, Item, Layer, LegendFacts, Scene, Speck, bounds_of};
 use crate::settings::{Aggregate, ColorScale, Legend, Overlap};
 use crate::text::{grouped, shortened};
 use rayon::prelude::*;
@@ -35,15 +35,15 @@ pub struct SceneBuilder<'a> {
     pub context: Option<&'a Symbolized>,
     pub style: &'a Style,
     pub symbolization: &'a Symbolization,
-    pub slack_px: f64,
+    pub margin_px: f64,
     /// The base map's tiles, if they have been waited for. Else those at hand are taken.
     pub tiles: Option<&'a Arc<TileView>>,
 }
 
 impl<'a> SceneBuilder<'a> {
     pub fn panel(self, facet: usize) -> PanelMaker<'a> {
-        let Self { data, style, symbolization, slack_px, .. } = self;
-        PanelMaker { data, style, symbolization, facet, slack_px }
+        let Self { data, style, symbolization, margin_px, .. } = self;
+        PanelMaker { data, style, symbolization, facet, margin_px }
     }
 
     /// With the bubbles of each panel, in drawing order.
@@ -52,8 +52,8 @@ impl<'a> SceneBuilder<'a> {
         let camera = self.symbolization.camera;
         let (panels, ()) =
             rayon::join(|| self.panels(), || data.basemap.iter().for_each(|basemap| basemap.prepare(camera)));
-        let own_seen = || panels.iter().fold(Seen::default(), |all, panel| all.union(panel.seen));
-        let seen = if style.selection.is_everything() { own_seen() } else { self.seen_in_any_selection() };
+        let in_view = || panels.iter().fold(LegendFacts::default(), |all, panel| all.union(panel.facts));
+        let facts = if style.selection.is_everything() { in_view() } else { self.facts_in_any_selection() };
         let (mut layers, bubbles): (Vec<Layer>, Vec<_>) =
             panels.into_iter().map(|panel| (panel.layer, panel.bubbles)).unzip();
         if let Some(Symbolized { data, symbolization }) = self.context {
@@ -63,9 +63,9 @@ impl<'a> SceneBuilder<'a> {
                 layer.marks.splice(..0, pale.marks.into_iter().chain(pale.specks.iter().map(Speck::mark)));
             }
         }
-        let legend = self.legend(&layers, seen);
+        let legend = self.legend(&layers, facts);
         let at_hand =
-            || Some(Arc::new(data.basemap.as_ref()?.tiles()?.view(style.tile_request(camera, self.slack_px))));
+            || Some(Arc::new(data.basemap.as_ref()?.tiles()?.view(style.tile_request(camera, self.margin_px))));
         let tiles = self.tiles.cloned().or_else(at_hand);
         let mut scene = Scene {
             size: style.layout.size,
@@ -88,7 +88,7 @@ impl<'a> SceneBuilder<'a> {
             scene.guides.as_ref().and_then(|guides| guide_builder::histograms(guides, camera, data, all, is_selection)),
         );
         scene.headings.extend(self.date());
-        self.write_names(&mut scene, &bubbles, seen);
+        self.write_names(&mut scene, &bubbles, facts);
         (scene, bubbles)
     }
 
@@ -101,12 +101,13 @@ impl<'a> SceneBuilder<'a> {
     }
 
     /// What some frame or brush may show, so that the legend is the same for all.
-    fn seen_in_any_selection(self) -> Seen {
+    fn facts_in_any_selection(self) -> LegendFacts {
         let (survey, rules) = (self.data.survey(), &self.symbolization.rules);
         let is_blended = self.style.settings.overlap == Overlap::Blend;
-        let [least, greatest] = [survey.magnitudes.least, survey.magnitudes.greatest].map(|own| own * rules.times);
+        let [least, greatest] =
+            [survey.magnitudes.least, survey.magnitudes.greatest].map(|magnitude| magnitude * rules.times);
         let can_grow = rules.is_additive && !is_blended;
-        Seen {
+        LegendFacts {
             largest: if can_grow { rules.scale.max_value } else { rules.scale.max_value.min(greatest) },
             has_enlarged: rules.scale.floor_value().is_some_and(|floor| floor > least),
             has_merged: !is_blended,
@@ -122,9 +123,9 @@ impl<'a> SceneBuilder<'a> {
     }
 
     /// Labels first, and then the names of places in what room is left.
-    fn write_names(self, scene: &mut Scene, bubbles: &[Vec<Bubble>], seen: Seen) {
+    fn write_names(self, scene: &mut Scene, bubbles: &[Vec<Bubble>], facts: LegendFacts) {
         let (style, camera) = (self.style, scene.camera);
-        let (label_count, place_count) = (style.settings.labels.unwrap_or(0), self.place_count(scene, seen));
+        let (label_count, place_count) = (style.settings.labels.unwrap_or(0), self.place_count(scene, facts));
         if label_count + place_count == 0 {
             return;
         }
@@ -157,14 +158,15 @@ impl<'a> SceneBuilder<'a> {
     }
 
     /// Unless they are asked for, only a single map of a region gets any. None lie over a field of dust, nor beside
-    /// symbols that stand for whole countries or states, which they would seem to name. Among frames they would flicker.
-    fn place_count(self, scene: &Scene, seen: Seen) -> usize {
+    /// symbols that stand for whole countries or states, which they would seem to name. Among frames they would
+    /// flicker.
+    fn place_count(self, scene: &Scene, facts: LegendFacts) -> usize {
         let (layout, Some(basemap)) = (&self.style.layout, &scene.basemap) else { return 0 };
         let is_regional = basemap.source.metres_per_px(scene.camera) * layout.frames[0].width() < NAMED_BELOW_METRES;
         let has_towns = basemap.source.is_built_in() || basemap.tiles.is_some();
         let has_points = self.data.binding().regions.is_none() || basemap.tiles.is_some();
         let is_single = layout.frames.len() == 1 && self.style.settings.time.is_none();
-        let is_suited = has_towns && has_points && is_regional && is_single && !seen.has_dust;
+        let is_suited = has_towns && has_points && is_regional && is_single && !facts.has_dust;
         let by_room = layout.frames[0].size().element_product() / (PLACE_NAME_SIDE * layout.unit).powi(2);
         let count = self.style.settings.place_names.unwrap_or(if is_suited { by_room as usize } else { 0 });
         if layout.has_text { count } else { 0 }
@@ -200,7 +202,7 @@ impl<'a> SceneBuilder<'a> {
         labels::place(&wanted, layer, taken, style.layout.unit, &style.theme)
     }
 
-    fn legend(self, layers: &[Layer], seen: Seen) -> Option<Group> {
+    fn legend(self, layers: &[Layer], facts: LegendFacts) -> Option<Group> {
         let (style, survey) = (self.style, self.data.survey());
         let is_off_log_scale = style.settings.color_scale == ColorScale::Log && survey.color_values.least <= 0.0;
         let builder = LegendBuilder {
@@ -208,13 +210,13 @@ impl<'a> SceneBuilder<'a> {
             theme: &style.theme,
             layout: &style.layout,
             scale: &self.symbolization.rules.scale,
-            seen,
+            facts,
             greatest_row: survey.magnitudes.greatest * self.symbolization.rules.times,
-            title: &style.quantity(seen.has_merged),
+            title: &style.quantity(facts.has_merged),
             has_negative: if style.settings.aggregate == Aggregate::Sum {
                 survey.has_negative
             } else {
-                seen.has_negative
+                facts.has_negative
             },
             // All of that map has paper around it, and a backing would only cut into Alaska.
             has_backing: *self.data.projector() != Projector::AlbersUsa

@@ -1,7 +1,8 @@
-//! One V for all frames and whatever the brushes: the greatest that any window of the same length is fitted to.
+//! One `max_value` for all frames and whatever the brushes: the greatest that any window of the same length is fitted
+//! to.
 //!
 //! One pass over the rows in view ranks the windows, and only the heaviest are merged. A lighter one is passed over
-//! if it cannot hold a symbol above V, and so are all the rest once enough rows have been tried.
+//! if it cannot hold a symbol above `max_value`, and so are all the rest once enough rows have been tried.
 
 use super::selection::Selection;
 use super::symbolizer::{StaleTest, Symbolizer, ViewRequest};
@@ -13,7 +14,7 @@ use rayon::prelude::*;
 
 const MAX_TRIED_WINDOWS: usize = 64;
 const MAX_TRIED_ROWS: u64 = 200_000;
-/// Bounds the pass where R is small beside the view.
+/// Bounds the pass where `max_radius` is small beside the view.
 const CELLS_PER_SIDE: f64 = 40.0;
 
 /// What one window has in view, in magnitudes.
@@ -39,8 +40,8 @@ impl Load {
 pub fn max_value(request: &ViewRequest, is_stale: &StaleTest) -> f64 {
     let fitted = |window: Option<Window>| {
         let data = request.data.selected(&Selection { window, brushes: Vec::new() });
-        let own = ViewRequest { data, slack_px: 0.0, ..request.clone() };
-        Symbolizer::default().symbolize(&own, is_stale).rules.scale.max_value
+        let of_window = ViewRequest { data, margin_px: 0.0, ..request.clone() };
+        Symbolizer::default().symbolize(&of_window, is_stale).rules.scale.max_value
     };
     let Some((timeline, [first, last])) = request.data.timeline().zip(request.style.selection.window) else {
         return fitted(None);

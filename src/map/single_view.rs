@@ -24,14 +24,14 @@ const FIRST_GUESS_PX: f64 = 1500.0;
 const SCALE_MARGIN: f64 = 1.5;
 
 #[derive(Clone, Copy)]
-pub struct Thresholds {
+pub struct RowLimits {
     /// Up to this many rows are ordered as they are; more are summed into cells first.
     pub ordered_rows: u64,
     /// Up to this many rows stay in memory between the two passes.
     pub kept_rows: u64,
 }
 
-impl Default for Thresholds {
+impl Default for RowLimits {
     fn default() -> Self {
         Self { ordered_rows: 1_500_000, kept_rows: 12_000_000 }
     }
@@ -43,7 +43,7 @@ pub struct SingleView<'a> {
     pub is_sample: bool,
     pub settings: &'a Settings,
     pub progress: &'a Progress,
-    pub thresholds: Thresholds,
+    pub limits: RowLimits,
 }
 
 /// A row group that is not read.
@@ -66,7 +66,7 @@ impl SingleView<'_> {
     fn read(&self, group_test: &GroupTest, left_out: &Mutex<Vec<FarGroup>>) -> Result<(ViewRequest, Symbolization)> {
         let settings = self.settings;
         let needs_rows = settings.overlap == Overlap::Blend || settings.label.is_some();
-        let max_kept_rows = (!needs_rows).then_some(self.thresholds.kept_rows);
+        let max_kept_rows = (!needs_rows).then_some(self.limits.kept_rows);
         let options = LoadOptions { progress: self.progress, group_test, max_kept_rows };
         let (mut surveyed, rows) = Surveyed::new(self.table.clone(), settings, options)?;
         // The gap depends on how wide the whole table is.
@@ -89,7 +89,7 @@ impl SingleView<'_> {
             self.progress.check().map(|()| (request, symbolization))
         };
         let Summary { surveyed, projector, partition, .. } = &*summary;
-        if needs_rows || rows.is_kept() && surveyed.survey.rows <= self.thresholds.ordered_rows {
+        if needs_rows || rows.is_kept() && surveyed.survey.rows <= self.limits.ordered_rows {
             return symbolized(rows.whole(&surveyed.reader(options), projector, partition)?);
         }
         let camera = style.camera(&summary);

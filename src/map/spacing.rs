@@ -2,7 +2,7 @@
 //!
 //! Where ink is thin, symbols must gather from farther apart to be more than dust. How thin it is in the view of the
 //! whole table is estimated from the survey's sample. Closer in, towns dissolve into streets and it gets thinner, so
-//! the gap grows with the zoom. Nothing here knows where the view is centred, or its V.
+//! the gap grows with the zoom. Nothing here knows where the view is centred, or its `max_value`.
 
 use super::framing;
 use crate::geo::Projector;
@@ -39,7 +39,7 @@ pub struct Spacing {
 }
 
 impl Spacing {
-    /// `rules` give R.
+    /// `rules` give `max_radius`.
     pub fn new(settings: &Settings, survey: &Survey, projector: &Projector, frame: Rect, rules: &Rules) -> Self {
         // On a plain grid and not in the map's own projection, which may be centred on the view.
         let bounds = framing::fitted_bounds(settings, survey);

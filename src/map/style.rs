@@ -44,7 +44,7 @@ pub struct Style {
     /// Shared by the styles that differ only in their selection.
     #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
     look: Arc<()>,
-    /// With V and the zoom still to be set.
+    /// With `max_value` and the zoom still to be set.
     rules: Rules,
 }
 
@@ -131,7 +131,7 @@ impl Style {
         style
     }
 
-    /// Whether V is fitted alike for the two.
+    /// Whether `max_value` is fitted alike for the two.
     #[cfg(feature = "viewer")]
     pub fn shares_scale_with(&self, other: &Self) -> bool {
         let length = |style: &Self| {
@@ -167,11 +167,11 @@ impl Style {
     }
 
     /// For a panel and a margin around it.
-    pub fn tile_request(&self, camera: Camera, slack_px: f64) -> TileRequest {
-        TileRequest { camera, size_px: self.layout.frames[0].size() + 2.0 * slack_px, ratio: self.settings.ratio() }
+    pub fn tile_request(&self, camera: Camera, margin_px: f64) -> TileRequest {
+        TileRequest { camera, size_px: self.layout.frames[0].size() + 2.0 * margin_px, ratio: self.settings.ratio() }
     }
 
-    /// Without `max_value`, V is the largest row's value.
+    /// Without `max_value`, `max_value` is the largest row's value.
     pub fn rules(&self, zoom: f64, max_value: Option<f64>) -> Rules {
         let scale =
             SizeScale { max_value: max_value.unwrap_or(self.rules.scale.max_value), ..self.rules.scale.clone() };

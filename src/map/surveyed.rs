@@ -56,7 +56,7 @@ impl Surveyed {
             binding.record(&survey.evidence, &survey.tallies, &mut findings);
             let renewed = binding.renewed(&table.files, settings, &findings)?;
             let used = std::mem::replace(&mut binding, renewed);
-            survey.is_of_united_states = binding.regions.as_ref().is_some_and(|own| own.is_of_united_states());
+            survey.is_of_united_states = binding.regions.as_ref().is_some_and(|regions| regions.is_of_united_states());
             if used.requests == binding.requests {
                 let mut surveyed = Self { table, binding, combinations, survey, timeline: None };
                 return surveyed.divide(settings, &rows).map(|()| (surveyed, rows));
@@ -125,18 +125,18 @@ impl Surveyed {
     }
 
     fn datum_note(&self) -> Option<String> {
-        let (name, doubt_m) = (&self.binding.crs.as_ref()?.name, self.survey.doubt_m);
-        if doubt_m > UNKNOWN_ABOVE_M {
+        let (name, datum_error_m) = (&self.binding.crs.as_ref()?.name, self.survey.datum_error_m);
+        if datum_error_m > UNKNOWN_ABOVE_M {
             return Some(format!(
                 "no shift from the datum of {name} to WGS 84 is known for some of the rows, so their accuracy is \
                  unknown: they may be off by 500 m or more. If the system is wrong, name it with --crs"
             ));
         }
-        (doubt_m > 0.0).then(|| {
+        (datum_error_m > 0.0).then(|| {
             format!(
                 "the datum of {name} is shifted to WGS 84 without a grid file, so positions may be off by about {} m, \
                  which is that shift's stated accuracy",
-                doubt_m.ceil()
+                datum_error_m.ceil()
             )
         })
     }

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-/// Unless R is given, a row without a value is at most this large.
+/// Unless `max_radius` is given, a row without a value is at most this large.
 const LONE_ROW_RADIUS_PX: f64 = 4.5;
 /// With more rows in view a merge is slow enough that a looser fit is better than another try.
 const QUICK_ROWS: u64 = 30_000;
@@ -43,10 +43,10 @@ pub struct ViewRequest {
     pub data: Arc<MapData>,
     pub style: Arc<Style>,
     pub camera: Camera,
-    /// Without it, V is fitted to the frame.
+    /// Without it, `max_value` is fitted to the frame.
     pub max_value: Option<f64>,
     /// How far beyond the frame symbols are wanted.
-    pub slack_px: f64,
+    pub margin_px: f64,
 }
 
 /// Says whether the work is no longer wanted.
@@ -55,12 +55,12 @@ pub type StaleTest<'a> = dyn Fn() -> bool + Sync + 'a;
 impl ViewRequest {
     /// The view that the style's settings ask for.
     pub fn first(data: Arc<MapData>, style: Arc<Style>) -> Self {
-        Self { camera: style.camera(&data.summary), max_value: style.settings.max_value, slack_px: 0.0, data, style }
+        Self { camera: style.camera(&data.summary), max_value: style.settings.max_value, margin_px: 0.0, data, style }
     }
 
-    pub fn area(&self, slack_px: f64) -> Rect {
+    pub fn area(&self, margin_px: f64) -> Rect {
         let frame = self.style.layout.frames[0];
-        self.camera.world_under(frame, frame.grown(slack_px))
+        self.camera.world_under(frame, frame.grown(margin_px))
     }
 
     fn sets(&self) -> &[PointSet] {
@@ -129,7 +129,7 @@ impl Symbolizer {
             Overlap::Merge => {
                 self.mergers.resize_with(sets.len(), Merger::default);
                 let merge = |(merger, set): (&mut Merger, &PointSet)| {
-                    merger.merge(&set.tree, rules, request.area(request.slack_px), is_stale)
+                    merger.merge(&set.tree, rules, request.area(request.margin_px), is_stale)
                 };
                 self.mergers.par_iter_mut().zip(sets).map(merge).collect()
             }
@@ -160,7 +160,7 @@ fn looked_at(merged: &[Merged]) -> Rect {
     merged.iter().fold(Rect::EMPTY, |all, set| all.union(set.looked_at))
 }
 
-/// The least V at which the default R still gives a readable map.
+/// The least `max_value` at which the default `max_radius` still gives a readable map.
 fn lowest_value(request: &ViewRequest, rules: &Rules, weight: f64) -> f64 {
     let (settings, radius) = (&request.style.settings, rules.scale.max_radius);
     if settings.max_radius.is_some() || !rules.is_additive {

@@ -54,7 +54,7 @@ fn streamed_symbols_equal_those_from_memory() {
     for options in cases {
         let settings = settings(&format!("size=600x400 {options}"));
         let with = |ordered_rows, kept_rows| {
-            Map::reporting(&input, &settings, &Progress::default(), Thresholds { ordered_rows, kept_rows }).unwrap()
+            Map::reporting(&input, &settings, &Progress::default(), RowLimits { ordered_rows, kept_rows }).unwrap()
         };
         let (kept, streamed) = (with(u64::MAX, u64::MAX), with(0, 0));
         assert!(streamed.data.points.sets[0].tree.store.cells.is_some() && !kept.symbols().is_empty(), "{options}");
@@ -70,8 +70,8 @@ fn streamed_rows_stay_within_their_insets() {
         (0..30_000).map(|_| (-180.0 + 120.0 * rng.f64(), 15.0 + 55.0 * rng.f64())).unzip();
     let (input, settings) = (Input::points(&xs, &ys), settings("projection=albers-usa size=120x80"));
     let with = |rows: u64| {
-        let thresholds = Thresholds { ordered_rows: rows, kept_rows: rows };
-        Map::reporting(&input, &settings, &Progress::default(), thresholds).unwrap()
+        let limits = RowLimits { ordered_rows: rows, kept_rows: rows };
+        Map::reporting(&input, &settings, &Progress::default(), limits).unwrap()
     };
     assert!(with(0).data.points.sets.len() == 4 && with(0).symbols() == with(u64::MAX).symbols());
 }
@@ -145,14 +145,14 @@ fn labels_among_dense_symbols_cover_none_and_get_leaders() {
             let Item::Text(text) = item else { continue };
             let gap = |symbol: &Symbol| text.bounds().distance_to(DVec2::new(symbol.px, symbol.py)) - symbol.radius;
             assert!(symbols.iter().all(|symbol| gap(symbol) >= 0.0), "{}", text.text);
-            let own = symbols.iter().find(|symbol| symbol.label.as_ref() == Some(&text.text)).unwrap();
+            let named = symbols.iter().find(|symbol| symbol.label.as_ref() == Some(&text.text)).unwrap();
             let joins = |item: &Item| {
                 let Item::Lines { paths, .. } = item else { return false };
-                let starts_on_it = paths[0].points[0].distance(DVec2::new(own.px, own.py)) < own.radius + 0.1;
+                let starts_on_it = paths[0].points[0].distance(DVec2::new(named.px, named.py)) < named.radius + 0.1;
                 starts_on_it && text.bounds().distance_to(paths[0].points[1]) < 4.0
             };
-            assert!(gap(own) < 6.0 || items.iter().any(joins), "{}", text.text);
-            (written, led) = (written + 1, led + usize::from(gap(own) >= 6.0));
+            assert!(gap(named) < 6.0 || items.iter().any(joins), "{}", text.text);
+            (written, led) = (written + 1, led + usize::from(gap(named) >= 6.0));
         }
         assert!(written == 30 && led >= 5, "{written} {led}");
     }

@@ -27,7 +27,7 @@ pub struct Timeline {
     edges: Vec<i64>,
     interval: Interval,
     /// Whether each step holds one time only, as every fifth year does.
-    is_own_spacing: bool,
+    is_recurring: bool,
     is_clock_only: bool,
     /// The usable rows of each step.
     pub counts: Vec<u64>,
@@ -44,7 +44,7 @@ impl Timeline {
             return Ok(None);
         }
         let count = |interval: Interval| interval.count(interval.floor(first), last);
-        let spacing = step.is_none().then(|| own_spacing(&distinct(times)?)).flatten();
+        let spacing = step.is_none().then(|| recurrence(&distinct(times)?)).flatten();
         let interval = spacing.or(step.map(Step::interval)).unwrap_or_else(|| usual_interval(count));
         if let Some(step) = step.filter(|_| count(interval) > MAX_FRAMES as i64) {
             let coarser = Step::ALL.iter().find(|step| count(step.interval()) <= MAX_FRAMES as i64);
@@ -54,10 +54,9 @@ impl Timeline {
             let (frames, limit) = (counted(count(interval) as u64, "frame"), grouped(MAX_FRAMES as f64));
             return Err(Error::data(format!("--step {} makes {frames}, and the limit is {limit}; {fix}", step.name())));
         }
-        let start = spacing.map_or(interval.floor(first), |spacing| own_start(spacing, first));
+        let start = spacing.map_or(interval.floor(first), |spacing| recurrence_start(spacing, first));
         let edges = (0..=interval.count(start, last)).map(|index| interval.after(start, index)).collect();
-        let mut timeline =
-            Self { edges, interval, is_own_spacing: spacing.is_some(), is_clock_only, counts: Vec::new() };
+        let mut timeline = Self { edges, interval, is_recurring: spacing.is_some(), is_clock_only, counts: Vec::new() };
         timeline.counts = tally(timeline.len(), times.par_iter(), |some, counts| {
             some.iter().filter_map(|time| timeline.step_of(*time)).for_each(|step| counts[step] += 1);
         });
@@ -120,7 +119,7 @@ impl Timeline {
             _ => ("%-d %b %Y, ", "%H:%M"),
         };
         let format = if self.is_clock_only && !clock.is_empty() { clock.to_owned() } else { format!("{date}{clock}") };
-        let ends_at_start = self.is_own_spacing || !self.interval.is_whole_days();
+        let ends_at_start = self.is_recurring || !self.interval.is_whole_days();
         let end = if ends_at_start { self.edges[last] } else { self.edges[last + 1] - 1 };
         let [from, to] = [self.edges[first], end].map(|time| spelled(time, &format));
         if from == to { from } else { format!("{from} – {to}") }
@@ -153,7 +152,7 @@ fn distinct(times: &[&[f64]]) -> Option<Vec<i64>> {
 }
 
 /// The interval at which the times recur. Some may be missing, if that makes few frames.
-fn own_spacing(times: &[i64]) -> Option<Interval> {
+fn recurrence(times: &[i64]) -> Option<Interval> {
     let place_in_month = |time: &i64| clock_at(*time).map(|clock| (clock.day(), clock.time()));
     let ends_month = |time: &i64| time % DAY_US == 0 && clock_at(time + DAY_US).is_some_and(|next| next.day() == 1);
     let is_monthly =
@@ -164,13 +163,13 @@ fn own_spacing(times: &[i64]) -> Option<Interval> {
         _ if is_monthly => Interval::Months(common_divisor(times, month_number)),
         _ => Interval::Microseconds(common_divisor(times, |time| time)),
     };
-    let count = spacing.count(own_start(spacing, times[0]), times[times.len() - 1]);
+    let count = spacing.count(recurrence_start(spacing, times[0]), times[times.len() - 1]);
     let is_whole_seconds = !matches!(spacing, Interval::Microseconds(length) if length % SECOND_US != 0);
     (is_whole_seconds && (count == times.len() as i64 || count <= USUAL_FRAMES)).then_some(spacing)
 }
 
 /// The start of the year, month, day, hour, minute or second of the first time.
-fn own_start(spacing: Interval, first: i64) -> i64 {
+fn recurrence_start(spacing: Interval, first: i64) -> i64 {
     match spacing.unit().0 {
         Interval::Microseconds(length) => Interval::Microseconds(length.min(DAY_US)).floor(first),
         months => months.floor(first),

@@ -15,14 +15,14 @@ const NO_BIN: u8 = u8::MAX;
 const ROWS_PER_TASK: usize = 1 << 17;
 
 #[derive(Default)]
-pub struct Variables {
+pub struct BrushColumns {
     /// Empty without `--time`.
     pub steps: Vec<u16>,
     step_counts: Vec<u64>,
-    pub columns: Vec<VariableColumn>,
+    pub columns: Vec<BrushColumn>,
 }
 
-pub struct VariableColumn {
+pub struct BrushColumn {
     pub variable: Variable,
     /// NaN where a row has none.
     pub numbers: Vec<f64>,
@@ -40,7 +40,7 @@ pub struct Histograms {
     pub columns: Vec<Vec<u64>>,
 }
 
-impl VariableColumn {
+impl BrushColumn {
     pub fn new(variable: Variable, numbers: Vec<f64>) -> Self {
         let present = || numbers.par_iter().copied().filter(|number| !number.is_nan());
         let [least, greatest] = [f64::min, f64::max].map(|extreme| present().reduce_with(extreme).unwrap_or(1.0));
@@ -61,8 +61,8 @@ impl VariableColumn {
     }
 }
 
-impl Variables {
-    pub fn new(timeline: Option<&Timeline>, times: Vec<f64>, columns: Vec<VariableColumn>) -> Self {
+impl BrushColumns {
+    pub fn new(timeline: Option<&Timeline>, times: Vec<f64>, columns: Vec<BrushColumn>) -> Self {
         let Some(timeline) = timeline else { return Self { columns, ..Self::default() } };
         let steps = times.par_iter().map(|time| timeline.step_of(*time).map_or(NO_STEP, |step| step as u16)).collect();
         Self { steps, step_counts: timeline.counts.clone(), columns }
@@ -79,7 +79,7 @@ impl Variables {
         let window = selection.window.map(|window| window.map(|step| step as u16));
         let timed = window.map(|[first, last]| Mask::of(&self.steps, |step| (first <= *step) & (*step <= last)));
         let mask = timed.into_iter().chain(brushed).reduce(Mask::and);
-        let of_column = |column: &VariableColumn| histogram(&column.bin_of_row, column.bins.count, mask.as_ref());
+        let of_column = |column: &BrushColumn| histogram(&column.bin_of_row, column.bins.count, mask.as_ref());
         let columns = self.columns.iter().map(of_column).collect();
         (mask, Histograms { steps, columns })
     }

@@ -59,11 +59,11 @@ impl<'a> Clusterer<'a> {
     /// Ties of rank are left to the search, which keeps this free of branches.
     #[inline]
     fn is_outranked_in_list(&self, id: u32) -> bool {
-        let (index, own) = (id as usize, &self.discs[id as usize]);
+        let (index, searcher) = (id as usize, &self.discs[id as usize]);
         let near = index.saturating_sub(LIST_NEIGHBORS)..self.discs.len().min(index + LIST_NEIGHBORS + 1);
         near.fold(false, |found, other| {
             let disc = &self.discs[other];
-            found | (disc.rank > own.rank) & disc.touches(own) & (self.joined[other] as usize == other)
+            found | (disc.rank > searcher.rank) & disc.touches(searcher) & (self.joined[other] as usize == other)
         })
     }
 

@@ -1,7 +1,8 @@
-//! Fits the scale to a view: finds a V at which the largest symbol is at most R, and not much less.
+//! Fits the scale to a view: finds a `max_value` at which the largest symbol is at most `max_radius`, and not much
+//! less.
 //!
-//! Merging keeps ink, so too small a V snowballs into one disc. V is estimated from the heaviest spot in view
-//! and then tried, so that most views are merged once.
+//! Merging keeps ink, so too small a `max_value` snowballs into one disc. `max_value` is estimated from the heaviest
+//! spot in view and then tried, so that most views are merged once.
 
 use super::Rules;
 use crate::points::{Node, Square, Tree, power_of_two_below};
@@ -9,34 +10,34 @@ use crate::rect::Rect;
 use crate::text::rounded;
 use std::f64::consts::PI;
 
-/// Bounds the census where R is small beside the view.
+/// Bounds the census where `max_radius` is small beside the view.
 const CENSUS_CELLS_PER_SIDE: f64 = 300.0;
 /// A symbol swallows neighbours as it grows, so it ends heavier than its spot, and more so in a dense district.
 const SPOT_GROWTH: f64 = 1.25;
 const DISTRICT_GROWTH: f64 = 2.5;
-/// A new V lies this far above the largest symbol, since that changes a little with V.
+/// A new `max_value` lies this far above the largest symbol, since that changes a little with `max_value`.
 const HEADROOM: f64 = 1.05;
-/// Another try is not worth a V that is at least this share of one known to fit.
+/// Another try is not worth a `max_value` that is at least this share of one known to fit.
 const WORTHWHILE_CUT: f64 = 0.85;
-/// A snowball says little of the right V. A slow search follows this power of its first excess, and any other
+/// A snowball says little of the right `max_value`. A slow search follows this power of its first excess, and any other
 /// the root of this multiple of it.
 const SLOW_EXCESS_POWER: f64 = 0.4;
 const EXCESS_FACTOR: f64 = 1.7;
-/// Until some V fits, each try overshoots by this much more, so that the search ends.
+/// Until some `max_value` fits, each try overshoots by this much more, so that the search ends.
 const OVERSHOOT: f64 = 1.03;
 
-/// To be a round number, the V of a range may lie this share of it past its end.
+/// To be a round number, the `max_value` of a range may lie this share of it past its end.
 const SPAN_SLACK: f64 = 0.002;
-/// Unless R is given, symbols cover at most this share of the view.
+/// Unless `max_radius` is given, symbols cover at most this share of the view.
 const MAX_INK_SHARE: f64 = 0.16;
 
 /// How hard a search tries.
 struct Effort {
-    /// The largest symbol is near enough at this share of V.
+    /// The largest symbol is near enough at this share of `max_value`.
     close_share: f64,
-    /// One step lowers V to no less than this share.
+    /// One step lowers `max_value` to no less than this share.
     least_step: f64,
-    /// After this many tries, any V that fits will do.
+    /// After this many tries, any `max_value` that fits will do.
     tries: i32,
 }
 
@@ -51,9 +52,9 @@ pub struct Census {
     pub surplus: f64,
     pub count: u64,
     pub peak: f64,
-    /// The most weight within one R of any point.
+    /// The most weight within one `max_radius` of any point.
     pub heaviest_spot: f64,
-    /// The most weight for each such disc within three R.
+    /// The most weight for each such disc within three `max_radius`.
     pub heaviest_district: f64,
 }
 
@@ -106,7 +107,7 @@ impl Census {
         }
     }
 
-    /// A first V for merged sums.
+    /// A first `max_value` for merged sums.
     pub fn estimate(&self) -> f64 {
         self.peak.max(SPOT_GROWTH * self.heaviest_spot).max(DISTRICT_GROWTH * self.heaviest_district).min(self.weight)
     }
@@ -130,12 +131,12 @@ fn heaviest_window(grid: &[f64], columns: usize, width: usize) -> f64 {
     heaviest
 }
 
-/// The least V at which that weight leaves a frame readable.
+/// The least `max_value` at which that weight leaves a frame readable.
 pub fn least_value_by_ink(weight: f64, max_radius: f64, frame: Rect) -> f64 {
     weight * PI * max_radius * max_radius / (MAX_INK_SHARE * frame.width() * frame.height())
 }
 
-/// Three digits, so that V is easy to pass back.
+/// Three digits, so that `max_value` is easy to pass back.
 fn rounded_up(value: f64) -> f64 {
     rounded_up_to(value, 3)
 }
@@ -145,8 +146,9 @@ fn rounded_up_to(value: f64, digits: usize) -> f64 {
     if near >= value { near } else { rounded(near + 10f64.powf(near.log10().floor() + 1.0 - digits as f64), digits) }
 }
 
-/// Tries the V at which the `peak` row of a range is drawn at R, since the range's legend shows its ends; or
-/// `lowest`, if that is more. `None` if merging makes a symbol larger than that, or all of them much smaller.
+/// Tries the `max_value` at which the `peak` row of a range is drawn at `max_radius`, since the range's legend shows
+/// its ends; or `lowest`, if that is more. `None` if merging makes a symbol larger than that, or all of them much
+/// smaller.
 pub fn span<T>(least: f64, peak: f64, lowest: f64, attempt: impl FnOnce(f64) -> (T, f64)) -> Option<(f64, T)> {
     let end = peak.max(lowest);
     let mut near = (3..17).map(|digits| rounded_up_to(end, digits));
@@ -155,9 +157,9 @@ pub fn span<T>(least: f64, peak: f64, lowest: f64, attempt: impl FnOnce(f64) -> 
     (largest <= value && largest >= THOROUGH.close_share * peak).then_some((value, result))
 }
 
-/// Tries values of V from `first`, never below `lowest`, until the largest symbol is at most V and near it.
-/// `attempt` gives the symbols for a V, and the largest value among those in view. Where a try `is_slow`, a
-/// looser fit will do: such views are dense, and close to snowballing.
+/// Tries values of `max_value` from `first`, never below `lowest`, until the largest symbol is at most `max_value` and
+/// near it. `attempt` gives the symbols for a `max_value`, and the largest value among those in view. Where a try
+/// `is_slow`, a looser fit will do: such views are dense, and close to snowballing.
 pub fn search<T>(first: f64, lowest: f64, is_slow: bool, mut attempt: impl FnMut(f64) -> (T, f64)) -> (f64, T) {
     let effort = if is_slow { HASTY } else { THOROUGH };
     let mut value = rounded_up(rounded(first.max(lowest), 9));

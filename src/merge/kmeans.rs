@@ -106,8 +106,8 @@ fn seeds(cells: &[(DVec2, f64)], count: usize) -> Vec<DVec2> {
         });
         let Some(center) = drawn.or(centers.is_empty().then_some(0)).map(|cell| cells[cell].0) else { break };
         for (odds, (position, weight)) in odds.iter_mut().zip(cells) {
-            let own = weight * position.distance(center).powi(2);
-            *odds = if centers.is_empty() { own } else { odds.min(own) };
+            let cost = weight * position.distance(center).powi(2);
+            *odds = if centers.is_empty() { cost } else { odds.min(cost) };
         }
         centers.push(center);
     }

@@ -96,8 +96,8 @@ impl Merged {
         for (tile, symbols) in
             self.tiles.iter().filter(|(_, symbols)| symbols.iter().any(|symbol| is_wanted(*symbol as usize)))
         {
-            tile.members(tree, |own, row| {
-                let symbol = symbols[own] as usize;
+            tile.members(tree, |in_tile, row| {
+                let symbol = symbols[in_tile] as usize;
                 if is_wanted(symbol) {
                     visit(symbol, row);
                 }

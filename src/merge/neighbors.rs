@@ -62,16 +62,19 @@ impl GridIndex {
 
 impl DiscIndex for GridIndex {
     fn new(discs: &[Disc], ids: &[u32]) -> Self {
-        let own = || ids.iter().map(|id| &discs[*id as usize]);
-        let bounds =
-            if ids.is_empty() { Rect::around(DVec2::ZERO, 1.0) } else { Rect::bounding(own().map(|disc| disc.center)) };
+        let members = || ids.iter().map(|id| &discs[*id as usize]);
+        let bounds = if ids.is_empty() {
+            Rect::around(DVec2::ZERO, 1.0)
+        } else {
+            Rect::bounding(members().map(|disc| disc.center))
+        };
         let (count, extent) = (ids.len().max(1) as f64, bounds.width().max(bounds.height()));
-        let mean_reach = own().map(|disc| disc.reach.min(extent)).sum::<f64>() / count;
+        let mean_reach = members().map(|disc| disc.reach.min(extent)).sum::<f64>() / count;
         let bins_per_unit = 1.0 / (3.0 * mean_reach).max(0.7 * extent / count.sqrt()).max(f64::MIN_POSITIVE);
         let size = bounds.size().to_array().map(|side| (side * bins_per_unit) as usize + 1);
         let mut grid =
             Self { origin: bounds.min, bins_per_unit, size, starts: vec![0; size[0] * size[1] + 1], ids: Vec::new() };
-        let spans: Vec<_> = own().map(|disc| grid.bins(disc)).collect();
+        let spans: Vec<_> = members().map(|disc| grid.bins(disc)).collect();
         let rows =
             |[x, y]: [[usize; 2]; 2]| (y[0]..y[1] + 1).map(move |row| row * size[0] + x[0]..row * size[0] + x[1] + 1);
         spans

@@ -63,7 +63,8 @@ fn least_extent_px(rules: &Rules, sum: &Sum) -> f64 {
     rules.extent_px(sum.weight() - inkless)
 }
 
-/// The tiles within the margin or within reach of their own ink, and the squares that end as one symbol, which are marked.
+/// The tiles within the margin or within reach of their own ink, and the squares that end as one symbol, which are
+/// marked.
 pub fn squares(tree: &Tree, rules: &Rules, view: Rect, margin_px: f64) -> Vec<(Square, bool)> {
     let tile_side = rules.cell_side() * CELLS_PER_SIDE as f64;
     let mut pending: Vec<(Square, bool)> = Square::roots(tree.bounds(), tile_side).map(|root| (root, false)).to_vec();

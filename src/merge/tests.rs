@@ -85,9 +85,9 @@ fn broken(given: &[Given], found: &[Found], rules: &Rules) -> Option<&'static st
     // Any part of a group is centred within its bounds and is no larger than the whole (or its largest rate),
     // so groups that fail this test cannot have touched in any order of merging.
     let could_have_met = |symbol: &Found| {
-        let own = |row: &Given| (Rect::around(row.0, 0.0), if !rules.is_additive { row.1 / row.2 } else { row.1 });
+        let alone = |row: &Given| (Rect::around(row.0, 0.0), if !rules.is_additive { row.1 / row.2 } else { row.1 });
         let mut groups: Vec<(Rect, f64)> = Vec::new();
-        for mut group in symbol.rows.iter().map(|row| own(&given[*row])) {
+        for mut group in symbol.rows.iter().map(|row| alone(&given[*row])) {
             while let Some(near) = groups.iter().position(|other| {
                 other.0.gap_to(group.0) < radius(other.1).max(0.6) + radius(group.1).max(0.6) + rules.gap_px + 1.0
             }) {

@@ -58,19 +58,19 @@ impl CellTable {
         let floor = cast::<_, u64x2>(nearest) + cast::<_, u64x2>((nearest - ROUNDER).simd_gt(in_cells));
         let [column, line] = (floor - cast::<_, u64x2>(first)).to_array();
         let sign = u64::from(row.value.is_sign_negative());
-        let own = u64::from(kind) * self.signs + sign;
-        let has_place = column < self.columns && line < self.lines && sign < self.signs && own < self.places_per_cell;
-        has_place.then(|| [line as usize, (column * self.places_per_cell + own) as usize])
+        let slot = u64::from(kind) * self.signs + sign;
+        let has_place = column < self.columns && line < self.lines && sign < self.signs && slot < self.places_per_cell;
+        has_place.then(|| [line as usize, (column * self.places_per_cell + slot) as usize])
     }
 
     /// A row of one in the middle of the cell, with the place's kind for its combination.
     pub fn row_at(&self, [line, place]: [usize; 2]) -> Row {
-        let (column, own) = (place as u64 / self.places_per_cell, place as u64 % self.places_per_cell);
+        let (column, slot) = (place as u64 / self.places_per_cell, place as u64 % self.places_per_cell);
         Row {
             position: (self.first + dvec2(column as f64, line as f64) + 0.5) / self.cells_per_unit,
-            value: if own % self.signs == 1 { -1.0 } else { 1.0 },
+            value: if slot % self.signs == 1 { -1.0 } else { 1.0 },
             id: 0,
-            combination: (own / self.signs) as u32,
+            combination: (slot / self.signs) as u32,
         }
     }
 }

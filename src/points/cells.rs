@@ -84,7 +84,7 @@ impl Shard {
             self.sums.resize(self.keys.len(), Sum::default());
             let slots = || numbers.iter().map(|number| *number as usize - 1).take(group.len()).zip(group);
             let touch = |(slot, run): (usize, &Run)| self.sums[slot].count ^ u64::from(rows[run.start as usize].id);
-            std::hint::black_box(slots().map(touch).fold(0, |all, own| all ^ own));
+            std::hint::black_box(slots().map(touch).fold(0, |all, word| all ^ word));
             slots()
                 .for_each(|(slot, run)| self.sums[slot].add_rows(&rows[run.start as usize..run.end as usize], extras));
         }
@@ -160,11 +160,11 @@ impl CellAccumulator {
 
     pub fn add(&self, rows: &[Row], extras: &Extras) {
         let free = || self.local.lock().expect("no holder panics");
-        let Some(mut own) = extras.is_plain().then(|| free().pop()).flatten() else {
+        let Some(mut local) = extras.is_plain().then(|| free().pop()).flatten() else {
             return self.add_to_shards(rows, extras);
         };
-        self.add_to_shards(&own.add(rows), extras);
-        free().push(own);
+        self.add_to_shards(&local.add(rows), extras);
+        free().push(local);
     }
 
     fn add_to_shards(&self, rows: &[Row], extras: &Extras) {
@@ -172,8 +172,8 @@ impl CellAccumulator {
         // Threads start at different shards, so that they seldom wait for each other.
         let first = rayon::current_thread_index().unwrap_or(0) * 13;
         for shard in (first..first + SHARDS).map(|shard| shard % SHARDS).filter(|at| starts[*at] < starts[at + 1]) {
-            let own = &sorted[starts[shard]..starts[shard + 1]];
-            self.shards[shard].lock().expect("no holder panics").add(own, rows, extras, &self.grid);
+            let in_shard = &sorted[starts[shard]..starts[shard + 1]];
+            self.shards[shard].lock().expect("no holder panics").add(in_shard, rows, extras, &self.grid);
         }
     }
 
@@ -206,7 +206,8 @@ mod tests {
     #[test]
     fn every_cell_has_the_rows_and_weights_that_brute_force_gives_it() {
         let mut rng = fastrand::Rng::with_seed(12);
-        // One core, in the first, meets more cells than it has room for. In the last are too many combinations to weigh.
+        // One core, in the first, meets more cells than it has room for. In the last are too many combinations to
+        // weigh.
         for (cores, width, rows, sets) in
             [(1, 900, 450_000, vec![0]), (3, 40, 60_000, vec![0, 1, 0, 0, 1]), (12, 20, 60_000, vec![0; 40])]
         {

@@ -9,22 +9,22 @@ use wide::f64x2;
 pub const KEPT: usize = 5000;
 
 /// West, east, south and north; then west and east again, for longitudes from 0 to 360.
-pub type EdgeBars = [f64; 6];
+pub type EdgeThresholds = [f64; 6];
 
 /// How far in from each side a position lies.
 #[inline(always)]
-pub fn depths(DVec2 { x, y }: DVec2) -> EdgeBars {
+pub fn depths(DVec2 { x, y }: DVec2) -> EdgeThresholds {
     [x, -x, y, -y, eastward(x), -eastward(x)]
 }
 
-/// Whether edges with these bars have any use for a row there. If not, earlier rows reach as far on every side.
+/// Whether edges with these thresholds have any use for a row there. If not, earlier rows reach as far on every side.
 #[inline(always)]
-pub fn is_wanted([west, east, south, north, first, last]: EdgeBars, position: DVec2) -> bool {
-    let (own, turned) = (f64x2::from(position.to_array()), eastward(position.x));
-    let is_beyond = own.simd_lt(f64x2::from([west, south]))
-        | own.simd_gt(f64x2::from([-east, -north]))
+pub fn is_wanted([west, east, south, north, first, last]: EdgeThresholds, position: DVec2) -> bool {
+    let (point, turned) = (f64x2::from(position.to_array()), eastward(position.x));
+    let is_beyond = point.simd_lt(f64x2::from([west, south]))
+        | point.simd_gt(f64x2::from([-east, -north]))
         | f64x2::from([turned, -turned]).simd_lt(f64x2::from([first, last]));
-    is_beyond.any() | own.simd_eq(f64x2::ZERO).all()
+    is_beyond.any() | point.simd_eq(f64x2::ZERO).all()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,7 +37,7 @@ pub struct EdgeRow {
 pub struct Edges {
     pub is_plane: bool,
     /// No deeper row can be among the outermost.
-    bars: EdgeBars,
+    thresholds: EdgeThresholds,
     pub sides: [Vec<EdgeRow>; 6],
     /// Of all the rows, kept or not.
     pub count: u64,
@@ -53,15 +53,15 @@ impl Default for Edges {
 }
 
 impl Edges {
-    pub fn beyond(mut bars: EdgeBars, is_plane: bool) -> Self {
+    pub fn beyond(mut thresholds: EdgeThresholds, is_plane: bool) -> Self {
         if is_plane {
-            bars[4..].fill(f64::NEG_INFINITY);
+            thresholds[4..].fill(f64::NEG_INFINITY);
         }
-        Self { is_plane, bars, sides: Default::default(), count: 0, at_origin: 0, first_at_origin: None }
+        Self { is_plane, thresholds, sides: Default::default(), count: 0, at_origin: 0, first_at_origin: None }
     }
 
-    pub fn bars(&self) -> EdgeBars {
-        self.bars
+    pub fn thresholds(&self) -> EdgeThresholds {
+        self.thresholds
     }
 
     /// Rows come in reading order.
@@ -72,7 +72,7 @@ impl Edges {
             return;
         }
         for (side, depth) in depths(row.position).into_iter().enumerate() {
-            if depth < self.bars[side] {
+            if depth < self.thresholds[side] {
                 self.push(side, row);
             }
         }
@@ -84,7 +84,8 @@ impl Edges {
         rows.push(row);
         if rows.len() == 3 * KEPT {
             let depth = |row: &EdgeRow| depths(row.position)[side];
-            self.bars[side] = depth(rows.select_nth_unstable_by(KEPT - 1, |a, b| depth(a).total_cmp(&depth(b))).1);
+            self.thresholds[side] =
+                depth(rows.select_nth_unstable_by(KEPT - 1, |a, b| depth(a).total_cmp(&depth(b))).1);
             rows.truncate(KEPT);
         }
     }
@@ -95,7 +96,7 @@ impl Edges {
         self.first_at_origin = self.first_at_origin.into_iter().chain(other.first_at_origin).min();
         for (side, rows) in other.sides.into_iter().enumerate() {
             for row in rows {
-                if depths(row.position)[side] < self.bars[side] {
+                if depths(row.position)[side] < self.thresholds[side] {
                     self.push(side, row);
                 }
             }

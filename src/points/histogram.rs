@@ -29,11 +29,11 @@ impl Histogram {
     }
 
     fn add_bin(&mut self, bin: Bin) {
-        let own = self.bins.entry(bin.least.to_bits() >> self.dropped_bits).or_insert(Bin { count: 0, ..bin });
-        *own = Bin {
-            least: own.least.min(bin.least),
-            greatest: own.greatest.max(bin.greatest),
-            count: own.count + bin.count,
+        let kept = self.bins.entry(bin.least.to_bits() >> self.dropped_bits).or_insert(Bin { count: 0, ..bin });
+        *kept = Bin {
+            least: kept.least.min(bin.least),
+            greatest: kept.greatest.max(bin.greatest),
+            count: kept.count + bin.count,
         };
         if self.bins.len() > MAX_BINS {
             self.coarsen(self.dropped_bits + 1);

@@ -59,7 +59,7 @@ impl LocalCells {
             let weights = |number: u32| number as usize * self.weights_per_sum;
             let touch = |number: u32| {
                 u64::from(self.sums[number as usize].tag)
-                    ^ self.weights.get(weights(number)).map_or(0, |own| own.to_bits())
+                    ^ self.weights.get(weights(number)).map_or(0, |weight| weight.to_bits())
             };
             std::hint::black_box(numbers.into_iter().fold(0, |all, number| all ^ touch(number)));
             for (row, number) in group.iter().zip(numbers) {
@@ -92,7 +92,7 @@ impl LocalCells {
         let has_room = self.sums.len() * size_of::<PlainSum>() + size_of_val(&self.weights[..]) < MAX_BYTES;
         if has_room && numbers.contains(&0) {
             for (number, place) in
-                numbers.iter_mut().zip(places).filter(|(own, place)| **own == 0 && *place != NO_PLACE)
+                numbers.iter_mut().zip(places).filter(|(number, place)| **number == 0 && *place != NO_PLACE)
             {
                 *number = self.number(place);
             }

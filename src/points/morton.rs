@@ -45,9 +45,9 @@ fn distribute(rows: &mut [Row], keys: &mut [u8], starts: &[usize]) {
     while !std::mem::replace(&mut is_done, true) {
         for (key, end) in starts[1..].iter().enumerate() {
             for at in next[key]..*end {
-                let own = usize::from(keys[at]);
-                let place = next[own];
-                next[own] = place + 1;
+                let key = usize::from(keys[at]);
+                let place = next[key];
+                next[key] = place + 1;
                 rows.swap(at, place);
                 keys[at] = keys[place];
             }

@@ -90,12 +90,12 @@ impl RowCache {
         let found = Mutex::new((Survey::default(), (declared <= room).then(Vec::new)));
         let add = |mut chunk: Chunk, keep: &dyn Fn(&[Row]) -> KeptRows| {
             let lock = || found.lock().expect("no holder panics");
-            let bars = lock().0.bars();
-            let own = Survey::of(&chunk, row_projector.as_deref(), with_histograms, bars);
+            let thresholds = lock().0.thresholds();
+            let of_chunk = Survey::of(&chunk, row_projector.as_deref(), with_histograms, thresholds);
             let is_keeping = matches!(*lock(), (_, Some(_)));
             let packed = is_keeping.then(|| keep(&std::mem::take(&mut chunk.rows)));
             let (survey, kept) = &mut *lock();
-            survey.add(own);
+            survey.add(of_chunk);
             if survey.rows > room {
                 *kept = None;
                 return if must_keep { Err(too_many()) } else { Ok(()) };
@@ -125,7 +125,7 @@ impl RowCache {
     fn row_projector(&self, reader: &Reader, projector: &Projector) -> Arc<RowProjector> {
         self.projector
             .clone()
-            .filter(|own| own.projector == *projector)
+            .filter(|kept| kept.projector == *projector)
             .unwrap_or_else(|| row_projector(reader, projector))
     }
 
@@ -181,10 +181,10 @@ impl RowCache {
             first_id = next_id;
         }
         let row_projector = self.row_projector(reader, projector);
-        let (rows, projected) = parallel::filled(pieces, |(first_id, packed, chunk), own| {
-            packed.unpack(reader, own);
-            let (placed, unplaced) = self.project(own, &chunk, &row_projector);
-            own.iter_mut().for_each(|row| row.id += first_id);
+        let (rows, projected) = parallel::filled(pieces, |(first_id, packed, chunk), stretch| {
+            packed.unpack(reader, stretch);
+            let (placed, unplaced) = self.project(stretch, &chunk, &row_projector);
+            stretch.iter_mut().for_each(|row| row.id += first_id);
             (placed, (first_id, chunk, unplaced))
         });
         reader.progress.check()?;
@@ -192,7 +192,7 @@ impl RowCache {
         let (mut all_times, mut all_variables) = (Vec::new(), vec![Vec::new(); reader.binding.variables.len()]);
         for (first_id, Chunk { extras, times, variables, part, lines, .. }, unplaced) in projected {
             all_times.extend(times);
-            all_variables.iter_mut().zip(variables).for_each(|(all, own)| all.extend(own));
+            all_variables.iter_mut().zip(variables).for_each(|(all, numbers)| all.extend(numbers));
             store.extras.append(&extras);
             store.origins.extend((lines.len() > 0).then_some(Origin { first_id, part, lines }));
             report.add(unplaced);

@@ -21,7 +21,7 @@ pub struct Candidate {
 #[derive(Clone, Debug, Default)]
 pub struct Sample {
     /// No row of lower priority can be in the sample.
-    bar: f64,
+    threshold: f64,
     /// By their hashes.
     candidates: FxHashMap<u64, Candidate>,
 }
@@ -33,36 +33,36 @@ fn mixed(a: u64, b: u64) -> u64 {
 }
 
 impl Candidate {
-    /// `None` for most rows that fall short of a sample's bar.
+    /// `None` for most rows that fall short of a sample's threshold.
     #[inline(always)]
-    pub fn above(bar: f64, position: DVec2, weight: f64) -> Option<Self> {
+    pub fn above(threshold: f64, position: DVec2, weight: f64) -> Option<Self> {
         const WHOLE: f64 = (1u64 << 53) as f64;
         let hash = mixed(position.x.to_bits() ^ weight.to_bits().rotate_left(29), position.y.to_bits());
         let chance = ((hash >> 11) + 1) as i64 as f64;
         // Without a division, and with room for its rounding.
-        let may_pass = weight >= 0.999 * bar / WHOLE * chance;
+        let may_pass = weight >= 0.999 * threshold / WHOLE * chance;
         may_pass.then(|| Self { hash, position, weight, priority: weight / (chance / WHOLE), copies: 1 })
     }
 }
 
 impl Sample {
-    pub fn bar(&self) -> f64 {
-        self.bar
+    pub fn threshold(&self) -> f64 {
+        self.threshold
     }
 
     pub fn add(&mut self, candidates: Vec<Candidate>) {
-        for new in candidates.into_iter().filter(|new| new.priority >= self.bar) {
-            self.candidates.entry(new.hash).and_modify(|own| own.copies += 1).or_insert(new);
+        for new in candidates.into_iter().filter(|new| new.priority >= self.threshold) {
+            self.candidates.entry(new.hash).and_modify(|candidate| candidate.copies += 1).or_insert(new);
         }
         if self.candidates.len() > 2 * SIZE {
-            self.bar = self.cut_off();
-            self.candidates.retain(|_, own| own.priority >= self.bar);
+            self.threshold = self.cut_off();
+            self.candidates.retain(|_, candidate| candidate.priority >= self.threshold);
         }
     }
 
     /// The highest priority that is not in the sample.
     fn cut_off(&self) -> f64 {
-        let mut priorities: Vec<f64> = self.candidates.values().map(|own| own.priority).collect();
+        let mut priorities: Vec<f64> = self.candidates.values().map(|candidate| candidate.priority).collect();
         if priorities.len() > SIZE { *priorities.select_nth_unstable_by(SIZE, |a, b| b.total_cmp(a)).1 } else { 0.0 }
     }
 
@@ -70,9 +70,12 @@ impl Sample {
     pub fn weighted(&self) -> Vec<(DVec2, f64)> {
         let cut_off = self.cut_off();
         let mut drawn: Vec<Candidate> =
-            self.candidates.values().filter(|own| own.priority > cut_off).copied().collect();
-        drawn.sort_unstable_by_key(|own| own.hash);
-        drawn.into_iter().map(|own| (own.position, own.weight.max(cut_off) * own.copies as f64)).collect()
+            self.candidates.values().filter(|candidate| candidate.priority > cut_off).copied().collect();
+        drawn.sort_unstable_by_key(|candidate| candidate.hash);
+        drawn
+            .into_iter()
+            .map(|candidate| (candidate.position, candidate.weight.max(cut_off) * candidate.copies as f64))
+            .collect()
     }
 }
 
@@ -89,7 +92,7 @@ mod tests {
         let sampled = |rows: &[(DVec2, f64)], chunk_rows: usize| {
             let mut all = Sample::default();
             for chunk in rows.chunks(chunk_rows) {
-                all.add(chunk.iter().filter_map(|row| Candidate::above(all.bar(), row.0, row.1)).collect());
+                all.add(chunk.iter().filter_map(|row| Candidate::above(all.threshold(), row.0, row.1)).collect());
             }
             all.weighted()
         };

@@ -1,6 +1,6 @@
 //! The first pass over the rows: what the view, the scales and the report need to know.
 
-use super::edges::{self, EdgeBars, EdgeRow, Edges};
+use super::edges::{self, EdgeRow, EdgeThresholds, Edges};
 use super::extent::{Extent, Range};
 use super::histogram::Histogram;
 use super::sample::{Candidate, Sample};
@@ -46,7 +46,7 @@ pub struct Survey {
     pub evidence: Vec<Evidence>,
     pub tallies: Vec<Tally>,
     /// The most that a datum shift may be off.
-    pub doubt_m: f64,
+    pub datum_error_m: f64,
     /// Whether the rows are placed by state or county.
     pub is_of_united_states: bool,
     pub swappable: u64,
@@ -55,8 +55,8 @@ pub struct Survey {
 
 /// What a row must pass to be among the edges or in the sample, or to widen the extent, given the rows surveyed so far.
 #[derive(Clone, Copy)]
-pub struct Bars {
-    edges: EdgeBars,
+pub struct Thresholds {
+    edges: EdgeThresholds,
     sample: f64,
     world_extent: Rect,
 }
@@ -77,8 +77,8 @@ impl Totals {
         let (mut least, mut greatest) = (f64x2::splat(f64::INFINITY), f64x2::splat(f64::NEG_INFINITY));
         let (mut total, mut combination_bits) = (f64x2::ZERO, 0);
         let mut add = |row: &Row, magnitude: f64, weight: f64| {
-            let own = f64x2::from([row.value, magnitude]);
-            (least, greatest) = (least.fast_min(own), greatest.fast_max(own));
+            let pair = f64x2::from([row.value, magnitude]);
+            (least, greatest) = (least.fast_min(pair), greatest.fast_max(pair));
             total += f64x2::from([row.value, weight]);
             combination_bits |= row.combination;
         };
@@ -99,30 +99,30 @@ impl Survey {
         self.frame_rows.unwrap_or(self.rows)
     }
 
-    pub fn bars(&self) -> Bars {
-        Bars { edges: self.edges.bars(), sample: self.sample.bar(), world_extent: self.world_extent }
+    pub fn thresholds(&self) -> Thresholds {
+        Thresholds { edges: self.edges.thresholds(), sample: self.sample.threshold(), world_extent: self.world_extent }
     }
 
     /// `projector` is given where it does not depend on the survey, and leaves out rows that it cannot place.
-    pub fn of(chunk: &Chunk, projector: Option<&RowProjector>, with_histograms: bool, bars: Bars) -> Self {
+    pub fn of(chunk: &Chunk, projector: Option<&RowProjector>, with_histograms: bool, thresholds: Thresholds) -> Self {
         let mut survey = Self { rows: chunk.rows.len() as u64, ..Self::default() };
         (survey.report, survey.evidence) = (chunk.report.clone(), chunk.evidence.clone());
-        (survey.tallies, survey.doubt_m) = (chunk.tallies.clone(), chunk.doubt_m);
+        (survey.tallies, survey.datum_error_m) = (chunk.tallies.clone(), chunk.datum_error_m);
         (survey.swappable, survey.far_position) = (chunk.swappable, chunk.far_position);
-        let is_plane = projector.is_some_and(|own| matches!(own.projector, Projector::Plane { .. }));
-        survey.edges = Edges::beyond(bars.edges, is_plane);
+        let is_plane = projector.is_some_and(|rows| matches!(rows.projector, Projector::Plane { .. }));
+        survey.edges = Edges::beyond(thresholds.edges, is_plane);
         let (extras, mut drawn) = (&chunk.extras, Cow::from(&chunk.rows));
         let mut totals = Totals::of(&drawn, extras);
         if extras.aggregate == Aggregate::Sum && totals.magnitudes.least == 0.0 {
             drawn.to_mut().retain(|row| row.value != 0.0);
         }
-        projector.into_iter().for_each(|projector| survey.keep_placed(&mut drawn, projector, bars.world_extent));
+        projector.into_iter().for_each(|projector| survey.keep_placed(&mut drawn, projector, thresholds.world_extent));
         let rows = &drawn[..];
         if rows.len() < chunk.rows.len() {
             totals = Totals::of(rows, extras);
         }
         survey.count_values(totals, rows, extras);
-        survey.count_positions(rows, chunk, bars.sample);
+        survey.count_positions(rows, chunk, thresholds.sample);
         for row in rows.iter().take_while(|_| with_histograms) {
             survey.magnitude_histogram.count(extras.magnitude(row));
         }
@@ -164,17 +164,17 @@ impl Survey {
         (self.has_positive, self.has_negative) = (values.greatest > 0.0, values.least < 0.0);
     }
 
-    fn count_positions(&mut self, rows: &[Row], chunk: &Chunk, sample_bar: f64) {
+    fn count_positions(&mut self, rows: &[Row], chunk: &Chunk, sample_threshold: f64) {
         self.edges.count = rows.len() as u64;
-        let (bars, is_plane, extras) = (self.edges.bars(), self.edges.is_plane, &chunk.extras);
-        for row in rows_of_use(rows, extras, bars, sample_bar) {
+        let (thresholds, is_plane, extras) = (self.edges.thresholds(), self.edges.is_plane, &chunk.extras);
+        for row in rows_of_use(rows, extras, thresholds, sample_threshold) {
             let position = if is_plane { row.position } else { row.position.with_x(wrapped(row.position.x, 0.0)) };
-            if edges::is_wanted(bars, position) {
+            if edges::is_wanted(thresholds, position) {
                 self.extent.include(position);
                 let place = Place { part: chunk.part, line: chunk.lines.get(row.id as usize) };
                 self.edges.keep(EdgeRow { position, place });
             }
-            self.candidates.extend(Candidate::above(sample_bar, position, extras.weight(row)));
+            self.candidates.extend(Candidate::above(sample_threshold, position, extras.weight(row)));
         }
     }
 
@@ -216,20 +216,26 @@ impl Survey {
         self.color_histogram.add(other.color_histogram);
         self.report.add(other.report);
         self.evidence.resize(self.evidence.len().max(other.evidence.len()), Evidence::default());
-        self.evidence.iter_mut().zip(other.evidence).for_each(|(own, other)| own.add(other));
+        self.evidence.iter_mut().zip(other.evidence).for_each(|(total, other)| total.add(other));
         self.tallies.resize(self.tallies.len().max(other.tallies.len()), Tally::default());
-        self.tallies.iter_mut().zip(other.tallies).for_each(|(own, other)| own.add(other));
-        self.doubt_m = self.doubt_m.max(other.doubt_m);
+        self.tallies.iter_mut().zip(other.tallies).for_each(|(total, other)| total.add(other));
+        self.datum_error_m = self.datum_error_m.max(other.datum_error_m);
         self.swappable += other.swappable;
         self.far_position = self.far_position.or(other.far_position);
     }
 }
 
-/// Those that may be among the edges or in the sample, which are few. A longitude that must be wrapped is beyond any bar.
+/// Those that may be among the edges or in the sample, which are few. A longitude that must be wrapped is beyond any
+/// threshold.
 #[inline(never)]
-fn rows_of_use<'a>(rows: &'a [Row], extras: &Extras, bars: EdgeBars, sample_bar: f64) -> Vec<&'a Row> {
+fn rows_of_use<'a>(
+    rows: &'a [Row],
+    extras: &Extras,
+    thresholds: EdgeThresholds,
+    sample_threshold: f64,
+) -> Vec<&'a Row> {
     let is_of_use = |row: &Row, weight: f64| {
-        edges::is_wanted(bars, row.position) | Candidate::above(sample_bar, row.position, weight).is_some()
+        edges::is_wanted(thresholds, row.position) | Candidate::above(sample_threshold, row.position, weight).is_some()
     };
     match extras.is_plain() {
         true => rows.iter().filter(|row| is_of_use(row, row.value.abs())).collect(),

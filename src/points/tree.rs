@@ -43,7 +43,7 @@ impl Store {
     #[inline(always)]
     fn add(&self, sum: &mut Sum, rows: &[Row]) {
         match &self.cells {
-            Some(cells) => rows.iter().filter_map(|row| cells.of(row)).for_each(|own| sum.add(own)),
+            Some(cells) => rows.iter().filter_map(|row| cells.of(row)).for_each(|cell| sum.add(cell)),
             None => sum.add_rows(rows, &self.extras),
         }
     }
@@ -119,8 +119,8 @@ impl Tree {
 
     /// The tree of the rows whose ids are selected, if there are any.
     pub fn selected(&self, ids: &Mask) -> Option<Self> {
-        let own_ids = self.ids.get_or_init(|| self.rows.par_iter().map(|row| row.id).collect());
-        let mask = self.mask.iter().cloned().fold(Mask::of(own_ids, |id| ids.has(*id as usize)), Mask::and);
+        let row_ids = self.ids.get_or_init(|| self.rows.par_iter().map(|row| row.id).collect());
+        let mask = self.mask.iter().cloned().fold(Mask::of(row_ids, |id| ids.has(*id as usize)), Mask::and);
         let root = self.root.selected(self, &mask, mask.count(0..self.rows.len()))?;
         let (rows, store) = (self.rows.clone(), self.store.clone());
         Some(Self { rows, root, store, mask: Some(mask), ids: OnceLock::new(), copy: OnceLock::new() })
@@ -193,8 +193,11 @@ impl Tree {
         let (mut sum, mut bounds) = (Sum::default(), Rect::EMPTY);
         self.nodes(area, f64::INFINITY, |node| {
             self.add(&mut sum, &node);
-            bounds =
-                if let Node::Branch(_, own) = node { bounds.union(own) } else { bounds.including(node.position()) };
+            bounds = if let Node::Branch(_, branch) = node {
+                bounds.union(branch)
+            } else {
+                bounds.including(node.position())
+            };
         });
         Total { sum, bounds }
     }

@@ -112,13 +112,13 @@ impl Palette {
         if let Some(name) = name.strip_suffix("-reversed") {
             return Self::parse(name, steps, backdrop).map(|palette| Self(palette.0.into_iter().rev().collect()));
         }
-        let own = |color: colorous::Color| Color { rgb: color.into_array(), alpha: 1.0 };
+        let converted = |color: colorous::Color| Color { rgb: color.into_array(), alpha: 1.0 };
         if name == "okabe-ito" {
             return Ok(Self(OKABE_ITO.map(Color::hex).to_vec()));
         } else if let Some((_, set)) = SETS.iter().find(|(known, _)| *known == name) {
-            return Ok(Self(set.iter().copied().map(own).collect()));
+            return Ok(Self(set.iter().copied().map(converted).collect()));
         } else if let Some((_, gradient)) = GRADIENTS.iter().find(|(known, _)| *known == name) {
-            let whole = Self(shares(RAMP_STEPS).map(|share| own(gradient.eval_continuous(share))).collect());
+            let whole = Self(shares(RAMP_STEPS).map(|share| converted(gradient.eval_continuous(share))).collect());
             return Ok(backdrop.legible(whole).resampled(steps));
         }
         let parts = std::iter::successors(Some(text), |rest| rest[color_end(rest)..].strip_prefix(','));

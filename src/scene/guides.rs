@@ -74,8 +74,8 @@ impl Guides {
         let (mut least, mut greatest) = (middle, middle);
         for corner in frame.corners() {
             for step in [DVec2::X, DVec2::Y, DVec2::ONE.normalize()] {
-                let own = metres(corner, step)?;
-                (least, greatest) = (least.min(own), greatest.max(own));
+                let scale = metres(corner, step)?;
+                (least, greatest) = (least.min(scale), greatest.max(scale));
             }
         }
         (greatest < UNIFORM_SCALE * least).then(|| self.layout.scale_bar(middle, &self.theme))

@@ -120,24 +120,25 @@ impl Placer<'_> {
     }
 
     /// `None` if the place is not free.
-    fn judged(&self, own: &Mark, text: Text, leader: Option<Leader>, is_inside: bool) -> Option<Place> {
+    fn judged(&self, mark: &Mark, text: Text, leader: Option<Leader>, is_inside: bool) -> Option<Place> {
         let bounds = text.bounds();
         let is_free = self.frame.covers(bounds)
             && meeting(&self.taken, bounds).next().is_none()
             && !meeting(&self.leaders, bounds).any(|leader| crosses(*leader, bounds))
-            && leader.is_none_or(|own| !meeting(&self.taken, Rect::bounding(own)).any(|rect| crosses(own, *rect)));
+            && leader
+                .is_none_or(|leader| !meeting(&self.taken, Rect::bounding(leader)).any(|rect| crosses(leader, *rect)));
         if !is_free {
             return None;
         }
         // Larger symbols lie under this one, so a name within it hides nothing more of them.
-        let counts = |other: &&Mark| other.center != own.center && !(is_inside && other.radius > own.radius);
+        let counts = |other: &&Mark| other.center != mark.center && !(is_inside && other.radius > mark.radius);
         let padded = bounds.grown(text.halo_width() / 2.0);
         // In whole numbers, so that the order of the index cannot break a tie.
         let mut cost: f64 =
             meeting(&self.symbols, padded).filter(counts).map(|other| covering_cost(other, padded)).sum();
         let is_rival = |other: &&Mark| {
             let gap = bounds.distance_to(other.center.as_dvec2()) - other.reach_px();
-            2.0 * other.radius >= own.radius && gap < MISTAKEN_WITHIN_PX && !is_inside
+            2.0 * other.radius >= mark.radius && gap < MISTAKEN_WITHIN_PX && !is_inside
         };
         let rivals = meeting(&self.symbols, bounds.grown(MISTAKEN_WITHIN_PX)).filter(counts).filter(is_rival);
         cost += MISTAKEN_COST * rivals.count() as f64;

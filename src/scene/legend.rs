@@ -1,6 +1,6 @@
 //! The legend: blocks for size, colour and shape, one under another.
 
-use super::size_legend::{Seen, SizeLegend};
+use super::size_legend::{LegendFacts, SizeLegend};
 use super::{Group, Item, Layer, Layout, Text, ThemeColors, bounds_of, legend_place};
 use crate::color::Color;
 use crate::rect::Rect;
@@ -14,7 +14,7 @@ pub struct LegendBuilder<'a> {
     pub theme: &'a ThemeColors,
     pub layout: &'a Layout,
     pub scale: &'a SizeScale,
-    pub seen: Seen,
+    pub facts: LegendFacts,
     /// The value of the table's largest row.
     pub greatest_row: f64,
     pub title: &'a str,
@@ -78,10 +78,10 @@ impl LegendBuilder<'_> {
     fn size_block(&self, stack: &mut Stack) {
         let unit = self.layout.unit;
         self.heading(stack, self.title);
-        let Self { settings, theme, layout, scale, seen, greatest_row, .. } = *self;
-        let sizes = SizeLegend { settings, theme, layout, scale, seen, greatest_row, fill: self.neutral() };
+        let Self { settings, theme, layout, scale, facts, greatest_row, .. } = *self;
+        let sizes = SizeLegend { settings, theme, layout, scale, facts, greatest_row, fill: self.neutral() };
         stack.push(7.0 * unit, sizes.items());
-        if let Some(tones) = sizes.tones().filter(|_| seen.has_dust) {
+        if let Some(tones) = sizes.tones().filter(|_| facts.has_dust) {
             self.paragraph(stack, 8.0 * unit, self.label("In one pixel"));
             stack.push(4.0 * unit, tones);
         }
@@ -95,14 +95,14 @@ impl LegendBuilder<'_> {
                 *swatch = swatch.hollow();
             }
         }
-        let floor = self.scale.floor_value().filter(|_| seen.has_enlarged && sizes.only_value().is_none());
+        let floor = self.scale.floor_value().filter(|_| facts.has_enlarged && sizes.only_value().is_none());
         let merging = || match &settings.merge_within {
             Some(column) => format!("Symbols of the same {column} that touch are merged"),
             None => "Symbols that touch are merged".to_owned(),
         };
         let notes = [
-            self.seen.has_merged.then(merging),
-            self.seen.has_dust.then(|| "The ink of tiny symbols adds up".to_owned()),
+            self.facts.has_merged.then(merging),
+            self.facts.has_dust.then(|| "The ink of tiny symbols adds up".to_owned()),
             floor.map(|value| format!("Values under {} are enlarged", compact(value, 2))),
         ];
         self.notes(stack, notes.into_iter().flatten());
@@ -119,8 +119,8 @@ impl LegendBuilder<'_> {
     /// How a merged symbol gets its colour or shape from a column whose values it may mix.
     fn mixing_rule(&self, column: &str, what: &str, is_number: bool) -> Option<String> {
         let settings = self.settings;
-        if !self.seen.has_merged
-            || [&settings.merge_within, &settings.facet].iter().any(|own| own.as_deref() == Some(column))
+        if !self.facts.has_merged
+            || [&settings.merge_within, &settings.facet].iter().any(|other| other.as_deref() == Some(column))
         {
             return None;
         }
@@ -236,9 +236,9 @@ impl LegendBuilder<'_> {
         self.size_block(&mut stack);
         self.color_block(&mut stack);
         self.shape_block(&mut stack);
-        let own = bounds_of(&stack.items).grown(10.0 * self.layout.unit);
-        let place = legend_place::chosen(self.layout, own.size(), self.settings.legend_position, layers);
-        stack.items.iter_mut().for_each(|item| item.reposition(|point| point - own.min + place.min));
+        let bounds = bounds_of(&stack.items).grown(10.0 * self.layout.unit);
+        let place = legend_place::chosen(self.layout, bounds.size(), self.settings.legend_position, layers);
+        stack.items.iter_mut().for_each(|item| item.reposition(|point| point - bounds.min + place.min));
         let opacity = if self.has_backing { 0.92 * self.theme.background.alpha } else { 0.0 };
         let backing = Item::rectangle(place, self.theme.paper.faded(opacity));
         Group { name: "legend", items: [backing].into_iter().chain(stack.items).collect() }

@@ -92,8 +92,8 @@ impl Matrix<'_> {
 
     /// A column's name over its histograms, the first of which has all the rows.
     pub fn diagonal(&self, column: usize, bins: Bins, histograms: &[(&[u64], Color)]) -> Vec<Item> {
-        let (unit, cell, own) = (self.layout.unit, self.cell([column; 2]), &self.axes[column]);
-        let title = format!("{}{}", own.axis.title, if own.domain.is_log { " (log scale)" } else { "" });
+        let (unit, cell, variable) = (self.layout.unit, self.cell([column; 2]), &self.axes[column]);
+        let title = format!("{}{}", variable.axis.title, if variable.domain.is_log { " (log scale)" } else { "" });
         let title = Text::new(&title, (14.0 * unit).min(cell.height() / 5.0).max(8.0), self.theme.text).bold();
         let most = histograms[0].0.iter().copied().max().unwrap_or(0).max(1) as f64;
         let height = (cell.height() - 1.9 * title.size).max(0.0);

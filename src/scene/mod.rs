@@ -30,7 +30,7 @@ pub use mark::{Mark, MarkStyle, SPECK_RADIUS_PX, Speck};
 pub use matrix::MatrixAxis;
 pub use raster::Raster;
 pub use region::Region;
-pub use size_legend::Seen;
+pub use size_legend::LegendFacts;
 pub use theme::ThemeColors;
 
 use crate::color::Color;

@@ -21,8 +21,8 @@ pub struct Raster {
     /// Centred on the camera.
     pub frame: Rect,
     pub clip: Rect,
-    /// Without it, a pixel is faded the more the farther it is from the ground's lightness. Harsh tiles then stay behind
-    /// the symbols, and quiet ones hardly change.
+    /// Without it, a pixel is faded the more the farther it is from the ground's lightness. Harsh tiles then stay
+    /// behind the symbols, and quiet ones hardly change.
     pub opacity: Option<f32>,
     pub ground_color: Color,
 }

@@ -19,7 +19,7 @@ const TONE_DEPTHS: [f64; 3] = [0.25, 1.0, 4.0];
 
 /// What the symbols in view are like, which decides what the legend must tell.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Seen {
+pub struct LegendFacts {
     pub largest: f64,
     pub has_enlarged: bool,
     pub has_merged: bool,
@@ -28,7 +28,7 @@ pub struct Seen {
     pub has_dust: bool,
 }
 
-impl Seen {
+impl LegendFacts {
     pub fn union(self, other: Self) -> Self {
         Self {
             largest: self.largest.max(other.largest),
@@ -45,7 +45,7 @@ pub struct SizeLegend<'a> {
     pub theme: &'a ThemeColors,
     pub layout: &'a Layout,
     pub scale: &'a SizeScale,
-    pub seen: Seen,
+    pub facts: LegendFacts,
     /// The value of the table's largest row.
     pub greatest_row: f64,
     pub fill: Color,
@@ -73,7 +73,7 @@ impl SizeLegend<'_> {
     /// Tones, each with the value in a pixel that gives it. `None` where ink is not in proportion to value.
     pub fn tones(&self) -> Option<Vec<Item>> {
         let (scale, unit) = (self.scale, self.layout.unit);
-        let is_proportional = scale.scaling == Scaling::Area && self.settings.is_additive() && !self.seen.has_enlarged;
+        let is_proportional = scale.scaling == Scaling::Area && self.settings.is_additive() && !self.facts.has_enlarged;
         let value = self.only_value().or(is_proportional.then_some(scale.max_value))?;
         let depth_per_value = PI * scale.radius(value).powi(2) * f64::from(self.theme.marks.opacity) / value;
         let values = TONE_DEPTHS.map(|depth| round_below(depth / depth_per_value));
@@ -131,10 +131,10 @@ impl SizeLegend<'_> {
             values = [scale.max_value, middle, scale.min_value].into_iter().filter(|value| value.is_finite()).collect();
         } else if values.is_empty() {
             let room = self.layout.legend_area.height().min(self.layout.size.x) / 5.0;
-            // V holds still under a pan, so it is preferred unless every symbol in view is far smaller.
-            let seen = if self.seen.has_dust { self.greatest_row } else { self.seen.largest };
-            let largest = if seen > 0.0 && seen < 0.25 * scale.max_value { seen } else { scale.max_value };
-            if self.seen.has_dust && scale.radius(largest) < LEAST_KEY_RADIUS_PX {
+            // `max_value` holds still under a pan, so it is preferred unless every symbol in view is far smaller.
+            let facts = if self.facts.has_dust { self.greatest_row } else { self.facts.largest };
+            let largest = if facts > 0.0 && facts < 0.25 * scale.max_value { facts } else { scale.max_value };
+            if self.facts.has_dust && scale.radius(largest) < LEAST_KEY_RADIUS_PX {
                 return values;
             }
             values = round_values(scale, largest, room, LABEL_STEP * self.layout.unit);

@@ -32,9 +32,9 @@ macro_rules! options {
             help: $help,
             choices: choices_of(|settings| ($(settings.$field.clone(),)+)),
             set: |settings, text| {
-                let mut own = ($(settings.$field.clone(),)+);
-                Field::set(&mut own, text)?;
-                ($(settings.$field,)+) = own;
+                let mut fields = ($(settings.$field.clone(),)+);
+                Field::set(&mut fields, text)?;
+                ($(settings.$field,)+) = fields;
                 Ok(())
             },
             get: |settings| Field::get(&($(settings.$field.clone(),)+)),

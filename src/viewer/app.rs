@@ -318,8 +318,8 @@ impl Running {
 
     fn save_rows(&mut self) {
         let Explorer { pointer, post, notices, .. } = &mut self.explorer;
-        match (&pointer.caught, &pointer.pinned) {
-            (Some(caught), _) => saving::start_rows(post, caught.map.data.clone(), caught.ids.clone()),
+        match (&pointer.lassoed, &pointer.pinned) {
+            (Some(lassoed), _) => saving::start_rows(post, lassoed.map.data.clone(), lassoed.ids.clone()),
             (_, Some(pinned)) => saving::start_rows(post, pinned.map.data.clone(), pinned.ids()),
             _ => notices.push(Ok("there are no rows to save; Ctrl-drag around some, or click a symbol".to_owned())),
         }

@@ -4,7 +4,7 @@ use crate::calendar::{self, DAY_US, MINUTE_US, SECOND_US};
 use crate::input::Kind;
 use crate::map::data::MapData;
 use crate::map::matrix;
-use crate::map::variables::VariableColumn;
+use crate::map::variables::BrushColumn;
 use crate::rect::Rect;
 use crate::settings::{Brush, Settings};
 use crate::text::rounded;
@@ -13,7 +13,7 @@ use crate::text::rounded;
 const FINENESS: f64 = 1.0 / 200.0;
 
 /// The lower or the upper end of a brush.
-fn end_text(column: &VariableColumn, number: f64, is_upper: bool) -> String {
+fn end_text(column: &BrushColumn, number: f64, is_upper: bool) -> String {
     let (domain, span) = (column.domain, column.domain.greatest - column.domain.least);
     match column.variable.request.is_clock_only() {
         Some(true) => calendar::spelled((number.clamp(0.0, 23.9999) * 3600.0) as i64 * SECOND_US, "%H:%M:%S"),
@@ -41,7 +41,7 @@ pub fn is_of(text: &str, name: &str) -> bool {
 }
 
 /// With no range, the column keeps its histogram and every row.
-pub fn set(settings: &mut Settings, column: &VariableColumn, range: Option<[f64; 2]>) {
+pub fn set(settings: &mut Settings, column: &BrushColumn, range: Option<[f64; 2]>) {
     let name = &column.variable.name;
     let mut ends =
         range.map(|[from, to]| [end_text(column, from, false), end_text(column, to, true)]).unwrap_or_default();
@@ -81,7 +81,7 @@ pub fn spare_columns(settings: &Settings, data: &MapData) -> Vec<String> {
     let position: Vec<usize> = position.map(|request| request.column).collect();
     let is_spare = |column: &usize| {
         let is_time = binding.time.is_some_and(|slot| binding.requests[slot].column == *column);
-        let is_taken = data.matrix_columns().iter().any(|own| own.variable.request.column == *column)
+        let is_taken = data.matrix_columns().iter().any(|taken| taken.variable.request.column == *column)
             || settings.brush.iter().any(|text| is_of(text, &files.columns[*column]));
         matches!(files.kind(*column), Kind::Number | Kind::Time) && !is_time && !is_taken
     };

@@ -7,7 +7,7 @@ use super::overlays::{choice, display_text};
 use crate::map::Map;
 use crate::map::guide_builder::matrix_axis;
 use crate::map::selection::Selection;
-use crate::map::variables::VariableColumn;
+use crate::map::variables::BrushColumn;
 use crate::scale::ticks::Domain;
 use crate::scene::{Text, ThemeColors};
 use crate::settings::{Brush, Settings};
@@ -126,7 +126,7 @@ impl Dock {
         for (index, column) in (first..).zip(columns) {
             let corner = area.min + vec2(MARGIN + width * (index - first) as f32, 6.0);
             let card = Rect::from_min_size(corner, vec2(width - MARGIN, area.height() - 6.0));
-            let range = selection.brushes.iter().find(|(own, _)| *own == index).map(|(_, range)| *range);
+            let range = selection.brushes.iter().find(|(brushed, _)| *brushed == index).map(|(_, range)| *range);
             ui.scope_builder(UiBuilder::new().max_rect(card), |ui| {
                 ui.set_clip_rect(card.expand(6.0));
                 ui.horizontal(|ui| heading(ui, &column.variable.name, map, &mut settings));
@@ -168,7 +168,7 @@ fn heading(ui: &mut Ui, name: &str, map: &Map, settings: &mut Settings) {
     }
 }
 
-fn ticks(ui: &Ui, plot: Rect, column: &VariableColumn, shown: Domain, theme: &ThemeColors) {
+fn ticks(ui: &Ui, plot: Rect, column: &BrushColumn, shown: Domain, theme: &ThemeColors) {
     let (width, like) = (f64::from(plot.width()), Text::new("", LABEL_SIZE.into(), theme.faint_text));
     for tick in
         matrix_axis(column).axis.ticks(shown, (width / 70.0).max(2.0), 0, &like, |number| width * shown.share(number))

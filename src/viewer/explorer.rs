@@ -216,7 +216,7 @@ impl Explorer {
             Message::Tiles => {}
             Message::Indexed => self.pointer.receive(None),
             Message::Members(members) => self.pointer.receive(Some(members)),
-            Message::Caught(caught) => self.pointer.receive_caught(caught),
+            Message::LassoSelection(lassoed) => self.pointer.receive_lassoed(lassoed),
             Message::Profile(profile) => self.profile = Some(profile),
             Message::Notice(notice) => self.notices.push(notice),
         }
@@ -308,7 +308,7 @@ impl Explorer {
             style: open.style.clone(),
             camera: open.navigator.goal,
             max_value,
-            slack_px: 0.0,
+            margin_px: 0.0,
         };
         let neighbors = [ZOOM_STEP, 1.0 / ZOOM_STEP].map(|factor| open.zoomed(factor, self.pointer.cursor));
         if let Some(old) = self.views.update(wanted, camera, neighbors) {
@@ -335,11 +335,12 @@ impl Explorer {
         let mut settings = framing::pinned(&map.style.settings, map.data.projector(), camera);
         settings.max_value = Some(map.max_value());
         settings.window =
-            map.whole.timeline().zip(map.style.selection.window).map(|(timeline, own)| timeline.window_text(own));
+            map.whole.timeline().zip(map.style.selection.window).map(|(timeline, window)| timeline.window_text(window));
         settings.brush.retain(|text| Brush::parse(text).ends != ["", ""]);
         settings.pixel_ratio = open.request.settings.pixel_ratio.or(settings.pixel_ratio).filter(|ratio| *ratio != 1.0);
         let style = Arc::new(Style::new(&settings, &map.data.summary).ok()?);
-        let view = ViewRequest { data: map.whole.clone(), style, camera, max_value: settings.max_value, slack_px: 0.0 };
+        let view =
+            ViewRequest { data: map.whole.clone(), style, camera, max_value: settings.max_value, margin_px: 0.0 };
         Some((view, request::command(&open.request.input, &settings)))
     }
 }

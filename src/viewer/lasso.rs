@@ -18,7 +18,7 @@ pub struct Lasso {
     pub points: Vec<DVec2>,
 }
 
-pub struct Caught {
+pub struct LassoSelection {
     pub lasso: Arc<Lasso>,
     pub map: Arc<Map>,
     pub count: u64,
@@ -26,7 +26,7 @@ pub struct Caught {
     pub ids: Vec<u32>,
 }
 
-impl Caught {
+impl LassoSelection {
     /// Of the map's selected rows.
     pub fn new(lasso: Arc<Lasso>, map: Arc<Map>) -> Self {
         let (points, bounds) = (&lasso.points, Rect::bounding(lasso.points.iter().copied()));

@@ -58,9 +58,9 @@ impl Motion {
 /// Those of one panel of a view, in the px of another.
 fn largest_marks(view: &PreparedView, facet: usize, other: &PreparedView) -> Vec<Mark> {
     let layer = &view.draw_data.scene.layers[facet];
-    let other_from_own = other.map.camera().px_from_px_of(view.map.camera(), layer.frame);
+    let other_from_view = other.map.camera().px_from_px_of(view.map.camera(), layer.frame);
     let moved =
-        |mark: &Mark| Mark { center: other_from_own.transform_point2(mark.center.as_dvec2()).as_vec2(), ..*mark };
+        |mark: &Mark| Mark { center: other_from_view.transform_point2(mark.center.as_dvec2()).as_vec2(), ..*mark };
     layer.marks.iter().take(MOVING).map(moved).collect()
 }
 

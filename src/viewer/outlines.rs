@@ -51,8 +51,8 @@ impl Canvas<'_> {
     /// In the panel whose x and y are the first two brushed columns.
     fn matrix_brush(&self, brushes: &[(usize, [f64; 2])]) -> Option<Rect> {
         let columns = self.map.data.matrix_columns();
-        let mut own = brushes.iter().filter(|(column, _)| *column < columns.len());
-        let ((x, across), (y, up)) = (own.next()?, own.next()?);
+        let mut in_matrix = brushes.iter().filter(|(column, _)| *column < columns.len());
+        let ((x, across), (y, up)) = (in_matrix.next()?, in_matrix.next()?);
         let corner = |end: usize| {
             let shares = dvec2(columns[*x].domain.share(across[end]), columns[*y].domain.share(up[end]));
             self.map.data.projector().world_from_data(shares.clamp(DVec2::splat(-9.0), DVec2::splat(9.0)))
@@ -65,16 +65,16 @@ impl Canvas<'_> {
         let Some(frame) = self.map.style.layout.frames.get(lasso.facet) else { return };
         let points: Vec<DVec2> = lasso.points.iter().map(|point| self.camera.px_from_world(*frame, *point)).collect();
         self.painter.add(egui::Shape::closed_line(points.iter().copied().map(pos).collect(), self.stroke));
-        let (Some(caught), bounds) = (&explorer.pointer.caught, Rect::bounding(points)) else { return };
+        let (Some(lassoed), bounds) = (&explorer.pointer.lassoed, Rect::bounding(points)) else { return };
         let corner = pos(dvec2(bounds.max.x + 6.0, bounds.min.y));
         card(
             self.context,
             "lasso",
             |area| area.fixed_pos(corner).interactable(true),
             |ui| {
-                headline(ui, &caught.map, caught.value, caught.count);
+                headline(ui, &lassoed.map, lassoed.value, lassoed.count);
                 if ui.button("Save as CSV").clicked() {
-                    saving::start_rows(&explorer.post, caught.map.data.clone(), caught.ids.clone());
+                    saving::start_rows(&explorer.post, lassoed.map.data.clone(), lassoed.ids.clone());
                 }
             },
         );

@@ -1,6 +1,6 @@
 //! The symbol under the cursor, its rows, the symbol that is pinned, and what has been outlined.
 
-use super::lasso::{Caught, Lasso};
+use super::lasso::{Lasso, LassoSelection};
 use super::worker::{self, Message, Post};
 use crate::geo::Camera;
 use crate::live::{self, Members, PreparedView};
@@ -21,7 +21,7 @@ pub struct Pointer {
     pub rectangle: Option<(usize, Rect)>,
     pub lasso: Option<Arc<Lasso>>,
     /// The rows within the lasso, as it was a moment ago.
-    pub caught: Option<Arc<Caught>>,
+    pub lassoed: Option<Arc<LassoSelection>>,
     /// Whether an index or some rows are being worked out.
     pub is_waiting: bool,
 }
@@ -45,7 +45,7 @@ impl Pointer {
     }
 
     pub fn clear_outlines(&mut self) {
-        (self.rectangle, self.lasso, self.caught) = (None, None, None);
+        (self.rectangle, self.lasso, self.lassoed) = (None, None, None);
     }
 
     pub fn extend_lasso(&mut self, facet: usize, world: DVec2) {
@@ -54,22 +54,22 @@ impl Pointer {
             .push(world);
     }
 
-    pub fn receive_caught(&mut self, caught: Arc<Caught>) {
+    pub fn receive_lassoed(&mut self, lassoed: Arc<LassoSelection>) {
         self.is_waiting = false;
-        self.caught = self.lasso.is_some().then_some(caught);
+        self.lassoed = self.lasso.is_some().then_some(lassoed);
     }
 
     /// If they are those of the lasso and the rows that are now on show.
-    pub fn caught_in(&self, view: &PreparedView) -> Option<&Arc<Caught>> {
-        let (caught, lasso) = self.caught.as_ref().zip(self.lasso.as_ref())?;
-        (Arc::ptr_eq(&caught.lasso, lasso) && Arc::ptr_eq(&caught.map.data, &view.map.data)).then_some(caught)
+    pub fn caught_in(&self, view: &PreparedView) -> Option<&Arc<LassoSelection>> {
+        let (lassoed, lasso) = self.lassoed.as_ref().zip(self.lasso.as_ref())?;
+        (Arc::ptr_eq(&lassoed.lasso, lasso) && Arc::ptr_eq(&lassoed.map.data, &view.map.data)).then_some(lassoed)
     }
 
     /// There is no view to point at while the camera glides.
     pub fn update(&mut self, view: Option<&Arc<PreparedView>>, camera: Camera, post: &Post) {
         if let Some((lasso, view)) = self.lasso.clone().zip(view).filter(|(_, view)| self.caught_in(view).is_none()) {
             let map = view.map.clone();
-            self.start(post, move || Message::Caught(Arc::new(Caught::new(lasso, map))));
+            self.start(post, move || Message::LassoSelection(Arc::new(LassoSelection::new(lasso, map))));
         }
         let (Some(view), Some(cursor)) = (view, self.cursor) else {
             self.hovered = None;
@@ -112,7 +112,7 @@ impl Pointer {
 
     pub fn hovered_members(&self) -> Option<&Arc<Members>> {
         let identity = |bubble: &Bubble| {
-            (bubble.set, bubble.center, bubble.count, bubble.value, bubble.namesake.filter(|_| bubble.count == 1))
+            (bubble.set, bubble.center, bubble.count, bubble.value, bubble.label_row.filter(|_| bubble.count == 1))
         };
         let hovered = identity(self.hovered.as_ref()?);
         self.members.as_ref().filter(|members| identity(&members.bubble) == hovered)

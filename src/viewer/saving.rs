@@ -55,8 +55,8 @@ pub fn rows(data: &MapData, ids: &[u32], path: &Path) -> Result<()> {
     let found = Mutex::new(Vec::new());
     file_set.scan(&requests, &|_, _| true, &Progress::default(), &|part, batch| {
         let numbered = (0..batch.lines.len()).map(|row| (Place { part, line: batch.lines.get(row) }, row));
-        let own = numbered.filter(|(place, _)| places.binary_search(place).is_ok());
-        let mut lines: Vec<_> = own
+        let wanted = numbered.filter(|(place, _)| places.binary_search(place).is_ok());
+        let mut lines: Vec<_> = wanted
             .map(|(place, row)| (place, joined(&mut batch.columns.iter().map(|cells| cells.texts.get(row)))))
             .collect();
         found.lock().expect("no holder panics").append(&mut lines);

@@ -142,16 +142,16 @@ fn a_lasso_catches_and_saves_the_selected_rows_within_it() {
                 driver.explorer.pointer.extend_lasso(0, world);
             }
             driver.settle();
-            let is_caught = |event: &Event| {
+            let is_lassoed = |event: &Event| {
                 let is_selected = (2001..=2004).contains(&event.year) && (10.0..=80.0).contains(&event.depth);
                 is_selected && is_inside(&outline, event.at)
             };
-            let caught = driver.explorer.pointer.caught.clone().unwrap();
-            assert_eq!((caught.count, caught.value), table.total(is_caught));
+            let lassoed = driver.explorer.pointer.lassoed.clone().unwrap();
+            assert_eq!((lassoed.count, lassoed.value), table.total(is_lassoed));
 
             let path = table.folder.path().join("rows.csv");
-            saving::rows(&caught.map.data, &caught.ids, &path).unwrap();
-            let lines: String = table.events.iter().filter(|event| is_caught(event)).map(Event::line).collect();
+            saving::rows(&lassoed.map.data, &lassoed.ids, &path).unwrap();
+            let lines: String = table.events.iter().filter(|event| is_lassoed(event)).map(Event::line).collect();
             assert_eq!(std::fs::read_to_string(path).unwrap(), format!("x,y,v,year,depth\n{lines}"));
         }
     }

@@ -5,7 +5,7 @@ use super::worker::{Post, Worker};
 use crate::geo::Camera;
 use crate::gpu::Uploader;
 use crate::live::PreparedView;
-use crate::map::SLACK_PX;
+use crate::map::MARGIN_PX;
 use crate::map::symbolizer::ViewRequest;
 use crate::rect::Rect;
 use glam::DVec2;
@@ -99,7 +99,7 @@ impl ViewCache {
             .shown
             .as_ref()
             .is_some_and(|shown| Arc::ptr_eq(&shown.map.style, &wanted.style) && zoom(shown) == wanted.camera.zoom);
-        // A view of another place had its V fitted there, so it serves only to carry a pan on.
+        // A view of another place had its `max_value` fitted there, so it serves only to carry a pan on.
         let exact = self
             .at_zoom(&wanted)
             .filter(|view| is_panning || view.serves(wanted.camera) || self.is_fresh(view))
@@ -113,8 +113,8 @@ impl ViewCache {
                 let kept = self.shown.as_ref().filter(is_alike).map(|shown| shown.map.max_value());
                 Some(ViewRequest { max_value: wanted.max_value.or(kept), ..wanted.clone() })
             }
-            Some(view) if view.room_px(wanted.camera) < SLACK_PX / 2.0 || tile_loader::has_more_for(view) => {
-                Some(ViewRequest { max_value: Some(view.map.max_value()), slack_px: SLACK_PX, ..wanted.clone() })
+            Some(view) if view.room_px(wanted.camera) < MARGIN_PX / 2.0 || tile_loader::has_more_for(view) => {
+                Some(ViewRequest { max_value: Some(view.map.max_value()), margin_px: MARGIN_PX, ..wanted.clone() })
             }
             Some(view) if self.pending.is_none() && view.symbol_count() < PREFETCH_BELOW_SYMBOLS => {
                 self.next_neighbor(&wanted, neighbors)
@@ -139,7 +139,7 @@ impl ViewCache {
     /// Cancelling for every step of a drag or a zoom would never let a view finish.
     fn must_wait(&self, request: &ViewRequest, is_gliding: bool) -> bool {
         let Some(Pending { request: pending, .. }) = &self.pending else { return false };
-        let is_level_on_the_way = is_gliding && pending.slack_px == 0.0;
+        let is_level_on_the_way = is_gliding && pending.margin_px == 0.0;
         Arc::ptr_eq(&pending.style, &request.style)
             && (pending.camera.zoom == request.camera.zoom || is_level_on_the_way)
     }
@@ -167,7 +167,7 @@ impl ViewCache {
 
     /// Whether the view was made for a camera that has only been dragged since.
     fn is_fresh(&self, view: &Arc<PreparedView>) -> bool {
-        view.map.slack_px == 0.0 && self.kept.last().is_some_and(|last| Arc::ptr_eq(last, view))
+        view.map.margin_px == 0.0 && self.kept.last().is_some_and(|last| Arc::ptr_eq(last, view))
     }
 
     fn next_neighbor(&mut self, wanted: &ViewRequest, neighbors: [Camera; 2]) -> Option<ViewRequest> {
@@ -176,8 +176,8 @@ impl ViewCache {
         }
         while let Some(&camera) = neighbors.get(self.prefetched) {
             self.prefetched += 1;
-            let request = ViewRequest { camera, slack_px: SLACK_PX, ..wanted.clone() };
-            let is_lacking = self.at_zoom(&request).is_none_or(|view| view.room_px(camera) < SLACK_PX / 2.0);
+            let request = ViewRequest { camera, margin_px: MARGIN_PX, ..wanted.clone() };
+            let is_lacking = self.at_zoom(&request).is_none_or(|view| view.room_px(camera) < MARGIN_PX / 2.0);
             if is_lacking && camera.zoom != wanted.camera.zoom {
                 return Some(request);
             }

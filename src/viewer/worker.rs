@@ -1,6 +1,6 @@
 //! The threads that load and merge, and the messages that all background work sends back.
 
-use super::lasso::Caught;
+use super::lasso::LassoSelection;
 use super::profile::Profile;
 use crate::error::Result;
 use crate::fault;
@@ -32,7 +32,7 @@ pub enum Message {
     /// More of the base map has arrived.
     Tiles,
     Members(Arc<Members>),
-    Caught(Arc<Caught>),
+    LassoSelection(Arc<LassoSelection>),
     Profile(Profile),
     /// Something finished or failed, and the user should hear of it.
     Notice(Result<String>),
@@ -60,13 +60,13 @@ pub fn in_background<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 /// Opens the input unless it is open, and orders the rows that the settings use. Cancel the progress to stop it.
 pub fn load(post: &Post, input: Input, open: Option<Dataset>, settings: Settings) -> Arc<Progress> {
     let progress = Arc::new(Progress::default());
-    let own = progress.clone();
+    let shared = progress.clone();
     spawn(post, move || {
         let read = || {
-            let dataset = open.map_or_else(|| Dataset::open(&input, &settings, Loading::Whole, &own), Ok)?;
-            dataset.data(&settings, &own).map(|data| (dataset, data))
+            let dataset = open.map_or_else(|| Dataset::open(&input, &settings, Loading::Whole, &shared), Ok)?;
+            dataset.data(&settings, &shared).map(|data| (dataset, data))
         };
-        Ok(Message::Loaded { data: fault::caught(|| in_background(read)), progress: own })
+        Ok(Message::Loaded { data: fault::caught(|| in_background(read)), progress: shared })
     });
     progress
 }

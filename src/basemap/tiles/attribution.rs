@@ -39,7 +39,7 @@ fn tag(text: &str) -> Option<(Option<char>, &str)> {
     let mut rest = text;
     if ["script", "style"].contains(&name.as_str()) {
         let closes = |(at, _): &(usize, &str)| {
-            text[at + 2..].get(..name.len()).is_some_and(|own| own.eq_ignore_ascii_case(&name))
+            text[at + 2..].get(..name.len()).is_some_and(|tag| tag.eq_ignore_ascii_case(&name))
         };
         rest = text.match_indices("</").find(closes).map_or("", |(at, _)| &text[at..]);
     }

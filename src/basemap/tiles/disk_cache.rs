@@ -34,7 +34,7 @@ pub struct DiskCache {
 impl DiskCache {
     /// `None` if it is turned off, or the user has no folder for caches.
     pub fn new() -> Option<Self> {
-        let variable = |name: &str| std::env::var_os(name).filter(|own| !own.is_empty()).map(PathBuf::from);
+        let variable = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
         let in_home = if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" };
         let usual = || {
             variable("XDG_CACHE_HOME").or(variable("LOCALAPPDATA")).or(variable("HOME").map(|home| home.join(in_home)))
@@ -96,7 +96,7 @@ impl DiskCache {
     fn trim(&self) {
         let entry = |entry: std::fs::DirEntry| {
             let metadata =
-                entry.metadata().ok().filter(|_| entry.path().extension().is_some_and(|own| own == ENDING))?;
+                entry.metadata().ok().filter(|_| entry.path().extension().is_some_and(|ending| ending == ENDING))?;
             Some((metadata.modified().ok()?, metadata.len().next_multiple_of(BLOCK_BYTES), entry.path()))
         };
         let mut entries: Vec<_> = self.folder.read_dir().into_iter().flatten().flatten().filter_map(entry).collect();

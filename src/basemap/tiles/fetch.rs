@@ -63,9 +63,9 @@ fn date(response: &Response, name: &str) -> Option<i64> {
 
 /// For how many more seconds a reply is fresh. `None` if it may not be stored.
 fn life(response: &Response) -> Option<i64> {
-    let controls = response.headers().get_all("cache-control").iter().filter_map(|own| own.to_str().ok());
+    let controls = response.headers().get_all("cache-control").iter().filter_map(|header| header.to_str().ok());
     let control = controls.collect::<Vec<_>>().join(",").to_ascii_lowercase();
-    let directive = |name: &str| control.split(',').find_map(|own| own.trim().strip_prefix(name));
+    let directive = |name: &str| control.split(',').find_map(|part| part.trim().strip_prefix(name));
     let life = if directive("no-store").is_some() {
         return None;
     } else if directive("no-cache").is_some() {
@@ -98,8 +98,8 @@ impl Fetcher {
             match self.ask(request, kept.as_ref()) {
                 Ok(reply) => break reply,
                 Err(Failure { error, retry_after }) => {
-                    let (asked, own) = retry_after.zip(waits.next()).ok_or(error)?;
-                    std::thread::sleep(asked.max(own));
+                    let (asked, back_off) = retry_after.zip(waits.next()).ok_or(error)?;
+                    std::thread::sleep(asked.max(back_off));
                 }
             }
         };
@@ -138,7 +138,7 @@ impl Fetcher {
             }
             (408 | 429 | 500.., _) => {
                 let until = || Some((date(&response, "retry-after")? - Timestamp::now().as_second()).max(0) as u64);
-                let seconds = text("retry-after").and_then(|own| own.parse().ok()).or_else(until).unwrap_or(0);
+                let seconds = text("retry-after").and_then(|header| header.parse().ok()).or_else(until).unwrap_or(0);
                 let retry_after = (seconds <= LONGEST_WAIT_SECONDS).then(|| Duration::from_secs(seconds));
                 return Err(Failure { error: refusal(status), retry_after });
             }

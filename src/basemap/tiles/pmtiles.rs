@@ -124,7 +124,7 @@ impl PmTiles {
         let section = |at: usize| {
             let range = span(0, number_at(head, at), number_at(head, at + 8))?;
             let in_head = head.get(range.start as usize..range.end as usize);
-            in_head.map_or_else(|| exactly(bytes, range), |own| Ok(own.to_vec()))
+            in_head.map_or_else(|| exactly(bytes, range), |slice| Ok(slice.to_vec()))
         };
         let root = directory(&section(8)?)?;
         let metadata = section(24)?;

@@ -32,7 +32,7 @@ impl Description {
             [west, south, east, north] if west < east && south < north => Some(Rect::new(west, south, east, north)),
             _ => None,
         };
-        Self { min_zoom, max_zoom: max_zoom.map(|own| zoom(own).max(min_zoom)), bounds, ..Self::default() }
+        Self { min_zoom, max_zoom: max_zoom.map(|level| zoom(level).max(min_zoom)), bounds, ..Self::default() }
     }
 }
 
@@ -65,5 +65,5 @@ pub fn unpacked(bytes: &[u8], limit: u64) -> Result<Cow<'_, [u8]>> {
 pub fn is_page(bytes: &[u8]) -> bool {
     let start = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).trim_ascii_start();
     let tags: [&[u8]; 6] = [b"<!doctype", b"<html", b"<?xml", b"<head", b"<body", b"<!--"];
-    tags.iter().any(|tag| start.get(..tag.len()).is_some_and(|own| own.eq_ignore_ascii_case(tag)))
+    tags.iter().any(|tag| start.get(..tag.len()).is_some_and(|head| head.eq_ignore_ascii_case(tag)))
 }

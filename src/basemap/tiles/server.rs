@@ -41,8 +41,10 @@ pub fn open(address: &str) -> Result<Box<dyn Provider>> {
 fn of_tilejson(address: &str, body: &[u8]) -> Result<Box<dyn Provider>> {
     let body = unpacked(body, MAX_TILE_BYTES)?;
     let json: Value = serde_json::from_slice(&body).unwrap_or_default();
-    let Some(template) =
-        json["tiles"][0].as_str().and_then(|own| url::resolved(address, own)).filter(|own| own.contains("{z}"))
+    let Some(template) = json["tiles"][0]
+        .as_str()
+        .and_then(|template| url::resolved(address, template))
+        .filter(|template| template.contains("{z}"))
     else {
         let what = if is_page(&body) { "an HTML page" } else { "something else" };
         return Err(Error::data(format!(

@@ -115,7 +115,7 @@ impl TileStore {
         }
         let mut layers = tiles
             .iter()
-            .filter_map(|tile| if let Tile::Vector(own) = &**tile { Some(&own.foreign_layers) } else { None });
+            .filter_map(|tile| if let Tile::Vector(vector) = &**tile { Some(&vector.foreign_layers) } else { None });
         if let Some(Some(foreign)) = layers.next().filter(|_| layers.all(Option::is_some)) {
             let message = format!(
                 "its layers, {foreign}, are not of the Protomaps, OpenMapTiles or Shortbread schema; use tiles of one of those"
@@ -165,7 +165,7 @@ impl TileStore {
     pub fn view(&self, request: TileRequest) -> TileView {
         let mut state = self.state();
         let description = state.opened.as_ref().map(|(_, description)| description.clone());
-        let wanted = description.as_ref().and_then(|own| request.tiles(&self.projector, own, 0));
+        let wanted = description.as_ref().and_then(|description| request.tiles(&self.projector, description, 0));
         let found =
             |cover: &Cover| Some((cover.square, cover.tile.lineage().find_map(|id| Some((id, state.get(id)?)))?));
         let tiles: BTreeMap<_, _> = wanted.iter().flatten().filter_map(found).collect();
@@ -175,8 +175,8 @@ impl TileStore {
             projector: self.projector.clone(),
             is_complete: wanted.is_some_and(|wanted| wanted.iter().all(is_loaded)),
             tiles,
-            is_raster: description.as_ref().is_some_and(|own| own.is_raster),
-            credit: description.map(|own| self.credit(&own)),
+            is_raster: description.as_ref().is_some_and(|description| description.is_raster),
+            credit: description.map(|description| self.credit(&description)),
             arrivals: state.arrivals,
         }
     }

@@ -23,7 +23,8 @@ const RASTER_MAX_ZOOM: u8 = 19;
 pub const MAX_TILES: usize = 400;
 /// For this many squares beyond the bounds of an extract, its coarser tiles carry on the coast and the main roads.
 const SURROUNDING_SQUARES: f64 = 8.0;
-/// Where the bounds end at the edge of a large tile, only a far coarser one reaches past them. Any coarser is too crude.
+/// Where the bounds end at the edge of a large tile, only a far coarser one reaches past them. Any coarser is too
+/// crude.
 const SURROUNDING_LEVELS: u8 = 7;
 const EQUATOR_M: f64 = 40_075_000.0;
 
@@ -85,15 +86,15 @@ impl TileRequest {
             (VECTOR_SIDE_PX, VECTOR_MAX_ZOOM)
         };
         let suited = ((self.world_px(projector) / side_px).log2().round() as u8).min(source.max_zoom.unwrap_or(last));
-        let own = source
-            .bounds
-            .map_or(Rect::new(0.0, 0.0, 1.0, 1.0), |own| Rect::bounding([own.min, own.max].map(unit_from_degrees)));
-        let (own, bounds) = (own.intersection(Rect::new(0.0, 0.0, 1.0, 1.0)), self.unit_bounds(projector));
+        let covered = source.bounds.map_or(Rect::new(0.0, 0.0, 1.0, 1.0), |degrees| {
+            Rect::bounding([degrees.min, degrees.max].map(unit_from_degrees))
+        });
+        let (covered, bounds) = (covered.intersection(Rect::new(0.0, 0.0, 1.0, 1.0)), self.unit_bounds(projector));
         let pieces = [-1.0, 0.0, 1.0].map(|turns| bounds.moved(dvec2(turns, 0.0)));
         // Whole tiles, since those at the source's edge reach past its bounds.
         let held = |zoom: u8| {
             let count = f64::from(1u32 << zoom);
-            Rect { min: (own.min * count).floor() / count, max: (own.max * count).ceil() / count }
+            Rect { min: (covered.min * count).floor() / count, max: (covered.max * count).ceil() / count }
         };
         let cover = |square: TileId| {
             let tile = square.lineage().find(|id| held(id.zoom).contains(id.unit(DVec2::splat(0.5))))?;

@@ -42,16 +42,16 @@ impl Fonts {
 impl Used {
     fn embed(&self, pdf: &mut Pdf, [outer, inner, descriptor, characters, file]: [Ref; 5]) -> Result<Ref> {
         let face = &self.font.face;
-        let own_name = face
+        let font_name = face
             .names()
             .into_iter()
             .filter(|name| name.name_id == name_id::POST_SCRIPT_NAME)
             .find_map(|name| name.to_string());
-        let own_name = own_name.unwrap_or(format!("Font{}", outer.get()));
+        let font_name = font_name.unwrap_or(format!("Font{}", outer.get()));
         let subset = subsetter::subset(self.font.data, self.font.index, &self.remapper).map_err(|cause| {
-            Error::data(format!("cannot embed the font {own_name} ({cause}); write an SVG or a PNG instead"))
+            Error::data(format!("cannot embed the font {font_name} ({cause}); write an SVG or a PNG instead"))
         })?;
-        let tagged = format!("ROUNDL+{own_name}");
+        let tagged = format!("ROUNDL+{font_name}");
         let (name, is_cff) = (Name(tagged.as_bytes()), face.tables().glyf.is_none());
         let system = SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
         pdf.type0_font(outer)

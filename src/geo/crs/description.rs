@@ -117,12 +117,12 @@ struct Terms(Vec<(&'static str, f64)>);
 
 impl Terms {
     fn get(&self, name: &str) -> Option<f64> {
-        self.0.iter().rfind(|(own, _)| *own == name).map(|(_, number)| *number)
+        self.0.iter().rfind(|(term, _)| *term == name).map(|(_, number)| *number)
     }
 
     fn take(&mut self, name: &str) -> Option<f64> {
         let number = self.get(name);
-        self.0.retain(|(own, _)| *own != name);
+        self.0.retain(|(term, _)| *term != name);
         number
     }
 

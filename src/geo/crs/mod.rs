@@ -36,7 +36,7 @@ pub struct Crs {
 #[derive(Debug)]
 struct Conversion {
     definition: String,
-    own: Proj,
+    proj: Proj,
     degrees_per_unit: f64,
     shift: DatumShift,
 }
@@ -45,7 +45,7 @@ struct Conversion {
 enum DatumShift {
     /// The datum is within a few metres of WGS 84.
     Needless,
-    /// `own` carries it.
+    /// `proj` carries it.
     Stated,
     ByPlace(Box<Datum>),
     Unknown,
@@ -55,7 +55,7 @@ enum DatumShift {
 pub struct Converted {
     pub degrees: DVec2,
     /// How far the datum shift may be off, if that is worth a note; else zero. Infinite if it is not known.
-    pub doubt_m: f64,
+    pub datum_error_m: f64,
 }
 
 impl PartialEq for Crs {
@@ -99,8 +99,8 @@ impl Crs {
         if let Some(code) = description.code.filter(says_more) {
             return Self::from_code(code);
         }
-        let own = Self::from_description(&description);
-        own.or_else(|error| description.code.and_then(|code| Self::from_code(code).ok()).ok_or(error))
+        let described = Self::from_description(&description);
+        described.or_else(|error| description.code.and_then(|code| Self::from_code(code).ok()).ok_or(error))
     }
 
     /// Whether the text only says that the system is not known, as GDAL writes for data that has none.
@@ -152,13 +152,13 @@ impl Crs {
     }
 
     fn new(name: String, definition: &str, degrees_per_unit: f64, datum_names: &[&str]) -> Result<Self> {
-        let own = Proj::from_proj_string(definition).map_err(|cause| unsupported(&name, cause))?;
-        if own.is_geocent() || !own.has_inverse() {
+        let proj = Proj::from_proj_string(definition).map_err(|cause| unsupported(&name, cause))?;
+        if proj.is_geocent() || !proj.has_inverse() {
             return Err(unsupported(&name, "it does not give places on a map"));
         }
         // The datum keeps its ellipsoid where the projection uses a sphere.
         let on_ellipsoid = Proj::from_proj_string(&definition.replace("+R_A", ""));
-        let (major_m, minor_m) = on_ellipsoid.as_ref().unwrap_or(&own).ellipse_parameters();
+        let (major_m, minor_m) = on_ellipsoid.as_ref().unwrap_or(&proj).ellipse_parameters();
         let is_modern = (major_m - 6_378_137.0).abs() < 3.0 && (minor_m - 6_356_752.3).abs() < 3.0;
         let is_stated = ["+towgs84=", "+nadgrids=", "+datum="].iter().any(|term| definition.contains(term));
         let known = || {
@@ -179,72 +179,73 @@ impl Crs {
         } else {
             DatumShift::Unknown
         };
-        let degrees_per_unit = if own.is_latlong() { degrees_per_unit } else { 1.0 };
+        let degrees_per_unit = if proj.is_latlong() { degrees_per_unit } else { 1.0 };
         Ok(Self {
             name,
-            conversion: Arc::new(Conversion { definition: definition.to_owned(), own, degrees_per_unit, shift }),
+            conversion: Arc::new(Conversion { definition: definition.to_owned(), proj, degrees_per_unit, shift }),
         })
     }
 
     /// Whether positions are angles: degrees, or now and then grads.
     pub fn is_degrees(&self) -> bool {
-        self.conversion.own.is_latlong()
+        self.conversion.proj.is_latlong()
     }
 
     /// Whether positions need no conversion.
     pub fn is_wgs84(&self) -> bool {
-        let Conversion { own, degrees_per_unit, shift, .. } = &*self.conversion;
-        let is_plain = *degrees_per_unit == 1.0 && own.from_greenwich() == 0.0 && own.is_normalized_axis();
+        let Conversion { proj, degrees_per_unit, shift, .. } = &*self.conversion;
+        let is_plain = *degrees_per_unit == 1.0 && proj.from_greenwich() == 0.0 && proj.is_normalized_axis();
         self.is_degrees() && is_plain && matches!(shift, DatumShift::Needless)
     }
 
     /// Whether both convert a spread of positions alike, whatever they are called.
     pub fn is_like(&self, other: &Self) -> bool {
-        let [lon, lat] = [self.conversion.own.longitude_of_origin(), self.conversion.own.latitude_of_origin()];
+        let [lon, lat] = [self.conversion.proj.longitude_of_origin(), self.conversion.proj.latitude_of_origin()];
         let middle = dvec2(lon.to_degrees(), lat.to_degrees().clamp(-80.0, 80.0));
         [dvec2(-1.0, 1.0), dvec2(2.0, -2.0)].into_iter().all(|step| {
-            let again = self.own_from_degrees(middle + step).and_then(|own| other.degrees_from_own(own));
+            let again = self.native_from_degrees(middle + step).and_then(|native| other.degrees_from_native(native));
             again.is_some_and(|again| again.distance(middle + step) < 1e-5)
         })
     }
 
     /// A position in the data, by the best shift for its place.
-    pub fn convert(&self, own: DVec2) -> Option<Converted> {
-        let local = self.unprojected(own)?;
-        let (radians, doubt_m) = match &self.conversion.shift {
+    pub fn convert(&self, native: DVec2) -> Option<Converted> {
+        let local = self.unprojected(native)?;
+        let (radians, datum_error_m) = match &self.conversion.shift {
             DatumShift::Needless | DatumShift::Stated => (local, 0.0),
             DatumShift::Unknown => (local, f64::INFINITY),
             DatumShift::ByPlace(datum) => {
-                let (geographic, doubt_m) = datum.shift_at(local.map(f64::to_degrees));
-                (convert(geographic, &WGS84, local)?, doubt_m)
+                let (geographic, datum_error_m) = datum.shift_at(local.map(f64::to_degrees));
+                (convert(geographic, &WGS84, local)?, datum_error_m)
             }
         };
-        Some(Converted { degrees: radians.map(f64::to_degrees), doubt_m })
+        Some(Converted { degrees: radians.map(f64::to_degrees), datum_error_m })
     }
 
     /// Radians from Greenwich, still on a datum that is shifted by place.
-    fn unprojected(&self, own: DVec2) -> Option<DVec2> {
+    fn unprojected(&self, native: DVec2) -> Option<DVec2> {
         let conversion = &self.conversion;
-        let own = if self.is_degrees() { (own * conversion.degrees_per_unit).map(f64::to_radians) } else { own };
-        convert(&conversion.own, &WGS84, own)
+        let native =
+            if self.is_degrees() { (native * conversion.degrees_per_unit).map(f64::to_radians) } else { native };
+        convert(&conversion.proj, &WGS84, native)
     }
 
     /// The system as a map's projection: smooth, by one shift everywhere.
-    pub fn degrees_from_own(&self, own: DVec2) -> Option<DVec2> {
-        let mut radians = self.unprojected(own)?;
+    pub fn degrees_from_native(&self, native: DVec2) -> Option<DVec2> {
+        let mut radians = self.unprojected(native)?;
         if let DatumShift::ByPlace(datum) = &self.conversion.shift {
             radians = convert(datum.widest_shift(), &WGS84, radians)?;
         }
         Some(radians.map(f64::to_degrees))
     }
 
-    pub fn own_from_degrees(&self, degrees: DVec2) -> Option<DVec2> {
+    pub fn native_from_degrees(&self, degrees: DVec2) -> Option<DVec2> {
         let mut radians = degrees.map(f64::to_radians);
         if let DatumShift::ByPlace(datum) = &self.conversion.shift {
             radians = convert(&WGS84, datum.widest_shift(), radians)?;
         }
-        let own = convert(&WGS84, &self.conversion.own, radians)?;
-        Some(if self.is_degrees() { own.map(f64::to_degrees) / self.conversion.degrees_per_unit } else { own })
+        let native = convert(&WGS84, &self.conversion.proj, radians)?;
+        Some(if self.is_degrees() { native.map(f64::to_degrees) / self.conversion.degrees_per_unit } else { native })
     }
 
     /// As a PROJ string.

@@ -40,8 +40,8 @@ pub fn shifts(datum: &str, semi_major_m: f64) -> Option<Vec<Shift>> {
     DATUMS.lines().find_map(|line| {
         let mut fields = line.split('\t');
         let is_named = fields.next()?.split(' ').any(|name| name == wanted);
-        let own_major_m: f64 = fields.next().filter(|_| is_named)?.parse().ok()?;
-        ((own_major_m - semi_major_m).abs() < 1.0).then(|| fields.map(shift).collect())?
+        let major_m: f64 = fields.next().filter(|_| is_named)?.parse().ok()?;
+        ((major_m - semi_major_m).abs() < 1.0).then(|| fields.map(shift).collect())?
     })
 }
 

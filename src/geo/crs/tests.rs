@@ -33,7 +33,7 @@ fn a_code_is_read_in_every_spelling() {
 fn a_system_as_a_projection_inverts() {
     for (code, degrees) in [(27700, dvec2(-3.0, 56.0)), (5513, dvec2(17.8, 49.5)), (27572, dvec2(2.35, 48.85))] {
         let crs = Crs::from_code(code).unwrap();
-        let again = crs.degrees_from_own(crs.own_from_degrees(degrees).unwrap()).unwrap();
+        let again = crs.degrees_from_native(crs.native_from_degrees(degrees).unwrap()).unwrap();
         assert!(again.distance(degrees) < 1e-6, "{code}");
     }
 }

@@ -111,7 +111,9 @@ fn system(root: &Node) -> Option<Description> {
         let conversion = root.child(&["CONVERSION"]).unwrap_or(root);
         let mut method = conversion.child(&["PROJECTION", "METHOD"])?.name();
         // Old GDAL calls Web Mercator plain Mercator, on an ellipsoid that it does not use.
-        if root.child(&["EXTENSION"]).is_some_and(|own| own.values.iter().any(|text| text.contains("+nadgrids=@null")))
+        if root
+            .child(&["EXTENSION"])
+            .is_some_and(|node| node.values.iter().any(|text| text.contains("+nadgrids=@null")))
             && method == "Mercator_1SP"
             || description.name.replace('_', "-").contains("Pseudo-Mercator")
         {
@@ -146,7 +148,7 @@ fn prime_meridian(base: &Node, degrees_per_unit: f64) -> Option<f64> {
 
 /// Metres, seconds of arc, and the scale as a ratio.
 fn abridged_helmert(transformation: &Node) -> Option<Vec<f64>> {
-    let mut numbers: Vec<f64> = transformation.all(&["PARAMETER"]).map(|own| own.number(1)).collect::<Option<_>>()?;
+    let mut numbers: Vec<f64> = transformation.all(&["PARAMETER"]).map(|node| node.number(1)).collect::<Option<_>>()?;
     if let Some(scale) = numbers.get_mut(6) {
         *scale = (*scale - 1.0) * 1e6;
     }

@@ -68,7 +68,7 @@ impl Archive {
         let endings = if ending == "shp" { vec!["shp", "shx", "dbf", "prj", "cpg"] } else { vec![ending.as_str()] };
         let index_of = |ending: &str| {
             entries.iter().position(|entry| {
-                entry.as_ref().is_some_and(|(own_stem, own_ending)| own_stem == stem && own_ending == ending)
+                entry.as_ref().is_some_and(|(entry_stem, entry_ending)| entry_stem == stem && entry_ending == ending)
             })
         };
         let parts: Vec<(usize, &str)> =

@@ -126,7 +126,7 @@ fn fill(cells: &mut ColumnData, array: &ArrayRef, encoding: Option<&str>) -> Res
         DataType::Int64 if cells.read_as == ReadAs::AsIs => array
             .as_primitive::<Int64Type>()
             .iter()
-            .for_each(|own| cells.push(own.map_or(Cell::Missing, Cell::integer))),
+            .for_each(|integer| cells.push(integer.map_or(Cell::Missing, Cell::integer))),
         kind if kind.is_numeric() && !cells.read_as.gives_text() => {
             let numbers = doubles(array)?;
             match cells.read_as {
@@ -153,7 +153,8 @@ fn fill(cells: &mut ColumnData, array: &ArrayRef, encoding: Option<&str>) -> Res
             let formatter = guarded(|| ArrayFormatter::try_new(array, &options)).ok();
             for row in rows {
                 // One odd cell, such as a date past the calendar's end, is no reason to refuse the file.
-                let text = formatter.as_ref().and_then(|own| guarded(|| own.value(row).try_to_string()).ok());
+                let text =
+                    formatter.as_ref().and_then(|formatter| guarded(|| formatter.value(row).try_to_string()).ok());
                 let text = text.as_deref().unwrap_or("(unreadable)");
                 cells.push(text_cell(Some(if kind.is_floating() {
                     text.strip_suffix(".0").unwrap_or(text)

@@ -67,10 +67,11 @@ impl Dbf {
         let short = |at: usize| usize::from(u16::from_le_bytes([header[at], header[at + 1]]));
         let (first_record, record_bytes) = (short(8), short(10));
         let descriptors = head.get(ENTRY_BYTES..first_record).ok_or_else(|| damaged("the .dbf ends in its header"))?;
-        let descriptors: Vec<&[u8]> = descriptors.chunks_exact(ENTRY_BYTES).take_while(|own| own[0] != b'\r').collect();
+        let descriptors: Vec<&[u8]> =
+            descriptors.chunks_exact(ENTRY_BYTES).take_while(|descriptor| descriptor[0] != b'\r').collect();
         let name_of = |descriptor: &[u8]| descriptor[..11].split(|byte| *byte == 0).next().unwrap_or_default().to_vec();
         let charset = stated.unwrap_or_else(|| {
-            let names = descriptors.iter().flat_map(|own| [name_of(own), vec![b' ']].concat());
+            let names = descriptors.iter().flat_map(|descriptor| [name_of(descriptor), vec![b' ']].concat());
             let text: Vec<u8> = names.chain(head[first_record..].iter().copied().filter(|byte| *byte != 0)).collect();
             let of_driver = driver_page(header[29]).and_then(|page| Charset::from_label(&page.to_string()));
             let guessed = Charset::guess(&text);

@@ -18,8 +18,8 @@ fn fields<'a>(around: &'a [Element], point: &'a Element) -> Vec<Field<'a>> {
     let mut fields = Vec::new();
     for child in &point.children {
         match child.name.as_str() {
-            "extensions" => child.walk(&mut |own| {
-                fields.extend(own.children.is_empty().then(|| field(&own.name, &own.text, true)));
+            "extensions" => child.walk(&mut |element| {
+                fields.extend(element.children.is_empty().then(|| field(&element.name, &element.text, true)));
             }),
             name @ ("ele" | "speed" | "course" | "hdop" | "vdop" | "pdop" | "magvar" | "geoidheight") => {
                 fields.push(Field { name, is_extended: false, cell: Cell::number(child.text.trim()) })

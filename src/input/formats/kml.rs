@@ -52,18 +52,18 @@ fn add(shape: &Element, geometry: &mut Geometry) -> Option<()> {
         "LineString" => geometry.lines.push(path(shape)?),
         "LinearRing" => geometry.polygons.push(vec![path(shape)?]),
         "Polygon" => {
-            let within = |name: &'static str| shape.children.iter().filter(move |own| own.name == name);
-            let rings = within("outerBoundaryIs").chain(within("innerBoundaryIs")).flat_map(|own| &own.children);
+            let within = |name: &'static str| shape.children.iter().filter(move |child| child.name == name);
+            let rings = within("outerBoundaryIs").chain(within("innerBoundaryIs")).flat_map(|child| &child.children);
             geometry.polygons.push(rings.map(path).collect::<Option<_>>()?);
         }
         "Track" => {
-            let points = shape.children.iter().filter(|own| own.name == "coord" && !own.text.trim().is_empty());
-            geometry.lines.push(points.map(|own| point(own.text.split_whitespace())).collect::<Option<_>>()?);
+            let points = shape.children.iter().filter(|child| child.name == "coord" && !child.text.trim().is_empty());
+            geometry.lines.push(points.map(|child| point(child.text.split_whitespace())).collect::<Option<_>>()?);
         }
         "Model" => {
             let location = shape.child("Location")?;
             let ordinates = [location.child("longitude")?, location.child("latitude")?];
-            geometry.points.push(point(ordinates.iter().map(|own| own.text.trim()))?);
+            geometry.points.push(point(ordinates.iter().map(|child| child.text.trim()))?);
         }
         "Placemark" | "MultiGeometry" | "MultiTrack" => {
             shape.children.iter().try_for_each(|part| add(part, geometry))?

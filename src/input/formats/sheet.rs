@@ -66,8 +66,8 @@ impl Sheet {
         }
         let head: Vec<&[Entry]> = self.entries.chunk_by(|a, b| a.row == b.row).take(HEAD_ROWS).collect();
         let cells = |column: usize| -> Vec<Cell> {
-            let own = head.iter().map(|row| cell_in(row, self.first_column + column as u32));
-            own.filter(|cell| !cell.is_missing()).collect()
+            let in_column = head.iter().map(|row| cell_in(row, self.first_column + column as u32));
+            in_column.filter(|cell| !cell.is_missing()).collect()
         };
         let of_kind = |kind: Kind| (0..names.len()).filter(move |column| Kind::of(&cells(*column)) == kind);
         let is_ordinate = |column: usize| {

@@ -41,8 +41,8 @@ impl XmlTable {
         let progress = Progress::default();
         xml::for_each(source.text(charset, &progress)?, vocabulary.features, |around, feature| {
             let fields = (vocabulary.fields)(around, &feature).into_iter();
-            let own = fields.map(|field| (field.is_extended, field.name.to_owned()));
-            keys.extend(own.filter(|key| seen.insert(key.clone())));
+            let found = fields.map(|field| (field.is_extended, field.name.to_owned()));
+            keys.extend(found.filter(|key| seen.insert(key.clone())));
             if !kinds.contains(&feature.name) {
                 kinds.push(feature.name.clone());
             }
@@ -83,8 +83,8 @@ impl Table for XmlTable {
                 let Some((is_extended, name)) = self.keys.get(column) else {
                     return Ok((self.vocabulary.position)(&feature));
                 };
-                let own = fields.iter().find(|field| field.is_extended == *is_extended && field.name == name);
-                Ok(own.map_or(Cell::Missing, |field| field.cell.clone()))
+                let found = fields.iter().find(|field| field.is_extended == *is_extended && field.name == name);
+                Ok(found.map_or(Cell::Missing, |field| field.cell.clone()))
             })
         })?;
         feeder.finish()

@@ -33,7 +33,7 @@ pub fn open(source: &Source, charset: Charset, settings: &Settings) -> Result<Sh
         Ok(true)
     })?;
     let (names, is_hidden): (Vec<String>, Vec<bool>) =
-        sheets.iter().map(|own| (own.name.clone(), own.is_hidden)).unzip();
+        sheets.iter().map(|sheet| (sheet.name.clone(), sheet.is_hidden)).unzip();
     Sheet::choose(&names, |index| !is_hidden[index], |index| Ok(std::mem::take(&mut sheets[index].entries)), settings)
 }
 
@@ -44,9 +44,11 @@ fn count(element: &Element, attribute: &str) -> Option<u32> {
 impl Worksheet {
     /// A row or cell follows the one before and what that spans, unless it has an index.
     fn add(&mut self, element: &Element) {
-        let place = |own: &Element, next: u32| count(own, "Index").map_or(next, |index| index.saturating_sub(1));
-        let after =
-            |own: &Element, at: u32, span: &str| at.saturating_add(count(own, span).unwrap_or(0)).saturating_add(1);
+        let place =
+            |element: &Element, next: u32| count(element, "Index").map_or(next, |index| index.saturating_sub(1));
+        let after = |element: &Element, at: u32, span: &str| {
+            at.saturating_add(count(element, span).unwrap_or(0)).saturating_add(1)
+        };
         let row = place(element, self.next_row);
         self.next_row = after(element, row, "Span");
         let mut next_column = 0;

@@ -13,7 +13,7 @@ pub const SETS: [&str; 3] = [COUNTRIES, US_STATES, US_COUNTIES];
 
 pub fn set(title: &str) -> Option<Arc<Gazetteer>> {
     static READ: [OnceLock<Arc<Gazetteer>>; 3] = [const { OnceLock::new() }; 3];
-    let index = SETS.iter().position(|own| own.eq_ignore_ascii_case(title))?;
+    let index = SETS.iter().position(|set| set.eq_ignore_ascii_case(title))?;
     Some(READ[index].get_or_init(|| Arc::new(read(SETS[index]))).clone())
 }
 

@@ -52,7 +52,7 @@ impl Regions {
             !is_amount && may_hold_keys(files, *column)
         };
         let columns: Vec<usize> =
-            named.map_or_else(|| (0..files.columns.len()).filter(is_spare).collect(), |own| vec![own]);
+            named.map_or_else(|| (0..files.columns.len()).filter(is_spare).collect(), |column| vec![column]);
         if columns.is_empty() {
             return Ok(None);
         }
@@ -62,19 +62,20 @@ impl Regions {
             (None, None) if state_column.is_some() => built_in::set(US_COUNTIES).into_iter().collect(),
             (None, None) => SETS.into_iter().filter_map(built_in::set).collect(),
         };
-        let states = state_column.or_else(|| columns_of_states(files, settings).find(|own| Some(*own) != named));
+        let states = state_column.or_else(|| columns_of_states(files, settings).find(|column| Some(*column) != named));
         let least_share = if named.is_some() { f64::MIN_POSITIVE } else { FOUND_SHARE };
         let mut best: Vec<Reading> = Vec::new();
         for column in columns {
-            let mut own: Vec<Reading> = gazetteers.iter().map(|set| Reading::new(files, column, set, states)).collect();
-            let top = own.iter().map(|reading| reading.share).fold(least_share, f64::max);
-            own.retain(|reading| reading.share == top);
+            let mut readings: Vec<Reading> =
+                gazetteers.iter().map(|set| Reading::new(files, column, set, states)).collect();
+            let top = readings.iter().map(|reading| reading.share).fold(least_share, f64::max);
+            readings.retain(|reading| reading.share == top);
             // The number of a county within its state is also that of some state or country.
-            if own.iter().any(|reading| reading.regions.state_column.is_some()) {
-                own.retain(|reading| reading.regions.state_column.is_some());
+            if readings.iter().any(|reading| reading.regions.state_column.is_some()) {
+                readings.retain(|reading| reading.regions.state_column.is_some());
             }
-            if rank(&own) > rank(&best) {
-                best = own;
+            if rank(&readings) > rank(&best) {
+                best = readings;
             }
         }
         match (&best[..], named) {
@@ -99,7 +100,8 @@ impl Regions {
     }
 
     pub fn describe(&self, files: &FileSet) -> String {
-        let within = self.state_column.map_or(String::new(), |own| format!(" within {}", quoted(&files.columns[own])));
+        let within =
+            self.state_column.map_or(String::new(), |state| format!(" within {}", quoted(&files.columns[state])));
         format!("{}{within}, matched to {}", quoted(&files.columns[self.column]), self.gazetteer.title)
     }
 }
@@ -112,11 +114,11 @@ fn rank(tied: &[Reading]) -> Option<(bool, bool, f64)> {
 
 impl Reading {
     fn new(files: &FileSet, column: usize, gazetteer: &Arc<Gazetteer>, states: Option<usize>) -> Self {
-        let state_column = states.filter(|own| gazetteer.title == US_COUNTIES && *own != column);
+        let state_column = states.filter(|state| gazetteer.title == US_COUNTIES && *state != column);
         let regions = Regions { gazetteer: gazetteer.clone(), column, state_column };
         let keys = keys_of(files, column);
         // The sample has no blanks, so its columns do not line up: a county counts if it is in any of the states.
-        let states = state_column.map_or_else(BTreeSet::new, |own| keys_of(files, own));
+        let states = state_column.map_or_else(BTreeSet::new, |state| keys_of(files, state));
         let is_small_code = |key: &str| key.len() < 4 && key.bytes().all(|byte| byte.is_ascii_digit());
         let is_county_heading =
             ["county", "cnty", "fips"].iter().any(|word| files.columns[column].to_lowercase().contains(word));

@@ -247,8 +247,8 @@ impl TimeReading {
             return Numbering::Years.moment(year);
         }
         let lenient = |order| Self { order: Some(order), ..self.clone() }.in_order(self.written(text)?);
-        let own = self.moment(&Cell::Text(text.into()), &mut Evidence::default());
-        own.or_else(|| lenient(DateOrder::DayFirst)).or_else(|| lenient(DateOrder::MonthFirst))
+        let as_column = self.moment(&Cell::Text(text.into()), &mut Evidence::default());
+        as_column.or_else(|| lenient(DateOrder::DayFirst)).or_else(|| lenient(DateOrder::MonthFirst))
     }
 
     /// All that a moment stands for, as `number` gives it.

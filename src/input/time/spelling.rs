@@ -121,7 +121,9 @@ impl<'a> Cursor<'a> {
     }
 
     fn digits(&mut self, lengths: std::ops::RangeInclusive<usize>) -> Option<&'a str> {
-        self.attempt(|own| Some(own.take_while(|c| c.is_ascii_digit())).filter(|run| lengths.contains(&run.len())))
+        self.attempt(|cursor| {
+            Some(cursor.take_while(|c| c.is_ascii_digit())).filter(|run| lengths.contains(&run.len()))
+        })
     }
 
     fn number(&mut self, lengths: std::ops::RangeInclusive<usize>) -> Option<i32> {
@@ -129,7 +131,7 @@ impl<'a> Cursor<'a> {
     }
 
     fn word<T>(&mut self, meaning: impl FnOnce(&str) -> Option<T>) -> Option<T> {
-        self.attempt(|own| meaning(Some(own.take_while(char::is_alphabetic)).filter(|word| !word.is_empty())?))
+        self.attempt(|cursor| meaning(Some(cursor.take_while(char::is_alphabetic)).filter(|word| !word.is_empty())?))
     }
 
     fn fillers(&mut self) {
@@ -165,12 +167,12 @@ pub fn parse(text: &str) -> Option<Written> {
         return Some(written);
     }
     // The French and Spanish for Tuesday begin as March does.
-    let after_weekday = |own: &mut Cursor| {
+    let after_weekday = |cursor: &mut Cursor| {
         let is_weekday = |word: &str| weekday(word).is_some() || word == "feira";
-        own.word(|word| is_weekday(word).then_some(()))?;
-        own.attempt(|own| own.mark(&['-']).and_then(|_| own.word(|word| is_weekday(word).then_some(()))));
-        own.mark(&['.']);
-        date_and_clock(own)
+        cursor.word(|word| is_weekday(word).then_some(()))?;
+        cursor.attempt(|cursor| cursor.mark(&['-']).and_then(|_| cursor.word(|word| is_weekday(word).then_some(()))));
+        cursor.mark(&['.']);
+        date_and_clock(cursor)
     };
     cursor.attempt(date_and_clock).or_else(|| cursor.attempt(after_weekday))
 }
@@ -218,12 +220,14 @@ fn date_and_clock(cursor: &mut Cursor) -> Option<Written> {
     let DateFields { mut fields, marks } = date_fields(cursor);
     cursor.mark(&['.', ':', '_', '日', '일']);
     // Japanese dates name the weekday in brackets.
-    cursor.attempt(|own| own.mark(&['(']).and_then(|_| own.word(|_| Some(()))).and_then(|()| own.mark(&[')'])));
+    cursor.attempt(|cursor| {
+        cursor.mark(&['(']).and_then(|_| cursor.word(|_| Some(()))).and_then(|()| cursor.mark(&[')']))
+    });
     cursor.fillers();
     // The stop of an abbreviated filler.
     cursor.mark(&['.']);
     cursor.fillers();
-    cursor.attempt(|own| own.mark(&['-']).filter(|_| own.0.starts_with(' ')));
+    cursor.attempt(|cursor| cursor.mark(&['-']).filter(|_| cursor.0.starts_with(' ')));
     let since_midnight = cursor.spaces().attempt(clock);
     let offset = if since_midnight.is_some() { offset(cursor) } else { Offset::Unstated };
     if let [Field::Month(_), Field::Number { digits: 1..=2, .. }] = fields[..] {
@@ -251,7 +255,7 @@ struct DateFields {
 fn date_fields(cursor: &mut Cursor) -> DateFields {
     let (mut fields, mut marks) = (Vec::with_capacity(3), [' '; 2]);
     // 20261221T153000
-    let compact = |own: &mut Cursor| own.number(8..=8).filter(|_| own.0.starts_with(['t', ' ', '_']));
+    let compact = |cursor: &mut Cursor| cursor.number(8..=8).filter(|_| cursor.0.starts_with(['t', ' ', '_']));
     if let Some(packed) = cursor.attempt(compact) {
         let parts = [(packed / 10_000, 4), (packed / 100 % 100, 2), (packed % 100, 2)];
         return DateFields {
@@ -262,9 +266,9 @@ fn date_fields(cursor: &mut Cursor) -> DateFields {
     while fields.len() < 3 {
         cursor.fillers();
         let is_ctime = matches!(fields[..], [Field::Month(_), _]);
-        let number = |own: &mut Cursor| {
+        let number = |cursor: &mut Cursor| {
             let digits =
-                own.digits(1..=4).filter(|digits| !(is_ctime && digits.len() < 3 && own.0.starts_with(':')))?;
+                cursor.digits(1..=4).filter(|digits| !(is_ctime && digits.len() < 3 && cursor.0.starts_with(':')))?;
             Some(Field::Number { value: digits.parse().ok()?, digits: digits.len() })
         };
         let Some(field) = cursor.attempt(number).or_else(|| cursor.word(month).map(Field::Month)) else { break };
@@ -285,8 +289,8 @@ fn date(fields: &[Field], marks: [char; 2]) -> Option<Written> {
     let day = |year: i32, month: i32, day: i32| {
         Date::new(year as i16, month.try_into().ok()?, day.try_into().ok()?).ok().map(DateTime::from)
     };
-    let exactly = |year, month, own_day, precision| {
-        Some(Written::exactly(day(year, month, own_day)?, precision, Offset::Unstated))
+    let exactly = |year, month, day_of_month, precision| {
+        Some(Written::exactly(day(year, month, day_of_month)?, precision, Offset::Unstated))
     };
     // As POSIX has it, 69 is 1969 and 68 is 2068.
     let full = |year: i32, digits: usize| match digits {
@@ -348,7 +352,8 @@ fn clock(cursor: &mut Cursor) -> Option<jiff::SignedDuration> {
         for (part, marks) in
             parts[1..].iter_mut().zip([[':', '.', 'h', '時', '时', '시'], [':', '.', 'm', '分', '分', '분']])
         {
-            let Some(number) = cursor.attempt(|own| own.mark(&marks).and_then(|_| own.spaces().number(1..=2))) else {
+            let Some(number) = cursor.attempt(|cursor| cursor.mark(&marks).and_then(|_| cursor.spaces().number(1..=2)))
+            else {
                 break;
             };
             *part = number;
@@ -390,16 +395,17 @@ fn offset(cursor: &mut Cursor) -> Offset {
         None => ((3..=4).contains(&word.len()) && word.ends_with('t') || word == "msk").then_some(Offset::Unknown),
     };
     let named = cursor.spaces().word(known);
-    let stated = cursor.attempt(|own| signed_offset(own.spaces())).map(Offset::Seconds);
+    let stated = cursor.attempt(|cursor| signed_offset(cursor.spaces())).map(Offset::Seconds);
     // Go and Ruby write the name after the number.
-    let after = cursor.attempt(|own| own.spaces().word(known));
+    let after = cursor.attempt(|cursor| cursor.spaces().word(known));
     stated.or(named).or(after).unwrap_or(Offset::Unstated)
 }
 
 /// `+05:30`, `-0800` or `+1`, in seconds.
 fn signed_offset(cursor: &mut Cursor) -> Option<i32> {
     let sign = if cursor.mark(&['+', '-'])? == '+' { 1 } else { -1 };
-    let sixtieths = |cursor: &mut Cursor| cursor.attempt(|own| own.mark(&[':']).and_then(|_| own.number(2..=2)));
+    let sixtieths =
+        |cursor: &mut Cursor| cursor.attempt(|cursor| cursor.mark(&[':']).and_then(|_| cursor.number(2..=2)));
     let (hours, minutes) = match cursor.number(4..=4) {
         Some(packed) => (packed / 100, packed % 100),
         None => (cursor.number(1..=2)?, sixtieths(cursor).unwrap_or(0)),
