@@ -84,7 +84,7 @@ pub fn dive(data: &MapData, style: &Style) -> Vec<Camera> {
 impl Flight {
     pub fn new(data: Arc<MapData>, style: Arc<Style>, gpu: &Gpu) -> Self {
         Self {
-            target: gpu::texture(gpu, style.settings.output_px().into(), wgpu::TextureFormat::Rgba8Unorm),
+            target: gpu::texture(gpu, "target", style.settings.output_px().into(), wgpu::TextureFormat::Rgba8Unorm),
             stopwatch: Stopwatch::new(gpu),
             compositor: Compositor::new(gpu),
             selector: Selector::default(),

@@ -85,9 +85,10 @@ impl Pages {
 
 impl Page {
     fn new(gpu: &Gpu, layout: &wgpu::BindGroupLayout) -> Self {
-        let buffer = toolkit::buffer(gpu, PAGE_BYTES as u64, BufferUsages::UNIFORM | BufferUsages::VERTEX);
+        let buffer =
+            toolkit::buffer(gpu, "frame data", PAGE_BYTES as u64, BufferUsages::UNIFORM | BufferUsages::VERTEX);
         let window = wgpu::BufferBinding { buffer: &buffer, offset: 0, size: wgpu::BufferSize::new(UNIFORM_BYTES) };
-        let binding = toolkit::bind(gpu, layout, &[wgpu::BindingResource::Buffer(window)]);
+        let binding = toolkit::bind(gpu, "frame data", layout, &[wgpu::BindingResource::Buffer(window)]);
         Self { buffer, binding, staged: Vec::new() }
     }
 }
@@ -103,19 +104,28 @@ pub struct Recording<'a> {
 
 impl<'a> Recording<'a> {
     pub fn new(gpu: &'a Gpu, arena: &'a mut Arena) -> Self {
-        Self { gpu, arena, encoder: gpu.device.create_command_encoder(&Default::default()), has_sums: false }
+        Self { gpu, arena, encoder: gpu.encoder("frame"), has_sums: false }
     }
 
     /// The pass must be dropped before anything else is recorded.
-    pub fn render_pass(&mut self, texture: &wgpu::Texture, clear: Option<[f32; 4]>) -> wgpu::RenderPass<'static> {
+    pub fn render_pass(
+        &mut self,
+        label: &str,
+        texture: &wgpu::Texture,
+        clear: Option<[f32; 4]>,
+    ) -> wgpu::RenderPass<'static> {
         let load = match clear.map(|channels| channels.map(f64::from)) {
             Some([r, g, b, a]) => wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
             None => wgpu::LoadOp::Load,
         };
         let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
-        let view = texture.create_view(&Default::default());
+        let view = toolkit::view(label, texture);
         let attachment = wgpu::RenderPassColorAttachment { view: &view, depth_slice: None, resolve_target: None, ops };
-        let descriptor = wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() };
+        let descriptor = wgpu::RenderPassDescriptor {
+            label: Some(label),
+            color_attachments: &[Some(attachment)],
+            ..Default::default()
+        };
         self.encoder.begin_render_pass(&descriptor).forget_lifetime()
     }
 

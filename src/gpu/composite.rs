@@ -69,24 +69,25 @@ impl CompositePass {
         let linear = wgpu::FilterMode::Linear;
         Self {
             layouts: layouts.clone(),
-            marks_layout: toolkit::layout(gpu, wgpu::ShaderStages::FRAGMENT, &bindings),
+            marks_layout: toolkit::layout(gpu, "mark texture", wgpu::ShaderStages::FRAGMENT, &bindings),
             sums_layout,
             sampler: gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+                label: Some("base map"),
                 mag_filter: linear,
                 min_filter: linear,
                 ..Default::default()
             }),
             white: white.clone(),
-            module: toolkit::shader(gpu, SOURCE),
+            module: toolkit::shader(gpu, "composite", SOURCE),
             pipelines: FxHashMap::default(),
         }
     }
 
     pub fn mark_texture(&self, gpu: &Gpu, size: UVec2, format: TextureFormat) -> MarkTexture {
-        let texture = toolkit::texture(gpu, size, format);
-        let view = texture.create_view(&Default::default());
+        let texture = toolkit::texture(gpu, "mark texture", size, format);
+        let view = toolkit::view("mark texture", &texture);
         let resources = [BindingResource::TextureView(&view), BindingResource::Sampler(&self.sampler)];
-        MarkTexture { binding: toolkit::bind(gpu, &self.marks_layout, &resources), texture }
+        MarkTexture { binding: toolkit::bind(gpu, "mark texture", &self.marks_layout, &resources), texture }
     }
 
     pub fn draw(&mut self, recording: &mut Recording, sources: Sources, placement: Placement) {
@@ -110,7 +111,7 @@ impl CompositePass {
             ..Destination::default()
         };
         let quads: Vec<Quad> = sources.basemap.into_iter().map(|quad| quad.moved(placement.corner)).collect();
-        let mut pass = recording.render_pass(placement.texture, placement.clear);
+        let mut pass = recording.render_pass("composite", placement.texture, placement.clear);
         pass.set_pipeline(&self.pipelines[&variant]);
         pass.set_bind_group(2, &sources.marks.binding, &[]);
         if let Some((sums, _)) = &sources.specks {

@@ -53,7 +53,7 @@ impl Compositor {
 
     pub fn with_strips(gpu: &Gpu, has_strips: bool) -> Self {
         let layouts = Layouts::new(gpu);
-        let white = Image::upload(gpu, &layouts, UVec2::ONE, &[255; 4]);
+        let white = Image::upload(gpu, "white", &layouts, UVec2::ONE, &[255; 4]);
         let uploader = Uploader {
             gpu: gpu.clone(),
             layouts: layouts.clone(),
@@ -89,12 +89,19 @@ impl Compositor {
         let mut recording = Recording::new(gpu, &mut self.arena);
         let mut last_pass = if must_convert {
             // Colours are blended as they are encoded and multiplied by alpha, as in SVG viewers.
-            let new = || Image::of(gpu, layouts, toolkit::texture(gpu, size, wgpu::TextureFormat::Rgba16Float));
+            let new = || {
+                Image::of(
+                    gpu,
+                    "whole picture",
+                    layouts,
+                    toolkit::texture(gpu, "whole picture", size, wgpu::TextureFormat::Rgba16Float),
+                )
+            };
             let intermediate = self.intermediate.get_or_insert_with(new);
             drop(self.passes.record(&mut recording, frame, target.region, &intermediate.texture));
             let whole = Quad::part_of(intermediate, Region::sized(target.region.size), DVec2::ZERO, 1.0);
             let mode = if is_straight { Mode::ReplaceStraight } else { Mode::Replace };
-            let mut pass = recording.render_pass(target.texture, None);
+            let mut pass = recording.render_pass("output", target.texture, None);
             self.passes.sprites.draw(&mut pass, recording.arena, target.texture, &[whole], mode);
             pass
         } else {
@@ -114,7 +121,7 @@ impl Compositor {
         then: impl FnOnce(&mut wgpu::RenderPass<'static>),
     ) {
         let mut recording = Recording::new(&self.uploader.gpu, &mut self.arena);
-        then(&mut recording.render_pass(texture, Some(color.premultiplied())));
+        then(&mut recording.render_pass("blank", texture, Some(color.premultiplied())));
         recording.submit();
     }
 }
@@ -142,7 +149,7 @@ impl Passes {
         let fills_texture = region.size == toolkit::size_of_texture(texture);
         let mut clear = fills_texture.then_some(background);
         if scene.has_grid() || !fills_texture || pieces.is_some() {
-            let mut pass = recording.render_pass(texture, clear.take());
+            let mut pass = recording.render_pass("grid", texture, clear.take());
             if !fills_texture {
                 let backdrop = in_texture(vec![Quad::plain(region.rect(), background)]);
                 self.sprites.draw(&mut pass, recording.arena, texture, &backdrop, Mode::Replace);
@@ -164,7 +171,7 @@ impl Passes {
         }
 
         let lettering = in_texture(self.lettering(frame, region));
-        let mut pass = recording.render_pass(texture, None);
+        let mut pass = recording.render_pass("lettering", texture, None);
         self.sprites.draw(
             &mut pass,
             recording.arena,

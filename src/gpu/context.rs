@@ -83,6 +83,7 @@ impl Gpu {
         let required_features = adapter.features()
             & (F::FLOAT32_BLENDABLE | integers | F::TIMESTAMP_QUERY | F::TIMESTAMP_QUERY_INSIDE_ENCODERS);
         let descriptor = wgpu::DeviceDescriptor {
+            label: Some("roundel"),
             required_features,
             required_limits: limit(adapter.limits()),
             // Views come and go, and a smaller block of memory is sooner empty and given back.
@@ -101,6 +102,10 @@ impl Gpu {
         gpu.device
             .set_device_lost_callback(move |_, message| drop(on_loss.set(format!("the device was lost: {message}"))));
         Ok(gpu)
+    }
+
+    pub fn encoder(&self, label: &str) -> wgpu::CommandEncoder {
+        self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some(label) })
     }
 
     /// The adapter and its back end, and whether it is software.

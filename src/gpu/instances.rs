@@ -61,7 +61,13 @@ pub struct InstanceBuffer {
 }
 
 impl InstanceBuffer {
-    pub fn upload<T: Instance>(gpu: &Gpu, instances: &[T], usage: wgpu::BufferUsages, culling: Culling) -> Self {
+    pub fn upload<T: Instance>(
+        gpu: &Gpu,
+        label: &str,
+        instances: &[T],
+        usage: wgpu::BufferUsages,
+        culling: Culling,
+    ) -> Self {
         let chunk = |run: &[T]| {
             let mut chunk = Chunk { min: Vec2::INFINITY, max: Vec2::NEG_INFINITY, reach_px: 0.0 };
             for instance in run {
@@ -72,7 +78,12 @@ impl InstanceBuffer {
             chunk
         };
         let chunks = instances.chunks(culling.chunk_len as usize).map(chunk).collect();
-        Self { buffer: toolkit::filled_buffer(gpu, instances, usage), len: instances.len() as u32, chunks, culling }
+        Self {
+            buffer: toolkit::filled_buffer(gpu, label, instances, usage),
+            len: instances.len() as u32,
+            chunks,
+            culling,
+        }
     }
 
     /// The instances to draw for a view, in their order.

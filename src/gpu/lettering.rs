@@ -28,7 +28,7 @@ impl Sprite {
         let mut pixels = Vec::new();
         let paint = |piece: Region| {
             cpu::paint(&group, None, piece, ratio, &mut pixels);
-            Self { corner: piece.origin, image: Image::upload(gpu, layouts, piece.size, &pixels) }
+            Self { corner: piece.origin, image: Image::upload(gpu, "lettering", layouts, piece.size, &pixels) }
         };
         region.tiles(UVec2::splat(gpu.device.limits().max_texture_dimension_2d)).map(paint).collect()
     }

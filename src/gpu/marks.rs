@@ -26,7 +26,7 @@ pub struct MarkList {
 
 impl MarkList {
     pub fn upload(gpu: &Gpu, marks: &[Mark], culling: Culling) -> Self {
-        let upload = |some| InstanceBuffer::upload(gpu, some, BufferUsages::VERTEX, culling);
+        let upload = |some| InstanceBuffer::upload(gpu, "marks", some, BufferUsages::VERTEX, culling);
         Self {
             buffers: marks.chunks(marks_per_buffer(gpu)).map(upload).collect(),
             destinations: Vec::new(),
@@ -36,7 +36,7 @@ impl MarkList {
 
     #[cfg(feature = "viewer")]
     pub fn moving(gpu: &Gpu, from: &[Mark], to: &[Mark]) -> Self {
-        let upload = |some| toolkit::filled_buffer(gpu, some, BufferUsages::VERTEX);
+        let upload = |some| toolkit::filled_buffer(gpu, "moving marks", some, BufferUsages::VERTEX);
         Self {
             destinations: to.chunks(marks_per_buffer(gpu)).map(upload).collect(),
             ..Self::upload(gpu, from, Culling::COARSE)
@@ -63,7 +63,7 @@ pub struct MarkPass {
 
 impl MarkPass {
     pub fn new(gpu: &Gpu, layouts: &Layouts) -> Self {
-        let module = toolkit::shader(gpu, SOURCE);
+        let module = toolkit::shader(gpu, "marks", SOURCE);
         Self { gpu: gpu.clone(), layouts: layouts.clone(), module, pipelines: FxHashMap::default() }
     }
 

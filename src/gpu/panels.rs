@@ -79,7 +79,7 @@ impl PanelRenderer {
         let texture_size = toolkit::size_of_texture(&marks.texture);
 
         let (mut grids, mut basemap, mut specks) = (Vec::new(), Vec::new(), Vec::new());
-        let mut pass = recording.render_pass(&marks.texture, Some([0.0; 4]));
+        let mut pass = recording.render_pass("marks", &marks.texture, Some([0.0; 4]));
         for (index, (layer, uploaded)) in scene.layers.iter().zip(&data.layers).enumerate() {
             let Some(view) = View::new(scene, layer, camera, band, texture_size) else { continue };
             let mut skipped = 0;

@@ -48,7 +48,7 @@ impl Grid {
     pub fn upload(gpu: &Gpu, quads: impl Iterator<Item = Quad>) -> wgpu::Buffer {
         let marked = |quad: Quad| Instance { texel_step: -1.0 - quad.texel_step as f32, ..quad.instance() };
         let instances: Vec<Instance> = quads.map(marked).collect();
-        toolkit::filled_buffer(gpu, &instances, wgpu::BufferUsages::VERTEX)
+        toolkit::filled_buffer(gpu, "quads", &instances, wgpu::BufferUsages::VERTEX)
     }
 
     pub fn has_image(&self) -> bool {

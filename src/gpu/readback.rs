@@ -33,7 +33,7 @@ impl Readback {
         let limits = gpu.device.limits();
         let by_bytes = (limits.max_buffer_size / 16).isqrt().min(TILE_SIDE.into()) as u32;
         let size = region.size.min(UVec2::splat(by_bytes.min(limits.max_texture_dimension_2d)));
-        let texture = toolkit::texture(&gpu, size, wgpu::TextureFormat::Rgba8Unorm);
+        let texture = toolkit::texture(&gpu, "picture", size, wgpu::TextureFormat::Rgba8Unorm);
         let mut pixels = vec![0; 4 * region.pixels()];
         for tile in region.tiles(size) {
             let data = self.compositor.uploader().upload_within(scene, tile.rect().scaled(1.0 / scene.ratio));
@@ -57,9 +57,9 @@ pub fn read<'a>(
 ) -> Result<()> {
     let length = 4 * size.x as usize;
     let stride = (4 * size.x).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-    let buffer = toolkit::buffer(gpu, u64::from(stride * size.y), wgpu::BufferUsages::MAP_READ);
+    let buffer = toolkit::buffer(gpu, "readback", u64::from(stride * size.y), wgpu::BufferUsages::MAP_READ);
     let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(stride), rows_per_image: None };
-    let mut encoder = gpu.device.create_command_encoder(&Default::default());
+    let mut encoder = gpu.encoder("readback");
     let destination = wgpu::TexelCopyBufferInfo { buffer: &buffer, layout };
     encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, toolkit::extent(size));
     gpu.submit([encoder.finish()]);

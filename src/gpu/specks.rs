@@ -28,8 +28,8 @@ impl SpeckList {
         let by_bytes = toolkit::max_storage_bytes(gpu) as usize / size_of::<Speck>();
         let by_dispatch = gpu.device.limits().max_compute_workgroups_per_dimension as usize * WORKGROUP as usize;
         let upload = |some| {
-            let instances = InstanceBuffer::upload(gpu, some, BufferUsages::STORAGE, culling);
-            let binding = toolkit::bind(gpu, layout, &[instances.buffer.as_entire_binding()]);
+            let instances = InstanceBuffer::upload(gpu, "specks", some, BufferUsages::STORAGE, culling);
+            let binding = toolkit::bind(gpu, "specks", layout, &[instances.buffer.as_entire_binding()]);
             (instances, binding)
         };
         Self(specks.chunks(by_bytes.min(by_dispatch)).map(upload).collect())
@@ -76,12 +76,22 @@ impl SpeckPass {
     /// `None` on an adapter without compute shaders.
     pub fn new(gpu: &Gpu, layouts: &Layouts) -> Option<Self> {
         let specks = layouts.specks.as_ref()?;
-        let writable = toolkit::layout(gpu, ShaderStages::COMPUTE, &[toolkit::storage_binding(false)]);
+        let writable =
+            toolkit::layout(gpu, "writable speck sums", ShaderStages::COMPUTE, &[toolkit::storage_binding(false)]);
         Some(Self {
-            module: toolkit::shader(gpu, SOURCE),
-            readable: toolkit::layout(gpu, ShaderStages::FRAGMENT, &[toolkit::storage_binding(true)]),
-            clear_layout: toolkit::pipeline_layout(gpu, &[&layouts.uniform, &writable]),
-            accumulate_layout: toolkit::pipeline_layout(gpu, &[&layouts.uniform, &writable, specks]),
+            module: toolkit::shader(gpu, "specks", SOURCE),
+            readable: toolkit::layout(
+                gpu,
+                "readable speck sums",
+                ShaderStages::FRAGMENT,
+                &[toolkit::storage_binding(true)],
+            ),
+            clear_layout: toolkit::pipeline_layout(gpu, "clear specks", &[&layouts.uniform, &writable]),
+            accumulate_layout: toolkit::pipeline_layout(
+                gpu,
+                "accumulate specks",
+                &[&layouts.uniform, &writable, specks],
+            ),
             writable,
             pipelines: FxHashMap::default(),
             kept: None,
@@ -110,7 +120,8 @@ impl SpeckPass {
         if gpu.is_software() {
             encoder.clear_buffer(&sums.buffer, 0, Some(bytes));
         }
-        let mut pass = encoder.begin_compute_pass(&Default::default());
+        let mut pass =
+            encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("specks"), ..Default::default() });
         pass.set_bind_group(1, &sums.writable, &[]);
         if !gpu.is_software() {
             let mut view = View::zeroed();
@@ -137,9 +148,9 @@ impl SpeckPass {
     }
 
     fn new_sums(&self, gpu: &Gpu, bytes: u64) -> Sums {
-        let buffer = toolkit::buffer(gpu, bytes, BufferUsages::STORAGE);
-        let writable = toolkit::bind(gpu, &self.writable, &[buffer.as_entire_binding()]);
-        let readable = toolkit::bind(gpu, &self.readable, &[buffer.as_entire_binding()]);
+        let buffer = toolkit::buffer(gpu, "speck sums", bytes, BufferUsages::STORAGE);
+        let writable = toolkit::bind(gpu, "writable speck sums", &self.writable, &[buffer.as_entire_binding()]);
+        let readable = toolkit::bind(gpu, "readable speck sums", &self.readable, &[buffer.as_entire_binding()]);
         Sums { buffer, writable, readable }
     }
 

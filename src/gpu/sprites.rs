@@ -28,7 +28,7 @@ pub struct SpritePass {
 
 impl SpritePass {
     pub fn new(gpu: &Gpu, layouts: &Layouts, white: &Image) -> Self {
-        let module = toolkit::shader(gpu, SOURCE);
+        let module = toolkit::shader(gpu, "sprites", SOURCE);
         Self {
             gpu: gpu.clone(),
             layouts: layouts.clone(),

@@ -19,17 +19,22 @@ impl Stopwatch {
         gpu.device.features().contains(needed).then(|| Self {
             gpu: gpu.clone(),
             stamps: gpu.device.create_query_set(&wgpu::QuerySetDescriptor {
-                label: None,
+                label: Some("timestamps"),
                 ty: wgpu::QueryType::Timestamp,
                 count: 2,
             }),
-            resolved: toolkit::buffer(gpu, 16, BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC),
-            readable: toolkit::buffer(gpu, 16, BufferUsages::MAP_READ),
+            resolved: toolkit::buffer(
+                gpu,
+                "resolved timestamps",
+                16,
+                BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC,
+            ),
+            readable: toolkit::buffer(gpu, "readable timestamps", 16, BufferUsages::MAP_READ),
         })
     }
 
     fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) {
-        let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
+        let mut encoder = self.gpu.encoder("timestamp");
         record(&mut encoder);
         self.gpu.submit([encoder.finish()]);
     }

@@ -80,8 +80,11 @@ impl Canvases {
             let fits = |canvas: &Canvas| canvas.image.size() == place.size && canvas.image.texture.format() == format;
             if !self.canvases.get(index).is_some_and(fits) {
                 self.canvases.truncate(index);
-                let texture = toolkit::texture(recording.gpu, place.size, format);
-                self.canvases.push(Canvas { image: Image::of(recording.gpu, &self.layouts, texture), drawn: None });
+                let texture = toolkit::texture(recording.gpu, "strip canvas", place.size, format);
+                self.canvases.push(Canvas {
+                    image: Image::of(recording.gpu, "strip canvas", &self.layouts, texture),
+                    drawn: None,
+                });
             }
             let canvas = &mut self.canvases[index];
             let wanted = place.moved(-shift);

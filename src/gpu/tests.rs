@@ -336,8 +336,10 @@ fn a_moving_mark_is_drawn_part_of_the_way_in_place_of_the_one_it_stands_for() {
     let at_rest = scene(64.0, vec![end, other], Vec::new());
     for TestDevice { gpu, .. } in devices().iter() {
         let mut compositor = Compositor::new(gpu);
-        let (data, target) =
-            (compositor.uploader().upload(&at_rest), texture(gpu, UVec2::splat(64), wgpu::TextureFormat::Rgba8Unorm));
+        let (data, target) = (
+            compositor.uploader().upload(&at_rest),
+            texture(gpu, "target", UVec2::splat(64), wgpu::TextureFormat::Rgba8Unorm),
+        );
         let panels = &[compositor.uploader().moving_marks(&[start], &[end], 1)];
         let moment = Some(Moment { panels, progress: 0.25, opacity: 1.0 });
         compositor.draw(

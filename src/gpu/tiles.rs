@@ -206,7 +206,7 @@ impl TileCache {
             let texels = pixels.as_chunks::<4>().0;
             let fill = match texels[1..] == texels[..texels.len() - 1] {
                 true => Fill::Plain(texels[0].map(|channel| f32::from(channel) / 255.0)),
-                false => Fill::Image(Image::upload(gpu, layouts, level.tile_size, pixels)),
+                false => Fill::Image(Image::upload(gpu, "base map tile", layouts, level.tile_size, pixels)),
             };
             let is_final =
                 basemap.is_final_within(scene.camera.world_under(frame, place(index).rect().scaled(1.0 / scene.ratio)));

@@ -1,4 +1,4 @@
-//! wgpu's descriptors, filled in once for all the passes.
+//! wgpu's descriptors, filled in once for all the passes. Labels show in a GPU debugger, and in wgpu's errors.
 
 use super::context::Gpu;
 use glam::UVec2;
@@ -26,9 +26,9 @@ impl Layouts {
         let mut every_stage = ShaderStages::VERTEX_FRAGMENT;
         every_stage.set(ShaderStages::COMPUTE, can_compute);
         Self {
-            uniform: layout(gpu, every_stage, &[uniform]),
-            image: layout(gpu, ShaderStages::FRAGMENT, &[texture_binding(true)]),
-            specks: can_compute.then(|| layout(gpu, ShaderStages::COMPUTE, &[storage_binding(true)])),
+            uniform: layout(gpu, "uniform", every_stage, &[uniform]),
+            image: layout(gpu, "image", ShaderStages::FRAGMENT, &[texture_binding(true)]),
+            specks: can_compute.then(|| layout(gpu, "specks", ShaderStages::COMPUTE, &[storage_binding(true)])),
         }
     }
 }
@@ -44,25 +44,33 @@ pub fn storage_binding(read_only: bool) -> BindingType {
 }
 
 /// The bindings are numbered from zero.
-pub fn layout(gpu: &Gpu, visibility: ShaderStages, bindings: &[BindingType]) -> wgpu::BindGroupLayout {
+pub fn layout(gpu: &Gpu, label: &str, visibility: ShaderStages, bindings: &[BindingType]) -> wgpu::BindGroupLayout {
     let entry =
         |(binding, ty): (u32, &BindingType)| wgpu::BindGroupLayoutEntry { binding, visibility, ty: *ty, count: None };
     let entries: Vec<_> = (0..).zip(bindings).map(entry).collect();
-    gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
+    gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(label), entries: &entries })
 }
 
-pub fn bind(gpu: &Gpu, layout: &wgpu::BindGroupLayout, resources: &[wgpu::BindingResource]) -> wgpu::BindGroup {
+pub fn bind(
+    gpu: &Gpu,
+    label: &str,
+    layout: &wgpu::BindGroupLayout,
+    resources: &[wgpu::BindingResource],
+) -> wgpu::BindGroup {
     let entries: Vec<_> = (0..)
         .zip(resources)
         .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource: resource.clone() })
         .collect();
-    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some(label), layout, entries: &entries })
 }
 
-pub fn pipeline_layout(gpu: &Gpu, groups: &[&wgpu::BindGroupLayout]) -> wgpu::PipelineLayout {
+pub fn pipeline_layout(gpu: &Gpu, label: &str, groups: &[&wgpu::BindGroupLayout]) -> wgpu::PipelineLayout {
     let groups: Vec<_> = groups.iter().copied().map(Some).collect();
-    gpu.device
-        .create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts: &groups, ..Default::default() })
+    gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+        label: Some(label),
+        bind_group_layouts: &groups,
+        ..Default::default()
+    })
 }
 
 pub fn extent(size: UVec2) -> wgpu::Extent3d {
@@ -74,13 +82,13 @@ pub fn size_of_texture(texture: &wgpu::Texture) -> UVec2 {
 }
 
 /// A texture to draw to and copy from.
-pub fn texture(gpu: &Gpu, size: UVec2, format: TextureFormat) -> wgpu::Texture {
-    texture_for(gpu, size, format, TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC)
+pub fn texture(gpu: &Gpu, label: &str, size: UVec2, format: TextureFormat) -> wgpu::Texture {
+    texture_for(gpu, label, size, format, TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC)
 }
 
-fn texture_for(gpu: &Gpu, size: UVec2, format: TextureFormat, usage: TextureUsages) -> wgpu::Texture {
+fn texture_for(gpu: &Gpu, label: &str, size: UVec2, format: TextureFormat, usage: TextureUsages) -> wgpu::Texture {
     gpu.device.create_texture(&wgpu::TextureDescriptor {
-        label: None,
+        label: Some(label),
         size: extent(size),
         mip_level_count: 1,
         sample_count: 1,
@@ -91,6 +99,10 @@ fn texture_for(gpu: &Gpu, size: UVec2, format: TextureFormat, usage: TextureUsag
     })
 }
 
+pub fn view(label: &str, texture: &wgpu::Texture) -> wgpu::TextureView {
+    texture.create_view(&wgpu::TextureViewDescriptor { label: Some(label), ..Default::default() })
+}
+
 /// A texture, bound for a quad to show.
 #[derive(Clone)]
 pub struct Image {
@@ -99,16 +111,16 @@ pub struct Image {
 }
 
 impl Image {
-    pub fn of(gpu: &Gpu, layouts: &Layouts, texture: wgpu::Texture) -> Self {
-        let view = texture.create_view(&Default::default());
-        Self { binding: bind(gpu, &layouts.image, &[wgpu::BindingResource::TextureView(&view)]), texture }
+    pub fn of(gpu: &Gpu, label: &str, layouts: &Layouts, texture: wgpu::Texture) -> Self {
+        let view = view(label, &texture);
+        Self { binding: bind(gpu, label, &layouts.image, &[wgpu::BindingResource::TextureView(&view)]), texture }
     }
 
     /// From premultiplied RGBA.
-    pub fn upload(gpu: &Gpu, layouts: &Layouts, size: UVec2, rgba: &[u8]) -> Self {
-        let texture = texture_for(gpu, size, TextureFormat::Rgba8Unorm, TextureUsages::empty());
+    pub fn upload(gpu: &Gpu, label: &str, layouts: &Layouts, size: UVec2, rgba: &[u8]) -> Self {
+        let texture = texture_for(gpu, label, size, TextureFormat::Rgba8Unorm, TextureUsages::empty());
         gpu.write_texture(&texture, rgba);
-        Self::of(gpu, layouts, texture)
+        Self::of(gpu, label, layouts, texture)
     }
 
     pub fn size(&self) -> UVec2 {
@@ -120,13 +132,13 @@ impl Image {
     }
 }
 
-pub fn buffer(gpu: &Gpu, size: u64, usage: BufferUsages) -> wgpu::Buffer {
+pub fn buffer(gpu: &Gpu, label: &str, size: u64, usage: BufferUsages) -> wgpu::Buffer {
     let usage = usage | BufferUsages::COPY_DST;
-    gpu.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
+    gpu.device.create_buffer(&wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false })
 }
 
-pub fn filled_buffer<T: bytemuck::Pod>(gpu: &Gpu, items: &[T], usage: BufferUsages) -> wgpu::Buffer {
-    let buffer = buffer(gpu, size_of_val(items) as u64, usage);
+pub fn filled_buffer<T: bytemuck::Pod>(gpu: &Gpu, label: &str, items: &[T], usage: BufferUsages) -> wgpu::Buffer {
+    let buffer = buffer(gpu, label, size_of_val(items) as u64, usage);
     gpu.write_buffer(&buffer, bytemuck::cast_slice(items));
     buffer
 }
@@ -137,9 +149,9 @@ pub fn max_storage_bytes(gpu: &Gpu) -> u64 {
     limits.max_storage_buffer_binding_size.min(limits.max_buffer_size)
 }
 
-pub fn shader(gpu: &Gpu, source: &str) -> wgpu::ShaderModule {
+pub fn shader(gpu: &Gpu, label: &str, source: &str) -> wgpu::ShaderModule {
     let source = wgpu::ShaderSource::Wgsl(source.into());
-    gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
+    gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(label), source })
 }
 
 /// The values of a shader's `override` switches.
@@ -173,7 +185,7 @@ impl InstancedQuads<'_> {
             .collect();
         gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(self.fragment_entry),
-            layout: Some(&pipeline_layout(gpu, self.groups)),
+            layout: Some(&pipeline_layout(gpu, self.fragment_entry, self.groups)),
             vertex: wgpu::VertexState {
                 module: self.module,
                 entry_point: Some("corner"),

@@ -28,7 +28,7 @@ fn close_view(input: &Input, options: &str) -> Map {
 }
 
 fn drawn(compositor: &mut Compositor, view: &PreparedView, camera: Camera) -> Vec<u8> {
-    let target = gpu::texture(compositor.gpu(), view.map.size().into(), TextureFormat::Rgba8Unorm);
+    let target = gpu::texture(compositor.gpu(), "target", view.map.size().into(), TextureFormat::Rgba8Unorm);
     compositor.draw(Frame::new(&view.draw_data, camera), Target::whole(&target), |_| {});
     pixels_of(compositor.gpu(), &target)
 }
@@ -137,7 +137,7 @@ fn base_map_grid_and_axes_follow_the_camera() {
 fn a_pan_or_a_glide_uploads_no_instances_and_no_base_map() {
     let (input, gpu) = (towns(60_000), Gpu::null().unwrap());
     let mut compositor = Compositor::new(&gpu);
-    let target = gpu::texture(&gpu, UVec2::new(3840, 2160), TextureFormat::Bgra8Unorm);
+    let target = gpu::texture(&gpu, "target", UVec2::new(3840, 2160), TextureFormat::Bgra8Unorm);
     for options in ["overlap=blend color=kind", "label=kind labels=40 title=Title", "projection=plane"] {
         let map = close_view(&input, &format!("size=3840x2160 max-value=50 {options}"));
         let view = compositor.uploader().prepare(map);

@@ -128,7 +128,7 @@ fn a_dense_window_that_is_resized_and_zoomed_stays_within_its_device_memory() {
         driver.explorer.zoom(zoom, None, driver.now);
         driver.explorer.pointer.pin();
         driver.hover([200.0, 150.0]);
-        let target = gpu::texture(gpu, 2 * UVec2::from(px), wgpu::TextureFormat::Bgra8Unorm);
+        let target = gpu::texture(gpu, "target", 2 * UVec2::from(px), wgpu::TextureFormat::Bgra8Unorm);
         compositor.draw(driver.explorer.frame(driver.now + 1.0).unwrap(), Target::whole(&target), |_| {});
         drop(target);
         allocated() - before

@@ -109,7 +109,7 @@ impl Screen {
                 size_in_pixels: [self.config.width, self.config.height],
                 pixels_per_point: output.pixels_per_point,
             };
-            let mut encoder = device.create_command_encoder(&Default::default());
+            let mut encoder = gpu.encoder("controls");
             let uploads = self.egui_renderer.update_buffers(device, queue, &mut encoder, &shapes, &screen);
             gpu.submit(uploads.into_iter().chain([encoder.finish()]));
             let controls = |pass: &mut wgpu::RenderPass<'static>| self.egui_renderer.render(pass, &shapes, &screen);
