@@ -22,13 +22,8 @@ pub fn main() -> ExitCode {
     ExitCode::from(run_command(std::env::args_os().collect()))
 }
 
-/// Gives the exit status. The process must have no other thread yet.
+/// Gives the exit status.
 pub fn run_command(arguments: Vec<OsString>) -> u8 {
-    if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
-        // Mesa's device-selection layer would print errors about Wayland on every server and container.
-        // SAFETY: no other thread has been started yet.
-        unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
-    }
     fault::silence_panics();
     let matches = match arguments::command().try_get_matches_from(arguments) {
         Ok(matches) => matches,
