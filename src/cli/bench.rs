@@ -101,3 +101,14 @@ fn table(report: &Value) -> String {
     lines.push(format!("\na pan or glide frame uploads {median} bytes; p99 {p99}"));
     lines.join("\n")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn p99_is_the_time_that_one_frame_in_a_hundred_exceeds() {
+        let times = (1..=300).rev().map(f64::from);
+        assert_eq!(summary(times), json!({"median": 150.5, "p99": 297.0, "frames": 300}));
+    }
+}

@@ -150,9 +150,11 @@ fn a_pan_or_a_glide_uploads_no_instances_and_no_base_map() {
                 compositor.draw(Frame::new(&view.draw_data, *camera), Target::whole(&target), |_| {});
                 gpu.uploaded_bytes() - before
             };
-            let mut bytes: Vec<u64> = cameras.iter().map(upload).collect();
-            bytes.sort_unstable();
-            assert!(view.draw_data.bytes() > 100_000 && (1..16_000).contains(&bytes[15]), "{options}: {bytes:?}");
+            let bytes: Vec<u64> = cameras.iter().map(upload).collect();
+            assert!(view.draw_data.bytes() > 100_000);
+            // New ticks or a new scale bar are lettered now and then. Any tile of the base map is larger.
+            assert!(bytes.iter().all(|frame| (1..4 * 256 * 256).contains(frame)), "{options}: {bytes:?}");
+            assert!(bytes.iter().filter(|frame| **frame >= 16_000).count() <= 2, "{options}: {bytes:?}");
         }
     }
     gpu.finish().unwrap();
