@@ -26,6 +26,7 @@ mod text;
 mod error;
 
 mod calendar;
+mod calendar_names;
 mod color;
 mod counting_sort;
 #[cfg(any(feature = "cli", feature = "viewer"))]
@@ -35,29 +36,68 @@ mod progress;
 mod rect;
 mod rounding;
 mod symbol;
-mod url;
 
 mod settings;
 
 mod geo;
 
-mod input;
+mod rows;
 
-mod basemap;
-
-mod points;
+mod stats;
 
 mod scale;
 
+mod select;
+
+mod index;
+
 mod merge;
 
+mod ground;
+
 mod scene;
+
+mod plan;
+
+mod place;
+
+mod lettering;
+
+mod compose;
+
+mod source;
+
+mod parse;
+
+mod crs;
+
+mod table;
+
+mod formats;
+
+mod columns;
+
+mod places;
+
+mod bind;
+
+mod load;
+
+mod tiles;
+
+mod basemap;
+
+#[cfg(any(fuzzing, test))]
+#[doc(hidden)]
+pub mod fuzzing;
 
 mod cpu;
 
 mod gpu;
 
 mod export;
+
+mod resolve;
 
 mod map;
 
@@ -73,22 +113,22 @@ mod cli;
 #[doc(hidden)]
 pub mod bindings;
 
-#[cfg(fuzzing)]
-#[doc(hidden)]
-pub use basemap::fuzzing;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::{main as cli_main, stages as bench_stages};
-pub use color::Color;
-pub use error::{Error, ErrorKind, Result};
-pub use geo::Camera;
-pub use gpu::Uploader;
-pub use live::{PreparedView, Renderer};
-pub use map::{Dataset, Image, Input, Map};
-pub use settings::{
+pub use crate::cli::cli_main;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use crate::cli::stages as bench_stages;
+pub use crate::color::Color;
+pub use crate::error::{Error, ErrorKind, Result};
+pub use crate::geo::Camera;
+pub use crate::gpu::Uploader;
+pub use crate::live::{PreparedView, Renderer};
+pub use crate::map::{Dataset, Image, Input, Map};
+pub use crate::settings::{
     Aggregate, Backend, Basemap, Classify, ColorScale, Corner, Decimal, Fit, Legend, Overlap, Projection, Scaling,
     Settings, Shape, Step, Theme,
 };
-pub use symbol::Symbol;
+pub use crate::symbol::Symbol;
 /// The wgpu that a [`Renderer`] takes its device from.
 pub use wgpu;

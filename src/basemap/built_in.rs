@@ -1,8 +1,8 @@
 //! Natural Earth's land, lakes and borders, and the Census Bureau's United States, as scripts/make_assets.py packs
 //! them.
 
-use super::outlines::{Outlines, projected};
 use crate::geo::{Path, Projector};
+use crate::ground::{Outlines, projected};
 use glam::DVec2;
 use rayon::prelude::*;
 use std::sync::OnceLock;

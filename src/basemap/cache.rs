@@ -1,11 +1,12 @@
 //! Finds the base map that the settings ask for, and keeps it for a dataset's next map.
 
 use super::source::BasemapSource;
-use super::tiles::Address;
+use crate::bind::regions_file;
+use crate::columns::read_shapes;
 use crate::error::Result;
 use crate::geo::{Geometry, Projector};
-use crate::input::{read_shapes, regions_file};
 use crate::settings::{Basemap, Settings};
+use crate::tiles::Address;
 use std::sync::{Arc, Mutex};
 
 #[derive(Default)]

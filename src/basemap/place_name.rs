@@ -1,7 +1,7 @@
 //! The names of towns that a base map can show.
 
 use crate::geo::Projector;
-use crate::input::{Town, towns};
+use crate::places::towns::{Town, towns};
 use crate::rect::Rect;
 use glam::DVec2;
 use std::sync::Mutex;

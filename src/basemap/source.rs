@@ -1,12 +1,12 @@
 //! One base map in one projection.
 
 use super::built_in::BuiltIn;
-use super::outlines::{Outlines, paths_within, projected};
 use super::place_name::{PlaceName, ProjectedTowns};
-use super::tiles::{Address, TileStore};
 use crate::error::Result;
 use crate::geo::{Camera, Geometry, Path, Projector, clip};
+use crate::ground::{Outlines, paths_within, projected};
 use crate::rect::Rect;
+use crate::tiles::{Address, TileStore};
 
 pub struct BasemapSource {
     projector: Projector,

@@ -9,7 +9,7 @@ pub use crate::fault::{caught, silence_panics};
 pub use job::Job;
 pub use view::{Gesture, Tooltip, View};
 
-use crate::input::DataFrame;
+use crate::formats::DataFrame;
 use crate::map::{Input, Map, picture_notes};
 use crate::settings::options;
 use arrow_array::RecordBatch;

@@ -3,13 +3,12 @@
 use crate::error::Result;
 use crate::geo::Camera;
 use crate::gpu::{self, Compositor, Gpu, Stopwatch, Target};
+use crate::index::Square;
 use crate::live::PreparedView;
-use crate::map::data::MapData;
-use crate::map::selector::Selector;
-use crate::map::style::Style;
-use crate::map::symbolizer::ViewRequest;
-use crate::map::{MARGIN_PX, framing};
-use crate::points::Square;
+use crate::map::{MARGIN_PX, MapData};
+use crate::place::{Selector, ViewRequest};
+use crate::plan::style::Style;
+use crate::resolve::framing;
 use glam::{DVec2, dvec2};
 use std::sync::Arc;
 use std::time::Instant;

@@ -2,9 +2,10 @@
 
 use super::arguments::Arguments;
 use super::terminal;
+use crate::bind::{Binding, ColumnTypes, Findings};
+use crate::columns::InputTable;
 use crate::error::{Error, Result};
-use crate::input::{Binding, ColumnTypes, Findings, InputTable, Report};
-use crate::map::surveyed::{LoadOptions, Surveyed};
+use crate::load::{LoadOptions, Report, Surveyed};
 use crate::settings::Settings;
 use crate::text::{grouped, printable, shortened};
 use glam::DVec2;

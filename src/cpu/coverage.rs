@@ -66,3 +66,7 @@ pub fn shade(mark: &Mark, ratio: f64, region: Region, clip: Region, visit: &mut 
         }
     }
 }
+
+pub fn laid(top: [f32; 4], bottom: [f32; 4]) -> [f32; 4] {
+    [0, 1, 2, 3].map(|channel| top[channel] + bottom[channel] * (1.0 - top[3]))
+}

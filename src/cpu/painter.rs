@@ -2,7 +2,7 @@
 //!
 //! A pixel comes out the same whatever region it is painted in, so tiles and sprites join without a seam.
 
-use super::{coverage, laid};
+use super::coverage::{self, laid};
 use crate::color::Color;
 use crate::geo::Path;
 use crate::rect::Rect;

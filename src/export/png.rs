@@ -2,10 +2,11 @@
 //!
 //! Each piece is deflated by itself and ended on a byte boundary, so the pieces join into one stream.
 
-use super::Rasteriser;
+use super::rasteriser::Rasteriser;
 use crate::error::{Error, Result};
 use crate::scene::Scene;
-use flate2::{Compression, write::DeflateEncoder};
+use flate2::Compression;
+use flate2::write::DeflateEncoder;
 use glam::UVec2;
 use rayon::prelude::*;
 use std::io::{self, Write};

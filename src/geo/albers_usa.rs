@@ -24,7 +24,10 @@ static PARTS: LazyLock<[Part; 4]> = LazyLock::new(|| {
     // The two standard parallels, the place that comes to the middle of the frame, and the frame in steps.
     let part = |[first, second]: [f64; 2], DVec2 { x: lon, y: lat }, degrees, scale, frame: Rect| {
         let text = format!("+proj=aea +lat_1={first} +lat_2={second} +lon_0={lon} +lat_0={lat} +datum=WGS84");
-        let (crs, frame) = (Crs::parse(&text).expect("a valid constant definition"), frame.scaled(EDGE_STEP));
+        let (crs, frame) = (
+            Crs::new("an inset".to_owned(), &text, 1.0, |_| None).expect("a valid constant definition"),
+            frame.scaled(EDGE_STEP),
+        );
         Part { crs, degrees, frame, scale, shift: frame.center() }
     };
     let mainland = part(

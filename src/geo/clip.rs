@@ -1,6 +1,6 @@
 //! Cuts rings and lines to rectangles, and to one turn of the globe.
 
-use super::wrapped;
+use super::longitude::wrapped;
 use crate::rect::Rect;
 use glam::{DVec2, dvec2};
 

@@ -15,7 +15,7 @@ mod projection;
 mod row_projector;
 
 pub use camera::Camera;
-pub use crs::{Converted, Crs};
+pub use crs::{Converted, Crs, Shift, WGS84_DEFINITION, unsupported};
 pub use geometry::{Geometry, signed_area};
 pub use longitude::{metres_between, wrapped};
 pub use path::Path;

@@ -1,7 +1,9 @@
 //! Data positions to world positions, and back.
 
+use super::albers_usa;
+use super::crs::Crs;
 use super::curve::Curve;
-use super::{Crs, albers_usa, wrapped};
+use super::longitude::wrapped;
 use crate::rect::Rect;
 use glam::{DVec2, dvec2};
 use std::f64::consts::{PI, TAU};
@@ -230,7 +232,7 @@ mod tests {
         let pairs =
             [(Projector::EqualEarth { meridian: 0.0 }, "eqearth"), (Projector::Mercator { meridian: 0.0 }, "merc")];
         for (ours, name) in pairs {
-            let theirs = Crs::parse(&format!("+proj={name} +R=1000000")).unwrap();
+            let theirs = Crs::new(name.to_string(), &format!("+proj={name} +R=1000000"), 1.0, |_| None).unwrap();
             for degrees in Rect::new(-179.0, -84.0, 179.0, 84.0).samples(14) {
                 let world = ours.world_from_data(degrees).unwrap();
                 let expected = theirs.native_from_degrees(degrees).unwrap().map(|metres| metres / 1e6 / TAU);

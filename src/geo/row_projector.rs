@@ -3,8 +3,8 @@
 //! A square is fitted when a row first falls in it, and is then checked against the formulas. Where it fails, as along
 //! a cut, a horizon or a pole, its rows take the formulas.
 
-use super::Projector;
 use super::curve::{NODES, evaluated, quartic};
+use super::projection::Projector;
 use crate::rect::Rect;
 use crate::rounding::ROUNDER;
 use glam::{DVec2, dvec2};
@@ -143,21 +143,24 @@ fn middle(square: DVec2) -> DVec2 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geo::Crs;
+    use crate::geo::crs::Crs;
+
+    const BRITISH_GRID: &str = "+proj=tmerc +lat_0=49 +lon_0=-2 +k=0.9996012717 +x_0=400000 +y_0=-100000 +ellps=airy \
+        +towgs84=446.448,-125.157,542.06,0.15,0.247,0.842,-20.489";
 
     #[test]
     fn tabulated_rows_are_within_the_tolerance_and_no_other_rows_are_placed() {
         let mut rng = fastrand::Rng::with_seed(35);
         for (system, least_share) in [
-            ("EPSG:3035", 0.5),
-            ("EPSG:5070", 0.5),
-            ("EPSG:3413", 0.3),
-            ("EPSG:27700", 0.05),
+            ("+proj=laea +lat_0=52 +lon_0=10 +x_0=4321000 +y_0=3210000 +ellps=GRS80", 0.5),
+            ("+proj=aea +lat_0=23 +lon_0=-96 +lat_1=29.5 +lat_2=45.5 +ellps=GRS80", 0.5),
+            ("+proj=stere +lat_0=90 +lat_ts=70 +lon_0=-45 +ellps=WGS84", 0.3),
+            (BRITISH_GRID, 0.05),
             ("+proj=moll +lon_0=33.3", 0.3),
             ("+proj=robin", 0.0),
             ("+proj=ortho +lat_0=41 +lon_0=-17", 0.3),
         ] {
-            let projector = Projector::Crs(Crs::parse(system).unwrap());
+            let projector = Projector::Crs(Crs::new(system.to_owned(), system, 1.0, |_| None).unwrap());
             let (table, mut tabulated) = (RowProjector::new(&projector, true), 0);
             for _ in 0..400 {
                 let corner = dvec2(rng.i32(-91..91).into(), rng.i32(-45..45).into()) * SIDE_DEG;

@@ -1,7 +1,8 @@
 //! Finds an adapter, sends everything to its queue, and turns the device's faults into errors instead of panics.
 
 use crate::error::{Error, Result};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock, RwLock};
 use wgpu::TextureFormat;
 

@@ -26,7 +26,7 @@ mod sprites;
 mod stopwatch;
 mod strips;
 #[cfg(test)]
-pub mod tests;
+mod tests;
 mod tiles;
 mod toolkit;
 mod view;
@@ -39,5 +39,7 @@ pub use draw_data::{Moment, MovingMarks};
 pub use readback::Readback;
 #[cfg(feature = "cli")]
 pub use stopwatch::Stopwatch;
+#[cfg(test)]
+pub use tests::{devices, differing, pixels_of};
 #[cfg(any(feature = "cli", test))]
 pub use toolkit::texture;

@@ -1,9 +1,9 @@
 //! The rows behind a symbol.
 
-use crate::input::Row;
+use crate::compose::Bubble;
 use crate::map::Map;
-use crate::map::bubble::Bubble;
 use crate::rect::Rect;
+use crate::rows::Row;
 use crate::settings::Aggregate;
 use crate::text::{grouped, rounded};
 use rayon::prelude::*;

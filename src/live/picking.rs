@@ -1,9 +1,9 @@
 //! What lies under the cursor.
 
 use super::symbol_index::SymbolIndex;
+use crate::compose::Bubble;
 use crate::geo::Camera;
 use crate::map::Map;
-use crate::map::bubble::Bubble;
 use crate::rect::Rect;
 use crate::settings::{Overlap, Shape};
 use glam::DVec2;

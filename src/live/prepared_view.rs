@@ -9,9 +9,7 @@ use crate::gpu::Frame;
 use crate::gpu::{DrawData, Uploader};
 use crate::map::Map;
 #[cfg(any(feature = "cli", feature = "viewer"))]
-use crate::map::selector::Selector;
-#[cfg(any(feature = "cli", feature = "viewer"))]
-use crate::map::symbolizer::{StaleTest, ViewRequest};
+use crate::place::{Selector, StaleTest, ViewRequest};
 use std::sync::Arc;
 
 /// A map whose symbols, base map and lettering are on a device, for [`Renderer::draw_at`](crate::Renderer::draw_at).

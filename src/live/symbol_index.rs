@@ -1,7 +1,7 @@
 //! The merged symbols of a view in an R-tree for each panel, made when they are first searched.
 
+use crate::compose::Bubble;
 use crate::map::Map;
-use crate::map::bubble::Bubble;
 use crate::rect::Rect;
 use crate::settings::Overlap;
 use rstar::RTree;

@@ -1,11 +1,10 @@
 //! A camera that moves over uploaded data gives the picture of a map built afresh, for next to no upload.
 
-use super::PreparedView;
+use super::prepared_view::PreparedView;
 use crate::geo::Camera;
-use crate::gpu::tests::{devices, differing, pixels_of};
-use crate::gpu::{self, Compositor, Frame, Gpu, Target};
-use crate::map::tests::{settings, towns};
-use crate::map::{Dataset, Input, Map, framing};
+use crate::gpu::{self, Compositor, Frame, Gpu, Target, devices, differing, pixels_of};
+use crate::map::{Dataset, Input, Map, settings, towns};
+use crate::resolve::framing;
 use crate::settings::{Backend, Settings};
 use glam::{DVec2, UVec2, dvec2};
 use wgpu::TextureFormat;

@@ -1,8 +1,8 @@
 //! What is said of the symbol under the cursor.
 
 use crate::calendar;
+use crate::compose::Bubble;
 use crate::map::Map;
-use crate::map::bubble::Bubble;
 use crate::text::{counted, grouped, rounded, shortened};
 use glam::DVec2;
 

@@ -1,18 +1,18 @@
 //! The rows of a map once they are read: surveyed, then projected and ordered.
 
-use super::matrix;
-use super::page::Page;
-use super::selection::Selection;
-use super::surveyed::Surveyed;
-use super::timeline::Timeline;
-use super::variables::{BrushColumn, BrushColumns, Histograms};
 use crate::basemap::BasemapSource;
+use crate::bind::{Binding, ByRole};
+use crate::columns::FileSet;
 use crate::error::{Error, Result};
 use crate::geo::Projector;
-use crate::input::{Binding, ByRole, Cause, ColumnRequest, FileSet};
-use crate::points::{IndexedPoints, Partition, PointSet, Survey};
+use crate::index::{Partition, PointSet, matrix};
+use crate::load::{Cause, IndexedPoints, Surveyed};
+use crate::resolve::Page;
 use crate::scale::Categories;
+use crate::select::{BrushColumn, BrushColumns, Histograms, Selection, Timeline};
 use crate::settings::{Settings, UNPIVOTED_TIME};
+use crate::stats::Survey;
+use crate::table::ColumnRequest;
 use crate::text::{counted, printable, quoted};
 use glam::{DVec2, dvec2};
 use rayon::prelude::*;
@@ -70,7 +70,7 @@ impl Summary {
         Ok(Self { surveyed, is_sample, combination_names, facets, groups, partition, projector, matrix_side, notes })
     }
 
-    pub(super) fn page(&self) -> Page<'_> {
+    pub fn page(&self) -> Page<'_> {
         Page { survey: &self.surveyed.survey, facets: &self.facets }
     }
 }

@@ -1,18 +1,17 @@
 //! An input that is open, and the one road from it to a map.
 
-use super::Map;
 use super::data::{MapData, Summary};
-use super::framing;
 use super::input::Input;
-use super::selector::{Selector, Symbolized};
 use super::single_view::{RowLimits, SingleView};
-use super::style::Style;
-use super::surveyed::{LoadOptions, Surveyed};
-use super::symbolizer::ViewRequest;
+use super::view::Map;
 use crate::basemap::BasemapCache;
+use crate::columns::InputTable;
 use crate::error::{Error, Result};
-use crate::input::InputTable;
+use crate::load::{LoadOptions, Surveyed};
+use crate::place::{Selector, Symbolized, ViewRequest};
+use crate::plan::style::Style;
 use crate::progress::Progress;
+use crate::resolve::framing;
 use crate::settings::Settings;
 use std::sync::{Arc, Mutex, MutexGuard};
 

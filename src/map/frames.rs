@@ -1,10 +1,9 @@
 //! The frames of a map with a time, and the files that a map is written to.
 
-use super::Map;
-use super::selector::Selector;
-use super::symbolizer::ViewRequest;
+use super::view::Map;
 use crate::error::{Error, Result};
-use crate::export::{self, Animation, Destination, Format, Rasteriser};
+use crate::export::{Animation, Destination, Format, Rasteriser, apng, gif, mp4, pdf, png, svg, table};
+use crate::place::{Selector, ViewRequest};
 use crate::progress::Progress;
 use crate::symbol::Symbol;
 use crate::text::counted;
@@ -125,14 +124,14 @@ impl Map {
         };
         let out = &mut progress.guarding(out);
         let written = match format {
-            Format::Png => export::png::write(self.whole_scene()?, rasteriser, out),
-            Format::Svg => export::svg::write(self.whole_scene()?, out),
-            Format::Pdf => export::pdf::write(self.whole_scene()?, out),
-            Format::Gif => export::gif::write(&animation()?, rasteriser, out),
-            Format::Apng => export::apng::write(&animation()?, rasteriser, out),
-            Format::Mp4 => export::mp4::write(&animation()?, rasteriser, out),
-            Format::Csv => export::table::write_csv(settings, self.each_symbol(), out),
-            Format::GeoJson => export::table::write_geojson(settings, self.each_symbol(), out),
+            Format::Png => png::write(self.whole_scene()?, rasteriser, out),
+            Format::Svg => svg::write(self.whole_scene()?, out),
+            Format::Pdf => pdf::write(self.whole_scene()?, out),
+            Format::Gif => gif::write(&animation()?, rasteriser, out),
+            Format::Apng => apng::write(&animation()?, rasteriser, out),
+            Format::Mp4 => mp4::write(&animation()?, rasteriser, out),
+            Format::Csv => table::write_csv(settings, self.each_symbol(), out),
+            Format::GeoJson => table::write_geojson(settings, self.each_symbol(), out),
         };
         progress.check().and(written)
     }

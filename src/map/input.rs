@@ -1,9 +1,10 @@
 //! Where a map's rows come from.
 
+use crate::columns::FileSet;
 use crate::error::{Error, Result};
-use crate::input::{Column, FileSet};
 use crate::progress::Progress;
 use crate::settings::{Settings, UNPIVOTED_VALUE};
+use crate::table::Column;
 use std::path::{Path, PathBuf};
 
 /// A table of points. Nothing is read until a [`Map`](crate::Map) or a [`Dataset`](crate::Dataset) is made.
@@ -20,7 +21,7 @@ enum Origin {
     Slices,
     /// Arrow's arrays never change, though their type does not say so.
     #[cfg(feature = "bindings")]
-    Frame(std::sync::Arc<std::panic::AssertUnwindSafe<crate::input::DataFrame>>),
+    Frame(std::sync::Arc<std::panic::AssertUnwindSafe<crate::formats::DataFrame>>),
 }
 
 impl Input {
@@ -57,7 +58,7 @@ impl Input {
     }
 
     #[cfg(feature = "bindings")]
-    pub(crate) fn frame(frame: crate::input::DataFrame) -> Self {
+    pub(crate) fn frame(frame: crate::formats::DataFrame) -> Self {
         Self { origin: Origin::Frame(std::panic::AssertUnwindSafe(frame).into()), columns: Vec::new() }
     }
 

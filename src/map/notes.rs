@@ -1,10 +1,10 @@
 //! What the user should hear of a view: strays that shrink it, and a floor that adds to its ink.
 
 use super::data::{MapData, Summary};
-use super::style::Style;
-use super::symbolizer::Symbolization;
-use super::{framing, radii};
-use crate::input::Row;
+use crate::place::Symbolization;
+use crate::plan::style::Style;
+use crate::resolve::{framing, radii};
+use crate::rows::Row;
 use crate::scale::SizeScale;
 use crate::settings::{Fit, Settings};
 use crate::text::{counted, grouped, printable, rounded};

@@ -1,6 +1,8 @@
 //! What the maker of a picture should hear, beyond the notes of its map.
 
-use super::{Map, notes, radii};
+use super::notes;
+use super::view::Map;
+use crate::resolve::radii;
 use crate::scene::{Item, Scene, type_setting};
 use crate::settings::{Scaling, Settings};
 use crate::text::counted;

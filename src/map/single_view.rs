@@ -1,20 +1,23 @@
 //! Reads only as much as one view needs: sums in place of rows, and no row groups that lie too far to matter.
 
 use super::data::{MapData, Summary};
-use super::style::Style;
-use super::surveyed::{LoadOptions, Surveyed};
-use super::symbolizer::{Symbolization, Symbolizer, ViewRequest, kmeans_cell_side};
-use super::{framing, radii};
 use crate::basemap::BasemapCache;
+use crate::bind::{Binding, Findings};
+use crate::columns::InputTable;
 use crate::error::Result;
 use crate::geo::{Projector, wrapped};
-use crate::input::{Binding, Findings, GroupTest, InputTable};
+use crate::index::CellGrid;
+use crate::load::{LoadOptions, Surveyed};
 use crate::merge::{Rules, reach};
-use crate::points::{CellGrid, Survey};
+use crate::place::{Symbolization, Symbolizer, ViewRequest, kmeans_cell_side};
+use crate::plan::style::Style;
 use crate::progress::Progress;
 use crate::rect::Rect;
+use crate::resolve::{framing, radii};
 use crate::scale::Categories;
 use crate::settings::{Overlap, Projection, Scaling, Settings};
+use crate::stats::Survey;
+use crate::table::GroupTest;
 use glam::dvec2;
 use std::sync::{Arc, Mutex};
 

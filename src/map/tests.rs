@@ -1,7 +1,13 @@
 //! Summing rows as they are read gives the symbols that keeping them gives.
 
+use super::single_view::RowLimits;
 use super::*;
-use crate::scene::{Item, Speck};
+use crate::compose::blend;
+use crate::progress::Progress;
+use crate::scene::{Item, Scene, Speck};
+use crate::settings::Settings;
+use crate::symbol::Symbol;
+use glam::DVec2;
 
 pub fn towns(count: usize) -> Input {
     let mut rng = fastrand::Rng::with_seed(30);

@@ -2,10 +2,12 @@
 
 use super::tests::{Given, awkward_sets, clustered, rules};
 use super::*;
-use crate::input::Extras;
-use crate::points::Store;
+use crate::index::{Store, Sum, Tree};
+use crate::rect::Rect;
+use crate::rows::{Extras, Row};
 use crate::settings::Aggregate;
 use glam::{DVec2, dvec2};
+use std::sync::Arc;
 
 const AGGREGATES: [Aggregate; 3] = [Aggregate::Mean, Aggregate::Max, Aggregate::Min];
 const MAX_VALUE: f64 = 400.0;

@@ -4,9 +4,9 @@
 //! symbol that touches none above it, and every symbol that touches a leader joins the nearest. The hash keeps
 //! chains short, so a round's effect is local and rounds are few.
 
-use super::Rules;
 use super::neighbors::{Disc, DiscIndex};
-use crate::points::Sum;
+use super::rules::Rules;
+use crate::index::Sum;
 use rayon::prelude::*;
 
 const NONE: u32 = u32::MAX;

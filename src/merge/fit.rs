@@ -4,8 +4,8 @@
 //! Merging keeps ink, so too small a `max_value` snowballs into one disc. `max_value` is estimated from the heaviest
 //! spot in view and then tried, so that most views are merged once.
 
-use super::Rules;
-use crate::points::{Node, Square, Tree, power_of_two_below};
+use super::rules::Rules;
+use crate::index::{Node, Square, Tree, power_of_two_below};
 use crate::rect::Rect;
 use crate::text::rounded;
 use std::f64::consts::PI;

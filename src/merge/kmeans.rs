@@ -1,9 +1,10 @@
 //! Value-weighted k-means over the cells of the whole data, so that no view changes the groups.
 
 use super::clusterer::Clusterer;
+use super::merged::Merged;
+use super::rules::Rules;
 use super::tile::{CELLS_PER_SIDE, Tile};
-use super::{Merged, Rules};
-use crate::points::{Square, Sum, Tree, power_of_two_below};
+use crate::index::{Square, Sum, Tree, power_of_two_below};
 use crate::rect::Rect;
 use glam::DVec2;
 use rayon::prelude::*;

@@ -3,9 +3,9 @@
 //! A merge changes what touches the merged symbol, so influence travels a few symbols' widths. The margin is
 //! sized by the largest symbols found near the view, and far squares are added if their ink could reach it.
 
-use super::Rules;
+use super::rules::Rules;
 use super::tile::CELLS_PER_SIDE;
-use crate::points::{Square, Sum, Tree};
+use crate::index::{Square, Sum, Tree};
 use crate::rect::Rect;
 use crate::settings::Scaling;
 

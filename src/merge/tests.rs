@@ -1,9 +1,13 @@
 //! The promises of merging, checked by brute force.
 
 use super::*;
-use crate::input::Extras;
-use crate::points::Store;
+use crate::index::{Store, Tree};
+use crate::rect::Rect;
+use crate::rows::{Extras, Row};
+use crate::scale::SizeScale;
+use crate::settings::Scaling;
 use glam::{DVec2, dvec2};
+use std::sync::Arc;
 
 /// Position in px, value and per.
 pub type Given = (DVec2, f64, f64);

@@ -1,11 +1,11 @@
 //! The symbols of one lattice square, settled as if nothing lay outside it.
 
-use super::Rules;
 use super::clusterer::Clusterer;
 use super::neighbors::DiscIndex;
-use crate::input::Row;
-use crate::points::{Square, Sum, Tree};
+use super::rules::Rules;
+use crate::index::{Square, Sum, Tree};
 use crate::rect::Rect;
+use crate::rows::Row;
 use glam::DVec2;
 
 pub const CELLS_PER_SIDE: usize = 128;

@@ -1,7 +1,7 @@
 //! Breaks between classes of numbers.
 
-use crate::points::Histogram;
 use crate::settings::Classify;
+use crate::stats::Histogram;
 use crate::text::rounded;
 
 /// At most `classes - 1` ascending breaks. A number on a break is in the class above it.

@@ -1,12 +1,13 @@
 //! A category or a number to a colour.
 
-use super::palette::RAMP_STEPS;
+use super::categories::Categories;
+use super::classes;
+use super::palette::{Backdrop, Palette, RAMP_STEPS};
 use super::ticks::Domain;
-use super::{Backdrop, Categories, Palette, classes};
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::points::Survey;
 use crate::settings::{ColorScale, Settings, Theme};
+use crate::stats::Survey;
 
 /// Numbers diverge only if the shorter side of zero is more than this share of the longer.
 const NEGLIGIBLE_SIDE: f64 = 0.1;

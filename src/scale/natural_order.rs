@@ -1,6 +1,6 @@
 //! Sorts names as a reader would: by the calendar, by the clock, and by the numbers within them.
 
-use crate::input::{month, weekday};
+use crate::calendar_names::{month, weekday};
 use std::cmp::Ordering;
 
 /// Words that put an open class before or after the one that starts at the same number.

@@ -4,9 +4,11 @@ use super::item::{Group, Item};
 use super::raster::Raster;
 use super::street_style;
 use super::theme::ThemeColors;
-use crate::basemap::{BasemapSource, Class, TileView};
+use crate::basemap::BasemapSource;
 use crate::geo::Camera;
+use crate::ground::Class;
 use crate::rect::Rect;
+use crate::tiles::TileView;
 use rayon::prelude::*;
 use std::sync::Arc;
 

@@ -1,7 +1,9 @@
 //! Divides the picture among the title, the panels, the axes and the foot.
 
-use super::{Group, Item, Text, ThemeColors};
+use super::item::{Group, Item, Text};
+use super::theme::ThemeColors;
 use crate::rect::Rect;
+use crate::scale::ticks::round_below;
 use crate::settings::{Corner, Legend, Settings};
 use glam::{DVec2, dvec2};
 
@@ -177,8 +179,7 @@ impl Layout {
 
     /// A bar of round length, for views so close that the scale is the same all over.
     pub fn scale_bar(&self, metres_per_px: f64, theme: &ThemeColors) -> Group {
-        let metres =
-            crate::scale::ticks::round_below(metres_per_px * (130.0 * self.unit).min(self.frames[0].width() / 5.0));
+        let metres = round_below(metres_per_px * (130.0 * self.unit).min(self.frames[0].width() / 5.0));
         let (number, name) = if metres >= 1000.0 { (metres / 1000.0, "km") } else { (metres, "m") };
         let (x, y) = (self.frames[0].center().x.round(), (self.frames[0].max.y - 12.0 * self.unit).round() + 0.5);
         let (half, tick) = (metres / metres_per_px / 2.0, y - 4.0 * self.unit);

@@ -1,10 +1,10 @@
 //! Raster tiles as one picture, resampled for any projection and any part of the output.
 
 use super::region::Region;
-use crate::basemap::TileView;
 use crate::color::Color;
 use crate::geo::Camera;
 use crate::rect::Rect;
+use crate::tiles::TileView;
 use glam::{DVec2, dvec2};
 use rayon::prelude::*;
 use std::sync::Arc;

@@ -1,8 +1,8 @@
 //! How vector tiles are drawn: muted, so that the symbols stay in front.
 
 use super::theme::ThemeColors;
-use crate::basemap::Class;
 use crate::color::Color;
+use crate::ground::Class;
 
 /// Roads widen by this much with each zoom level, which is less than the ground does.
 const WIDENING: f64 = 1.5;

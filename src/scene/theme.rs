@@ -1,6 +1,6 @@
 //! The default colours of each theme.
 
-use super::{Mark, MarkStyle};
+use super::mark::{Mark, MarkStyle};
 use crate::color::Color;
 use crate::scale::Backdrop;
 use crate::settings::{Overlap, Settings, Shape, Theme};

@@ -1,6 +1,8 @@
 //! How much work a change of settings calls for.
 
-use super::{ColorScale, Scaling, Settings, options};
+use super::choices::{ColorScale, Scaling};
+use super::fields::Settings;
+use super::options;
 
 /// How a file is taken apart.
 const OPENING: &[&str] = &["delimiter", "encoding", "skip-rows", "sheet", "layer", "unpivot"];

@@ -1,7 +1,9 @@
 //! Refuses settings that are out of range or contradict each other, before any work starts.
 
-use super::{Aggregate, Basemap, ColorScale, Filter, Fit, Legend, Overlap, Projection, Scaling, Settings, Shape};
+use super::choices::{Aggregate, Basemap, ColorScale, Fit, Legend, Overlap, Projection, Scaling, Shape};
+use super::fields::Settings;
 use crate::error::{Error, Result};
+use crate::parse::Filter;
 use crate::text::grouped;
 use glam::DVec2;
 

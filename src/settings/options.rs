@@ -1,6 +1,6 @@
 //! The one list of options. The command line, its help, the viewer's panel and copied commands all read it.
 
-use super::Settings;
+use super::fields::Settings;
 use super::text::Field;
 use crate::error::Result;
 

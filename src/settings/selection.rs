@@ -1,6 +1,6 @@
 //! The text of `--window`, `--brush` and `--matrix`.
 
-use super::Settings;
+use super::fields::Settings;
 
 /// The columns that `--unpivot` makes.
 pub const UNPIVOTED_TIME: &str = "time";

@@ -13,7 +13,7 @@ use crate::map::Input;
 use crate::rect::Rect;
 use crate::scene::ThemeColors;
 use crate::settings::Settings;
-use crate::url;
+use crate::source::url;
 use glam::{DVec2, dvec2};
 use std::io::Write;
 use std::path::PathBuf;

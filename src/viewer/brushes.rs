@@ -1,11 +1,11 @@
 //! Brushes as the text of `--brush`, from what the mouse has drawn.
 
 use crate::calendar::{self, DAY_US, MINUTE_US, SECOND_US};
-use crate::input::Kind;
-use crate::map::data::MapData;
-use crate::map::matrix;
-use crate::map::variables::BrushColumn;
+use crate::index::matrix;
+use crate::map::MapData;
+use crate::parse::kind::Kind;
 use crate::rect::Rect;
+use crate::select::BrushColumn;
 use crate::settings::{Brush, Settings};
 use crate::text::rounded;
 

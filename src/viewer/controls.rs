@@ -5,8 +5,9 @@ use super::overlays::{choice, display_text};
 use super::profile::Profile;
 use super::worker::{self, Message};
 use crate::error::Result;
+use crate::parse::Filter;
 use crate::settings::options::{self, Spec};
-use crate::settings::{Aggregate, Filter, Legend, Overlap, Scaling, Settings};
+use crate::settings::{Aggregate, Legend, Overlap, Scaling, Settings};
 use egui::{Context, Ui};
 use std::collections::HashMap;
 

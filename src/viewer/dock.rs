@@ -4,12 +4,11 @@ use super::brushes;
 use super::explorer::{Explorer, HISTOGRAMS_HEIGHT, TIME_BAR_HEIGHT, dock_height};
 use super::histogram::{Drag, Gesture, Histogram, color32};
 use super::overlays::{choice, display_text};
+use crate::compose::matrix_axis;
 use crate::map::Map;
-use crate::map::guide_builder::matrix_axis;
-use crate::map::selection::Selection;
-use crate::map::variables::BrushColumn;
 use crate::scale::ticks::Domain;
 use crate::scene::{Text, ThemeColors};
+use crate::select::{BrushColumn, Selection};
 use crate::settings::{Brush, Settings};
 use egui::{Align2, Context, FontId, Rect, Ui, UiBuilder, pos2, vec2};
 

@@ -1,8 +1,8 @@
 //! An outline that is drawn by hand, and the rows within it.
 
 use super::totals;
+use crate::index::{Node, PointSet, Sum};
 use crate::map::Map;
-use crate::points::{Node, PointSet, Sum};
 use crate::rect::Rect;
 use glam::DVec2;
 use rayon::prelude::*;

@@ -21,6 +21,7 @@ mod overlays;
 mod pointer;
 mod profile;
 mod request;
+mod run;
 mod saving;
 mod selecting;
 #[cfg(test)]
@@ -33,33 +34,5 @@ mod view_cache;
 mod window;
 mod worker;
 
-use crate::error::{Error, Result};
-use crate::input::as_pattern;
-use crate::map::Input;
-use crate::settings::{Backend, Settings};
-use winit::event_loop::EventLoop;
-
-pub fn run(input: Input, settings: Settings) -> Result<()> {
-    if settings.backend == Backend::Cpu {
-        return Err(Error::usage("the viewer needs a graphics adapter; drop --backend cpu, or use `roundel render`"));
-    }
-    if settings.backend == Backend::Null {
-        return Err(Error::usage(Backend::NULL_IS_FOR_BENCH));
-    }
-    if let Some(path) = input
-        .paths()
-        .iter()
-        .find(|path| path.as_os_str() != "-" && !path.exists() && as_pattern(path).or(crate::url::of(path)).is_none())
-    {
-        return Err(Error::data("no such file; check the name and the folder").at(path.display()));
-    }
-    let event_loop =
-        EventLoop::with_user_event().build().map_err(|_| without_window("there is no display to open a window on"))?;
-    let mut app = app::App::new(input, settings, event_loop.create_proxy());
-    event_loop.run_app(&mut app).map_err(without_window)?;
-    app.finish()
-}
-
-fn without_window(cause: impl std::fmt::Display) -> Error {
-    Error::device(format!("{cause}; `roundel render -o map.png` draws the same map without a window"))
-}
+#[cfg(feature = "cli")]
+pub use run::run;

@@ -3,11 +3,9 @@
 use super::navigator::Navigator;
 use super::request::MapRequest;
 use crate::geo::{Camera, Projector, signed_area};
-use crate::map::Dataset;
-use crate::map::data::MapData;
-use crate::map::selection::Selection;
-use crate::map::style::Style;
-use crate::map::timeline::Window;
+use crate::map::{Dataset, MapData};
+use crate::plan::style::Style;
+use crate::select::{Selection, Window};
 use crate::settings::Settings;
 use glam::DVec2;
 use std::sync::Arc;

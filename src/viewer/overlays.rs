@@ -2,9 +2,9 @@
 
 use super::explorer::{Explorer, Loading};
 use super::saving;
+use crate::compose::Bubble;
 use crate::live::{Members, tooltip};
 use crate::map::Map;
-use crate::map::bubble::Bubble;
 use crate::scene::type_setting;
 use crate::text::{counted, grouped, printable, shortened};
 use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};

@@ -2,9 +2,9 @@
 
 use super::lasso::{Lasso, LassoSelection};
 use super::worker::{self, Message, Post};
+use crate::compose::Bubble;
 use crate::geo::Camera;
 use crate::live::{self, Members, PreparedView};
-use crate::map::bubble::Bubble;
 use crate::rect::Rect;
 use glam::DVec2;
 use std::sync::Arc;

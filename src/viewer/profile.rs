@@ -1,9 +1,12 @@
 //! Looks through a column for the filter control.
 
+use crate::bind::{ColumnTypes, Findings};
+use crate::columns::InputTable;
 use crate::error::Result;
-use crate::input::{ColumnRequest, ColumnTypes, Findings, InputTable, Kind, ReadAs};
+use crate::parse::kind::Kind;
 use crate::progress::Progress;
 use crate::settings::Settings;
+use crate::table::{ColumnRequest, ReadAs};
 use std::collections::BTreeSet;
 use std::sync::Mutex;
 

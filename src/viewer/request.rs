@@ -2,7 +2,7 @@
 
 use crate::map::Input;
 use crate::settings::Settings;
-use crate::url;
+use crate::source::url;
 
 #[derive(Clone)]
 pub struct MapRequest {

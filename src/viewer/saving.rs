@@ -3,14 +3,13 @@
 use super::worker::{self, Message, Post};
 use crate::error::{Error, Result};
 use crate::export::table::csv_field;
-use crate::export::{Output, Rasteriser};
+use crate::export::{Output, Rasteriser, png};
 use crate::gpu::Gpu;
-use crate::input::{ColumnRequest, Place, ReadAs};
-use crate::map::Map;
-use crate::map::data::MapData;
-use crate::map::selector::Selector;
-use crate::map::symbolizer::ViewRequest;
+use crate::map::{Map, MapData};
+use crate::place::{Selector, ViewRequest};
 use crate::progress::Progress;
+use crate::rows::Place;
+use crate::table::{ColumnRequest, ReadAs};
 use crate::text::counted;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
@@ -40,7 +39,7 @@ pub fn start_rows(post: &Post, data: Arc<MapData>, ids: Vec<u32>) {
 /// Draws the view as `render` would.
 pub fn picture(request: &ViewRequest, mut rasteriser: Rasteriser, path: &Path) -> Result<()> {
     let map = Map::symbolized(request.clone(), &mut Selector::default(), &|| false);
-    Output::create(path)?.write(|out| crate::export::png::write(map.whole_scene()?, &mut rasteriser, out))
+    Output::create(path)?.write(|out| png::write(map.whole_scene()?, &mut rasteriser, out))
 }
 
 /// Reads the input again, to write these rows with all their columns.

@@ -3,7 +3,7 @@
 use super::brushes;
 use super::explorer::Explorer;
 use super::open::Open;
-use crate::map::timeline::Window;
+use crate::select::Window;
 use crate::settings::Settings;
 use std::sync::Arc;
 

@@ -4,10 +4,10 @@ use super::driver::Driver;
 use super::explorer::WindowSize;
 use super::request::{MapRequest, shell_word};
 use super::*;
-use crate::Map;
-use crate::gpu::{self, Compositor, Gpu, Target};
+use crate::gpu::{self, Compositor, Gpu, Target, devices};
+use crate::map::{Input, Map};
 use crate::rect::Rect;
-use crate::settings::Overlap;
+use crate::settings::{Overlap, Settings};
 use glam::{DVec2, UVec2, dvec2};
 
 const STACK: [[f64; 3]; 4] = [[100.0, 100.0, 1.0], [100.0, 100.0, 100.0], [100.0, 100.0, 10.0], [300.0, 200.0, 20.0]];
@@ -40,9 +40,9 @@ fn tiles_arrive_in_the_background_and_coarser_ones_stand_in() {
     let first = tiles(&driver).unwrap();
     let frame = Rect::new(0.0, 0.0, 400.0, 300.0);
     let store = driver.explorer.open.as_ref().unwrap().data.basemap.clone().unwrap();
-    let camera = crate::Camera::new(first.request.camera.center, 16.0 * first.request.camera.zoom);
-    let closer = store.tiles().unwrap().view(crate::basemap::TileRequest { camera, ..first.request });
-    assert!(!closer.is_complete && !closer.shapes(crate::basemap::Class::MainRoad, camera, frame, frame).is_empty());
+    let camera = crate::geo::Camera::new(first.request.camera.center, 16.0 * first.request.camera.zoom);
+    let closer = store.tiles().unwrap().view(crate::tiles::TileRequest { camera, ..first.request });
+    assert!(!closer.is_complete && !closer.shapes(crate::ground::Class::MainRoad, camera, frame, frame).is_empty());
     assert!(driver.explorer.notices.iter().all(Result::is_ok));
 }
 
@@ -112,7 +112,7 @@ fn a_zoom_at_a_trackpads_rate_follows_the_hand_and_then_settles() {
 
 #[test]
 fn a_dense_window_that_is_resized_and_zoomed_stays_within_its_device_memory() {
-    let devices = gpu::tests::devices();
+    let devices = devices();
     let gpu = &devices[0].gpu;
     let allocated = || {
         gpu.submit([]);
@@ -155,7 +155,8 @@ fn picking_finds_what_a_search_of_every_symbol_does() {
     let mut hits = 0;
     for _ in 0..300 {
         let px = dvec2(400.0 * rng.f64(), 300.0 * rng.f64());
-        let miss = |symbol: &&crate::Symbol| (px.distance(dvec2(symbol.px, symbol.py)) - symbol.radius).max(0.0);
+        let miss =
+            |symbol: &&crate::symbol::Symbol| (px.distance(dvec2(symbol.px, symbol.py)) - symbol.radius).max(0.0);
         let near = symbols.iter().filter(|symbol| px.distance(dvec2(symbol.px, symbol.py)) <= symbol.radius.max(4.0));
         let expected = near.min_by(|a, b| miss(a).total_cmp(&miss(b))).map(|symbol| (symbol.value, symbol.count));
         assert_eq!(driver.hover(px.into()), expected);
@@ -292,7 +293,7 @@ fn a_change_of_projection_keeps_the_place_in_view() {
         found
     };
     let (before, after) = (middle(), middle());
-    assert!(before.0.distance(after.0) < 1e-9 && after.1 == crate::Projection::Mercator);
+    assert!(before.0.distance(after.0) < 1e-9 && after.1 == crate::settings::Projection::Mercator);
 }
 
 #[test]

@@ -1,9 +1,11 @@
 //! Fetches the base map's tiles for the view that is shown, on a thread of its own.
 
 use super::worker::{Message, Post};
-use crate::basemap::{BasemapSource, TileRequest};
+use crate::basemap::BasemapSource;
 use crate::live::PreparedView;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use crate::tiles::TileRequest;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Weak, mpsc};
 
 /// A few tiles this many levels up are fetched first, to stand in for the rest.

@@ -1,7 +1,7 @@
 //! What the rows within an outline add up to.
 
+use crate::index::Sum;
 use crate::map::Map;
-use crate::points::Sum;
 use crate::rect::Rect;
 use crate::settings::Aggregate;
 

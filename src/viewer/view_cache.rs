@@ -6,7 +6,7 @@ use crate::geo::Camera;
 use crate::gpu::Uploader;
 use crate::live::PreparedView;
 use crate::map::MARGIN_PX;
-use crate::map::symbolizer::ViewRequest;
+use crate::place::ViewRequest;
 use crate::rect::Rect;
 use glam::DVec2;
 use std::sync::Arc;

@@ -1,6 +1,6 @@
 //! The window and its surface: one frame of the map with egui over it.
 
-use super::without_window;
+use super::run::without_window;
 use crate::color::Color;
 use crate::error::Result;
 use crate::gpu::{Compositor, Frame, Gpu, Target};

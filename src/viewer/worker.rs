@@ -6,14 +6,12 @@ use crate::error::Result;
 use crate::fault;
 use crate::gpu::Uploader;
 use crate::live::{Members, PreparedView};
-use crate::map::Input;
-use crate::map::data::MapData;
-use crate::map::dataset::{Dataset, Loading};
-use crate::map::selector::Selector;
-use crate::map::symbolizer::ViewRequest;
+use crate::map::{Dataset, Input, Loading, MapData};
+use crate::place::{Selector, ViewRequest};
 use crate::progress::Progress;
 use crate::settings::Settings;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Weak, mpsc};
 use std::time::Instant;
 

@@ -1,6 +1,6 @@
 //! Embeds the glyphs that a PDF uses, with their characters so that the text can be searched and edited.
 
-use super::deflated;
+use super::deflate::deflated;
 use crate::error::{Error, Result};
 use crate::scene::type_setting::{Font, Glyph};
 use pdf_writer::types::{CidFontType, FontFlags, SystemInfo, UnicodeCmap};

@@ -71,6 +71,6 @@ fn least_by(choices: &[Choice], measure: impl Fn(&Shift) -> f64) -> Option<&Proj
 
 /// How many degrees a place lies outside a shift's area.
 fn gap(shift: &Shift, degrees: DVec2) -> f64 {
-    let lon = crate::geo::wrapped(degrees.x, shift.area.center().x);
+    let lon = crate::geo::longitude::wrapped(degrees.x, shift.area.center().x);
     shift.area.distance_to(dvec2(lon, degrees.y))
 }

@@ -1,0 +1,276 @@
+//! Ties the settings to an input's columns: what is read, and how.
+
+use super::column_types::{ColumnTypes, Findings};
+use super::filter_binding;
+use super::filtering::{BoundFilter, Tally};
+use super::locate::{Located, locate};
+use super::regions::Regions;
+use super::split_angle::SplitAngle;
+use super::variables::{Variable, time_request, variables};
+use crate::columns::FileSet;
+use crate::crs;
+use crate::error::{Error, Result};
+use crate::geo::Crs;
+use crate::parse::kind::Kind;
+use crate::parse::{Evidence, position};
+use crate::rect::Rect;
+use crate::settings::{Aggregate, ColorScale, Settings};
+use crate::table::{ColumnRequest, ReadAs, Span};
+use crate::text::{listed, quoted};
+
+/// One of something for each of the columns that can hold categories.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct ByRole<T> {
+    pub facet: T,
+    pub color: T,
+    pub shape: T,
+    /// Of `--merge-within`.
+    pub group: T,
+}
+
+impl<T> ByRole<T> {
+    pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> ByRole<U> {
+        let Self { facet, color, shape, group } = self;
+        ByRole { facet: convert(facet), color: convert(color), shape: convert(shape), group: convert(group) }
+    }
+}
+
+/// Each `usize` is a slot: an index into `requests`, and so into a batch's columns.
+#[derive(Clone, Debug, Default)]
+pub struct Binding {
+    pub requests: Vec<ColumnRequest>,
+    /// The position is in slot 0, or in slots 0 and 1.
+    pub is_pair: bool,
+    pub split_angles: [SplitAngle; 2],
+    /// If rows are placed by a key in slot 0, and perhaps by their state in slot 1.
+    pub regions: Option<Regions>,
+    pub value: Option<usize>,
+    pub per: Option<usize>,
+    pub count: Option<usize>,
+    pub aggregate: Aggregate,
+    /// The number that colour shows.
+    pub color_value: Option<usize>,
+    pub label: Option<usize>,
+    pub categories: ByRole<Option<usize>>,
+    pub filters: Vec<BoundFilter>,
+    pub time: Option<usize>,
+    /// Each with its slot.
+    pub variables: Vec<(Variable, usize)>,
+    /// Rows then have no position until they are in their panels.
+    pub is_matrix: bool,
+    /// The input's system, unless that is plain degrees.
+    pub crs: Option<Crs>,
+    pub is_plane: bool,
+    pub position: String,
+    pub is_position_found: bool,
+    /// What the user should hear of how the columns are read.
+    pub notes: Vec<String>,
+}
+
+impl Binding {
+    pub fn new(file_set: &FileSet, settings: &Settings, findings: &Findings) -> Result<Self> {
+        Self::with_regions(None, file_set, settings, findings)
+    }
+
+    /// The same binding in the light of more findings. Its regions are not looked for again.
+    pub fn renewed(&self, file_set: &FileSet, settings: &Settings, findings: &Findings) -> Result<Self> {
+        Self::with_regions(self.regions.clone(), file_set, settings, findings)
+    }
+
+    fn with_regions(
+        known: Option<Regions>,
+        file_set: &FileSet,
+        settings: &Settings,
+        findings: &Findings,
+    ) -> Result<Self> {
+        let mut types = ColumnTypes::new(file_set, settings, findings)?;
+        let mut binding = match known {
+            Some(regions) => Self::of_regions(regions, file_set),
+            None if settings.is_matrix() => Self {
+                is_matrix: true,
+                is_plane: true,
+                position: "the columns of --matrix".to_owned(),
+                ..Self::default()
+            },
+            None => Self::of_position_or_regions(settings, &mut types)?,
+        };
+        let column =
+            |name: &Option<String>, option: &str| name.as_ref().map(|name| file_set.column(name, option)).transpose();
+        binding.value = column(&settings.value, "value")?.map(|index| binding.slot(index, types.amount(index)));
+        binding.per = column(&settings.per, "per")?.map(|index| binding.slot(index, types.amount(index)));
+        binding.count = column(&settings.count, "count")?.map(|index| binding.slot(index, types.number(index)));
+        binding.label = column(&settings.label, "label")?.map(|index| binding.slot(index, types.name(index)));
+        let time = settings.time.as_ref().map(|name| time_request(name, &mut types)).transpose()?;
+        let (facet, color) = (column(&settings.facet, "facet")?, column(&settings.color, "color")?);
+        let mut by_step = |index: Option<usize>, is_asked: bool| {
+            let is_time = index == time.as_ref().map(|time| time.column);
+            index.map_or(Ok(None), |index| types.step_name(index, is_time || is_asked && time.is_none()))
+        };
+        let facet_by_step = by_step(facet, true)?;
+        let color_by_step = by_step(color, facet_by_step.is_none() || color == facet)?;
+        if settings.step.is_some() && time.is_none() && facet_by_step.is_none() && color_by_step.is_none() {
+            let message = "--step groups times, and --facet and --color name none; drop it, or add --time";
+            return Err(Error::data(message).at(&file_set.name));
+        }
+        let ramp = color.filter(|index| match settings.color_scale {
+            ColorScale::Auto if color_by_step.is_some() && settings.color_breaks.is_empty() => false,
+            ColorScale::Auto if settings.pies || settings.has_colors_by_name() => false,
+            ColorScale::Auto => !settings.color_breaks.is_empty() || types.kind(*index) == Kind::Number,
+            scale => scale != ColorScale::Category,
+        });
+        if let Some(index) = ramp {
+            binding.color_value = Some(binding.slot(index, types.quantity(index)?));
+        }
+        let mut category = |index: Option<usize>, by_step: Option<ReadAs>| {
+            index.map(|index| binding.slot(index, by_step.unwrap_or_else(|| types.name(index))))
+        };
+        binding.categories = ByRole {
+            facet: category(facet, facet_by_step),
+            color: category(color.filter(|_| ramp.is_none()), color_by_step),
+            shape: category(column(&settings.shape_by, "shape-by")?, None),
+            group: category(column(&settings.merge_within, "merge-within")?, None),
+        };
+        binding.time = time.map(|time| binding.slot(time.column, time.read_as));
+        for variable in variables(settings, &mut types)? {
+            let slot = binding.slot(variable.request.column, variable.request.read_as.clone());
+            binding.variables.push((variable, slot));
+        }
+        for expression in &settings.filter {
+            let (filter, request) = filter_binding::bind(expression, binding.requests.len(), &mut types)?;
+            binding.filters.push(filter);
+            binding.requests.push(request);
+        }
+        Ok(Self { notes: types.notes, aggregate: settings.aggregate, ..binding })
+    }
+
+    /// Regions that are not asked for are looked for only where there are no coordinates.
+    fn of_position_or_regions(settings: &Settings, types: &mut ColumnTypes) -> Result<Self> {
+        let file_set = types.files;
+        let is_asked = settings.region.is_some() || settings.regions.is_some();
+        let may_guess = settings.x.is_none() && settings.crs.is_none() && !settings.is_plane();
+        let regions = match is_asked || may_guess && locate(file_set, settings, false).is_err() {
+            true => Regions::find(file_set, settings)?,
+            false => None,
+        };
+        match regions {
+            Some(regions) => Ok(Self::of_regions(regions, file_set)),
+            None if is_asked => {
+                let fix = format!("name it with --region. The columns are {}", listed(&file_set.columns));
+                Err(Error::data(format!("cannot tell which column has the keys of --regions; {fix}"))
+                    .at(&file_set.name))
+            }
+            None => Self::of_position(settings, types),
+        }
+    }
+
+    fn of_regions(regions: Regions, file_set: &FileSet) -> Self {
+        let columns = [regions.column].into_iter().chain(regions.state_column);
+        Self {
+            requests: columns.map(|column| ColumnRequest { column, read_as: ReadAs::Text }).collect(),
+            position: regions.describe(file_set),
+            is_position_found: true,
+            regions: Some(regions),
+            ..Self::default()
+        }
+    }
+
+    fn of_position(settings: &Settings, types: &mut ColumnTypes) -> Result<Self> {
+        let file_set = types.files;
+        let given =
+            settings.crs.as_deref().map(crs::parse).transpose().map_err(|error| Error::usage(error).at("--crs"))?;
+        let located = locate(file_set, settings, given.as_ref().is_some_and(|crs| !crs.is_degrees()))?;
+        let is_file_geometry =
+            matches!(located, Located::Single { column, .. } if file_set.schema().geometry == Some(column));
+        let stated = match located {
+            _ if given.is_some() || settings.is_plane() => None,
+            Located::Single { .. } if is_file_geometry => file_set.schema().system().transpose(),
+            Located::Single { column, .. } => {
+                let srid = file_set.sample[column].first().and_then(|cell| position::srid(cell.text().trim()));
+                srid.filter(|srid| *srid > 0).map(crs::from_code)
+            }
+            Located::Pair(_) => None,
+        };
+        let crs = stated.transpose().map_err(|error| error.at(&file_set.name))?.or(given);
+        let mut binding = Self {
+            crs: crs.filter(|crs| !crs.is_wgs84()),
+            is_plane: settings.is_plane(),
+            is_pair: matches!(located, Located::Pair(_)),
+            is_position_found: settings.y.is_none() && !is_file_geometry,
+            ..Self::default()
+        };
+        let in_degrees = !binding.is_plane && binding.crs.as_ref().is_none_or(Crs::is_degrees);
+        let mut angles = [SplitAngle::default(); 2];
+        match located {
+            Located::Pair(columns) if in_degrees => {
+                if let Some(column) = columns.into_iter().find(|column| types.holds_dates(*column)) {
+                    let name = quoted(&file_set.columns[column]);
+                    let message = format!("{name} holds times and no degrees; chart them with --projection plane");
+                    return Err(Error::data(message).at(&file_set.name));
+                }
+                binding.requests = columns.map(|column| ColumnRequest { column, read_as: ReadAs::Degrees }).to_vec();
+                angles = [0, 1].map(|axis| SplitAngle::find(file_set, columns[axis], axis));
+            }
+            Located::Pair(columns) => {
+                for column in columns {
+                    let read_as = if binding.is_plane { types.quantity(column)? } else { types.number(column) };
+                    binding.slot(column, read_as);
+                }
+            }
+            Located::Single { column, y_first } => {
+                binding.slot(column, ReadAs::Position { y_first: y_first && in_degrees });
+            }
+        }
+        binding.split_angles = angles.map(|angle| SplitAngle {
+            minutes: angle.minutes.map(|column| binding.slot(column, ReadAs::Degrees)),
+            seconds: angle.seconds.map(|column| binding.slot(column, ReadAs::Degrees)),
+            hemisphere: angle.hemisphere.map(|column| binding.slot(column, ReadAs::Text)),
+        });
+        binding.is_position_found |= binding.has_split_angles();
+        Ok(Self { position: located.describe(file_set, &angles), ..binding })
+    }
+
+    fn slot(&mut self, column: usize, read_as: ReadAs) -> usize {
+        self.requests.push(ColumnRequest { column, read_as });
+        self.requests.len() - 1
+    }
+
+    fn has_split_angles(&self) -> bool {
+        self.split_angles != [SplitAngle::default(); 2]
+    }
+
+    /// Adds what a pass over all the rows has shown: the evidence of each slot, and the tally of each filter.
+    pub fn record(&self, evidence: &[Evidence], tallies: &[Tally], findings: &mut Findings) {
+        self.requests.iter().zip(evidence).for_each(|(request, evidence)| findings.add(request, *evidence));
+        for (filter, _) in self.filters.iter().zip(tallies).filter(|(_, tally)| tally.is_mostly_uncompared()) {
+            findings.disproved.extend(filter.guessed_kind.map(|kind| (filter.column, kind)));
+        }
+    }
+
+    /// A sentence for each filter that passes no row, or names a value that no row has.
+    pub fn idle_filters(&self, tallies: &[Tally], file_set: &FileSet) -> Vec<String> {
+        let unread = Tally::default();
+        let explain = |(index, filter): (usize, &BoundFilter)| {
+            filter.explanation(tallies.get(index).unwrap_or(&unread), &self.requests[filter.slot].read_as, file_set)
+        };
+        self.filters.iter().enumerate().filter_map(explain).collect()
+    }
+
+    /// Whether any row of a group with these spans can pass the filters.
+    pub fn may_pass(&self, span: &dyn Fn(usize) -> Option<Span>) -> bool {
+        self.filters.iter().all(|filter| filter.may_pass(span(filter.column), &self.requests[filter.slot].read_as))
+    }
+
+    /// The positions that a group of rows lies within, and the most that its values can add up to.
+    pub fn bounds(&self, rows: u64, span: &dyn Fn(usize) -> Option<Span>) -> Option<(Rect, f64)> {
+        let numbers =
+            |slot: usize| if let Span::Numbers(a, b) = span(self.requests[slot].column)? { Some([a, b]) } else { None };
+        let positions = match span(self.requests[0].column)? {
+            Span::Positions(rect) => rect,
+            _ if self.is_pair => numbers(0).zip(numbers(1)).map(|(x, y)| Rect::new(x[0], y[0], x[1], y[1]))?,
+            _ => return None,
+        };
+        let [least, greatest] = self.value.or(self.count).map_or(Some([1.0; 2]), numbers)?;
+        let is_as_stored = self.crs.is_none() && self.per.is_none() && !self.has_split_angles();
+        is_as_stored.then_some((positions, rows as f64 * least.abs().max(greatest.abs())))
+    }
+}

@@ -1,0 +1,87 @@
+//! The columns that rows are chosen by after they are read: that of `--time`, and those of a matrix and of brushes.
+
+use super::column_types::ColumnTypes;
+use crate::error::{Error, Result};
+use crate::parse::kind::Kind;
+use crate::parse::{Numbering, TimeScale};
+use crate::settings::{Brush, Settings, without_log};
+use crate::table::{ColumnRequest, ReadAs};
+use crate::text::quoted;
+use std::sync::Arc;
+
+/// A column of numbers, or of times as on an axis.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    pub request: ColumnRequest,
+    pub is_log: bool,
+}
+
+/// Those of the matrix in its order, and then those of the brushes.
+pub fn variables(settings: &Settings, types: &mut ColumnTypes) -> Result<Vec<Variable>> {
+    let files = types.files;
+    let mut wanted: Vec<(usize, bool, &str)> = Vec::new();
+    for entry in settings.matrix_entries() {
+        let (column, is_log) = match (files.column(entry, "matrix"), without_log(entry)) {
+            (Err(_), Some(name)) => (files.column(name, "matrix")?, true),
+            (column, _) => (column?, false),
+        };
+        if wanted.iter().any(|(other, ..)| *other == column) {
+            return Err(Error::usage(format!("--matrix names {} twice; drop one", quoted(&files.columns[column]))));
+        }
+        wanted.push((column, is_log, "matrix"));
+    }
+    for text in &settings.brush {
+        let column = files.column(Brush::parse(text).column, "brush")?;
+        if wanted.iter().all(|(other, ..)| *other != column) {
+            wanted.push((column, false, "brush"));
+        }
+    }
+    let variable = |(column, is_log, option): (usize, bool, &str)| {
+        let name = files.columns[column].clone();
+        if matches!(types.kind(column), Kind::Text | Kind::Position) {
+            let fix = if option == "brush" { "use --filter" } else { "show it with --color" };
+            let message = format!("--{option} takes numbers or times, and {} holds neither; {fix}", quoted(&name));
+            return Err(Error::data(message).at(&files.name));
+        }
+        Ok(Variable { name, request: ColumnRequest { column, read_as: types.quantity(column)? }, is_log })
+    };
+    wanted.into_iter().map(variable).collect()
+}
+
+/// How the column of `--time` is read.
+pub fn time_request(name: &str, types: &mut ColumnTypes) -> Result<ColumnRequest> {
+    let (files, column) = (types.files, types.files.column(name, "time")?);
+    let (reading, name) = (types.time(column, TimeScale::Clock), quoted(&files.columns[column]));
+    match (types.kind(column), reading.numbering) {
+        (Kind::Time | Kind::Empty, _) => types.require_order(column)?,
+        (Kind::Number, Some(Numbering::Years)) => {}
+        (Kind::Number, Some(numbering)) => {
+            types.note(format!("the numbers in {name} are read as {}", numbering.name()))
+        }
+        _ => {
+            let example = quoted(&files.sample[column][0].text());
+            let fix = "name another column, or say how it is written with --date-format";
+            let message = format!("--time needs times or years, and {name} has values such as {example}; {fix}");
+            return Err(Error::data(message).at(&files.name));
+        }
+    }
+    Ok(ColumnRequest { column, read_as: ReadAs::Time(Arc::new(reading)) })
+}
+
+impl ColumnRequest {
+    /// The least and the greatest number that a user's text stands for in this column. A day is all of it.
+    pub fn span_of(&self, text: &str) -> Option<[f64; 2]> {
+        let ReadAs::Time(reading) = &self.read_as else {
+            let number = crate::parse::number::plain_forms(text).parse().ok().filter(|number: &f64| number.is_finite());
+            return number.or(crate::parse::number::truth(text).map(f64::from)).map(|number| [number; 2]);
+        };
+        let span = reading.span(reading.operand(text)?)?;
+        Some([span.start, span.end.next_down()])
+    }
+
+    /// If it holds times, whether they have no date.
+    pub fn is_clock_only(&self) -> Option<bool> {
+        if let ReadAs::Time(reading) = &self.read_as { Some(reading.is_clock_only) } else { None }
+    }
+}

@@ -1,0 +1,142 @@
+//! A symbol with everything that is known of it, still in world units.
+
+use crate::geo::Projector;
+use crate::index::{Sum, Tree};
+use crate::map::MapData;
+use crate::merge::Rules;
+use crate::plan::style::{CategoryIndices, Style};
+use crate::rows::Row;
+use crate::scale::Coloring;
+use crate::scene::{Mark, SPECK_RADIUS_PX};
+use crate::symbol::Symbol;
+use crate::text::rounded;
+use glam::DVec2;
+use std::cmp::Ordering;
+
+#[derive(Clone, Debug, Default)]
+pub struct Bubble {
+    pub center: DVec2,
+    pub radius_px: f64,
+    /// With its sign, and multiplied by `--times`.
+    pub value: f64,
+    pub count: u64,
+    pub per: Option<f64>,
+    pub color_value: Option<f64>,
+    pub categories: CategoryIndices,
+    /// For a pie, each colour category and its share.
+    pub slices: Box<[(usize, f32)]>,
+    /// The id of the row that gives it its name.
+    pub label_row: Option<u32>,
+    /// Stacks blended rows of equal value as if at random: by position, they would overlap like roof tiles.
+    shuffle: u32,
+    pub set: usize,
+    /// Its index among the point set's merged symbols, or its row's id.
+    pub source: usize,
+}
+
+impl Bubble {
+    pub fn of_sum(sum: &Sum, rules: &Rules, is_negative: bool, set: usize, source: usize) -> Self {
+        let value = sum.value() * if is_negative { -rules.times } else { rules.times };
+        Self {
+            center: sum.center(),
+            radius_px: rules.scale.radius(value.abs()),
+            value,
+            count: sum.count,
+            per: sum.per(),
+            color_value: sum.color_value(),
+            set,
+            source,
+            ..Self::default()
+        }
+    }
+
+    pub fn of_row(row: &Row, tree: &Tree, rules: &Rules, style: &Style, set: usize) -> Self {
+        let summed = Self::of_sum(&tree.store.sum_of(row), rules, row.value < 0.0, set, row.id as usize);
+        let color_value = summed.color_value.and(tree.store.extras.color_value.get(row.id as usize).copied());
+        let mixed =
+            (row.position.x.to_bits() ^ row.position.y.to_bits().rotate_left(27)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        Self {
+            shuffle: (mixed >> 32) as u32,
+            center: row.position,
+            categories: style.categories(row.combination),
+            color_value,
+            label_row: Some(row.id),
+            ..summed
+        }
+    }
+
+    /// Largest first, and the same for any order of rows.
+    pub fn drawing_order(&self, other: &Self) -> Ordering {
+        let rest = |bubble: &Self| {
+            (bubble.center.to_array(), bubble.value, bubble.categories, bubble.color_value, bubble.count, bubble.set)
+        };
+        other
+            .value
+            .abs()
+            .total_cmp(&self.value.abs())
+            .then(self.shuffle.cmp(&other.shuffle))
+            .then_with(|| rest(self).partial_cmp(&rest(other)).unwrap_or(Ordering::Equal))
+    }
+
+    /// The whole symbol, in its leading colour.
+    pub fn mark(&self, center_px: DVec2, style: &Style) -> Mark {
+        style.mark(center_px, self.radius_px, self.categories, self.color_value, self.value < 0.0)
+    }
+
+    /// Adds the symbol, or the slices of its pie.
+    pub fn push_marks(&self, center_px: DVec2, style: &Style, marks: &mut Vec<Mark>) {
+        if self.slices.len() < 2 || self.radius_px < 0.6 * SPECK_RADIUS_PX {
+            return marks.push(self.mark(center_px, style));
+        }
+        let mut from = 0.0;
+        for (category, share) in self.slices.iter().copied() {
+            let slice = style.mark(
+                center_px,
+                self.radius_px,
+                CategoryIndices { color: category, shape: 0 },
+                None,
+                self.value < 0.0,
+            );
+            marks.push(Mark { wedge: [from, (from + share).min(1.0)], ..slice });
+            from += share;
+        }
+    }
+
+    pub fn name<'a>(&self, data: &'a MapData) -> Option<&'a str> {
+        data.binding().label?;
+        Some(data.points.sets[self.set].tree.store.extras.labels.get(self.label_row? as usize))
+    }
+
+    pub fn symbol(&self, center_px: DVec2, data: &MapData, style: &Style) -> Symbol {
+        // The last digits are only the projection's rounding.
+        let tidy = |v: f64| {
+            if matches!(data.projector(), Projector::Plane { .. }) {
+                rounded(v, if style.settings.is_matrix() { 12 } else { 14 })
+            } else {
+                (v * 1e11).round() / 1e11 + 0.0
+            }
+        };
+        let (ratio, settings, set) = (style.settings.ratio(), &style.settings, &data.points.sets[self.set]);
+        let DVec2 { x, y } = data.data_from_world(set.facet, self.center).unwrap_or(DVec2::NAN).map(tidy);
+        let color = match style.coloring {
+            Coloring::Categories(_) => style.colors.names.get(self.categories.color).cloned(),
+            _ => self.color_value.map(|color_value| rounded(color_value, 14).to_string()),
+        };
+        Symbol {
+            px: center_px.x * ratio,
+            py: center_px.y * ratio,
+            radius: self.radius_px * ratio,
+            value: self.value,
+            count: self.count,
+            x,
+            y,
+            per: self.per,
+            color,
+            shape: settings.shape_by.as_ref().and_then(|_| style.shapes.names.get(self.categories.shape).cloned()),
+            facet: settings.has_panels().then(|| data.summary.facets.names[set.facet].clone()),
+            label: self.name(data).map(str::to_owned),
+            group: settings.merge_within.as_ref().and_then(|_| data.summary.groups.names.get(set.group).cloned()),
+            time: None,
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! Puts a scene together from a plan and its placed symbols.
+
+pub mod blend;
+mod bubble;
+mod guide_builder;
+mod merged_rows;
+mod panel_builder;
+mod scene_builder;
+mod speck_sums;
+
+#[cfg(feature = "viewer")]
+pub use bubble::Bubble;
+#[cfg(feature = "viewer")]
+pub use guide_builder::matrix_axis;
+pub use scene_builder::SceneBuilder;

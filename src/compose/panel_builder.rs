@@ -1,0 +1,150 @@
+//! The symbols of one panel, as bubbles and as a layer of the scene.
+
+use super::blend::{Blend, Detail, MANY_ROWS};
+use super::bubble::Bubble;
+use super::merged_rows::MergedRows;
+use crate::lettering::LegendFacts;
+use crate::map::MapData;
+use crate::place::Symbolization;
+use crate::plan::style::Style;
+use crate::rect::Rect;
+use crate::scene::{Layer, Mark, SPECK_RADIUS_PX, Speck};
+use crate::settings::Overlap;
+use glam::DVec2;
+use rayon::prelude::*;
+
+/// Adding up specks costs a pass over the picture, which fewer merged ones than this do not repay.
+const MANY_SPECKS: usize = 20_000;
+
+pub struct Panel {
+    /// In drawing order.
+    pub bubbles: Vec<Bubble>,
+    pub layer: Layer,
+    pub facts: LegendFacts,
+}
+
+pub struct PanelMaker<'a> {
+    pub data: &'a MapData,
+    pub style: &'a Style,
+    pub symbolization: &'a Symbolization,
+    pub facet: usize,
+    pub margin_px: f64,
+}
+
+impl PanelMaker<'_> {
+    fn frame(&self) -> Rect {
+        self.style.layout.frames[self.facet]
+    }
+
+    /// The part of the world that its symbols touch.
+    fn area(&self) -> Rect {
+        self.symbolization.camera.world_under(self.frame(), self.frame().grown(self.margin_px))
+    }
+
+    /// About how many rows lie in the panel and its margin.
+    pub fn row_count(&self) -> usize {
+        let area = self.area();
+        self.sets().flat_map(|(_, set)| set.tree.runs(area, |bounds, _| bounds.meets(area))).map(<[_]>::len).sum()
+    }
+
+    pub fn px(&self, world: DVec2) -> DVec2 {
+        self.symbolization.camera.px_from_world(self.frame(), world)
+    }
+
+    /// Every symbol that touches the panel, in drawing order and with its name.
+    pub fn all_bubbles(&self) -> Vec<Bubble> {
+        let (mut bubbles, _) = self.gather(Detail::Bubbles);
+        self.name(&mut bubbles, self.style.settings.aggregate.is_extreme());
+        bubbles
+    }
+
+    pub fn panel(&self, detail: Detail) -> Panel {
+        let (mut bubbles, mut specks) = self.gather(detail);
+        let (frame, scale, settings) = (self.frame(), &self.symbolization.rules.scale, &self.style.settings);
+        let mut marks = Vec::with_capacity(bubbles.len());
+        bubbles.iter().for_each(|bubble| bubble.push_marks(self.px(bubble.center), self.style, &mut marks));
+        let tiny = marks.iter().rev().take_while(|mark| self.is_speck(mark)).count();
+        if settings.overlap == Overlap::Blend || tiny > MANY_SPECKS {
+            specks.extend(marks.drain(marks.len() - tiny..).map(|mark| mark.speck()));
+        }
+        let layer =
+            Layer { frame, extent: frame.grown(self.margin_px), marks, specks, labels: None, place_names: None };
+        let is_in_frame = |bubble: &&Bubble| frame.distance_to(self.px(bubble.center)) < bubble.radius_px;
+        let (floor, mut in_frame) = (scale.floor_value().unwrap_or(0.0), bubbles.iter().filter(is_in_frame));
+        let facts = LegendFacts {
+            largest: in_frame.clone().next().map_or(0.0, |bubble| bubble.value.abs()),
+            has_dust: settings.overlap == Overlap::Blend && layer.speck_count() > MANY_ROWS,
+            has_merged: settings.overlap != Overlap::Blend && in_frame.clone().any(|bubble| bubble.count > 1),
+            has_negative: in_frame.clone().any(|bubble| bubble.value < 0.0),
+            has_enlarged: in_frame.next_back().is_some_and(|bubble| bubble.value.abs() < floor)
+                || layer.specks.iter().any(|speck| speck.radius == scale.min_radius as f32),
+        };
+        // Those in the margin get no label, but may be among the largest.
+        let in_frame = (1..).zip(&bubbles).filter(|(_, bubble)| is_in_frame(bubble));
+        let named = in_frame.take(settings.labels.unwrap_or(0)).last().map_or(0, |(count, _)| count);
+        self.name(&mut bubbles[..named], !settings.pies);
+        Panel { bubbles, layer, facts }
+    }
+
+    #[inline]
+    fn is_speck(&self, mark: &Mark) -> bool {
+        f64::from(mark.radius) * self.style.settings.ratio() < SPECK_RADIUS_PX
+            && mark.shape == 0
+            && mark.wedge == Mark::WHOLE
+    }
+
+    fn sets(&self) -> impl Iterator<Item = (usize, &crate::index::PointSet)> {
+        self.data.points.sets.iter().enumerate().filter(|(_, set)| set.facet == self.facet)
+    }
+
+    fn gather(&self, detail: Detail) -> (Vec<Bubble>, Vec<Speck>) {
+        let area = self.area();
+        let (rules, mut bubbles, mut specks) = (&self.symbolization.rules, Vec::new(), Vec::new());
+        for (index, set) in self.sets() {
+            let Some(merged) = self.symbolization.merged.get(index) else {
+                let (style, camera, frame) = (self.style, self.symbolization.camera, self.frame());
+                let blended = Blend { tree: &set.tree, set: index, rules, style, camera, frame, area }.symbols(detail);
+                (bubbles, specks) = (joined(bubbles, blended.0), joined(specks, blended.1));
+                continue;
+            };
+            let start = bubbles.len();
+            let sources = (0..merged.sums.len()).into_par_iter().with_min_len(1 << 12);
+            let touching: Vec<usize> = sources.filter(|source| rules.touches(&merged.sums[*source], area)).collect();
+            let bubble = |source: usize| Bubble::of_sum(&merged.sums[source], rules, set.is_negative, index, source);
+            bubbles.par_extend(touching.into_par_iter().with_min_len(1 << 12).map(bubble));
+            let columns = self.data.binding().categories;
+            if columns.color.is_some() || columns.shape.is_some() {
+                MergedRows { merged, tree: &set.tree, style: self.style }.categorize(&mut bubbles[start..]);
+            }
+        }
+        bubbles.par_sort_unstable_by(Bubble::drawing_order);
+        (bubbles, specks)
+    }
+
+    fn merged_rows(&self, set: usize) -> Option<MergedRows<'_>> {
+        let merged = self.symbolization.merged.get(set)?;
+        Some(MergedRows { merged, tree: &self.data.points.sets[set].tree, style: self.style })
+    }
+
+    fn name(&self, bubbles: &mut [Bubble], must_agree: bool) {
+        if self.data.binding().label.is_none() {
+            return;
+        }
+        let mut by_set: Vec<&mut Bubble> = bubbles.iter_mut().collect();
+        by_set.sort_by_key(|bubble| bubble.set);
+        for of_set in by_set.chunk_by_mut(|a, b| a.set == b.set) {
+            if let Some(rows) = self.merged_rows(of_set[0].set) {
+                rows.name(of_set, must_agree);
+            }
+        }
+    }
+}
+
+/// The first list is usually empty, and the second is then not copied.
+fn joined<T>(mut first: Vec<T>, second: Vec<T>) -> Vec<T> {
+    if first.is_empty() {
+        return second;
+    }
+    first.extend(second);
+    first
+}

@@ -1,0 +1,13 @@
+//! Parquet, Arrow IPC and data frames, which all come as Arrow arrays.
+
+mod arrow_columns;
+mod arrow_ipc;
+mod arrow_memory;
+mod arrow_numbers;
+mod parquet;
+
+#[cfg(feature = "parquet")]
+pub use arrow_ipc::ArrowIpc;
+pub use arrow_memory::{ArrowMemory, DataFrame};
+#[cfg(feature = "parquet")]
+pub use parquet::Parquet;

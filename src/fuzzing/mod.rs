@@ -1,0 +1,4 @@
+//! The ways into our parsers, for the targets in fuzz/.
+
+mod tables;
+mod tiles;

@@ -1,0 +1,73 @@
+//! Where a legend stands, and what it hides there.
+
+use crate::rect::Rect;
+use crate::scene::{Layer, Layout, Mark, Scene, bounds_of};
+use crate::settings::Corner;
+use glam::{DVec2, dvec2};
+
+pub const CORNERS: [Corner; 4] = [Corner::BottomLeft, Corner::BottomRight, Corner::TopRight, Corner::TopLeft];
+/// A smaller symbol is dust, and is not missed by itself.
+const NOTICED_RADIUS_PX: f32 = 1.0;
+
+/// The place of a legend of that size in each corner.
+pub fn corners(layout: &Layout, size: DVec2) -> [Rect; 4] {
+    CORNERS.map(|corner| in_corner(layout, size, corner))
+}
+
+fn in_corner(layout: &Layout, size: DVec2, corner: Corner) -> Rect {
+    let (unit, area) = (layout.unit, layout.legend_area);
+    let is_left = layout.is_legend_apart || matches!(corner, Corner::BottomLeft | Corner::TopLeft);
+    let x = if is_left { area.min.x + 12.0 * unit } else { area.max.x - 12.0 * unit - size.x };
+    let y = match corner {
+        Corner::BottomLeft => area.max.y - 12.0 * unit - size.y,
+        // The credit line runs along the bottom.
+        Corner::BottomRight => area.max.y - 22.0 * unit - size.y,
+        _ => area.min.y + 12.0 * unit,
+    };
+    Rect::sized(dvec2(x.round(), y.max(0.0).round()), size)
+}
+
+/// The place that was asked for, or else the corner that hides the least ink.
+pub fn chosen(layout: &Layout, size: DVec2, asked: Option<Corner>, layers: &[Layer]) -> Rect {
+    if let Some(corner) = asked.or(layout.is_legend_apart.then_some(Corner::Outside)) {
+        return in_corner(layout, size, corner);
+    }
+    let emptiest = corners(layout, size).into_iter().min_by_key(|place| (ink_within(*place, layers) / 20.0) as u64);
+    emptiest.unwrap_or_default()
+}
+
+impl Scene {
+    /// How many symbols have their centres under the legend.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
+    pub fn hidden_by_legend(&self) -> usize {
+        let place = self.legend.as_ref().map_or(Rect::EMPTY, |legend| bounds_of(&legend.items));
+        let is_hidden =
+            |center: glam::Vec2, radius: f32| radius >= NOTICED_RADIUS_PX && place.contains(center.as_dvec2());
+        let of_layer = |layer: &Layer| {
+            let marks = layer.marks.iter().filter(|mark| mark.wedge[0] == 0.0 && is_hidden(mark.center, mark.radius));
+            let specks = layer.specks.iter().filter(|speck| is_hidden(speck.center, speck.radius));
+            marks.count() + specks.map(|speck| speck.count as usize).sum::<usize>()
+        };
+        self.layers.iter().map(of_layer).sum()
+    }
+}
+
+/// Roughly, and counting each symbol as at least a few pixels, since hiding one is a loss whatever its size.
+fn ink_within(place: Rect, layers: &[Layer]) -> f64 {
+    let ink = |mark: &Mark| {
+        Some(mark.bounds().intersection(place))
+            .filter(|shared| !shared.is_empty())
+            .map_or(0.0, |shared| shared.width() * shared.height() + 20.0)
+    };
+    let of_layer = |layer: &Layer| {
+        let stride = layer.specks.len() / 20_000 + 1;
+        layer.marks.iter().map(ink).sum::<f64>()
+            + layer
+                .specks
+                .iter()
+                .step_by(stride)
+                .map(|speck| ink(&speck.member()) * f64::from(speck.count) * stride as f64)
+                .sum::<f64>()
+    };
+    layers.iter().map(of_layer).sum()
+}

@@ -1,0 +1,186 @@
+//! The first pass over the rows: which columns the settings mean, and what the rows are like as a whole.
+
+use super::combinations::Combinations;
+use super::reader::Reader;
+use super::report::{Cause, Report};
+use super::row_cache::RowCache;
+use crate::bind::{Binding, Findings};
+use crate::columns::InputTable;
+use crate::error::{Error, Result};
+use crate::places::Gazetteer;
+use crate::places::towns::whereabouts;
+use crate::progress::Progress;
+use crate::resolve::framing;
+use crate::select::Timeline;
+use crate::settings::Settings;
+use crate::stats::Survey;
+use crate::table::GroupTest;
+use crate::text::printable;
+use glam::DVec2;
+use std::sync::Arc;
+
+/// The registry gives 999 m for a shift whose accuracy is not known.
+const UNKNOWN_ABOVE_M: f64 = 900.0;
+
+/// How the rows are read.
+#[derive(Clone, Copy)]
+pub struct LoadOptions<'a> {
+    pub progress: &'a Progress,
+    pub group_test: &'a GroupTest<'a>,
+    /// A longer table is read twice instead. `None` keeps every row, or fails.
+    pub max_kept_rows: Option<u64>,
+}
+
+impl<'a> LoadOptions<'a> {
+    pub fn whole(progress: &'a Progress) -> Self {
+        Self { progress, group_test: &|_, _| true, max_kept_rows: None }
+    }
+}
+
+pub struct Surveyed {
+    pub table: Arc<InputTable>,
+    pub binding: Binding,
+    pub combinations: Combinations,
+    pub survey: Survey,
+    /// With `--time`, if the rows are kept and any is usable.
+    pub timeline: Option<Timeline>,
+}
+
+impl Surveyed {
+    /// With the rows, for the second pass.
+    pub fn new(table: Arc<InputTable>, settings: &Settings, options: LoadOptions) -> Result<(Self, RowCache)> {
+        let LoadOptions { progress, group_test, max_kept_rows } = options;
+        let projector = framing::projector_before_survey(settings)?;
+        let mut findings = Findings::default();
+        let mut binding = Binding::new(&table.files, settings, &findings)?;
+        // The rows are read again if they prove the sample wrong. Findings only grow, so that ends.
+        loop {
+            let combinations = Combinations::default();
+            let reader = Reader { table: &table, binding: &binding, combinations: &combinations, group_test, progress };
+            let (mut survey, rows) =
+                RowCache::survey(&reader, projector.as_ref(), settings.needs_histograms(), max_kept_rows)?;
+            binding.record(&survey.evidence, &survey.tallies, &mut findings);
+            let renewed = binding.renewed(&table.files, settings, &findings)?;
+            let used = std::mem::replace(&mut binding, renewed);
+            survey.is_of_united_states = binding.regions.as_ref().is_some_and(|regions| regions.is_of_united_states());
+            if used.requests == binding.requests {
+                let mut surveyed = Self { table, binding, combinations, survey, timeline: None };
+                return surveyed.divide(settings, &rows).map(|()| (surveyed, rows));
+            }
+        }
+    }
+
+    /// Finds the steps of time, and the plane that the panels of a matrix will fill.
+    fn divide(&mut self, settings: &Settings, rows: &RowCache) -> Result<()> {
+        if self.binding.is_matrix {
+            self.survey.extent.include(DVec2::ONE);
+        }
+        let Some(slot) = self.binding.time else { return Ok(()) };
+        let is_clock_only = self.binding.requests[slot].is_clock_only() == Some(true);
+        self.timeline = Timeline::new(&rows.times(), settings.step, is_clock_only)
+            .map_err(|error| error.at(&self.table.files.name))?;
+        let counts = self.timeline.iter().flat_map(|timeline| timeline.counts.iter().copied());
+        self.survey.frame_rows = counts.max().filter(|_| !settings.cumulative);
+        Ok(())
+    }
+
+    pub fn reader<'a>(&'a self, options: LoadOptions<'a>) -> Reader<'a> {
+        let Self { table, binding, combinations, .. } = self;
+        Reader { table, binding, combinations, group_test: options.group_test, progress: options.progress }
+    }
+
+    /// What the user should hear of the reading. `more` holds the rows skipped later.
+    pub fn notes(&self, more: &Report) -> Vec<String> {
+        let files = &self.table.files;
+        let of_parts = files
+            .parts
+            .iter()
+            .flat_map(|part| part.table.schema().notes.iter().map(|note| format!("{}: {note}", part.name)));
+        let report = self.report_with(more);
+        let idle =
+            if self.survey.rows > 0 { self.binding.idle_filters(&self.survey.tallies, files) } else { Vec::new() };
+        let notes = of_parts.take(10).chain(self.binding.notes.iter().cloned()).chain(self.datum_note());
+        notes.chain(idle).chain(report.sentences(files, self.gazetteer())).map(|note| printable(&note)).collect()
+    }
+
+    /// Those of the notes that tell of skipped rows.
+    #[cfg(feature = "bindings")]
+    pub fn skipped(&self, more: &Report) -> Vec<String> {
+        let sentences = self.report_with(more).of_skipped().sentences(&self.table.files, self.gazetteer());
+        sentences.iter().map(|note| printable(note)).collect()
+    }
+
+    fn report_with(&self, more: &Report) -> Report {
+        let mut report = self.survey.report.clone();
+        report.add(more.clone());
+        report
+    }
+
+    /// The columns of the position, and where regional data lies, by which swapped columns are seen at once.
+    pub fn position(&self) -> String {
+        let (survey, columns) = (&self.survey, &self.binding.position);
+        let extent = survey.strays.as_ref().map_or(survey.extent, |strays| strays.bulk).on_globe();
+        match (!self.binding.is_plane && self.binding.regions.is_none()).then(|| whereabouts(extent)).flatten() {
+            Some(place) => format!("{columns}; the rows lie {place}"),
+            None => columns.clone(),
+        }
+    }
+
+    fn gazetteer(&self) -> Option<&Gazetteer> {
+        self.binding.regions.as_ref().map(|regions| &*regions.gazetteer)
+    }
+
+    fn datum_note(&self) -> Option<String> {
+        let (name, datum_error_m) = (&self.binding.crs.as_ref()?.name, self.survey.datum_error_m);
+        if datum_error_m > UNKNOWN_ABOVE_M {
+            return Some(format!(
+                "no shift from the datum of {name} to WGS 84 is known for some of the rows, so their accuracy is \
+                 unknown: they may be off by 500 m or more. If the system is wrong, name it with --crs"
+            ));
+        }
+        (datum_error_m > 0.0).then(|| {
+            format!(
+                "the datum of {name} is shifted to WGS 84 without a grid file, so positions may be off by about {} m, \
+                 which is that shift's stated accuracy",
+                datum_error_m.ceil()
+            )
+        })
+    }
+
+    /// Fails if the rows, taken together, cannot be what the user meant.
+    pub fn check(&self) -> Result<()> {
+        let survey = &self.survey;
+        let off_globe = survey.report.count(Cause::OffGlobe);
+        let bounds = survey.extent.bounds;
+        let within_quarter_turn = bounds.is_empty() || bounds.min.x >= -90.0 && bounds.max.x <= 90.0;
+        let position = &self.binding.position;
+        let fault = match (survey.far_position, &self.binding.crs) {
+            (_, None)
+                if survey.swappable * 2 > off_globe && survey.swappable * 50 > survey.rows && within_quarter_turn =>
+            {
+                format!(
+                    "latitudes run past 90 while longitudes stay within it, so the columns look swapped ({position}); exchange them with --x and --y"
+                )
+            }
+            (Some(DVec2 { x, y }), None) if off_globe > survey.rows => format!(
+                "positions such as {x}, {y} are not degrees ({position}); name their system with --crs EPSG:N, or chart them with --projection plane"
+            ),
+            (Some(DVec2 { x, y }), Some(crs)) if off_globe > survey.rows => {
+                format!("positions such as {x}, {y} do not lie in {}; check --crs", crs.name)
+            }
+            _ if survey.rows > 0 => return Ok(()),
+            _ => {
+                let files = &self.table.files;
+                let has_cells = files.sample.iter().any(|cells| !cells.is_empty());
+                let mut causes = if has_cells { self.binding.idle_filters(&survey.tallies, files) } else { Vec::new() };
+                causes.extend(survey.report.sentences(files, self.gazetteer()));
+                if causes.is_empty() {
+                    "there are no rows under the header; check the export".to_owned()
+                } else {
+                    format!("no row is usable: {}. `roundel inspect` shows the columns", causes.join("; "))
+                }
+            }
+        };
+        Err(Error::data(fault).at(&self.table.files.name))
+    }
+}

@@ -1,0 +1,240 @@
+//! The second pass: projects the rows, and keeps them or sums them, in one tree for each point set.
+
+use super::packed_rows::PackedRows;
+use super::reader::{Chunk, Reader};
+use super::report::{Cause, Report};
+use crate::columns::CachedBatches;
+use crate::error::{Error, Result};
+use crate::geo::{Projector, RowProjector};
+use crate::index::{CellAccumulator, CellGrid, Origin, Partition, PointSet, Store};
+use crate::parallel;
+use crate::rows::{Extras, Place, Row};
+use crate::source::free_bytes;
+use crate::stats::{Strays, Survey};
+use crate::text::counted;
+use rayon::prelude::*;
+use std::sync::{Arc, Mutex};
+
+/// A row, its packed copy while the tree is built, and its share of the branches.
+const BYTES_PER_ROW: u64 = 56;
+/// With more rows than about this, tabulating a projection costs less than it saves.
+const MANY_ROWS: u64 = 200_000;
+
+#[derive(Default)]
+pub struct IndexedPoints {
+    pub sets: Vec<PointSet>,
+    /// The rows that the projection has no place for.
+    pub report: Report,
+    /// Those of all chunks, by the rows' ids.
+    pub times: Vec<f64>,
+    pub variables: Vec<Vec<f64>>,
+}
+
+/// The surveyed rows: those of a smaller table are kept, those of a larger one are read again.
+pub struct RowCache {
+    has_positive: bool,
+    has_negative: bool,
+    /// That of the survey, with all that it has tabulated.
+    projector: Option<Arc<RowProjector>>,
+    /// Each chunk has given up its rows.
+    kept: Option<Vec<(KeptRows, Chunk)>>,
+}
+
+enum KeptRows {
+    Packed(Box<PackedRows>),
+    /// The table has their columns in memory, so they are made again from those and need no copy.
+    Cached {
+        batches: Arc<CachedBatches>,
+        index: usize,
+        len: usize,
+    },
+}
+
+impl KeptRows {
+    fn len(&self) -> usize {
+        match self {
+            Self::Packed(packed) => packed.len(),
+            Self::Cached { len, .. } => *len,
+        }
+    }
+
+    fn unpack(&self, reader: &Reader, rows: &mut [Row]) {
+        match self {
+            Self::Packed(packed) => packed.unpack(rows),
+            Self::Cached { batches, index, .. } => {
+                rows.copy_from_slice(&reader.chunk(batches.get(*index)).expect("it has been read once").rows)
+            }
+        }
+    }
+}
+
+impl RowCache {
+    /// The first pass. Without `max_kept_rows`, every row must be kept.
+    pub fn survey(
+        reader: &Reader,
+        projector: Option<&Projector>,
+        with_histograms: bool,
+        max_kept_rows: Option<u64>,
+    ) -> Result<(Survey, Self)> {
+        let must_keep = max_kept_rows.is_none();
+        let room = (free_bytes() / BYTES_PER_ROW).min(u32::MAX.into()).min(max_kept_rows.unwrap_or(u64::MAX));
+        let declared = reader.table.files.declared_rows().filter(|_| reader.binding.filters.is_empty()).unwrap_or(0);
+        let too_many = || {
+            let fix =
+                "--filter them, sum them first, or use `render` with --overlap merge and no --label, which streams";
+            Error::data(format!("more than {} do not fit in this machine's memory; {fix}", counted(room, "row")))
+        };
+        if must_keep && declared > room {
+            return Err(too_many());
+        }
+        let row_projector = projector.map(|projector| row_projector(reader, projector));
+        let found = Mutex::new((Survey::default(), (declared <= room).then(Vec::new)));
+        let add = |mut chunk: Chunk, keep: &dyn Fn(&[Row]) -> KeptRows| {
+            let lock = || found.lock().expect("no holder panics");
+            let thresholds = lock().0.thresholds();
+            let of_chunk = Survey::of(&chunk, row_projector.as_deref(), with_histograms, thresholds);
+            let is_keeping = matches!(*lock(), (_, Some(_)));
+            let packed = is_keeping.then(|| keep(&std::mem::take(&mut chunk.rows)));
+            let (survey, kept) = &mut *lock();
+            survey.add(of_chunk);
+            if survey.rows > room {
+                *kept = None;
+                return if must_keep { Err(too_many()) } else { Ok(()) };
+            }
+            if let (Some(kept), Some(packed)) = (kept, packed) {
+                kept.push((packed, chunk));
+            }
+            Ok(())
+        };
+        match reader.cached_batches()?.map(Arc::new) {
+            Some(batches) => (0..batches.len()).into_par_iter().try_for_each(|index| {
+                reader.progress.check()?;
+                add(reader.chunk(batches.get(index))?, &|rows| KeptRows::Cached {
+                    batches: batches.clone(),
+                    index,
+                    len: rows.len(),
+                })
+            })?,
+            None => reader.read(|chunk| add(chunk, &|rows| KeptRows::Packed(Box::new(PackedRows::new(rows)))))?,
+        }
+        let (mut survey, kept) = found.into_inner().expect("no holder panics");
+        survey.strays = Strays::find(&std::mem::take(&mut survey.edges), projector);
+        let Survey { has_positive, has_negative, .. } = survey;
+        Ok((survey, Self { has_positive, has_negative, projector: row_projector, kept }))
+    }
+
+    fn row_projector(&self, reader: &Reader, projector: &Projector) -> Arc<RowProjector> {
+        self.projector
+            .clone()
+            .filter(|kept| kept.projector == *projector)
+            .unwrap_or_else(|| row_projector(reader, projector))
+    }
+
+    pub fn is_kept(&self) -> bool {
+        self.kept.is_some()
+    }
+
+    /// Those of each chunk that is kept.
+    pub fn times(&self) -> Vec<&[f64]> {
+        self.kept.iter().flatten().map(|(_, chunk)| &chunk.times[..]).collect()
+    }
+
+    pub fn summed(
+        &self,
+        reader: &Reader,
+        projector: &Projector,
+        grid: CellGrid,
+        partition: &Partition,
+    ) -> Result<IndexedPoints> {
+        let cells = CellAccumulator::new(grid, &partition.set_numbers(), self.has_negative);
+        let (row_projector, report) = (self.row_projector(reader, projector), Mutex::new(Report::default()));
+        let add = |rows: &mut [Row], chunk: &Chunk| {
+            let (placed, unplaced) = self.project(rows, chunk, &row_projector);
+            cells.add(&rows[..placed], &chunk.extras);
+            report.lock().expect("no holder panics").add(unplaced);
+        };
+        match &self.kept {
+            Some(chunks) => chunks.par_iter().try_for_each_init(Vec::new, |rows, (packed, chunk)| {
+                rows.resize(packed.len(), Row::default());
+                packed.unpack(reader, rows);
+                add(rows, chunk);
+                reader.progress.check()
+            })?,
+            None => reader.read(|mut chunk| {
+                add(&mut std::mem::take(&mut chunk.rows), &chunk);
+                Ok(())
+            })?,
+        }
+        let (rows, cells) = cells.finish();
+        let sets = partition.sets(rows, Store { cells: Some(cells), ..empty_store(reader) }, projector);
+        Ok(IndexedPoints { sets, report: report.into_inner().expect("no holder panics"), ..IndexedPoints::default() })
+    }
+
+    /// Gives up the kept rows, in reading order.
+    pub fn whole(mut self, reader: &Reader, projector: &Projector, partition: &Partition) -> Result<IndexedPoints> {
+        let mut chunks = self.kept.take().unwrap_or_default();
+        chunks.sort_by_key(|(_, chunk)| (chunk.part, chunk.lines.get(0)));
+        let (mut first_id, mut pieces) = (0u32, Vec::new());
+        for (packed, chunk) in chunks {
+            let ids = u32::try_from(chunk.lines.len()).ok().and_then(|more| first_id.checked_add(more));
+            let next_id = ids.ok_or_else(|| Error::data("more than 4 billion rows cannot be kept; sum them first"))?;
+            pieces.push((packed.len(), (first_id, packed, chunk)));
+            first_id = next_id;
+        }
+        let row_projector = self.row_projector(reader, projector);
+        let (rows, projected) = parallel::filled(pieces, |(first_id, packed, chunk), stretch| {
+            packed.unpack(reader, stretch);
+            let (placed, unplaced) = self.project(stretch, &chunk, &row_projector);
+            stretch.iter_mut().for_each(|row| row.id += first_id);
+            (placed, (first_id, chunk, unplaced))
+        });
+        reader.progress.check()?;
+        let (mut store, mut report) = (empty_store(reader), Report::default());
+        let (mut all_times, mut all_variables) = (Vec::new(), vec![Vec::new(); reader.binding.variables.len()]);
+        for (first_id, Chunk { extras, times, variables, part, lines, .. }, unplaced) in projected {
+            all_times.extend(times);
+            all_variables.iter_mut().zip(variables).for_each(|(all, numbers)| all.extend(numbers));
+            store.extras.append(&extras);
+            store.origins.extend((lines.len() > 0).then_some(Origin { first_id, part, lines }));
+            report.add(unplaced);
+        }
+        Ok(IndexedPoints {
+            sets: partition.sets(rows, store, projector),
+            report,
+            times: all_times,
+            variables: all_variables,
+        })
+    }
+
+    /// Projects a chunk's rows in place. Those that draw something are moved to the front and counted, and those
+    /// that have no place are reported.
+    fn project(&self, rows: &mut [Row], chunk: &Chunk, projector: &RowProjector) -> (usize, Report) {
+        let (mut report, keeps_zeros) = (Report::default(), chunk.extras.counts_zeros());
+        // A zero adds its `per` to the positives, unless there are none.
+        let zero = if self.has_positive { 0.0 } else { -0.0 };
+        projector.project(rows, |row| &mut row.position);
+        let ordinary = rows.iter().take_while(|row| row.value != 0.0 && !row.position.y.is_nan()).count();
+        let mut kept = ordinary;
+        for at in ordinary..rows.len() {
+            let row = rows[at];
+            if row.value == 0.0 && !keeps_zeros {
+                continue;
+            } else if row.position.y.is_nan() {
+                let place = || Place { part: chunk.part, line: chunk.lines.get(row.id as usize) };
+                report.note(Cause::Unprojected(projector.projector.limit()), place);
+                continue;
+            }
+            rows[kept] = Row { value: if row.value == 0.0 { zero } else { row.value }, ..row };
+            kept += 1;
+        }
+        (kept, report)
+    }
+}
+
+fn row_projector(reader: &Reader, projector: &Projector) -> Arc<RowProjector> {
+    Arc::new(RowProjector::new(projector, reader.table.files.likely_rows() > MANY_ROWS))
+}
+
+fn empty_store(reader: &Reader) -> Store {
+    Store { extras: Extras { aggregate: reader.binding.aggregate, ..Extras::default() }, ..Store::default() }
+}

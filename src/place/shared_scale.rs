@@ -1,0 +1,107 @@
+//! One `max_value` for all frames and whatever the brushes: the greatest that any window of the same length is fitted
+//! to.
+//!
+//! One pass over the rows in view ranks the windows, and only the heaviest are merged. A lighter one is passed over
+//! if it cannot hold a symbol above `max_value`, and so are all the rest once enough rows have been tried.
+
+use super::placer::{StaleTest, Symbolizer, ViewRequest};
+use crate::rect::Rect;
+use crate::select::{Selection, Window};
+use crate::settings::Overlap;
+use glam::{DVec2, dvec2};
+use rayon::prelude::*;
+
+const MAX_TRIED_WINDOWS: usize = 64;
+const MAX_TRIED_ROWS: u64 = 200_000;
+/// Bounds the pass where `max_radius` is small beside the view.
+const CELLS_PER_SIDE: f64 = 40.0;
+
+/// What one window has in view, in magnitudes.
+#[derive(Clone, Copy, Default)]
+struct Load {
+    total: f64,
+    /// In one cell of about a symbol's size.
+    heaviest_spot: f64,
+    /// Of the rows that no earlier window has.
+    peak: f64,
+}
+
+impl Load {
+    fn beside(self, other: Self) -> Self {
+        Self {
+            total: self.total + other.total,
+            heaviest_spot: self.heaviest_spot.max(other.heaviest_spot),
+            peak: self.peak.max(other.peak),
+        }
+    }
+}
+
+pub fn max_value(request: &ViewRequest, is_stale: &StaleTest) -> f64 {
+    let fitted = |window: Option<Window>| {
+        let data = request.data.selected(&Selection { window, brushes: Vec::new() });
+        let of_window = ViewRequest { data, margin_px: 0.0, ..request.clone() };
+        Symbolizer::default().symbolize(&of_window, is_stale).rules.scale.max_value
+    };
+    let Some((timeline, [first, last])) = request.data.timeline().zip(request.style.selection.window) else {
+        return fitted(None);
+    };
+    let settings = &request.style.settings;
+    let windows: Vec<Window> = match settings.cumulative {
+        true => (0..timeline.len()).map(|last| [0, last]).collect(),
+        false => (last - first..timeline.len()).map(|end| [end - (last - first), end]).collect(),
+    };
+    let loads = loads(request, timeline.len(), &windows);
+    let adds_up = settings.is_additive() && settings.overlap != Overlap::Blend;
+    let rank = |index: &usize| if adds_up { loads[*index].heaviest_spot } else { loads[*index].peak };
+    let bound =
+        |index: usize| settings.times.unwrap_or(1.0) * if adds_up { loads[index].total } else { loads[index].peak };
+    let mut ranked: Vec<usize> = (0..windows.len()).filter(|index| loads[*index].total > 0.0).collect();
+    let most = |measure: fn(&Load) -> f64| {
+        ranked.iter().copied().min_by(|a, b| measure(&loads[*b]).total_cmp(&measure(&loads[*a])))
+    };
+    let [Some(fullest), Some(with_peak)] = [most(|load| load.total), most(|load| load.peak)] else {
+        return request.style.rules(request.camera.zoom, None).scale.max_value;
+    };
+    ranked.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
+    let (mut max_value, mut tried_rows) = (fitted(Some(windows[fullest])), 0);
+    for (place, index) in ranked.into_iter().enumerate().filter(|(_, index)| *index != fullest) {
+        let [first, last] = windows[index];
+        tried_rows += timeline.counts[first..=last].iter().sum::<u64>();
+        let is_due = place == 0 || index == with_peak || place < MAX_TRIED_WINDOWS && tried_rows < MAX_TRIED_ROWS;
+        if is_due && bound(index) > max_value && !is_stale() {
+            max_value = max_value.max(fitted(Some(windows[index])));
+        }
+    }
+    max_value
+}
+
+fn loads(request: &ViewRequest, steps: usize, windows: &[Window]) -> Vec<Load> {
+    let radius = request.style.rules(request.camera.zoom, None).scale.max_radius;
+    let view = request.area(radius);
+    let side = (2.0 * radius / request.camera.zoom).max(view.size().max_element() / CELLS_PER_SIDE);
+    let [columns, rows] = (view.size() / side).ceil().as_uvec2().to_array();
+    let (data, none) = (&*request.data, || vec![Load::default(); windows.len()]);
+    let of_cell = |cell: u32| {
+        let corner = view.min + dvec2((cell % columns).into(), (cell / columns).into()) * side;
+        let area = Rect::sized(corner, DVec2::splat(side)).intersection(view);
+        // The weight before each step, and the peak of each.
+        let (mut before, mut peaks) = (vec![0.0; steps + 1], vec![0.0; steps]);
+        for set in &data.points.sets {
+            set.tree.rows_within(area, |row| {
+                let (step, magnitude) =
+                    (usize::from(data.variables.steps[row.id as usize]), set.tree.store.extras.magnitude(row));
+                before[step + 1] += magnitude;
+                peaks[step] = magnitude.max(peaks[step]);
+            });
+        }
+        (1..=steps).for_each(|step| before[step] += before[step - 1]);
+        let load = |(index, [first, last]): (usize, &Window)| {
+            let total = before[last + 1] - before[*first];
+            let peak = if index == 0 { peaks[..=*last].iter().copied().fold(0.0, f64::max) } else { peaks[*last] };
+            Load { total, heaviest_spot: total, peak }
+        };
+        windows.iter().enumerate().map(load).collect::<Vec<_>>()
+    };
+    let beside = |a: Vec<Load>, b: Vec<Load>| a.into_iter().zip(b).map(|(a, b)| a.beside(b)).collect();
+    (0..columns * rows).into_par_iter().map(of_cell).reduce(none, beside)
+}

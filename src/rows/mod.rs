@@ -1,0 +1,9 @@
+//! What the core is given: usable rows, their further columns, and where they were read.
+
+mod lines;
+mod row;
+mod texts;
+
+pub use lines::{Lines, Place};
+pub use row::{Extras, Row};
+pub use texts::{Spelling, Spellings, Texts};

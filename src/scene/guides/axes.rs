@@ -1,0 +1,149 @@
+//! The grid, ticks and titles of a chart.
+
+use crate::geo::{Camera, Projector};
+use crate::rect::Rect;
+use crate::scale::ticks::{self, Domain};
+use crate::scale::time_ticks;
+use crate::scene::item::{Group, Item, Text};
+use crate::scene::layout::Layout;
+use crate::scene::theme::ThemeColors;
+use glam::{DVec2, dvec2};
+
+/// A label stays this far within the picture.
+const EDGE_PX: f64 = 2.0;
+
+#[derive(Clone)]
+pub struct Axis {
+    pub title: String,
+    /// Whether its column has whole numbers only.
+    pub is_whole: bool,
+    /// If it has times, whether they have no date.
+    pub is_clock_only: Option<bool>,
+}
+
+impl Axis {
+    /// About so many, and no more than have room along x or y. Their labels are like `label`.
+    pub fn ticks(
+        &self,
+        domain: Domain,
+        wanted: f64,
+        along: usize,
+        label: &Text,
+        offset: impl Fn(f64) -> f64,
+    ) -> Vec<Tick> {
+        let place = |(value, text): &(f64, String)| Tick {
+            value: *value,
+            offset: offset(*value),
+            label: Text { text: text.clone(), ..label.clone() },
+        };
+        let fits = |ticks: &[(f64, String)]| {
+            let room = |text: &Text| if along == 0 { text.width() + text.size } else { 1.8 * text.size };
+            let placed: Vec<Tick> = ticks.iter().map(place).collect();
+            placed.windows(2).all(|pair| {
+                (pair[1].offset - pair[0].offset).abs() >= (room(&pair[0].label) + room(&pair[1].label)) / 2.0
+            })
+        };
+        let labelled = |values: &[f64]| values.iter().copied().zip(ticks::scale_labels(values, 14)).collect::<Vec<_>>();
+        let of_times = |is_clock_only| time_ticks::ticks([domain.least, domain.greatest], is_clock_only, wanted, fits);
+        let of_numbers = || labelled(&domain.ticks(wanted, |values| fits(&labelled(values))));
+        self.is_clock_only.and_then(of_times).unwrap_or_else(of_numbers).iter().map(place).collect()
+    }
+}
+
+/// The axes of a chart for one camera.
+pub struct Axes<'a> {
+    pub axes: &'a [Axis; 2],
+    pub layout: &'a Layout,
+    pub camera: Camera,
+    pub projector: &'a Projector,
+    pub theme: &'a ThemeColors,
+}
+
+pub struct Tick {
+    value: f64,
+    /// In px from the frame's corner.
+    pub offset: f64,
+    pub label: Text,
+}
+
+impl Axes<'_> {
+    fn ticks_along(&self, axis: usize) -> Vec<Tick> {
+        let Self { layout, camera, projector, theme, .. } = *self;
+        let frame = Rect::sized(DVec2::ZERO, layout.frames[0].size());
+        let world = camera.world_under(frame, frame);
+        let (Projector::Plane { log, .. }, Some(least), Some(greatest)) =
+            (projector, projector.data_from_world(world.min), projector.data_from_world(world.max))
+        else {
+            return Vec::new();
+        };
+        let offset = |value: f64| {
+            let world = projector.world_from_data(if axis == 0 { dvec2(value, 1.0) } else { dvec2(1.0, value) });
+            world.map_or(f64::NAN, |world| camera.px_from_world(frame, world)[axis])
+        };
+        let wanted = (frame.size()[axis] / ([150.0, 100.0][axis] * layout.unit) + 1.5).clamp(3.0, 12.0);
+        let is_whole = self.axes[axis].is_whole;
+        let domain = Domain { least: least[axis], greatest: greatest[axis], is_log: log[axis], is_whole };
+        let label = Text::new("", 13.0 * layout.unit, theme.faint_text);
+        let mut ticks = self.axes[axis].ticks(domain, wanted, axis, &label, offset);
+        ticks.retain(|tick| !tick.offset.is_nan());
+        ticks
+    }
+
+    /// The grid of each frame, which goes under the symbols.
+    pub fn grids(&self) -> Vec<Group> {
+        let Self { layout, theme, .. } = *self;
+        let ticks = [0, 1].map(|axis| self.ticks_along(axis));
+        let grid = |frame: &Rect| {
+            let mut items = Vec::new();
+            for (axis, ticks) in ticks.iter().enumerate() {
+                for tick in ticks {
+                    let (mut start, mut end) = (frame.min, frame.max);
+                    start[axis] = (frame.min[axis] + tick.offset).floor().min(frame.max[axis] - 1.0) + 0.5;
+                    end[axis] = start[axis];
+                    let color = if tick.value == 0.0 { theme.other } else { theme.grid };
+                    items.push(Item::line(vec![start, end], color, layout.unit.max(1.0)));
+                }
+            }
+            Group { name: "grid", items }
+        };
+        layout.frames.iter().map(grid).collect()
+    }
+
+    /// Labels beside the outer frames, and the axes' titles.
+    pub fn captions(&self) -> [Group; 2] {
+        let Self { axes, layout, projector, theme, .. } = *self;
+        let (unit, all) = (layout.unit, layout.frames.iter().fold(Rect::EMPTY, |all, frame| all.union(*frame)));
+        let [xs, ys] = [0, 1].map(|axis| self.ticks_along(axis));
+        let (mut below, mut beside, mut taken_to) = (Vec::new(), Vec::new(), [f64::NEG_INFINITY; 2]);
+        for (index, frame) in layout.frames.iter().enumerate() {
+            let baseline = frame.max.y + 13.0 * unit;
+            for Tick { offset, label: text, .. } in xs.iter().filter(|_| index + layout.columns >= layout.frames.len())
+            {
+                let label = text.clone().placed(dvec2(frame.min.x + offset, baseline), 0.5);
+                let is_cut = label.bounds().min.x < EDGE_PX || label.bounds().max.x > layout.size.x - EDGE_PX;
+                if !is_cut && (baseline != taken_to[1] || label.bounds().min.x > taken_to[0] + 4.0) {
+                    taken_to = [label.bounds().max.x, baseline];
+                    below.push(Item::Text(label));
+                }
+            }
+            let label = |Tick { offset, label: text, .. }: &Tick| {
+                // Close in, labels can be longer than the margin that the data called for.
+                let right = (frame.min.x - 7.0 * unit).max(EDGE_PX + text.width());
+                let halo = (right > frame.min.x).then_some(theme.paper);
+                Item::Text(Text { halo, ..text.clone() }.placed(dvec2(right, frame.min.y + offset), 1.0))
+            };
+            beside.extend(ys.iter().filter(|_| index % layout.columns == 0).map(label));
+        }
+        let title = |axis: usize| {
+            let note = if matches!(projector, Projector::Plane { log, .. } if log[axis]) { " (log scale)" } else { "" };
+            let text = [format!("{}{note} →", axes[axis].title), format!("↑ {}{note}", axes[axis].title)];
+            Text::new(&text[axis], 14.0 * unit, theme.text).fitted(all.width())
+        };
+        let left = crate::scene::item::bounds_of(&beside).min.x.min(all.min.x);
+        below.push(Item::Text(title(0).placed(dvec2(all.max.x, all.max.y + 35.0 * unit), 1.0)));
+        beside.push(Item::Text(
+            title(1).placed(dvec2(left, all.min.y - if layout.frames.len() > 1 { 40.0 } else { 17.0 } * unit), 0.0),
+        ));
+        [Group { name: "x axis", items: below }, Group { name: "y axis", items: beside }]
+    }
+}

@@ -1,0 +1,324 @@
+//! The public, flat form of all options.
+
+use super::choices::{
+    Aggregate, Backend, Basemap, Classify, ColorScale, Corner, Decimal, Fit, Legend, Overlap, Projection, Scaling,
+    Shape, Step, Theme,
+};
+use super::selection::without_log;
+use super::{options, text};
+use crate::color::Color;
+use crate::error::{Error, Result};
+use crate::parse::Filter;
+use crate::text::{quoted, suggestion};
+use glam::DVec2;
+
+/// What to draw and how. Each field is the command-line option of the same name; `None` lets roundel choose.
+///
+/// Lengths are pixels before [`pixel_ratio`](Self::pixel_ratio) is applied.
+///
+/// ```
+/// let mut settings = roundel::Settings::default();
+/// settings.overlap = roundel::Overlap::Blend;
+/// settings.set("size", "800x500")?;
+/// assert_eq!(settings.size, Some([800, 500]));
+/// # Ok::<(), roundel::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The column of longitudes or x; alone, a column of whole positions.
+    pub x: Option<String>,
+    /// The column of latitudes or y.
+    pub y: Option<String>,
+    /// The column of codes or names that places the rows; for counties, perhaps two, as `state,county`.
+    pub region: Option<String>,
+    /// What those keys name: `countries`, `us-states`, `us-counties`, or a file of polygons.
+    pub regions: Option<String>,
+    /// The column of that file which the keys match.
+    pub region_key: Option<String>,
+    /// The column that area shows. Without it each row counts 1.
+    pub value: Option<String>,
+    /// The column that the value is divided by, to show a rate.
+    pub per: Option<String>,
+    /// What a rate is multiplied by.
+    pub times: Option<f64>,
+    /// The column that says how many originals each row stands for.
+    pub count: Option<String>,
+    /// Conditions such as `year=2007`, all of which a row must meet.
+    pub filter: Vec<String>,
+    /// The input's coordinate system, as `EPSG:N`.
+    pub crs: Option<String>,
+    /// What separates the fields of a text table.
+    pub delimiter: Option<char>,
+    /// The label of the text encoding, such as `windows-1250`.
+    pub encoding: Option<String>,
+    /// The decimal mark.
+    pub decimal: Option<Decimal>,
+    /// The strftime form of dates, such as `%d/%m/%Y`.
+    pub date_format: Option<String>,
+    /// The zone in which days begin, such as `Europe/Paris`.
+    pub time_zone: Option<String>,
+    /// The number of lines above the header.
+    pub skip_rows: Option<usize>,
+    /// The sheet of a workbook.
+    pub sheet: Option<String>,
+    /// The layer of a GeoPackage or zip archive.
+    pub layer: Option<String>,
+    /// Turn the columns whose names are dates or years into rows, with columns `time` and `value`.
+    pub unpivot: bool,
+
+    /// The column of times or years. The map then has a [frame](crate::Map::frame) for each step.
+    pub time: Option<String>,
+    /// How much time a frame holds. It also groups a `facet` or `color` column of times.
+    pub step: Option<Step>,
+    /// Give each frame all the rows up to its end.
+    pub cumulative: bool,
+    /// The steps of a single frame, as `FROM..TO` or one time.
+    pub window: Option<String>,
+    /// Frames for each second of an animation.
+    pub fps: Option<f64>,
+    /// The columns of a scatterplot matrix, separated by commas. `log(name)` gives one a logarithmic axis.
+    pub matrix: Option<String>,
+    /// Ranges such as `mag=6..7` that rows must lie in. Unlike filters, they leave the view and the scales as they are.
+    pub brush: Vec<String>,
+
+    /// How a value becomes a radius.
+    pub scaling: Scaling,
+    /// The radius of `max_value`.
+    pub max_radius: Option<f64>,
+    /// The value drawn at `max_radius`. Without it the scale is fitted to the view.
+    pub max_value: Option<f64>,
+    /// The radius that smaller symbols are enlarged to.
+    pub min_radius: Option<f64>,
+    /// The number of classes of graded sizes and classed colours.
+    pub classes: Option<usize>,
+    /// How those classes are found.
+    pub classify: Option<Classify>,
+    /// The values at which one graded size gives way to the next.
+    pub breaks: Vec<f64>,
+
+    /// What happens where symbols overlap.
+    pub overlap: Overlap,
+    /// The least space between merged symbols.
+    pub gap: Option<f64>,
+    /// The number of k-means groups.
+    pub groups: Option<usize>,
+    /// What a merged symbol shows of its rows' values.
+    pub aggregate: Aggregate,
+    /// The column in which rows must agree to be merged.
+    pub merge_within: Option<String>,
+
+    /// The column that colour shows.
+    pub color: Option<String>,
+    /// The name of a palette, CSS colours separated by commas, or colours by name, as in `A=red,B=blue`.
+    pub palette: Option<String>,
+    /// How the colour column is read.
+    pub color_scale: ColorScale,
+    /// The numbers at which one classed colour gives way to the next.
+    pub color_breaks: Vec<f64>,
+    /// Draw merged symbols as pies of their categories.
+    pub pies: bool,
+    /// The shape of every symbol.
+    pub shape: Option<Shape>,
+    /// The column that shape shows.
+    pub shape_by: Option<String>,
+    /// The colour of symbols.
+    pub fill: Option<Color>,
+    /// The colour of symbols with a negative value.
+    pub negative_fill: Option<Color>,
+    /// The opacity of symbols, from 0 to 1.
+    pub opacity: Option<f64>,
+    /// The colour of outlines.
+    pub stroke: Option<Color>,
+    /// The width of outlines, which lie inside the radius.
+    pub stroke_width: Option<f64>,
+    /// The colour behind everything.
+    pub background: Option<Color>,
+    /// The set of default colours.
+    pub theme: Theme,
+
+    /// The heading.
+    pub title: Option<String>,
+    /// A note at the foot.
+    pub caption: Option<String>,
+    /// The form of the size legend.
+    pub legend: Legend,
+    /// The values that the size legend shows.
+    pub legend_values: Vec<f64>,
+    /// The heading of the size legend.
+    pub legend_title: Option<String>,
+    /// The heading of the colour legend.
+    pub color_title: Option<String>,
+    /// The title of a chart's x axis.
+    pub x_title: Option<String>,
+    /// The title of a chart's y axis.
+    pub y_title: Option<String>,
+    /// Where the legend stands. Without it, in the emptiest corner, or outside if the data fills all four.
+    pub legend_position: Option<Corner>,
+    /// The column of names.
+    pub label: Option<String>,
+    /// How many of the largest symbols get their name written at them.
+    pub labels: Option<usize>,
+
+    /// How positions are laid on the picture.
+    pub projection: Projection,
+    /// A projection such as `+proj=ortho +lon_0=10`, which `--projection` also takes. `projection` is then `Auto`.
+    pub proj_string: Option<String>,
+    /// What lies under the symbols of a map.
+    pub basemap: Basemap,
+    /// The opacity of raster tiles, from 0 to 1. Without it, harsh ones are muted.
+    pub raster_opacity: Option<f64>,
+    /// At most how many names of towns the base map shows.
+    pub place_names: Option<usize>,
+    /// The view: west, south, east and north, or the same in plane units.
+    pub bbox: Option<[f64; 4]>,
+    /// Which rows the view is fitted to, unless it is given.
+    pub fit: Fit,
+    /// The exact view as the viewer copies it: centre x and y, zoom, and central meridian or stretch.
+    pub camera: Option<[f64; 4]>,
+    /// Make the x axis of a plane logarithmic.
+    pub log_x: bool,
+    /// Make the y axis of a plane logarithmic.
+    pub log_y: bool,
+    /// Include the origin in a plane's view.
+    pub zero: bool,
+    /// Give a unit the same length on both axes of a plane.
+    pub equal_aspect: bool,
+    /// The column whose values each get a panel.
+    pub facet: Option<String>,
+    /// The values whose panels come first, separated by commas.
+    pub facet_order: Option<String>,
+    /// Width and height.
+    pub size: Option<[u32; 2]>,
+    /// Let the height follow the data, as `1200xauto` does. Only the width of `size` then counts.
+    pub auto_height: bool,
+    /// Output pixels for each pixel of `size`.
+    pub pixel_ratio: Option<f64>,
+    /// Draw the symbols and nothing else.
+    pub bare: bool,
+    /// What draws the picture.
+    pub backend: Backend,
+}
+
+impl Settings {
+    /// Sets an option by its command-line name, without the dashes, from its command-line text.
+    /// A flag takes `true` or `false`; `filter` adds to those already set.
+    pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
+        let Some(option) = options::all().find(|option| option.name == name) else {
+            let hint = suggestion(name, options::all().map(|option| option.name));
+            return Err(Error::usage(format!("there is no option {}.{hint}", quoted(name))));
+        };
+        (option.set)(self, text).map_err(|error| error.at(format!("--{name}")))
+    }
+
+    /// The command-line arguments that give these settings.
+    #[cfg(any(feature = "viewer", test))]
+    pub(crate) fn arguments(&self) -> Vec<String> {
+        let spell = |option: &options::Spec, text: String| match option.placeholder {
+            None => format!("--{}", option.name),
+            Some(_) => format!("--{}={text}", option.name),
+        };
+        let defaults = Self::default();
+        let changed = options::all().filter(|option| (option.get)(self) != (option.get)(&defaults));
+        changed.flat_map(|option| (option.get)(self).into_iter().map(move |text| spell(option, text))).collect()
+    }
+
+    /// Every column that an option names.
+    pub(crate) fn named_columns(&self) -> Vec<String> {
+        let single = [
+            &self.x,
+            &self.y,
+            &self.region,
+            &self.value,
+            &self.per,
+            &self.count,
+            &self.color,
+            &self.shape_by,
+            &self.facet,
+            &self.merge_within,
+            &self.label,
+            &self.time,
+        ];
+        let filtered = self.filter.iter().filter_map(|text| Some(Filter::parse(text).ok()?.column));
+        let in_matrix =
+            self.matrix_entries().into_iter().flat_map(|entry| [entry, without_log(entry).unwrap_or(entry)]);
+        let variables = in_matrix.chain(self.brushed_columns()).map(str::to_owned);
+        single.into_iter().flatten().cloned().chain(filtered).chain(variables).collect()
+    }
+
+    pub(crate) fn names_position(&self) -> bool {
+        self.x.is_some() || self.y.is_some() || self.region.is_some() || self.is_matrix()
+    }
+
+    pub(crate) fn size_px(&self) -> DVec2 {
+        glam::UVec2::from(self.size.unwrap_or(text::DEFAULT_SIZE)).as_dvec2()
+    }
+
+    pub(crate) fn ratio(&self) -> f64 {
+        self.pixel_ratio.unwrap_or(1.0)
+    }
+
+    pub(crate) fn output_px(&self) -> [u32; 2] {
+        self.size_px().to_array().map(|side| (side * self.ratio()).round().max(1.0) as u32)
+    }
+
+    pub(crate) fn has_colors_by_name(&self) -> bool {
+        self.palette.as_ref().is_some_and(|palette| palette.contains('='))
+    }
+
+    /// Whether a merged symbol has the area of all its rows together.
+    pub(crate) fn is_additive(&self) -> bool {
+        self.per.is_none() && self.aggregate == Aggregate::Sum
+    }
+
+    /// Whether positions are plain numbers: asked for outright, or by an option that only a chart has.
+    pub(crate) fn is_plane(&self) -> bool {
+        self.projection == Projection::Plane || self.is_projection_open() && self.chart_option().is_some()
+    }
+
+    pub(super) fn is_projection_open(&self) -> bool {
+        self.projection == Projection::Auto && self.proj_string.is_none()
+    }
+
+    pub(super) fn chart_option(&self) -> Option<&'static str> {
+        [
+            (self.log_x, "--log-x"),
+            (self.log_y, "--log-y"),
+            (self.zero, "--zero"),
+            (self.equal_aspect, "--equal-aspect"),
+            (self.is_matrix(), "--matrix"),
+        ]
+        .into_iter()
+        .find_map(|(set, name)| set.then_some(name))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn arguments_read_back_as_the_same_settings() {
+        let mut settings = Settings::default();
+        let given = [
+            ("bbox", "-10.5,1,2,3"),
+            ("filter", "a=1"),
+            ("filter", "b>=2"),
+            ("bare", "true"),
+            ("fill", "rgba(1,2,3,0.25)"),
+            ("projection", "epsg:5070"),
+            ("delimiter", "tab"),
+            ("size", "10x20"),
+            ("breaks", "1,2.5"),
+            ("overlap", "blend"),
+        ];
+        given.iter().for_each(|(name, text)| settings.set(name, text).unwrap());
+        let mut again = Settings::default();
+        for argument in settings.arguments() {
+            let (name, text) = argument[2..].split_once('=').unwrap_or((&argument[2..], "true"));
+            again.set(name, text).unwrap();
+        }
+        assert_eq!(settings.arguments().len(), given.len());
+        assert_eq!(settings, again);
+    }
+}

@@ -1,0 +1,27 @@
+//! Gets at bytes: files, folders, URLs, archives, and their encodings.
+
+#[cfg(any(feature = "gis", feature = "spreadsheets"))]
+mod archive;
+mod bytes;
+mod charset;
+mod damage;
+#[cfg(feature = "http")]
+mod download;
+mod free_memory;
+#[cfg(feature = "http")]
+mod http;
+pub mod parts;
+pub mod url;
+
+#[cfg(any(feature = "gis", feature = "spreadsheets"))]
+pub use archive::Archive;
+pub use bytes::{HEAD_BYTES, Source, read_more, unreadable};
+pub use charset::Charset;
+pub use damage::damaged;
+#[cfg(any(feature = "parquet", feature = "spreadsheets", feature = "gis"))]
+pub use damage::guarded;
+#[cfg(feature = "http")]
+pub use download::fetch;
+pub use free_memory::free_bytes;
+#[cfg(feature = "http")]
+pub use http::{Client, Response, escaped, refusal};

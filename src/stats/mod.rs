@@ -1,0 +1,14 @@
+//! What a table's rows are like as a whole, in bounded memory and in whatever order they come.
+//!
+//! The projection, the view and the scales depend on [`TableStats`], so those come before any index.
+
+mod edges;
+mod extent;
+mod histogram;
+mod sample;
+mod strays;
+mod table_stats;
+
+pub use histogram::Histogram;
+pub use strays::Strays;
+pub use table_stats::Survey;

@@ -1,0 +1,247 @@
+//! The first pass over the rows: what the view, the scales and the report need to know.
+
+use super::edges::{self, EdgeRow, EdgeThresholds, Edges};
+use super::extent::{Extent, Range};
+use super::histogram::Histogram;
+use super::sample::{Candidate, Sample};
+use super::strays::Strays;
+use crate::bind::Tally;
+use crate::geo::{Projector, RowProjector, wrapped};
+use crate::load::{Chunk, Report};
+use crate::parse::Evidence;
+use crate::rect::Rect;
+use crate::rows::{Extras, Place, Row};
+use crate::settings::Aggregate;
+use glam::DVec2;
+use rustc_hash::FxHashMap;
+use std::borrow::Cow;
+use wide::f64x2;
+
+#[derive(Clone, Debug, Default)]
+pub struct Survey {
+    /// Usable rows, those whose value is zero included.
+    pub rows: u64,
+    /// The most that one frame has, if they are divided by time.
+    pub frame_rows: Option<u64>,
+    pub value_total: f64,
+    /// Of the rows that draw something, as are all that follow.
+    pub extent: Extent,
+    pub edges: Edges,
+    /// Found from the edges, once all rows are in.
+    pub strays: Option<Strays>,
+    pub sample: Sample,
+    /// Those of one chunk, until it is added.
+    candidates: Vec<Candidate>,
+    /// The extent in the world, if the survey was given a projector.
+    pub world_extent: Rect,
+    pub magnitudes: Range,
+    pub has_positive: bool,
+    pub has_negative: bool,
+    pub color_values: Range,
+    pub positive_color_values: Range,
+    pub has_missing_color: bool,
+    pub has_fractional_color: bool,
+    pub combination_weights: FxHashMap<u32, f64>,
+    /// Both are empty unless asked for.
+    pub magnitude_histogram: Histogram,
+    pub color_histogram: Histogram,
+    pub report: Report,
+    pub evidence: Vec<Evidence>,
+    pub tallies: Vec<Tally>,
+    /// The most that a datum shift may be off.
+    pub datum_error_m: f64,
+    /// Whether the rows are placed by state or county.
+    pub is_of_united_states: bool,
+    pub swappable: u64,
+    pub far_position: Option<DVec2>,
+}
+
+/// What a row must pass to be among the edges or in the sample, or to widen the extent, given the rows surveyed so far.
+#[derive(Clone, Copy)]
+pub struct Thresholds {
+    edges: EdgeThresholds,
+    sample: f64,
+    world_extent: Rect,
+}
+
+/// Of some rows' values.
+struct Totals {
+    values: Range,
+    magnitudes: Range,
+    value_total: f64,
+    weight: f64,
+    combination_bits: u32,
+}
+
+impl Totals {
+    /// A row's value and its magnitude go side by side. Inlined, the totals would not stay in registers.
+    #[inline(never)]
+    fn of(rows: &[Row], extras: &Extras) -> Self {
+        let (mut least, mut greatest) = (f64x2::splat(f64::INFINITY), f64x2::splat(f64::NEG_INFINITY));
+        let (mut total, mut combination_bits) = (f64x2::ZERO, 0);
+        let mut add = |row: &Row, magnitude: f64, weight: f64| {
+            let pair = f64x2::from([row.value, magnitude]);
+            (least, greatest) = (least.fast_min(pair), greatest.fast_max(pair));
+            total += f64x2::from([row.value, weight]);
+            combination_bits |= row.combination;
+        };
+        match extras.is_plain() {
+            true => rows.iter().for_each(|row| add(row, row.value.abs(), row.value.abs())),
+            false => rows.iter().for_each(|row| add(row, extras.magnitude(row), extras.weight(row))),
+        }
+        let [values, magnitudes] =
+            [0, 1].map(|lane| Range { least: least.to_array()[lane], greatest: greatest.to_array()[lane] });
+        let [value_total, weight] = total.to_array();
+        Self { values, magnitudes, value_total, weight, combination_bits }
+    }
+}
+
+impl Survey {
+    /// The most usable rows that one picture has.
+    pub fn picture_rows(&self) -> u64 {
+        self.frame_rows.unwrap_or(self.rows)
+    }
+
+    pub fn thresholds(&self) -> Thresholds {
+        Thresholds { edges: self.edges.thresholds(), sample: self.sample.threshold(), world_extent: self.world_extent }
+    }
+
+    /// `projector` is given where it does not depend on the survey, and leaves out rows that it cannot place.
+    pub fn of(chunk: &Chunk, projector: Option<&RowProjector>, with_histograms: bool, thresholds: Thresholds) -> Self {
+        let mut survey = Self { rows: chunk.rows.len() as u64, ..Self::default() };
+        (survey.report, survey.evidence) = (chunk.report.clone(), chunk.evidence.clone());
+        (survey.tallies, survey.datum_error_m) = (chunk.tallies.clone(), chunk.datum_error_m);
+        (survey.swappable, survey.far_position) = (chunk.swappable, chunk.far_position);
+        let is_plane = projector.is_some_and(|rows| matches!(rows.projector, Projector::Plane { .. }));
+        survey.edges = Edges::beyond(thresholds.edges, is_plane);
+        let (extras, mut drawn) = (&chunk.extras, Cow::from(&chunk.rows));
+        let mut totals = Totals::of(&drawn, extras);
+        if extras.aggregate == Aggregate::Sum && totals.magnitudes.least == 0.0 {
+            drawn.to_mut().retain(|row| row.value != 0.0);
+        }
+        projector.into_iter().for_each(|projector| survey.keep_placed(&mut drawn, projector, thresholds.world_extent));
+        let rows = &drawn[..];
+        if rows.len() < chunk.rows.len() {
+            totals = Totals::of(rows, extras);
+        }
+        survey.count_values(totals, rows, extras);
+        survey.count_positions(rows, chunk, thresholds.sample);
+        for row in rows.iter().take_while(|_| with_histograms) {
+            survey.magnitude_histogram.count(extras.magnitude(row));
+        }
+        for row in rows.iter().take_while(|_| !extras.color_value.is_empty()) {
+            survey.count_color_value(extras.color_value[row.id as usize], with_histograms);
+        }
+        survey
+    }
+
+    /// Rows that surely lie within the `known` extent are not projected.
+    fn keep_placed(&mut self, rows: &mut Cow<[Row]>, projector: &RowProjector, known: Rect) {
+        let unsure = projector.unsure(rows, |row| row.position, known);
+        let mut places: Vec<DVec2> = unsure.iter().map(|row| row.position).collect();
+        projector.project(&mut places, |place| place);
+        self.world_extent = Rect::bounding(places.iter().copied().filter(|place| !place.y.is_nan()));
+        let unplaced: Vec<u32> =
+            unsure.iter().zip(places).filter(|(_, place)| place.y.is_nan()).map(|(row, _)| row.id).collect();
+        if !unplaced.is_empty() {
+            // Ids rise.
+            let mut unplaced = unplaced.into_iter().peekable();
+            rows.to_mut().retain(|row| unplaced.next_if_eq(&row.id).is_none());
+        }
+    }
+
+    fn count_values(&mut self, totals: Totals, rows: &[Row], extras: &Extras) {
+        let Totals { values, magnitudes, value_total, weight, combination_bits } = totals;
+        if combination_bits == 0 {
+            self.combination_weights.extend(rows.first().map(|_| (0, weight)));
+        } else if (combination_bits as usize) < rows.len() {
+            // Every row has some weight.
+            let mut weights = vec![0.0; combination_bits as usize + 1];
+            rows.iter().for_each(|row| weights[row.combination as usize] += extras.weight(row));
+            self.combination_weights.extend((0..).zip(weights).filter(|(_, weight)| *weight > 0.0));
+        } else {
+            rows.iter()
+                .for_each(|row| *self.combination_weights.entry(row.combination).or_default() += extras.weight(row));
+        }
+        (self.magnitudes, self.value_total) = (magnitudes, value_total);
+        (self.has_positive, self.has_negative) = (values.greatest > 0.0, values.least < 0.0);
+    }
+
+    fn count_positions(&mut self, rows: &[Row], chunk: &Chunk, sample_threshold: f64) {
+        self.edges.count = rows.len() as u64;
+        let (thresholds, is_plane, extras) = (self.edges.thresholds(), self.edges.is_plane, &chunk.extras);
+        for row in rows_of_use(rows, extras, thresholds, sample_threshold) {
+            let position = if is_plane { row.position } else { row.position.with_x(wrapped(row.position.x, 0.0)) };
+            if edges::is_wanted(thresholds, position) {
+                self.extent.include(position);
+                let place = Place { part: chunk.part, line: chunk.lines.get(row.id as usize) };
+                self.edges.keep(EdgeRow { position, place });
+            }
+            self.candidates.extend(Candidate::above(sample_threshold, position, extras.weight(row)));
+        }
+    }
+
+    fn count_color_value(&mut self, color_value: f64, with_histogram: bool) {
+        if color_value.is_nan() || color_value.abs() > 1e100 {
+            self.has_missing_color = true;
+            return;
+        }
+        self.color_values.include(color_value);
+        self.has_fractional_color |= color_value as i64 as f64 != color_value;
+        if color_value > 0.0 {
+            self.positive_color_values.include(color_value);
+        }
+        if with_histogram {
+            self.color_histogram.count(color_value);
+        }
+    }
+
+    /// Adds that of one chunk.
+    pub fn add(&mut self, other: Self) {
+        self.rows += other.rows;
+        self.value_total += other.value_total;
+        self.extent.add(other.extent);
+        self.edges.add(other.edges);
+        self.sample.add(other.candidates);
+        self.world_extent = self.world_extent.union(other.world_extent);
+        self.magnitudes.add(other.magnitudes);
+        self.color_values.add(other.color_values);
+        self.positive_color_values.add(other.positive_color_values);
+        self.has_positive |= other.has_positive;
+        self.has_negative |= other.has_negative;
+        self.has_missing_color |= other.has_missing_color;
+        self.has_fractional_color |= other.has_fractional_color;
+        other
+            .combination_weights
+            .into_iter()
+            .for_each(|(combination, weight)| *self.combination_weights.entry(combination).or_default() += weight);
+        self.magnitude_histogram.add(other.magnitude_histogram);
+        self.color_histogram.add(other.color_histogram);
+        self.report.add(other.report);
+        self.evidence.resize(self.evidence.len().max(other.evidence.len()), Evidence::default());
+        self.evidence.iter_mut().zip(other.evidence).for_each(|(total, other)| total.add(other));
+        self.tallies.resize(self.tallies.len().max(other.tallies.len()), Tally::default());
+        self.tallies.iter_mut().zip(other.tallies).for_each(|(total, other)| total.add(other));
+        self.datum_error_m = self.datum_error_m.max(other.datum_error_m);
+        self.swappable += other.swappable;
+        self.far_position = self.far_position.or(other.far_position);
+    }
+}
+
+/// Those that may be among the edges or in the sample, which are few. A longitude that must be wrapped is beyond any
+/// threshold.
+#[inline(never)]
+fn rows_of_use<'a>(
+    rows: &'a [Row],
+    extras: &Extras,
+    thresholds: EdgeThresholds,
+    sample_threshold: f64,
+) -> Vec<&'a Row> {
+    let is_of_use = |row: &Row, weight: f64| {
+        edges::is_wanted(thresholds, row.position) | Candidate::above(sample_threshold, row.position, weight).is_some()
+    };
+    match extras.is_plain() {
+        true => rows.iter().filter(|row| is_of_use(row, row.value.abs())).collect(),
+        false => rows.iter().filter(|row| is_of_use(row, extras.weight(row))).collect(),
+    }
+}

@@ -1,0 +1,11 @@
+//! What every format is to the rest: a [`Table`] that scans some of its columns in batches.
+
+mod batch;
+mod memory;
+mod scan;
+mod unpivot;
+
+pub use batch::{Batch, ColumnData, ColumnRequest, Naming, ReadAs};
+pub use memory::{Column, MemoryTable};
+pub use scan::{BATCH_ROWS, Feeder, GroupTest, MAX_COLUMNS, Scan, Schema, Span, Table, check_width};
+pub use unpivot::Unpivoted;

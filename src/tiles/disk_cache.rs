@@ -1,0 +1,113 @@
+//! Servers' replies on disk, within a bound. Any entry that cannot be read or written is simply done without.
+//!
+//! A file is named by a hash of what was asked for and holds no address, since one may have a key in it.
+
+use ring::digest::{SHA256, SHA256_OUTPUT_LEN, digest};
+use serde_json::{Value, json};
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::SystemTime;
+
+const DEFAULT_MB: f64 = 256.0;
+/// A file takes at least this much of the disk.
+const BLOCK_BYTES: u64 = 4096;
+const ENDING: &str = "reply";
+
+#[derive(Clone, Default)]
+pub struct Entry {
+    /// In seconds since 1970. After that the server is asked whether it has changed.
+    pub fresh_until: i64,
+    pub etag: Option<String>,
+    pub last_modified: Option<String>,
+    pub status: u16,
+    pub body: Vec<u8>,
+}
+
+pub struct DiskCache {
+    folder: PathBuf,
+    max_bytes: u64,
+    /// How much more may be written before the folder is measured again.
+    room: AtomicU64,
+}
+
+impl DiskCache {
+    /// `None` if it is turned off, or the user has no folder for caches.
+    pub fn new() -> Option<Self> {
+        let variable = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+        let in_home = if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" };
+        let usual = || {
+            variable("XDG_CACHE_HOME").or(variable("LOCALAPPDATA")).or(variable("HOME").map(|home| home.join(in_home)))
+        };
+        let folder = variable("ROUNDEL_CACHE_DIR").or_else(|| Some(usual()?.join("roundel")))?.join("tiles");
+        let megabytes = std::env::var("ROUNDEL_CACHE_MB").ok().and_then(|text| text.parse().ok()).unwrap_or(DEFAULT_MB);
+        let max_bytes = (megabytes * f64::from(1 << 20)) as u64;
+        (max_bytes > 0).then_some(Self { folder, max_bytes, room: AtomicU64::new(0) })
+    }
+
+    fn path(&self, request: &str) -> PathBuf {
+        let name: String =
+            digest(&SHA256, request.as_bytes()).as_ref().iter().map(|byte| format!("{byte:02x}")).collect();
+        self.folder.join(name).with_extension(ENDING)
+    }
+
+    /// A file is a checksum, a line of JSON and the body.
+    pub fn get(&self, request: &str) -> Option<Entry> {
+        let path = self.path(request);
+        let bytes = std::fs::read(&path).ok()?;
+        let (checksum, rest) = bytes.split_at_checked(SHA256_OUTPUT_LEN)?;
+        let (line, body) =
+            rest.split_at(memchr::memchr(b'\n', rest).filter(|_| digest(&SHA256, rest).as_ref() == checksum)? + 1);
+        let facts: Value = serde_json::from_slice(line).ok()?;
+        // What was used last is dropped last.
+        std::fs::File::options().append(true).open(&path).and_then(|file| file.set_modified(SystemTime::now())).ok();
+        let text = |key: &str| facts[key].as_str().map(str::to_owned);
+        Some(Entry {
+            fresh_until: facts["fresh_until"].as_i64()?,
+            etag: text("etag"),
+            last_modified: text("last_modified"),
+            status: facts["status"].as_u64()? as u16,
+            body: body.to_vec(),
+        })
+    }
+
+    pub fn put(&self, request: &str, entry: &Entry) {
+        let Entry { fresh_until, etag, last_modified, status, body } = entry;
+        let facts = json!({"fresh_until": fresh_until, "etag": etag, "last_modified": last_modified, "status": status});
+        let rest = [format!("{facts}\n").as_bytes(), body].concat();
+        let write = || {
+            std::fs::create_dir_all(&self.folder)?;
+            let mut file = tempfile::NamedTempFile::new_in(&self.folder)?;
+            file.write_all(&[digest(&SHA256, &rest).as_ref(), &rest].concat())?;
+            file.persist(self.path(request)).map_err(|failed| failed.error)
+        };
+        write().ok();
+        let taken = ((rest.len() + SHA256_OUTPUT_LEN) as u64).next_multiple_of(BLOCK_BYTES);
+        if self.room.fetch_update(Relaxed, Relaxed, |room| room.checked_sub(taken)).is_err() {
+            self.trim();
+        }
+    }
+
+    pub fn remove(&self, request: &str) {
+        std::fs::remove_file(self.path(request)).ok();
+    }
+
+    /// Drops the oldest entries until a tenth of the bound is free.
+    fn trim(&self) {
+        let entry = |entry: std::fs::DirEntry| {
+            let metadata =
+                entry.metadata().ok().filter(|_| entry.path().extension().is_some_and(|ending| ending == ENDING))?;
+            Some((metadata.modified().ok()?, metadata.len().next_multiple_of(BLOCK_BYTES), entry.path()))
+        };
+        let mut entries: Vec<_> = self.folder.read_dir().into_iter().flatten().flatten().filter_map(entry).collect();
+        entries.sort();
+        let mut total: u64 = entries.iter().map(|(_, bytes, _)| bytes).sum();
+        for (_, bytes, path) in entries {
+            if total > self.max_bytes / 10 * 9 && std::fs::remove_file(path).is_ok() {
+                total -= bytes;
+            }
+        }
+        self.room.store(self.max_bytes.saturating_sub(total), Relaxed);
+    }
+}
