@@ -21,6 +21,9 @@
 #![warn(missing_docs)]
 
 // In the order that data flows. No module imports one below it.
+mod spelling;
+
+mod option;
 mod text;
 
 mod error;

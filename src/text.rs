@@ -1,5 +1,7 @@
 //! Numbers and users' text, made fit for people to read.
 
+use crate::spelling::is_mark;
+
 /// Spells out control and direction-override characters, so that the text cannot steer a terminal.
 pub fn printable(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
@@ -23,7 +25,7 @@ pub fn shortened(text: &str, limit: usize) -> String {
 
 /// A user's text as it stands in a message.
 pub fn quoted(text: &str) -> String {
-    format!("\"{}\"", shortened(text, 60))
+    format!("\"{}\"", shortened(text, 60).replace(is_mark, "\u{FFFD}"))
 }
 
 /// A longer list loses its middle.

@@ -1,4 +1,4 @@
-"""The exceptions and the warning. Their messages are those of the command."""
+"""The exceptions and the warning. Their messages are those of the command, with keywords for its flags."""
 
 
 class Error(Exception):

@@ -88,7 +88,7 @@ class Map:
 
     @property
     def notes(self) -> list[str]:
-        """What was guessed, skipped or doubted, in the words that `roundel render` prints."""
+        """What was guessed, skipped or doubted, as `roundel render` tells it."""
         return self._native.notes()
 
     @property

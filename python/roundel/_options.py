@@ -37,7 +37,7 @@ class Options(TypedDict, total=False):
     time: str | int | None
     """One frame for each step of these times or years."""
     step: Literal["hour", "day", "week", "month", "year"] | None
-    """What a frame holds; also groups a --facet or --color of times [default: by the times]. One of hour, day, week,
+    """What a frame holds; also groups a facet or color of times [default: by the times]. One of hour, day, week,
     month, year."""
     cumulative: bool | None
     """Each frame has all rows up to its end."""
@@ -68,9 +68,9 @@ class Options(TypedDict, total=False):
     scaling: Literal["area", "flannery", "range", "graded"] | None
     """How a value becomes a radius. One of area, flannery, range, graded."""
     max_radius: float | None
-    """The radius of --max-value [default: by the sizes of picture and table]."""
+    """The radius of max_value [default: by the sizes of picture and table]."""
     max_value: float | None
-    """The value drawn at --max-radius [default: fitted to the view]."""
+    """The value drawn at max_radius [default: fitted to the view]."""
     min_radius: float | None
     """Enlarge smaller symbols to this; 0 turns it off [default: 0.6; less for large tables]."""
     classes: int | None
@@ -94,7 +94,7 @@ class Options(TypedDict, total=False):
     palette: str | Sequence[str] | Mapping[Any, str] | None
     """A palette such as viridis, a list of CSS colours, or colours by name: A=red,B=blue."""
     color_scale: Literal["auto", "category", "sequential", "diverging", "log", "classed"] | None
-    """How --color is read. One of auto, category, sequential, diverging, log, classed."""
+    """How color is read. One of auto, category, sequential, diverging, log, classed."""
     color_breaks: str | Sequence[float | str] | None
     """Where one classed colour gives way to the next."""
     pies: bool | None

@@ -1,7 +1,7 @@
 //! Runs slow work on a thread of its own, so that other Python threads go on and Ctrl-C is heard.
 
 use pyo3::prelude::*;
-use roundel::bindings::{Job, caught};
+use roundel::bindings::{Job, caught, message};
 use roundel::{Error, ErrorKind};
 use std::sync::{Arc, OnceLock, mpsc};
 use std::time::Duration;
@@ -16,7 +16,7 @@ const BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(30);
 const STACK_BYTES: usize = 8 << 20;
 
 pub fn exception(error: Error) -> PyErr {
-    let message = error.to_string();
+    let message = message(&error);
     match error.kind() {
         ErrorKind::Usage => UsageError::new_err(message),
         ErrorKind::Data => DataError::new_err(message),

@@ -200,7 +200,7 @@ impl View {
 }
 
 #[pyfunction]
-fn options() -> Vec<(&'static str, Option<&'static str>, &'static str, &'static [&'static str])> {
+fn options() -> Vec<(&'static str, Option<&'static str>, String, &'static [&'static str])> {
     bindings::options()
 }
 

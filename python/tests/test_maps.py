@@ -21,6 +21,12 @@ HEALTH = PROJECT / "docs/data/health.csv"
 THREE = {"lon": [2.35, 2.3501, 13.4], "lat": [48.85, 48.8501, 52.5], "n": [1, 10, 5], "year": [2001, 2002, 2002]}
 
 
+def as_keywords(message):
+    """The command's message as Python should give it, if no option in it has a value other than a number."""
+    keywords = re.sub(r"--([a-z-]+)", lambda found: "\0" + found[1].replace("-", "_"), message)
+    return re.sub(r"\0(\w+) (?=\d)", r"\1=", keywords).replace("\0", "")
+
+
 def test_the_keywords_are_the_commands_options(command):
     flags = set(re.findall(r"^ +--([a-z-]+)", command("view", "--help").stdout, re.MULTILINE))
     assert len(flags) > 70
@@ -65,7 +71,7 @@ def test_the_image_the_file_and_the_notebooks_picture_are_the_commands_png(tmp_p
         assert np.array_equal(np.asarray(ours)[..., :3], theirs[..., :3])
     assert metadata == {"width": 320}
     assert len(made.notes) >= 2
-    assert [f"roundel: {note}" for note in made.notes] == done.stderr.splitlines()[1:]
+    assert [f"roundel: {note}" for note in made.notes] == as_keywords(done.stderr).splitlines()[1:]
 
 
 def test_every_library_takes_the_symbols_any_number_of_times():
@@ -118,7 +124,20 @@ def test_a_dataset_may_leave_the_position_to_its_maps():
 def test_errors_have_the_commands_messages(path, options, output, error, tmp_path, command):
     with pytest.raises(error) as caught:
         roundel.Map(path, **options).save(tmp_path / output)
-    assert f"roundel: error: {caught.value}\n" == command("render", path, output=tmp_path / output, **options).stderr
+    done = command("render", path, output=tmp_path / output, **options)
+    assert f"roundel: error: {caught.value}\n" == as_keywords(done.stderr)
+
+
+def test_messages_spell_options_as_keywords_and_leave_users_text_alone():
+    with pytest.raises(roundel.UsageError, match='^gap is for merged symbols; drop it or overlap="blend"$'):
+        roundel.Map(THREE, gap=3, overlap="blend")
+    with pytest.raises(roundel.DataError, match='no column "--max-radius" for shape_by'):
+        roundel.Map(THREE, shape_by="--max-radius")
+    with pytest.raises(roundel.DataError, match="no row passes filter") as caught:
+        roundel.Map(THREE, filter="year=1900")
+    with pytest.raises(roundel.UsageError, match='^backend="null" draws nothing; drop it$'):
+        roundel.Map(THREE, backend="null").image()
+    assert "roundel" not in str(caught.value) and "--" not in roundel.Map.__init__.__doc__
 
 
 def test_a_wrong_keyword_or_kind_of_value_is_refused():

@@ -5,6 +5,7 @@ use crate::bind::regions_file;
 use crate::columns::read_shapes;
 use crate::error::Result;
 use crate::geo::{Geometry, Projector};
+use crate::option::BASEMAP;
 use crate::settings::{Basemap, Settings};
 use crate::tiles::Address;
 use std::sync::{Arc, Mutex};
@@ -35,7 +36,7 @@ impl BasemapCache {
         let shapes = match (kept, &setting) {
             (Some(kept), _) if kept.projector == *projector => return Ok(Some(kept.source)),
             (Some(kept), _) => kept.shapes,
-            (None, Basemap::File(path)) if tiles.is_none() => Some(Arc::new(read_shapes(path, "basemap")?)),
+            (None, Basemap::File(path)) if tiles.is_none() => Some(Arc::new(read_shapes(path, BASEMAP)?)),
             (None, _) => None,
         };
         let source = Arc::new(match tiles {

@@ -11,10 +11,15 @@ use crate::columns::FileSet;
 use crate::crs;
 use crate::error::{Error, Result};
 use crate::geo::Crs;
+use crate::option::{
+    COLOR, COUNT, CRS, FACET, LABEL, MATRIX, MERGE_WITHIN, PER, PROJECTION, REGION, REGIONS, SHAPE_BY, STEP, TIME,
+    VALUE,
+};
 use crate::parse::kind::Kind;
 use crate::parse::{Evidence, position};
 use crate::rect::Rect;
 use crate::settings::{Aggregate, ColorScale, Settings};
+use crate::spelling::OptionName;
 use crate::table::{ColumnRequest, ReadAs, Span};
 use crate::text::{listed, quoted};
 
@@ -89,19 +94,20 @@ impl Binding {
             None if settings.is_matrix() => Self {
                 is_matrix: true,
                 is_plane: true,
-                position: "the columns of --matrix".to_owned(),
+                position: format!("the columns of {MATRIX}"),
                 ..Self::default()
             },
             None => Self::of_position_or_regions(settings, &mut types)?,
         };
-        let column =
-            |name: &Option<String>, option: &str| name.as_ref().map(|name| file_set.column(name, option)).transpose();
-        binding.value = column(&settings.value, "value")?.map(|index| binding.slot(index, types.amount(index)));
-        binding.per = column(&settings.per, "per")?.map(|index| binding.slot(index, types.amount(index)));
-        binding.count = column(&settings.count, "count")?.map(|index| binding.slot(index, types.number(index)));
-        binding.label = column(&settings.label, "label")?.map(|index| binding.slot(index, types.name(index)));
+        let column = |name: &Option<String>, option: OptionName| {
+            name.as_ref().map(|name| file_set.column(name, option)).transpose()
+        };
+        binding.value = column(&settings.value, VALUE)?.map(|index| binding.slot(index, types.amount(index)));
+        binding.per = column(&settings.per, PER)?.map(|index| binding.slot(index, types.amount(index)));
+        binding.count = column(&settings.count, COUNT)?.map(|index| binding.slot(index, types.number(index)));
+        binding.label = column(&settings.label, LABEL)?.map(|index| binding.slot(index, types.name(index)));
         let time = settings.time.as_ref().map(|name| time_request(name, &mut types)).transpose()?;
-        let (facet, color) = (column(&settings.facet, "facet")?, column(&settings.color, "color")?);
+        let (facet, color) = (column(&settings.facet, FACET)?, column(&settings.color, COLOR)?);
         let mut by_step = |index: Option<usize>, is_asked: bool| {
             let is_time = index == time.as_ref().map(|time| time.column);
             index.map_or(Ok(None), |index| types.step_name(index, is_time || is_asked && time.is_none()))
@@ -109,7 +115,7 @@ impl Binding {
         let facet_by_step = by_step(facet, true)?;
         let color_by_step = by_step(color, facet_by_step.is_none() || color == facet)?;
         if settings.step.is_some() && time.is_none() && facet_by_step.is_none() && color_by_step.is_none() {
-            let message = "--step groups times, and --facet and --color name none; drop it, or add --time";
+            let message = format!("{STEP} groups times, and {FACET} and {COLOR} name none; drop it, or add {TIME}");
             return Err(Error::data(message).at(&file_set.name));
         }
         let ramp = color.filter(|index| match settings.color_scale {
@@ -127,8 +133,8 @@ impl Binding {
         binding.categories = ByRole {
             facet: category(facet, facet_by_step),
             color: category(color.filter(|_| ramp.is_none()), color_by_step),
-            shape: category(column(&settings.shape_by, "shape-by")?, None),
-            group: category(column(&settings.merge_within, "merge-within")?, None),
+            shape: category(column(&settings.shape_by, SHAPE_BY)?, None),
+            group: category(column(&settings.merge_within, MERGE_WITHIN)?, None),
         };
         binding.time = time.map(|time| binding.slot(time.column, time.read_as));
         for variable in variables(settings, &mut types)? {
@@ -155,8 +161,8 @@ impl Binding {
         match regions {
             Some(regions) => Ok(Self::of_regions(regions, file_set)),
             None if is_asked => {
-                let fix = format!("name it with --region. The columns are {}", listed(&file_set.columns));
-                Err(Error::data(format!("cannot tell which column has the keys of --regions; {fix}"))
+                let fix = format!("name it with {REGION}. The columns are {}", listed(&file_set.columns));
+                Err(Error::data(format!("cannot tell which column has the keys of {REGIONS}; {fix}"))
                     .at(&file_set.name))
             }
             None => Self::of_position(settings, types),
@@ -176,8 +182,7 @@ impl Binding {
 
     fn of_position(settings: &Settings, types: &mut ColumnTypes) -> Result<Self> {
         let file_set = types.files;
-        let given =
-            settings.crs.as_deref().map(crs::parse).transpose().map_err(|error| Error::usage(error).at("--crs"))?;
+        let given = settings.crs.as_deref().map(crs::parse).transpose().map_err(|error| error.into_usage().at(CRS))?;
         let located = locate(file_set, settings, given.as_ref().is_some_and(|crs| !crs.is_degrees()))?;
         let is_file_geometry =
             matches!(located, Located::Single { column, .. } if file_set.schema().geometry == Some(column));
@@ -204,7 +209,7 @@ impl Binding {
             Located::Pair(columns) if in_degrees => {
                 if let Some(column) = columns.into_iter().find(|column| types.holds_dates(*column)) {
                     let name = quoted(&file_set.columns[column]);
-                    let message = format!("{name} holds times and no degrees; chart them with --projection plane");
+                    let message = format!("{name} holds times and no degrees; chart them with {PROJECTION}=plane");
                     return Err(Error::data(message).at(&file_set.name));
                 }
                 binding.requests = columns.map(|column| ColumnRequest { column, read_as: ReadAs::Degrees }).to_vec();

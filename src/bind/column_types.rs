@@ -4,6 +4,7 @@
 
 use crate::columns::FileSet;
 use crate::error::{Error, Result};
+use crate::option::{DATE_FORMAT, DECIMAL, TIME_ZONE};
 use crate::parse::kind::{Kind, TYPICAL, number_in};
 use crate::parse::{Cell, DateOrder, Evidence, Numbering, Precision, TimeReading, TimeScale, number, position, time};
 use crate::settings::{Decimal, Settings};
@@ -47,12 +48,12 @@ impl<'a> ColumnTypes<'a> {
         if let Some(format) = &settings.date_format
             && let Some(fault) = time::fault_in_format(format)
         {
-            return Err(Error::usage(format!("--date-format {}: {fault}; give one such as %d/%m/%Y", quoted(format))));
+            return Err(Error::usage(format!("{DATE_FORMAT} {}: {fault}; give one such as %d/%m/%Y", quoted(format))));
         }
         let named = |name: &String| {
             let fix = "give a name such as Europe/Paris or UTC, or an offset such as +05:30";
             time::zone_named(name)
-                .ok_or_else(|| Error::usage(format!("--time-zone {} is unknown; {fix}", quoted(name))))
+                .ok_or_else(|| Error::usage(format!("{TIME_ZONE} {} is unknown; {fix}", quoted(name))))
         };
         let zone = settings.time_zone.as_ref().map(named).transpose()?;
         Ok(Self { files, findings, settings, zone, notes: Vec::new() })
@@ -104,7 +105,7 @@ impl<'a> ColumnTypes<'a> {
         if self.findings.numbers.get(&column).is_some_and(|evidence| evidence.ambiguous > 0) {
             let (name, mark) = (self.quoted_name(column), mark.name());
             self.note(format!(
-                "the numbers in {name} are ambiguous; \"{mark}\" is read as the decimal mark (--decimal overrides)"
+                "the numbers in {name} are ambiguous; \"{mark}\" is read as the decimal mark ({DECIMAL} overrides)"
             ));
         }
         ReadAs::Number(mark)
@@ -137,7 +138,7 @@ impl<'a> ColumnTypes<'a> {
             Kind::Truth => ReadAs::Name(Naming::Truth),
             Kind::Time => match self.doubt_of_order(column) {
                 Some(doubt) => {
-                    self.note(format!("{doubt}, so they are shown as text; --date-format says how to read them"));
+                    self.note(format!("{doubt}, so they are shown as text; {DATE_FORMAT} says how to read them"));
                     ReadAs::Text
                 }
                 None if self.is_clock_only(column) => ReadAs::Text,
@@ -202,7 +203,7 @@ impl<'a> ColumnTypes<'a> {
         if whole.is_some_and(|evidence| evidence.short_years > 0) {
             let name = self.quoted_name(column);
             self.note(format!(
-                "the two-digit years that end the dates in {name} are read as 1969 to 2068 (--date-format overrides)"
+                "the two-digit years that end the dates in {name} are read as 1969 to 2068 ({DATE_FORMAT} overrides)"
             ));
         }
         reading
@@ -233,7 +234,7 @@ impl<'a> ColumnTypes<'a> {
         let Some(doubt) = self.doubt_of_order(column) else { return Ok(()) };
         let written = self.files.sample[column].iter().map(Cell::text).find(|text| text.contains(['/', '.', '-']));
         let mark = written.and_then(|text| text.chars().find(|c| "/.-".contains(*c))).unwrap_or('/');
-        let fix = format!("say which with --date-format %d{mark}%m{mark}%Y or --date-format %m{mark}%d{mark}%Y");
+        let fix = format!("say which with {DATE_FORMAT}=%d{mark}%m{mark}%Y or {DATE_FORMAT}=%m{mark}%d{mark}%Y");
         Err(Error::data(format!("{doubt}; {fix}")).at(&self.files.name))
     }
 }

@@ -3,6 +3,7 @@
 use super::column_types::ColumnTypes;
 use super::filtering::{BoundFilter, Operands};
 use crate::error::{Error, Result};
+use crate::option::{DATE_FORMAT, FILTER};
 use crate::parse::kind::{Kind, TYPICAL, is_number_or_bound, is_time, number_in};
 use crate::parse::{Filter, MAX_EXACT, Offset, TimeScale, number, time};
 use crate::table::{ColumnRequest, ReadAs};
@@ -13,7 +14,7 @@ use std::sync::Arc;
 /// The filter, and the request that it needs in `slot`.
 pub fn bind(expression: &str, slot: usize, types: &mut ColumnTypes) -> Result<(BoundFilter, ColumnRequest)> {
     let filter = Filter::parse(expression)?;
-    let column = types.files.column(&filter.column, "filter")?;
+    let column = types.files.column(&filter.column, FILTER)?;
     let column_kind = types.kind(column);
     // The first rows may mislead, so a column that seems to be text is still tried as its operand's type.
     let tried: &[Kind] = match column_kind {
@@ -60,7 +61,7 @@ struct Binder<'a, 'b> {
 
 impl Binder<'_, '_> {
     fn misuse(&self, why: &str) -> Error {
-        Error::usage(format!("--filter {}: {why}", quoted(self.expression)))
+        Error::usage(format!("{FILTER} {}: {why}", quoted(self.expression)))
     }
 
     /// Each operand as `read` takes it. `=` and `!=` also take a missing one.
@@ -151,8 +152,8 @@ impl Binder<'_, '_> {
         if self.types.findings.disproved.iter().any(|(disproved, _)| *disproved == column) {
             let (expression, name) = (quoted(self.expression), quoted(&files.columns[column]));
             self.types.note(format!(
-                "--filter {expression} compares text, letter by letter, since most of {name} is not numbers or times; \
-                 --date-format can name a spelling of times"
+                "{FILTER} {expression} compares text, letter by letter, since most of {name} is not numbers or times; \
+                 {DATE_FORMAT} can name a spelling of times"
             ));
         }
         Ok(ReadAs::Text)

@@ -2,6 +2,7 @@
 
 use crate::calendar::iso_name;
 use crate::columns::FileSet;
+use crate::option::FILTER;
 use crate::parse::kind::{Kind, number_in};
 use crate::parse::{Cell, Filter, number};
 use crate::table::{ColumnData, ReadAs, Span};
@@ -205,7 +206,7 @@ impl BoundFilter {
         let hint = suggestion(wanted, seen.examples.iter().map(String::as_str));
         let what =
             if tally.passed == 0 { "no row passes".to_owned() } else { format!("no row has {} in", quoted(wanted)) };
-        Some(format!("{what} --filter {}.{hint} {values}", quoted(&self.expression)))
+        Some(format!("{what} {FILTER} {}.{hint} {values}", quoted(&self.expression)))
     }
 }
 

@@ -3,6 +3,7 @@
 use super::split_angle::SplitAngle;
 use crate::columns::FileSet;
 use crate::error::{Error, Result};
+use crate::option::{REGION, X, Y};
 use crate::parse::headings::likeness;
 use crate::parse::kind::Kind;
 use crate::parse::{Cell, position};
@@ -26,11 +27,11 @@ pub fn locate(file_set: &FileSet, settings: &Settings, is_projected: bool) -> Re
         y_first: !is_projected && !settings.is_plane() && is_y_first(file_set, column),
     };
     match (&settings.x, &settings.y) {
-        (Some(x), Some(y)) => return Ok(Located::Pair([file_set.column(x, "x")?, file_set.column(y, "y")?])),
+        (Some(x), Some(y)) => return Ok(Located::Pair([file_set.column(x, X)?, file_set.column(y, Y)?])),
         (Some(x), None) => {
-            let column = file_set.column(x, "x")?;
+            let column = file_set.column(x, X)?;
             if matches!(file_set.kind(column), Kind::Number | Kind::Truth | Kind::Time | Kind::Text) {
-                return Err(Error::data(format!("column {} does not hold whole positions; give --y too", quoted(x)))
+                return Err(Error::data(format!("column {} does not hold whole positions; give {Y} too", quoted(x)))
                     .at(&file_set.name));
             }
             return Ok(single(column));
@@ -52,7 +53,7 @@ pub fn locate(file_set: &FileSet, settings: &Settings, is_projected: bool) -> Re
     let found = positions.first().copied().map(single).or(pair.map(|(columns, _)| Located::Pair(columns)));
     found.or_else(|| settings.is_plane().then(first_two).flatten()).ok_or_else(|| {
         let fix = format!(
-            "name them with --x and --y, or a column of regions with --region. The columns are {}",
+            "name them with {X} and {Y}, or a column of regions with {REGION}. The columns are {}",
             listed(&file_set.columns)
         );
         Error::data(format!("cannot tell which columns hold the position; {fix}")).at(&file_set.name)

@@ -3,6 +3,7 @@
 use crate::columns::{Features, FileSet, read_features};
 use crate::error::{Error, Result};
 use crate::geo::Geometry;
+use crate::option::{REGION, REGION_KEY, REGIONS};
 use crate::parse::kind::Kind;
 use crate::places::region_sets::{self, SETS, US_COUNTIES, US_STATES};
 use crate::places::{Gazetteer, Match, normalised};
@@ -79,7 +80,7 @@ impl Regions {
             ([first, second, ..], _) if regions_file(settings).is_none() => {
                 let [first, second] = [first, second].map(|reading| &reading.regions.gazetteer.title);
                 let column = quoted(&files.columns[best[0].regions.column]);
-                let fix = format!("say which with --regions {first} or --regions {second}");
+                let fix = format!("say which with {REGIONS}={first} or {REGIONS}={second}");
                 Err(Error::data(format!("the keys in {column} fit {first} and {second} alike; {fix}")).at(&files.name))
             }
             ([first, ..], _) => Ok(Some(first.regions.clone())),
@@ -166,9 +167,9 @@ fn columns_of_states<'a>(files: &'a FileSet, settings: &Settings) -> impl Iterat
 /// `--region COL`, or `--region STATE,COUNTY` in either order: the column of keys, and that of their states.
 fn named_columns(files: &FileSet, settings: &Settings) -> Result<(Option<usize>, Option<usize>)> {
     let Some(name) = &settings.region else { return Ok((None, None)) };
-    match (files.column(name, "region"), name.split_once(',')) {
+    match (files.column(name, REGION), name.split_once(',')) {
         (Err(_), Some((first, second))) => {
-            let [first, second] = [files.column(first, "region")?, files.column(second, "region")?];
+            let [first, second] = [files.column(first, REGION)?, files.column(second, REGION)?];
             let is_swapped = files.columns[second].to_lowercase().contains("state") || !is_of_states(files, first);
             Ok(if is_swapped { (Some(first), Some(second)) } else { (Some(second), Some(first)) })
         }
@@ -182,7 +183,7 @@ fn no_match(files: &FileSet, column: usize, gazetteers: &[Arc<Gazetteer>]) -> Er
     let hint = keys.first().map_or(String::new(), |key| suggestion(key, names));
     let titles: Vec<&str> = gazetteers.iter().take(5).map(|set| set.title.as_str()).collect();
     let message = format!(
-        "no key in {}, such as {}, matches {}; give other regions with --regions FILE and --region-key.{hint}",
+        "no key in {}, such as {}, matches {}; give other regions with {REGIONS}=FILE and {REGION_KEY}.{hint}",
         quoted(&files.columns[column]),
         listed(keys.iter().take(3)),
         titles.join(" or ")
@@ -196,16 +197,16 @@ fn of_file(path: &Path, key: Option<&str>) -> Result<Vec<Arc<Gazetteer>>> {
     if !path.exists() && !name.contains(['.', '/']) {
         let hint = suggestion(&name, SETS);
         return Err(Error::usage(format!(
-            "--regions {} is no file, nor one of {}.{hint}",
+            "{REGIONS} {} is no file, nor one of {}.{hint}",
             quoted(&name),
             SETS.join(", ")
         )));
     }
-    let Features { columns, rows } = read_features(path, "regions")?;
+    let Features { columns, rows } = read_features(path, REGIONS)?;
     let is_wanted = |column: &usize| key.is_none_or(|key| columns[*column].eq_ignore_ascii_case(key));
     let wanted: Vec<usize> = (0..columns.len()).filter(is_wanted).collect();
     if wanted.is_empty() {
-        let lack = key.map_or("to match".to_owned(), |key| format!("{} for --region-key", quoted(key)));
+        let lack = key.map_or("to match".to_owned(), |key| format!("{} for {REGION_KEY}", quoted(key)));
         return Err(Error::data(format!("{name}: there is no column {lack}. The columns are {}", listed(&columns))));
     }
     // A region may come as several features, and is placed in the largest.

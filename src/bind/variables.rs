@@ -2,9 +2,11 @@
 
 use super::column_types::ColumnTypes;
 use crate::error::{Error, Result};
+use crate::option::{BRUSH, COLOR, DATE_FORMAT, FILTER, MATRIX, TIME};
 use crate::parse::kind::Kind;
 use crate::parse::{Numbering, TimeScale};
 use crate::settings::{Brush, Settings, without_log};
+use crate::spelling::OptionName;
 use crate::table::{ColumnRequest, ReadAs};
 use crate::text::quoted;
 use std::sync::Arc;
@@ -20,28 +22,28 @@ pub struct Variable {
 /// Those of the matrix in its order, and then those of the brushes.
 pub fn variables(settings: &Settings, types: &mut ColumnTypes) -> Result<Vec<Variable>> {
     let files = types.files;
-    let mut wanted: Vec<(usize, bool, &str)> = Vec::new();
+    let mut wanted: Vec<(usize, bool, OptionName)> = Vec::new();
     for entry in settings.matrix_entries() {
-        let (column, is_log) = match (files.column(entry, "matrix"), without_log(entry)) {
-            (Err(_), Some(name)) => (files.column(name, "matrix")?, true),
+        let (column, is_log) = match (files.column(entry, MATRIX), without_log(entry)) {
+            (Err(_), Some(name)) => (files.column(name, MATRIX)?, true),
             (column, _) => (column?, false),
         };
         if wanted.iter().any(|(other, ..)| *other == column) {
-            return Err(Error::usage(format!("--matrix names {} twice; drop one", quoted(&files.columns[column]))));
+            return Err(Error::usage(format!("{MATRIX} names {} twice; drop one", quoted(&files.columns[column]))));
         }
-        wanted.push((column, is_log, "matrix"));
+        wanted.push((column, is_log, MATRIX));
     }
     for text in &settings.brush {
-        let column = files.column(Brush::parse(text).column, "brush")?;
+        let column = files.column(Brush::parse(text).column, BRUSH)?;
         if wanted.iter().all(|(other, ..)| *other != column) {
-            wanted.push((column, false, "brush"));
+            wanted.push((column, false, BRUSH));
         }
     }
-    let variable = |(column, is_log, option): (usize, bool, &str)| {
+    let variable = |(column, is_log, option): (usize, bool, OptionName)| {
         let name = files.columns[column].clone();
         if matches!(types.kind(column), Kind::Text | Kind::Position) {
-            let fix = if option == "brush" { "use --filter" } else { "show it with --color" };
-            let message = format!("--{option} takes numbers or times, and {} holds neither; {fix}", quoted(&name));
+            let fix = if option == BRUSH { format!("use {FILTER}") } else { format!("show it with {COLOR}") };
+            let message = format!("{option} takes numbers or times, and {} holds neither; {fix}", quoted(&name));
             return Err(Error::data(message).at(&files.name));
         }
         Ok(Variable { name, request: ColumnRequest { column, read_as: types.quantity(column)? }, is_log })
@@ -51,7 +53,7 @@ pub fn variables(settings: &Settings, types: &mut ColumnTypes) -> Result<Vec<Var
 
 /// How the column of `--time` is read.
 pub fn time_request(name: &str, types: &mut ColumnTypes) -> Result<ColumnRequest> {
-    let (files, column) = (types.files, types.files.column(name, "time")?);
+    let (files, column) = (types.files, types.files.column(name, TIME)?);
     let (reading, name) = (types.time(column, TimeScale::Clock), quoted(&files.columns[column]));
     match (types.kind(column), reading.numbering) {
         (Kind::Time | Kind::Empty, _) => types.require_order(column)?,
@@ -61,8 +63,8 @@ pub fn time_request(name: &str, types: &mut ColumnTypes) -> Result<ColumnRequest
         }
         _ => {
             let example = quoted(&files.sample[column][0].text());
-            let fix = "name another column, or say how it is written with --date-format";
-            let message = format!("--time needs times or years, and {name} has values such as {example}; {fix}");
+            let fix = format!("name another column, or say how it is written with {DATE_FORMAT}");
+            let message = format!("{TIME} needs times or years, and {name} has values such as {example}; {fix}");
             return Err(Error::data(message).at(&files.name));
         }
     }

@@ -1,5 +1,9 @@
 //! What the Python package needs beyond the library's interface, of which this is no part. It knows no Python.
 
+use crate::error::Error;
+use crate::map::picture_notes;
+use crate::spelling::Spelling;
+
 mod job;
 mod symbols;
 mod view;
@@ -10,7 +14,7 @@ pub use job::Job;
 pub use view::{Gesture, Tooltip, View};
 
 use crate::formats::DataFrame;
-use crate::map::{Input, Map, picture_notes};
+use crate::map::{Input, Map};
 use crate::settings::options;
 use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
@@ -20,24 +24,34 @@ pub fn data_frame(schema: SchemaRef, batches: Vec<RecordBatch>) -> Input {
 }
 
 /// Each option's name, placeholder, help and choices.
-pub fn options() -> Vec<(&'static str, Option<&'static str>, &'static str, &'static [&'static str])> {
-    options::all().map(|option| (option.name, option.placeholder, option.help, option.choices)).collect()
+pub fn options() -> Vec<(&'static str, Option<&'static str>, String, &'static [&'static str])> {
+    options::all()
+        .map(|option| (option.name, option.placeholder, option.help_for(Spelling::Python), option.choices))
+        .collect()
 }
 
 /// What `roundel render` prints. A base map that fails is left for the drawing to report.
 pub fn notes(map: &Map) -> Vec<String> {
-    let (mut notes, settings) = (map.notes(), &map.style.settings);
+    let (mut notes, settings) = (map.unspelled_notes(), &map.style.settings);
     notes.extend(picture_notes::of_scale(settings, map));
     if let Ok(scene) = map.whole_scene() {
         notes.extend(picture_notes::of_what_is_unseen(settings, scene));
         notes.extend(picture_notes::of_missing_letters(scene));
     }
-    notes
+    in_python(&notes)
 }
 
 /// Those of the notes that tell of skipped rows.
 pub fn skipped(map: &Map) -> Vec<String> {
-    map.data.summary.surveyed.skipped(&map.data.points.report)
+    in_python(&map.data.summary.surveyed.skipped(&map.data.points.report))
+}
+
+pub fn message(error: &Error) -> String {
+    error.spelled(Spelling::Python)
+}
+
+fn in_python(notes: &[String]) -> Vec<String> {
+    notes.iter().map(|note| Spelling::Python.spell(note)).collect()
 }
 
 /// Before the pixel ratio.

@@ -4,7 +4,7 @@ use super::terminal;
 use crate::error::Result;
 use crate::map::Input;
 use crate::settings::Settings;
-use crate::settings::options::{self, Spec};
+use crate::settings::options::{self, Definition};
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 use std::path::PathBuf;
@@ -71,7 +71,7 @@ impl TypedValueParser for Suggesting {
     }
 }
 
-fn argument(option: &Spec) -> Arg {
+fn argument(option: &Definition) -> Arg {
     let argument = Arg::new(option.name).long(option.name).help(option.help);
     let Some(placeholder) = option.placeholder else { return argument.action(ArgAction::SetTrue) };
     let action = if ["filter", "brush"].contains(&option.name) { ArgAction::Append } else { ArgAction::Set };

@@ -7,6 +7,7 @@ use crate::columns::InputTable;
 use crate::error::{Error, Result};
 use crate::load::{LoadOptions, Report, Surveyed};
 use crate::settings::Settings;
+use crate::spelling::Spelling;
 use crate::text::{grouped, printable, shortened};
 use glam::DVec2;
 use std::sync::Arc;
@@ -41,7 +42,9 @@ pub fn run(request: &Arguments) -> Result<()> {
     terminal::print(|out| {
         facts
             .iter()
-            .try_for_each(|(name, fact)| writeln!(out, "{name:12}{}", printable(fact).trim_end()))
+            .try_for_each(|(name, fact)| {
+                writeln!(out, "{name:12}{}", printable(&Spelling::Command.spell(fact)).trim_end())
+            })
             .map_err(Error::write)
     })?;
     surveyed.map(drop)

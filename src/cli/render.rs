@@ -13,7 +13,7 @@ use crate::text::printable;
 pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
     let settings = &request.settings;
     if settings.backend == Backend::Null {
-        return Err(Error::usage(Backend::NULL_IS_FOR_BENCH));
+        return Err(Backend::null_refusal());
     }
     let path = request.output.as_deref().filter(|path| formats != Format::TABLES || path.as_os_str() != "-");
     let destination = path.map(|path| Destination::open(path, formats, settings)).transpose()?;

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::progress::Progress;
+use crate::spelling::Spelling;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{BufWriter, IsTerminal, Write};
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -9,7 +10,7 @@ use std::time::Duration;
 
 pub fn say(note: impl std::fmt::Display) {
     // Nobody is left to tell if stderr is closed.
-    writeln!(std::io::stderr(), "roundel: {note}").ok();
+    writeln!(std::io::stderr(), "roundel: {}", Spelling::Command.spell(&note.to_string())).ok();
 }
 
 pub fn print(write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {

@@ -11,6 +11,7 @@ use crate::settings::Settings;
 #[cfg(feature = "http")]
 use crate::source::fetch;
 use crate::source::{Source, parts};
+use crate::spelling::OptionName;
 use crate::table::{
     Batch, Column, ColumnData, ColumnRequest, GroupTest, MemoryTable, ReadAs, Scan, Schema, Span, Table, Unpivoted,
 };
@@ -196,7 +197,7 @@ impl FileSet {
     }
 
     /// The column of that name; if none, the one that differs only in case.
-    pub fn column(&self, name: &str, option: &str) -> Result<usize> {
+    pub fn column(&self, name: &str, option: OptionName) -> Result<usize> {
         let exact = self.columns.iter().position(|column| column == name);
         exact
             .or_else(|| self.columns.iter().position(|column| column.to_lowercase() == name.trim().to_lowercase()))
@@ -207,7 +208,7 @@ impl FileSet {
                     suggestion(name, self.columns.iter().map(String::as_str))
                 };
                 let message = format!(
-                    "there is no column {} for --{option}.{hint} The columns are {}",
+                    "there is no column {} for {option}.{hint} The columns are {}",
                     quoted(name),
                     listed(&self.columns)
                 );

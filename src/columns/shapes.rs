@@ -10,6 +10,7 @@ use crate::progress::Progress;
 use crate::rows::Place;
 use crate::settings::Settings;
 use crate::source::{Charset, HEAD_BYTES, Source, damaged, parts, read_more};
+use crate::spelling::OptionName;
 use crate::table::{ColumnRequest, ReadAs, Schema};
 use glam::{DVec2, dvec2};
 use std::path::Path;
@@ -24,13 +25,13 @@ pub struct Features {
 }
 
 /// Everything in the file as one geometry. `option` names it in an error.
-pub fn read_shapes(path: &Path, option: &str) -> Result<Geometry> {
+pub fn read_shapes(path: &Path, option: OptionName) -> Result<Geometry> {
     let mut all = Geometry::default();
     read_features(path, option)?.rows.into_iter().for_each(|(geometry, _)| all.append(geometry));
     Ok(all)
 }
 
-pub fn read_features(path: &Path, option: &str) -> Result<Features> {
+pub fn read_features(path: &Path, option: OptionName) -> Result<Features> {
     let name = parts::name(path);
     let read = || {
         let of_json = if path.is_file() { plain_json(path).map_err(|error| error.at(&name))? } else { None };

@@ -5,6 +5,7 @@ use super::registry::{self, system};
 use super::{projjson, wkt};
 use crate::error::{Error, Result};
 use crate::geo::{Crs, WGS84_DEFINITION, unsupported};
+use crate::option::{CRS, PROJECTION};
 use crate::text::quoted;
 
 /// Reads `EPSG:N`, `ESRI:N`, an OGC URN or URL, a PROJ string, WKT or PROJJSON.
@@ -15,14 +16,14 @@ pub fn parse(text: &str) -> Result<Crs> {
     }
     if !text.contains(['[', '{']) {
         return code_in(text).map(from_code).unwrap_or_else(|| {
-            Err(Error::data(format!("{} is not a coordinate system; give one as --crs EPSG:2154", quoted(text))))
+            Err(Error::data(format!("{} is not a coordinate system; give one as {CRS}=EPSG:2154", quoted(text))))
         });
     }
     let description = if text.starts_with('{') { projjson::describe(text) } else { wkt::describe(text) };
     let description = description.ok_or_else(|| {
         Error::data(format!(
-            "cannot read the coordinate system {}; name it with --crs EPSG:N, or chart the positions with \
-             --projection plane",
+            "cannot read the coordinate system {}; name it with {CRS}=EPSG:N, or chart the positions with \
+             {PROJECTION}=plane",
             quoted(text)
         ))
     })?;

@@ -3,6 +3,7 @@
 use super::rasteriser::Rasteriser;
 use crate::color::Color;
 use crate::error::{Error, Result};
+use crate::option::SIZE;
 use crate::progress::Progress;
 use crate::scene::{Region, Scene};
 use glam::{IVec2, UVec2};
@@ -27,7 +28,7 @@ pub struct Animation<'a> {
 
 pub fn check_size(size: [u32; 2]) -> Result<()> {
     let refusal =
-        || Error::usage("an animation is at most 8,192 pixels a side; lower --size, or write frames/%04d.png");
+        || Error::usage(format!("an animation is at most 8,192 pixels a side; lower {SIZE}, or write frames/%04d.png"));
     if size.iter().all(|side| *side <= MAX_SIDE_PX) { Ok(()) } else { Err(refusal()) }
 }
 

@@ -3,6 +3,7 @@
 use super::output::{Output, folder_of, unwritable};
 use super::{animation, mp4};
 use crate::error::{Error, Result};
+use crate::option::TIME;
 use crate::settings::Settings;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -100,7 +101,7 @@ impl Destination {
         let format = Format::of(path, allowed)?;
         if format.is_animation() {
             if settings.time.is_none() {
-                let fix = "name a column with --time, or use one of .png, .svg, .pdf";
+                let fix = format!("name a column with {TIME}, or use one of .png, .svg, .pdf");
                 return Err(Error::usage(format!("an animation needs frames; {fix}")).at(path.display()));
             }
             animation::check_size(settings.output_px())?;

@@ -15,6 +15,7 @@ const OPTIONS: &str =
 
 fn unstarted(cause: io::Error) -> Error {
     Error::device(format!("an .mp4 needs ffmpeg on the path ({cause}); install it, or write .gif or .apng"))
+        .caused_by(cause)
 }
 
 /// Fails at once if there is no ffmpeg.
@@ -50,7 +51,8 @@ pub fn write(animation: &Animation, rasteriser: &mut Rasteriser, out: &mut dyn W
             padded.extend(row);
             padded.extend(row.last().filter(|_| even.x > size.x));
         }
-        pipe.write_all(padded.as_flattened()).map_err(|cause| Error::device(format!("ffmpeg stopped early ({cause})")))
+        pipe.write_all(padded.as_flattened())
+            .map_err(|cause| Error::device(format!("ffmpeg stopped early ({cause})")).caused_by(cause))
     });
     drop(pipe);
     if !ffmpeg.wait().map_err(unstarted)?.success() {

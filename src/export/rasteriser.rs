@@ -1,7 +1,7 @@
 //! Chooses between wgpu and its CPU twin.
 
 use crate::cpu;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::gpu::{Gpu, Readback};
 use crate::scene::{Region, Scene};
 use crate::settings::Backend;
@@ -15,7 +15,7 @@ impl Rasteriser {
             Backend::Cpu => None,
             Backend::Gpu => Some(Gpu::headless()?),
             Backend::Auto => Gpu::headless().ok(),
-            Backend::Null => return Err(Error::usage(Backend::NULL_IS_FOR_BENCH)),
+            Backend::Null => return Err(Backend::null_refusal()),
         };
         Ok(Self::on(gpu))
     }

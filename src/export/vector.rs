@@ -2,6 +2,7 @@
 
 use crate::color::Color;
 use crate::error::{Error, Result};
+use crate::option::{BBOX, GAP, OVERLAP};
 use crate::scene::{Layer, Mark, Raster, Region, Scene};
 use crate::settings::Shape;
 use crate::text::counted;
@@ -14,7 +15,7 @@ pub fn check_size(scene: &Scene) -> Result<()> {
     match scene.layers.iter().map(symbol_count).sum() {
         ..=MAX_SYMBOLS => Ok(()),
         symbols => {
-            let fix = "use --overlap merge, a larger --gap or a smaller --bbox, or write a PNG";
+            let fix = format!("use {OVERLAP}=merge, a larger {GAP} or a smaller {BBOX}, or write a PNG");
             Err(Error::data(format!(
                 "{} are too many for a vector file, which takes 250,000; {fix}",
                 counted(symbols as u64, "symbol")

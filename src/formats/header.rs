@@ -1,5 +1,6 @@
 //! Finds the header among the first rows of a text table or a sheet.
 
+use crate::option::SKIP_ROWS;
 use crate::parse::number::with_either_mark;
 use crate::parse::position;
 
@@ -38,7 +39,7 @@ pub fn find(rows: &[Vec<String>], is_first: bool) -> Option<Header> {
 impl Header {
     /// What the user should hear, given the line or row that the header stands on.
     pub fn notes(&self, line: u64, was_given: bool) -> Vec<String> {
-        let skipped = format!("the table starts on line {line}; what is above is ignored (--skip-rows overrides)");
+        let skipped = format!("the table starts on line {line}; what is above is ignored ({SKIP_ROWS} overrides)");
         let absent = "there is no header, so the columns are called column1, column2 and so on".to_owned();
         [(self.row > 0 && !was_given).then_some(skipped), (!self.is_present).then_some(absent)]
             .into_iter()

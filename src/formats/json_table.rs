@@ -3,6 +3,7 @@
 use super::json_stream::JsonStream;
 use crate::crs;
 use crate::error::{Error, Result};
+use crate::option::{BASEMAP, CRS};
 use crate::parse::{Cell, Json};
 use crate::progress::Progress;
 use crate::settings::Settings;
@@ -50,7 +51,9 @@ impl JsonTable {
         while (stream.records < SAMPLED_RECORDS || !awaited.is_empty()) && stream.next_into(&mut record)? {
             let json = parse(&record, stream.records)?;
             if json.kind() == Some("Topology") {
-                return Err(Error::data("TopoJSON serves as --basemap only; convert it to GeoJSON to map its values"));
+                return Err(Error::data(format!(
+                    "TopoJSON serves as {BASEMAP} only; convert it to GeoJSON to map its values"
+                )));
             }
             is_geojson |= json.kind() == Some("Feature") || json.geometry().is_some();
             leaves(&json, &mut Vec::new(), &mut |path| {
@@ -159,7 +162,7 @@ impl Table for JsonTable {
         let late = crs_in(&stream.envelope).filter(|_| self.schema.crs.is_none() && !self.is_system_given);
         match late.filter(|name| !crs::parse(name).is_ok_and(|crs| crs.is_wgs84())) {
             Some(name) => Err(Error::data(format!(
-                "it names its coordinate system only after its features; give that as --crs {}",
+                "it names its coordinate system only after its features; give that as {CRS} {}",
                 quoted(&name)
             ))),
             None => Ok(()),

@@ -148,16 +148,6 @@ impl Projector {
         }
     }
 
-    /// Why a row can have no place, for the report.
-    pub fn limit(&self) -> &'static str {
-        match self {
-            Self::Mercator { .. } => "beyond Mercator's 85° (try --projection equal-earth)",
-            Self::Plane { .. } => "at or below zero on a log axis",
-            Self::AlbersUsa => "outside the 50 states and Puerto Rico, which are all that albers-usa shows",
-            _ => "outside the projection",
-        }
-    }
-
     /// Roughly how much ground a world unit covers.
     pub fn metres_per_unit(&self) -> f64 {
         match self {

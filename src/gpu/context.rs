@@ -1,6 +1,7 @@
 //! Finds an adapter, sends everything to its queue, and turns the device's faults into errors instead of panics.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, SourceError};
+use crate::option::BACKEND;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock, RwLock};
@@ -166,7 +167,7 @@ impl Gpu {
 
     /// Fails if anything has gone wrong on the device.
     pub fn check(&self) -> Result<()> {
-        self.fault.get().map_or(Ok(()), |fault| Err(failed(fault)))
+        self.fault.get().map_or(Ok(()), |fault| Err(failed(fault.as_str())))
     }
 
     /// Waits until all submitted work is done.
@@ -180,7 +181,9 @@ fn no_adapter() -> Error {
     Error::device(format!("there is no graphics adapter; {}", Gpu::DRIVER_HINT))
 }
 
-pub fn failed(cause: impl std::fmt::Display) -> Error {
-    let cause = cause.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
-    Error::device(format!("the graphics adapter failed ({cause}); update its driver, or render with --backend cpu"))
+pub fn failed(cause: impl Into<SourceError>) -> Error {
+    let cause = cause.into();
+    let why = cause.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
+    Error::device(format!("the graphics adapter failed ({why}); update its driver, or render with {BACKEND}=cpu"))
+        .caused_by(cause)
 }

@@ -6,6 +6,7 @@ use super::point_set::PointSet;
 use super::tree::Tree;
 use crate::error::{Error, Result};
 use crate::geo::Projector;
+use crate::option::{FILTER, MATRIX};
 use crate::rows::Row;
 use crate::select::BrushColumn;
 use crate::source::free_bytes;
@@ -27,8 +28,8 @@ pub fn panels(sets: &[PointSet], columns: &[BrushColumn], projector: &Projector)
     let rows: u64 = sets.iter().map(|set| set.tree.rows().len() as u64).sum();
     if rows * pairs.len() as u64 * BYTES_PER_ROW > free_bytes() {
         let (rows, panels) = (counted(rows, "row"), counted(pairs.len() as u64, "panel"));
-        let fix = "take fewer columns, or --filter the rows";
-        return Err(Error::data(format!("--matrix: {rows} in {panels} do not fit in this machine's memory; {fix}")));
+        let fix = format!("take fewer columns, or {FILTER} the rows");
+        return Err(Error::data(format!("{MATRIX}: {rows} in {panels} do not fit in this machine's memory; {fix}")));
     }
     let in_panel = |set: &PointSet, facet: usize| {
         let placed = |row: &Row| {

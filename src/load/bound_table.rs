@@ -7,12 +7,14 @@ use super::row_cache::RowCache;
 use crate::bind::{Binding, Findings};
 use crate::columns::InputTable;
 use crate::error::{Error, Result};
+use crate::option::{CRS, PROJECTION, X, Y};
 use crate::places::Gazetteer;
 use crate::places::towns::whereabouts;
 use crate::progress::Progress;
 use crate::resolve::framing;
 use crate::select::Timeline;
 use crate::settings::Settings;
+use crate::spelling::Wording;
 use crate::stats::Survey;
 use crate::table::GroupTest;
 use crate::text::printable;
@@ -135,7 +137,7 @@ impl Surveyed {
         if datum_error_m > UNKNOWN_ABOVE_M {
             return Some(format!(
                 "no shift from the datum of {name} to WGS 84 is known for some of the rows, so their accuracy is \
-                 unknown: they may be off by 500 m or more. If the system is wrong, name it with --crs"
+                 unknown: they may be off by 500 m or more. If the system is wrong, name it with {CRS}"
             ));
         }
         (datum_error_m > 0.0).then(|| {
@@ -159,14 +161,14 @@ impl Surveyed {
                 if survey.swappable * 2 > off_globe && survey.swappable * 50 > survey.rows && within_quarter_turn =>
             {
                 format!(
-                    "latitudes run past 90 while longitudes stay within it, so the columns look swapped ({position}); exchange them with --x and --y"
+                    "latitudes run past 90 while longitudes stay within it, so the columns look swapped ({position}); exchange them with {X} and {Y}"
                 )
             }
             (Some(DVec2 { x, y }), None) if off_globe > survey.rows => format!(
-                "positions such as {x}, {y} are not degrees ({position}); name their system with --crs EPSG:N, or chart them with --projection plane"
+                "positions such as {x}, {y} are not degrees ({position}); name their system with {CRS}=EPSG:N, or chart them with {PROJECTION}=plane"
             ),
             (Some(DVec2 { x, y }), Some(crs)) if off_globe > survey.rows => {
-                format!("positions such as {x}, {y} do not lie in {}; check --crs", crs.name)
+                format!("positions such as {x}, {y} do not lie in {}; check {CRS}", crs.name)
             }
             _ if survey.rows > 0 => return Ok(()),
             _ => {
@@ -177,7 +179,8 @@ impl Surveyed {
                 if causes.is_empty() {
                     "there are no rows under the header; check the export".to_owned()
                 } else {
-                    format!("no row is usable: {}. `roundel inspect` shows the columns", causes.join("; "))
+                    let advice = Wording { command: ". `roundel inspect` shows the columns", python: "" };
+                    format!("no row is usable: {}{advice}", causes.join("; "))
                 }
             }
         };

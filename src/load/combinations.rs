@@ -2,6 +2,7 @@
 
 use crate::bind::ByRole;
 use crate::error::{Error, Result};
+use crate::option::{COLOR, FACET, MERGE_WITHIN, SHAPE_BY};
 use crate::rows::{Row, Texts};
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
@@ -18,9 +19,9 @@ impl Combinations {
         let mut numbers = self.0.lock().expect("no holder panics");
         let next = numbers.len();
         if next > MAX_COMBINATIONS {
-            return Err(Error::data(
-                "--color, --shape-by, --facet and --merge-within make more than 200,000 categories; use coarser columns",
-            ));
+            return Err(Error::data(format!(
+                "{COLOR}, {SHAPE_BY}, {FACET} and {MERGE_WITHIN} make more than 200,000 categories; use coarser columns"
+            )));
         }
         Ok(*numbers.entry(names.map(str::to_owned)).or_insert(next as u32))
     }

@@ -1,6 +1,8 @@
 //! Counts the rows that were skipped or are suspect, by cause.
 
 use crate::columns::FileSet;
+use crate::geo::Limit;
+use crate::option::{COUNT, ENCODING, FILTER, PER, TIME};
 use crate::places::Gazetteer;
 use crate::rows::Place;
 use crate::text::{counted, nearest_name, quoted, shortened};
@@ -17,8 +19,7 @@ pub enum Cause {
     NoRegion,
     BadPosition,
     OffGlobe,
-    /// With the projection's own words for why.
-    Unprojected(&'static str),
+    Unprojected(Limit),
     NoValue,
     BadValue,
     BadPer,
@@ -109,7 +110,7 @@ impl Report {
             let what = match cause {
                 Cause::Ragged => skipped("whose fields do not match the header"),
                 Cause::Uncompared(column) => {
-                    skipped(&format!("whose {} --filter cannot compare", quoted(&file_set.columns[*column as usize])))
+                    skipped(&format!("whose {} {FILTER} cannot compare", quoted(&file_set.columns[*column as usize])))
                 }
                 Cause::NoPosition => skipped("without a position"),
                 Cause::RegionGroup => skipped("for groups of regions, which would count their members twice"),
@@ -117,12 +118,12 @@ impl Report {
                 Cause::NoRegion => skipped("whose key matches no region"),
                 Cause::BadPosition => skipped("whose position is unreadable"),
                 Cause::OffGlobe => skipped("whose position is not on the globe"),
-                Cause::Unprojected(why) => skipped(why),
+                Cause::Unprojected(why) => skipped(&why.to_string()),
                 Cause::NoValue => skipped("without a value"),
                 Cause::BadValue => skipped("whose value is not a usable number"),
-                Cause::BadPer => skipped("whose --per is not a positive number"),
-                Cause::BadCount => skipped("whose --count is not a positive whole number"),
-                Cause::NoTime => skipped("whose --time is missing or unreadable"),
+                Cause::BadPer => skipped(&format!("whose {PER} is not a positive number")),
+                Cause::BadCount => skipped(&format!("whose {COUNT} is not a positive whole number")),
+                Cause::NoTime => skipped(&format!("whose {TIME} is missing or unreadable")),
                 Cause::NoNumber(column, is_log) => format!(
                     "the panels and brushes of {} leave out {rows} with no {}number there",
                     quoted(&file_set.columns[*column as usize]),
@@ -130,8 +131,8 @@ impl Report {
                 ),
                 Cause::Zero => format!("nothing is drawn for {rows} whose value is zero"),
                 Cause::AtOrigin => format!("drawing {rows} at 0,0, which often stands for an unknown place"),
-                Cause::Miscoded => format!("read {rows} with stray bytes as windows-1252; --encoding overrides"),
-                Cause::Filtered => return format!("--filter left out {rows}"),
+                Cause::Miscoded => format!("read {rows} with stray bytes as windows-1252; {ENCODING} overrides"),
+                Cause::Filtered => return format!("{FILTER} left out {rows}"),
             };
             let more = if *count > first.len() as u64 { ", …" } else { "" };
             format!("{what} ({}{more}){}", file_set.places(first), self.keys_of(*cause, gazetteer))

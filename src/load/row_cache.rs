@@ -5,11 +5,13 @@ use super::reader::{Chunk, Reader};
 use super::report::{Cause, Report};
 use crate::columns::CachedBatches;
 use crate::error::{Error, Result};
-use crate::geo::{Projector, RowProjector};
+use crate::geo::{Limit, Projector, RowProjector};
 use crate::index::{CellAccumulator, CellGrid, Origin, Partition, PointSet, Store};
+use crate::option::{FILTER, LABEL, OVERLAP};
 use crate::parallel;
 use crate::rows::{Extras, Place, Row};
 use crate::source::free_bytes;
+use crate::spelling::Wording;
 use crate::stats::{Strays, Survey};
 use crate::text::counted;
 use rayon::prelude::*;
@@ -80,8 +82,10 @@ impl RowCache {
         let room = (free_bytes() / BYTES_PER_ROW).min(u32::MAX.into()).min(max_kept_rows.unwrap_or(u64::MAX));
         let declared = reader.table.files.declared_rows().filter(|_| reader.binding.filters.is_empty()).unwrap_or(0);
         let too_many = || {
-            let fix =
-                "--filter them, sum them first, or use `render` with --overlap merge and no --label, which streams";
+            let streaming = Wording { command: "`render`", python: "`Map`" };
+            let fix = format!(
+                "{FILTER} them, sum them first, or use {streaming} with {OVERLAP}=merge and no {LABEL}, which streams"
+            );
             Error::data(format!("more than {} do not fit in this machine's memory; {fix}", counted(room, "row")))
         };
         if must_keep && declared > room {
@@ -221,7 +225,7 @@ impl RowCache {
                 continue;
             } else if row.position.y.is_nan() {
                 let place = || Place { part: chunk.part, line: chunk.lines.get(row.id as usize) };
-                report.note(Cause::Unprojected(projector.projector.limit()), place);
+                report.note(Cause::Unprojected(Limit::of(&projector.projector)), place);
                 continue;
             }
             rows[kept] = Row { value: if row.value == 0.0 { zero } else { row.value }, ..row };

@@ -4,9 +4,10 @@ use crate::basemap::BasemapSource;
 use crate::bind::{Binding, ByRole};
 use crate::columns::FileSet;
 use crate::error::{Error, Result};
-use crate::geo::Projector;
+use crate::geo::{Limit, Projector};
 use crate::index::{Partition, PointSet, matrix};
 use crate::load::{Cause, IndexedPoints, Surveyed};
+use crate::option::{FACET, FACET_ORDER, FILTER, TIME};
 use crate::resolve::Page;
 use crate::scale::Categories;
 use crate::select::{BrushColumn, BrushColumns, Histograms, Selection, Timeline};
@@ -45,17 +46,17 @@ impl Summary {
         if let Some(column) = settings.facet.as_ref().filter(|_| facets.names.len() > MAX_PANELS) {
             let panels = counted(facets.names.len() as u64, "panel");
             return Err(Error::data(format!(
-                "--facet {} makes {panels}, and the limit is {MAX_PANELS}; --filter it first",
+                "{FACET} {} makes {panels}, and the limit is {MAX_PANELS}; {FILTER} it first",
                 quoted(column)
             )));
         }
         let facets = facets.sorted();
         let (mut facets, absent) = facets.led_by_list(settings.facet_order.as_deref().unwrap_or(""));
-        let mut notes = Vec::from_iter(facets.absence("facet-order", &absent));
+        let mut notes = Vec::from_iter(facets.absence(FACET_ORDER, &absent));
         notes.extend(surveyed.timeline.as_ref().filter(|_| settings.window.is_none()).map(Timeline::description));
         notes.extend(
             sums_all_times(settings)
-                .then(|| "the values of all times are drawn together; add --time time, or --filter time=…".to_owned()),
+                .then(|| format!("the values of all times are drawn together; add {TIME}=time, or {FILTER}=time=…")),
         );
         let matrix_side = settings.matrix_entries().len();
         if settings.is_matrix() {
@@ -92,7 +93,7 @@ pub struct MapData {
 impl MapData {
     /// Fails if the projection has a place for no row.
     pub fn new(summary: Arc<Summary>, mut points: IndexedPoints, basemap: Option<Arc<BasemapSource>>) -> Result<Self> {
-        let why = summary.projector.limit();
+        let why = Limit::of(&summary.projector);
         if points.sets.is_empty() && points.report.count(Cause::Unprojected(why)) > 0 {
             return Err(Error::data(format!("no row is usable: all are {why}")).at(&summary.surveyed.table.files.name));
         }

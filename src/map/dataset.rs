@@ -13,6 +13,7 @@ use crate::plan::style::Style;
 use crate::progress::Progress;
 use crate::resolve::framing;
 use crate::settings::Settings;
+use crate::spelling::OptionName;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 /// A table that is loaded once, for any number of maps with other views, styles and filters.
@@ -91,10 +92,8 @@ impl Dataset {
         let Shared { input, opened_with, table, basemaps, .. } = &*self.0;
         let settings = &input.completed(settings);
         settings.check()?;
-        if let Some(option) = settings.contradicted_opening(opened_with) {
-            return Err(Error::usage(format!(
-                "--{option} differs from what the dataset was loaded with; load it again"
-            )));
+        if let Some(option) = settings.contradicted_opening(opened_with).map(OptionName) {
+            return Err(Error::usage(format!("{option} differs from what the dataset was loaded with; load it again")));
         }
         // On a thread of the pool, so that the many short parallel steps need not each wake another.
         rayon::scope(|_| match self.0.loading {

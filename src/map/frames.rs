@@ -3,6 +3,7 @@
 use super::view::Map;
 use crate::error::{Error, Result};
 use crate::export::{Animation, Destination, Format, Rasteriser, apng, gif, mp4, pdf, png, svg, table};
+use crate::option::{TIME, WINDOW};
 use crate::place::{Selector, ViewRequest};
 use crate::progress::Progress;
 use crate::symbol::Symbol;
@@ -100,7 +101,7 @@ impl Map {
         let is_still = matches!(destination.format, Format::Png | Format::Svg | Format::Pdf);
         if is_still && destination.pattern().is_none() && self.frame_count() > 1 {
             return Err(Error::usage(format!(
-                "--time makes {}, and that file holds one; write .gif, .apng, .mp4 or frames/%04d.png, or choose one with --window",
+                "{TIME} makes {}, and that file holds one; write .gif, .apng, .mp4 or frames/%04d.png, or choose one with {WINDOW}",
                 counted(self.frame_count() as u64, "frame")
             )));
         }

@@ -1,6 +1,7 @@
 //! What the user should hear of a view: strays that shrink it, and a floor that adds to its ink.
 
 use super::data::{MapData, Summary};
+use crate::option::{BASEMAP, FIT, GAP, MAX_RADIUS, MIN_RADIUS};
 use crate::place::Symbolization;
 use crate::plan::style::Style;
 use crate::resolve::{framing, radii};
@@ -25,7 +26,7 @@ pub fn of_strays(settings: &Settings, summary: &Summary, frame_px: DVec2) -> Opt
     }
     let Some(strays) = &survey.strays else {
         return (settings.fit == Fit::Bulk)
-            .then(|| "no row lies far from all the rest, so --fit bulk shows all".into());
+            .then(|| format!("no row lies far from all the rest, so {FIT}=bulk shows all"));
     };
     let places: Vec<_> = strays.first.iter().map(|row| row.place).collect();
     let more = if strays.count > places.len() as u64 { ", …" } else { "" };
@@ -35,7 +36,7 @@ pub fn of_strays(settings: &Settings, summary: &Summary, frame_px: DVec2) -> Opt
     let rows = counted(strays.count, "row");
     let far = format!("{lie} far from all the rest, {at} {},{} ({}{more})", spell(x), spell(y), files.places(&places));
     if settings.fit == Fit::Bulk {
-        return Some(printable(&format!("--fit bulk framed the data without {rows} that {far}")));
+        return Some(printable(&format!("{FIT}=bulk framed the data without {rows} that {far}")));
     }
     let [all, bulk] = [Fit::All, Fit::Bulk].map(|fit| framing::world_extent(fit, survey, &summary.projector).size());
     let enlargement = match settings.is_plane() && !settings.equal_aspect {
@@ -43,7 +44,7 @@ pub fn of_strays(settings: &Settings, summary: &Summary, frame_px: DVec2) -> Opt
         false => (frame_px / bulk).min_element() / (frame_px / all).min_element(),
     };
     let times = grouped(rounded(enlargement, 2));
-    let offer = format!("{rows} {far}; --fit bulk frames the data without {them}, {times} times as large");
+    let offer = format!("{rows} {far}; {FIT}=bulk frames the data without {them}, {times} times as large");
     (enlargement >= WORTHWHILE_ENLARGEMENT).then(|| printable(&offer))
 }
 
@@ -77,9 +78,9 @@ pub fn of_floor(data: &MapData, style: &Style, symbolization: &Symbolization) ->
         total += runs.par_iter().flat_map(|run| run.par_chunks(PIECE_ROWS)).map(of_rows).sum::<DVec2>();
     }
     let excess = Some(total.y / total.x - 1.0).filter(|excess| *excess > TOLERATED_INK && excess.is_finite())?;
-    let wider_gap = if radii::keeps_ink(&style.settings) { " or --gap" } else { "" };
+    let wider_gap = if radii::keeps_ink(&style.settings) { format!(" or {GAP}") } else { String::new() };
     Some(format!(
-        "enlarging small symbols to --min-radius {} adds {}% to the ink; lower it, or raise --max-radius{wider_gap}",
+        "enlarging small symbols to {MIN_RADIUS}={} adds {}% to the ink; lower it, or raise {MAX_RADIUS}{wider_gap}",
         rules.scale.min_radius,
         grouped(rounded(100.0 * excess, 2).max(11.0))
     ))
@@ -87,12 +88,15 @@ pub fn of_floor(data: &MapData, style: &Style, symbolization: &Symbolization) ->
 
 /// What the base map lacks in this view.
 #[cfg(any(feature = "cli", feature = "viewer"))]
-pub fn of_basemap(scene: &crate::scene::Scene) -> Option<&'static str> {
+pub fn of_basemap(scene: &crate::scene::Scene) -> Option<String> {
     let basemap = scene.basemap.as_ref()?;
     if basemap.tiles.as_ref().is_some_and(|tiles| tiles.is_blank()) {
-        return Some("--basemap has no tiles in this view, so the ground is empty; check that it covers the data");
+        return Some(format!(
+            "{BASEMAP} has no tiles in this view, so the ground is empty; check that it covers the data"
+        ));
     }
-    let offer =
-        "the built-in base map is too coarse for a city; --basemap streets fetches a street map over the network";
+    let offer = format!(
+        "the built-in base map is too coarse for a city; {BASEMAP}=streets fetches a street map over the network"
+    );
     (basemap.source.strength(scene.camera) < 1.0).then_some(offer)
 }

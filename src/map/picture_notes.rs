@@ -2,6 +2,7 @@
 
 use super::notes;
 use super::view::Map;
+use crate::option::{GAP, LABEL, LABELS, LEGEND_POSITION, MAX_RADIUS, MAX_VALUE, MIN_RADIUS};
 use crate::resolve::radii;
 use crate::scene::{Item, Scene, type_setting};
 use crate::settings::{Scaling, Settings};
@@ -10,27 +11,27 @@ use crate::text::counted;
 /// The options that would give this scale again, where roundel chose any from the data.
 pub fn of_scale(settings: &Settings, map: &Map) -> Option<String> {
     let is_large = radii::is_large_merge(settings, map.data.survey());
-    let (radius, spacing) = (map.max_radius(), format!("--gap {} and --min-radius {}", map.gap(), map.min_radius()));
+    let (radius, spacing) = (map.max_radius(), format!("{GAP}={} and {MIN_RADIUS}={}", map.gap(), map.min_radius()));
     if settings.max_value.is_none() && settings.scaling != Scaling::Graded {
-        let fitted = format!("fitted the scale to the view: --max-value {} at --max-radius {radius}", map.max_value());
+        let fitted = format!("fitted the scale to the view: {MAX_VALUE}={} at {MAX_RADIUS}={radius}", map.max_value());
         return Some(if is_large { format!("{fitted} with {spacing}") } else { fitted });
     }
     let has_chosen = [settings.max_radius, settings.gap, settings.min_radius].contains(&None);
     (is_large && has_chosen)
-        .then(|| format!("for a table of this size, drawing at --max-radius {radius} with {spacing}"))
+        .then(|| format!("for a table of this size, drawing at {MAX_RADIUS}={radius} with {spacing}"))
 }
 
 pub fn of_what_is_unseen(settings: &Settings, scene: &Scene) -> Vec<String> {
     let mut found = Vec::new();
     if settings.label.is_some() && settings.labels.is_none() && !settings.bare {
-        let fix = "add --labels 20 to write those of the 20 largest symbols";
-        found.push(format!("--label only says which column has the names; {fix}"));
+        let fix = format!("add {LABELS}=20 to write those of the 20 largest symbols");
+        found.push(format!("{LABEL} only says which column has the names; {fix}"));
     }
-    found.extend(notes::of_basemap(scene).map(str::to_owned));
+    found.extend(notes::of_basemap(scene));
     let hidden = scene.hidden_by_legend();
     if hidden > 0 && settings.legend_position.is_none() {
         let symbols = counted(hidden as u64, "symbol");
-        found.push(format!("the legend hides {symbols}; --legend-position outside gives it a column of its own"));
+        found.push(format!("the legend hides {symbols}; {LEGEND_POSITION}=outside gives it a column of its own"));
     }
     found
 }

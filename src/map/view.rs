@@ -14,6 +14,7 @@ use crate::progress::Progress;
 use crate::resolve::framing;
 use crate::scene::Scene;
 use crate::settings::Settings;
+use crate::spelling::Spelling;
 use crate::symbol::Symbol;
 use crate::tiles::TileView;
 use glam::DVec2;
@@ -177,6 +178,10 @@ impl Map {
 
     /// Sentences for the user about what was guessed, skipped or doubted, in reading and in this view.
     pub fn notes(&self) -> Vec<String> {
+        self.unspelled_notes().iter().map(|note| Spelling::Command.spell(note)).collect()
+    }
+
+    pub(crate) fn unspelled_notes(&self) -> Vec<String> {
         let mut notes = self.data.notes();
         notes.extend(self.style.notes.iter().cloned());
         notes.extend(notes::of_strays(&self.style.settings, &self.data.summary, self.style.layout.frames[0].size()));

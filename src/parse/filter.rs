@@ -1,6 +1,7 @@
 //! The conditions of `--filter`.
 
 use crate::error::{Error, Result};
+use crate::option::FILTER;
 use crate::text::quoted;
 use std::cmp::Ordering;
 
@@ -27,7 +28,7 @@ impl Filter {
         let found = OPERATORS.iter().filter_map(|(sign, passes)| Some((text.find(sign)?, sign, *passes)));
         let Some((at, sign, passes)) = found.min_by_key(|(at, ..)| *at).filter(|(at, ..)| *at > 0) else {
             let form = "a column, one of = != < <= > >=, and a value, as in year=2007";
-            return Err(Error::usage(format!("--filter {} is not {form}", quoted(text))));
+            return Err(Error::usage(format!("{FILTER} {} is not {form}", quoted(text))));
         };
         let unquoted = |part: &str| {
             let part = part.trim();

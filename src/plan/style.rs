@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::geo::Camera;
 use crate::map::Summary;
 use crate::merge::Rules;
+use crate::option::PALETTE;
 use crate::resolve::{framing, radii};
 use crate::scale::{Categories, Coloring, SizeScale, classes, colors_by_name};
 use crate::scene::{Layout, Mark, ThemeColors};
@@ -227,7 +228,7 @@ fn named_coloring(settings: &Settings, categories: &mut Categories, notes: &mut 
     for (name, color) in colors_by_name(settings.palette.as_deref().unwrap_or(""))? {
         match categories.find(name) {
             Some(index) if named.contains(&index) => {
-                return Err(Error::usage(format!("--palette gives {} two colours; drop one", quoted(name))));
+                return Err(Error::usage(format!("{PALETTE} gives {} two colours; drop one", quoted(name))));
             }
             Some(index) => {
                 named.push(index);
@@ -237,7 +238,7 @@ fn named_coloring(settings: &Settings, categories: &mut Categories, notes: &mut 
         }
     }
     // A filter is meant to leave some out.
-    notes.extend(categories.absence("palette", &absent).filter(|_| settings.filter.is_empty() || named.is_empty()));
+    notes.extend(categories.absence(PALETTE, &absent).filter(|_| settings.filter.is_empty() || named.is_empty()));
     *categories = categories.led_by(&named);
     Ok(Coloring::Categories(colors))
 }

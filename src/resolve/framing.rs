@@ -3,8 +3,9 @@
 use super::radii;
 use crate::basemap::{has_raster_tiles, has_shape_file};
 use crate::crs;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::geo::{Camera, Crs, Projector, albers_usa, wrapped};
+use crate::option::PROJECTION;
 use crate::rect::Rect;
 use crate::scale::{Categories, ticks};
 use crate::scene::{Layout, type_setting};
@@ -17,7 +18,7 @@ const MATRIX_TICK_EMS: f64 = 2.8;
 
 /// The projection as far as it decides which rows have a place. Its meridian and stretch come later.
 pub fn projector_before_survey(settings: &Settings) -> Result<Option<Projector>> {
-    let system = |crs: Result<Crs>| crs.map(Projector::Crs).map_err(|error| Error::usage(error).at("--projection"));
+    let system = |crs: Result<Crs>| crs.map(Projector::Crs).map_err(|error| error.into_usage().at(PROJECTION));
     if let Some(text) = &settings.proj_string {
         return system(crs::parse(text)).map(Some);
     }

@@ -6,4 +6,4 @@ mod texts;
 
 pub use lines::{Lines, Place};
 pub use row::{Extras, Row};
-pub use texts::{Spelling, Spellings, Texts};
+pub use texts::{FieldBytes, KnownFields, Texts};

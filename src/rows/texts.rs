@@ -75,7 +75,7 @@ impl Texts {
 
 /// The entry that each spelling in one column of a batch has become.
 #[derive(Default)]
-pub struct Spellings<'a> {
+pub struct KnownFields<'a> {
     short: FxHashMap<Padded, u32>,
     others: FxHashMap<&'a [u8], u32>,
 }
@@ -85,12 +85,12 @@ type Padded = [u128; 2];
 
 /// How a cell is written.
 #[derive(Clone, Copy)]
-pub enum Spelling<'a> {
+pub enum FieldBytes<'a> {
     Short(Padded),
     Other(&'a [u8]),
 }
 
-impl<'a> Spelling<'a> {
+impl<'a> FieldBytes<'a> {
     /// The first bytes of a text.
     #[inline(always)]
     pub fn leading(text: &'a [u8], length: usize) -> Self {
@@ -103,29 +103,29 @@ impl<'a> Spelling<'a> {
     }
 }
 
-impl<'a> Spellings<'a> {
+impl<'a> KnownFields<'a> {
     fn has_room(&self) -> bool {
         self.short.len() + self.others.len() < MAX_KNOWN
     }
 
     /// Adds a row to the texts if its spelling is known, and says whether it was.
     #[inline(always)]
-    pub fn repeat(&self, spelling: Spelling<'a>, texts: &mut Texts) -> bool {
+    pub fn repeat(&self, spelling: FieldBytes<'a>, texts: &mut Texts) -> bool {
         let entry = match spelling {
             _ if !self.has_room() => None,
-            Spelling::Short(padded) => self.short.get(&padded),
-            Spelling::Other(bytes) => self.others.get(bytes),
+            FieldBytes::Short(padded) => self.short.get(&padded),
+            FieldBytes::Other(bytes) => self.others.get(bytes),
         };
         entry.map(|entry| texts.repeat(*entry)).is_some()
     }
 
     /// Takes it for the spelling of the row that was last pushed.
-    pub fn learn(&mut self, spelling: Spelling<'a>, texts: &Texts) {
+    pub fn learn(&mut self, spelling: FieldBytes<'a>, texts: &Texts) {
         let entry = texts.entry_count() as u32 - 1;
         match spelling {
             _ if !self.has_room() => None,
-            Spelling::Short(padded) => self.short.insert(padded, entry),
-            Spelling::Other(bytes) => self.others.insert(bytes, entry),
+            FieldBytes::Short(padded) => self.short.insert(padded, entry),
+            FieldBytes::Other(bytes) => self.others.insert(bytes, entry),
         };
     }
 }
@@ -142,9 +142,9 @@ mod tests {
                 |_| rng.u32(..kinds).to_string().replace('0', "").replace('1', "\0").replace('2', &"x".repeat(30));
             let rows: Vec<String> = (0..3000).map(row).collect();
             let (joined, mut start) = (rows.concat() + &"y".repeat(32), 0);
-            let (mut texts, mut known) = (Texts::default(), Spellings::default());
+            let (mut texts, mut known) = (Texts::default(), KnownFields::default());
             for row in &rows {
-                let spelling = Spelling::leading(&joined.as_bytes()[start..], row.len());
+                let spelling = FieldBytes::leading(&joined.as_bytes()[start..], row.len());
                 if !known.repeat(spelling, &mut texts) {
                     texts.push(row);
                     known.learn(spelling, &texts);

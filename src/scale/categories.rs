@@ -1,6 +1,7 @@
 //! The categories of one column, in a fixed order whatever the order of the rows.
 
 use super::natural_order;
+use crate::spelling::OptionName;
 use crate::text::{listed, printable, rounded, suggestion};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -85,10 +86,10 @@ impl Categories {
     }
 
     /// Tells that an option names categories which no row has.
-    pub fn absence(&self, option: &str, absent: &[&str]) -> Option<String> {
+    pub fn absence(&self, option: OptionName, absent: &[&str]) -> Option<String> {
         let hint = suggestion(absent.first()?, self.names.iter().map(String::as_str));
         let (absent, present) = (listed(absent), listed(&self.names));
-        Some(printable(&format!("--{option} names {absent}, which no row has; there are {present}.{hint}")))
+        Some(printable(&format!("{option} names {absent}, which no row has; there are {present}.{hint}")))
     }
 
     /// The name as a legend or a title shows it.

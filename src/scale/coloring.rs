@@ -6,6 +6,7 @@ use super::palette::{Backdrop, Palette, RAMP_STEPS};
 use super::ticks::Domain;
 use crate::color::Color;
 use crate::error::{Error, Result};
+use crate::option::{COLOR, COLOR_SCALE};
 use crate::settings::{ColorScale, Settings, Theme};
 use crate::stats::Survey;
 
@@ -46,7 +47,7 @@ impl Coloring {
         let (least, greatest) = (survey.color_values.least, survey.color_values.greatest);
         let is_log = settings.color_scale == ColorScale::Log;
         if least > greatest || is_log && greatest <= 0.0 {
-            return Err(Error::data("the --color column has no usable number; try --color-scale category"));
+            return Err(Error::data(format!("the {COLOR} column has no usable number; try {COLOR_SCALE}=category")));
         }
         let is_classed = settings.color_scale == ColorScale::Classed || !settings.color_breaks.is_empty();
         let has_two_sides = (-least).min(greatest) > NEGLIGIBLE_SIDE * (-least).max(greatest);

@@ -2,6 +2,7 @@
 
 use crate::color::Color;
 use crate::error::{Error, Result};
+use crate::option::PALETTE;
 use crate::text::{quoted, suggestion};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -94,7 +95,7 @@ pub fn colors_by_name(text: &str) -> Result<Vec<(&str, Color)>> {
         let is_whole = |name: &str| name.rsplit_once(',').is_none_or(|(before, _)| !before.contains('='));
         let Some((name, color, tail)) = entry.filter(|(name, _, _)| is_whole(name)) else {
             return Err(Error::usage(format!(
-                "--palette has no name with a CSS colour at the start of {}; write it as \"A=red,B=#08306b\"",
+                "{PALETTE} has no name with a CSS colour at the start of {}; write it as \"A=red,B=#08306b\"",
                 quoted(rest)
             )));
         };
@@ -127,7 +128,7 @@ impl Palette {
                 ["okabe-ito"].into_iter().chain(SETS.map(|set| set.0)).chain(GRADIENTS.map(|g| g.0)).collect();
             let hint = suggestion(&name, names.iter().copied());
             Error::usage(format!(
-                "--palette {} is neither a list of CSS colours nor one of {}.{hint}",
+                "{PALETTE} {} is neither a list of CSS colours nor one of {}.{hint}",
                 quoted(text),
                 names.join(", ")
             ))

@@ -3,6 +3,7 @@
 use super::timeline::{Timeline, Window};
 use crate::error::{Error, Result};
 use crate::load::Surveyed;
+use crate::option::{BRUSH, WINDOW};
 use crate::settings::{Brush, Settings, ends};
 use crate::table::ColumnRequest;
 use crate::text::quoted;
@@ -26,11 +27,11 @@ impl Selection {
         }
         for text in &settings.brush {
             let brush = Brush::parse(text);
-            let column = table.files.column(brush.column, "brush")?;
+            let column = table.files.column(brush.column, BRUSH)?;
             let mut variables = binding.variables.iter().enumerate();
             let variable = variables.find(|(_, (variable, _))| variable.request.column == column);
             if let Some((index, (variable, _))) = variable.filter(|_| brush.ends != ["", ""]) {
-                let at_option = |error: Error| error.at(format!("--brush {}", quoted(text)));
+                let at_option = |error: Error| error.at(format!("{BRUSH} {}", quoted(text)));
                 selection.brushes.push((index, range(brush.ends, &variable.request).map_err(at_option)?));
             }
         }
@@ -62,5 +63,5 @@ fn window(text: &str, timeline: &Timeline, column: &ColumnRequest) -> Result<Win
         Error::data(format!("no step lies in it; give a time from {first} to {last}"))
     };
     let found = range(ends(text), column).and_then(|[from, to]| timeline.window(from, to).ok_or_else(outside));
-    found.map_err(|error| error.at(format!("--window {}", quoted(text))))
+    found.map_err(|error| error.at(format!("{WINDOW} {}", quoted(text))))
 }

@@ -2,6 +2,7 @@
 
 use crate::calendar::{DAY_US, HOUR_US, Interval, MINUTE_US, SECOND_US, clock_at, month_number, spelled};
 use crate::error::{Error, Result};
+use crate::option::{FILTER, STEP, TIME};
 use crate::parallel::tally;
 use crate::settings::Step;
 use crate::text::{counted, grouped};
@@ -48,11 +49,11 @@ impl Timeline {
         let interval = spacing.or(step.map(Step::interval)).unwrap_or_else(|| usual_interval(count));
         if let Some(step) = step.filter(|_| count(interval) > MAX_FRAMES as i64) {
             let coarser = Step::ALL.iter().find(|step| count(step.interval()) <= MAX_FRAMES as i64);
-            let fix = coarser.map_or("leave it out, or --filter the rows".to_owned(), |coarser| {
-                format!("--step {} makes {}", coarser.name(), grouped(count(coarser.interval()) as f64))
+            let fix = coarser.map_or(format!("leave it out, or {FILTER} the rows"), |coarser| {
+                format!("{STEP}={} makes {}", coarser.name(), grouped(count(coarser.interval()) as f64))
             });
             let (frames, limit) = (counted(count(interval) as u64, "frame"), grouped(MAX_FRAMES as f64));
-            return Err(Error::data(format!("--step {} makes {frames}, and the limit is {limit}; {fix}", step.name())));
+            return Err(Error::data(format!("{STEP}={} makes {frames}, and the limit is {limit}; {fix}", step.name())));
         }
         let start = spacing.map_or(interval.floor(first), |spacing| recurrence_start(spacing, first));
         let edges = (0..=interval.count(start, last)).map(|index| interval.after(start, index)).collect();
@@ -129,7 +130,7 @@ impl Timeline {
         let (_, unit, count) = self.interval.unit();
         let every = if count == 1 { unit.to_owned() } else { counted(count as u64, unit) };
         let span = self.caption([0, self.len() - 1]);
-        format!("--time makes {}, one for every {every}: {span}", counted(self.len() as u64, "frame"))
+        format!("{TIME} makes {}, one for every {every}: {span}", counted(self.len() as u64, "frame"))
     }
 }
 

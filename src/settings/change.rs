@@ -57,13 +57,13 @@ const PLACING: &[&str] = &[
 ];
 
 impl Settings {
-    fn differing(&self, other: &Self, names: &[&str]) -> impl Iterator<Item = &'static options::Spec> {
+    fn differing(&self, other: &Self, names: &[&str]) -> impl Iterator<Item = &'static options::Definition> {
         options::all().filter(move |option| names.contains(&option.name) && (option.get)(self) != (option.get)(other))
     }
 
     /// An option of opening that these settings give, and give otherwise than those that a file was opened with.
     pub(crate) fn contradicted_opening(&self, opened: &Self) -> Option<&'static str> {
-        let is_given = |option: &&options::Spec| (option.get)(self) != (option.get)(&Self::default());
+        let is_given = |option: &&options::Definition| (option.get)(self) != (option.get)(&Self::default());
         self.differing(opened, OPENING).find(is_given).map(|option| option.name)
     }
 

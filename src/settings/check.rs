@@ -3,6 +3,14 @@
 use super::choices::{Aggregate, Basemap, ColorScale, Fit, Legend, Overlap, Projection, Scaling, Shape};
 use super::fields::Settings;
 use crate::error::{Error, Result};
+use crate::option::{
+    AGGREGATE, BARE, BASEMAP, BBOX, BREAKS, BRUSH, CAMERA, CAPTION, CLASSES, CLASSIFY, COLOR, COLOR_BREAKS,
+    COLOR_SCALE, COLOR_TITLE, CRS, CUMULATIVE, DELIMITER, EQUAL_ASPECT, FACET, FACET_ORDER, FILL, FILTER, FIT, FPS,
+    GAP, GROUPS, LABEL, LABELS, LEGEND, LEGEND_TITLE, LEGEND_VALUES, LOG_X, LOG_Y, MATRIX, MAX_RADIUS, MAX_VALUE,
+    MERGE_WITHIN, MIN_RADIUS, OPACITY, OVERLAP, PALETTE, PER, PIES, PIXEL_RATIO, PLACE_NAMES, PROJECTION,
+    RASTER_OPACITY, REGION, REGION_KEY, REGIONS, SCALING, SHAPE, SHAPE_BY, SIZE, STEP, STROKE_WIDTH, TIME, TIMES,
+    TITLE, VALUE, WINDOW, X, X_TITLE, Y, Y_TITLE, ZERO,
+};
 use crate::parse::Filter;
 use crate::text::grouped;
 use glam::DVec2;
@@ -26,54 +34,54 @@ impl Settings {
     fn check_ranges(&self) -> Result<()> {
         let whole = |number: Option<usize>| number.map(|number| number as f64);
         let ranges = [
-            ("times", self.times, 1e-30, 1e30),
-            ("max-radius", self.max_radius, 0.001, MAX_SIDE_PX),
-            ("max-value", self.max_value, 1e-250, 1e250),
-            ("min-radius", self.min_radius, 0.0, self.max_radius.unwrap_or(1_000.0)),
-            ("gap", self.gap, 0.0, 1_000.0),
-            ("opacity", self.opacity, 0.0, 1.0),
-            ("raster-opacity", self.raster_opacity, 0.0, 1.0),
-            ("stroke-width", self.stroke_width, 0.0, 1_000.0),
-            ("pixel-ratio", self.pixel_ratio, 0.05, 64.0),
+            (TIMES, self.times, 1e-30, 1e30),
+            (MAX_RADIUS, self.max_radius, 0.001, MAX_SIDE_PX),
+            (MAX_VALUE, self.max_value, 1e-250, 1e250),
+            (MIN_RADIUS, self.min_radius, 0.0, self.max_radius.unwrap_or(1_000.0)),
+            (GAP, self.gap, 0.0, 1_000.0),
+            (OPACITY, self.opacity, 0.0, 1.0),
+            (RASTER_OPACITY, self.raster_opacity, 0.0, 1.0),
+            (STROKE_WIDTH, self.stroke_width, 0.0, 1_000.0),
+            (PIXEL_RATIO, self.pixel_ratio, 0.05, 64.0),
             // A GIF is played no faster.
-            ("fps", self.fps, 0.1, 50.0),
-            ("classes", whole(self.classes), 2.0, 12.0),
-            ("groups", whole(self.groups), 1.0, 10_000.0),
-            ("place-names", whole(self.place_names), 0.0, 1_000.0),
-            ("labels", whole(self.labels), 0.0, 10_000.0),
+            (FPS, self.fps, 0.1, 50.0),
+            (CLASSES, whole(self.classes), 2.0, 12.0),
+            (GROUPS, whole(self.groups), 1.0, 10_000.0),
+            (PLACE_NAMES, whole(self.place_names), 0.0, 1_000.0),
+            (LABELS, whole(self.labels), 0.0, 10_000.0),
         ];
         for (name, given, least, greatest) in ranges {
             if let Some(number) = given.filter(|number| !(least..=greatest).contains(number)) {
                 let [number, least, greatest] = [number, least, greatest].map(grouped);
-                return Err(Error::usage(format!("--{name} is {number}; give a number from {least} to {greatest}")));
+                return Err(Error::usage(format!("{name} is {number}; give a number from {least} to {greatest}")));
             }
         }
         let DVec2 { x: width, y: height } = self.size_px();
         if width.min(height) < 1.0 || (width.max(height) * self.ratio().max(1.0)).round() > MAX_SIDE_PX {
-            let ratio = self.pixel_ratio.map_or(String::new(), |ratio| format!(" at --pixel-ratio {ratio}"));
-            return Err(Error::usage(format!("--size {width}x{height}{ratio}: each side must be 1 to 32,768 pixels")));
+            let ratio = self.pixel_ratio.map_or(String::new(), |ratio| format!(" at {PIXEL_RATIO}={ratio}"));
+            return Err(Error::usage(format!("{SIZE}={width}x{height}{ratio}: each side must be 1 to 32,768 pixels")));
         }
-        for (name, breaks) in [("breaks", &self.breaks), ("color-breaks", &self.color_breaks)] {
+        for (name, breaks) in [(BREAKS, &self.breaks), (COLOR_BREAKS, &self.color_breaks)] {
             if breaks.len() > 11 || !breaks.is_sorted_by(|a, b| a < b) || breaks.iter().any(|v| !v.is_finite()) {
-                return Err(Error::usage(format!("--{name} takes up to 11 numbers, each larger than the one before")));
+                return Err(Error::usage(format!("{name} takes up to 11 numbers, each larger than the one before")));
             }
         }
-        for (name, list) in [("palette", &self.palette), ("facet-order", &self.facet_order)] {
+        for (name, list) in [(PALETTE, &self.palette), (FACET_ORDER, &self.facet_order)] {
             if list.as_ref().is_some_and(|list| list.len() > MAX_LIST_BYTES) {
-                return Err(Error::usage(format!("--{name} is longer than 20,000 bytes; shorten it")));
+                return Err(Error::usage(format!("{name} is longer than 20,000 bytes; shorten it")));
             }
         }
         for (name, text) in [
-            ("title", &self.title),
-            ("caption", &self.caption),
-            ("legend-title", &self.legend_title),
-            ("color-title", &self.color_title),
-            ("x-title", &self.x_title),
-            ("y-title", &self.y_title),
-            ("projection", &self.proj_string),
+            (TITLE, &self.title),
+            (CAPTION, &self.caption),
+            (LEGEND_TITLE, &self.legend_title),
+            (COLOR_TITLE, &self.color_title),
+            (X_TITLE, &self.x_title),
+            (Y_TITLE, &self.y_title),
+            (PROJECTION, &self.proj_string),
         ] {
             if text.as_ref().is_some_and(|text| text.chars().count() > MAX_TEXT_CHARS) {
-                return Err(Error::usage(format!("--{name} is longer than 2,000 characters; shorten it")));
+                return Err(Error::usage(format!("{name} is longer than 2,000 characters; shorten it")));
             }
         }
         Ok(())
@@ -81,64 +89,69 @@ impl Settings {
 
     fn check_view(&self) -> Result<()> {
         if let Some(option) = self.chart_option().filter(|_| !self.is_plane()) {
-            return Err(Error::usage(format!("{option} is for charts; use it with --projection plane")));
+            return Err(Error::usage(format!("{option} is for charts; use it with {PROJECTION}=plane")));
         }
         if let Some([x, y, zoom, parameter]) = self.camera {
             let parameter_fits = if self.is_plane() { parameter > 0.0 } else { parameter.abs() <= 360.0 };
             if !([x, y, zoom, parameter].iter().all(|v| v.abs() < 1e200) && zoom > 1e-200 && parameter_fits) {
-                return Err(Error::usage("--camera is not a view; copy it from the viewer, or use --bbox"));
+                return Err(Error::usage(format!("{CAMERA} is not a view; copy it from the viewer, or use {BBOX}")));
             }
         }
         let Some(bbox @ [west, south, east, north]) = self.bbox else { return Ok(()) };
         let fault = if !bbox.iter().all(|v| v.abs() <= 1e100) {
-            "a number is out of range"
+            "a number is out of range".to_owned()
         } else if south >= north {
-            "YMIN must be less than YMAX"
+            "YMIN must be less than YMAX".to_owned()
         } else if west == east || self.is_plane() && west > east {
-            "XMIN must be less than XMAX"
+            "XMIN must be less than XMAX".to_owned()
         } else if !self.is_plane()
             && (south < -90.0 || north > 90.0 || west.abs().max(east.abs()).max(east - west) > 360.0)
         {
-            "on a map it is west,south,east,north in degrees; for other units use --projection plane"
+            format!("on a map it is west,south,east,north in degrees; for other units use {PROJECTION}=plane")
         } else if self.log_x && west <= 0.0 || self.log_y && south <= 0.0 {
-            "a log axis must start above zero"
+            "a log axis must start above zero".to_owned()
         } else {
             return Ok(());
         };
-        Err(Error::usage(format!("--bbox {west},{south},{east},{north}: {fault}")))
+        Err(Error::usage(format!("{BBOX}={west},{south},{east},{north}: {fault}")))
     }
 
-    fn contradictions_of_variables(&self) -> Vec<(bool, &'static str)> {
+    fn contradictions_of_variables(&self) -> Vec<(bool, String)> {
         let (is_timed, is_matrix) = (self.time.is_some(), self.is_matrix());
         let has_axes = self.x.is_some() || self.x_title.is_some() || self.y_title.is_some();
         let has_view = self.bbox.is_some() || self.zero || self.equal_aspect || self.fit == Fit::Bulk;
         vec![
-            (self.cumulative && !is_timed, "--cumulative needs --time"),
-            (self.window.is_some() && !is_timed, "--window needs --time"),
-            (self.fps.is_some() && !is_timed, "--fps needs --time"),
+            (self.cumulative && !is_timed, format!("{CUMULATIVE} needs {TIME}")),
+            (self.window.is_some() && !is_timed, format!("{WINDOW} needs {TIME}")),
+            (self.fps.is_some() && !is_timed, format!("{FPS} needs {TIME}")),
             (
                 self.step.is_some() && !is_timed && self.facet.is_none() && self.color.is_none(),
-                "--step needs --time, or a --facet or --color column of times",
+                format!("{STEP} needs {TIME}, or a {FACET} or {COLOR} column of times"),
             ),
-            (self.brushed_columns().len() > MAX_VARIABLES, "--brush takes up to 8 columns; use --filter for the rest"),
+            (
+                self.brushed_columns().len() > MAX_VARIABLES,
+                format!("{BRUSH} takes up to 8 columns; use {FILTER} for the rest"),
+            ),
             (
                 is_matrix && !(2..=MAX_VARIABLES).contains(&self.matrix_entries().len()),
-                "--matrix takes 2 to 8 columns, separated by commas",
+                format!("{MATRIX} takes 2 to 8 columns, separated by commas"),
             ),
-            (is_matrix && has_axes, "--matrix makes its own axes; drop --x, --y and their titles"),
-            (is_matrix && self.facet.is_some(), "--matrix and --facet both make panels; drop one"),
+            (is_matrix && has_axes, format!("{MATRIX} makes its own axes; drop {X}, {Y} and their titles")),
+            (is_matrix && self.facet.is_some(), format!("{MATRIX} and {FACET} both make panels; drop one")),
             (
                 is_matrix && (self.log_x || self.log_y),
-                "in --matrix, a log axis is written log(COL); drop --log-x and --log-y",
+                format!("in {MATRIX}, a log axis is written log(COL); drop {LOG_X} and {LOG_Y}"),
             ),
             (
                 is_matrix && has_view,
-                "--matrix shows each column whole; drop --bbox, --fit, --zero and --equal-aspect, or use --filter",
+                format!(
+                    "{MATRIX} shows each column whole; drop {BBOX}, {FIT}, {ZERO} and {EQUAL_ASPECT}, or use {FILTER}"
+                ),
             ),
         ]
     }
 
-    fn contradictions(&self) -> Vec<(bool, &'static str)> {
+    fn contradictions(&self) -> Vec<(bool, String)> {
         let graded = self.scaling == Scaling::Graded;
         let classed = self.color_scale == ColorScale::Classed;
         let finds_classes = graded && self.breaks.is_empty() || classed && self.color_breaks.is_empty();
@@ -158,83 +171,112 @@ impl Settings {
         let bad_legend_values =
             self.legend_values.len() > 12 || !self.legend_values.iter().all(|v| (1e-250..1e250).contains(v));
         vec![
-            (self.y.is_some() && self.x.is_none(), "--y needs --x"),
-            (has_regions && self.x.is_some(), "--region and --x both place the rows; drop one"),
-            (has_regions && self.crs.is_some(), "--crs is for coordinates; drop it, or --region and --regions"),
-            (has_regions && self.is_plane(), "--region is for maps; drop it or --projection plane"),
-            (self.region_key.is_some() && self.regions.is_none(), "--region-key needs --regions FILE"),
-            (self.times.is_some() && self.per.is_none(), "--times multiplies a rate, so it needs --per"),
-            (self.facet_order.is_some() && self.facet.is_none(), "--facet-order needs --facet"),
-            (bad_delimiter, "--delimiter must be an ASCII character other than a quote or a line end"),
-            (!self.breaks.is_empty() && !graded, "--breaks needs --scaling graded"),
-            (self.breaks.iter().any(|v| *v < 0.0), "--breaks are magnitudes, so none can be negative"),
+            (self.y.is_some() && self.x.is_none(), format!("{Y} needs {X}")),
+            (has_regions && self.x.is_some(), format!("{REGION} and {X} both place the rows; drop one")),
+            (
+                has_regions && self.crs.is_some(),
+                format!("{CRS} is for coordinates; drop it, or {REGION} and {REGIONS}"),
+            ),
+            (has_regions && self.is_plane(), format!("{REGION} is for maps; drop it or {PROJECTION}=plane")),
+            (self.region_key.is_some() && self.regions.is_none(), format!("{REGION_KEY} needs {REGIONS}=FILE")),
+            (self.times.is_some() && self.per.is_none(), format!("{TIMES} multiplies a rate, so it needs {PER}")),
+            (self.facet_order.is_some() && self.facet.is_none(), format!("{FACET_ORDER} needs {FACET}")),
+            (bad_delimiter, format!("{DELIMITER} must be an ASCII character other than a quote or a line end")),
+            (!self.breaks.is_empty() && !graded, format!("{BREAKS} needs {SCALING}=graded")),
+            (self.breaks.iter().any(|v| *v < 0.0), format!("{BREAKS} are magnitudes, so none can be negative")),
             (
                 asks_classes && !finds_classes,
-                "--classes and --classify need --scaling graded or --color-scale classed, and no given breaks",
+                format!("{CLASSES} and {CLASSIFY} need {SCALING}=graded or {COLOR_SCALE}=classed, and no given breaks"),
             ),
-            (graded && !self.legend_values.is_empty(), "a graded legend shows the classes; drop --legend-values"),
-            (bad_legend_values, "--legend-values takes up to 12 numbers above zero"),
-            (self.legend == Legend::None && legend_options, "--legend none contradicts the other --legend options"),
-            (self.groups.is_some() && self.overlap != Overlap::Kmeans, "--groups needs --overlap kmeans"),
-            (aggregated && self.value.is_none(), "--aggregate needs --value, the column to take it of"),
-            (aggregated && self.per.is_some(), "--per and --aggregate both say how rows combine; drop one"),
-            (aggregated && blended, "--aggregate is for merged symbols; drop it or --overlap blend"),
+            (
+                graded && !self.legend_values.is_empty(),
+                format!("a graded legend shows the classes; drop {LEGEND_VALUES}"),
+            ),
+            (bad_legend_values, format!("{LEGEND_VALUES} takes up to 12 numbers above zero")),
+            (
+                self.legend == Legend::None && legend_options,
+                format!("{LEGEND}=none contradicts the other {LEGEND} options"),
+            ),
+            (self.groups.is_some() && self.overlap != Overlap::Kmeans, format!("{GROUPS} needs {OVERLAP}=kmeans")),
+            (aggregated && self.value.is_none(), format!("{AGGREGATE} needs {VALUE}, the column to take it of")),
+            (aggregated && self.per.is_some(), format!("{PER} and {AGGREGATE} both say how rows combine; drop one")),
+            (aggregated && blended, format!("{AGGREGATE} is for merged symbols; drop it or {OVERLAP}=blend")),
             (
                 blended && self.merge_within.is_some(),
-                "--merge-within is for merged symbols; drop it or --overlap blend",
+                format!("{MERGE_WITHIN} is for merged symbols; drop it or {OVERLAP}=blend"),
             ),
             (
                 blended && self.gap.is_some_and(|gap| gap > 0.0),
-                "--gap is for merged symbols; drop it or --overlap blend",
+                format!("{GAP} is for merged symbols; drop it or {OVERLAP}=blend"),
             ),
             (
                 (self.palette.is_some() || self.color_title.is_some()) && !colored,
-                "--palette and --color-title need --color",
+                format!("{PALETTE} and {COLOR_TITLE} need {COLOR}"),
             ),
             (
                 (self.x_title.is_some() || self.y_title.is_some()) && !self.is_plane(),
-                "--x-title and --y-title need --projection plane",
+                format!("{X_TITLE} and {Y_TITLE} need {PROJECTION}=plane"),
             ),
             (
                 (numeric || self.color_scale != ColorScale::Auto) && !colored,
-                "--color-scale and --color-breaks need --color",
+                format!("{COLOR_SCALE} and {COLOR_BREAKS} need {COLOR}"),
             ),
             (
                 !self.color_breaks.is_empty() && !classed && self.color_scale != ColorScale::Auto,
-                "--color-breaks needs --color-scale classed",
+                format!("{COLOR_BREAKS} needs {COLOR_SCALE}=classed"),
             ),
-            (self.fill.is_some() && colored, "--fill and --color both set the colour; drop one, or use --palette"),
-            (self.pies && !colored, "--pies needs --color with a column of categories"),
-            (self.pies && numeric, "--pies shows categories, so it cannot use a numeric --color-scale"),
+            (
+                self.fill.is_some() && colored,
+                format!("{FILL} and {COLOR} both set the colour; drop one, or use {PALETTE}"),
+            ),
+            (self.pies && !colored, format!("{PIES} needs {COLOR} with a column of categories")),
+            (self.pies && numeric, format!("{PIES} shows categories, so it cannot use a numeric {COLOR_SCALE}")),
             (
                 self.has_colors_by_name() && numeric,
-                "colours by name are for categories, so --palette cannot give them to a numeric --color-scale",
+                format!("colours by name are for categories, so {PALETTE} cannot give them to a numeric {COLOR_SCALE}"),
             ),
-            (self.pies && blended, "--pies shows what was merged; drop it or --overlap blend"),
-            (self.pies && shaped, "--pies are round; drop --shape and --shape-by"),
-            (self.shape.is_some() && self.shape_by.is_some(), "--shape and --shape-by both set the shape; drop one"),
-            (self.labels.is_some_and(|n| n > 0) && self.label.is_none(), "--labels needs --label, the column of names"),
-            (self.bbox.is_some() && self.camera.is_some(), "--bbox and --camera both set the view; drop one"),
-            (self.bbox.is_some() && self.fit == Fit::Bulk, "--bbox and --fit bulk both set the view; drop one"),
-            (self.camera.is_some() && self.is_projection_open(), "--camera needs its --projection"),
+            (self.pies && blended, format!("{PIES} shows what was merged; drop it or {OVERLAP}=blend")),
+            (self.pies && shaped, format!("{PIES} are round; drop {SHAPE} and {SHAPE_BY}")),
+            (
+                self.shape.is_some() && self.shape_by.is_some(),
+                format!("{SHAPE} and {SHAPE_BY} both set the shape; drop one"),
+            ),
+            (
+                self.labels.is_some_and(|n| n > 0) && self.label.is_none(),
+                format!("{LABELS} needs {LABEL}, the column of names"),
+            ),
+            (self.bbox.is_some() && self.camera.is_some(), format!("{BBOX} and {CAMERA} both set the view; drop one")),
+            (
+                self.bbox.is_some() && self.fit == Fit::Bulk,
+                format!("{BBOX} and {FIT}=bulk both set the view; drop one"),
+            ),
+            (self.camera.is_some() && self.is_projection_open(), format!("{CAMERA} needs its {PROJECTION}")),
             (
                 self.proj_string.is_some() && self.projection != Projection::Auto,
-                "a PROJ string and another projection are both set; drop one",
+                "a PROJ string and another projection are both set; drop one".to_owned(),
             ),
-            (self.zero && self.bbox.is_some(), "--zero and --bbox both set the view; drop one"),
-            (self.zero && self.log_x && self.log_y, "log axes have no zero; drop --zero"),
-            (self.equal_aspect && self.log_x != self.log_y, "--equal-aspect needs two linear axes or two log axes"),
-            (self.is_plane() && self.crs.is_some(), "--crs is for maps; drop it or --projection plane"),
+            (self.zero && self.bbox.is_some(), format!("{ZERO} and {BBOX} both set the view; drop one")),
+            (self.zero && self.log_x && self.log_y, format!("log axes have no zero; drop {ZERO}")),
+            (
+                self.equal_aspect && self.log_x != self.log_y,
+                format!("{EQUAL_ASPECT} needs two linear axes or two log axes"),
+            ),
+            (self.is_plane() && self.crs.is_some(), format!("{CRS} is for maps; drop it or {PROJECTION}=plane")),
             (
                 self.place_names.is_some_and(|count| count > 0)
                     && (self.is_plane() || self.bare || self.basemap == Basemap::None),
-                "--place-names are part of the base map, and this picture has none; drop them",
+                format!("{PLACE_NAMES} are part of the base map, and this picture has none; drop them"),
             ),
-            (self.raster_opacity.is_some() && !basemap_file, "--raster-opacity needs a --basemap of raster tiles"),
-            (self.is_plane() && basemap_file, "--basemap is for maps; drop it or --projection plane"),
+            (
+                self.raster_opacity.is_some() && !basemap_file,
+                format!("{RASTER_OPACITY} needs a {BASEMAP} of raster tiles"),
+            ),
+            (self.is_plane() && basemap_file, format!("{BASEMAP} is for maps; drop it or {PROJECTION}=plane")),
             (
                 self.bare && (has_text || legend_options || basemap_file),
-                "--bare draws symbols only; drop it, or the title, caption, labels, legend and base map options",
+                format!(
+                    "{BARE} draws symbols only; drop it, or the title, caption, labels, legend and base map options"
+                ),
             ),
         ]
     }

@@ -3,6 +3,8 @@
 use super::text::{Field, Text};
 use crate::calendar::{DAY_US, HOUR_US, Interval, WEEK_US};
 use crate::error::{Error, Result};
+use crate::option::BACKEND;
+use crate::spelling::Wording;
 use crate::text::{quoted, suggestion};
 use std::path::PathBuf;
 
@@ -230,7 +232,11 @@ choice! {
 }
 
 impl Backend {
-    pub(crate) const NULL_IS_FOR_BENCH: &str = "--backend null draws nothing, and is for `roundel bench`; drop it";
+    /// For whatever must draw.
+    pub(crate) fn null_refusal() -> Error {
+        let purpose = Wording { command: ", and is for `roundel bench`", python: "" };
+        Error::usage(format!("{BACKEND}=null draws nothing{purpose}; drop it"))
+    }
 }
 
 choice! {

@@ -8,7 +8,9 @@ use super::selection::without_log;
 use super::{options, text};
 use crate::color::Color;
 use crate::error::{Error, Result};
+use crate::option::{EQUAL_ASPECT, LOG_X, LOG_Y, MATRIX, ZERO};
 use crate::parse::Filter;
+use crate::spelling::OptionName;
 use crate::text::{quoted, suggestion};
 use glam::DVec2;
 
@@ -208,13 +210,13 @@ impl Settings {
             let hint = suggestion(name, options::all().map(|option| option.name));
             return Err(Error::usage(format!("there is no option {}.{hint}", quoted(name))));
         };
-        (option.set)(self, text).map_err(|error| error.at(format!("--{name}")))
+        (option.set)(self, text).map_err(|error| error.at(OptionName(option.name)))
     }
 
     /// The command-line arguments that give these settings.
     #[cfg(any(feature = "viewer", test))]
     pub(crate) fn arguments(&self) -> Vec<String> {
-        let spell = |option: &options::Spec, text: String| match option.placeholder {
+        let spell = |option: &options::Definition, text: String| match option.placeholder {
             None => format!("--{}", option.name),
             Some(_) => format!("--{}={text}", option.name),
         };
@@ -280,13 +282,13 @@ impl Settings {
         self.projection == Projection::Auto && self.proj_string.is_none()
     }
 
-    pub(super) fn chart_option(&self) -> Option<&'static str> {
+    pub(super) fn chart_option(&self) -> Option<OptionName> {
         [
-            (self.log_x, "--log-x"),
-            (self.log_y, "--log-y"),
-            (self.zero, "--zero"),
-            (self.equal_aspect, "--equal-aspect"),
-            (self.is_matrix(), "--matrix"),
+            (self.log_x, LOG_X),
+            (self.log_y, LOG_Y),
+            (self.zero, ZERO),
+            (self.equal_aspect, EQUAL_ASPECT),
+            (self.is_matrix(), MATRIX),
         ]
         .into_iter()
         .find_map(|(set, name)| set.then_some(name))

@@ -3,10 +3,12 @@
 use super::fields::Settings;
 use super::text::Field;
 use crate::error::Result;
+#[cfg(feature = "bindings")]
+use crate::spelling::Spelling;
 
 // Which fields are read depends on the features that are on.
 #[cfg_attr(not(all(feature = "cli", feature = "viewer")), allow(dead_code))]
-pub struct Spec {
+pub struct Definition {
     pub name: &'static str,
     /// What stands for the value in help. A flag has none.
     pub placeholder: Option<&'static str>,
@@ -15,6 +17,15 @@ pub struct Spec {
     pub set: fn(&mut Settings, &str) -> Result<()>,
     pub get: fn(&Settings) -> Vec<String>,
     pub reset: fn(&mut Settings),
+}
+
+#[cfg(feature = "bindings")]
+impl Definition {
+    /// Help holds no text of a user's, so every word in it with two dashes is an option.
+    pub fn help_for(&self, spelling: Spelling) -> String {
+        let spell = |word: &str| word.strip_prefix("--").map_or(word.to_owned(), |name| spelling.option(name, None));
+        self.help.split(' ').map(spell).collect::<Vec<_>>().join(" ")
+    }
 }
 
 const fn choices_of<F: Field>(_field: fn(&Settings) -> F) -> &'static [&'static str] {
@@ -26,7 +37,7 @@ macro_rules! options {
     (@placeholder) => { None };
     (@placeholder $text:literal) => { Some($text) };
     ($($($field:ident)&+ $name:literal $($placeholder:literal)? => $help:literal;)*) => {
-        &[$(Spec {
+        &[$(Definition {
             name: $name,
             placeholder: options!(@placeholder $($placeholder)?),
             help: $help,
@@ -43,11 +54,11 @@ macro_rules! options {
     };
 }
 
-pub fn all() -> impl Iterator<Item = &'static Spec> {
+pub fn all() -> impl Iterator<Item = &'static Definition> {
     GROUPS.iter().flat_map(|(_, options)| options.iter())
 }
 
-pub const GROUPS: &[(&str, &[Spec])] = &[
+pub const GROUPS: &[(&str, &[Definition])] = &[
     (
         "Data",
         options! {
@@ -175,3 +186,16 @@ pub const GROUPS: &[(&str, &[Spec])] = &[
         },
     ),
 ];
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::option;
+
+    #[test]
+    fn every_option_that_a_message_names_exists() {
+        for named in option::ALL {
+            assert!(all().any(|option| option.name == named.0), "{named:?}");
+        }
+    }
+}

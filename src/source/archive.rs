@@ -4,6 +4,7 @@ use super::bytes::{Source, no_scratch, scratch_folder};
 use super::damage::{damaged, guarded};
 use crate::error::{Error, Result};
 use crate::formats::choose;
+use crate::option::LAYER;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
 
@@ -65,7 +66,7 @@ impl Archive {
         };
         let names: Vec<String> = tables.iter().map(|(stem, ending)| format!("{stem}.{ending}")).collect();
         let by_stem = tables.iter().position(|(stem, _)| stem.rsplit('/').next() == wanted);
-        let (stem, ending) = &tables[by_stem.map_or_else(|| choose(&names, wanted, "layer"), Ok)?];
+        let (stem, ending) = &tables[by_stem.map_or_else(|| choose(&names, wanted, LAYER), Ok)?];
         let endings = if ending == "shp" { vec!["shp", "shx", "dbf", "prj", "cpg"] } else { vec![ending.as_str()] };
         let index_of = |ending: &str| {
             entries.iter().position(|entry| {

@@ -23,8 +23,8 @@ pub struct Source {
 
 pub fn unreadable(cause: io::Error) -> Error {
     match cause.kind() {
-        io::ErrorKind::NotFound => Error::data("no such file; check the name and the folder"),
-        _ if cause.raw_os_error().is_some() => Error::data(format!("cannot read: {cause}")),
+        io::ErrorKind::NotFound => Error::data("no such file; check the name and the folder").caused_by(cause),
+        _ if cause.raw_os_error().is_some() => Error::data(format!("cannot read: {cause}")).caused_by(cause),
         _ => damaged(cause),
     }
 }
@@ -34,7 +34,7 @@ pub fn scratch_folder() -> Result<Arc<TempDir>> {
 }
 
 pub fn no_scratch(cause: io::Error) -> Error {
-    Error::data(format!("cannot make a temporary copy: {cause}; set TMPDIR to a folder with room"))
+    Error::data(format!("cannot make a temporary copy: {cause}; set TMPDIR to a folder with room")).caused_by(cause)
 }
 
 impl Source {

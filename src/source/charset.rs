@@ -1,6 +1,7 @@
 //! Text encodings: those of the web, and the DOS code pages that old GIS files and Excel's "CSV (MS-DOS)" have.
 
 use crate::error::{Error, Result};
+use crate::option::ENCODING;
 use crate::text::quoted;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use oem_cp::code_table::DECODING_TABLE_CP_MAP;
@@ -47,7 +48,7 @@ impl Charset {
     pub fn named(label: &str) -> Result<Self> {
         Self::from_label(label).ok_or_else(|| {
             let fix = "try utf-8, utf-16, latin1, windows-1250 or cp850";
-            Error::usage(format!("--encoding {} is unknown; {fix}", quoted(label)))
+            Error::usage(format!("{ENCODING} {} is unknown; {fix}", quoted(label)))
         })
     }
 

@@ -56,7 +56,7 @@ impl Client {
             let length = body.read(&mut buffer).map_err(|cause| match ureq::Error::from(cause) {
                 ureq::Error::Io(cause) if cause.kind() != io::ErrorKind::TimedOut => {
                     let bytes = crate::text::counted(total, "byte");
-                    Error::data(format!("the download was cut off after {bytes} ({cause}); try again"))
+                    Error::data(format!("the download was cut off after {bytes} ({cause}); try again")).caused_by(cause)
                 }
                 other => self.failure(other),
             })?;

@@ -109,7 +109,7 @@ impl Client {
             "timed out: next to nothing came in {} s; try again, or allow more with {PATIENCE_VARIABLE}",
             self.patience.as_secs_f64()
         );
-        Error::data(match cause {
+        let error = Error::data(match &cause {
             _ if Self::is_timeout(&cause) => timed_out,
             ureq::Error::TooManyRedirects => format!("more than {MAX_REDIRECTS} redirects; check the address"),
             // These would repeat the address, with any key in it.
@@ -117,7 +117,9 @@ impl Client {
                 "the server's answer is cut off or malformed, or leads to no http address; check the address".to_owned()
             }
             other => format!("cannot download it ({other}); check the address and the network"),
-        })
+        });
+        // Only these are sure not to hold the address.
+        if matches!(cause, ureq::Error::Io(_) | ureq::Error::Timeout(_)) { error.caused_by(cause) } else { error }
     }
 }
 

@@ -3,6 +3,7 @@
 use super::batch::{Batch, ColumnData, ColumnRequest};
 use super::scan::{BATCH_ROWS, Scan, Schema, Table};
 use crate::error::{Error, Result};
+use crate::option::{DATE_FORMAT, UNPIVOT};
 use crate::parse::{Cell, Numbering, Precision, time};
 use crate::rows::Lines;
 use crate::settings::{UNPIVOTED_TIME, UNPIVOTED_VALUE};
@@ -41,7 +42,7 @@ impl Unpivoted {
         }
         if dated.is_empty() {
             return Err(Error::data(format!(
-                "--unpivot finds no column whose name is a date or a year; drop it, or give --date-format. The columns are {}",
+                "{UNPIVOT} finds no column whose name is a date or a year; drop it, or give {DATE_FORMAT}. The columns are {}",
                 listed(&schema.columns)
             )));
         }
@@ -49,7 +50,7 @@ impl Unpivoted {
         for name in names.iter_mut().filter(|name| [UNPIVOTED_TIME, UNPIVOTED_VALUE].contains(&name.as_str())) {
             schema
                 .notes
-                .push(format!("--unpivot makes its own {}, so that of the file is \"{name}_wide\"", quoted(name)));
+                .push(format!("{UNPIVOT} makes its own {}, so that of the file is \"{name}_wide\"", quoted(name)));
             name.push_str("_wide");
         }
         schema.columns = names.into_iter().chain([UNPIVOTED_TIME, UNPIVOTED_VALUE].map(str::to_owned)).collect();

@@ -28,13 +28,14 @@ fn query<T>(database: &Connection, ask: impl FnOnce() -> rusqlite::Result<T>) ->
     });
     answer.map_err(|cause| {
         Error::data(format!("the archive is damaged or is not MBTiles ({cause}); download or make it again"))
+            .caused_by(cause)
     })
 }
 
 impl MbTiles {
     pub fn open(path: &Path) -> Result<Self> {
         let database = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY)
-            .map_err(|cause| Error::data(format!("cannot read it: {cause}")))?;
+            .map_err(|cause| Error::data(format!("cannot read it: {cause}")).caused_by(cause))?;
         let entry = |name: &str| {
             let text = "SELECT substr(value, 1, 10000) FROM metadata WHERE name = ?";
             query(&database, || database.query_row(text, [name], |row| row.get::<_, Option<String>>(0)).optional())

@@ -1,6 +1,6 @@
 //! A raster tile, from PNG, JPEG or WebP.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, SourceError};
 use std::io::Cursor;
 
 const MAX_SIDE: u32 = 2048;
@@ -14,8 +14,9 @@ pub struct Picture {
 /// The width, the height, and one to four bytes for each pixel.
 type Decoded = (u32, u32, Vec<u8>);
 
-fn damaged(cause: impl std::fmt::Display) -> Error {
-    Error::data(format!("its picture is damaged ({cause})"))
+fn damaged(cause: impl Into<SourceError>) -> Error {
+    let cause = cause.into();
+    Error::data(format!("its picture is damaged ({cause})")).caused_by(cause)
 }
 
 fn check_size(width: u32, height: u32) -> Result<()> {

@@ -32,7 +32,7 @@ impl Ranges for Mutex<File> {
         let read = file
             .seek(SeekFrom::Start(range.start))
             .and_then(|_| (&*file).take(range.end - range.start).read_to_end(&mut bytes));
-        read.map_err(|cause| Error::data(format!("cannot read it: {cause}")))?;
+        read.map_err(|cause| Error::data(format!("cannot read it: {cause}")).caused_by(cause))?;
         Ok(bytes)
     }
 }

@@ -50,7 +50,7 @@ pub fn too_large(limit: u64) -> Error {
 
 /// Undoes gzip or zstd, if the bytes are packed by either.
 pub fn unpacked(bytes: &[u8], limit: u64) -> Result<Cow<'_, [u8]>> {
-    let damaged = |cause| Error::data(format!("it is damaged ({cause})"));
+    let damaged = |cause: std::io::Error| Error::data(format!("it is damaged ({cause})")).caused_by(cause);
     let reader: Box<dyn Read> = match bytes {
         [0x1f, 0x8b, ..] => Box::new(flate2::read::GzDecoder::new(bytes)),
         [0x28, 0xb5, 0x2f, 0xfd, ..] => Box::new(zstd::Decoder::new(bytes).map_err(damaged)?),

@@ -8,6 +8,7 @@ use super::tile::Tile;
 use super::view::{Cover, MAX_TILES, TileRequest, TileView};
 use crate::error::{Error, Result};
 use crate::geo::Projector;
+use crate::option::{BASEMAP, BBOX};
 use crate::source::url;
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
@@ -72,7 +73,7 @@ impl TileStore {
     }
 
     fn named(&self, error: Error) -> Error {
-        error.at(format!("--basemap {}", self.address.name()))
+        error.at(format!("{BASEMAP} {}", self.address.name()))
     }
 
     fn opened(&self) -> Result<(Arc<dyn Provider>, Description)> {
@@ -103,7 +104,7 @@ impl TileStore {
             let covers = request.tiles(&self.projector, &description, coarser).ok_or_else(|| {
                 let zoom = description.min_zoom;
                 Error::data(format!(
-                    "its tiles begin at zoom {zoom}, and this view would take over {MAX_TILES}; go closer with --bbox"
+                    "its tiles begin at zoom {zoom}, and this view would take over {MAX_TILES}; go closer with {BBOX}"
                 ))
             })?;
             self.load_all(&*provider, covers.iter().map(|cover| cover.tile).collect(), goes_on)

@@ -5,8 +5,9 @@ use super::overlays::{choice, display_text};
 use super::profile::Profile;
 use super::worker::{self, Message};
 use crate::error::Result;
+use crate::option::FILTER;
 use crate::parse::Filter;
-use crate::settings::options::{self, Spec};
+use crate::settings::options::{self, Definition};
 use crate::settings::{Aggregate, Legend, Overlap, Scaling, Settings};
 use egui::{Context, Ui};
 use std::collections::HashMap;
@@ -96,7 +97,7 @@ impl Controls {
         &mut self,
         ui: &mut Ui,
         name: &str,
-        options: Vec<&'static Spec>,
+        options: Vec<&'static Definition>,
         facts: &Facts,
         settings: &mut Settings,
     ) -> Result<()> {
@@ -115,7 +116,13 @@ impl Controls {
     }
 
     /// The option's new text, if the user has changed it. Blank means its default.
-    fn widget(&mut self, ui: &mut Ui, option: &'static Spec, given: Option<String>, facts: &Facts) -> Option<String> {
+    fn widget(
+        &mut self,
+        ui: &mut Ui,
+        option: &'static Definition,
+        given: Option<String>,
+        facts: &Facts,
+    ) -> Option<String> {
         let given = given.unwrap_or_default();
         if option.placeholder.is_none() {
             let mut is_on = given == "true";
@@ -167,7 +174,7 @@ impl Controls {
             let (table, settings) = (open.data.summary.surveyed.table.clone(), settings.clone());
             self.filtered_column = Some(column.clone());
             worker::spawn(&explorer.post, move || {
-                worker::in_background(|| Profile::of(&table, &settings, table.files.column(&column, "filter")?))
+                worker::in_background(|| Profile::of(&table, &settings, table.files.column(&column, FILTER)?))
                     .map(Message::Profile)
             });
         }

@@ -60,7 +60,7 @@ pub struct Explorer {
     pub next_step_at: Option<f64>,
     pub pointer: Pointer,
     has_offered_mercator: bool,
-    told_of_basemap: Option<&'static str>,
+    told_of_basemap: Option<String>,
     pub profile: Option<Profile>,
     /// What the user has yet to hear.
     pub notices: Vec<Result<String>>,
@@ -315,8 +315,9 @@ impl Explorer {
             self.motion = self.views.shown.as_ref().and_then(|new| Motion::new(&old, new, now));
         }
         let note = self.views.shown.as_ref().and_then(|view| notes::of_basemap(&view.draw_data.scene));
-        if let Some(note) = note.filter(|note| self.told_of_basemap.replace(note) != Some(note)) {
-            self.notices.push(Ok(note.to_owned()));
+        if let Some(note) = note.filter(|note| self.told_of_basemap.as_ref() != Some(note)) {
+            self.told_of_basemap = Some(note.clone());
+            self.notices.push(Ok(note));
         }
         self.motion.take_if(|motion| motion.moment(now).is_none());
         self.pointer.update(self.views.shown.as_ref().filter(|_| !is_gliding), camera, &self.post);

@@ -6,6 +6,7 @@ use crate::compose::Bubble;
 use crate::live::{Members, tooltip};
 use crate::map::Map;
 use crate::scene::type_setting;
+use crate::spelling::Spelling;
 use crate::text::{counted, grouped, printable, shortened};
 use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use egui::{Align2, Color32, Context, RichText, Ui};
@@ -245,7 +246,8 @@ impl Overlays {
 
     fn show_notices(&mut self, context: &Context, explorer: &mut Explorer, now: f64) {
         for notice in explorer.notices.drain(..) {
-            let (text, is_error) = notice.map_or_else(|error| (error.to_string(), true), |text| (text, false));
+            let (text, is_error) =
+                notice.map_or_else(|error| (error.to_string(), true), |text| (Spelling::Command.spell(&text), false));
             writeln!(std::io::stderr(), "roundel: {}{text}", if is_error { "error: " } else { "" }).ok();
             let until = now + if is_error { ERROR_SECONDS } else { NOTICE_SECONDS };
             self.notices.push(Notice { text, is_error, until });

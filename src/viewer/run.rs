@@ -12,7 +12,7 @@ pub fn run(input: Input, settings: Settings) -> Result<()> {
         return Err(Error::usage("the viewer needs a graphics adapter; drop --backend cpu, or use `roundel render`"));
     }
     if settings.backend == Backend::Null {
-        return Err(Error::usage(Backend::NULL_IS_FOR_BENCH));
+        return Err(Backend::null_refusal());
     }
     if let Some(path) = input.paths().iter().find(|path| {
         path.as_os_str() != "-" && !path.exists() && as_pattern(path).or(crate::source::url::of(path)).is_none()

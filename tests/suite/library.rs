@@ -1,5 +1,6 @@
 //! The public interface. A change that breaks this file breaks users' programs.
 
+use crate::support::Folder;
 use roundel::{ErrorKind, Input, Map, Renderer, Settings, wgpu};
 
 fn map() -> Map {
@@ -84,4 +85,20 @@ fn a_view_that_was_prepared_on_another_thread_is_drawn_by_its_own_renderer_only(
     assert!(view.serves(own) && !view.serves(panned));
     renderer.draw_at(&view, panned, &texture).unwrap();
     assert_eq!(Renderer::new(&device, &queue).draw_at(&view, own, &texture).unwrap_err().kind(), ErrorKind::Usage);
+}
+
+#[test]
+fn an_error_keeps_what_caused_it() {
+    use std::error::Error;
+    use std::io::ErrorKind::NotFound;
+
+    let folder = Folder::new();
+    let io_kind = |error: roundel::Error| error.source()?.downcast_ref::<std::io::Error>().map(std::io::Error::kind);
+    let map_of = |name: &str| Map::new(&Input::files([folder.path(name)]), &Settings::default());
+    assert_eq!(io_kind(map_of("missing.csv").unwrap_err()), Some(NotFound));
+    let map = Map::new(&Input::points(&[1.0], &[2.0]), &Settings::default()).unwrap();
+    assert_eq!(io_kind(map.save(folder.path("missing/map.svg")).unwrap_err()), Some(NotFound));
+    folder.write("cut.parquet", "PAR1 and then nothing of use");
+    assert!(map_of("cut.parquet").unwrap_err().source().unwrap().to_string().contains("Parquet"));
+    assert!(map.save("map.doc").unwrap_err().source().is_none());
 }

@@ -20,6 +20,7 @@ impl Ran {
     pub fn of(command: &mut Command) -> Self {
         let output = command.output().unwrap();
         let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        assert!(!(stdout.clone() + &stderr).contains('\u{FDD3}'), "an option is not spelled: {stderr}");
         Self { code: output.status.code(), stdout, stderr }
     }
 

@@ -50,6 +50,7 @@ impl Used {
         let font_name = font_name.unwrap_or(format!("Font{}", outer.get()));
         let subset = subsetter::subset(self.font.data, self.font.index, &self.remapper).map_err(|cause| {
             Error::data(format!("cannot embed the font {font_name} ({cause}); write an SVG or a PNG instead"))
+                .caused_by(cause)
         })?;
         let tagged = format!("ROUNDL+{font_name}");
         let (name, is_cff) = (Name(tagged.as_bytes()), face.tables().glyf.is_none());

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::geo::Geometry;
 use crate::parse::well_known::from_wkb;
 use crate::parse::{Cell, Moment, Offset, zone_named};
-use crate::rows::{Lines, Spelling, Spellings};
+use crate::rows::{FieldBytes, KnownFields, Lines};
 use crate::source::{damaged, guarded};
 use crate::table::{Batch, ColumnData, ColumnRequest, ReadAs, Schema, check_width};
 use crate::text::quoted;
@@ -181,9 +181,9 @@ fn fill_bytes<'a>(
 }
 
 fn fill_texts<'a>(cells: &mut ColumnData, texts: impl Iterator<Item = Option<&'a str>>) {
-    let (mut known, can_repeat) = (Spellings::default(), cells.read_as.can_repeat());
+    let (mut known, can_repeat) = (KnownFields::default(), cells.read_as.can_repeat());
     for text in texts {
-        let spelling = Spelling::Other(text.unwrap_or("").as_bytes());
+        let spelling = FieldBytes::Other(text.unwrap_or("").as_bytes());
         if !known.repeat(spelling, &mut cells.texts) {
             cells.push(text_cell(text));
             if can_repeat {

@@ -4,6 +4,7 @@ use super::records::{Dialect, last_record_end};
 use super::regular;
 use crate::error::{Error, Result};
 use crate::formats::header;
+use crate::option::SKIP_ROWS;
 use crate::progress::Progress;
 use crate::settings::Settings;
 use crate::source::{Charset, HEAD_BYTES, Source, read_more, unreadable};
@@ -52,8 +53,9 @@ impl Delimited {
         let delimiter = delimiter.unwrap_or_else(|| guess_delimiter(&head[offset..]));
         let (rows, ends) = first_records(&head[offset..], delimiter);
         rows.iter().try_for_each(|row| check_width(row.len()))?;
-        let header = header::find(&rows, settings.skip_rows.is_some())
-            .ok_or_else(|| Error::data("there are no rows; check that the export finished, and any --skip-rows"))?;
+        let header = header::find(&rows, settings.skip_rows.is_some()).ok_or_else(|| {
+            Error::data(format!("there are no rows; check that the export finished, and any {SKIP_ROWS}"))
+        })?;
         let start_of = |row: usize| {
             let after = offset + row.checked_sub(1).map_or(0, |before| ends[before]);
             let at = after + head[after..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();

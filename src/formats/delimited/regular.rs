@@ -6,7 +6,7 @@
 use super::field_edges::FieldEdges;
 use super::records::{Dialect, undoubled};
 use crate::parse::plain::{self, Fields};
-use crate::rows::{Lines, Spelling, Spellings};
+use crate::rows::{FieldBytes, KnownFields, Lines};
 use crate::table::{Batch, ColumnRequest};
 use std::ops::Range;
 
@@ -65,10 +65,10 @@ pub fn parse(
             batch.columns[slot].numbers = numbers;
             continue;
         }
-        let mut known = Spellings::default();
+        let mut known = KnownFields::default();
         for row in 0..rows {
             let (cells, Range { start, end }) = (&mut batch.columns[slot], field(row));
-            let spelling = Spelling::leading(&text[start..], end - start);
+            let spelling = FieldBytes::leading(&text[start..], end - start);
             if !known.repeat(spelling, &mut cells.texts) {
                 let miscoded = cells.miscoded.len();
                 push(&mut batch, row).then_some(())?;

@@ -3,6 +3,7 @@
 use crate::crs;
 use crate::error::Result;
 use crate::formats::choose::choose;
+use crate::option::LAYER;
 use crate::parse::Cell;
 use crate::parse::well_known::from_wkb;
 use crate::settings::Settings;
@@ -64,7 +65,7 @@ impl GeoPackage {
         let tables = "SELECT name FROM sqlite_master WHERE type = 'table'";
         let query = format!("SELECT table_name FROM gpkg_geometry_columns WHERE table_name IN ({tables}) ORDER BY 1");
         let layers = texts(&database, &query, [])?;
-        let layer = layers[choose(&layers, settings.layer.as_deref(), "layer")?].clone();
+        let layer = layers[choose(&layers, settings.layer.as_deref(), LAYER)?].clone();
         let fields = texts(&database, "SELECT name FROM pragma_table_info(?)", [&layer])?;
         let types = texts(&database, "SELECT type FROM pragma_table_info(?)", [&layer])?;
         let is_boolean = types.iter().map(|name| name.eq_ignore_ascii_case("BOOLEAN")).collect();

@@ -3,6 +3,7 @@
 use super::dbf::Dbf;
 use crate::error::Result;
 use crate::geo::Geometry;
+use crate::option::ENCODING;
 use crate::parse::Cell;
 use crate::settings::Settings;
 use crate::source::{Charset, Source, damaged, guarded, read_more};
@@ -120,7 +121,7 @@ fn stated_charset(path: &Path, settings: &Settings, notes: &mut Vec<String>) -> 
     let charset = Charset::from_label(&label);
     if charset.is_none() {
         notes.push(format!(
-            "the .cpg names {}, which is no known encoding, so one is guessed (--encoding overrides)",
+            "the .cpg names {}, which is no known encoding, so one is guessed ({ENCODING} overrides)",
             quoted(&label)
         ));
     }

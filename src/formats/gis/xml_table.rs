@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::formats::xml::{self, Element};
+use crate::option::FILTER;
 use crate::parse::Cell;
 use crate::progress::Progress;
 use crate::source::{Charset, Source};
@@ -62,7 +63,7 @@ impl XmlTable {
         if kinds.len() > 1 {
             schema
                 .notes
-                .push("it has points of several kinds, and all are read; --filter layer=waypoints chooses".to_owned());
+                .push(format!("it has points of several kinds, and all are read; {FILTER}=layer=waypoints chooses"));
         }
         Ok(Self { source, charset, vocabulary, keys, schema })
     }

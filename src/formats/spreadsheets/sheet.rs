@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 use crate::formats::choose::choose;
 use crate::formats::header;
+use crate::option::SHEET;
 use crate::parse::headings::likeness;
 use crate::parse::kind::{Kind, mostly};
 use crate::parse::{Cell, position};
@@ -34,7 +35,7 @@ impl Sheet {
         settings: &Settings,
     ) -> Result<Self> {
         let candidates: Vec<usize> = match &settings.sheet {
-            Some(wanted) => vec![choose(names, Some(wanted), "sheet")?],
+            Some(wanted) => vec![choose(names, Some(wanted), SHEET)?],
             None => (0..names.len()).filter(|index| is_visible(*index)).collect(),
         };
         let mut chosen = None;
@@ -49,10 +50,10 @@ impl Sheet {
             chosen.get_or_insert((&names[index], sheet));
         }
         let (name, mut sheet) = chosen.ok_or_else(|| {
-            Error::data(format!("the sheet has no table; choose one with --sheet: {}", listed(names)))
+            Error::data(format!("the sheet has no table; choose one with {SHEET}: {}", listed(names)))
         })?;
         if names.len() > 1 && settings.sheet.is_none() {
-            let note = format!("reading sheet {}{which}; --sheet chooses among {}", quoted(name), listed(names));
+            let note = format!("reading sheet {}{which}; {SHEET} chooses among {}", quoted(name), listed(names));
             sheet.schema.notes.push(note);
         }
         sheet.schema.details.push(("sheet", name.clone()));

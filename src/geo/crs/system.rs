@@ -2,6 +2,7 @@
 
 use super::datum::{Datum, Shift};
 use crate::error::{Error, Result};
+use crate::spelling::Wording;
 use glam::{DVec2, dvec2};
 use proj4rs::Proj;
 use proj4rs::transform::transform;
@@ -51,9 +52,9 @@ impl PartialEq for Crs {
 }
 
 pub fn unsupported(name: &str, cause: impl std::fmt::Display) -> Error {
+    let tool = Wording { command: "`ogr2ogr -t_srs EPSG:4326`", python: "GeoPandas' `to_crs(4326)`" };
     Error::data(format!(
-        "the coordinate system {name} is not supported ({cause}); convert the file to EPSG:4326, \
-         as with `ogr2ogr -t_srs EPSG:4326`"
+        "the coordinate system {name} is not supported ({cause}); convert the file to EPSG:4326, as with {tool}"
     ))
 }
 
@@ -65,7 +66,7 @@ impl Crs {
         degrees_per_unit: f64,
         shifts: impl FnOnce(f64) -> Option<Vec<Shift>>,
     ) -> Result<Self> {
-        let proj = Proj::from_proj_string(definition).map_err(|cause| unsupported(&name, cause))?;
+        let proj = Proj::from_proj_string(definition).map_err(|cause| unsupported(&name, &cause).caused_by(cause))?;
         if proj.is_geocent() || !proj.has_inverse() {
             return Err(unsupported(&name, "it does not give places on a map"));
         }
