@@ -2,9 +2,11 @@
 
 mod built_in;
 mod cache;
+mod choice;
 mod place_name;
 mod source;
 
-pub use cache::{BasemapCache, has_raster_tiles, has_shape_file};
+pub use cache::BasemapCache;
+pub use choice::BasemapChoice;
 pub use place_name::PlaceName;
 pub use source::BasemapSource;

@@ -1,12 +1,13 @@
-//! Ties the settings to an input's columns: what is read, and how.
+//! Ties a [`ColumnSpec`] to an input's columns: what is read, and how.
 
+use super::brush_binding::{BrushSource, brush_sources, time_request};
+use super::column_spec::{ColorType, ColumnSpec};
 use super::column_types::{ColumnTypes, Findings};
 use super::filter_binding;
 use super::filtering::{BoundFilter, Tally};
 use super::locate::{Located, locate};
 use super::regions::Regions;
 use super::split_angle::SplitAngle;
-use super::variables::{Variable, time_request, variables};
 use crate::columns::FileSet;
 use crate::crs;
 use crate::error::{Error, Result};
@@ -18,7 +19,7 @@ use crate::option::{
 use crate::parse::kind::Kind;
 use crate::parse::{Evidence, position};
 use crate::rect::Rect;
-use crate::settings::{Aggregate, ColorScale, Settings};
+use crate::settings::Aggregate;
 use crate::spelling::OptionName;
 use crate::table::{ColumnRequest, ReadAs, Span};
 use crate::text::{listed, quoted};
@@ -59,8 +60,8 @@ pub struct Binding {
     pub categories: ByRole<Option<usize>>,
     pub filters: Vec<BoundFilter>,
     pub time: Option<usize>,
-    /// Each with its slot.
-    pub variables: Vec<(Variable, usize)>,
+    /// The columns of a matrix and then of the other brushes, each with its slot.
+    pub brushed: Vec<(BrushSource, usize)>,
     /// Rows then have no position until they are in their panels.
     pub is_matrix: bool,
     /// The input's system, unless that is plain degrees.
@@ -73,89 +74,95 @@ pub struct Binding {
 }
 
 impl Binding {
-    pub fn new(file_set: &FileSet, settings: &Settings, findings: &Findings) -> Result<Self> {
-        Self::with_regions(None, file_set, settings, findings)
+    pub fn new(file_set: &FileSet, spec: &ColumnSpec, findings: &Findings) -> Result<Self> {
+        Self::with_regions(None, file_set, spec, findings)
     }
 
     /// The same binding in the light of more findings. Its regions are not looked for again.
-    pub fn renewed(&self, file_set: &FileSet, settings: &Settings, findings: &Findings) -> Result<Self> {
-        Self::with_regions(self.regions.clone(), file_set, settings, findings)
+    pub fn renewed(&self, file_set: &FileSet, spec: &ColumnSpec, findings: &Findings) -> Result<Self> {
+        Self::with_regions(self.regions.clone(), file_set, spec, findings)
     }
 
     fn with_regions(
         known: Option<Regions>,
         file_set: &FileSet,
-        settings: &Settings,
+        spec: &ColumnSpec,
         findings: &Findings,
     ) -> Result<Self> {
-        let mut types = ColumnTypes::new(file_set, settings, findings)?;
+        let mut types = ColumnTypes::new(file_set, &spec.rows.notation, findings)?;
         let mut binding = match known {
             Some(regions) => Self::of_regions(regions, file_set),
-            None if settings.is_matrix() => Self {
+            None if spec.position.is_matrix() => Self {
                 is_matrix: true,
                 is_plane: true,
                 position: format!("the columns of {MATRIX}"),
                 ..Self::default()
             },
-            None => Self::of_position_or_regions(settings, &mut types)?,
+            None => Self::of_position_or_regions(spec, &mut types)?,
         };
-        let column = |name: &Option<String>, option: OptionName| {
-            name.as_ref().map(|name| file_set.column(name, option)).transpose()
-        };
-        binding.value = column(&settings.value, VALUE)?.map(|index| binding.slot(index, types.amount(index)));
-        binding.per = column(&settings.per, PER)?.map(|index| binding.slot(index, types.amount(index)));
-        binding.count = column(&settings.count, COUNT)?.map(|index| binding.slot(index, types.number(index)));
-        binding.label = column(&settings.label, LABEL)?.map(|index| binding.slot(index, types.name(index)));
-        let time = settings.time.as_ref().map(|name| time_request(name, &mut types)).transpose()?;
-        let (facet, color) = (column(&settings.facet, FACET)?, column(&settings.color, COLOR)?);
-        let mut by_step = |index: Option<usize>, is_asked: bool| {
-            let is_time = index == time.as_ref().map(|time| time.column);
-            index.map_or(Ok(None), |index| types.step_name(index, is_time || is_asked && time.is_none()))
-        };
-        let facet_by_step = by_step(facet, true)?;
-        let color_by_step = by_step(color, facet_by_step.is_none() || color == facet)?;
-        if settings.step.is_some() && time.is_none() && facet_by_step.is_none() && color_by_step.is_none() {
-            let message = format!("{STEP} groups times, and {FACET} and {COLOR} name none; drop it, or add {TIME}");
-            return Err(Error::data(message).at(&file_set.name));
-        }
-        let ramp = color.filter(|index| match settings.color_scale {
-            ColorScale::Auto if color_by_step.is_some() && settings.color_breaks.is_empty() => false,
-            ColorScale::Auto if settings.pies || settings.has_colors_by_name() => false,
-            ColorScale::Auto => !settings.color_breaks.is_empty() || types.kind(*index) == Kind::Number,
-            scale => scale != ColorScale::Category,
-        });
-        if let Some(index) = ramp {
-            binding.color_value = Some(binding.slot(index, types.quantity(index)?));
-        }
-        let mut category = |index: Option<usize>, by_step: Option<ReadAs>| {
-            index.map(|index| binding.slot(index, by_step.unwrap_or_else(|| types.name(index))))
-        };
-        binding.categories = ByRole {
-            facet: category(facet, facet_by_step),
-            color: category(color.filter(|_| ramp.is_none()), color_by_step),
-            shape: category(column(&settings.shape_by, SHAPE_BY)?, None),
-            group: category(column(&settings.merge_within, MERGE_WITHIN)?, None),
-        };
+        let (rows, column) = (&spec.rows, |name, option| named_column(file_set, name, option));
+        binding.value = column(&rows.value, VALUE)?.map(|index| binding.slot(index, types.amount(index)));
+        binding.per = column(&rows.per, PER)?.map(|index| binding.slot(index, types.amount(index)));
+        binding.count = column(&rows.count, COUNT)?.map(|index| binding.slot(index, types.number(index)));
+        binding.label = column(&spec.label, LABEL)?.map(|index| binding.slot(index, types.name(index)));
+        let time = rows.time.as_ref().map(|name| time_request(name, &mut types)).transpose()?;
+        binding.bind_categories(spec, time.as_ref().map(|time| time.column), &mut types)?;
         binding.time = time.map(|time| binding.slot(time.column, time.read_as));
-        for variable in variables(settings, &mut types)? {
-            let slot = binding.slot(variable.request.column, variable.request.read_as.clone());
-            binding.variables.push((variable, slot));
+        for source in brush_sources(spec, &mut types)? {
+            let slot = binding.slot(source.request.column, source.request.read_as.clone());
+            binding.brushed.push((source, slot));
         }
-        for expression in &settings.filter {
-            let (filter, request) = filter_binding::bind(expression, binding.requests.len(), &mut types)?;
+        for filter in &rows.filters {
+            let (filter, request) = filter_binding::bind(filter, binding.requests.len(), &mut types)?;
             binding.filters.push(filter);
             binding.requests.push(request);
         }
-        Ok(Self { notes: types.notes, aggregate: settings.aggregate, ..binding })
+        Ok(Self { notes: types.notes, aggregate: spec.aggregate, ..binding })
+    }
+
+    /// And the colour, if it is a number. `time` is the column that makes the frames.
+    fn bind_categories(&mut self, spec: &ColumnSpec, time: Option<usize>, types: &mut ColumnTypes) -> Result<()> {
+        let (file_set, step) = (types.files, spec.rows.step);
+        let column = |name, option| named_column(file_set, name, option);
+        let (facet, color) = (column(&spec.facet, FACET)?, column(&spec.color, COLOR)?);
+        let mut by_step = |index: Option<usize>, is_asked: bool| {
+            index.map_or(Ok(None), |index| {
+                types.step_name(index, step, time == Some(index) || is_asked && time.is_none())
+            })
+        };
+        let facet_by_step = by_step(facet, true)?;
+        let color_by_step = by_step(color, facet_by_step.is_none() || color == facet)?;
+        if step.is_some() && time.is_none() && facet_by_step.is_none() && color_by_step.is_none() {
+            let message = format!("{STEP} groups times, and {FACET} and {COLOR} name none; drop it, or add {TIME}");
+            return Err(Error::data(message).at(&file_set.name));
+        }
+        let ramp = color.filter(|index| match spec.color_type {
+            ColorType::ByCells => color_by_step.is_none() && types.kind(*index) == Kind::Number,
+            ColorType::Categories => false,
+            ColorType::Numbers => true,
+        });
+        if let Some(index) = ramp {
+            self.color_value = Some(self.slot(index, types.quantity(index)?));
+        }
+        let mut category = |index: Option<usize>, by_step: Option<ReadAs>| {
+            index.map(|index| self.slot(index, by_step.unwrap_or_else(|| types.name(index))))
+        };
+        self.categories = ByRole {
+            facet: category(facet, facet_by_step),
+            color: category(color.filter(|_| ramp.is_none()), color_by_step),
+            shape: category(column(&spec.shape, SHAPE_BY)?, None),
+            group: category(column(&spec.group, MERGE_WITHIN)?, None),
+        };
+        Ok(())
     }
 
     /// Regions that are not asked for are looked for only where there are no coordinates.
-    fn of_position_or_regions(settings: &Settings, types: &mut ColumnTypes) -> Result<Self> {
+    fn of_position_or_regions(spec: &ColumnSpec, types: &mut ColumnTypes) -> Result<Self> {
         let file_set = types.files;
-        let is_asked = settings.region.is_some() || settings.regions.is_some();
-        let may_guess = settings.x.is_none() && settings.crs.is_none() && !settings.is_plane();
-        let regions = match is_asked || may_guess && locate(file_set, settings, false).is_err() {
-            true => Regions::find(file_set, settings)?,
+        let is_asked = spec.position.region.is_some() || spec.position.regions.is_some();
+        let may_guess = spec.position.x.is_none() && spec.position.crs.is_none() && !spec.position.is_plane;
+        let regions = match is_asked || may_guess && locate(file_set, spec, false).is_err() {
+            true => Regions::find(file_set, spec)?,
             false => None,
         };
         match regions {
@@ -165,7 +172,7 @@ impl Binding {
                 Err(Error::data(format!("cannot tell which column has the keys of {REGIONS}; {fix}"))
                     .at(&file_set.name))
             }
-            None => Self::of_position(settings, types),
+            None => Self::of_position(spec, types),
         }
     }
 
@@ -180,14 +187,15 @@ impl Binding {
         }
     }
 
-    fn of_position(settings: &Settings, types: &mut ColumnTypes) -> Result<Self> {
+    fn of_position(spec: &ColumnSpec, types: &mut ColumnTypes) -> Result<Self> {
         let file_set = types.files;
-        let given = settings.crs.as_deref().map(crs::parse).transpose().map_err(|error| error.into_usage().at(CRS))?;
-        let located = locate(file_set, settings, given.as_ref().is_some_and(|crs| !crs.is_degrees()))?;
+        let given =
+            spec.position.crs.as_deref().map(crs::parse).transpose().map_err(|error| error.into_usage().at(CRS))?;
+        let located = locate(file_set, spec, given.as_ref().is_some_and(|crs| !crs.is_degrees()))?;
         let is_file_geometry =
             matches!(located, Located::Single { column, .. } if file_set.schema().geometry == Some(column));
         let stated = match located {
-            _ if given.is_some() || settings.is_plane() => None,
+            _ if given.is_some() || spec.position.is_plane => None,
             Located::Single { .. } if is_file_geometry => file_set.schema().system().transpose(),
             Located::Single { column, .. } => {
                 let srid = file_set.sample[column].first().and_then(|cell| position::srid(cell.text().trim()));
@@ -198,9 +206,9 @@ impl Binding {
         let crs = stated.transpose().map_err(|error| error.at(&file_set.name))?.or(given);
         let mut binding = Self {
             crs: crs.filter(|crs| !crs.is_wgs84()),
-            is_plane: settings.is_plane(),
+            is_plane: spec.position.is_plane,
             is_pair: matches!(located, Located::Pair(_)),
-            is_position_found: settings.y.is_none() && !is_file_geometry,
+            is_position_found: spec.position.y.is_none() && !is_file_geometry,
             ..Self::default()
         };
         let in_degrees = !binding.is_plane && binding.crs.as_ref().is_none_or(Crs::is_degrees);
@@ -278,4 +286,8 @@ impl Binding {
         let is_as_stored = self.crs.is_none() && self.per.is_none() && !self.has_split_angles();
         is_as_stored.then_some((positions, rows as f64 * least.abs().max(greatest.abs())))
     }
+}
+
+fn named_column(file_set: &FileSet, name: &Option<String>, option: OptionName) -> Result<Option<usize>> {
+    name.as_ref().map(|name| file_set.column(name, option)).transpose()
 }

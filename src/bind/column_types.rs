@@ -2,12 +2,13 @@
 //!
 //! A sample suggests it. What the whole column then shows is kept as [`Findings`], which overrule the sample.
 
+use super::column_spec::Notation;
 use crate::columns::FileSet;
 use crate::error::{Error, Result};
 use crate::option::{DATE_FORMAT, DECIMAL, TIME_ZONE};
 use crate::parse::kind::{Kind, TYPICAL, number_in};
 use crate::parse::{Cell, DateOrder, Evidence, Numbering, Precision, TimeReading, TimeScale, number, position, time};
-use crate::settings::{Decimal, Settings};
+use crate::settings::{Decimal, Step};
 use crate::table::{ColumnRequest, Naming, ReadAs};
 use crate::text::quoted;
 use jiff::tz::TimeZone;
@@ -37,15 +38,15 @@ impl Findings {
 pub struct ColumnTypes<'a> {
     pub files: &'a FileSet,
     pub findings: &'a Findings,
-    settings: &'a Settings,
+    notation: &'a Notation,
     zone: Option<TimeZone>,
     /// What the user should hear of the readings that were asked for.
     pub notes: Vec<String>,
 }
 
 impl<'a> ColumnTypes<'a> {
-    pub fn new(files: &'a FileSet, settings: &'a Settings, findings: &'a Findings) -> Result<Self> {
-        if let Some(format) = &settings.date_format
+    pub fn new(files: &'a FileSet, notation: &'a Notation, findings: &'a Findings) -> Result<Self> {
+        if let Some(format) = &notation.date_format
             && let Some(fault) = time::fault_in_format(format)
         {
             return Err(Error::usage(format!("{DATE_FORMAT} {}: {fault}; give one such as %d/%m/%Y", quoted(format))));
@@ -55,8 +56,8 @@ impl<'a> ColumnTypes<'a> {
             time::zone_named(name)
                 .ok_or_else(|| Error::usage(format!("{TIME_ZONE} {} is unknown; {fix}", quoted(name))))
         };
-        let zone = settings.time_zone.as_ref().map(named).transpose()?;
-        Ok(Self { files, findings, settings, zone, notes: Vec::new() })
+        let zone = notation.time_zone.as_ref().map(named).transpose()?;
+        Ok(Self { files, findings, notation, zone, notes: Vec::new() })
     }
 
     pub fn note(&mut self, note: String) {
@@ -72,7 +73,7 @@ impl<'a> ColumnTypes<'a> {
     pub fn kind(&self, column: usize) -> Kind {
         let fits =
             |format: &String| self.files.mostly(column, 0.5, |cell| time::by_format(&cell.text(), format).is_some());
-        if self.settings.date_format.as_ref().is_some_and(fits) { Kind::Time } else { self.files.kind(column) }
+        if self.notation.date_format.as_ref().is_some_and(fits) { Kind::Time } else { self.files.kind(column) }
     }
 
     fn sampled_numbers(&self, column: usize) -> Evidence {
@@ -88,7 +89,7 @@ impl<'a> ColumnTypes<'a> {
     /// The mark that is given, or that the column's own cells show.
     fn known_mark(&self, column: usize) -> Option<Decimal> {
         let whole = self.findings.numbers.get(&column).and_then(|evidence| evidence.decimal());
-        self.settings.decimal.or(whole).or_else(|| self.sampled_numbers(column).decimal())
+        self.notation.decimal.or(whole).or_else(|| self.sampled_numbers(column).decimal())
     }
 
     pub fn number(&mut self, column: usize) -> ReadAs {
@@ -149,9 +150,9 @@ impl<'a> ColumnTypes<'a> {
     }
 
     /// For a category, if `--step` groups the column. Numbers are times only if they `may_be_numbers`.
-    pub fn step_name(&mut self, column: usize, may_be_numbers: bool) -> Result<Option<ReadAs>> {
+    pub fn step_name(&mut self, column: usize, step: Option<Step>, may_be_numbers: bool) -> Result<Option<ReadAs>> {
         let is_numbered = may_be_numbers && self.kind(column) == Kind::Number && self.numbering(column).is_some();
-        let Some(step) = self.settings.step.filter(|_| is_numbered || self.kind(column) == Kind::Time) else {
+        let Some(step) = step.filter(|_| is_numbered || self.kind(column) == Kind::Time) else {
             return Ok(None);
         };
         self.require_order(column)?;
@@ -183,8 +184,8 @@ impl<'a> ColumnTypes<'a> {
     /// The column as times. Until its order is known, that is a guess.
     pub fn time(&mut self, column: usize, scale: TimeScale) -> TimeReading {
         let mut reading = TimeReading {
-            order: self.settings.date_format.as_deref().and_then(time::order_in_format),
-            format: self.settings.date_format.clone(),
+            order: self.notation.date_format.as_deref().and_then(time::order_in_format),
+            format: self.notation.date_format.clone(),
             zone: self.zone.clone(),
             numbering: self.numbering(column),
             is_clock_only: self.is_clock_only(column),
@@ -211,7 +212,7 @@ impl<'a> ColumnTypes<'a> {
 
     /// Whether --date-format says anything of days and months, so that no other order may be guessed.
     fn is_order_given(&self) -> bool {
-        self.settings.date_format.as_ref().is_some_and(|format| format.contains('d') && format.contains('m'))
+        self.notation.date_format.as_ref().is_some_and(|format| format.contains('d') && format.contains('m'))
     }
 
     /// Whether the whole column has been read, and none of its dates shows an order.

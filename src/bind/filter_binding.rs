@@ -12,8 +12,7 @@ use jiff::tz::TimeZone;
 use std::sync::Arc;
 
 /// The filter, and the request that it needs in `slot`.
-pub fn bind(expression: &str, slot: usize, types: &mut ColumnTypes) -> Result<(BoundFilter, ColumnRequest)> {
-    let filter = Filter::parse(expression)?;
+pub fn bind(filter: &Filter, slot: usize, types: &mut ColumnTypes) -> Result<(BoundFilter, ColumnRequest)> {
     let column = types.files.column(&filter.column, FILTER)?;
     let column_kind = types.kind(column);
     // The first rows may mislead, so a column that seems to be text is still tried as its operand's type.
@@ -28,7 +27,7 @@ pub fn bind(expression: &str, slot: usize, types: &mut ColumnTypes) -> Result<(B
     };
     let is_typed = matches!(column_kind, Kind::Number | Kind::Truth | Kind::Time)
         || types.files.mostly(column, TYPICAL, is_number_or_bound);
-    let mut binder = Binder { expression, filter: &filter, column, types };
+    let mut binder = Binder { filter, column, types };
     let mut found = None;
     for kind in tried.iter().copied() {
         if binder.types.findings.disproved.contains(&(column, kind)) {
@@ -48,12 +47,11 @@ pub fn bind(expression: &str, slot: usize, types: &mut ColumnTypes) -> Result<(B
         Some(found) => found,
         None => (binder.text(column_kind)?, Operands::Texts, None),
     };
-    let bound = BoundFilter { slot, column, expression: expression.to_owned(), filter, operands, guessed_kind };
+    let bound = BoundFilter { slot, column, filter: filter.clone(), operands, guessed_kind };
     Ok((bound, ColumnRequest { column, read_as }))
 }
 
 struct Binder<'a, 'b> {
-    expression: &'a str,
     filter: &'a Filter,
     column: usize,
     types: &'a mut ColumnTypes<'b>,
@@ -61,7 +59,7 @@ struct Binder<'a, 'b> {
 
 impl Binder<'_, '_> {
     fn misuse(&self, why: &str) -> Error {
-        Error::usage(format!("{FILTER} {}: {why}", quoted(self.expression)))
+        Error::usage(format!("{FILTER} {}: {why}", quoted(&self.filter.expression)))
     }
 
     /// Each operand as `read` takes it. `=` and `!=` also take a missing one.
@@ -150,7 +148,7 @@ impl Binder<'_, '_> {
             return Err(self.misuse("the column holds true and false; use = or !="));
         }
         if self.types.findings.disproved.iter().any(|(disproved, _)| *disproved == column) {
-            let (expression, name) = (quoted(self.expression), quoted(&files.columns[column]));
+            let (expression, name) = (quoted(&self.filter.expression), quoted(&files.columns[column]));
             self.types.note(format!(
                 "{FILTER} {expression} compares text, letter by letter, since most of {name} is not numbers or times; \
                  {DATE_FORMAT} can name a spelling of times"

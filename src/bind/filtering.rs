@@ -30,7 +30,7 @@ pub enum Operands {
 pub struct BoundFilter {
     pub slot: usize,
     pub column: usize,
-    pub expression: String,
+
     pub filter: Filter,
     pub operands: Operands,
     /// The type that it is compared as, if the column has yet to bear that out.
@@ -206,7 +206,7 @@ impl BoundFilter {
         let hint = suggestion(wanted, seen.examples.iter().map(String::as_str));
         let what =
             if tally.passed == 0 { "no row passes".to_owned() } else { format!("no row has {} in", quoted(wanted)) };
-        Some(format!("{what} {FILTER} {}.{hint} {values}", quoted(&self.expression)))
+        Some(format!("{what} {FILTER} {}.{hint} {values}", quoted(&self.filter.expression)))
     }
 }
 

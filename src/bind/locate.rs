@@ -1,5 +1,6 @@
 //! Finds the columns that hold the position, by their names and then by their contents.
 
+use super::column_spec::ColumnSpec;
 use super::split_angle::SplitAngle;
 use crate::columns::FileSet;
 use crate::error::{Error, Result};
@@ -7,7 +8,6 @@ use crate::option::{REGION, X, Y};
 use crate::parse::headings::likeness;
 use crate::parse::kind::Kind;
 use crate::parse::{Cell, position};
-use crate::settings::Settings;
 use crate::text::{listed, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,12 +21,12 @@ pub fn degrees_of(cell: &Cell) -> Option<f64> {
 }
 
 /// `is_projected` says that `--crs` names a system which is not in degrees.
-pub fn locate(file_set: &FileSet, settings: &Settings, is_projected: bool) -> Result<Located> {
+pub fn locate(file_set: &FileSet, spec: &ColumnSpec, is_projected: bool) -> Result<Located> {
     let single = |column| Located::Single {
         column,
-        y_first: !is_projected && !settings.is_plane() && is_y_first(file_set, column),
+        y_first: !is_projected && !spec.position.is_plane && is_y_first(file_set, column),
     };
-    match (&settings.x, &settings.y) {
+    match (&spec.position.x, &spec.position.y) {
         (Some(x), Some(y)) => return Ok(Located::Pair([file_set.column(x, X)?, file_set.column(y, Y)?])),
         (Some(x), None) => {
             let column = file_set.column(x, X)?;
@@ -41,17 +41,17 @@ pub fn locate(file_set: &FileSet, settings: &Settings, is_projected: bool) -> Re
     if let Some(column) = file_set.schema().geometry {
         return Ok(single(column));
     }
-    let pair = best_pair(file_set, is_projected || settings.is_plane());
+    let pair = best_pair(file_set, is_projected || spec.position.is_plane);
     let mut positions: Vec<usize> = Vec::new();
     if !pair.is_some_and(|(_, is_fitting)| is_fitting) {
         positions.extend((0..file_set.columns.len()).filter(|column| file_set.kind(*column) == Kind::Position));
     }
-    let taken = settings.named_columns();
+    let taken = spec.names();
     let mut numeric = (0..file_set.columns.len())
         .filter(|i| file_set.kind(*i) == Kind::Number && !taken.contains(&file_set.columns[*i]));
     let first_two = || Some(Located::Pair([numeric.next()?, numeric.next()?]));
     let found = positions.first().copied().map(single).or(pair.map(|(columns, _)| Located::Pair(columns)));
-    found.or_else(|| settings.is_plane().then(first_two).flatten()).ok_or_else(|| {
+    found.or_else(|| spec.position.is_plane.then(first_two).flatten()).ok_or_else(|| {
         let fix = format!(
             "name them with {X} and {Y}, or a column of regions with {REGION}. The columns are {}",
             listed(&file_set.columns)

@@ -1,18 +1,20 @@
 //! Which columns are meant, and how each is read: positions, regions, types and filters.
 
 mod binding;
+mod brush_binding;
+mod column_spec;
 mod column_types;
 mod filter_binding;
 mod filtering;
 mod locate;
 mod regions;
 mod split_angle;
-mod variables;
 
 pub use binding::{Binding, ByRole};
+pub use brush_binding::BrushSource;
+pub use column_spec::{ColorType, ColumnSpec, Notation, PositionSpec, RowSpec, without_log};
 #[cfg(any(feature = "cli", feature = "viewer"))]
 pub use column_types::ColumnTypes;
 pub use column_types::Findings;
 pub use filtering::{Tally, Verdict};
 pub use regions::regions_file;
-pub use variables::Variable;

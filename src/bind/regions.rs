@@ -1,5 +1,6 @@
 //! Places rows by the code or name of a region: which column holds the keys, and of which regions.
 
+use super::column_spec::{ColumnSpec, PositionSpec};
 use crate::columns::{Features, FileSet, read_features};
 use crate::error::{Error, Result};
 use crate::geo::Geometry;
@@ -7,7 +8,6 @@ use crate::option::{REGION, REGION_KEY, REGIONS};
 use crate::parse::kind::Kind;
 use crate::places::region_sets::{self, SETS, US_COUNTIES, US_STATES};
 use crate::places::{Gazetteer, Match, normalised};
-use crate::settings::Settings;
 use crate::source::parts;
 use crate::text::{listed, quoted, suggestion};
 use std::collections::{BTreeMap, BTreeSet};
@@ -34,17 +34,17 @@ struct Reading {
 }
 
 /// The polygon file that `--regions` names, if it names one.
-pub fn regions_file(settings: &Settings) -> Option<&Path> {
-    settings.regions.as_deref().filter(|name| !SETS.iter().any(|set| set.eq_ignore_ascii_case(name))).map(Path::new)
+pub fn regions_file(position: &PositionSpec) -> Option<&Path> {
+    position.regions.as_deref().filter(|name| !SETS.iter().any(|set| set.eq_ignore_ascii_case(name))).map(Path::new)
 }
 
 impl Regions {
     /// `None` if no column is named and none is found.
-    pub fn find(files: &FileSet, settings: &Settings) -> Result<Option<Self>> {
-        let (named, state_column) = named_columns(files, settings)?;
+    pub fn find(files: &FileSet, spec: &ColumnSpec) -> Result<Option<Self>> {
+        let ColumnSpec { position, rows, .. } = spec;
+        let (named, state_column) = named_columns(files, position)?;
         let is_spare = |column: &usize| {
-            let is_amount =
-                [&settings.value, &settings.per, &settings.count].contains(&&Some(files.columns[*column].clone()));
+            let is_amount = [&rows.value, &rows.per, &rows.count].contains(&&Some(files.columns[*column].clone()));
             !is_amount && may_hold_keys(files, *column)
         };
         let columns: Vec<usize> =
@@ -52,13 +52,13 @@ impl Regions {
         if columns.is_empty() {
             return Ok(None);
         }
-        let gazetteers = match (regions_file(settings), &settings.regions) {
-            (Some(path), _) => of_file(path, settings.region_key.as_deref())?,
+        let gazetteers = match (regions_file(position), &position.regions) {
+            (Some(path), _) => of_file(path, position.region_key.as_deref())?,
             (None, Some(title)) => region_sets::set(title).into_iter().collect(),
             (None, None) if state_column.is_some() => region_sets::set(US_COUNTIES).into_iter().collect(),
             (None, None) => SETS.into_iter().filter_map(region_sets::set).collect(),
         };
-        let states = state_column.or_else(|| columns_of_states(files, settings).find(|column| Some(*column) != named));
+        let states = state_column.or_else(|| columns_of_states(files, position).find(|column| Some(*column) != named));
         let least_share = if named.is_some() { f64::MIN_POSITIVE } else { FOUND_SHARE };
         let mut best: Vec<Reading> = Vec::new();
         for column in columns {
@@ -77,7 +77,7 @@ impl Regions {
         match (&best[..], named) {
             ([], None) => Ok(None),
             ([], Some(column)) => Err(no_match(files, column, &gazetteers)),
-            ([first, second, ..], _) if regions_file(settings).is_none() => {
+            ([first, second, ..], _) if regions_file(position).is_none() => {
                 let [first, second] = [first, second].map(|reading| &reading.regions.gazetteer.title);
                 let column = quoted(&files.columns[best[0].regions.column]);
                 let fix = format!("say which with {REGIONS}={first} or {REGIONS}={second}");
@@ -155,18 +155,18 @@ fn is_of_states(files: &FileSet, column: usize) -> bool {
     !keys.is_empty() && keys.iter().filter(|key| states.find(key).is_some()).count() as f64 >= 0.9 * keys.len() as f64
 }
 
-fn columns_of_states<'a>(files: &'a FileSet, settings: &Settings) -> impl Iterator<Item = usize> + 'a {
+fn columns_of_states<'a>(files: &'a FileSet, position: &PositionSpec) -> impl Iterator<Item = usize> + 'a {
     let says_state = |column: usize| files.columns[column].to_lowercase().contains("st");
     let holds_states = move |column: &usize| {
         let is_text = files.kind(*column) == Kind::Text;
         (is_text || may_hold_keys(files, *column) && says_state(*column)) && is_of_states(files, *column)
     };
-    (0..if regions_file(settings).is_none() { files.columns.len() } else { 0 }).filter(holds_states)
+    (0..if regions_file(position).is_none() { files.columns.len() } else { 0 }).filter(holds_states)
 }
 
 /// `--region COL`, or `--region STATE,COUNTY` in either order: the column of keys, and that of their states.
-fn named_columns(files: &FileSet, settings: &Settings) -> Result<(Option<usize>, Option<usize>)> {
-    let Some(name) = &settings.region else { return Ok((None, None)) };
+fn named_columns(files: &FileSet, position: &PositionSpec) -> Result<(Option<usize>, Option<usize>)> {
+    let Some(name) = &position.region else { return Ok((None, None)) };
     match (files.column(name, REGION), name.split_once(',')) {
         (Err(_), Some((first, second))) => {
             let [first, second] = [files.column(first, REGION)?, files.column(second, REGION)?];

@@ -21,8 +21,8 @@ pub fn run(request: &Arguments) -> Result<()> {
     let mut facts = vec![("input", file_set.name.clone()), ("format", file_set.schema().format.clone())];
     facts.extend((file_set.parts.len() > 1).then(|| ("files", file_set.parts.len().to_string())));
     facts.extend(file_set.schema().details.iter().cloned());
-    let findings = Findings::default();
-    let types = ColumnTypes::new(file_set, settings, &findings)?;
+    let (findings, notation) = (Findings::default(), settings.notation());
+    let types = ColumnTypes::new(file_set, &notation, &findings)?;
     let width = file_set.columns.iter().map(|name| name.chars().count()).max().unwrap_or(0).min(40);
     for (column, name) in file_set.columns.iter().enumerate() {
         let kind = types.kind(column).name();
@@ -34,8 +34,10 @@ pub fn run(request: &Arguments) -> Result<()> {
         ));
     }
     // A table without a position is still worth describing, but a damaged one is an error.
-    let surveyed = match Binding::new(file_set, settings, &findings) {
-        Err(error) if settings.named_columns().is_empty() => Ok(vec![("problem", error.to_string())]),
+    let surveyed = match Binding::new(file_set, &settings.columns()?, &findings) {
+        Err(error) if settings.columns().unwrap_or_default().names().is_empty() => {
+            Ok(vec![("problem", error.to_string())])
+        }
         _ => survey(table.clone(), settings),
     };
     facts.extend(surveyed.iter().flatten().cloned());

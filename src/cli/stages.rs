@@ -42,7 +42,10 @@ impl Read {
             &summary.projector,
             &summary.partition,
         )?;
-        let basemap = BasemapCache::default().source(settings, &summary.projector)?;
+        let basemap = settings
+            .basemap_choice()
+            .map(|choice| BasemapCache::default().source(&choice, &summary.projector))
+            .transpose()?;
         let style = Style::new(settings, &summary)?;
         let data = MapData::new(summary, points, basemap)?;
         Ok(Ordered { cameras: dive(&data, &style), first: ViewRequest::first(Arc::new(data), Arc::new(style)) })

@@ -7,13 +7,13 @@ use crate::parse::kind::{self, Kind};
 use crate::places::towns;
 use crate::progress::Progress;
 use crate::rows::Place;
-use crate::settings::Settings;
 #[cfg(feature = "http")]
 use crate::source::fetch;
 use crate::source::{Source, parts};
 use crate::spelling::OptionName;
 use crate::table::{
-    Batch, Column, ColumnData, ColumnRequest, GroupTest, MemoryTable, ReadAs, Scan, Schema, Span, Table, Unpivoted,
+    Batch, Column, ColumnData, ColumnRequest, GroupTest, Hints, MemoryTable, Opening, ReadAs, Scan, Schema, Span,
+    Table, Unpivoted,
 };
 use crate::text::{LISTED, listed, nearest, quoted, suggestion};
 use rayon::prelude::*;
@@ -72,12 +72,12 @@ impl Stamp {
 }
 
 impl FileSet {
-    pub fn open(paths: &[PathBuf], settings: &Settings, progress: &Progress) -> Result<Self> {
+    pub fn open(paths: &[PathBuf], opening: &Opening, hints: &Hints, progress: &Progress) -> Result<Self> {
         let open = |(path, partition): parts::Found, downloaded: Option<Source>| {
             let name = parts::name(&path);
             let source = downloaded.map_or_else(|| Source::at(&path), Ok).map_err(|error| error.at(&name))?;
             let bytes = source.size();
-            let table = formats::open(source, settings).and_then(|table| reshaped(table, settings));
+            let table = formats::open(source, opening, hints).and_then(|table| reshaped(table, opening, hints));
             let table = table.map_err(|error| error.at(&name))?;
             Ok(Opened { name, table, bytes, stamp: Stamp::of(&path), partition })
         };
@@ -98,22 +98,22 @@ impl FileSet {
         Self::of(name, opened.into_iter().collect::<Result<_>>()?)
     }
 
-    pub fn world_cities(settings: &Settings) -> Result<Self> {
+    pub fn world_cities(opening: &Opening, hints: &Hints) -> Result<Self> {
         let source = Source::built_in(towns::CITIES_CSV_ZST);
         let (name, bytes) = ("world cities".to_owned(), source.size());
-        let table = reshaped(formats::open(source, &Settings::default())?, settings)?;
+        let table = reshaped(formats::open(source, &Opening::default(), &Hints::default())?, opening, hints)?;
         Self::of(name.clone(), vec![Opened::unstamped(&name, table, bytes)])
     }
 
-    pub fn in_memory(columns: Vec<(String, Column)>, settings: &Settings) -> Result<Self> {
-        let table = reshaped(Box::new(MemoryTable::new(columns)?), settings)?;
+    pub fn in_memory(columns: Vec<(String, Column)>, opening: &Opening, hints: &Hints) -> Result<Self> {
+        let table = reshaped(Box::new(MemoryTable::new(columns)?), opening, hints)?;
         Self::of("points".to_owned(), vec![Opened::unstamped("points", table, 0)])
     }
 
     #[cfg(feature = "bindings")]
-    pub fn of_frame(frame: formats::DataFrame, settings: &Settings) -> Result<Self> {
+    pub fn of_frame(frame: formats::DataFrame, opening: &Opening, hints: &Hints) -> Result<Self> {
         const NAME: &str = "data frame";
-        let table = formats::ArrowMemory::new(frame).and_then(|table| reshaped(Box::new(table), settings));
+        let table = formats::ArrowMemory::new(frame).and_then(|table| reshaped(Box::new(table), opening, hints));
         Self::of(NAME.to_owned(), vec![Opened::unstamped(NAME, table.map_err(|error| error.at(NAME))?, 0)])
     }
 
@@ -262,8 +262,8 @@ impl FileSet {
     }
 }
 
-fn reshaped(table: Box<dyn Table>, settings: &Settings) -> Result<Box<dyn Table>> {
-    Ok(if settings.unpivot { Box::new(Unpivoted::new(table, settings.date_format.as_deref())?) } else { table })
+fn reshaped(table: Box<dyn Table>, opening: &Opening, hints: &Hints) -> Result<Box<dyn Table>> {
+    Ok(if opening.unpivot { Box::new(Unpivoted::new(table, hints.date_format.as_deref())?) } else { table })
 }
 
 #[cfg(not(feature = "http"))]

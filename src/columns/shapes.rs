@@ -8,10 +8,9 @@ use crate::parse::kind::Kind;
 use crate::parse::{Cell, Json, position};
 use crate::progress::Progress;
 use crate::rows::Place;
-use crate::settings::Settings;
 use crate::source::{Charset, HEAD_BYTES, Source, damaged, parts, read_more};
 use crate::spelling::OptionName;
-use crate::table::{ColumnRequest, ReadAs, Schema};
+use crate::table::{ColumnRequest, Hints, Opening, ReadAs, Schema};
 use glam::{DVec2, dvec2};
 use std::path::Path;
 use std::sync::Mutex;
@@ -89,7 +88,7 @@ const MAX_PROPERTIES: usize = 500;
 /// With the file's coordinate system.
 fn of_table(path: &Path) -> Result<(Features, Option<String>)> {
     let progress = Progress::default();
-    let files = FileSet::open(&[path.to_owned()], &Settings::default(), &progress)?;
+    let files = FileSet::open(&[path.to_owned()], &Opening::default(), &Hints::default(), &progress)?;
     let of_positions = || (0..files.columns.len()).find(|column| files.kind(*column) == Kind::Position);
     let geometry = files.schema().geometry.or_else(of_positions).ok_or_else(|| {
         Error::data("it has no geometry; give GeoJSON, TopoJSON, a shapefile or another GIS format").at(&files.name)

@@ -1,8 +1,7 @@
 //! A coordinate system from any way to name it.
 
 use super::description::Description;
-use super::registry::{self, system};
-use super::{projjson, wkt};
+use super::{projjson, registry, wkt};
 use crate::error::{Error, Result};
 use crate::geo::{Crs, WGS84_DEFINITION, unsupported};
 use crate::option::{CRS, PROJECTION};

@@ -2,7 +2,6 @@
 
 use crate::error::{Error, Result};
 use crate::spelling::OptionName;
-use crate::table::Table;
 use crate::text::{listed, quoted, suggestion};
 
 /// The index of the layer, sheet or file that the user named, or of the only one.

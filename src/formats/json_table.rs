@@ -6,9 +6,8 @@ use crate::error::{Error, Result};
 use crate::option::{BASEMAP, CRS};
 use crate::parse::{Cell, Json};
 use crate::progress::Progress;
-use crate::settings::Settings;
 use crate::source::{Charset, Source, damaged};
-use crate::table::{Feeder, Scan, Schema, Table, check_width};
+use crate::table::{Feeder, Hints, Scan, Schema, Table, check_width};
 use crate::text::quoted;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 use rustc_hash::FxHashSet;
@@ -41,13 +40,13 @@ pub fn crs_in(envelope: &[u8]) -> Option<String> {
 }
 
 impl JsonTable {
-    pub fn open(source: Source, encoding: Charset, head: &str, settings: &Settings) -> Result<Self> {
+    pub fn open(source: Source, encoding: Charset, head: &str, hints: &Hints) -> Result<Self> {
         let progress = Progress::default();
         let is_line_delimited = is_line_delimited(head);
         let mut stream = JsonStream::new(source.text(encoding, &progress)?, is_line_delimited);
         let (mut paths, mut seen, mut record, mut is_geojson) = (Vec::new(), FxHashSet::default(), Vec::new(), false);
         // A column that the user names may first appear late.
-        let mut awaited = settings.named_columns();
+        let mut awaited = hints.named_columns.clone();
         while (stream.records < SAMPLED_RECORDS || !awaited.is_empty()) && stream.next_into(&mut record)? {
             let json = parse(&record, stream.records)?;
             if json.kind() == Some("Topology") {
@@ -78,7 +77,7 @@ impl JsonTable {
         schema.crs = crs_in(&stream.envelope);
         schema.details.push(("encoding", encoding.name()));
         drop(stream);
-        let is_system_given = settings.crs.is_some() || settings.is_plane();
+        let is_system_given = hints.has_crs || hints.is_plane;
         Ok(Self { source, encoding, is_line_delimited, is_system_given, paths, schema })
     }
 

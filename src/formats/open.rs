@@ -11,11 +11,10 @@ use super::xml;
 use super::{delimited, json_table};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-use crate::settings::Settings;
 #[cfg(any(feature = "gis", feature = "spreadsheets"))]
 use crate::source::Archive;
 use crate::source::{Charset, HEAD_BYTES, Source, damaged, read_more};
-use crate::table::Table;
+use crate::table::{Hints, Opening, Table};
 
 /// Evaluates to the table if roundel was built with the feature that reads it.
 macro_rules! with_feature {
@@ -28,7 +27,7 @@ macro_rules! with_feature {
     }};
 }
 
-pub fn open(source: Source, settings: &Settings) -> Result<Box<dyn Table>> {
+pub fn open(source: Source, opening: &Opening, hints: &Hints) -> Result<Box<dyn Table>> {
     let progress = Progress::default();
     let (mut reader, packing) = source.unpacked(&progress)?;
     let mut head = Vec::new();
@@ -42,14 +41,14 @@ pub fn open(source: Source, settings: &Settings) -> Result<Box<dyn Table>> {
             with_feature!("parquet", arrow::ArrowIpc::open(source))
         }
         ([b'f', b'g', b'b', 0..=9, ..], None) => with_feature!("gis", gis::FlatGeobuf::open(source)),
-        ([0, 0, 0x27, 0x0a, ..], None) => with_feature!("gis", gis::Shapefile::open(source, settings)),
+        ([0, 0, 0x27, 0x0a, ..], None) => with_feature!("gis", gis::Shapefile::open(source, opening)),
         (_, None) if head.starts_with(b"SQLite format 3\0") => {
-            with_feature!("gis", gis::GeoPackage::open(source, settings))
+            with_feature!("gis", gis::GeoPackage::open(source, opening))
         }
         ([0xd0, 0xcf, 0x11, 0xe0, ..], None) => {
-            with_feature!("spreadsheets", spreadsheets::open_workbook(&source, settings))
+            with_feature!("spreadsheets", spreadsheets::open_workbook(&source, opening, hints))
         }
-        ([b'P', b'K', 3 | 5, 4 | 6, ..], None) => open_zip(source, settings),
+        ([b'P', b'K', 3 | 5, 4 | 6, ..], None) => open_zip(source, opening, hints),
         _ if ["dbf", "shx", "prj", "cpg"].contains(&&*ending) => {
             Err(Error::data("this is part of a shapefile; give the .shp"))
         }
@@ -65,22 +64,22 @@ pub fn open(source: Source, settings: &Settings) -> Result<Box<dyn Table>> {
         {
             Err(damaged(format!("it does not begin as a .{ending} file does")))
         }
-        _ => open_text(source, &head, settings),
+        _ => open_text(source, &head, opening, hints),
     }
 }
 
 #[cfg(any(feature = "gis", feature = "spreadsheets"))]
-fn open_zip(source: Source, settings: &Settings) -> Result<Box<dyn Table>> {
+fn open_zip(source: Source, opening: &Opening, hints: &Hints) -> Result<Box<dyn Table>> {
     let mut archive = Archive::open(&source)?;
     if archive.is_workbook() {
         archive.check_workbook()?;
-        return with_feature!("spreadsheets", spreadsheets::open_workbook(&source, settings));
+        return with_feature!("spreadsheets", spreadsheets::open_workbook(&source, opening, hints));
     }
-    open(archive.extract(settings.layer.as_deref())?, &Settings { layer: None, ..settings.clone() })
+    open(archive.extract(opening.layer.as_deref())?, &Opening { layer: None, ..opening.clone() }, hints)
 }
 
 #[cfg(not(any(feature = "gis", feature = "spreadsheets")))]
-fn open_zip(_: Source, _: &Settings) -> Result<Box<dyn Table>> {
+fn open_zip(_: Source, _: &Opening, _: &Hints) -> Result<Box<dyn Table>> {
     Err(Error::data("zip files need roundel's `gis` or `spreadsheets` feature; build with one"))
 }
 
@@ -106,21 +105,23 @@ fn declared_charset(head: &[u8]) -> Option<Charset> {
 }
 
 #[cfg(any(feature = "gis", feature = "spreadsheets"))]
-fn open_xml(source: Source, charset: Charset, head: &str, settings: &Settings) -> Result<Box<dyn Table>> {
+fn open_xml(source: Source, charset: Charset, head: &str, opening: &Opening, hints: &Hints) -> Result<Box<dyn Table>> {
     #[cfg(not(feature = "spreadsheets"))]
-    let _ = settings;
+    let _ = (opening, hints);
     match xml::root_name(head).as_deref() {
         Some("kml" | "Document" | "Folder") => {
             with_feature!("gis", gis::XmlTable::open(source, charset, gis::KML))
         }
         Some("gpx") => with_feature!("gis", gis::XmlTable::open(source, charset, gis::GPX)),
-        Some("Workbook") => with_feature!("spreadsheets", spreadsheets::open_xml_workbook(&source, charset, settings)),
+        Some("Workbook") => {
+            with_feature!("spreadsheets", spreadsheets::open_xml_workbook(&source, charset, opening, hints))
+        }
         _ => Err(unknown_format()),
     }
 }
 
 #[cfg(not(any(feature = "gis", feature = "spreadsheets")))]
-fn open_xml(_: Source, _: Charset, _: &str, _: &Settings) -> Result<Box<dyn Table>> {
+fn open_xml(_: Source, _: Charset, _: &str, _: &Opening, _: &Hints) -> Result<Box<dyn Table>> {
     Err(Error::data("XML needs roundel's `gis` or `spreadsheets` feature; build with one"))
 }
 
@@ -130,8 +131,8 @@ fn is_json(text: &str) -> bool {
     inner.trim_start().chars().next().is_none_or(|c| "\"{}[]-".contains(c) || c.is_ascii_digit())
 }
 
-fn open_text(source: Source, head: &[u8], settings: &Settings) -> Result<Box<dyn Table>> {
-    let given = settings.encoding.as_deref().map(Charset::named).transpose()?;
+fn open_text(source: Source, head: &[u8], opening: &Opening, hints: &Hints) -> Result<Box<dyn Table>> {
+    let given = opening.encoding.as_deref().map(Charset::named).transpose()?;
     let (text, encoding) =
         given.or_else(|| declared_charset(head)).unwrap_or_else(|| Charset::guess(head)).decode(head);
     let start = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{1e}');
@@ -139,16 +140,16 @@ fn open_text(source: Source, head: &[u8], settings: &Settings) -> Result<Box<dyn
         return Err(unknown_format());
     }
     // A header such as `<TICKER>,<DATE>` is not XML.
-    if ["<?", "<!", "<kml", "<gpx", "<Workbook", "<ss:Workbook"].iter().any(|opening| start.starts_with(opening)) {
-        return open_xml(source, encoding, start, settings);
+    if ["<?", "<!", "<kml", "<gpx", "<Workbook", "<ss:Workbook"].iter().any(|tag| start.starts_with(tag)) {
+        return open_xml(source, encoding, start, opening, hints);
     }
-    let is_remark = |line: &&str| ["//", "/*", "```", "#"].iter().any(|opening| line.starts_with(opening));
+    let is_remark = |line: &&str| ["//", "/*", "```", "#"].iter().any(|sign| line.starts_with(sign));
     let remarks: usize = start.split_inclusive('\n').take_while(is_remark).map(str::len).sum();
-    if is_json(start[remarks..].trim_start()) && settings.delimiter.is_none() {
+    if is_json(start[remarks..].trim_start()) && opening.delimiter.is_none() {
         if remarks > 0 {
             return Err(Error::data("line 1: JSON has no comments or fences; remove the lines around the data"));
         }
-        return Ok(Box::new(json_table::JsonTable::open(source, encoding, &text, settings)?));
+        return Ok(Box::new(json_table::JsonTable::open(source, encoding, &text, hints)?));
     }
-    Ok(Box::new(delimited::Delimited::open(source, encoding, settings)?))
+    Ok(Box::new(delimited::Delimited::open(source, encoding, opening)?))
 }

@@ -1,12 +1,12 @@
 //! The ways into our own parsers, for the targets in fuzz/. Each takes any bytes and must return.
 
-use crate::bind::{Binding, Findings};
+use crate::bind::{Binding, ColumnSpec, Findings};
 use crate::columns::FileSet;
 use crate::crs;
 use crate::parse::{Cell, Evidence, Numbering, TimeReading, TimeScale, headings, number, position, time, well_known};
 use crate::progress::Progress;
-use crate::settings::{Decimal, Settings};
-use crate::table::{ColumnRequest, ReadAs};
+use crate::settings::Decimal;
+use crate::table::{ColumnRequest, Hints, Opening, ReadAs};
 
 /// A number, an angle, a position or a heading.
 fn number(bytes: &[u8]) {
@@ -66,9 +66,12 @@ fn shapefile(bytes: &[u8]) {
 fn read_files(files: &[(&str, &[u8])]) {
     let (folder, progress) = (tempfile::tempdir().expect("a scratch folder"), Progress::default());
     files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).expect("a scratch file"));
-    let settings = Settings::default();
-    let Ok(files) = FileSet::open(&[folder.path().join(files[0].0)], &settings, &progress) else { return };
-    let _ = Binding::new(&files, &settings, &Findings::default());
+
+    let Ok(files) = FileSet::open(&[folder.path().join(files[0].0)], &Opening::default(), &Hints::default(), &progress)
+    else {
+        return;
+    };
+    let _ = Binding::new(&files, &ColumnSpec::default(), &Findings::default());
     // Numbers alone take the quick way through delimited text.
     for readings in
         [[ReadAs::Degrees, ReadAs::Number(Decimal::Point)], [ReadAs::Text, ReadAs::Position { y_first: true }]]

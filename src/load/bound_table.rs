@@ -53,8 +53,8 @@ impl Surveyed {
     pub fn new(table: Arc<InputTable>, settings: &Settings, options: LoadOptions) -> Result<(Self, RowCache)> {
         let LoadOptions { progress, group_test, max_kept_rows } = options;
         let projector = framing::projector_before_survey(settings)?;
-        let mut findings = Findings::default();
-        let mut binding = Binding::new(&table.files, settings, &findings)?;
+        let (spec, mut findings) = (&settings.columns()?, Findings::default());
+        let mut binding = Binding::new(&table.files, spec, &findings)?;
         // The rows are read again if they prove the sample wrong. Findings only grow, so that ends.
         loop {
             let combinations = Combinations::default();
@@ -62,7 +62,7 @@ impl Surveyed {
             let (mut survey, rows) =
                 RowCache::survey(&reader, projector.as_ref(), settings.needs_histograms(), max_kept_rows)?;
             binding.record(&survey.evidence, &survey.tallies, &mut findings);
-            let renewed = binding.renewed(&table.files, settings, &findings)?;
+            let renewed = binding.renewed(&table.files, spec, &findings)?;
             let used = std::mem::replace(&mut binding, renewed);
             survey.is_of_united_states = binding.regions.as_ref().is_some_and(|regions| regions.is_of_united_states());
             if used.requests == binding.requests {

@@ -77,7 +77,7 @@ impl Reader<'_> {
             ..Extras::default()
         };
         let (mut times, mut variables) =
-            (numbers(binding.time), binding.variables.iter().map(|(_, slot)| numbers(Some(*slot))).collect::<Vec<_>>());
+            (numbers(binding.time), binding.brushed.iter().map(|(_, slot)| numbers(Some(*slot))).collect::<Vec<_>>());
         extras.labels = binding.label.map(|slot| std::mem::take(&mut batch.columns[slot].texts)).unwrap_or_default();
         let mut report = Report::default();
         let mut miscoded: Vec<u64> = batch.columns.iter().flat_map(|cells| &cells.miscoded).copied().collect();
@@ -159,7 +159,7 @@ impl Reader<'_> {
         }
         self.combinations.assign(&mut rows, binding.categories.map(|slot| Some(&batch.columns[slot?].texts)))?;
         blank_skipped(&mut times, &rows);
-        for ((variable, _), numbers) in binding.variables.iter().zip(&mut variables) {
+        for ((variable, _), numbers) in binding.brushed.iter().zip(&mut variables) {
             for id in rows.iter().map(|row| row.id as usize) {
                 if !(numbers[id].abs() <= *USABLE.end() && (numbers[id] > 0.0 || !variable.is_log)) {
                     numbers[id] = f64::NAN;

@@ -194,7 +194,7 @@ impl RowCache {
         });
         reader.progress.check()?;
         let (mut store, mut report) = (empty_store(reader), Report::default());
-        let (mut all_times, mut all_variables) = (Vec::new(), vec![Vec::new(); reader.binding.variables.len()]);
+        let (mut all_times, mut all_variables) = (Vec::new(), vec![Vec::new(); reader.binding.brushed.len()]);
         for (first_id, Chunk { extras, times, variables, part, lines, .. }, unplaced) in projected {
             all_times.extend(times);
             all_variables.iter_mut().zip(variables).for_each(|(all, numbers)| all.extend(numbers));

@@ -11,9 +11,9 @@ use crate::option::{FACET, FACET_ORDER, FILTER, TIME};
 use crate::resolve::Page;
 use crate::scale::Categories;
 use crate::select::{BrushColumn, BrushColumns, Histograms, Selection, Timeline};
-use crate::settings::{Settings, UNPIVOTED_TIME};
+use crate::settings::Settings;
 use crate::stats::Survey;
-use crate::table::ColumnRequest;
+use crate::table::{ColumnRequest, UNPIVOTED_TIME};
 use crate::text::{counted, printable, quoted};
 use glam::{DVec2, dvec2};
 use rayon::prelude::*;
@@ -60,7 +60,7 @@ impl Summary {
         );
         let matrix_side = settings.matrix_entries().len();
         if settings.is_matrix() {
-            let name = |column: usize| &surveyed.binding.variables[column].0.name;
+            let name = |column: usize| &surveyed.binding.brushed[column].0.name;
             facets.names =
                 matrix::pairs(matrix_side).iter().map(|[x, y]| format!("{}/{}", name(*x), name(*y))).collect();
         }
@@ -78,7 +78,8 @@ impl Summary {
 
 /// Whether the rows that `--unpivot` makes are told apart by nothing.
 fn sums_all_times(settings: &Settings) -> bool {
-    settings.unpivot && !settings.named_columns().iter().any(|name| name.eq_ignore_ascii_case(UNPIVOTED_TIME))
+    settings.unpivot
+        && !settings.columns().unwrap_or_default().names().iter().any(|name| name.eq_ignore_ascii_case(UNPIVOTED_TIME))
 }
 
 pub struct MapData {
@@ -98,7 +99,7 @@ impl MapData {
             return Err(Error::data(format!("no row is usable: all are {why}")).at(&summary.surveyed.table.files.name));
         }
         let Surveyed { binding, timeline, .. } = &summary.surveyed;
-        let numbers = binding.variables.iter().zip(std::mem::take(&mut points.variables));
+        let numbers = binding.brushed.iter().zip(std::mem::take(&mut points.variables));
         let columns = numbers.map(|((variable, _), numbers)| BrushColumn::new(variable.clone(), numbers)).collect();
         let variables = Arc::new(BrushColumns::new(timeline.as_ref(), std::mem::take(&mut points.times), columns));
         if binding.is_matrix {

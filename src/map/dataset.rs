@@ -13,7 +13,6 @@ use crate::plan::style::Style;
 use crate::progress::Progress;
 use crate::resolve::framing;
 use crate::settings::Settings;
-use crate::spelling::OptionName;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 /// A table that is loaded once, for any number of maps with other views, styles and filters.
@@ -92,12 +91,12 @@ impl Dataset {
         let Shared { input, opened_with, table, basemaps, .. } = &*self.0;
         let settings = &input.completed(settings);
         settings.check()?;
-        if let Some(option) = settings.contradicted_opening(opened_with).map(OptionName) {
+        if let Some(option) = settings.opening().contradiction(&opened_with.opening()) {
             return Err(Error::usage(format!("{option} differs from what the dataset was loaded with; load it again")));
         }
         // On a thread of the pool, so that the many short parallel steps need not each wake another.
         rayon::scope(|_| match self.0.loading {
-            Loading::Streamed(limits) if !settings.has_variables() => {
+            Loading::Streamed(limits) if !settings.columns()?.selects_rows() => {
                 let view = SingleView { table, is_sample: input.is_sample(), settings, progress, limits, basemaps };
                 let (request, symbolization) = view.make()?;
                 let symbolized = Symbolized { data: request.data.clone(), symbolization };
@@ -127,7 +126,8 @@ impl Dataset {
         *self.last() = None;
         let (surveyed, rows) = Surveyed::new(self.0.table.clone(), settings, LoadOptions::whole(progress))?;
         let summary = Arc::new(Summary::new(surveyed, self.0.input.is_sample(), settings)?);
-        let basemap = self.0.basemaps.source(settings, &summary.projector)?;
+        let basemap =
+            settings.basemap_choice().map(|choice| self.0.basemaps.source(&choice, &summary.projector)).transpose()?;
         let points =
             rows.whole(&summary.surveyed.reader(LoadOptions::whole(progress)), &summary.projector, &summary.partition)?;
         let data = Arc::new(MapData::new(summary, points, basemap)?);

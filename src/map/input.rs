@@ -3,8 +3,8 @@
 use crate::columns::FileSet;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-use crate::settings::{Settings, UNPIVOTED_VALUE};
-use crate::table::Column;
+use crate::settings::Settings;
+use crate::table::{Column, UNPIVOTED_VALUE};
 use std::path::{Path, PathBuf};
 
 /// A table of points. Nothing is read until a [`Map`](crate::Map) or a [`Dataset`](crate::Dataset) is made.
@@ -92,13 +92,14 @@ impl Input {
     }
 
     pub(crate) fn open(&self, settings: &Settings, progress: &Progress) -> Result<FileSet> {
+        let (opening, hints) = (&settings.opening(), &settings.columns()?.hints());
         match &self.origin {
-            Origin::Slices => FileSet::in_memory(self.columns.clone(), settings),
+            Origin::Slices => FileSet::in_memory(self.columns.clone(), opening, hints),
             _ if !self.columns.is_empty() => Err(Error::usage("columns can be added to Input::points only")),
-            Origin::Files(paths) => FileSet::open(paths, settings, progress),
-            Origin::WorldCities => FileSet::world_cities(settings),
+            Origin::Files(paths) => FileSet::open(paths, opening, hints, progress),
+            Origin::WorldCities => FileSet::world_cities(opening, hints),
             #[cfg(feature = "bindings")]
-            Origin::Frame(frame) => FileSet::of_frame(frame.0.clone(), settings),
+            Origin::Frame(frame) => FileSet::of_frame(frame.0.clone(), opening, hints),
         }
     }
 }

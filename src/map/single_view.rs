@@ -83,7 +83,8 @@ impl SingleView<'_> {
             }
         }
         let summary = Arc::new(Summary::new(surveyed, self.is_sample, settings)?);
-        let basemap = self.basemaps.source(settings, &summary.projector)?;
+        let basemap =
+            settings.basemap_choice().map(|choice| self.basemaps.source(&choice, &summary.projector)).transpose()?;
         let style = Arc::new(Style::new(settings, &summary)?);
         let symbolized = |points| {
             let data = MapData::new(summary.clone(), points, basemap.clone())?;
@@ -139,7 +140,7 @@ impl SingleView<'_> {
             return Ok(None);
         }
         let (binding, survey, facets) = (
-            Binding::new(&self.table.files, settings, &Findings::default())?,
+            Binding::new(&self.table.files, &settings.columns()?, &Findings::default())?,
             Survey::default(),
             Categories::default(),
         );

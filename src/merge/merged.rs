@@ -6,7 +6,6 @@ use super::tile::Tile;
 use crate::index::{Sum, Tree};
 use crate::rect::Rect;
 use crate::rows::Row;
-use rayon::prelude::*;
 use std::sync::Arc;
 
 /// The symbols of one point set in and around a view.

@@ -4,7 +4,6 @@ use crate::index::{Sum, power_of_two_below};
 use crate::rect::Rect;
 use crate::scale::SizeScale;
 use crate::settings::Scaling;
-use rayon::prelude::*;
 
 /// Everything that decides whether two symbols touch.
 #[derive(Clone, Debug, PartialEq)]

@@ -7,6 +7,8 @@ use std::cmp::Ordering;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Filter {
+    /// As it was given.
+    pub expression: String,
     pub column: String,
     /// Whether a cell less than, equal to or greater than the operand passes.
     passes: [bool; 3],
@@ -37,7 +39,7 @@ impl Filter {
         let operand = &text[at + sign.len()..];
         let is_list = passes[0] == passes[2] && unquoted(operand) == operand.trim();
         let operands = if is_list { operand.split('|').map(unquoted).collect() } else { vec![unquoted(operand)] };
-        Ok(Self { column: unquoted(&text[..at]), passes, operands })
+        Ok(Self { expression: text.to_owned(), column: unquoted(&text[..at]), passes, operands })
     }
 
     /// Whether the condition orders values, where `=` and `!=` only tell them apart.

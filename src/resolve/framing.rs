@@ -1,7 +1,6 @@
 //! Chooses the projection, the layout and the first view.
 
 use super::radii;
-use crate::basemap::{has_raster_tiles, has_shape_file};
 use crate::crs;
 use crate::error::Result;
 use crate::geo::{Camera, Crs, Projector, albers_usa, wrapped};
@@ -93,7 +92,12 @@ pub fn projector(settings: &Settings, survey: &Survey, facets: &Categories) -> R
         Some(Projector::Mercator { .. }) => mercator,
         Some(other) => other,
         // Their lettering would be bent in any other.
-        None if settings.projection == Projection::Auto && !is_polar && has_raster_tiles(settings) => mercator,
+        None if settings.projection == Projection::Auto
+            && !is_polar
+            && settings.basemap_choice().is_some_and(|choice| choice.has_raster_tiles()) =>
+        {
+            mercator
+        }
         None if settings.projection == Projection::Auto && suits_albers_usa(settings, survey) => Projector::AlbersUsa,
         None if settings.projection == Projection::Auto && !is_worldwide => mercator,
         None => {
@@ -197,7 +201,12 @@ pub fn room(settings: &Settings, survey: &Survey, layout: &Layout) -> DVec2 {
     let pad = radii::max_radius(settings, survey, layout) * shape_reach(settings) * oversize
         + if settings.bare { 1.0 } else { 6.0 * layout.unit };
     // A base map of the user's own is an outline that reaches a little past the data.
-    let pad = pad + if has_shape_file(settings) { 0.05 * size.min_element() } else { 0.0 };
+    let pad = pad
+        + if settings.basemap_choice().is_some_and(|choice| choice.is_shape_file()) {
+            0.05 * size.min_element()
+        } else {
+            0.0
+        };
     size.map(|side| side - 2.0 * pad.min(0.4 * size.min_element()))
 }
 

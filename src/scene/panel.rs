@@ -1,6 +1,6 @@
 //! The symbols and names within one frame of the picture.
 
-use super::item::{Group, Item};
+use super::item::Group;
 use super::mark::{Mark, Speck};
 use crate::rect::Rect;
 

@@ -3,7 +3,7 @@
 use super::mask::Mask;
 use super::selection::Selection;
 use super::timeline::Timeline;
-use crate::bind::Variable;
+use crate::bind::BrushSource;
 use crate::parallel::tally;
 use crate::scale::Bins;
 use crate::scale::ticks::Domain;
@@ -23,7 +23,7 @@ pub struct BrushColumns {
 }
 
 pub struct BrushColumn {
-    pub variable: Variable,
+    pub variable: BrushSource,
     /// NaN where a row has none.
     pub numbers: Vec<f64>,
     pub domain: Domain,
@@ -41,7 +41,7 @@ pub struct Histograms {
 }
 
 impl BrushColumn {
-    pub fn new(variable: Variable, numbers: Vec<f64>) -> Self {
+    pub fn new(variable: BrushSource, numbers: Vec<f64>) -> Self {
         let present = || numbers.par_iter().copied().filter(|number| !number.is_nan());
         let [least, greatest] = [f64::min, f64::max].map(|extreme| present().reduce_with(extreme).unwrap_or(1.0));
         let is_whole = variable.request.is_clock_only().is_none() && present().all(|number| number.fract() == 0.0);

@@ -28,7 +28,7 @@ impl Selection {
         for text in &settings.brush {
             let brush = Brush::parse(text);
             let column = table.files.column(brush.column, BRUSH)?;
-            let mut variables = binding.variables.iter().enumerate();
+            let mut variables = binding.brushed.iter().enumerate();
             let variable = variables.find(|(_, (variable, _))| variable.request.column == column);
             if let Some((index, (variable, _))) = variable.filter(|_| brush.ends != ["", ""]) {
                 let at_option = |error: Error| error.at(format!("{BRUSH} {}", quoted(text)));

@@ -61,12 +61,6 @@ impl Settings {
         options::all().filter(move |option| names.contains(&option.name) && (option.get)(self) != (option.get)(other))
     }
 
-    /// An option of opening that these settings give, and give otherwise than those that a file was opened with.
-    pub(crate) fn contradicted_opening(&self, opened: &Self) -> Option<&'static str> {
-        let is_given = |option: &&options::Definition| (option.get)(self) != (option.get)(&Self::default());
-        self.differing(opened, OPENING).find(is_given).map(|option| option.name)
-    }
-
     #[cfg(feature = "viewer")]
     pub(crate) fn must_reopen(&self, old: &Self) -> bool {
         self.differing(old, OPENING).next().is_some()

@@ -4,12 +4,10 @@ use super::choices::{
     Aggregate, Backend, Basemap, Classify, ColorScale, Corner, Decimal, Fit, Legend, Overlap, Projection, Scaling,
     Shape, Step, Theme,
 };
-use super::selection::without_log;
 use super::{options, text};
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::option::{EQUAL_ASPECT, LOG_X, LOG_Y, MATRIX, ZERO};
-use crate::parse::Filter;
 use crate::spelling::OptionName;
 use crate::text::{quoted, suggestion};
 use glam::DVec2;
@@ -223,29 +221,6 @@ impl Settings {
         let defaults = Self::default();
         let changed = options::all().filter(|option| (option.get)(self) != (option.get)(&defaults));
         changed.flat_map(|option| (option.get)(self).into_iter().map(move |text| spell(option, text))).collect()
-    }
-
-    /// Every column that an option names.
-    pub(crate) fn named_columns(&self) -> Vec<String> {
-        let single = [
-            &self.x,
-            &self.y,
-            &self.region,
-            &self.value,
-            &self.per,
-            &self.count,
-            &self.color,
-            &self.shape_by,
-            &self.facet,
-            &self.merge_within,
-            &self.label,
-            &self.time,
-        ];
-        let filtered = self.filter.iter().filter_map(|text| Some(Filter::parse(text).ok()?.column));
-        let in_matrix =
-            self.matrix_entries().into_iter().flat_map(|entry| [entry, without_log(entry).unwrap_or(entry)]);
-        let variables = in_matrix.chain(self.brushed_columns()).map(str::to_owned);
-        single.into_iter().flatten().cloned().chain(filtered).chain(variables).collect()
     }
 
     pub(crate) fn names_position(&self) -> bool {

@@ -7,6 +7,7 @@ mod fields;
 pub mod options;
 mod selection;
 mod text;
+mod to_spec;
 
 pub use check::MAX_SIDE_PX;
 pub use choices::{
@@ -14,4 +15,4 @@ pub use choices::{
     Shape, Step, Theme,
 };
 pub use fields::Settings;
-pub use selection::{Brush, UNPIVOTED_TIME, UNPIVOTED_VALUE, ends, without_log};
+pub use selection::{Brush, ends};

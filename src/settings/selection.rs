@@ -1,10 +1,7 @@
 //! The text of `--window`, `--brush` and `--matrix`.
 
 use super::fields::Settings;
-
-/// The columns that `--unpivot` makes.
-pub const UNPIVOTED_TIME: &str = "time";
-pub const UNPIVOTED_VALUE: &str = "value";
+use crate::bind::without_log;
 
 /// The two ends of `FROM..TO`, either of which may be blank. A single value is both.
 pub fn ends(range: &str) -> [&str; 2] {
@@ -25,17 +22,7 @@ impl<'a> Brush<'a> {
     }
 }
 
-/// The column within `log(…)`.
-pub fn without_log(entry: &str) -> Option<&str> {
-    entry.strip_prefix("log(")?.strip_suffix(')')
-}
-
 impl Settings {
-    /// Whether rows are chosen after they are read, and so must all be kept.
-    pub(crate) fn has_variables(&self) -> bool {
-        self.time.is_some() || !self.brush.is_empty() || self.is_matrix()
-    }
-
     pub(crate) fn is_matrix(&self) -> bool {
         self.matrix.is_some()
     }

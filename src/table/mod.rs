@@ -2,10 +2,12 @@
 
 mod batch;
 mod memory;
+mod opening;
 mod scan;
 mod unpivot;
 
 pub use batch::{Batch, ColumnData, ColumnRequest, Naming, ReadAs};
 pub use memory::{Column, MemoryTable};
+pub use opening::{Hints, Opening};
 pub use scan::{BATCH_ROWS, Feeder, GroupTest, MAX_COLUMNS, Scan, Schema, Span, Table, check_width};
-pub use unpivot::Unpivoted;
+pub use unpivot::{UNPIVOTED_TIME, UNPIVOTED_VALUE, Unpivoted};

@@ -6,8 +6,11 @@ use crate::error::{Error, Result};
 use crate::option::{DATE_FORMAT, UNPIVOT};
 use crate::parse::{Cell, Numbering, Precision, time};
 use crate::rows::Lines;
-use crate::settings::{UNPIVOTED_TIME, UNPIVOTED_VALUE};
 use crate::text::{listed, quoted};
+
+/// The columns that `--unpivot` makes.
+pub const UNPIVOTED_TIME: &str = "time";
+pub const UNPIVOTED_VALUE: &str = "value";
 
 pub struct Unpivoted {
     wide: Box<dyn Table>,

@@ -3,7 +3,6 @@
 use super::pmtiles::{self, PmTiles};
 use super::provider::{Provider, RASTER_FORMATS};
 use crate::error::{Error, Result};
-use crate::settings::Basemap;
 use crate::source::url;
 use std::fs::File;
 use std::io::Read;
@@ -23,13 +22,13 @@ pub enum Address {
 }
 
 impl Address {
-    /// `None` if the base map is not of tiles.
-    pub fn of(basemap: &Basemap) -> Option<Self> {
-        let path = match basemap {
-            Basemap::Streets => &PathBuf::from(std::env::var_os(STREETS_VARIABLE).unwrap_or(STREETS_URL.into())),
-            Basemap::File(path) => path,
-            _ => return None,
-        };
+    pub fn of_streets() -> Self {
+        let path = PathBuf::from(std::env::var_os(STREETS_VARIABLE).unwrap_or(STREETS_URL.into()));
+        Self::of(&path).unwrap_or(Self::PmTiles(path))
+    }
+
+    /// `None` if what is there is not tiles.
+    pub fn of(path: &Path) -> Option<Self> {
         if let Some(address) = url::of(path) {
             let is_tiles = address.contains("{z}") || !SHAPE_ENDINGS.contains(&url::ending(address).as_str());
             return is_tiles.then(|| Self::Url(address.to_owned()));
@@ -39,10 +38,8 @@ impl Address {
             && File::open(path).and_then(|mut file| file.read_exact(&mut head)).is_ok()
             && head == pmtiles::MAGIC;
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("mbtiles") if !is_pmtiles => Some(Self::MbTiles(path.clone())),
-            ending if is_pmtiles || ending == Some("pmtiles") || *basemap == Basemap::Streets => {
-                Some(Self::PmTiles(path.clone()))
-            }
+            Some("mbtiles") if !is_pmtiles => Some(Self::MbTiles(path.to_owned())),
+            ending if is_pmtiles || ending == Some("pmtiles") => Some(Self::PmTiles(path.to_owned())),
             _ => None,
         }
     }

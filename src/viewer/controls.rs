@@ -171,10 +171,10 @@ impl Controls {
             facts.columns.iter().map(String::as_str),
         );
         if let (Some(column), Some(open)) = (chosen, &explorer.open) {
-            let (table, settings) = (open.data.summary.surveyed.table.clone(), settings.clone());
+            let (table, notation) = (open.data.summary.surveyed.table.clone(), settings.notation());
             self.filtered_column = Some(column.clone());
             worker::spawn(&explorer.post, move || {
-                worker::in_background(|| Profile::of(&table, &settings, table.files.column(&column, FILTER)?))
+                worker::in_background(|| Profile::of(&table, &notation, table.files.column(&column, FILTER)?))
                     .map(Message::Profile)
             });
         }

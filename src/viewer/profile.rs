@@ -1,11 +1,10 @@
 //! Looks through a column for the filter control.
 
-use crate::bind::{ColumnTypes, Findings};
+use crate::bind::{ColumnTypes, Findings, Notation};
 use crate::columns::InputTable;
 use crate::error::Result;
 use crate::parse::kind::Kind;
 use crate::progress::Progress;
-use crate::settings::Settings;
 use crate::table::{ColumnRequest, ReadAs};
 use std::collections::BTreeSet;
 use std::sync::Mutex;
@@ -22,9 +21,9 @@ pub struct Profile {
 }
 
 impl Profile {
-    pub fn of(table: &InputTable, settings: &Settings, column: usize) -> Result<Self> {
+    pub fn of(table: &InputTable, notation: &Notation, column: usize) -> Result<Self> {
         let (file_set, findings) = (&table.files, Findings::default());
-        let mut types = ColumnTypes::new(file_set, settings, &findings)?;
+        let mut types = ColumnTypes::new(file_set, notation, &findings)?;
         let read_as = if types.kind(column) == Kind::Number { types.number(column) } else { ReadAs::Text };
         let profile = Mutex::new(Self { column: file_set.columns[column].clone(), ..Self::default() });
         table.scan(&[ColumnRequest { column, read_as }], &|_, _| true, &Progress::default(), &|_, batch| {

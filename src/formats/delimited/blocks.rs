@@ -6,9 +6,8 @@ use crate::error::{Error, Result};
 use crate::formats::header;
 use crate::option::SKIP_ROWS;
 use crate::progress::Progress;
-use crate::settings::Settings;
 use crate::source::{Charset, HEAD_BYTES, Source, read_more, unreadable};
-use crate::table::{MAX_COLUMNS, Scan, Schema, Table, check_width};
+use crate::table::{MAX_COLUMNS, Opening, Scan, Schema, Table, check_width};
 use rayon::iter::{ParallelBridge, ParallelIterator};
 use std::io::Read;
 
@@ -27,11 +26,11 @@ pub struct Delimited {
 }
 
 impl Delimited {
-    pub fn open(source: Source, encoding: Charset, settings: &Settings) -> Result<Self> {
+    pub fn open(source: Source, encoding: Charset, opening: &Opening) -> Result<Self> {
         let progress = Progress::default();
         let mut reader = source.text(encoding, &progress)?;
         let mut head = Vec::new();
-        let lines_wanted = settings.skip_rows.unwrap_or(0).saturating_add(3);
+        let lines_wanted = opening.skip_rows.unwrap_or(0).saturating_add(3);
         let mut ended = false;
         while !ended
             && memchr::memchr2_iter(b'\n', b'\r', &head).count() / 2 < lines_wanted
@@ -45,15 +44,15 @@ impl Delimited {
         }
         let newline = if memchr::memchr(b'\n', &head).is_none() { b'\r' } else { b'\n' };
         let line_starts = || [0].into_iter().chain(memchr::memchr_iter(newline, &head).map(|at| at + 1));
-        let mut offset = line_starts().nth(settings.skip_rows.unwrap_or(0)).unwrap_or(head.len());
-        let mut delimiter = settings.delimiter.map(|c| c as u8);
+        let mut offset = line_starts().nth(opening.skip_rows.unwrap_or(0)).unwrap_or(head.len());
+        let mut delimiter = opening.delimiter.map(|c| c as u8);
         if let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', stated, b'\r' | b'\n', ..] = head[offset..] {
             (delimiter, offset) = (delimiter.or(Some(stated)), offset + 6);
         }
         let delimiter = delimiter.unwrap_or_else(|| guess_delimiter(&head[offset..]));
         let (rows, ends) = first_records(&head[offset..], delimiter);
         rows.iter().try_for_each(|row| check_width(row.len()))?;
-        let header = header::find(&rows, settings.skip_rows.is_some()).ok_or_else(|| {
+        let header = header::find(&rows, opening.skip_rows.is_some()).ok_or_else(|| {
             Error::data(format!("there are no rows; check that the export finished, and any {SKIP_ROWS}"))
         })?;
         let start_of = |row: usize| {
@@ -65,7 +64,7 @@ impl Delimited {
         let least_width = header::reach(&rows[header.row]);
         let mut schema = Schema::new(if delimiter == b'\t' { "TSV" } else { "CSV" }, header.names.iter().cloned())?;
         schema.has_lines = true;
-        schema.notes = header.notes(start_of(header.row).1, settings.skip_rows.is_some());
+        schema.notes = header.notes(start_of(header.row).1, opening.skip_rows.is_some());
         schema.details = vec![("encoding", encoding.name()), ("delimiter", format!("{:?}", delimiter as char))];
         let (start_byte, start_line) = start_of(header.row + usize::from(header.is_present));
         let dialect = Dialect { delimiter, newline, width, least_width };
@@ -172,7 +171,7 @@ impl Table for Delimited {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::table::{ColumnRequest, ReadAs};
+    use crate::table::{ColumnRequest, Opening, ReadAs};
     use std::sync::Mutex;
 
     #[test]
@@ -188,7 +187,7 @@ mod tests {
                 .map(|record| record.unwrap().iter().map(str::to_owned).collect())
                 .collect();
             let source = Source::built_in(text.leak().as_bytes());
-            let mut table = Delimited::open(source, Charset::UTF_8, &Settings::default()).unwrap();
+            let mut table = Delimited::open(source, Charset::UTF_8, &Opening::default()).unwrap();
             table.block_bytes = 1 + round;
             let requests = [0, 1, 2, 3].map(|column| ColumnRequest { column, read_as: ReadAs::AsIs });
             let batches = Mutex::new(Vec::new());

@@ -6,9 +6,8 @@ use crate::formats::choose::choose;
 use crate::option::LAYER;
 use crate::parse::Cell;
 use crate::parse::well_known::from_wkb;
-use crate::settings::Settings;
 use crate::source::{Source, damaged};
-use crate::table::{Feeder, Scan, Schema, Table};
+use crate::table::{Feeder, Opening, Scan, Schema, Table};
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
 
@@ -54,7 +53,7 @@ fn system(database: &Connection, layer: &str) -> Result<Option<String>> {
 }
 
 impl GeoPackage {
-    pub fn open(source: Source, settings: &Settings) -> Result<Self> {
+    pub fn open(source: Source, opening: &Opening) -> Result<Self> {
         let database = connect(&source)?;
         // SQLite reads the missing end of a last page as zeros.
         let page_bytes: i64 = database.pragma_query_value(None, "page_size", |row| row.get(0)).map_err(damaged)?;
@@ -65,7 +64,7 @@ impl GeoPackage {
         let tables = "SELECT name FROM sqlite_master WHERE type = 'table'";
         let query = format!("SELECT table_name FROM gpkg_geometry_columns WHERE table_name IN ({tables}) ORDER BY 1");
         let layers = texts(&database, &query, [])?;
-        let layer = layers[choose(&layers, settings.layer.as_deref(), LAYER)?].clone();
+        let layer = layers[choose(&layers, opening.layer.as_deref(), LAYER)?].clone();
         let fields = texts(&database, "SELECT name FROM pragma_table_info(?)", [&layer])?;
         let types = texts(&database, "SELECT type FROM pragma_table_info(?)", [&layer])?;
         let is_boolean = types.iter().map(|name| name.eq_ignore_ascii_case("BOOLEAN")).collect();

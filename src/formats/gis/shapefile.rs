@@ -5,9 +5,8 @@ use crate::error::Result;
 use crate::geo::Geometry;
 use crate::option::ENCODING;
 use crate::parse::Cell;
-use crate::settings::Settings;
 use crate::source::{Charset, Source, damaged, guarded, read_more};
-use crate::table::{Feeder, Scan, Schema, Table};
+use crate::table::{Feeder, Opening, Scan, Schema, Table};
 use crate::text::quoted;
 use glam::{DVec2, dvec2};
 use shapefile::record::traits::HasXY;
@@ -113,8 +112,8 @@ fn geometry(shape: Shape) -> Geometry {
 }
 
 /// The charset that `--encoding` or the .cpg names.
-fn stated_charset(path: &Path, settings: &Settings, notes: &mut Vec<String>) -> Result<Option<Charset>> {
-    if let Some(label) = &settings.encoding {
+fn stated_charset(path: &Path, opening: &Opening, notes: &mut Vec<String>) -> Result<Option<Charset>> {
+    if let Some(label) = &opening.encoding {
         return Charset::named(label).map(Some);
     }
     let Some(label) = companion_text(path, "cpg") else { return Ok(None) };
@@ -129,9 +128,9 @@ fn stated_charset(path: &Path, settings: &Settings, notes: &mut Vec<String>) -> 
 }
 
 impl Shapefile {
-    pub fn open(source: Source, settings: &Settings) -> Result<Self> {
+    pub fn open(source: Source, opening: &Opening) -> Result<Self> {
         let (shapes, mut notes) = (check_layout(&source).map_err(damaged)?, Vec::new());
-        let charset = stated_charset(&source.path, settings, &mut notes)?;
+        let charset = stated_charset(&source.path, opening, &mut notes)?;
         let attributes = companion(&source.path, "dbf").map(|path| Dbf::open(&path, charset)).transpose()?;
         if let Some(dbf) = attributes.as_ref().filter(|dbf| dbf.records != shapes) {
             return Err(damaged(format!("{shapes} shapes, but {} records in the .dbf", dbf.records)));

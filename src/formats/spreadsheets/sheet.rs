@@ -7,8 +7,7 @@ use crate::option::SHEET;
 use crate::parse::headings::likeness;
 use crate::parse::kind::{Kind, mostly};
 use crate::parse::{Cell, position};
-use crate::settings::Settings;
-use crate::table::{Feeder, Scan, Schema, Table, check_width};
+use crate::table::{Feeder, Hints, Opening, Scan, Schema, Table, check_width};
 use crate::text::{listed, quoted};
 
 /// So many rows are looked at to find the header, and to tell whether there are positions.
@@ -32,17 +31,18 @@ impl Sheet {
         names: &[String],
         is_visible: impl Fn(usize) -> bool,
         mut entries_of: impl FnMut(usize) -> Result<Vec<Entry>>,
-        settings: &Settings,
+        opening: &Opening,
+        hints: &Hints,
     ) -> Result<Self> {
-        let candidates: Vec<usize> = match &settings.sheet {
+        let candidates: Vec<usize> = match &opening.sheet {
             Some(wanted) => vec![choose(names, Some(wanted), SHEET)?],
             None => (0..names.len()).filter(|index| is_visible(*index)).collect(),
         };
         let mut chosen = None;
         let mut which = "";
         for index in candidates {
-            let Some(sheet) = Self::from_entries(entries_of(index)?, settings)? else { continue };
-            if sheet.has_positions(settings) {
+            let Some(sheet) = Self::from_entries(entries_of(index)?, opening)? else { continue };
+            if sheet.has_positions(hints) {
                 which = if chosen.is_some() { ", the first with positions" } else { "" };
                 chosen = Some((&names[index], sheet));
                 break;
@@ -52,7 +52,7 @@ impl Sheet {
         let (name, mut sheet) = chosen.ok_or_else(|| {
             Error::data(format!("the sheet has no table; choose one with {SHEET}: {}", listed(names)))
         })?;
-        if names.len() > 1 && settings.sheet.is_none() {
+        if names.len() > 1 && opening.sheet.is_none() {
             let note = format!("reading sheet {}{which}; {SHEET} chooses among {}", quoted(name), listed(names));
             sheet.schema.notes.push(note);
         }
@@ -60,9 +60,9 @@ impl Sheet {
         Ok(sheet)
     }
 
-    fn has_positions(&self, settings: &Settings) -> bool {
+    fn has_positions(&self, hints: &Hints) -> bool {
         let names = &self.schema.columns;
-        if let Some(x) = &settings.x {
+        if let Some(x) = &hints.x {
             return names.iter().any(|name| name.to_lowercase() == x.trim().to_lowercase());
         }
         let head: Vec<&[Entry]> = self.entries.chunk_by(|a, b| a.row == b.row).take(HEAD_ROWS).collect();
@@ -79,11 +79,11 @@ impl Sheet {
             |axis| (0..names.len()).any(|column| likeness(&names[column], axis).is_some() && is_ordinate(column));
         has_axis(0) && has_axis(1)
             || of_kind(Kind::Position).next().is_some()
-            || settings.is_plane() && of_kind(Kind::Number).count() > 1
+            || hints.is_plane && of_kind(Kind::Number).count() > 1
     }
 
-    fn from_entries(mut entries: Vec<Entry>, settings: &Settings) -> Result<Option<Self>> {
-        entries.retain(|entry| entry.row as usize >= settings.skip_rows.unwrap_or(0));
+    fn from_entries(mut entries: Vec<Entry>, opening: &Opening) -> Result<Option<Self>> {
+        entries.retain(|entry| entry.row as usize >= opening.skip_rows.unwrap_or(0));
         entries.sort_by_key(|entry| (entry.row, entry.column));
         let first_column = entries.iter().map(|entry| entry.column).min().unwrap_or(0);
         let width = entries.iter().map(|entry| (entry.column - first_column) as usize + 1).max().unwrap_or(0);
@@ -93,13 +93,13 @@ impl Sheet {
             (0..width).map(|column| cell_in(row, first_column + column as u32).text().into()).collect()
         };
         let rows: Vec<Vec<String>> = head.iter().map(texts).collect();
-        let Some(header) = header::find(&rows, settings.skip_rows.is_some()).filter(|_| width > 1 || rows.len() > 1)
+        let Some(header) = header::find(&rows, opening.skip_rows.is_some()).filter(|_| width > 1 || rows.len() > 1)
         else {
             return Ok(None);
         };
         let header_row = head[header.row][0].row;
         let mut schema = Schema::new("spreadsheet", header.names.iter().cloned())?;
-        schema.notes = header.notes(u64::from(header_row) + 1, settings.skip_rows.is_some());
+        schema.notes = header.notes(u64::from(header_row) + 1, opening.skip_rows.is_some());
         entries.retain(|entry| entry.row > header_row || entry.row == header_row && !header.is_present);
         Ok(Some(Self { entries, first_column, schema }))
     }

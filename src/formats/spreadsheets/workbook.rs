@@ -3,18 +3,18 @@
 use super::sheet::{Entry, Sheet};
 use crate::error::Result;
 use crate::parse::Cell;
-use crate::settings::Settings;
 use crate::source::{Source, guarded, unreadable};
+use crate::table::{Hints, Opening};
 use calamine::{Data, Reader, SheetType, SheetVisible, Sheets};
 use std::io::Cursor;
 
-pub fn open_workbook(source: &Source, settings: &Settings) -> Result<Sheet> {
+pub fn open_workbook(source: &Source, opening: &Opening, hints: &Hints) -> Result<Sheet> {
     let bytes = std::fs::read(&source.path).map_err(unreadable)?;
     let mut book = guarded(|| calamine::open_workbook_auto_from_rs(Cursor::new(&bytes[..])))?;
     let (names, sheets) = (book.sheet_names(), book.sheets_metadata().to_vec());
     let is_visible =
         |index: usize| sheets[index].typ == SheetType::WorkSheet && sheets[index].visible == SheetVisible::Visible;
-    Sheet::choose(&names, is_visible, |index| entries_of(&mut book, &names[index]), settings)
+    Sheet::choose(&names, is_visible, |index| entries_of(&mut book, &names[index]), opening, hints)
 }
 
 fn entries_of(book: &mut Sheets<Cursor<&[u8]>>, name: &str) -> Result<Vec<Entry>> {

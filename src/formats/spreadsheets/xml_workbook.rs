@@ -5,8 +5,8 @@ use crate::error::Result;
 use crate::formats::xml::{self, Element};
 use crate::parse::Cell;
 use crate::progress::Progress;
-use crate::settings::Settings;
 use crate::source::{Charset, Source};
+use crate::table::{Hints, Opening};
 
 #[derive(Default)]
 struct Worksheet {
@@ -16,7 +16,7 @@ struct Worksheet {
     next_row: u32,
 }
 
-pub fn open_xml_workbook(source: &Source, charset: Charset, settings: &Settings) -> Result<Sheet> {
+pub fn open_xml_workbook(source: &Source, charset: Charset, opening: &Opening, hints: &Hints) -> Result<Sheet> {
     let (progress, mut sheets) = (Progress::default(), Vec::<Worksheet>::new());
     xml::for_each(source.text(charset, &progress)?, &["Row", "Visible"], |around, element| {
         let Some(outer) = around.iter().find(|outer| outer.name == "Worksheet") else { return Ok(true) };
@@ -33,7 +33,13 @@ pub fn open_xml_workbook(source: &Source, charset: Charset, settings: &Settings)
     })?;
     let (names, is_hidden): (Vec<String>, Vec<bool>) =
         sheets.iter().map(|sheet| (sheet.name.clone(), sheet.is_hidden)).unzip();
-    Sheet::choose(&names, |index| !is_hidden[index], |index| Ok(std::mem::take(&mut sheets[index].entries)), settings)
+    Sheet::choose(
+        &names,
+        |index| !is_hidden[index],
+        |index| Ok(std::mem::take(&mut sheets[index].entries)),
+        opening,
+        hints,
+    )
 }
 
 fn count(element: &Element, attribute: &str) -> Option<u32> {

@@ -2,7 +2,6 @@
 
 use super::spelling::{self, Offset, Precision, Written, parse};
 use crate::calendar::{self, DAY_US, Interval, clock_at, iso_name, microseconds};
-use crate::calendar_names::month;
 use crate::parse::cell::Cell;
 use crate::parse::evidence::{DateOrder, Evidence};
 use crate::parse::number::with_either_mark;

@@ -1,11 +1,11 @@
 //! The columns that rows are chosen by after they are read: that of `--time`, and those of a matrix and of brushes.
 
+use super::column_spec::{ColumnSpec, without_log};
 use super::column_types::ColumnTypes;
 use crate::error::{Error, Result};
 use crate::option::{BRUSH, COLOR, DATE_FORMAT, FILTER, MATRIX, TIME};
 use crate::parse::kind::Kind;
 use crate::parse::{Numbering, TimeScale};
-use crate::settings::{Brush, Settings, without_log};
 use crate::spelling::OptionName;
 use crate::table::{ColumnRequest, ReadAs};
 use crate::text::quoted;
@@ -13,17 +13,17 @@ use std::sync::Arc;
 
 /// A column of numbers, or of times as on an axis.
 #[derive(Clone, Debug)]
-pub struct Variable {
+pub struct BrushSource {
     pub name: String,
     pub request: ColumnRequest,
     pub is_log: bool,
 }
 
 /// Those of the matrix in its order, and then those of the brushes.
-pub fn variables(settings: &Settings, types: &mut ColumnTypes) -> Result<Vec<Variable>> {
+pub fn brush_sources(spec: &ColumnSpec, types: &mut ColumnTypes) -> Result<Vec<BrushSource>> {
     let files = types.files;
     let mut wanted: Vec<(usize, bool, OptionName)> = Vec::new();
-    for entry in settings.matrix_entries() {
+    for entry in &spec.position.matrix {
         let (column, is_log) = match (files.column(entry, MATRIX), without_log(entry)) {
             (Err(_), Some(name)) => (files.column(name, MATRIX)?, true),
             (column, _) => (column?, false),
@@ -33,22 +33,22 @@ pub fn variables(settings: &Settings, types: &mut ColumnTypes) -> Result<Vec<Var
         }
         wanted.push((column, is_log, MATRIX));
     }
-    for text in &settings.brush {
-        let column = files.column(Brush::parse(text).column, BRUSH)?;
+    for name in &spec.brushed {
+        let column = files.column(name, BRUSH)?;
         if wanted.iter().all(|(other, ..)| *other != column) {
             wanted.push((column, false, BRUSH));
         }
     }
-    let variable = |(column, is_log, option): (usize, bool, OptionName)| {
+    let source = |(column, is_log, option): (usize, bool, OptionName)| {
         let name = files.columns[column].clone();
         if matches!(types.kind(column), Kind::Text | Kind::Position) {
             let fix = if option == BRUSH { format!("use {FILTER}") } else { format!("show it with {COLOR}") };
             let message = format!("{option} takes numbers or times, and {} holds neither; {fix}", quoted(&name));
             return Err(Error::data(message).at(&files.name));
         }
-        Ok(Variable { name, request: ColumnRequest { column, read_as: types.quantity(column)? }, is_log })
+        Ok(BrushSource { name, request: ColumnRequest { column, read_as: types.quantity(column)? }, is_log })
     };
-    wanted.into_iter().map(variable).collect()
+    wanted.into_iter().map(source).collect()
 }
 
 /// How the column of `--time` is read.

@@ -1,0 +1,31 @@
+//! Which base map is wanted.
+
+use crate::tiles::Address;
+use std::path::PathBuf;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum BasemapChoice {
+    BuiltIn,
+    /// A file of shapes or of tiles, or a URL.
+    Path(PathBuf),
+    Streets,
+}
+
+impl BasemapChoice {
+    /// `None` if it is not of tiles.
+    pub(super) fn address(&self) -> Option<Address> {
+        match self {
+            Self::BuiltIn => None,
+            Self::Path(path) => Address::of(path),
+            Self::Streets => Some(Address::of_streets()),
+        }
+    }
+
+    pub fn is_shape_file(&self) -> bool {
+        matches!(self, Self::Path(_)) && self.address().is_none()
+    }
+
+    pub fn has_raster_tiles(&self) -> bool {
+        self.address().is_some_and(|address| address.is_raster())
+    }
+}
