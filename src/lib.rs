@@ -30,6 +30,7 @@ mod error;
 
 mod calendar;
 mod calendar_names;
+mod choices;
 mod color;
 mod counting_sort;
 #[cfg(any(feature = "cli", feature = "viewer"))]
@@ -39,8 +40,6 @@ mod progress;
 mod rect;
 mod rounding;
 mod symbol;
-
-mod settings;
 
 mod geo;
 
@@ -90,6 +89,8 @@ mod tiles;
 
 mod basemap;
 
+mod system_fonts;
+
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
 pub mod fuzzing;
@@ -100,7 +101,11 @@ mod gpu;
 
 mod export;
 
+mod spec;
+
 mod resolve;
+
+mod settings;
 
 mod map;
 
@@ -116,6 +121,7 @@ mod cli;
 #[doc(hidden)]
 pub mod bindings;
 
+pub use crate::choices::{Aggregate, Classify, Corner, Legend, Scaling, Shape, Step, Theme};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use crate::cli::cli_main;
@@ -124,14 +130,14 @@ pub use crate::cli::cli_main;
 pub use crate::cli::stages as bench_stages;
 pub use crate::color::Color;
 pub use crate::error::{Error, ErrorKind, Result};
+pub use crate::export::Backend;
 pub use crate::geo::Camera;
 pub use crate::gpu::Uploader;
 pub use crate::live::{PreparedView, Renderer};
 pub use crate::map::{Dataset, Image, Input, Map};
-pub use crate::settings::{
-    Aggregate, Backend, Basemap, Classify, ColorScale, Corner, Decimal, Fit, Legend, Overlap, Projection, Scaling,
-    Settings, Shape, Step, Theme,
-};
+pub use crate::parse::Decimal;
+pub use crate::settings::{Projection, Settings};
+pub use crate::spec::{Basemap, ColorScale, Fit, Overlap};
 pub use crate::symbol::Symbol;
 /// The wgpu that a [`Renderer`] takes its device from.
 pub use wgpu;

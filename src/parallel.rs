@@ -44,3 +44,8 @@ pub fn tally<T: Send>(
     };
     tasks.fold(|| vec![0; len], add).reduce(|| vec![0; len], |a, b| a.into_iter().zip(b).map(|(a, b)| a + b).collect())
 }
+
+/// Does the work on a thread of the pool, so that its many short parallel steps need not each wake another.
+pub fn on_the_pool<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    rayon::scope(|_| work())
+}

@@ -3,10 +3,9 @@
 mod built_in;
 mod cache;
 mod choice;
-mod place_name;
 mod source;
+mod towns;
 
 pub use cache::BasemapCache;
 pub use choice::BasemapChoice;
-pub use place_name::PlaceName;
 pub use source::BasemapSource;

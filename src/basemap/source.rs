@@ -1,10 +1,10 @@
 //! One base map in one projection.
 
 use super::built_in::BuiltIn;
-use super::place_name::{PlaceName, ProjectedTowns};
+use super::towns::ProjectedTowns;
 use crate::error::Result;
 use crate::geo::{Camera, Geometry, Path, Projector, clip};
-use crate::ground::{Outlines, paths_within, projected};
+use crate::ground::{Ground, Outlines, PlaceName, paths_within, projected};
 use crate::rect::Rect;
 use crate::tiles::{Address, TileStore};
 
@@ -37,56 +37,6 @@ impl BasemapSource {
         if let Shapes::Tiles(store) = &self.shapes { Some(store) } else { None }
     }
 
-    pub fn is_built_in(&self) -> bool {
-        matches!(self.shapes, Shapes::BuiltIn(_))
-    }
-
-    /// Tiles bring their own.
-    pub fn credit(&self) -> Option<&'static str> {
-        let is_census = self.projector == Projector::AlbersUsa;
-        self.is_built_in().then_some(if is_census { "Base map: US Census Bureau" } else { "Base map: Natural Earth" })
-    }
-
-    pub fn has_land(&self) -> bool {
-        !matches!(&self.shapes, Shapes::File(outlines) if outlines.rings.is_empty())
-    }
-
-    /// How strongly it shows, from 0 to 1.
-    pub fn strength(&self, camera: Camera) -> f32 {
-        if self.is_built_in() { BuiltIn::strength(self.metres_per_px(camera)) } else { 1.0 }
-    }
-
-    /// Unpacks ahead of time what that view will need.
-    pub fn prepare(&self, camera: Camera) {
-        if self.strength(camera) > 0.0 {
-            rayon::join(|| self.in_world(camera), || self.state_lines_in_world(camera));
-        }
-    }
-
-    /// In px, where `frame` is centred on the camera.
-    pub fn outlines_within(&self, camera: Camera, frame: Rect, clip: Rect) -> Outlines {
-        self.in_world(camera).map(|outlines| outlines.within(camera, frame, clip)).unwrap_or_default()
-    }
-
-    pub fn state_lines_within(&self, camera: Camera, frame: Rect, clip: Rect) -> Vec<Path> {
-        paths_within(self.state_lines_in_world(camera), false, camera, frame, clip)
-    }
-
-    /// The part of `clip` that is on the globe.
-    pub fn globe_within(&self, camera: Camera, frame: Rect, clip: Rect) -> Vec<Path> {
-        let is_on_globe = |px| self.projector.data_from_world(camera.world_from_px(frame, px)).is_some();
-        if clip.corners().into_iter().all(is_on_globe) {
-            return vec![Path::new(clip.corners().to_vec())];
-        }
-        let outline = |domain: Rect| projected(&self.projector, &clip::in_short_steps(&domain.corners(), true), true);
-        let rings: Vec<Path> = self.projector.domains().into_iter().flat_map(outline).collect();
-        paths_within(&rings, true, camera, frame, clip)
-    }
-
-    pub fn towns_within(&self, area: Rect, count: usize) -> Vec<PlaceName> {
-        self.towns.within(&self.projector, area, count)
-    }
-
     fn in_world(&self, camera: Camera) -> Option<&Outlines> {
         match &self.shapes {
             Shapes::BuiltIn(built_in) => Some(built_in.outlines(self.metres_per_px(camera), &self.projector)),
@@ -99,8 +49,55 @@ impl BasemapSource {
         let Shapes::BuiltIn(built_in) = &self.shapes else { return &[] };
         built_in.state_lines(self.metres_per_px(camera), &self.projector)
     }
+}
 
-    pub fn metres_per_px(&self, camera: Camera) -> f64 {
+impl Ground for BasemapSource {
+    fn is_built_in(&self) -> bool {
+        matches!(self.shapes, Shapes::BuiltIn(_))
+    }
+
+    fn credit(&self) -> Option<&'static str> {
+        let is_census = self.projector == Projector::AlbersUsa;
+        self.is_built_in().then_some(if is_census { "Base map: US Census Bureau" } else { "Base map: Natural Earth" })
+    }
+
+    fn has_land(&self) -> bool {
+        !matches!(&self.shapes, Shapes::File(outlines) if outlines.rings.is_empty())
+    }
+
+    fn strength(&self, camera: Camera) -> f32 {
+        if self.is_built_in() { BuiltIn::strength(self.metres_per_px(camera)) } else { 1.0 }
+    }
+
+    fn metres_per_px(&self, camera: Camera) -> f64 {
         self.projector.metres_per_unit() / camera.zoom
+    }
+
+    fn prepare(&self, camera: Camera) {
+        if self.strength(camera) > 0.0 {
+            rayon::join(|| self.in_world(camera), || self.state_lines_in_world(camera));
+        }
+    }
+
+    fn outlines_within(&self, camera: Camera, frame: Rect, clip: Rect) -> Outlines {
+        self.in_world(camera).map(|outlines| outlines.within(camera, frame, clip)).unwrap_or_default()
+    }
+
+    fn state_lines_within(&self, camera: Camera, frame: Rect, clip: Rect) -> Vec<Path> {
+        paths_within(self.state_lines_in_world(camera), false, camera, frame, clip)
+    }
+
+    fn globe_within(&self, camera: Camera, frame: Rect, clip: Rect) -> Vec<Path> {
+        let is_on_globe = |px| self.projector.data_from_world(camera.world_from_px(frame, px)).is_some();
+        if clip.corners().into_iter().all(is_on_globe) {
+            return vec![Path::new(clip.corners().to_vec())];
+        }
+        let outline = |domain: Rect| projected(&self.projector, &clip::in_short_steps(&domain.corners(), true), true);
+        let rings: Vec<Path> = self.projector.domains().into_iter().flat_map(outline).collect();
+        paths_within(&rings, true, camera, frame, clip)
+    }
+
+    fn towns_within(&self, area: Rect, count: usize) -> Vec<PlaceName> {
+        self.towns.within(&self.projector, area, count)
     }
 }

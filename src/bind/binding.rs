@@ -8,6 +8,7 @@ use super::filtering::{BoundFilter, Tally};
 use super::locate::{Located, locate};
 use super::regions::Regions;
 use super::split_angle::SplitAngle;
+use crate::choices::Aggregate;
 use crate::columns::FileSet;
 use crate::crs;
 use crate::error::{Error, Result};
@@ -19,7 +20,6 @@ use crate::option::{
 use crate::parse::kind::Kind;
 use crate::parse::{Evidence, position};
 use crate::rect::Rect;
-use crate::settings::Aggregate;
 use crate::spelling::OptionName;
 use crate::table::{ColumnRequest, ReadAs, Span};
 use crate::text::{listed, quoted};

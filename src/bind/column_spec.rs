@@ -1,7 +1,7 @@
 //! The columns that a layer uses, by name, and how their cells are written.
 
-use crate::parse::Filter;
-use crate::settings::{Aggregate, Decimal, Step};
+use crate::choices::{Aggregate, Step};
+use crate::parse::{Decimal, Filter};
 use crate::table::Hints;
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -3,12 +3,14 @@
 //! A sample suggests it. What the whole column then shows is kept as [`Findings`], which overrule the sample.
 
 use super::column_spec::Notation;
+use crate::choices::Step;
 use crate::columns::FileSet;
 use crate::error::{Error, Result};
 use crate::option::{DATE_FORMAT, DECIMAL, TIME_ZONE};
 use crate::parse::kind::{Kind, TYPICAL, number_in};
-use crate::parse::{Cell, DateOrder, Evidence, Numbering, Precision, TimeReading, TimeScale, number, position, time};
-use crate::settings::{Decimal, Step};
+use crate::parse::{
+    Cell, DateOrder, Decimal, Evidence, Numbering, Precision, TimeReading, TimeScale, number, position, time,
+};
 use crate::table::{ColumnRequest, Naming, ReadAs};
 use crate::text::quoted;
 use jiff::tz::TimeZone;

@@ -11,10 +11,9 @@ mod regions;
 mod split_angle;
 
 pub use binding::{Binding, ByRole};
-pub use brush_binding::BrushSource;
 pub use column_spec::{ColorType, ColumnSpec, Notation, PositionSpec, RowSpec, without_log};
 #[cfg(any(feature = "cli", feature = "viewer"))]
 pub use column_types::ColumnTypes;
 pub use column_types::Findings;
 pub use filtering::{Tally, Verdict};
-pub use regions::regions_file;
+pub use regions::{Regions, regions_file};

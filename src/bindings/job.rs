@@ -3,10 +3,10 @@
 use super::symbols;
 use super::view::{Gesture, View};
 use crate::error::{ErrorKind, Result};
-use crate::export::{Format, Rasteriser};
-use crate::map::{Dataset, Image, Input, Loading, Map};
+use crate::export::{Backend, Format, Rasteriser};
+use crate::map::{Dataset, Image, Input, Map, RowLimits};
 use crate::progress::Progress;
-use crate::settings::{Backend, Settings};
+use crate::settings::Settings;
 use arrow_array::RecordBatch;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
@@ -24,14 +24,15 @@ impl Job {
     }
 
     pub fn map(&self, input: &Input, settings: &Settings) -> Result<Map> {
-        Map::reporting(input, settings, &self.0, Default::default())
+        Map::streamed(input, &input.spec(settings)?, RowLimits::default(), &self.0)
     }
 
     /// Unless the settings say where the rows lie, a map may yet do so, and any fault of the rows is left for it to
     /// tell.
     pub fn dataset(&self, input: &Input, settings: &Settings) -> Result<Dataset> {
-        let dataset = Dataset::open(input, settings, Loading::Whole, &self.0)?;
-        match dataset.data(&input.completed(settings), &self.0) {
+        let spec = input.spec(settings)?;
+        let dataset = Dataset::open(input, &spec, &self.0)?;
+        match dataset.loaded(&spec, &self.0) {
             Err(error) if settings.names_position() || error.kind() != ErrorKind::Data => Err(error),
             _ => Ok(dataset),
         }
@@ -78,7 +79,7 @@ impl Job {
 }
 
 fn drawing<T>(map: &Map, draw: impl FnOnce(&mut Rasteriser) -> Result<T>) -> Result<T> {
-    let (backend, lock) = (map.style.settings.backend, || RASTERISER.lock().expect("no holder panics"));
+    let (backend, lock) = (map.backend(), || RASTERISER.lock().expect("no holder panics"));
     let kept = lock().take_if(|(kept_for, _)| *kept_for == backend);
     let mut rasteriser = kept.map_or_else(|| Rasteriser::new(backend), |(_, rasteriser)| Ok(rasteriser))?;
     let drawn = draw(&mut rasteriser)?;

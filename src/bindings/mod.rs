@@ -32,10 +32,10 @@ pub fn options() -> Vec<(&'static str, Option<&'static str>, String, &'static [&
 
 /// What `roundel render` prints. A base map that fails is left for the drawing to report.
 pub fn notes(map: &Map) -> Vec<String> {
-    let (mut notes, settings) = (map.unspelled_notes(), &map.style.settings);
-    notes.extend(picture_notes::of_scale(settings, map));
+    let mut notes = map.unspelled_notes();
+    notes.extend(picture_notes::of_scale(map));
     if let Ok(scene) = map.whole_scene() {
-        notes.extend(picture_notes::of_what_is_unseen(settings, scene));
+        notes.extend(picture_notes::of_what_is_unseen(&map.data().spec, scene));
         notes.extend(picture_notes::of_missing_letters(scene));
     }
     in_python(&notes)
@@ -43,7 +43,8 @@ pub fn notes(map: &Map) -> Vec<String> {
 
 /// Those of the notes that tell of skipped rows.
 pub fn skipped(map: &Map) -> Vec<String> {
-    in_python(&map.data.summary.surveyed.skipped(&map.data.points.report))
+    let rows = &map.data().rows;
+    in_python(&rows.table.skipped(&rows.unplaced))
 }
 
 pub fn message(error: &Error) -> String {
@@ -56,5 +57,5 @@ fn in_python(notes: &[String]) -> Vec<String> {
 
 /// Before the pixel ratio.
 pub fn size_px(map: &Map) -> [f64; 2] {
-    map.style.layout.size.into()
+    map.page().layout.size.into()
 }

@@ -2,7 +2,6 @@
 
 use crate::export::table::extras;
 use crate::map::Map;
-use crate::scale::Coloring;
 use crate::symbol::Symbol;
 use arrow_array::{ArrayRef, Float64Array, Int64Array, LargeStringArray, RecordBatch};
 use std::sync::Arc;
@@ -20,10 +19,10 @@ pub fn records(map: &Map, symbols: &[Symbol]) -> RecordBatch {
         ("x", numbers(|symbol| Some(symbol.x))),
         ("y", numbers(|symbol| Some(symbol.y))),
     ];
-    let (settings, has_categories) = (&map.style.settings, matches!(map.style.coloring, Coloring::Categories(_)));
-    for (index, (name, _)) in extras(settings, &Symbol::default()).enumerate() {
+    let (names, has_categories) = (&map.top().plan.columns, map.top().plan.paint.has_color_categories());
+    for (index, (name, _)) in extras(names, &Symbol::default()).enumerate() {
         let text = |symbol: &Symbol| {
-            let (_, extra) = extras(settings, symbol).nth(index)?;
+            let (_, extra) = extras(names, symbol).nth(index)?;
             extra.as_str().filter(|text| !text.is_empty()).map(str::to_owned)
         };
         let column = match name {

@@ -4,9 +4,10 @@ use crate::color::Color;
 use crate::error::Result;
 use crate::export::{Rasteriser, png};
 use crate::live::{self, Members, SymbolIndex, tooltip};
-use crate::map::Map;
-use crate::place::{Selector, StaleTest, ViewRequest};
-use crate::scene::{Layer, Scene};
+use crate::map::{Map, ViewRequest};
+use crate::parallel::on_the_pool;
+use crate::place::{Selector, StaleTest};
+use crate::scene::{Panel, Scene};
 use crate::text::{printable, shortened};
 use std::sync::Arc;
 
@@ -38,11 +39,11 @@ impl View {
     pub(super) fn new(map: Arc<Map>, rasteriser: &mut Rasteriser) -> Result<Self> {
         map.load_tiles()?;
         let (mut scene, bubbles) = map.scene_builder().build();
-        let empty = |layer: &Layer| Layer { frame: layer.frame, extent: layer.frame, ..Layer::default() };
+        let empty = |panel: &Panel| Panel { frame: panel.frame, extent: panel.frame, ..Panel::default() };
         let overlay = Scene {
             background: Color { alpha: 0.0, ..scene.background },
             basemap: None,
-            layers: scene.layers.iter().map(empty).collect(),
+            panels: scene.panels.iter().map(empty).collect(),
             guides: None,
             headings: std::mem::take(&mut scene.headings),
             legend: scene.legend.take(),
@@ -58,7 +59,7 @@ impl View {
     /// The left, top, width and height of each, in px.
     pub fn panels(&self) -> Vec<[f64; 4]> {
         self.map
-            .style
+            .page()
             .layout
             .frames
             .iter()
@@ -69,12 +70,12 @@ impl View {
     pub(super) fn moved(&self, Gesture { factor, from, to }: Gesture, is_stale: &StaleTest) -> Map {
         let mut camera = self.map.camera().panned(from.map(|px| -px));
         if factor != 1.0 {
-            camera = self.map.zoomed(camera, factor, self.map.style.layout.frames[0].center().into());
+            camera = self.map.zoomed(camera, factor, self.map.page().layout.frames[0].center().into());
         }
         // The panels of a matrix always show their whole columns.
-        camera = if self.map.style.settings.is_matrix() { self.map.camera() } else { camera.panned(to) };
+        camera = if self.map.top().index.is_matrix() { self.map.camera() } else { camera.panned(to) };
         let request = ViewRequest { margin_px: 0.0, ..self.map.request_for(camera) };
-        rayon::scope(|_| Map::symbolized(request, &mut Selector::default(), is_stale))
+        on_the_pool(|| Map::placed(request, &mut Selector::default(), is_stale))
     }
 
     /// Of the symbol at a point, in px from the picture's top left.
@@ -83,7 +84,7 @@ impl View {
         let bubble = live::pick(map, &self.symbols, map.camera(), px.into())?;
         let [value, meaning] = tooltip::headline(map, bubble.value, bubble.count);
         let lines = [meaning].into_iter().chain(tooltip::details(map, &bubble)).map(|line| printable(&line)).collect();
-        if map.style.settings.label.is_some() {
+        if map.top().plan.columns.label.is_some() {
             let members = Members::of(map.clone(), bubble);
             let largest = members.rows.iter().take(tooltip::NAMED_ROWS).map(|row| members.describe(row));
             rows.extend(largest.map(|(name, value)| (printable(&shortened(&name, tooltip::MAX_LETTERS)), value)));

@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::map::Input;
 use crate::settings::Settings;
 use crate::settings::options::{self, Definition};
+use crate::spec::Spec;
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 use std::path::PathBuf;
@@ -39,8 +40,12 @@ impl Arguments {
             }
         }
         let input = matches.get_many::<PathBuf>("input").map_or_else(Input::world_cities, Input::files);
-        input.completed(&settings).check()?;
+        input.spec(&settings)?;
         Ok(Self { input, settings, output: matches.try_get_one("output").ok().flatten().cloned() })
+    }
+
+    pub fn spec(&self) -> Result<Spec> {
+        self.input.spec(&self.settings)
     }
 
     pub fn announce_sample(&self) {

@@ -4,13 +4,11 @@ use super::arguments::Arguments;
 use super::flight::{Flight, Timing, Timings, milliseconds};
 use super::{synthetic, terminal};
 use crate::error::{Error, Result};
+use crate::export::Backend;
 use crate::gpu::Gpu;
-use crate::map::{Dataset, Loading};
-use crate::plan::style::Style;
-use crate::settings::Backend;
+use crate::map::{Dataset, MapData, notes};
 use crate::text::grouped;
 use serde_json::{Value, json};
-use std::sync::Arc;
 use std::time::Instant;
 
 pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Result<()> {
@@ -24,22 +22,22 @@ pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Resu
     }
     request.announce_sample();
     request.settings.size.get_or_insert([1920, 1080]);
-    let settings = &request.input.completed(&request.settings);
+    let spec = request.spec()?;
     let longest = gpu.device.limits().max_texture_dimension_2d;
     let within_limits = |size: [u32; 2]| {
         let refusal = format!("a frame can be at most {longest} pixels a side on this adapter; lower --size");
         size.iter().all(|side| *side <= longest).then_some(size).ok_or(Error::usage(refusal))
     };
-    within_limits(settings.output_px())?;
+    within_limits(spec.page.output_px())?;
     let start = Instant::now();
-    let dataset =
-        terminal::with_progress(|progress| Dataset::open(&request.input, settings, Loading::Whole, progress))?;
-    let data = terminal::with_progress(|progress| dataset.data(settings, progress))?;
-    let (load_ms, rows, style) = (milliseconds(start), data.survey().rows, Style::new(settings, &data.summary)?);
+    let dataset = terminal::with_progress(|progress| Dataset::open(&request.input, &spec, progress))?;
+    let loaded = terminal::with_progress(|progress| dataset.loaded(&spec, progress))?;
+    let (load_ms, rows) = (milliseconds(start), loaded.rows.table.stats.rows);
+    let data = MapData::new(spec, loaded)?;
     // A height of `auto` is known only now.
-    let size = within_limits(style.settings.output_px())?;
-    data.notes().iter().for_each(terminal::say);
-    let Timings { target, levels, pans, glides, brushes } = Flight::new(data, Arc::new(style), &gpu).fly()?;
+    let size = within_limits(data.plan.page.output_px())?;
+    notes::of_data(&data).iter().for_each(terminal::say);
+    let Timings { target, levels, pans, glides, brushes } = Flight::new(data, &gpu).fly()?;
     let level = |frame: &Timing| json!({"ms": tidy(frame.total_ms), "merge_ms": tidy(frame.prepare_ms), "symbols": frame.symbols});
     let report = json!({
         "adapter": gpu.name(),

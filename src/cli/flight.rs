@@ -5,10 +5,10 @@ use crate::geo::Camera;
 use crate::gpu::{self, Compositor, Gpu, Stopwatch, Target};
 use crate::index::Square;
 use crate::live::PreparedView;
-use crate::map::{MARGIN_PX, MapData};
-use crate::place::{Selector, ViewRequest};
-use crate::plan::style::Style;
-use crate::resolve::framing;
+use crate::map::{MARGIN_PX, MapData, ViewRequest};
+use crate::parallel::on_the_pool;
+use crate::place::Selector;
+use crate::plan::greatest_zoom;
 use glam::{DVec2, dvec2};
 use std::sync::Arc;
 use std::time::Instant;
@@ -48,8 +48,8 @@ pub struct Timings {
 }
 
 pub struct Flight {
-    data: Arc<MapData>,
-    style: Arc<Style>,
+    /// Its camera is the first.
+    request: ViewRequest,
     selector: Selector,
     compositor: Compositor,
     stopwatch: Option<Stopwatch>,
@@ -62,9 +62,9 @@ pub fn milliseconds(since: Instant) -> f64 {
 }
 
 /// The camera at each level, over the place with the most rows.
-pub fn dive(data: &MapData, style: &Style) -> Vec<Camera> {
-    let full = style.camera(&data.summary);
-    let tree = data.points.sets.iter().map(|set| &set.tree).max_by_key(|tree| tree.sum().count);
+pub fn dive(data: &MapData) -> Vec<Camera> {
+    let full = data.plan.view.first;
+    let tree = data.index().sets.iter().map(|set| &set.tree).max_by_key(|tree| tree.sum().count);
     let densest = tree.map_or(full.center, |tree| {
         // Several squares are followed, so that a wide sparse land cannot outweigh a dense city.
         let mut squares = Square::roots(tree.bounds(), 1.0 / full.zoom).to_vec();
@@ -75,28 +75,26 @@ pub fn dive(data: &MapData, style: &Style) -> Vec<Camera> {
         }
         Some(tree.total(squares[0].rect()).sum.center()).filter(|center| center.x.is_finite()).unwrap_or(full.center)
     });
-    let at_level =
-        |level: u32| Camera::new(densest, (full.zoom * f64::from(1 << level)).min(framing::greatest_zoom(densest)));
+    let at_level = |level: u32| Camera::new(densest, (full.zoom * f64::from(1 << level)).min(greatest_zoom(densest)));
     [full].into_iter().chain((1..LEVELS).map(at_level)).collect()
 }
 
 impl Flight {
-    pub fn new(data: Arc<MapData>, style: Arc<Style>, gpu: &Gpu) -> Self {
+    pub fn new(data: Arc<MapData>, gpu: &Gpu) -> Self {
         Self {
-            target: gpu::texture(gpu, "target", style.settings.output_px().into(), wgpu::TextureFormat::Rgba8Unorm),
+            target: gpu::texture(gpu, "target", data.plan.page.output_px().into(), wgpu::TextureFormat::Rgba8Unorm),
             stopwatch: Stopwatch::new(gpu),
             compositor: Compositor::new(gpu),
             selector: Selector::default(),
             view: None,
-            data,
-            style,
+            request: ViewRequest::first(data),
         }
     }
 
     pub fn fly(&mut self) -> Result<Timings> {
         let mut timings = Timings::default();
-        for (level, mut camera) in (0..).zip(dive(&self.data, &self.style)) {
-            timings.target = self.data.data_from_world(0, camera.center);
+        for (level, mut camera) in (0..).zip(dive(&self.request.data)) {
+            timings.target = self.request.data.index().data_from_world(0, camera.center);
             timings.levels.push(self.frame(camera, Self::prepare)?);
             for step in GLIDE_STEPS.into_iter().filter(|_| GLIDED_LEVELS.contains(&level)) {
                 // In a glide the viewer draws the level that it has, and another thread merges the next.
@@ -116,18 +114,13 @@ impl Flight {
 
     /// Moves the first brush along and back.
     fn move_brush(&mut self, camera: Camera, timings: &mut Vec<Timing>) -> Result<()> {
-        let Some(&(column, range)) = self.style.selection.brushes.first() else { return Ok(()) };
-        let domain = self.data.variables.columns[column].domain;
+        let Some(&(column, range)) = self.request.selection.brushes.first() else { return Ok(()) };
+        let domain = self.request.data.index().brushes.columns[column].domain;
         for shift in BRUSH_SHIFTS {
-            Arc::make_mut(&mut self.style).selection.brushes[0].1 =
-                range.map(|end| end + shift * (domain.greatest - domain.least));
+            self.request.selection.brushes[0].1 = range.map(|end| end + shift * (domain.greatest - domain.least));
             timings.push(self.frame(camera, |flight, camera| {
                 let max_value = flight.view.as_ref().map(|view| view.map.max_value());
-                flight.make(ViewRequest {
-                    camera,
-                    max_value,
-                    ..ViewRequest::first(flight.data.clone(), flight.style.clone())
-                })
+                flight.make(ViewRequest { camera, max_value, ..flight.request.clone() })
             })?);
         }
         Ok(())
@@ -138,7 +131,7 @@ impl Flight {
         if self.view.as_ref().is_some_and(|view| view.serves(camera)) {
             return Ok(());
         }
-        let mut request = ViewRequest { camera, ..ViewRequest::first(self.data.clone(), self.style.clone()) };
+        let mut request = ViewRequest { camera, ..self.request.clone() };
         // The view before a pan stays for now, since the next shares its tiles.
         self.view.take_if(|view| view.map.camera().zoom != camera.zoom);
         if let Some(panned) = &self.view {
@@ -149,11 +142,11 @@ impl Flight {
     }
 
     fn make(&mut self, request: ViewRequest) -> Result<()> {
-        if let Some(store) = self.data.basemap.as_ref().and_then(|basemap| basemap.tiles()) {
-            store.load(self.style.tile_request(request.camera, request.margin_px))?;
+        if let Some(store) = request.data.basemap.as_ref().and_then(|basemap| basemap.tiles()) {
+            store.load(request.data.plan.page.tile_request(request.camera, request.margin_px))?;
         }
         let (selector, uploader) = (&mut self.selector, self.compositor.uploader());
-        self.view = rayon::scope(|_| PreparedView::new(request, selector, uploader, &|| false));
+        self.view = on_the_pool(|| PreparedView::new(request, selector, uploader, &|| false));
         Ok(())
     }
 

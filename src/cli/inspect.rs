@@ -5,8 +5,9 @@ use super::terminal;
 use crate::bind::{Binding, ColumnTypes, Findings};
 use crate::columns::InputTable;
 use crate::error::{Error, Result};
-use crate::load::{LoadOptions, Report, Surveyed};
-use crate::settings::Settings;
+use crate::load::{BoundTable, LoadOptions, Report};
+use crate::resolve;
+use crate::spec::Spec;
 use crate::spelling::Spelling;
 use crate::text::{grouped, printable, shortened};
 use glam::DVec2;
@@ -14,15 +15,16 @@ use std::sync::Arc;
 
 pub fn run(request: &Arguments) -> Result<()> {
     request.announce_sample();
-    let settings = &request.input.completed(&request.settings);
-    let files = terminal::with_progress(|progress| request.input.open(settings, progress))?;
+    let spec = &request.spec()?;
+    let columns = &spec.first_layer().columns;
+    let files = terminal::with_progress(|progress| request.input.open(spec.first_layer(), progress))?;
     let table = Arc::new(InputTable::streamed(files));
     let file_set = &table.files;
     let mut facts = vec![("input", file_set.name.clone()), ("format", file_set.schema().format.clone())];
     facts.extend((file_set.parts.len() > 1).then(|| ("files", file_set.parts.len().to_string())));
     facts.extend(file_set.schema().details.iter().cloned());
-    let (findings, notation) = (Findings::default(), settings.notation());
-    let types = ColumnTypes::new(file_set, &notation, &findings)?;
+    let findings = Findings::default();
+    let types = ColumnTypes::new(file_set, &columns.rows.notation, &findings)?;
     let width = file_set.columns.iter().map(|name| name.chars().count()).max().unwrap_or(0).min(40);
     for (column, name) in file_set.columns.iter().enumerate() {
         let kind = types.kind(column).name();
@@ -34,11 +36,9 @@ pub fn run(request: &Arguments) -> Result<()> {
         ));
     }
     // A table without a position is still worth describing, but a damaged one is an error.
-    let surveyed = match Binding::new(file_set, &settings.columns()?, &findings) {
-        Err(error) if settings.columns().unwrap_or_default().names().is_empty() => {
-            Ok(vec![("problem", error.to_string())])
-        }
-        _ => survey(table.clone(), settings),
+    let surveyed = match Binding::new(file_set, columns, &findings) {
+        Err(error) if columns.names().is_empty() => Ok(vec![("problem", error.to_string())]),
+        _ => survey(table.clone(), spec),
     };
     facts.extend(surveyed.iter().flatten().cloned());
     terminal::print(|out| {
@@ -52,25 +52,29 @@ pub fn run(request: &Arguments) -> Result<()> {
     surveyed.map(drop)
 }
 
-fn survey(table: Arc<InputTable>, settings: &Settings) -> Result<Vec<(&'static str, String)>> {
+fn survey(table: Arc<InputTable>, spec: &Spec) -> Result<Vec<(&'static str, String)>> {
+    let wanted = resolve::survey(spec, spec.first_layer())?;
     let (surveyed, _) = terminal::with_progress(|progress| {
-        Surveyed::new(table, settings, LoadOptions { max_kept_rows: Some(0), ..LoadOptions::whole(progress) })
+        BoundTable::survey(table, wanted, LoadOptions { max_kept_rows: Some(0), ..LoadOptions::whole(progress) })
     })?;
-    let (survey, binding) = (&surveyed.survey, &surveyed.binding);
+    let (stats, binding) = (&surveyed.stats, &surveyed.binding);
     let system = binding.crs.as_ref().map_or(if binding.is_plane { "plane" } else { "degrees" }, |crs| &crs.name);
     let mut facts = vec![
         ("position", surveyed.position()),
         ("system", system.to_owned()),
-        ("usable rows", grouped(survey.rows as f64)),
+        ("usable rows", grouped(stats.rows as f64)),
     ];
-    let bounds = survey.extent.bounds;
+    let bounds = stats.extent.bounds;
     let (DVec2 { x: west, y: south }, DVec2 { x: east, y: north }) = (bounds.min, bounds.max);
     facts.extend((!bounds.is_empty()).then(|| ("extent", format!("{west},{south},{east},{north}"))));
     facts.extend(
-        settings
+        surveyed
+            .spec
+            .columns
+            .rows
             .value
             .as_ref()
-            .map(|name| ("sum", format!("{} ({name})", grouped(crate::text::rounded(survey.value_total, 13))))),
+            .map(|name| ("sum", format!("{} ({name})", grouped(crate::text::rounded(stats.value_total, 13))))),
     );
     facts.extend(surveyed.notes(&Report::default()).into_iter().map(|note| ("note", note)));
     facts.extend(surveyed.check().err().map(|error| ("problem", error.to_string())));

@@ -3,33 +3,33 @@
 use super::arguments::Arguments;
 use super::terminal::{self, say};
 use crate::error::{Error, Result};
-use crate::export::{Destination, Format, Rasteriser};
+use crate::export::{Backend, Destination, Format, Rasteriser};
 use crate::gpu::Gpu;
-use crate::map::{Map, picture_notes};
+use crate::map::{Map, RowLimits, picture_notes};
 use crate::progress::Progress;
-use crate::settings::Backend;
 use crate::text::printable;
 
 pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
-    let settings = &request.settings;
-    if settings.backend == Backend::Null {
+    let spec = &request.spec()?;
+    let (backend, has_time) = (spec.page.backend, spec.first_layer().has_time());
+    if backend == Backend::Null {
         return Err(Backend::null_refusal());
     }
     let path = request.output.as_deref().filter(|path| formats != Format::TABLES || path.as_os_str() != "-");
-    let destination = path.map(|path| Destination::open(path, formats, settings)).transpose()?;
+    let destination = path.map(|path| Destination::open(path, formats, has_time, spec.page.output_px())).transpose()?;
     let format = destination.as_ref().map_or(Format::Csv, |destination| destination.format);
     request.announce_sample();
-    let backend = settings.backend;
+
     std::thread::scope(|scope| {
         // The device starts while the rows are read.
         let starting = format.is_raster().then(|| scope.spawn(move || Rasteriser::new(backend)));
         let map =
-            terminal::with_progress(|progress| Map::reporting(&request.input, settings, progress, Default::default()))?;
+            terminal::with_progress(|progress| Map::streamed(&request.input, spec, RowLimits::default(), progress))?;
         destination.iter().try_for_each(|destination| map.check_fits(destination))?;
         map.notes().iter().for_each(say);
-        picture_notes::of_scale(settings, &map).into_iter().for_each(say);
+        picture_notes::of_scale(&map).into_iter().for_each(say);
         if formats == Format::PICTURES {
-            picture_notes::of_what_is_unseen(settings, map.whole_scene()?).iter().for_each(say);
+            picture_notes::of_what_is_unseen(spec, map.whole_scene()?).iter().for_each(say);
         }
         if format.is_raster() || format == Format::Pdf {
             picture_notes::of_missing_letters(map.whole_scene()?).into_iter().for_each(say);

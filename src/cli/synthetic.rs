@@ -2,7 +2,8 @@
 
 use crate::error::Result;
 use crate::map::{Input, Map};
-use crate::settings::{Overlap, Settings};
+use crate::settings::Settings;
+use crate::spec::Overlap;
 use std::f64::consts::TAU;
 
 /// Longitudes, latitudes and values. The same count gives the same points.

@@ -6,10 +6,9 @@
 use super::file_set::FileSet;
 use super::packed_column::PackedColumn;
 use crate::error::{Error, Result};
-use crate::parse::Cell;
+use crate::parse::{Cell, Decimal};
 use crate::progress::Progress;
 use crate::rows::Lines;
-use crate::settings::Decimal;
 use crate::source::free_bytes;
 use crate::table::{Batch, ColumnRequest, GroupTest, ReadAs};
 use crate::text::quoted;

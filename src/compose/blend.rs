@@ -6,7 +6,7 @@ use crate::geo::Camera;
 use crate::index::Tree;
 use crate::merge::Rules;
 use crate::parallel;
-use crate::plan::style::Style;
+use crate::plan::Paint;
 use crate::rect::Rect;
 use crate::rows::Row;
 use crate::scale::Coloring;
@@ -36,7 +36,8 @@ pub struct Blend<'a> {
     pub tree: &'a Tree,
     pub set: usize,
     pub rules: &'a Rules,
-    pub style: &'a Style,
+    pub paint: &'a Paint,
+    pub ratio: f64,
     pub camera: Camera,
     pub frame: Rect,
     /// The part of the world that symbols must touch.
@@ -51,11 +52,10 @@ impl Blend<'_> {
             self.tree.runs(self.area, is_near).into_iter().flat_map(|run| run.chunks(PIECE_ROWS)).collect();
         let count: usize = pieces.iter().map(|rows| rows.len()).sum();
         // Below a pixel, no shape can be told from a circle.
-        let speck_below = if rules.shape_reach == 1.0 { SPECK_RADIUS_PX } else { 1.0 } / self.style.settings.ratio();
+        let speck_below = if rules.shape_reach == 1.0 { SPECK_RADIUS_PX } else { 1.0 } / self.ratio;
         let (specks, larger) = match detail {
             Detail::Sums => {
-                let sums =
-                    || SpeckSums::new(self.area, rules.zoom, self.style.settings.ratio(), rules.scale.min_radius);
+                let sums = || SpeckSums::new(self.area, rules.zoom, self.ratio, rules.scale.min_radius);
                 let (specks, larger): (Vec<_>, _) =
                     pieces.par_iter().map_init(sums, |sums, rows| self.summed(rows, speck_below, sums)).unzip();
                 (specks.concat(), larger)
@@ -66,7 +66,7 @@ impl Blend<'_> {
             }
             _ => (Vec::new(), pieces.par_iter().map(|rows| self.sort_out(rows, 0.0, |_, _| {})).collect()),
         };
-        let bubble = |row: &Row| Bubble::of_row(row, self.tree, rules, self.style, self.set);
+        let bubble = |row: &Row| Bubble::of_row(row, self.tree, rules, self.paint, self.set);
         (larger.concat().into_par_iter().map(bubble).collect(), specks)
     }
 
@@ -94,19 +94,19 @@ impl Blend<'_> {
     /// Of the rows that touch the area, visits the specks and gives those that are too large to be any.
     #[inline]
     fn sort_out<'r>(&self, rows: &'r [Row], speck_below: f64, mut visit: impl FnMut(&Row, Speck)) -> Vec<&'r Row> {
-        let Self { tree, rules, style, area, .. } = *self;
+        let Self { tree, rules, paint, area, .. } = *self;
         let extras = &tree.store.extras;
-        let paint = |row: &Row, radius: f64| {
+        let color_of = |row: &Row, radius: f64| {
             let color_value = extras.color_value.get(row.id as usize).copied().filter(|value| value.is_finite());
-            style
-                .mark(DVec2::ZERO, radius, style.categories(row.combination), color_value, row.value < 0.0)
+            paint
+                .mark(DVec2::ZERO, radius, paint.categories(row.combination), color_value, row.value < 0.0)
                 .speck()
                 .paint
         };
         // A point set has one sign, so in one colour and with no outline all its specks have one paint.
-        let is_uniform = matches!(style.coloring, Coloring::Plain) && !style.theme.marks.has_ring(speck_below);
+        let is_uniform = matches!(paint.coloring, Coloring::Plain) && !paint.marks.has_ring(speck_below);
         let shared_paint =
-            rows.iter().find(|row| row.value != 0.0).filter(|_| is_uniform).map(|row| paint(row, speck_below));
+            rows.iter().find(|row| row.value != 0.0).filter(|_| is_uniform).map(|row| color_of(row, speck_below));
         let mut larger = Vec::new();
         for row in rows {
             let radius = rules.scale.radius(extras.magnitude(row) * rules.times);
@@ -118,8 +118,8 @@ impl Blend<'_> {
                 continue;
             }
             let center = self.camera.px_from_world(self.frame, row.position).as_vec2();
-            let paint = shared_paint.unwrap_or_else(|| paint(row, radius));
-            visit(row, Speck { center, radius: radius as f32, paint, count: 1.0, spread: 0.0 });
+            let color = shared_paint.unwrap_or_else(|| color_of(row, radius));
+            visit(row, Speck { center, radius: radius as f32, paint: color, count: 1.0, spread: 0.0 });
         }
         larger
     }

@@ -1,10 +1,10 @@
 //! A symbol with everything that is known of it, still in world units.
 
 use crate::geo::Projector;
-use crate::index::{Sum, Tree};
-use crate::map::MapData;
+use crate::index::{Arrangement, Sum, Tree};
 use crate::merge::Rules;
-use crate::plan::style::{CategoryIndices, Style};
+use crate::place::PlacedLayer;
+use crate::plan::{CategoryIndices, LayerPlan, Paint};
 use crate::rows::Row;
 use crate::scale::Coloring;
 use crate::scene::{Mark, SPECK_RADIUS_PX};
@@ -50,7 +50,7 @@ impl Bubble {
         }
     }
 
-    pub fn of_row(row: &Row, tree: &Tree, rules: &Rules, style: &Style, set: usize) -> Self {
+    pub fn of_row(row: &Row, tree: &Tree, rules: &Rules, paint: &Paint, set: usize) -> Self {
         let summed = Self::of_sum(&tree.store.sum_of(row), rules, row.value < 0.0, set, row.id as usize);
         let color_value = summed.color_value.and(tree.store.extras.color_value.get(row.id as usize).copied());
         let mixed =
@@ -58,7 +58,7 @@ impl Bubble {
         Self {
             shuffle: (mixed >> 32) as u32,
             center: row.position,
-            categories: style.categories(row.combination),
+            categories: paint.categories(row.combination),
             color_value,
             label_row: Some(row.id),
             ..summed
@@ -79,18 +79,18 @@ impl Bubble {
     }
 
     /// The whole symbol, in its leading colour.
-    pub fn mark(&self, center_px: DVec2, style: &Style) -> Mark {
-        style.mark(center_px, self.radius_px, self.categories, self.color_value, self.value < 0.0)
+    pub fn mark(&self, center_px: DVec2, paint: &Paint) -> Mark {
+        paint.mark(center_px, self.radius_px, self.categories, self.color_value, self.value < 0.0)
     }
 
     /// Adds the symbol, or the slices of its pie.
-    pub fn push_marks(&self, center_px: DVec2, style: &Style, marks: &mut Vec<Mark>) {
+    pub fn push_marks(&self, center_px: DVec2, paint: &Paint, marks: &mut Vec<Mark>) {
         if self.slices.len() < 2 || self.radius_px < 0.6 * SPECK_RADIUS_PX {
-            return marks.push(self.mark(center_px, style));
+            return marks.push(self.mark(center_px, paint));
         }
         let mut from = 0.0;
         for (category, share) in self.slices.iter().copied() {
-            let slice = style.mark(
+            let slice = paint.mark(
                 center_px,
                 self.radius_px,
                 CategoryIndices { color: category, shape: 0 },
@@ -102,24 +102,23 @@ impl Bubble {
         }
     }
 
-    pub fn name<'a>(&self, data: &'a MapData) -> Option<&'a str> {
-        data.binding().label?;
-        Some(data.points.sets[self.set].tree.store.extras.labels.get(self.label_row? as usize))
+    pub fn name<'a>(&self, layer: &'a PlacedLayer) -> Option<&'a str> {
+        layer.plan.columns.label.as_ref()?;
+        Some(layer.index.sets[self.set].tree.store.extras.labels.get(self.label_row? as usize))
     }
 
-    pub fn symbol(&self, center_px: DVec2, data: &MapData, style: &Style) -> Symbol {
+    /// `ratio` is the pixel ratio.
+    pub fn symbol(&self, center_px: DVec2, ratio: f64, layer: &PlacedLayer) -> Symbol {
+        let (LayerPlan { paint, columns, .. }, index) = (&*layer.plan, &layer.index);
         // The last digits are only the projection's rounding.
-        let tidy = |v: f64| {
-            if matches!(data.projector(), Projector::Plane { .. }) {
-                rounded(v, if style.settings.is_matrix() { 12 } else { 14 })
-            } else {
-                (v * 1e11).round() / 1e11 + 0.0
-            }
+        let tidy = |ordinate: f64| match index.projector() {
+            Projector::Plane { .. } => rounded(ordinate, if index.is_matrix() { 12 } else { 14 }),
+            _ => (ordinate * 1e11).round() / 1e11 + 0.0,
         };
-        let (ratio, settings, set) = (style.settings.ratio(), &style.settings, &data.points.sets[self.set]);
-        let DVec2 { x, y } = data.data_from_world(set.facet, self.center).unwrap_or(DVec2::NAN).map(tidy);
-        let color = match style.coloring {
-            Coloring::Categories(_) => style.colors.names.get(self.categories.color).cloned(),
+        let (set, Arrangement { facets, groups, .. }) = (&index.sets[self.set], &*index.arrangement);
+        let DVec2 { x, y } = index.data_from_world(set.facet, self.center).unwrap_or(DVec2::NAN).map(tidy);
+        let color = match paint.coloring {
+            Coloring::Categories(_) => paint.colors.names.get(self.categories.color).cloned(),
             _ => self.color_value.map(|color_value| rounded(color_value, 14).to_string()),
         };
         Symbol {
@@ -132,10 +131,10 @@ impl Bubble {
             y,
             per: self.per,
             color,
-            shape: settings.shape_by.as_ref().and_then(|_| style.shapes.names.get(self.categories.shape).cloned()),
-            facet: settings.has_panels().then(|| data.summary.facets.names[set.facet].clone()),
-            label: self.name(data).map(str::to_owned),
-            group: settings.merge_within.as_ref().and_then(|_| data.summary.groups.names.get(set.group).cloned()),
+            shape: columns.shape.as_ref().and_then(|_| paint.shapes.names.get(self.categories.shape).cloned()),
+            facet: columns.has_panels.then(|| facets.names[set.facet].clone()),
+            label: self.name(layer).map(str::to_owned),
+            group: columns.group.as_ref().and_then(|_| groups.names.get(set.group).cloned()),
             time: None,
         }
     }

@@ -1,64 +1,43 @@
-//! The axes of a chart or a matrix, from the columns that they show.
+//! The axes of a chart or a matrix.
 
 use crate::geo::Camera;
-use crate::map::MapData;
-use crate::plan::style::Style;
+use crate::index::Index;
+use crate::plan::{PageKind, Plan};
 use crate::scene::{Axis, Chart, Group, Guides, MatrixAxis};
-use crate::select::{BrushColumn, Histograms};
-use crate::table::ColumnRequest;
+use crate::select::BrushColumn;
 
-pub fn guides(data: &MapData, style: &Style) -> Guides {
-    let settings = &style.settings;
-    let axis = |along: usize, given: &Option<String>, unnamed: &str| {
-        let request = data.axis_requests(0)[along];
-        let column = request.map(|request| &data.files().columns[request.column]);
-        let title = given.as_ref().or(column).map_or(unnamed, String::as_str).to_owned();
-        Axis {
-            title,
-            is_whole: style.has_whole_positions[along],
-            is_clock_only: request.and_then(ColumnRequest::is_clock_only),
-        }
-    };
-    let chart = if settings.is_matrix() {
-        Some(Chart::Matrix(data.matrix_columns().iter().map(matrix_axis).collect()))
-    } else {
-        settings.is_plane().then(|| Chart::Single([axis(0, &settings.x_title, "x"), axis(1, &settings.y_title, "y")]))
+pub fn guides(plan: &Plan, index: &Index) -> Guides {
+    let page = &plan.page;
+    let chart = match &page.kind {
+        PageKind::Map => None,
+        PageKind::Chart(axes) => Some(Chart::Single(axes.clone())),
+        PageKind::Matrix => Some(Chart::Matrix(index.matrix_columns().iter().map(matrix_axis).collect())),
     };
     Guides {
-        layout: style.layout.clone(),
-        theme: style.theme,
-        projector: data.projector().clone(),
+        layout: page.layout.clone(),
+        theme: page.theme,
+        projector: plan.view.projector.clone(),
         chart,
-        data_credit: data.summary.is_sample.then_some("Cities: GeoNames (CC BY 4.0)"),
+        data_credit: page.data_credit,
     }
 }
 
-pub fn matrix_axis(BrushColumn { variable, domain, .. }: &BrushColumn) -> MatrixAxis {
-    let axis = Axis {
-        title: variable.name.clone(),
-        is_whole: domain.is_whole,
-        is_clock_only: variable.request.is_clock_only(),
-    };
-    MatrixAxis { axis, domain: *domain }
+pub fn matrix_axis(column: &BrushColumn) -> MatrixAxis {
+    let axis =
+        Axis { title: column.name.clone(), is_whole: column.domain.is_whole, is_clock_only: column.is_clock_only };
+    MatrixAxis { axis, domain: column.domain }
 }
 
-/// The diagonal of a matrix. Selected rows stand out from `all`.
-pub fn histograms(
-    guides: &Guides,
-    camera: Camera,
-    data: &MapData,
-    all: &Histograms,
-    is_selection: bool,
-) -> Option<Group> {
+/// The diagonal of a matrix. Its rows stand out from those of its context, if it has any.
+pub fn histograms(guides: &Guides, camera: Camera, index: &Index, context: Option<&Index>) -> Option<Group> {
     let (matrix, theme) = (guides.matrix(camera)?, &guides.theme);
-    let of_column = |(index, column): (usize, &BrushColumn)| {
-        let (all, selected) = (&all.columns[index][..], &data.histograms.columns[index][..]);
-        let layers = if is_selection {
-            vec![(all, theme.context), (selected, theme.faint_text)]
-        } else {
-            vec![(all, theme.other)]
+    let of_column = |(at, column): (usize, &BrushColumn)| {
+        let counts = &index.histograms.columns[at][..];
+        let bars = match context {
+            Some(context) => vec![(&context.histograms.columns[at][..], theme.context), (counts, theme.faint_text)],
+            None => vec![(counts, theme.other)],
         };
-        matrix.diagonal(index, column.bins, &layers)
+        matrix.diagonal(at, column.bins, &bars)
     };
-    Some(Group { name: "histograms", items: data.matrix_columns().iter().enumerate().flat_map(of_column).collect() })
+    Some(Group { name: "histograms", items: index.matrix_columns().iter().enumerate().flat_map(of_column).collect() })
 }

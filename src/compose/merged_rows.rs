@@ -3,7 +3,7 @@
 use super::bubble::Bubble;
 use crate::index::Tree;
 use crate::merge::Merged;
-use crate::plan::style::{CategoryIndices, Style};
+use crate::plan::{CategoryIndices, LayerPlan};
 use crate::rows::Row;
 use rustc_hash::FxHashMap;
 
@@ -14,7 +14,7 @@ type Weights = FxHashMap<(usize, u32), f64>;
 pub struct MergedRows<'a> {
     pub merged: &'a Merged,
     pub tree: &'a Tree,
-    pub style: &'a Style,
+    pub plan: &'a LayerPlan,
 }
 
 impl MergedRows<'_> {
@@ -23,7 +23,7 @@ impl MergedRows<'_> {
     fn visit(&self, sources: impl Iterator<Item = usize>, mut visit: impl FnMut(usize, &Row, bool)) {
         let mut slots = vec![usize::MAX; self.merged.sums.len()];
         sources.enumerate().for_each(|(slot, source)| slots[source] = slot);
-        let is_extreme = self.style.settings.aggregate.is_extreme();
+        let is_extreme = self.plan.aggregate.is_extreme();
         let with_slot = |symbol: usize, row: &Row| {
             visit(slots[symbol], row, is_extreme && self.merged.sums[symbol].stands_at(&self.tree.store.sum_of(row)));
         };
@@ -39,17 +39,16 @@ impl MergedRows<'_> {
                 of_extremes.insert((slot, row.combination), 1.0);
             }
         });
-        let deciding = if self.style.settings.aggregate.is_extreme() { &of_extremes } else { &of_all };
+        let deciding = if self.plan.aggregate.is_extreme() { &of_extremes } else { &of_all };
         for tallies in self.tallies(deciding, |categories| categories.color).chunk_by(|a, b| a.slot == b.slot) {
             bubbles[tallies[0].slot].categories.color = leading_category(tallies);
         }
-        let shapes =
-            self.style.settings.shape_by.as_ref().map(|_| self.tallies(deciding, |categories| categories.shape));
+        let shapes = self.plan.columns.shape.as_ref().map(|_| self.tallies(deciding, |categories| categories.shape));
         for tallies in shapes.unwrap_or_default().chunk_by(|a, b| a.slot == b.slot) {
             bubbles[tallies[0].slot].categories.shape = leading_category(tallies);
         }
-        if self.style.settings.pies {
-            let colored = self.style.coloring.category_count();
+        if self.plan.paint.has_pies {
+            let colored = self.plan.paint.coloring.category_count();
             for tallies in self.tallies(&of_all, |categories| categories.color).chunk_by(|a, b| a.slot == b.slot) {
                 bubbles[tallies[0].slot].slices = shares(tallies, colored).filter(|(_, share)| *share > 0.0).collect();
             }
@@ -60,7 +59,7 @@ impl MergedRows<'_> {
     fn tallies(&self, weights: &Weights, pick: fn(CategoryIndices) -> usize) -> Vec<Tally> {
         let mut tallies = Vec::with_capacity(weights.len());
         for (&(slot, combination), &weight) in weights {
-            tallies.push(Tally { slot, category: pick(self.style.categories(combination)), weight });
+            tallies.push(Tally { slot, category: pick(self.plan.paint.categories(combination)), weight });
         }
         tallies.sort_unstable_by(|a, b| {
             (a.slot, a.category).cmp(&(b.slot, b.category)).then(a.weight.total_cmp(&b.weight))
@@ -74,7 +73,7 @@ impl MergedRows<'_> {
         let (labels, mut claims) = (&self.tree.store.extras.labels, vec![None; bubbles.len()]);
         let sources: Vec<usize> = bubbles.iter().map(|bubble| bubble.source).collect();
         self.visit(sources.into_iter(), |slot, row, is_extreme| {
-            let (bubble, categories) = (&mut *bubbles[slot], self.style.categories(row.combination));
+            let (bubble, categories) = (&mut *bubbles[slot], self.plan.paint.categories(row.combination));
             let claim = Some(Claim {
                 is_extreme,
                 has_color: must_agree && categories.color == bubble.categories.color,

@@ -3,8 +3,9 @@
 pub mod blend;
 mod bubble;
 mod guide_builder;
+mod layer_builder;
 mod merged_rows;
-mod panel_builder;
+mod name_writer;
 mod scene_builder;
 mod speck_sums;
 
@@ -12,4 +13,5 @@ mod speck_sums;
 pub use bubble::Bubble;
 #[cfg(feature = "viewer")]
 pub use guide_builder::matrix_axis;
+pub use layer_builder::LayerBuilder;
 pub use scene_builder::SceneBuilder;

@@ -1,7 +1,7 @@
 //! The twin of shaders/coverage.wgsl and shaders/marks.wgsl.
 
+use crate::choices::Shape;
 use crate::scene::{Mark, Region};
-use crate::settings::Shape;
 use std::f32::consts::{FRAC_1_SQRT_2, TAU};
 
 fn coverage(offset: [f32; 2], [x, y]: [f32; 2], radius: f32, edge: f32, is_square: bool) -> f32 {

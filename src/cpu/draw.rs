@@ -31,20 +31,20 @@ pub fn draw(scene: &Scene, region: Region) -> Vec<u8> {
     pixels
 }
 
-/// The layers' symbols, premultiplied.
+/// The panels' symbols, premultiplied.
 fn symbols(scene: &Scene, band: Region) -> Vec<[f32; 4]> {
     let (mut colors, mut depths) = (vec![[0.0; 4]; band.pixels()], vec![[0.0f32; 4]; band.pixels()]);
-    for layer in &scene.layers {
-        let Some(clip) = Region::of(layer.frame, scene.ratio).within(band) else { continue };
+    for panel in &scene.panels {
+        let Some(clip) = Region::of(panel.frame, scene.ratio).within(band) else { continue };
         let rows = clip.rect().grown(1.0).scaled(1.0 / scene.ratio);
         let is_near =
             |y: f32, radius: f32| (rows.min.y as f32 - 1.6 * radius..=rows.max.y as f32 + 1.6 * radius).contains(&y);
         let shade =
             |mark: &Mark, visit: &mut dyn FnMut(usize, [f32; 4])| coverage::shade(mark, scene.ratio, band, clip, visit);
-        for mark in layer.marks.iter().filter(|mark| is_near(mark.center.y, mark.radius)) {
+        for mark in panel.marks().iter().filter(|mark| is_near(mark.center.y, mark.radius)) {
             shade(mark, &mut |pixel, color| colors[pixel] = laid(color, colors[pixel]));
         }
-        for speck in layer.specks.iter().filter(|speck| is_near(speck.center.y, speck.radius + speck.spread)) {
+        for speck in panel.specks().iter().filter(|speck| is_near(speck.center.y, speck.radius + speck.spread)) {
             shade(&speck.member(), &mut |pixel, color| {
                 let depth = -(-color[3].min(0.9995)).ln_1p() * speck.count;
                 let depth_per_alpha = depth.min(MAX_SPECK_DEPTH) / color[3];

@@ -4,7 +4,6 @@ use super::output::{Output, folder_of, unwritable};
 use super::{animation, mp4};
 use crate::error::{Error, Result};
 use crate::option::TIME;
-use crate::settings::Settings;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -97,17 +96,17 @@ impl Pattern {
 
 impl Destination {
     /// Fails at once if it cannot be written.
-    pub fn open(path: &Path, allowed: &[(&str, Format)], settings: &Settings) -> Result<Self> {
+    pub fn open(path: &Path, allowed: &[(&str, Format)], has_time: bool, output_px: [u32; 2]) -> Result<Self> {
         let format = Format::of(path, allowed)?;
         if format.is_animation() {
-            if settings.time.is_none() {
+            if !has_time {
                 let fix = format!("name a column with {TIME}, or use one of .png, .svg, .pdf");
                 return Err(Error::usage(format!("an animation needs frames; {fix}")).at(path.display()));
             }
-            animation::check_size(settings.output_px())?;
+            animation::check_size(output_px)?;
             (format == Format::Mp4).then(mp4::check).transpose()?;
         }
-        let files = match Pattern::of(path).filter(|_| settings.time.is_some() && !format.is_animation()) {
+        let files = match Pattern::of(path).filter(|_| has_time && !format.is_animation()) {
             Some(pattern) => pattern.output(1).map(|_| Files::Numbered(pattern))?,
             None => Files::One(Output::create(path)?),
         };

@@ -2,6 +2,7 @@
 
 mod animation;
 pub mod apng;
+mod backend;
 mod destination;
 pub mod gif;
 pub mod mp4;
@@ -15,6 +16,7 @@ pub mod table;
 mod vector;
 
 pub use animation::Animation;
+pub use backend::Backend;
 pub use destination::{Destination, Format};
 #[cfg(feature = "viewer")]
 pub use output::Output;

@@ -1,10 +1,10 @@
 //! Chooses between wgpu and its CPU twin.
 
+use super::backend::Backend;
 use crate::cpu;
 use crate::error::Result;
 use crate::gpu::{Gpu, Readback};
 use crate::scene::{Region, Scene};
-use crate::settings::Backend;
 use std::sync::Arc;
 
 pub struct Rasteriser(Option<Readback>);

@@ -71,15 +71,15 @@ impl Svg<'_> {
             )?;
         }
         scene.under().iter().try_for_each(|group| self.group(group))?;
-        for layer in &scene.layers {
+        for panel in &scene.panels {
             let (id, DVec2 { x, y }, DVec2 { x: width, y: height }) =
-                (self.id("symbols"), layer.frame.min, layer.frame.size());
+                (self.id("symbols"), panel.frame.min, panel.frame.size());
             writeln!(
                 self.out,
                 r#"<clipPath id="{id}-frame"><rect x="{x}" y="{y}" width="{width}" height="{height}"/></clipPath>"#
             )?;
             writeln!(self.out, r#"<g id="{id}" clip-path="url(#{id}-frame)">"#)?;
-            vector::marks_of(layer).try_for_each(|mark| self.mark(&mark))?;
+            vector::marks_of(panel).try_for_each(|mark| self.mark(&mark))?;
             writeln!(self.out, "</g>")?;
         }
         scene.over().iter().try_for_each(|group| self.group(group))?;

@@ -1,7 +1,7 @@
 //! Symbols as CSV or GeoJSON.
 
 use crate::error::{Error, Result};
-use crate::settings::Settings;
+use crate::plan::ColumnNames;
 use crate::symbol::Symbol;
 use crate::text::printable;
 use rayon::prelude::*;
@@ -20,40 +20,40 @@ pub fn csv_field(text: &str) -> Cow<'_, str> {
     format!("\"{}{}\"", if is_formula { "'" } else { "" }, lines.join("\n").replace('"', "\"\"")).into()
 }
 
-/// The further columns that these settings call for.
-pub fn extras(settings: &Settings, symbol: &Symbol) -> impl Iterator<Item = (&'static str, Value)> {
+/// The further columns that a layer has.
+pub fn extras(columns: &ColumnNames, symbol: &Symbol) -> impl Iterator<Item = (&'static str, Value)> {
     let text = |text: &Option<String>| text.clone().into();
     let all = [
-        settings.per.as_ref().map(|_| ("per", symbol.per.into())),
-        settings.color.as_ref().map(|_| ("color", text(&symbol.color))),
-        settings.shape_by.as_ref().map(|_| ("shape", text(&symbol.shape))),
-        settings.has_panels().then(|| ("facet", text(&symbol.facet))),
-        settings.label.as_ref().map(|_| ("label", text(&symbol.label))),
-        settings.merge_within.as_ref().map(|_| ("group", text(&symbol.group))),
-        settings.time.as_ref().map(|_| ("time", text(&symbol.time))),
+        columns.per.as_ref().map(|_| ("per", symbol.per.into())),
+        columns.color.as_ref().map(|_| ("color", text(&symbol.color))),
+        columns.shape.as_ref().map(|_| ("shape", text(&symbol.shape))),
+        columns.has_panels.then(|| ("facet", text(&symbol.facet))),
+        columns.label.as_ref().map(|_| ("label", text(&symbol.label))),
+        columns.group.as_ref().map(|_| ("group", text(&symbol.group))),
+        columns.time.as_ref().map(|_| ("time", text(&symbol.time))),
     ];
     all.into_iter().flatten()
 }
 
-pub fn write_csv(settings: &Settings, mut symbols: impl Iterator<Item = Symbol>, out: &mut dyn Write) -> Result<()> {
-    let names: String = extras(settings, &Symbol::default()).map(|(name, _)| format!(",{name}")).collect();
+pub fn write_csv(columns: &ColumnNames, mut symbols: impl Iterator<Item = Symbol>, out: &mut dyn Write) -> Result<()> {
+    let names: String = extras(columns, &Symbol::default()).map(|(name, _)| format!(",{name}")).collect();
     writeln!(out, "px,py,radius,value,count,x,y{names}").map_err(Error::write)?;
     loop {
         let batch: Vec<Symbol> = symbols.by_ref().take(1 << 15).collect();
         if batch.is_empty() {
             return Ok(());
         }
-        let texts: io::Result<Vec<Vec<u8>>> = batch.par_chunks(512).map(|some| csv_lines(settings, some)).collect();
+        let texts: io::Result<Vec<Vec<u8>>> = batch.par_chunks(512).map(|some| csv_lines(columns, some)).collect();
         texts.and_then(|texts| texts.iter().try_for_each(|text| out.write_all(text))).map_err(Error::write)?;
     }
 }
 
-fn csv_lines(settings: &Settings, symbols: &[Symbol]) -> io::Result<Vec<u8>> {
+fn csv_lines(columns: &ColumnNames, symbols: &[Symbol]) -> io::Result<Vec<u8>> {
     let mut text = Vec::with_capacity(128 * symbols.len());
     for symbol in symbols {
         let Symbol { px, py, radius, value, count, x, y, .. } = symbol;
         write!(text, "{px},{py},{radius},{value},{count},{x},{y}")?;
-        for (_, extra) in extras(settings, symbol) {
+        for (_, extra) in extras(columns, symbol) {
             match extra.as_f64() {
                 Some(number) => write!(text, ",{number}")?,
                 None => write!(text, ",{}", csv_field(extra.as_str().unwrap_or("")))?,
@@ -64,11 +64,11 @@ fn csv_lines(settings: &Settings, symbols: &[Symbol]) -> io::Result<Vec<u8>> {
     Ok(text)
 }
 
-pub fn write_geojson(settings: &Settings, symbols: impl Iterator<Item = Symbol>, out: &mut dyn Write) -> Result<()> {
+pub fn write_geojson(columns: &ColumnNames, symbols: impl Iterator<Item = Symbol>, out: &mut dyn Write) -> Result<()> {
     write!(out, r#"{{"type":"FeatureCollection","features":["#).map_err(Error::write)?;
     for (index, symbol) in symbols.enumerate() {
         let mut properties = json!({"px": symbol.px, "py": symbol.py, "radius": symbol.radius, "value": symbol.value, "count": symbol.count});
-        extras(settings, &symbol).for_each(|(name, extra)| properties[name] = extra);
+        extras(columns, &symbol).for_each(|(name, extra)| properties[name] = extra);
         let feature = json!({"type": "Feature", "geometry": {"type": "Point", "coordinates": [symbol.x, symbol.y]}, "properties": properties});
         write!(out, "{}\n{feature}", if index > 0 { "," } else { "" }).map_err(Error::write)?;
     }

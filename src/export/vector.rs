@@ -1,10 +1,10 @@
 //! What SVG and PDF share: the limit on symbols, and a mark as outlines to fill and stroke.
 
+use crate::choices::Shape;
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::option::{BBOX, GAP, OVERLAP};
-use crate::scene::{Layer, Mark, Raster, Region, Scene};
-use crate::settings::Shape;
+use crate::scene::{Mark, Panel, Raster, Region, Scene, Speck};
 use crate::text::counted;
 use glam::{DVec2, UVec2, dvec2};
 use std::f64::consts::TAU;
@@ -12,7 +12,7 @@ use std::f64::consts::TAU;
 pub const MAX_SYMBOLS: usize = 250_000;
 
 pub fn check_size(scene: &Scene) -> Result<()> {
-    match scene.layers.iter().map(symbol_count).sum() {
+    match scene.panels.iter().map(symbol_count).sum() {
         ..=MAX_SYMBOLS => Ok(()),
         symbols => {
             let fix = format!("use {OVERLAP}=merge, a larger {GAP} or a smaller {BBOX}, or write a PNG");
@@ -24,20 +24,21 @@ pub fn check_size(scene: &Scene) -> Result<()> {
     }
 }
 
-/// A layer may also have symbols beside its frame, to pan into.
-fn is_in_frame(mark: &Mark, layer: &Layer) -> bool {
-    layer.extent == layer.frame || mark.bounds().meets(layer.frame)
+/// A panel may also have symbols beside its frame, to pan into.
+fn is_in_frame(mark: &Mark, panel: &Panel) -> bool {
+    panel.extent == panel.frame || mark.bounds().meets(panel.frame)
 }
 
-fn symbol_count(layer: &Layer) -> usize {
-    let specks = layer.specks.iter().filter(|speck| is_in_frame(&speck.member(), layer));
-    layer.marks.iter().filter(|mark| is_in_frame(mark, layer)).count()
+fn symbol_count(panel: &Panel) -> usize {
+    let specks = panel.specks().iter().filter(|speck| is_in_frame(&speck.member(), panel));
+    panel.marks().iter().filter(|mark| is_in_frame(mark, panel)).count()
         + specks.map(|speck| speck.count as usize).sum::<usize>()
 }
 
-pub fn marks_of(layer: &Layer) -> impl Iterator<Item = Mark> {
-    let marks = layer.marks.iter().copied().chain(layer.specks.iter().map(|speck| speck.mark()));
-    marks.filter(|mark| is_in_frame(mark, layer))
+pub fn marks_of(panel: &Panel) -> impl Iterator<Item = Mark> {
+    let (marks, specks) = (panel.marks(), panel.specks());
+    let marks = (0..marks.len()).map(move |index| marks[index]).chain(specks.iter().map(Speck::mark));
+    marks.filter(|mark| is_in_frame(mark, panel))
 }
 
 pub enum Outline {

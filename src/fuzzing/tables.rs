@@ -3,9 +3,10 @@
 use crate::bind::{Binding, ColumnSpec, Findings};
 use crate::columns::FileSet;
 use crate::crs;
-use crate::parse::{Cell, Evidence, Numbering, TimeReading, TimeScale, headings, number, position, time, well_known};
+use crate::parse::{
+    Cell, Decimal, Evidence, Numbering, TimeReading, TimeScale, headings, number, position, time, well_known,
+};
 use crate::progress::Progress;
-use crate::settings::Decimal;
 use crate::table::{ColumnRequest, Hints, Opening, ReadAs};
 
 /// A number, an angle, a position or a heading.

@@ -188,10 +188,10 @@ impl Passes {
         let scene = &data.scene;
         let mut quads = Vec::new();
         // Labels were placed clear of each other at the scene's own zoom.
-        for (layer, uploaded) in scene.layers.iter().zip(&data.layers).filter(|_| !frame.is_zoomed()) {
-            let shift = camera.px_from_px_of(scene.camera, layer.frame).translation * scene.ratio;
+        for (panel, uploaded) in scene.panels.iter().zip(&data.panels).filter(|_| !frame.is_zoomed()) {
+            let shift = camera.px_from_px_of(scene.camera, panel.frame).translation * scene.ratio;
             let labels = uploaded.labels.iter().map(|label| label.quad().moved(shift.round().as_ivec2()));
-            quads.extend(labels.filter_map(|label| label.within(Region::of(layer.frame, scene.ratio))));
+            quads.extend(labels.filter_map(|label| label.within(Region::of(panel.frame, scene.ratio))));
         }
         quads.extend(self.guides.quads(scene.captions(camera), scene.ratio, region, frame.is_zoomed()));
         quads.extend(data.sprites.iter().map(Sprite::quad));

@@ -11,13 +11,13 @@ use super::toolkit::Layouts;
 use crate::counting_sort::counting_sort;
 use crate::geo::Camera;
 use crate::rect::Rect;
-use crate::scene::{Item, Layer, Mark, Region, SPECK_RADIUS_PX, Scene, Speck};
+use crate::scene::{Item, Mark, Panel, Region, SPECK_RADIUS_PX, Scene, Speck};
 use glam::DVec2;
 use rayon::prelude::*;
 use std::borrow::Cow;
 use std::sync::Arc;
 
-/// Half floats round away a layer this faint on a strong one.
+/// Half floats round away a panel this faint on a strong one.
 const FAINT_ALPHA: f32 = 0.04;
 /// The side of the squares by which specks are grouped for culling.
 const SPECK_BIN_PX: f32 = 64.0;
@@ -25,7 +25,7 @@ const SPECK_BIN_PX: f32 = 64.0;
 pub struct DrawData {
     pub scene: Arc<Scene>,
     /// One for each of the scene's.
-    pub(super) layers: Vec<LayerData>,
+    pub(super) panels: Vec<PanelData>,
     /// The headings and the legend.
     pub(super) sprites: Vec<Sprite>,
     /// `None` if there are no specks to add up.
@@ -33,7 +33,7 @@ pub struct DrawData {
     pub(super) is_faint: bool,
 }
 
-pub(super) struct LayerData {
+pub(super) struct PanelData {
     pub marks: MarkList,
     pub specks: SpeckList,
     pub tiles: Option<TileBlock>,
@@ -44,20 +44,20 @@ impl DrawData {
     /// What it holds on the device, counting tiles that it shares.
     #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
     pub fn bytes(&self) -> u64 {
-        let of_layer = |layer: &LayerData| {
-            let tiles: u64 = layer.tiles.iter().map(TileBlock::bytes).sum();
-            let labels: u64 = layer.labels.iter().map(Sprite::bytes).sum();
-            layer.marks.bytes() + layer.specks.bytes() + tiles + labels
+        let of_panel = |panel: &PanelData| {
+            let tiles: u64 = panel.tiles.iter().map(TileBlock::bytes).sum();
+            let labels: u64 = panel.labels.iter().map(Sprite::bytes).sum();
+            panel.marks.bytes() + panel.specks.bytes() + tiles + labels
         };
-        self.layers.iter().map(of_layer).chain(self.sprites.iter().map(Sprite::bytes)).sum()
+        self.panels.iter().map(of_panel).chain(self.sprites.iter().map(Sprite::bytes)).sum()
     }
 }
 
-/// The marks of one panel that slide from one place to another, under the layer's own.
+/// The marks of one panel that slide from one place to another, under the panel's own.
 #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
 pub struct MovingMarks {
     pub(super) marks: MarkList,
-    /// How many of the layer's first marks they stand in for.
+    /// How many of the panel's first marks they stand in for.
     pub(super) replaced: u32,
 }
 
@@ -120,17 +120,21 @@ impl Uploader {
         let within_picture = area.intersection(Rect::sized(DVec2::ZERO, scene.size));
         let mut pieces: Vec<&[Item]> = scene.headings.iter().flat_map(|group| group.items.chunks(1)).collect();
         pieces.extend(scene.legend.iter().map(|legend| &legend.items[..]));
-        let (layers, sprites) = rayon::join(
-            || scene.layers.par_iter().map(|layer| self.layer(scene, layer, area.intersection(layer.extent))).collect(),
+        let (panels, sprites) = rayon::join(
+            || scene.panels.par_iter().map(|panel| self.panel(scene, panel, area.intersection(panel.extent))).collect(),
             || self.sprites(&pieces, scene.ratio, within_picture),
         );
-        let mut colors = scene.layers.iter().flat_map(|layer| &layer.specks).map(|speck| speck.paint.color().rgb);
+        let mut colors = scene.panels.iter().flat_map(Panel::specks).map(|speck| speck.paint.color().rgb);
         let first = colors.next().filter(|_| self.layouts.specks.is_some());
         let speck_color = first
             .map(|first| if colors.all(|rgb| rgb == first) { SpeckColor::One(first) } else { SpeckColor::Several });
-        let is_faint =
-            scene.layers.iter().filter_map(|layer| layer.marks.first()).any(|mark| mark.fill.alpha < FAINT_ALPHA);
-        DrawData { scene: scene.clone(), layers, sprites, speck_color, is_faint }
+        let is_faint = scene
+            .panels
+            .iter()
+            .flat_map(|panel| &panel.layers)
+            .filter_map(|layer| layer.marks.first())
+            .any(|mark| mark.fill.alpha < FAINT_ALPHA);
+        DrawData { scene: scene.clone(), panels, sprites, speck_color, is_faint }
     }
 
     /// The same marks at two places, in the px of the scene that they will be drawn with.
@@ -143,27 +147,27 @@ impl Uploader {
         pieces.par_iter().flat_map_iter(|items| Sprite::paint(&self.gpu, &self.layouts, items, ratio, area)).collect()
     }
 
-    fn layer(&self, scene: &Scene, layer: &Layer, area: Rect) -> LayerData {
+    fn panel(&self, scene: &Scene, panel: &Panel, area: Rect) -> PanelData {
         let region = Region::of(area, scene.ratio);
         let tiles = || match region.pixels() {
             0 => None,
-            _ => self.tiles.tiles(&self.gpu, &self.layouts, scene, layer.frame, region),
+            _ => self.tiles.tiles(&self.gpu, &self.layouts, scene, panel.frame, region),
         };
-        let ((marks, specks), tiles) = rayon::join(|| self.instances(layer, area, scene.ratio), tiles);
-        let labels: Vec<&[Item]> = layer.lettering().flat_map(|group| group.items.chunks(1)).collect();
-        LayerData { marks, specks, tiles, labels: self.sprites(&labels, scene.ratio, area) }
+        let ((marks, specks), tiles) = rayon::join(|| self.instances(panel, area, scene.ratio), tiles);
+        let labels: Vec<&[Item]> = panel.lettering().flat_map(|group| group.items.chunks(1)).collect();
+        PanelData { marks, specks, tiles, labels: self.sprites(&labels, scene.ratio, area) }
     }
 
-    fn instances(&self, layer: &Layer, area: Rect, ratio: f64) -> (MarkList, SpeckList) {
-        let mut marks = Cow::from(&layer.marks);
-        let mut specks = Cow::from(&layer.specks);
-        if area != layer.extent {
+    fn instances(&self, panel: &Panel, area: Rect, ratio: f64) -> (MarkList, SpeckList) {
+        let mut marks = panel.marks();
+        let mut specks = Cow::from(panel.specks());
+        if area != panel.extent {
             let near = area.grown(1.0 / ratio);
             marks = marks.iter().copied().filter(|mark| mark.bounds().meets(near)).collect();
             let near = near.grown(SPECK_RADIUS_PX / ratio);
             specks = specks.iter().copied().filter(|speck| near.contains(speck.center.as_dvec2())).collect();
-        } else if layer.extent != layer.frame {
-            specks = binned(&specks, layer.extent).into();
+        } else if panel.extent != panel.frame {
+            specks = binned(&specks, panel.extent).into();
         }
         let mut marks: Cow<[Mark]> = hidden::visible(&marks, Region::of(area, ratio), ratio).map_or(marks, Cow::from);
         let Some(layout) = &self.layouts.specks else {

@@ -80,8 +80,8 @@ impl PanelRenderer {
 
         let (mut grids, mut basemap, mut specks) = (Vec::new(), Vec::new(), Vec::new());
         let mut pass = recording.render_pass("marks", &marks.texture, Some([0.0; 4]));
-        for (index, (layer, uploaded)) in scene.layers.iter().zip(&data.layers).enumerate() {
-            let Some(view) = View::new(scene, layer, camera, band, texture_size) else { continue };
+        for (index, (panel, uploaded)) in scene.panels.iter().zip(&data.panels).enumerate() {
+            let Some(view) = View::new(scene, panel, camera, band, texture_size) else { continue };
             let mut skipped = 0;
             if let Some(moment) = moment {
                 let mut moving = view;
@@ -96,7 +96,7 @@ impl PanelRenderer {
                 basemap.push(Quad::plain(view.clip().rect(), [0.0; 4]));
             } else {
                 let (block, region) = (uploaded.tiles.as_ref(), view.clip().moved(band.origin));
-                let (grid, quads) = self.tiles.cover(scene, block, camera, layer.frame, region);
+                let (grid, quads) = self.tiles.cover(scene, block, camera, panel.frame, region);
                 grids.extend(grid.map(|grid| grid.moved(-band.origin)));
                 basemap.extend(quads.into_iter().map(|quad| quad.moved(-band.origin)));
             }

@@ -58,7 +58,7 @@ impl Canvases {
         target: &wgpu::Texture,
     ) -> Option<Vec<Piece>> {
         let scene = &frame.data.scene;
-        let shift = frame.camera.px_from_px_of(scene.camera, scene.layers.first()?.frame).translation * scene.ratio;
+        let shift = frame.camera.px_from_px_of(scene.camera, scene.panels.first()?.frame).translation * scene.ratio;
         let is_whole = shift.abs_diff_eq(shift.round(), WHOLE_PX) && shift.abs().cmplt(DVec2::splat(1e8)).all();
         if frame.is_zoomed() || frame.moment.is_some() || !is_whole {
             return None;
@@ -72,7 +72,7 @@ impl Canvases {
         let format =
             if target.format() == TextureFormat::Bgra8Unorm { target.format() } else { TextureFormat::Rgba8Unorm };
         let places: Vec<Region> =
-            scene.layers.iter().filter_map(|layer| Region::of(layer.frame, scene.ratio).within(region)).collect();
+            scene.panels.iter().filter_map(|panel| Region::of(panel.frame, scene.ratio).within(region)).collect();
         self.canvases.truncate(places.len());
 
         let mut pieces = Vec::new();

@@ -2,12 +2,13 @@
 
 use super::*;
 use crate::basemap::BasemapSource;
+use crate::choices::{Shape, Theme};
 use crate::color::Color;
 use crate::cpu;
 use crate::geo::{Camera, Geometry, Projector};
+use crate::ground::Ground;
 use crate::rect::Rect;
-use crate::scene::{BasemapLayer, Group, Item, Layer, Mark, MarkStyle, Scene, Speck, Text, ThemeColors};
-use crate::settings::{Settings, Shape};
+use crate::scene::{Group, Item, Layer, Mark, MarkStyle, Panel, Scene, SceneBasemap, Speck, Text, ThemeColors};
 use glam::{DVec2, IVec2, UVec2, dvec2};
 use std::f64::consts::PI;
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard};
@@ -67,7 +68,7 @@ fn bare_scene(side: f64, marks: Vec<Mark>, specks: Vec<Speck>) -> Scene {
         background: Color::hex(0).faded(0.0),
         camera: Camera::new(DVec2::ZERO, 3600.0),
         basemap: None,
-        layers: vec![Layer { frame, extent: frame, marks, specks, labels: None, place_names: None }],
+        panels: vec![Panel { frame, extent: frame, layers: vec![Layer { marks, specks }], ..Panel::default() }],
         guides: None,
         headings: Vec::new(),
         legend: None,
@@ -125,8 +126,9 @@ fn busy_scene() -> Arc<Scene> {
         polygons: vec![vec![Rect::new(-13.95, -10.05, 5.0, 13.0).corners().to_vec()]],
         ..Geometry::default()
     };
-    let source = Arc::new(BasemapSource::new(Projector::Mercator { meridian: 0.0 }, Some(&land)));
-    let basemap = Some(BasemapLayer { source, tiles: None, theme: ThemeColors::new(&Settings::default()) });
+    let source: Arc<dyn Ground> = Arc::new(BasemapSource::new(Projector::Mercator { meridian: 0.0 }, Some(&land)));
+    let basemap =
+        Some(SceneBasemap { source, tiles: None, raster_opacity: None, theme: ThemeColors::new(Theme::Light, None) });
     Arc::new(Scene { background: Color::hex(0xffffff), basemap, headings, ..bare_scene(300.0, marks, specks) })
 }
 
@@ -271,7 +273,7 @@ fn leaving_out_hidden_marks_changes_nothing() {
     };
     let marks = (0..4000).map(&mut any).collect();
     let scene = Arc::new(Scene { background: Color::hex(0xffffff), ..bare_scene(100.0, marks, Vec::new()) });
-    assert!(hidden::visible(&scene.layers[0].marks, scene.region(), 1.0).unwrap().len() < 2000);
+    assert!(hidden::visible(&scene.panels[0].marks(), scene.region(), 1.0).unwrap().len() < 2000);
     // The CPU twin draws them all.
     let pictures = drawn(&scene);
     assert!(pictures.iter().all(|pixels| differing(pixels, &pictures[pictures.len() - 1]) < 5));

@@ -10,7 +10,7 @@ use crate::color::Color;
 use crate::cpu;
 use crate::geo::Camera;
 use crate::rect::Rect;
-use crate::scene::{BasemapLayer, Item, Region, Scene};
+use crate::scene::{Item, Region, Scene, SceneBasemap};
 use glam::{DVec2, IVec2, UVec2};
 use rayon::prelude::*;
 use std::sync::{Arc, Mutex, MutexGuard, Weak};
@@ -23,7 +23,7 @@ const ALIGNED_PX: f64 = 0.02;
 
 /// The tiles of one look, zoom and pixel phase.
 struct Level {
-    basemap: BasemapLayer,
+    basemap: SceneBasemap,
     background: Color,
     ratio: f64,
     zoom: f64,
@@ -177,7 +177,7 @@ impl TileCache {
                 length.div_ceil(TILES_PER_SIDE).clamp(*TILE_SIDES.start(), *TILE_SIDES.end()).min(longest)
             };
             Arc::new(Level {
-                basemap: BasemapLayer { tiles: None, ..basemap.clone() },
+                basemap: SceneBasemap { tiles: None, ..basemap.clone() },
                 background: scene.background,
                 ratio: scene.ratio,
                 zoom: scene.camera.zoom,

@@ -1,8 +1,8 @@
-//! The camera uniform, which places a layer's instances in a region of the picture.
+//! The camera uniform, which places a panel's instances in a region of the picture.
 
 use crate::geo::Camera;
 use crate::rect::Rect;
-use crate::scene::{Layer, Region, Scene};
+use crate::scene::{Panel, Region, Scene};
 use bytemuck::{Pod, Zeroable};
 use glam::{UVec2, Vec2};
 
@@ -24,14 +24,14 @@ pub struct View {
 }
 
 impl View {
-    /// `None` if the layer's panel lies outside the region. The region's corner is that of a texture of that size.
-    pub fn new(scene: &Scene, layer: &Layer, camera: Camera, region: Region, texture_size: UVec2) -> Option<Self> {
-        let clip = Region::of(layer.frame, scene.ratio).within(region)?.moved(-region.origin).rect();
+    /// `None` if the panel's panel lies outside the region. The region's corner is that of a texture of that size.
+    pub fn new(scene: &Scene, panel: &Panel, camera: Camera, region: Region, texture_size: UVec2) -> Option<Self> {
+        let clip = Region::of(panel.frame, scene.ratio).within(region)?.moved(-region.origin).rect();
         // The large numbers cancel here, in double precision, and the device gets only what is left.
-        let picture_from_layer = camera.px_from_px_of(scene.camera, layer.frame);
+        let picture_from_panel = camera.px_from_px_of(scene.camera, panel.frame);
         Some(Self {
-            offset: (picture_from_layer.translation * scene.ratio - region.origin.as_dvec2()).as_vec2(),
-            scale: (picture_from_layer.matrix2.x_axis.x * scene.ratio) as f32,
+            offset: (picture_from_panel.translation * scene.ratio - region.origin.as_dvec2()).as_vec2(),
+            scale: (picture_from_panel.matrix2.x_axis.x * scene.ratio) as f32,
             ratio: scene.ratio as f32,
             size: texture_size.as_vec2(),
             clip_min: clip.min.as_vec2(),

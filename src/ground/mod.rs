@@ -2,6 +2,12 @@
 
 mod class;
 mod outlines;
+mod place_name;
+mod source;
+mod tile_view;
 
 pub use class::Class;
 pub use outlines::{Outlines, paths_within, projected};
+pub use place_name::PlaceName;
+pub use source::Ground;
+pub use tile_view::{TileContents, TileRequest, TileView};

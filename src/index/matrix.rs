@@ -4,18 +4,11 @@
 
 use super::point_set::PointSet;
 use super::tree::Tree;
-use crate::error::{Error, Result};
 use crate::geo::Projector;
-use crate::option::{FILTER, MATRIX};
 use crate::rows::Row;
 use crate::select::BrushColumn;
-use crate::source::free_bytes;
-use crate::text::counted;
 use glam::dvec2;
 use rayon::prelude::*;
-
-/// A row and its share of the branches.
-const BYTES_PER_ROW: u64 = 48;
 
 /// The columns of x and y in each panel, row by row without the diagonal.
 pub fn pairs(columns: usize) -> Vec<[usize; 2]> {
@@ -23,14 +16,9 @@ pub fn pairs(columns: usize) -> Vec<[usize; 2]> {
 }
 
 /// Of sets whose rows have no position yet.
-pub fn panels(sets: &[PointSet], columns: &[BrushColumn], projector: &Projector) -> Result<Vec<PointSet>> {
+pub fn panels(sets: &[PointSet], columns: &[BrushColumn], projector: &Projector) -> Vec<PointSet> {
     let pairs = pairs(columns.len());
-    let rows: u64 = sets.iter().map(|set| set.tree.rows().len() as u64).sum();
-    if rows * pairs.len() as u64 * BYTES_PER_ROW > free_bytes() {
-        let (rows, panels) = (counted(rows, "row"), counted(pairs.len() as u64, "panel"));
-        let fix = format!("take fewer columns, or {FILTER} the rows");
-        return Err(Error::data(format!("{MATRIX}: {rows} in {panels} do not fit in this machine's memory; {fix}")));
-    }
+
     let in_panel = |set: &PointSet, facet: usize| {
         let placed = |row: &Row| {
             let share = |column: &BrushColumn| {
@@ -45,5 +33,5 @@ pub fn panels(sets: &[PointSet], columns: &[BrushColumn], projector: &Projector)
         (!rows.is_empty()).then(|| PointSet { facet, tree: Tree::new(rows, set.tree.store.clone()), ..*set })
     };
     let of_panel = |facet: usize| sets.iter().filter_map(move |set| in_panel(set, facet));
-    Ok((0..pairs.len()).into_par_iter().flat_map_iter(of_panel).collect())
+    (0..pairs.len()).into_par_iter().flat_map_iter(of_panel).collect()
 }

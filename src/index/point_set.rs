@@ -1,9 +1,9 @@
 //! Divides the rows into the sets that merge apart from each other.
 
+use super::arrangement::Arrangement;
 use super::tree::{Store, Tree};
-use crate::geo::Projector;
+use crate::choices::Aggregate;
 use crate::rows::Row;
-use crate::settings::Aggregate;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -18,12 +18,6 @@ pub struct PointSet {
     pub tree: Tree,
 }
 
-/// The panel and the group of each combination of categories.
-pub struct Partition {
-    pub facets: Vec<usize>,
-    pub groups: Vec<usize>,
-}
-
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Key {
     facet: usize,
@@ -33,7 +27,7 @@ struct Key {
     part: usize,
 }
 
-impl Partition {
+impl Arrangement {
     /// Numbers the pairs of a panel and a group as they first occur, and gives that of each combination.
     pub fn set_numbers(&self) -> Vec<u32> {
         let mut numbers = BTreeMap::new();
@@ -41,19 +35,19 @@ impl Partition {
             let next = numbers.len() as u32;
             *numbers.entry((*pair.0, *pair.1)).or_insert(next)
         };
-        self.facets.iter().zip(&self.groups).map(number).collect()
+        self.facets.of_combination.iter().zip(&self.groups.of_combination).map(number).collect()
     }
 
-    pub fn sets(&self, rows: Vec<Row>, store: Store, projector: &Projector) -> Vec<PointSet> {
+    pub fn sets(&self, rows: Vec<Row>, store: Store) -> Vec<PointSet> {
         let is_by_sign = store.extras.aggregate == Aggregate::Sum;
         let key = |row: &Row| {
             let index = |indices: &[usize]| indices.get(row.combination as usize).copied().unwrap_or(usize::MAX);
             let is_negative = is_by_sign && row.value.is_sign_negative();
             Key {
-                facet: index(&self.facets),
-                group: index(&self.groups),
+                facet: index(&self.facets.of_combination),
+                group: index(&self.groups.of_combination),
                 is_negative,
-                part: projector.part_at(row.position),
+                part: self.projector.part_at(row.position),
             }
         };
         let mut divided: BTreeMap<Key, Vec<Row>> = BTreeMap::new();

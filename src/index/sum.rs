@@ -2,8 +2,8 @@
 //!
 //! Each total carries its own rounding error in a second number, so the order of adding does not show.
 
+use crate::choices::Aggregate;
 use crate::rows::{Extras, Row};
-use crate::settings::Aggregate;
 use glam::{DVec2, dvec2};
 use std::ops::{Add, Sub};
 use wide::f64x2;

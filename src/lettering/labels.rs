@@ -6,7 +6,7 @@
 use crate::color::Color;
 use crate::geo::clip;
 use crate::rect::Rect;
-use crate::scene::{Group, Item, Layer, Mark, Text, ThemeColors};
+use crate::scene::{Group, Item, Mark, Panel, Text, ThemeColors};
 use glam::{DVec2, dvec2};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
@@ -49,9 +49,10 @@ pub(super) fn meeting<T>(index: &Index<T>, area: Rect) -> impl Iterator<Item = &
 }
 
 /// The symbols that text should stay clear of.
-pub(super) fn avoided(layer: &Layer) -> Index<Mark> {
-    let specks = layer.specks.iter().take(if layer.specks.len() <= AVOIDED { AVOIDED } else { 0 });
-    let symbols = layer.marks.iter().copied().chain(specks.map(|speck| speck.member()));
+pub(super) fn avoided(panel: &Panel) -> Index<Mark> {
+    let specks = panel.specks().iter().take(if panel.specks().len() <= AVOIDED { AVOIDED } else { 0 });
+    let marks = panel.marks();
+    let symbols = marks.iter().copied().chain(specks.map(|speck| speck.member()));
     let avoided = symbols.filter(|mark| mark.radius > DUST_RADIUS_PX && mark.wedge[0] == 0.0).take(AVOIDED);
     RTree::bulk_load(avoided.map(|mark| entry(mark.bounds(), mark)).collect())
 }
@@ -72,13 +73,13 @@ struct Placer<'a> {
     leaders: Index<Leader>,
 }
 
-/// A name that has no place within the layer's frame and outside what is `taken` is left out.
-pub fn place(labels: &[Label], layer: &Layer, taken: &[Rect], unit: f64, theme: &ThemeColors) -> Group {
+/// A name that has no place within the panel's frame and outside what is `taken` is left out.
+pub fn place(labels: &[Label], panel: &Panel, taken: &[Rect], unit: f64, theme: &ThemeColors) -> Group {
     let mut placer = Placer {
-        frame: layer.frame,
+        frame: panel.frame,
         unit,
         theme,
-        symbols: avoided(layer),
+        symbols: avoided(panel),
         taken: RTree::bulk_load(taken.iter().map(|rect| entry(*rect, *rect)).collect()),
         leaders: RTree::new(),
     };

@@ -2,29 +2,21 @@
 
 use super::legend_place;
 use super::size_legend::{LegendFacts, SizeLegend};
+use crate::choices::{Aggregate, Shape};
 use crate::color::Color;
+use crate::plan::{LayerPlan, PagePlan};
 use crate::rect::Rect;
-use crate::scale::{Categories, Coloring, Ramp, SizeScale, ticks};
-use crate::scene::{Group, Item, Layer, Layout, Text, ThemeColors, bounds_of};
-use crate::settings::{Aggregate, Settings, Shape};
+use crate::scale::{Coloring, Ramp, SizeScale, ticks};
+use crate::scene::{Group, Item, Panel, Text, bounds_of};
 use crate::text::{compact, rounded};
 use glam::dvec2;
 
 pub struct LegendBuilder<'a> {
-    pub settings: &'a Settings,
-    pub theme: &'a ThemeColors,
-    pub layout: &'a Layout,
+    pub page: &'a PagePlan,
+    pub layer: &'a LayerPlan,
     pub scale: &'a SizeScale,
     pub facts: LegendFacts,
-    /// The value of the table's largest row.
-    pub greatest_row: f64,
-    pub title: &'a str,
-    pub has_negative: bool,
     pub has_backing: bool,
-    pub has_missing_color: bool,
-    pub coloring: &'a Coloring,
-    pub colors: &'a Categories,
-    pub shapes: &'a Categories,
 }
 
 /// Items laid one under another from the origin.
@@ -50,11 +42,11 @@ impl Stack {
 
 impl LegendBuilder<'_> {
     fn label(&self, text: &str) -> Text {
-        self.layout.legend_label(text, self.theme)
+        self.page.layout.legend_label(text, &self.page.theme)
     }
 
     fn width(&self) -> f64 {
-        (180.0 * self.layout.unit).min(self.layout.legend_area.width() - 30.0 * self.layout.unit)
+        (180.0 * self.page.layout.unit).min(self.page.layout.legend_area.width() - 30.0 * self.page.layout.unit)
     }
 
     fn paragraph(&self, stack: &mut Stack, space: f64, text: Text) {
@@ -64,40 +56,38 @@ impl LegendBuilder<'_> {
     }
 
     fn heading(&self, stack: &mut Stack, text: &str) {
-        self.paragraph(stack, 14.0 * self.layout.unit, self.label(text).bold());
+        self.paragraph(stack, 14.0 * self.page.layout.unit, self.label(text).bold());
     }
 
     fn swatches(&self, stack: &mut Stack, entries: Vec<(Color, Shape, String)>) {
-        let unit = self.layout.unit;
+        let unit = self.page.layout.unit;
         for (index, (color, shape, name)) in entries.into_iter().enumerate() {
-            let swatch = Item::Mark(self.theme.marks.mark(dvec2(7.0 * unit, 0.0), 5.5 * unit, color, shape));
+            let swatch = Item::Mark(self.layer.paint.marks.mark(dvec2(7.0 * unit, 0.0), 5.5 * unit, color, shape));
             let name = self.label(&name).fitted(self.width() - 19.0 * unit).placed(dvec2(19.0 * unit, 0.0), 0.0);
             stack.push(if index == 0 { 6.0 } else { 3.0 } * unit, vec![swatch, Item::Text(name)]);
         }
     }
 
     fn size_block(&self, stack: &mut Stack) {
-        let unit = self.layout.unit;
-        self.heading(stack, self.title);
-        let Self { settings, theme, layout, scale, facts, greatest_row, .. } = *self;
-        let sizes = SizeLegend { settings, theme, layout, scale, facts, greatest_row, fill: self.neutral() };
+        let unit = self.page.layout.unit;
+        let Self { page, layer, scale, facts, .. } = *self;
+
+        self.heading(stack, layer.quantity(facts.has_merged));
+
+        let sizes = SizeLegend { page, layer, scale, facts, fill: self.neutral() };
         stack.push(7.0 * unit, sizes.items());
         if let Some(tones) = sizes.tones().filter(|_| facts.has_dust) {
             self.paragraph(stack, 8.0 * unit, self.label("In one pixel"));
             stack.push(4.0 * unit, tones);
         }
-        if self.has_negative {
-            let name = if *self.coloring == Coloring::Plain { "Negative" } else { "Negative (hollow)" };
-            let fill = if *self.coloring == Coloring::Plain { self.theme.negative_fill } else { self.theme.other };
-            self.swatches(stack, vec![(fill, self.settings.shape.unwrap_or_default(), name.to_owned())]);
-            if let (Some(Item::Mark(swatch)), false) =
-                (stack.items.iter_mut().rev().nth(1), *self.coloring == Coloring::Plain)
-            {
-                *swatch = swatch.hollow();
-            }
+        // Only sums are kept apart by sign, so a mean may be positive wherever it is in view.
+        let has_negative =
+            if layer.aggregate == Aggregate::Sum { layer.legend.has_negative } else { facts.has_negative };
+        if has_negative {
+            self.negative_swatch(stack);
         }
         let floor = self.scale.floor_value().filter(|_| facts.has_enlarged && sizes.only_value().is_none());
-        let merging = || match &settings.merge_within {
+        let merging = || match &layer.columns.group {
             Some(column) => format!("Symbols of the same {column} that touch are merged"),
             None => "Symbols that touch are merged".to_owned(),
         };
@@ -109,85 +99,101 @@ impl LegendBuilder<'_> {
         self.notes(stack, notes.into_iter().flatten());
     }
 
+    fn negative_swatch(&self, stack: &mut Stack) {
+        let (paint, shape) = (&self.layer.paint, self.layer.paint.shape.unwrap_or_default());
+        if paint.coloring == Coloring::Plain {
+            return self.swatches(stack, vec![(paint.negative_fill, shape, "Negative".to_owned())]);
+        }
+        self.swatches(stack, vec![(paint.other, shape, "Negative (hollow)".to_owned())]);
+        if let [.., Item::Mark(swatch), _name] = &mut stack.items[..] {
+            *swatch = swatch.hollow();
+        }
+    }
+
     fn notes(&self, stack: &mut Stack, notes: impl IntoIterator<Item = String>) {
-        let unit = self.layout.unit;
+        let unit = self.page.layout.unit;
         for (index, note) in notes.into_iter().enumerate() {
             let space = if index == 0 { 7.0 } else { 1.5 } * unit;
-            self.paragraph(stack, space, Text::new(&note, 11.0 * unit, self.theme.faint_text));
+            self.paragraph(stack, space, Text::new(&note, 11.0 * unit, self.page.theme.faint_text));
         }
     }
 
     /// How a merged symbol gets its colour or shape from a column whose values it may mix.
     fn mixing_rule(&self, column: &str, what: &str, is_number: bool) -> Option<String> {
-        let settings = self.settings;
+        let LayerPlan { columns, paint, aggregate, labels, .. } = self.layer;
         if !self.facts.has_merged
-            || [&settings.merge_within, &settings.facet].iter().any(|other| other.as_deref() == Some(column))
+            || [&columns.group, &columns.facet].iter().any(|other| other.as_deref() == Some(column))
         {
             return None;
         }
-        let rule = match settings.aggregate {
-            _ if settings.pies && settings.aggregate == Aggregate::Sum => return None,
-            _ if settings.pies => return Some("Slices show the shares of rows".to_owned()),
+        let rule = match aggregate {
+            _ if paint.has_pies && *aggregate == Aggregate::Sum => return None,
+            _ if paint.has_pies => return Some("Slices show the shares of rows".to_owned()),
             Aggregate::Max => "of their highest row",
             Aggregate::Min => "of their lowest row",
-            Aggregate::Sum if is_number && settings.value.is_some() => "of their weighted mean",
+            Aggregate::Sum if is_number && columns.value.is_some() => "of their weighted mean",
             _ if is_number => "of their mean",
-            Aggregate::Sum if settings.value.is_some() => "with the largest total",
+            Aggregate::Sum if columns.value.is_some() => "with the largest total",
             _ => "with the most rows",
         };
-        let is_named = settings.labels.is_some_and(|count| count > 0) && !is_number && !settings.aggregate.is_extreme();
+        let is_named = *labels > 0 && !is_number && !aggregate.is_extreme();
         Some(format!("Merged symbols take the {what} {rule}{}", if is_named { ", and a name from it" } else { "" }))
     }
 
     fn color_block(&self, stack: &mut Stack) {
-        let Some(column) = &self.settings.color else { return };
-        self.heading(stack, self.settings.color_title.as_ref().unwrap_or(column));
-        let mut entries: Vec<(Color, String)> = match self.coloring {
+        let Some(column) = &self.layer.columns.color else { return };
+        self.heading(stack, &self.layer.legend.color_title);
+        let mut entries: Vec<(Color, String)> = match &self.layer.paint.coloring {
             Coloring::Plain => Vec::new(),
             Coloring::Categories(colors) => {
-                let named =
-                    colors.iter().enumerate().map(|(index, color)| (*color, self.colors.caption(index).to_owned()));
-                let rest = remainder(&self.colors.names[colors.len()..]);
-                named.chain(rest.map(|name| (self.theme.other, name.to_owned()))).collect()
+                let named = colors
+                    .iter()
+                    .enumerate()
+                    .map(|(index, color)| (*color, self.layer.paint.colors.caption(index).to_owned()));
+                let rest = remainder(&self.layer.paint.colors.names[colors.len()..]);
+                named.chain(rest.map(|name| (self.layer.paint.other, name.to_owned()))).collect()
             }
             Coloring::Classed { breaks, colors } => {
                 colors.iter().copied().zip(ticks::class_names(breaks)).rev().collect()
             }
             Coloring::Ramp(ramp) => {
-                stack.push(7.0 * self.layout.unit, self.ramp(ramp));
+                stack.push(7.0 * self.page.layout.unit, self.ramp(ramp));
                 Vec::new()
             }
         };
-        entries.extend(self.has_missing_color.then(|| (self.theme.other, "no usable number".to_owned())));
-        let shape =
-            |index: usize| if self.has_one_key() { Shape::ALL[index] } else { self.settings.shape.unwrap_or_default() };
+        entries.extend(
+            self.layer.legend.has_missing_color.then(|| (self.layer.paint.other, "no usable number".to_owned())),
+        );
+        let shape = |index: usize| {
+            if self.has_one_key() { Shape::ALL[index] } else { self.layer.paint.shape.unwrap_or_default() }
+        };
         self.swatches(
             stack,
             entries.into_iter().enumerate().map(|(index, (color, name))| (color, shape(index), name)).collect(),
         );
-        let is_number = !matches!(self.coloring, Coloring::Categories(_));
+        let is_number = !matches!(self.layer.paint.coloring, Coloring::Categories(_));
         self.notes(stack, self.mixing_rule(column, "colour", is_number));
     }
 
     /// Whether colour and shape show the same categories, so that one list explains both.
     fn has_one_key(&self) -> bool {
-        let count = self.coloring.category_count();
-        self.settings.color == self.settings.shape_by
-            && count == self.shapes.names.len()
+        let count = self.layer.paint.coloring.category_count();
+        self.layer.columns.color == self.layer.columns.shape
+            && count == self.layer.paint.shapes.names.len()
             && (1..=Shape::ALL.len()).contains(&count)
     }
 
     fn ramp(&self, ramp: &Ramp) -> Vec<Item> {
         const STEPS: u32 = 64;
-        let (width, height) = (self.width().min(160.0 * self.layout.unit), 10.0 * self.layout.unit);
+        let (width, height) = (self.width().min(160.0 * self.page.layout.unit), 10.0 * self.page.layout.unit);
         let step = |index: u32| {
             let share = f64::from(index) / f64::from(STEPS);
             // Each step runs to the end, so that no seam shows between two.
             let color = ramp
                 .palette
                 .at(share + 0.5 / f64::from(STEPS))
-                .faded(self.theme.marks.opacity.max(0.5))
-                .over(self.theme.paper);
+                .faded(self.layer.paint.marks.opacity.max(0.5))
+                .over(self.page.theme.paper);
             Item::rectangle(Rect::new(share * width, 0.0, width, height), color)
         };
         let labels = |values: &[f64]| -> Vec<Text> {
@@ -203,7 +209,7 @@ impl LegendBuilder<'_> {
             [
                 Item::line(
                     vec![dvec2(label.at.x, height), dvec2(label.at.x, 1.35 * height)],
-                    self.theme.faint_text,
+                    self.page.theme.faint_text,
                     1.0,
                 ),
                 Item::Text(label),
@@ -216,32 +222,40 @@ impl LegendBuilder<'_> {
     }
 
     fn shape_block(&self, stack: &mut Stack) {
-        let Some(column) = self.settings.shape_by.as_ref().filter(|_| !self.has_one_key()) else { return };
+        let Some(column) = self.layer.columns.shape.as_ref().filter(|_| !self.has_one_key()) else { return };
         self.heading(stack, column);
-        let is_other = |index: usize| index + 1 == Shape::ALL.len() && self.shapes.names.len() > Shape::ALL.len();
+        let is_other =
+            |index: usize| index + 1 == Shape::ALL.len() && self.layer.paint.shapes.names.len() > Shape::ALL.len();
         let entry = |(index, shape): (usize, &Shape)| {
-            (self.neutral(), *shape, if is_other(index) { "other" } else { self.shapes.caption(index) }.to_owned())
+            (
+                self.neutral(),
+                *shape,
+                if is_other(index) { "other" } else { self.layer.paint.shapes.caption(index) }.to_owned(),
+            )
         };
-        self.swatches(stack, Shape::ALL.iter().enumerate().take(self.shapes.names.len()).map(entry).collect());
+        self.swatches(
+            stack,
+            Shape::ALL.iter().enumerate().take(self.layer.paint.shapes.names.len()).map(entry).collect(),
+        );
         self.notes(stack, self.mixing_rule(column, "shape", false));
     }
 
     /// The colour of symbols that stand for no colour in particular.
     fn neutral(&self) -> Color {
-        if *self.coloring == Coloring::Plain { self.theme.fill } else { self.theme.other }
+        if self.layer.paint.coloring == Coloring::Plain { self.layer.paint.fill } else { self.layer.paint.other }
     }
 
     /// The legend, where it was asked for or where it hides the least ink.
-    pub fn group(&self, layers: &[Layer]) -> Group {
+    pub fn group(&self, panels: &[Panel]) -> Group {
         let mut stack = Stack::default();
         self.size_block(&mut stack);
         self.color_block(&mut stack);
         self.shape_block(&mut stack);
-        let bounds = bounds_of(&stack.items).grown(10.0 * self.layout.unit);
-        let place = legend_place::chosen(self.layout, bounds.size(), self.settings.legend_position, layers);
+        let bounds = bounds_of(&stack.items).grown(10.0 * self.page.layout.unit);
+        let place = legend_place::chosen(&self.page.layout, bounds.size(), self.page.legend_corner, panels);
         stack.items.iter_mut().for_each(|item| item.reposition(|point| point - bounds.min + place.min));
-        let opacity = if self.has_backing { 0.92 * self.theme.background.alpha } else { 0.0 };
-        let backing = Item::rectangle(place, self.theme.paper.faded(opacity));
+        let opacity = if self.has_backing { 0.92 * self.page.theme.background.alpha } else { 0.0 };
+        let backing = Item::rectangle(place, self.page.theme.paper.faded(opacity));
         Group { name: "legend", items: [backing].into_iter().chain(stack.items).collect() }
     }
 }

@@ -1,8 +1,8 @@
 //! Where a legend stands, and what it hides there.
 
+use crate::choices::Corner;
 use crate::rect::Rect;
-use crate::scene::{Layer, Layout, Mark, Scene, bounds_of};
-use crate::settings::Corner;
+use crate::scene::{Layout, Mark, Panel, Scene, bounds_of};
 use glam::{DVec2, dvec2};
 
 pub const CORNERS: [Corner; 4] = [Corner::BottomLeft, Corner::BottomRight, Corner::TopRight, Corner::TopLeft];
@@ -28,46 +28,43 @@ fn in_corner(layout: &Layout, size: DVec2, corner: Corner) -> Rect {
 }
 
 /// The place that was asked for, or else the corner that hides the least ink.
-pub fn chosen(layout: &Layout, size: DVec2, asked: Option<Corner>, layers: &[Layer]) -> Rect {
+pub fn chosen(layout: &Layout, size: DVec2, asked: Option<Corner>, panels: &[Panel]) -> Rect {
     if let Some(corner) = asked.or(layout.is_legend_apart.then_some(Corner::Outside)) {
         return in_corner(layout, size, corner);
     }
-    let emptiest = corners(layout, size).into_iter().min_by_key(|place| (ink_within(*place, layers) / 20.0) as u64);
+    let emptiest = corners(layout, size).into_iter().min_by_key(|place| (ink_within(*place, panels) / 20.0) as u64);
     emptiest.unwrap_or_default()
 }
 
-impl Scene {
-    /// How many symbols have their centres under the legend.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
-    pub fn hidden_by_legend(&self) -> usize {
-        let place = self.legend.as_ref().map_or(Rect::EMPTY, |legend| bounds_of(&legend.items));
-        let is_hidden =
-            |center: glam::Vec2, radius: f32| radius >= NOTICED_RADIUS_PX && place.contains(center.as_dvec2());
-        let of_layer = |layer: &Layer| {
-            let marks = layer.marks.iter().filter(|mark| mark.wedge[0] == 0.0 && is_hidden(mark.center, mark.radius));
-            let specks = layer.specks.iter().filter(|speck| is_hidden(speck.center, speck.radius));
-            marks.count() + specks.map(|speck| speck.count as usize).sum::<usize>()
-        };
-        self.layers.iter().map(of_layer).sum()
-    }
+/// How many symbols have their centres under the legend.
+pub fn hidden_by_legend(scene: &Scene) -> usize {
+    let place = scene.legend.as_ref().map_or(Rect::EMPTY, |legend| bounds_of(&legend.items));
+    let is_hidden = |center: glam::Vec2, radius: f32| radius >= NOTICED_RADIUS_PX && place.contains(center.as_dvec2());
+    let of_panel = |panel: &Panel| {
+        let marks = panel.marks();
+        let marks = marks.iter().filter(|mark| mark.wedge[0] == 0.0 && is_hidden(mark.center, mark.radius));
+        let specks = panel.specks().iter().filter(|speck| is_hidden(speck.center, speck.radius));
+        marks.count() + specks.map(|speck| speck.count as usize).sum::<usize>()
+    };
+    scene.panels.iter().map(of_panel).sum()
 }
 
 /// Roughly, and counting each symbol as at least a few pixels, since hiding one is a loss whatever its size.
-fn ink_within(place: Rect, layers: &[Layer]) -> f64 {
+fn ink_within(place: Rect, panels: &[Panel]) -> f64 {
     let ink = |mark: &Mark| {
         Some(mark.bounds().intersection(place))
             .filter(|shared| !shared.is_empty())
             .map_or(0.0, |shared| shared.width() * shared.height() + 20.0)
     };
-    let of_layer = |layer: &Layer| {
-        let stride = layer.specks.len() / 20_000 + 1;
-        layer.marks.iter().map(ink).sum::<f64>()
-            + layer
-                .specks
+    let of_panel = |panel: &Panel| {
+        let stride = panel.specks().len() / 20_000 + 1;
+        panel.marks().iter().map(ink).sum::<f64>()
+            + panel
+                .specks()
                 .iter()
                 .step_by(stride)
                 .map(|speck| ink(&speck.member()) * f64::from(speck.count) * stride as f64)
                 .sum::<f64>()
     };
-    layers.iter().map(of_layer).sum()
+    panels.iter().map(of_panel).sum()
 }

@@ -2,7 +2,7 @@
 
 use super::labels::{Index, around, avoided, entry, meeting};
 use crate::rect::Rect;
-use crate::scene::{Group, Item, Layer, Mark, Text, ThemeColors};
+use crate::scene::{Group, Item, Mark, Panel, Text, ThemeColors};
 use glam::DVec2;
 use rstar::RTree;
 
@@ -22,7 +22,7 @@ pub struct Candidate<'a> {
 }
 
 pub struct PlaceNames<'a> {
-    pub layer: &'a Layer,
+    pub panel: &'a Panel,
     pub taken: &'a [Rect],
     pub unit: f64,
     pub theme: &'a ThemeColors,
@@ -32,11 +32,11 @@ pub struct PlaceNames<'a> {
 impl PlaceNames<'_> {
     /// Up to `count` of the candidates, the first of which are the most important.
     pub fn group(&self, candidates: &[Candidate], count: usize) -> Group {
-        let Self { layer, unit, theme, .. } = *self;
-        let labels = || layer.labels.iter().flat_map(|group| &group.items);
+        let Self { panel, unit, theme, .. } = *self;
+        let labels = || panel.labels.iter().flat_map(|group| &group.items);
         let taken = self.taken.iter().copied().chain(labels().map(Item::bounds));
         let taken: Index<()> = RTree::bulk_load(taken.map(|rect| entry(rect, ())).collect());
-        let (symbols, space) = (avoided(layer), unit * if self.is_sparse { SPARSE } else { CLOSE });
+        let (symbols, space) = (avoided(panel), unit * if self.is_sparse { SPARSE } else { CLOSE });
         let (mut items, mut written) = (Vec::new(), Vec::<(&str, Rect)>::new());
         for (rank, Candidate { name, px, has_dot }) in candidates.iter().enumerate() {
             let is_labelled =
@@ -50,7 +50,7 @@ impl PlaceNames<'_> {
             }
             let is_free = |bounds: Rect| {
                 let hides = |mark: &Mark| bounds.distance_to(mark.center.as_dvec2()) < mark.reach_px() + 1.0;
-                layer.frame.covers(bounds.grown(2.0 * unit))
+                panel.frame.covers(bounds.grown(2.0 * unit))
                     && written.iter().all(|(_, other)| other.gap_to(bounds) >= space)
                     && meeting(&taken, bounds.grown(2.0 * unit)).next().is_none()
                     && !meeting(&symbols, bounds.grown(1.0)).any(hides)

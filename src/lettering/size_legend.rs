@@ -1,11 +1,12 @@
 //! The size legend's symbols: nested, in a row, or one for each graded class.
 
+use crate::choices::{Legend, Scaling};
 use crate::color::Color;
+use crate::plan::{LayerPlan, PagePlan};
 use crate::rect::Rect;
 use crate::scale::SizeScale;
 use crate::scale::ticks::{class_names, labels, round_below};
-use crate::scene::{Item, Layout, Mark, MarkStyle, Text, ThemeColors, bounds_of};
-use crate::settings::{Legend, Overlap, Scaling, Settings};
+use crate::scene::{Item, Mark, MarkStyle, Text, bounds_of};
 use crate::text::{compact, rounded};
 use glam::{DVec2, dvec2};
 use std::f64::consts::PI;
@@ -41,27 +42,25 @@ impl LegendFacts {
 }
 
 pub struct SizeLegend<'a> {
-    pub settings: &'a Settings,
-    pub theme: &'a ThemeColors,
-    pub layout: &'a Layout,
+    pub page: &'a PagePlan,
+    pub layer: &'a LayerPlan,
     pub scale: &'a SizeScale,
     pub facts: LegendFacts,
-    /// The value of the table's largest row.
-    pub greatest_row: f64,
+
     pub fill: Color,
 }
 
 impl SizeLegend<'_> {
     /// The value of every symbol, where they are blended rows that are all alike.
     pub fn only_value(&self) -> Option<f64> {
-        let is_blended = self.settings.overlap == Overlap::Blend && self.settings.legend_values.is_empty();
-        Some(self.greatest_row).filter(|value| is_blended && *value == self.scale.min_value)
+        let is_blended = self.layer.is_blended() && self.layer.legend.values.is_empty();
+        Some(self.layer.legend.row_values.greatest).filter(|value| is_blended && *value == self.scale.min_value)
     }
 
     /// One symbol as it is drawn, and its value.
     fn dot(&self, value: f64) -> Vec<Item> {
-        let (radius, unit) = (self.scale.radius(value), self.layout.unit);
-        let name = if self.settings.value.is_none() && value == 1.0 { "1 row".into() } else { compact(value, 14) };
+        let (radius, unit) = (self.scale.radius(value), self.page.layout.unit);
+        let name = if self.layer.columns.value.is_none() && value == 1.0 { "1 row".into() } else { compact(value, 14) };
         if radius < LEAST_KEY_RADIUS_PX {
             return vec![Item::Text(self.label(&format!("Each dot is {name}")))];
         }
@@ -72,14 +71,15 @@ impl SizeLegend<'_> {
 
     /// Tones, each with the value in a pixel that gives it. `None` where ink is not in proportion to value.
     pub fn tones(&self) -> Option<Vec<Item>> {
-        let (scale, unit) = (self.scale, self.layout.unit);
-        let is_proportional = scale.scaling == Scaling::Area && self.settings.is_additive() && !self.facts.has_enlarged;
+        let (scale, unit) = (self.scale, self.page.layout.unit);
+        let is_proportional =
+            scale.scaling == Scaling::Area && self.layer.placing.base_rules.is_additive && !self.facts.has_enlarged;
         let value = self.only_value().or(is_proportional.then_some(scale.max_value))?;
-        let depth_per_value = PI * scale.radius(value).powi(2) * f64::from(self.theme.marks.opacity) / value;
+        let depth_per_value = PI * scale.radius(value).powi(2) * f64::from(self.layer.paint.marks.opacity) / value;
         let values = TONE_DEPTHS.map(|depth| round_below(depth / depth_per_value));
         let tone = |(index, (value, name)): (usize, (&f64, String))| {
             let place = Rect::sized(dvec2(44.0 * unit * index as f64, 0.0), dvec2(42.0, 11.0) * unit);
-            let color = self.fill.faded(-(-value * depth_per_value).exp_m1() as f32).over(self.theme.paper);
+            let color = self.fill.faded(-(-value * depth_per_value).exp_m1() as f32).over(self.page.theme.paper);
             let label = self.label(&name).placed(dvec2(place.center().x, 21.0 * unit), 0.5);
             [Item::rectangle(place, color), Item::Text(label)]
         };
@@ -102,7 +102,7 @@ impl SizeLegend<'_> {
             _ => {
                 let values = self.values();
                 let digits = match scale.scaling {
-                    _ if !self.settings.legend_values.is_empty() => 14,
+                    _ if !self.layer.legend.values.is_empty() => 14,
                     // Three digits of the range's own length.
                     Scaling::Range => {
                         3 + (scale.max_value / (scale.max_value - scale.min_value)).log10().clamp(0.0, 11.0) as usize
@@ -112,7 +112,7 @@ impl SizeLegend<'_> {
                 values.iter().map(|value| scale.radius(*value)).zip(labels(&values, digits)).collect()
             }
         };
-        match self.settings.legend {
+        match self.page.legend {
             _ if entries.is_empty() => Vec::new(),
             Legend::Linear => self.in_a_row(&entries),
             _ if scale.scaling == Scaling::Graded => self.in_a_column(&entries),
@@ -123,21 +123,21 @@ impl SizeLegend<'_> {
     /// Largest first.
     fn values(&self) -> Vec<f64> {
         let scale = self.scale;
-        let mut values = self.settings.legend_values.clone();
+        let mut values = self.layer.legend.values.clone();
         if values.is_empty() && scale.scaling == Scaling::Range {
             let length = (scale.max_value - scale.min_value).max(0.0);
             let step = round_below(0.2 * length);
             let middle = ((scale.min_value + 0.35 * length) / step).round() * step;
             values = [scale.max_value, middle, scale.min_value].into_iter().filter(|value| value.is_finite()).collect();
         } else if values.is_empty() {
-            let room = self.layout.legend_area.height().min(self.layout.size.x) / 5.0;
+            let room = self.page.layout.legend_area.height().min(self.page.layout.size.x) / 5.0;
             // `max_value` holds still under a pan, so it is preferred unless every symbol in view is far smaller.
-            let facts = if self.facts.has_dust { self.greatest_row } else { self.facts.largest };
+            let facts = if self.facts.has_dust { self.layer.legend.row_values.greatest } else { self.facts.largest };
             let largest = if facts > 0.0 && facts < 0.25 * scale.max_value { facts } else { scale.max_value };
             if self.facts.has_dust && scale.radius(largest) < LEAST_KEY_RADIUS_PX {
                 return values;
             }
-            values = round_values(scale, largest, room, LABEL_STEP * self.layout.unit);
+            values = round_values(scale, largest, room, LABEL_STEP * self.page.layout.unit);
         }
         values.sort_by(|a, b| b.total_cmp(a));
         values.dedup();
@@ -145,24 +145,24 @@ impl SizeLegend<'_> {
     }
 
     fn symbol(&self, center: DVec2, radius: f64) -> Mark {
-        self.theme.marks.mark(center, radius, self.fill, self.settings.shape.unwrap_or_default())
+        self.layer.paint.marks.mark(center, radius, self.fill, self.layer.paint.shape.unwrap_or_default())
     }
 
     /// How far the shape reaches from its centre, for a radius of 1.
     fn unit_bounds(&self) -> Rect {
-        let corners = self.settings.shape.unwrap_or_default().corners(DVec2::ZERO, 1.0);
+        let corners = self.layer.paint.shape.unwrap_or_default().corners(DVec2::ZERO, 1.0);
         if corners.is_empty() { Rect::around(DVec2::ZERO, 1.0) } else { Rect::bounding(corners) }
     }
 
     fn nested(&self, entries: &[(f64, String)]) -> Vec<Item> {
-        let (unit, shape) = (self.layout.unit, self.unit_bounds());
+        let (unit, shape) = (self.page.layout.unit, self.unit_bounds());
         let style = MarkStyle {
             opacity: 1.0,
-            stroke: Some(self.theme.faint_text),
+            stroke: Some(self.page.theme.faint_text),
             stroke_width: Some(0.9),
-            ..self.theme.marks
+            ..self.layer.paint.marks
         };
-        let fill = self.fill.faded(0.22).over(self.theme.paper);
+        let fill = self.fill.faded(0.22).over(self.page.theme.paper);
         let (middle, right) = (entries[0].0 * shape.max.x, entries[0].0 * shape.width());
         let (mut symbols, mut captions, mut free_below) = (Vec::new(), Vec::new(), f64::INFINITY);
         for (radius, name) in entries.iter().rev() {
@@ -173,7 +173,7 @@ impl SizeLegend<'_> {
                 dvec2(middle, -radius * shape.max.y),
                 *radius,
                 fill,
-                self.settings.shape.unwrap_or_default(),
+                self.layer.paint.shape.unwrap_or_default(),
             )));
             let leader = vec![
                 dvec2(middle, top),
@@ -182,7 +182,7 @@ impl SizeLegend<'_> {
                 dvec2(right + 13.0 * unit, height),
             ];
             captions.extend([
-                Item::line(leader, self.theme.faint_text, 0.6),
+                Item::line(leader, self.page.theme.faint_text, 0.6),
                 Item::Text(self.label(name).placed(dvec2(right + 17.0 * unit, height), 0.0)),
             ]);
         }
@@ -190,7 +190,7 @@ impl SizeLegend<'_> {
     }
 
     fn in_a_row(&self, entries: &[(f64, String)]) -> Vec<Item> {
-        let (unit, shape, mut items) = (self.layout.unit, self.unit_bounds(), Vec::new());
+        let (unit, shape, mut items) = (self.page.layout.unit, self.unit_bounds(), Vec::new());
         for (radius, name) in entries.iter().rev() {
             let label = self.label(name);
             let left = if items.is_empty() { 0.0 } else { bounds_of(&items).max.x + 10.0 * unit };
@@ -204,7 +204,7 @@ impl SizeLegend<'_> {
     }
 
     fn in_a_column(&self, entries: &[(f64, String)]) -> Vec<Item> {
-        let (unit, shape, mut top) = (self.layout.unit, self.unit_bounds(), 0.0);
+        let (unit, shape, mut top) = (self.page.layout.unit, self.unit_bounds(), 0.0);
         let middle = entries[0].0 * shape.max.x;
         let row = |(radius, name): &(f64, String)| {
             let height = (radius * shape.height()).max(14.0 * unit);
@@ -220,7 +220,7 @@ impl SizeLegend<'_> {
     }
 
     fn label(&self, text: &str) -> Text {
-        self.layout.legend_label(text, self.theme)
+        self.page.layout.legend_label(text, &self.page.theme)
     }
 }
 

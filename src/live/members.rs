@@ -1,10 +1,10 @@
 //! The rows behind a symbol.
 
+use crate::choices::Aggregate;
 use crate::compose::Bubble;
 use crate::map::Map;
 use crate::rect::Rect;
 use crate::rows::Row;
-use crate::settings::Aggregate;
 use crate::text::{grouped, rounded};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -18,18 +18,18 @@ pub struct Members {
 
 impl Members {
     pub fn of(map: Arc<Map>, bubble: Bubble) -> Self {
-        let (tree, mut rows) = (&map.data.points.sets[bubble.set].tree, Vec::new());
-        match map.symbolization.merged.get(bubble.set) {
+        let (tree, mut rows) = (&map.top().index.sets[bubble.set].tree, Vec::new());
+        match map.top().merged.get(bubble.set) {
             Some(merged) => merged.members(tree, |symbol| symbol == bubble.source, |_, row| rows.push(*row)),
             None => tree.rows_within(Rect::around(bubble.center, 0.0), |row| {
                 rows.extend((row.id as usize == bubble.source).then_some(*row))
             }),
         }
-        let aggregate = map.style.settings.aggregate;
+        let aggregate = map.top().plan.aggregate;
         let key = |row: &Row| match aggregate {
             Aggregate::Max => -row.value,
             Aggregate::Min => row.value,
-            Aggregate::Sum | Aggregate::Mean => -row.value.abs(),
+            _ => -row.value.abs(),
         };
         rows.par_sort_unstable_by(|a, b| key(a).total_cmp(&key(b)).then(a.id.cmp(&b.id)));
         Self { map, bubble, rows }
@@ -41,10 +41,10 @@ impl Members {
 
     /// A row's label, or where it is in the input; and its value or rate.
     pub fn describe(&self, row: &Row) -> (String, String) {
-        let (data, store) = (&self.map.data, &self.map.data.points.sets[self.bubble.set].tree.store);
+        let (files, store) = (self.map.data().rows.files(), &self.map.top().index.sets[self.bubble.set].tree.store);
         let label = Some(store.extras.labels.get(row.id as usize)).filter(|label| !label.is_empty());
-        let name = label.map_or_else(|| data.files().places(&[store.place(row.id)]), str::to_owned);
-        let value = (store.extras.magnitude(row) * self.map.symbolization.rules.times).copysign(row.value) + 0.0;
+        let name = label.map_or_else(|| files.places(&[store.place(row.id)]), str::to_owned);
+        let value = (store.extras.magnitude(row) * self.map.top().rules.times).copysign(row.value) + 0.0;
         (name, grouped(rounded(value, 12)))
     }
 }

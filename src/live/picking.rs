@@ -1,11 +1,11 @@
 //! What lies under the cursor.
 
 use super::symbol_index::SymbolIndex;
+use crate::choices::Shape;
 use crate::compose::Bubble;
 use crate::geo::Camera;
 use crate::map::Map;
 use crate::rect::Rect;
-use crate::settings::{Overlap, Shape};
 use glam::DVec2;
 
 /// Even the smallest symbol can be hit from this far.
@@ -13,8 +13,8 @@ const LEAST_REACH_PX: f64 = 4.0;
 
 /// The topmost symbol that covers the point; failing that, the nearest within reach.
 pub fn pick(map: &Map, symbols: &SymbolIndex, camera: Camera, px: DVec2) -> Option<Bubble> {
-    let (facet, frame) = map.style.layout.panel_at(px)?;
-    let (rules, at) = (&map.symbolization.rules, camera.world_from_px(frame, px));
+    let (facet, frame) = map.page().layout.panel_at(px)?;
+    let (rules, at) = (&map.top().rules, camera.world_from_px(frame, px));
     let mut best: Option<(f64, Bubble)> = None;
     let mut offer = |bubble: &Bubble| {
         let center = camera.px_from_world(frame, bubble.center);
@@ -22,7 +22,7 @@ pub fn pick(map: &Map, symbols: &SymbolIndex, camera: Camera, px: DVec2) -> Opti
         if away > (bubble.radius_px * rules.shape_reach).max(LEAST_REACH_PX) || bubble.radius_px == 0.0 {
             return;
         }
-        let miss = (reach(bubble.mark(center, &map.style).shape(), center, px) - bubble.radius_px).max(0.0);
+        let miss = (reach(bubble.mark(center, &map.top().plan.paint).shape(), center, px) - bubble.radius_px).max(0.0);
         let is_better = best
             .as_ref()
             .is_none_or(|(least, top)| miss < *least || miss == *least && top.drawing_order(bubble).is_lt());
@@ -30,11 +30,11 @@ pub fn pick(map: &Map, symbols: &SymbolIndex, camera: Camera, px: DVec2) -> Opti
             best = Some((miss, bubble.clone()));
         }
     };
-    if map.style.settings.overlap != Overlap::Blend {
+    if !map.top().plan.is_blended() {
         symbols.meeting(facet, Rect::around(at, LEAST_REACH_PX / camera.zoom)).for_each(offer);
         return best.map(|(_, bubble)| bubble);
     }
-    for (index, set) in map.data.points.sets.iter().enumerate().filter(|(_, set)| set.facet == facet) {
+    for (index, set) in map.top().index.sets.iter().enumerate().filter(|(_, set)| set.facet == facet) {
         let is_near = |bounds: Rect, magnitude: f64| {
             bounds.distance_to(at) * camera.zoom <= rules.extent_px(magnitude).max(LEAST_REACH_PX)
         };
@@ -42,7 +42,7 @@ pub fn pick(map: &Map, symbols: &SymbolIndex, camera: Camera, px: DVec2) -> Opti
             let near = rows
                 .iter()
                 .filter(|row| is_near(Rect::around(row.position, 0.0), set.tree.store.extras.magnitude(row)));
-            near.for_each(|row| offer(&Bubble::of_row(row, &set.tree, rules, &map.style, index)));
+            near.for_each(|row| offer(&Bubble::of_row(row, &set.tree, rules, &map.top().plan.paint, index)));
         });
     }
     best.map(|(_, bubble)| bubble)

@@ -7,9 +7,14 @@ use crate::geo::Camera;
 #[cfg(any(feature = "cli", feature = "viewer"))]
 use crate::gpu::Frame;
 use crate::gpu::{DrawData, Uploader};
+#[cfg(any(feature = "cli", feature = "viewer"))]
+use crate::ground::Ground;
 use crate::map::Map;
 #[cfg(any(feature = "cli", feature = "viewer"))]
-use crate::place::{Selector, StaleTest, ViewRequest};
+use crate::map::ViewRequest;
+#[cfg(any(feature = "cli", feature = "viewer"))]
+use crate::place::{Selector, StaleTest};
+use crate::scene::Panel;
 use std::sync::Arc;
 
 /// A map whose symbols, base map and lettering are on a device, for [`Renderer::draw_at`](crate::Renderer::draw_at).
@@ -60,7 +65,7 @@ impl PreparedView {
     pub(crate) fn room_px(&self, camera: Camera) -> f64 {
         let made_for = self.map.camera();
         let moved_px = (camera.center - made_for.center).abs().max_element() * made_for.zoom;
-        if camera.zoom == made_for.zoom { self.map.margin_px - moved_px } else { f64::NEG_INFINITY }
+        if camera.zoom == made_for.zoom { self.map.request.margin_px - moved_px } else { f64::NEG_INFINITY }
     }
 }
 
@@ -75,7 +80,7 @@ impl PreparedView {
     ) -> Option<Self> {
         let (basemap, camera) = (request.data.basemap.clone(), request.camera);
         let (map, ()) = rayon::join(
-            || Map::symbolized(request, selector, is_stale),
+            || Map::placed(request, selector, is_stale),
             || basemap.iter().for_each(|basemap| basemap.prepare(camera)),
         );
         (!is_stale()).then(|| uploader.prepare_at_once(map))
@@ -87,12 +92,12 @@ impl PreparedView {
         if camera.zoom != scene.camera.zoom {
             return Frame::new(&self.draw_data, camera);
         }
-        let shift = camera.px_from_px_of(scene.camera, scene.layers[0].frame).translation;
+        let shift = camera.px_from_px_of(scene.camera, scene.panels[0].frame).translation;
         Frame::new(&self.draw_data, scene.camera.panned((shift * scene.ratio).round() / scene.ratio))
     }
 
     pub(crate) fn symbol_count(&self) -> usize {
-        self.draw_data.scene.layers.iter().map(|layer| layer.marks.len() + layer.speck_count()).sum()
+        self.draw_data.scene.panels.iter().map(Panel::symbol_count).sum()
     }
 }
 

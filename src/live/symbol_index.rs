@@ -3,7 +3,6 @@
 use crate::compose::Bubble;
 use crate::map::Map;
 use crate::rect::Rect;
-use crate::settings::Overlap;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 use std::sync::OnceLock;
@@ -20,10 +19,10 @@ pub struct SymbolIndex {
 
 impl SymbolIndex {
     pub fn new(map: &Map, mut panels: Vec<Vec<Bubble>>) -> Self {
-        if map.style.settings.overlap == Overlap::Blend {
+        if map.top().plan.is_blended() {
             panels.fill(Vec::new());
         }
-        let rules = &map.symbolization.rules;
+        let rules = &map.top().rules;
         Self { panels, reach_per_px: rules.shape_reach / rules.zoom, trees: OnceLock::new() }
     }
 

@@ -1,11 +1,11 @@
 //! A camera that moves over uploaded data gives the picture of a map built afresh, for next to no upload.
 
 use super::prepared_view::PreparedView;
+use crate::export::Backend;
 use crate::geo::Camera;
 use crate::gpu::{self, Compositor, Frame, Gpu, Target, devices, differing, pixels_of};
-use crate::map::{Dataset, Input, Map, settings, towns};
-use crate::resolve::framing;
-use crate::settings::{Backend, Settings};
+use crate::map::{Dataset, Input, Map, RowLimits, settings, towns};
+use crate::progress::Progress;
 use glam::{DVec2, UVec2, dvec2};
 use wgpu::TextureFormat;
 
@@ -23,7 +23,7 @@ fn cloud(center: DVec2, spread: f64) -> Input {
 fn close_view(input: &Input, options: &str) -> Map {
     let settings = settings(&format!("size=320x200 value=v max-radius=9 max-value=1 {options}"));
     let whole = Dataset::load(input, &settings).unwrap().map(&settings).unwrap();
-    whole.with_camera(whole.zoomed(whole.camera(), 4.0, whole.style.layout.frames[0].center().into())).unwrap()
+    whole.with_camera(whole.zoomed(whole.camera(), 4.0, whole.page().layout.frames[0].center().into())).unwrap()
 }
 
 fn drawn(compositor: &mut Compositor, view: &PreparedView, camera: Camera) -> Vec<u8> {
@@ -33,9 +33,9 @@ fn drawn(compositor: &mut Compositor, view: &PreparedView, camera: Camera) -> Ve
 }
 
 fn afresh(input: &Input, map: &Map, camera: Camera) -> Vec<u8> {
-    let settings =
-        Settings { backend: Backend::Cpu, ..framing::pinned(&map.style.settings, map.data.projector(), camera) };
-    Map::new(input, &settings).unwrap().image().unwrap().rgba
+    let mut spec = map.spec_at(camera).unwrap();
+    spec.page.backend = Backend::Cpu;
+    Map::streamed(input, &spec, RowLimits::default(), &Progress::default()).unwrap().image().unwrap().rgba
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use crate::calendar;
 use crate::compose::Bubble;
 use crate::map::Map;
+use crate::plan::PageKind;
 use crate::text::{counted, grouped, rounded, shortened};
 use glam::DVec2;
 
@@ -13,7 +14,7 @@ pub const MAX_LETTERS: usize = 48;
 
 /// The value, and then what it is and of how many rows.
 pub fn headline(map: &Map, value: f64, count: u64) -> [String; 2] {
-    let quantity = shortened(&map.style.quantity(count > 1), MAX_LETTERS);
+    let quantity = shortened(map.top().plan.quantity(count > 1), MAX_LETTERS);
     let is_count = quantity == "rows" && value == count as f64;
     let meaning = match (is_count, count) {
         (true, 1) => "row".to_owned(),
@@ -25,19 +26,25 @@ pub fn headline(map: &Map, value: f64, count: u64) -> [String; 2] {
 
 /// A line for each of its categories, and on a chart for its place.
 pub fn details(map: &Map, bubble: &Bubble) -> Vec<String> {
-    let (symbol, settings) = (bubble.symbol(DVec2::ZERO, &map.data, &map.style), &map.style.settings);
-    let group_column = settings.merge_within.clone().filter(|_| settings.merge_within != settings.color);
+    let (symbol, columns) = (bubble.symbol(DVec2::ZERO, 1.0, map.top()), &map.top().plan.columns);
+    let group_column = columns.group.clone().filter(|_| columns.group != columns.color);
     let mut lines = Vec::new();
     for (column, text) in
-        [(&settings.color, symbol.color), (&settings.shape_by, symbol.shape), (&group_column, symbol.group)]
+        [(&columns.color, symbol.color), (&columns.shape, symbol.shape), (&group_column, symbol.group)]
     {
         if let Some((column, text)) = column.as_ref().zip(text) {
             lines.push(format!("{}: {}", shortened(column, MAX_LETTERS), shortened(&text, MAX_LETTERS)));
         }
     }
-    if settings.is_plane() {
-        let requests = map.data.axis_requests(map.data.points.sets[bubble.set].facet);
-        let [x, y] = requests.map(|request| request?.is_clock_only());
+    let index = &map.top().index;
+    let clocks = match &map.page().kind {
+        PageKind::Map => None,
+        PageKind::Chart(axes) => Some(axes.each_ref().map(|axis| axis.is_clock_only)),
+        PageKind::Matrix => {
+            index.matrix_axes(index.sets[bubble.set].facet).map(|axes| axes.map(|axis| axis.is_clock_only))
+        }
+    };
+    if let Some([x, y]) = clocks {
         lines.push(format!("at {}, {}", spelled(symbol.x, x), spelled(symbol.y, y)));
     }
     lines

@@ -1,21 +1,23 @@
-//! The first pass over the rows: which columns the settings mean, and what the rows are like as a whole.
+//! A table after the first pass: which of its columns are meant, and what its rows are like as a whole.
 
 use super::combinations::Combinations;
+use super::read_log::ReadLog;
 use super::reader::Reader;
 use super::report::{Cause, Report};
-use super::row_cache::RowCache;
-use crate::bind::{Binding, Findings};
+use super::row_cache::{FirstPass, RowCache};
+use super::survey_spec::SurveySpec;
+use crate::bind::{Binding, ByRole, Findings};
+use crate::choices::Step;
 use crate::columns::InputTable;
 use crate::error::{Error, Result};
 use crate::option::{CRS, PROJECTION, X, Y};
 use crate::places::Gazetteer;
 use crate::places::towns::whereabouts;
 use crate::progress::Progress;
-use crate::resolve::framing;
+use crate::scale::Categories;
 use crate::select::Timeline;
-use crate::settings::Settings;
 use crate::spelling::Wording;
-use crate::stats::Survey;
+use crate::stats::TableStats;
 use crate::table::GroupTest;
 use crate::text::printable;
 use glam::DVec2;
@@ -39,54 +41,55 @@ impl<'a> LoadOptions<'a> {
     }
 }
 
-pub struct Surveyed {
+pub struct BoundTable {
     pub table: Arc<InputTable>,
+    pub spec: SurveySpec,
     pub binding: Binding,
-    pub combinations: Combinations,
-    pub survey: Survey,
-    /// With `--time`, if the rows are kept and any is usable.
-    pub timeline: Option<Timeline>,
+    combinations: Combinations,
+    /// The categories of each combination that rows have.
+    pub combination_names: Vec<ByRole<String>>,
+    pub stats: TableStats,
+    pub log: ReadLog,
+    /// With a time, if the rows are kept and any is usable.
+    pub timeline: Option<Arc<Timeline>>,
 }
 
-impl Surveyed {
+impl BoundTable {
     /// With the rows, for the second pass.
-    pub fn new(table: Arc<InputTable>, settings: &Settings, options: LoadOptions) -> Result<(Self, RowCache)> {
+    pub fn survey(table: Arc<InputTable>, spec: SurveySpec, options: LoadOptions) -> Result<(Self, RowCache)> {
         let LoadOptions { progress, group_test, max_kept_rows } = options;
-        let projector = framing::projector_before_survey(settings)?;
-        let (spec, mut findings) = (&settings.columns()?, Findings::default());
-        let mut binding = Binding::new(&table.files, spec, &findings)?;
+        let mut findings = Findings::default();
+        let mut binding = Binding::new(&table.files, &spec.columns, &findings)?;
         // The rows are read again if they prove the sample wrong. Findings only grow, so that ends.
-        loop {
+        let (combinations, FirstPass { mut stats, log, .. }, rows) = loop {
             let combinations = Combinations::default();
             let reader = Reader { table: &table, binding: &binding, combinations: &combinations, group_test, progress };
-            let (mut survey, rows) =
-                RowCache::survey(&reader, projector.as_ref(), settings.needs_histograms(), max_kept_rows)?;
-            binding.record(&survey.evidence, &survey.tallies, &mut findings);
-            let renewed = binding.renewed(&table.files, spec, &findings)?;
-            let used = std::mem::replace(&mut binding, renewed);
-            survey.is_of_united_states = binding.regions.as_ref().is_some_and(|regions| regions.is_of_united_states());
-            if used.requests == binding.requests {
-                let mut surveyed = Self { table, binding, combinations, survey, timeline: None };
-                return surveyed.divide(settings, &rows).map(|()| (surveyed, rows));
+            let (found, rows) = RowCache::survey(&reader, &spec, max_kept_rows)?;
+            binding.record(&found.log.evidence, &found.log.tallies, &mut findings);
+            let renewed = binding.renewed(&table.files, &spec.columns, &findings)?;
+            let was_right = renewed.requests == binding.requests;
+            binding = renewed;
+            if was_right {
+                break (combinations, found, rows);
             }
+        };
+        if binding.is_matrix {
+            // The plane that its panels will fill.
+            stats.extent.include(DVec2::ONE);
         }
+        let timeline =
+            timeline(&binding, spec.columns.rows.step, &rows).map_err(|error| error.at(&table.files.name))?;
+        let combination_names = combinations.names();
+        Ok((Self { table, spec, binding, combinations, combination_names, stats, log, timeline }, rows))
     }
 
-    /// Finds the steps of time, and the plane that the panels of a matrix will fill.
-    fn divide(&mut self, settings: &Settings, rows: &RowCache) -> Result<()> {
-        if self.binding.is_matrix {
-            self.survey.extent.include(DVec2::ONE);
-        }
-        let Some(slot) = self.binding.time else { return Ok(()) };
-        let is_clock_only = self.binding.requests[slot].is_clock_only() == Some(true);
-        self.timeline = Timeline::new(&rows.times(), settings.step, is_clock_only)
-            .map_err(|error| error.at(&self.table.files.name))?;
-        let counts = self.timeline.iter().flat_map(|timeline| timeline.counts.iter().copied());
-        self.survey.frame_rows = counts.max().filter(|_| !settings.cumulative);
-        Ok(())
+    /// The categories of one role, heaviest first.
+    pub fn categories(&self, role: fn(&ByRole<String>) -> &str) -> Categories {
+        let names: Vec<&str> = self.combination_names.iter().map(role).collect();
+        Categories::by_weight(&names, &self.stats.combination_weights)
     }
 
-    pub fn reader<'a>(&'a self, options: LoadOptions<'a>) -> Reader<'a> {
+    pub(super) fn reader<'a>(&'a self, options: LoadOptions<'a>) -> Reader<'a> {
         let Self { table, binding, combinations, .. } = self;
         Reader { table, binding, combinations, group_test: options.group_test, progress: options.progress }
     }
@@ -99,29 +102,27 @@ impl Surveyed {
             .iter()
             .flat_map(|part| part.table.schema().notes.iter().map(|note| format!("{}: {note}", part.name)));
         let report = self.report_with(more);
-        let idle =
-            if self.survey.rows > 0 { self.binding.idle_filters(&self.survey.tallies, files) } else { Vec::new() };
+        let idle = if self.stats.rows > 0 { self.binding.idle_filters(&self.log.tallies, files) } else { Vec::new() };
         let notes = of_parts.take(10).chain(self.binding.notes.iter().cloned()).chain(self.datum_note());
         notes.chain(idle).chain(report.sentences(files, self.gazetteer())).map(|note| printable(&note)).collect()
     }
 
     /// Those of the notes that tell of skipped rows.
-    #[cfg(feature = "bindings")]
     pub fn skipped(&self, more: &Report) -> Vec<String> {
         let sentences = self.report_with(more).of_skipped().sentences(&self.table.files, self.gazetteer());
         sentences.iter().map(|note| printable(note)).collect()
     }
 
     fn report_with(&self, more: &Report) -> Report {
-        let mut report = self.survey.report.clone();
+        let mut report = self.log.report.clone();
         report.add(more.clone());
         report
     }
 
     /// The columns of the position, and where regional data lies, by which swapped columns are seen at once.
     pub fn position(&self) -> String {
-        let (survey, columns) = (&self.survey, &self.binding.position);
-        let extent = survey.strays.as_ref().map_or(survey.extent, |strays| strays.bulk).on_globe();
+        let (stats, columns) = (&self.stats, &self.binding.position);
+        let extent = stats.strays.as_ref().map_or(stats.extent, |strays| strays.bulk).on_globe();
         match (!self.binding.is_plane && self.binding.regions.is_none()).then(|| whereabouts(extent)).flatten() {
             Some(place) => format!("{columns}; the rows lie {place}"),
             None => columns.clone(),
@@ -133,7 +134,7 @@ impl Surveyed {
     }
 
     fn datum_note(&self) -> Option<String> {
-        let (name, datum_error_m) = (&self.binding.crs.as_ref()?.name, self.survey.datum_error_m);
+        let (name, datum_error_m) = (&self.binding.crs.as_ref()?.name, self.log.datum_error_m);
         if datum_error_m > UNKNOWN_ABOVE_M {
             return Some(format!(
                 "no shift from the datum of {name} to WGS 84 is known for some of the rows, so their accuracy is \
@@ -151,31 +152,29 @@ impl Surveyed {
 
     /// Fails if the rows, taken together, cannot be what the user meant.
     pub fn check(&self) -> Result<()> {
-        let survey = &self.survey;
-        let off_globe = survey.report.count(Cause::OffGlobe);
-        let bounds = survey.extent.bounds;
+        let Self { stats, log, .. } = self;
+        let off_globe = log.report.count(Cause::OffGlobe);
+        let bounds = stats.extent.bounds;
         let within_quarter_turn = bounds.is_empty() || bounds.min.x >= -90.0 && bounds.max.x <= 90.0;
         let position = &self.binding.position;
-        let fault = match (survey.far_position, &self.binding.crs) {
-            (_, None)
-                if survey.swappable * 2 > off_globe && survey.swappable * 50 > survey.rows && within_quarter_turn =>
-            {
+        let fault = match (log.far_position, &self.binding.crs) {
+            (_, None) if log.swappable * 2 > off_globe && log.swappable * 50 > stats.rows && within_quarter_turn => {
                 format!(
                     "latitudes run past 90 while longitudes stay within it, so the columns look swapped ({position}); exchange them with {X} and {Y}"
                 )
             }
-            (Some(DVec2 { x, y }), None) if off_globe > survey.rows => format!(
+            (Some(DVec2 { x, y }), None) if off_globe > stats.rows => format!(
                 "positions such as {x}, {y} are not degrees ({position}); name their system with {CRS}=EPSG:N, or chart them with {PROJECTION}=plane"
             ),
-            (Some(DVec2 { x, y }), Some(crs)) if off_globe > survey.rows => {
+            (Some(DVec2 { x, y }), Some(crs)) if off_globe > stats.rows => {
                 format!("positions such as {x}, {y} do not lie in {}; check {CRS}", crs.name)
             }
-            _ if survey.rows > 0 => return Ok(()),
+            _ if stats.rows > 0 => return Ok(()),
             _ => {
                 let files = &self.table.files;
                 let has_cells = files.sample.iter().any(|cells| !cells.is_empty());
-                let mut causes = if has_cells { self.binding.idle_filters(&survey.tallies, files) } else { Vec::new() };
-                causes.extend(survey.report.sentences(files, self.gazetteer()));
+                let mut causes = if has_cells { self.binding.idle_filters(&log.tallies, files) } else { Vec::new() };
+                causes.extend(log.report.sentences(files, self.gazetteer()));
                 if causes.is_empty() {
                     "there are no rows under the header; check the export".to_owned()
                 } else {
@@ -186,4 +185,10 @@ impl Surveyed {
         };
         Err(Error::data(fault).at(&self.table.files.name))
     }
+}
+
+fn timeline(binding: &Binding, step: Option<Step>, rows: &RowCache) -> Result<Option<Arc<Timeline>>> {
+    let Some(slot) = binding.time else { return Ok(None) };
+    let is_clock_only = binding.requests[slot].is_clock_only() == Some(true);
+    Ok(Timeline::new(&rows.times(), step, is_clock_only)?.map(Arc::new))
 }

@@ -1,18 +1,22 @@
-//! The second pass: projects the rows, and keeps them or sums them, in one tree for each point set.
+//! The two passes over the rows, and what waits between them.
+//!
+//! The first gives the statistics. The second projects the rows, and keeps them or sums them, in a tree for each set.
 
 use super::packed_rows::PackedRows;
-use super::reader::{Chunk, Reader};
+use super::read_log::ReadLog;
+use super::reader::Reader;
 use super::report::{Cause, Report};
+use super::survey_spec::SurveySpec;
 use crate::columns::CachedBatches;
 use crate::error::{Error, Result};
 use crate::geo::{Limit, Projector, RowProjector};
-use crate::index::{CellAccumulator, CellGrid, Origin, Partition, PointSet, Store};
+use crate::index::{Arrangement, CellAccumulator, CellGrid, Origin, PointSet, Store};
 use crate::option::{FILTER, LABEL, OVERLAP};
 use crate::parallel;
-use crate::rows::{Extras, Place, Row};
+use crate::rows::{Chunk, Extras, Row};
 use crate::source::free_bytes;
 use crate::spelling::Wording;
-use crate::stats::{Strays, Survey};
+use crate::stats::{Strays, TableStats};
 use crate::text::counted;
 use rayon::prelude::*;
 use std::sync::{Arc, Mutex};
@@ -22,16 +26,6 @@ const BYTES_PER_ROW: u64 = 56;
 /// With more rows than about this, tabulating a projection costs less than it saves.
 const MANY_ROWS: u64 = 200_000;
 
-#[derive(Default)]
-pub struct IndexedPoints {
-    pub sets: Vec<PointSet>,
-    /// The rows that the projection has no place for.
-    pub report: Report,
-    /// Those of all chunks, by the rows' ids.
-    pub times: Vec<f64>,
-    pub variables: Vec<Vec<f64>>,
-}
-
 /// The surveyed rows: those of a smaller table are kept, those of a larger one are read again.
 pub struct RowCache {
     has_positive: bool,
@@ -40,6 +34,25 @@ pub struct RowCache {
     projector: Option<Arc<RowProjector>>,
     /// Each chunk has given up its rows.
     kept: Option<Vec<(KeptRows, Chunk)>>,
+}
+
+/// What the first pass has found so far.
+#[derive(Default)]
+pub struct FirstPass {
+    pub stats: TableStats,
+    pub log: ReadLog,
+    kept: Option<Vec<(KeptRows, Chunk)>>,
+}
+
+/// What the second pass gives.
+#[derive(Default)]
+pub struct SecondPass {
+    pub sets: Vec<PointSet>,
+    /// The rows that the projection has no place for.
+    pub unplaced: Report,
+    /// Those of all chunks, by the rows' ids.
+    pub times: Vec<f64>,
+    pub brushed: Vec<Vec<f64>>,
 }
 
 enum KeptRows {
@@ -64,7 +77,7 @@ impl KeptRows {
         match self {
             Self::Packed(packed) => packed.unpack(rows),
             Self::Cached { batches, index, .. } => {
-                rows.copy_from_slice(&reader.chunk(batches.get(*index)).expect("it has been read once").rows)
+                rows.copy_from_slice(&reader.chunk(batches.get(*index)).expect("it has been read once").0.rows)
             }
         }
     }
@@ -72,59 +85,48 @@ impl KeptRows {
 
 impl RowCache {
     /// The first pass. Without `max_kept_rows`, every row must be kept.
-    pub fn survey(
-        reader: &Reader,
-        projector: Option<&Projector>,
-        with_histograms: bool,
-        max_kept_rows: Option<u64>,
-    ) -> Result<(Survey, Self)> {
+    pub(super) fn survey(reader: &Reader, spec: &SurveySpec, max_kept_rows: Option<u64>) -> Result<(FirstPass, Self)> {
         let must_keep = max_kept_rows.is_none();
         let room = (free_bytes() / BYTES_PER_ROW).min(u32::MAX.into()).min(max_kept_rows.unwrap_or(u64::MAX));
         let declared = reader.table.files.declared_rows().filter(|_| reader.binding.filters.is_empty()).unwrap_or(0);
-        let too_many = || {
-            let streaming = Wording { command: "`render`", python: "`Map`" };
-            let fix = format!(
-                "{FILTER} them, sum them first, or use {streaming} with {OVERLAP}=merge and no {LABEL}, which streams"
-            );
-            Error::data(format!("more than {} do not fit in this machine's memory; {fix}", counted(room, "row")))
-        };
         if must_keep && declared > room {
-            return Err(too_many());
+            return Err(too_many(room));
         }
-        let row_projector = projector.map(|projector| row_projector(reader, projector));
-        let found = Mutex::new((Survey::default(), (declared <= room).then(Vec::new)));
-        let add = |mut chunk: Chunk, keep: &dyn Fn(&[Row]) -> KeptRows| {
+        let projector = spec.projector.as_ref().map(|projector| row_projector(reader, projector));
+        let found = Mutex::new(FirstPass { kept: (declared <= room).then(Vec::new), ..FirstPass::default() });
+        let add = |mut chunk: Chunk, log: ReadLog, keep: &dyn Fn(&[Row]) -> KeptRows| {
             let lock = || found.lock().expect("no holder panics");
-            let thresholds = lock().0.thresholds();
-            let of_chunk = Survey::of(&chunk, row_projector.as_deref(), with_histograms, thresholds);
-            let is_keeping = matches!(*lock(), (_, Some(_)));
-            let packed = is_keeping.then(|| keep(&std::mem::take(&mut chunk.rows)));
-            let (survey, kept) = &mut *lock();
-            survey.add(of_chunk);
-            if survey.rows > room {
-                *kept = None;
-                return if must_keep { Err(too_many()) } else { Ok(()) };
+            let thresholds = lock().stats.thresholds();
+            let stats = TableStats::of(&chunk, projector.as_deref(), spec.with_histograms, thresholds);
+            let is_keeping = lock().kept.is_some();
+            let rows = is_keeping.then(|| keep(&std::mem::take(&mut chunk.rows)));
+            let mut found = lock();
+            found.stats.add(stats);
+            found.log.add(log);
+            if found.stats.rows > room {
+                found.kept = None;
+                return if must_keep { Err(too_many(room)) } else { Ok(()) };
             }
-            if let (Some(kept), Some(packed)) = (kept, packed) {
-                kept.push((packed, chunk));
+            if let (Some(kept), Some(rows)) = (&mut found.kept, rows) {
+                kept.push((rows, chunk));
             }
             Ok(())
         };
         match reader.cached_batches()?.map(Arc::new) {
             Some(batches) => (0..batches.len()).into_par_iter().try_for_each(|index| {
                 reader.progress.check()?;
-                add(reader.chunk(batches.get(index))?, &|rows| KeptRows::Cached {
-                    batches: batches.clone(),
-                    index,
-                    len: rows.len(),
-                })
+                let (chunk, log) = reader.chunk(batches.get(index))?;
+                add(chunk, log, &|rows| KeptRows::Cached { batches: batches.clone(), index, len: rows.len() })
             })?,
-            None => reader.read(|chunk| add(chunk, &|rows| KeptRows::Packed(Box::new(PackedRows::new(rows)))))?,
+            None => {
+                reader.read(|chunk, log| add(chunk, log, &|rows| KeptRows::Packed(Box::new(PackedRows::new(rows)))))?
+            }
         }
-        let (mut survey, kept) = found.into_inner().expect("no holder panics");
-        survey.strays = Strays::find(&std::mem::take(&mut survey.edges), projector);
-        let Survey { has_positive, has_negative, .. } = survey;
-        Ok((survey, Self { has_positive, has_negative, projector: row_projector, kept }))
+        let mut found = found.into_inner().expect("no holder panics");
+        found.stats.strays = Strays::find(&std::mem::take(&mut found.stats.edges), spec.projector.as_ref());
+        let TableStats { has_positive, has_negative, .. } = found.stats;
+        let kept = found.kept.take();
+        Ok((found, Self { has_positive, has_negative, projector, kept }))
     }
 
     fn row_projector(&self, reader: &Reader, projector: &Projector) -> Arc<RowProjector> {
@@ -143,19 +145,14 @@ impl RowCache {
         self.kept.iter().flatten().map(|(_, chunk)| &chunk.times[..]).collect()
     }
 
-    pub fn summed(
-        &self,
-        reader: &Reader,
-        projector: &Projector,
-        grid: CellGrid,
-        partition: &Partition,
-    ) -> Result<IndexedPoints> {
-        let cells = CellAccumulator::new(grid, &partition.set_numbers(), self.has_negative);
-        let (row_projector, report) = (self.row_projector(reader, projector), Mutex::new(Report::default()));
+    /// The second pass, which sums the rows into cells.
+    pub(super) fn summed(&self, reader: &Reader, arrangement: &Arrangement, grid: CellGrid) -> Result<SecondPass> {
+        let cells = CellAccumulator::new(grid, &arrangement.set_numbers(), self.has_negative);
+        let (projector, unplaced) = (self.row_projector(reader, &arrangement.projector), Mutex::new(Report::default()));
         let add = |rows: &mut [Row], chunk: &Chunk| {
-            let (placed, unplaced) = self.project(rows, chunk, &row_projector);
+            let (placed, report) = self.project(rows, chunk, &projector);
             cells.add(&rows[..placed], &chunk.extras);
-            report.lock().expect("no holder panics").add(unplaced);
+            unplaced.lock().expect("no holder panics").add(report);
         };
         match &self.kept {
             Some(chunks) => chunks.par_iter().try_for_each_init(Vec::new, |rows, (packed, chunk)| {
@@ -164,20 +161,20 @@ impl RowCache {
                 add(rows, chunk);
                 reader.progress.check()
             })?,
-            None => reader.read(|mut chunk| {
+            None => reader.read(|mut chunk, _| {
                 add(&mut std::mem::take(&mut chunk.rows), &chunk);
                 Ok(())
             })?,
         }
         let (rows, cells) = cells.finish();
-        let sets = partition.sets(rows, Store { cells: Some(cells), ..empty_store(reader) }, projector);
-        Ok(IndexedPoints { sets, report: report.into_inner().expect("no holder panics"), ..IndexedPoints::default() })
+        let sets = arrangement.sets(rows, Store { cells: Some(cells), ..empty_store(reader) });
+        Ok(SecondPass { sets, unplaced: unplaced.into_inner().expect("no holder panics"), ..SecondPass::default() })
     }
 
-    /// Gives up the kept rows, in reading order.
-    pub fn whole(mut self, reader: &Reader, projector: &Projector, partition: &Partition) -> Result<IndexedPoints> {
+    /// The second pass, which gives up the kept rows. They are numbered in reading order.
+    pub(super) fn whole(mut self, reader: &Reader, arrangement: &Arrangement) -> Result<SecondPass> {
         let mut chunks = self.kept.take().unwrap_or_default();
-        chunks.sort_by_key(|(_, chunk)| (chunk.part, chunk.lines.get(0)));
+        chunks.sort_by_key(|(_, chunk)| chunk.place(0));
         let (mut first_id, mut pieces) = (0u32, Vec::new());
         for (packed, chunk) in chunks {
             let ids = u32::try_from(chunk.lines.len()).ok().and_then(|more| first_id.checked_add(more));
@@ -185,29 +182,24 @@ impl RowCache {
             pieces.push((packed.len(), (first_id, packed, chunk)));
             first_id = next_id;
         }
-        let row_projector = self.row_projector(reader, projector);
+        let projector = self.row_projector(reader, &arrangement.projector);
         let (rows, projected) = parallel::filled(pieces, |(first_id, packed, chunk), stretch| {
             packed.unpack(reader, stretch);
-            let (placed, unplaced) = self.project(stretch, &chunk, &row_projector);
+            let (placed, unplaced) = self.project(stretch, &chunk, &projector);
             stretch.iter_mut().for_each(|row| row.id += first_id);
             (placed, (first_id, chunk, unplaced))
         });
         reader.progress.check()?;
-        let (mut store, mut report) = (empty_store(reader), Report::default());
-        let (mut all_times, mut all_variables) = (Vec::new(), vec![Vec::new(); reader.binding.brushed.len()]);
-        for (first_id, Chunk { extras, times, variables, part, lines, .. }, unplaced) in projected {
-            all_times.extend(times);
-            all_variables.iter_mut().zip(variables).for_each(|(all, numbers)| all.extend(numbers));
+        let mut store = empty_store(reader);
+        let mut all = SecondPass { brushed: vec![Vec::new(); reader.binding.brushed.len()], ..SecondPass::default() };
+        for (first_id, Chunk { extras, times, brushed, part, lines, .. }, unplaced) in projected {
+            all.times.extend(times);
+            all.brushed.iter_mut().zip(brushed).for_each(|(column, numbers)| column.extend(numbers));
+            all.unplaced.add(unplaced);
             store.extras.append(&extras);
             store.origins.extend((lines.len() > 0).then_some(Origin { first_id, part, lines }));
-            report.add(unplaced);
         }
-        Ok(IndexedPoints {
-            sets: partition.sets(rows, store, projector),
-            report,
-            times: all_times,
-            variables: all_variables,
-        })
+        Ok(SecondPass { sets: arrangement.sets(rows, store), ..all })
     }
 
     /// Projects a chunk's rows in place. Those that draw something are moved to the front and counted, and those
@@ -224,8 +216,7 @@ impl RowCache {
             if row.value == 0.0 && !keeps_zeros {
                 continue;
             } else if row.position.y.is_nan() {
-                let place = || Place { part: chunk.part, line: chunk.lines.get(row.id as usize) };
-                report.note(Cause::Unprojected(Limit::of(&projector.projector)), place);
+                report.note(Cause::Unprojected(Limit::of(&projector.projector)), || chunk.place(row.id));
                 continue;
             }
             rows[kept] = Row { value: if row.value == 0.0 { zero } else { row.value }, ..row };
@@ -233,6 +224,13 @@ impl RowCache {
         }
         (kept, report)
     }
+}
+
+fn too_many(room: u64) -> Error {
+    let streaming = Wording { command: "`render`", python: "`Map`" };
+    let fix =
+        format!("{FILTER} them, sum them first, or use {streaming} with {OVERLAP}=merge and no {LABEL}, which streams");
+    Error::data(format!("more than {} do not fit in this machine's memory; {fix}", counted(room, "row")))
 }
 
 fn row_projector(reader: &Reader, projector: &Projector) -> Arc<RowProjector> {

@@ -4,6 +4,7 @@ use crate::columns::FileSet;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::settings::Settings;
+use crate::spec::{LayerSpec, Spec};
 use crate::table::{Column, UNPIVOTED_VALUE};
 use std::path::{Path, PathBuf};
 
@@ -91,8 +92,13 @@ impl Input {
         settings
     }
 
-    pub(crate) fn open(&self, settings: &Settings, progress: &Progress) -> Result<FileSet> {
-        let (opening, hints) = (&settings.opening(), &settings.columns()?.hints());
+    /// Fails if the settings are out of range or contradict each other.
+    pub(crate) fn spec(&self, settings: &Settings) -> Result<Spec> {
+        self.completed(settings).spec(self.is_sample())
+    }
+
+    pub(crate) fn open(&self, layer: &LayerSpec, progress: &Progress) -> Result<FileSet> {
+        let (opening, hints) = (&layer.opening, &layer.columns.hints());
         match &self.origin {
             Origin::Slices => FileSet::in_memory(self.columns.clone(), opening, hints),
             _ if !self.columns.is_empty() => Err(Error::usage("columns can be added to Input::points only")),

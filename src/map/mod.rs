@@ -2,23 +2,34 @@
 
 mod data;
 mod dataset;
+mod far_groups;
 mod frames;
 mod input;
+mod loader;
 pub mod notes;
+mod open_input;
+mod output;
 #[cfg(feature = "cli")]
 pub mod picture_notes;
-mod single_view;
+mod request;
+mod streaming;
 #[cfg(test)]
 mod tests;
 mod view;
 
-pub use data::{MapData, Summary};
-pub use dataset::Dataset;
 #[cfg(any(feature = "cli", feature = "viewer"))]
-pub use dataset::Loading;
+pub use data::{Loaded, MapData};
+pub use dataset::Dataset;
 pub use input::Input;
+#[cfg(feature = "cli")]
+pub use loader::Loader;
+#[cfg(any(feature = "cli", test))]
+pub use loader::RowLimits;
+#[cfg(feature = "cli")]
+pub use open_input::OpenInput;
+pub use output::Image;
+#[cfg(any(feature = "cli", feature = "viewer"))]
+pub use request::{MARGIN_PX, ViewRequest};
 #[cfg(test)]
 pub use tests::{settings, towns};
-#[cfg(any(feature = "cli", feature = "viewer"))]
-pub use view::MARGIN_PX;
-pub use view::{Image, Map};
+pub use view::Map;

@@ -1,13 +1,15 @@
-//! What the user should hear of a view: strays that shrink it, and a floor that adds to its ink.
+//! What the user should hear of a map: how it was read, strays that shrink it, and a floor that adds to its ink.
 
-use super::data::{MapData, Summary};
+use super::data::MapData;
+use super::view::Map;
+use crate::load::LoadedRows;
 use crate::option::{BASEMAP, FIT, GAP, MAX_RADIUS, MIN_RADIUS};
-use crate::place::Symbolization;
-use crate::plan::style::Style;
-use crate::resolve::{framing, radii};
+use crate::place::PlacedLayer;
+use crate::resolve::bounds;
 use crate::rows::Row;
 use crate::scale::SizeScale;
-use crate::settings::{Fit, Settings};
+use crate::spec::{Fit, Scope};
+use crate::spelling::Spelling;
 use crate::text::{counted, grouped, printable, rounded};
 use glam::{DVec2, dvec2};
 use rayon::prelude::*;
@@ -18,15 +20,39 @@ const WORTHWHILE_ENLARGEMENT: f64 = 3.0;
 const TOLERATED_INK: f64 = 0.1;
 const PIECE_ROWS: usize = 1 << 16;
 
+impl Map {
+    /// Sentences for the user about what was guessed, skipped or doubted, in reading and in this view.
+    pub fn notes(&self) -> Vec<String> {
+        self.unspelled_notes().iter().map(|note| Spelling::Command.spell(note)).collect()
+    }
+
+    pub(crate) fn unspelled_notes(&self) -> Vec<String> {
+        let mut notes = of_data(self.data());
+        notes.extend(of_floor(self.fullest_frame().as_ref().unwrap_or(self)));
+        notes
+    }
+}
+
+/// Those that hold for all its views.
+pub fn of_data(data: &MapData) -> Vec<String> {
+    let (LoadedRows { table, unplaced, .. }, mut notes) = (&data.rows, Vec::new());
+    if table.binding.is_position_found && !data.spec.first_layer().is_sample {
+        notes.push(printable(&format!("position: {}", table.position())));
+    }
+    notes.extend(table.notes(unplaced));
+    notes.extend_from_slice(&data.notes);
+    notes.extend(of_strays(data));
+    notes
+}
+
 /// What `--fit bulk` has left out, or would.
-pub fn of_strays(settings: &Settings, summary: &Summary, frame_px: DVec2) -> Option<String> {
-    let (survey, files) = (&summary.surveyed.survey, &summary.surveyed.table.files);
-    if settings.bbox.is_some() || settings.camera.is_some() {
+fn of_strays(data: &MapData) -> Option<String> {
+    let (view, stats, files) = (&data.spec.view, &data.rows.table.stats, data.rows.files());
+    if view.scope != Scope::Data {
         return None;
     }
-    let Some(strays) = &survey.strays else {
-        return (settings.fit == Fit::Bulk)
-            .then(|| format!("no row lies far from all the rest, so {FIT}=bulk shows all"));
+    let Some(strays) = &stats.strays else {
+        return (view.fit == Fit::Bulk).then(|| format!("no row lies far from all the rest, so {FIT}=bulk shows all"));
     };
     let places: Vec<_> = strays.first.iter().map(|row| row.place).collect();
     let more = if strays.count > places.len() as u64 { ", …" } else { "" };
@@ -35,11 +61,12 @@ pub fn of_strays(settings: &Settings, summary: &Summary, frame_px: DVec2) -> Opt
     let (lie, at, them) = if strays.count == 1 { ("lies", "at", "it") } else { ("lie", "as at", "them") };
     let rows = counted(strays.count, "row");
     let far = format!("{lie} far from all the rest, {at} {},{} ({}{more})", spell(x), spell(y), files.places(&places));
-    if settings.fit == Fit::Bulk {
+    if view.fit == Fit::Bulk {
         return Some(printable(&format!("{FIT}=bulk framed the data without {rows} that {far}")));
     }
-    let [all, bulk] = [Fit::All, Fit::Bulk].map(|fit| framing::world_extent(fit, survey, &summary.projector).size());
-    let enlargement = match settings.is_plane() && !settings.equal_aspect {
+    let [all, bulk] = [Fit::All, Fit::Bulk].map(|fit| bounds::of_data_in_world(fit, stats, data.projector()).size());
+    let frame_px = data.plan.page.frame().size();
+    let enlargement = match view.is_stretched() {
         true => (all / bulk).max_element(),
         false => (frame_px / bulk).min_element() / (frame_px / all).min_element(),
     };
@@ -49,13 +76,10 @@ pub fn of_strays(settings: &Settings, summary: &Summary, frame_px: DVec2) -> Opt
 }
 
 /// How much ink the least radius adds to the symbols in view, if that is much.
-pub fn of_floor(data: &MapData, style: &Style, symbolization: &Symbolization) -> Option<String> {
-    let Symbolization { camera, rules, merged, .. } = symbolization;
-    rules
-        .scale
-        .floor_value()
-        .filter(|floor| *floor > data.survey().magnitudes.least * rules.times || !rules.is_additive)?;
-    let (frame, unfloored) = (style.layout.frames[0], SizeScale { min_radius: 0.0, ..rules.scale.clone() });
+fn of_floor(map: &Map) -> Option<String> {
+    let PlacedLayer { plan, index, camera, rules, merged, .. } = map.top();
+    rules.scale.floor_value().filter(|floor| *floor > plan.legend.row_values.least || !rules.is_additive)?;
+    let (frame, unfloored) = (map.page().frame(), SizeScale { min_radius: 0.0, ..rules.scale.clone() });
     let view = camera.world_under(frame, frame);
     // The true area, and the area that is drawn.
     let areas = |magnitude: f64| {
@@ -64,8 +88,8 @@ pub fn of_floor(data: &MapData, style: &Style, symbolization: &Symbolization) ->
         dvec2(radius, if is_drawn { radius.max(rules.scale.min_radius) } else { 0.0 }).map(|radius| radius * radius)
     };
     let mut total = DVec2::ZERO;
-    for (index, set) in data.points.sets.iter().enumerate() {
-        if let Some(merged) = merged.get(index) {
+    for (at, set) in index.sets.iter().enumerate() {
+        if let Some(merged) = merged.get(at) {
             let in_view = merged.sums.iter().filter(|sum| rules.touches(sum, view));
             total += in_view.map(|sum| areas(sum.magnitude())).sum::<DVec2>();
             continue;
@@ -78,7 +102,7 @@ pub fn of_floor(data: &MapData, style: &Style, symbolization: &Symbolization) ->
         total += runs.par_iter().flat_map(|run| run.par_chunks(PIECE_ROWS)).map(of_rows).sum::<DVec2>();
     }
     let excess = Some(total.y / total.x - 1.0).filter(|excess| *excess > TOLERATED_INK && excess.is_finite())?;
-    let wider_gap = if radii::keeps_ink(&style.settings) { format!(" or {GAP}") } else { String::new() };
+    let wider_gap = if map.data().radii().keeps_ink() { format!(" or {GAP}") } else { String::new() };
     Some(format!(
         "enlarging small symbols to {MIN_RADIUS}={} adds {}% to the ink; lower it, or raise {MAX_RADIUS}{wider_gap}",
         rules.scale.min_radius,
@@ -90,7 +114,7 @@ pub fn of_floor(data: &MapData, style: &Style, symbolization: &Symbolization) ->
 #[cfg(any(feature = "cli", feature = "viewer"))]
 pub fn of_basemap(scene: &crate::scene::Scene) -> Option<String> {
     let basemap = scene.basemap.as_ref()?;
-    if basemap.tiles.as_ref().is_some_and(|tiles| tiles.is_blank()) {
+    if basemap.tiles.as_ref().is_some_and(|tiles| tiles.is_blank) {
         return Some(format!(
             "{BASEMAP} has no tiles in this view, so the ground is empty; check that it covers the data"
         ));

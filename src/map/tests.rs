@@ -1,10 +1,11 @@
 //! Summing rows as they are read gives the symbols that keeping them gives.
 
-use super::single_view::RowLimits;
-use super::*;
+use super::input::Input;
+use super::loader::RowLimits;
+use super::view::Map;
 use crate::compose::blend;
 use crate::progress::Progress;
-use crate::scene::{Item, Scene, Speck};
+use crate::scene::{Item, Speck};
 use crate::settings::Settings;
 use crate::symbol::Symbol;
 use glam::DVec2;
@@ -60,10 +61,16 @@ fn streamed_symbols_equal_those_from_memory() {
     for options in cases {
         let settings = settings(&format!("size=600x400 {options}"));
         let with = |ordered_rows, kept_rows| {
-            Map::reporting(&input, &settings, &Progress::default(), RowLimits { ordered_rows, kept_rows }).unwrap()
+            Map::streamed(
+                &input,
+                &input.spec(&settings).unwrap(),
+                RowLimits { ordered_rows, kept_rows },
+                &Progress::default(),
+            )
+            .unwrap()
         };
         let (kept, streamed) = (with(u64::MAX, u64::MAX), with(0, 0));
-        assert!(streamed.data.points.sets[0].tree.store.cells.is_some() && !kept.symbols().is_empty(), "{options}");
+        assert!(streamed.top().index.sets[0].tree.store.cells.is_some() && !kept.symbols().is_empty(), "{options}");
         assert_eq!(streamed.symbols(), kept.symbols(), "{options}");
         assert_eq!(with(0, u64::MAX).symbols(), kept.symbols(), "{options}");
     }
@@ -77,9 +84,9 @@ fn streamed_rows_stay_within_their_insets() {
     let (input, settings) = (Input::points(&xs, &ys), settings("projection=albers-usa size=120x80"));
     let with = |rows: u64| {
         let limits = RowLimits { ordered_rows: rows, kept_rows: rows };
-        Map::reporting(&input, &settings, &Progress::default(), limits).unwrap()
+        Map::streamed(&input, &input.spec(&settings).unwrap(), limits, &Progress::default()).unwrap()
     };
-    assert!(with(0).data.points.sets.len() == 4 && with(0).symbols() == with(u64::MAX).symbols());
+    assert!(with(0).top().index.sets.len() == 4 && with(0).symbols() == with(u64::MAX).symbols());
 }
 
 #[test]
@@ -118,7 +125,7 @@ fn no_two_texts_of_a_crowded_picture_touch() {
         let map =
             Map::new(&input, &settings(&format!("size=900x600 value=v label=kind labels=300 title=Title {options}")))
                 .unwrap();
-        let over = map.scene().over();
+        let over = map.whole_scene().unwrap().over();
         let items = over.iter().flat_map(|group| &group.items);
         let texts: Vec<_> = items.filter(|item| matches!(item, Item::Text(_))).collect();
         assert!(texts.len() > 30);
@@ -145,7 +152,7 @@ fn labels_among_dense_symbols_cover_none_and_get_leaders() {
         let view = "equal-aspect bbox=-15,-12,60,32 max-radius=7 legend=none";
         let map =
             Map::new(&input, &settings(&format!("value=v label=name labels=30 overlap={overlap} {view}"))).unwrap();
-        let (symbols, items) = (map.symbols(), &map.scene().layers[0].labels.as_ref().unwrap().items);
+        let (symbols, items) = (map.symbols(), &map.whole_scene().unwrap().panels[0].labels.as_ref().unwrap().items);
         let (mut written, mut led) = (0, 0);
         for item in items {
             let Item::Text(text) = item else { continue };
@@ -188,17 +195,17 @@ fn very_many_blended_rows_are_each_drawn_as_they_would_be_among_few() {
     let input = towns(blend::MANY_ROWS * 3 / 2);
     for options in ["value=v", "value=v color=p", "value=p stroke=black bbox=1,41,19,51 max-value=1.9"] {
         let map = Map::new(&input, &settings(&format!("overlap=blend max-radius=3 {options}"))).unwrap();
-        let (style, layer) = (&map.style, &map.scene().layers[0]);
-        let maker = map.scene_builder().panel(0);
+        let (paint, layer) = (&map.top().plan.paint, &map.whole_scene().unwrap().panels[0].layers[0]);
+        let maker = map.layer_builder(0);
         let bubbles = maker.all_bubbles();
         let sorted = |specks: Vec<Speck>| {
             let mut words: Vec<[u32; 7]> = bytemuck::cast_slice(&specks).to_vec();
             words.sort_unstable();
             words
         };
-        let expected = bubbles.iter().map(|bubble| bubble.mark(maker.px(bubble.center), style).speck()).collect();
+        let expected = bubbles.iter().map(|bubble| bubble.mark(maker.px(bubble.center), paint).speck()).collect();
         let drawn = layer.marks.iter().map(|mark| mark.speck()).chain(layer.specks.iter().copied()).collect();
-        assert!(maker.panel(blend::Detail::Specks).bubbles.len() < bubbles.len() * 3 / 4, "{options}");
+        assert!(maker.build(blend::Detail::Specks).bubbles.len() < bubbles.len() * 3 / 4, "{options}");
         assert!(sorted(drawn) == sorted(expected), "{options}");
     }
 }
@@ -210,10 +217,11 @@ fn summed_specks_are_few_and_give_the_picture_of_all() {
         ["value=p min-radius=0", "value=v color=kind opacity=0.1 max-radius=2", "value=p color=v opacity=0.02"]
     {
         let map = Map::new(&input, &settings(&format!("overlap=blend bare size=300x200 {options}"))).unwrap();
-        let (summed, each) = (map.scene(), map.scene_builder().panel(0).panel(blend::Detail::Specks).layer);
-        assert_eq!(summed.layers[0].speck_count(), each.specks.len());
-        assert!(summed.layers[0].specks.len() * 5 < each.specks.len(), "{options}");
-        let exact = Scene { layers: vec![each], ..map.scene_builder().build().0 };
+        let (summed, each) = (map.whole_scene().unwrap(), map.layer_builder(0).build(blend::Detail::Specks).layer);
+        assert_eq!(summed.panels[0].layers[0].speck_count(), each.specks.len());
+        assert!(summed.panels[0].layers[0].specks.len() * 5 < each.specks.len(), "{options}");
+        let mut exact = map.scene_builder().build().0;
+        exact.panels[0].layers = vec![each];
         let [summed, exact] = [&**summed, &exact].map(|scene| crate::cpu::draw(scene, scene.region()));
         let ink: f64 = exact.iter().map(|channel| f64::from(255 - channel)).sum();
         let surplus: f64 = summed.iter().zip(&exact).map(|(a, b)| f64::from(*b) - f64::from(*a)).sum();

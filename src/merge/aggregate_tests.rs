@@ -1,11 +1,13 @@
 //! The promises of merging for means and extremes, checked by brute force.
 
+use super::kmeans::Groups;
+use super::merger::Merger;
 use super::tests::{Given, awkward_sets, clustered, rules};
 use super::*;
+use crate::choices::Aggregate;
 use crate::index::{Store, Sum, Tree};
 use crate::rect::Rect;
 use crate::rows::{Extras, Row};
-use crate::settings::Aggregate;
 use glam::{DVec2, dvec2};
 use std::sync::Arc;
 

@@ -5,9 +5,9 @@
 
 use super::rules::Rules;
 use super::tile::CELLS_PER_SIDE;
+use crate::choices::Scaling;
 use crate::index::{Square, Sum, Tree};
 use crate::rect::Rect;
-use crate::settings::Scaling;
 
 /// Up to this many rows everything is merged, whatever the view.
 const FEW_ROWS: u64 = 20_000;

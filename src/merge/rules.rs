@@ -1,9 +1,9 @@
 //! When two symbols touch.
 
+use crate::choices::Scaling;
 use crate::index::{Sum, power_of_two_below};
 use crate::rect::Rect;
 use crate::scale::SizeScale;
-use crate::settings::Scaling;
 
 /// Everything that decides whether two symbols touch.
 #[derive(Clone, Debug, PartialEq)]

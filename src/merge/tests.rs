@@ -1,11 +1,13 @@
 //! The promises of merging, checked by brute force.
 
+use super::kmeans::Groups;
+use super::merger::Merger;
 use super::*;
+use crate::choices::Scaling;
 use crate::index::{Store, Tree};
 use crate::rect::Rect;
 use crate::rows::{Extras, Row};
 use crate::scale::SizeScale;
-use crate::settings::Scaling;
 use glam::{DVec2, dvec2};
 use std::sync::Arc;
 

@@ -1,6 +1,6 @@
 //! What a column's cells show of how they are meant: which mark is decimal, and whether the day or month is first.
 
-use crate::settings::Decimal;
+use super::decimal::Decimal;
 
 /// How many cells made sense in only one way, and how many had another meaning in each.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

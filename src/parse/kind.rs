@@ -1,9 +1,9 @@
 //! What a column holds, judged by a sample of its cells.
 
 use super::cell::Cell;
+use super::decimal::Decimal;
 use super::evidence::Evidence;
 use super::{number, position, time};
-use crate::settings::Decimal;
 
 /// The share of a column's cells that must be of a type for the column to be.
 pub const TYPICAL: f64 = 0.8;

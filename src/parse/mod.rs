@@ -1,6 +1,7 @@
 //! Text to values: numbers, times, positions, geometries and conditions. All the mess of real cells ends here.
 
 mod cell;
+mod decimal;
 mod evidence;
 mod filter;
 pub mod headings;
@@ -13,6 +14,7 @@ pub mod time;
 pub mod well_known;
 
 pub use cell::{Cell, MAX_EXACT};
+pub use decimal::Decimal;
 pub use evidence::{DateOrder, Evidence};
 pub use filter::Filter;
 pub use json::Json;

@@ -1,7 +1,7 @@
 //! Numbers and truths as people write them.
 
+use super::decimal::Decimal;
 use super::evidence::Evidence;
-use crate::settings::Decimal;
 use std::borrow::Cow;
 
 /// Marks of direction and of line breaking, which copying from a web page or a right-to-left sheet leaves behind.

@@ -263,8 +263,8 @@ fn signed(magnitude: f64, negative: bool) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::parse::decimal::Decimal;
     use crate::parse::number;
-    use crate::settings::Decimal;
 
     /// As one column, with `None` for what is left unread.
     fn read(cells: &[String], evidence: &mut Evidence) -> Vec<Option<u64>> {

@@ -1,8 +1,9 @@
 //! From an index and a view to symbols: selects the rows, fits the scale, and merges.
 
 mod placer;
+mod request;
 mod selector;
 mod shared_scale;
 
-pub use placer::{StaleTest, Symbolization, Symbolizer, ViewRequest, kmeans_cell_side};
-pub use selector::{Selector, Symbolized};
+pub use request::{PlaceRequest, PlacedLayer, StaleTest};
+pub use selector::Selector;

@@ -1,12 +1,13 @@
-//! Selects the rows of a view before they are symbolized, and keeps both for the next view.
+//! Selects the rows of a view before they are placed, and keeps both for the next view.
 
-use super::placer::{StaleTest, Symbolization, Symbolizer, ViewRequest};
+use super::placer::Placer;
+use super::request::{PlaceRequest, PlacedLayer};
 use super::shared_scale;
-use crate::map::MapData;
+use crate::color::Color;
+use crate::index::Index;
 use crate::select::Selection;
 use std::sync::Arc;
 
-/// Serves one table. Its requests have all the rows.
 #[derive(Default)]
 pub struct Selector {
     selected: Option<Selected>,
@@ -14,44 +15,45 @@ pub struct Selector {
     context: Option<Selected>,
 }
 
+/// It serves for as long as `whole` and `selection` are those that are asked for.
 struct Selected {
+    whole: Arc<Index>,
     selection: Selection,
-    data: Arc<MapData>,
-    symbolizer: Symbolizer,
-}
-
-/// Some rows and their symbols.
-pub struct Symbolized {
-    pub data: Arc<MapData>,
-    pub symbolization: Symbolization,
+    index: Arc<Index>,
+    placer: Placer,
 }
 
 impl Selector {
-    /// The selected rows, and in a brushed matrix also those that there would be without the brushes.
-    pub fn symbolize(&mut self, request: &ViewRequest, is_stale: &StaleTest) -> (Symbolized, Option<Symbolized>) {
-        let (selection, mut request) = (&request.style.selection, request.clone());
+    /// The layer of the selected rows. Under it, a brushed matrix has one of all its rows in `context_color`.
+    pub fn place(
+        &mut self,
+        mut request: PlaceRequest,
+        selection: &Selection,
+        context_color: Color,
+    ) -> Vec<PlacedLayer> {
         if request.max_value.is_none() && !selection.is_everything() {
-            request.max_value = Some(shared_scale::max_value(&request, is_stale));
+            request.max_value = Some(shared_scale::max_value(request, selection.window));
         }
-        let has_context = request.style.settings.is_matrix() && !selection.brushes.is_empty();
-        let unbrushed = Selection { brushes: Vec::new(), ..selection.clone() };
-        let context = has_context.then(|| symbolized(&mut self.context, &unbrushed, &request, is_stale));
-        (symbolized(&mut self.selected, selection, &request, is_stale), context)
+        // It may not be used again, and must not keep another table's rows alive.
+        self.context.take_if(|kept| !Arc::ptr_eq(&kept.whole, request.index));
+        let mut layers = Vec::new();
+        if request.index.is_matrix() && !selection.brushes.is_empty() {
+            let (plan, unbrushed) =
+                (Arc::new(request.plan.paled(context_color)), Selection::of_window(selection.window));
+            layers.push(placed(&mut self.context, PlaceRequest { plan: &plan, ..request }, &unbrushed));
+        }
+        layers.push(placed(&mut self.selected, request, selection));
+        layers
     }
 }
 
-fn symbolized(
-    kept: &mut Option<Selected>,
-    selection: &Selection,
-    request: &ViewRequest,
-    is_stale: &StaleTest,
-) -> Symbolized {
-    kept.take_if(|kept| kept.selection != *selection);
-    let Selected { data, symbolizer, .. } = kept.get_or_insert_with(|| Selected {
+fn placed(kept: &mut Option<Selected>, request: PlaceRequest, selection: &Selection) -> PlacedLayer {
+    kept.take_if(|kept| !Arc::ptr_eq(&kept.whole, request.index) || kept.selection != *selection);
+    let Selected { index, placer, .. } = kept.get_or_insert_with(|| Selected {
+        whole: request.index.clone(),
         selection: selection.clone(),
-        data: request.data.selected(selection),
-        symbolizer: Symbolizer::default(),
+        index: request.index.selected(selection),
+        placer: Placer::default(),
     });
-    let symbolization = symbolizer.symbolize(&ViewRequest { data: data.clone(), ..request.clone() }, is_stale);
-    Symbolized { data: data.clone(), symbolization }
+    placer.place(PlaceRequest { index, ..request })
 }

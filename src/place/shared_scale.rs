@@ -4,10 +4,10 @@
 //! One pass over the rows in view ranks the windows, and only the heaviest are merged. A lighter one is passed over
 //! if it cannot hold a symbol above `max_value`, and so are all the rest once enough rows have been tried.
 
-use super::placer::{StaleTest, Symbolizer, ViewRequest};
+use super::placer::Placer;
+use super::request::PlaceRequest;
 use crate::rect::Rect;
 use crate::select::{Selection, Window};
-use crate::settings::Overlap;
 use glam::{DVec2, dvec2};
 use rayon::prelude::*;
 
@@ -36,31 +36,29 @@ impl Load {
     }
 }
 
-pub fn max_value(request: &ViewRequest, is_stale: &StaleTest) -> f64 {
+pub fn max_value(request: PlaceRequest, window: Option<Window>) -> f64 {
     let fitted = |window: Option<Window>| {
-        let data = request.data.selected(&Selection { window, brushes: Vec::new() });
-        let of_window = ViewRequest { data, margin_px: 0.0, ..request.clone() };
-        Symbolizer::default().symbolize(&of_window, is_stale).rules.scale.max_value
+        let index = &request.index.selected(&Selection::of_window(window));
+        Placer::default().place(PlaceRequest { index, margin_px: 0.0, ..request }).rules.scale.max_value
     };
-    let Some((timeline, [first, last])) = request.data.timeline().zip(request.style.selection.window) else {
+    let Some((timeline, [first, last])) = request.index.timeline().zip(window) else {
         return fitted(None);
     };
-    let settings = &request.style.settings;
-    let windows: Vec<Window> = match settings.cumulative {
+    let rules = request.rules(None);
+    let windows: Vec<Window> = match request.plan.placing.is_cumulative {
         true => (0..timeline.len()).map(|last| [0, last]).collect(),
         false => (last - first..timeline.len()).map(|end| [end - (last - first), end]).collect(),
     };
     let loads = loads(request, timeline.len(), &windows);
-    let adds_up = settings.is_additive() && settings.overlap != Overlap::Blend;
+    let adds_up = rules.is_additive && !request.plan.is_blended();
     let rank = |index: &usize| if adds_up { loads[*index].heaviest_spot } else { loads[*index].peak };
-    let bound =
-        |index: usize| settings.times.unwrap_or(1.0) * if adds_up { loads[index].total } else { loads[index].peak };
+    let bound = |index: usize| rules.times * if adds_up { loads[index].total } else { loads[index].peak };
     let mut ranked: Vec<usize> = (0..windows.len()).filter(|index| loads[*index].total > 0.0).collect();
     let most = |measure: fn(&Load) -> f64| {
         ranked.iter().copied().min_by(|a, b| measure(&loads[*b]).total_cmp(&measure(&loads[*a])))
     };
     let [Some(fullest), Some(with_peak)] = [most(|load| load.total), most(|load| load.peak)] else {
-        return request.style.rules(request.camera.zoom, None).scale.max_value;
+        return rules.scale.max_value;
     };
     ranked.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
     let (mut max_value, mut tried_rows) = (fitted(Some(windows[fullest])), 0);
@@ -68,28 +66,28 @@ pub fn max_value(request: &ViewRequest, is_stale: &StaleTest) -> f64 {
         let [first, last] = windows[index];
         tried_rows += timeline.counts[first..=last].iter().sum::<u64>();
         let is_due = place == 0 || index == with_peak || place < MAX_TRIED_WINDOWS && tried_rows < MAX_TRIED_ROWS;
-        if is_due && bound(index) > max_value && !is_stale() {
+        if is_due && bound(index) > max_value && !(request.is_stale)() {
             max_value = max_value.max(fitted(Some(windows[index])));
         }
     }
     max_value
 }
 
-fn loads(request: &ViewRequest, steps: usize, windows: &[Window]) -> Vec<Load> {
-    let radius = request.style.rules(request.camera.zoom, None).scale.max_radius;
+fn loads(request: PlaceRequest, steps: usize, windows: &[Window]) -> Vec<Load> {
+    let radius = request.rules(None).scale.max_radius;
     let view = request.area(radius);
     let side = (2.0 * radius / request.camera.zoom).max(view.size().max_element() / CELLS_PER_SIDE);
     let [columns, rows] = (view.size() / side).ceil().as_uvec2().to_array();
-    let (data, none) = (&*request.data, || vec![Load::default(); windows.len()]);
+    let (index, none) = (request.index, || vec![Load::default(); windows.len()]);
     let of_cell = |cell: u32| {
         let corner = view.min + dvec2((cell % columns).into(), (cell / columns).into()) * side;
         let area = Rect::sized(corner, DVec2::splat(side)).intersection(view);
         // The weight before each step, and the peak of each.
         let (mut before, mut peaks) = (vec![0.0; steps + 1], vec![0.0; steps]);
-        for set in &data.points.sets {
+        for set in &index.sets {
             set.tree.rows_within(area, |row| {
                 let (step, magnitude) =
-                    (usize::from(data.variables.steps[row.id as usize]), set.tree.store.extras.magnitude(row));
+                    (usize::from(index.brushes.steps[row.id as usize]), set.tree.store.extras.magnitude(row));
                 before[step + 1] += magnitude;
                 peaks[step] = magnitude.max(peaks[step]);
             });

@@ -1,4 +1,17 @@
 //! What to draw, with every default settled. Each stage takes its part of a [`Plan`], and never sees an option.
 
+mod layer;
+mod map_plan;
+mod page;
+mod paint;
+mod placing;
 mod spacing;
-pub mod style;
+mod view;
+
+pub use layer::{ColumnNames, LayerPlan, LegendPlan};
+pub use map_plan::Plan;
+pub use page::{PageKind, PagePlan, output_px};
+pub use paint::{CategoryIndices, Paint};
+pub use placing::{FitFloor, Method, Placing};
+pub use spacing::Spacing;
+pub use view::{PlaceNameCount, ViewPlan, greatest_zoom};

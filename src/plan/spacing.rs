@@ -9,10 +9,8 @@ use crate::index::Tree;
 use crate::merge::Rules;
 use crate::merge::fit::{Census, least_value_by_ink};
 use crate::rect::Rect;
-use crate::resolve::framing;
 use crate::rows::Row;
-use crate::settings::Settings;
-use crate::stats::Survey;
+use crate::stats::TableStats;
 use glam::{DVec2, dvec2};
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
@@ -40,10 +38,10 @@ pub struct Spacing {
 }
 
 impl Spacing {
-    /// `rules` give `max_radius`.
-    pub fn new(settings: &Settings, survey: &Survey, projector: &Projector, frame: Rect, rules: &Rules) -> Self {
+    /// `bounds` are those that the view is fitted to, and `rules` give `max_radius`.
+    pub fn new(bounds: Rect, stats: &TableStats, projector: &Projector, frame: Rect, rules: &Rules) -> Self {
         // On a plain grid and not in the map's own projection, which may be centred on the view.
-        let bounds = framing::fitted_bounds(settings, survey);
+
         let parallel = bounds.center().y.to_radians().cos().max(0.01);
         let flat = |position: DVec2| match projector {
             Projector::Plane { .. } => projector.world_from_data(position).unwrap_or_default(),
@@ -64,7 +62,7 @@ impl Spacing {
             value,
             ..Row::default()
         };
-        let rows = survey.sample.weighted().into_iter().map(row).filter(|row| frame.grown(1.0).contains(row.position));
+        let rows = stats.sample.weighted().into_iter().map(row).filter(|row| frame.grown(1.0).contains(row.position));
         let gap_px = SPACING_PX / thin_ink(rows.collect(), frame, rules).sqrt() - DIAMETER_PX;
         Self { whole_gap_px: gap_px.clamp(LEAST_GAP_PX, GREATEST_GAP_PX), whole_zoom: px_per_unit / world_per_unit }
     }

@@ -1,7 +1,17 @@
-//! Turns a spec and its table's statistics into a plan. Every default that depends on the data is decided here.
+//! Turns a spec and its tables' statistics into a plan. Every default that depends on the data is decided here.
+//!
+//! It takes three steps, since each needs more to be known: what to `survey`, how to `arrange` the rows, and the `plan`.
 
-pub mod framing;
+pub mod bounds;
+mod framing;
+mod layer;
 mod page;
-pub mod radii;
+mod paint;
+mod projection;
+mod radii;
+mod selection;
+mod steps;
 
-pub use page::Page;
+pub use radii::{Radii, SMALL_TABLE_ROWS};
+pub use selection::selection_of;
+pub use steps::{arrange, plan, survey, view_without_rows};

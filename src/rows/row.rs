@@ -1,7 +1,7 @@
 //! A usable row. Every number in it is finite.
 
 use super::texts::Texts;
-use crate::settings::Aggregate;
+use crate::choices::Aggregate;
 use glam::DVec2;
 
 #[derive(Clone, Copy, Debug, Default, bytemuck::Zeroable)]

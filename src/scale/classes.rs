@@ -1,6 +1,6 @@
 //! Breaks between classes of numbers.
 
-use crate::settings::Classify;
+use crate::choices::Classify;
 use crate::stats::Histogram;
 use crate::text::rounded;
 

@@ -14,5 +14,5 @@ pub mod time_ticks;
 pub use bins::Bins;
 pub use categories::Categories;
 pub use coloring::{Coloring, Ramp};
-pub use palette::{Backdrop, colors_by_name};
+pub use palette::{Backdrop, Palette, RAMP_STEPS, colors_by_name};
 pub use size::SizeScale;

@@ -1,6 +1,6 @@
 //! The geometry of the shapes, each with the area of the circle of its radius.
 
-use crate::settings::Shape;
+use crate::choices::Shape;
 use glam::{DVec2, dvec2};
 use std::f64::consts::{PI, TAU};
 

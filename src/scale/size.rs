@@ -1,6 +1,6 @@
 //! A value's magnitude to a radius in px. Map and legend both ask here, so they cannot differ.
 
-use crate::settings::Scaling;
+use crate::choices::Scaling;
 
 /// The exponent that Flannery (1971) found to make up for readers' underestimating large circles.
 const FLANNERY: f64 = 0.57;

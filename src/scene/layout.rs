@@ -2,10 +2,30 @@
 
 use super::item::{Group, Item, Text};
 use super::theme::ThemeColors;
+use crate::choices::Corner;
 use crate::rect::Rect;
 use crate::scale::ticks::round_below;
-use crate::settings::{Corner, Legend, Settings};
 use glam::{DVec2, dvec2};
+
+/// All that a layout depends on.
+pub struct LayoutSpec<'a> {
+    pub size: DVec2,
+    pub theme: ThemeColors,
+    pub is_bare: bool,
+    pub title: Option<&'a str>,
+    pub caption: Option<&'a str>,
+    pub has_legend: bool,
+    pub legend_corner: Option<Corner>,
+    /// Whether it is of small multiples or a matrix, even if that makes one panel.
+    pub has_panels: bool,
+    pub panel_titles: Vec<&'a str>,
+    /// Zero unless it is a matrix.
+    pub matrix_side: usize,
+    /// The width over the height that suits a panel.
+    pub aspect: f64,
+    /// On a chart, the room for the labels of y.
+    pub tick_ems: Option<f64>,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
@@ -27,13 +47,13 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// `aspect` is the width over the height that suits a panel. `tick_ems` is the room for y labels on a chart.
-    pub fn new(settings: &Settings, panel_titles: &[String], aspect: f64, tick_ems: f64) -> Self {
-        let (size, theme) = (settings.size_px(), ThemeColors::new(settings));
+    pub fn new(spec: &LayoutSpec) -> Self {
+        let LayoutSpec { size, theme, has_panels, matrix_side, aspect, .. } = *spec;
+        let is_matrix = matrix_side > 0;
         let unit = ((size.x * size.y).sqrt() / 1200.0).min(size.y / 500.0).max(0.8);
-        let has_text = !settings.bare && size.x >= 200.0 && size.y >= 140.0;
+        let has_text = !spec.is_bare && size.x >= 200.0 && size.y >= 140.0;
         let (pad, mut body, mut headings) = (22.0 * unit, Rect::sized(DVec2::ZERO, size), Vec::new());
-        let mut block = |name, text: &Option<String>, style: &dyn Fn(&str) -> Text, is_foot: bool| {
+        let mut block = |name, text: Option<&str>, style: &dyn Fn(&str) -> Text, is_foot: bool| {
             let paragraphs = text.iter().filter(|_| has_text).flat_map(|text| text.lines());
             let mut lines: Vec<Text> = paragraphs.flat_map(|line| style(line).wrapped(size.x - 2.0 * pad)).collect();
             let Some(step) = lines.first().map(|line| 1.3 * line.size) else { return };
@@ -50,30 +70,28 @@ impl Layout {
             };
             headings.push(Group { name, items: lines.into_iter().enumerate().map(place).collect() });
         };
-        block("title", &settings.title, &|line| Text::new(line, 27.0 * unit, theme.text).bold(), false);
-        block("caption", &settings.caption, &|line| Text::new(line, 13.5 * unit, theme.faint_text), true);
+        block("title", spec.title, &|line| Text::new(line, 27.0 * unit, theme.text).bold(), false);
+        block("caption", spec.caption, &|line| Text::new(line, 13.5 * unit, theme.faint_text), true);
 
-        let (is_faceted, matrix_side) = (settings.has_panels(), settings.matrix_entries().len());
         let mut legend_area = None;
-        if has_text && !is_faceted && settings.legend_position == Some(Corner::Outside) {
+        if has_text && !has_panels && spec.legend_corner == Some(Corner::Outside) {
             body.max.x -= (200.0 * unit).min(size.x / 3.0).round();
             legend_area = Some(Rect::new(body.max.x, body.min.y, size.x, body.max.y));
         }
-        if has_text && (is_faceted || settings.is_plane()) {
+        if has_text && (has_panels || spec.tick_ems.is_some()) {
             body = Rect::new(body.min.x + pad, body.min.y + 0.6 * pad, body.max.x - pad, body.max.y - 0.6 * pad);
-            if is_faceted && settings.legend != Legend::None {
+            if has_panels && spec.has_legend {
                 let width = (190.0 * unit).min(body.width() / 3.0);
-                let is_left = matches!(settings.legend_position, Some(Corner::BottomLeft | Corner::TopLeft));
+                let is_left = matches!(spec.legend_corner, Some(Corner::BottomLeft | Corner::TopLeft));
                 legend_area = Some(Rect::sized(
                     dvec2(if is_left { 0.0 } else { size.x - width - pad }, body.min.y),
                     dvec2(width + pad, body.height()),
                 ));
                 if is_left { body.min.x += width } else { body.max.x -= width }
             }
-            if settings.is_plane() {
+            if let Some(tick_ems) = spec.tick_ems {
                 // A matrix has the titles of its axes on its diagonal.
-                let [above, below] =
-                    if settings.is_matrix() { [0.0, 22.0] } else { [26.0, 44.0] }.map(|space| space * unit);
+                let [above, below] = if is_matrix { [0.0, 22.0] } else { [26.0, 44.0] }.map(|space| space * unit);
                 body = Rect::new(
                     body.min.x + (13.0 * tick_ems + 8.0) * unit,
                     body.min.y + above,
@@ -82,9 +100,9 @@ impl Layout {
                 );
             }
         }
-        let count = panel_titles.len().max(1).max(matrix_side * matrix_side);
-        let (gap, heading) = match has_text && is_faceted {
-            true if settings.is_matrix() => (9.0 * unit, 0.0),
+        let count = spec.panel_titles.len().max(1).max(matrix_side * matrix_side);
+        let (gap, heading) = match has_text && has_panels {
+            true if is_matrix => (9.0 * unit, 0.0),
             true => (18.0 * unit, 24.0 * unit),
             false => (0.0, 0.0),
         };
@@ -96,16 +114,16 @@ impl Layout {
         };
         let shown_height = |columns: &usize| (panel_size(*columns).x / aspect).min(panel_size(*columns).y);
         let best = (1..=count).rev().max_by(|a, b| shown_height(a).total_cmp(&shown_height(b)));
-        let columns = if settings.is_matrix() { matrix_side } else { best.unwrap_or(1) };
+        let columns = if is_matrix { matrix_side } else { best.unwrap_or(1) };
         let panel = panel_size(columns);
         let corner = |index: usize| {
             let (column, row) = ((index % columns) as f64, (index / columns) as f64);
             dvec2(body.min.x + column * (panel.x + gap), body.min.y + heading + row * (panel.y + gap + heading)).round()
         };
         let cells: Vec<Rect> = (0..count).map(|index| Rect::sized(corner(index), panel)).collect();
-        let is_panel = |index: &usize| !settings.is_matrix() || index % columns != index / columns;
+        let is_panel = |index: &usize| !is_matrix || index % columns != index / columns;
         let frames: Vec<Rect> = (0..count).filter(is_panel).map(|index| cells[index]).collect();
-        let title = |(text, frame): (&String, &Rect)| {
+        let title = |(text, frame): (&&str, &Rect)| {
             Item::Text(
                 Text::new(text, 15.0 * unit, theme.text)
                     .bold()
@@ -113,10 +131,10 @@ impl Layout {
                     .placed(dvec2(frame.min.x, frame.min.y - heading / 2.0), 0.0),
             )
         };
-        headings.extend(
-            (heading > 0.0)
-                .then(|| Group { name: "panel titles", items: panel_titles.iter().zip(&frames).map(title).collect() }),
-        );
+        headings.extend((heading > 0.0).then(|| Group {
+            name: "panel titles",
+            items: spec.panel_titles.iter().zip(&frames).map(title).collect(),
+        }));
         let is_legend_apart = legend_area.is_some();
         Self {
             size,

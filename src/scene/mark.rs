@@ -1,8 +1,8 @@
 //! Symbols as the shaders take them.
 
+use crate::choices::Shape;
 use crate::color::Color;
 use crate::rect::Rect;
-use crate::settings::Shape;
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, Vec2};
 
@@ -11,18 +11,18 @@ pub const SPECK_RADIUS_PX: f64 = 2.5;
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
-pub struct Paint {
+pub struct PackedColor {
     rgb: [u8; 4],
     pub alpha: f32,
 }
 
-impl From<Color> for Paint {
+impl From<Color> for PackedColor {
     fn from(Color { rgb: [r, g, b], alpha }: Color) -> Self {
         Self { rgb: [r, g, b, 255], alpha }
     }
 }
 
-impl Paint {
+impl PackedColor {
     pub fn color(self) -> Color {
         Color { rgb: [self.rgb[0], self.rgb[1], self.rgb[2]], alpha: self.alpha }
     }
@@ -35,9 +35,9 @@ pub struct Mark {
     /// Of the circle with the same area.
     pub radius: f32,
     pub ring_width: f32,
-    pub fill: Paint,
+    pub fill: PackedColor,
     /// The outline, already laid over the fill.
-    pub ring: Paint,
+    pub ring: PackedColor,
     /// The slice of a pie, in turns clockwise from the top.
     pub wedge: [f32; 2],
     /// An index into `Shape::ALL`.
@@ -49,7 +49,7 @@ pub struct Mark {
 pub struct Speck {
     pub center: Vec2,
     pub radius: f32,
-    pub paint: Paint,
+    pub paint: PackedColor,
     /// How many such symbols it stands for.
     pub count: f32,
     /// The radius of the ground that their centres cover.

@@ -3,7 +3,7 @@
 //! Symbols are in the px of the scene's own camera, which are small offsets from a place in the world. Base map,
 //! grid and axes are worked out for whatever camera they are asked for.
 
-mod basemap_layer;
+mod basemap;
 mod guides;
 mod item;
 mod layout;
@@ -16,12 +16,12 @@ mod street_style;
 mod theme;
 pub mod type_setting;
 
-pub use basemap_layer::BasemapLayer;
+pub use basemap::SceneBasemap;
 pub use guides::{Axis, Chart, Guides, MatrixAxis};
 pub use item::{Group, Item, Text, bounds_of};
-pub use layout::Layout;
+pub use layout::{Layout, LayoutSpec};
 pub use mark::{Mark, MarkStyle, SPECK_RADIUS_PX, Speck};
-pub use panel::Layer;
+pub use panel::{Layer, Panel};
 pub use picture::Scene;
 pub use raster::Raster;
 pub use region::Region;

@@ -3,29 +3,63 @@
 use super::item::Group;
 use super::mark::{Mark, Speck};
 use crate::rect::Rect;
+use std::borrow::Cow;
 
-/// The symbols of one panel.
 #[derive(Default)]
-pub struct Layer {
+pub struct Panel {
     pub frame: Rect,
-    /// The frame and the margin around it that also has symbols.
+    /// The frame, and any margin beyond it that has symbols to pan into.
     pub extent: Rect,
-    /// In drawing order.
-    pub marks: Vec<Mark>,
-    /// On top of the marks, in no order.
-    pub specks: Vec<Speck>,
+    /// The lowest first.
+    pub layers: Vec<Layer>,
     pub labels: Option<Group>,
     pub place_names: Option<Group>,
 }
 
-impl Layer {
-    /// What is written in the panel, and moves with the map.
-    pub fn lettering(&self) -> impl Iterator<Item = &Group> {
-        self.place_names.iter().chain(&self.labels)
-    }
+/// The symbols of one table in one panel.
+#[derive(Default)]
+pub struct Layer {
+    /// In drawing order.
+    pub marks: Vec<Mark>,
+    /// They lie over the marks, and their ink adds up in any order.
+    pub specks: Vec<Speck>,
+}
 
-    /// How many symbols its specks stand for.
+impl Layer {
+    /// How many symbols the specks stand for.
     pub fn speck_count(&self) -> usize {
         self.specks.iter().map(|speck| speck.count as usize).sum()
+    }
+}
+
+impl Panel {
+    /// Of all layers, in drawing order. Specks lie over all marks, so those of a lower layer come as marks.
+    pub fn marks(&self) -> Cow<'_, [Mark]> {
+        match &self.layers[..] {
+            [] => Cow::default(),
+            [only] => Cow::from(&only.marks),
+            [lower @ .., top] => {
+                let mut marks = Vec::new();
+                for layer in lower {
+                    marks.extend_from_slice(&layer.marks);
+                    marks.extend(layer.specks.iter().map(Speck::mark));
+                }
+                marks.extend_from_slice(&top.marks);
+                Cow::from(marks)
+            }
+        }
+    }
+
+    /// Those of the top layer.
+    pub fn specks(&self) -> &[Speck] {
+        self.layers.last().map_or(&[], |top| &top.specks)
+    }
+
+    pub fn symbol_count(&self) -> usize {
+        self.layers.iter().map(|layer| layer.marks.len() + layer.speck_count()).sum()
+    }
+
+    pub fn lettering(&self) -> impl Iterator<Item = &Group> {
+        self.place_names.iter().chain(&self.labels)
     }
 }

@@ -1,9 +1,9 @@
 //! A whole picture.
 
-use super::basemap_layer::BasemapLayer;
+use super::basemap::SceneBasemap;
 use super::guides::Guides;
 use super::item::Group;
-use super::panel::Layer;
+use super::panel::Panel;
 use super::region::Region;
 use crate::color::Color;
 use crate::geo::Camera;
@@ -15,8 +15,8 @@ pub struct Scene {
     pub ratio: f64,
     pub background: Color,
     pub camera: Camera,
-    pub basemap: Option<BasemapLayer>,
-    pub layers: Vec<Layer>,
+    pub basemap: Option<SceneBasemap>,
+    pub panels: Vec<Panel>,
     pub guides: Option<Guides>,
     pub headings: Vec<Group>,
     pub legend: Option<Group>,
@@ -42,13 +42,13 @@ impl Scene {
 
     /// All that lies under the symbols, for the scene's own camera.
     pub fn under(&self) -> Vec<Group> {
-        let basemap = |layer: &Layer| self.basemap.as_ref()?.group(self.camera, layer.frame, layer.frame);
-        self.layers.iter().filter_map(basemap).chain(self.grids(self.camera)).collect()
+        let basemap = |panel: &Panel| self.basemap.as_ref()?.group(self.camera, panel.frame, panel.frame);
+        self.panels.iter().filter_map(basemap).chain(self.grids(self.camera)).collect()
     }
 
     /// All that lies over the symbols, for the scene's own camera.
     pub fn over(&self) -> Vec<Group> {
-        let mut groups: Vec<Group> = self.layers.iter().flat_map(Layer::lettering).cloned().collect();
+        let mut groups: Vec<Group> = self.panels.iter().flat_map(Panel::lettering).cloned().collect();
         groups.extend(self.headings.iter().cloned());
         groups.extend(self.captions(self.camera));
         groups.extend(self.legend.clone());

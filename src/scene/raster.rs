@@ -3,8 +3,8 @@
 use super::region::Region;
 use crate::color::Color;
 use crate::geo::Camera;
+use crate::ground::TileView;
 use crate::rect::Rect;
-use crate::tiles::TileView;
 use glam::{DVec2, dvec2};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -33,8 +33,9 @@ impl Raster {
         let mut pixels = vec![[0; 4]; region.pixels()];
         pixels.par_chunks_mut(region.size.x.max(1) as usize).enumerate().for_each(|(line, row)| {
             let y = f64::from(region.origin.y) + line as f64 + 0.5;
-            let unit =
-                |x: i32| self.tiles.unit(self.camera.world_from_px(self.frame, dvec2(f64::from(x) + 0.5, y) / ratio));
+            let unit = |x: i32| {
+                self.tiles.contents.unit(self.camera.world_from_px(self.frame, dvec2(f64::from(x) + 0.5, y) / ratio))
+            };
             let mut ends: Option<(i32, Option<(DVec2, DVec2)>)> = None;
             for (x, pixel) in (region.origin.x..).zip(row) {
                 let start = x - x.rem_euclid(EXACT_EVERY);
@@ -44,7 +45,8 @@ impl Raster {
                     || unit(start).zip(unit(start + EXACT_EVERY)).filter(|(from, to)| from.distance(*to) < 0.02);
                 let share = f64::from(x - start) / f64::from(EXACT_EVERY);
                 let between = ends.get_or_insert_with(|| (start, smooth())).1.map(|(from, to)| from.lerp(to, share));
-                *pixel = between.or_else(|| unit(x)).map_or([0; 4], |unit| self.faded(self.tiles.color_at(unit)));
+                *pixel =
+                    between.or_else(|| unit(x)).map_or([0; 4], |unit| self.faded(self.tiles.contents.color_at(unit)));
             }
         });
         pixels

@@ -1,8 +1,8 @@
-//! Shapes a line of text in any script: with the built-in Inter where it can, else with the system's fonts.
+//! Shapes a line of text in any script: with the built-in Inter where it can, else with any font that it is given.
 
 use rustc_hash::FxHashMap;
 use rustybuzz::{Direction, Face, UnicodeBuffer};
-use std::sync::{Arc, LazyLock, Mutex};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 pub struct Font {
     pub data: &'static [u8],
@@ -27,7 +27,7 @@ pub struct Line {
 }
 
 impl Font {
-    fn new(data: &'static [u8], index: u32) -> Option<Self> {
+    pub fn new(data: &'static [u8], index: u32) -> Option<Self> {
         Some(Self { data, index, face: Face::from_slice(data, index)? })
     }
 
@@ -35,7 +35,7 @@ impl Font {
         f64::from(self.face.units_per_em())
     }
 
-    fn has(&self, character: char) -> bool {
+    pub fn has(&self, character: char) -> bool {
         self.face.glyph_index(character).is_some()
     }
 }
@@ -46,48 +46,11 @@ static INTER: LazyLock<[Font; 2]> = LazyLock::new(|| {
     files.map(|data| Font::new(data, 0).expect("a valid built-in font"))
 });
 
-/// The system's fonts are listed only when a character needs them, and those used stay loaded.
-struct Fallback {
-    database: fontdb::Database,
-    loaded: Vec<&'static Font>,
-    lacking: Vec<char>,
-}
+static FALLBACK: OnceLock<fn(char) -> Option<&'static Font>> = OnceLock::new();
 
-static FALLBACK: LazyLock<Mutex<Fallback>> = LazyLock::new(|| {
-    let mut database = fontdb::Database::new();
-    database.load_system_fonts();
-    Mutex::new(Fallback { database, loaded: Vec::new(), lacking: Vec::new() })
-});
-
-fn system_font(character: char) -> Option<&'static Font> {
-    let Fallback { database, loaded, lacking } = &mut *FALLBACK.lock().ok()?;
-    let known = loaded.iter().copied().find(|font| font.has(character));
-    if known.is_some() || lacking.contains(&character) {
-        return known;
-    }
-    let mut faces: Vec<_> = database.faces().collect();
-    faces.sort_by_key(|face| {
-        let name = &face.post_script_name;
-        (
-            face.style != fontdb::Style::Normal,
-            face.weight.0.abs_diff(400),
-            face.monospaced,
-            !name.contains("Sans"),
-            name,
-        )
-    });
-    let with_outline = |data: &[u8], index| {
-        let face = rustybuzz::ttf_parser::Face::parse(data, index).ok()?;
-        face.glyph_bounding_box(face.glyph_index(character)?)?;
-        Font::new(data.to_vec().leak(), index)
-    };
-    let found = faces
-        .iter()
-        .find_map(|face| database.with_face_data(face.id, with_outline)?)
-        .map(|font| &*Box::leak(Box::new(font)));
-    loaded.extend(found);
-    lacking.extend(found.is_none().then_some(character));
-    found
+/// Says where to find a font for a character that Inter lacks. Shaped lines are kept, so it must come before any text.
+pub fn fall_back_on(font_with: fn(char) -> Option<&'static Font>) {
+    FALLBACK.get_or_init(|| font_with);
 }
 
 /// The characters of the text that no font has.
@@ -132,7 +95,7 @@ fn by_font(text: &str, inter: &'static Font) -> Vec<(&'static Font, String)> {
         let current =
             pieces.last().map(|piece| piece.0).filter(|font| !character.is_alphanumeric() && font.has(character));
         let font =
-            current.or(inter.has(character).then_some(inter)).or_else(|| system_font(character)).unwrap_or(inter);
+            current.or(inter.has(character).then_some(inter)).or_else(|| FALLBACK.get()?(character)).unwrap_or(inter);
         match pieces.last_mut().filter(|piece| std::ptr::eq(piece.0, font)) {
             Some(piece) => piece.1.push(character),
             None => pieces.push((font, character.to_string())),

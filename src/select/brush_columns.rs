@@ -3,11 +3,11 @@
 use super::mask::Mask;
 use super::selection::Selection;
 use super::timeline::Timeline;
-use crate::bind::BrushSource;
 use crate::parallel::tally;
 use crate::scale::Bins;
 use crate::scale::ticks::Domain;
 use rayon::prelude::*;
+use std::sync::Arc;
 
 /// The step or the bin of a row that has none.
 const NO_STEP: u16 = u16::MAX;
@@ -16,14 +16,16 @@ const ROWS_PER_TASK: usize = 1 << 17;
 
 #[derive(Default)]
 pub struct BrushColumns {
-    /// Empty without `--time`.
+    pub timeline: Option<Arc<Timeline>>,
+    /// Empty without a timeline.
     pub steps: Vec<u16>,
-    step_counts: Vec<u64>,
     pub columns: Vec<BrushColumn>,
 }
 
 pub struct BrushColumn {
-    pub variable: BrushSource,
+    pub name: String,
+    /// If it holds times, whether they have no date.
+    pub is_clock_only: Option<bool>,
     /// NaN where a row has none.
     pub numbers: Vec<f64>,
     pub domain: Domain,
@@ -41,14 +43,14 @@ pub struct Histograms {
 }
 
 impl BrushColumn {
-    pub fn new(variable: BrushSource, numbers: Vec<f64>) -> Self {
+    pub fn new(name: String, is_clock_only: Option<bool>, is_log: bool, numbers: Vec<f64>) -> Self {
         let present = || numbers.par_iter().copied().filter(|number| !number.is_nan());
         let [least, greatest] = [f64::min, f64::max].map(|extreme| present().reduce_with(extreme).unwrap_or(1.0));
-        let is_whole = variable.request.is_clock_only().is_none() && present().all(|number| number.fract() == 0.0);
-        let domain = Domain { least, greatest, is_log: variable.is_log, is_whole };
+        let is_whole = is_clock_only.is_none() && present().all(|number| number.fract() == 0.0);
+        let domain = Domain { least, greatest, is_log, is_whole };
         let bins = Bins::of(domain);
         let bin_of_row = numbers.par_iter().map(|number| bins.index(*number).map_or(NO_BIN, |bin| bin as u8)).collect();
-        Self { variable, numbers, domain, bins, bin_of_row }
+        Self { name, is_clock_only, numbers, domain, bins, bin_of_row }
     }
 
     fn within(&self, [least, greatest]: [f64; 2]) -> Mask {
@@ -62,19 +64,20 @@ impl BrushColumn {
 }
 
 impl BrushColumns {
-    pub fn new(timeline: Option<&Timeline>, times: Vec<f64>, columns: Vec<BrushColumn>) -> Self {
+    pub fn new(timeline: Option<Arc<Timeline>>, times: Vec<f64>, columns: Vec<BrushColumn>) -> Self {
         let Some(timeline) = timeline else { return Self { columns, ..Self::default() } };
         let steps = times.par_iter().map(|time| timeline.step_of(*time).map_or(NO_STEP, |step| step as u16)).collect();
-        Self { steps, step_counts: timeline.counts.clone(), columns }
+        Self { steps, timeline: Some(timeline), columns }
     }
 
     /// The rows of a selection, unless that is all of them, and their histograms.
     pub fn select(&self, selection: &Selection) -> (Option<Mask>, Histograms) {
         let brushed =
             selection.brushes.iter().map(|(index, range)| self.columns[*index].within(*range)).reduce(Mask::and);
+        let step_counts = self.timeline.as_ref().map_or(&[][..], |timeline| &timeline.counts);
         let steps = match &brushed {
-            Some(brushed) => histogram(&self.steps, self.step_counts.len(), Some(brushed)),
-            None => self.step_counts.clone(),
+            Some(brushed) => histogram(&self.steps, step_counts.len(), Some(brushed)),
+            None => step_counts.to_vec(),
         };
         let window = selection.window.map(|window| window.map(|step| step as u16));
         let timed = window.map(|[first, last]| Mask::of(&self.steps, |step| (first <= *step) & (*step <= last)));

@@ -1,10 +1,10 @@
 //! The steps that `--time` cuts a table into.
 
 use crate::calendar::{DAY_US, HOUR_US, Interval, MINUTE_US, SECOND_US, clock_at, month_number, spelled};
+use crate::choices::Step;
 use crate::error::{Error, Result};
 use crate::option::{FILTER, STEP, TIME};
 use crate::parallel::tally;
-use crate::settings::Step;
 use crate::text::{counted, grouped};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;

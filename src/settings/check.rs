@@ -1,7 +1,8 @@
 //! Refuses settings that are out of range or contradict each other, before any work starts.
 
-use super::choices::{Aggregate, Basemap, ColorScale, Fit, Legend, Overlap, Projection, Scaling, Shape};
+use super::choices::Projection;
 use super::fields::Settings;
+use crate::choices::{Aggregate, Legend, Scaling, Shape};
 use crate::error::{Error, Result};
 use crate::option::{
     AGGREGATE, BARE, BASEMAP, BBOX, BREAKS, BRUSH, CAMERA, CAPTION, CLASSES, CLASSIFY, COLOR, COLOR_BREAKS,
@@ -12,20 +13,20 @@ use crate::option::{
     TITLE, VALUE, WINDOW, X, X_TITLE, Y, Y_TITLE, ZERO,
 };
 use crate::parse::Filter;
+use crate::spec::{Basemap, ColorScale, ExactView, Fit, MAX_SIDE_PX, Overlap};
 use crate::text::grouped;
 use glam::DVec2;
 
-pub const MAX_SIDE_PX: f64 = 32_768.0;
 const MAX_TEXT_CHARS: usize = 2_000;
 const MAX_LIST_BYTES: usize = 20_000;
-const MAX_VARIABLES: usize = 8;
+const MAX_BRUSHED_COLUMNS: usize = 8;
 
 impl Settings {
-    pub(crate) fn check(&self) -> Result<()> {
+    pub(super) fn check(&self) -> Result<()> {
         self.check_ranges()?;
         self.check_view()?;
         self.filter.iter().try_for_each(|text| Filter::parse(text).map(drop))?;
-        match self.contradictions().into_iter().chain(self.contradictions_of_variables()).find(|(holds, _)| *holds) {
+        match self.contradictions().into_iter().chain(self.contradictions_of_selection()).find(|(holds, _)| *holds) {
             Some((_, message)) => Err(Error::usage(message)),
             None => Ok(()),
         }
@@ -91,11 +92,8 @@ impl Settings {
         if let Some(option) = self.chart_option().filter(|_| !self.is_plane()) {
             return Err(Error::usage(format!("{option} is for charts; use it with {PROJECTION}=plane")));
         }
-        if let Some([x, y, zoom, parameter]) = self.camera {
-            let parameter_fits = if self.is_plane() { parameter > 0.0 } else { parameter.abs() <= 360.0 };
-            if !([x, y, zoom, parameter].iter().all(|v| v.abs() < 1e200) && zoom > 1e-200 && parameter_fits) {
-                return Err(Error::usage(format!("{CAMERA} is not a view; copy it from the viewer, or use {BBOX}")));
-            }
+        if let Some(camera) = self.camera {
+            ExactView::from(camera).check(self.is_plane())?;
         }
         let Some(bbox @ [west, south, east, north]) = self.bbox else { return Ok(()) };
         let fault = if !bbox.iter().all(|v| v.abs() <= 1e100) {
@@ -116,7 +114,7 @@ impl Settings {
         Err(Error::usage(format!("{BBOX}={west},{south},{east},{north}: {fault}")))
     }
 
-    fn contradictions_of_variables(&self) -> Vec<(bool, String)> {
+    fn contradictions_of_selection(&self) -> Vec<(bool, String)> {
         let (is_timed, is_matrix) = (self.time.is_some(), self.is_matrix());
         let has_axes = self.x.is_some() || self.x_title.is_some() || self.y_title.is_some();
         let has_view = self.bbox.is_some() || self.zero || self.equal_aspect || self.fit == Fit::Bulk;
@@ -129,11 +127,11 @@ impl Settings {
                 format!("{STEP} needs {TIME}, or a {FACET} or {COLOR} column of times"),
             ),
             (
-                self.brushed_columns().len() > MAX_VARIABLES,
+                self.brushed_columns().len() > MAX_BRUSHED_COLUMNS,
                 format!("{BRUSH} takes up to 8 columns; use {FILTER} for the rest"),
             ),
             (
-                is_matrix && !(2..=MAX_VARIABLES).contains(&self.matrix_entries().len()),
+                is_matrix && !(2..=MAX_BRUSHED_COLUMNS).contains(&self.matrix_entries().len()),
                 format!("{MATRIX} takes 2 to 8 columns, separated by commas"),
             ),
             (is_matrix && has_axes, format!("{MATRIX} makes its own axes; drop {X}, {Y} and their titles")),

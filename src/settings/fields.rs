@@ -1,13 +1,15 @@
-//! The public, flat form of all options.
+//! The public, flat way to write a spec of one layer.
 
-use super::choices::{
-    Aggregate, Backend, Basemap, Classify, ColorScale, Corner, Decimal, Fit, Legend, Overlap, Projection, Scaling,
-    Shape, Step, Theme,
-};
+use super::choices::Projection;
 use super::{options, text};
+use crate::bind::without_log;
+use crate::choices::{Aggregate, Classify, Corner, Legend, Scaling, Shape, Step, Theme};
 use crate::color::Color;
 use crate::error::{Error, Result};
+use crate::export::Backend;
 use crate::option::{EQUAL_ASPECT, LOG_X, LOG_Y, MATRIX, ZERO};
+use crate::parse::Decimal;
+use crate::spec::{Basemap, Brush, ColorScale, Fit, Overlap, has_colors_by_name};
 use crate::spelling::OptionName;
 use crate::text::{quoted, suggestion};
 use glam::DVec2;
@@ -227,6 +229,29 @@ impl Settings {
         self.x.is_some() || self.y.is_some() || self.region.is_some() || self.is_matrix()
     }
 
+    pub(crate) fn is_matrix(&self) -> bool {
+        self.matrix.is_some()
+    }
+
+    #[cfg(feature = "viewer")]
+    pub(crate) fn has_panels(&self) -> bool {
+        self.facet.is_some() || self.is_matrix()
+    }
+
+    pub(crate) fn matrix_entries(&self) -> Vec<&str> {
+        self.matrix.iter().flat_map(|list| list.split(',')).map(str::trim).collect()
+    }
+
+    /// Those that the matrix does not already have.
+    pub(crate) fn brushed_columns(&self) -> Vec<&str> {
+        let entries = self.matrix_entries();
+        let is_in_matrix = |column: &str| {
+            let is_it = |name: &str| name.eq_ignore_ascii_case(column);
+            entries.iter().any(|entry| is_it(entry) || without_log(entry).is_some_and(is_it))
+        };
+        self.brush.iter().map(|text| Brush::parse(text).column).filter(|column| !is_in_matrix(column)).collect()
+    }
+
     pub(crate) fn size_px(&self) -> DVec2 {
         glam::UVec2::from(self.size.unwrap_or(text::DEFAULT_SIZE)).as_dvec2()
     }
@@ -235,17 +260,8 @@ impl Settings {
         self.pixel_ratio.unwrap_or(1.0)
     }
 
-    pub(crate) fn output_px(&self) -> [u32; 2] {
-        self.size_px().to_array().map(|side| (side * self.ratio()).round().max(1.0) as u32)
-    }
-
     pub(crate) fn has_colors_by_name(&self) -> bool {
-        self.palette.as_ref().is_some_and(|palette| palette.contains('='))
-    }
-
-    /// Whether a merged symbol has the area of all its rows together.
-    pub(crate) fn is_additive(&self) -> bool {
-        self.per.is_none() && self.aggregate == Aggregate::Sum
+        self.palette.as_deref().is_some_and(has_colors_by_name)
     }
 
     /// Whether positions are plain numbers: asked for outright, or by an option that only a chart has.

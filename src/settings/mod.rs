@@ -1,18 +1,11 @@
-//! Everything a user can ask for, as plain data. `options` ties each field to its command-line name.
+//! The options as users write them. One table, in `options`, ties each to its name, and `to_spec` is the one way down.
 
-mod change;
 mod check;
 mod choices;
 mod fields;
 pub mod options;
-mod selection;
 mod text;
 mod to_spec;
 
-pub use check::MAX_SIDE_PX;
-pub use choices::{
-    Aggregate, Backend, Basemap, Classify, ColorScale, Corner, Decimal, Fit, Legend, Overlap, Projection, Scaling,
-    Shape, Step, Theme,
-};
+pub use choices::Projection;
 pub use fields::Settings;
-pub use selection::{Brush, ends};

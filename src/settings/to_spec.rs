@@ -1,16 +1,130 @@
-//! The flat settings in parts.
+//! From the flat settings to a spec, and a view back to settings.
 
-use super::choices::{Basemap, ColorScale};
+use super::choices::Projection;
 use super::fields::Settings;
-use crate::basemap::BasemapChoice;
-use crate::bind::{ColorType, ColumnSpec, Notation, PositionSpec, RowSpec, regions_file};
+use crate::bind::{ColorType, ColumnSpec, Notation, PositionSpec, RowSpec};
 use crate::error::Result;
+use crate::geo::{Camera, Projector};
 use crate::parse::Filter;
+use crate::spec::{
+    ColorScale, LayerSpec, PageSpec, PaintSpec, PlaneSpec, ProjectionSpec, Scope, SizeSpec, Spec, TimeSpec, ViewSpec,
+};
 use crate::table::Opening;
-use std::path::Path;
+
+const DEFAULT_CLASSES: usize = 5;
+const DEFAULT_KMEANS_GROUPS: usize = 100;
 
 impl Settings {
-    pub(crate) fn opening(&self) -> Opening {
+    /// Fails if the settings are out of range or contradict each other.
+    pub(crate) fn spec(&self, is_sample: bool) -> Result<Spec> {
+        self.check()?;
+        let time = TimeSpec { window: self.window.clone(), is_cumulative: self.cumulative, fps: self.fps };
+        Ok(Spec { page: self.page(), view: self.view(), time, layers: vec![self.layer(is_sample)?] })
+    }
+
+    /// With exactly this projection and view, for a command that repeats it.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn pinned(&self, projector: &Projector, camera: Camera) -> Self {
+        let (pinned, exact) = self.view().projection.pinned(projector, camera);
+        let (projection, proj_string) = match pinned {
+            ProjectionSpec::EqualEarth => (Projection::EqualEarth, None),
+            ProjectionSpec::Mercator => (Projection::Mercator, None),
+            ProjectionSpec::AlbersUsa => (Projection::AlbersUsa, None),
+            ProjectionSpec::Plane(_) => (Projection::Plane, None),
+            ProjectionSpec::Definition(text) => (Projection::Auto, Some(text)),
+            _ => (self.projection, None),
+        };
+        Self { projection, proj_string, bbox: None, camera: Some(exact.numbers()), ..self.clone() }
+    }
+
+    fn page(&self) -> PageSpec {
+        PageSpec {
+            size: self.size_px(),
+            has_auto_height: self.auto_height,
+            ratio: self.ratio(),
+            is_bare: self.bare,
+            theme: self.theme,
+            background: self.background,
+            title: self.title.clone(),
+            caption: self.caption.clone(),
+            axis_titles: [self.x_title.clone(), self.y_title.clone()],
+            legend: self.legend,
+            legend_corner: self.legend_position,
+            backend: self.backend,
+        }
+    }
+
+    fn view(&self) -> ViewSpec {
+        let exact = self.camera.map(|numbers| Scope::Exact(numbers.into()));
+        ViewSpec {
+            projection: self.projection_spec(),
+            fit: self.fit,
+            scope: exact.or(self.bbox.map(Scope::Bbox)).unwrap_or_default(),
+            basemap: self.basemap.clone(),
+            raster_opacity: self.raster_opacity,
+            place_names: self.place_names,
+        }
+    }
+
+    fn projection_spec(&self) -> ProjectionSpec {
+        let plane = PlaneSpec {
+            is_log: [self.log_x, self.log_y],
+            includes_zero: self.zero,
+            has_equal_aspect: self.equal_aspect,
+        };
+        match self.projection {
+            Projection::Plane => ProjectionSpec::Plane(plane),
+            Projection::Auto if self.is_plane() => ProjectionSpec::Plane(plane),
+            Projection::Auto => self.proj_string.clone().map_or(ProjectionSpec::Auto, ProjectionSpec::Definition),
+            Projection::EqualEarth => ProjectionSpec::EqualEarth,
+            Projection::Mercator => ProjectionSpec::Mercator,
+            Projection::Local => ProjectionSpec::Local,
+            Projection::AlbersUsa => ProjectionSpec::AlbersUsa,
+            Projection::Robinson => ProjectionSpec::Robinson,
+            Projection::Mollweide => ProjectionSpec::Mollweide,
+            Projection::Epsg(code) => ProjectionSpec::Epsg(code),
+        }
+    }
+
+    fn layer(&self, is_sample: bool) -> Result<LayerSpec> {
+        Ok(LayerSpec {
+            opening: self.opening(),
+            columns: self.columns()?,
+            is_sample,
+            facet_order: self.facet_order.clone().unwrap_or_default(),
+            brushes: self.brush.clone(),
+            size: SizeSpec {
+                scaling: self.scaling,
+                times: self.times.unwrap_or(1.0),
+                max_radius: self.max_radius,
+                max_value: self.max_value,
+                min_radius: self.min_radius,
+                breaks: self.breaks.clone(),
+            },
+            classes: (self.classes.unwrap_or(DEFAULT_CLASSES), self.classify.unwrap_or_default()),
+            overlap: self.overlap,
+            gap: self.gap,
+            kmeans_groups: self.groups.unwrap_or(DEFAULT_KMEANS_GROUPS),
+            paint: PaintSpec {
+                palette: self.palette.clone(),
+                color_scale: self.color_scale,
+                color_breaks: self.color_breaks.clone(),
+                has_pies: self.pies,
+                shape: self.shape,
+                fill: self.fill,
+                negative_fill: self.negative_fill,
+                opacity: self.opacity,
+                stroke: self.stroke,
+                stroke_width: self.stroke_width,
+            },
+            legend_values: self.legend_values.clone(),
+            legend_title: self.legend_title.clone(),
+            color_title: self.color_title.clone(),
+            labels: self.labels,
+        })
+    }
+
+    fn opening(&self) -> Opening {
         Opening {
             delimiter: self.delimiter,
             encoding: self.encoding.clone(),
@@ -21,7 +135,7 @@ impl Settings {
         }
     }
 
-    pub(crate) fn columns(&self) -> Result<ColumnSpec> {
+    fn columns(&self) -> Result<ColumnSpec> {
         let owned = |names: Vec<&str>| names.into_iter().map(str::to_owned).collect();
         Ok(ColumnSpec {
             position: PositionSpec {
@@ -64,17 +178,6 @@ impl Settings {
             ColorScale::Auto if self.pies || self.has_colors_by_name() => ColorType::Categories,
             ColorScale::Auto if self.color_breaks.is_empty() => ColorType::ByCells,
             _ => ColorType::Numbers,
-        }
-    }
-
-    pub(crate) fn basemap_choice(&self) -> Option<BasemapChoice> {
-        let regions = regions_file(&self.columns().ok()?.position).map(Path::to_owned);
-        match &self.basemap {
-            _ if self.bare || self.is_plane() => None,
-            Basemap::None => None,
-            Basemap::Auto => Some(regions.map_or(BasemapChoice::BuiltIn, BasemapChoice::Path)),
-            Basemap::File(path) => Some(BasemapChoice::Path(path.clone())),
-            Basemap::Streets => Some(BasemapChoice::Streets),
         }
     }
 }

@@ -9,6 +9,7 @@ mod sample;
 mod strays;
 mod table_stats;
 
+pub use extent::{Extent, Range};
 pub use histogram::Histogram;
 pub use strays::Strays;
-pub use table_stats::Survey;
+pub use table_stats::TableStats;

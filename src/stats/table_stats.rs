@@ -1,28 +1,24 @@
-//! The first pass over the rows: what the view, the scales and the report need to know.
+//! What the view and the scales need to know of all the rows.
 
 use super::edges::{self, EdgeRow, EdgeThresholds, Edges};
 use super::extent::{Extent, Range};
 use super::histogram::Histogram;
 use super::sample::{Candidate, Sample};
 use super::strays::Strays;
-use crate::bind::Tally;
+use crate::choices::Aggregate;
 use crate::geo::{Projector, RowProjector, wrapped};
-use crate::load::{Chunk, Report};
-use crate::parse::Evidence;
 use crate::rect::Rect;
-use crate::rows::{Extras, Place, Row};
-use crate::settings::Aggregate;
+use crate::rows::{Chunk, Extras, Row};
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use wide::f64x2;
 
 #[derive(Clone, Debug, Default)]
-pub struct Survey {
+pub struct TableStats {
     /// Usable rows, those whose value is zero included.
     pub rows: u64,
-    /// The most that one frame has, if they are divided by time.
-    pub frame_rows: Option<u64>,
+
     pub value_total: f64,
     /// Of the rows that draw something, as are all that follow.
     pub extent: Extent,
@@ -45,15 +41,6 @@ pub struct Survey {
     /// Both are empty unless asked for.
     pub magnitude_histogram: Histogram,
     pub color_histogram: Histogram,
-    pub report: Report,
-    pub evidence: Vec<Evidence>,
-    pub tallies: Vec<Tally>,
-    /// The most that a datum shift may be off.
-    pub datum_error_m: f64,
-    /// Whether the rows are placed by state or county.
-    pub is_of_united_states: bool,
-    pub swappable: u64,
-    pub far_position: Option<DVec2>,
 }
 
 /// What a row must pass to be among the edges or in the sample, or to widen the extent, given the rows surveyed so far.
@@ -96,43 +83,36 @@ impl Totals {
     }
 }
 
-impl Survey {
-    /// The most usable rows that one picture has.
-    pub fn picture_rows(&self) -> u64 {
-        self.frame_rows.unwrap_or(self.rows)
-    }
-
+impl TableStats {
     pub fn thresholds(&self) -> Thresholds {
         Thresholds { edges: self.edges.thresholds(), sample: self.sample.threshold(), world_extent: self.world_extent }
     }
 
     /// `projector` is given where it does not depend on the survey, and leaves out rows that it cannot place.
     pub fn of(chunk: &Chunk, projector: Option<&RowProjector>, with_histograms: bool, thresholds: Thresholds) -> Self {
-        let mut survey = Self { rows: chunk.rows.len() as u64, ..Self::default() };
-        (survey.report, survey.evidence) = (chunk.report.clone(), chunk.evidence.clone());
-        (survey.tallies, survey.datum_error_m) = (chunk.tallies.clone(), chunk.datum_error_m);
-        (survey.swappable, survey.far_position) = (chunk.swappable, chunk.far_position);
+        let mut stats = Self { rows: chunk.rows.len() as u64, ..Self::default() };
+
         let is_plane = projector.is_some_and(|rows| matches!(rows.projector, Projector::Plane { .. }));
-        survey.edges = Edges::beyond(thresholds.edges, is_plane);
+        stats.edges = Edges::beyond(thresholds.edges, is_plane);
         let (extras, mut drawn) = (&chunk.extras, Cow::from(&chunk.rows));
         let mut totals = Totals::of(&drawn, extras);
         if extras.aggregate == Aggregate::Sum && totals.magnitudes.least == 0.0 {
             drawn.to_mut().retain(|row| row.value != 0.0);
         }
-        projector.into_iter().for_each(|projector| survey.keep_placed(&mut drawn, projector, thresholds.world_extent));
+        projector.into_iter().for_each(|projector| stats.keep_placed(&mut drawn, projector, thresholds.world_extent));
         let rows = &drawn[..];
         if rows.len() < chunk.rows.len() {
             totals = Totals::of(rows, extras);
         }
-        survey.count_values(totals, rows, extras);
-        survey.count_positions(rows, chunk, thresholds.sample);
+        stats.count_values(totals, rows, extras);
+        stats.count_positions(rows, chunk, thresholds.sample);
         for row in rows.iter().take_while(|_| with_histograms) {
-            survey.magnitude_histogram.count(extras.magnitude(row));
+            stats.magnitude_histogram.count(extras.magnitude(row));
         }
         for row in rows.iter().take_while(|_| !extras.color_value.is_empty()) {
-            survey.count_color_value(extras.color_value[row.id as usize], with_histograms);
+            stats.count_color_value(extras.color_value[row.id as usize], with_histograms);
         }
-        survey
+        stats
     }
 
     /// Rows that surely lie within the `known` extent are not projected.
@@ -174,8 +154,8 @@ impl Survey {
             let position = if is_plane { row.position } else { row.position.with_x(wrapped(row.position.x, 0.0)) };
             if edges::is_wanted(thresholds, position) {
                 self.extent.include(position);
-                let place = Place { part: chunk.part, line: chunk.lines.get(row.id as usize) };
-                self.edges.keep(EdgeRow { position, place });
+
+                self.edges.keep(EdgeRow { position, place: chunk.place(row.id) });
             }
             self.candidates.extend(Candidate::above(sample_threshold, position, extras.weight(row)));
         }
@@ -217,14 +197,6 @@ impl Survey {
             .for_each(|(combination, weight)| *self.combination_weights.entry(combination).or_default() += weight);
         self.magnitude_histogram.add(other.magnitude_histogram);
         self.color_histogram.add(other.color_histogram);
-        self.report.add(other.report);
-        self.evidence.resize(self.evidence.len().max(other.evidence.len()), Evidence::default());
-        self.evidence.iter_mut().zip(other.evidence).for_each(|(total, other)| total.add(other));
-        self.tallies.resize(self.tallies.len().max(other.tallies.len()), Tally::default());
-        self.tallies.iter_mut().zip(other.tallies).for_each(|(total, other)| total.add(other));
-        self.datum_error_m = self.datum_error_m.max(other.datum_error_m);
-        self.swappable += other.swappable;
-        self.far_position = self.far_position.or(other.far_position);
     }
 }
 

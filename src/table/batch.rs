@@ -2,9 +2,8 @@
 //!
 //! A missing number is NaN, and one that is there but unreadable is infinite.
 
-use crate::parse::{Cell, Evidence, TimeReading, number, position};
+use crate::parse::{Cell, Decimal, Evidence, TimeReading, number, position};
 use crate::rows::{Lines, Texts};
-use crate::settings::Decimal;
 use glam::DVec2;
 use std::sync::Arc;
 

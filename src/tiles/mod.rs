@@ -4,6 +4,8 @@
 //! and gives a [`TileView`] of those under a camera.
 
 mod attribution;
+mod contents;
+mod cover;
 #[cfg(feature = "http")]
 mod disk_cache;
 #[cfg(feature = "http")]
@@ -22,7 +24,6 @@ mod schema;
 mod server;
 mod store;
 mod tile;
-mod view;
 
 pub use attribution::plain_text;
 pub use id::TileId;
@@ -31,4 +32,3 @@ pub use pmtiles::{PmTiles, Ranges};
 pub use provider::Provider;
 pub use store::TileStore;
 pub use tile::Tile;
-pub use view::{TileRequest, TileView};

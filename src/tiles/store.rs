@@ -1,13 +1,15 @@
 //! The tiles of one source in one projection: loaded a few at a time, and kept while there is room.
 
 use super::attribution::plain_text;
+use super::contents::LoadedTiles;
+use super::cover::{Cover, MAX_TILES, covers, suited_zoom};
 use super::id::TileId;
 use super::open::Address;
 use super::provider::{Description, Provider};
 use super::tile::Tile;
-use super::view::{Cover, MAX_TILES, TileRequest, TileView};
 use crate::error::{Error, Result};
 use crate::geo::Projector;
+use crate::ground::{TileRequest, TileView};
 use crate::option::{BASEMAP, BBOX};
 use crate::source::url;
 use rustc_hash::FxHashMap;
@@ -101,13 +103,13 @@ impl TileStore {
     ) -> Result<impl Sized + use<>> {
         let fetch = || {
             let (provider, description) = self.opened()?;
-            let covers = request.tiles(&self.projector, &description, coarser).ok_or_else(|| {
+            let wanted = covers(request, &self.projector, &description, coarser).ok_or_else(|| {
                 let zoom = description.min_zoom;
                 Error::data(format!(
                     "its tiles begin at zoom {zoom}, and this view would take over {MAX_TILES}; go closer with {BBOX}"
                 ))
             })?;
-            self.load_all(&*provider, covers.iter().map(|cover| cover.tile).collect(), goes_on)
+            self.load_all(&*provider, wanted.iter().map(|cover| cover.tile).collect(), goes_on)
         };
         let was_raster = self.opened().map_err(|error| self.named(error))?.1.is_raster;
         let mut tiles = fetch().map_err(|error| self.named(error))?;
@@ -167,19 +169,21 @@ impl TileStore {
     pub fn view(&self, request: TileRequest) -> TileView {
         let mut state = self.state();
         let description = state.opened.as_ref().map(|(_, description)| description.clone());
-        let wanted = description.as_ref().and_then(|description| request.tiles(&self.projector, description, 0));
+        let wanted = description.as_ref().and_then(|description| covers(request, &self.projector, description, 0));
         let found =
             |cover: &Cover| Some((cover.square, cover.tile.lineage().find_map(|id| Some((id, state.get(id)?)))?));
         let tiles: BTreeMap<_, _> = wanted.iter().flatten().filter_map(found).collect();
         let is_loaded = |cover: &Cover| tiles.get(&cover.square).is_some_and(|(id, _)| *id == cover.tile);
+        let is_complete = wanted.is_some_and(|wanted| wanted.iter().all(is_loaded));
         TileView {
             request,
-            projector: self.projector.clone(),
-            is_complete: wanted.is_some_and(|wanted| wanted.iter().all(is_loaded)),
-            tiles,
+            zoom: suited_zoom(request, &self.projector),
+            is_complete,
+            is_blank: is_complete && tiles.values().all(|(_, tile)| matches!(**tile, Tile::Absent)),
             is_raster: description.as_ref().is_some_and(|description| description.is_raster),
             credit: description.map(|description| self.credit(&description)),
             arrivals: state.arrivals,
+            contents: Box::new(LoadedTiles { projector: self.projector.clone(), tiles }),
         }
     }
 

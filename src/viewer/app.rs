@@ -8,6 +8,7 @@ use super::request::MapRequest;
 use super::window::Screen;
 use super::worker::Message;
 use super::{brushes, outlines, saving};
+use crate::choices::Theme;
 use crate::error::{Error, Result};
 use crate::map::Input;
 use crate::rect::Rect;
@@ -231,8 +232,8 @@ impl Running {
         } else {
             Drag::Pan
         });
-        let (camera, panel) = (open.navigator.camera, open.style.layout.panel_at(start));
-        let (facet, frame) = panel.unwrap_or((0, open.style.layout.frames[0]));
+        let (camera, panel) = (open.navigator.camera, open.data.plan.page.layout.panel_at(start));
+        let (facet, frame) = panel.unwrap_or((0, open.data.plan.page.layout.frames[0]));
         let (area, pointer) = (camera.world_under(frame, Rect::bounding([start, to])), &mut self.explorer.pointer);
         match drag {
             Drag::Pan => open.navigator.drag(to - if is_first { start } else { from }),
@@ -319,8 +320,8 @@ impl Running {
     fn save_rows(&mut self) {
         let Explorer { pointer, post, notices, .. } = &mut self.explorer;
         match (&pointer.lassoed, &pointer.pinned) {
-            (Some(lassoed), _) => saving::start_rows(post, lassoed.map.data.clone(), lassoed.ids.clone()),
-            (_, Some(pinned)) => saving::start_rows(post, pinned.map.data.clone(), pinned.ids()),
+            (Some(lassoed), _) => saving::start_rows(post, lassoed.map.data().clone(), lassoed.ids.clone()),
+            (_, Some(pinned)) => saving::start_rows(post, pinned.map.data().clone(), pinned.ids()),
             _ => notices.push(Ok("there are no rows to save; Ctrl-drag around some, or click a symbol".to_owned())),
         }
     }
@@ -337,8 +338,9 @@ impl Running {
         let (start, now, ratio) = (Instant::now(), self.now(), self.screen.window.scale_factor());
         self.explorer.resize(WindowSize { px: size.map(|side| (f64::from(side) / ratio).ceil() as u32), ratio });
         let is_moving = self.explorer.update(now);
-        let theme =
-            ThemeColors::new(&self.explorer.request().map(|request| request.settings.clone()).unwrap_or_default());
+        let settings = self.explorer.request().map(|request| &request.settings);
+        let theme = settings
+            .map_or(ThemeColors::new(Theme::default(), None), |given| ThemeColors::new(given.theme, given.background));
         let context = self.screen.egui.egui_ctx().clone();
         context.set_theme(if theme.paper.is_dark() { egui::Theme::Dark } else { egui::Theme::Light });
         let output = context.run_ui(self.screen.egui.take_egui_input(&self.screen.window), |ui| {

@@ -6,7 +6,8 @@ use crate::map::MapData;
 use crate::parse::kind::Kind;
 use crate::rect::Rect;
 use crate::select::BrushColumn;
-use crate::settings::{Brush, Settings};
+use crate::settings::Settings;
+use crate::spec::Brush;
 use crate::text::rounded;
 
 /// The ends of a brush are rounded to about this share of its column's range, which is less than a pixel or two.
@@ -15,7 +16,7 @@ const FINENESS: f64 = 1.0 / 200.0;
 /// The lower or the upper end of a brush.
 fn end_text(column: &BrushColumn, number: f64, is_upper: bool) -> String {
     let (domain, span) = (column.domain, column.domain.greatest - column.domain.least);
-    match column.variable.request.is_clock_only() {
+    match column.is_clock_only {
         Some(true) => calendar::spelled((number.clamp(0.0, 23.9999) * 3600.0) as i64 * SECOND_US, "%H:%M:%S"),
         Some(false) => {
             let time = calendar::from_years(number.clamp(1.0, 9999.0)).unwrap_or(0);
@@ -42,7 +43,7 @@ pub fn is_of(text: &str, name: &str) -> bool {
 
 /// With no range, the column keeps its histogram and every row.
 pub fn set(settings: &mut Settings, column: &BrushColumn, range: Option<[f64; 2]>) {
-    let name = &column.variable.name;
+    let name = &column.name;
     let mut ends =
         range.map(|[from, to]| [end_text(column, from, false), end_text(column, to, true)]).unwrap_or_default();
     if ends[0].parse::<f64>().ok() > ends[1].parse().ok() {
@@ -63,10 +64,11 @@ pub fn remove(settings: &mut Settings, name: &str) {
 
 /// Replaces the brushes of a matrix by an area of one panel's world, or by none.
 pub fn set_in_matrix(settings: &mut Settings, data: &MapData, drawn: Option<(usize, Rect)>) {
-    let columns = data.matrix_columns();
-    columns.iter().for_each(|column| remove(settings, &column.variable.name));
+    let columns = data.index().matrix_columns();
+    columns.iter().for_each(|column| remove(settings, &column.name));
     let Some((facet, area)) = drawn else { return };
-    let [Some(least), Some(greatest)] = [area.min, area.max].map(|corner| data.data_from_world(facet, corner)) else {
+    let [Some(least), Some(greatest)] = [area.min, area.max].map(|corner| data.index().data_from_world(facet, corner))
+    else {
         return;
     };
     for (along, column) in matrix::pairs(columns.len())[facet].into_iter().enumerate() {
@@ -76,12 +78,12 @@ pub fn set_in_matrix(settings: &mut Settings, data: &MapData, drawn: Option<(usi
 
 /// The columns of numbers or times that have no histogram yet. Those that the map shows are first.
 pub fn spare_columns(settings: &Settings, data: &MapData) -> Vec<String> {
-    let (files, binding) = (data.files(), data.binding());
+    let (files, binding) = (data.rows.files(), &data.rows.table.binding);
     let position = binding.requests.iter().take(if binding.is_pair && !binding.is_plane { 2 } else { 0 });
     let position: Vec<usize> = position.map(|request| request.column).collect();
     let is_spare = |column: &usize| {
         let is_time = binding.time.is_some_and(|slot| binding.requests[slot].column == *column);
-        let is_taken = data.matrix_columns().iter().any(|taken| taken.variable.request.column == *column)
+        let is_taken = data.index().matrix_columns().iter().any(|taken| taken.name == files.columns[*column])
             || settings.brush.iter().any(|text| is_of(text, &files.columns[*column]));
         matches!(files.kind(*column), Kind::Number | Kind::Time) && !is_time && !is_taken
     };

@@ -4,11 +4,13 @@ use super::explorer::Explorer;
 use super::overlays::{choice, display_text};
 use super::profile::Profile;
 use super::worker::{self, Message};
+use crate::choices::{Aggregate, Legend, Scaling};
 use crate::error::Result;
 use crate::option::FILTER;
 use crate::parse::Filter;
+use crate::settings::Settings;
 use crate::settings::options::{self, Definition};
-use crate::settings::{Aggregate, Legend, Overlap, Scaling, Settings};
+use crate::spec::Overlap;
 use egui::{Context, Ui};
 use std::collections::HashMap;
 
@@ -37,7 +39,8 @@ struct Facts {
 impl Controls {
     pub fn show(&mut self, context: &Context, explorer: &mut Explorer) {
         let (Some(open), Some(request)) = (&explorer.open, explorer.request()) else { return };
-        let (rules, marks) = (open.style.rules(open.navigator.goal.zoom, None), open.style.theme.marks);
+        let layer = open.data.layer();
+        let (rules, marks) = (layer.placing.rules(open.navigator.goal.zoom, None), layer.paint.marks);
         let sliders = [
             ("max-radius", 2.0..=120.0, rules.scale.max_radius),
             ("min-radius", 0.0..=6.0, rules.scale.min_radius),
@@ -46,7 +49,8 @@ impl Controls {
             ("stroke-width", 0.0..=5.0, marks.stroke_width.unwrap_or(0.8)),
             ("labels", 0.0..=200.0, 0.0),
         ];
-        let (facts, before) = (Facts { columns: open.data.files().columns.clone(), sliders }, request.settings.clone());
+        let (facts, before) =
+            (Facts { columns: open.data.rows.files().columns.clone(), sliders }, request.settings.clone());
         let (mut settings, mut outcome) = (before.clone(), Ok(()));
         egui::Area::new(egui::Id::unique("options"))
             .anchor(egui::Align2::RIGHT_TOP, [-10.0, 10.0])
@@ -171,7 +175,7 @@ impl Controls {
             facts.columns.iter().map(String::as_str),
         );
         if let (Some(column), Some(open)) = (chosen, &explorer.open) {
-            let (table, notation) = (open.data.summary.surveyed.table.clone(), settings.notation());
+            let (table, notation) = (open.data.rows.table.table.clone(), settings.notation());
             self.filtered_column = Some(column.clone());
             worker::spawn(&explorer.post, move || {
                 worker::in_background(|| Profile::of(&table, &notation, table.files.column(&column, FILTER)?))

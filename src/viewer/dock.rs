@@ -9,7 +9,8 @@ use crate::map::Map;
 use crate::scale::ticks::Domain;
 use crate::scene::{Text, ThemeColors};
 use crate::select::{BrushColumn, Selection};
-use crate::settings::{Brush, Settings};
+use crate::settings::Settings;
+use crate::spec::Brush;
 use egui::{Align2, Context, FontId, Rect, Ui, UiBuilder, pos2, vec2};
 
 const MARGIN: f32 = 14.0;
@@ -30,17 +31,17 @@ fn label(ui: &Ui, at: egui::Pos2, align: Align2, text: &str, theme: &ThemeColors
 impl Dock {
     pub fn show(&mut self, context: &Context, explorer: &mut Explorer, now: f64) {
         let (Some(open), Some(view)) = (&explorer.open, &explorer.views.shown) else { return };
-        let (map, selection, before) = (view.map.clone(), open.selection(), open.request.settings.clone());
+        let (map, selection, before) = (view.map.clone(), open.asked.clone(), open.request.settings.clone());
         let window = context.content_rect();
         let area = window.with_min_y(window.bottom() - dock_height(&before) as f32);
         // The histograms of another table must not edit this one's brushes.
-        let is_current = std::sync::Arc::ptr_eq(&map.whole, &open.data);
+        let is_current = std::sync::Arc::ptr_eq(map.data().index(), open.data.index());
         if area.height() == 0.0 {
             return;
         }
         let area_of = |id| egui::Area::new(egui::Id::unique(id)).fixed_pos(area.min).constrain(false).fade_in(false);
         area_of("dock").show(context, |ui| {
-            let theme = &map.style.theme;
+            let theme = &map.page().theme;
             ui.set_min_size(area.size());
             ui.painter().rect_filled(area, 0.0, color32(theme.paper));
             ui.painter().hline(area.x_range(), area.top(), egui::Stroke::new(1.0, color32(theme.context)));
@@ -70,8 +71,8 @@ impl Dock {
         selection: &Selection,
         now: f64,
     ) {
-        let Some((timeline, [first, last])) = map.whole.timeline().zip(selection.window) else { return };
-        let (theme, count) = (&map.style.theme, timeline.len());
+        let Some((timeline, [first, last])) = map.data().index().timeline().zip(selection.window) else { return };
+        let (theme, count) = (&map.page().theme, timeline.len());
         let mut left = area.left() + MARGIN;
         let mut is_pressed = |text: &str, width: f32| {
             let place = Rect::from_min_size(pos2(left, area.top() + 18.0), vec2(width, 26.0));
@@ -99,13 +100,19 @@ impl Dock {
             label(ui, pos2(x(step) + 4.0, plot.bottom() + 3.0), Align2::LEFT_TOP, &timeline.caption([step; 2]), theme);
         }
         let range = Some([first, last + 1].map(|edge| edge as f64 / count as f64));
-        let histogram = Histogram { all: &timeline.counts, selected: &map.data.histograms.steps, range, theme };
+        let histogram = Histogram {
+            all: &timeline.counts,
+            selected: &map.top().index.histograms.steps,
+            range,
+            theme,
+            fill: map.top().plan.paint.fill,
+        };
         let step_at = |place: f64| ((place * count as f64) as usize).min(count - 1);
         let window = match histogram.show(ui, plot, "time", &mut self.drag) {
             None => return,
             Some(Gesture::Click(place)) => [step_at(place); 2],
             Some(Gesture::Drawn(range)) => range.map(step_at),
-            Some(Gesture::Moved(_)) if map.style.settings.cumulative => {
+            Some(Gesture::Moved(_)) if map.is_cumulative() => {
                 let pointer = ui.input(|input| input.pointer.latest_pos()).unwrap_or(plot.min);
                 [step_at(f64::from((pointer.x - plot.left()) / plot.width())); 2]
             }
@@ -119,8 +126,8 @@ impl Dock {
 
     fn histograms(&mut self, ui: &mut Ui, area: Rect, explorer: &mut Explorer, map: &Map, selection: &Selection) {
         let Some(before) = explorer.request().map(|request| request.settings.clone()) else { return };
-        let (mut settings, first) = (before.clone(), map.whole.matrix_columns().len());
-        let columns = &map.whole.variables.columns[first..];
+        let (mut settings, first) = (before.clone(), map.data().index().matrix_columns().len());
+        let columns = &map.data().index().brushes.columns[first..];
         let width = ((area.width() - MARGIN) / columns.len() as f32).min(GREATEST_HISTOGRAM_WIDTH);
         for (index, column) in (first..).zip(columns) {
             let corner = area.min + vec2(MARGIN + width * (index - first) as f32, 6.0);
@@ -128,16 +135,21 @@ impl Dock {
             let range = selection.brushes.iter().find(|(brushed, _)| *brushed == index).map(|(_, range)| *range);
             ui.scope_builder(UiBuilder::new().max_rect(card), |ui| {
                 ui.set_clip_rect(card.expand(6.0));
-                ui.horizontal(|ui| heading(ui, &column.variable.name, map, &mut settings));
+                ui.horizontal(|ui| heading(ui, &column.name, map, &mut settings));
             });
             let plot = Rect::from_min_max(card.min + vec2(0.0, 24.0), card.max - vec2(0.0, 18.0));
-            let (bins, theme) = (column.bins, &map.style.theme);
+            let (bins, theme) = (column.bins, &map.page().theme);
             let shown = Domain { least: bins.edge(0.0), greatest: bins.edge(bins.count as f64), ..column.domain };
             ticks(ui, plot, column, shown, theme);
             let range = range.map(|range| range.map(|end| shown.share(end).clamp(0.0, 1.0)));
-            let [all, selected] = [&map.whole, &map.data].map(|data| &data.histograms.columns[index][..]);
-            match (Histogram { all, selected, range, theme }).show(ui, plot, &format!("column {index}"), &mut self.drag)
-            {
+            let [all, selected] =
+                [map.data().index(), &map.top().index].map(|rows| &rows.histograms.columns[index][..]);
+            match (Histogram { all, selected, range, theme, fill: map.top().plan.paint.fill }).show(
+                ui,
+                plot,
+                &format!("column {index}"),
+                &mut self.drag,
+            ) {
                 Some(Gesture::Click(_)) => brushes::set(&mut settings, column, None),
                 Some(Gesture::Drawn(range) | Gesture::Moved(range)) => {
                     brushes::set(&mut settings, column, Some(range.map(|place| shown.at(place))));
@@ -155,7 +167,7 @@ impl Dock {
 fn heading(ui: &mut Ui, name: &str, map: &Map, settings: &mut Settings) {
     let Some(at) = settings.brush.iter().position(|text| brushes::is_of(text, name)) else { return };
     let [from, to] = Brush::parse(&settings.brush[at]).ends.map(str::to_owned);
-    let spare = brushes::spare_columns(settings, &map.whole);
+    let spare = brushes::spare_columns(settings, map.data());
     if let Some(other) = choice(ui, &format!("brush {at}"), name, 110.0, spare.iter().map(String::as_str)) {
         settings.brush[at] = format!("{other}=..");
     }

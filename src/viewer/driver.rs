@@ -6,7 +6,8 @@ use super::worker::Message;
 use crate::error::Result;
 use crate::gpu::{Compositor, Gpu, Uploader};
 use crate::map::Input;
-use crate::settings::{Overlap, Settings};
+use crate::settings::Settings;
+use crate::spec::Overlap;
 use std::sync::{Arc, mpsc};
 
 pub struct Driver {

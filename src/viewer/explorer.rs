@@ -1,5 +1,6 @@
 //! The viewer's state, with no window or GPU, so that tests can drive it. Time is in seconds.
 
+use super::likeness::{can_restyle, has_same_file, has_same_quantity, has_same_steps, has_same_world};
 use super::motion::Motion;
 use super::navigator::Navigator;
 use super::open::{Open, carried_over};
@@ -8,15 +9,15 @@ use super::profile::Profile;
 use super::request::{self, MapRequest};
 use super::view_cache::ViewCache;
 use super::worker::{self, Message, Post};
+use crate::choices::{Corner, Legend};
 use crate::error::Result;
 use crate::geo::Projector;
 use crate::gpu::{Frame, Uploader};
-use crate::map::{Dataset, Input, MapData, notes};
-use crate::place::ViewRequest;
-use crate::plan::style::Style;
+use crate::map::{Dataset, Input, Loaded, MapData, ViewRequest, notes};
 use crate::progress::Progress;
-use crate::resolve::framing;
-use crate::settings::{Brush, Corner, Legend, Projection, Settings};
+use crate::resolve::selection_of;
+use crate::settings::{Projection, Settings};
+use crate::spec::{Brush, Scope, Spec};
 use glam::DVec2;
 use std::sync::Arc;
 
@@ -100,14 +101,22 @@ impl Explorer {
         }
     }
 
+    fn spec_of(&self, request: &MapRequest) -> Result<Spec> {
+        request.input.spec(&self.in_window(&request.settings))
+    }
+
     fn load(&mut self, mut request: MapRequest, is_same_input: bool) {
         request.settings = request.input.completed(&request.settings);
-        let mut settings = self.in_window(&request.settings);
-        let open = self.open.as_ref().filter(|open| is_same_input && !settings.must_reopen(&open.request.settings));
-        if let Some(open) = open.filter(|open| !settings.must_reproject(&open.request.settings)) {
-            settings = framing::pinned(&settings, open.data.projector(), open.navigator.goal);
+        let mut spec = match self.spec_of(&request) {
+            Ok(spec) => spec,
+            Err(error) => return self.notices.push(Err(error)),
+        };
+        let open = self.open.as_ref().filter(|open| is_same_input && has_same_file(&open.data.spec, &spec));
+        if let Some(open) = open.filter(|open| has_same_world(&open.data.spec, &spec)) {
+            let (projection, exact) = spec.view.projection.pinned(open.data.projector(), open.navigator.goal);
+            (spec.view.projection, spec.view.scope) = (projection, Scope::Exact(exact));
         }
-        let progress = worker::load(&self.post, request.input.clone(), open.map(|open| open.dataset.clone()), settings);
+        let progress = worker::load(&self.post, request.input.clone(), open.map(|open| open.dataset.clone()), spec);
         self.cancel_loading();
         self.loading = Some(Loading { request, progress, is_same_input });
     }
@@ -135,34 +144,26 @@ impl Explorer {
 
     /// Takes on the settings if they are sound, ordering the rows again only if it must.
     pub fn change(&mut self, mut settings: Settings) -> Result<()> {
-        let Some(open) =
-            self.open.as_ref().filter(|_| self.loading.as_ref().is_none_or(|loading| loading.is_same_input))
-        else {
-            return Ok(());
-        };
+        let is_same_input = self.loading.as_ref().is_none_or(|loading| loading.is_same_input);
+        let Some(open) = self.open.as_ref().filter(|_| is_same_input) else { return Ok(()) };
         (settings.bbox, settings.camera) = (None, None);
-        let before = &open.request.settings;
-        if settings.must_retime(before) {
-            settings.window = None;
+        let mut request = MapRequest { input: open.request.input.clone(), settings };
+        let timeless = Settings { window: None, ..request.settings.clone() };
+        if !has_same_steps(&open.data.spec, &request.input.spec(&timeless)?) {
+            request.settings = timeless;
         }
-        settings.check()?;
-        let request = MapRequest { input: open.request.input.clone(), settings };
-        if request.settings.must_reproject(&open.request.settings)
-            || request.settings.must_reselect(&open.request.settings)
-        {
+        let spec = self.spec_of(&request)?;
+        if !can_restyle(&open.data, &spec) {
             self.load(request, true);
             return Ok(());
         }
         let Settings { window, brush, .. } = request.settings.clone();
-        let is_selection = request.settings == Settings { window, brush, ..before.clone() };
+        let is_selection = request.settings == Settings { window, brush, ..open.request.settings.clone() };
         self.cancel_loading();
-        match self.open.as_mut().filter(|_| is_selection) {
-            // The style follows once the view before is on show, so that a drag never keeps all views from finishing.
-            Some(open) => {
-                open.style.with_selection_of(&request.settings, &open.data.summary).map(|_| open.request = request)
-            }
-            None => self.restyle(request),
-        }
+        let Some(open) = self.open.as_mut().filter(|_| is_selection) else { return self.restyle(request) };
+        open.asked = selection_of(&spec.time, &spec.first_layer().brushes, &open.data.rows.table)?;
+        open.request = request;
+        Ok(())
     }
 
     pub fn change_or_tell(&mut self, settings: Settings) {
@@ -180,14 +181,15 @@ impl Explorer {
     }
 
     fn restyle(&mut self, request: MapRequest) -> Result<()> {
-        let settings = self.in_window(&request.settings);
+        let spec = self.spec_of(&request)?;
         if let Some(open) = &mut self.open {
-            let style = Style::new(&settings, &open.data.summary)?;
-            self.notices.extend(style.notes.iter().filter(|note| !open.style.notes.contains(note)).cloned().map(Ok));
-            if settings.is_matrix() {
-                open.navigator = Navigator::new(style.whole_view(&open.data.summary));
+            let data = open.data.restyled(spec)?;
+            self.notices.extend(data.notes.iter().filter(|note| !open.data.notes.contains(note)).cloned().map(Ok));
+            if data.index().is_matrix() {
+                open.navigator = Navigator::new(data.plan.view.whole);
             }
-            (open.style, open.request) = (Arc::new(style), request);
+            (open.asked, open.selection) = (data.selection.clone(), data.selection.clone());
+            (open.data, open.request) = (data, request);
         }
         Ok(())
     }
@@ -202,13 +204,14 @@ impl Explorer {
 
     pub fn receive(&mut self, message: Message) {
         match message {
-            Message::Loaded { progress, data } => {
+            Message::Loaded { progress, outcome } => {
                 let Some(Loading { request, is_same_input, .. }) =
                     self.loading.take_if(|loading| Arc::ptr_eq(&loading.progress, &progress))
                 else {
                     return;
                 };
-                let outcome = data.and_then(|(dataset, data)| self.install(request, dataset, data, is_same_input));
+                let outcome =
+                    outcome.and_then(|(dataset, loaded)| self.install(request, dataset, loaded, is_same_input));
                 self.notices.extend(outcome.err().map(Err));
             }
             Message::PreparedView { ticket, view, merge_ms } => self.views.receive(ticket, view, merge_ms),
@@ -222,41 +225,28 @@ impl Explorer {
         }
     }
 
-    fn install(
-        &mut self,
-        request: MapRequest,
-        dataset: Dataset,
-        data: Arc<MapData>,
-        is_same_input: bool,
-    ) -> Result<()> {
-        let style = Arc::new(Style::new(&self.in_window(&request.settings), &data.summary)?);
+    fn install(&mut self, request: MapRequest, dataset: Dataset, loaded: Loaded, is_same_input: bool) -> Result<()> {
+        let data = MapData::new(self.spec_of(&request)?, loaded)?;
         let old = self.open.take().filter(|_| is_same_input);
-        let camera = old
-            .as_ref()
-            .and_then(|old| carried_over(old, &request.settings, &data))
-            .filter(|_| !request.settings.is_matrix())
-            .unwrap_or_else(|| style.camera(&data.summary));
-        if old.as_ref().is_none_or(|old| {
-            let (before, now) = (&old.request.settings, &request.settings);
-            before.value != now.value || before.per != now.per || before.aggregate != now.aggregate
-        }) {
+        let carried = old.as_ref().and_then(|old| carried_over(old, &data)).filter(|_| !data.index().is_matrix());
+        let old_spec = old.as_ref().map(|old| &old.data.spec);
+        if !old_spec.is_some_and(|old| has_same_quantity(old, &data.spec)) {
             self.locked_value = None;
         }
-        if old.is_none() {
-            self.notices.extend(data.notes().into_iter().map(Ok));
-            self.notices.extend(style.notes.iter().cloned().map(Ok));
-            let frame_px = style.layout.frames[0].size();
-            self.notices.extend(notes::of_strays(&style.settings, &data.summary, frame_px).map(Ok));
+        if old_spec.is_none() {
+            self.notices.extend(notes::of_data(&data).into_iter().map(Ok));
             self.profile = None;
         }
-        if old.is_none_or(|old| request.settings.must_reproject(&old.request.settings)) {
+        if !old_spec.is_some_and(|old| has_same_world(old, &data.spec)) {
             // The old map is in other world units than the new camera.
             self.views.shown = None;
             self.motion = None;
             self.pointer.clear_outlines();
         }
         self.pointer.forget_rows();
-        self.open = Some(Open { navigator: Navigator::new(camera), request, dataset, data, style });
+        let navigator = Navigator::new(carried.unwrap_or(data.plan.view.first));
+        let (asked, selection) = (data.selection.clone(), data.selection.clone());
+        self.open = Some(Open { request, dataset, data, asked, selection, navigator });
         Ok(())
     }
 
@@ -279,7 +269,7 @@ impl Explorer {
 
     pub fn fit_all(&mut self, now: f64) {
         if let Some(open) = &mut self.open {
-            open.navigator.glide_to(open.style.whole_view(&open.data.summary), now);
+            open.navigator.glide_to(open.data.plan.view.whole, now);
         }
     }
 
@@ -303,13 +293,7 @@ impl Explorer {
         open.navigator.advance(now);
         let (camera, is_gliding) = (open.navigator.camera, open.navigator.is_gliding());
         let max_value = open.request.settings.max_value.or(self.locked_value);
-        let wanted = ViewRequest {
-            data: open.data.clone(),
-            style: open.style.clone(),
-            camera: open.navigator.goal,
-            max_value,
-            margin_px: 0.0,
-        };
+        let wanted = ViewRequest { max_value, ..open.view() };
         let neighbors = [ZOOM_STEP, 1.0 / ZOOM_STEP].map(|factor| open.zoomed(factor, self.pointer.cursor));
         if let Some(old) = self.views.update(wanted, camera, neighbors) {
             self.motion = self.views.shown.as_ref().and_then(|new| Motion::new(&old, new, now));
@@ -329,19 +313,26 @@ impl Explorer {
         Some(Frame { moment: self.motion.as_ref().and_then(|motion| motion.moment(now)), ..frame })
     }
 
-    /// The view as it is on screen, with the pixel ratio that the user gave, if any.
-    pub fn snapshot(&self) -> Option<(ViewRequest, String)> {
-        let (open, map) = (self.open.as_ref()?, &self.views.shown.as_ref()?.map);
-        let camera = open.navigator.goal;
-        let mut settings = framing::pinned(&map.style.settings, map.data.projector(), camera);
-        settings.max_value = Some(map.max_value());
+    /// The settings that give the view as it is on screen, with the pixel ratio that the user gave, if any.
+    pub fn pinned_settings(&self) -> Option<Settings> {
+        let (open, shown) = (self.open.as_ref()?, &self.views.shown.as_ref()?.map);
+        let mut settings = self.in_window(&open.request.settings).pinned(open.data.projector(), open.navigator.goal);
+        // Until another look is on show, its scale is not known.
+        if Arc::ptr_eq(shown.data(), &open.data) {
+            settings.max_value = Some(shown.max_value());
+        }
         settings.window =
-            map.whole.timeline().zip(map.style.selection.window).map(|(timeline, window)| timeline.window_text(window));
+            open.data.timeline().zip(open.asked.window).map(|(timeline, window)| timeline.window_text(window));
         settings.brush.retain(|text| Brush::parse(text).ends != ["", ""]);
         settings.pixel_ratio = open.request.settings.pixel_ratio.or(settings.pixel_ratio).filter(|ratio| *ratio != 1.0);
-        let style = Arc::new(Style::new(&settings, &map.data.summary).ok()?);
-        let view =
-            ViewRequest { data: map.whole.clone(), style, camera, max_value: settings.max_value, margin_px: 0.0 };
+        Some(settings)
+    }
+
+    /// That view, and its command.
+    pub fn snapshot(&self) -> Option<(ViewRequest, String)> {
+        let (open, settings) = (self.open.as_ref()?, self.pinned_settings()?);
+        let data = open.data.restyled(open.request.input.spec(&settings).ok()?).ok()?;
+        let view = ViewRequest { camera: open.navigator.goal, ..ViewRequest::first(data) };
         Some((view, request::command(&open.request.input, &settings)))
     }
 }

@@ -12,6 +12,8 @@ pub struct Histogram<'a> {
     pub selected: &'a [u64],
     pub range: Option<[f64; 2]>,
     pub theme: &'a ThemeColors,
+    /// Of the selected rows.
+    pub fill: Color,
 }
 
 pub enum Gesture {
@@ -66,7 +68,7 @@ impl Histogram<'_> {
         // More bins than pixels are drawn as the highest of each few.
         let group = (self.all.len() as f32 / rect.width()).ceil().max(1.0) as usize;
         let most = self.all.iter().copied().max().unwrap_or(0).max(1) as f32;
-        for (counts, color) in [(self.all, theme.context), (self.selected, theme.fill)] {
+        for (counts, color) in [(self.all, theme.context), (self.selected, self.fill)] {
             for (index, some) in
                 counts.chunks(group).enumerate().filter(|(_, some)| some.iter().any(|count| *count > 0))
             {

@@ -51,7 +51,7 @@ impl LassoSelection {
             });
             ((set.is_negative, sum), ids)
         };
-        let sets = map.data.points.sets.par_iter().filter(|set| set.facet == lasso.facet);
+        let sets = map.top().index.sets.par_iter().filter(|set| set.facet == lasso.facet);
         let (sums, ids): (Vec<_>, Vec<_>) = sets.map(of_set).unzip();
         let (count, value) = totals::aggregate(&map, sums.into_iter());
         Self { lasso, map, count, value, ids: ids.concat() }

@@ -13,6 +13,8 @@ mod driver;
 mod explorer;
 mod histogram;
 mod lasso;
+mod latest;
+mod likeness;
 mod motion;
 mod navigator;
 mod open;

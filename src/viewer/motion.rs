@@ -6,11 +6,10 @@
 use super::navigator::eased;
 use crate::gpu::{Moment, MovingMarks};
 use crate::live::PreparedView;
+use crate::plan::Method;
 use crate::scene::Mark;
-use crate::settings::Overlap;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
-use std::sync::Arc;
 
 const SECONDS: f64 = 0.22;
 /// Only this many of the largest symbols move; the eye follows no more.
@@ -30,8 +29,8 @@ pub struct Motion {
 impl Motion {
     pub fn new(old: &PreparedView, new: &PreparedView, now: f64) -> Option<Self> {
         let (old_zoom, new_zoom) = (old.map.camera().zoom, new.map.camera().zoom);
-        let is_merged = new.map.style.settings.overlap == Overlap::Merge;
-        if !is_merged || !Arc::ptr_eq(&old.map.style, &new.map.style) || old_zoom == new_zoom {
+        let is_merged = new.map.top().plan.placing.method == Method::Merge;
+        if !is_merged || !old.map.request.is_like(&new.map.request) || old_zoom == new_zoom {
             return None;
         }
         let is_split = new_zoom > old_zoom;
@@ -44,7 +43,7 @@ impl Motion {
                 false => new.uploader.moving_marks(&parts, &in_wholes, 0),
             }
         };
-        Some(Self { panels: (0..new.draw_data.scene.layers.len()).map(panel).collect(), is_split, since: now })
+        Some(Self { panels: (0..new.draw_data.scene.panels.len()).map(panel).collect(), is_split, since: now })
     }
 
     /// `None` once the motion is over.
@@ -57,11 +56,11 @@ impl Motion {
 
 /// Those of one panel of a view, in the px of another.
 fn largest_marks(view: &PreparedView, facet: usize, other: &PreparedView) -> Vec<Mark> {
-    let layer = &view.draw_data.scene.layers[facet];
-    let other_from_view = other.map.camera().px_from_px_of(view.map.camera(), layer.frame);
+    let panel = &view.draw_data.scene.panels[facet];
+    let other_from_view = other.map.camera().px_from_px_of(view.map.camera(), panel.frame);
     let moved =
         |mark: &Mark| Mark { center: other_from_view.transform_point2(mark.center.as_dvec2()).as_vec2(), ..*mark };
-    layer.marks.iter().take(MOVING).map(moved).collect()
+    panel.marks().iter().take(MOVING).map(moved).collect()
 }
 
 /// Each part at the centre of its whole, if it has one. A whole covers `stretch` times its radius.

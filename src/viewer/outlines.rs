@@ -16,7 +16,7 @@ pub fn show(context: &Context, explorer: &Explorer) {
     let (Some(view), Some(open)) = (&explorer.views.shown, &explorer.open) else { return };
     let (map, camera) = (&*view.map, open.navigator.camera);
     let painter = context.layer_painter(egui::LayerId::background());
-    let stroke = Stroke::new(1.5, color32(map.style.theme.text));
+    let stroke = Stroke::new(1.5, color32(map.page().theme.text));
     let canvas = Canvas { context, painter, stroke, map, camera };
     if let Some((facet, area)) = explorer.pointer.rectangle
         && let Some(outline) = canvas.rectangle(facet, area)
@@ -25,7 +25,7 @@ pub fn show(context: &Context, explorer: &Explorer) {
         let corner = pos(dvec2(outline.max.x + 6.0, outline.min.y));
         card(context, "total", |area| area.fixed_pos(corner), |ui| headline(ui, map, value, count));
     }
-    canvas.matrix_brush(&open.selection().brushes);
+    canvas.matrix_brush(&open.asked.brushes);
     explorer.pointer.lasso.iter().for_each(|lasso| canvas.lasso(lasso, explorer));
 }
 
@@ -40,7 +40,7 @@ struct Canvas<'a> {
 impl Canvas<'_> {
     /// Gives it in px.
     fn rectangle(&self, facet: usize, area: Rect) -> Option<Rect> {
-        let frame = *self.map.style.layout.frames.get(facet)?;
+        let frame = *self.map.page().layout.frames.get(facet)?;
         let outline = Rect::bounding([area.min, area.max].map(|corner| self.camera.px_from_world(frame, corner)));
         let outline = Some(outline.intersection(frame)).filter(|outline| !outline.is_empty())?;
         let (rect, fill) =
@@ -51,19 +51,19 @@ impl Canvas<'_> {
 
     /// In the panel whose x and y are the first two brushed columns.
     fn matrix_brush(&self, brushes: &[(usize, [f64; 2])]) -> Option<Rect> {
-        let columns = self.map.data.matrix_columns();
+        let columns = self.map.top().index.matrix_columns();
         let mut in_matrix = brushes.iter().filter(|(column, _)| *column < columns.len());
         let ((x, across), (y, up)) = (in_matrix.next()?, in_matrix.next()?);
         let corner = |end: usize| {
             let shares = dvec2(columns[*x].domain.share(across[end]), columns[*y].domain.share(up[end]));
-            self.map.data.projector().world_from_data(shares.clamp(DVec2::splat(-9.0), DVec2::splat(9.0)))
+            self.map.data().projector().world_from_data(shares.clamp(DVec2::splat(-9.0), DVec2::splat(9.0)))
         };
         let facet = matrix::pairs(columns.len()).iter().position(|pair| *pair == [*x, *y])?;
         self.rectangle(facet, Rect::bounding([corner(0)?, corner(1)?]))
     }
 
     fn lasso(&self, lasso: &Lasso, explorer: &Explorer) {
-        let Some(frame) = self.map.style.layout.frames.get(lasso.facet) else { return };
+        let Some(frame) = self.map.page().layout.frames.get(lasso.facet) else { return };
         let points: Vec<DVec2> = lasso.points.iter().map(|point| self.camera.px_from_world(*frame, *point)).collect();
         self.painter.add(egui::Shape::closed_line(points.iter().copied().map(pos).collect(), self.stroke));
         let (Some(lassoed), bounds) = (&explorer.pointer.lassoed, Rect::bounding(points)) else { return };
@@ -75,7 +75,7 @@ impl Canvas<'_> {
             |ui| {
                 headline(ui, &lassoed.map, lassoed.value, lassoed.count);
                 if ui.button("Save as CSV").clicked() {
-                    saving::start_rows(&explorer.post, lassoed.map.data.clone(), lassoed.ids.clone());
+                    saving::start_rows(&explorer.post, lassoed.map.data().clone(), lassoed.ids.clone());
                 }
             },
         );

@@ -217,13 +217,13 @@ impl Overlays {
             let text = format!("frame {frame:.1} ms · merge {merge:.1} ms · {symbols}\n{}", self.adapter);
             card(context, "timings", |area| area.anchor(Align2::RIGHT_BOTTOM, [-10.0, -26.0]), |ui| _ = ui.label(text));
         }
-        let [r, g, b] = map.style.theme.text.rgb;
+        let [r, g, b] = map.page().theme.text.rgb;
         let (painter, stroke) =
             (context.layer_painter(egui::LayerId::background()), egui::Stroke::new(1.5, Color32::from_rgb(r, g, b)));
-        let frame_of = |facet: usize| map.style.layout.frames.get(facet).copied();
+        let frame_of = |facet: usize| map.page().layout.frames.get(facet).copied();
         let ring = |bubble: &Bubble| {
-            let frame = map.data.points.sets.get(bubble.set).and_then(|set| frame_of(set.facet))?;
-            let radius = bubble.radius_px * map.symbolization.rules.shape_reach + 1.5;
+            let frame = map.top().index.sets.get(bubble.set).and_then(|set| frame_of(set.facet))?;
+            let radius = bubble.radius_px * map.top().rules.shape_reach + 1.5;
             Some(painter.circle_stroke(pos(camera.px_from_world(frame, bubble.center)), radius.min(1e4) as f32, stroke))
         };
         explorer
@@ -234,7 +234,7 @@ impl Overlays {
             .and_then(|pinned| ring(&pinned.bubble));
         if let Some((bubble, cursor)) = explorer.pointer.hovered.as_ref().zip(explorer.pointer.cursor) {
             ring(bubble);
-            let is_right = cursor.x > map.style.layout.size.x - 280.0;
+            let is_right = cursor.x > map.page().layout.size.x - 280.0;
             let place = |area: egui::Area| {
                 area.pivot(if is_right { Align2::RIGHT_TOP } else { Align2::LEFT_TOP })
                     .fixed_pos(pos(dvec2(cursor.x + if is_right { -14.0 } else { 16.0 }, cursor.y + 14.0)))
@@ -282,7 +282,7 @@ impl Overlays {
                 headline(ui, &pinned.map, pinned.bubble.value, pinned.bubble.count);
                 ui.horizontal(|ui| {
                     if ui.button("Save as CSV").clicked() {
-                        saving::start_rows(&explorer.post, pinned.map.data.clone(), pinned.ids());
+                        saving::start_rows(&explorer.post, pinned.map.data().clone(), pinned.ids());
                     }
                     if last_page > 0 {
                         let mut number = self.page + 1
@@ -307,7 +307,7 @@ fn tooltip(ui: &mut Ui, map: &Map, bubble: &Bubble, members: Option<&Arc<Members
     for line in tooltip::details(map, bubble) {
         ui.label(display_line(ui.ctx(), &line));
     }
-    if let Some(members) = members.filter(|_| map.style.settings.label.is_some()) {
+    if let Some(members) = members.filter(|_| map.top().plan.columns.label.is_some()) {
         ui.add_space(4.0);
         rows(ui, members, 0, tooltip::NAMED_ROWS);
     }

@@ -60,14 +60,15 @@ impl Pointer {
     }
 
     /// If they are those of the lasso and the rows that are now on show.
-    pub fn caught_in(&self, view: &PreparedView) -> Option<&Arc<LassoSelection>> {
+    pub fn lassoed_in(&self, view: &PreparedView) -> Option<&Arc<LassoSelection>> {
         let (lassoed, lasso) = self.lassoed.as_ref().zip(self.lasso.as_ref())?;
-        (Arc::ptr_eq(&lassoed.lasso, lasso) && Arc::ptr_eq(&lassoed.map.data, &view.map.data)).then_some(lassoed)
+        (Arc::ptr_eq(&lassoed.lasso, lasso) && Arc::ptr_eq(&lassoed.map.top().index, &view.map.top().index))
+            .then_some(lassoed)
     }
 
     /// There is no view to point at while the camera glides.
     pub fn update(&mut self, view: Option<&Arc<PreparedView>>, camera: Camera, post: &Post) {
-        if let Some((lasso, view)) = self.lasso.clone().zip(view).filter(|(_, view)| self.caught_in(view).is_none()) {
+        if let Some((lasso, view)) = self.lasso.clone().zip(view).filter(|(_, view)| self.lassoed_in(view).is_none()) {
             let map = view.map.clone();
             self.start(post, move || Message::LassoSelection(Arc::new(LassoSelection::new(lasso, map))));
         }
@@ -78,8 +79,7 @@ impl Pointer {
         };
         if !view.symbols.is_built() {
             // Meanwhile the symbol found in the view before stays, if it is of the same rows and style.
-            let is_alike =
-                self.hovered_members().is_some_and(|members| Arc::ptr_eq(&members.map.style, &view.map.style));
+            let is_alike = self.hovered_members().is_some_and(|members| members.map.request.is_like(&view.map.request));
             self.hovered.take_if(|_| !is_alike);
             let view = view.clone();
             return self.start(post, move || {

@@ -2,8 +2,9 @@
 
 use super::app;
 use crate::error::{Error, Result};
+use crate::export::Backend;
 use crate::map::Input;
-use crate::settings::{Backend, Settings};
+use crate::settings::Settings;
 use crate::source::parts::as_pattern;
 use winit::event_loop::EventLoop;
 

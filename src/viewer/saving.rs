@@ -5,8 +5,7 @@ use crate::error::{Error, Result};
 use crate::export::table::csv_field;
 use crate::export::{Output, Rasteriser, png};
 use crate::gpu::Gpu;
-use crate::map::{Map, MapData};
-use crate::place::{Selector, ViewRequest};
+use crate::map::{Map, MapData, ViewRequest};
 use crate::progress::Progress;
 use crate::rows::Place;
 use crate::table::{ColumnRequest, ReadAs};
@@ -38,14 +37,14 @@ pub fn start_rows(post: &Post, data: Arc<MapData>, ids: Vec<u32>) {
 
 /// Draws the view as `render` would.
 pub fn picture(request: &ViewRequest, mut rasteriser: Rasteriser, path: &Path) -> Result<()> {
-    let map = Map::symbolized(request.clone(), &mut Selector::default(), &|| false);
+    let map = Map::of(request.clone());
     Output::create(path)?.write(|out| png::write(map.whole_scene()?, &mut rasteriser, out))
 }
 
 /// Reads the input again, to write these rows with all their columns.
 pub fn rows(data: &MapData, ids: &[u32], path: &Path) -> Result<()> {
-    let (file_set, output) = (data.files(), Output::create(path)?);
-    let store = data.points.sets.first().map(|set| &set.tree.store);
+    let (file_set, output) = (data.rows.files(), Output::create(path)?);
+    let store = data.index().sets.first().map(|set| &set.tree.store);
     let mut places: Vec<Place> = ids.iter().filter_map(|id| Some(store?.place(*id))).collect();
     places.sort_unstable();
     let requests: Vec<ColumnRequest> =

@@ -4,8 +4,6 @@ use super::brushes;
 use super::explorer::Explorer;
 use super::open::Open;
 use crate::select::Window;
-use crate::settings::Settings;
-use std::sync::Arc;
 
 impl Explorer {
     /// Opens the histogram of the next column that has none.
@@ -42,28 +40,26 @@ impl Explorer {
 
     /// Plays on, and takes up the window and the brushes that were last asked for. No step is left out.
     pub fn follow_selection(&mut self, now: f64) {
-        let is_shown =
-            |open: &&Open| self.views.shown.as_ref().is_some_and(|shown| Arc::ptr_eq(&shown.map.style, &open.style));
-        let Some(open) = self.open.as_ref().filter(is_shown) else { return };
+        let Some(open) = self.open.as_ref().filter(|open| self.is_shown(open)) else { return };
         if let Some(due) = self.next_step_at.filter(|due| *due <= now) {
             let seconds = open.data.timeline().map(|timeline| 1.0 / timeline.fps(open.request.settings.fps));
             self.next_step_at = seconds.map(|seconds| (due + seconds).max(now));
             open.shifted_window(1).or(open.first_window()).into_iter().for_each(|window| self.set_window(window));
         }
-        let is_behind = |asked: &Settings, shown: &Settings| asked.window != shown.window || asked.brush != shown.brush;
-        if let Some(open) = self.open.as_mut().filter(|open| is_behind(&open.request.settings, &open.style.settings))
-            && let Ok(style) = open.style.with_selection_of(&open.request.settings, &open.data.summary)
-        {
-            open.style = Arc::new(style);
+        if let Some(open) = self.open.as_mut().filter(|open| open.asked != open.selection) {
+            open.selection = open.asked.clone();
             self.pointer.forget_rows();
         }
     }
 
     /// How long it is until something must be done, if nothing else happens. A view that arrives is something.
     pub fn seconds_to_wait(&self, now: f64) -> Option<f64> {
-        let (open, shown) = self.open.as_ref().zip(self.views.shown.as_ref())?;
-        let is_behind = open.selection() != open.style.selection;
-        let due = if is_behind { Some(now) } else { self.next_step_at };
-        due.filter(|_| Arc::ptr_eq(&shown.map.style, &open.style)).map(|due| (due - now).max(0.0))
+        let open = self.open.as_ref().filter(|open| self.is_shown(open))?;
+        let due = if open.asked != open.selection { Some(now) } else { self.next_step_at };
+        due.map(|due| (due - now).max(0.0))
+    }
+
+    fn is_shown(&self, open: &Open) -> bool {
+        self.views.shown.as_ref().is_some_and(|shown| shown.map.request.is_like(&open.view()))
     }
 }

@@ -75,7 +75,7 @@ fn playing_shows_every_step_in_turn_at_one_scale() {
     let (first, mut years) = (shown(&driver), Vec::new());
     driver.explorer.toggle_play(driver.now);
     while years.len() < 8 {
-        let year = 2000 + shown(&driver).style.selection.window.unwrap()[0];
+        let year = 2000 + shown(&driver).request.selection.window.unwrap()[0];
         if years.last() != Some(&year) {
             years.push(year);
             assert_eq!(shown_total(&driver), table.total(|event| event.year == year));
@@ -99,15 +99,16 @@ fn windows_and_brushes_agree_with_brute_force_and_are_copied() {
         let (last, to) = (rng.usize(first..6), from.floor() + f64::from(rng.u8(2..40)));
         driver.explorer.set_window([first, last]);
         driver.explorer.edit(|settings, data| {
-            brushes::set(settings, &data.variables.columns[0], Some([from, to]));
-            brushes::set(settings, &data.variables.columns[1], Some([least + 0.5, 60.0]));
+            brushes::set(settings, &data.index().brushes.columns[0], Some([from, to]));
+            brushes::set(settings, &data.index().brushes.columns[1], Some([least + 0.5, 60.0]));
         });
         driver.settle();
         let is_brushed = |event: &Event| (from..=to).contains(&event.depth) && event.value > least;
         let expected = table.total(|event| is_brushed(event) && (first..=last).contains(&(event.year - 2000)));
         assert_eq!(shown_total(&driver), expected);
 
-        let histograms = &shown(&driver).data.histograms;
+        let map = shown(&driver);
+        let histograms = &map.top().index.histograms;
         assert!(histograms.columns.iter().all(|counts| counts.iter().sum::<u64>() == expected.0));
         let of_year = |year| table.total(|event| is_brushed(event) && event.year == year).0;
         assert_eq!(histograms.steps, (2000..=2005).map(of_year).collect::<Vec<_>>());
@@ -138,7 +139,7 @@ fn a_lasso_catches_and_saves_the_selected_rows_within_it() {
             let outline: Vec<DVec2> = (0..corners).map(|_| dvec2(400.0 * rng.f64(), 300.0 * rng.f64())).collect();
             driver.explorer.pointer.clear_outlines();
             for corner in &outline {
-                let world = shown(&driver).data.projector().world_from_data(*corner).unwrap();
+                let world = shown(&driver).data().projector().world_from_data(*corner).unwrap();
                 driver.explorer.pointer.extend_lasso(0, world);
             }
             driver.settle();
@@ -150,7 +151,7 @@ fn a_lasso_catches_and_saves_the_selected_rows_within_it() {
             assert_eq!((lassoed.count, lassoed.value), table.total(is_lassoed));
 
             let path = table.folder.path().join("rows.csv");
-            saving::rows(&lassoed.map.data, &lassoed.ids, &path).unwrap();
+            saving::rows(lassoed.map.data(), &lassoed.ids, &path).unwrap();
             let lines: String = table.events.iter().filter(|event| is_lassoed(event)).map(Event::line).collect();
             assert_eq!(std::fs::read_to_string(path).unwrap(), format!("x,y,v,year,depth\n{lines}"));
         }
@@ -162,7 +163,7 @@ fn a_brush_in_one_panel_of_a_matrix_selects_those_rows_in_all() {
     let table = Table::new();
     let mut driver = table.open(&[("matrix", "v,year,depth")]);
     driver.explorer.edit(|settings, data| {
-        let columns = data.matrix_columns();
+        let columns = data.index().matrix_columns();
         let corner = |[year, value]: [f64; 2]| {
             let shares = dvec2(columns[1].domain.share(year), columns[0].domain.share(value));
             data.projector().world_from_data(shares).unwrap()

@@ -7,7 +7,8 @@ use super::*;
 use crate::gpu::{self, Compositor, Gpu, Target, devices};
 use crate::map::{Input, Map};
 use crate::rect::Rect;
-use crate::settings::{Overlap, Settings};
+use crate::settings::Settings;
+use crate::spec::Overlap;
 use glam::{DVec2, UVec2, dvec2};
 
 const STACK: [[f64; 3]; 4] = [[100.0, 100.0, 1.0], [100.0, 100.0, 100.0], [100.0, 100.0, 10.0], [300.0, 200.0, 20.0]];
@@ -41,8 +42,10 @@ fn tiles_arrive_in_the_background_and_coarser_ones_stand_in() {
     let frame = Rect::new(0.0, 0.0, 400.0, 300.0);
     let store = driver.explorer.open.as_ref().unwrap().data.basemap.clone().unwrap();
     let camera = crate::geo::Camera::new(first.request.camera.center, 16.0 * first.request.camera.zoom);
-    let closer = store.tiles().unwrap().view(crate::tiles::TileRequest { camera, ..first.request });
-    assert!(!closer.is_complete && !closer.shapes(crate::ground::Class::MainRoad, camera, frame, frame).is_empty());
+    let closer = store.tiles().unwrap().view(crate::ground::TileRequest { camera, ..first.request });
+    assert!(
+        !closer.is_complete && !closer.contents.shapes(crate::ground::Class::MainRoad, camera, frame, frame).is_empty()
+    );
     assert!(driver.explorer.notices.iter().all(Result::is_ok));
 }
 
@@ -180,7 +183,7 @@ fn a_pinned_symbol_lists_and_saves_its_rows() {
     let pinned = driver.explorer.pointer.pinned.clone().unwrap();
     assert_eq!(pinned.rows.iter().map(|row| pinned.describe(row).1).collect::<Vec<_>>(), ["100", "10", "1"]);
     let folder = tempfile::tempdir().unwrap();
-    saving::rows(&pinned.map.data, &pinned.ids(), &folder.path().join("rows.csv")).unwrap();
+    saving::rows(pinned.map.data(), &pinned.ids(), &folder.path().join("rows.csv")).unwrap();
     assert_eq!(
         std::fs::read_to_string(folder.path().join("rows.csv")).unwrap(),
         "x,y,v\n100,100,1\n100,100,100\n100,100,10\n"
@@ -224,9 +227,11 @@ fn after_any_flight_the_view_has_the_symbols_that_render_gives() {
             .drag(dvec2(rng.f64() * 200.0 - 100.0, rng.f64() * 200.0 - 100.0));
         driver.settle();
         let (order, _) = driver.explorer.snapshot().unwrap();
-        let rendered = Map::new(&driver.explorer.request().unwrap().input, &order.style.settings).unwrap().symbols();
+        let rendered = Map::new(&driver.explorer.request().unwrap().input, &driver.explorer.pinned_settings().unwrap())
+            .unwrap()
+            .symbols();
         let view = driver.explorer.views.shown.as_ref().unwrap();
-        let frame = order.style.layout.frames[0];
+        let frame = order.data.plan.page.frame();
         let mut bubbles: Vec<_> = view.symbols.meeting(0, order.camera.world_under(frame, frame)).collect();
         bubbles.sort_by(|a, b| a.drawing_order(b));
         let placed = bubbles.iter().map(|bubble| (order.camera.px_from_world(frame, bubble.center), bubble.radius_px));
@@ -253,7 +258,7 @@ fn options_apply_live_and_a_bad_file_keeps_the_map() {
     assert_eq!(driver.explorer.views.shown.as_ref().unwrap().draw_data.scene.ratio, 2.0);
     driver.explorer.open_files(Input::world_cities());
     driver.settle();
-    assert!(driver.explorer.views.shown.as_ref().unwrap().map.data.summary.is_sample);
+    assert!(driver.explorer.views.shown.as_ref().unwrap().map.data().spec.first_layer().is_sample);
 }
 
 #[test]
@@ -273,7 +278,7 @@ fn a_new_filter_value_or_colour_reads_no_file() {
         assert_eq!(driver.hover([100.0, 200.0]), Some(expected));
     }
     assert!(driver.explorer.notices.iter().all(Result::is_ok));
-    assert_eq!(driver.explorer.open.as_ref().unwrap().style.colors.names, ["b"]);
+    assert_eq!(driver.explorer.open.as_ref().unwrap().data.layer().paint.colors.names, ["b"]);
 }
 
 #[test]

@@ -1,13 +1,13 @@
 //! What the rows within an outline add up to.
 
+use crate::choices::Aggregate;
 use crate::index::Sum;
 use crate::map::Map;
 use crate::rect::Rect;
-use crate::settings::Aggregate;
 
 /// The number of rows whose positions lie in an area of the world, and their aggregate or their rate.
 pub fn total(map: &Map, facet: usize, area: Rect) -> (u64, f64) {
-    let sets = map.data.points.sets.iter().filter(|set| set.facet == facet);
+    let sets = map.top().index.sets.iter().filter(|set| set.facet == facet);
     aggregate(map, sets.map(|set| (set.is_negative, set.tree.total(area).sum)))
 }
 
@@ -18,8 +18,8 @@ pub fn aggregate(map: &Map, sums: impl Iterator<Item = (bool, Sum)>) -> (u64, f6
         value += if is_negative { -sum.weight() } else { sum.weight() };
         all.add(&sum);
     }
-    if map.style.settings.aggregate != Aggregate::Sum && all.count > 0 {
+    if map.top().plan.aggregate != Aggregate::Sum && all.count > 0 {
         return (all.count, all.value());
     }
-    (all.count, value / all.per().unwrap_or(1.0) * map.symbolization.rules.times)
+    (all.count, value / all.per().unwrap_or(1.0) * map.top().rules.times)
 }

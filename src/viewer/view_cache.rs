@@ -1,12 +1,12 @@
 //! Decides which view to show and which to prepare next, and keeps a few for later.
 
+use super::latest::Requests;
 use super::tile_loader::{self, TileLoader};
-use super::worker::{Post, Worker};
+use super::worker::{Post, prepare_views};
 use crate::geo::Camera;
 use crate::gpu::Uploader;
 use crate::live::PreparedView;
-use crate::map::MARGIN_PX;
-use crate::place::ViewRequest;
+use crate::map::{MARGIN_PX, ViewRequest};
 use crate::rect::Rect;
 use glam::DVec2;
 use std::sync::Arc;
@@ -21,7 +21,7 @@ const PREFETCH_BELOW_SYMBOLS: usize = 200_000;
 const COVERAGE_STEP: f64 = 0.02;
 
 pub struct ViewCache {
-    worker: Worker,
+    worker: Requests<ViewRequest>,
     tile_loader: TileLoader,
     pub shown: Option<Arc<PreparedView>>,
     /// The newest last.
@@ -42,7 +42,7 @@ impl ViewCache {
     pub fn new(post: Post, uploader: Uploader) -> Self {
         Self {
             tile_loader: TileLoader::new(post.clone()),
-            worker: Worker::new(post, uploader),
+            worker: prepare_views(post, uploader),
             shown: None,
             kept: Vec::new(),
             pending: None,
@@ -60,7 +60,7 @@ impl ViewCache {
     pub fn receive(&mut self, ticket: u64, view: Arc<PreparedView>, merge_ms: f64) {
         self.pending.take_if(|pending| pending.ticket == ticket);
         self.merge_ms = merge_ms;
-        if self.kept.last().is_some_and(|last| !Arc::ptr_eq(&last.map.style, &view.map.style)) {
+        if self.kept.last().is_some_and(|last| !last.map.request.is_like(&view.map.request)) {
             self.kept.clear();
             self.prefetched_for = None;
         }
@@ -72,17 +72,16 @@ impl ViewCache {
     }
 
     fn is_full(&self) -> bool {
-        let layers = self.kept.iter().flat_map(|view| &view.draw_data.scene.layers);
+        let layers = self.kept.iter().flat_map(|view| &view.draw_data.scene.panels).flat_map(|panel| &panel.layers);
         let instances: usize = layers.map(|layer| layer.marks.len() + layer.specks.len()).sum();
         let bytes: u64 = self.kept.iter().map(|view| view.draw_data.bytes()).sum();
         self.kept.len() >= KEPT_VIEWS || instances > KEPT_INSTANCES || bytes > KEPT_DEVICE_BYTES
     }
 
-    /// The views of the wanted style and scale, the newest first.
+    /// The views of the wanted look and scale, the newest first.
     fn alike(&self, wanted: &ViewRequest) -> impl Iterator<Item = &Arc<PreparedView>> {
         self.kept.iter().rev().chain(&self.shown).filter(|view| {
-            Arc::ptr_eq(&view.map.style, &wanted.style)
-                && wanted.max_value.is_none_or(|value| value == view.map.max_value())
+            view.map.request.is_like(wanted) && wanted.max_value.is_none_or(|value| value == view.map.max_value())
         })
     }
 
@@ -98,7 +97,7 @@ impl ViewCache {
         let is_panning = self
             .shown
             .as_ref()
-            .is_some_and(|shown| Arc::ptr_eq(&shown.map.style, &wanted.style) && zoom(shown) == wanted.camera.zoom);
+            .is_some_and(|shown| shown.map.request.is_like(&wanted) && zoom(shown) == wanted.camera.zoom);
         // A view of another place had its `max_value` fitted there, so it serves only to carry a pan on.
         let exact = self
             .at_zoom(&wanted)
@@ -108,7 +107,7 @@ impl ViewCache {
             None => {
                 // Another window or brush keeps the scale, as a pan does.
                 let is_alike = |shown: &&Arc<PreparedView>| {
-                    zoom(shown) == wanted.camera.zoom && shown.map.style.shares_scale_with(&wanted.style)
+                    zoom(shown) == wanted.camera.zoom && shown.map.request.shares_scale_with(&wanted)
                 };
                 let kept = self.shown.as_ref().filter(is_alike).map(|shown| shown.map.max_value());
                 Some(ViewRequest { max_value: wanted.max_value.or(kept), ..wanted.clone() })
@@ -122,7 +121,7 @@ impl ViewCache {
             Some(_) => None,
         };
         if let Some(request) = request.filter(|request| !self.must_wait(request, is_gliding)) {
-            self.pending = Some(Pending { ticket: self.worker.request(request.clone()), request });
+            self.pending = Some(Pending { ticket: self.worker.send(request.clone()), request });
         }
 
         if let Some(view) = &exact {
@@ -140,8 +139,7 @@ impl ViewCache {
     fn must_wait(&self, request: &ViewRequest, is_gliding: bool) -> bool {
         let Some(Pending { request: pending, .. }) = &self.pending else { return false };
         let is_level_on_the_way = is_gliding && pending.margin_px == 0.0;
-        Arc::ptr_eq(&pending.style, &request.style)
-            && (pending.camera.zoom == request.camera.zoom || is_level_on_the_way)
+        pending.is_like(request) && (pending.camera.zoom == request.camera.zoom || is_level_on_the_way)
     }
 
     /// Of the views that cover the most of the window, the one nearest to the wanted zoom.
@@ -151,9 +149,9 @@ impl ViewCache {
         exact: Option<&'a Arc<PreparedView>>,
         camera: Camera,
     ) -> Option<&'a Arc<PreparedView>> {
-        let frame = wanted.style.layout.frames[0];
+        let frame = wanted.data.plan.page.frame();
         let misfit = |view: &PreparedView| {
-            let extent = view.draw_data.scene.layers[0].extent;
+            let extent = view.draw_data.scene.panels[0].extent;
             let window_from_view = camera.px_from_px_of(view.map.camera(), frame);
             let covered = Rect::bounding([extent.min, extent.max].map(|px| window_from_view.transform_point2(px)))
                 .intersection(frame);
@@ -167,7 +165,7 @@ impl ViewCache {
 
     /// Whether the view was made for a camera that has only been dragged since.
     fn is_fresh(&self, view: &Arc<PreparedView>) -> bool {
-        view.map.margin_px == 0.0 && self.kept.last().is_some_and(|last| Arc::ptr_eq(last, view))
+        view.map.request.margin_px == 0.0 && self.kept.last().is_some_and(|last| Arc::ptr_eq(last, view))
     }
 
     fn next_neighbor(&mut self, wanted: &ViewRequest, neighbors: [Camera; 2]) -> Option<ViewRequest> {

@@ -1,24 +1,23 @@
 //! The threads that load and merge, and the messages that all background work sends back.
 
 use super::lasso::LassoSelection;
+use super::latest::Requests;
 use super::profile::Profile;
 use crate::error::Result;
 use crate::fault;
 use crate::gpu::Uploader;
 use crate::live::{Members, PreparedView};
-use crate::map::{Dataset, Input, Loading, MapData};
-use crate::place::{Selector, ViewRequest};
+use crate::map::{Dataset, Input, Loaded, ViewRequest};
+use crate::place::Selector;
 use crate::progress::Progress;
-use crate::settings::Settings;
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Weak, mpsc};
+use crate::spec::Spec;
+use std::sync::Arc;
 use std::time::Instant;
 
 pub enum Message {
     Loaded {
         progress: Arc<Progress>,
-        data: Result<(Dataset, Arc<MapData>)>,
+        outcome: Result<(Dataset, Loaded)>,
     },
     PreparedView {
         ticket: u64,
@@ -55,57 +54,39 @@ pub fn in_background<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     }
 }
 
-/// Opens the input unless it is open, and orders the rows that the settings use. Cancel the progress to stop it.
-pub fn load(post: &Post, input: Input, open: Option<Dataset>, settings: Settings) -> Arc<Progress> {
+/// Opens the input unless it is open, and orders the rows that the spec uses. Cancel the progress to stop it.
+pub fn load(post: &Post, input: Input, open: Option<Dataset>, spec: Spec) -> Arc<Progress> {
     let progress = Arc::new(Progress::default());
-    let shared = progress.clone();
+    let handle = progress.clone();
     spawn(post, move || {
-        let read = || {
-            let dataset = open.map_or_else(|| Dataset::open(&input, &settings, Loading::Whole, &shared), Ok)?;
-            dataset.data(&settings, &shared).map(|data| (dataset, data))
-        };
-        Ok(Message::Loaded { data: fault::caught(|| in_background(read)), progress: shared })
+        let outcome = fault::caught(|| in_background(|| read(&input, open, &spec, &progress)));
+        Ok(Message::Loaded { outcome, progress })
     });
-    progress
+    handle
+}
+
+fn read(input: &Input, open: Option<Dataset>, spec: &Spec, progress: &Progress) -> Result<(Dataset, Loaded)> {
+    let dataset = match open {
+        Some(dataset) => dataset,
+        None => Dataset::open(input, spec, progress)?,
+    };
+    let loaded = dataset.loaded(spec, progress)?;
+    Ok((dataset, loaded))
 }
 
 /// Prepares views one at a time, and uploads them. A new request cancels the one before.
-pub struct Worker {
-    requests: mpsc::Sender<(u64, ViewRequest)>,
-    latest: Arc<AtomicU64>,
-}
-
-impl Worker {
-    pub fn new(post: Post, uploader: Uploader) -> Self {
-        let ((requests, queue), latest) = (mpsc::channel::<(u64, ViewRequest)>(), Arc::new(AtomicU64::new(0)));
-        let wanted = latest.clone();
-        std::thread::spawn(move || {
-            let (mut selector, mut symbolized) = (Selector::default(), Weak::new());
-            for (ticket, request) in queue.iter().filter(|(ticket, _)| *ticket == wanted.load(Relaxed)) {
-                if !std::mem::replace(&mut symbolized, Arc::downgrade(&request.data)).ptr_eq(&symbolized) {
-                    selector = Selector::default();
-                }
-                let (start, is_stale) = (Instant::now(), || wanted.load(Relaxed) != ticket);
-                match fault::caught(|| {
-                    Ok(in_background(|| PreparedView::new(request, &mut selector, &uploader, &is_stale)))
-                }) {
-                    Ok(Some(view)) => post(Message::PreparedView {
-                        ticket,
-                        view: Arc::new(view),
-                        merge_ms: start.elapsed().as_secs_f64() * 1000.0,
-                    }),
-                    Ok(None) => {}
-                    Err(fault) => post(Message::Notice(Err(fault))),
-                }
+pub fn prepare_views(post: Post, uploader: Uploader) -> Requests<ViewRequest> {
+    let mut selector = Selector::default();
+    Requests::serve(move |ticket, request| {
+        let start = Instant::now();
+        let prepare = || PreparedView::new(request, &mut selector, &uploader, &|| ticket.is_stale());
+        match fault::caught(|| Ok(in_background(prepare))) {
+            Ok(Some(view)) => {
+                let merge_ms = start.elapsed().as_secs_f64() * 1000.0;
+                post(Message::PreparedView { ticket: ticket.number, view: Arc::new(view), merge_ms });
             }
-        });
-        Self { requests, latest }
-    }
-
-    /// Gives the ticket that the view will come with.
-    pub fn request(&self, request: ViewRequest) -> u64 {
-        let ticket = self.latest.fetch_add(1, Relaxed) + 1;
-        self.requests.send((ticket, request)).ok();
-        ticket
-    }
+            Ok(None) => {}
+            Err(fault) => post(Message::Notice(Err(fault))),
+        }
+    })
 }

@@ -50,11 +50,11 @@ pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {
         items: vec![Item::rectangle(Rect::sized(DVec2::ZERO, scene.size), scene.background)],
     });
     scene.under().iter().for_each(|group| page.group(group));
-    for layer in &scene.layers {
+    for panel in &scene.panels {
         page.layer("symbols", |page| {
-            page.trace(&layer.frame.corners(), true);
+            page.trace(&panel.frame.corners(), true);
             page.content.clip_nonzero().end_path();
-            vector::marks_of(layer).for_each(|mark| page.mark(&mark));
+            vector::marks_of(panel).for_each(|mark| page.mark(&mark));
         });
     }
     scene.over().iter().for_each(|group| page.group(group));

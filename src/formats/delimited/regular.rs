@@ -94,7 +94,7 @@ fn lines_of<'a>(records: impl Iterator<Item = &'a [u8]>, mut line: u64) -> Lines
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::settings::Decimal;
+    use crate::parse::Decimal;
     use crate::table::{ColumnData, ReadAs};
 
     #[test]

@@ -3,7 +3,7 @@
 use super::axes::{Axes, Axis};
 use super::matrix::{Matrix, MatrixAxis};
 use crate::geo::{Camera, Projector, metres_between};
-use crate::scene::basemap_layer::BasemapLayer;
+use crate::scene::basemap::SceneBasemap;
 use crate::scene::item::Group;
 use crate::scene::layout::Layout;
 use crate::scene::theme::ThemeColors;
@@ -48,12 +48,12 @@ impl Guides {
         self.axes(camera).map(|axes| axes.grids()).or_else(of_matrix).unwrap_or_default()
     }
 
-    pub fn captions(&self, camera: Camera, basemap: Option<&BasemapLayer>) -> Vec<Group> {
+    pub fn captions(&self, camera: Camera, basemap: Option<&SceneBasemap>) -> Vec<Group> {
         let Self { layout, theme, .. } = self;
         let mut groups: Vec<Group> = self.axes(camera).iter().flat_map(Axes::captions).collect();
         groups.extend(self.matrix(camera).iter().flat_map(Matrix::captions));
         groups.extend(self.scale_bar(camera));
-        let basemap_credit = basemap.filter(|basemap| basemap.shows_at(camera)).and_then(BasemapLayer::credit);
+        let basemap_credit = basemap.filter(|basemap| basemap.shows_at(camera)).and_then(SceneBasemap::credit);
         let credits: Vec<&str> = self.data_credit.into_iter().chain(basemap_credit).collect();
         if !credits.is_empty() {
             groups.push(layout.credit(&credits.join(" · "), theme));

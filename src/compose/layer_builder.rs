@@ -1,44 +1,42 @@
-//! The symbols of one panel, as bubbles and as a layer of the scene.
+//! The symbols of one layer in one panel, as bubbles and as marks.
 
 use super::blend::{Blend, Detail, MANY_ROWS};
 use super::bubble::Bubble;
 use super::merged_rows::MergedRows;
+use crate::index::PointSet;
 use crate::lettering::LegendFacts;
-use crate::map::MapData;
-use crate::place::Symbolization;
-use crate::plan::style::Style;
+use crate::place::PlacedLayer;
+use crate::plan::PagePlan;
 use crate::rect::Rect;
 use crate::scene::{Layer, Mark, SPECK_RADIUS_PX, Speck};
-use crate::settings::Overlap;
 use glam::DVec2;
 use rayon::prelude::*;
 
 /// Adding up specks costs a pass over the picture, which fewer merged ones than this do not repay.
 const MANY_SPECKS: usize = 20_000;
 
-pub struct Panel {
+pub struct BuiltLayer {
     /// In drawing order.
     pub bubbles: Vec<Bubble>,
     pub layer: Layer,
     pub facts: LegendFacts,
 }
 
-pub struct PanelMaker<'a> {
-    pub data: &'a MapData,
-    pub style: &'a Style,
-    pub symbolization: &'a Symbolization,
+pub struct LayerBuilder<'a> {
+    pub page: &'a PagePlan,
+    pub placed: &'a PlacedLayer,
     pub facet: usize,
     pub margin_px: f64,
 }
 
-impl PanelMaker<'_> {
+impl LayerBuilder<'_> {
     fn frame(&self) -> Rect {
-        self.style.layout.frames[self.facet]
+        self.page.layout.frames[self.facet]
     }
 
     /// The part of the world that its symbols touch.
     fn area(&self) -> Rect {
-        self.symbolization.camera.world_under(self.frame(), self.frame().grown(self.margin_px))
+        self.placed.camera.world_under(self.frame(), self.frame().grown(self.margin_px))
     }
 
     /// About how many rows lie in the panel and its margin.
@@ -48,62 +46,60 @@ impl PanelMaker<'_> {
     }
 
     pub fn px(&self, world: DVec2) -> DVec2 {
-        self.symbolization.camera.px_from_world(self.frame(), world)
+        self.placed.camera.px_from_world(self.frame(), world)
     }
 
     /// Every symbol that touches the panel, in drawing order and with its name.
     pub fn all_bubbles(&self) -> Vec<Bubble> {
         let (mut bubbles, _) = self.gather(Detail::Bubbles);
-        self.name(&mut bubbles, self.style.settings.aggregate.is_extreme());
+        self.name(&mut bubbles, self.placed.plan.aggregate.is_extreme());
         bubbles
     }
 
-    pub fn panel(&self, detail: Detail) -> Panel {
+    pub fn build(&self, detail: Detail) -> BuiltLayer {
         let (mut bubbles, mut specks) = self.gather(detail);
-        let (frame, scale, settings) = (self.frame(), &self.symbolization.rules.scale, &self.style.settings);
+        let (frame, scale, plan) = (self.frame(), &self.placed.rules.scale, &self.placed.plan);
         let mut marks = Vec::with_capacity(bubbles.len());
-        bubbles.iter().for_each(|bubble| bubble.push_marks(self.px(bubble.center), self.style, &mut marks));
+        bubbles.iter().for_each(|bubble| bubble.push_marks(self.px(bubble.center), &plan.paint, &mut marks));
         let tiny = marks.iter().rev().take_while(|mark| self.is_speck(mark)).count();
-        if settings.overlap == Overlap::Blend || tiny > MANY_SPECKS {
+        if plan.is_blended() || tiny > MANY_SPECKS {
             specks.extend(marks.drain(marks.len() - tiny..).map(|mark| mark.speck()));
         }
-        let layer =
-            Layer { frame, extent: frame.grown(self.margin_px), marks, specks, labels: None, place_names: None };
+        let layer = Layer { marks, specks };
         let is_in_frame = |bubble: &&Bubble| frame.distance_to(self.px(bubble.center)) < bubble.radius_px;
         let (floor, mut in_frame) = (scale.floor_value().unwrap_or(0.0), bubbles.iter().filter(is_in_frame));
         let facts = LegendFacts {
             largest: in_frame.clone().next().map_or(0.0, |bubble| bubble.value.abs()),
-            has_dust: settings.overlap == Overlap::Blend && layer.speck_count() > MANY_ROWS,
-            has_merged: settings.overlap != Overlap::Blend && in_frame.clone().any(|bubble| bubble.count > 1),
+            has_dust: plan.is_blended() && layer.speck_count() > MANY_ROWS,
+            has_merged: !plan.is_blended() && in_frame.clone().any(|bubble| bubble.count > 1),
             has_negative: in_frame.clone().any(|bubble| bubble.value < 0.0),
             has_enlarged: in_frame.next_back().is_some_and(|bubble| bubble.value.abs() < floor)
                 || layer.specks.iter().any(|speck| speck.radius == scale.min_radius as f32),
         };
         // Those in the margin get no label, but may be among the largest.
         let in_frame = (1..).zip(&bubbles).filter(|(_, bubble)| is_in_frame(bubble));
-        let named = in_frame.take(settings.labels.unwrap_or(0)).last().map_or(0, |(count, _)| count);
-        self.name(&mut bubbles[..named], !settings.pies);
-        Panel { bubbles, layer, facts }
+        let named = in_frame.take(plan.labels).last().map_or(0, |(count, _)| count);
+        self.name(&mut bubbles[..named], !plan.paint.has_pies);
+        BuiltLayer { bubbles, layer, facts }
     }
 
     #[inline]
     fn is_speck(&self, mark: &Mark) -> bool {
-        f64::from(mark.radius) * self.style.settings.ratio() < SPECK_RADIUS_PX
-            && mark.shape == 0
-            && mark.wedge == Mark::WHOLE
+        f64::from(mark.radius) * self.page.ratio < SPECK_RADIUS_PX && mark.shape == 0 && mark.wedge == Mark::WHOLE
     }
 
-    fn sets(&self) -> impl Iterator<Item = (usize, &crate::index::PointSet)> {
-        self.data.points.sets.iter().enumerate().filter(|(_, set)| set.facet == self.facet)
+    fn sets(&self) -> impl Iterator<Item = (usize, &PointSet)> {
+        self.placed.index.sets.iter().enumerate().filter(|(_, set)| set.facet == self.facet)
     }
 
     fn gather(&self, detail: Detail) -> (Vec<Bubble>, Vec<Speck>) {
-        let area = self.area();
-        let (rules, mut bubbles, mut specks) = (&self.symbolization.rules, Vec::new(), Vec::new());
+        let (area, plan) = (self.area(), &self.placed.plan);
+        let (rules, mut bubbles, mut specks) = (&self.placed.rules, Vec::new(), Vec::new());
         for (index, set) in self.sets() {
-            let Some(merged) = self.symbolization.merged.get(index) else {
-                let (style, camera, frame) = (self.style, self.symbolization.camera, self.frame());
-                let blended = Blend { tree: &set.tree, set: index, rules, style, camera, frame, area }.symbols(detail);
+            let Some(merged) = self.placed.merged.get(index) else {
+                let (paint, ratio, camera, frame) = (&plan.paint, self.page.ratio, self.placed.camera, self.frame());
+                let blended =
+                    Blend { tree: &set.tree, set: index, rules, paint, ratio, camera, frame, area }.symbols(detail);
                 (bubbles, specks) = (joined(bubbles, blended.0), joined(specks, blended.1));
                 continue;
             };
@@ -112,9 +108,8 @@ impl PanelMaker<'_> {
             let touching: Vec<usize> = sources.filter(|source| rules.touches(&merged.sums[*source], area)).collect();
             let bubble = |source: usize| Bubble::of_sum(&merged.sums[source], rules, set.is_negative, index, source);
             bubbles.par_extend(touching.into_par_iter().with_min_len(1 << 12).map(bubble));
-            let columns = self.data.binding().categories;
-            if columns.color.is_some() || columns.shape.is_some() {
-                MergedRows { merged, tree: &set.tree, style: self.style }.categorize(&mut bubbles[start..]);
+            if plan.paint.has_color_categories() || plan.columns.shape.is_some() {
+                MergedRows { merged, tree: &set.tree, plan }.categorize(&mut bubbles[start..]);
             }
         }
         bubbles.par_sort_unstable_by(Bubble::drawing_order);
@@ -122,12 +117,12 @@ impl PanelMaker<'_> {
     }
 
     fn merged_rows(&self, set: usize) -> Option<MergedRows<'_>> {
-        let merged = self.symbolization.merged.get(set)?;
-        Some(MergedRows { merged, tree: &self.data.points.sets[set].tree, style: self.style })
+        let merged = self.placed.merged.get(set)?;
+        Some(MergedRows { merged, tree: &self.placed.index.sets[set].tree, plan: &self.placed.plan })
     }
 
     fn name(&self, bubbles: &mut [Bubble], must_agree: bool) {
-        if self.data.binding().label.is_none() {
+        if self.placed.plan.columns.label.is_none() {
             return;
         }
         let mut by_set: Vec<&mut Bubble> = bubbles.iter_mut().collect();

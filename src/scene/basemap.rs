@@ -4,11 +4,9 @@ use super::item::{Group, Item};
 use super::raster::Raster;
 use super::street_style;
 use super::theme::ThemeColors;
-use crate::basemap::BasemapSource;
 use crate::geo::Camera;
-use crate::ground::Class;
+use crate::ground::{Class, Ground, TileView};
 use crate::rect::Rect;
-use crate::tiles::TileView;
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -16,19 +14,21 @@ const BORDER_WIDTH_PX: f64 = 1.0;
 const STATE_LINE_WIDTH_PX: f64 = 0.6;
 
 #[derive(Clone)]
-pub struct BasemapLayer {
-    pub source: Arc<BasemapSource>,
+pub struct SceneBasemap {
+    pub source: Arc<dyn Ground>,
     /// Of a source of tiles, those that were at hand for the scene.
     pub tiles: Option<Arc<TileView>>,
     pub theme: ThemeColors,
+    /// Without it, harsh raster tiles are muted.
+    pub raster_opacity: Option<f32>,
 }
 
-impl BasemapLayer {
+impl SceneBasemap {
     /// Whether the two look alike wherever both are final.
     pub fn is_like(&self, other: &Self) -> bool {
         let colors = |theme: &ThemeColors| [theme.land, theme.border, theme.other, theme.paper, theme.text];
-        let look = |theme: &ThemeColors| (colors(theme), theme.raster_opacity);
-        Arc::ptr_eq(&self.source, &other.source) && look(&self.theme) == look(&other.theme)
+        let look = |basemap: &Self| (colors(&basemap.theme), basemap.raster_opacity);
+        Arc::ptr_eq(&self.source, &other.source) && look(self) == look(other)
     }
 
     /// Whether no tile that may yet arrive would change that part of the world.
@@ -69,15 +69,15 @@ impl BasemapLayer {
     fn of_tiles(&self, tiles: &Arc<TileView>, camera: Camera, frame: Rect, clip: Rect) -> Vec<Item> {
         let ground = Item::Area { rings: self.source.globe_within(camera, frame, clip), color: self.theme.land };
         if tiles.is_raster {
-            let (opacity, ground_color) = (self.theme.raster_opacity, self.theme.land);
+            let (opacity, ground_color) = (self.raster_opacity, self.theme.land);
             let raster = Raster { tiles: tiles.clone(), camera, frame, clip, opacity, ground_color };
             return vec![ground, Item::Raster(Box::new(raster))];
         }
         // All of a class is one item, so that no seam shows where its tiles meet.
         let item = |class: Class| {
-            let (color, width) = street_style::of(class, tiles.zoom(), &self.theme)?;
-            let paths =
-                Some(tiles.shapes(class, camera, frame, clip.grown(width / 2.0))).filter(|paths| !paths.is_empty())?;
+            let (color, width) = street_style::of(class, tiles.zoom, &self.theme)?;
+            let paths = Some(tiles.contents.shapes(class, camera, frame, clip.grown(width / 2.0)))
+                .filter(|paths| !paths.is_empty())?;
             Some(if class.is_area() {
                 Item::Area { rings: paths, color }
             } else {

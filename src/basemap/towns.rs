@@ -1,20 +1,11 @@
-//! The names of towns that a base map can show.
+//! The built-in towns, as names for a base map.
 
 use crate::geo::Projector;
+use crate::ground::PlaceName;
 use crate::places::towns::{Town, towns};
 use crate::rect::Rect;
 use glam::DVec2;
 use std::sync::Mutex;
-
-#[derive(Clone, Debug)]
-pub struct PlaceName {
-    pub name: String,
-    pub world: DVec2,
-    /// Its kind, and its size or rank within that. The greatest is written first.
-    pub importance: [i64; 2],
-    /// A town's place is marked unless its streets show it.
-    pub has_dot: bool,
-}
 
 /// The built-in cities' places in one projection, from the largest down to the last that a view has needed. NaN for
 /// one that is not on the map.

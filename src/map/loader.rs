@@ -1,0 +1,127 @@
+//! The one road from an open input to its rows, whether they are kept for any view or streamed for one.
+
+use super::data::{Loaded, MapData};
+use super::far_groups::{FarGroups, Outcome};
+use super::open_input::OpenInput;
+use super::request::ViewRequest;
+use super::view::Map;
+use crate::basemap::BasemapSource;
+use crate::error::Result;
+use crate::index::CellGrid;
+use crate::load::{BoundTable, LoadOptions, PendingRows};
+use crate::merge::reach;
+use crate::place::Selector;
+use crate::plan::{Method, Plan};
+use crate::progress::Progress;
+use crate::rect::Rect;
+use crate::resolve;
+use crate::spec::{Overlap, Spec};
+use std::sync::Arc;
+
+#[derive(Clone, Copy)]
+pub struct RowLimits {
+    /// Up to this many rows are ordered as they are; more are summed into cells first.
+    pub ordered_rows: u64,
+    /// Up to this many rows stay in memory between the two passes.
+    pub kept_rows: u64,
+}
+
+impl Default for RowLimits {
+    fn default() -> Self {
+        Self { ordered_rows: 1_500_000, kept_rows: 12_000_000 }
+    }
+}
+
+pub struct Loader<'a> {
+    pub input: &'a OpenInput,
+    pub spec: &'a Spec,
+    pub progress: &'a Progress,
+}
+
+impl Loader<'_> {
+    /// Every row that the spec uses, for any view.
+    pub fn all_rows(&self) -> Result<Loaded> {
+        let (pending, basemap) = self.first_pass(LoadOptions::whole(self.progress), None)?;
+        Ok(Loaded { rows: pending.ordered()?, basemap })
+    }
+
+    /// The spec's first view, from no more of the rows than that needs. `max_value` overrides the spec's.
+    pub fn one_view(&self, limits: RowLimits, max_value: Option<f64>) -> Result<Map> {
+        if let Some(mut far) = FarGroups::new(&self.input.table.files, self.spec)? {
+            loop {
+                match self.view_without(Some(&far), limits, max_value) {
+                    Ok(map) => match far.judge(&map) {
+                        Outcome::Accept => return Ok(map),
+                        Outcome::Retry => {}
+                        Outcome::ReadAll => break,
+                    },
+                    Err(error) if far.is_empty() => return Err(error),
+                    // The usable rows may all be among those that were left out.
+                    Err(_) => break,
+                }
+            }
+        }
+        self.view_without(None, limits, max_value)
+    }
+
+    /// The spec's first view of rows that are loaded.
+    pub fn first_view(&self, loaded: Loaded, max_value: Option<f64>) -> Result<Map> {
+        let mut request = ViewRequest::first(MapData::new(self.spec.clone(), loaded)?);
+        request.max_value = max_value.or(request.max_value);
+        let map = Map::placed(request, &mut Selector::default(), &|| self.progress.is_cancelled());
+        self.progress.check().map(|()| map)
+    }
+
+    /// With the base map, so that a fault of that is told before the second pass.
+    pub fn first_pass<'o>(
+        &self,
+        options: LoadOptions<'o>,
+        far: Option<&FarGroups>,
+    ) -> Result<(PendingRows<'o>, Option<Arc<BasemapSource>>)> {
+        let (spec, layer) = (self.spec, self.spec.first_layer());
+        let (mut table, rows) = BoundTable::survey(self.input.table.clone(), resolve::survey(spec, layer)?, options)?;
+        table.check()?;
+        if let Some(far) = far {
+            far.widen(&mut table.stats.extent);
+        }
+        let arrangement = resolve::arrange(spec, layer, &table)?;
+        let basemap = self.input.basemap(spec, &arrangement.projector)?;
+        Ok((PendingRows { table: Arc::new(table), arrangement: Arc::new(arrangement), rows, options }, basemap))
+    }
+
+    fn view_without(&self, far: Option<&FarGroups>, limits: RowLimits, max_value: Option<f64>) -> Result<Map> {
+        let layer = self.spec.first_layer();
+        let needs_rows = layer.overlap == Overlap::Blend || layer.columns.label.is_some();
+        let options = LoadOptions {
+            progress: self.progress,
+            group_test: &|rows, span| far.is_none_or(|far| far.is_near(rows, span)),
+            max_kept_rows: (!needs_rows).then_some(limits.kept_rows),
+        };
+        let (pending, basemap) = self.first_pass(options, far)?;
+        if needs_rows || pending.rows.is_kept() && pending.table.stats.rows <= limits.ordered_rows {
+            return self.first_view(Loaded { rows: pending.ordered()?, basemap }, max_value);
+        }
+        let mut grid =
+            cell_grid(&resolve::plan(self.spec, &[(&pending.table, &pending.arrangement)], &mut Vec::new())?);
+        loop {
+            let map = self.first_view(Loaded { rows: pending.summed(grid)?, basemap: basemap.clone() }, max_value)?;
+            if grid.window.covers(map.top().looked_at) {
+                return Ok(map);
+            }
+            // A giant beside the view has drawn in ground that was summed coarsely.
+            let needed = grid.window.union(map.top().looked_at);
+            grid.window = needed.grown(needed.size().max_element() / 4.0);
+        }
+    }
+}
+
+/// The cells whose sums give the symbols of the first view.
+fn cell_grid(plan: &Plan) -> CellGrid {
+    let (placing, camera, frame) = (&plan.layers[0].placing, plan.view.first, plan.page.frame());
+    let rules = placing.rules(camera.zoom, None);
+    let (side, window) = match placing.method {
+        Method::KMeans { cell_side, .. } => (cell_side, Rect::EVERYTHING),
+        _ => (rules.cell_side(), camera.world_under(frame, frame.grown(reach::window_px(&rules)))),
+    };
+    CellGrid { side: side.min(plan.view.projector.greatest_cell_side()), window }
+}

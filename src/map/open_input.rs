@@ -1,0 +1,44 @@
+//! An input that is open, and the base map that was last wanted under it.
+
+use super::input::Input;
+use crate::basemap::{BasemapCache, BasemapSource};
+use crate::columns::InputTable;
+use crate::error::{Error, Result};
+use crate::geo::Projector;
+use crate::progress::Progress;
+use crate::spec::Spec;
+use crate::system_fonts::use_system_fonts;
+use crate::table::Opening;
+use std::sync::Arc;
+
+pub struct OpenInput {
+    pub table: Arc<InputTable>,
+    opening: Opening,
+    basemaps: BasemapCache,
+}
+
+impl OpenInput {
+    /// Downloads any URL, but reads no more than a sample of the rows.
+    pub fn new(input: &Input, spec: &Spec, keeps_columns: bool, progress: &Progress) -> Result<Self> {
+        use_system_fonts();
+        let layer = spec.first_layer();
+        let files = input.open(layer, progress)?;
+        let is_cached = keeps_columns && !input.is_in_memory();
+        let table = if is_cached { InputTable::cached(files) } else { InputTable::streamed(files) };
+        Ok(Self { table: Arc::new(table), opening: layer.opening.clone(), basemaps: BasemapCache::default() })
+    }
+
+    /// Fails if the spec would have the input opened otherwise.
+    pub fn check_opening(&self, spec: &Spec) -> Result<()> {
+        match spec.first_layer().opening.contradiction(&self.opening) {
+            Some(option) => {
+                Err(Error::usage(format!("{option} differs from what the dataset was loaded with; load it again")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    pub fn basemap(&self, spec: &Spec, projector: &Projector) -> Result<Option<Arc<BasemapSource>>> {
+        spec.basemap().map(|choice| self.basemaps.source(&choice, projector)).transpose()
+    }
+}

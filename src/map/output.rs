@@ -1,0 +1,118 @@
+//! A map as pixels, and as files.
+
+use super::view::Map;
+use crate::error::{Error, Result};
+use crate::export::{Animation, Backend, Destination, Format, Rasteriser, apng, gif, mp4, pdf, png, svg, table};
+use crate::option::{TIME, WINDOW};
+use crate::progress::Progress;
+use crate::text::counted;
+use std::io::Write;
+use std::path::Path;
+
+/// A picture in memory.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Image {
+    /// In pixels.
+    pub width: u32,
+    /// In pixels.
+    pub height: u32,
+    /// Four bytes of sRGB for each pixel, row by row from the top, not multiplied by alpha.
+    pub rgba: Vec<u8>,
+}
+
+impl Map {
+    /// Draws the picture, with wgpu if there is an adapter.
+    pub fn image(&self) -> Result<Image> {
+        self.image_by(&mut Rasteriser::new(self.backend())?)
+    }
+
+    pub(crate) fn backend(&self) -> Backend {
+        self.data().spec.page.backend
+    }
+
+    pub(crate) fn image_by(&self, rasteriser: &mut Rasteriser) -> Result<Image> {
+        let ([width, height], scene) = (self.size(), self.whole_scene()?);
+        Ok(Image { width, height, rgba: rasteriser.pixels(scene, scene.region())? })
+    }
+
+    /// Writes the picture as .png, .svg or .pdf, or the symbols as .csv or .geojson. An existing file is
+    /// replaced only once the new one is whole.
+    ///
+    /// Frames are written as .gif, .apng or .mp4, which needs ffmpeg, or as pictures that are numbered from 1 by a
+    /// name such as `frames/%04d.png`.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let destination = self.destination(path.as_ref())?;
+        let is_raster = destination.format.is_raster();
+        let mut rasteriser = if is_raster { Rasteriser::new(self.backend())? } else { Rasteriser::on(None) };
+        self.write_to(destination, &mut rasteriser, &Progress::default())
+    }
+
+    /// For a picture or for symbols. Fails if the map does not fit there.
+    pub(crate) fn destination(&self, path: &Path) -> Result<Destination> {
+        let (formats, has_time) = ([Format::PICTURES, Format::TABLES].concat(), self.data().timeline().is_some());
+        let destination = Destination::open(path, &formats, has_time, self.size())?;
+        self.check_fits(&destination).map(|()| destination)
+    }
+
+    /// The map must [fit](Self::check_fits) there.
+    pub(crate) fn write_to(
+        &self,
+        destination: Destination,
+        rasteriser: &mut Rasteriser,
+        progress: &Progress,
+    ) -> Result<()> {
+        let format = destination.format;
+        let Some(pattern) = destination.pattern() else {
+            return destination.write(|out| self.write(format, rasteriser, progress, out));
+        };
+        self.load_tiles()?;
+        progress.start(self.frame_count() as u64);
+        for (number, frame) in (1..).zip((0..self.frame_count()).filter_map(|index| self.frame(index))) {
+            pattern.output(number)?.write(|out| frame.write(format, rasteriser, progress, out))?;
+            progress.advance(1);
+        }
+        Ok(())
+    }
+
+    /// Fails if several frames are to go into one picture.
+    pub(crate) fn check_fits(&self, destination: &Destination) -> Result<()> {
+        let is_still = matches!(destination.format, Format::Png | Format::Svg | Format::Pdf);
+        if is_still && destination.pattern().is_none() && self.frame_count() > 1 {
+            return Err(Error::usage(format!(
+                "{TIME} makes {}, and that file holds one; write .gif, .apng, .mp4 or frames/%04d.png, or choose one with {WINDOW}",
+                counted(self.frame_count() as u64, "frame")
+            )));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn write(
+        &self,
+        format: Format,
+        rasteriser: &mut Rasteriser,
+        progress: &Progress,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        let (data, theme, count) = (self.data(), &self.page().theme, self.frame_count());
+        let fps = data.timeline().map_or(1.0, |timeline| timeline.fps(data.spec.time.fps));
+        let scene = |index: usize| self.frame(index).expect("a frame that it has").whole_scene().cloned();
+        let animation = || {
+            self.load_tiles()?;
+            let backdrop = (theme.background.alpha < 1.0).then_some(theme.paper);
+            Animation::new(self.size(), count, fps, backdrop, &scene, progress)
+        };
+        let out = &mut progress.guarding(out);
+        let written = match format {
+            Format::Png => png::write(self.whole_scene()?, rasteriser, out),
+            Format::Svg => svg::write(self.whole_scene()?, out),
+            Format::Pdf => pdf::write(self.whole_scene()?, out),
+            Format::Gif => gif::write(&animation()?, rasteriser, out),
+            Format::Apng => apng::write(&animation()?, rasteriser, out),
+            Format::Mp4 => mp4::write(&animation()?, rasteriser, out),
+            Format::Csv => table::write_csv(&data.layer().columns, self.each_symbol(), out),
+            Format::GeoJson => table::write_geojson(&data.layer().columns, self.each_symbol(), out),
+        };
+        progress.check().and(written)
+    }
+}

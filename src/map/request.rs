@@ -1,0 +1,58 @@
+//! One view of a map, before its symbols are placed.
+
+use super::data::MapData;
+use crate::geo::Camera;
+use crate::place::{PlaceRequest, PlacedLayer, Selector, StaleTest};
+use crate::select::Selection;
+use std::sync::Arc;
+
+/// How far beyond its frames a map reaches if it is to be panned.
+pub const MARGIN_PX: f64 = 384.0;
+
+#[derive(Clone)]
+pub struct ViewRequest {
+    pub data: Arc<MapData>,
+    pub selection: Selection,
+    /// Whether it stands for every step of time, and is drawn as the first.
+    pub has_frames: bool,
+    pub camera: Camera,
+    /// Without it, it is fitted to the frame.
+    pub max_value: Option<f64>,
+    /// How far beyond the frame symbols are wanted.
+    pub margin_px: f64,
+}
+
+impl ViewRequest {
+    /// The view that the spec asks for.
+    pub fn first(data: Arc<MapData>) -> Self {
+        Self {
+            selection: data.selection.clone(),
+            has_frames: data.timeline().is_some() && data.spec.time.window.is_none(),
+            camera: data.plan.view.first,
+            max_value: data.layer().placing.given_max_value,
+            margin_px: 0.0,
+            data,
+        }
+    }
+
+    /// They have no symbols if the work went stale meanwhile.
+    pub fn place(&self, selector: &mut Selector, is_stale: &StaleTest) -> Vec<PlacedLayer> {
+        let Self { ref data, camera, max_value, margin_px, .. } = *self;
+        let (plan, index, frame) = (data.layer(), data.index(), data.plan.page.frame());
+        let request = PlaceRequest { plan, index, frame, camera, max_value, margin_px, is_stale };
+        selector.place(request, &self.selection, data.plan.page.theme.context)
+    }
+
+    /// Whether the two show the same rows in the same way, from whatever camera.
+    #[cfg(feature = "viewer")]
+    pub fn is_like(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.data, &other.data) && self.selection == other.selection
+    }
+
+    /// Whether `max_value` is fitted alike for the two.
+    #[cfg(feature = "viewer")]
+    pub fn shares_scale_with(&self, other: &Self) -> bool {
+        let length = |request: &Self| request.selection.window.map(|[first, last]| last - first);
+        Arc::ptr_eq(&self.data, &other.data) && (self.data.spec.time.is_cumulative || length(self) == length(other))
+    }
+}

@@ -1,0 +1,57 @@
+//! A map that is read for its own view alone.
+
+use super::input::Input;
+use super::loader::{Loader, RowLimits};
+use super::open_input::OpenInput;
+use super::view::Map;
+use crate::error::Result;
+use crate::geo::Camera;
+use crate::parallel::on_the_pool;
+use crate::progress::Progress;
+use crate::settings::Settings;
+use crate::spec::{Scope, Spec};
+use std::sync::Arc;
+
+impl Map {
+    /// Reads the input, and works out the symbols that the settings ask for. A large table is streamed, and only
+    /// what this view needs is kept. For several maps of one input, load a [`Dataset`](crate::Dataset).
+    pub fn new(input: &Input, settings: &Settings) -> Result<Self> {
+        Self::streamed(input, &input.spec(settings)?, RowLimits::default(), &Progress::default())
+    }
+
+    pub(crate) fn streamed(input: &Input, spec: &Spec, limits: RowLimits, progress: &Progress) -> Result<Self> {
+        let input = Arc::new(OpenInput::new(input, spec, false, progress)?);
+        let loader = Loader { input: &input, spec, progress };
+        if spec.first_layer().columns.selects_rows() {
+            return on_the_pool(|| loader.first_view(loader.all_rows()?, None));
+        }
+        let mut map = on_the_pool(|| loader.one_view(limits, None))?;
+        map.streamed_from = Some(input);
+        Ok(map)
+    }
+
+    /// The same map, merged again for another view. A pan keeps the scale, and a zoom fits it again unless
+    /// `max_value` is set.
+    ///
+    /// A map of a [`Dataset`](crate::Dataset) reads nothing for this, and gets a margin of symbols and base map to pan into.
+    /// One from [`Map::new`] reads its input again.
+    pub fn with_camera(&self, camera: Camera) -> Result<Self> {
+        let request = self.request_for(camera);
+        let Some(input) = &self.streamed_from else { return Ok(Self::of(request)) };
+        let loader = Loader { input, spec: &self.spec_at(camera)?, progress: &Progress::default() };
+        let mut map = on_the_pool(|| loader.one_view(RowLimits::default(), request.max_value))?;
+        map.streamed_from = Some(input.clone());
+        Ok(map)
+    }
+
+    /// The spec that gives this page and this projection, seen from another camera.
+    pub(crate) fn spec_at(&self, camera: Camera) -> Result<Spec> {
+        let (mut spec, page) = (self.data().spec.clone(), self.page());
+        let (projection, exact) = spec.view.projection.pinned(self.data().projector(), camera);
+        exact.check(spec.view.is_plane())?;
+        (spec.view.projection, spec.view.scope) = (projection, Scope::Exact(exact));
+        (spec.page.size, spec.page.has_auto_height) = (page.layout.size, false);
+        spec.page.legend_corner = page.legend_corner;
+        Ok(spec)
+    }
+}

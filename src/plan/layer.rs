@@ -1,0 +1,77 @@
+//! How one table's rows become symbols, and what is said of them.
+
+use super::paint::Paint;
+use super::placing::{Method, Placing};
+use crate::choices::Aggregate;
+use crate::color::Color;
+use crate::scale::Coloring;
+use crate::scene::MarkStyle;
+use crate::stats::Range;
+
+#[derive(Clone)]
+pub struct LayerPlan {
+    pub placing: Placing,
+    pub paint: Paint,
+    pub aggregate: Aggregate,
+    pub columns: ColumnNames,
+    pub legend: LegendPlan,
+    /// How many of the largest symbols get their names written.
+    pub labels: usize,
+}
+
+/// The column of each role that has one.
+#[derive(Clone, Default)]
+pub struct ColumnNames {
+    pub value: Option<String>,
+    pub per: Option<String>,
+    pub count: Option<String>,
+    pub color: Option<String>,
+    pub shape: Option<String>,
+    pub facet: Option<String>,
+    pub group: Option<String>,
+    pub label: Option<String>,
+    pub time: Option<String>,
+    /// A matrix has panels and no facet.
+    pub has_panels: bool,
+}
+
+#[derive(Clone)]
+pub struct LegendPlan {
+    /// What area shows, of a row and of merged rows.
+    pub quantity: String,
+    pub merged_quantity: String,
+    pub color_title: String,
+    /// Empty if they are to be round ones that suit the view.
+    pub values: Vec<f64>,
+    /// Of the whole table, as are all that follow.
+    pub row_values: Range,
+    pub has_negative: bool,
+    pub has_missing_color: bool,
+    /// The most that one picture has.
+    pub rows: u64,
+}
+
+impl LayerPlan {
+    pub fn is_blended(&self) -> bool {
+        self.placing.method == Method::Blend
+    }
+
+    /// What area shows, in words.
+    pub fn quantity(&self, is_merged: bool) -> &str {
+        if is_merged { &self.legend.merged_quantity } else { &self.legend.quantity }
+    }
+
+    /// For the rows of a matrix that lie outside its brushes.
+    pub fn paled(&self, color: Color) -> Self {
+        let marks = MarkStyle { stroke_width: Some(0.0), ..self.paint.marks };
+        let paint = Paint {
+            coloring: Coloring::Plain,
+            fill: color,
+            negative_fill: color,
+            marks,
+            has_pies: false,
+            ..self.paint.clone()
+        };
+        Self { paint, labels: 0, ..self.clone() }
+    }
+}

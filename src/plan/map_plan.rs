@@ -1,0 +1,32 @@
+//! A whole map, ready to be placed and composed.
+
+use super::layer::LayerPlan;
+use super::page::PagePlan;
+use super::view::ViewPlan;
+use crate::geo::Camera;
+use crate::ground::{Ground, TileView};
+use crate::scene::SceneBasemap;
+use glam::DVec2;
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub struct Plan {
+    pub page: PagePlan,
+    pub view: ViewPlan,
+    /// The lowest first.
+    pub layers: Vec<Arc<LayerPlan>>,
+}
+
+impl Plan {
+    /// The camera at a zoom, or as near to it as a user may go, with the place that `shown` has under `px` kept there.
+    pub fn zoomed(&self, shown: Camera, zoom: f64, px: DVec2) -> Camera {
+        let frame = self.page.layout.panel_at(px).map_or(self.page.frame(), |(_, frame)| frame);
+        let reachable = self.view.zoom_within_reach(zoom, shown.world_from_px(frame, px));
+        // A view that was given from beyond that reach stays, and does not jump into it.
+        shown.zoomed_to(reachable.clamp(zoom.min(shown.zoom), zoom.max(shown.zoom)), frame, px)
+    }
+
+    pub fn scene_basemap(&self, source: Arc<dyn Ground>, tiles: Option<Arc<TileView>>) -> SceneBasemap {
+        SceneBasemap { source, tiles, theme: self.page.theme, raster_opacity: self.view.raster_opacity }
+    }
+}

@@ -1,0 +1,39 @@
+//! The world that all layers share, and the views of it.
+
+use crate::geo::{Camera, Projector};
+use glam::DVec2;
+
+#[derive(Clone)]
+pub struct ViewPlan {
+    pub projector: Projector,
+    /// The view that was asked for, and that of all the data.
+    pub first: Camera,
+    pub whole: Camera,
+    pub place_names: PlaceNameCount,
+    /// Without it, harsh raster tiles are muted.
+    pub raster_opacity: Option<f32>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum PlaceNameCount {
+    AtMost(usize),
+    /// A few, where the view is regional.
+    ByRoom,
+    /// The same, but only from tiles.
+    ByRoomOnTiles,
+}
+
+/// No closer than positions can be told apart.
+pub fn greatest_zoom(center: DVec2) -> f64 {
+    2f64.powi(44) / center.abs().max_element().max(1e-130)
+}
+
+impl ViewPlan {
+    /// The nearest zoom that a user may reach over a place.
+    pub fn zoom_within_reach(&self, zoom: f64, place: DVec2) -> f64 {
+        const FARTHEST_OUT: f64 = 256.0;
+        const FARTHEST_IN: f64 = 1e15 / FARTHEST_OUT;
+        // The margin keeps a pan away from the place within `greatest_zoom`.
+        zoom.min(greatest_zoom(place) / 16.0).min(self.whole.zoom * FARTHEST_IN).max(self.whole.zoom / FARTHEST_OUT)
+    }
+}

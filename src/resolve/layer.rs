@@ -1,0 +1,132 @@
+//! The sizes of a layer's symbols, and what its legend says.
+
+use super::bounds;
+use super::framing::Framing;
+use crate::bind::{ColumnSpec, RowSpec};
+use crate::choices::{Aggregate, Scaling};
+use crate::geo::Projector;
+use crate::merge::{Groups, Rules};
+use crate::plan::{ColumnNames, FitFloor, LayerPlan, LegendPlan, Method, Paint, Placing, Spacing};
+use crate::rect::Rect;
+use crate::scale::{SizeScale, classes};
+use crate::scene::Layout;
+use crate::spec::{ColorScale, Fit, LayerSpec, Overlap};
+use crate::stats::{Range, TableStats};
+use crate::text::grouped;
+use glam::DVec2;
+
+const SMALL_TABLE_GAP_PX: f64 = 0.8;
+/// Unless `max_radius` is given, a row without a value is at most this large.
+const LONE_ROW_RADIUS_PX: f64 = 4.5;
+
+pub fn layer_plan(
+    framing: Framing,
+    projector: &Projector,
+    layout: &Layout,
+    is_cumulative: bool,
+    paint: Paint,
+) -> LayerPlan {
+    let Framing { layer, view, stats, .. } = framing;
+    let (rules, radii) = (base_rules(framing, layout), framing.radii());
+    let spacing = (layer.gap.is_none() && radii.is_large_merge())
+        .then(|| Spacing::new(bounds::of_fitted_rows(view, stats), stats, projector, layout.frames[0], &rules));
+    let method = match layer.overlap {
+        Overlap::Merge => Method::Merge,
+        Overlap::Blend => Method::Blend,
+        Overlap::Kmeans => {
+            Method::KMeans { groups: layer.kmeans_groups, cell_side: kmeans_cell_side(view.fit, stats, projector) }
+        }
+    };
+    let fit_floor = fit_floor(layer, rules.scale.max_radius, layout);
+    let given_max_value = layer.size.max_value;
+    LayerPlan {
+        placing: Placing { method, base_rules: rules, spacing, given_max_value, fit_floor, is_cumulative },
+        paint,
+        aggregate: layer.columns.aggregate,
+        columns: column_names(layer),
+        legend: legend(framing),
+        labels: layer.labels.unwrap_or(0),
+    }
+}
+
+fn base_rules(framing: Framing, layout: &Layout) -> Rules {
+    let (Framing { layer, stats, .. }, radii) = (framing, framing.radii());
+    let (size, values, max_radius) = (&layer.size, row_values(framing), radii.max_radius(layout));
+    let breaks = match size.scaling == Scaling::Graded && size.breaks.is_empty() {
+        true => classes::breaks(&stats.magnitude_histogram, size.times, layer.classes.0, layer.classes.1),
+        false => size.breaks.clone(),
+    };
+    let scale = SizeScale {
+        scaling: size.scaling,
+        max_radius,
+        max_value: if values.greatest > 0.0 { values.greatest } else { 1.0 },
+        min_radius: radii.min_radius(max_radius),
+        min_value: if values.least.is_finite() { values.least } else { 0.0 },
+        breaks,
+        draws_zero: layer.columns.aggregate != Aggregate::Sum,
+    };
+    Rules {
+        scale,
+        times: size.times,
+        is_additive: layer.is_additive(),
+        shape_reach: radii.shape_reach(),
+        gap_px: layer.gap.unwrap_or(SMALL_TABLE_GAP_PX),
+        zoom: 1.0,
+    }
+}
+
+fn row_values(Framing { layer, stats, .. }: Framing) -> Range {
+    Range { least: stats.magnitudes.least * layer.size.times, greatest: stats.magnitudes.greatest * layer.size.times }
+}
+
+/// A radius that was given is the user's to judge, and one that was chosen must still give a readable map.
+fn fit_floor(layer: &LayerSpec, max_radius: f64, layout: &Layout) -> FitFloor {
+    if layer.size.max_radius.is_some() || !layer.is_additive() {
+        return FitFloor::None;
+    }
+    let rows = &layer.columns.rows;
+    let is_counted = rows.value.is_none() && rows.count.is_none() && layer.size.scaling != Scaling::Range;
+    FitFloor::Readable(if is_counted { (max_radius / (LONE_ROW_RADIUS_PX * layout.unit)).powi(2) } else { 0.0 })
+}
+
+/// The side of the finest cells that k-means uses for this data.
+fn kmeans_cell_side(fit: Fit, stats: &TableStats, projector: &Projector) -> f64 {
+    let extent = |fit: Fit| bounds::of_data_in_world(fit, stats, projector);
+    // A stray may lie too far out for the bulk's cells to be told apart there.
+    let farthest = Rect::around(DVec2::splat(extent(Fit::All).farthest()), 0.0);
+    Groups::cell_side(extent(fit)).max(Groups::cell_side(farthest))
+}
+
+fn column_names(layer: &LayerSpec) -> ColumnNames {
+    let ColumnSpec { rows, color, shape, facet, group, label, .. } = layer.columns.clone();
+    let RowSpec { value, per, count, time, .. } = rows;
+    ColumnNames { value, per, count, color, shape, facet, group, label, time, has_panels: layer.has_panels() }
+}
+
+fn legend(framing: Framing) -> LegendPlan {
+    let Framing { layer, stats, .. } = framing;
+    let is_off_log_scale = layer.paint.color_scale == ColorScale::Log && stats.color_values.least <= 0.0;
+    LegendPlan {
+        quantity: quantity(layer, false),
+        merged_quantity: quantity(layer, true),
+        color_title: layer.color_title.clone().or(layer.columns.color.clone()).unwrap_or_default(),
+        values: layer.legend_values.clone(),
+        row_values: row_values(framing),
+        has_negative: stats.has_negative,
+        has_missing_color: stats.has_missing_color || is_off_log_scale,
+        rows: framing.picture_rows,
+    }
+}
+
+/// What area shows, in words.
+fn quantity(layer: &LayerSpec, is_merged: bool) -> String {
+    let rows = &layer.columns.rows;
+    let value = rows.value.as_deref().or(rows.count.as_deref()).unwrap_or("rows");
+    match (&layer.legend_title, &rows.per) {
+        (Some(title), _) => title.clone(),
+        (None, Some(per)) if layer.size.times != 1.0 => format!("{value} per {} {per}", grouped(layer.size.times)),
+        (None, Some(per)) => format!("{value} per {per}"),
+        (None, None) if is_merged && rows.value.is_some() => format!("{} of {value}", layer.columns.aggregate.name()),
+        (None, None) => value.to_owned(),
+    }
+}

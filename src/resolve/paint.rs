@@ -1,0 +1,132 @@
+//! The colours and shapes of a layer.
+
+use crate::choices::Theme;
+use crate::color::Color;
+use crate::error::{Error, Result};
+use crate::load::BoundTable;
+use crate::option::{COLOR, COLOR_SCALE, PALETTE};
+use crate::plan::Paint;
+use crate::scale::ticks::Domain;
+use crate::scale::{Backdrop, Categories, Coloring, Palette, RAMP_STEPS, Ramp, classes, colors_by_name};
+use crate::scene::{MarkStyle, ThemeColors};
+use crate::spec::{ColorScale, LayerSpec, Overlap, PaintSpec, has_colors_by_name};
+use crate::stats::TableStats;
+use crate::text::quoted;
+
+/// Numbers diverge only if the shorter side of zero is more than this share of the longer.
+const NEGLIGIBLE_SIDE: f64 = 0.1;
+/// Its middle is straw, since grey is the land, and the rows without a number.
+const DIVERGING: [u32; 5] = [0x1b5899, 0x5b9fcc, 0xdcc06a, 0xe0794f, 0xa81529];
+
+/// Adds what the user should hear of the palette to `notes`.
+pub fn paint_of(
+    layer: &LayerSpec,
+    table: &BoundTable,
+    theme: Theme,
+    colors_of_page: &ThemeColors,
+    notes: &mut Vec<String>,
+) -> Result<Paint> {
+    let (spec, binding, backdrop) = (&layer.paint, &table.binding, colors_of_page.backdrop());
+    let mut colors = table.categories(|names| &names.color);
+    let coloring = match (binding.categories.color, spec.palette.as_deref()) {
+        (Some(_), Some(palette)) if has_colors_by_name(palette) => by_name(layer, palette, &mut colors, notes)?,
+        (Some(_), palette) => of_categories(palette.unwrap_or("okabe-ito"), &colors, backdrop)?,
+        (None, _) if binding.color_value.is_some() => of_numbers(layer, &table.stats, theme, backdrop)?,
+        (None, _) => Coloring::Plain,
+    };
+    let shares_colors = layer.columns.shape == layer.columns.color && binding.categories.color.is_some();
+    Ok(Paint {
+        coloring,
+        shapes: if shares_colors { colors.clone() } else { table.categories(|names| &names.shape) },
+        colors,
+        shape: spec.shape,
+        fill: spec.fill.unwrap_or(colors_of_page.fill),
+        negative_fill: spec.negative_fill.unwrap_or(colors_of_page.negative_fill),
+        other: colors_of_page.other,
+        marks: mark_style(layer, colors_of_page),
+        has_pies: spec.has_pies,
+    })
+}
+
+fn mark_style(layer: &LayerSpec, theme: &ThemeColors) -> MarkStyle {
+    let (opacity, tint, tint_share) = match (layer.overlap, &layer.columns.group) {
+        (Overlap::Blend, _) => (0.6, theme.paper, 0.9),
+        // Symbols of different groups overlap.
+        (_, Some(_)) => (0.8, theme.text, 0.3),
+        (_, None) => (1.0, theme.text, 0.3),
+    };
+    let PaintSpec { stroke, stroke_width, .. } = layer.paint;
+    MarkStyle { opacity: layer.paint.opacity.unwrap_or(opacity) as f32, stroke, tint, tint_share, stroke_width }
+}
+
+/// A blank gets no colour of its own.
+fn of_categories(palette: &str, categories: &Categories, backdrop: Backdrop) -> Result<Coloring> {
+    let count = categories.names.iter().filter(|name| !name.is_empty()).count();
+    let mut colors = Palette::parse(palette, count.min(12), backdrop)?.0;
+    colors.truncate(count);
+    Ok(Coloring::Categories(colors))
+}
+
+/// Puts the categories that the palette names first, in its order. The rest are "other".
+fn by_name(layer: &LayerSpec, palette: &str, categories: &mut Categories, notes: &mut Vec<String>) -> Result<Coloring> {
+    let (mut named, mut colors, mut absent) = (Vec::new(), Vec::new(), Vec::new());
+    for (name, color) in colors_by_name(palette)? {
+        match categories.find(name) {
+            Some(index) if named.contains(&index) => {
+                return Err(Error::usage(format!("{PALETTE} gives {} two colours; drop one", quoted(name))));
+            }
+            Some(index) => {
+                named.push(index);
+                colors.push(color);
+            }
+            None => absent.push(name),
+        }
+    }
+    // A filter is meant to leave some out.
+    if layer.columns.rows.filters.is_empty() || named.is_empty() {
+        notes.extend(categories.absence(PALETTE, &absent));
+    }
+    *categories = categories.led_by(&named);
+    Ok(Coloring::Categories(colors))
+}
+
+fn of_numbers(layer: &LayerSpec, stats: &TableStats, theme: Theme, backdrop: Backdrop) -> Result<Coloring> {
+    let paint = &layer.paint;
+    let (least, greatest) = (stats.color_values.least, stats.color_values.greatest);
+    let is_log = paint.color_scale == ColorScale::Log;
+    if least > greatest || is_log && greatest <= 0.0 {
+        return Err(Error::data(format!("the {COLOR} column has no usable number; try {COLOR_SCALE}=category")));
+    }
+    let is_classed = paint.color_scale == ColorScale::Classed || !paint.color_breaks.is_empty();
+    let has_two_sides = (-least).min(greatest) > NEGLIGIBLE_SIDE * (-least).max(greatest);
+    let is_diverging = paint.color_scale == ColorScale::Diverging
+        || paint.color_scale == ColorScale::Auto && has_two_sides && !is_classed;
+    let named = |name: &str| Palette::parse(name, RAMP_STEPS, backdrop);
+    // Each default stops short of the end that is faint on the land.
+    let palette = match (&paint.palette, theme) {
+        (Some(name), _) => named(name)?,
+        (None, _) if is_diverging => {
+            backdrop.legible(Palette(DIVERGING.map(Color::hex).to_vec()).resampled(RAMP_STEPS))
+        }
+        (None, Theme::Dark) => Palette(named("viridis")?.0.split_off(7)),
+        (None, _) => Palette(named("viridis-reversed")?.0.split_off(2)),
+    };
+    if is_classed {
+        let found = || classes::breaks(&stats.color_histogram, 1.0, layer.classes.0, layer.classes.1);
+        let breaks = if paint.color_breaks.is_empty() { found() } else { paint.color_breaks.clone() };
+        let colors = (0..=breaks.len()).map(|class| palette.at(class as f64 / breaks.len().max(1) as f64)).collect();
+        return Ok(Coloring::Classed { breaks, colors });
+    }
+    let farthest = least.abs().max(greatest.abs());
+    let (least, greatest) = if is_diverging {
+        (-farthest, farthest)
+    } else if is_log {
+        (stats.positive_color_values.least, greatest)
+    } else {
+        (least, greatest)
+    };
+    Ok(Coloring::Ramp(Ramp {
+        palette,
+        domain: Domain { least, greatest, is_log, is_whole: !stats.has_fractional_color },
+    }))
+}

@@ -1,0 +1,113 @@
+//! Chooses the projection.
+
+use super::bounds;
+use super::framing::Framing;
+use crate::basemap::BasemapChoice;
+use crate::crs;
+use crate::error::Result;
+use crate::geo::{Camera, Crs, Projector, albers_usa, wrapped};
+use crate::option::PROJECTION;
+use crate::rect::Rect;
+use crate::spec::{Basemap, Fit, ProjectionSpec, ViewSpec};
+use glam::{DVec2, dvec2};
+
+/// The projection as far as it decides which rows have a place. Its meridian and stretch come later.
+pub fn before_survey(projection: &ProjectionSpec) -> Result<Option<Projector>> {
+    let system = |crs: Result<Crs>| crs.map(Projector::Crs).map_err(|error| error.into_usage().at(PROJECTION));
+    Ok(match projection {
+        ProjectionSpec::Plane(plane) => Some(Projector::Plane { log: plane.is_log, stretch: 1.0 }),
+        ProjectionSpec::Epsg(3857) | ProjectionSpec::Mercator => Some(Projector::Mercator { meridian: 0.0 }),
+        ProjectionSpec::Epsg(code) => Some(system(crs::from_code(*code))?),
+        ProjectionSpec::Definition(text) => Some(system(crs::parse(text))?),
+        ProjectionSpec::AlbersUsa => Some(Projector::AlbersUsa),
+        _ => None,
+    })
+}
+
+pub fn chosen(framing: Framing) -> Result<Projector> {
+    let Framing { view, stats, .. } = framing;
+    let (degrees, given) = (bounds::in_data(view, stats), view.exact().map(|exact| exact.parameter));
+    let mercator = Projector::Mercator { meridian: given.unwrap_or(mercator_meridian(degrees)) };
+    let is_auto = view.projection == ProjectionSpec::Auto;
+    let is_polar = degrees.min.y < -85.0 || degrees.max.y > 85.0;
+    let is_worldwide = degrees.width() > 130.0 || degrees.height() > 90.0 || is_polar;
+    Ok(match before_survey(&view.projection)? {
+        Some(flat @ Projector::Plane { log, .. }) => {
+            Projector::Plane { log, stretch: given.unwrap_or(stretch(framing, &flat)) }
+        }
+        Some(Projector::Mercator { .. }) => mercator,
+        Some(other) => other,
+        // Their lettering would be bent in any other.
+        None if is_auto && !is_polar && framing.basemap.is_some_and(BasemapChoice::has_raster_tiles) => mercator,
+        None if is_auto && suits_albers_usa(framing) => Projector::AlbersUsa,
+        None if is_auto && !is_worldwide => mercator,
+        None => centered(framing, given.unwrap_or(central_meridian(view, degrees)))?,
+    })
+}
+
+/// Where the world is cut must not follow a pan, so only two meridians are used if they can be.
+fn steady_meridian(degrees: Rect) -> f64 {
+    if degrees.max.x <= 180.0 {
+        0.0
+    } else if degrees.min.x >= 0.0 && degrees.max.x <= 360.0 {
+        180.0
+    } else {
+        degrees.center().x
+    }
+}
+
+fn mercator_meridian(degrees: Rect) -> f64 {
+    let (meridian, middle) = (steady_meridian(degrees), degrees.center().x);
+    let is_far_side = meridian == 0.0 && middle.abs() > 90.0 && degrees.min.x * degrees.max.x > 0.0;
+    if is_far_side { 180f64.copysign(middle) } else { meridian }
+}
+
+fn central_meridian(view: &ViewSpec, degrees: Rect) -> f64 {
+    let is_regional = view.bbox().is_none() && degrees.width() < 200.0;
+    if is_regional { wrapped(degrees.center().x.round(), steady_meridian(degrees)) } else { steady_meridian(degrees) }
+}
+
+/// A world map about that meridian, or a local one about the bulk of the data.
+fn centered(Framing { view, stats, .. }: Framing, meridian: f64) -> Result<Projector> {
+    let definition = match view.projection {
+        ProjectionSpec::Robinson => Some(format!("+proj=robin +lon_0={meridian}")),
+        ProjectionSpec::Mollweide => Some(format!("+proj=moll +lon_0={meridian}")),
+        ProjectionSpec::Local => {
+            let bulk = bounds::in_data(&ViewSpec { fit: Fit::Bulk, ..view.clone() }, stats);
+            local_center(bulk).map(|DVec2 { x, y }| format!("+proj=laea +lon_0={x} +lat_0={y}"))
+        }
+        _ => None,
+    };
+    Ok(match definition {
+        Some(definition) => Projector::Crs(crs::parse(&format!("{definition} +datum=WGS84"))?),
+        None => Projector::EqualEarth { meridian },
+    })
+}
+
+/// What a chart's y is multiplied by, so that its view fills the frame.
+fn stretch(framing: Framing, flat: &Projector) -> f64 {
+    let (world, size) = (bounds::in_world(framing.view, framing.stats, flat), framing.room(&framing.layout(flat)));
+    let fitted = if framing.view.is_stretched() { size.y / world.height() / (size.x / world.width()) } else { 1.0 };
+    Camera::steadied(fitted.clamp(1e-150, 1e150))
+}
+
+/// Whether the rows are states or counties from coast to coast, with none in a territory that it has no inset for.
+fn suits_albers_usa(Framing { view, stats, is_of_united_states, .. }: Framing) -> bool {
+    const NATIONWIDE_DEG: f64 = 35.0;
+    let extent = stats.extent.on_globe();
+    let in_west = extent.moved(dvec2(wrapped(extent.min.x, -120.0) - extent.min.x, 0.0));
+    let reach = albers_usa::domains().into_iter().fold(Rect::EMPTY, Rect::union);
+    let is_nationwide = view.bbox().is_none() && extent.width() > NATIONWIDE_DEG && reach.covers(in_west);
+    is_of_united_states && is_nationwide && view.basemap == Basemap::Auto
+}
+
+/// The centre of an azimuthal projection for a view in degrees. `None` for one that needs a world map.
+fn local_center(view: Rect) -> Option<DVec2> {
+    /// A view that runs round the globe on one side of this latitude is centred on that pole.
+    const POLAR_DEG: f64 = 20.0;
+    if view.width() <= 180.0 {
+        let center = (view.center() * 100.0).round() / 100.0;
+        return Some(center.with_x(wrapped(center.x, 0.0)));
+    }
+    (view.min.y > POLAR_DEG || view.max.y < -POLAR_DEG).then(|| dvec2(0.0, 90f64.copysign(view.min.y)))
+}

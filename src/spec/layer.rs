@@ -1,0 +1,87 @@
+//! One table, and how its rows become symbols.
+
+use super::choices::{ColorScale, Overlap};
+use crate::bind::ColumnSpec;
+use crate::choices::{Aggregate, Classify, Scaling, Shape};
+use crate::color::Color;
+use crate::table::Opening;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct LayerSpec {
+    pub opening: Opening,
+    pub columns: ColumnSpec,
+    /// Whether the table is the built-in one, which has a credit of its own.
+    pub is_sample: bool,
+    /// The values whose panels come first, separated by commas.
+    pub facet_order: String,
+    /// Each is `COL=FROM..TO`.
+    pub brushes: Vec<String>,
+    pub size: SizeSpec,
+    /// How many graded sizes or classed colours are found, and how.
+    pub classes: (usize, Classify),
+    pub overlap: Overlap,
+    pub gap: Option<f64>,
+    pub kmeans_groups: usize,
+    pub paint: PaintSpec,
+    pub legend_values: Vec<f64>,
+    pub legend_title: Option<String>,
+    pub color_title: Option<String>,
+    pub labels: Option<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct SizeSpec {
+    pub scaling: Scaling,
+    pub times: f64,
+    pub max_radius: Option<f64>,
+    pub max_value: Option<f64>,
+    pub min_radius: Option<f64>,
+    pub breaks: Vec<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct PaintSpec {
+    pub palette: Option<String>,
+    pub color_scale: ColorScale,
+    pub color_breaks: Vec<f64>,
+    pub has_pies: bool,
+    pub shape: Option<Shape>,
+    pub fill: Option<Color>,
+    pub negative_fill: Option<Color>,
+    pub opacity: Option<f64>,
+    pub stroke: Option<Color>,
+    pub stroke_width: Option<f64>,
+}
+
+impl LayerSpec {
+    /// Whether a merged symbol has the area of all its rows together.
+    pub fn is_additive(&self) -> bool {
+        self.columns.rows.per.is_none() && self.columns.aggregate == Aggregate::Sum
+    }
+
+    pub fn is_matrix(&self) -> bool {
+        self.columns.position.is_matrix()
+    }
+
+    pub fn has_panels(&self) -> bool {
+        self.columns.facet.is_some() || self.is_matrix()
+    }
+
+    pub fn has_time(&self) -> bool {
+        self.columns.rows.time.is_some()
+    }
+
+    pub fn needs_histograms(&self) -> bool {
+        self.size.scaling == Scaling::Graded || self.paint.color_scale == ColorScale::Classed
+    }
+
+    /// Whether any of the radii and the gap is left to the size of the table.
+    pub fn has_open_look(&self) -> bool {
+        [self.size.max_radius, self.size.min_radius, self.gap].contains(&None)
+    }
+}
+
+/// Whether a palette is of the form `A=red,B=blue`.
+pub fn has_colors_by_name(palette: &str) -> bool {
+    palette.contains('=')
+}

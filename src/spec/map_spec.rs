@@ -1,0 +1,37 @@
+//! A whole map, as it is asked for.
+
+use super::choices::Basemap;
+use super::layer::LayerSpec;
+use super::page::PageSpec;
+use super::time::TimeSpec;
+use super::view::ViewSpec;
+use crate::basemap::BasemapChoice;
+use crate::bind::regions_file;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Spec {
+    pub page: PageSpec,
+    pub view: ViewSpec,
+    pub time: TimeSpec,
+    /// The lowest first. There is at least one.
+    pub layers: Vec<LayerSpec>,
+}
+
+impl Spec {
+    /// The page and the view are fitted to it.
+    pub fn first_layer(&self) -> &LayerSpec {
+        &self.layers[0]
+    }
+
+    pub fn basemap(&self) -> Option<BasemapChoice> {
+        // The regions that place the rows are the outlines that a reader needs.
+        let regions = regions_file(&self.first_layer().columns.position);
+        match &self.view.basemap {
+            _ if self.page.is_bare || self.view.is_plane() => None,
+            Basemap::None => None,
+            Basemap::Auto => Some(regions.map_or(BasemapChoice::BuiltIn, |path| BasemapChoice::Path(path.to_owned()))),
+            Basemap::File(path) => Some(BasemapChoice::Path(path.clone())),
+            Basemap::Streets => Some(BasemapChoice::Streets),
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! What is asked for, in parts: a page, a view and a list of layers.
+//!
+//! A spec is free of contradictions, but leaves open whatever depends on the data.
+
+mod choices;
+mod layer;
+mod map_spec;
+mod page;
+mod ranges;
+mod time;
+mod view;
+
+pub use choices::{Basemap, ColorScale, Fit, Overlap};
+pub use layer::{LayerSpec, PaintSpec, SizeSpec, has_colors_by_name};
+pub use map_spec::Spec;
+pub use page::{MAX_SIDE_PX, PageSpec};
+pub use ranges::{Brush, ends};
+pub use time::TimeSpec;
+pub use view::{ExactView, PlaneSpec, ProjectionSpec, Scope, ViewSpec};
