@@ -2,6 +2,7 @@
 
 mod arrangement;
 mod cells;
+mod compensated;
 pub mod matrix;
 mod morton;
 mod point_set;

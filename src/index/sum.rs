@@ -1,95 +1,12 @@
 //! What a group of rows adds up to, or its mean, or its highest or lowest row.
-//!
-//! Each total carries its own rounding error in a second number, so the order of adding does not show.
 
+use super::compensated::Compensated;
 use crate::choices::Aggregate;
 use crate::rows::{Extras, Row};
 use glam::{DVec2, dvec2};
-use std::ops::{Add, Sub};
-use wide::f64x2;
 
 /// The weight of a row whose value is zero but whose `per` counts: enough to give it a position.
 const WEIGHTLESS: f64 = 1e-200;
-
-const WEIGHT: usize = 0;
-const MOMENT_X: usize = 1;
-const MOMENT_Y: usize = 2;
-const PER: usize = 3;
-/// A mean, max or min has no `per`, and keeps its signed value here. A max or min has its own row's position and
-/// colour in place of moments.
-const VALUE: usize = PER;
-const COLOR_MOMENT: usize = 4;
-const COLOR_WEIGHT: usize = 5;
-
-#[derive(Clone, Copy, Debug, Default)]
-struct Total {
-    high: f64,
-    low: f64,
-}
-
-impl Total {
-    #[inline(always)]
-    fn add(&mut self, term: f64) {
-        two_sum(&mut self.high, &mut self.low, term);
-    }
-
-    #[inline(always)]
-    fn join(&mut self, other: Self) {
-        self.add(other.high);
-        self.low += other.low;
-    }
-}
-
-/// Knuth's way to add a term, and to keep what the rounding lost.
-#[inline(always)]
-fn two_sum<T: Copy + Add<Output = T> + Sub<Output = T>>(high: &mut T, low: &mut T, term: T) {
-    let total = *high + term;
-    let taken = total - *high;
-    *low = *low + ((*high - (total - taken)) + (term - taken));
-    *high = total;
-}
-
-/// A sum of values that are not zero, and of no other column. With a tag of its owner's, it fills one cache line.
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-pub struct PlainSum {
-    /// High and low.
-    moments: [f64x2; 2],
-    weight: Total,
-    peak: f64,
-    count: u32,
-    pub tag: u32,
-}
-
-impl PlainSum {
-    pub fn tagged(tag: u32) -> Self {
-        Self { tag, ..Self::default() }
-    }
-
-    #[inline(always)]
-    pub fn add(&mut self, row: &Row) {
-        let (weight, [high, low]) = (row.value.abs(), &mut self.moments);
-        two_sum(high, low, f64x2::from(row.position.to_array()) * weight);
-        self.weight.add(weight);
-        (self.peak, self.count) = (if weight > self.peak { weight } else { self.peak }, self.count + 1);
-    }
-
-    pub fn join(&mut self, other: &Self) {
-        let [high, low] = &mut self.moments;
-        two_sum(high, low, other.moments[0]);
-        *low += other.moments[1];
-        self.weight.join(other.weight);
-        (self.peak, self.count) = (self.peak.max(other.peak), self.count + other.count);
-    }
-
-    pub fn widened(&self) -> Sum {
-        let mut sum = Sum { count: self.count.into(), peak: self.peak, ..Sum::default() };
-        let [high, low] = self.moments.map(f64x2::to_array);
-        sum.lanes[WEIGHT] = self.weight;
-        [sum.lanes[MOMENT_X], sum.lanes[MOMENT_Y]] = [0, 1].map(|axis| Total { high: high[axis], low: low[axis] });
-        sum
-    }
-}
 
 /// All that a plain sum changes lies in its first cache line.
 #[derive(Clone, Copy, Debug, Default)]
@@ -98,102 +15,118 @@ pub struct Sum {
     pub count: u64,
     /// The greatest magnitude of any one row.
     pub peak: f64,
-    lanes: [Total; 6],
-    aggregate: Aggregate,
+    /// A row weighs its magnitude where values add, and else its number of originals.
+    weight: Compensated,
+    /// Of x and y, each times its row's weight.
+    moments: [Compensated; 2],
+    shown: Shown,
+}
+
+// Two cache lines.
+const _: () = assert!(size_of::<Sum>() == 128);
+
+/// What the symbol shows, by its aggregate. All sums of one table are of one kind, unless they are empty.
+#[derive(Clone, Copy, Debug)]
+enum Shown {
+    /// The weight, or the weight divided by `per`.
+    Total {
+        per: Compensated,
+        color: WeightedMean,
+    },
+    /// `values` is the sum of the signed values, each times its weight.
+    Mean {
+        values: Compensated,
+        color: WeightedMean,
+    },
+    Extreme(ExtremeRow),
+}
+
+impl Default for Shown {
+    #[inline]
+    fn default() -> Self {
+        Self::Total { per: Compensated::default(), color: WeightedMean::default() }
+    }
+}
+
+/// Of the rows that have a colour value.
+#[derive(Clone, Copy, Debug, Default)]
+struct WeightedMean {
+    moment: Compensated,
+    weight: Compensated,
+}
+
+impl WeightedMean {
+    #[inline]
+    fn add(&mut self, number: f64, weight: f64) {
+        self.moment.add(weight * number);
+        self.weight.add(weight);
+    }
+
+    #[inline(always)]
+    fn join(&mut self, other: &Self) {
+        self.moment.join(other.moment);
+        self.weight.join(other.weight);
+    }
+}
+
+/// The row that a max or a min stands at.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct ExtremeRow {
+    value: f64,
+    position: DVec2,
+    color_value: Option<f64>,
+    is_min: bool,
+}
+
+impl ExtremeRow {
+    /// Position and colour settle ties, so that the order of the rows does not.
+    fn rank(&self) -> (f64, [f64; 2], Option<f64>) {
+        (if self.is_min { -self.value } else { self.value }, self.position.to_array(), self.color_value)
+    }
 }
 
 impl Sum {
-    #[inline]
-    fn add_to(&mut self, lane: usize, term: f64) {
-        self.lanes[lane].add(term);
-    }
-
-    #[inline]
-    pub fn add(&mut self, other: &Self) {
-        if other.aggregate.is_extreme() {
-            if self.count == 0 || other.rank() > self.rank() {
-                self.lanes[MOMENT_X..].copy_from_slice(&other.lanes[MOMENT_X..]);
-            }
-            self.lanes[WEIGHT].high += other.lanes[WEIGHT].high;
-        } else {
-            for lane in 0..6 {
-                self.lanes[lane].join(other.lanes[lane]);
-            }
-        }
-        if self.count == 0 {
-            self.aggregate = other.aggregate;
-        }
-        self.count = self.count.saturating_add(other.count);
-        self.note_peak(other.peak);
-    }
-
-    /// Of a max or min. Position and colour settle ties, so that the order of the rows does not.
-    fn rank(&self) -> [f64; 5] {
-        let value = if self.aggregate == Aggregate::Min { -self.lanes[VALUE].high } else { self.lanes[VALUE].high };
-        [
-            value,
-            self.lanes[MOMENT_X].high,
-            self.lanes[MOMENT_Y].high,
-            self.lanes[COLOR_WEIGHT].high,
-            self.lanes[COLOR_MOMENT].high,
-        ]
-    }
-
-    /// Whether the row that this max or min stands at is within that part of its rows.
-    pub fn stands_at(&self, part: &Self) -> bool {
-        self.rank() == part.rank()
+    /// Of values that add, and of no other column.
+    pub(super) fn plain(count: u64, peak: f64, weight: Compensated, moments: [Compensated; 2]) -> Self {
+        Self { count, peak, weight, moments, shown: Shown::default() }
     }
 
     /// One row of a mean, max or min.
     fn of_row(row: &Row, extras: &Extras) -> Self {
-        let (originals, aggregate) = (extras.originals(row), extras.aggregate);
-        let factor = if aggregate.is_extreme() { 1.0 } else { originals };
-        let mut high = [0.0; 6];
-        high[WEIGHT] = originals;
-        [high[MOMENT_X], high[MOMENT_Y]] = (factor * row.position).to_array();
-        high[VALUE] = factor * row.value + 0.0;
-        if let Some(color_value) = usable_color_value(row, extras) {
-            (high[COLOR_MOMENT], high[COLOR_WEIGHT]) = (factor * color_value, factor);
-        }
-        Self {
-            lanes: high.map(|high| Total { high, low: 0.0 }),
-            count: originals as u64,
-            peak: row.value.abs(),
-            aggregate,
-        }
-    }
-
-    /// The same weight in the same place, as a sum whose centre is a weighted mean.
-    pub fn place(&self) -> Self {
-        if !self.aggregate.is_extreme() {
-            return *self;
-        }
-        let mut place = Self { count: self.count, ..Self::default() };
-        place.add_place(&Row { position: self.center(), value: self.weight(), ..Row::default() });
-        place
-    }
-
-    #[inline(always)]
-    fn add_place(&mut self, row: &Row) -> f64 {
-        let weight = if row.value == 0.0 { WEIGHTLESS } else { row.value.abs() };
-        self.add_to(WEIGHT, weight);
-        self.add_to(MOMENT_X, weight * row.position.x);
-        self.add_to(MOMENT_Y, weight * row.position.y);
-        weight
+        let (originals, color_value) = (extras.originals(row), usable_color_value(row, extras));
+        // Adding zero takes the sign from a negative zero.
+        let (value, position) = (row.value + 0.0, row.position + 0.0);
+        let shown = if extras.aggregate.is_extreme() {
+            Shown::Extreme(ExtremeRow { value, position, color_value, is_min: extras.aggregate == Aggregate::Min })
+        } else {
+            let mut color = WeightedMean::default();
+            color_value.into_iter().for_each(|number| color.add(number, originals));
+            Shown::Mean { values: Compensated::of(originals * value), color }
+        };
+        let moments = (originals * position).to_array().map(Compensated::of);
+        Self { count: originals as u64, peak: value.abs(), weight: Compensated::of(originals), moments, shown }
     }
 
     #[inline]
-    fn add_row(&mut self, row: &Row, extras: &Extras) {
-        let (id, weight) = (row.id as usize, self.add_place(row));
-        self.count = self.count.saturating_add(extras.count.get(id).map_or(1, |count| *count as u64));
-        if let Some(per) = extras.per.get(id) {
-            self.add_to(PER, *per);
+    pub fn add(&mut self, other: &Self) {
+        match (&mut self.shown, &other.shown) {
+            (Shown::Total { per, color }, Shown::Total { per: more, color: other_color }) => {
+                per.join(*more);
+                color.join(other_color);
+            }
+            (Shown::Mean { values, color }, Shown::Mean { values: more, color: other_color }) => {
+                values.join(*more);
+                color.join(other_color);
+            }
+            (Shown::Extreme(row), Shown::Extreme(rival)) if rival.rank() > row.rank() => *row = *rival,
+            _ if self.count == 0 => self.shown = other.shown,
+            _ => {}
         }
-        if let Some(color_value) = usable_color_value(row, extras) {
-            self.add_to(COLOR_MOMENT, weight * color_value);
-            self.add_to(COLOR_WEIGHT, weight);
-        }
-        self.note_peak(extras.magnitude(row));
+        self.weight.join(other.weight);
+        self.moments[0].join(other.moments[0]);
+        self.moments[1].join(other.moments[1]);
+        self.count = self.count.saturating_add(other.count);
+        self.note_peak(other.peak);
     }
 
     #[inline(always)]
@@ -210,31 +143,68 @@ impl Sum {
         self.count = self.count.saturating_add(rows.len() as u64);
     }
 
+    /// One row of a total or a rate.
+    #[inline]
+    fn add_row(&mut self, row: &Row, extras: &Extras) {
+        let (id, weight) = (row.id as usize, self.add_place(row));
+        self.count = self.count.saturating_add(extras.count.get(id).map_or(1, |count| *count as u64));
+        self.note_peak(extras.magnitude(row));
+        let Shown::Total { per, color } = &mut self.shown else { return };
+        if let Some(divisor) = extras.per.get(id) {
+            per.add(*divisor);
+        }
+        if let Some(color_value) = usable_color_value(row, extras) {
+            color.add(color_value, weight);
+        }
+    }
+
+    /// Gives the row's weight.
+    #[inline(always)]
+    fn add_place(&mut self, row: &Row) -> f64 {
+        let weight = if row.value == 0.0 { WEIGHTLESS } else { row.value.abs() };
+        self.weight.add(weight);
+        self.moments[0].add(weight * row.position.x);
+        self.moments[1].add(weight * row.position.y);
+        weight
+    }
+
     #[inline(always)]
     fn note_peak(&mut self, magnitude: f64) {
         self.peak = if magnitude > self.peak { magnitude } else { self.peak };
     }
 
-    fn total(&self, lane: usize) -> f64 {
-        self.lanes[lane].high + self.lanes[lane].low
+    /// Whether the row that this max or min stands at is within that part of its rows.
+    pub fn stands_at(&self, part: &Self) -> bool {
+        matches!((&self.shown, &part.shown), (Shown::Extreme(row), Shown::Extreme(of_part)) if row == of_part)
+    }
+
+    /// The same weight in the same place, as a sum whose centre is a weighted mean.
+    pub fn place(&self) -> Self {
+        let Shown::Extreme(ExtremeRow { position, .. }) = self.shown else { return *self };
+        let mut place = Self { count: self.count, ..Self::default() };
+        place.add_place(&Row { position, value: self.weight(), ..Row::default() });
+        place
     }
 
     /// The sum of the values' magnitudes; for a mean, max or min, the number of originals.
+    #[inline]
     pub fn weight(&self) -> f64 {
-        Some(self.total(WEIGHT)).filter(|weight| *weight > 1e-150).unwrap_or(0.0)
+        Some(self.weight.get()).filter(|weight| *weight > 1e-150).unwrap_or(0.0)
     }
 
+    #[inline]
     pub fn per(&self) -> Option<f64> {
-        Some(self.total(PER)).filter(|per| *per > 0.0 && self.aggregate == Aggregate::Sum)
+        let Shown::Total { per, .. } = self.shown else { return None };
+        Some(per.get()).filter(|per| *per > 0.0)
     }
 
-    /// Before `--times`. A sum or a rate has no sign, since that belongs to its point set.
+    /// Before `times`. A total or a rate has no sign, since that belongs to its point set.
     #[inline]
     pub fn value(&self) -> f64 {
-        match self.aggregate {
-            Aggregate::Sum => self.per().map_or(self.weight(), |per| self.weight() / per),
-            Aggregate::Mean => self.total(VALUE) / self.total(WEIGHT),
-            Aggregate::Max | Aggregate::Min => self.lanes[VALUE].high,
+        match &self.shown {
+            Shown::Total { .. } => self.per().map_or(self.weight(), |per| self.weight() / per),
+            Shown::Mean { values, .. } => values.get() / self.weight.get(),
+            Shown::Extreme(row) => row.value,
         }
     }
 
@@ -246,12 +216,19 @@ impl Sum {
 
     #[inline]
     pub fn center(&self) -> DVec2 {
-        let moments = dvec2(self.total(MOMENT_X), self.total(MOMENT_Y));
-        if self.aggregate.is_extreme() { moments } else { moments / self.total(WEIGHT) }
+        match &self.shown {
+            Shown::Extreme(row) => row.position,
+            _ => dvec2(self.moments[0].get(), self.moments[1].get()) / self.weight.get(),
+        }
     }
 
     pub fn color_value(&self) -> Option<f64> {
-        Some(self.total(COLOR_MOMENT) / self.total(COLOR_WEIGHT)).filter(|color_value| color_value.is_finite())
+        match &self.shown {
+            Shown::Total { color, .. } | Shown::Mean { color, .. } => {
+                Some(color.moment.get() / color.weight.get()).filter(|mean| mean.is_finite())
+            }
+            Shown::Extreme(row) => row.color_value.map(|number| number + 0.0),
+        }
     }
 }
 

@@ -3,7 +3,8 @@
 //! Rows that merge with each other share a sum, and their categories are only weighed.
 
 use super::cell_table::CellTable;
-use crate::index::sum::{PlainSum, Sum};
+use super::plain_sum::PlainSum;
+use crate::index::sum::Sum;
 use crate::rect::Rect;
 use crate::rows::Row;
 

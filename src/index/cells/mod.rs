@@ -3,5 +3,6 @@
 mod accumulator;
 mod cell_table;
 mod local_cells;
+mod plain_sum;
 
 pub use accumulator::{CellAccumulator, CellGrid, CellSums};
