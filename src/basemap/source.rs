@@ -79,22 +79,22 @@ impl Ground for BasemapSource {
         }
     }
 
-    fn outlines_within(&self, camera: Camera, frame: Rect, clip: Rect) -> Outlines {
-        self.in_world(camera).map(|outlines| outlines.within(camera, frame, clip)).unwrap_or_default()
+    fn outlines_within(&self, camera: Camera, viewport: Rect, clip: Rect) -> Outlines {
+        self.in_world(camera).map(|outlines| outlines.within(camera, viewport, clip)).unwrap_or_default()
     }
 
-    fn state_lines_within(&self, camera: Camera, frame: Rect, clip: Rect) -> Vec<Path> {
-        paths_within(self.state_lines_in_world(camera), false, camera, frame, clip)
+    fn state_lines_within(&self, camera: Camera, viewport: Rect, clip: Rect) -> Vec<Path> {
+        paths_within(self.state_lines_in_world(camera), false, camera, viewport, clip)
     }
 
-    fn globe_within(&self, camera: Camera, frame: Rect, clip: Rect) -> Vec<Path> {
-        let is_on_globe = |px| self.projector.data_from_world(camera.world_from_px(frame, px)).is_some();
+    fn globe_within(&self, camera: Camera, viewport: Rect, clip: Rect) -> Vec<Path> {
+        let is_on_globe = |px| self.projector.data_from_world(camera.world_from_px(viewport, px)).is_some();
         if clip.corners().into_iter().all(is_on_globe) {
             return vec![Path::new(clip.corners().to_vec())];
         }
         let outline = |domain: Rect| projected(&self.projector, &clip::in_short_steps(&domain.corners(), true), true);
         let rings: Vec<Path> = self.projector.domains().into_iter().flat_map(outline).collect();
-        paths_within(&rings, true, camera, frame, clip)
+        paths_within(&rings, true, camera, viewport, clip)
     }
 
     fn towns_within(&self, area: Rect, count: usize) -> Vec<PlaceName> {

@@ -20,7 +20,7 @@ use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
 
 pub fn data_frame(schema: SchemaRef, batches: Vec<RecordBatch>) -> Input {
-    Input::frame(DataFrame { schema, batches })
+    Input::data_frame(DataFrame { schema, batches })
 }
 
 /// Each option's name, placeholder, help and choices.

@@ -39,7 +39,7 @@ impl View {
     pub(super) fn new(map: Arc<Map>, rasteriser: &mut Rasteriser) -> Result<Self> {
         map.load_tiles()?;
         let (mut scene, bubbles) = map.scene_builder().build();
-        let empty = |panel: &Panel| Panel { frame: panel.frame, extent: panel.frame, ..Panel::default() };
+        let empty = |panel: &Panel| Panel { viewport: panel.viewport, extent: panel.viewport, ..Panel::default() };
         let overlay = Scene {
             background: Color { alpha: 0.0, ..scene.background },
             basemap: None,
@@ -61,16 +61,16 @@ impl View {
         self.map
             .page()
             .layout
-            .frames
+            .viewports
             .iter()
-            .map(|frame| [frame.min.x, frame.min.y, frame.width(), frame.height()])
+            .map(|viewport| [viewport.min.x, viewport.min.y, viewport.width(), viewport.height()])
             .collect()
     }
 
     pub(super) fn moved(&self, Gesture { factor, from, to }: Gesture, is_stale: &StaleTest) -> Map {
         let mut camera = self.map.camera().panned(from.map(|px| -px));
         if factor != 1.0 {
-            camera = self.map.zoomed(camera, factor, self.map.page().layout.frames[0].center().into());
+            camera = self.map.zoomed(camera, factor, self.map.page().layout.viewports[0].center().into());
         }
         // The panels of a matrix always show their whole columns.
         camera = if self.map.top().index.is_matrix() { self.map.camera() } else { camera.panned(to) };

@@ -38,7 +38,7 @@ pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Resu
     let size = within_limits(data.plan.page.output_px())?;
     notes::of_data(&data).iter().for_each(terminal::say);
     let Timings { target, levels, pans, glides, brushes } = Flight::new(data, &gpu).fly()?;
-    let level = |frame: &Timing| json!({"ms": tidy(frame.total_ms), "merge_ms": tidy(frame.prepare_ms), "symbols": frame.symbols});
+    let level = |timing: &Timing| json!({"ms": tidy(timing.total_ms), "merge_ms": tidy(timing.prepare_ms), "symbols": timing.symbols});
     let report = json!({
         "adapter": gpu.name(),
         "rows": rows,
@@ -46,14 +46,14 @@ pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Resu
         "target": target.map(|target| target.to_array()),
         "load_ms": tidy(load_ms),
         "first_frame_ms": tidy(levels[0].total_ms),
-        "pan_ms": summary(pans.iter().map(|frame| frame.total_ms)),
-        "zoom_ms": summary(levels[1..].iter().map(|frame| frame.total_ms)),
-        "glide_ms": summary(glides.iter().map(|frame| frame.total_ms)),
-        "brush_ms": summary(brushes.iter().map(|frame| frame.total_ms)),
-        "upload_bytes": summary(pans.iter().chain(&glides).map(|frame| frame.upload_bytes as f64)),
-        "glide_upload_bytes": summary(glides.iter().map(|frame| frame.upload_bytes as f64)),
-        "pan_gpu_ms": summary(pans.iter().filter_map(|frame| frame.gpu_ms)),
-        "zoom_gpu_ms": summary(levels[1..].iter().filter_map(|frame| frame.gpu_ms)),
+        "pan_ms": summary(pans.iter().map(|timing| timing.total_ms)),
+        "zoom_ms": summary(levels[1..].iter().map(|timing| timing.total_ms)),
+        "glide_ms": summary(glides.iter().map(|timing| timing.total_ms)),
+        "brush_ms": summary(brushes.iter().map(|timing| timing.total_ms)),
+        "upload_bytes": summary(pans.iter().chain(&glides).map(|timing| timing.upload_bytes as f64)),
+        "glide_upload_bytes": summary(glides.iter().map(|timing| timing.upload_bytes as f64)),
+        "pan_gpu_ms": summary(pans.iter().filter_map(|timing| timing.gpu_ms)),
+        "zoom_gpu_ms": summary(levels[1..].iter().filter_map(|timing| timing.gpu_ms)),
         "levels": levels.iter().map(level).collect::<Vec<_>>(),
     });
     terminal::print(|out| {

@@ -21,7 +21,7 @@ const GLIDED_LEVELS: [u32; 6] = [0, 3, 6, 9, 12, 15];
 const GLIDE_STEPS: [i32; 11] = [1, 2, 3, 4, 5, 6, 7, -1, -2, -3, -4];
 /// A brush is moved by these shares of its column's range.
 const BRUSH_SHIFTS: [f64; 5] = [0.01, 0.02, 0.03, 0.04, 0.0];
-const PAN_FRAMES: u32 = 30;
+const PAN_REDRAWS: u32 = 30;
 const PAN_STEP_PX: DVec2 = dvec2(-16.0, 6.0);
 
 #[derive(Clone, Copy)]
@@ -95,18 +95,18 @@ impl Flight {
         let mut timings = Timings::default();
         for (level, mut camera) in (0..).zip(dive(&self.request.data)) {
             timings.target = self.request.data.index().data_from_world(0, camera.center);
-            timings.levels.push(self.frame(camera, Self::prepare)?);
+            timings.levels.push(self.redraw(camera, Self::prepare)?);
             for step in GLIDE_STEPS.into_iter().filter(|_| GLIDED_LEVELS.contains(&level)) {
                 // In a glide the viewer draws the level that it has, and another thread merges the next.
                 let between = Camera::new(camera.center, camera.zoom * (f64::from(step) / 8.0).exp2());
-                timings.glides.push(self.frame(between, |_, _| Ok(()))?);
+                timings.glides.push(self.redraw(between, |_, _| Ok(()))?);
             }
             if GLIDED_LEVELS.contains(&level) {
                 self.move_brush(camera, &mut timings.brushes)?;
             }
-            for _ in (0..PAN_FRAMES).filter(|_| PANNED_LEVELS.contains(&level)) {
+            for _ in (0..PAN_REDRAWS).filter(|_| PANNED_LEVELS.contains(&level)) {
                 camera = camera.panned(PAN_STEP_PX);
-                timings.pans.push(self.frame(camera, Self::prepare)?);
+                timings.pans.push(self.redraw(camera, Self::prepare)?);
             }
         }
         Ok(timings)
@@ -118,7 +118,7 @@ impl Flight {
         let domain = self.request.data.index().brushes.columns[column].domain;
         for shift in BRUSH_SHIFTS {
             self.request.selection.brushes[0].1 = range.map(|end| end + shift * (domain.greatest - domain.least));
-            timings.push(self.frame(camera, |flight, camera| {
+            timings.push(self.redraw(camera, |flight, camera| {
                 let max_value = flight.view.as_ref().map(|view| view.map.max_value());
                 flight.make(ViewRequest { camera, max_value, ..flight.request.clone() })
             })?);
@@ -150,14 +150,14 @@ impl Flight {
         Ok(())
     }
 
-    fn frame(&mut self, camera: Camera, prepare: fn(&mut Self, Camera) -> Result<()>) -> Result<Timing> {
+    fn redraw(&mut self, camera: Camera, prepare: fn(&mut Self, Camera) -> Result<()>) -> Result<Timing> {
         let uploaded_before = self.compositor.gpu().uploaded_bytes();
         let start = Instant::now();
         prepare(self, camera)?;
         let prepare_ms = milliseconds(start);
         self.stopwatch.iter().for_each(Stopwatch::start);
         if let Some(view) = &self.view {
-            self.compositor.draw(view.frame(camera), Target::whole(&self.target), |_| {});
+            self.compositor.draw(view.redraw(camera), Target::whole(&self.target), |_| {});
         }
         self.stopwatch.iter().for_each(Stopwatch::stop);
         self.compositor.gpu().finish()?;

@@ -55,7 +55,7 @@ impl Ordered {
     pub fn tiles(&self) -> impl Fn(bool) -> usize + use<> {
         let map = self.map(0);
         move |uses_grid| {
-            let frame = map.page().layout.frames[0];
+            let frame = map.page().layout.viewports[0];
             let view = map.camera().world_under(frame, frame);
             let sets = map.top().index.sets.iter();
             sets.flat_map(|set| settled_tiles(&set.tree, &map.top().rules, view, uses_grid))

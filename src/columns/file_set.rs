@@ -111,9 +111,9 @@ impl FileSet {
     }
 
     #[cfg(feature = "bindings")]
-    pub fn of_frame(frame: formats::DataFrame, opening: &Opening, hints: &Hints) -> Result<Self> {
+    pub fn of_data_frame(data_frame: formats::DataFrame, opening: &Opening, hints: &Hints) -> Result<Self> {
         const NAME: &str = "data frame";
-        let table = formats::ArrowMemory::new(frame).and_then(|table| reshaped(Box::new(table), opening, hints));
+        let table = formats::ArrowMemory::new(data_frame).and_then(|table| reshaped(Box::new(table), opening, hints));
         Self::of(NAME.to_owned(), vec![Opened::unstamped(NAME, table.map_err(|error| error.at(NAME))?, 0)])
     }
 

@@ -39,7 +39,7 @@ pub struct Blend<'a> {
     pub paint: &'a Paint,
     pub ratio: f64,
     pub camera: Camera,
-    pub frame: Rect,
+    pub viewport: Rect,
     /// The part of the world that symbols must touch.
     pub area: Rect,
 }
@@ -117,7 +117,7 @@ impl Blend<'_> {
                 larger.push(row);
                 continue;
             }
-            let center = self.camera.px_from_world(self.frame, row.position).as_vec2();
+            let center = self.camera.px_from_world(self.viewport, row.position).as_vec2();
             let color = shared_paint.unwrap_or_else(|| color_of(row, radius));
             visit(row, Speck { center, radius: radius as f32, paint: color, count: 1.0, spread: 0.0 });
         }

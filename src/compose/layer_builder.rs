@@ -30,13 +30,13 @@ pub struct LayerBuilder<'a> {
 }
 
 impl LayerBuilder<'_> {
-    fn frame(&self) -> Rect {
-        self.page.layout.frames[self.facet]
+    fn viewport(&self) -> Rect {
+        self.page.layout.viewports[self.facet]
     }
 
     /// The part of the world that its symbols touch.
     fn area(&self) -> Rect {
-        self.placed.camera.world_under(self.frame(), self.frame().grown(self.margin_px))
+        self.placed.camera.world_under(self.viewport(), self.viewport().grown(self.margin_px))
     }
 
     /// About how many rows lie in the panel and its margin.
@@ -46,7 +46,7 @@ impl LayerBuilder<'_> {
     }
 
     pub fn px(&self, world: DVec2) -> DVec2 {
-        self.placed.camera.px_from_world(self.frame(), world)
+        self.placed.camera.px_from_world(self.viewport(), world)
     }
 
     /// Every symbol that touches the panel, in drawing order and with its name.
@@ -58,7 +58,7 @@ impl LayerBuilder<'_> {
 
     pub fn build(&self, detail: Detail) -> BuiltLayer {
         let (mut bubbles, mut specks) = self.gather(detail);
-        let (frame, scale, plan) = (self.frame(), &self.placed.rules.scale, &self.placed.plan);
+        let (viewport, scale, plan) = (self.viewport(), &self.placed.rules.scale, &self.placed.plan);
         let mut marks = Vec::with_capacity(bubbles.len());
         bubbles.iter().for_each(|bubble| bubble.push_marks(self.px(bubble.center), &plan.paint, &mut marks));
         let tiny = marks.iter().rev().take_while(|mark| self.is_speck(mark)).count();
@@ -66,19 +66,19 @@ impl LayerBuilder<'_> {
             specks.extend(marks.drain(marks.len() - tiny..).map(|mark| mark.speck()));
         }
         let layer = Layer { marks, specks };
-        let is_in_frame = |bubble: &&Bubble| frame.distance_to(self.px(bubble.center)) < bubble.radius_px;
-        let (floor, mut in_frame) = (scale.floor_value().unwrap_or(0.0), bubbles.iter().filter(is_in_frame));
+        let is_in_viewport = |bubble: &&Bubble| viewport.distance_to(self.px(bubble.center)) < bubble.radius_px;
+        let (floor, mut in_viewport) = (scale.floor_value().unwrap_or(0.0), bubbles.iter().filter(is_in_viewport));
         let facts = LegendFacts {
-            largest: in_frame.clone().next().map_or(0.0, |bubble| bubble.value.abs()),
+            largest: in_viewport.clone().next().map_or(0.0, |bubble| bubble.value.abs()),
             has_dust: plan.is_blended() && layer.speck_count() > MANY_ROWS,
-            has_merged: !plan.is_blended() && in_frame.clone().any(|bubble| bubble.count > 1),
-            has_negative: in_frame.clone().any(|bubble| bubble.value < 0.0),
-            has_enlarged: in_frame.next_back().is_some_and(|bubble| bubble.value.abs() < floor)
+            has_merged: !plan.is_blended() && in_viewport.clone().any(|bubble| bubble.count > 1),
+            has_negative: in_viewport.clone().any(|bubble| bubble.value < 0.0),
+            has_enlarged: in_viewport.next_back().is_some_and(|bubble| bubble.value.abs() < floor)
                 || layer.specks.iter().any(|speck| speck.radius == scale.min_radius as f32),
         };
         // Those in the margin get no label, but may be among the largest.
-        let in_frame = (1..).zip(&bubbles).filter(|(_, bubble)| is_in_frame(bubble));
-        let named = in_frame.take(plan.labels).last().map_or(0, |(count, _)| count);
+        let in_viewport = (1..).zip(&bubbles).filter(|(_, bubble)| is_in_viewport(bubble));
+        let named = in_viewport.take(plan.labels).last().map_or(0, |(count, _)| count);
         self.name(&mut bubbles[..named], !plan.paint.has_pies);
         BuiltLayer { bubbles, layer, facts }
     }
@@ -97,9 +97,10 @@ impl LayerBuilder<'_> {
         let (rules, mut bubbles, mut specks) = (&self.placed.rules, Vec::new(), Vec::new());
         for (index, set) in self.sets() {
             let Some(merged) = self.placed.merged.get(index) else {
-                let (paint, ratio, camera, frame) = (&plan.paint, self.page.ratio, self.placed.camera, self.frame());
+                let (paint, ratio, camera, viewport) =
+                    (&plan.paint, self.page.ratio, self.placed.camera, self.viewport());
                 let blended =
-                    Blend { tree: &set.tree, set: index, rules, paint, ratio, camera, frame, area }.symbols(detail);
+                    Blend { tree: &set.tree, set: index, rules, paint, ratio, camera, viewport, area }.symbols(detail);
                 (bubbles, specks) = (joined(bubbles, blended.0), joined(specks, blended.1));
                 continue;
             };

@@ -42,7 +42,7 @@ impl NameWriter<'_> {
         let taken: Vec<Rect> = captions.chain(scene.legend.iter().map(|legend| bounds_of(&legend.items))).collect();
         for (panel, bubbles) in scene.panels.iter_mut().zip(bubbles) {
             panel.labels = (label_count > 0).then(|| self.labels(panel, bubbles, &taken));
-            let px = |name: &PlaceName| camera.px_from_world(panel.frame, name.world);
+            let px = |name: &PlaceName| camera.px_from_world(panel.viewport, name.world);
             let candidates: Vec<Candidate> =
                 names.iter().map(|name| Candidate { name: &name.name, px: px(name), has_dot: name.has_dot }).collect();
             let is_sparse = !self.has_count_of_places();
@@ -74,15 +74,15 @@ impl NameWriter<'_> {
             PlaceNameCount::ByRoom => basemap.tiles.is_some() || basemap.source.is_built_in(),
             PlaceNameCount::ByRoomOnTiles => basemap.tiles.is_some(),
         };
-        let is_regional = basemap.source.metres_per_px(scene.camera) * page.frame().width() < NAMED_BELOW_METRES;
-        let by_room = page.frame().size().element_product() / (PLACE_NAME_SIDE * page.layout.unit).powi(2);
+        let is_regional = basemap.source.metres_per_px(scene.camera) * page.viewport().width() < NAMED_BELOW_METRES;
+        let by_room = page.viewport().size().element_product() / (PLACE_NAME_SIDE * page.layout.unit).powi(2);
         if has_towns && is_regional && !self.has_dust { by_room as usize } else { 0 }
     }
 
-    /// Those in the frame, the most important first. Raster tiles have their own in their pixels.
+    /// Those in the viewport, the most important first. Raster tiles have their own in their pixels.
     fn place_names(&self, basemap: &SceneBasemap, count: usize) -> Vec<PlaceName> {
-        let frame = self.plan.page.frame();
-        let area = self.layer.camera.world_under(frame, frame);
+        let viewport = self.plan.page.viewport();
+        let area = self.layer.camera.world_under(viewport, viewport);
         let mut names = match &basemap.tiles {
             _ if count == 0 => Vec::new(),
             Some(tiles) if !tiles.is_raster || !self.has_count_of_places() => tiles.contents.names(),
@@ -95,8 +95,9 @@ impl NameWriter<'_> {
 
     fn labels(&self, panel: &Panel, bubbles: &[Bubble], taken: &[Rect]) -> Group {
         let (PlacedLayer { plan, camera, .. }, page) = (self.layer, &self.plan.page);
-        let placed = bubbles.iter().map(|bubble| (camera.px_from_world(panel.frame, bubble.center), bubble));
-        let in_frame = placed.filter(|(px, bubble)| panel.frame.distance_to(*px) < bubble.radius_px).take(plan.labels);
+        let placed = bubbles.iter().map(|bubble| (camera.px_from_world(panel.viewport, bubble.center), bubble));
+        let in_viewport =
+            placed.filter(|(px, bubble)| panel.viewport.distance_to(*px) < bubble.radius_px).take(plan.labels);
         let label = |(px, bubble): (_, &Bubble)| {
             Some(Label {
                 mark: bubble.mark(px, &plan.paint),
@@ -104,7 +105,7 @@ impl NameWriter<'_> {
                 is_pie: bubble.slices.len() > 1,
             })
         };
-        let wanted: Vec<Label> = in_frame.filter_map(label).collect();
+        let wanted: Vec<Label> = in_viewport.filter_map(label).collect();
         labels::place(&wanted, panel, taken, page.layout.unit, &page.theme)
     }
 

@@ -61,8 +61,9 @@ impl SceneBuilder<'_> {
 
     /// With the top layer's bubbles, and what they are like.
     fn panels(&self) -> (Vec<Panel>, Vec<Vec<Bubble>>, LegendFacts) {
-        let empty = |frame: &Rect| Panel { frame: *frame, extent: frame.grown(self.margin_px), ..Panel::default() };
-        let mut panels: Vec<Panel> = self.plan.page.layout.frames.iter().map(empty).collect();
+        let empty =
+            |viewport: &Rect| Panel { viewport: *viewport, extent: viewport.grown(self.margin_px), ..Panel::default() };
+        let mut panels: Vec<Panel> = self.plan.page.layout.viewports.iter().map(empty).collect();
         let (mut bubbles, mut facts) = (Vec::new(), LegendFacts::default());
         for placed in self.layers {
             (bubbles, facts) = Default::default();
@@ -77,7 +78,8 @@ impl SceneBuilder<'_> {
 
     fn in_each_panel(&self, placed: &PlacedLayer) -> Vec<BuiltLayer> {
         let (page, margin_px) = (&self.plan.page, self.margin_px);
-        let (facets, builder) = (0..page.layout.frames.len(), |facet| LayerBuilder { page, placed, facet, margin_px });
+        let (facets, builder) =
+            (0..page.layout.viewports.len(), |facet| LayerBuilder { page, placed, facet, margin_px });
         let row_count = || facets.clone().map(|facet| builder(facet).row_count()).sum::<usize>();
         let detail = if placed.plan.is_blended() && row_count() > SUMMED_ROWS { Detail::Sums } else { Detail::Specks };
         facets.into_par_iter().map(|facet| builder(facet).build(detail)).collect()

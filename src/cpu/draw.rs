@@ -35,7 +35,7 @@ pub fn draw(scene: &Scene, region: Region) -> Vec<u8> {
 fn symbols(scene: &Scene, band: Region) -> Vec<[f32; 4]> {
     let (mut colors, mut depths) = (vec![[0.0; 4]; band.pixels()], vec![[0.0f32; 4]; band.pixels()]);
     for panel in &scene.panels {
-        let Some(clip) = Region::of(panel.frame, scene.ratio).within(band) else { continue };
+        let Some(clip) = Region::of(panel.viewport, scene.ratio).within(band) else { continue };
         let rows = clip.rect().grown(1.0).scaled(1.0 / scene.ratio);
         let is_near =
             |y: f32, radius: f32| (rows.min.y as f32 - 1.6 * radius..=rows.max.y as f32 + 1.6 * radius).contains(&y);

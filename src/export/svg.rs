@@ -73,12 +73,12 @@ impl Svg<'_> {
         scene.under().iter().try_for_each(|group| self.group(group))?;
         for panel in &scene.panels {
             let (id, DVec2 { x, y }, DVec2 { x: width, y: height }) =
-                (self.id("symbols"), panel.frame.min, panel.frame.size());
+                (self.id("symbols"), panel.viewport.min, panel.viewport.size());
             writeln!(
                 self.out,
-                r#"<clipPath id="{id}-frame"><rect x="{x}" y="{y}" width="{width}" height="{height}"/></clipPath>"#
+                r#"<clipPath id="{id}-viewport"><rect x="{x}" y="{y}" width="{width}" height="{height}"/></clipPath>"#
             )?;
-            writeln!(self.out, r#"<g id="{id}" clip-path="url(#{id}-frame)">"#)?;
+            writeln!(self.out, r#"<g id="{id}" clip-path="url(#{id}-viewport)">"#)?;
             vector::marks_of(panel).try_for_each(|mark| self.mark(&mark))?;
             writeln!(self.out, "</g>")?;
         }

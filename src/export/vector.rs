@@ -24,21 +24,21 @@ pub fn check_size(scene: &Scene) -> Result<()> {
     }
 }
 
-/// A panel may also have symbols beside its frame, to pan into.
-fn is_in_frame(mark: &Mark, panel: &Panel) -> bool {
-    panel.extent == panel.frame || mark.bounds().meets(panel.frame)
+/// A panel may also have symbols beside its viewport, to pan into.
+fn is_in_viewport(mark: &Mark, panel: &Panel) -> bool {
+    panel.extent == panel.viewport || mark.bounds().meets(panel.viewport)
 }
 
 fn symbol_count(panel: &Panel) -> usize {
-    let specks = panel.specks().iter().filter(|speck| is_in_frame(&speck.member(), panel));
-    panel.marks().iter().filter(|mark| is_in_frame(mark, panel)).count()
+    let specks = panel.specks().iter().filter(|speck| is_in_viewport(&speck.member(), panel));
+    panel.marks().iter().filter(|mark| is_in_viewport(mark, panel)).count()
         + specks.map(|speck| speck.count as usize).sum::<usize>()
 }
 
 pub fn marks_of(panel: &Panel) -> impl Iterator<Item = Mark> {
     let (marks, specks) = (panel.marks(), panel.specks());
     let marks = (0..marks.len()).map(move |index| marks[index]).chain(specks.iter().map(Speck::mark));
-    marks.filter(|mark| is_in_frame(mark, panel))
+    marks.filter(|mark| is_in_viewport(mark, panel))
 }
 
 pub enum Outline {

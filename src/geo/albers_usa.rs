@@ -14,21 +14,21 @@ struct Part {
     /// The positions that it takes.
     degrees: Rect,
     /// Its place in the world.
-    frame: Rect,
+    inset_box: Rect,
     scale: f64,
     shift: DVec2,
 }
 
 /// The mainland first.
 static PARTS: LazyLock<[Part; 4]> = LazyLock::new(|| {
-    // The two standard parallels, the place that comes to the middle of the frame, and the frame in steps.
-    let part = |[first, second]: [f64; 2], DVec2 { x: lon, y: lat }, degrees, scale, frame: Rect| {
+    // The two standard parallels, the place that comes to the middle of the inset, and its box in steps.
+    let part = |[first, second]: [f64; 2], DVec2 { x: lon, y: lat }, degrees, scale, inset_box: Rect| {
         let text = format!("+proj=aea +lat_1={first} +lat_2={second} +lon_0={lon} +lat_0={lat} +datum=WGS84");
-        let (crs, frame) = (
+        let (crs, inset_box) = (
             Crs::new("an inset".to_owned(), &text, 1.0, |_| None).expect("a valid constant definition"),
-            frame.scaled(EDGE_STEP),
+            inset_box.scaled(EDGE_STEP),
         );
-        Part { crs, degrees, frame, scale, shift: frame.center() }
+        Part { crs, degrees, inset_box, scale, shift: inset_box.center() }
     };
     let mainland = part(
         [29.5, 45.5],
@@ -65,7 +65,7 @@ static PARTS: LazyLock<[Part; 4]> = LazyLock::new(|| {
 
 /// All of the map.
 pub fn bounds() -> Rect {
-    PARTS[0].frame
+    PARTS[0].inset_box
 }
 
 /// The positions that each part takes.
@@ -75,7 +75,7 @@ pub fn domains() -> Vec<Rect> {
 
 /// The index of the part that shows a place in the world. The mainland is 0.
 pub fn part_at(world: DVec2) -> usize {
-    let holds = |part: &Part| world.cmpge(part.frame.min).all() && world.cmplt(part.frame.max).all();
+    let holds = |part: &Part| world.cmpge(part.inset_box.min).all() && world.cmplt(part.inset_box.max).all();
     PARTS.iter().rposition(holds).unwrap_or(0)
 }
 

@@ -31,24 +31,24 @@ impl Camera {
         Self::new(world.center(), (size_px / world.size()).min_element())
     }
 
-    pub(crate) fn px_from_world(self, frame: Rect, world: DVec2) -> DVec2 {
-        frame.center() + (world - self.center) * self.zoom * FLIP_Y
+    pub(crate) fn px_from_world(self, viewport: Rect, world: DVec2) -> DVec2 {
+        viewport.center() + (world - self.center) * self.zoom * FLIP_Y
     }
 
-    pub(crate) fn world_from_px(self, frame: Rect, px: DVec2) -> DVec2 {
-        self.center + (px - frame.center()) / self.zoom * FLIP_Y
+    pub(crate) fn world_from_px(self, viewport: Rect, px: DVec2) -> DVec2 {
+        self.center + (px - viewport.center()) / self.zoom * FLIP_Y
     }
 
     /// The part of the world under a rectangle of pixels.
-    pub(crate) fn world_under(self, frame: Rect, area_px: Rect) -> Rect {
-        Rect::bounding([area_px.min, area_px.max].map(|px| self.world_from_px(frame, px)))
+    pub(crate) fn world_under(self, viewport: Rect, area_px: Rect) -> Rect {
+        Rect::bounding([area_px.min, area_px.max].map(|px| self.world_from_px(viewport, px)))
     }
 
-    /// From the px of another camera's view of the same frame to those of this one's.
-    pub(crate) fn px_from_px_of(self, other: Self, frame: Rect) -> DAffine2 {
+    /// From the px of another camera's view of the same viewport to those of this one's.
+    pub(crate) fn px_from_px_of(self, other: Self, viewport: Rect) -> DAffine2 {
         let scale = self.zoom / other.zoom;
         let shift = (other.center - self.center) * self.zoom * FLIP_Y;
-        DAffine2::from_scale_angle_translation(DVec2::splat(scale), 0.0, frame.center() * (1.0 - scale) + shift)
+        DAffine2::from_scale_angle_translation(DVec2::splat(scale), 0.0, viewport.center() * (1.0 - scale) + shift)
     }
 
     /// The view after the map is dragged right and down by that many pixels, before the pixel ratio.
@@ -59,8 +59,8 @@ impl Camera {
     }
 
     /// The view at another zoom that has the same place under `px`.
-    pub(crate) fn zoomed_to(self, zoom: f64, frame: Rect, px: DVec2) -> Self {
+    pub(crate) fn zoomed_to(self, zoom: f64, viewport: Rect, px: DVec2) -> Self {
         let around_origin = Self::new(DVec2::ZERO, zoom);
-        Self { center: self.world_from_px(frame, px) - around_origin.world_from_px(frame, px), ..around_origin }
+        Self { center: self.world_from_px(viewport, px) - around_origin.world_from_px(viewport, px), ..around_origin }
     }
 }

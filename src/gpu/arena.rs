@@ -1,4 +1,4 @@
-//! One frame's commands, and the little data that goes with them: uniforms and quads.
+//! One redraw's commands, and the little data that goes with them: uniforms and quads.
 
 use super::context::Gpu;
 use super::toolkit::{self, Layouts, UNIFORM_BYTES};
@@ -20,7 +20,7 @@ struct Pages {
     current: usize,
 }
 
-/// Buffers that every frame fills again. Uniforms lie far apart, so instances are packed in pages of their own.
+/// Buffers that every redraw fills again. Uniforms lie far apart, so instances are packed in pages of their own.
 pub struct Arena {
     gpu: Gpu,
     layout: wgpu::BindGroupLayout,
@@ -86,14 +86,14 @@ impl Pages {
 impl Page {
     fn new(gpu: &Gpu, layout: &wgpu::BindGroupLayout) -> Self {
         let buffer =
-            toolkit::buffer(gpu, "frame data", PAGE_BYTES as u64, BufferUsages::UNIFORM | BufferUsages::VERTEX);
+            toolkit::buffer(gpu, "redraw data", PAGE_BYTES as u64, BufferUsages::UNIFORM | BufferUsages::VERTEX);
         let window = wgpu::BufferBinding { buffer: &buffer, offset: 0, size: wgpu::BufferSize::new(UNIFORM_BYTES) };
-        let binding = toolkit::bind(gpu, "frame data", layout, &[wgpu::BindingResource::Buffer(window)]);
+        let binding = toolkit::bind(gpu, "redraw data", layout, &[wgpu::BindingResource::Buffer(window)]);
         Self { buffer, binding, staged: Vec::new() }
     }
 }
 
-/// A frame that is being recorded.
+/// A redraw that is being recorded.
 pub struct Recording<'a> {
     pub gpu: &'a Gpu,
     pub arena: &'a mut Arena,
@@ -104,7 +104,7 @@ pub struct Recording<'a> {
 
 impl<'a> Recording<'a> {
     pub fn new(gpu: &'a Gpu, arena: &'a mut Arena) -> Self {
-        Self { gpu, arena, encoder: gpu.encoder("frame"), has_sums: false }
+        Self { gpu, arena, encoder: gpu.encoder("redraw"), has_sums: false }
     }
 
     /// The pass must be dropped before anything else is recorded.

@@ -1,9 +1,9 @@
-//! One frame: background, grid, panels and lettering, in one submission.
+//! One redraw: background, grid, panels and lettering, in one submission.
 
 use super::arena::{Arena, Recording};
 use super::composite::Placement;
 use super::context::Gpu;
-use super::draw_data::{Frame, Uploader};
+use super::draw_data::{Redraw, Uploader};
 use super::instances::Culling;
 use super::lettering::{GuideCache, Sprite};
 use super::panels::PanelRenderer;
@@ -34,7 +34,7 @@ pub struct Compositor {
     uploader: Uploader,
     arena: Arena,
     passes: Passes,
-    /// Where a frame is put together if the target needs its colours converted.
+    /// Where a redraw is put together if the target needs its colours converted.
     intermediate: Option<Image>,
 }
 
@@ -78,11 +78,11 @@ impl Compositor {
         &self.uploader
     }
 
-    /// Submits one frame. `then` may draw over it in the last pass.
-    pub fn draw(&mut self, frame: Frame, target: Target, then: impl FnOnce(&mut wgpu::RenderPass<'static>)) {
+    /// Submits one redraw. `then` may draw over it in the last pass.
+    pub fn draw(&mut self, redraw: Redraw, target: Target, then: impl FnOnce(&mut wgpu::RenderPass<'static>)) {
         let Uploader { gpu, layouts, .. } = &self.uploader;
         let size = toolkit::size_of_texture(target.texture);
-        let is_straight = target.is_straight && frame.data.scene.background.alpha < 1.0;
+        let is_straight = target.is_straight && redraw.data.scene.background.alpha < 1.0;
         let must_convert = is_straight || target.texture.format().is_srgb();
         self.passes.panels.fit(size);
         self.intermediate.take_if(|kept| !must_convert || kept.size() != size);
@@ -98,21 +98,21 @@ impl Compositor {
                 )
             };
             let intermediate = self.intermediate.get_or_insert_with(new);
-            drop(self.passes.record(&mut recording, frame, target.region, &intermediate.texture));
+            drop(self.passes.record(&mut recording, redraw, target.region, &intermediate.texture));
             let whole = Quad::part_of(intermediate, Region::sized(target.region.size), DVec2::ZERO, 1.0);
             let mode = if is_straight { Mode::ReplaceStraight } else { Mode::Replace };
             let mut pass = recording.render_pass("output", target.texture, None);
             self.passes.sprites.draw(&mut pass, recording.arena, target.texture, &[whole], mode);
             pass
         } else {
-            self.passes.record(&mut recording, frame, target.region, target.texture)
+            self.passes.record(&mut recording, redraw, target.region, target.texture)
         };
         then(&mut last_pass);
         drop(last_pass);
         recording.submit();
     }
 
-    /// A frame with no map.
+    /// A redraw with no map.
     #[cfg(feature = "viewer")]
     pub fn draw_blank(
         &mut self,
@@ -131,15 +131,15 @@ impl Passes {
     fn record(
         &mut self,
         recording: &mut Recording,
-        frame: Frame,
+        redraw: Redraw,
         region: Region,
         texture: &wgpu::Texture,
     ) -> wgpu::RenderPass<'static> {
-        let scene = &frame.data.scene;
+        let scene = &redraw.data.scene;
         let pieces = self
             .canvases
             .as_mut()
-            .and_then(|canvases| canvases.update(recording, &mut self.panels, frame, region, texture));
+            .and_then(|canvases| canvases.update(recording, &mut self.panels, redraw, region, texture));
         let in_texture = |quads: Vec<Quad>| -> Vec<Quad> {
             quads.into_iter().filter_map(|quad| quad.within(region)).map(|quad| quad.moved(-region.origin)).collect()
         };
@@ -154,7 +154,8 @@ impl Passes {
                 let backdrop = in_texture(vec![Quad::plain(region.rect(), background)]);
                 self.sprites.draw(&mut pass, recording.arena, texture, &backdrop, Mode::Replace);
             }
-            let grid = in_texture(self.guides.quads(scene.grids(frame.camera), scene.ratio, region, frame.is_zoomed()));
+            let grid =
+                in_texture(self.guides.quads(scene.grids(redraw.camera), scene.ratio, region, redraw.is_zoomed()));
             self.sprites.draw(&mut pass, recording.arena, texture, &grid, Mode::Over);
         }
 
@@ -162,7 +163,7 @@ impl Passes {
         match pieces {
             None => {
                 let placement = Placement { texture, corner: IVec2::ZERO, is_blended: scene.has_grid(), clear };
-                self.panels.draw(recording, frame, region, placement);
+                self.panels.draw(recording, redraw, region, placement);
             }
             Some(pieces) if !scene.has_grid() && pieces.iter().all(|piece| piece.can_be_copied_to(texture)) => {
                 pieces.iter().for_each(|piece| piece.copy_to(texture, &mut recording.encoder));
@@ -170,7 +171,7 @@ impl Passes {
             Some(pieces) => kept.extend(pieces.iter().map(Piece::quad)),
         }
 
-        let lettering = in_texture(self.lettering(frame, region));
+        let lettering = in_texture(self.lettering(redraw, region));
         let mut pass = recording.render_pass("lettering", texture, None);
         self.sprites.draw(
             &mut pass,
@@ -183,17 +184,17 @@ impl Passes {
         pass
     }
 
-    fn lettering(&mut self, frame: Frame, region: Region) -> Vec<Quad> {
-        let Frame { data, camera, .. } = frame;
+    fn lettering(&mut self, redraw: Redraw, region: Region) -> Vec<Quad> {
+        let Redraw { data, camera, .. } = redraw;
         let scene = &data.scene;
         let mut quads = Vec::new();
         // Labels were placed clear of each other at the scene's own zoom.
-        for (panel, uploaded) in scene.panels.iter().zip(&data.panels).filter(|_| !frame.is_zoomed()) {
-            let shift = camera.px_from_px_of(scene.camera, panel.frame).translation * scene.ratio;
+        for (panel, uploaded) in scene.panels.iter().zip(&data.panels).filter(|_| !redraw.is_zoomed()) {
+            let shift = camera.px_from_px_of(scene.camera, panel.viewport).translation * scene.ratio;
             let labels = uploaded.labels.iter().map(|label| label.quad().moved(shift.round().as_ivec2()));
-            quads.extend(labels.filter_map(|label| label.within(Region::of(panel.frame, scene.ratio))));
+            quads.extend(labels.filter_map(|label| label.within(Region::of(panel.viewport, scene.ratio))));
         }
-        quads.extend(self.guides.quads(scene.captions(camera), scene.ratio, region, frame.is_zoomed()));
+        quads.extend(self.guides.quads(scene.captions(camera), scene.ratio, region, redraw.is_zoomed()));
         quads.extend(data.sprites.iter().map(Sprite::quad));
         quads
     }

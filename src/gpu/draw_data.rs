@@ -72,13 +72,13 @@ pub struct Moment<'a> {
 
 /// What to draw.
 #[derive(Clone, Copy)]
-pub struct Frame<'a> {
+pub struct Redraw<'a> {
     pub data: &'a DrawData,
     pub camera: Camera,
     pub moment: Option<Moment<'a>>,
 }
 
-impl<'a> Frame<'a> {
+impl<'a> Redraw<'a> {
     pub fn new(data: &'a DrawData, camera: Camera) -> Self {
         Self { data, camera, moment: None }
     }
@@ -151,7 +151,7 @@ impl Uploader {
         let region = Region::of(area, scene.ratio);
         let tiles = || match region.pixels() {
             0 => None,
-            _ => self.tiles.tiles(&self.gpu, &self.layouts, scene, panel.frame, region),
+            _ => self.tiles.tiles(&self.gpu, &self.layouts, scene, panel.viewport, region),
         };
         let ((marks, specks), tiles) = rayon::join(|| self.instances(panel, area, scene.ratio), tiles);
         let labels: Vec<&[Item]> = panel.lettering().flat_map(|group| group.items.chunks(1)).collect();
@@ -166,7 +166,7 @@ impl Uploader {
             marks = marks.iter().copied().filter(|mark| mark.bounds().meets(near)).collect();
             let near = near.grown(SPECK_RADIUS_PX / ratio);
             specks = specks.iter().copied().filter(|speck| near.contains(speck.center.as_dvec2())).collect();
-        } else if panel.extent != panel.frame {
+        } else if panel.extent != panel.viewport {
             specks = binned(&specks, panel.extent).into();
         }
         let mut marks: Cow<[Mark]> = hidden::visible(&marks, Region::of(area, ratio), ratio).map_or(marks, Cow::from);

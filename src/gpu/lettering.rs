@@ -56,7 +56,7 @@ impl GuideCache {
         Self { gpu: gpu.clone(), layouts: layouts.clone(), ratio: 1.0, texts: Vec::new() }
     }
 
-    /// While `is_zooming`, text keeps to whole pixels, so that it need not be painted again for each frame.
+    /// While `is_zooming`, text keeps to whole pixels, so that it need not be painted again for each redraw.
     pub fn quads(&mut self, groups: Vec<Group>, ratio: f64, region: Region, is_zooming: bool) -> Vec<Quad> {
         if ratio != self.ratio {
             self.ratio = ratio;

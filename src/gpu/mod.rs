@@ -33,7 +33,7 @@ mod view;
 
 pub use compositor::{Compositor, Target};
 pub use context::Gpu;
-pub use draw_data::{DrawData, Frame, Uploader};
+pub use draw_data::{DrawData, Redraw, Uploader};
 #[cfg(feature = "viewer")]
 pub use draw_data::{Moment, MovingMarks};
 pub use readback::Readback;

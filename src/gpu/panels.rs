@@ -3,7 +3,7 @@
 use super::arena::Recording;
 use super::composite::{CompositePass, MarkTexture, Placement, Sources};
 use super::context::Gpu;
-use super::draw_data::{Frame, Uploader};
+use super::draw_data::{Redraw, Uploader};
 use super::marks::MarkPass;
 use super::quad::Quad;
 use super::specks::SpeckPass;
@@ -53,16 +53,16 @@ impl PanelRenderer {
     }
 
     /// The region is no larger than the target. Where a grid lies under a panel, its background is left clear.
-    pub fn draw(&mut self, recording: &mut Recording, frame: Frame, region: Region, mut placement: Placement) {
+    pub fn draw(&mut self, recording: &mut Recording, redraw: Redraw, region: Region, mut placement: Placement) {
         let mut rows = region.size.y;
-        if let Some(color) = frame.data.speck_color {
+        if let Some(color) = redraw.data.speck_color {
             let row_bytes = u64::from(region.size.x) * color.bytes_per_pixel();
             rows = (toolkit::max_storage_bytes(recording.gpu) / row_bytes).min(rows.into()) as u32;
         }
         for band in region.tiles(region.size.with_y(rows.max(1))) {
             self.draw_band(
                 recording,
-                frame,
+                redraw,
                 band,
                 Placement { corner: placement.corner + band.origin - region.origin, ..placement },
             );
@@ -70,8 +70,8 @@ impl PanelRenderer {
         }
     }
 
-    fn draw_band(&mut self, recording: &mut Recording, frame: Frame, band: Region, placement: Placement) {
-        let Frame { data, camera, moment } = frame;
+    fn draw_band(&mut self, recording: &mut Recording, redraw: Redraw, band: Region, placement: Placement) {
+        let Redraw { data, camera, moment } = redraw;
         let scene = &data.scene;
         let format = recording.gpu.fine_format.filter(|_| data.is_faint).unwrap_or(TextureFormat::Rgba16Float);
         let slot = self.mark_texture(recording.gpu, band.size, format);
@@ -96,7 +96,7 @@ impl PanelRenderer {
                 basemap.push(Quad::plain(view.clip().rect(), [0.0; 4]));
             } else {
                 let (block, region) = (uploaded.tiles.as_ref(), view.clip().moved(band.origin));
-                let (grid, quads) = self.tiles.cover(scene, block, camera, panel.frame, region);
+                let (grid, quads) = self.tiles.cover(scene, block, camera, panel.viewport, region);
                 grids.extend(grid.map(|grid| grid.moved(-band.origin)));
                 basemap.extend(quads.into_iter().map(|quad| quad.moved(-band.origin)));
             }

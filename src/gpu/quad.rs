@@ -32,7 +32,7 @@ pub struct GridPlacement {
     scale: f32,
 }
 
-/// Quads that stay on the device, and that a frame only shifts and scales.
+/// Quads that stay on the device, and that a redraw only shifts and scales.
 pub struct Grid {
     pub instances: wgpu::Buffer,
     /// The index and the image of each that can be seen.

@@ -2,7 +2,7 @@
 
 use super::compositor::{Compositor, Target};
 use super::context::{Gpu, failed};
-use super::draw_data::{DrawData, Frame};
+use super::draw_data::{DrawData, Redraw};
 use super::toolkit;
 use crate::error::Result;
 use crate::scene::{Region, Scene};
@@ -38,7 +38,7 @@ impl Readback {
         for tile in region.tiles(size) {
             let data = self.compositor.uploader().upload_within(scene, tile.rect().scaled(1.0 / scene.ratio));
             let target = Target { texture: &texture, region: tile, is_straight: true };
-            self.compositor.draw(Frame::new(&data, scene.camera), target, |_| {});
+            self.compositor.draw(Redraw::new(&data, scene.camera), target, |_| {});
             let corner = (tile.origin - region.origin).as_uvec2();
             let rows = pixels.chunks_mut(4 * region.size.x as usize).skip(corner.y as usize);
             read(&gpu, &texture, tile.size, rows.map(|row| &mut row[4 * corner.x as usize..]))?;

@@ -68,7 +68,7 @@ pub struct SpeckPass {
     clear_layout: wgpu::PipelineLayout,
     accumulate_layout: wgpu::PipelineLayout,
     pipelines: FxHashMap<(&'static str, bool), wgpu::ComputePipeline>,
-    /// Kept from one frame to the next.
+    /// Kept from one redraw to the next.
     pub kept: Option<Sums>,
 }
 
@@ -108,7 +108,7 @@ impl SpeckPass {
     ) -> Sums {
         let Recording { gpu, arena, encoder, has_sums } = recording;
         let bytes = u64::from(size.element_product()) * color.bytes_per_pixel();
-        // Mesa's software OpenGL would overwrite sums that an earlier pass of the frame is still reading.
+        // Mesa's software OpenGL would overwrite sums that an earlier pass of the redraw is still reading.
         let may_reuse = !(*has_sums && gpu.is_software());
         *has_sums = true;
         let kept = self.kept.clone().filter(|kept| may_reuse && kept.buffer.size() >= bytes);

@@ -5,7 +5,7 @@
 
 use super::arena::Recording;
 use super::composite::Placement;
-use super::draw_data::Frame;
+use super::draw_data::Redraw;
 use super::instances::Culling;
 use super::panels::PanelRenderer;
 use super::quad::Quad;
@@ -47,20 +47,20 @@ impl Canvases {
         Self { layouts: layouts.clone(), scene: Weak::new(), canvases: Vec::new() }
     }
 
-    /// Brings the canvases up to date, and gives their pieces within the region. `None` if the frame is more
+    /// Brings the canvases up to date, and gives their pieces within the region. `None` if the redraw is more
     /// than a pan of its scene.
     pub fn update(
         &mut self,
         recording: &mut Recording,
         renderer: &mut PanelRenderer,
-        frame: Frame,
+        redraw: Redraw,
         region: Region,
         target: &wgpu::Texture,
     ) -> Option<Vec<Piece>> {
-        let scene = &frame.data.scene;
-        let shift = frame.camera.px_from_px_of(scene.camera, scene.panels.first()?.frame).translation * scene.ratio;
+        let scene = &redraw.data.scene;
+        let shift = redraw.camera.px_from_px_of(scene.camera, scene.panels.first()?.viewport).translation * scene.ratio;
         let is_whole = shift.abs_diff_eq(shift.round(), WHOLE_PX) && shift.abs().cmplt(DVec2::splat(1e8)).all();
-        if frame.is_zoomed() || frame.moment.is_some() || !is_whole {
+        if redraw.is_zoomed() || redraw.moment.is_some() || !is_whole {
             return None;
         }
         let shift = shift.round().as_ivec2();
@@ -72,7 +72,7 @@ impl Canvases {
         let format =
             if target.format() == TextureFormat::Bgra8Unorm { target.format() } else { TextureFormat::Rgba8Unorm };
         let places: Vec<Region> =
-            scene.panels.iter().filter_map(|panel| Region::of(panel.frame, scene.ratio).within(region)).collect();
+            scene.panels.iter().filter_map(|panel| Region::of(panel.viewport, scene.ratio).within(region)).collect();
         self.canvases.truncate(places.len());
 
         let mut pieces = Vec::new();
@@ -92,7 +92,7 @@ impl Canvases {
             canvas.drawn = Some(wanted);
             for (strip, corner) in lacking.into_iter().flat_map(|strip| strip.wrapped(place.size)) {
                 let placement = Placement { texture: &canvas.image.texture, corner, is_blended: false, clear: None };
-                renderer.draw(recording, frame, strip.moved(shift), placement);
+                renderer.draw(recording, redraw, strip.moved(shift), placement);
             }
             for (piece, source_corner) in wanted.wrapped(place.size) {
                 pieces.push(Piece {

@@ -61,14 +61,14 @@ fn disc(center: DVec2, radius: f64, alpha: f32) -> Mark {
 }
 
 fn bare_scene(side: f64, marks: Vec<Mark>, specks: Vec<Speck>) -> Scene {
-    let frame = Rect::new(0.0, 0.0, side, side);
+    let viewport = Rect::new(0.0, 0.0, side, side);
     Scene {
-        size: frame.size(),
+        size: viewport.size(),
         ratio: 1.0,
         background: Color::hex(0).faded(0.0),
         camera: Camera::new(DVec2::ZERO, 3600.0),
         basemap: None,
-        panels: vec![Panel { frame, extent: frame, layers: vec![Layer { marks, specks }], ..Panel::default() }],
+        panels: vec![Panel { viewport, extent: viewport, layers: vec![Layer { marks, specks }], ..Panel::default() }],
         guides: None,
         headings: Vec::new(),
         legend: None,
@@ -345,7 +345,7 @@ fn a_moving_mark_is_drawn_part_of_the_way_in_place_of_the_one_it_stands_for() {
         let panels = &[compositor.uploader().moving_marks(&[start], &[end], 1)];
         let moment = Some(Moment { panels, progress: 0.25, opacity: 1.0 });
         compositor.draw(
-            Frame { moment, ..Frame::new(&data, at_rest.camera) },
+            Redraw { moment, ..Redraw::new(&data, at_rest.camera) },
             Target { is_straight: true, ..Target::whole(&target) },
             |_| {},
         );

@@ -15,7 +15,7 @@ use glam::{DVec2, IVec2, UVec2};
 use rayon::prelude::*;
 use std::sync::{Arc, Mutex, MutexGuard, Weak};
 
-/// A view is cut into this many tiles each way, so that a frame takes as many draws at any size.
+/// A view is cut into this many tiles each way, so that a redraw takes as many draws at any size.
 const TILES_PER_SIDE: u32 = 4;
 const TILE_SIDES: std::ops::RangeInclusive<u32> = 256..=1024;
 /// Texels this close to the pixels are taken to be on them.
@@ -53,8 +53,8 @@ impl Level {
     }
 
     /// Where the corner of tile 0,0 lies in the picture, in output pixels.
-    fn corner(&self, camera: Camera, frame: Rect, ratio: f64) -> DVec2 {
-        let corner = camera.px_from_world(frame, self.origin) * ratio;
+    fn corner(&self, camera: Camera, viewport: Rect, ratio: f64) -> DVec2 {
+        let corner = camera.px_from_world(viewport, self.origin) * ratio;
         if corner.abs_diff_eq(corner.round(), ALIGNED_PX) { corner.round() } else { corner }
     }
 
@@ -63,8 +63,8 @@ impl Level {
         camera.zoom * ratio / (self.zoom * self.ratio)
     }
 
-    fn suits(&self, scene: &Scene, frame: Rect) -> bool {
-        let corner = self.corner(scene.camera, frame, scene.ratio);
+    fn suits(&self, scene: &Scene, viewport: Rect) -> bool {
+        let corner = self.corner(scene.camera, viewport, scene.ratio);
         let is_aligned = corner == corner.round() && corner.abs().max_element() < 1e8;
         self.has_look_of(scene) && self.zoom == scene.camera.zoom && self.ratio == scene.ratio && is_aligned
     }
@@ -99,15 +99,15 @@ impl TileBlock {
     }
 
     /// In output pixels.
-    fn place(&self, camera: Camera, frame: Rect, ratio: f64) -> Rect {
-        let [first, last] = [0, self.tiles.len() - 1].map(|index| self.tiles[index].place(camera, frame, ratio));
+    fn place(&self, camera: Camera, viewport: Rect, ratio: f64) -> Rect {
+        let [first, last] = [0, self.tiles.len() - 1].map(|index| self.tiles[index].place(camera, viewport, ratio));
         first.union(last)
     }
 
     /// It covers the whole region.
-    fn grid(&self, camera: Camera, frame: Rect, ratio: f64, region: Region) -> Grid {
-        let (place, count) = (self.place(camera, frame, ratio), self.tiles.len() as u32);
-        let seen = (0..).zip(&self.tiles).filter(|(_, tile)| tile.place(camera, frame, ratio).meets(region.rect()));
+    fn grid(&self, camera: Camera, viewport: Rect, ratio: f64, region: Region) -> Grid {
+        let (place, count) = (self.place(camera, viewport, ratio), self.tiles.len() as u32);
+        let seen = (0..).zip(&self.tiles).filter(|(_, tile)| tile.place(camera, viewport, ratio).meets(region.rect()));
         let seen = seen.map(|(index, tile)| (index, tile.image().map(|image| image.binding.clone())));
         let around = (count..count + 4).filter(|_| !place.covers(region.rect())).map(|index| (index, None));
         Grid {
@@ -126,8 +126,8 @@ impl Tile {
     }
 
     /// In output pixels.
-    fn place(&self, camera: Camera, frame: Rect, ratio: f64) -> Rect {
-        let (origin, scale) = (self.level.corner(camera, frame, ratio), self.level.scale(camera, ratio));
+    fn place(&self, camera: Camera, viewport: Rect, ratio: f64) -> Rect {
+        let (origin, scale) = (self.level.corner(camera, viewport, ratio), self.level.scale(camera, ratio));
         let corner_of = |index: IVec2| origin + index.as_dvec2() * self.level.tile_size.as_dvec2() * scale;
         Rect { min: corner_of(self.index), max: corner_of(self.index + 1) }
     }
@@ -140,8 +140,8 @@ impl Tile {
     }
 
     /// Adds quads for what the tile shows of the uncovered regions, and takes that out of them.
-    fn cover(&self, camera: Camera, frame: Rect, ratio: f64, uncovered: &mut Vec<Region>, quads: &mut Vec<Quad>) {
-        let (exact, before) = (self.place(camera, frame, ratio), quads.len());
+    fn cover(&self, camera: Camera, viewport: Rect, ratio: f64, uncovered: &mut Vec<Region>, quads: &mut Vec<Quad>) {
+        let (exact, before) = (self.place(camera, viewport, ratio), quads.len());
         let (place, scale) = (Region::of(exact, 1.0), self.level.scale(camera, ratio));
         let shown = uncovered.iter().filter_map(|region| region.within(place));
         quads.extend(shown.map(|shown| self.quad(shown, exact.min, scale)));
@@ -166,12 +166,19 @@ impl TileCache {
     }
 
     /// The tiles under an area of one panel. Those that no other scene has are painted.
-    pub fn tiles(&self, gpu: &Gpu, layouts: &Layouts, scene: &Scene, frame: Rect, area: Region) -> Option<TileBlock> {
+    pub fn tiles(
+        &self,
+        gpu: &Gpu,
+        layouts: &Layouts,
+        scene: &Scene,
+        viewport: Rect,
+        area: Region,
+    ) -> Option<TileBlock> {
         let basemap = scene.basemap.as_ref().filter(|basemap| basemap.shows_at(scene.camera))?;
         let living = self.living();
-        let known = living.iter().map(|tile| &tile.level).find(|level| level.suits(scene, frame));
+        let known = living.iter().map(|tile| &tile.level).find(|level| level.suits(scene, viewport));
         let level = known.cloned().unwrap_or_else(|| {
-            let seen = Region::of(frame, scene.ratio).within(area).unwrap_or(area);
+            let seen = Region::of(viewport, scene.ratio).within(area).unwrap_or(area);
             let longest = gpu.device.limits().max_texture_dimension_2d;
             let side = |length: u32| {
                 length.div_ceil(TILES_PER_SIDE).clamp(*TILE_SIDES.start(), *TILE_SIDES.end()).min(longest)
@@ -181,12 +188,12 @@ impl TileCache {
                 background: scene.background,
                 ratio: scene.ratio,
                 zoom: scene.camera.zoom,
-                origin: scene.camera.world_from_px(frame, seen.origin.as_dvec2() / scene.ratio),
+                origin: scene.camera.world_from_px(viewport, seen.origin.as_dvec2() / scene.ratio),
                 tile_size: seen.size.map(side),
             })
         });
 
-        let corner = level.corner(scene.camera, frame, scene.ratio).round().as_ivec2();
+        let corner = level.corner(scene.camera, viewport, scene.ratio).round().as_ivec2();
         let step = level.tile_size.as_ivec2();
         let first = (area.origin - corner).div_euclid(step);
         let last = (area.origin + area.size.as_ivec2() - 1 - corner).div_euclid(step);
@@ -200,7 +207,7 @@ impl TileCache {
         let missing = indices.iter().filter(|index| kept(**index).is_none());
         let missing = missing.fold(Rect::EMPTY, |all, index| all.union(place(*index).rect()));
         let clip = missing.scaled(1.0 / scene.ratio).grown(Item::OVERHANG_PX);
-        let shapes = if missing.is_empty() { None } else { basemap.group(scene.camera, frame, clip) };
+        let shapes = if missing.is_empty() { None } else { basemap.group(scene.camera, viewport, clip) };
         let paint = |pixels: &mut Vec<u8>, index: IVec2| {
             cpu::paint(shapes.as_slice(), Some(scene.background), place(index), scene.ratio, pixels);
             let texels = pixels.as_chunks::<4>().0;
@@ -208,8 +215,8 @@ impl TileCache {
                 true => Fill::Plain(texels[0].map(|channel| f32::from(channel) / 255.0)),
                 false => Fill::Image(Image::upload(gpu, "base map tile", layouts, level.tile_size, pixels)),
             };
-            let is_final =
-                basemap.is_final_within(scene.camera.world_under(frame, place(index).rect().scaled(1.0 / scene.ratio)));
+            let is_final = basemap
+                .is_final_within(scene.camera.world_under(viewport, place(index).rect().scaled(1.0 / scene.ratio)));
             let tile = Arc::new(Tile { level: level.clone(), index, fill, is_final });
             self.lock().push(Arc::downgrade(&tile));
             tile
@@ -224,21 +231,21 @@ impl TileCache {
         scene: &Scene,
         block: Option<&TileBlock>,
         camera: Camera,
-        frame: Rect,
+        viewport: Rect,
         region: Region,
     ) -> (Option<Grid>, Vec<Quad>) {
         let Some(block) = block else {
             return (None, vec![Quad::plain(region.rect(), scene.background.premultiplied())]);
         };
-        let place = Region::of(block.place(camera, frame, scene.ratio), 1.0);
+        let place = Region::of(block.place(camera, viewport, scene.ratio), 1.0);
         let (mut uncovered, mut quads) = (region.without(place), Vec::new());
         if !uncovered.is_empty() {
             let mut others = self.living();
             others.retain(|tile| tile.level.has_look_of(scene));
             let misfit = |tile: &Tile| (tile.level.zoom / camera.zoom).ln().abs();
             others.sort_by(|a, b| misfit(a).total_cmp(&misfit(b)));
-            others.iter().for_each(|tile| tile.cover(camera, frame, scene.ratio, &mut uncovered, &mut quads));
+            others.iter().for_each(|tile| tile.cover(camera, viewport, scene.ratio, &mut uncovered, &mut quads));
         }
-        (Some(block.grid(camera, frame, scene.ratio, region)), quads)
+        (Some(block.grid(camera, viewport, scene.ratio, region)), quads)
     }
 }

@@ -26,9 +26,9 @@ pub struct View {
 impl View {
     /// `None` if the panel's panel lies outside the region. The region's corner is that of a texture of that size.
     pub fn new(scene: &Scene, panel: &Panel, camera: Camera, region: Region, texture_size: UVec2) -> Option<Self> {
-        let clip = Region::of(panel.frame, scene.ratio).within(region)?.moved(-region.origin).rect();
+        let clip = Region::of(panel.viewport, scene.ratio).within(region)?.moved(-region.origin).rect();
         // The large numbers cancel here, in double precision, and the device gets only what is left.
-        let picture_from_panel = camera.px_from_px_of(scene.camera, panel.frame);
+        let picture_from_panel = camera.px_from_px_of(scene.camera, panel.viewport);
         Some(Self {
             offset: (picture_from_panel.translation * scene.ratio - region.origin.as_dvec2()).as_vec2(),
             scale: (picture_from_panel.matrix2.x_axis.x * scene.ratio) as f32,

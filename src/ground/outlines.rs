@@ -35,23 +35,24 @@ impl Outlines {
         outlines
     }
 
-    /// From the world to the px within `clip`, where `frame` is centred on the camera.
-    pub fn within(&self, camera: Camera, frame: Rect, clip: Rect) -> Self {
+    /// From the world to the px within `clip`, where `viewport` is centred on the camera.
+    pub fn within(&self, camera: Camera, viewport: Rect, clip: Rect) -> Self {
         Self {
-            rings: paths_within(&self.rings, true, camera, frame, clip),
-            lines: paths_within(&self.lines, false, camera, frame, clip),
+            rings: paths_within(&self.rings, true, camera, viewport, clip),
+            lines: paths_within(&self.lines, false, camera, viewport, clip),
         }
     }
 }
 
 /// Rings or lines, from the world to the px within `clip`.
-pub fn paths_within(paths: &[Path], are_rings: bool, camera: Camera, frame: Rect, clip: Rect) -> Vec<Path> {
-    let area = camera.world_under(frame, clip);
+pub fn paths_within(paths: &[Path], are_rings: bool, camera: Camera, viewport: Rect, clip: Rect) -> Vec<Path> {
+    let area = camera.world_under(viewport, clip);
     // A road is made of many short lines, and would be left with gaps.
     let least_extent = if are_rings { LEAST_EXTENT_PX / camera.zoom } else { 0.0 };
     let is_seen = |path: &&Path| path.bounds.meets(area) && path.bounds.size().element_sum() > least_extent;
     let in_px = |path: &Path| {
-        let points = thinned(&path.points, LEAST_STEP_PX / camera.zoom).map(|point| camera.px_from_world(frame, point));
+        let points =
+            thinned(&path.points, LEAST_STEP_PX / camera.zoom).map(|point| camera.px_from_world(viewport, point));
         let pieces = match are_rings {
             _ if area.covers(path.bounds) => vec![points.collect()],
             true => vec![clip::ring_within(clip.essential(points), clip)],

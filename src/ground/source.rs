@@ -5,7 +5,7 @@ use super::place_name::PlaceName;
 use crate::geo::{Camera, Path};
 use crate::rect::Rect;
 
-/// Shapes are in px, within `clip`, where `frame` is centred on the camera.
+/// Shapes are in px, within `clip`, where `viewport` is centred on the camera.
 pub trait Ground: Send + Sync {
     fn is_built_in(&self) -> bool;
     /// Tiles bring their own.
@@ -16,10 +16,10 @@ pub trait Ground: Send + Sync {
     fn metres_per_px(&self, camera: Camera) -> f64;
     /// Unpacks ahead of time what that view will need.
     fn prepare(&self, camera: Camera);
-    fn outlines_within(&self, camera: Camera, frame: Rect, clip: Rect) -> Outlines;
-    fn state_lines_within(&self, camera: Camera, frame: Rect, clip: Rect) -> Vec<Path>;
+    fn outlines_within(&self, camera: Camera, viewport: Rect, clip: Rect) -> Outlines;
+    fn state_lines_within(&self, camera: Camera, viewport: Rect, clip: Rect) -> Vec<Path>;
     /// The part of `clip` that is on the globe.
-    fn globe_within(&self, camera: Camera, frame: Rect, clip: Rect) -> Vec<Path>;
+    fn globe_within(&self, camera: Camera, viewport: Rect, clip: Rect) -> Vec<Path>;
     /// Up to that many of the largest towns within an area of the world.
     fn towns_within(&self, area: Rect, count: usize) -> Vec<PlaceName>;
 }

@@ -16,8 +16,8 @@ pub struct TileRequest {
 
 impl TileRequest {
     pub fn area(&self) -> Rect {
-        let frame = Rect::sized(DVec2::ZERO, self.size_px);
-        self.camera.world_under(frame, frame)
+        let viewport = Rect::sized(DVec2::ZERO, self.size_px);
+        self.camera.world_under(viewport, viewport)
     }
 }
 
@@ -39,8 +39,8 @@ pub struct TileView {
 
 /// What some tiles show. *Unit* positions run from 0 to 1 across their pyramid, with y downward.
 pub trait TileContents: Send + Sync {
-    /// In px, where `frame` is centred on the camera.
-    fn shapes(&self, class: Class, camera: Camera, frame: Rect, clip: Rect) -> Vec<Path>;
+    /// In px, where `viewport` is centred on the camera.
+    fn shapes(&self, class: Class, camera: Camera, viewport: Rect, clip: Rect) -> Vec<Path>;
     fn names(&self) -> Vec<PlaceName>;
     /// The unit position of a place in the world, if that is on the map.
     fn unit(&self, world: DVec2) -> Option<DVec2>;

@@ -65,7 +65,7 @@ struct Place {
 
 /// What is in the panel so far.
 struct Placer<'a> {
-    frame: Rect,
+    viewport: Rect,
     unit: f64,
     theme: &'a ThemeColors,
     symbols: Index<Mark>,
@@ -73,10 +73,10 @@ struct Placer<'a> {
     leaders: Index<Leader>,
 }
 
-/// A name that has no place within the panel's frame and outside what is `taken` is left out.
+/// A name that has no place within the panel's viewport and outside what is `taken` is left out.
 pub fn place(labels: &[Label], panel: &Panel, taken: &[Rect], unit: f64, theme: &ThemeColors) -> Group {
     let mut placer = Placer {
-        frame: panel.frame,
+        viewport: panel.viewport,
         unit,
         theme,
         symbols: avoided(panel),
@@ -123,7 +123,7 @@ impl Placer<'_> {
     /// `None` if the place is not free.
     fn judged(&self, mark: &Mark, text: Text, leader: Option<Leader>, is_inside: bool) -> Option<Place> {
         let bounds = text.bounds();
-        let is_free = self.frame.covers(bounds)
+        let is_free = self.viewport.covers(bounds)
             && meeting(&self.taken, bounds).next().is_none()
             && !meeting(&self.leaders, bounds).any(|leader| crosses(*leader, bounds))
             && leader

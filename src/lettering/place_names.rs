@@ -50,7 +50,7 @@ impl PlaceNames<'_> {
             }
             let is_free = |bounds: Rect| {
                 let hides = |mark: &Mark| bounds.distance_to(mark.center.as_dvec2()) < mark.reach_px() + 1.0;
-                panel.frame.covers(bounds.grown(2.0 * unit))
+                panel.viewport.covers(bounds.grown(2.0 * unit))
                     && written.iter().all(|(_, other)| other.gap_to(bounds) >= space)
                     && meeting(&taken, bounds.grown(2.0 * unit)).next().is_none()
                     && !meeting(&symbols, bounds.grown(1.0)).any(hides)

@@ -1,6 +1,6 @@
 //! A map that moves: what the viewer, the frame-time benchmark and a program's own window share.
 //!
-//! Slow work makes a [`PreparedView`] on any thread. Each frame then draws the latest one for the camera of the
+//! Slow work makes a [`PreparedView`] on any thread. Each redraw then draws the latest one for the camera of the
 //! moment, until the next arrives.
 
 #[cfg(feature = "viewer")]

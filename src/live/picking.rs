@@ -13,11 +13,11 @@ const LEAST_REACH_PX: f64 = 4.0;
 
 /// The topmost symbol that covers the point; failing that, the nearest within reach.
 pub fn pick(map: &Map, symbols: &SymbolIndex, camera: Camera, px: DVec2) -> Option<Bubble> {
-    let (facet, frame) = map.page().layout.panel_at(px)?;
-    let (rules, at) = (&map.top().rules, camera.world_from_px(frame, px));
+    let (facet, viewport) = map.page().layout.panel_at(px)?;
+    let (rules, at) = (&map.top().rules, camera.world_from_px(viewport, px));
     let mut best: Option<(f64, Bubble)> = None;
     let mut offer = |bubble: &Bubble| {
-        let center = camera.px_from_world(frame, bubble.center);
+        let center = camera.px_from_world(viewport, bubble.center);
         let away = center.distance(px);
         if away > (bubble.radius_px * rules.shape_reach).max(LEAST_REACH_PX) || bubble.radius_px == 0.0 {
             return;

@@ -5,7 +5,7 @@ use super::symbol_index::SymbolIndex;
 use crate::error::Result;
 use crate::geo::Camera;
 #[cfg(any(feature = "cli", feature = "viewer"))]
-use crate::gpu::Frame;
+use crate::gpu::Redraw;
 use crate::gpu::{DrawData, Uploader};
 #[cfg(any(feature = "cli", feature = "viewer"))]
 use crate::ground::Ground;
@@ -87,13 +87,13 @@ impl PreparedView {
     }
 
     /// A pan is rounded to whole pixels, so that the base map stays sharp and small symbols do not shimmer.
-    pub(crate) fn frame(&self, camera: Camera) -> Frame<'_> {
+    pub(crate) fn redraw(&self, camera: Camera) -> Redraw<'_> {
         let scene = &self.draw_data.scene;
         if camera.zoom != scene.camera.zoom {
-            return Frame::new(&self.draw_data, camera);
+            return Redraw::new(&self.draw_data, camera);
         }
-        let shift = camera.px_from_px_of(scene.camera, scene.panels[0].frame).translation;
-        Frame::new(&self.draw_data, scene.camera.panned((shift * scene.ratio).round() / scene.ratio))
+        let shift = camera.px_from_px_of(scene.camera, scene.panels[0].viewport).translation;
+        Redraw::new(&self.draw_data, scene.camera.panned((shift * scene.ratio).round() / scene.ratio))
     }
 
     pub(crate) fn symbol_count(&self) -> usize {

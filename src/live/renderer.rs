@@ -3,14 +3,14 @@
 use super::prepared_view::PreparedView;
 use crate::error::{Error, Result};
 use crate::geo::Camera;
-use crate::gpu::{Compositor, DrawData, Frame, Gpu, Target, Uploader};
+use crate::gpu::{Compositor, DrawData, Gpu, Redraw, Target, Uploader};
 use crate::map::Map;
 use crate::scene::Region;
 use glam::UVec2;
 use std::sync::Arc;
 use wgpu::TextureFormat::{Bgra8Unorm, Bgra8UnormSrgb, Rgb10a2Unorm, Rgba8Unorm, Rgba8UnormSrgb, Rgba16Float};
 
-/// Draws maps into textures of your own wgpu device. Keep it between frames: it holds pipelines and buffers.
+/// Draws maps into textures of your own wgpu device. Keep it between redraws: it holds pipelines and buffers.
 pub struct Renderer {
     compositor: Compositor,
     /// Of the map that `draw` was last given.
@@ -29,7 +29,7 @@ impl Renderer {
         let scene = map.whole_scene()?;
         self.last.take_if(|last| !Arc::ptr_eq(&last.scene, scene));
         let data = self.last.get_or_insert_with(|| self.compositor.uploader().upload(scene));
-        draw_frame(&mut self.compositor, Frame::new(data, map.camera()), texture)
+        draw_to(&mut self.compositor, Redraw::new(data, map.camera()), texture)
     }
 
     /// What prepares maps for [`draw_at`](Self::draw_at), on any thread.
@@ -46,11 +46,11 @@ impl Renderer {
             return Err(Error::usage("the view was prepared for another renderer; use this one's uploader"));
         }
         view.tiles_loaded.clone()?;
-        draw_frame(&mut self.compositor, Frame::new(&view.draw_data, camera), texture)
+        draw_to(&mut self.compositor, Redraw::new(&view.draw_data, camera), texture)
     }
 }
 
-fn draw_frame(compositor: &mut Compositor, frame: Frame, texture: &wgpu::Texture) -> Result<()> {
+fn draw_to(compositor: &mut Compositor, redraw: Redraw, texture: &wgpu::Texture) -> Result<()> {
     let formats = [Rgba8Unorm, Rgba8UnormSrgb, Bgra8Unorm, Bgra8UnormSrgb, Rgb10a2Unorm, Rgba16Float];
     let is_plain = [texture.sample_count(), texture.mip_level_count(), texture.depth_or_array_layers()] == [1; 3];
     if !(is_plain
@@ -62,9 +62,10 @@ fn draw_frame(compositor: &mut Compositor, frame: Frame, texture: &wgpu::Texture
         )));
     }
 
-    if let Some(region) = frame.data.scene.region().within(Region::sized(UVec2::new(texture.width(), texture.height())))
+    if let Some(region) =
+        redraw.data.scene.region().within(Region::sized(UVec2::new(texture.width(), texture.height())))
     {
-        compositor.draw(frame, Target { texture, region, is_straight: false }, |_| {});
+        compositor.draw(redraw, Target { texture, region, is_straight: false }, |_| {});
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use super::prepared_view::PreparedView;
 use crate::export::Backend;
 use crate::geo::Camera;
-use crate::gpu::{self, Compositor, Frame, Gpu, Target, devices, differing, pixels_of};
+use crate::gpu::{self, Compositor, Gpu, Redraw, Target, devices, differing, pixels_of};
 use crate::map::{Dataset, Input, Map, RowLimits, settings, towns};
 use crate::progress::Progress;
 use glam::{DVec2, UVec2, dvec2};
@@ -23,12 +23,12 @@ fn cloud(center: DVec2, spread: f64) -> Input {
 fn close_view(input: &Input, options: &str) -> Map {
     let settings = settings(&format!("size=320x200 value=v max-radius=9 max-value=1 {options}"));
     let whole = Dataset::load(input, &settings).unwrap().map(&settings).unwrap();
-    whole.with_camera(whole.zoomed(whole.camera(), 4.0, whole.page().layout.frames[0].center().into())).unwrap()
+    whole.with_camera(whole.zoomed(whole.camera(), 4.0, whole.page().layout.viewports[0].center().into())).unwrap()
 }
 
 fn drawn(compositor: &mut Compositor, view: &PreparedView, camera: Camera) -> Vec<u8> {
     let target = gpu::texture(compositor.gpu(), "target", view.map.size().into(), TextureFormat::Rgba8Unorm);
-    compositor.draw(Frame::new(&view.draw_data, camera), Target::whole(&target), |_| {});
+    compositor.draw(Redraw::new(&view.draw_data, camera), Target::whole(&target), |_| {});
     pixels_of(compositor.gpu(), &target)
 }
 
@@ -146,7 +146,7 @@ fn a_pan_or_a_glide_uploads_no_instances_and_no_base_map() {
         for cameras in [pans.collect::<Vec<_>>(), glides.collect()] {
             let upload = |camera: &Camera| {
                 let before = gpu.uploaded_bytes();
-                compositor.draw(Frame::new(&view.draw_data, *camera), Target::whole(&target), |_| {});
+                compositor.draw(Redraw::new(&view.draw_data, *camera), Target::whole(&target), |_| {});
                 gpu.uploaded_bytes() - before
             };
             let bytes: Vec<u64> = cameras.iter().map(upload).collect();

@@ -1,4 +1,5 @@
-//! Leaves out the row groups of a file that lie so far from a view that all their value, in one symbol, could not affect it.
+//! Leaves out the row groups of a file that lie so far from a view that all their value, in one symbol, could not
+//! affect it.
 //!
 //! How far that is depends on the scale, which is known only once the rest is read. So it is guessed, and then checked.
 
@@ -24,7 +25,7 @@ const SCALE_MARGIN: f64 = 1.5;
 pub struct FarGroups {
     binding: Binding,
     projector: Projector,
-    /// The world under the frame, and its zoom.
+    /// The world under the viewport, and its zoom.
     view: Rect,
     zoom: f64,
     /// Whether the radii or the gap may depend on how many rows there are, and how widely they lie.
@@ -60,8 +61,8 @@ impl FarGroups {
             return Ok(None);
         }
         let binding = Binding::new(files, &layer.columns, &Findings::default())?;
-        let (projector, frame, camera) = resolve::view_without_rows(spec)?;
-        let (view, zoom) = (camera.world_under(frame, frame), camera.zoom);
+        let (projector, viewport, camera) = resolve::view_without_rows(spec)?;
+        let (view, zoom) = (camera.world_under(viewport, viewport), camera.zoom);
         Ok(Some(Self { binding, projector, view, zoom, has_open_look, rules: None, left_out: Mutex::default() }))
     }
 

@@ -57,7 +57,7 @@ impl Map {
     }
 
     fn frame_symbols(&self) -> impl Iterator<Item = Symbol> {
-        (0..self.page().layout.frames.len()).flat_map(move |facet| {
+        (0..self.page().layout.viewports.len()).flat_map(move |facet| {
             let (builder, time) = (self.layer_builder(facet), self.time());
             builder.all_bubbles().into_iter().map(move |bubble| {
                 let mut symbol = bubble.symbol(builder.px(bubble.center), self.page().ratio, self.top());

@@ -22,7 +22,7 @@ enum Origin {
     Slices,
     /// Arrow's arrays never change, though their type does not say so.
     #[cfg(feature = "bindings")]
-    Frame(std::sync::Arc<std::panic::AssertUnwindSafe<crate::formats::DataFrame>>),
+    DataFrame(std::sync::Arc<std::panic::AssertUnwindSafe<crate::formats::DataFrame>>),
 }
 
 impl Input {
@@ -59,8 +59,8 @@ impl Input {
     }
 
     #[cfg(feature = "bindings")]
-    pub(crate) fn frame(frame: crate::formats::DataFrame) -> Self {
-        Self { origin: Origin::Frame(std::panic::AssertUnwindSafe(frame).into()), columns: Vec::new() }
+    pub(crate) fn data_frame(data_frame: crate::formats::DataFrame) -> Self {
+        Self { origin: Origin::DataFrame(std::panic::AssertUnwindSafe(data_frame).into()), columns: Vec::new() }
     }
 
     pub(crate) fn is_sample(&self) -> bool {
@@ -105,7 +105,7 @@ impl Input {
             Origin::Files(paths) => FileSet::open(paths, opening, hints, progress),
             Origin::WorldCities => FileSet::world_cities(opening, hints),
             #[cfg(feature = "bindings")]
-            Origin::Frame(frame) => FileSet::of_frame(frame.0.clone(), opening, hints),
+            Origin::DataFrame(data_frame) => FileSet::of_data_frame(data_frame.0.clone(), opening, hints),
         }
     }
 }

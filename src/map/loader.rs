@@ -117,11 +117,11 @@ impl Loader<'_> {
 
 /// The cells whose sums give the symbols of the first view.
 fn cell_grid(plan: &Plan) -> CellGrid {
-    let (placing, camera, frame) = (&plan.layers[0].placing, plan.view.first, plan.page.frame());
+    let (placing, camera, viewport) = (&plan.layers[0].placing, plan.view.first, plan.page.viewport());
     let rules = placing.rules(camera.zoom, None);
     let (side, window) = match placing.method {
         Method::KMeans { cell_side, .. } => (cell_side, Rect::EVERYTHING),
-        _ => (rules.cell_side(), camera.world_under(frame, frame.grown(reach::window_px(&rules)))),
+        _ => (rules.cell_side(), camera.world_under(viewport, viewport.grown(reach::window_px(&rules)))),
     };
     CellGrid { side: side.min(plan.view.projector.greatest_cell_side()), window }
 }

@@ -65,10 +65,10 @@ fn of_strays(data: &MapData) -> Option<String> {
         return Some(printable(&format!("{FIT}=bulk framed the data without {rows} that {far}")));
     }
     let [all, bulk] = [Fit::All, Fit::Bulk].map(|fit| bounds::of_data_in_world(fit, stats, data.projector()).size());
-    let frame_px = data.plan.page.frame().size();
+    let viewport_px = data.plan.page.viewport().size();
     let enlargement = match view.is_stretched() {
         true => (all / bulk).max_element(),
-        false => (frame_px / bulk).min_element() / (frame_px / all).min_element(),
+        false => (viewport_px / bulk).min_element() / (viewport_px / all).min_element(),
     };
     let times = grouped(rounded(enlargement, 2));
     let offer = format!("{rows} {far}; {FIT}=bulk frames the data without {them}, {times} times as large");
@@ -79,8 +79,8 @@ fn of_strays(data: &MapData) -> Option<String> {
 fn of_floor(map: &Map) -> Option<String> {
     let PlacedLayer { plan, index, camera, rules, merged, .. } = map.top();
     rules.scale.floor_value().filter(|floor| *floor > plan.legend.row_values.least || !rules.is_additive)?;
-    let (frame, unfloored) = (map.page().frame(), SizeScale { min_radius: 0.0, ..rules.scale.clone() });
-    let view = camera.world_under(frame, frame);
+    let (viewport, unfloored) = (map.page().viewport(), SizeScale { min_radius: 0.0, ..rules.scale.clone() });
+    let view = camera.world_under(viewport, viewport);
     // The true area, and the area that is drawn.
     let areas = |magnitude: f64| {
         let radius = unfloored.radius(magnitude * rules.times);

@@ -6,7 +6,7 @@ use crate::place::{PlaceRequest, PlacedLayer, Selector, StaleTest};
 use crate::select::Selection;
 use std::sync::Arc;
 
-/// How far beyond its frames a map reaches if it is to be panned.
+/// How far beyond its viewports a map reaches if it is to be panned.
 pub const MARGIN_PX: f64 = 384.0;
 
 #[derive(Clone)]
@@ -16,9 +16,9 @@ pub struct ViewRequest {
     /// Whether it stands for every step of time, and is drawn as the first.
     pub has_frames: bool,
     pub camera: Camera,
-    /// Without it, it is fitted to the frame.
+    /// Without it, it is fitted to the viewport.
     pub max_value: Option<f64>,
-    /// How far beyond the frame symbols are wanted.
+    /// How far beyond the viewport symbols are wanted.
     pub margin_px: f64,
 }
 
@@ -38,8 +38,8 @@ impl ViewRequest {
     /// They have no symbols if the work went stale meanwhile.
     pub fn place(&self, selector: &mut Selector, is_stale: &StaleTest) -> Vec<PlacedLayer> {
         let Self { ref data, camera, max_value, margin_px, .. } = *self;
-        let (plan, index, frame) = (data.layer(), data.index(), data.plan.page.frame());
-        let request = PlaceRequest { plan, index, frame, camera, max_value, margin_px, is_stale };
+        let (plan, index, viewport) = (data.layer(), data.index(), data.plan.page.viewport());
+        let request = PlaceRequest { plan, index, viewport, camera, max_value, margin_px, is_stale };
         selector.place(request, &self.selection, data.plan.page.theme.context)
     }
 

@@ -33,8 +33,8 @@ impl Map {
     /// The same map, merged again for another view. A pan keeps the scale, and a zoom fits it again unless
     /// `max_value` is set.
     ///
-    /// A map of a [`Dataset`](crate::Dataset) reads nothing for this, and gets a margin of symbols and base map to pan into.
-    /// One from [`Map::new`] reads its input again.
+    /// A map of a [`Dataset`](crate::Dataset) reads nothing for this, and gets a margin of symbols and base map to pan
+    /// into. One from [`Map::new`] reads its input again.
     pub fn with_camera(&self, camera: Camera) -> Result<Self> {
         let request = self.request_for(camera);
         let Some(input) = &self.streamed_from else { return Ok(Self::of(request)) };

@@ -131,9 +131,9 @@ fn heaviest_window(grid: &[f64], columns: usize, width: usize) -> f64 {
     heaviest
 }
 
-/// The least `max_value` at which that weight leaves a frame readable.
-pub fn least_value_by_ink(weight: f64, max_radius: f64, frame: Rect) -> f64 {
-    weight * PI * max_radius * max_radius / (MAX_INK_SHARE * frame.width() * frame.height())
+/// The least `max_value` at which that weight leaves a viewport readable.
+pub fn least_value_by_ink(weight: f64, max_radius: f64, viewport: Rect) -> f64 {
+    weight * PI * max_radius * max_radius / (MAX_INK_SHARE * viewport.width() * viewport.height())
 }
 
 /// Three digits, so that `max_value` is easy to pass back.

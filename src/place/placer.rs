@@ -38,7 +38,7 @@ impl Placer {
         PlacedLayer { plan, index, camera: request.camera, rules, merged, looked_at }
     }
 
-    /// The `max_value` that suits the frame, its symbols, and all the ground that was looked at.
+    /// The `max_value` that suits the viewport, its symbols, and all the ground that was looked at.
     fn fit(&mut self, request: PlaceRequest, rules: &Rules) -> (f64, Vec<Merged>, Rect) {
         let census = census(&request.index.sets, rules, request.area(0.0));
         let (method, peak) = (request.plan.placing.method, census.peak * rules.times);
@@ -92,11 +92,13 @@ impl Placer {
 fn lowest_value(request: PlaceRequest, rules: &Rules, weight: f64) -> f64 {
     match request.plan.placing.fit_floor {
         FitFloor::None => 0.0,
-        FitFloor::Readable(least) => fit::least_value_by_ink(weight, rules.scale.max_radius, request.frame).max(least),
+        FitFloor::Readable(least) => {
+            fit::least_value_by_ink(weight, rules.scale.max_radius, request.viewport).max(least)
+        }
     }
 }
 
-/// The magnitude of the largest symbol that touches the frame.
+/// The magnitude of the largest symbol that touches the viewport.
 fn largest_in_view(request: PlaceRequest, rules: &Rules, merged: &[Merged]) -> f64 {
     let view = request.area(0.0);
     if request.plan.is_blended() {

@@ -12,11 +12,11 @@ use std::sync::Arc;
 pub struct PlaceRequest<'a> {
     pub plan: &'a Arc<LayerPlan>,
     pub index: &'a Arc<Index>,
-    pub frame: Rect,
+    pub viewport: Rect,
     pub camera: Camera,
-    /// Without it, it is fitted to the frame.
+    /// Without it, it is fitted to the viewport.
     pub max_value: Option<f64>,
-    /// How far beyond the frame symbols are wanted.
+    /// How far beyond the viewport symbols are wanted.
     pub margin_px: f64,
     /// Says whether the work is no longer wanted.
     pub is_stale: &'a StaleTest<'a>,
@@ -25,9 +25,9 @@ pub struct PlaceRequest<'a> {
 pub type StaleTest<'a> = dyn Fn() -> bool + Sync + 'a;
 
 impl PlaceRequest<'_> {
-    /// The world under the frame and a margin.
+    /// The world under the viewport and a margin.
     pub fn area(&self, margin_px: f64) -> Rect {
-        self.camera.world_under(self.frame, self.frame.grown(margin_px))
+        self.camera.world_under(self.viewport, self.viewport.grown(margin_px))
     }
 
     pub fn rules(&self, max_value: Option<f64>) -> Rules {

@@ -20,10 +20,10 @@ pub struct Plan {
 impl Plan {
     /// The camera at a zoom, or as near to it as a user may go, with the place that `shown` has under `px` kept there.
     pub fn zoomed(&self, shown: Camera, zoom: f64, px: DVec2) -> Camera {
-        let frame = self.page.layout.panel_at(px).map_or(self.page.frame(), |(_, frame)| frame);
-        let reachable = self.view.zoom_within_reach(zoom, shown.world_from_px(frame, px));
+        let viewport = self.page.layout.panel_at(px).map_or(self.page.viewport(), |(_, viewport)| viewport);
+        let reachable = self.view.zoom_within_reach(zoom, shown.world_from_px(viewport, px));
         // A view that was given from beyond that reach stays, and does not jump into it.
-        shown.zoomed_to(reachable.clamp(zoom.min(shown.zoom), zoom.max(shown.zoom)), frame, px)
+        shown.zoomed_to(reachable.clamp(zoom.min(shown.zoom), zoom.max(shown.zoom)), viewport, px)
     }
 
     pub fn scene_basemap(&self, source: Arc<dyn Ground>, tiles: Option<Arc<TileView>>) -> SceneBasemap {

@@ -38,12 +38,12 @@ impl PagePlan {
     }
 
     /// That of the first panel. All have its size and its camera.
-    pub fn frame(&self) -> Rect {
-        self.layout.frames[0]
+    pub fn viewport(&self) -> Rect {
+        self.layout.viewports[0]
     }
 
     /// For a panel and a margin around it.
     pub fn tile_request(&self, camera: Camera, margin_px: f64) -> TileRequest {
-        TileRequest { camera, size_px: self.frame().size() + 2.0 * margin_px, ratio: self.ratio }
+        TileRequest { camera, size_px: self.viewport().size() + 2.0 * margin_px, ratio: self.ratio }
     }
 }

@@ -29,7 +29,7 @@ pub enum Method {
 #[derive(Clone, Copy)]
 pub enum FitFloor {
     None,
-    /// Until the ink would crowd the frame, and never below this value.
+    /// Until the ink would crowd the viewport, and never below this value.
     Readable(f64),
 }
 

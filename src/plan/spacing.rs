@@ -33,13 +33,13 @@ const METRES_PER_DEGREE: f64 = 111_320.0;
 #[derive(Clone, Copy, Debug)]
 pub struct Spacing {
     whole_gap_px: f64,
-    /// At which the whole table fills a frame.
+    /// At which the whole table fills a viewport.
     whole_zoom: f64,
 }
 
 impl Spacing {
     /// `bounds` are those that the view is fitted to, and `rules` give `max_radius`.
-    pub fn new(bounds: Rect, stats: &TableStats, projector: &Projector, frame: Rect, rules: &Rules) -> Self {
+    pub fn new(bounds: Rect, stats: &TableStats, projector: &Projector, viewport: Rect, rules: &Rules) -> Self {
         // On a plain grid and not in the map's own projection, which may be centred on the view.
 
         let parallel = bounds.center().y.to_radians().cos().max(0.01);
@@ -48,7 +48,7 @@ impl Spacing {
             _ => dvec2(parallel * (position.x + if position.x < bounds.min.x { 360.0 } else { 0.0 }), position.y),
         };
         let whole = Rect::bounding([flat(bounds.min), flat(bounds.max)]);
-        let px_per_unit = (frame.size() / whole.size()).min_element();
+        let px_per_unit = (viewport.size() / whole.size()).min_element();
         if bounds.is_empty() || !px_per_unit.is_normal() {
             return Self { whole_gap_px: LEAST_GAP_PX, whole_zoom: f64::INFINITY };
         }
@@ -58,12 +58,13 @@ impl Spacing {
             _ => METRES_PER_DEGREE / projector.metres_per_unit(),
         };
         let row = |(position, value): (DVec2, f64)| Row {
-            position: frame.center() + (flat(position) - whole.center()) * px_per_unit,
+            position: viewport.center() + (flat(position) - whole.center()) * px_per_unit,
             value,
             ..Row::default()
         };
-        let rows = stats.sample.weighted().into_iter().map(row).filter(|row| frame.grown(1.0).contains(row.position));
-        let gap_px = SPACING_PX / thin_ink(rows.collect(), frame, rules).sqrt() - DIAMETER_PX;
+        let rows =
+            stats.sample.weighted().into_iter().map(row).filter(|row| viewport.grown(1.0).contains(row.position));
+        let gap_px = SPACING_PX / thin_ink(rows.collect(), viewport, rules).sqrt() - DIAMETER_PX;
         Self { whole_gap_px: gap_px.clamp(LEAST_GAP_PX, GREATEST_GAP_PX), whole_zoom: px_per_unit / world_per_unit }
     }
 
@@ -80,7 +81,7 @@ impl Spacing {
 }
 
 /// The share of the ground that is ink, where all but `DUST_SHARE` of the value lies in thicker ink. Rows are in px.
-fn thin_ink(rows: Vec<Row>, frame: Rect, rules: &Rules) -> f64 {
+fn thin_ink(rows: Vec<Row>, viewport: Rect, rules: &Rules) -> f64 {
     let radius = rules.scale.max_radius;
     let side = radius / 3.0;
     let mut cells: BTreeMap<[i32; 2], f64> = BTreeMap::new();
@@ -89,8 +90,8 @@ fn thin_ink(rows: Vec<Row>, frame: Rect, rules: &Rules) -> f64 {
     }
     let mut weights: Vec<f64> = cells.into_values().collect();
     weights.sort_unstable_by(f64::total_cmp);
-    let census = Census::of(&Tree::new(rows, Arc::default()), &Rules { zoom: 1.0, ..rules.clone() }, frame);
-    let max_value = census.estimate().max(least_value_by_ink(census.weight, radius, frame));
+    let census = Census::of(&Tree::new(rows, Arc::default()), &Rules { zoom: 1.0, ..rules.clone() }, viewport);
+    let max_value = census.estimate().max(least_value_by_ink(census.weight, radius, viewport));
     let mut lighter = 0.0;
     let thin = weights.into_iter().find(|weight| {
         lighter += weight;

@@ -66,7 +66,7 @@ impl Framing<'_> {
         })
     }
 
-    /// By the data where there is any, so that panning does not move the frame.
+    /// By the data where there is any, so that panning does not move the viewport.
     fn tick_ems(&self) -> f64 {
         let of_rows = bounds::of_fitted_rows(self.view, self.stats);
         let extent = if of_rows.is_empty() { bounds::in_data(self.view, self.stats) } else { of_rows };
@@ -74,10 +74,10 @@ impl Framing<'_> {
         labels.iter().map(|label| type_setting::line(label, false).width).fold(2.2, f64::max)
     }
 
-    /// The part of a frame that the wanted view fills.
+    /// The part of a viewport that the wanted view fills.
     pub fn room(&self, layout: &Layout) -> DVec2 {
         let Self { page, view, layer, stats, .. } = *self;
-        let size = layout.frames[0].size();
+        let size = layout.viewports[0].size();
         if view.bbox().is_some() {
             return size;
         }

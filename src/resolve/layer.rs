@@ -29,7 +29,7 @@ pub fn layer_plan(
     let Framing { layer, view, stats, .. } = framing;
     let (rules, radii) = (base_rules(framing, layout), framing.radii());
     let spacing = (layer.gap.is_none() && radii.is_large_merge())
-        .then(|| Spacing::new(bounds::of_fitted_rows(view, stats), stats, projector, layout.frames[0], &rules));
+        .then(|| Spacing::new(bounds::of_fitted_rows(view, stats), stats, projector, layout.viewports[0], &rules));
     let method = match layer.overlap {
         Overlap::Merge => Method::Merge,
         Overlap::Blend => Method::Blend,

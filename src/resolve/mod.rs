@@ -1,6 +1,7 @@
 //! Turns a spec and its tables' statistics into a plan. Every default that depends on the data is decided here.
 //!
-//! It takes three steps, since each needs more to be known: what to `survey`, how to `arrange` the rows, and the `plan`.
+//! It takes three steps, since each needs more to be known: what to `survey`, how to `arrange` the rows, and the
+//! `plan`.
 
 pub mod bounds;
 mod framing;

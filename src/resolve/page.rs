@@ -38,7 +38,7 @@ pub fn settled(framing: Framing) -> Result<PageSpec> {
     Ok(PageSpec { legend_corner: emptiest.map(|(corner, _)| corner), ..page })
 }
 
-/// With the least height at which the view is as wide as its frame.
+/// With the least height at which the view is as wide as its viewport.
 fn with_height(framing: Framing) -> Result<PageSpec> {
     let Framing { page, view, stats, facets, .. } = framing;
     if !page.has_auto_height {
@@ -74,7 +74,7 @@ fn with_height(framing: Framing) -> Result<PageSpec> {
 }
 
 /// Whether even a small legend would hide a row wherever it stood. A map's given view is left as it is, so that a pan
-/// cannot change its frame.
+/// cannot change its viewport.
 fn fills_every_corner(framing: Framing) -> Result<bool> {
     let shows_all = match framing.view.scope {
         Scope::Data => true,
@@ -99,7 +99,7 @@ fn rows_in_corners(framing: Framing) -> Result<[usize; 4]> {
     let size = framing.radii().max_radius(&layout) * 1.5 + dvec2(80.0, 50.0 + color_block) * layout.unit;
     let sample = framing.stats.sample.weighted();
     let worlds = sample.into_iter().filter_map(|(position, _)| projector.world_from_data(position));
-    let rows_px: Vec<_> = worlds.map(|world| camera.px_from_world(layout.frames[0], world)).collect();
+    let rows_px: Vec<_> = worlds.map(|world| camera.px_from_world(layout.viewports[0], world)).collect();
     let hidden = |corner: Rect| rows_px.iter().filter(|px| layout.has_text && corner.contains(**px)).count();
     Ok(legend_place::corners(&layout, size).map(hidden))
 }

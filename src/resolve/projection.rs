@@ -84,7 +84,7 @@ fn centered(Framing { view, stats, .. }: Framing, meridian: f64) -> Result<Proje
     })
 }
 
-/// What a chart's y is multiplied by, so that its view fills the frame.
+/// What a chart's y is multiplied by, so that its view fills the viewport.
 fn stretch(framing: Framing, flat: &Projector) -> f64 {
     let (world, size) = (bounds::in_world(framing.view, framing.stats, flat), framing.room(&framing.layout(flat)));
     let fitted = if framing.view.is_stretched() { size.y / world.height() / (size.x / world.width()) } else { 1.0 };

@@ -37,7 +37,7 @@ impl Radii<'_> {
 
     pub fn max_radius(self, layout: &Layout) -> f64 {
         let Self { layer, rows } = self;
-        let by_size = 0.027 * (layout.size.x * layout.size.y / (layout.frames.len() as f64).sqrt()).sqrt();
+        let by_size = 0.027 * (layout.size.x * layout.size.y / (layout.viewports.len() as f64).sqrt()).sqrt();
         let factor = if layer.size.scaling == Scaling::Graded {
             0.5
         } else if layer.columns.rows.per.is_some() {
@@ -51,7 +51,8 @@ impl Radii<'_> {
         } else if layer.columns.position.is_plane {
             1.3
         } else if self.is_large_merge() {
-            // Larger symbols leave less dust, but much larger ones join neighbouring cities. A squarer picture has room.
+            // Larger symbols leave less dust, but much larger ones join neighbouring cities. A squarer picture has
+            // room.
             (1.25 * (layout.size.min_element() / layout.size.max_element()).sqrt()).max(1.0)
         } else {
             1.0

@@ -66,7 +66,7 @@ pub fn plan(spec: &Spec, tables: &[(&BoundTable, &Arrangement)], notes: &mut Vec
     Ok(Plan { page, view, layers })
 }
 
-/// The projection, the frame and the camera of a view that does not depend on the rows.
+/// The projection, the viewport and the camera of a view that does not depend on the rows.
 pub fn view_without_rows(spec: &Spec) -> Result<(Projector, Rect, Camera)> {
     let basemap = spec.basemap();
     let framing = Framing {
@@ -82,7 +82,7 @@ pub fn view_without_rows(spec: &Spec) -> Result<(Projector, Rect, Camera)> {
     let projector = projection::chosen(framing)?;
     let layout = framing.layout(&projector);
     let camera = framing.camera(&projector, &layout);
-    Ok((projector, layout.frames[0], camera))
+    Ok((projector, layout.viewports[0], camera))
 }
 
 fn framing<'a>(
@@ -139,7 +139,7 @@ fn view_plan(framing: Framing, projector: &Projector, layout: &Layout, table: &B
     let place_names = match view.place_names {
         Some(count) => PlaceNameCount::AtMost(count),
         // Among frames they would flicker.
-        None if layout.frames.len() > 1 || framing.layer.has_time() => PlaceNameCount::AtMost(0),
+        None if layout.viewports.len() > 1 || framing.layer.has_time() => PlaceNameCount::AtMost(0),
         // Beside symbols that stand for whole countries or states, they would seem to name those.
         None if table.binding.regions.is_some() => PlaceNameCount::ByRoomOnTiles,
         None => PlaceNameCount::ByRoom,

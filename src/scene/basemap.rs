@@ -44,39 +44,39 @@ impl SceneBasemap {
         self.tiles.as_ref().map_or(self.source.credit(), |tiles| tiles.credit.as_deref())
     }
 
-    /// What lies within `clip`, where `frame` is centred on the camera.
-    pub fn group(&self, camera: Camera, frame: Rect, clip: Rect) -> Option<Group> {
+    /// What lies within `clip`, where `viewport` is centred on the camera.
+    pub fn group(&self, camera: Camera, viewport: Rect, clip: Rect) -> Option<Group> {
         let items = || match &self.tiles {
-            Some(tiles) => self.of_tiles(tiles, camera, frame, clip),
-            None => self.of_outlines(camera, frame, clip),
+            Some(tiles) => self.of_tiles(tiles, camera, viewport, clip),
+            None => self.of_outlines(camera, viewport, clip),
         };
         self.shows_at(camera).then(|| Group { name: "base map", items: items() })
     }
 
-    fn of_outlines(&self, camera: Camera, frame: Rect, clip: Rect) -> Vec<Item> {
+    fn of_outlines(&self, camera: Camera, viewport: Rect, clip: Rect) -> Vec<Item> {
         let (source, theme) = (&self.source, &self.theme);
-        let (strength, outlines) = (source.strength(camera), source.outlines_within(camera, frame, clip));
+        let (strength, outlines) = (source.strength(camera), source.outlines_within(camera, viewport, clip));
         // Borders have the colour of the paper, which shows only on land.
         let color = if source.has_land() { theme.border } else { theme.other }.faded(strength);
         let lines = |paths, width: f64| Item::Lines { paths, color, width, is_round: false };
         vec![
             Item::Area { rings: outlines.rings, color: theme.land.faded(strength) },
-            lines(source.state_lines_within(camera, frame, clip), STATE_LINE_WIDTH_PX),
+            lines(source.state_lines_within(camera, viewport, clip), STATE_LINE_WIDTH_PX),
             lines(outlines.lines, BORDER_WIDTH_PX),
         ]
     }
 
-    fn of_tiles(&self, tiles: &Arc<TileView>, camera: Camera, frame: Rect, clip: Rect) -> Vec<Item> {
-        let ground = Item::Area { rings: self.source.globe_within(camera, frame, clip), color: self.theme.land };
+    fn of_tiles(&self, tiles: &Arc<TileView>, camera: Camera, viewport: Rect, clip: Rect) -> Vec<Item> {
+        let ground = Item::Area { rings: self.source.globe_within(camera, viewport, clip), color: self.theme.land };
         if tiles.is_raster {
             let (opacity, ground_color) = (self.raster_opacity, self.theme.land);
-            let raster = Raster { tiles: tiles.clone(), camera, frame, clip, opacity, ground_color };
+            let raster = Raster { tiles: tiles.clone(), camera, viewport, clip, opacity, ground_color };
             return vec![ground, Item::Raster(Box::new(raster))];
         }
         // All of a class is one item, so that no seam shows where its tiles meet.
         let item = |class: Class| {
             let (color, width) = street_style::of(class, tiles.zoom, &self.theme)?;
-            let paths = Some(tiles.contents.shapes(class, camera, frame, clip.grown(width / 2.0)))
+            let paths = Some(tiles.contents.shapes(class, camera, viewport, clip.grown(width / 2.0)))
                 .filter(|paths| !paths.is_empty())?;
             Some(if class.is_area() {
                 Item::Area { rings: paths, color }

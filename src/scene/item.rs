@@ -158,8 +158,8 @@ impl Item {
                     .for_each(|path| *path = Path::new(path.points.iter().map(|point| to(*point)).collect()));
             }
             Self::Raster(raster) => {
-                [raster.frame, raster.clip] =
-                    [raster.frame, raster.clip].map(|rect| Rect { min: to(rect.min), max: to(rect.max) })
+                [raster.viewport, raster.clip] =
+                    [raster.viewport, raster.clip].map(|rect| Rect { min: to(rect.min), max: to(rect.max) })
             }
             Self::Mark(mark) => mark.center = to(mark.center.as_dvec2()).as_vec2(),
             Self::Text(text) => text.at = to(text.at),

@@ -35,8 +35,8 @@ pub struct Layout {
     /// Whether there is room, and a wish, for anything but symbols and base map.
     pub has_text: bool,
     /// One for each panel, all of one size and on whole pixels.
-    pub frames: Vec<Rect>,
-    /// Of a matrix, the frames and the diagonal, row by row.
+    pub viewports: Vec<Rect>,
+    /// Of a matrix, the viewports and the diagonal, row by row.
     pub cells: Vec<Rect>,
     pub columns: usize,
     /// In whose corners the legend may stand.
@@ -122,36 +122,36 @@ impl Layout {
         };
         let cells: Vec<Rect> = (0..count).map(|index| Rect::sized(corner(index), panel)).collect();
         let is_panel = |index: &usize| !is_matrix || index % columns != index / columns;
-        let frames: Vec<Rect> = (0..count).filter(is_panel).map(|index| cells[index]).collect();
-        let title = |(text, frame): (&&str, &Rect)| {
+        let viewports: Vec<Rect> = (0..count).filter(is_panel).map(|index| cells[index]).collect();
+        let title = |(text, viewport): (&&str, &Rect)| {
             Item::Text(
                 Text::new(text, 15.0 * unit, theme.text)
                     .bold()
                     .fitted(panel.x)
-                    .placed(dvec2(frame.min.x, frame.min.y - heading / 2.0), 0.0),
+                    .placed(dvec2(viewport.min.x, viewport.min.y - heading / 2.0), 0.0),
             )
         };
         headings.extend((heading > 0.0).then(|| Group {
             name: "panel titles",
-            items: spec.panel_titles.iter().zip(&frames).map(title).collect(),
+            items: spec.panel_titles.iter().zip(&viewports).map(title).collect(),
         }));
         let is_legend_apart = legend_area.is_some();
         Self {
             size,
             unit,
             has_text,
-            legend_area: legend_area.unwrap_or(frames[0]),
+            legend_area: legend_area.unwrap_or(viewports[0]),
             is_legend_apart,
-            frames,
+            viewports,
             cells,
             columns,
             headings,
         }
     }
 
-    /// The index and the frame of the panel under the point.
+    /// The index and the viewport of the panel under the point.
     pub fn panel_at(&self, px: DVec2) -> Option<(usize, Rect)> {
-        self.frames.iter().copied().enumerate().find(|(_, frame)| frame.contains(px))
+        self.viewports.iter().copied().enumerate().find(|(_, viewport)| viewport.contains(px))
     }
 
     pub fn legend_label(&self, text: &str, theme: &ThemeColors) -> Text {
@@ -161,8 +161,8 @@ impl Layout {
     /// A frame's date: in a top corner of its panel, or at the foot of the legend's column if there are several.
     pub fn date(&self, text: &str, legend: Option<Corner>, theme: &ThemeColors) -> Group {
         let margin = 14.0 * self.unit;
-        let is_apart = self.is_legend_apart && self.frames.len() > 1;
-        let area = if is_apart { self.legend_area } else { self.frames[0] };
+        let is_apart = self.is_legend_apart && self.viewports.len() > 1;
+        let area = if is_apart { self.legend_area } else { self.viewports[0] };
         let mut text =
             Text { halo: Some(theme.paper.faded(0.8)), ..Text::new(text, 30.0 * self.unit, theme.text).bold() };
         let room = if is_apart { area.width() - 2.0 * margin } else { 0.6 * area.width() };
@@ -182,7 +182,7 @@ impl Layout {
 
     /// The sources, small, at the foot of the last panel or of the picture.
     pub fn credit(&self, text: &str, theme: &ThemeColors) -> Group {
-        let bottom = if self.is_legend_apart { self.size.y } else { self.frames[self.frames.len() - 1].max.y };
+        let bottom = if self.is_legend_apart { self.size.y } else { self.viewports[self.viewports.len() - 1].max.y };
         let text = Text { halo: Some(theme.paper.faded(0.7)), ..Text::new(text, 10.5 * self.unit, theme.faint_text) };
         // A long one stays clear of the middle, where a scale bar stands, and is never cut.
         let width =
@@ -197,9 +197,9 @@ impl Layout {
 
     /// A bar of round length, for views so close that the scale is the same all over.
     pub fn scale_bar(&self, metres_per_px: f64, theme: &ThemeColors) -> Group {
-        let metres = round_below(metres_per_px * (130.0 * self.unit).min(self.frames[0].width() / 5.0));
+        let metres = round_below(metres_per_px * (130.0 * self.unit).min(self.viewports[0].width() / 5.0));
         let (number, name) = if metres >= 1000.0 { (metres / 1000.0, "km") } else { (metres, "m") };
-        let (x, y) = (self.frames[0].center().x.round(), (self.frames[0].max.y - 12.0 * self.unit).round() + 0.5);
+        let (x, y) = (self.viewports[0].center().x.round(), (self.viewports[0].max.y - 12.0 * self.unit).round() + 0.5);
         let (half, tick) = (metres / metres_per_px / 2.0, y - 4.0 * self.unit);
         let label = Text::new(&format!("{} {name}", crate::text::grouped(number)), 11.5 * self.unit, theme.faint_text);
         let items = vec![

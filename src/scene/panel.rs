@@ -1,4 +1,4 @@
-//! The symbols and names within one frame of the picture.
+//! The symbols and names within one viewport of the picture.
 
 use super::item::Group;
 use super::mark::{Mark, Speck};
@@ -7,8 +7,8 @@ use std::borrow::Cow;
 
 #[derive(Default)]
 pub struct Panel {
-    pub frame: Rect,
-    /// The frame, and any margin beyond it that has symbols to pan into.
+    pub viewport: Rect,
+    /// The viewport, and any margin beyond it that has symbols to pan into.
     pub extent: Rect,
     /// The lowest first.
     pub layers: Vec<Layer>,

@@ -42,7 +42,7 @@ impl Scene {
 
     /// All that lies under the symbols, for the scene's own camera.
     pub fn under(&self) -> Vec<Group> {
-        let basemap = |panel: &Panel| self.basemap.as_ref()?.group(self.camera, panel.frame, panel.frame);
+        let basemap = |panel: &Panel| self.basemap.as_ref()?.group(self.camera, panel.viewport, panel.viewport);
         self.panels.iter().filter_map(basemap).chain(self.grids(self.camera)).collect()
     }
 

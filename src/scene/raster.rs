@@ -19,7 +19,7 @@ pub struct Raster {
     pub tiles: Arc<TileView>,
     pub camera: Camera,
     /// Centred on the camera.
-    pub frame: Rect,
+    pub viewport: Rect,
     pub clip: Rect,
     /// Without it, a pixel is faded the more the farther it is from the ground's lightness. Harsh tiles then stay
     /// behind the symbols, and quiet ones hardly change.
@@ -34,7 +34,7 @@ impl Raster {
         pixels.par_chunks_mut(region.size.x.max(1) as usize).enumerate().for_each(|(line, row)| {
             let y = f64::from(region.origin.y) + line as f64 + 0.5;
             let unit = |x: i32| {
-                self.tiles.contents.unit(self.camera.world_from_px(self.frame, dvec2(f64::from(x) + 0.5, y) / ratio))
+                self.tiles.contents.unit(self.camera.world_from_px(self.viewport, dvec2(f64::from(x) + 0.5, y) / ratio))
             };
             let mut ends: Option<(i32, Option<(DVec2, DVec2)>)> = None;
             for (x, pixel) in (region.origin.x..).zip(row) {
@@ -64,7 +64,7 @@ impl Raster {
 impl PartialEq for Raster {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.tiles, &other.tiles)
-            && (self.camera, self.frame, self.clip) == (other.camera, other.frame, other.clip)
+            && (self.camera, self.viewport, self.clip) == (other.camera, other.viewport, other.clip)
     }
 }
 

@@ -26,7 +26,7 @@ impl LoadedTiles {
 }
 
 impl TileContents for LoadedTiles {
-    fn shapes(&self, class: Class, camera: Camera, frame: Rect, clip: Rect) -> Vec<Path> {
+    fn shapes(&self, class: Class, camera: Camera, viewport: Rect, clip: Rect) -> Vec<Path> {
         let mut shapes = Vec::new();
         for (wanted, (id, tile)) in &self.tiles {
             let Tile::Vector(tile) = &**tile else { continue };
@@ -34,10 +34,10 @@ impl TileContents for LoadedTiles {
             if id != wanted {
                 let outline = Placing { id: *wanted, projector: &self.projector }.outline();
                 let corners = outline.iter().flat_map(|path| [path.bounds.min, path.bounds.max]);
-                clip = clip.intersection(Rect::bounding(corners.map(|world| camera.px_from_world(frame, world))));
+                clip = clip.intersection(Rect::bounding(corners.map(|world| camera.px_from_world(viewport, world))));
             }
             if !clip.is_empty() {
-                shapes.extend(paths_within(&tile.shapes[class as usize], class.is_area(), camera, frame, clip));
+                shapes.extend(paths_within(&tile.shapes[class as usize], class.is_area(), camera, viewport, clip));
             }
         }
         shapes

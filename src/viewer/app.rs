@@ -1,4 +1,4 @@
-//! Turns the window's events into calls on the explorer, and draws a frame when something has changed.
+//! Turns the window's events into calls on the explorer, and redraws when something has changed.
 
 use super::controls::Controls;
 use super::dock::Dock;
@@ -233,17 +233,17 @@ impl Running {
             Drag::Pan
         });
         let (camera, panel) = (open.navigator.camera, open.data.plan.page.layout.panel_at(start));
-        let (facet, frame) = panel.unwrap_or((0, open.data.plan.page.layout.frames[0]));
-        let (area, pointer) = (camera.world_under(frame, Rect::bounding([start, to])), &mut self.explorer.pointer);
+        let (facet, viewport) = panel.unwrap_or((0, open.data.plan.page.layout.viewports[0]));
+        let (area, pointer) = (camera.world_under(viewport, Rect::bounding([start, to])), &mut self.explorer.pointer);
         match drag {
             Drag::Pan => open.navigator.drag(to - if is_first { start } else { from }),
             Drag::Rectangle => pointer.rectangle = Some((facet, area)),
             Drag::Lasso => {
                 if is_first {
                     pointer.clear_outlines();
-                    pointer.extend_lasso(facet, camera.world_from_px(frame, start));
+                    pointer.extend_lasso(facet, camera.world_from_px(viewport, start));
                 }
-                pointer.extend_lasso(facet, camera.world_from_px(frame, to));
+                pointer.extend_lasso(facet, camera.world_from_px(viewport, to));
             }
             Drag::Brush => self
                 .explorer
@@ -355,11 +355,11 @@ impl Running {
             .map_or(Duration::MAX, |viewport| viewport.repaint_delay);
         let delay =
             self.explorer.seconds_to_wait(now).map_or(delay, |seconds| delay.min(Duration::from_secs_f64(seconds)));
-        // A progress bar needs few frames, and loading needs the cores.
+        // A progress bar needs few redraws, and loading needs the cores.
         let pace = Duration::from_millis(if self.explorer.loading.is_some() { 80 } else { 0 });
         self.wake_at = start.checked_add(if is_moving { delay.min(pace) } else { delay });
         let update_time = start.elapsed();
-        self.screen.draw(self.explorer.frame(now), theme.paper, output)?;
+        self.screen.draw(self.explorer.redraw(now), theme.paper, output)?;
         self.overlays.record(update_time, start.elapsed(), self.explorer.views.merge_ms);
         Ok(())
     }

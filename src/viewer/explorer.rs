@@ -12,7 +12,7 @@ use super::worker::{self, Message, Post};
 use crate::choices::{Corner, Legend};
 use crate::error::Result;
 use crate::geo::Projector;
-use crate::gpu::{Frame, Uploader};
+use crate::gpu::{Redraw, Uploader};
 use crate::map::{Dataset, Input, Loaded, MapData, ViewRequest, notes};
 use crate::progress::Progress;
 use crate::resolve::selection_of;
@@ -308,9 +308,9 @@ impl Explorer {
         is_gliding || self.motion.is_some() || self.loading.is_some()
     }
 
-    pub fn frame(&self, now: f64) -> Option<Frame<'_>> {
-        let frame = self.views.shown.as_ref()?.frame(self.open.as_ref()?.navigator.camera);
-        Some(Frame { moment: self.motion.as_ref().and_then(|motion| motion.moment(now)), ..frame })
+    pub fn redraw(&self, now: f64) -> Option<Redraw<'_>> {
+        let redraw = self.views.shown.as_ref()?.redraw(self.open.as_ref()?.navigator.camera);
+        Some(Redraw { moment: self.motion.as_ref().and_then(|motion| motion.moment(now)), ..redraw })
     }
 
     /// The settings that give the view as it is on screen, with the pixel ratio that the user gave, if any.

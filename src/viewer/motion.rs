@@ -57,7 +57,7 @@ impl Motion {
 /// Those of one panel of a view, in the px of another.
 fn largest_marks(view: &PreparedView, facet: usize, other: &PreparedView) -> Vec<Mark> {
     let panel = &view.draw_data.scene.panels[facet];
-    let other_from_view = other.map.camera().px_from_px_of(view.map.camera(), panel.frame);
+    let other_from_view = other.map.camera().px_from_px_of(view.map.camera(), panel.viewport);
     let moved =
         |mark: &Mark| Mark { center: other_from_view.transform_point2(mark.center.as_dvec2()).as_vec2(), ..*mark };
     panel.marks().iter().take(MOVING).map(moved).collect()

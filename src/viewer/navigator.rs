@@ -30,7 +30,7 @@ impl Navigator {
     }
 
     pub fn glide_to(&mut self, goal: Camera, now: f64) {
-        // A trackpad sends several goals for each frame. The glide so far must count, or it would never get going.
+        // A trackpad sends several goals for each redraw. The glide so far must count, or it would never get going.
         self.advance(now);
         *self = Self { goal, started_at: now, ..Self::new(self.camera) };
     }

@@ -46,7 +46,7 @@ impl Open {
     /// The goal after a zoom about a point, or about the middle.
     pub fn zoomed(&self, factor: f64, about: Option<DVec2>) -> Camera {
         let layout = &self.data.plan.page.layout;
-        let px = about.filter(|px| layout.panel_at(*px).is_some()).unwrap_or(layout.frames[0].center());
+        let px = about.filter(|px| layout.panel_at(*px).is_some()).unwrap_or(layout.viewports[0].center());
         self.data.plan.zoomed(self.navigator.camera, self.navigator.goal.zoom * factor, px)
     }
 }

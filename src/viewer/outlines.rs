@@ -40,9 +40,9 @@ struct Canvas<'a> {
 impl Canvas<'_> {
     /// Gives it in px.
     fn rectangle(&self, facet: usize, area: Rect) -> Option<Rect> {
-        let frame = *self.map.page().layout.frames.get(facet)?;
-        let outline = Rect::bounding([area.min, area.max].map(|corner| self.camera.px_from_world(frame, corner)));
-        let outline = Some(outline.intersection(frame)).filter(|outline| !outline.is_empty())?;
+        let viewport = *self.map.page().layout.viewports.get(facet)?;
+        let outline = Rect::bounding([area.min, area.max].map(|corner| self.camera.px_from_world(viewport, corner)));
+        let outline = Some(outline.intersection(viewport)).filter(|outline| !outline.is_empty())?;
         let (rect, fill) =
             (egui::Rect::from_min_max(pos(outline.min), pos(outline.max)), self.stroke.color.gamma_multiply(0.06));
         self.painter.rect(rect, 0.0, fill, self.stroke, egui::StrokeKind::Middle);
@@ -63,8 +63,9 @@ impl Canvas<'_> {
     }
 
     fn lasso(&self, lasso: &Lasso, explorer: &Explorer) {
-        let Some(frame) = self.map.page().layout.frames.get(lasso.facet) else { return };
-        let points: Vec<DVec2> = lasso.points.iter().map(|point| self.camera.px_from_world(*frame, *point)).collect();
+        let Some(viewport) = self.map.page().layout.viewports.get(lasso.facet) else { return };
+        let points: Vec<DVec2> =
+            lasso.points.iter().map(|point| self.camera.px_from_world(*viewport, *point)).collect();
         self.painter.add(egui::Shape::closed_line(points.iter().copied().map(pos).collect(), self.stroke));
         let (Some(lassoed), bounds) = (&explorer.pointer.lassoed, Rect::bounding(points)) else { return };
         let corner = pos(dvec2(bounds.max.x + 6.0, bounds.min.y));

@@ -49,8 +49,8 @@ pub struct Overlays {
     pub shows_timings: bool,
     notices: Vec<Notice>,
     page: usize,
-    last: FrameTimes,
-    longest: FrameTimes,
+    last: RedrawTimes,
+    longest: RedrawTimes,
 }
 
 struct Notice {
@@ -60,10 +60,10 @@ struct Notice {
 }
 
 #[derive(Clone, Copy, Default)]
-struct FrameTimes {
-    /// Handling a frame's events, before any drawing.
+struct RedrawTimes {
+    /// Handling a redraw's events, before any drawing.
     update_ms: f64,
-    frame_ms: f64,
+    redraw_ms: f64,
     merge_ms: f64,
 }
 
@@ -151,26 +151,26 @@ impl Overlays {
         std::mem::take(&mut self.shows_keys) | !std::mem::take(&mut self.notices).is_empty()
     }
 
-    pub fn record(&mut self, update: Duration, frame: Duration, merge_ms: f64) {
-        let (update_ms, frame_ms) = (update.as_secs_f64() * 1000.0, frame.as_secs_f64() * 1000.0);
-        self.last = FrameTimes { update_ms, frame_ms, merge_ms };
+    pub fn record(&mut self, update: Duration, redraw: Duration, merge_ms: f64) {
+        let (update_ms, redraw_ms) = (update.as_secs_f64() * 1000.0, redraw.as_secs_f64() * 1000.0);
+        self.last = RedrawTimes { update_ms, redraw_ms, merge_ms };
         self.longest = match self.shows_timings {
-            true => FrameTimes {
+            true => RedrawTimes {
                 update_ms: self.longest.update_ms.max(update_ms),
-                frame_ms: self.longest.frame_ms.max(frame_ms),
+                redraw_ms: self.longest.redraw_ms.max(redraw_ms),
                 merge_ms: self.longest.merge_ms.max(merge_ms),
             },
-            false => FrameTimes::default(),
+            false => RedrawTimes::default(),
         };
     }
 
     /// Prints the longest times, if timings are on show.
     pub fn report(&self) {
-        let FrameTimes { update_ms: update, frame_ms: frame, merge_ms: merge } = self.longest;
+        let RedrawTimes { update_ms: update, redraw_ms: redraw, merge_ms: merge } = self.longest;
         if self.shows_timings {
             writeln!(
                 std::io::stderr(),
-                "roundel: longest update {update:.1} ms, frame {frame:.1} ms, merge {merge:.1} ms"
+                "roundel: longest update {update:.1} ms, frame {redraw:.1} ms, merge {merge:.1} ms"
             )
             .ok();
         }
@@ -212,19 +212,23 @@ impl Overlays {
         };
         let map = &view.map;
         if self.shows_timings {
-            let FrameTimes { frame_ms: frame, merge_ms: merge, .. } = self.last;
+            let RedrawTimes { redraw_ms: redraw, merge_ms: merge, .. } = self.last;
             let symbols = counted(view.symbol_count() as u64, "symbol");
-            let text = format!("frame {frame:.1} ms · merge {merge:.1} ms · {symbols}\n{}", self.adapter);
+            let text = format!("frame {redraw:.1} ms · merge {merge:.1} ms · {symbols}\n{}", self.adapter);
             card(context, "timings", |area| area.anchor(Align2::RIGHT_BOTTOM, [-10.0, -26.0]), |ui| _ = ui.label(text));
         }
         let [r, g, b] = map.page().theme.text.rgb;
         let (painter, stroke) =
             (context.layer_painter(egui::LayerId::background()), egui::Stroke::new(1.5, Color32::from_rgb(r, g, b)));
-        let frame_of = |facet: usize| map.page().layout.frames.get(facet).copied();
+        let viewport_of = |facet: usize| map.page().layout.viewports.get(facet).copied();
         let ring = |bubble: &Bubble| {
-            let frame = map.top().index.sets.get(bubble.set).and_then(|set| frame_of(set.facet))?;
+            let viewport = map.top().index.sets.get(bubble.set).and_then(|set| viewport_of(set.facet))?;
             let radius = bubble.radius_px * map.top().rules.shape_reach + 1.5;
-            Some(painter.circle_stroke(pos(camera.px_from_world(frame, bubble.center)), radius.min(1e4) as f32, stroke))
+            Some(painter.circle_stroke(
+                pos(camera.px_from_world(viewport, bubble.center)),
+                radius.min(1e4) as f32,
+                stroke,
+            ))
         };
         explorer
             .pointer

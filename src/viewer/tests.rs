@@ -39,12 +39,13 @@ fn tiles_arrive_in_the_background_and_coarser_ones_stand_in() {
         driver.settle();
     }
     let first = tiles(&driver).unwrap();
-    let frame = Rect::new(0.0, 0.0, 400.0, 300.0);
+    let viewport = Rect::new(0.0, 0.0, 400.0, 300.0);
     let store = driver.explorer.open.as_ref().unwrap().data.basemap.clone().unwrap();
     let camera = crate::geo::Camera::new(first.request.camera.center, 16.0 * first.request.camera.zoom);
     let closer = store.tiles().unwrap().view(crate::ground::TileRequest { camera, ..first.request });
     assert!(
-        !closer.is_complete && !closer.contents.shapes(crate::ground::Class::MainRoad, camera, frame, frame).is_empty()
+        !closer.is_complete
+            && !closer.contents.shapes(crate::ground::Class::MainRoad, camera, viewport, viewport).is_empty()
     );
     assert!(driver.explorer.notices.iter().all(Result::is_ok));
 }
@@ -65,17 +66,17 @@ fn a_copied_command_holds_no_key() {
 
 #[test]
 fn a_zoom_keeps_the_point_under_the_cursor_all_the_way() {
-    let (mut driver, frame, cursor) =
+    let (mut driver, viewport, cursor) =
         (Driver::new(&STACK, Overlap::Merge), Rect::new(0.0, 0.0, 400.0, 300.0), dvec2(310.0, 40.0));
     let camera = |driver: &Driver| driver.explorer.open.as_ref().unwrap().navigator.camera;
-    let anchor = camera(&driver).world_from_px(frame, cursor);
+    let anchor = camera(&driver).world_from_px(viewport, cursor);
     for step in 0..30 {
         let now = driver.now + f64::from(step) * 0.02;
         if step == 0 || step == 4 {
             driver.explorer.zoom(4.0, Some(cursor), now);
         }
         driver.explorer.update(now);
-        assert!(DVec2::distance(camera(&driver).px_from_world(frame, anchor), cursor) < 1e-6);
+        assert!(DVec2::distance(camera(&driver).px_from_world(viewport, anchor), cursor) < 1e-6);
     }
     assert_eq!(camera(&driver).zoom, 16.0);
 }
@@ -84,24 +85,24 @@ fn a_zoom_keeps_the_point_under_the_cursor_all_the_way() {
 fn a_zoom_at_a_trackpads_rate_follows_the_hand_and_then_settles() {
     let mut rng = fastrand::Rng::with_seed(41);
     let points: Vec<[f64; 3]> = (0..3000).map(|_| [400.0 * rng.f64(), 300.0 * rng.f64(), 1.0]).collect();
-    // Events as they come, and in a burst before each frame, as a busy window gets them.
+    // Events as they come, and in a burst before each redraw, as a busy window gets them.
     for is_burst in [false, true] {
         let mut driver = Driver::new(&points, Overlap::Merge);
         let mut levels_shown = Vec::new();
-        for frame in 1..=60 {
+        for redraw in 1..=60 {
             for event in 1..=4 {
                 let now = driver.now + if is_burst { 0.016 } else { 0.004 * f64::from(event) };
                 driver.explorer.zoom(1.01, Some(dvec2(150.0, 150.0)), now);
             }
             driver.now += 0.016;
             driver.explorer.update(driver.now);
-            // Each merge takes five frames.
-            if frame % 5 == 0 {
+            // Each merge takes five redraws.
+            if redraw % 5 == 0 {
                 driver.receive();
             }
             let navigator = driver.explorer.open.as_ref().unwrap().navigator;
             // No more than a tenth of a second behind.
-            assert!(navigator.camera.zoom * 1.01f64.powi(25) > navigator.goal.zoom, "frame {frame}");
+            assert!(navigator.camera.zoom * 1.01f64.powi(25) > navigator.goal.zoom, "redraw {redraw}");
             levels_shown.push(driver.explorer.views.shown.as_ref().unwrap().map.camera().zoom);
         }
         levels_shown.dedup();
@@ -132,7 +133,7 @@ fn a_dense_window_that_is_resized_and_zoomed_stays_within_its_device_memory() {
         driver.explorer.pointer.pin();
         driver.hover([200.0, 150.0]);
         let target = gpu::texture(gpu, "target", 2 * UVec2::from(px), wgpu::TextureFormat::Bgra8Unorm);
-        compositor.draw(driver.explorer.frame(driver.now + 1.0).unwrap(), Target::whole(&target), |_| {});
+        compositor.draw(driver.explorer.redraw(driver.now + 1.0).unwrap(), Target::whole(&target), |_| {});
         drop(target);
         allocated() - before
     };
@@ -231,11 +232,12 @@ fn after_any_flight_the_view_has_the_symbols_that_render_gives() {
             .unwrap()
             .symbols();
         let view = driver.explorer.views.shown.as_ref().unwrap();
-        let frame = order.data.plan.page.frame();
-        let mut bubbles: Vec<_> = view.symbols.meeting(0, order.camera.world_under(frame, frame)).collect();
+        let viewport = order.data.plan.page.viewport();
+        let mut bubbles: Vec<_> = view.symbols.meeting(0, order.camera.world_under(viewport, viewport)).collect();
         bubbles.sort_by(|a, b| a.drawing_order(b));
-        let placed = bubbles.iter().map(|bubble| (order.camera.px_from_world(frame, bubble.center), bubble.radius_px));
-        let seen: Vec<_> = placed.filter(|(px, radius)| frame.distance_to(*px) < *radius).collect();
+        let placed =
+            bubbles.iter().map(|bubble| (order.camera.px_from_world(viewport, bubble.center), bubble.radius_px));
+        let seen: Vec<_> = placed.filter(|(px, radius)| viewport.distance_to(*px) < *radius).collect();
         assert_eq!(
             seen,
             rendered.iter().map(|symbol| (dvec2(symbol.px, symbol.py), symbol.radius)).collect::<Vec<_>>()

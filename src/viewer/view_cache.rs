@@ -149,13 +149,13 @@ impl ViewCache {
         exact: Option<&'a Arc<PreparedView>>,
         camera: Camera,
     ) -> Option<&'a Arc<PreparedView>> {
-        let frame = wanted.data.plan.page.frame();
+        let viewport = wanted.data.plan.page.viewport();
         let misfit = |view: &PreparedView| {
             let extent = view.draw_data.scene.panels[0].extent;
-            let window_from_view = camera.px_from_px_of(view.map.camera(), frame);
+            let window_from_view = camera.px_from_px_of(view.map.camera(), viewport);
             let covered = Rect::bounding([extent.min, extent.max].map(|px| window_from_view.transform_point2(px)))
-                .intersection(frame);
-            let share = (covered.size().max(DVec2::ZERO) / frame.size()).element_product();
+                .intersection(viewport);
+            let share = (covered.size().max(DVec2::ZERO) / viewport.size()).element_product();
             (((1.0 - share) / COVERAGE_STEP).round(), (zoom(view) / wanted.camera.zoom).ln().abs())
         };
         let others = self.alike(wanted).filter(|view| zoom(view) != wanted.camera.zoom);

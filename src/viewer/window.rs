@@ -1,9 +1,9 @@
-//! The window and its surface: one frame of the map with egui over it.
+//! The window and its surface: one redraw of the map with egui over it.
 
 use super::run::without_window;
 use crate::color::Color;
 use crate::error::Result;
-use crate::gpu::{Compositor, Frame, Gpu, Target};
+use crate::gpu::{Compositor, Gpu, Redraw, Target};
 use std::sync::Arc;
 use wgpu::CurrentSurfaceTexture as Current;
 use winit::event_loop::ActiveEventLoop;
@@ -73,7 +73,7 @@ impl Screen {
             .filter(|size| !size.contains(&0) && self.window.is_minimized() != Some(true))
     }
 
-    /// The next texture to draw to. If there is none for now, another frame is asked for where one may help.
+    /// The next texture to draw to. If there is none for now, another redraw is asked for where one may help.
     fn acquire(&mut self) -> Result<Option<wgpu::SurfaceTexture>> {
         let Some(size) = self.size() else { return Ok(None) };
         let surface = match self.surface.take() {
@@ -95,7 +95,7 @@ impl Screen {
         self.compositor.gpu().check().map(|()| None)
     }
 
-    pub fn draw(&mut self, frame: Option<Frame>, background: Color, mut output: egui::FullOutput) -> Result<()> {
+    pub fn draw(&mut self, redraw: Option<Redraw>, background: Color, mut output: egui::FullOutput) -> Result<()> {
         let gpu = self.compositor.gpu().clone();
         let (device, queue) = (&gpu.device, gpu.queue());
         self.egui.handle_platform_output(&self.window, output.platform_output);
@@ -113,8 +113,8 @@ impl Screen {
             let uploads = self.egui_renderer.update_buffers(device, queue, &mut encoder, &shapes, &screen);
             gpu.submit(uploads.into_iter().chain([encoder.finish()]));
             let controls = |pass: &mut wgpu::RenderPass<'static>| self.egui_renderer.render(pass, &shapes, &screen);
-            match frame {
-                Some(frame) => self.compositor.draw(frame, Target::whole(&current.texture), controls),
+            match redraw {
+                Some(redraw) => self.compositor.draw(redraw, Target::whole(&current.texture), controls),
                 None => self.compositor.draw_blank(background, &current.texture, controls),
             }
             self.window.pre_present_notify();

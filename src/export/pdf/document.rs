@@ -52,7 +52,7 @@ pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {
     scene.under().iter().for_each(|group| page.group(group));
     for panel in &scene.panels {
         page.layer("symbols", |page| {
-            page.trace(&panel.frame.corners(), true);
+            page.trace(&panel.viewport.corners(), true);
             page.content.clip_nonzero().end_path();
             vector::marks_of(panel).for_each(|mark| page.mark(&mark));
         });

@@ -21,10 +21,10 @@ pub struct ArrowMemory {
 }
 
 impl ArrowMemory {
-    pub fn new(frame: DataFrame) -> Result<Self> {
-        let (mut schema, columns) = describe("data frame", &frame.schema)?;
-        schema.rows = Some(frame.batches.iter().map(|records| records.num_rows() as u64).sum());
-        Ok(Self { batches: frame.batches, columns, schema })
+    pub fn new(data_frame: DataFrame) -> Result<Self> {
+        let (mut schema, columns) = describe("data frame", &data_frame.schema)?;
+        schema.rows = Some(data_frame.batches.iter().map(|records| records.num_rows() as u64).sum());
+        Ok(Self { batches: data_frame.batches, columns, schema })
     }
 }
 

@@ -61,7 +61,7 @@ pub struct Axes<'a> {
 
 pub struct Tick {
     value: f64,
-    /// In px from the frame's corner.
+    /// In px from the viewport's corner.
     pub offset: f64,
     pub label: Text,
 }
@@ -69,8 +69,8 @@ pub struct Tick {
 impl Axes<'_> {
     fn ticks_along(&self, axis: usize) -> Vec<Tick> {
         let Self { layout, camera, projector, theme, .. } = *self;
-        let frame = Rect::sized(DVec2::ZERO, layout.frames[0].size());
-        let world = camera.world_under(frame, frame);
+        let viewport = Rect::sized(DVec2::ZERO, layout.viewports[0].size());
+        let world = camera.world_under(viewport, viewport);
         let (Projector::Plane { log, .. }, Some(least), Some(greatest)) =
             (projector, projector.data_from_world(world.min), projector.data_from_world(world.max))
         else {
@@ -78,9 +78,9 @@ impl Axes<'_> {
         };
         let offset = |value: f64| {
             let world = projector.world_from_data(if axis == 0 { dvec2(value, 1.0) } else { dvec2(1.0, value) });
-            world.map_or(f64::NAN, |world| camera.px_from_world(frame, world)[axis])
+            world.map_or(f64::NAN, |world| camera.px_from_world(viewport, world)[axis])
         };
-        let wanted = (frame.size()[axis] / ([150.0, 100.0][axis] * layout.unit) + 1.5).clamp(3.0, 12.0);
+        let wanted = (viewport.size()[axis] / ([150.0, 100.0][axis] * layout.unit) + 1.5).clamp(3.0, 12.0);
         let is_whole = self.axes[axis].is_whole;
         let domain = Domain { least: least[axis], greatest: greatest[axis], is_log: log[axis], is_whole };
         let label = Text::new("", 13.0 * layout.unit, theme.faint_text);
@@ -89,16 +89,16 @@ impl Axes<'_> {
         ticks
     }
 
-    /// The grid of each frame, which goes under the symbols.
+    /// The grid of each viewport, which goes under the symbols.
     pub fn grids(&self) -> Vec<Group> {
         let Self { layout, theme, .. } = *self;
         let ticks = [0, 1].map(|axis| self.ticks_along(axis));
-        let grid = |frame: &Rect| {
+        let grid = |viewport: &Rect| {
             let mut items = Vec::new();
             for (axis, ticks) in ticks.iter().enumerate() {
                 for tick in ticks {
-                    let (mut start, mut end) = (frame.min, frame.max);
-                    start[axis] = (frame.min[axis] + tick.offset).floor().min(frame.max[axis] - 1.0) + 0.5;
+                    let (mut start, mut end) = (viewport.min, viewport.max);
+                    start[axis] = (viewport.min[axis] + tick.offset).floor().min(viewport.max[axis] - 1.0) + 0.5;
                     end[axis] = start[axis];
                     let color = if tick.value == 0.0 { theme.other } else { theme.grid };
                     items.push(Item::line(vec![start, end], color, layout.unit.max(1.0)));
@@ -106,20 +106,22 @@ impl Axes<'_> {
             }
             Group { name: "grid", items }
         };
-        layout.frames.iter().map(grid).collect()
+        layout.viewports.iter().map(grid).collect()
     }
 
-    /// Labels beside the outer frames, and the axes' titles.
+    /// Labels beside the outer viewports, and the axes' titles.
     pub fn captions(&self) -> [Group; 2] {
         let Self { axes, layout, projector, theme, .. } = *self;
-        let (unit, all) = (layout.unit, layout.frames.iter().fold(Rect::EMPTY, |all, frame| all.union(*frame)));
+        let (unit, all) =
+            (layout.unit, layout.viewports.iter().fold(Rect::EMPTY, |all, viewport| all.union(*viewport)));
         let [xs, ys] = [0, 1].map(|axis| self.ticks_along(axis));
         let (mut below, mut beside, mut taken_to) = (Vec::new(), Vec::new(), [f64::NEG_INFINITY; 2]);
-        for (index, frame) in layout.frames.iter().enumerate() {
-            let baseline = frame.max.y + 13.0 * unit;
-            for Tick { offset, label: text, .. } in xs.iter().filter(|_| index + layout.columns >= layout.frames.len())
+        for (index, viewport) in layout.viewports.iter().enumerate() {
+            let baseline = viewport.max.y + 13.0 * unit;
+            for Tick { offset, label: text, .. } in
+                xs.iter().filter(|_| index + layout.columns >= layout.viewports.len())
             {
-                let label = text.clone().placed(dvec2(frame.min.x + offset, baseline), 0.5);
+                let label = text.clone().placed(dvec2(viewport.min.x + offset, baseline), 0.5);
                 let is_cut = label.bounds().min.x < EDGE_PX || label.bounds().max.x > layout.size.x - EDGE_PX;
                 if !is_cut && (baseline != taken_to[1] || label.bounds().min.x > taken_to[0] + 4.0) {
                     taken_to = [label.bounds().max.x, baseline];
@@ -128,9 +130,9 @@ impl Axes<'_> {
             }
             let label = |Tick { offset, label: text, .. }: &Tick| {
                 // Close in, labels can be longer than the margin that the data called for.
-                let right = (frame.min.x - 7.0 * unit).max(EDGE_PX + text.width());
-                let halo = (right > frame.min.x).then_some(theme.paper);
-                Item::Text(Text { halo, ..text.clone() }.placed(dvec2(right, frame.min.y + offset), 1.0))
+                let right = (viewport.min.x - 7.0 * unit).max(EDGE_PX + text.width());
+                let halo = (right > viewport.min.x).then_some(theme.paper);
+                Item::Text(Text { halo, ..text.clone() }.placed(dvec2(right, viewport.min.y + offset), 1.0))
             };
             beside.extend(ys.iter().filter(|_| index % layout.columns == 0).map(label));
         }
@@ -142,7 +144,7 @@ impl Axes<'_> {
         let left = crate::scene::item::bounds_of(&beside).min.x.min(all.min.x);
         below.push(Item::Text(title(0).placed(dvec2(all.max.x, all.max.y + 35.0 * unit), 1.0)));
         beside.push(Item::Text(
-            title(1).placed(dvec2(left, all.min.y - if layout.frames.len() > 1 { 40.0 } else { 17.0 } * unit), 0.0),
+            title(1).placed(dvec2(left, all.min.y - if layout.viewports.len() > 1 { 40.0 } else { 17.0 } * unit), 0.0),
         ));
         [Group { name: "x axis", items: below }, Group { name: "y axis", items: beside }]
     }

@@ -9,7 +9,7 @@ use crate::scene::layout::Layout;
 use crate::scene::theme::ThemeColors;
 use glam::DVec2;
 
-/// A scale bar is drawn if no scale in the frame is more than this many times another.
+/// A scale bar is drawn if no scale in the viewport is more than this many times another.
 const UNIFORM_SCALE: f64 = 1.15;
 /// In a narrower picture a bar would run into the legend.
 const SCALE_BAR_FROM_WIDTH_PX: f64 = 500.0;
@@ -67,12 +67,12 @@ impl Guides {
         if !has_one_scale || !self.layout.has_text || self.layout.size.x < SCALE_BAR_FROM_WIDTH_PX {
             return None;
         }
-        let frame = self.layout.frames[0];
-        let degrees = |px: DVec2| self.projector.data_from_world(camera.world_from_px(frame, px));
+        let viewport = self.layout.viewports[0];
+        let degrees = |px: DVec2| self.projector.data_from_world(camera.world_from_px(viewport, px));
         let metres = |px: DVec2, step: DVec2| Some(metres_between(degrees(px)?, degrees(px + step)?));
-        let middle = metres(frame.center(), DVec2::X)?;
+        let middle = metres(viewport.center(), DVec2::X)?;
         let (mut least, mut greatest) = (middle, middle);
-        for corner in frame.corners() {
+        for corner in viewport.corners() {
             for step in [DVec2::X, DVec2::Y, DVec2::ONE.normalize()] {
                 let scale = metres(corner, step)?;
                 (least, greatest) = (least.min(scale), greatest.max(scale));

@@ -53,14 +53,14 @@ impl Matrix<'_> {
     pub fn grids(&self) -> Vec<Group> {
         let (ticks, count) = ([0, 1].map(|along| self.ticks(along)), self.axes.len());
         let grid = |place: [usize; 2]| {
-            let (frame, line) =
+            let (viewport, line) =
                 (self.cell(place), |points| Item::line(points, self.theme.grid, self.layout.unit.max(1.0)));
-            let [a, b, c, d] = frame.grown(-0.5).corners();
+            let [a, b, c, d] = viewport.grown(-0.5).corners();
             let mut items = vec![line(vec![a, b, c, d, a])];
             for along in 0..2 {
                 for (offset, _) in &ticks[along][place[along]] {
-                    let (mut start, mut end) = (frame.min, frame.max);
-                    start[along] = (frame.min[along] + offset).floor() + 0.5;
+                    let (mut start, mut end) = (viewport.min, viewport.max);
+                    start[along] = (viewport.min[along] + offset).floor() + 0.5;
                     end[along] = start[along];
                     items.push(line(vec![start, end]));
                 }
