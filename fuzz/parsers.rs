@@ -1,7 +1,7 @@
 //! Fuzzes the parser that `PARSER` names. The formats of whole files share a way in, and differ in their seeds.
 #![no_main]
 
-use roundel::fuzzing;
+use roundel_io::fuzzing;
 use std::sync::LazyLock;
 
 static PARSER: LazyLock<fn(&[u8])> = LazyLock::new(|| {

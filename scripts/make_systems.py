@@ -1,8 +1,8 @@
-"""Rebuild assets/systems.tsv.zst and assets/datums.tsv.zst from the EPSG and ESRI data that PROJ carries.
+"""Rebuild systems.tsv.zst and datums.tsv.zst from the EPSG and ESRI data that PROJ carries.
 
 Usage:
     pip install pyproj==3.7.2 numpy zstandard
-    python make_systems.py PATH_TO_ASSETS
+    python make_systems.py PATH_TO/crates/io/assets
 
 A system is its code, a name of its datum, the degrees in its unit if it is geographic, and a PROJ string.
 A datum is its names, its semi-major axis, and its shifts to WGS 84 in the order that PROJ prefers them.

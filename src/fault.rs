@@ -1,6 +1,6 @@
 //! Turns a panic into an error.
 
-use crate::error::{Error, Result};
+use roundel_core::error::{Error, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// Other crates' readers panic on some damaged files, which is caught and reported as such. So a panic prints nothing.

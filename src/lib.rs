@@ -20,80 +20,9 @@
 //! `gis` (Shapefile, GeoPackage, FlatGeobuf, KML, GPX and MBTiles), and `http` (URLs of inputs and tiles).
 #![warn(missing_docs)]
 
-// In the order that data flows. No module imports one below it.
-mod spelling;
-
-mod option;
-mod text;
-
-mod error;
-
-mod calendar;
-mod calendar_names;
-mod choices;
-mod color;
-mod counting_sort;
+// No module imports one below it.
 #[cfg(any(feature = "cli", feature = "viewer"))]
 mod fault;
-mod parallel;
-mod progress;
-mod rect;
-mod rounding;
-mod symbol;
-
-mod geo;
-
-mod rows;
-
-mod stats;
-
-mod scale;
-
-mod select;
-
-mod index;
-
-mod merge;
-
-mod ground;
-
-mod scene;
-
-mod plan;
-
-mod place;
-
-mod lettering;
-
-mod compose;
-
-mod source;
-
-mod parse;
-
-mod crs;
-
-mod table;
-
-mod formats;
-
-mod columns;
-
-mod places;
-
-mod bind;
-
-mod load;
-
-mod tiles;
-
-mod basemap;
-
-mod system_fonts;
-
-#[cfg(any(fuzzing, test))]
-#[doc(hidden)]
-pub mod fuzzing;
 
 mod cpu;
 
@@ -121,23 +50,20 @@ mod cli;
 #[doc(hidden)]
 pub mod bindings;
 
-pub use crate::choices::{Aggregate, Classify, Corner, Legend, Scaling, Shape, Step, Theme};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use crate::cli::cli_main;
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub use crate::cli::stages as bench_stages;
-pub use crate::color::Color;
-pub use crate::error::{Error, ErrorKind, Result};
+pub use crate::cli::{cli_main, stages as bench_stages};
 pub use crate::export::Backend;
-pub use crate::geo::Camera;
 pub use crate::gpu::Uploader;
 pub use crate::live::{PreparedView, Renderer};
 pub use crate::map::{Dataset, Image, Input, Map};
-pub use crate::parse::Decimal;
 pub use crate::settings::{Projection, Settings};
 pub use crate::spec::{Basemap, ColorScale, Fit, Overlap};
-pub use crate::symbol::Symbol;
+pub use roundel_core::choices::{Aggregate, Classify, Corner, Legend, Scaling, Shape, Step, Theme};
+pub use roundel_core::color::Color;
+pub use roundel_core::error::{Error, ErrorKind, Result};
+pub use roundel_core::geo::Camera;
+pub use roundel_core::symbol::Symbol;
+pub use roundel_io::parse::Decimal;
 /// The wgpu that a [`Renderer`] takes its device from.
 pub use wgpu;

@@ -2,12 +2,12 @@
 
 use super::symbols;
 use super::view::{Gesture, View};
-use crate::error::{ErrorKind, Result};
 use crate::export::{Backend, Format, Rasteriser};
 use crate::map::{Dataset, Image, Input, Map, RowLimits};
-use crate::progress::Progress;
 use crate::settings::Settings;
 use arrow_array::RecordBatch;
+use roundel_core::error::{ErrorKind, Result};
+use roundel_core::progress::Progress;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 

@@ -1,8 +1,8 @@
 //! What the Python package needs beyond the library's interface, of which this is no part. It knows no Python.
 
-use crate::error::Error;
 use crate::map::picture_notes;
-use crate::spelling::Spelling;
+use roundel_core::error::Error;
+use roundel_core::spelling::Spelling;
 
 mod job;
 mod symbols;
@@ -13,11 +13,11 @@ pub use crate::fault::{caught, silence_panics};
 pub use job::Job;
 pub use view::{Gesture, Tooltip, View};
 
-use crate::formats::DataFrame;
 use crate::map::{Input, Map};
 use crate::settings::options;
 use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
+use roundel_io::formats::DataFrame;
 
 pub fn data_frame(schema: SchemaRef, batches: Vec<RecordBatch>) -> Input {
     Input::data_frame(DataFrame { schema, batches })

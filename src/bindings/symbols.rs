@@ -2,8 +2,8 @@
 
 use crate::export::table::extras;
 use crate::map::Map;
-use crate::symbol::Symbol;
 use arrow_array::{ArrayRef, Float64Array, Int64Array, LargeStringArray, RecordBatch};
+use roundel_core::symbol::Symbol;
 use std::sync::Arc;
 
 pub fn records(map: &Map, symbols: &[Symbol]) -> RecordBatch {

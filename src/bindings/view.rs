@@ -1,14 +1,14 @@
 //! One view of a map for a browser, which gets pictures and tooltips, and never any rows.
 
-use crate::color::Color;
-use crate::error::Result;
 use crate::export::{Rasteriser, png};
 use crate::live::{self, Members, SymbolIndex, tooltip};
 use crate::map::{Map, ViewRequest};
-use crate::parallel::on_the_pool;
-use crate::place::{Selector, StaleTest};
-use crate::scene::{Panel, Scene};
-use crate::text::{printable, shortened};
+use roundel_core::color::Color;
+use roundel_core::error::Result;
+use roundel_core::parallel::on_the_pool;
+use roundel_core::place::{Selector, StaleTest};
+use roundel_core::scene::{Panel, Scene};
+use roundel_core::text::{printable, shortened};
 use std::sync::Arc;
 
 pub struct View {

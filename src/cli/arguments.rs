@@ -1,13 +1,13 @@
 //! The commands and their help, built from the one list of options.
 
 use super::terminal;
-use crate::error::Result;
 use crate::map::Input;
 use crate::settings::Settings;
 use crate::settings::options::{self, Definition};
 use crate::spec::Spec;
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
+use roundel_core::error::Result;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "Examples:

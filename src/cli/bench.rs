@@ -3,11 +3,11 @@
 use super::arguments::Arguments;
 use super::flight::{Flight, Timing, Timings, milliseconds};
 use super::{synthetic, terminal};
-use crate::error::{Error, Result};
 use crate::export::Backend;
 use crate::gpu::Gpu;
 use crate::map::{Dataset, MapData, notes};
-use crate::text::grouped;
+use roundel_core::error::{Error, Result};
+use roundel_core::text::grouped;
 use serde_json::{Value, json};
 use std::time::Instant;
 

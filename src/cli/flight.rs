@@ -1,15 +1,15 @@
 //! The benchmark's flight: a dive to street level over the densest data, with pans and glides at several depths.
 
-use crate::error::Result;
-use crate::geo::Camera;
 use crate::gpu::{self, Compositor, Gpu, Stopwatch, Target};
-use crate::index::Square;
 use crate::live::PreparedView;
 use crate::map::{MARGIN_PX, MapData, ViewRequest};
-use crate::parallel::on_the_pool;
-use crate::place::Selector;
-use crate::plan::greatest_zoom;
 use glam::{DVec2, dvec2};
+use roundel_core::error::Result;
+use roundel_core::geo::Camera;
+use roundel_core::index::Square;
+use roundel_core::parallel::on_the_pool;
+use roundel_core::place::Selector;
+use roundel_core::plan::greatest_zoom;
 use std::sync::Arc;
 use std::time::Instant;
 

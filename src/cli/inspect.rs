@@ -2,15 +2,15 @@
 
 use super::arguments::Arguments;
 use super::terminal;
-use crate::bind::{Binding, ColumnTypes, Findings};
-use crate::columns::InputTable;
-use crate::error::{Error, Result};
-use crate::load::{BoundTable, LoadOptions, Report};
 use crate::resolve;
 use crate::spec::Spec;
-use crate::spelling::Spelling;
-use crate::text::{grouped, printable, shortened};
 use glam::DVec2;
+use roundel_core::error::{Error, Result};
+use roundel_core::spelling::Spelling;
+use roundel_core::text::{grouped, printable, shortened};
+use roundel_io::bind::{Binding, ColumnTypes, Findings};
+use roundel_io::columns::InputTable;
+use roundel_io::load::{BoundTable, LoadOptions, Report};
 use std::sync::Arc;
 
 pub fn run(request: &Arguments) -> Result<()> {
@@ -74,7 +74,7 @@ fn survey(table: Arc<InputTable>, spec: &Spec) -> Result<Vec<(&'static str, Stri
             .rows
             .value
             .as_ref()
-            .map(|name| ("sum", format!("{} ({name})", grouped(crate::text::rounded(stats.value_total, 13))))),
+            .map(|name| ("sum", format!("{} ({name})", grouped(roundel_core::text::rounded(stats.value_total, 13))))),
     );
     facts.extend(surveyed.notes(&Report::default()).into_iter().map(|note| ("note", note)));
     facts.extend(surveyed.check().err().map(|error| ("problem", error.to_string())));

@@ -2,12 +2,12 @@
 
 use super::arguments::Arguments;
 use super::terminal::{self, say};
-use crate::error::{Error, Result};
 use crate::export::{Backend, Destination, Format, Rasteriser};
 use crate::gpu::Gpu;
 use crate::map::{Map, RowLimits, picture_notes};
-use crate::progress::Progress;
-use crate::text::printable;
+use roundel_core::error::{Error, Result};
+use roundel_core::progress::Progress;
+use roundel_core::text::printable;
 
 pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
     let spec = &request.spec()?;

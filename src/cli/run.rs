@@ -2,10 +2,10 @@
 
 use super::arguments::{self, Arguments};
 use super::{bench, inspect, render, terminal};
-use crate::error::{Error, ErrorKind, Result};
 use crate::export::Format;
 use crate::fault;
 use clap::ArgMatches;
+use roundel_core::error::{Error, ErrorKind, Result};
 use std::ffi::OsString;
 use std::process::ExitCode;
 

@@ -3,16 +3,16 @@
 
 use super::flight::dive;
 pub use super::synthetic::columns as synthetic_columns;
-use crate::basemap::BasemapSource;
-use crate::error::Result;
 use crate::export::{Backend, Rasteriser};
-use crate::geo::Camera;
-use crate::load::{LoadOptions, PendingRows};
 use crate::map::{Input, Loaded, Loader, Map, MapData, OpenInput, ViewRequest};
-use crate::merge::settled_tiles;
-use crate::place::Selector;
-use crate::progress::Progress;
 use crate::settings::Settings;
+use roundel_core::error::Result;
+use roundel_core::geo::Camera;
+use roundel_core::merge::settled_tiles;
+use roundel_core::place::Selector;
+use roundel_core::progress::Progress;
+use roundel_io::basemap::BasemapSource;
+use roundel_io::load::{LoadOptions, PendingRows};
 use std::sync::{Arc, LazyLock};
 
 pub struct Read {

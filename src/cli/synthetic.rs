@@ -1,9 +1,9 @@
 //! Points to benchmark with: scattered around the built-in cities, with log-normal values.
 
-use crate::error::Result;
 use crate::map::{Input, Map};
 use crate::settings::Settings;
 use crate::spec::Overlap;
+use roundel_core::error::Result;
 use std::f64::consts::TAU;
 
 /// Longitudes, latitudes and values. The same count gives the same points.

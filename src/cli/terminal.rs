@@ -1,9 +1,9 @@
 //! Results to stdout; notes and progress to stderr.
 
-use crate::error::{Error, Result};
-use crate::progress::Progress;
-use crate::spelling::Spelling;
 use indicatif::{ProgressBar, ProgressStyle};
+use roundel_core::error::{Error, Result};
+use roundel_core::progress::Progress;
+use roundel_core::spelling::Spelling;
 use std::io::{BufWriter, IsTerminal, Write};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;

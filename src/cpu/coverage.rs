@@ -1,7 +1,7 @@
 //! The twin of shaders/coverage.wgsl and shaders/marks.wgsl.
 
-use crate::choices::Shape;
-use crate::scene::{Mark, Region};
+use roundel_core::choices::Shape;
+use roundel_core::scene::{Mark, Region};
 use std::f32::consts::{FRAC_1_SQRT_2, TAU};
 
 fn coverage(offset: [f32; 2], [x, y]: [f32; 2], radius: f32, edge: f32, is_square: bool) -> f32 {
@@ -22,12 +22,12 @@ fn normal(shape: Shape, [x, y]: [f32; 2]) -> [f32; 2] {
     const ROOT_3: f32 = 1.732_050_8;
     let down = if y > 0.0 { 1.0 } else { -1.0 };
     match shape {
-        Shape::Circle => [x, y].map(|along| along / (x * x + y * y + 1e-12).sqrt()),
         Shape::Square | Shape::Diamond => [FRAC_1_SQRT_2, down * FRAC_1_SQRT_2],
         Shape::Triangle if ROOT_3 * y > x => [0.0, 1.0],
         Shape::Triangle => [ROOT_3 / 2.0, -0.5],
         Shape::Hexagon if x > ROOT_3 * y.abs() => [1.0, 0.0],
         Shape::Hexagon => [0.5, down * ROOT_3 / 2.0],
+        _ => [x, y].map(|along| along / (x * x + y * y + 1e-12).sqrt()),
     }
 }
 

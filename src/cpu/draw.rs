@@ -2,8 +2,8 @@
 
 use super::coverage::{self, laid};
 use super::painter::paint;
-use crate::scene::{Mark, Region, Scene};
 use rayon::prelude::*;
+use roundel_core::scene::{Mark, Region, Scene};
 
 const BAND_ROWS: u32 = 64;
 /// `MAX_DEPTH` in shaders/specks.wgsl.

@@ -3,12 +3,12 @@
 //! A pixel comes out the same whatever region it is painted in, so tiles and sprites join without a seam.
 
 use super::coverage::{self, laid};
-use crate::color::Color;
-use crate::geo::Path;
-use crate::rect::Rect;
-use crate::scene::{Group, Item, Raster, Region, Text, type_setting};
 use glam::{DVec2, UVec2, Vec2, dvec2};
 use rayon::prelude::*;
+use roundel_core::color::Color;
+use roundel_core::geo::Path;
+use roundel_core::rect::Rect;
+use roundel_core::scene::{Group, Item, Raster, Region, Text, type_setting};
 use rustybuzz::ttf_parser::{GlyphId, OutlineBuilder};
 use tiny_skia::{FillRule, LineCap, LineJoin, PathBuilder, Pixmap, Stroke, Transform};
 

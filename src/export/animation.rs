@@ -1,12 +1,12 @@
 //! The frames of an animation as pixels, one after another.
 
 use super::rasteriser::Rasteriser;
-use crate::color::Color;
-use crate::error::{Error, Result};
-use crate::option::SIZE;
-use crate::progress::Progress;
-use crate::scene::{Region, Scene};
 use glam::{IVec2, UVec2};
+use roundel_core::color::Color;
+use roundel_core::error::{Error, Result};
+use roundel_core::option::SIZE;
+use roundel_core::progress::Progress;
+use roundel_core::scene::{Region, Scene};
 use std::sync::{Arc, mpsc};
 
 /// A frame is held whole, and players go no larger.

@@ -3,8 +3,8 @@
 use super::animation::Animation;
 use super::png::{ZlibStream, failed, header};
 use super::rasteriser::Rasteriser;
-use crate::error::Result;
 use png::chunk;
+use roundel_core::error::Result;
 use std::io::Write;
 
 pub fn write(animation: &Animation, rasteriser: &mut Rasteriser, out: &mut dyn Write) -> Result<()> {

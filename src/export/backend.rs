@@ -1,9 +1,9 @@
 //! What draws.
 
-use crate::choice;
-use crate::error::Error;
-use crate::option::BACKEND;
-use crate::spelling::Wording;
+use roundel_core::choice;
+use roundel_core::error::Error;
+use roundel_core::option::BACKEND;
+use roundel_core::spelling::Wording;
 
 choice! {
     /// What draws the picture.

@@ -2,8 +2,8 @@
 
 use super::output::{Output, folder_of, unwritable};
 use super::{animation, mp4};
-use crate::error::{Error, Result};
-use crate::option::TIME;
+use roundel_core::error::{Error, Result};
+use roundel_core::option::TIME;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 

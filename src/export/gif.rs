@@ -5,9 +5,9 @@
 use super::animation::Animation;
 use super::quantize::{Palette, Rgb};
 use super::rasteriser::Rasteriser;
-use crate::error::{Error, Result};
-use crate::scene::Region;
 use rayon::prelude::*;
+use roundel_core::error::{Error, Result};
+use roundel_core::scene::Region;
 use rustc_hash::FxHashMap;
 use std::io::{self, Read, Seek, Write};
 

@@ -2,7 +2,7 @@
 
 use super::animation::Animation;
 use super::rasteriser::Rasteriser;
-use crate::error::{Error, Result};
+use roundel_core::error::{Error, Result};
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::path::Path;

@@ -1,6 +1,6 @@
 //! Files that are never seen half written.
 
-use crate::error::{Error, Result};
+use roundel_core::error::{Error, Result};
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -32,7 +32,7 @@ impl Output {
         let written = write(&mut out).and_then(|()| out.flush().map_err(Error::write));
         drop(out);
         written.map_err(|error| {
-            if error.kind() == crate::error::ErrorKind::Write { error.at(self.path.display()) } else { error }
+            if error.kind() == roundel_core::error::ErrorKind::Write { error.at(self.path.display()) } else { error }
         })?;
         self.publish().map_err(|cause| unwritable(cause, &self.path))
     }

@@ -3,12 +3,12 @@
 //! Each piece is deflated by itself and ended on a byte boundary, so the pieces join into one stream.
 
 use super::rasteriser::Rasteriser;
-use crate::error::{Error, Result};
-use crate::scene::Scene;
 use flate2::Compression;
 use flate2::write::DeflateEncoder;
 use glam::UVec2;
 use rayon::prelude::*;
+use roundel_core::error::{Error, Result};
+use roundel_core::scene::Scene;
 use std::io::{self, Write};
 use std::sync::Arc;
 

@@ -2,9 +2,9 @@
 
 use super::backend::Backend;
 use crate::cpu;
-use crate::error::Result;
 use crate::gpu::{Gpu, Readback};
-use crate::scene::{Region, Scene};
+use roundel_core::error::Result;
+use roundel_core::scene::{Region, Scene};
 use std::sync::Arc;
 
 pub struct Rasteriser(Option<Readback>);

@@ -1,12 +1,12 @@
 //! SVG with real circles and text, in named groups.
 
 use super::vector::{self, Outline, Stroked, on_circle};
-use crate::color::Color;
-use crate::error::{Error, Result};
-use crate::geo::Path;
-use crate::scene::{Group, Item, Mark, Raster, Scene, Text};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use glam::DVec2;
+use roundel_core::color::Color;
+use roundel_core::error::{Error, Result};
+use roundel_core::geo::Path;
+use roundel_core::scene::{Group, Item, Mark, Raster, Scene, Text};
 use std::io::{self, Write};
 
 pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {

@@ -1,10 +1,10 @@
 //! Symbols as CSV or GeoJSON.
 
-use crate::error::{Error, Result};
-use crate::plan::ColumnNames;
-use crate::symbol::Symbol;
-use crate::text::printable;
 use rayon::prelude::*;
+use roundel_core::error::{Error, Result};
+use roundel_core::plan::ColumnNames;
+use roundel_core::symbol::Symbol;
+use roundel_core::text::printable;
 use serde_json::{Value, json};
 use std::borrow::Cow;
 use std::io::{self, Write};

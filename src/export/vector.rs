@@ -1,12 +1,12 @@
 //! What SVG and PDF share: the limit on symbols, and a mark as outlines to fill and stroke.
 
-use crate::choices::Shape;
-use crate::color::Color;
-use crate::error::{Error, Result};
-use crate::option::{BBOX, GAP, OVERLAP};
-use crate::scene::{Mark, Panel, Raster, Region, Scene, Speck};
-use crate::text::counted;
 use glam::{DVec2, UVec2, dvec2};
+use roundel_core::choices::Shape;
+use roundel_core::color::Color;
+use roundel_core::error::{Error, Result};
+use roundel_core::option::{BBOX, GAP, OVERLAP};
+use roundel_core::scene::{Mark, Panel, Raster, Region, Scene, Speck};
+use roundel_core::text::counted;
 use std::f64::consts::TAU;
 
 pub const MAX_SYMBOLS: usize = 250_000;

@@ -11,8 +11,8 @@ use super::quad::Quad;
 use super::sprites::{Mode, SpritePass};
 use super::strips::{self, Canvases, Piece};
 use super::toolkit::{self, Image, Layouts};
-use crate::scene::Region;
 use glam::{DVec2, IVec2, UVec2};
+use roundel_core::scene::Region;
 
 /// A region of the picture, and the texture whose top left corner it goes to.
 #[derive(Clone, Copy)]
@@ -116,7 +116,7 @@ impl Compositor {
     #[cfg(feature = "viewer")]
     pub fn draw_blank(
         &mut self,
-        color: crate::color::Color,
+        color: roundel_core::color::Color,
         texture: &wgpu::Texture,
         then: impl FnOnce(&mut wgpu::RenderPass<'static>),
     ) {

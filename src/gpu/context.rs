@@ -1,7 +1,7 @@
 //! Finds an adapter, sends everything to its queue, and turns the device's faults into errors instead of panics.
 
-use crate::error::{Error, Result, SourceError};
-use crate::option::BACKEND;
+use roundel_core::error::{Error, Result, SourceError};
+use roundel_core::option::BACKEND;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock, RwLock};

@@ -8,12 +8,12 @@ use super::marks::MarkList;
 use super::specks::{SpeckColor, SpeckList};
 use super::tiles::{TileBlock, TileCache};
 use super::toolkit::Layouts;
-use crate::counting_sort::counting_sort;
-use crate::geo::Camera;
-use crate::rect::Rect;
-use crate::scene::{Item, Mark, Panel, Region, SPECK_RADIUS_PX, Scene, Speck};
 use glam::DVec2;
 use rayon::prelude::*;
+use roundel_core::counting_sort::counting_sort;
+use roundel_core::geo::Camera;
+use roundel_core::rect::Rect;
+use roundel_core::scene::{Item, Mark, Panel, Region, SPECK_RADIUS_PX, Scene, Speck};
 use std::borrow::Cow;
 use std::sync::Arc;
 

@@ -3,7 +3,7 @@
 //! From the top down, each mark adds its optical depth to the small cells that it wholly covers. A mark is
 //! hidden once every cell that it touches lets through less than an eighth of an 8-bit step.
 
-use crate::scene::{Mark, Region};
+use roundel_core::scene::{Mark, Region};
 use std::ops::Range;
 
 const CELL_PX: f32 = 2.0;

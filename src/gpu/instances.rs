@@ -3,8 +3,8 @@
 use super::context::Gpu;
 use super::toolkit;
 use super::view::View;
-use crate::scene::{Mark, Speck};
 use glam::Vec2;
+use roundel_core::scene::{Mark, Speck};
 use std::ops::Range;
 
 pub trait Instance: bytemuck::Pod {

@@ -4,9 +4,9 @@ use super::context::Gpu;
 use super::quad::Quad;
 use super::toolkit::{Image, Layouts};
 use crate::cpu;
-use crate::rect::Rect;
-use crate::scene::{Group, Item, Region, Text, bounds_of};
 use glam::{IVec2, UVec2};
+use roundel_core::rect::Rect;
+use roundel_core::scene::{Group, Item, Region, Text, bounds_of};
 
 /// Enough for the ticks of a chart at every place that a pan takes them to.
 const KEPT_TEXTS: usize = 128;

@@ -5,7 +5,7 @@ use super::context::Gpu;
 use super::instances::{Culling, InstanceBuffer};
 use super::toolkit::{self, InstancedQuads, Layouts};
 use super::view::View;
-use crate::scene::Mark;
+use roundel_core::scene::Mark;
 use rustc_hash::FxHashMap;
 use wgpu::{BufferUsages, TextureFormat};
 

@@ -10,8 +10,8 @@ use super::specks::SpeckPass;
 use super::tiles::TileCache;
 use super::toolkit::{self, Image};
 use super::view::View;
-use crate::scene::Region;
 use glam::UVec2;
+use roundel_core::scene::Region;
 use std::sync::Arc;
 use wgpu::TextureFormat;
 

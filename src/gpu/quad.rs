@@ -3,10 +3,10 @@
 use super::arena::{Arena, PAGE_BYTES};
 use super::context::Gpu;
 use super::toolkit::{self, Image};
-use crate::rect::Rect;
-use crate::scene::Region;
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, IVec2, Vec2};
+use roundel_core::rect::Rect;
+use roundel_core::scene::Region;
 
 pub const ATTRIBUTES: [wgpu::VertexAttribute; 3] =
     wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x3, 2 => Float32x4];

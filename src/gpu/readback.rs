@@ -4,9 +4,9 @@ use super::compositor::{Compositor, Target};
 use super::context::{Gpu, failed};
 use super::draw_data::{DrawData, Redraw};
 use super::toolkit;
-use crate::error::Result;
-use crate::scene::{Region, Scene};
 use glam::UVec2;
+use roundel_core::error::Result;
+use roundel_core::scene::{Region, Scene};
 use std::sync::Arc;
 
 /// The longest side that is drawn in one go, which bounds the memory that a poster takes.

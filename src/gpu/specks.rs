@@ -5,9 +5,9 @@ use super::context::Gpu;
 use super::instances::{Culling, InstanceBuffer};
 use super::toolkit::{self, Layouts};
 use super::view::View;
-use crate::scene::Speck;
 use bytemuck::Zeroable;
 use glam::UVec2;
+use roundel_core::scene::Speck;
 use rustc_hash::FxHashMap;
 use wgpu::{BufferUsages, ShaderStages};
 

@@ -2,7 +2,7 @@
 
 use super::context::{Gpu, failed};
 use super::toolkit;
-use crate::error::Result;
+use roundel_core::error::Result;
 use wgpu::BufferUsages;
 
 pub struct Stopwatch {

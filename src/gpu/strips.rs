@@ -10,8 +10,8 @@ use super::instances::Culling;
 use super::panels::PanelRenderer;
 use super::quad::Quad;
 use super::toolkit::{self, Image, Layouts};
-use crate::scene::{Region, Scene};
 use glam::{DVec2, IVec2};
+use roundel_core::scene::{Region, Scene};
 use std::sync::{Arc, Weak};
 use wgpu::TextureFormat;
 

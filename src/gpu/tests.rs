@@ -1,15 +1,15 @@
 //! Ink measured against arithmetic, on Vulkan, on OpenGL and on the CPU twin.
 
 use super::*;
-use crate::basemap::BasemapSource;
-use crate::choices::{Shape, Theme};
-use crate::color::Color;
 use crate::cpu;
-use crate::geo::{Camera, Geometry, Projector};
-use crate::ground::Ground;
-use crate::rect::Rect;
-use crate::scene::{Group, Item, Layer, Mark, MarkStyle, Panel, Scene, SceneBasemap, Speck, Text, ThemeColors};
 use glam::{DVec2, IVec2, UVec2, dvec2};
+use roundel_core::choices::{Shape, Theme};
+use roundel_core::color::Color;
+use roundel_core::geo::{Camera, Geometry, Projector};
+use roundel_core::ground::Ground;
+use roundel_core::rect::Rect;
+use roundel_core::scene::{Group, Item, Layer, Mark, MarkStyle, Panel, Scene, SceneBasemap, Speck, Text, ThemeColors};
+use roundel_io::basemap::BasemapSource;
 use std::f64::consts::PI;
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard};
 

@@ -6,13 +6,13 @@
 use super::context::Gpu;
 use super::quad::{Grid, Quad};
 use super::toolkit::{Image, Layouts};
-use crate::color::Color;
 use crate::cpu;
-use crate::geo::Camera;
-use crate::rect::Rect;
-use crate::scene::{Item, Region, Scene, SceneBasemap};
 use glam::{DVec2, IVec2, UVec2};
 use rayon::prelude::*;
+use roundel_core::color::Color;
+use roundel_core::geo::Camera;
+use roundel_core::rect::Rect;
+use roundel_core::scene::{Item, Region, Scene, SceneBasemap};
 use std::sync::{Arc, Mutex, MutexGuard, Weak};
 
 /// A view is cut into this many tiles each way, so that a redraw takes as many draws at any size.

@@ -1,10 +1,10 @@
 //! The camera uniform, which places a panel's instances in a region of the picture.
 
-use crate::geo::Camera;
-use crate::rect::Rect;
-use crate::scene::{Panel, Region, Scene};
 use bytemuck::{Pod, Zeroable};
 use glam::{UVec2, Vec2};
+use roundel_core::geo::Camera;
+use roundel_core::rect::Rect;
+use roundel_core::scene::{Panel, Region, Scene};
 
 /// The twin of `View` in shaders/view.wgsl.
 #[repr(C)]

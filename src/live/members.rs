@@ -1,12 +1,12 @@
 //! The rows behind a symbol.
 
-use crate::choices::Aggregate;
-use crate::compose::Bubble;
 use crate::map::Map;
-use crate::rect::Rect;
-use crate::rows::Row;
-use crate::text::{grouped, rounded};
 use rayon::prelude::*;
+use roundel_core::choices::Aggregate;
+use roundel_core::compose::Bubble;
+use roundel_core::rect::Rect;
+use roundel_core::rows::Row;
+use roundel_core::text::{grouped, rounded};
 use std::sync::Arc;
 
 /// The rows of one symbol, largest first, or from its max or min.

@@ -1,12 +1,12 @@
 //! What lies under the cursor.
 
 use super::symbol_index::SymbolIndex;
-use crate::choices::Shape;
-use crate::compose::Bubble;
-use crate::geo::Camera;
 use crate::map::Map;
-use crate::rect::Rect;
 use glam::DVec2;
+use roundel_core::choices::Shape;
+use roundel_core::compose::Bubble;
+use roundel_core::geo::Camera;
+use roundel_core::rect::Rect;
 
 /// Even the smallest symbol can be hit from this far.
 const LEAST_REACH_PX: f64 = 4.0;

@@ -2,19 +2,19 @@
 
 #[cfg(feature = "viewer")]
 use super::symbol_index::SymbolIndex;
-use crate::error::Result;
-use crate::geo::Camera;
 #[cfg(any(feature = "cli", feature = "viewer"))]
 use crate::gpu::Redraw;
 use crate::gpu::{DrawData, Uploader};
-#[cfg(any(feature = "cli", feature = "viewer"))]
-use crate::ground::Ground;
 use crate::map::Map;
 #[cfg(any(feature = "cli", feature = "viewer"))]
 use crate::map::ViewRequest;
+use roundel_core::error::Result;
+use roundel_core::geo::Camera;
 #[cfg(any(feature = "cli", feature = "viewer"))]
-use crate::place::{Selector, StaleTest};
-use crate::scene::Panel;
+use roundel_core::ground::Ground;
+#[cfg(any(feature = "cli", feature = "viewer"))]
+use roundel_core::place::{Selector, StaleTest};
+use roundel_core::scene::Panel;
 use std::sync::Arc;
 
 /// A map whose symbols, base map and lettering are on a device, for [`Renderer::draw_at`](crate::Renderer::draw_at).

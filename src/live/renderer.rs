@@ -1,12 +1,12 @@
 //! Drawing with a caller's own device.
 
 use super::prepared_view::PreparedView;
-use crate::error::{Error, Result};
-use crate::geo::Camera;
 use crate::gpu::{Compositor, DrawData, Gpu, Redraw, Target, Uploader};
 use crate::map::Map;
-use crate::scene::Region;
 use glam::UVec2;
+use roundel_core::error::{Error, Result};
+use roundel_core::geo::Camera;
+use roundel_core::scene::Region;
 use std::sync::Arc;
 use wgpu::TextureFormat::{Bgra8Unorm, Bgra8UnormSrgb, Rgb10a2Unorm, Rgba8Unorm, Rgba8UnormSrgb, Rgba16Float};
 

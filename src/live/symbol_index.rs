@@ -1,8 +1,8 @@
 //! The merged symbols of a view in an R-tree for each panel, made when they are first searched.
 
-use crate::compose::Bubble;
 use crate::map::Map;
-use crate::rect::Rect;
+use roundel_core::compose::Bubble;
+use roundel_core::rect::Rect;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 use std::sync::OnceLock;

@@ -2,11 +2,11 @@
 
 use super::prepared_view::PreparedView;
 use crate::export::Backend;
-use crate::geo::Camera;
 use crate::gpu::{self, Compositor, Gpu, Redraw, Target, devices, differing, pixels_of};
 use crate::map::{Dataset, Input, Map, RowLimits, settings, towns};
-use crate::progress::Progress;
 use glam::{DVec2, UVec2, dvec2};
+use roundel_core::geo::Camera;
+use roundel_core::progress::Progress;
 use wgpu::TextureFormat;
 
 /// Points within `spread` of a centre, in three kinds.

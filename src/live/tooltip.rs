@@ -1,11 +1,11 @@
 //! What is said of the symbol under the cursor.
 
-use crate::calendar;
-use crate::compose::Bubble;
 use crate::map::Map;
-use crate::plan::PageKind;
-use crate::text::{counted, grouped, rounded, shortened};
 use glam::DVec2;
+use roundel_core::calendar;
+use roundel_core::compose::Bubble;
+use roundel_core::plan::PageKind;
+use roundel_core::text::{counted, grouped, rounded, shortened};
 
 /// How many of a symbol's rows are named.
 pub const NAMED_ROWS: usize = 5;

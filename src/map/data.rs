@@ -1,14 +1,14 @@
 //! All that the views of one map share.
 
-use crate::basemap::BasemapSource;
-use crate::error::Result;
-use crate::geo::Projector;
-use crate::index::Index;
-use crate::load::LoadedRows;
-use crate::plan::{LayerPlan, Plan};
 use crate::resolve::{self, Radii};
-use crate::select::{Selection, Timeline};
 use crate::spec::Spec;
+use roundel_core::error::Result;
+use roundel_core::geo::Projector;
+use roundel_core::index::Index;
+use roundel_core::plan::{LayerPlan, Plan};
+use roundel_core::select::{Selection, Timeline};
+use roundel_io::basemap::BasemapSource;
+use roundel_io::load::LoadedRows;
 use std::sync::Arc;
 
 /// What is slow to get: the rows, and what lies under them.

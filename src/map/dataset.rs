@@ -5,13 +5,13 @@ use super::input::Input;
 use super::loader::Loader;
 use super::open_input::OpenInput;
 use super::view::Map;
-use crate::error::Result;
-use crate::load::LoadedRows;
-use crate::parallel::on_the_pool;
-use crate::progress::Progress;
 use crate::resolve;
 use crate::settings::Settings;
 use crate::spec::Spec;
+use roundel_core::error::Result;
+use roundel_core::parallel::on_the_pool;
+use roundel_core::progress::Progress;
+use roundel_io::load::LoadedRows;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 /// A table that is loaded once, for any number of maps with other views, styles and filters.

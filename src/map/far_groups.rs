@@ -4,17 +4,17 @@
 //! How far that is depends on the scale, which is known only once the rest is read. So it is guessed, and then checked.
 
 use super::view::Map;
-use crate::bind::{Binding, Findings};
-use crate::columns::FileSet;
-use crate::error::Result;
-use crate::geo::{Projector, wrapped};
-use crate::merge::{Rules, reach};
-use crate::rect::Rect;
 use crate::resolve::{self, Radii, SMALL_TABLE_ROWS};
 use crate::spec::{ProjectionSpec, Spec};
-use crate::stats::Extent;
-use crate::table::Span;
 use glam::dvec2;
+use roundel_core::error::Result;
+use roundel_core::geo::{Projector, wrapped};
+use roundel_core::merge::{Rules, reach};
+use roundel_core::rect::Rect;
+use roundel_core::stats::Extent;
+use roundel_io::bind::{Binding, Findings};
+use roundel_io::columns::FileSet;
+use roundel_io::table::Span;
 use std::sync::{Mutex, MutexGuard};
 
 /// How far from the view a group must lie to be left out, before any scale is known.

@@ -2,8 +2,8 @@
 
 use super::request::ViewRequest;
 use super::view::Map;
-use crate::select::Timeline;
-use crate::symbol::Symbol;
+use roundel_core::select::Timeline;
+use roundel_core::symbol::Symbol;
 
 impl Map {
     /// How many frames it has: one for each step of `time`, and else one.

@@ -1,11 +1,11 @@
 //! Where a map's rows come from.
 
-use crate::columns::FileSet;
-use crate::error::{Error, Result};
-use crate::progress::Progress;
 use crate::settings::Settings;
 use crate::spec::{LayerSpec, Spec};
-use crate::table::{Column, UNPIVOTED_VALUE};
+use roundel_core::error::{Error, Result};
+use roundel_core::progress::Progress;
+use roundel_io::columns::FileSet;
+use roundel_io::table::{Column, UNPIVOTED_VALUE};
 use std::path::{Path, PathBuf};
 
 /// A table of points. Nothing is read until a [`Map`](crate::Map) or a [`Dataset`](crate::Dataset) is made.
@@ -22,7 +22,7 @@ enum Origin {
     Slices,
     /// Arrow's arrays never change, though their type does not say so.
     #[cfg(feature = "bindings")]
-    DataFrame(std::sync::Arc<std::panic::AssertUnwindSafe<crate::formats::DataFrame>>),
+    DataFrame(std::sync::Arc<std::panic::AssertUnwindSafe<roundel_io::formats::DataFrame>>),
 }
 
 impl Input {
@@ -59,7 +59,7 @@ impl Input {
     }
 
     #[cfg(feature = "bindings")]
-    pub(crate) fn data_frame(data_frame: crate::formats::DataFrame) -> Self {
+    pub(crate) fn data_frame(data_frame: roundel_io::formats::DataFrame) -> Self {
         Self { origin: Origin::DataFrame(std::panic::AssertUnwindSafe(data_frame).into()), columns: Vec::new() }
     }
 

@@ -5,17 +5,17 @@ use super::far_groups::{FarGroups, Outcome};
 use super::open_input::OpenInput;
 use super::request::ViewRequest;
 use super::view::Map;
-use crate::basemap::BasemapSource;
-use crate::error::Result;
-use crate::index::CellGrid;
-use crate::load::{BoundTable, LoadOptions, PendingRows};
-use crate::merge::reach;
-use crate::place::Selector;
-use crate::plan::{Method, Plan};
-use crate::progress::Progress;
-use crate::rect::Rect;
 use crate::resolve;
 use crate::spec::{Overlap, Spec};
+use roundel_core::error::Result;
+use roundel_core::index::CellGrid;
+use roundel_core::merge::reach;
+use roundel_core::place::Selector;
+use roundel_core::plan::{Method, Plan};
+use roundel_core::progress::Progress;
+use roundel_core::rect::Rect;
+use roundel_io::basemap::BasemapSource;
+use roundel_io::load::{BoundTable, LoadOptions, PendingRows};
 use std::sync::Arc;
 
 #[derive(Clone, Copy)]

@@ -2,17 +2,17 @@
 
 use super::data::MapData;
 use super::view::Map;
-use crate::load::LoadedRows;
-use crate::option::{BASEMAP, FIT, GAP, MAX_RADIUS, MIN_RADIUS};
-use crate::place::PlacedLayer;
 use crate::resolve::bounds;
-use crate::rows::Row;
-use crate::scale::SizeScale;
 use crate::spec::{Fit, Scope};
-use crate::spelling::Spelling;
-use crate::text::{counted, grouped, printable, rounded};
 use glam::{DVec2, dvec2};
 use rayon::prelude::*;
+use roundel_core::option::{BASEMAP, FIT, GAP, MAX_RADIUS, MIN_RADIUS};
+use roundel_core::place::PlacedLayer;
+use roundel_core::rows::Row;
+use roundel_core::scale::SizeScale;
+use roundel_core::spelling::Spelling;
+use roundel_core::text::{counted, grouped, printable, rounded};
+use roundel_io::load::LoadedRows;
 
 /// `--fit bulk` is offered where it would enlarge the map this many times.
 const WORTHWHILE_ENLARGEMENT: f64 = 3.0;
@@ -112,7 +112,7 @@ fn of_floor(map: &Map) -> Option<String> {
 
 /// What the base map lacks in this view.
 #[cfg(any(feature = "cli", feature = "viewer"))]
-pub fn of_basemap(scene: &crate::scene::Scene) -> Option<String> {
+pub fn of_basemap(scene: &roundel_core::scene::Scene) -> Option<String> {
     let basemap = scene.basemap.as_ref()?;
     if basemap.tiles.as_ref().is_some_and(|tiles| tiles.is_blank) {
         return Some(format!(

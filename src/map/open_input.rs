@@ -1,14 +1,14 @@
 //! An input that is open, and the base map that was last wanted under it.
 
 use super::input::Input;
-use crate::basemap::{BasemapCache, BasemapSource};
-use crate::columns::InputTable;
-use crate::error::{Error, Result};
-use crate::geo::Projector;
-use crate::progress::Progress;
 use crate::spec::Spec;
-use crate::system_fonts::use_system_fonts;
-use crate::table::Opening;
+use roundel_core::error::{Error, Result};
+use roundel_core::geo::Projector;
+use roundel_core::progress::Progress;
+use roundel_io::basemap::{BasemapCache, BasemapSource};
+use roundel_io::columns::InputTable;
+use roundel_io::system_fonts::use_system_fonts;
+use roundel_io::table::Opening;
 use std::sync::Arc;
 
 pub struct OpenInput {

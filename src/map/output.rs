@@ -1,11 +1,11 @@
 //! A map as pixels, and as files.
 
 use super::view::Map;
-use crate::error::{Error, Result};
 use crate::export::{Animation, Backend, Destination, Format, Rasteriser, apng, gif, mp4, pdf, png, svg, table};
-use crate::option::{TIME, WINDOW};
-use crate::progress::Progress;
-use crate::text::counted;
+use roundel_core::error::{Error, Result};
+use roundel_core::option::{TIME, WINDOW};
+use roundel_core::progress::Progress;
+use roundel_core::text::counted;
 use std::io::Write;
 use std::path::Path;
 

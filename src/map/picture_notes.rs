@@ -2,12 +2,12 @@
 
 use super::notes;
 use super::view::Map;
-use crate::choices::Scaling;
-use crate::lettering::legend_place;
-use crate::option::{GAP, LABEL, LABELS, LEGEND_POSITION, MAX_RADIUS, MAX_VALUE, MIN_RADIUS};
-use crate::scene::{Item, Scene, type_setting};
 use crate::spec::Spec;
-use crate::text::counted;
+use roundel_core::choices::Scaling;
+use roundel_core::lettering::legend_place;
+use roundel_core::option::{GAP, LABEL, LABELS, LEGEND_POSITION, MAX_RADIUS, MAX_VALUE, MIN_RADIUS};
+use roundel_core::scene::{Item, Scene, type_setting};
+use roundel_core::text::counted;
 
 /// The options that would give this scale again, where roundel chose any from the data.
 pub fn of_scale(map: &Map) -> Option<String> {

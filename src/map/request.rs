@@ -1,9 +1,9 @@
 //! One view of a map, before its symbols are placed.
 
 use super::data::MapData;
-use crate::geo::Camera;
-use crate::place::{PlaceRequest, PlacedLayer, Selector, StaleTest};
-use crate::select::Selection;
+use roundel_core::geo::Camera;
+use roundel_core::place::{PlaceRequest, PlacedLayer, Selector, StaleTest};
+use roundel_core::select::Selection;
 use std::sync::Arc;
 
 /// How far beyond its viewports a map reaches if it is to be panned.

@@ -4,12 +4,12 @@ use super::input::Input;
 use super::loader::{Loader, RowLimits};
 use super::open_input::OpenInput;
 use super::view::Map;
-use crate::error::Result;
-use crate::geo::Camera;
-use crate::parallel::on_the_pool;
-use crate::progress::Progress;
 use crate::settings::Settings;
 use crate::spec::{Scope, Spec};
+use roundel_core::error::Result;
+use roundel_core::geo::Camera;
+use roundel_core::parallel::on_the_pool;
+use roundel_core::progress::Progress;
 use std::sync::Arc;
 
 impl Map {

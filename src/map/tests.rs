@@ -3,12 +3,12 @@
 use super::input::Input;
 use super::loader::RowLimits;
 use super::view::Map;
-use crate::compose::blend;
-use crate::progress::Progress;
-use crate::scene::{Item, Speck};
 use crate::settings::Settings;
-use crate::symbol::Symbol;
 use glam::DVec2;
+use roundel_core::compose::blend;
+use roundel_core::progress::Progress;
+use roundel_core::scene::{Item, Speck};
+use roundel_core::symbol::Symbol;
 
 pub fn towns(count: usize) -> Input {
     let mut rng = fastrand::Rng::with_seed(30);

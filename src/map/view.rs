@@ -3,16 +3,16 @@
 use super::data::MapData;
 use super::open_input::OpenInput;
 use super::request::{MARGIN_PX, ViewRequest};
-use crate::compose::{LayerBuilder, SceneBuilder};
-use crate::error::Result;
-use crate::geo::Camera;
-use crate::ground::{TileRequest, TileView};
-use crate::parallel::on_the_pool;
-use crate::place::{PlacedLayer, Selector, StaleTest};
-use crate::plan::PagePlan;
-use crate::scene::Scene;
-use crate::tiles::TileStore;
 use glam::DVec2;
+use roundel_core::compose::{LayerBuilder, SceneBuilder};
+use roundel_core::error::Result;
+use roundel_core::geo::Camera;
+use roundel_core::ground::{TileRequest, TileView};
+use roundel_core::parallel::on_the_pool;
+use roundel_core::place::{PlacedLayer, Selector, StaleTest};
+use roundel_core::plan::PagePlan;
+use roundel_core::scene::Scene;
+use roundel_io::tiles::TileStore;
 use std::sync::{Arc, OnceLock};
 
 /// One view of some points, read, scaled and merged. Making one needs no GPU.

@@ -2,14 +2,14 @@
 
 use super::bounds;
 use super::radii::Radii;
-use crate::basemap::BasemapChoice;
-use crate::geo::{Camera, Projector};
-use crate::plan::greatest_zoom;
-use crate::scale::{Categories, ticks};
-use crate::scene::{Layout, LayoutSpec, ThemeColors, type_setting};
 use crate::spec::{LayerSpec, PageSpec, ViewSpec};
-use crate::stats::TableStats;
 use glam::DVec2;
+use roundel_core::geo::{Camera, Projector};
+use roundel_core::plan::greatest_zoom;
+use roundel_core::scale::{Categories, ticks};
+use roundel_core::scene::{Layout, LayoutSpec, ThemeColors, type_setting};
+use roundel_core::stats::TableStats;
+use roundel_io::basemap::BasemapChoice;
 
 /// The ranges of a matrix's columns are not yet known when it is laid out.
 const MATRIX_TICK_EMS: f64 = 2.8;

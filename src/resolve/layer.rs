@@ -2,18 +2,18 @@
 
 use super::bounds;
 use super::framing::Framing;
-use crate::bind::{ColumnSpec, RowSpec};
-use crate::choices::{Aggregate, Scaling};
-use crate::geo::Projector;
-use crate::merge::{Groups, Rules};
-use crate::plan::{ColumnNames, FitFloor, LayerPlan, LegendPlan, Method, Paint, Placing, Spacing};
-use crate::rect::Rect;
-use crate::scale::{SizeScale, classes};
-use crate::scene::Layout;
 use crate::spec::{ColorScale, Fit, LayerSpec, Overlap};
-use crate::stats::{Range, TableStats};
-use crate::text::grouped;
 use glam::DVec2;
+use roundel_core::choices::{Aggregate, Scaling};
+use roundel_core::geo::Projector;
+use roundel_core::merge::{Groups, Rules};
+use roundel_core::plan::{ColumnNames, FitFloor, LayerPlan, LegendPlan, Method, Paint, Placing, Spacing};
+use roundel_core::rect::Rect;
+use roundel_core::scale::{SizeScale, classes};
+use roundel_core::scene::Layout;
+use roundel_core::stats::{Range, TableStats};
+use roundel_core::text::grouped;
+use roundel_io::bind::{ColumnSpec, RowSpec};
 
 const SMALL_TABLE_GAP_PX: f64 = 0.8;
 /// Unless `max_radius` is given, a row without a value is at most this large.

@@ -5,12 +5,12 @@
 
 use super::framing::Framing;
 use super::{bounds, projection};
-use crate::choices::Corner;
-use crate::error::Result;
-use crate::lettering::legend_place;
-use crate::rect::Rect;
 use crate::spec::{MAX_SIDE_PX, PageSpec, Scope};
 use glam::dvec2;
+use roundel_core::choices::Corner;
+use roundel_core::error::Result;
+use roundel_core::lettering::legend_place;
+use roundel_core::rect::Rect;
 
 /// The width over the height of a chart whose axes have units of their own.
 const CHART_ASPECT: f64 = 1.6;

@@ -1,17 +1,17 @@
 //! The colours and shapes of a layer.
 
-use crate::choices::Theme;
-use crate::color::Color;
-use crate::error::{Error, Result};
-use crate::load::BoundTable;
-use crate::option::{COLOR, COLOR_SCALE, PALETTE};
-use crate::plan::Paint;
-use crate::scale::ticks::Domain;
-use crate::scale::{Backdrop, Categories, Coloring, Palette, RAMP_STEPS, Ramp, classes, colors_by_name};
-use crate::scene::{MarkStyle, ThemeColors};
 use crate::spec::{ColorScale, LayerSpec, Overlap, PaintSpec, has_colors_by_name};
-use crate::stats::TableStats;
-use crate::text::quoted;
+use roundel_core::choices::Theme;
+use roundel_core::color::Color;
+use roundel_core::error::{Error, Result};
+use roundel_core::option::{COLOR, COLOR_SCALE, PALETTE};
+use roundel_core::plan::Paint;
+use roundel_core::scale::ticks::Domain;
+use roundel_core::scale::{Backdrop, Categories, Coloring, Palette, RAMP_STEPS, Ramp, classes, colors_by_name};
+use roundel_core::scene::{MarkStyle, ThemeColors};
+use roundel_core::stats::TableStats;
+use roundel_core::text::quoted;
+use roundel_io::load::BoundTable;
 
 /// Numbers diverge only if the shorter side of zero is more than this share of the longer.
 const NEGLIGIBLE_SIDE: f64 = 0.1;

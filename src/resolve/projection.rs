@@ -2,14 +2,14 @@
 
 use super::bounds;
 use super::framing::Framing;
-use crate::basemap::BasemapChoice;
-use crate::crs;
-use crate::error::Result;
-use crate::geo::{Camera, Crs, Projector, albers_usa, wrapped};
-use crate::option::PROJECTION;
-use crate::rect::Rect;
 use crate::spec::{Basemap, Fit, ProjectionSpec, ViewSpec};
 use glam::{DVec2, dvec2};
+use roundel_core::error::Result;
+use roundel_core::geo::{Camera, Crs, Projector, albers_usa, wrapped};
+use roundel_core::option::PROJECTION;
+use roundel_core::rect::Rect;
+use roundel_io::basemap::BasemapChoice;
+use roundel_io::crs;
 
 /// The projection as far as it decides which rows have a place. Its meridian and stretch come later.
 pub fn before_survey(projection: &ProjectionSpec) -> Result<Option<Projector>> {

@@ -1,8 +1,8 @@
 //! The largest and the least radius, where the spec leaves them open.
 
-use crate::choices::{Aggregate, Scaling, Shape};
-use crate::scene::Layout;
 use crate::spec::{LayerSpec, Overlap};
+use roundel_core::choices::{Aggregate, Scaling, Shape};
+use roundel_core::scene::Layout;
 
 /// With more usable rows than this, most merged symbols are small, and the look is chosen for that.
 pub const SMALL_TABLE_ROWS: u64 = 20_000;

@@ -1,12 +1,12 @@
 //! The rows that a window of time and some brushes stand for.
 
-use crate::error::{Error, Result};
-use crate::load::BoundTable;
-use crate::option::{BRUSH, WINDOW};
-use crate::select::{Selection, Timeline, Window};
 use crate::spec::{Brush, TimeSpec, ends};
-use crate::table::ColumnRequest;
-use crate::text::quoted;
+use roundel_core::error::{Error, Result};
+use roundel_core::option::{BRUSH, WINDOW};
+use roundel_core::select::{Selection, Timeline, Window};
+use roundel_core::text::quoted;
+use roundel_io::load::BoundTable;
+use roundel_io::table::ColumnRequest;
 
 /// Without a window, of the first frame. Each brush is `COL=FROM..TO`.
 pub fn selection_of(time: &TimeSpec, brushes: &[String], table: &BoundTable) -> Result<Selection> {

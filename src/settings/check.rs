@@ -2,9 +2,11 @@
 
 use super::choices::Projection;
 use super::fields::Settings;
-use crate::choices::{Aggregate, Legend, Scaling, Shape};
-use crate::error::{Error, Result};
-use crate::option::{
+use crate::spec::{Basemap, ColorScale, ExactView, Fit, MAX_SIDE_PX, Overlap};
+use glam::DVec2;
+use roundel_core::choices::{Aggregate, Legend, Scaling, Shape};
+use roundel_core::error::{Error, Result};
+use roundel_core::option::{
     AGGREGATE, BARE, BASEMAP, BBOX, BREAKS, BRUSH, CAMERA, CAPTION, CLASSES, CLASSIFY, COLOR, COLOR_BREAKS,
     COLOR_SCALE, COLOR_TITLE, CRS, CUMULATIVE, DELIMITER, EQUAL_ASPECT, FACET, FACET_ORDER, FILL, FILTER, FIT, FPS,
     GAP, GROUPS, LABEL, LABELS, LEGEND, LEGEND_TITLE, LEGEND_VALUES, LOG_X, LOG_Y, MATRIX, MAX_RADIUS, MAX_VALUE,
@@ -12,10 +14,8 @@ use crate::option::{
     RASTER_OPACITY, REGION, REGION_KEY, REGIONS, SCALING, SHAPE, SHAPE_BY, SIZE, STEP, STROKE_WIDTH, TIME, TIMES,
     TITLE, VALUE, WINDOW, X, X_TITLE, Y, Y_TITLE, ZERO,
 };
-use crate::parse::Filter;
-use crate::spec::{Basemap, ColorScale, ExactView, Fit, MAX_SIDE_PX, Overlap};
-use crate::text::grouped;
-use glam::DVec2;
+use roundel_core::text::grouped;
+use roundel_io::parse::Filter;
 
 const MAX_TEXT_CHARS: usize = 2_000;
 const MAX_LIST_BYTES: usize = 20_000;

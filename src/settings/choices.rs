@@ -1,12 +1,12 @@
 //! Options that are one of a few named things, to and from their text.
 
 use super::text::{Field, Text};
-use crate::choices::{Aggregate, Classify, Corner, Legend, Scaling, Shape, Step, Theme};
-use crate::error::{Error, Result};
 use crate::export::Backend;
-use crate::parse::Decimal;
 use crate::spec::{Basemap, ColorScale, Fit, Overlap};
-use crate::text::{quoted, suggestion};
+use roundel_core::choices::{Aggregate, Classify, Corner, Legend, Scaling, Shape, Step, Theme};
+use roundel_core::error::{Error, Result};
+use roundel_core::text::{quoted, suggestion};
+use roundel_io::parse::Decimal;
 
 macro_rules! text_by_name {
     ($($choice:ty),*) => {$(

@@ -2,17 +2,17 @@
 
 use super::choices::Projection;
 use super::{options, text};
-use crate::bind::without_log;
-use crate::choices::{Aggregate, Classify, Corner, Legend, Scaling, Shape, Step, Theme};
-use crate::color::Color;
-use crate::error::{Error, Result};
 use crate::export::Backend;
-use crate::option::{EQUAL_ASPECT, LOG_X, LOG_Y, MATRIX, ZERO};
-use crate::parse::Decimal;
 use crate::spec::{Basemap, Brush, ColorScale, Fit, Overlap, has_colors_by_name};
-use crate::spelling::OptionName;
-use crate::text::{quoted, suggestion};
 use glam::DVec2;
+use roundel_core::choices::{Aggregate, Classify, Corner, Legend, Scaling, Shape, Step, Theme};
+use roundel_core::color::Color;
+use roundel_core::error::{Error, Result};
+use roundel_core::option::{EQUAL_ASPECT, LOG_X, LOG_Y, MATRIX, ZERO};
+use roundel_core::spelling::OptionName;
+use roundel_core::text::{quoted, suggestion};
+use roundel_io::bind::without_log;
+use roundel_io::parse::Decimal;
 
 /// What to draw and how. Each field is the command-line option of the same name; `None` lets roundel choose.
 ///

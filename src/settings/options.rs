@@ -2,9 +2,9 @@
 
 use super::fields::Settings;
 use super::text::Field;
-use crate::error::Result;
+use roundel_core::error::Result;
 #[cfg(feature = "bindings")]
-use crate::spelling::Spelling;
+use roundel_core::spelling::Spelling;
 
 // Which fields are read depends on the features that are on.
 #[cfg_attr(not(all(feature = "cli", feature = "viewer")), allow(dead_code))]
@@ -190,7 +190,7 @@ pub const GROUPS: &[(&str, &[Definition])] = &[
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::option;
+    use roundel_core::option;
 
     #[test]
     fn every_option_that_a_message_names_exists() {

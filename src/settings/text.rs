@@ -1,9 +1,9 @@
 //! Settings to and from their command-line text.
 
-use crate::calendar;
-use crate::color::Color;
-use crate::error::{Error, Result};
-use crate::text::quoted;
+use roundel_core::calendar;
+use roundel_core::color::Color;
+use roundel_core::error::{Error, Result};
+use roundel_core::text::quoted;
 
 pub const DEFAULT_SIZE: [u32; 2] = [1600, 900];
 

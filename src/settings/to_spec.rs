@@ -2,14 +2,14 @@
 
 use super::choices::Projection;
 use super::fields::Settings;
-use crate::bind::{ColorType, ColumnSpec, Notation, PositionSpec, RowSpec};
-use crate::error::Result;
-use crate::geo::{Camera, Projector};
-use crate::parse::Filter;
 use crate::spec::{
     ColorScale, LayerSpec, PageSpec, PaintSpec, PlaneSpec, ProjectionSpec, Scope, SizeSpec, Spec, TimeSpec, ViewSpec,
 };
-use crate::table::Opening;
+use roundel_core::error::Result;
+use roundel_core::geo::{Camera, Projector};
+use roundel_io::bind::{ColorType, ColumnSpec, Notation, PositionSpec, RowSpec};
+use roundel_io::parse::Filter;
+use roundel_io::table::Opening;
 
 const DEFAULT_CLASSES: usize = 5;
 const DEFAULT_KMEANS_GROUPS: usize = 100;

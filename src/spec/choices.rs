@@ -1,6 +1,6 @@
 //! Options that are one of a few named things, and are settled before there is a plan.
 
-use crate::choice;
+use roundel_core::choice;
 use std::path::PathBuf;
 
 choice! {

@@ -1,10 +1,10 @@
 //! One table, and how its rows become symbols.
 
 use super::choices::{ColorScale, Overlap};
-use crate::bind::ColumnSpec;
-use crate::choices::{Aggregate, Classify, Scaling, Shape};
-use crate::color::Color;
-use crate::table::Opening;
+use roundel_core::choices::{Aggregate, Classify, Scaling, Shape};
+use roundel_core::color::Color;
+use roundel_io::bind::ColumnSpec;
+use roundel_io::table::Opening;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct LayerSpec {

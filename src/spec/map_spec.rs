@@ -5,8 +5,8 @@ use super::layer::LayerSpec;
 use super::page::PageSpec;
 use super::time::TimeSpec;
 use super::view::ViewSpec;
-use crate::basemap::BasemapChoice;
-use crate::bind::regions_file;
+use roundel_io::basemap::BasemapChoice;
+use roundel_io::bind::regions_file;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Spec {

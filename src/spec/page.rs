@@ -1,10 +1,10 @@
 //! The picture around the map.
 
-use crate::choices::{Corner, Legend, Theme};
-use crate::color::Color;
 use crate::export::Backend;
-use crate::plan::output_px;
 use glam::DVec2;
+use roundel_core::choices::{Corner, Legend, Theme};
+use roundel_core::color::Color;
+use roundel_core::plan::output_px;
 
 /// In output pixels.
 pub const MAX_SIDE_PX: f64 = 32_768.0;

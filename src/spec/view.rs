@@ -1,10 +1,10 @@
 //! The projection, the part of the world that is shown, and what lies under it.
 
 use super::choices::{Basemap, Fit};
-use crate::error::{Error, Result};
-use crate::geo::{Camera, Projector};
-use crate::option::{BBOX, CAMERA};
 use glam::{DVec2, dvec2};
+use roundel_core::error::{Error, Result};
+use roundel_core::geo::{Camera, Projector};
+use roundel_core::option::{BBOX, CAMERA};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ViewSpec {

@@ -8,14 +8,14 @@ use super::request::MapRequest;
 use super::window::Screen;
 use super::worker::Message;
 use super::{brushes, outlines, saving};
-use crate::choices::Theme;
-use crate::error::{Error, Result};
 use crate::map::Input;
-use crate::rect::Rect;
-use crate::scene::ThemeColors;
 use crate::settings::Settings;
-use crate::source::url;
 use glam::{DVec2, dvec2};
+use roundel_core::choices::Theme;
+use roundel_core::error::{Error, Result};
+use roundel_core::rect::Rect;
+use roundel_core::scene::ThemeColors;
+use roundel_io::source::url;
 use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -76,7 +76,7 @@ fn title(input: &Input) -> String {
         Some(address) => url::name(address).into(),
         None => path.file_name().unwrap_or(path.as_os_str()).to_string_lossy(),
     });
-    format!("roundel — {}", crate::text::printable(&name))
+    format!("roundel — {}", roundel_core::text::printable(&name))
 }
 
 impl App {

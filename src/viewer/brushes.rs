@@ -1,14 +1,14 @@
 //! Brushes as the text of `--brush`, from what the mouse has drawn.
 
-use crate::calendar::{self, DAY_US, MINUTE_US, SECOND_US};
-use crate::index::matrix;
 use crate::map::MapData;
-use crate::parse::kind::Kind;
-use crate::rect::Rect;
-use crate::select::BrushColumn;
 use crate::settings::Settings;
 use crate::spec::Brush;
-use crate::text::rounded;
+use roundel_core::calendar::{self, DAY_US, MINUTE_US, SECOND_US};
+use roundel_core::index::matrix;
+use roundel_core::rect::Rect;
+use roundel_core::select::BrushColumn;
+use roundel_core::text::rounded;
+use roundel_io::parse::kind::Kind;
 
 /// The ends of a brush are rounded to about this share of its column's range, which is less than a pixel or two.
 const FINENESS: f64 = 1.0 / 200.0;

@@ -4,14 +4,14 @@ use super::explorer::Explorer;
 use super::overlays::{choice, display_text};
 use super::profile::Profile;
 use super::worker::{self, Message};
-use crate::choices::{Aggregate, Legend, Scaling};
-use crate::error::Result;
-use crate::option::FILTER;
-use crate::parse::Filter;
 use crate::settings::Settings;
 use crate::settings::options::{self, Definition};
 use crate::spec::Overlap;
 use egui::{Context, Ui};
+use roundel_core::choices::{Aggregate, Legend, Scaling};
+use roundel_core::error::Result;
+use roundel_core::option::FILTER;
+use roundel_io::parse::Filter;
 use std::collections::HashMap;
 
 /// Shown first, outside the groups.

@@ -4,14 +4,14 @@ use super::brushes;
 use super::explorer::{Explorer, HISTOGRAMS_HEIGHT, TIME_BAR_HEIGHT, dock_height};
 use super::histogram::{Drag, Gesture, Histogram, color32};
 use super::overlays::{choice, display_text};
-use crate::compose::matrix_axis;
 use crate::map::Map;
-use crate::scale::ticks::Domain;
-use crate::scene::{Text, ThemeColors};
-use crate::select::{BrushColumn, Selection};
 use crate::settings::Settings;
 use crate::spec::Brush;
 use egui::{Align2, Context, FontId, Rect, Ui, UiBuilder, pos2, vec2};
+use roundel_core::compose::matrix_axis;
+use roundel_core::scale::ticks::Domain;
+use roundel_core::scene::{Text, ThemeColors};
+use roundel_core::select::{BrushColumn, Selection};
 
 const MARGIN: f32 = 14.0;
 const LABEL_SIZE: f32 = 11.0;

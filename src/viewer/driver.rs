@@ -3,11 +3,11 @@
 use super::explorer::{Explorer, WindowSize};
 use super::request::MapRequest;
 use super::worker::Message;
-use crate::error::Result;
 use crate::gpu::{Compositor, Gpu, Uploader};
 use crate::map::Input;
 use crate::settings::Settings;
 use crate::spec::Overlap;
+use roundel_core::error::Result;
 use std::sync::{Arc, mpsc};
 
 pub struct Driver {

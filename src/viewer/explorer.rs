@@ -9,16 +9,16 @@ use super::profile::Profile;
 use super::request::{self, MapRequest};
 use super::view_cache::ViewCache;
 use super::worker::{self, Message, Post};
-use crate::choices::{Corner, Legend};
-use crate::error::Result;
-use crate::geo::Projector;
 use crate::gpu::{Redraw, Uploader};
 use crate::map::{Dataset, Input, Loaded, MapData, ViewRequest, notes};
-use crate::progress::Progress;
 use crate::resolve::selection_of;
 use crate::settings::{Projection, Settings};
 use crate::spec::{Brush, Scope, Spec};
 use glam::DVec2;
+use roundel_core::choices::{Corner, Legend};
+use roundel_core::error::Result;
+use roundel_core::geo::Projector;
+use roundel_core::progress::Progress;
 use std::sync::Arc;
 
 /// One notch of the wheel.

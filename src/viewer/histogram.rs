@@ -1,8 +1,8 @@
 //! A histogram with a range that the mouse draws, moves or stretches. Places run from 0 to 1 across it.
 
-use crate::color::Color;
-use crate::scene::ThemeColors;
 use egui::{Color32, Rect, Sense, Ui, pos2};
+use roundel_core::color::Color;
+use roundel_core::scene::ThemeColors;
 
 /// A press this near to an end of the range takes hold of it.
 const GRIP_PX: f32 = 4.0;

@@ -1,11 +1,11 @@
 //! An outline that is drawn by hand, and the rows within it.
 
 use super::totals;
-use crate::index::{Node, PointSet, Sum};
 use crate::map::Map;
-use crate::rect::Rect;
 use glam::DVec2;
 use rayon::prelude::*;
+use roundel_core::index::{Node, PointSet, Sum};
+use roundel_core::rect::Rect;
 use std::sync::Arc;
 
 /// Edges are sorted into this many bands from south to north, so that a row is tested against few.

@@ -1,8 +1,8 @@
 //! What the viewer can keep when its spec changes, found by comparing the input of each stage.
 
-use crate::load::SurveySpec;
 use crate::map::MapData;
 use crate::spec::Spec;
+use roundel_io::load::SurveySpec;
 
 pub fn has_same_file(old: &Spec, new: &Spec) -> bool {
     old.first_layer().opening == new.first_layer().opening

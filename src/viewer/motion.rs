@@ -6,8 +6,8 @@
 use super::navigator::eased;
 use crate::gpu::{Moment, MovingMarks};
 use crate::live::PreparedView;
-use crate::plan::Method;
-use crate::scene::Mark;
+use roundel_core::plan::Method;
+use roundel_core::scene::Mark;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 

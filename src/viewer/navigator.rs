@@ -1,8 +1,8 @@
 //! Where the camera is, and where it is gliding to. Time is in seconds.
 
-use crate::geo::Camera;
-use crate::geo::clip::between;
 use glam::DVec2;
+use roundel_core::geo::Camera;
+use roundel_core::geo::clip::between;
 
 const GLIDE_SECONDS: f64 = 0.2;
 

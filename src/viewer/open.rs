@@ -3,10 +3,10 @@
 use super::likeness::has_same_world;
 use super::navigator::Navigator;
 use super::request::MapRequest;
-use crate::geo::{Camera, Projector, signed_area};
 use crate::map::{Dataset, MapData, ViewRequest};
-use crate::select::{Selection, Window};
 use glam::DVec2;
+use roundel_core::geo::{Camera, Projector, signed_area};
+use roundel_core::select::{Selection, Window};
 use std::sync::Arc;
 
 pub struct Open {

@@ -5,12 +5,12 @@ use super::histogram::color32;
 use super::lasso::Lasso;
 use super::overlays::{card, headline, pos};
 use super::{saving, totals};
-use crate::geo::Camera;
-use crate::index::matrix;
 use crate::map::Map;
-use crate::rect::Rect;
 use egui::{Context, Painter, Stroke};
 use glam::{DVec2, dvec2};
+use roundel_core::geo::Camera;
+use roundel_core::index::matrix;
+use roundel_core::rect::Rect;
 
 pub fn show(context: &Context, explorer: &Explorer) {
     let (Some(view), Some(open)) = (&explorer.views.shown, &explorer.open) else { return };

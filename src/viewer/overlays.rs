@@ -2,15 +2,15 @@
 
 use super::explorer::{Explorer, Loading};
 use super::saving;
-use crate::compose::Bubble;
 use crate::live::{Members, tooltip};
 use crate::map::Map;
-use crate::scene::type_setting;
-use crate::spelling::Spelling;
-use crate::text::{counted, grouped, printable, shortened};
 use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use egui::{Align2, Color32, Context, RichText, Ui};
 use glam::{DVec2, dvec2};
+use roundel_core::compose::Bubble;
+use roundel_core::scene::type_setting;
+use roundel_core::spelling::Spelling;
+use roundel_core::text::{counted, grouped, printable, shortened};
 use std::io::Write;
 use std::sync::Arc;
 use std::time::Duration;

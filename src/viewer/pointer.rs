@@ -2,11 +2,11 @@
 
 use super::lasso::{Lasso, LassoSelection};
 use super::worker::{self, Message, Post};
-use crate::compose::Bubble;
-use crate::geo::Camera;
 use crate::live::{self, Members, PreparedView};
-use crate::rect::Rect;
 use glam::DVec2;
+use roundel_core::compose::Bubble;
+use roundel_core::geo::Camera;
+use roundel_core::rect::Rect;
 use std::sync::Arc;
 
 #[derive(Default)]

@@ -1,11 +1,11 @@
 //! Looks through a column for the filter control.
 
-use crate::bind::{ColumnTypes, Findings, Notation};
-use crate::columns::InputTable;
-use crate::error::Result;
-use crate::parse::kind::Kind;
-use crate::progress::Progress;
-use crate::table::{ColumnRequest, ReadAs};
+use roundel_core::error::Result;
+use roundel_core::progress::Progress;
+use roundel_io::bind::{ColumnTypes, Findings, Notation};
+use roundel_io::columns::InputTable;
+use roundel_io::parse::kind::Kind;
+use roundel_io::table::{ColumnRequest, ReadAs};
 use std::collections::BTreeSet;
 use std::sync::Mutex;
 

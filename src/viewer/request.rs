@@ -2,7 +2,7 @@
 
 use crate::map::Input;
 use crate::settings::Settings;
-use crate::source::url;
+use roundel_io::source::url;
 
 #[derive(Clone)]
 pub struct MapRequest {
@@ -12,7 +12,7 @@ pub struct MapRequest {
 
 /// Quoted for a POSIX shell. Control characters are spelled by `printf`, so that pasting runs nothing.
 pub fn shell_word(word: &str) -> String {
-    if crate::text::printable(word) == word {
+    if roundel_core::text::printable(word) == word {
         return shlex::try_quote(word).map_or(String::new(), String::from);
     }
     let spelled =

@@ -1,11 +1,11 @@
 //! Opens the window.
 
 use super::app;
-use crate::error::{Error, Result};
 use crate::export::Backend;
 use crate::map::Input;
 use crate::settings::Settings;
-use crate::source::parts::as_pattern;
+use roundel_core::error::{Error, Result};
+use roundel_io::source::parts::as_pattern;
 use winit::event_loop::EventLoop;
 
 pub fn run(input: Input, settings: Settings) -> Result<()> {
@@ -16,7 +16,7 @@ pub fn run(input: Input, settings: Settings) -> Result<()> {
         return Err(Backend::null_refusal());
     }
     if let Some(path) = input.paths().iter().find(|path| {
-        path.as_os_str() != "-" && !path.exists() && as_pattern(path).or(crate::source::url::of(path)).is_none()
+        path.as_os_str() != "-" && !path.exists() && as_pattern(path).or(roundel_io::source::url::of(path)).is_none()
     }) {
         return Err(Error::data("no such file; check the name and the folder").at(path.display()));
     }

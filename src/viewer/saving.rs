@@ -1,15 +1,15 @@
 //! Saves a view as a picture, or some rows as CSV, in the background.
 
 use super::worker::{self, Message, Post};
-use crate::error::{Error, Result};
 use crate::export::table::csv_field;
 use crate::export::{Output, Rasteriser, png};
 use crate::gpu::Gpu;
 use crate::map::{Map, MapData, ViewRequest};
-use crate::progress::Progress;
-use crate::rows::Place;
-use crate::table::{ColumnRequest, ReadAs};
-use crate::text::counted;
+use roundel_core::error::{Error, Result};
+use roundel_core::progress::Progress;
+use roundel_core::rows::Place;
+use roundel_core::text::counted;
+use roundel_io::table::{ColumnRequest, ReadAs};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 

@@ -3,7 +3,7 @@
 use super::brushes;
 use super::explorer::Explorer;
 use super::open::Open;
-use crate::select::Window;
+use roundel_core::select::Window;
 
 impl Explorer {
     /// Opens the histogram of the next column that has none.

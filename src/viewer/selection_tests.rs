@@ -5,9 +5,9 @@ use super::request::MapRequest;
 use super::{brushes, saving};
 use crate::gpu::{Compositor, Gpu};
 use crate::map::{Input, Map};
-use crate::rect::Rect;
 use crate::settings::Settings;
 use glam::{DVec2, dvec2};
+use roundel_core::rect::Rect;
 use std::sync::Arc;
 
 struct Event {

@@ -6,10 +6,10 @@ use super::request::{MapRequest, shell_word};
 use super::*;
 use crate::gpu::{self, Compositor, Gpu, Target, devices};
 use crate::map::{Input, Map};
-use crate::rect::Rect;
 use crate::settings::Settings;
 use crate::spec::Overlap;
 use glam::{DVec2, UVec2, dvec2};
+use roundel_core::rect::Rect;
 
 const STACK: [[f64; 3]; 4] = [[100.0, 100.0, 1.0], [100.0, 100.0, 100.0], [100.0, 100.0, 10.0], [300.0, 200.0, 20.0]];
 
@@ -41,11 +41,11 @@ fn tiles_arrive_in_the_background_and_coarser_ones_stand_in() {
     let first = tiles(&driver).unwrap();
     let viewport = Rect::new(0.0, 0.0, 400.0, 300.0);
     let store = driver.explorer.open.as_ref().unwrap().data.basemap.clone().unwrap();
-    let camera = crate::geo::Camera::new(first.request.camera.center, 16.0 * first.request.camera.zoom);
-    let closer = store.tiles().unwrap().view(crate::ground::TileRequest { camera, ..first.request });
+    let camera = roundel_core::geo::Camera::new(first.request.camera.center, 16.0 * first.request.camera.zoom);
+    let closer = store.tiles().unwrap().view(roundel_core::ground::TileRequest { camera, ..first.request });
     assert!(
         !closer.is_complete
-            && !closer.contents.shapes(crate::ground::Class::MainRoad, camera, viewport, viewport).is_empty()
+            && !closer.contents.shapes(roundel_core::ground::Class::MainRoad, camera, viewport, viewport).is_empty()
     );
     assert!(driver.explorer.notices.iter().all(Result::is_ok));
 }
@@ -159,8 +159,9 @@ fn picking_finds_what_a_search_of_every_symbol_does() {
     let mut hits = 0;
     for _ in 0..300 {
         let px = dvec2(400.0 * rng.f64(), 300.0 * rng.f64());
-        let miss =
-            |symbol: &&crate::symbol::Symbol| (px.distance(dvec2(symbol.px, symbol.py)) - symbol.radius).max(0.0);
+        let miss = |symbol: &&roundel_core::symbol::Symbol| {
+            (px.distance(dvec2(symbol.px, symbol.py)) - symbol.radius).max(0.0)
+        };
         let near = symbols.iter().filter(|symbol| px.distance(dvec2(symbol.px, symbol.py)) <= symbol.radius.max(4.0));
         let expected = near.min_by(|a, b| miss(a).total_cmp(&miss(b))).map(|symbol| (symbol.value, symbol.count));
         assert_eq!(driver.hover(px.into()), expected);

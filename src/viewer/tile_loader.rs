@@ -2,9 +2,9 @@
 
 use super::latest::Requests;
 use super::worker::{Message, Post};
-use crate::basemap::BasemapSource;
-use crate::ground::{TileRequest, TileView};
 use crate::live::PreparedView;
+use roundel_core::ground::{TileRequest, TileView};
+use roundel_io::basemap::BasemapSource;
 use std::sync::{Arc, Weak};
 
 /// A few tiles this many levels up are fetched first, to stand in for the rest.

@@ -1,9 +1,9 @@
 //! What the rows within an outline add up to.
 
-use crate::choices::Aggregate;
-use crate::index::Sum;
 use crate::map::Map;
-use crate::rect::Rect;
+use roundel_core::choices::Aggregate;
+use roundel_core::index::Sum;
+use roundel_core::rect::Rect;
 
 /// The number of rows whose positions lie in an area of the world, and their aggregate or their rate.
 pub fn total(map: &Map, facet: usize, area: Rect) -> (u64, f64) {

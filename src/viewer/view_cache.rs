@@ -3,12 +3,12 @@
 use super::latest::Requests;
 use super::tile_loader::{self, TileLoader};
 use super::worker::{Post, prepare_views};
-use crate::geo::Camera;
 use crate::gpu::Uploader;
 use crate::live::PreparedView;
 use crate::map::{MARGIN_PX, ViewRequest};
-use crate::rect::Rect;
 use glam::DVec2;
+use roundel_core::geo::Camera;
+use roundel_core::rect::Rect;
 use std::sync::Arc;
 
 const KEPT_VIEWS: usize = 6;

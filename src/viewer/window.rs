@@ -1,9 +1,9 @@
 //! The window and its surface: one redraw of the map with egui over it.
 
 use super::run::without_window;
-use crate::color::Color;
-use crate::error::Result;
 use crate::gpu::{Compositor, Gpu, Redraw, Target};
+use roundel_core::color::Color;
+use roundel_core::error::Result;
 use std::sync::Arc;
 use wgpu::CurrentSurfaceTexture as Current;
 use winit::event_loop::ActiveEventLoop;

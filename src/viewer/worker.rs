@@ -3,14 +3,14 @@
 use super::lasso::LassoSelection;
 use super::latest::Requests;
 use super::profile::Profile;
-use crate::error::Result;
 use crate::fault;
 use crate::gpu::Uploader;
 use crate::live::{Members, PreparedView};
 use crate::map::{Dataset, Input, Loaded, ViewRequest};
-use crate::place::Selector;
-use crate::progress::Progress;
 use crate::spec::Spec;
+use roundel_core::error::Result;
+use roundel_core::place::Selector;
+use roundel_core::progress::Progress;
 use std::sync::Arc;
 use std::time::Instant;
 

@@ -2,15 +2,15 @@
 
 use super::deflate::deflated;
 use super::fonts::Fonts;
-use crate::color::Color;
-use crate::error::{Error, Result};
 use crate::export::vector::{self, Outline, Stroked, on_circle};
-use crate::geo::Path;
-use crate::rect::Rect;
-use crate::scene::{Group, Item, Mark, Raster, Scene, Text, type_setting};
 use glam::{DVec2, UVec2};
 use pdf_writer::types::{LineCapStyle, LineJoinStyle, TextRenderingMode};
 use pdf_writer::{Content, Filter, Name, Pdf, Ref, Str, TextStr};
+use roundel_core::color::Color;
+use roundel_core::error::{Error, Result};
+use roundel_core::geo::Path;
+use roundel_core::rect::Rect;
+use roundel_core::scene::{Group, Item, Mark, Raster, Scene, Text, type_setting};
 use std::f64::consts::TAU;
 use std::io::Write;
 

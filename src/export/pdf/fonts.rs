@@ -1,10 +1,10 @@
 //! Embeds the glyphs that a PDF uses, with their characters so that the text can be searched and edited.
 
 use super::deflate::deflated;
-use crate::error::{Error, Result};
-use crate::scene::type_setting::{Font, Glyph};
 use pdf_writer::types::{CidFontType, FontFlags, SystemInfo, UnicodeCmap};
 use pdf_writer::{Filter, Name, Pdf, Ref, Str};
+use roundel_core::error::{Error, Result};
+use roundel_core::scene::type_setting::{Font, Glyph};
 use rustybuzz::ttf_parser::{GlyphId, name_id};
 use std::collections::BTreeMap;
 use subsetter::GlyphRemapper;

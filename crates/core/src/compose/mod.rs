@@ -1,0 +1,15 @@
+//! Puts a scene together from a plan and its placed symbols.
+
+pub mod blend;
+mod bubble;
+mod guide_builder;
+mod layer_builder;
+mod merged_rows;
+mod name_writer;
+mod scene_builder;
+mod speck_sums;
+
+pub use bubble::Bubble;
+pub use guide_builder::matrix_axis;
+pub use layer_builder::LayerBuilder;
+pub use scene_builder::SceneBuilder;

@@ -1,0 +1,117 @@
+//! Shapes a line of text in any script: with the built-in Inter where it can, else with any font that it is given.
+
+use rustc_hash::FxHashMap;
+use rustybuzz::{Direction, Face, UnicodeBuffer};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock};
+
+pub struct Font {
+    pub data: &'static [u8],
+    pub index: u32,
+    pub face: Face<'static>,
+}
+
+/// Positions are in ems, with y upward.
+pub struct Glyph {
+    pub font: &'static Font,
+    pub id: u16,
+    pub at: [f64; 2],
+    /// The character that it starts with.
+    pub character: char,
+}
+
+#[derive(Default)]
+pub struct Line {
+    pub glyphs: Vec<Glyph>,
+    /// In ems.
+    pub width: f64,
+}
+
+impl Font {
+    pub fn new(data: &'static [u8], index: u32) -> Option<Self> {
+        Some(Self { data, index, face: Face::from_slice(data, index)? })
+    }
+
+    pub fn em(&self) -> f64 {
+        f64::from(self.face.units_per_em())
+    }
+
+    pub fn has(&self, character: char) -> bool {
+        self.face.glyph_index(character).is_some()
+    }
+}
+
+static INTER: LazyLock<[Font; 2]> = LazyLock::new(|| {
+    let files: [&[u8]; 2] =
+        [include_bytes!("../../assets/Inter-Regular.ttf"), include_bytes!("../../assets/Inter-Bold.ttf")];
+    files.map(|data| Font::new(data, 0).expect("a valid built-in font"))
+});
+
+static FALLBACK: OnceLock<fn(char) -> Option<&'static Font>> = OnceLock::new();
+
+/// Says where to find a font for a character that Inter lacks. Shaped lines are kept, so it must come before any text.
+pub fn fall_back_on(font_with: fn(char) -> Option<&'static Font>) {
+    FALLBACK.get_or_init(|| font_with);
+}
+
+/// The characters of the text that no font has.
+pub fn lacking(text: &str) -> Vec<char> {
+    line(text, false).glyphs.iter().filter(|glyph| glyph.id == 0).map(|glyph| glyph.character).collect()
+}
+
+pub fn line(text: &str, is_bold: bool) -> Arc<Line> {
+    type Cache = FxHashMap<(String, bool), Arc<Line>>;
+    static RECENT: LazyLock<Mutex<Cache>> = LazyLock::new(Mutex::default);
+    let mut recent = RECENT.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+    if recent.len() > 2000 {
+        recent.clear();
+    }
+    recent
+        .entry((text.to_owned(), is_bold))
+        .or_insert_with(|| Arc::new(shaped(text, &INTER[usize::from(is_bold)])))
+        .clone()
+}
+
+fn shaped(text: &str, inter: &'static Font) -> Line {
+    let mut line = Line::default();
+    let bidi = unicode_bidi::BidiInfo::new(text, None);
+    for paragraph in &bidi.paragraphs {
+        let (levels, runs) = bidi.visual_runs(paragraph, paragraph.range.clone());
+        for run in runs {
+            let is_rtl = levels[run.start].is_rtl();
+            let mut pieces = by_font(&text[run], inter);
+            if is_rtl {
+                pieces.reverse();
+            }
+            pieces.iter().for_each(|(font, piece)| append(&mut line, font, piece, is_rtl));
+        }
+    }
+    line
+}
+
+fn by_font(text: &str, inter: &'static Font) -> Vec<(&'static Font, String)> {
+    let mut pieces: Vec<(&'static Font, String)> = Vec::new();
+    for character in text.chars() {
+        let current =
+            pieces.last().map(|piece| piece.0).filter(|font| !character.is_alphanumeric() && font.has(character));
+        let font =
+            current.or(inter.has(character).then_some(inter)).or_else(|| FALLBACK.get()?(character)).unwrap_or(inter);
+        match pieces.last_mut().filter(|piece| std::ptr::eq(piece.0, font)) {
+            Some(piece) => piece.1.push(character),
+            None => pieces.push((font, character.to_string())),
+        }
+    }
+    pieces
+}
+
+fn append(line: &mut Line, font: &'static Font, text: &str, is_rtl: bool) {
+    let mut buffer = UnicodeBuffer::new();
+    buffer.push_str(text);
+    buffer.set_direction(if is_rtl { Direction::RightToLeft } else { Direction::LeftToRight });
+    let glyphs = rustybuzz::shape(&font.face, &[], buffer);
+    for (info, position) in glyphs.glyph_infos().iter().zip(glyphs.glyph_positions()) {
+        let at = [line.width + f64::from(position.x_offset) / font.em(), f64::from(position.y_offset) / font.em()];
+        let character = text[info.cluster as usize..].chars().next().unwrap_or(' ');
+        line.glyphs.push(Glyph { font, id: info.glyph_id as u16, at, character });
+        line.width += f64::from(position.x_advance) / font.em();
+    }
+}

@@ -1,0 +1,293 @@
+//! Ties a [`ColumnSpec`] to an input's columns: what is read, and how.
+
+use super::brush_binding::{BrushSource, brush_sources, time_request};
+use super::column_spec::{ColorType, ColumnSpec};
+use super::column_types::{ColumnTypes, Findings};
+use super::filter_binding;
+use super::filtering::{BoundFilter, Tally};
+use super::locate::{Located, locate};
+use super::regions::Regions;
+use super::split_angle::SplitAngle;
+use crate::columns::FileSet;
+use crate::crs;
+use crate::parse::kind::Kind;
+use crate::parse::{Evidence, position};
+use crate::table::{ColumnRequest, ReadAs, Span};
+use roundel_core::choices::Aggregate;
+use roundel_core::error::{Error, Result};
+use roundel_core::geo::Crs;
+use roundel_core::option::{
+    COLOR, COUNT, CRS, FACET, LABEL, MATRIX, MERGE_WITHIN, PER, PROJECTION, REGION, REGIONS, SHAPE_BY, STEP, TIME,
+    VALUE,
+};
+use roundel_core::rect::Rect;
+use roundel_core::spelling::OptionName;
+use roundel_core::text::{listed, quoted};
+
+/// One of something for each of the columns that can hold categories.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct ByRole<T> {
+    pub facet: T,
+    pub color: T,
+    pub shape: T,
+    /// Of `--merge-within`.
+    pub group: T,
+}
+
+impl<T> ByRole<T> {
+    pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> ByRole<U> {
+        let Self { facet, color, shape, group } = self;
+        ByRole { facet: convert(facet), color: convert(color), shape: convert(shape), group: convert(group) }
+    }
+}
+
+/// Each `usize` is a slot: an index into `requests`, and so into a batch's columns.
+#[derive(Clone, Debug, Default)]
+pub struct Binding {
+    pub requests: Vec<ColumnRequest>,
+    /// The position is in slot 0, or in slots 0 and 1.
+    pub is_pair: bool,
+    pub split_angles: [SplitAngle; 2],
+    /// If rows are placed by a key in slot 0, and perhaps by their state in slot 1.
+    pub regions: Option<Regions>,
+    pub value: Option<usize>,
+    pub per: Option<usize>,
+    pub count: Option<usize>,
+    pub aggregate: Aggregate,
+    /// The number that colour shows.
+    pub color_value: Option<usize>,
+    pub label: Option<usize>,
+    pub categories: ByRole<Option<usize>>,
+    pub filters: Vec<BoundFilter>,
+    pub time: Option<usize>,
+    /// The columns of a matrix and then of the other brushes, each with its slot.
+    pub brushed: Vec<(BrushSource, usize)>,
+    /// Rows then have no position until they are in their panels.
+    pub is_matrix: bool,
+    /// The input's system, unless that is plain degrees.
+    pub crs: Option<Crs>,
+    pub is_plane: bool,
+    pub position: String,
+    pub is_position_found: bool,
+    /// What the user should hear of how the columns are read.
+    pub notes: Vec<String>,
+}
+
+impl Binding {
+    pub fn new(file_set: &FileSet, spec: &ColumnSpec, findings: &Findings) -> Result<Self> {
+        Self::with_regions(None, file_set, spec, findings)
+    }
+
+    /// The same binding in the light of more findings. Its regions are not looked for again.
+    pub fn renewed(&self, file_set: &FileSet, spec: &ColumnSpec, findings: &Findings) -> Result<Self> {
+        Self::with_regions(self.regions.clone(), file_set, spec, findings)
+    }
+
+    fn with_regions(
+        known: Option<Regions>,
+        file_set: &FileSet,
+        spec: &ColumnSpec,
+        findings: &Findings,
+    ) -> Result<Self> {
+        let mut types = ColumnTypes::new(file_set, &spec.rows.notation, findings)?;
+        let mut binding = match known {
+            Some(regions) => Self::of_regions(regions, file_set),
+            None if spec.position.is_matrix() => Self {
+                is_matrix: true,
+                is_plane: true,
+                position: format!("the columns of {MATRIX}"),
+                ..Self::default()
+            },
+            None => Self::of_position_or_regions(spec, &mut types)?,
+        };
+        let (rows, column) = (&spec.rows, |name, option| named_column(file_set, name, option));
+        binding.value = column(&rows.value, VALUE)?.map(|index| binding.slot(index, types.amount(index)));
+        binding.per = column(&rows.per, PER)?.map(|index| binding.slot(index, types.amount(index)));
+        binding.count = column(&rows.count, COUNT)?.map(|index| binding.slot(index, types.number(index)));
+        binding.label = column(&spec.label, LABEL)?.map(|index| binding.slot(index, types.name(index)));
+        let time = rows.time.as_ref().map(|name| time_request(name, &mut types)).transpose()?;
+        binding.bind_categories(spec, time.as_ref().map(|time| time.column), &mut types)?;
+        binding.time = time.map(|time| binding.slot(time.column, time.read_as));
+        for source in brush_sources(spec, &mut types)? {
+            let slot = binding.slot(source.request.column, source.request.read_as.clone());
+            binding.brushed.push((source, slot));
+        }
+        for filter in &rows.filters {
+            let (filter, request) = filter_binding::bind(filter, binding.requests.len(), &mut types)?;
+            binding.filters.push(filter);
+            binding.requests.push(request);
+        }
+        Ok(Self { notes: types.notes, aggregate: spec.aggregate, ..binding })
+    }
+
+    /// And the colour, if it is a number. `time` is the column that makes the frames.
+    fn bind_categories(&mut self, spec: &ColumnSpec, time: Option<usize>, types: &mut ColumnTypes) -> Result<()> {
+        let (file_set, step) = (types.files, spec.rows.step);
+        let column = |name, option| named_column(file_set, name, option);
+        let (facet, color) = (column(&spec.facet, FACET)?, column(&spec.color, COLOR)?);
+        let mut by_step = |index: Option<usize>, is_asked: bool| {
+            index.map_or(Ok(None), |index| {
+                types.step_name(index, step, time == Some(index) || is_asked && time.is_none())
+            })
+        };
+        let facet_by_step = by_step(facet, true)?;
+        let color_by_step = by_step(color, facet_by_step.is_none() || color == facet)?;
+        if step.is_some() && time.is_none() && facet_by_step.is_none() && color_by_step.is_none() {
+            let message = format!("{STEP} groups times, and {FACET} and {COLOR} name none; drop it, or add {TIME}");
+            return Err(Error::data(message).at(&file_set.name));
+        }
+        let ramp = color.filter(|index| match spec.color_type {
+            ColorType::ByCells => color_by_step.is_none() && types.kind(*index) == Kind::Number,
+            ColorType::Categories => false,
+            ColorType::Numbers => true,
+        });
+        if let Some(index) = ramp {
+            self.color_value = Some(self.slot(index, types.quantity(index)?));
+        }
+        let mut category = |index: Option<usize>, by_step: Option<ReadAs>| {
+            index.map(|index| self.slot(index, by_step.unwrap_or_else(|| types.name(index))))
+        };
+        self.categories = ByRole {
+            facet: category(facet, facet_by_step),
+            color: category(color.filter(|_| ramp.is_none()), color_by_step),
+            shape: category(column(&spec.shape, SHAPE_BY)?, None),
+            group: category(column(&spec.group, MERGE_WITHIN)?, None),
+        };
+        Ok(())
+    }
+
+    /// Regions that are not asked for are looked for only where there are no coordinates.
+    fn of_position_or_regions(spec: &ColumnSpec, types: &mut ColumnTypes) -> Result<Self> {
+        let file_set = types.files;
+        let is_asked = spec.position.region.is_some() || spec.position.regions.is_some();
+        let may_guess = spec.position.x.is_none() && spec.position.crs.is_none() && !spec.position.is_plane;
+        let regions = match is_asked || may_guess && locate(file_set, spec, false).is_err() {
+            true => Regions::find(file_set, spec)?,
+            false => None,
+        };
+        match regions {
+            Some(regions) => Ok(Self::of_regions(regions, file_set)),
+            None if is_asked => {
+                let fix = format!("name it with {REGION}. The columns are {}", listed(&file_set.columns));
+                Err(Error::data(format!("cannot tell which column has the keys of {REGIONS}; {fix}"))
+                    .at(&file_set.name))
+            }
+            None => Self::of_position(spec, types),
+        }
+    }
+
+    fn of_regions(regions: Regions, file_set: &FileSet) -> Self {
+        let columns = [regions.column].into_iter().chain(regions.state_column);
+        Self {
+            requests: columns.map(|column| ColumnRequest { column, read_as: ReadAs::Text }).collect(),
+            position: regions.describe(file_set),
+            is_position_found: true,
+            regions: Some(regions),
+            ..Self::default()
+        }
+    }
+
+    fn of_position(spec: &ColumnSpec, types: &mut ColumnTypes) -> Result<Self> {
+        let file_set = types.files;
+        let given =
+            spec.position.crs.as_deref().map(crs::parse).transpose().map_err(|error| error.into_usage().at(CRS))?;
+        let located = locate(file_set, spec, given.as_ref().is_some_and(|crs| !crs.is_degrees()))?;
+        let is_file_geometry =
+            matches!(located, Located::Single { column, .. } if file_set.schema().geometry == Some(column));
+        let stated = match located {
+            _ if given.is_some() || spec.position.is_plane => None,
+            Located::Single { .. } if is_file_geometry => file_set.schema().system().transpose(),
+            Located::Single { column, .. } => {
+                let srid = file_set.sample[column].first().and_then(|cell| position::srid(cell.text().trim()));
+                srid.filter(|srid| *srid > 0).map(crs::from_code)
+            }
+            Located::Pair(_) => None,
+        };
+        let crs = stated.transpose().map_err(|error| error.at(&file_set.name))?.or(given);
+        let mut binding = Self {
+            crs: crs.filter(|crs| !crs.is_wgs84()),
+            is_plane: spec.position.is_plane,
+            is_pair: matches!(located, Located::Pair(_)),
+            is_position_found: spec.position.y.is_none() && !is_file_geometry,
+            ..Self::default()
+        };
+        let in_degrees = !binding.is_plane && binding.crs.as_ref().is_none_or(Crs::is_degrees);
+        let mut angles = [SplitAngle::default(); 2];
+        match located {
+            Located::Pair(columns) if in_degrees => {
+                if let Some(column) = columns.into_iter().find(|column| types.holds_dates(*column)) {
+                    let name = quoted(&file_set.columns[column]);
+                    let message = format!("{name} holds times and no degrees; chart them with {PROJECTION}=plane");
+                    return Err(Error::data(message).at(&file_set.name));
+                }
+                binding.requests = columns.map(|column| ColumnRequest { column, read_as: ReadAs::Degrees }).to_vec();
+                angles = [0, 1].map(|axis| SplitAngle::find(file_set, columns[axis], axis));
+            }
+            Located::Pair(columns) => {
+                for column in columns {
+                    let read_as = if binding.is_plane { types.quantity(column)? } else { types.number(column) };
+                    binding.slot(column, read_as);
+                }
+            }
+            Located::Single { column, y_first } => {
+                binding.slot(column, ReadAs::Position { y_first: y_first && in_degrees });
+            }
+        }
+        binding.split_angles = angles.map(|angle| SplitAngle {
+            minutes: angle.minutes.map(|column| binding.slot(column, ReadAs::Degrees)),
+            seconds: angle.seconds.map(|column| binding.slot(column, ReadAs::Degrees)),
+            hemisphere: angle.hemisphere.map(|column| binding.slot(column, ReadAs::Text)),
+        });
+        binding.is_position_found |= binding.has_split_angles();
+        Ok(Self { position: located.describe(file_set, &angles), ..binding })
+    }
+
+    fn slot(&mut self, column: usize, read_as: ReadAs) -> usize {
+        self.requests.push(ColumnRequest { column, read_as });
+        self.requests.len() - 1
+    }
+
+    fn has_split_angles(&self) -> bool {
+        self.split_angles != [SplitAngle::default(); 2]
+    }
+
+    /// Adds what a pass over all the rows has shown: the evidence of each slot, and the tally of each filter.
+    pub fn record(&self, evidence: &[Evidence], tallies: &[Tally], findings: &mut Findings) {
+        self.requests.iter().zip(evidence).for_each(|(request, evidence)| findings.add(request, *evidence));
+        for (filter, _) in self.filters.iter().zip(tallies).filter(|(_, tally)| tally.is_mostly_uncompared()) {
+            findings.disproved.extend(filter.guessed_kind.map(|kind| (filter.column, kind)));
+        }
+    }
+
+    /// A sentence for each filter that passes no row, or names a value that no row has.
+    pub fn idle_filters(&self, tallies: &[Tally], file_set: &FileSet) -> Vec<String> {
+        let unread = Tally::default();
+        let explain = |(index, filter): (usize, &BoundFilter)| {
+            filter.explanation(tallies.get(index).unwrap_or(&unread), &self.requests[filter.slot].read_as, file_set)
+        };
+        self.filters.iter().enumerate().filter_map(explain).collect()
+    }
+
+    /// Whether any row of a group with these spans can pass the filters.
+    pub fn may_pass(&self, span: &dyn Fn(usize) -> Option<Span>) -> bool {
+        self.filters.iter().all(|filter| filter.may_pass(span(filter.column), &self.requests[filter.slot].read_as))
+    }
+
+    /// The positions that a group of rows lies within, and the most that its values can add up to.
+    pub fn bounds(&self, rows: u64, span: &dyn Fn(usize) -> Option<Span>) -> Option<(Rect, f64)> {
+        let numbers =
+            |slot: usize| if let Span::Numbers(a, b) = span(self.requests[slot].column)? { Some([a, b]) } else { None };
+        let positions = match span(self.requests[0].column)? {
+            Span::Positions(rect) => rect,
+            _ if self.is_pair => numbers(0).zip(numbers(1)).map(|(x, y)| Rect::new(x[0], y[0], x[1], y[1]))?,
+            _ => return None,
+        };
+        let [least, greatest] = self.value.or(self.count).map_or(Some([1.0; 2]), numbers)?;
+        let is_as_stored = self.crs.is_none() && self.per.is_none() && !self.has_split_angles();
+        is_as_stored.then_some((positions, rows as f64 * least.abs().max(greatest.abs())))
+    }
+}
+
+fn named_column(file_set: &FileSet, name: &Option<String>, option: OptionName) -> Result<Option<usize>> {
+    name.as_ref().map(|name| file_set.column(name, option)).transpose()
+}

@@ -1,0 +1,17 @@
+//! Which columns are meant, and how each is read: positions, regions, types and filters.
+
+mod binding;
+mod brush_binding;
+mod column_spec;
+mod column_types;
+mod filter_binding;
+mod filtering;
+mod locate;
+mod regions;
+mod split_angle;
+
+pub use binding::{Binding, ByRole};
+pub use column_spec::{ColorType, ColumnSpec, Notation, PositionSpec, RowSpec, without_log};
+pub use column_types::{ColumnTypes, Findings};
+pub use filtering::{Tally, Verdict};
+pub use regions::{Regions, regions_file};

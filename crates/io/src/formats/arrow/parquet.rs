@@ -1,0 +1,130 @@
+//! Parquet and GeoParquet: only the wanted columns, a row group on each core.
+
+use super::arrow_columns::{ArrowColumn, batch, describe};
+use crate::source::{Source, damaged, guarded};
+use crate::table::{BATCH_ROWS, Scan, Schema, Span, Table};
+use arrow_schema::DataType;
+use parquet::arrow::ProjectionMask;
+use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder};
+use parquet::basic::LogicalType;
+use parquet::file::metadata::RowGroupMetaData;
+use parquet::file::statistics::Statistics;
+use rayon::prelude::*;
+use roundel_core::error::Result;
+use roundel_core::rect::Rect;
+
+pub struct Parquet {
+    source: Source,
+    metadata: ArrowReaderMetadata,
+    columns: Vec<ArrowColumn>,
+    schema: Schema,
+}
+
+impl Parquet {
+    pub fn open(source: Source) -> Result<Self> {
+        let file = source.file()?;
+        let metadata = guarded(|| ArrowReaderMetadata::load(&file, ArrowReaderOptions::new()))?;
+        let (mut schema, mut columns) = describe("Parquet", metadata.schema())?;
+        for (index, field) in metadata.parquet_schema().root_schema().get_fields().iter().enumerate() {
+            let crs = match field.get_basic_info().logical_type_ref() {
+                Some(LogicalType::Geometry(geometry)) => &geometry.crs,
+                Some(LogicalType::Geography(geography)) => &geography.crs,
+                _ => continue,
+            };
+            columns.get_mut(index).ok_or_else(|| damaged("its schemas differ"))?.encoding = Some("wkb".to_owned());
+            if schema.geometry.is_none() {
+                let stored = |crs: &str| metadata.schema().metadata().get(crs.strip_prefix("projjson:")?).cloned();
+                schema.crs = crs.as_deref().map(|crs| stored(crs).unwrap_or_else(|| crs.to_owned()));
+                schema.geometry = Some(index);
+            }
+        }
+        schema.format = if schema.geometry.is_some() { "GeoParquet" } else { "Parquet" }.to_owned();
+        schema.rows = metadata.metadata().file_metadata().num_rows().try_into().ok();
+        Ok(Self { source, metadata, columns, schema })
+    }
+
+    /// The stored columns that make up one of the table's.
+    fn leaves(&self, column: usize) -> impl Iterator<Item = usize> {
+        let (stored, ArrowColumn { root, path, .. }) = (self.metadata.parquet_schema(), &self.columns[column]);
+        let is_within = move |leaf: usize| stored.column(leaf).path().parts()[1..].starts_with(path);
+        (0..stored.num_columns()).filter(move |leaf| stored.get_column_root_idx(*leaf) == *root && is_within(*leaf))
+    }
+
+    fn span(&self, group: &RowGroupMetaData, column: usize) -> Option<Span> {
+        let chunk = group.columns().get(self.leaves(column).next()?)?;
+        if let Some(bounds) = chunk.geo_statistics().and_then(|statistics| statistics.bounding_box()) {
+            let rect = Rect::new(bounds.get_xmin(), bounds.get_ymin(), bounds.get_xmax(), bounds.get_ymax());
+            return (!rect.is_empty()).then_some(Span::Positions(rect));
+        }
+        let numbers = |least: f64, greatest: f64| (least <= greatest).then_some(Span::Numbers(least, greatest));
+        match (&self.columns[column].data_type, chunk.statistics()?) {
+            (DataType::Float64, Statistics::Double(s)) => numbers(*s.min_opt()?, *s.max_opt()?),
+            (DataType::Float32, Statistics::Float(s)) => {
+                numbers(s.min_opt()?.next_down().into(), s.max_opt()?.next_up().into())
+            }
+            (DataType::Int64, Statistics::Int64(s)) => numbers(*s.min_opt()? as f64, *s.max_opt()? as f64),
+            (kind, Statistics::Int32(s)) if kind.is_signed_integer() => {
+                numbers(f64::from(*s.min_opt()?), f64::from(*s.max_opt()?))
+            }
+            (kind, all @ Statistics::ByteArray(s)) if kind.is_string() && !all.is_min_max_deprecated() => {
+                Some(Span::Texts(s.min_opt()?.as_utf8().ok()?.to_owned(), s.max_opt()?.as_utf8().ok()?.to_owned()))
+            }
+            _ => None,
+        }
+    }
+
+    fn scan_group(&self, scan: &Scan, index: usize, first_row: u64) -> Result<()> {
+        let group = self.metadata.metadata().row_group(index);
+        let declared = group.num_rows() as u64;
+        let fits = |chunk: &parquet::file::metadata::ColumnChunkMetaData| {
+            (chunk.compressed_size() as u64) < self.source.size()
+        };
+        if !group.columns().iter().all(fits) {
+            return Err(damaged("a column runs past the end"));
+        }
+        if (scan.group_test)(declared, &|column| self.span(group, column)) {
+            let leaves = scan.requests.iter().flat_map(|request| self.leaves(request.column));
+            let builder =
+                ParquetRecordBatchReaderBuilder::new_with_metadata(self.source.file()?, self.metadata.clone())
+                    .with_projection(ProjectionMask::leaves(self.metadata.parquet_schema(), leaves))
+                    .with_row_groups(vec![index])
+                    .with_batch_size(scan.max_rows.unwrap_or(BATCH_ROWS));
+            let (mut reader, mut rows) = (guarded(|| builder.build())?, 0);
+            while let Some(records) = guarded(|| reader.next().transpose())? {
+                (scan.sink)(batch(&self.columns, &records, first_row + rows, scan.requests)?)?;
+                rows += records.num_rows() as u64;
+                if scan.max_rows.is_some() {
+                    return Ok(());
+                }
+            }
+            if rows != declared {
+                return Err(damaged(format!("a row group has {rows} of its {declared} rows")));
+            }
+        }
+        scan.progress
+            .advance((self.source.size() as f64 * declared as f64 / self.schema.rows.unwrap_or(1) as f64) as u64);
+        Ok(())
+    }
+}
+
+impl Table for Parquet {
+    fn schema(&self) -> &Schema {
+        &self.schema
+    }
+
+    fn scan(&self, scan: &Scan) -> Result<()> {
+        let sizes = self.metadata.metadata().row_groups().iter().map(|group| group.num_rows() as u64);
+        let mut first_rows = vec![1u64];
+        sizes.for_each(|rows| first_rows.push(first_rows[first_rows.len() - 1].saturating_add(rows)));
+        if first_rows.pop().map(|after| after - 1) != self.schema.rows {
+            return Err(damaged("its row groups do not add up"));
+        }
+        let read = |(index, first_row): (usize, &u64)| self.scan_group(scan, index, *first_row);
+        match scan.max_rows {
+            Some(max) => {
+                first_rows.iter().enumerate().take_while(|(_, first)| **first <= max as u64).try_for_each(read)
+            }
+            None => first_rows.par_iter().enumerate().try_for_each(read),
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! The part of [roundel](https://docs.rs/roundel) that reads: from files and URLs to an index of rows, and base maps.
+//!
+//! It is for roundel's own use, and any version may change it.
+
+// No module imports one below it.
+pub mod source;
+
+pub mod parse;
+
+pub mod crs;
+
+pub mod table;
+
+pub mod formats;
+
+pub mod columns;
+
+pub mod places;
+
+pub mod bind;
+
+pub mod load;
+
+pub mod tiles;
+
+pub mod basemap;
+
+pub mod system_fonts;
+
+#[cfg(any(fuzzing, test))]
+pub mod fuzzing;

@@ -1,0 +1,194 @@
+//! A table after the first pass: which of its columns are meant, and what its rows are like as a whole.
+
+use super::combinations::Combinations;
+use super::read_log::ReadLog;
+use super::reader::Reader;
+use super::report::{Cause, Report};
+use super::row_cache::{FirstPass, RowCache};
+use super::survey_spec::SurveySpec;
+use crate::bind::{Binding, ByRole, Findings};
+use crate::columns::InputTable;
+use crate::places::Gazetteer;
+use crate::places::towns::whereabouts;
+use crate::table::GroupTest;
+use glam::DVec2;
+use roundel_core::choices::Step;
+use roundel_core::error::{Error, Result};
+use roundel_core::option::{CRS, PROJECTION, X, Y};
+use roundel_core::progress::Progress;
+use roundel_core::scale::Categories;
+use roundel_core::select::Timeline;
+use roundel_core::spelling::Wording;
+use roundel_core::stats::TableStats;
+use roundel_core::text::printable;
+use std::sync::Arc;
+
+/// The registry gives 999 m for a shift whose accuracy is not known.
+const UNKNOWN_ABOVE_M: f64 = 900.0;
+
+/// How the rows are read.
+#[derive(Clone, Copy)]
+pub struct LoadOptions<'a> {
+    pub progress: &'a Progress,
+    pub group_test: &'a GroupTest<'a>,
+    /// A longer table is read twice instead. `None` keeps every row, or fails.
+    pub max_kept_rows: Option<u64>,
+}
+
+impl<'a> LoadOptions<'a> {
+    pub fn whole(progress: &'a Progress) -> Self {
+        Self { progress, group_test: &|_, _| true, max_kept_rows: None }
+    }
+}
+
+pub struct BoundTable {
+    pub table: Arc<InputTable>,
+    pub spec: SurveySpec,
+    pub binding: Binding,
+    combinations: Combinations,
+    /// The categories of each combination that rows have.
+    pub combination_names: Vec<ByRole<String>>,
+    pub stats: TableStats,
+    pub log: ReadLog,
+    /// With a time, if the rows are kept and any is usable.
+    pub timeline: Option<Arc<Timeline>>,
+}
+
+impl BoundTable {
+    /// With the rows, for the second pass.
+    pub fn survey(table: Arc<InputTable>, spec: SurveySpec, options: LoadOptions) -> Result<(Self, RowCache)> {
+        let LoadOptions { progress, group_test, max_kept_rows } = options;
+        let mut findings = Findings::default();
+        let mut binding = Binding::new(&table.files, &spec.columns, &findings)?;
+        // The rows are read again if they prove the sample wrong. Findings only grow, so that ends.
+        let (combinations, FirstPass { mut stats, log, .. }, rows) = loop {
+            let combinations = Combinations::default();
+            let reader = Reader { table: &table, binding: &binding, combinations: &combinations, group_test, progress };
+            let (found, rows) = RowCache::survey(&reader, &spec, max_kept_rows)?;
+            binding.record(&found.log.evidence, &found.log.tallies, &mut findings);
+            let renewed = binding.renewed(&table.files, &spec.columns, &findings)?;
+            let was_right = renewed.requests == binding.requests;
+            binding = renewed;
+            if was_right {
+                break (combinations, found, rows);
+            }
+        };
+        if binding.is_matrix {
+            // The plane that its panels will fill.
+            stats.extent.include(DVec2::ONE);
+        }
+        let timeline =
+            timeline(&binding, spec.columns.rows.step, &rows).map_err(|error| error.at(&table.files.name))?;
+        let combination_names = combinations.names();
+        Ok((Self { table, spec, binding, combinations, combination_names, stats, log, timeline }, rows))
+    }
+
+    /// The categories of one role, heaviest first.
+    pub fn categories(&self, role: fn(&ByRole<String>) -> &str) -> Categories {
+        let names: Vec<&str> = self.combination_names.iter().map(role).collect();
+        Categories::by_weight(&names, &self.stats.combination_weights)
+    }
+
+    pub(super) fn reader<'a>(&'a self, options: LoadOptions<'a>) -> Reader<'a> {
+        let Self { table, binding, combinations, .. } = self;
+        Reader { table, binding, combinations, group_test: options.group_test, progress: options.progress }
+    }
+
+    /// What the user should hear of the reading. `more` holds the rows skipped later.
+    pub fn notes(&self, more: &Report) -> Vec<String> {
+        let files = &self.table.files;
+        let of_parts = files
+            .parts
+            .iter()
+            .flat_map(|part| part.table.schema().notes.iter().map(|note| format!("{}: {note}", part.name)));
+        let report = self.report_with(more);
+        let idle = if self.stats.rows > 0 { self.binding.idle_filters(&self.log.tallies, files) } else { Vec::new() };
+        let notes = of_parts.take(10).chain(self.binding.notes.iter().cloned()).chain(self.datum_note());
+        notes.chain(idle).chain(report.sentences(files, self.gazetteer())).map(|note| printable(&note)).collect()
+    }
+
+    /// Those of the notes that tell of skipped rows.
+    pub fn skipped(&self, more: &Report) -> Vec<String> {
+        let sentences = self.report_with(more).of_skipped().sentences(&self.table.files, self.gazetteer());
+        sentences.iter().map(|note| printable(note)).collect()
+    }
+
+    fn report_with(&self, more: &Report) -> Report {
+        let mut report = self.log.report.clone();
+        report.add(more.clone());
+        report
+    }
+
+    /// The columns of the position, and where regional data lies, by which swapped columns are seen at once.
+    pub fn position(&self) -> String {
+        let (stats, columns) = (&self.stats, &self.binding.position);
+        let extent = stats.strays.as_ref().map_or(stats.extent, |strays| strays.bulk).on_globe();
+        match (!self.binding.is_plane && self.binding.regions.is_none()).then(|| whereabouts(extent)).flatten() {
+            Some(place) => format!("{columns}; the rows lie {place}"),
+            None => columns.clone(),
+        }
+    }
+
+    fn gazetteer(&self) -> Option<&Gazetteer> {
+        self.binding.regions.as_ref().map(|regions| &*regions.gazetteer)
+    }
+
+    fn datum_note(&self) -> Option<String> {
+        let (name, datum_error_m) = (&self.binding.crs.as_ref()?.name, self.log.datum_error_m);
+        if datum_error_m > UNKNOWN_ABOVE_M {
+            return Some(format!(
+                "no shift from the datum of {name} to WGS 84 is known for some of the rows, so their accuracy is \
+                 unknown: they may be off by 500 m or more. If the system is wrong, name it with {CRS}"
+            ));
+        }
+        (datum_error_m > 0.0).then(|| {
+            format!(
+                "the datum of {name} is shifted to WGS 84 without a grid file, so positions may be off by about {} m, \
+                 which is that shift's stated accuracy",
+                datum_error_m.ceil()
+            )
+        })
+    }
+
+    /// Fails if the rows, taken together, cannot be what the user meant.
+    pub fn check(&self) -> Result<()> {
+        let Self { stats, log, .. } = self;
+        let off_globe = log.report.count(Cause::OffGlobe);
+        let bounds = stats.extent.bounds;
+        let within_quarter_turn = bounds.is_empty() || bounds.min.x >= -90.0 && bounds.max.x <= 90.0;
+        let position = &self.binding.position;
+        let fault = match (log.far_position, &self.binding.crs) {
+            (_, None) if log.swappable * 2 > off_globe && log.swappable * 50 > stats.rows && within_quarter_turn => {
+                format!(
+                    "latitudes run past 90 while longitudes stay within it, so the columns look swapped ({position}); exchange them with {X} and {Y}"
+                )
+            }
+            (Some(DVec2 { x, y }), None) if off_globe > stats.rows => format!(
+                "positions such as {x}, {y} are not degrees ({position}); name their system with {CRS}=EPSG:N, or chart them with {PROJECTION}=plane"
+            ),
+            (Some(DVec2 { x, y }), Some(crs)) if off_globe > stats.rows => {
+                format!("positions such as {x}, {y} do not lie in {}; check {CRS}", crs.name)
+            }
+            _ if stats.rows > 0 => return Ok(()),
+            _ => {
+                let files = &self.table.files;
+                let has_cells = files.sample.iter().any(|cells| !cells.is_empty());
+                let mut causes = if has_cells { self.binding.idle_filters(&log.tallies, files) } else { Vec::new() };
+                causes.extend(log.report.sentences(files, self.gazetteer()));
+                if causes.is_empty() {
+                    "there are no rows under the header; check the export".to_owned()
+                } else {
+                    let advice = Wording { command: ". `roundel inspect` shows the columns", python: "" };
+                    format!("no row is usable: {}{advice}", causes.join("; "))
+                }
+            }
+        };
+        Err(Error::data(fault).at(&self.table.files.name))
+    }
+}
+
+fn timeline(binding: &Binding, step: Option<Step>, rows: &RowCache) -> Result<Option<Arc<Timeline>>> {
+    let Some(slot) = binding.time else { return Ok(None) };
+    let is_clock_only = binding.requests[slot].is_clock_only() == Some(true);
+    Ok(Timeline::new(&rows.times(), step, is_clock_only)?.map(Arc::new))
+}

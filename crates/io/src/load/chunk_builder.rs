@@ -1,0 +1,210 @@
+//! Turns one batch of cells into usable rows, and notes why the others are not. Past this point every number is finite.
+
+use super::checks::{USABLE, add_ordinary, check_numbers, is_on_globe};
+use super::combinations::Combinations;
+use super::read_log::ReadLog;
+use super::report::{Cause, Report};
+use crate::bind::{Binding, Regions, Verdict};
+use crate::places::Match;
+use crate::table::{Batch, ColumnData};
+use glam::{DVec2, dvec2};
+use roundel_core::error::Result;
+use roundel_core::geo::Converted;
+use roundel_core::rows::{Chunk, Extras, Place, Row};
+use rustc_hash::FxHashMap;
+use std::mem::take;
+
+pub struct ChunkBuilder<'a> {
+    binding: &'a Binding,
+    /// By slot. Those that go into the chunk whole have been taken out.
+    columns: Vec<ColumnData>,
+    /// Empty without filters.
+    verdicts: Vec<Verdict>,
+    chunk: Chunk,
+    log: ReadLog,
+}
+
+/// What each key and state has matched so far.
+type Matches<'a> = FxHashMap<[&'a str; 2], Option<Match>>;
+
+impl<'a> ChunkBuilder<'a> {
+    pub fn new(binding: &'a Binding, part: usize, batch: Batch) -> Self {
+        let mut log = ReadLog { report: faults_of_lines(&batch, part), ..ReadLog::default() };
+        let Batch { mut columns, lines, .. } = batch;
+        for (axis, angle) in binding.split_angles.iter().enumerate() {
+            angle.join(&mut columns, axis);
+        }
+        let mut verdicts = vec![Verdict::Passed; if binding.filters.is_empty() { 0 } else { lines.len() }];
+        log.tallies = binding.filters.iter().map(|filter| filter.judge(&columns[filter.slot], &mut verdicts)).collect();
+        log.evidence = columns.iter().map(|cells| cells.evidence).collect();
+
+        let labels = binding.label.map(|slot| take(&mut columns[slot].texts)).unwrap_or_default();
+        let mut numbers = |slot: Option<usize>| slot.map(|slot| take(&mut columns[slot].numbers)).unwrap_or_default();
+        let extras = Extras {
+            per: numbers(binding.per),
+            count: numbers(binding.count),
+            color_value: numbers(binding.color_value),
+            labels,
+            aggregate: binding.aggregate,
+        };
+        let times = numbers(binding.time);
+        let brushed = binding.brushed.iter().map(|(_, slot)| numbers(Some(*slot))).collect();
+        let chunk = Chunk { rows: Vec::with_capacity(lines.len()), extras, times, brushed, part, lines };
+        Self { binding, columns, verdicts, chunk, log }
+    }
+
+    pub fn add_rows(&mut self) {
+        let Self { binding, columns, verdicts, chunk, log } = self;
+        let Chunk { rows, extras, times, part, lines, .. } = chunk;
+        let values = binding.value.map_or(&extras.count, |slot| &columns[slot].numbers);
+        let is_plain_pair = binding.is_pair && binding.crs.is_none() && binding.filters.is_empty();
+        let has_more_to_check = !extras.per.is_empty() || !extras.count.is_empty();
+        if is_plain_pair && !has_more_to_check && times.iter().all(|time| time.is_finite()) {
+            add_ordinary(rows, &columns[0].numbers, &columns[1].numbers, values);
+        }
+        let mut checker = RowChecker { binding, columns, verdicts, times, values, extras, matches: Matches::default() };
+        for index in rows.len()..lines.len() {
+            let remark = match checker.row(index, log) {
+                Ok((row, remark)) => {
+                    rows.push(row);
+                    remark
+                }
+                Err(cause) => Some(cause),
+            };
+            if let Some(cause) = remark {
+                log.report.note(cause, || Place { part: *part, line: lines.get(index) });
+            }
+        }
+    }
+
+    pub fn finish(mut self, combinations: &Combinations) -> Result<(Chunk, ReadLog)> {
+        let categories = self.binding.categories.map(|slot| Some(&self.columns[slot?].texts));
+        combinations.assign(&mut self.chunk.rows, categories)?;
+        blank_skipped(&mut self.chunk.times, &self.chunk.rows);
+        self.check_brushed();
+        Ok((self.chunk, self.log))
+    }
+
+    /// A row stays in the map when it has no number for a brush or a panel.
+    fn check_brushed(&mut self) {
+        let Chunk { rows, brushed, part, lines, .. } = &mut self.chunk;
+        for ((source, _), numbers) in self.binding.brushed.iter().zip(brushed) {
+            let cause = Cause::NoNumber(source.request.column as u32, source.is_log);
+            for id in rows.iter().map(|row| row.id as usize) {
+                let is_usable = numbers[id].abs() <= *USABLE.end() && (numbers[id] > 0.0 || !source.is_log);
+                if !is_usable {
+                    numbers[id] = f64::NAN;
+                    self.log.report.note(cause, || Place { part: *part, line: lines.get(id) });
+                }
+            }
+            blank_skipped(numbers, rows);
+        }
+    }
+}
+
+/// Judges the rows of a batch one by one.
+struct RowChecker<'a> {
+    binding: &'a Binding,
+    columns: &'a [ColumnData],
+    verdicts: &'a [Verdict],
+    times: &'a [f64],
+    values: &'a [f64],
+    extras: &'a Extras,
+    matches: Matches<'a>,
+}
+
+impl RowChecker<'_> {
+    /// A usable row with any remark on it, or why the row is skipped.
+    #[inline(always)]
+    fn row(&mut self, index: usize, log: &mut ReadLog) -> Result<(Row, Option<Cause>), Cause> {
+        match self.verdicts.get(index) {
+            Some(Verdict::Failed) => return Err(Cause::Filtered),
+            Some(Verdict::Uncompared(column)) => return Err(Cause::Uncompared(*column)),
+            Some(Verdict::Passed) | None => {}
+        }
+        if self.times.get(index).is_some_and(|time| !time.is_finite()) {
+            return Err(Cause::NoTime);
+        }
+        let given = self.given_position(index, &mut log.report)?;
+        let Converted { degrees: position, datum_error_m } = self.converted(given, log)?;
+        let value = self.values.get(index).copied().unwrap_or(1.0);
+        check_numbers(value, self.extras, index)?;
+        log.datum_error_m = log.datum_error_m.max(datum_error_m);
+        let remark = if value == 0.0 && !self.extras.counts_zeros() {
+            Some(Cause::Zero)
+        } else {
+            (given == DVec2::ZERO && !self.binding.is_plane).then_some(Cause::AtOrigin)
+        };
+        Ok((Row { position, value, id: index as u32, combination: 0 }, remark))
+    }
+
+    #[inline(always)]
+    fn given_position(&mut self, index: usize, report: &mut Report) -> Result<DVec2, Cause> {
+        let Self { binding, columns, .. } = *self;
+        match &binding.regions {
+            Some(regions) => self.position_of_region(regions, index, report),
+            None if binding.is_matrix => Ok(DVec2::ZERO),
+            None if binding.is_pair => Ok(dvec2(columns[0].numbers[index], columns[1].numbers[index])),
+            None => Ok(columns[0].positions[index]),
+        }
+    }
+
+    fn position_of_region(&mut self, regions: &Regions, index: usize, report: &mut Report) -> Result<DVec2, Cause> {
+        let columns = self.columns;
+        let key = columns[0].texts.get(index);
+        let state = regions.state_column.map_or("", |_| columns[1].texts.get(index));
+        let cause = match *self.matches.entry([key, state]).or_insert_with(|| regions.look_up(key, state)) {
+            Some(Match::Region(position)) => return Ok(position),
+            None if key.is_empty() => return Err(Cause::NoPosition),
+            Some(Match::Group) => Cause::RegionGroup,
+            Some(Match::Several) => Cause::SeveralRegions,
+            None => Cause::NoRegion,
+        };
+        report.name(cause, key, state);
+        Err(cause)
+    }
+
+    /// In degrees, unless it is on a plane.
+    #[inline(always)]
+    fn converted(&self, given: DVec2, log: &mut ReadLog) -> Result<Converted, Cause> {
+        if !(given.x.abs() <= *USABLE.end() && given.y.abs() <= *USABLE.end()) {
+            return Err(if given.x.is_nan() || given.y.is_nan() { Cause::NoPosition } else { Cause::BadPosition });
+        }
+        let converted = match &self.binding.crs {
+            Some(crs) => crs.convert(given),
+            None => Some(Converted { degrees: given, datum_error_m: 0.0 }),
+        };
+        if let Some(placed) = converted.filter(|place| self.binding.is_plane || is_on_globe(place.degrees)) {
+            return Ok(placed);
+        }
+        if is_on_globe(dvec2(given.y, given.x)) {
+            log.swappable += 1;
+        } else {
+            log.far_position.get_or_insert(given);
+        }
+        Err(Cause::OffGlobe)
+    }
+}
+
+/// The lines that are ragged, or have bytes that their encoding lacks.
+fn faults_of_lines(batch: &Batch, part: usize) -> Report {
+    let mut miscoded: Vec<u64> = batch.columns.iter().flat_map(|cells| &cells.miscoded).copied().collect();
+    miscoded.sort_unstable();
+    miscoded.dedup();
+    let mut report = Report::default();
+    for (cause, lines) in [(Cause::Ragged, &batch.ragged), (Cause::Miscoded, &miscoded)] {
+        lines.iter().for_each(|line| report.note(cause, || Place { part, line: *line }));
+    }
+    report
+}
+
+fn blank_skipped(numbers: &mut [f64], rows: &[Row]) {
+    if numbers.len() > rows.len() {
+        let mut ids = rows.iter().map(|row| row.id as usize).peekable();
+        for (id, number) in numbers.iter_mut().enumerate() {
+            if ids.next_if_eq(&id).is_none() {
+                *number = f64::NAN;
+            }
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! Two passes over a table: the first gives its statistics, and the second its index.
+
+mod bound_table;
+mod checks;
+mod chunk_builder;
+mod combinations;
+mod loaded_rows;
+mod packed_rows;
+mod read_log;
+mod reader;
+mod report;
+mod row_cache;
+mod survey_spec;
+
+pub use bound_table::{BoundTable, LoadOptions};
+pub use loaded_rows::{LoadedRows, PendingRows};
+pub use report::Report;
+pub use survey_spec::SurveySpec;

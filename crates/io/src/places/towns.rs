@@ -1,0 +1,75 @@
+//! The built-in cities, and where a place lies among them.
+
+use glam::{DVec2, dvec2};
+use roundel_core::geo::metres_between;
+use roundel_core::rect::Rect;
+use roundel_core::text::{grouped, rounded};
+use std::sync::LazyLock;
+
+pub const CITIES_CSV_ZST: &[u8] = include_bytes!("../../assets/cities.csv.zst");
+const COUNTRIES_TSV: &str = include_str!("../../assets/countries.tsv");
+/// Rows that spread over more degrees than this lie in no one place.
+const REGIONAL_DEGREES: f64 = 40.0;
+const AROUND_KM: f64 = 50.0;
+const LEAST_DEGREE_M: f64 = 111_000.0;
+
+pub struct Town {
+    pub name: &'static str,
+    pub country: &'static str,
+    pub position: DVec2,
+    pub people: u32,
+}
+
+/// The largest first.
+pub fn towns() -> &'static [Town] {
+    static TABLE: LazyLock<String> = LazyLock::new(|| {
+        String::from_utf8(zstd::decode_all(CITIES_CSV_ZST).expect("a valid built-in file"))
+            .expect("a valid built-in file")
+    });
+    static TOWNS: LazyLock<Vec<Town>> = LazyLock::new(|| {
+        let town = |line: &'static str| {
+            // From the end, since only the name may hold a comma.
+            let mut fields = line.rsplitn(5, ',');
+            let (people, lat, lon) =
+                (fields.next()?.parse().ok()?, fields.next()?.parse().ok()?, fields.next()?.parse().ok()?);
+            Some(Town {
+                people,
+                position: dvec2(lon, lat),
+                country: fields.next()?,
+                name: fields.next()?.trim_matches('"'),
+            })
+        };
+        let mut towns: Vec<Town> = TABLE.lines().filter_map(town).collect();
+        towns.sort_by_key(|town| std::cmp::Reverse(town.people));
+        towns
+    });
+    &TOWNS
+}
+
+/// With its distance in metres.
+fn nearest(place: DVec2) -> Option<(&'static Town, f64)> {
+    let mut best: Option<(&Town, f64)> = None;
+    for town in towns() {
+        let least = best.map_or(f64::INFINITY, |(_, distance)| distance);
+        if (town.position.y - place.y).abs() * LEAST_DEGREE_M < least && metres_between(place, town.position) < least {
+            best = Some((town, metres_between(place, town.position)));
+        }
+    }
+    best
+}
+
+/// `around Lyon, France`, if the extent is no more than a region.
+pub fn whereabouts(extent: Rect) -> Option<String> {
+    if extent.is_empty() || extent.size().max_element() > REGIONAL_DEGREES {
+        return None;
+    }
+    let (&Town { name, country, .. }, distance) = nearest(extent.center())?;
+    let country =
+        COUNTRIES_TSV.lines().find_map(|line| line.strip_prefix(country)?.strip_prefix('\t')).unwrap_or(country);
+    let km = distance / 1000.0;
+    Some(if km < AROUND_KM {
+        format!("around {name}, {country}")
+    } else {
+        format!("around a point {} km from {name}, {country}", grouped(rounded(km, 2)))
+    })
+}

@@ -1,4 +1,0 @@
-//! The ways into our parsers, for the targets in fuzz/.
-
-mod tables;
-mod tiles;
