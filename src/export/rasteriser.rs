@@ -32,6 +32,7 @@ impl Rasteriser {
 
     /// The region as RGBA with straight alpha.
     pub fn pixels(&mut self, scene: &Arc<Scene>, region: Region) -> Result<Vec<u8>> {
+        let _span = tracing::info_span!("rasterise").entered();
         self.0.as_mut().map_or_else(|| Ok(cpu::draw(scene, region)), |readback| readback.pixels(scene, region))
     }
 }

@@ -80,6 +80,7 @@ impl Compositor {
 
     /// Submits one redraw. `then` may draw over it in the last pass.
     pub fn draw(&mut self, redraw: Redraw, target: Target, then: impl FnOnce(&mut wgpu::RenderPass<'static>)) {
+        let _span = tracing::info_span!("draw").entered();
         let Uploader { gpu, layouts, .. } = &self.uploader;
         let size = toolkit::size_of_texture(target.texture);
         let is_straight = target.is_straight && redraw.data.scene.background.alpha < 1.0;

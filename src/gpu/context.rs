@@ -46,6 +46,7 @@ impl Gpu {
     }
 
     pub fn headless() -> Result<Self> {
+        let _span = tracing::info_span!("start device").entered();
         let adapter = Self::backends().into_iter().find_map(|backends| Self::headless_adapter(backends).ok());
         Self::open(&adapter.ok_or_else(no_adapter)?, |limits| limits)
     }

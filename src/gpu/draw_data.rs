@@ -117,6 +117,7 @@ impl Uploader {
 
     /// Only what shows within an area of the picture, for the scene's own camera.
     pub(crate) fn upload_within(&self, scene: &Arc<Scene>, area: Rect) -> DrawData {
+        let _span = tracing::info_span!("upload").entered();
         let within_picture = area.intersection(Rect::sized(DVec2::ZERO, scene.size));
         let mut pieces: Vec<&[Item]> = scene.headings.iter().flat_map(|group| group.items.chunks(1)).collect();
         pieces.extend(scene.legend.iter().map(|legend| &legend.items[..]));

@@ -20,6 +20,7 @@ pub struct OpenInput {
 impl OpenInput {
     /// Downloads any URL, but reads no more than a sample of the rows.
     pub fn new(input: &Input, spec: &Spec, keeps_columns: bool, progress: &Progress) -> Result<Self> {
+        let _span = tracing::info_span!("open").entered();
         use_system_fonts();
         let layer = spec.first_layer();
         let files = input.open(layer, progress)?;

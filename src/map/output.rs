@@ -94,6 +94,7 @@ impl Map {
         progress: &Progress,
         out: &mut dyn Write,
     ) -> Result<()> {
+        let _span = tracing::info_span!("write").entered();
         let (data, theme, count) = (self.data(), &self.page().theme, self.frame_count());
         let fps = data.timeline().map_or(1.0, |timeline| timeline.fps(data.spec.time.fps));
         let scene = |index: usize| self.frame(index).expect("a frame that it has").whole_scene().cloned();

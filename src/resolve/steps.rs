@@ -33,6 +33,7 @@ pub fn survey(spec: &Spec, layer: &LayerSpec) -> Result<SurveySpec> {
 
 /// How the second pass is to project and divide the rows.
 pub fn arrange(spec: &Spec, layer: &LayerSpec, table: &BoundTable) -> Result<Arrangement> {
+    let _span = tracing::info_span!("arrange").entered();
     let (facets, basemap) = (facets(layer, table)?, spec.basemap());
     let framing = framing(spec, basemap.as_ref(), layer, table, &facets);
     let projector = projection::chosen(Framing { page: &page::settled(framing)?, ..framing })?;
@@ -42,6 +43,7 @@ pub fn arrange(spec: &Spec, layer: &LayerSpec, table: &BoundTable) -> Result<Arr
 
 /// With a table and its arrangement for each layer. Adds what the user should hear of the spec to `notes`.
 pub fn plan(spec: &Spec, tables: &[(&BoundTable, &Arrangement)], notes: &mut Vec<String>) -> Result<Plan> {
+    let _span = tracing::info_span!("plan").entered();
     let ((first_table, Arrangement { projector, facets, .. }), basemap) = (tables[0], spec.basemap());
     let asked = framing(spec, basemap.as_ref(), spec.first_layer(), first_table, facets);
     let first = Framing { page: &page::settled(asked)?, ..asked };

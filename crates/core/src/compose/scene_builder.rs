@@ -31,6 +31,7 @@ impl SceneBuilder<'_> {
 
     /// With the bubbles of the top layer in each panel, in drawing order.
     pub fn build(&self) -> (Scene, Vec<Vec<Bubble>>) {
+        let _span = tracing::info_span!("compose").entered();
         let (page, top) = (&self.plan.page, self.top());
         let prepare_basemap = || self.basemap.iter().for_each(|basemap| basemap.source.prepare(top.camera));
         let ((panels, bubbles, in_view), ()) = rayon::join(|| self.panels(), prepare_basemap);

@@ -29,10 +29,11 @@ impl Index {
 
     /// The same table with only some of its rows. They are not copied.
     pub fn selected(self: &Arc<Self>, selection: &Selection) -> Arc<Self> {
-        let Some((Some(mask), histograms)) = (!selection.is_everything()).then(|| self.brushes.select(selection))
-        else {
+        if selection.is_everything() {
             return self.clone();
-        };
+        }
+        let _span = tracing::info_span!("select").entered();
+        let (Some(mask), histograms) = self.brushes.select(selection) else { return self.clone() };
         let selected = |set: &PointSet| Some(PointSet { tree: set.tree.selected(&mask)?, ..*set });
         let sets = self.sets.par_iter().filter_map(selected).collect();
         Arc::new(Self { arrangement: self.arrangement.clone(), sets, brushes: self.brushes.clone(), histograms })

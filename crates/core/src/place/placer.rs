@@ -24,6 +24,7 @@ pub struct Placer {
 
 impl Placer {
     pub fn place(&mut self, request: PlaceRequest) -> PlacedLayer {
+        let _span = tracing::info_span!("place", zoom = request.camera.zoom).entered();
         let mut rules = request.rules(request.max_value);
         let (merged, looked_at) = if request.max_value.is_some() || rules.scale.scaling == Scaling::Graded {
             let merged = self.merge(request, &rules);
@@ -69,6 +70,7 @@ impl Placer {
     }
 
     fn merge(&mut self, request: PlaceRequest, rules: &Rules) -> Vec<Merged> {
+        let _span = tracing::info_span!("merge", max_value = rules.scale.max_value).entered();
         let (method, sets) = (request.plan.placing.method, &request.index.sets);
         match method {
             Method::Blend => Vec::new(),

@@ -22,6 +22,7 @@ struct Kept {
 
 impl BasemapCache {
     pub fn source(&self, choice: &BasemapChoice, projector: &Projector) -> Result<Arc<BasemapSource>> {
+        let _span = tracing::info_span!("open base map").entered();
         let lock = || self.0.lock().expect("no holder panics");
         let kept = lock().clone().filter(|kept| kept.choice == *choice);
         let tiles = choice.address();

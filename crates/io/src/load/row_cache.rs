@@ -86,6 +86,7 @@ impl KeptRows {
 impl RowCache {
     /// The first pass. Without `max_kept_rows`, every row must be kept.
     pub(super) fn survey(reader: &Reader, spec: &SurveySpec, max_kept_rows: Option<u64>) -> Result<(FirstPass, Self)> {
+        let _span = tracing::info_span!("survey").entered();
         let must_keep = max_kept_rows.is_none();
         let room = (free_bytes() / BYTES_PER_ROW).min(u32::MAX.into()).min(max_kept_rows.unwrap_or(u64::MAX));
         let declared = reader.table.files.declared_rows().filter(|_| reader.binding.filters.is_empty()).unwrap_or(0);
@@ -147,6 +148,7 @@ impl RowCache {
 
     /// The second pass, which sums the rows into cells.
     pub(super) fn summed(&self, reader: &Reader, arrangement: &Arrangement, grid: CellGrid) -> Result<SecondPass> {
+        let _span = tracing::info_span!("sum cells").entered();
         let cells = CellAccumulator::new(grid, &arrangement.set_numbers(), self.has_negative);
         let (projector, unplaced) = (self.row_projector(reader, &arrangement.projector), Mutex::new(Report::default()));
         let add = |rows: &mut [Row], chunk: &Chunk| {
@@ -173,6 +175,7 @@ impl RowCache {
 
     /// The second pass, which gives up the kept rows. They are numbered in reading order.
     pub(super) fn whole(mut self, reader: &Reader, arrangement: &Arrangement) -> Result<SecondPass> {
+        let _span = tracing::info_span!("order rows").entered();
         let mut chunks = self.kept.take().unwrap_or_default();
         chunks.sort_by_key(|(_, chunk)| chunk.place(0));
         let (mut first_id, mut pieces) = (0u32, Vec::new());

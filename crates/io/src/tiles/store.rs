@@ -101,6 +101,7 @@ impl TileStore {
         coarser: u8,
         goes_on: &(dyn Fn() -> bool + Sync),
     ) -> Result<impl Sized + use<>> {
+        let _span = tracing::info_span!("fetch tiles").entered();
         let fetch = || {
             let (provider, description) = self.opened()?;
             let wanted = covers(request, &self.projector, &description, coarser).ok_or_else(|| {
