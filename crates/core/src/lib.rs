@@ -2,6 +2,7 @@
 //!
 //! It runs on one thread if it must, and builds for wasm32. It is for roundel's own use, and any version may change
 //! it. The few types that roundel re-exports hide what only its crates need.
+#![allow(clippy::len_without_is_empty, reason = "it offers only what roundel calls")]
 
 // No module imports one below it.
 pub mod spelling;
