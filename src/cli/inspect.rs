@@ -7,7 +7,7 @@ use crate::spec::Spec;
 use glam::DVec2;
 use roundel_core::error::{Error, Result};
 use roundel_core::spelling::Spelling;
-use roundel_core::text::{grouped, printable, shortened};
+use roundel_core::text::{grouped, printable, rounded, shortened};
 use roundel_io::bind::{Binding, ColumnTypes, Findings};
 use roundel_io::columns::InputTable;
 use roundel_io::load::{BoundTable, LoadOptions, Report};
@@ -36,47 +36,40 @@ pub fn run(request: &Arguments) -> Result<()> {
         ));
     }
     // A table without a position is still worth describing, but a damaged one is an error.
-    let surveyed = match Binding::new(file_set, columns, &findings) {
+    let of_rows = match Binding::new(file_set, columns, &findings) {
         Err(error) if columns.names().is_empty() => Ok(vec![("problem", error.to_string())]),
         _ => survey(table.clone(), spec),
     };
-    facts.extend(surveyed.iter().flatten().cloned());
+    facts.extend(of_rows.iter().flatten().cloned());
     terminal::print(|out| {
-        facts
-            .iter()
-            .try_for_each(|(name, fact)| {
-                writeln!(out, "{name:12}{}", printable(&Spelling::Command.spell(fact)).trim_end())
-            })
-            .map_err(Error::write)
+        for (name, fact) in &facts {
+            let fact = printable(&Spelling::Command.spell(fact));
+            writeln!(out, "{name:12}{}", fact.trim_end()).map_err(Error::write)?;
+        }
+        Ok(())
     })?;
-    surveyed.map(drop)
+    of_rows.map(drop)
 }
 
 fn survey(table: Arc<InputTable>, spec: &Spec) -> Result<Vec<(&'static str, String)>> {
     let wanted = resolve::survey(spec, spec.first_layer())?;
-    let (surveyed, _) = terminal::with_progress(|progress| {
+    let (bound, _) = terminal::with_progress(|progress| {
         BoundTable::survey(table, wanted, LoadOptions { max_kept_rows: Some(0), ..LoadOptions::whole(progress) })
     })?;
-    let (stats, binding) = (&surveyed.stats, &surveyed.binding);
+    let (stats, binding) = (&bound.stats, &bound.binding);
     let system = binding.crs.as_ref().map_or(if binding.is_plane { "plane" } else { "degrees" }, |crs| &crs.name);
     let mut facts = vec![
-        ("position", surveyed.position()),
+        ("position", bound.position()),
         ("system", system.to_owned()),
         ("usable rows", grouped(stats.rows as f64)),
     ];
     let bounds = stats.extent.bounds;
     let (DVec2 { x: west, y: south }, DVec2 { x: east, y: north }) = (bounds.min, bounds.max);
     facts.extend((!bounds.is_empty()).then(|| ("extent", format!("{west},{south},{east},{north}"))));
-    facts.extend(
-        surveyed
-            .spec
-            .columns
-            .rows
-            .value
-            .as_ref()
-            .map(|name| ("sum", format!("{} ({name})", grouped(roundel_core::text::rounded(stats.value_total, 13))))),
-    );
-    facts.extend(surveyed.notes(&Report::default()).into_iter().map(|note| ("note", note)));
-    facts.extend(surveyed.check().err().map(|error| ("problem", error.to_string())));
+    if let Some(name) = &bound.spec.columns.rows.value {
+        facts.push(("sum", format!("{} ({name})", grouped(rounded(stats.value_total, 13)))));
+    }
+    facts.extend(bound.notes(&Report::default()).into_iter().map(|note| ("note", note)));
+    facts.extend(bound.check().err().map(|error| ("problem", error.to_string())));
     Ok(facts)
 }

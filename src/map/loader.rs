@@ -80,10 +80,10 @@ impl Loader<'_> {
     ) -> Result<(PendingRows<'o>, Option<Arc<BasemapSource>>)> {
         let (spec, layer) = (self.spec, self.spec.first_layer());
         let (mut table, rows) = BoundTable::survey(self.input.table.clone(), resolve::survey(spec, layer)?, options)?;
-        table.check()?;
         if let Some(far) = far {
             far.widen(&mut table.stats.extent);
         }
+        table.check()?;
         let arrangement = resolve::arrange(spec, layer, &table)?;
         let basemap = self.input.basemap(spec, &arrangement.projector)?;
         Ok((PendingRows { table: Arc::new(table), arrangement: Arc::new(arrangement), rows, options }, basemap))

@@ -1,5 +1,6 @@
 //! Summing rows as they are read gives the symbols that keeping them gives.
 
+use super::dataset::Dataset;
 use super::input::Input;
 use super::loader::RowLimits;
 use super::view::Map;
@@ -9,6 +10,7 @@ use roundel_core::compose::blend;
 use roundel_core::progress::Progress;
 use roundel_core::scene::{Item, Speck};
 use roundel_core::symbol::Symbol;
+use std::sync::Arc;
 
 pub fn towns(count: usize) -> Input {
     let mut rng = fastrand::Rng::with_seed(30);
@@ -228,4 +230,26 @@ fn summed_specks_are_few_and_give_the_picture_of_all() {
         let error: f64 = summed.iter().zip(&exact).map(|(a, b)| f64::from(a.abs_diff(*b))).sum();
         assert!(surplus.abs() < 0.03 * ink && error < 0.05 * ink, "{options}: {} and {}", surplus / ink, error / ink);
     }
+}
+
+#[test]
+fn a_dataset_orders_its_rows_again_only_when_their_own_input_changes() {
+    let common = "value=v color=kind facet=kind projection=mercator";
+    let dataset = Dataset::load(&towns(500), &settings(common)).unwrap();
+    let index = |more: &str| dataset.map(&settings(&format!("{common} {more}"))).unwrap().data().index().clone();
+    for kept in ["basemap=none", "bare", "palette=viridis", "overlap=blend", "bbox=5,44,8,46"] {
+        assert!(Arc::ptr_eq(&index("theme=dark"), &index(kept)), "{kept}");
+    }
+    for changed in ["value=p", "filter=v>0", "aggregate=max", "projection=equal-earth", "scaling=graded"] {
+        assert!(!Arc::ptr_eq(&index("theme=dark"), &index(changed)), "{changed}");
+    }
+    assert!(Arc::ptr_eq(&index("scaling=graded"), &index("scaling=area")));
+}
+
+#[test]
+fn the_note_on_the_steps_of_time_follows_the_window() {
+    let input = Input::points(&[1.0, 2.0], &[1.0, 2.0]).with_numbers("year", &[2001.0, 2002.0]);
+    let dataset = Dataset::load(&input, &settings("time=year")).unwrap();
+    let tells_steps = |options| dataset.map(&settings(options)).unwrap().notes().join("").contains("makes 2 frames");
+    assert_eq!(["time=year", "time=year window=2002", "time=year"].map(tells_steps), [true, false, true]);
 }

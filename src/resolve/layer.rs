@@ -53,7 +53,7 @@ fn base_rules(framing: Framing, layout: &Layout) -> Rules {
     let (Framing { layer, stats, .. }, radii) = (framing, framing.radii());
     let (size, values, max_radius) = (&layer.size, row_values(framing), radii.max_radius(layout));
     let breaks = match size.scaling == Scaling::Graded && size.breaks.is_empty() {
-        true => classes::breaks(&stats.magnitude_histogram, size.times, layer.classes.0, layer.classes.1),
+        true => classes::breaks(&stats.magnitude_histogram, size.times, layer.class_count, layer.classify),
         false => size.breaks.clone(),
     };
     let scale = SizeScale {

@@ -112,7 +112,7 @@ fn of_numbers(layer: &LayerSpec, stats: &TableStats, theme: Theme, backdrop: Bac
         (None, _) => Palette(named("viridis-reversed")?.0.split_off(2)),
     };
     if is_classed {
-        let found = || classes::breaks(&stats.color_histogram, 1.0, layer.classes.0, layer.classes.1);
+        let found = || classes::breaks(&stats.color_histogram, 1.0, layer.class_count, layer.classify);
         let breaks = if paint.color_breaks.is_empty() { found() } else { paint.color_breaks.clone() };
         let colors = (0..=breaks.len()).map(|class| palette.at(class as f64 / breaks.len().max(1) as f64)).collect();
         return Ok(Coloring::Classed { breaks, colors });

@@ -18,7 +18,8 @@ pub struct LayerSpec {
     pub brushes: Vec<String>,
     pub size: SizeSpec,
     /// How many graded sizes or classed colours are found, and how.
-    pub classes: (usize, Classify),
+    pub class_count: usize,
+    pub classify: Classify,
     pub overlap: Overlap,
     pub gap: Option<f64>,
     pub kmeans_groups: usize,

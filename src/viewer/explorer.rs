@@ -143,10 +143,10 @@ impl Explorer {
     }
 
     /// Takes on the settings if they are sound, ordering the rows again only if it must.
-    pub fn change(&mut self, mut settings: Settings) -> Result<()> {
+    pub fn change(&mut self, settings: Settings) -> Result<()> {
         let is_same_input = self.loading.as_ref().is_none_or(|loading| loading.is_same_input);
         let Some(open) = self.open.as_ref().filter(|_| is_same_input) else { return Ok(()) };
-        (settings.bbox, settings.camera) = (None, None);
+        let settings = Settings { bbox: None, camera: None, ..open.request.input.completed(&settings) };
         let mut request = MapRequest { input: open.request.input.clone(), settings };
         let timeless = Settings { window: None, ..request.settings.clone() };
         if !has_same_steps(&open.data.spec, &request.input.spec(&timeless)?) {

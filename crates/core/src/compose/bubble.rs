@@ -17,7 +17,7 @@ use std::cmp::Ordering;
 pub struct Bubble {
     pub center: DVec2,
     pub radius_px: f64,
-    /// With its sign, and multiplied by `--times`.
+    /// With its sign, and multiplied by `times`.
     pub value: f64,
     pub count: u64,
     pub per: Option<f64>,

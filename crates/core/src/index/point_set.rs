@@ -11,7 +11,7 @@ use std::sync::Arc;
 /// Only rows of one set merge.
 pub struct PointSet {
     pub facet: usize,
-    /// Its index among the values of `--merge-within`.
+    /// Its index among the values of `merge_within`.
     pub group: usize,
     /// Only sums and rates are divided by sign.
     pub is_negative: bool,

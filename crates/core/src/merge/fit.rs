@@ -44,7 +44,7 @@ struct Effort {
 const THOROUGH: Effort = Effort { close_share: 0.55, least_step: 0.0, tries: 8 };
 const HASTY: Effort = Effort { close_share: 0.25, least_step: 0.8, tries: 2 };
 
-/// What lies in a view, in magnitudes before `--times`.
+/// What lies in a view, in magnitudes before `times`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Census {
     pub weight: f64,

@@ -31,11 +31,13 @@ impl Selector {
         selection: &Selection,
         context_color: Color,
     ) -> Vec<PlacedLayer> {
+        for kept in [&mut self.selected, &mut self.context] {
+            kept.take_if(|kept| !Arc::ptr_eq(&kept.whole, request.index));
+        }
         if request.max_value.is_none() && !selection.is_everything() {
             request.max_value = Some(shared_scale::max_value(request, selection.window));
         }
-        // It may not be used again, and must not keep another table's rows alive.
-        self.context.take_if(|kept| !Arc::ptr_eq(&kept.whole, request.index));
+
         let mut layers = Vec::new();
         if request.index.is_matrix() && !selection.brushes.is_empty() {
             let (plan, unbrushed) =
@@ -48,7 +50,7 @@ impl Selector {
 }
 
 fn placed(kept: &mut Option<Selected>, request: PlaceRequest, selection: &Selection) -> PlacedLayer {
-    kept.take_if(|kept| !Arc::ptr_eq(&kept.whole, request.index) || kept.selection != *selection);
+    kept.take_if(|kept| kept.selection != *selection);
     let Selected { index, placer, .. } = kept.get_or_insert_with(|| Selected {
         whole: request.index.clone(),
         selection: selection.clone(),

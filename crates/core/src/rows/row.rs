@@ -61,7 +61,7 @@ impl Extras {
         if self.aggregate == Aggregate::Sum { row.value.abs() } else { self.originals(row) }
     }
 
-    /// What the row's area shows: its value without the sign, or its rate before `--times`.
+    /// What the row's area shows: its value without the sign, or its rate before `times`.
     #[inline]
     pub fn magnitude(&self, row: &Row) -> f64 {
         self.per.get(row.id as usize).map_or(row.value.abs(), |per| row.value.abs() / per)

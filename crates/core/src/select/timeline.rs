@@ -1,4 +1,4 @@
-//! The steps that `--time` cuts a table into.
+//! The steps that `time` cuts a table into.
 
 use crate::calendar::{DAY_US, HOUR_US, Interval, MINUTE_US, SECOND_US, clock_at, month_number, spelled};
 use crate::choices::Step;
@@ -14,7 +14,7 @@ pub const MAX_FRAMES: usize = 5000;
 const USUAL_FRAMES: i64 = 130;
 /// Times that span fewer hours than this are cut into minutes.
 const FEW_HOURS: i64 = 4;
-/// Unless `--fps` is given, the frames take about this long to play.
+/// Unless `fps` is given, the frames take about this long to play.
 const USUAL_SECONDS: f64 = 10.0;
 const LEAST_USUAL_FPS: f64 = 2.0;
 const GREATEST_USUAL_FPS: f64 = 24.0;
@@ -100,7 +100,7 @@ impl Timeline {
         spelled(self.edges[step], format)
     }
 
-    /// As `--window` takes it.
+    /// As `window` takes it.
     pub fn window_text(&self, [first, last]: Window) -> String {
         if first == last { self.name(first) } else { format!("{}..{}", self.name(first), self.name(last)) }
     }

@@ -30,7 +30,7 @@ pub struct ByRole<T> {
     pub facet: T,
     pub color: T,
     pub shape: T,
-    /// Of `--merge-within`.
+    /// Of `merge_within`.
     pub group: T,
 }
 

@@ -1,4 +1,4 @@
-//! The columns that rows are chosen by after they are read: that of `--time`, and those of a matrix and of brushes.
+//! The columns that rows are chosen by after they are read: that of `time`, and those of a matrix and of brushes.
 
 use super::column_spec::{ColumnSpec, without_log};
 use super::column_types::ColumnTypes;
@@ -51,7 +51,7 @@ pub fn brush_sources(spec: &ColumnSpec, types: &mut ColumnTypes) -> Result<Vec<B
     wanted.into_iter().map(source).collect()
 }
 
-/// How the column of `--time` is read.
+/// How the column of `time` is read.
 pub fn time_request(name: &str, types: &mut ColumnTypes) -> Result<ColumnRequest> {
     let (files, column) = (types.files, types.files.column(name, TIME)?);
     let (reading, name) = (types.time(column, TimeScale::Clock), quoted(&files.columns[column]));

@@ -151,7 +151,7 @@ impl<'a> ColumnTypes<'a> {
         }
     }
 
-    /// For a category, if `--step` groups the column. Numbers are times only if they `may_be_numbers`.
+    /// For a category, if `step` groups the column. Numbers are times only if they `may_be_numbers`.
     pub fn step_name(&mut self, column: usize, step: Option<Step>, may_be_numbers: bool) -> Result<Option<ReadAs>> {
         let is_numbered = may_be_numbers && self.kind(column) == Kind::Number && self.numbering(column).is_some();
         let Some(step) = step.filter(|_| is_numbered || self.kind(column) == Kind::Time) else {

@@ -20,7 +20,7 @@ pub fn degrees_of(cell: &Cell) -> Option<f64> {
     if let Cell::Number(number) = cell { Some(*number) } else { position::degrees(&cell.text()) }
 }
 
-/// `is_projected` says that `--crs` names a system which is not in degrees.
+/// `is_projected` says that `crs` names a system which is not in degrees.
 pub fn locate(file_set: &FileSet, spec: &ColumnSpec, is_projected: bool) -> Result<Located> {
     let single = |column| Located::Single {
         column,

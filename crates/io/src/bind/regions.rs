@@ -33,7 +33,7 @@ struct Reading {
     share: f64,
 }
 
-/// The polygon file that `--regions` names, if it names one.
+/// The polygon file that `regions` names, if it names one.
 pub fn regions_file(position: &PositionSpec) -> Option<&Path> {
     position.regions.as_deref().filter(|name| !SETS.iter().any(|set| set.eq_ignore_ascii_case(name))).map(Path::new)
 }
@@ -164,7 +164,7 @@ fn columns_of_states<'a>(files: &'a FileSet, position: &PositionSpec) -> impl It
     (0..if regions_file(position).is_none() { files.columns.len() } else { 0 }).filter(holds_states)
 }
 
-/// `--region COL`, or `--region STATE,COUNTY` in either order: the column of keys, and that of their states.
+/// `region COL`, or `region STATE,COUNTY` in either order: the column of keys, and that of their states.
 fn named_columns(files: &FileSet, position: &PositionSpec) -> Result<(Option<usize>, Option<usize>)> {
     let Some(name) = &position.region else { return Ok((None, None)) };
     match (files.column(name, REGION), name.split_once(',')) {

@@ -1,4 +1,4 @@
-//! The conditions of `--filter`.
+//! The conditions of `filter`.
 
 use roundel_core::error::{Error, Result};
 use roundel_core::option::FILTER;

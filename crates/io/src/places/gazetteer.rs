@@ -19,7 +19,7 @@ pub enum Match {
 
 #[derive(Debug, Default)]
 pub struct Gazetteer {
-    /// As `--regions` gives it.
+    /// As `regions` gives it.
     pub title: String,
     /// One for each region, to suggest.
     pub names: Vec<String>,

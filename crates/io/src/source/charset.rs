@@ -44,7 +44,7 @@ impl Charset {
         web(label).or_else(|| web(&bare)).or_else(dashed).or_else(by_number)
     }
 
-    /// As `--encoding` names it.
+    /// As `encoding` names it.
     pub fn named(label: &str) -> Result<Self> {
         Self::from_label(label).ok_or_else(|| {
             let fix = "try utf-8, utf-16, latin1, windows-1250 or cp850";

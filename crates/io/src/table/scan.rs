@@ -18,13 +18,13 @@ pub struct Schema {
     pub columns: Vec<String>,
     /// The column that the file itself names as its geometry.
     pub geometry: Option<usize>,
-    /// The coordinate system that the file names, unparsed, so that `--crs` can override a bad one.
+    /// The coordinate system that the file names, unparsed, so that `crs` can override a bad one.
     pub crs: Option<String>,
     /// Whether rows are known by their line in a text, not by their rank.
     pub has_lines: bool,
     /// The number of rows, if the file says.
     pub rows: Option<u64>,
-    /// The columns that `--unpivot` makes rows of. A line's rows are numbered on from their count times its number.
+    /// The columns that `unpivot` makes rows of. A line's rows are numbered on from their count times its number.
     pub unpivoted: Vec<String>,
     /// Encoding, delimiter and the like, for `inspect`.
     pub details: Vec<(&'static str, String)>,

@@ -8,7 +8,7 @@ use roundel_core::option::{DATE_FORMAT, UNPIVOT};
 use roundel_core::rows::Lines;
 use roundel_core::text::{listed, quoted};
 
-/// The columns that `--unpivot` makes.
+/// The columns that `unpivot` makes.
 pub const UNPIVOTED_TIME: &str = "time";
 pub const UNPIVOTED_VALUE: &str = "value";
 

@@ -111,7 +111,7 @@ fn geometry(shape: Shape) -> Geometry {
     geometry
 }
 
-/// The charset that `--encoding` or the .cpg names.
+/// The charset that `encoding` or the .cpg names.
 fn stated_charset(path: &Path, opening: &Opening, notes: &mut Vec<String>) -> Result<Option<Charset>> {
     if let Some(label) = &opening.encoding {
         return Charset::named(label).map(Some);
