@@ -15,7 +15,8 @@ pub struct Gpu {
     pub fine_format: Option<TextureFormat>,
     is_software: bool,
     fault: Arc<OnceLock<String>>,
-    uploaded_bytes: Arc<AtomicU64>,
+    /// To buffers, and to textures.
+    uploaded_bytes: Arc<[AtomicU64; 2]>,
     /// Shared by those who submit, and held alone while a surface is configured, which needs an idle queue.
     submitting: Arc<RwLock<()>>,
 }
@@ -131,13 +132,13 @@ impl Gpu {
 
     /// For the start of the buffer.
     pub fn write_buffer(&self, buffer: &wgpu::Buffer, bytes: &[u8]) {
-        self.uploaded_bytes.fetch_add(bytes.len() as u64, Relaxed);
+        self.uploaded_bytes[0].fetch_add(bytes.len() as u64, Relaxed);
         self.queue.write_buffer(buffer, 0, bytes);
     }
 
     /// For a whole texture with four bytes to a texel.
     pub fn write_texture(&self, texture: &wgpu::Texture, texels: &[u8]) {
-        self.uploaded_bytes.fetch_add(texels.len() as u64, Relaxed);
+        self.uploaded_bytes[1].fetch_add(texels.len() as u64, Relaxed);
         let layout =
             wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * texture.width()), rows_per_image: None };
         self.queue.write_texture(texture.as_image_copy(), texels, layout, texture.size());
@@ -146,7 +147,12 @@ impl Gpu {
     /// All that has been written to buffers and textures so far.
     #[cfg(any(feature = "cli", test))]
     pub fn uploaded_bytes(&self) -> u64 {
-        self.uploaded_bytes.load(Relaxed)
+        self.uploaded_bytes.iter().map(|bytes| bytes.load(Relaxed)).sum()
+    }
+
+    #[cfg(test)]
+    pub fn uploaded_to_buffers_and_textures(&self) -> [u64; 2] {
+        self.uploaded_bytes.each_ref().map(|bytes| bytes.load(Relaxed))
     }
 
     pub fn submit(&self, commands: impl IntoIterator<Item = wgpu::CommandBuffer>) {

@@ -7,6 +7,7 @@ use crate::map::{Dataset, Input, Map, RowLimits, settings, towns};
 use glam::{DVec2, UVec2, dvec2};
 use roundel_core::geo::Camera;
 use roundel_core::progress::Progress;
+use roundel_core::scene::Mark;
 use wgpu::TextureFormat;
 
 /// Points within `spread` of a centre, in three kinds.
@@ -145,15 +146,18 @@ fn a_pan_or_a_glide_uploads_no_instances_and_no_base_map() {
         let glides = (0..21).map(|step| view.map.zoomed(first, 0.8 + 0.03 * f64::from(step), [900.0, 700.0]));
         for cameras in [pans.collect::<Vec<_>>(), glides.collect()] {
             let upload = |camera: &Camera| {
-                let before = gpu.uploaded_bytes();
+                let before = gpu.uploaded_to_buffers_and_textures();
                 compositor.draw(Redraw::new(&view.draw_data, *camera), Target::whole(&target), |_| {});
-                gpu.uploaded_bytes() - before
+                let after = gpu.uploaded_to_buffers_and_textures();
+                (after[0] - before[0], after[1] - before[1])
             };
-            let bytes: Vec<u64> = cameras.iter().map(upload).collect();
-            assert!(view.draw_data.bytes() > 100_000);
+            let (buffers, textures): (Vec<u64>, Vec<u64>) = cameras.iter().map(upload).unzip();
+            let marks = view.draw_data.scene.panels[0].marks().len();
+            assert!(marks * size_of::<Mark>() > 16_000, "{options}: {marks}");
+            assert!(buffers.iter().all(|bytes| (1..16_000).contains(bytes)), "{options}: {buffers:?}");
             // New ticks or a new scale bar are lettered now and then. Any tile of the base map is larger.
-            assert!(bytes.iter().all(|frame| (1..4 * 256 * 256).contains(frame)), "{options}: {bytes:?}");
-            assert!(bytes.iter().filter(|frame| **frame >= 16_000).count() <= 2, "{options}: {bytes:?}");
+            assert!(textures.iter().all(|bytes| *bytes < 4 * 256 * 256), "{options}: {textures:?}");
+            assert!(textures.iter().filter(|bytes| **bytes > 0).count() <= 2, "{options}: {textures:?}");
         }
     }
     gpu.finish().unwrap();

@@ -1,8 +1,8 @@
 //! For tests: an explorer that is driven without a window.
 
-use super::explorer::{Explorer, WindowSize};
-use super::request::MapRequest;
-use super::worker::Message;
+use super::state::request::MapRequest;
+use super::state::{Explorer, WindowSize};
+use super::work::worker::Message;
 use crate::gpu::{Compositor, Gpu, Uploader};
 use crate::map::Input;
 use crate::settings::Settings;

@@ -1,6 +1,6 @@
 //! Opens the window.
 
-use super::app;
+use super::ui::app;
 use crate::export::Backend;
 use crate::map::Input;
 use crate::settings::Settings;

@@ -1,8 +1,9 @@
 //! The viewer's time bar, brushes and lasso, against going through every row.
 
 use super::driver::Driver;
-use super::request::MapRequest;
-use super::{brushes, saving};
+use super::state::brushes;
+use super::state::request::MapRequest;
+use super::work::saving;
 use crate::gpu::{Compositor, Gpu};
 use crate::map::{Input, Map};
 use crate::settings::Settings;

@@ -1,9 +1,9 @@
 //! The viewer's logic, driven without a window.
 
 use super::driver::Driver;
-use super::explorer::WindowSize;
-use super::request::{MapRequest, shell_word};
-use super::*;
+use super::state::request::{self, MapRequest, shell_word};
+use super::state::{WindowSize, view_cache};
+use super::work::{saving, totals};
 use crate::gpu::{self, Compositor, Gpu, Target, devices};
 use crate::map::{Input, Map};
 use crate::settings::Settings;

@@ -1,6 +1,6 @@
 //! The part of the globe that a system can show as a map.
 
-use super::Crs;
+use super::system::Crs;
 use crate::rect::Rect;
 use glam::{DVec2, DVec3, dvec2};
 

@@ -1,11 +1,11 @@
 //! Decides which view to show and which to prepare next, and keeps a few for later.
 
-use super::latest::Requests;
-use super::tile_loader::{self, TileLoader};
-use super::worker::{Post, prepare_views};
 use crate::gpu::Uploader;
 use crate::live::PreparedView;
 use crate::map::{MARGIN_PX, ViewRequest};
+use crate::viewer::work::Requests;
+use crate::viewer::work::tile_loader::{self, TileLoader};
+use crate::viewer::work::worker::{Post, prepare_views};
 use glam::DVec2;
 use roundel_core::geo::Camera;
 use roundel_core::rect::Rect;

@@ -2,14 +2,15 @@
 
 use super::controls::Controls;
 use super::dock::Dock;
-use super::explorer::{Explorer, WindowSize, ZOOM_STEP};
+use super::outlines;
 use super::overlays::Overlays;
-use super::request::MapRequest;
 use super::window::Screen;
-use super::worker::Message;
-use super::{brushes, outlines, saving};
 use crate::map::Input;
 use crate::settings::Settings;
+use crate::viewer::state::request::MapRequest;
+use crate::viewer::state::{Explorer, WindowSize, ZOOM_STEP, brushes};
+use crate::viewer::work::saving;
+use crate::viewer::work::worker::Message;
 use glam::{DVec2, dvec2};
 use roundel_core::choices::Theme;
 use roundel_core::error::{Error, Result};

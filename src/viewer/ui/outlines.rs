@@ -1,11 +1,10 @@
 //! What the user has drawn over the map: a rectangle, a lasso, or the brush of a matrix.
 
-use super::explorer::Explorer;
 use super::histogram::color32;
-use super::lasso::Lasso;
 use super::overlays::{card, headline, pos};
-use super::{saving, totals};
 use crate::map::Map;
+use crate::viewer::state::Explorer;
+use crate::viewer::work::{Lasso, saving, totals};
 use egui::{Context, Painter, Stroke};
 use glam::{DVec2, dvec2};
 use roundel_core::geo::Camera;

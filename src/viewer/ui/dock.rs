@@ -1,12 +1,11 @@
 //! The strip under the map: histograms whose brushes filter it, and below those the time bar.
 
-use super::brushes;
-use super::explorer::{Explorer, HISTOGRAMS_HEIGHT, TIME_BAR_HEIGHT, dock_height};
 use super::histogram::{Drag, Gesture, Histogram, color32};
 use super::overlays::{choice, display_text};
 use crate::map::Map;
 use crate::settings::Settings;
 use crate::spec::Brush;
+use crate::viewer::state::{Explorer, HISTOGRAMS_HEIGHT, TIME_BAR_HEIGHT, brushes, dock_height};
 use egui::{Align2, Context, FontId, Rect, Ui, UiBuilder, pos2, vec2};
 use roundel_core::compose::matrix_axis;
 use roundel_core::scale::ticks::Domain;

@@ -1,9 +1,9 @@
 //! What egui draws over the map: tooltip, pinned rows, notices, progress, keys and timings.
 
-use super::explorer::{Explorer, Loading};
-use super::saving;
 use crate::live::{Members, tooltip};
 use crate::map::Map;
+use crate::viewer::state::{Explorer, Loading};
+use crate::viewer::work::saving;
 use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use egui::{Align2, Color32, Context, RichText, Ui};
 use glam::{DVec2, dvec2};

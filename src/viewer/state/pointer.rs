@@ -1,8 +1,8 @@
 //! The symbol under the cursor, its rows, the symbol that is pinned, and what has been outlined.
 
-use super::lasso::{Lasso, LassoSelection};
-use super::worker::{self, Message, Post};
 use crate::live::{self, Members, PreparedView};
+use crate::viewer::work::worker::{self, Message, Post};
+use crate::viewer::work::{Lasso, LassoSelection};
 use glam::DVec2;
 use roundel_core::compose::Bubble;
 use roundel_core::geo::Camera;

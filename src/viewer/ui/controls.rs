@@ -1,12 +1,12 @@
 //! The options panel, built from the one list of options, and its filter control.
 
-use super::explorer::Explorer;
 use super::overlays::{choice, display_text};
-use super::profile::Profile;
-use super::worker::{self, Message};
 use crate::settings::Settings;
 use crate::settings::options::{self, Definition};
 use crate::spec::Overlap;
+use crate::viewer::state::Explorer;
+use crate::viewer::work::Profile;
+use crate::viewer::work::worker::{self, Message};
 use egui::{Context, Ui};
 use roundel_core::choices::{Aggregate, Legend, Scaling};
 use roundel_core::error::Result;

@@ -1,7 +1,7 @@
 //! The window and its surface: one redraw of the map with egui over it.
 
-use super::run::without_window;
 use crate::gpu::{Compositor, Gpu, Redraw, Target};
+use crate::viewer::run::without_window;
 use roundel_core::color::Color;
 use roundel_core::error::Result;
 use std::sync::Arc;

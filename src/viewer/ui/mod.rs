@@ -1,0 +1,9 @@
+//! The window: `app` turns its events into calls on the explorer, `window` draws, and the rest are egui's parts.
+
+pub mod app;
+mod controls;
+mod dock;
+mod histogram;
+mod outlines;
+mod overlays;
+mod window;
