@@ -1,16 +1,14 @@
 //! The public, flat way to write a spec of one layer.
 
 use super::choices::Projection;
-use super::{options, text};
+use super::text;
 use crate::export::Backend;
 use crate::spec::{Basemap, Brush, ColorScale, Fit, Overlap, has_colors_by_name};
 use glam::DVec2;
 use roundel_core::choices::{Aggregate, Classify, Corner, Legend, Scaling, Shape, Step, Theme};
 use roundel_core::color::Color;
-use roundel_core::error::{Error, Result};
 use roundel_core::option::{EQUAL_ASPECT, LOG_X, LOG_Y, MATRIX, ZERO};
 use roundel_core::spelling::OptionName;
-use roundel_core::text::{quoted, suggestion};
 use roundel_io::bind::without_log;
 use roundel_io::parse::Decimal;
 
@@ -203,28 +201,6 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// Sets an option by its command-line name, without the dashes, from its command-line text.
-    /// A flag takes `true` or `false`; `filter` adds to those already set.
-    pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
-        let Some(option) = options::all().find(|option| option.name == name) else {
-            let hint = suggestion(name, options::all().map(|option| option.name));
-            return Err(Error::usage(format!("there is no option {}.{hint}", quoted(name))));
-        };
-        (option.set)(self, text).map_err(|error| error.at(OptionName(option.name)))
-    }
-
-    /// The command-line arguments that give these settings.
-    #[cfg(any(feature = "viewer", test))]
-    pub(crate) fn arguments(&self) -> Vec<String> {
-        let spell = |option: &options::Definition, text: String| match option.placeholder {
-            None => format!("--{}", option.name),
-            Some(_) => format!("--{}={text}", option.name),
-        };
-        let defaults = Self::default();
-        let changed = options::all().filter(|option| (option.get)(self) != (option.get)(&defaults));
-        changed.flat_map(|option| (option.get)(self).into_iter().map(move |text| spell(option, text))).collect()
-    }
-
     pub(crate) fn names_position(&self) -> bool {
         self.x.is_some() || self.y.is_some() || self.region.is_some() || self.is_matrix()
     }
@@ -283,35 +259,5 @@ impl Settings {
         ]
         .into_iter()
         .find_map(|(set, name)| set.then_some(name))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn arguments_read_back_as_the_same_settings() {
-        let mut settings = Settings::default();
-        let given = [
-            ("bbox", "-10.5,1,2,3"),
-            ("filter", "a=1"),
-            ("filter", "b>=2"),
-            ("bare", "true"),
-            ("fill", "rgba(1,2,3,0.25)"),
-            ("projection", "epsg:5070"),
-            ("delimiter", "tab"),
-            ("size", "10x20"),
-            ("breaks", "1,2.5"),
-            ("overlap", "blend"),
-        ];
-        given.iter().for_each(|(name, text)| settings.set(name, text).unwrap());
-        let mut again = Settings::default();
-        for argument in settings.arguments() {
-            let (name, text) = argument[2..].split_once('=').unwrap_or((&argument[2..], "true"));
-            again.set(name, text).unwrap();
-        }
-        assert_eq!(settings.arguments().len(), given.len());
-        assert_eq!(settings, again);
     }
 }

@@ -2,9 +2,11 @@
 
 use super::fields::Settings;
 use super::text::Field;
-use roundel_core::error::Result;
+use roundel_core::error::{Error, Result};
+use roundel_core::spelling::OptionName;
 #[cfg(feature = "bindings")]
 use roundel_core::spelling::Spelling;
+use roundel_core::text::{quoted, suggestion};
 
 // Which fields are read depends on the features that are on.
 #[cfg_attr(not(all(feature = "cli", feature = "viewer")), allow(dead_code))]
@@ -52,6 +54,30 @@ macro_rules! options {
             reset: |settings| ($(settings.$field,)+) = Default::default(),
         }),*]
     };
+}
+
+impl Settings {
+    /// Sets an option by its command-line name, without the dashes, from its command-line text.
+    /// A flag takes `true` or `false`; `filter` adds to those already set.
+    pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
+        let Some(option) = all().find(|option| option.name == name) else {
+            let hint = suggestion(name, all().map(|option| option.name));
+            return Err(Error::usage(format!("there is no option {}.{hint}", quoted(name))));
+        };
+        (option.set)(self, text).map_err(|error| error.at(OptionName(option.name)))
+    }
+
+    /// The command-line arguments that give these settings.
+    #[cfg(any(feature = "viewer", test))]
+    pub(crate) fn arguments(&self) -> Vec<String> {
+        let spell = |option: &Definition, text: String| match option.placeholder {
+            None => format!("--{}", option.name),
+            Some(_) => format!("--{}={text}", option.name),
+        };
+        let defaults = Self::default();
+        let changed = all().filter(|option| (option.get)(self) != (option.get)(&defaults));
+        changed.flat_map(|option| (option.get)(self).into_iter().map(move |text| spell(option, text))).collect()
+    }
 }
 
 pub fn all() -> impl Iterator<Item = &'static Definition> {
@@ -197,5 +223,30 @@ mod tests {
         for named in option::ALL {
             assert!(all().any(|option| option.name == named.0), "{named:?}");
         }
+    }
+
+    #[test]
+    fn arguments_read_back_as_the_same_settings() {
+        let mut settings = Settings::default();
+        let given = [
+            ("bbox", "-10.5,1,2,3"),
+            ("filter", "a=1"),
+            ("filter", "b>=2"),
+            ("bare", "true"),
+            ("fill", "rgba(1,2,3,0.25)"),
+            ("projection", "epsg:5070"),
+            ("delimiter", "tab"),
+            ("size", "10x20"),
+            ("breaks", "1,2.5"),
+            ("overlap", "blend"),
+        ];
+        given.iter().for_each(|(name, text)| settings.set(name, text).unwrap());
+        let mut again = Settings::default();
+        for argument in settings.arguments() {
+            let (name, text) = argument[2..].split_once('=').unwrap_or((&argument[2..], "true"));
+            again.set(name, text).unwrap();
+        }
+        assert_eq!(settings.arguments().len(), given.len());
+        assert_eq!(settings, again);
     }
 }

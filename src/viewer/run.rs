@@ -1,6 +1,6 @@
 //! Opens the window.
 
-use super::ui::app;
+use super::ui::{app, without_window};
 use crate::export::Backend;
 use crate::map::Input;
 use crate::settings::Settings;
@@ -25,8 +25,4 @@ pub fn run(input: Input, settings: Settings) -> Result<()> {
     let mut app = app::App::new(input, settings, event_loop.create_proxy());
     event_loop.run_app(&mut app).map_err(without_window)?;
     app.finish()
-}
-
-pub fn without_window(cause: impl std::fmt::Display) -> Error {
-    Error::device(format!("{cause}; `roundel render -o map.png` draws the same map without a window"))
 }

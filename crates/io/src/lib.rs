@@ -14,9 +14,9 @@ pub mod table;
 
 pub mod formats;
 
-pub mod columns;
-
 pub mod places;
+
+pub mod columns;
 
 pub mod bind;
 

@@ -7,3 +7,5 @@ mod histogram;
 mod outlines;
 mod overlays;
 mod window;
+
+pub use window::without_window;

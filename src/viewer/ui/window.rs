@@ -1,9 +1,8 @@
 //! The window and its surface: one redraw of the map with egui over it.
 
 use crate::gpu::{Compositor, Gpu, Redraw, Target};
-use crate::viewer::run::without_window;
 use roundel_core::color::Color;
-use roundel_core::error::Result;
+use roundel_core::error::{Error, Result};
 use std::sync::Arc;
 use wgpu::CurrentSurfaceTexture as Current;
 use winit::event_loop::ActiveEventLoop;
@@ -123,4 +122,8 @@ impl Screen {
         freed.iter().for_each(|id| self.egui_renderer.free_texture(id));
         self.compositor.gpu().check()
     }
+}
+
+pub fn without_window(cause: impl std::fmt::Display) -> Error {
+    Error::device(format!("{cause}; `roundel render -o map.png` draws the same map without a window"))
 }

@@ -2,8 +2,6 @@
 
 #[cfg(feature = "parquet")]
 mod arrow;
-#[cfg(any(feature = "gis", feature = "spreadsheets"))]
-mod choose;
 mod delimited;
 #[cfg(feature = "gis")]
 mod gis;
@@ -18,7 +16,5 @@ mod xml;
 
 #[cfg(feature = "parquet")]
 pub use arrow::{ArrowMemory, DataFrame};
-#[cfg(any(feature = "gis", feature = "spreadsheets"))]
-pub use choose::choose;
 pub use json_stream::JsonStream;
 pub use open::open;

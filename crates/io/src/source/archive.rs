@@ -1,8 +1,8 @@
 //! Zip files: tells workbooks from archives, and holds both to their limits.
 
 use super::bytes::{Source, no_scratch, scratch_folder};
+use super::choose::choose;
 use super::damage::{damaged, guarded};
-use crate::formats::choose;
 use roundel_core::error::{Error, Result};
 use roundel_core::option::LAYER;
 use std::fs::File;

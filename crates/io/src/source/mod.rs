@@ -4,6 +4,8 @@
 mod archive;
 mod bytes;
 mod charset;
+#[cfg(any(feature = "gis", feature = "spreadsheets"))]
+mod choose;
 mod damage;
 #[cfg(feature = "http")]
 mod download;
@@ -17,6 +19,8 @@ pub mod url;
 pub use archive::Archive;
 pub use bytes::{HEAD_BYTES, Source, read_more, unreadable};
 pub use charset::Charset;
+#[cfg(any(feature = "gis", feature = "spreadsheets"))]
+pub use choose::choose;
 pub use damage::damaged;
 #[cfg(any(feature = "parquet", feature = "spreadsheets", feature = "gis"))]
 pub use damage::guarded;

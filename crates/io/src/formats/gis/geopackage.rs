@@ -1,10 +1,9 @@
 //! GeoPackage layers, by SQLite.
 
 use crate::crs;
-use crate::formats::choose::choose;
 use crate::parse::Cell;
 use crate::parse::well_known::from_wkb;
-use crate::source::{Source, damaged};
+use crate::source::{Source, choose, damaged};
 use crate::table::{Feeder, Opening, Scan, Schema, Table};
 use roundel_core::error::Result;
 use roundel_core::option::LAYER;

@@ -1,10 +1,10 @@
 //! A sheet of any workbook as a table, and the choice among sheets. It is held in memory, without its empty cells.
 
-use crate::formats::choose::choose;
 use crate::formats::header;
 use crate::parse::headings::likeness;
 use crate::parse::kind::{Kind, mostly};
 use crate::parse::{Cell, position};
+use crate::source::choose;
 use crate::table::{Feeder, Hints, Opening, Scan, Schema, Table, check_width};
 use roundel_core::error::{Error, Result};
 use roundel_core::option::SHEET;
