@@ -17,7 +17,7 @@ use roundel_core::scene::{Item, Mark, Panel, Region, SPECK_RADIUS_PX, Scene, Spe
 use std::borrow::Cow;
 use std::sync::Arc;
 
-/// Half floats round away a panel this faint on a strong one.
+/// Half floats round away a layer this faint on a strong one.
 const FAINT_ALPHA: f32 = 0.04;
 /// The side of the squares by which specks are grouped for culling.
 const SPECK_BIN_PX: f32 = 64.0;

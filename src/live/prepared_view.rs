@@ -14,6 +14,7 @@ use roundel_core::geo::Camera;
 use roundel_core::ground::Ground;
 #[cfg(any(feature = "cli", feature = "viewer"))]
 use roundel_core::place::{Selector, StaleTest};
+#[cfg(any(feature = "cli", feature = "viewer"))]
 use roundel_core::scene::Panel;
 use std::sync::Arc;
 

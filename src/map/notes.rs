@@ -6,7 +6,9 @@ use crate::resolve::bounds;
 use crate::spec::{Fit, Scope};
 use glam::{DVec2, dvec2};
 use rayon::prelude::*;
-use roundel_core::option::{BASEMAP, FIT, GAP, MAX_RADIUS, MIN_RADIUS};
+#[cfg(any(feature = "cli", feature = "viewer"))]
+use roundel_core::option::BASEMAP;
+use roundel_core::option::{FIT, GAP, MAX_RADIUS, MIN_RADIUS};
 use roundel_core::place::PlacedLayer;
 use roundel_core::rows::Row;
 use roundel_core::scale::SizeScale;

@@ -6,6 +6,7 @@ use crate::spec::{
     ColorScale, LayerSpec, PageSpec, PaintSpec, PlaneSpec, ProjectionSpec, Scope, SizeSpec, Spec, TimeSpec, ViewSpec,
 };
 use roundel_core::error::Result;
+#[cfg(feature = "viewer")]
 use roundel_core::geo::{Camera, Projector};
 use roundel_io::bind::{ColorType, ColumnSpec, Notation, PositionSpec, RowSpec};
 use roundel_io::parse::Filter;

@@ -4,7 +4,6 @@ use crate::export::Backend;
 use glam::DVec2;
 use roundel_core::choices::{Corner, Legend, Theme};
 use roundel_core::color::Color;
-use roundel_core::plan::output_px;
 
 /// In output pixels.
 pub const MAX_SIDE_PX: f64 = 32_768.0;
@@ -28,8 +27,9 @@ pub struct PageSpec {
 }
 
 impl PageSpec {
+    #[cfg(feature = "cli")]
     pub fn output_px(&self) -> [u32; 2] {
-        output_px(self.size, self.ratio)
+        roundel_core::plan::output_px(self.size, self.ratio)
     }
 
     pub fn has_legend(&self) -> bool {
