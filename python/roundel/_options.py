@@ -37,8 +37,8 @@ class Options(TypedDict, total=False):
     time: str | int | None
     """One frame for each step of these times or years."""
     step: Literal["hour", "day", "week", "month", "year"] | None
-    """What a frame holds; also groups a facet or color of times [default: by the times]. One of hour, day, week,
-    month, year."""
+    """What a frame holds; also groups a facet or color of times [default: by the times]. One of hour, day, week, month,
+    year."""
     cumulative: bool | None
     """Each frame has all rows up to its end."""
     window: str | int | tuple[object, object] | None
