@@ -76,9 +76,9 @@ impl Svg<'_> {
                 (self.id("symbols"), panel.viewport.min, panel.viewport.size());
             writeln!(
                 self.out,
-                r#"<clipPath id="{id}-viewport"><rect x="{x}" y="{y}" width="{width}" height="{height}"/></clipPath>"#
+                r#"<clipPath id="{id}-frame"><rect x="{x}" y="{y}" width="{width}" height="{height}"/></clipPath>"#
             )?;
-            writeln!(self.out, r#"<g id="{id}" clip-path="url(#{id}-viewport)">"#)?;
+            writeln!(self.out, r#"<g id="{id}" clip-path="url(#{id}-frame)">"#)?;
             vector::marks_of(panel).try_for_each(|mark| self.mark(&mark))?;
             writeln!(self.out, "</g>")?;
         }
