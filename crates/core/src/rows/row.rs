@@ -10,7 +10,7 @@ pub struct Row {
     pub value: f64,
     /// The row's index into its [`Extras`].
     pub id: u32,
-    /// Its categories in every role, as [`Combinations`] numbers them.
+    /// Its categories in every role, as one number.
     pub combination: u32,
 }
 

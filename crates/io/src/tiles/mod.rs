@@ -1,7 +1,7 @@
 //! Base maps of vector or raster tiles.
 //!
 //! A `provider` gives a tile's bytes, from an archive or a server. The `store` decodes and projects them, keeps them,
-//! and gives a [`TileView`] of those under a camera.
+//! and gives a `TileView` of those under a camera.
 
 mod attribution;
 mod contents;
