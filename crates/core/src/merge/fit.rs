@@ -192,5 +192,5 @@ pub fn search<T>(first: f64, lowest: f64, is_slow: bool, mut attempt: impl FnMut
             return found;
         }
     }
-    unreachable!("a large enough V always fits")
+    unreachable!("a large enough max_value always fits")
 }
