@@ -22,7 +22,13 @@ pub struct Gpu {
 }
 
 impl Gpu {
-    pub const DRIVER_HINT: &str = "install a Vulkan or OpenGL driver (on Debian: apt install mesa-vulkan-drivers)";
+    pub const DRIVER_HINT: &str = if cfg!(target_os = "windows") {
+        "install the graphics card's driver, with DirectX 12 or Vulkan"
+    } else if cfg!(target_os = "macos") {
+        "use a Mac or a virtual machine that offers Metal"
+    } else {
+        "install a Vulkan or OpenGL driver (on Debian: apt install mesa-vulkan-drivers)"
+    };
 
     /// A caller's own device, whose faults stay the caller's to handle.
     pub fn borrowed(device: wgpu::Device, queue: wgpu::Queue) -> Self {
