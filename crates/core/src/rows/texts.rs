@@ -35,6 +35,11 @@ impl Texts {
         self.entries.push(entry);
     }
 
+    /// Makes the texts so far the entries of these rows.
+    pub fn set_entries(&mut self, entries: Vec<u32>) {
+        self.entries = entries;
+    }
+
     pub fn append(&mut self, other: &Self) {
         other.iter().for_each(|text| self.push(text));
     }
@@ -51,7 +56,11 @@ impl Texts {
 
     #[inline]
     pub fn get(&self, row: usize) -> &str {
-        let entry = self.entry(row);
+        self.entry_text(self.entry(row))
+    }
+
+    #[inline]
+    pub fn entry_text(&self, entry: usize) -> &str {
         let start = entry.checked_sub(1).and_then(|before| self.ends.get(before)).map_or(0, |end| *end);
         self.ends.get(entry).map_or("", |end| &self.joined[start..*end])
     }

@@ -234,7 +234,7 @@ impl FileSet {
         sink: &(dyn Fn(usize, Batch) -> Result<()> + Sync),
     ) -> Result<()> {
         progress.start(self.parts.iter().map(|part| part.bytes).sum());
-        self.parts.par_iter().enumerate().try_for_each(|(index, part)| {
+        self.parts.par_iter().with_max_len(1).enumerate().try_for_each(|(index, part)| {
             let sink = |batch| progress.check().and_then(|()| sink(index, batch));
             part.scan(&Scan { requests, max_rows: None, group_test, progress, sink: &sink })
         })

@@ -21,7 +21,29 @@ enum Values {
     Numbers(PackedNumbers),
     Positions { x: PackedNumbers, y: PackedNumbers },
     Texts(Texts),
-    Dictionary { texts: Texts, indices: Vec<u16> },
+    Dictionary { texts: Texts, indices: Indices },
+}
+
+/// The entry of each row.
+enum Indices {
+    Narrow(Vec<u8>),
+    Wide(Vec<u16>),
+}
+
+impl Indices {
+    fn bytes(&self) -> usize {
+        match self {
+            Self::Narrow(indices) => indices.len(),
+            Self::Wide(indices) => size_of_val(&indices[..]),
+        }
+    }
+
+    fn widened(&self) -> Vec<u32> {
+        match self {
+            Self::Narrow(indices) => indices.iter().map(|index| u32::from(*index)).collect(),
+            Self::Wide(indices) => indices.iter().map(|index| u32::from(*index)).collect(),
+        }
+    }
 }
 
 impl PackedColumn {
@@ -42,7 +64,7 @@ impl PackedColumn {
             Values::Numbers(numbers) => numbers.bytes(),
             Values::Positions { x, y } => x.bytes() + y.bytes(),
             Values::Texts(texts) => texts.bytes(),
-            Values::Dictionary { texts, indices } => texts.bytes() + size_of_val(&indices[..]),
+            Values::Dictionary { texts, indices } => texts.bytes() + indices.bytes(),
         }
     }
 
@@ -62,16 +84,14 @@ impl PackedColumn {
             }
             Values::Texts(texts) => texts.iter().for_each(|text| cells.push(Cell::Text(text.into()))),
             Values::Dictionary { texts, indices } if cells.read_as.can_repeat() => {
-                // The dictionary is in the order of first use.
-                for index in indices.iter().map(|index| usize::from(*index)) {
-                    match index < cells.texts.entry_count() {
-                        true => cells.texts.repeat(index as u32),
-                        false => cells.push(Cell::Text(texts.get(index).into())),
-                    }
-                }
+                texts.iter().for_each(|text| cells.push(Cell::Text(text.into())));
+                cells.texts.set_entries(indices.widened());
             }
             Values::Dictionary { texts, indices } => {
-                indices.iter().for_each(|index| cells.push(Cell::Text(texts.get(usize::from(*index)).into())));
+                indices
+                    .widened()
+                    .into_iter()
+                    .for_each(|index| cells.push(Cell::Text(texts.get(index as usize).into())));
             }
         }
     }
@@ -79,17 +99,21 @@ impl PackedColumn {
 
 fn dictionary(all: &Texts) -> Option<Values> {
     let mut known: FxHashMap<&str, u16> = FxHashMap::default();
-    let (mut texts, mut indices) = (Texts::default(), Vec::new());
-    for text in all.iter() {
+    let (mut texts, mut of_entry) = (Texts::default(), Vec::new());
+    for text in (0..all.entry_count()).map(|entry| all.entry_text(entry)) {
         let next = known.len();
         if next > MAX_DICTIONARY {
             return None;
         }
-        indices.push(*known.entry(text).or_insert_with(|| {
+        of_entry.push(*known.entry(text).or_insert_with(|| {
             texts.push(text);
             next as u16
         }));
     }
-    indices.shrink_to_fit();
+    let of_rows = (0..all.len()).map(|row| of_entry[all.entry(row)]);
+    let indices = match known.len() <= 256 {
+        true => Indices::Narrow(of_rows.map(|index| index as u8).collect()),
+        false => Indices::Wide(of_rows.collect()),
+    };
     Some(Values::Dictionary { texts, indices })
 }

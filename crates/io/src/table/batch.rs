@@ -4,7 +4,7 @@
 
 use crate::parse::{Cell, Decimal, Evidence, TimeReading, number, position};
 use glam::DVec2;
-use roundel_core::rows::{Lines, Texts};
+use roundel_core::rows::{FieldBytes, KnownFields, Lines, Texts};
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -132,6 +132,29 @@ impl ColumnData {
                 self.is_plain = false;
                 self.numbers.push(position::degrees(&cell.text()).unwrap_or(f64::INFINITY));
             }
+        }
+    }
+
+    /// Each cell comes with its spelling. One that recurs is converted once.
+    pub fn push_texts<'a>(&mut self, cells: impl Iterator<Item = (&'a str, Cell<'a>)>) {
+        let (mut known, can_repeat) = (KnownFields::default(), self.read_as.can_repeat());
+        for (text, cell) in cells {
+            let spelling = FieldBytes::Other(text.as_bytes());
+            if !known.repeat(spelling, &mut self.texts) {
+                self.push(cell);
+                if can_repeat {
+                    known.learn(spelling, &self.texts);
+                }
+            }
+        }
+    }
+
+    /// Adds the number or the text of an earlier row.
+    #[cfg(feature = "parquet")]
+    pub fn repeat(&mut self, row: usize) {
+        match self.numbers.get(row) {
+            Some(number) => self.numbers.push(*number),
+            None => self.texts.repeat(self.texts.entry(row) as u32),
         }
     }
 

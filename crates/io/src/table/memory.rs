@@ -1,9 +1,13 @@
 //! A library user's own columns as a table.
 
-use super::scan::{Feeder, Scan, Schema, Table};
+use super::batch::{Batch, ColumnData, ReadAs};
+use super::scan::{BATCH_ROWS, Scan, Schema, Table};
 use crate::parse::Cell;
+use rayon::prelude::*;
 use roundel_core::error::{Error, Result};
+use roundel_core::rows::Lines;
 use roundel_core::text::quoted;
+use std::ops::Range;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -17,6 +21,16 @@ impl Column {
         match self {
             Self::Numbers(numbers) => numbers.len(),
             Self::Texts(texts) => texts.len(),
+        }
+    }
+
+    fn fill(&self, rows: Range<usize>, cells: &mut ColumnData) {
+        match (self, &cells.read_as) {
+            (Self::Numbers(numbers), ReadAs::Number(_) | ReadAs::Degrees) => cells.numbers.extend(&numbers[rows]),
+            (Self::Numbers(numbers), _) => numbers[rows].iter().for_each(|number| cells.push(Cell::Number(*number))),
+            (Self::Texts(texts), _) => {
+                cells.push_texts(texts[rows].iter().map(|text| (&text[..], Cell::Text(text.into()))))
+            }
         }
     }
 }
@@ -47,16 +61,17 @@ impl Table for MemoryTable {
     }
 
     fn scan(&self, scan: &Scan) -> Result<()> {
-        let mut feeder = Feeder::new(scan);
-        for row in 0..self.schema.rows.unwrap_or(0) {
-            let cell = |column: usize| match &self.columns[column] {
-                Column::Numbers(numbers) => Ok(Cell::Number(numbers[row as usize])),
-                Column::Texts(texts) => Ok(Cell::Text(texts[row as usize].as_str().into())),
-            };
-            if !feeder.row(row + 1, cell)? {
-                break;
+        let count = self.columns.first().map_or(0, Column::len).min(scan.max_rows.unwrap_or(usize::MAX));
+        let send = |index: usize| {
+            let rows = index * BATCH_ROWS..count.min((index + 1) * BATCH_ROWS);
+            let mut batch = Batch::new(scan.requests, rows.len());
+            batch.lines = Lines::consecutive(rows.start as u64 + 1, rows.len());
+            for (request, cells) in scan.requests.iter().zip(&mut batch.columns) {
+                self.columns[request.column].fill(rows.clone(), cells);
             }
-        }
-        feeder.finish()
+            (scan.sink)(batch)
+        };
+        let mut batches = 0..count.div_ceil(BATCH_ROWS);
+        if scan.max_rows.is_some() { batches.try_for_each(send) } else { batches.into_par_iter().try_for_each(send) }
     }
 }

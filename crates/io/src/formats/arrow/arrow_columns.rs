@@ -6,7 +6,7 @@ use crate::parse::{Cell, Moment, Offset, zone_named};
 use crate::source::{damaged, guarded};
 use crate::table::{Batch, ColumnData, ColumnRequest, ReadAs, Schema, check_width};
 use arrow_array::cast::AsArray;
-use arrow_array::types::Int64Type;
+use arrow_array::types::{Date32Type, Int64Type};
 use arrow_array::{Array, ArrayRef, RecordBatch};
 use arrow_cast::display::{ArrayFormatter, FormatOptions};
 use arrow_schema::{DataType, TimeUnit};
@@ -14,8 +14,9 @@ use arrow_select::take::take;
 use glam::{DVec2, dvec2};
 use roundel_core::error::{Error, Result};
 use roundel_core::geo::Geometry;
-use roundel_core::rows::{FieldBytes, KnownFields, Lines};
+use roundel_core::rows::Lines;
 use roundel_core::text::quoted;
+use rustc_hash::FxHashMap;
 use serde_json::Value;
 use std::collections::BTreeSet;
 
@@ -146,23 +147,35 @@ fn fill(cells: &mut ColumnData, array: &ArrayRef, encoding: Option<&str>) -> Res
         DataType::Utf8 => fill_texts(cells, array.as_string::<i32>().iter()),
         DataType::LargeUtf8 => fill_texts(cells, array.as_string::<i64>().iter()),
         DataType::Utf8View => fill_texts(cells, array.as_string_view().iter()),
-        kind => {
-            let options = FormatOptions::new();
-            let formatter = guarded(|| ArrayFormatter::try_new(array, &options)).ok();
-            for row in rows {
-                // One odd cell, such as a date past the calendar's end, is no reason to refuse the file.
-                let text =
-                    formatter.as_ref().and_then(|formatter| guarded(|| formatter.value(row).try_to_string()).ok());
-                let text = text.as_deref().unwrap_or("(unreadable)");
-                cells.push(text_cell(Some(if kind.is_floating() {
-                    text.strip_suffix(".0").unwrap_or(text)
-                } else {
-                    text
-                })));
+        DataType::Date32 if cells.read_as.gives_text() || matches!(cells.read_as, ReadAs::Time(_)) => {
+            // Few days recur often, and spelling and reading one takes long.
+            let (push, mut first_rows) = (as_text(array), FxHashMap::default());
+            for (row, day) in array.as_primitive::<Date32Type>().iter().enumerate() {
+                match *first_rows.entry(day).or_insert(row) {
+                    first if first < row => cells.repeat(first),
+                    _ => push(cells, row),
+                }
             }
+        }
+        _ => {
+            let push = as_text(array);
+            rows.for_each(|row| push(cells, row));
         }
     }
     Ok(())
+}
+
+/// Adds any one row to a column, as Arrow spells it.
+fn as_text(array: &ArrayRef) -> impl Fn(&mut ColumnData, usize) {
+    static OPTIONS: FormatOptions = FormatOptions::new();
+    let formatter = guarded(|| ArrayFormatter::try_new(array, &OPTIONS)).ok();
+    move |cells, row| {
+        // One odd cell, such as a date past the calendar's end, is no reason to refuse the file.
+        let text = formatter.as_ref().and_then(|formatter| guarded(|| formatter.value(row).try_to_string()).ok());
+        let text = text.as_deref().unwrap_or("(unreadable)");
+        let text = text.strip_suffix(".0").filter(|_| array.data_type().is_floating()).unwrap_or(text);
+        cells.push(text_cell(Some(text)));
+    }
 }
 
 fn fill_bytes<'a>(
@@ -181,16 +194,7 @@ fn fill_bytes<'a>(
 }
 
 fn fill_texts<'a>(cells: &mut ColumnData, texts: impl Iterator<Item = Option<&'a str>>) {
-    let (mut known, can_repeat) = (KnownFields::default(), cells.read_as.can_repeat());
-    for text in texts {
-        let spelling = FieldBytes::Other(text.unwrap_or("").as_bytes());
-        if !known.repeat(spelling, &mut cells.texts) {
-            cells.push(text_cell(text));
-            if can_repeat {
-                known.learn(spelling, &cells.texts);
-            }
-        }
-    }
+    cells.push_texts(texts.map(|text| (text.unwrap_or(""), text_cell(text))));
 }
 
 /// Looks each text up in the dictionary, without first copying it for every row.

@@ -1,4 +1,4 @@
-//! Parquet and GeoParquet: only the wanted columns, a row group on each core.
+//! Parquet and GeoParquet: only the wanted columns, on every core.
 
 use super::arrow_columns::{ArrowColumn, batch, describe};
 use crate::source::{Source, damaged, guarded};
@@ -12,6 +12,9 @@ use parquet::file::statistics::Statistics;
 use rayon::prelude::*;
 use roundel_core::error::Result;
 use roundel_core::rect::Rect;
+
+/// A stretch of a row group must pass over the pages before it, so it is not worth a core with fewer rows.
+const LEAST_STRETCH_ROWS: u64 = 16 * BATCH_ROWS as u64;
 
 pub struct Parquet {
     source: Source,
@@ -83,27 +86,54 @@ impl Parquet {
             return Err(damaged("a column runs past the end"));
         }
         if (scan.group_test)(declared, &|column| self.span(group, column)) {
-            let leaves = scan.requests.iter().flat_map(|request| self.leaves(request.column));
-            let builder =
-                ParquetRecordBatchReaderBuilder::new_with_metadata(self.source.file()?, self.metadata.clone())
-                    .with_projection(ProjectionMask::leaves(self.metadata.parquet_schema(), leaves))
-                    .with_row_groups(vec![index])
-                    .with_batch_size(scan.max_rows.unwrap_or(BATCH_ROWS));
-            let (mut reader, mut rows) = (guarded(|| builder.build())?, 0);
-            while let Some(records) = guarded(|| reader.next().transpose())? {
-                (scan.sink)(batch(&self.columns, &records, first_row + rows, scan.requests)?)?;
-                rows += records.num_rows() as u64;
-                if scan.max_rows.is_some() {
-                    return Ok(());
-                }
-            }
-            if rows != declared {
+            let stretches = if scan.max_rows.is_some() { 1 } else { self.stretches(declared) };
+            // Whole batches, which are then the same on any number of cores.
+            let length = declared.div_ceil(stretches).next_multiple_of(BATCH_ROWS as u64);
+            let read = |stretch: u64| {
+                let limit = (stretch + 1 < stretches).then_some(length);
+                self.scan_stretch(scan, index, first_row, stretch * length, limit)
+            };
+            let rows: u64 = (0..stretches).into_par_iter().map(read).sum::<Result<u64>>()?;
+            if scan.max_rows.is_some() && rows > 0 {
+                return Ok(());
+            } else if rows != declared {
                 return Err(damaged(format!("a row group has {rows} of its {declared} rows")));
             }
         }
         scan.progress
             .advance((self.source.size() as f64 * declared as f64 / self.schema.rows.unwrap_or(1) as f64) as u64);
         Ok(())
+    }
+
+    /// How many cores share a group of that many rows: one, unless it holds much of the file.
+    fn stretches(&self, rows: u64) -> u64 {
+        let share = rows as f64 / self.schema.rows.unwrap_or(rows).max(1) as f64;
+        ((2.0 * share * rayon::current_num_threads() as f64) as u64).min(rows / LEAST_STRETCH_ROWS).max(1)
+    }
+
+    /// Reads a group's rows after the first `skipped`, and counts them.
+    fn scan_stretch(&self, scan: &Scan, group: usize, first_row: u64, skipped: u64, limit: Option<u64>) -> Result<u64> {
+        let leaves = scan.requests.iter().flat_map(|request| self.leaves(request.column));
+        let mut builder =
+            ParquetRecordBatchReaderBuilder::new_with_metadata(self.source.file()?, self.metadata.clone())
+                .with_projection(ProjectionMask::leaves(self.metadata.parquet_schema(), leaves))
+                .with_row_groups(vec![group])
+                .with_batch_size(scan.max_rows.unwrap_or(BATCH_ROWS));
+        if skipped > 0 {
+            builder = builder.with_offset(skipped as usize);
+        }
+        if let Some(limit) = limit {
+            builder = builder.with_limit(limit as usize);
+        }
+        let (mut reader, mut rows) = (guarded(|| builder.build())?, 0);
+        while let Some(records) = guarded(|| reader.next().transpose())? {
+            (scan.sink)(batch(&self.columns, &records, first_row + skipped + rows, scan.requests)?)?;
+            rows += records.num_rows() as u64;
+            if scan.max_rows.is_some() {
+                break;
+            }
+        }
+        Ok(rows)
     }
 }
 
@@ -124,7 +154,7 @@ impl Table for Parquet {
             Some(max) => {
                 first_rows.iter().enumerate().take_while(|(_, first)| **first <= max as u64).try_for_each(read)
             }
-            None => first_rows.par_iter().enumerate().try_for_each(read),
+            None => first_rows.par_iter().with_max_len(1).enumerate().try_for_each(read),
         }
     }
 }
