@@ -59,6 +59,9 @@ pub use crate::live::{PreparedView, Renderer};
 pub use crate::map::{Dataset, Image, Input, Map};
 pub use crate::settings::{Projection, Settings};
 pub use crate::spec::{Basemap, ColorScale, Fit, Overlap};
+/// The Arrow whose batches [`Input::record_batches`] takes.
+#[cfg(feature = "parquet")]
+pub use arrow_array;
 pub use roundel_core::choices::{Aggregate, Classify, Corner, Legend, Scaling, Shape, Step, Theme};
 pub use roundel_core::color::Color;
 pub use roundel_core::error::{Error, ErrorKind, Result};

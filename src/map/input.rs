@@ -21,7 +21,7 @@ enum Origin {
     WorldCities,
     Slices,
     /// Arrow's arrays never change, though their type does not say so.
-    #[cfg(feature = "bindings")]
+    #[cfg(feature = "parquet")]
     DataFrame(std::sync::Arc<std::panic::AssertUnwindSafe<roundel_io::formats::DataFrame>>),
 }
 
@@ -58,7 +58,26 @@ impl Input {
         self
     }
 
-    #[cfg(feature = "bindings")]
+    /// Arrow batches that have the same columns, read as one table and not copied. As in a file, the position is
+    /// looked for unless the settings name it.
+    ///
+    /// ```
+    /// use roundel::arrow_array::{ArrayRef, Float64Array, RecordBatch};
+    /// use roundel::{Input, Map, Settings};
+    ///
+    /// let column = |numbers: Vec<f64>| std::sync::Arc::new(Float64Array::from(numbers)) as ArrayRef;
+    /// let batch = RecordBatch::try_from_iter([("lon", column(vec![2.35, 13.4])), ("lat", column(vec![48.85, 52.5]))])?;
+    /// assert_eq!(Map::new(&Input::record_batches([batch]), &Settings::default())?.symbols().len(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[cfg(feature = "parquet")]
+    pub fn record_batches(batches: impl IntoIterator<Item = arrow_array::RecordBatch>) -> Self {
+        let batches = Vec::from_iter(batches);
+        let schema = batches.first().map_or_else(|| arrow_schema::Schema::empty().into(), |first| first.schema());
+        Self::data_frame(roundel_io::formats::DataFrame { schema, batches })
+    }
+
+    #[cfg(feature = "parquet")]
     pub(crate) fn data_frame(data_frame: roundel_io::formats::DataFrame) -> Self {
         Self { origin: Origin::DataFrame(std::panic::AssertUnwindSafe(data_frame).into()), columns: Vec::new() }
     }
@@ -104,7 +123,7 @@ impl Input {
             _ if !self.columns.is_empty() => Err(Error::usage("columns can be added to Input::points only")),
             Origin::Files(paths) => FileSet::open(paths, opening, hints, progress),
             Origin::WorldCities => FileSet::world_cities(opening, hints),
-            #[cfg(feature = "bindings")]
+            #[cfg(feature = "parquet")]
             Origin::DataFrame(data_frame) => FileSet::of_data_frame(data_frame.0.clone(), opening, hints),
         }
     }

@@ -6,7 +6,7 @@ use crate::table::{BATCH_ROWS, Scan, Schema, Table};
 use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
 use rayon::prelude::*;
-use roundel_core::error::Result;
+use roundel_core::error::{Error, Result};
 
 #[derive(Clone, Debug)]
 pub struct DataFrame {
@@ -22,6 +22,14 @@ pub struct ArrowMemory {
 
 impl ArrowMemory {
     pub fn new(data_frame: DataFrame) -> Result<Self> {
+        let kinds = |schema: &SchemaRef| {
+            Vec::from_iter(schema.fields().iter().map(|field| (field.name().clone(), field.data_type().clone())))
+        };
+        let expected = kinds(&data_frame.schema);
+        if let Some(odd) = data_frame.batches.iter().position(|records| kinds(records.schema_ref()) != expected) {
+            let fix = "give them all the same names and types, in one order";
+            return Err(Error::data(format!("batch {} has other columns than the first; {fix}", odd + 1)));
+        }
         let (mut schema, columns) = describe("data frame", &data_frame.schema)?;
         schema.rows = Some(data_frame.batches.iter().map(|records| records.num_rows() as u64).sum());
         Ok(Self { batches: data_frame.batches, columns, schema })
