@@ -11,6 +11,9 @@ use roundel_core::text::grouped;
 use serde_json::{Value, json};
 use std::time::Instant;
 
+/// One slow level may be the machine's doing, so a few are averaged.
+const SLOWEST_ZOOMS: usize = 3;
+
 pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Result<()> {
     if request.settings.backend == Backend::Cpu {
         return Err(Error::usage("bench times the wgpu path; drop --backend cpu"));
@@ -48,6 +51,8 @@ pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Resu
         "first_frame_ms": tidy(levels[0].total_ms),
         "pan_ms": summary(pans.iter().map(|timing| timing.total_ms)),
         "zoom_ms": summary(levels[1..].iter().map(|timing| timing.total_ms)),
+        "slowest_zoom_ms": tidy(levels.iter().map(|timing| timing.total_ms).fold(0.0, f64::max)),
+        "slowest_zooms_ms": tidy(slowest_mean(levels.iter().map(|timing| timing.total_ms))),
         "glide_ms": summary(glides.iter().map(|timing| timing.total_ms)),
         "brush_ms": summary(brushes.iter().map(|timing| timing.total_ms)),
         "upload_bytes": summary(pans.iter().chain(&glides).map(|timing| timing.upload_bytes as f64)),
@@ -74,6 +79,12 @@ fn summary(times: impl Iterator<Item = f64>) -> Value {
     json!({"median": tidy(median), "p99": tidy(times[(times.len() * 99).div_ceil(100) - 1]), "frames": times.len()})
 }
 
+fn slowest_mean(times: impl Iterator<Item = f64>) -> f64 {
+    let mut times: Vec<f64> = times.collect();
+    times.sort_by(|a, b| b.total_cmp(a));
+    times.iter().take(SLOWEST_ZOOMS).sum::<f64>() / SLOWEST_ZOOMS as f64
+}
+
 fn table(report: &Value) -> String {
     let number = |value: &Value| value.as_f64().unwrap_or(0.0);
     let mut lines = vec![
@@ -95,8 +106,12 @@ fn table(report: &Value) -> String {
         let [median, p99, frames] = ["median", "p99", "frames"].map(|field| number(&report[key][field]));
         lines.extend((frames > 0.0).then(|| format!("{name:22}{median:>10.2}{p99:>10.2}{frames:>8}")));
     }
+    let [slowest, mean] = ["slowest_zoom_ms", "slowest_zooms_ms"].map(|key| number(&report[key]));
+    lines.push(format!(
+        "\nthe slowest zoom takes {slowest:.0} ms, and the {SLOWEST_ZOOMS} slowest {mean:.0} ms on average"
+    ));
     let [median, p99] = ["median", "p99"].map(|field| grouped(number(&report["upload_bytes"][field]).round()));
-    lines.push(format!("\na pan or glide frame uploads {median} bytes; p99 {p99}"));
+    lines.push(format!("a pan or glide frame uploads {median} bytes; p99 {p99}"));
     lines.join("\n")
 }
 
@@ -108,5 +123,10 @@ mod tests {
     fn p99_is_the_time_that_one_frame_in_a_hundred_exceeds() {
         let times = (1..=300).rev().map(f64::from);
         assert_eq!(summary(times), json!({"median": 150.5, "p99": 297.0, "frames": 300}));
+    }
+
+    #[test]
+    fn the_slowest_zooms_are_the_mean_of_three() {
+        assert_eq!(slowest_mean([5.0, 90.0, 1.0, 30.0, 60.0].into_iter()), 60.0);
     }
 }
