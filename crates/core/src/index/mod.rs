@@ -5,6 +5,7 @@ mod cells;
 mod compensated;
 pub mod matrix;
 mod morton;
+mod packed;
 mod point_set;
 mod square;
 mod sum;
