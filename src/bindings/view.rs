@@ -1,9 +1,10 @@
 //! One view of a map for a browser, which gets pictures and tooltips, and never any rows.
 
 use crate::export::{Rasteriser, png};
-use crate::live::{self, Members, SymbolIndex, tooltip};
+use crate::live::{Members, tooltip};
 use crate::map::{Map, ViewRequest};
 use roundel_core::color::Color;
+use roundel_core::compose::SymbolIndex;
 use roundel_core::error::Result;
 use roundel_core::parallel::on_the_pool;
 use roundel_core::place::{Selector, StaleTest};
@@ -53,7 +54,7 @@ impl View {
             let mut bytes = Vec::new();
             png::write(&Arc::new(scene), rasteriser, &mut bytes).map(|()| bytes)
         };
-        Ok(Self { overlay: draw(overlay)?, picture: draw(scene)?, symbols: SymbolIndex::new(&map, bubbles), map })
+        Ok(Self { overlay: draw(overlay)?, picture: draw(scene)?, symbols: SymbolIndex::new(map.top(), bubbles), map })
     }
 
     /// The left, top, width and height of each, in px.
@@ -81,7 +82,7 @@ impl View {
     /// Of the symbol at a point, in px from the picture's top left.
     pub fn tooltip(&self, px: [f64; 2]) -> Option<Tooltip> {
         let (map, mut rows) = (&self.map, Vec::new());
-        let bubble = live::pick(map, &self.symbols, map.camera(), px.into())?;
+        let bubble = self.symbols.pick(map.page(), map.top(), map.camera(), px.into())?;
         let [value, meaning] = tooltip::headline(map, bubble.value, bubble.count);
         let lines = [meaning].into_iter().chain(tooltip::details(map, &bubble)).map(|line| printable(&line)).collect();
         if map.top().plan.columns.label.is_some() {

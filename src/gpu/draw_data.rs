@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use roundel_core::counting_sort::counting_sort;
 use roundel_core::geo::Camera;
 use roundel_core::rect::Rect;
-use roundel_core::scene::{Item, Mark, Panel, Region, SPECK_RADIUS_PX, Scene, Speck};
+use roundel_core::scene::{GREATEST_SPECK_RADIUS_PX, Item, Mark, Panel, Region, Scene, Speck};
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -165,7 +165,7 @@ impl Uploader {
         if area != panel.extent {
             let near = area.grown(1.0 / ratio);
             marks = marks.iter().copied().filter(|mark| mark.bounds().meets(near)).collect();
-            let near = near.grown(SPECK_RADIUS_PX / ratio);
+            let near = near.grown(GREATEST_SPECK_RADIUS_PX / ratio);
             specks = specks.iter().copied().filter(|speck| near.contains(speck.center.as_dvec2())).collect();
         } else if panel.extent != panel.viewport {
             specks = binned(&specks, panel.extent).into();

@@ -5,12 +5,8 @@
 
 #[cfg(feature = "viewer")]
 mod members;
-#[cfg(feature = "viewer")]
-mod picking;
 mod prepared_view;
 mod renderer;
-#[cfg(feature = "viewer")]
-mod symbol_index;
 #[cfg(test)]
 mod tests;
 #[cfg(feature = "viewer")]
@@ -18,9 +14,5 @@ pub mod tooltip;
 
 #[cfg(feature = "viewer")]
 pub use members::Members;
-#[cfg(feature = "viewer")]
-pub use picking::pick;
 pub use prepared_view::PreparedView;
 pub use renderer::Renderer;
-#[cfg(feature = "bindings")]
-pub use symbol_index::SymbolIndex;

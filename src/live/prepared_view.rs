@@ -1,13 +1,13 @@
 //! A map whose scene is on the device.
 
-#[cfg(feature = "viewer")]
-use super::symbol_index::SymbolIndex;
 #[cfg(any(feature = "cli", feature = "viewer"))]
 use crate::gpu::Redraw;
 use crate::gpu::{DrawData, Uploader};
 use crate::map::Map;
 #[cfg(any(feature = "cli", feature = "viewer"))]
 use crate::map::ViewRequest;
+#[cfg(feature = "viewer")]
+use roundel_core::compose::SymbolIndex;
 use roundel_core::error::Result;
 use roundel_core::geo::Camera;
 #[cfg(any(feature = "cli", feature = "viewer"))]
@@ -45,7 +45,7 @@ impl Uploader {
             uploader: self.clone(),
             tiles_loaded: Ok(()),
             #[cfg(feature = "viewer")]
-            symbols: SymbolIndex::new(&map, bubbles),
+            symbols: SymbolIndex::new(map.top(), bubbles),
             map: Arc::new(map),
         }
     }

@@ -16,8 +16,8 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 /// A table that is loaded once, for any number of maps with other views, styles and filters.
 ///
-/// A column is read when a map first uses it, and is then kept. Maps that differ only in view or style also
-/// share their ordered rows. Clones are cheap, and share all of this.
+/// A column is read when a map first uses it, and is then kept. Maps that differ only in view, style,
+/// colour, shape or label also share their ordered rows. Clones are cheap, and share all of this.
 ///
 /// ```
 /// use roundel::{Dataset, Input, Settings};
@@ -75,15 +75,17 @@ impl Dataset {
     /// Every row that the spec uses, projected and ordered.
     pub(crate) fn loaded(&self, spec: &Spec, progress: &Progress) -> Result<Loaded> {
         let (input, layer, last) = (&self.0.open, spec.first_layer(), self.last().clone());
+        let wanted = resolve::survey(spec, layer)?;
         if let Some(rows) = last
-            && rows.table.spec.serves(&resolve::survey(spec, layer)?)
+            && rows.table.spec.serves(&wanted)
             && *rows.index.arrangement == resolve::arrange(spec, layer, &rows.table)?
         {
             return Ok(Loaded { basemap: input.basemap(spec, rows.index.projector())?, rows });
         }
-        // The old rows go first, unless a map still holds them.
-        *self.last() = None;
-        let loaded = Loader { input, spec, progress }.all_rows()?;
+        // Rows that cannot lend their order go first, unless a map still holds them.
+        self.last().take_if(|rows| !wanted.places_rows_as(&rows.table.spec));
+        let earlier = self.last().clone();
+        let loaded = Loader { input, spec, progress }.all_rows(earlier)?;
         *self.last() = Some(loaded.rows.clone());
         Ok(loaded)
     }

@@ -15,7 +15,7 @@ use roundel_core::plan::{Method, Plan};
 use roundel_core::progress::Progress;
 use roundel_core::rect::Rect;
 use roundel_io::basemap::BasemapSource;
-use roundel_io::load::{BoundTable, LoadOptions, PendingRows};
+use roundel_io::load::{BoundTable, LoadOptions, LoadedRows, PendingRows};
 use std::sync::Arc;
 
 #[derive(Clone, Copy)]
@@ -39,10 +39,15 @@ pub struct Loader<'a> {
 }
 
 impl Loader<'_> {
-    /// Every row that the spec uses, for any view.
-    pub fn all_rows(&self) -> Result<Loaded> {
-        let (pending, basemap) = self.first_pass(LoadOptions::whole(self.progress), None)?;
-        Ok(Loaded { rows: pending.ordered()?, basemap })
+    /// Every row that the spec uses, for any view. They are not sorted again if `earlier` has them in order.
+    pub fn all_rows(&self, earlier: Option<LoadedRows>) -> Result<Loaded> {
+        let options = LoadOptions { has_order: earlier.is_some(), ..LoadOptions::whole(self.progress) };
+        let (pending, basemap) = self.first_pass(options, None)?;
+        let rows = match earlier.filter(|rows| pending.has_order_of(rows)) {
+            Some(earlier) => pending.ordered_as(&earlier)?,
+            None => pending.ordered()?,
+        };
+        Ok(Loaded { rows, basemap })
     }
 
     /// The spec's first view, from no more of the rows than that needs. `max_value` overrides the spec's.
@@ -96,6 +101,7 @@ impl Loader<'_> {
             progress: self.progress,
             group_test: &|rows, span| far.is_none_or(|far| far.is_near(rows, span)),
             max_kept_rows: (!needs_rows).then_some(limits.kept_rows),
+            has_order: false,
         };
         let (pending, basemap) = self.first_pass(options, far)?;
         if needs_rows || pending.rows.is_kept() && pending.table.stats.rows <= limits.ordered_rows {

@@ -9,6 +9,7 @@ mod loader;
 pub mod notes;
 mod open_input;
 mod output;
+mod picking;
 #[cfg(feature = "cli")]
 pub mod picture_notes;
 mod request;

@@ -6,11 +6,12 @@ use crate::resolve::bounds;
 use crate::spec::{Fit, Scope};
 use glam::{DVec2, dvec2};
 use rayon::prelude::*;
+use roundel_core::choices::Scaling;
+use roundel_core::index::{Branch, Fields};
 #[cfg(any(feature = "cli", feature = "viewer"))]
 use roundel_core::option::BASEMAP;
 use roundel_core::option::{FIT, GAP, MAX_RADIUS, MIN_RADIUS};
 use roundel_core::place::PlacedLayer;
-use roundel_core::rows::Row;
 use roundel_core::scale::SizeScale;
 use roundel_core::spelling::Spelling;
 use roundel_core::text::{counted, grouped, printable, rounded};
@@ -20,7 +21,6 @@ use roundel_io::load::LoadedRows;
 const WORTHWHILE_ENLARGEMENT: f64 = 3.0;
 /// The floor may add this share to the ink without a note.
 const TOLERATED_INK: f64 = 0.1;
-const PIECE_ROWS: usize = 1 << 16;
 
 impl Map {
     /// Sentences for the user about what was guessed, skipped or doubted, in reading and in this view.
@@ -80,7 +80,8 @@ fn of_strays(data: &MapData) -> Option<String> {
 /// How much ink the least radius adds to the symbols in view, if that is much.
 fn of_floor(map: &Map) -> Option<String> {
     let PlacedLayer { plan, index, camera, rules, merged, .. } = map.top();
-    rules.scale.floor_value().filter(|floor| *floor > plan.legend.row_values.least || !rules.is_additive)?;
+    let floor =
+        rules.scale.floor_value().filter(|floor| *floor > plan.legend.row_values.least || !rules.is_additive)?;
     let (viewport, unfloored) = (map.page().viewport(), SizeScale { min_radius: 0.0, ..rules.scale.clone() });
     let view = camera.world_under(viewport, viewport);
     // The true area, and the area that is drawn.
@@ -96,12 +97,25 @@ fn of_floor(map: &Map) -> Option<String> {
             total += in_view.map(|sum| areas(sum.magnitude())).sum::<DVec2>();
             continue;
         }
-        let of_rows = |rows: &[Row]| {
-            let in_view = rows.iter().filter(|row| view.contains(row.position));
-            in_view.map(|row| areas(set.tree.store.extras.magnitude(row))).sum::<DVec2>()
+        let is_summed = rules.scale.scaling == Scaling::Area && set.tree.store.is_plain();
+        let of_piece = |piece: &Branch| {
+            let (mut total, mut reader) = (DVec2::ZERO, set.tree.reader(Fields::ALL));
+            piece.descend(&mut |branch| {
+                if is_summed && branch.sum.peak * rules.times <= floor && view.covers(branch.bounds) {
+                    let mean = branch.sum.get().weight() / f64::from(branch.len);
+                    total += areas(mean) * f64::from(branch.len);
+                    return false;
+                } else if branch.is_leaf() {
+                    reader.read(&branch.span, |batch| {
+                        let in_view = batch.rows.iter().filter(|row| view.contains(row.position));
+                        total += in_view.map(|row| areas(set.tree.store.extras.magnitude(row))).sum::<DVec2>();
+                    });
+                }
+                true
+            });
+            total
         };
-        let runs = set.tree.runs(view, |bounds, _| bounds.meets(view));
-        total += runs.par_iter().flat_map(|run| run.par_chunks(PIECE_ROWS)).map(of_rows).sum::<DVec2>();
+        total += set.tree.pieces(view, |bounds, _| bounds.meets(view)).into_par_iter().map(of_piece).sum::<DVec2>();
     }
     let excess = Some(total.y / total.x - 1.0).filter(|excess| *excess > TOLERATED_INK && excess.is_finite())?;
     let wider_gap = if map.data().radii().keeps_ink() { format!(" or {GAP}") } else { String::new() };

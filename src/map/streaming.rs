@@ -23,7 +23,7 @@ impl Map {
         let input = Arc::new(OpenInput::new(input, spec, false, progress)?);
         let loader = Loader { input: &input, spec, progress };
         if spec.first_layer().columns.selects_rows() {
-            return on_the_pool(|| loader.first_view(loader.all_rows()?, None));
+            return on_the_pool(|| loader.first_view(loader.all_rows(None)?, None));
         }
         let mut map = on_the_pool(|| loader.one_view(limits, None))?;
         map.streamed_from = Some(input);

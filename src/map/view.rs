@@ -4,7 +4,7 @@ use super::data::MapData;
 use super::open_input::OpenInput;
 use super::request::{MARGIN_PX, ViewRequest};
 use glam::DVec2;
-use roundel_core::compose::{LayerBuilder, SceneBuilder};
+use roundel_core::compose::{LayerBuilder, SceneBuilder, SymbolIndex};
 use roundel_core::error::Result;
 use roundel_core::geo::Camera;
 use roundel_core::ground::{TileRequest, TileView};
@@ -27,13 +27,21 @@ pub struct Map {
     /// Those of a base map of tiles, once they have been waited for.
     pub(super) tiles: OnceLock<Arc<TileView>>,
     scene: OnceLock<Arc<Scene>>,
+    pub(super) symbol_index: OnceLock<SymbolIndex>,
 }
 
 impl Map {
     /// It has no symbols if the work went stale meanwhile.
     pub(crate) fn placed(request: ViewRequest, selector: &mut Selector, is_stale: &StaleTest) -> Self {
         let layers = request.place(selector, is_stale);
-        Self { request, layers, streamed_from: None, tiles: OnceLock::new(), scene: OnceLock::new() }
+        Self {
+            request,
+            layers,
+            streamed_from: None,
+            tiles: OnceLock::new(),
+            scene: OnceLock::new(),
+            symbol_index: OnceLock::new(),
+        }
     }
 
     pub(crate) fn of(request: ViewRequest) -> Self {

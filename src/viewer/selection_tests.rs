@@ -152,7 +152,7 @@ fn a_lasso_catches_and_saves_the_selected_rows_within_it() {
             assert_eq!((lassoed.count, lassoed.value), table.total(is_lassoed));
 
             let path = table.folder.path().join("rows.csv");
-            saving::rows(lassoed.map.data(), &lassoed.ids, &path).unwrap();
+            saving::rows(lassoed.map.data(), &lassoed.ids(), &path).unwrap();
             let lines: String = table.events.iter().filter(|event| is_lassoed(event)).map(Event::line).collect();
             assert_eq!(std::fs::read_to_string(path).unwrap(), format!("x,y,v,year,depth\n{lines}"));
         }

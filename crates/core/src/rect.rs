@@ -51,6 +51,7 @@ impl Rect {
         }
     }
 
+    #[inline]
     pub fn intersection(self, other: Self) -> Self {
         Self { min: self.min.max(other.min), max: self.max.min(other.max) }
     }

@@ -1,6 +1,6 @@
 //! The symbol under the cursor, its rows, the symbol that is pinned, and what has been outlined.
 
-use crate::live::{self, Members, PreparedView};
+use crate::live::{Members, PreparedView};
 use crate::viewer::work::worker::{self, Message, Post};
 use crate::viewer::work::{Lasso, LassoSelection};
 use glam::DVec2;
@@ -87,7 +87,7 @@ impl Pointer {
                 Message::Indexed
             });
         }
-        self.hovered = live::pick(&view.map, &view.symbols, camera, cursor);
+        self.hovered = view.symbols.pick(view.map.page(), view.map.top(), camera, cursor);
         match (self.hovered.clone(), self.hovered_members().cloned()) {
             (None, _) => self.wants_pin = false,
             (Some(_), Some(members)) if self.wants_pin => {

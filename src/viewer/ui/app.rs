@@ -320,9 +320,9 @@ impl Running {
 
     fn save_rows(&mut self) {
         let Explorer { pointer, post, notices, .. } = &mut self.explorer;
-        match (&pointer.lassoed, &pointer.pinned) {
-            (Some(lassoed), _) => saving::start_rows(post, lassoed.map.data().clone(), lassoed.ids.clone()),
-            (_, Some(pinned)) => saving::start_rows(post, pinned.map.data().clone(), pinned.ids()),
+        match (pointer.lassoed.clone(), pointer.pinned.clone()) {
+            (Some(lassoed), _) => saving::start_rows(post, lassoed.map.data().clone(), move || lassoed.ids()),
+            (_, Some(pinned)) => saving::start_rows(post, pinned.map.data().clone(), move || pinned.ids()),
             _ => notices.push(Ok("there are no rows to save; Ctrl-drag around some, or click a symbol".to_owned())),
         }
     }

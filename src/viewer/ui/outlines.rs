@@ -75,7 +75,8 @@ impl Canvas<'_> {
             |ui| {
                 headline(ui, &lassoed.map, lassoed.value, lassoed.count);
                 if ui.button("Save as CSV").clicked() {
-                    saving::start_rows(&explorer.post, lassoed.map.data().clone(), lassoed.ids.clone());
+                    let lassoed = lassoed.clone();
+                    saving::start_rows(&explorer.post, lassoed.map.data().clone(), move || lassoed.ids());
                 }
             },
         );

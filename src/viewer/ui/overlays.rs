@@ -286,7 +286,8 @@ impl Overlays {
                 headline(ui, &pinned.map, pinned.bubble.value, pinned.bubble.count);
                 ui.horizontal(|ui| {
                     if ui.button("Save as CSV").clicked() {
-                        saving::start_rows(&explorer.post, pinned.map.data().clone(), pinned.ids());
+                        let pinned = pinned.clone();
+                        saving::start_rows(&explorer.post, pinned.map.data().clone(), move || pinned.ids());
                     }
                     if last_page > 0 {
                         let mut number = self.page + 1
@@ -301,6 +302,9 @@ impl Overlays {
                     }
                 });
                 rows(ui, &pinned, self.page.min(last_page) * PAGE_ROWS, PAGE_ROWS);
+                if pinned.count > pinned.rows.len() {
+                    ui.weak(format!("Only the first {} are listed; all are saved.", grouped(pinned.rows.len() as f64)));
+                }
             });
         explorer.pointer.pinned.take_if(|_| !is_open);
     }

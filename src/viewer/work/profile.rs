@@ -34,7 +34,8 @@ impl Profile {
                 );
                 profile.has_fractions |= number.fract() != 0.0;
             }
-            for text in (0..batch.lines.len()).map(|row| cells.texts.get(row)).filter(|text| !text.is_empty()) {
+            let texts = (0..cells.texts.entry_count()).map(|entry| cells.texts.entry_text(entry));
+            for text in texts.filter(|text| !text.is_empty()) {
                 if profile.categories.len() < MAX_CHOICES && !profile.categories.contains(text) {
                     profile.categories.insert(text.to_owned());
                 }

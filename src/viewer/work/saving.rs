@@ -27,9 +27,10 @@ pub fn start_picture(post: &Post, request: ViewRequest, gpu: Gpu) {
     });
 }
 
-pub fn start_rows(post: &Post, data: Arc<MapData>, ids: Vec<u32>) {
+/// `ids` may take long, and so is called on another thread.
+pub fn start_rows(post: &Post, data: Arc<MapData>, ids: impl FnOnce() -> Vec<u32> + Send + 'static) {
     worker::spawn(post, move || {
-        let path = free_name("roundel-rows", "csv");
+        let (path, ids) = (free_name("roundel-rows", "csv"), ids());
         worker::in_background(|| rows(&data, &ids, &path))?;
         Ok(Message::Notice(Ok(format!("saved {} as {}", counted(ids.len() as u64, "row"), path.display()))))
     });

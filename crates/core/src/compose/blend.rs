@@ -1,24 +1,24 @@
 //! Rows as symbols of their own. With very many, the tiny ones become specks without first being bubbles.
 
 use super::bubble::Bubble;
-use super::speck_sums::SpeckSums;
+use crate::choices::Aggregate;
 use crate::geo::Camera;
-use crate::index::Tree;
+use crate::index::{Branch, Fields, PointSet, RowReader};
 use crate::merge::Rules;
 use crate::parallel;
-use crate::plan::Paint;
+use crate::place::PlacedLayer;
+use crate::plan::{LayerPlan, Paint};
 use crate::rect::Rect;
 use crate::rows::Row;
 use crate::scale::Coloring;
-use crate::scene::{SPECK_RADIUS_PX, Speck};
-use glam::DVec2;
+use crate::scene::{GREATEST_SPECK_RADIUS_PX, PackedColor, SPECK_RADIUS_PX, Speck};
+use glam::{DVec2, Vec2};
 use rayon::prelude::*;
 
 /// With more rows than this, specks are never made into bubbles.
 pub const MANY_ROWS: usize = 100_000;
 /// With more rows than this in all panels, specks are summed. It is well over what a vector file takes.
 pub const SUMMED_ROWS: usize = 500_000;
-const PIECE_ROWS: usize = 1 << 14;
 const SIZE_GROUPS: usize = 5;
 
 /// What becomes of the rows that are too small to have an outline.
@@ -33,55 +33,84 @@ pub enum Detail {
 
 /// One point set of rows in one panel.
 pub struct Blend<'a> {
-    pub tree: &'a Tree,
-    pub set: usize,
+    pub set: &'a PointSet,
+    pub set_index: usize,
     pub rules: &'a Rules,
     pub paint: &'a Paint,
     pub ratio: f64,
+    /// The radius from which a row is too large to be a speck.
+    pub speck_below: f64,
     pub camera: Camera,
     pub viewport: Rect,
     /// The part of the world that symbols must touch.
     pub area: Rect,
 }
 
-impl Blend<'_> {
-    pub fn symbols(&self, detail: Detail) -> (Vec<Bubble>, Vec<Speck>) {
-        let rules = self.rules;
-        let is_near = |bounds: Rect, peak| bounds.gap_to(self.area) * rules.zoom < rules.extent_px(peak);
-        let pieces: Vec<&[Row]> =
-            self.tree.runs(self.area, is_near).into_iter().flat_map(|run| run.chunks(PIECE_ROWS)).collect();
-        let count: usize = pieces.iter().map(|rows| rows.len()).sum();
+/// The radius from which a layer's rows are too large to be specks.
+pub fn speck_below(layer: &PlacedLayer, ratio: f64) -> f64 {
+    let (LayerPlan { paint, labels, aggregate, .. }, sets) = (&*layer.plan, &layer.index.sets);
+    let has_one_sign = *aggregate == Aggregate::Sum && sets.iter().all(|set| set.is_negative == sets[0].is_negative);
+    let is_uniform = matches!(paint.coloring, Coloring::Plain) && has_one_sign && !layer.index.is_matrix();
+    let radius = if layer.rules.shape_reach != 1.0 {
         // Below a pixel, no shape can be told from a circle.
-        let speck_below = if rules.shape_reach == 1.0 { SPECK_RADIUS_PX } else { 1.0 } / self.ratio;
-        let (specks, larger) = match detail {
-            Detail::Sums => {
-                let sums = || SpeckSums::new(self.area, rules.zoom, self.ratio, rules.scale.min_radius);
-                let (specks, larger): (Vec<_>, _) =
-                    pieces.par_iter().map_init(sums, |sums, rows| self.summed(rows, speck_below, sums)).unzip();
-                (specks.concat(), larger)
-            }
-            Detail::Specks if count > MANY_ROWS => {
-                let with_room = pieces.into_iter().map(|rows| (rows.len(), rows)).collect();
-                parallel::filled(with_room, |rows, room| self.grouped(rows, speck_below, room))
-            }
-            _ => (Vec::new(), pieces.par_iter().map(|rows| self.sort_out(rows, 0.0, |_, _| {})).collect()),
-        };
-        let bubble = |row: &Row| Bubble::of_row(row, self.tree, rules, self.paint, self.set);
-        (larger.concat().into_par_iter().map(bubble).collect(), specks)
+        1.0
+    } else if is_uniform && *labels == 0 && !paint.marks.has_ring(GREATEST_SPECK_RADIUS_PX / ratio) {
+        GREATEST_SPECK_RADIUS_PX
+    } else {
+        SPECK_RADIUS_PX
+    };
+    radius / ratio
+}
+
+/// What one row is drawn as.
+pub enum Drawn {
+    Nothing,
+    Speck(Speck),
+    Bubble,
+}
+
+impl Blend<'_> {
+    /// With every row by itself.
+    pub fn symbols(&self, detail: Detail) -> (Vec<Bubble>, Vec<Speck>) {
+        let pieces = self.pieces();
+        let count: usize = pieces.iter().map(|piece| piece.len as usize).sum();
+        let speck_below = if detail == Detail::Specks && count > MANY_ROWS { self.speck_below } else { 0.0 };
+        let room = |piece: &Branch| if speck_below > 0.0 { piece.len as usize } else { 0 };
+        let with_room = pieces.into_iter().map(|piece| (room(piece), piece)).collect();
+        let (specks, larger) = parallel::filled(with_room, |piece, room| self.grouped(piece, speck_below, room));
+        (self.bubbles(larger), specks)
     }
 
-    fn summed<'r>(&self, rows: &'r [Row], speck_below: f64, sums: &mut SpeckSums) -> (Vec<Speck>, Vec<&'r Row>) {
-        let larger = self.sort_out(rows, speck_below, |row, speck| sums.add(row.position, speck));
-        (sums.take(), larger)
+    /// The branches whose rows may touch the area.
+    pub fn pieces(&self) -> Vec<&Branch> {
+        let is_near = |bounds: Rect, peak| bounds.gap_to(self.area) * self.rules.zoom < self.rules.extent_px(peak);
+        self.set.tree.pieces(self.area, is_near)
     }
 
-    /// Puts the specks at the front of `room` and counts them. They are grouped by size, so that a shader's lanes
-    /// loop over as many pixels each.
-    fn grouped<'r>(&self, rows: &'r [Row], speck_below: f64, room: &mut [Speck]) -> (usize, Vec<&'r Row>) {
-        let mut groups = [const { Vec::new() }; SIZE_GROUPS];
-        let groups_per_px = SIZE_GROUPS as f32 / speck_below as f32;
-        let larger = self.sort_out(rows, speck_below, |_, speck| {
-            groups[((speck.radius * groups_per_px) as u32 as usize).min(SIZE_GROUPS - 1)].push(speck);
+    pub fn bubbles(&self, rows: Vec<Vec<Row>>) -> Vec<Bubble> {
+        let bubble = |row: Row| Bubble::of_row(&row, &self.set.tree, self.rules, self.paint, self.set_index);
+        rows.concat().into_par_iter().map(bubble).collect()
+    }
+
+    pub fn reader(&self) -> RowReader<'_> {
+        self.set.tree.reader(Fields::ALL)
+    }
+
+    /// Puts the specks at the front of `room` and counts them, and gives the rows that are too large to be any. The
+    /// specks are grouped by size, so that a shader's lanes loop over as many pixels each.
+    fn grouped(&self, piece: &Branch, speck_below: f64, room: &mut [Speck]) -> (usize, Vec<Row>) {
+        let (mut groups, mut larger) = ([const { Vec::new() }; SIZE_GROUPS], Vec::new());
+        let (groups_per_px, shared_paint) = (SIZE_GROUPS as f32 / speck_below as f32, self.shared_paint());
+        self.reader().read(&piece.span, |batch| {
+            for row in batch.rows {
+                match self.drawn(row, speck_below, shared_paint) {
+                    Drawn::Nothing => {}
+                    Drawn::Bubble => larger.push(*row),
+                    Drawn::Speck(speck) => {
+                        groups[((speck.radius * groups_per_px) as u32 as usize).min(SIZE_GROUPS - 1)].push(speck);
+                    }
+                }
+            }
         });
         let mut used = 0;
         for group in groups {
@@ -91,36 +120,43 @@ impl Blend<'_> {
         (used, larger)
     }
 
-    /// Of the rows that touch the area, visits the specks and gives those that are too large to be any.
-    #[inline]
-    fn sort_out<'r>(&self, rows: &'r [Row], speck_below: f64, mut visit: impl FnMut(&Row, Speck)) -> Vec<&'r Row> {
-        let Self { tree, rules, paint, area, .. } = *self;
-        let extras = &tree.store.extras;
-        let color_of = |row: &Row, radius: f64| {
-            let color_value = extras.color_value.get(row.id as usize).copied().filter(|value| value.is_finite());
-            paint
-                .mark(DVec2::ZERO, radius, paint.categories(row.combination), color_value, row.value < 0.0)
-                .speck()
-                .paint
-        };
-        // A point set has one sign, so in one colour and with no outline all its specks have one paint.
-        let is_uniform = matches!(paint.coloring, Coloring::Plain) && !paint.marks.has_ring(speck_below);
-        let shared_paint =
-            rows.iter().find(|row| row.value != 0.0).filter(|_| is_uniform).map(|row| color_of(row, speck_below));
-        let mut larger = Vec::new();
-        for row in rows {
-            let radius = rules.scale.radius(extras.magnitude(row) * rules.times);
-            let is_outside = || area.distance_to(row.position) * rules.zoom >= radius * rules.shape_reach;
-            if radius == 0.0 || !area.contains(row.position) && is_outside() {
-                continue;
-            } else if radius >= speck_below {
-                larger.push(row);
-                continue;
-            }
-            let center = self.camera.px_from_world(self.viewport, row.position).as_vec2();
-            let color = shared_paint.unwrap_or_else(|| color_of(row, radius));
-            visit(row, Speck { center, radius: radius as f32, paint: color, count: 1.0, spread: 0.0 });
+    /// Specks of one sign and one colour have one paint, unless they have outlines.
+    pub fn shared_paint(&self) -> Option<PackedColor> {
+        let radius = self.speck_below;
+        let is_uniform = matches!(self.paint.coloring, Coloring::Plain) && !self.paint.marks.has_ring(radius);
+        let has_one_sign = self.set.tree.store.extras.aggregate == Aggregate::Sum;
+        (is_uniform && has_one_sign).then(|| self.speck_paint(radius, 0, None, self.set.is_negative))
+    }
+
+    pub fn speck_paint(
+        &self,
+        radius: f64,
+        combination: u32,
+        color_value: Option<f64>,
+        is_negative: bool,
+    ) -> PackedColor {
+        self.paint.mark(DVec2::ZERO, radius, self.paint.categories(combination), color_value, is_negative).speck().paint
+    }
+
+    #[inline(always)]
+    pub fn drawn(&self, row: &Row, speck_below: f64, shared_paint: Option<PackedColor>) -> Drawn {
+        let (&Self { rules, area, .. }, extras) = (self, &self.set.tree.store.extras);
+        let radius = rules.scale.radius(extras.magnitude(row) * rules.times);
+        let is_outside = || area.distance_to(row.position) * rules.zoom >= radius * rules.shape_reach;
+        if radius == 0.0 || !area.contains(row.position) && is_outside() {
+            return Drawn::Nothing;
+        } else if radius >= speck_below {
+            return Drawn::Bubble;
         }
-        larger
+        let paint = shared_paint.unwrap_or_else(|| {
+            let color_value = extras.color_value.get(row.id as usize).copied().filter(|value| value.is_finite());
+            self.speck_paint(radius, row.combination, color_value, row.value < 0.0)
+        });
+        Drawn::Speck(Speck { center: self.px(row.position), radius: radius as f32, paint, count: 1.0, spread: 0.0 })
+    }
+
+    #[inline(always)]
+    pub fn px(&self, world: DVec2) -> Vec2 {
+        self.camera.px_from_world(self.viewport, world).as_vec2()
     }
 }

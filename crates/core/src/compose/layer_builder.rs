@@ -1,8 +1,9 @@
 //! The symbols of one layer in one panel, as bubbles and as marks.
 
-use super::blend::{Blend, Detail, MANY_ROWS};
+use super::blend::{self, Blend, Detail, MANY_ROWS};
 use super::bubble::Bubble;
 use super::merged_rows::MergedRows;
+use super::summed_blend;
 use crate::index::PointSet;
 use crate::lettering::LegendFacts;
 use crate::place::PlacedLayer;
@@ -42,7 +43,8 @@ impl LayerBuilder<'_> {
     /// About how many rows lie in the panel and its margin.
     pub fn row_count(&self) -> usize {
         let area = self.area();
-        self.sets().flat_map(|(_, set)| set.tree.runs(area, |bounds, _| bounds.meets(area))).map(<[_]>::len).sum()
+        let pieces = self.sets().flat_map(|(_, set)| set.tree.pieces(area, |bounds, _| bounds.meets(area)));
+        pieces.map(|piece| piece.len as usize).sum()
     }
 
     pub fn px(&self, world: DVec2) -> DVec2 {
@@ -95,12 +97,16 @@ impl LayerBuilder<'_> {
     fn gather(&self, detail: Detail) -> (Vec<Bubble>, Vec<Speck>) {
         let (area, plan) = (self.area(), &self.placed.plan);
         let (rules, mut bubbles, mut specks) = (&self.placed.rules, Vec::new(), Vec::new());
+        let speck_below = blend::speck_below(self.placed, self.page.ratio);
         for (index, set) in self.sets() {
             let Some(merged) = self.placed.merged.get(index) else {
                 let (paint, ratio, camera, viewport) =
                     (&plan.paint, self.page.ratio, self.placed.camera, self.viewport());
-                let blended =
-                    Blend { tree: &set.tree, set: index, rules, paint, ratio, camera, viewport, area }.symbols(detail);
+                let blend = Blend { set, set_index: index, rules, paint, ratio, speck_below, camera, viewport, area };
+                let blended = match detail {
+                    Detail::Sums => summed_blend::symbols(&blend),
+                    _ => blend.symbols(detail),
+                };
                 (bubbles, specks) = (joined(bubbles, blended.0), joined(specks, blended.1));
                 continue;
             };

@@ -1,14 +1,16 @@
 //! What merged symbols take from their rows: categories, pies and names.
 
 use super::bubble::Bubble;
-use crate::index::Tree;
+use crate::index::{Counter, Fields, RowReader, Span, Sum, Tree};
 use crate::merge::Merged;
 use crate::plan::{CategoryIndices, LayerPlan};
+use crate::rect::Rect;
 use crate::rows::Row;
-use rustc_hash::FxHashMap;
+use rayon::prelude::*;
 
-/// By a bubble's place in its list, and a combination of categories.
-type Weights = FxHashMap<(usize, u32), f64>;
+const BUBBLES_PER_TASK: usize = 1 << 9;
+/// In a symbol of more rows, the one that a max or min stands at is sooner found by its position.
+const FEW_ROWS: u64 = 128;
 
 /// The symbols of one point set, and its rows.
 pub struct MergedRows<'a> {
@@ -32,39 +34,70 @@ impl MergedRows<'_> {
 
     /// Gives each bubble its pie, and the categories with the most weight or those of its max or min.
     pub fn categorize(&self, bubbles: &mut [Bubble]) {
-        let (mut of_all, mut of_extremes) = (Weights::default(), Weights::default());
-        self.visit(bubbles.iter().map(|bubble| bubble.source), |slot, row, is_extreme| {
-            *of_all.entry((slot, row.combination)).or_default() += self.tree.store.weight(row);
-            if is_extreme {
-                of_extremes.insert((slot, row.combination), 1.0);
+        let paint = &self.plan.paint;
+        if let Some(combination) = self.tree.tallies().only {
+            let tally = self.tally(combination, 1.0);
+            for bubble in bubbles {
+                self.paint(bubble, &mut [tally]);
+                if paint.has_pies && self.merged.sums[bubble.source].weight() > 0.0 {
+                    bubble.slices = [(tally.categories.color, 1.0)].into();
+                }
             }
-        });
-        let deciding = if self.plan.aggregate.is_extreme() { &of_extremes } else { &of_all };
-        for tallies in self.tallies(deciding, |categories| categories.color).chunk_by(|a, b| a.slot == b.slot) {
-            bubbles[tallies[0].slot].categories.color = leading_category(tallies);
+            return;
         }
-        let shapes = self.plan.columns.shape.as_ref().map(|_| self.tallies(deciding, |categories| categories.shape));
-        for tallies in shapes.unwrap_or_default().chunk_by(|a, b| a.slot == b.slot) {
-            bubbles[tallies[0].slot].categories.shape = leading_category(tallies);
-        }
-        if self.plan.paint.has_pies {
-            let colored = self.plan.paint.coloring.category_count();
-            for tallies in self.tallies(&of_all, |categories| categories.color).chunk_by(|a, b| a.slot == b.slot) {
-                bubbles[tallies[0].slot].slices = shares(tallies, colored).filter(|(_, share)| *share > 0.0).collect();
-            }
-        }
+        let spans = self.merged.spans();
+        let room = || (self.tree.counter(), self.tree.reader(Fields::ALL), Vec::new());
+        bubbles.par_iter_mut().with_min_len(BUBBLES_PER_TASK).for_each_init(
+            room,
+            |(counter, reader, tallies), bubble| {
+                let (spans, is_extreme) = (spans.of(bubble.source), self.plan.aggregate.is_extreme());
+                if !is_extreme || paint.has_pies {
+                    self.tally_all(spans, counter, tallies);
+                }
+                if paint.has_pies {
+                    sort(tallies, |categories| categories.color);
+                    let slices = shares(tallies, |categories| categories.color, paint.coloring.category_count());
+                    bubble.slices = slices.filter(|(_, share)| *share > 0.0).collect();
+                }
+                if is_extreme {
+                    self.tally_extremes(&self.merged.sums[bubble.source], spans, reader, tallies);
+                }
+                self.paint(bubble, tallies);
+            },
+        );
     }
 
-    /// The weights of each slot and combination, sorted by slot and by one of the categories.
-    fn tallies(&self, weights: &Weights, pick: fn(CategoryIndices) -> usize) -> Vec<Tally> {
-        let mut tallies = Vec::with_capacity(weights.len());
-        for (&(slot, combination), &weight) in weights {
-            tallies.push(Tally { slot, category: pick(self.plan.paint.categories(combination)), weight });
+    fn tally(&self, combination: u32, weight: f64) -> Tally {
+        Tally { combination, categories: self.plan.paint.categories(combination), weight }
+    }
+
+    fn tally_all(&self, spans: &[Span], counter: &mut Counter, tallies: &mut Vec<Tally>) {
+        tallies.clear();
+        spans.iter().for_each(|span| counter.add(span));
+        counter.take(|combination, tally| tallies.push(self.tally(combination, tally.weight)));
+    }
+
+    /// One for each combination that the rows have which a max or min stands at.
+    fn tally_extremes(&self, sum: &Sum, spans: &[Span], reader: &mut RowReader, tallies: &mut Vec<Tally>) {
+        tallies.clear();
+        let mut offer = |row: &Row| {
+            let is_new = || tallies.iter().all(|tally| tally.combination != row.combination);
+            if sum.stands_at(&self.tree.store.sum_of(row)) && is_new() {
+                tallies.push(self.tally(row.combination, 1.0));
+            }
+        };
+        // Rows that stand for cells do not lie where their extremes do.
+        if sum.count > FEW_ROWS && self.tree.store.cells.is_none() {
+            return self.tree.rows_within(Rect::around(sum.center(), 0.0), offer);
         }
-        tallies.sort_unstable_by(|a, b| {
-            (a.slot, a.category).cmp(&(b.slot, b.category)).then(a.weight.total_cmp(&b.weight))
-        });
-        tallies
+        spans.iter().for_each(|span| reader.read(span, |batch| batch.rows.iter().for_each(&mut offer)));
+    }
+
+    fn paint(&self, bubble: &mut Bubble, tallies: &mut [Tally]) {
+        bubble.categories.color = leading_category(tallies, |categories| categories.color);
+        if self.plan.columns.shape.is_some() {
+            bubble.categories.shape = leading_category(tallies, |categories| categories.shape);
+        }
     }
 
     /// Names each bubble after its max or min, or else its largest row. If the name `must_agree`, that is the
@@ -98,23 +131,34 @@ struct Claim {
     magnitude: f64,
 }
 
-/// The weight of some of a bubble's rows, which share a category.
+/// The weight of those of a bubble's rows that have one combination.
+#[derive(Clone, Copy)]
 struct Tally {
-    slot: usize,
-    category: usize,
+    combination: u32,
+    categories: CategoryIndices,
     weight: f64,
 }
 
-/// Each category of one bubble and its share. Those from `first_other` on count as one.
-fn shares(tallies: &[Tally], first_other: usize) -> impl Iterator<Item = (usize, f32)> {
+/// By one of the categories, and so that the order of the rows does not show.
+fn sort(tallies: &mut [Tally], pick: impl Fn(CategoryIndices) -> usize) {
+    tallies.sort_unstable_by(|a, b| pick(a.categories).cmp(&pick(b.categories)).then(a.weight.total_cmp(&b.weight)));
+}
+
+/// Each category of one bubble's sorted tallies, and its share. Those from `first_other` on count as one.
+fn shares(
+    tallies: &[Tally],
+    pick: impl Fn(CategoryIndices) -> usize + Copy,
+    first_other: usize,
+) -> impl Iterator<Item = (usize, f32)> {
     let weight = |tallies: &[Tally]| tallies.iter().map(|tally| tally.weight).sum::<f64>();
-    let total = weight(tallies);
-    let runs = tallies.chunk_by(move |a, b| a.category.min(first_other) == b.category.min(first_other));
+    let (total, slice) = (weight(tallies), move |tally: &Tally| pick(tally.categories).min(first_other));
+    let runs = tallies.chunk_by(move |a, b| slice(a) == slice(b));
     // Single precision hides the order in which the weights were added.
-    runs.map(move |run| (run[0].category, (weight(run) / total) as f32))
+    runs.map(move |run| (pick(run[0].categories), (weight(run) / total) as f32))
 }
 
 /// The first of those with the greatest share.
-fn leading_category(tallies: &[Tally]) -> usize {
-    shares(tallies, usize::MAX).min_by(|(_, a), (_, b)| b.total_cmp(a)).map_or(0, |(category, _)| category)
+fn leading_category(tallies: &mut [Tally], pick: impl Fn(CategoryIndices) -> usize + Copy) -> usize {
+    sort(tallies, pick);
+    shares(tallies, pick, usize::MAX).min_by(|(_, a), (_, b)| b.total_cmp(a)).map_or(0, |(category, _)| category)
 }

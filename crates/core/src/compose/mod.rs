@@ -8,8 +8,11 @@ mod merged_rows;
 mod name_writer;
 mod scene_builder;
 mod speck_sums;
+mod summed_blend;
+mod symbol_index;
 
 pub use bubble::Bubble;
 pub use guide_builder::matrix_axis;
 pub use layer_builder::LayerBuilder;
 pub use scene_builder::SceneBuilder;
+pub use symbol_index::SymbolIndex;

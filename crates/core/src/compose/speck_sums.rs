@@ -1,122 +1,139 @@
-//! Lets one speck stand for all of its size in a lattice cell narrower than a pixel.
+//! Lets one speck stand for all of its size in a lattice cell about a pixel wide.
 //!
 //! Optical depth adds, so the picture hardly changes, and the specks are no more than the screen can hold.
 
 use crate::color::Color;
-use crate::counting_sort::counting_sort;
 use crate::index::{Square, power_of_two_below};
-use crate::rect::Rect;
-use crate::scene::{SPECK_RADIUS_PX, Speck};
-use glam::{DVec2, Vec2, Vec3};
-use rustc_hash::FxHashMap;
+use crate::scene::{PackedColor, Speck};
+use glam::{DVec2, Vec2, Vec4};
+use std::f32::consts::PI;
+use std::f64::consts::SQRT_2;
 
 /// Below this radius in output pixels, ink is all that tells specks apart.
-const DUST_RADIUS_PX: f32 = 0.35;
+pub const DUST_RADIUS_PX: f32 = 0.35;
 /// The least radius, dust, and each doubling of area from there up to the largest speck.
-const SIZE_CLASSES: u64 = 8;
+const SIZE_CLASSES: usize = 10;
 
-struct SpeckSum {
-    /// The first speck, from whose centre the others are measured.
-    first: Speck,
-    size_class: u64,
-    count: u32,
+/// Some specks of about one size. Offsets are in px.
+#[derive(Clone, Copy, Default)]
+pub struct SpeckSum {
+    pub count: f64,
     /// Of squared radii.
-    area: f64,
-    /// Of areas times alphas. The rest are weighted by it.
-    ink: f32,
-    offset: Vec2,
-    squared_offset: f32,
-    rgb: Vec3,
+    pub area: f64,
+    /// Of areas times [`ink`].
+    pub ink: Vec4,
+    /// From the cell's corner. Both are weighted by the last lane of `ink`.
+    pub offset: Vec2,
+    pub squared_offset: f32,
 }
 
+/// Red, green and blue, each times alpha, and alpha.
+#[inline]
+pub fn ink(paint: PackedColor) -> Vec4 {
+    let Color { rgb: [red, green, blue], alpha } = paint.color();
+    Vec4::new(red.into(), green.into(), blue.into(), 1.0) * alpha
+}
+
+/// Specks must come cell by cell.
 pub struct SpeckSums {
-    /// The corner of a cell beyond every speck.
-    origin: DVec2,
-    cells_per_unit: f64,
+    pub cell_side: f64,
     ratio: f32,
     min_radius: f32,
-    slots: FxHashMap<u64, u32>,
-    sums: Vec<SpeckSum>,
+    /// The corner of the present cell, in the world and in px.
+    pub corner: DVec2,
+    corner_px: Vec2,
+    sums: [SpeckSum; SIZE_CLASSES],
+    /// A bit for each class that the cell has.
+    filled: u32,
+    finished: [Vec<Speck>; SIZE_CLASSES],
 }
 
 impl SpeckSums {
-    /// For specks that touch an area of the world.
-    pub fn new(area: Rect, zoom: f64, ratio: f64, min_radius: f64) -> Self {
-        let side = power_of_two_below(1.0 / (zoom * ratio));
-        let origin = Square::holding(area.min - 2.0 * SPECK_RADIUS_PX / (zoom * ratio), side).min;
+    pub fn new(zoom: f64, ratio: f64, min_radius: f64) -> Self {
         Self {
-            origin,
-            cells_per_unit: 1.0 / side,
+            cell_side: power_of_two_below(SQRT_2 / (zoom * ratio)),
             ratio: ratio as f32,
             min_radius: min_radius as f32,
-            slots: FxHashMap::default(),
-            sums: Vec::new(),
+            corner: DVec2::NAN,
+            corner_px: Vec2::ZERO,
+            sums: Default::default(),
+            filled: 0,
+            finished: Default::default(),
+        }
+    }
+
+    /// Makes the cell that holds a place in the world the present one.
+    #[inline]
+    pub fn enter(&mut self, world: DVec2, px: impl Fn(DVec2) -> Vec2) {
+        let corner = Square::holding(world, self.cell_side).min;
+        if corner != self.corner {
+            self.finish_cell();
+            (self.corner, self.corner_px) = (corner, px(corner));
         }
     }
 
     #[inline]
-    fn size_class(&self, radius: f32) -> u64 {
+    fn size_class(&self, radius: f32) -> usize {
         if radius <= self.min_radius {
             return 0;
         }
         let doubled_area = 2.0 * (radius * self.ratio / DUST_RADIUS_PX).powi(2);
-        (1 + u64::from((doubled_area as u32).max(1).ilog2())).min(SIZE_CLASSES - 1)
+        (1 + (doubled_area as u32).max(1).ilog2() as usize).min(SIZE_CLASSES - 1)
     }
 
     #[inline]
-    pub fn add(&mut self, world: DVec2, speck: Speck) {
-        let cell = ((world - self.origin) * self.cells_per_unit).as_uvec2();
-        let size_class = self.size_class(speck.radius);
-        let key = (u64::from(cell.y) << 32 | u64::from(cell.x)) * SIZE_CLASSES + size_class;
-        let slot = *self.slots.entry(key).or_insert(self.sums.len() as u32) as usize;
-        if slot == self.sums.len() {
-            self.sums.push(SpeckSum {
-                first: speck,
-                size_class,
-                count: 0,
-                area: 0.0,
-                ink: 0.0,
-                offset: Vec2::ZERO,
-                squared_offset: 0.0,
-                rgb: Vec3::ZERO,
-            });
+    pub fn add_speck(&mut self, speck: Speck) {
+        let (offset, ink) = (speck.center - self.corner_px, ink(speck.paint) * speck.radius * speck.radius);
+        let area = f64::from(speck.radius).powi(2);
+        let (offset, squared_offset) = (offset * ink.w, offset.length_squared() * ink.w);
+        self.add(speck.radius, SpeckSum { count: 1.0, area, ink, offset, squared_offset });
+    }
+
+    /// None of them is larger than `radius`, nor of a smaller class.
+    #[inline]
+    pub fn add(&mut self, radius: f32, more: SpeckSum) {
+        let class = self.size_class(radius);
+        let sum = &mut self.sums[class];
+        sum.count += more.count;
+        sum.area += more.area;
+        sum.ink += more.ink;
+        sum.offset += more.offset;
+        sum.squared_offset += more.squared_offset;
+        self.filled |= 1 << class;
+    }
+
+    #[inline]
+    fn finish_cell(&mut self) {
+        while self.filled != 0 {
+            let class = self.filled.trailing_zeros() as usize;
+            self.finished[class].push(std::mem::take(&mut self.sums[class]).speck(self.corner_px));
+            self.filled &= self.filled - 1;
         }
-        let sum = &mut self.sums[slot];
-        let offset = speck.center - sum.first.center;
-        let ink = speck.radius * speck.radius * speck.paint.alpha;
-        sum.count += 1;
-        sum.area += f64::from(speck.radius).powi(2);
-        sum.ink += ink;
-        sum.offset += offset * ink;
-        sum.squared_offset += offset.length_squared() * ink;
-        sum.rgb += Vec3::from(speck.paint.color().rgb.map(f32::from)) * ink;
     }
 
     /// Empties it for more. They come by size, so that a shader's lanes loop over as many pixels each.
     pub fn take(&mut self) -> Vec<Speck> {
-        let (specks, _) =
-            counting_sort(&self.sums, SIZE_CLASSES as usize, |sum| sum.size_class as usize, SpeckSum::speck);
-        self.sums.clear();
-        self.slots.clear();
+        self.finish_cell();
+        let specks = self.finished.concat();
+        self.finished.iter_mut().for_each(Vec::clear);
         specks
     }
 }
 
 impl SpeckSum {
-    fn speck(&self) -> Speck {
-        if self.count == 1 || !self.ink.is_normal() {
-            return Speck { count: self.count as f32, ..self.first };
-        }
-        let offset = self.offset / self.ink;
-        let variance = (self.squared_offset / self.ink - offset.length_squared()).max(0.0);
-        let rgb = (self.rgb / self.ink + 0.5).to_array().map(|channel| channel as u8);
+    #[inline]
+    fn speck(&self, corner_px: Vec2) -> Speck {
+        let per_ink = if self.ink.w.is_normal() { self.ink.w.recip() } else { 0.0 };
+        let (offset, [red, green, blue, _]) = (self.offset * per_ink, (self.ink * per_ink + 0.5).to_array());
+        let variance = (self.squared_offset * per_ink - offset.length_squared()).max(0.0);
+        let alpha = if per_ink > 0.0 { (self.ink.w / self.area as f32).min(1.0) } else { 0.0 };
         Speck {
-            center: self.first.center + offset,
-            radius: (self.area / f64::from(self.count)).sqrt() as f32,
-            paint: Color { rgb, alpha: (self.ink / self.area as f32).min(1.0) }.into(),
+            center: corner_px + offset,
+            radius: (self.area / self.count).sqrt() as f32,
+            paint: Color { rgb: [red as u8, green as u8, blue as u8], alpha }.into(),
             count: self.count as f32,
             // A speck this small is drawn as the square of its area, and that square has this variance.
-            spread: (6.0 * variance / std::f32::consts::PI).sqrt(),
+            spread: if self.count > 1.0 { (6.0 / PI * variance).sqrt() } else { 0.0 },
         }
     }
 }

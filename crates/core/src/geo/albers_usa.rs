@@ -79,6 +79,10 @@ pub fn part_at(world: DVec2) -> usize {
     PARTS.iter().rposition(holds).unwrap_or(0)
 }
 
+pub fn part_count() -> usize {
+    PARTS.len()
+}
+
 /// With the index of its part, even where another part covers it.
 pub fn placed(degrees: DVec2) -> Option<(usize, DVec2)> {
     let degrees = degrees.with_x(wrapped(degrees.x, -120.0));

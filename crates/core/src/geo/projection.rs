@@ -71,6 +71,22 @@ impl Projector {
         if matches!(self, Self::AlbersUsa) { albers_usa::part_at(world) } else { 0 }
     }
 
+    /// How many separate parts the map has.
+    pub fn part_count(&self) -> usize {
+        if matches!(self, Self::AlbersUsa) { albers_usa::part_count() } else { 1 }
+    }
+
+    /// Whether it takes so few nanoseconds that rows can be projected each time they are read.
+    pub fn is_quick(&self) -> bool {
+        matches!(self, Self::EqualEarth { .. } | Self::Mercator { .. } | Self::Plane { log: [false, false], .. })
+    }
+
+    /// Whether a projection that is quick has a place for the position.
+    #[inline]
+    pub fn has_place_for(&self, position: DVec2) -> bool {
+        !matches!(self, Self::Mercator { .. }) || position.y.abs() <= MERCATOR_LIMIT_DEG
+    }
+
     /// No lattice cell up to this side lies in two parts.
     pub fn greatest_cell_side(&self) -> f64 {
         if matches!(self, Self::AlbersUsa) { albers_usa::EDGE_STEP } else { f64::INFINITY }

@@ -1,59 +1,91 @@
-//! One step of a radix sort into Morton order. It needs no whole keys, and so works at any depth of zoom.
+//! Morton keys within any square of the lattice, so that rows can be sorted at any depth of zoom.
 
-use super::square::{Square, power_of_two_below};
-use crate::counting_sort::key_starts;
+use super::square::{Square, floored, power_of_two_below};
 use crate::rect::Rect;
-use crate::rows::Row;
-use rayon::prelude::*;
+use crate::rounding::ROUNDER;
+use glam::DVec2;
+use wide::f64x2;
 
-const MOST_BITS: u32 = 4;
-/// The bits of each index, with a gap after each.
-const SPREAD: [u8; 1 << MOST_BITS] = [0, 1, 4, 5, 16, 17, 20, 21, 64, 65, 68, 69, 80, 81, 84, 85];
+pub const KEY_BITS: u32 = 32;
+const CELLS_PER_SIDE: f64 = (1 << (KEY_BITS / 2)) as f64;
+const DIGIT_BITS: u32 = 11;
+const DIGITS: usize = KEY_BITS.div_ceil(DIGIT_BITS) as usize;
+/// Fewer entries are sooner compared than counted.
+const LEAST_COUNTED: usize = 1024;
 
-/// Groups the rows by up to 16 × 16 lattice cells, in Morton order. Gives where each cell's rows start and where
-/// the last end, or `None` if the rows, whose bounds these are, lie at one place.
-pub fn group(rows: &mut [Row], bounds: Rect) -> Option<Vec<usize>> {
-    let coarsest = (0..2).filter_map(|axis| coarsest_cut(bounds.min[axis], bounds.max[axis])).reduce(f64::max)?;
-    // Far beyond the caches, a few places to write to are quicker than many.
-    let bits = if rows.len() > 1 << 22 { 2 } else { ((rows.len() / 8).max(4).ilog2() / 2).min(MOST_BITS) };
-    let cells = 1usize << bits;
-    let square = match coarsest.is_finite() {
-        true => Square::holding(bounds.min, 2.0 * coarsest),
-        // No lattice square holds rows on both sides of an axis, so the four about the origin are taken as one.
-        false => {
-            let [first, ..] = Square::roots(bounds, 0.0);
-            Square { side: 2.0 * first.side, ..first }
-        }
-    };
-    let cell_of = square.cell_finder(square.side / cells as f64);
-    let key = move |row: &Row| {
-        let [x, y] = cell_of(row.position).map(|index| SPREAD[index & (cells - 1) & (SPREAD.len() - 1)]);
-        x | y << 1
-    };
-    let mut keys: Vec<u8> =
-        if rows.len() > 1 << 18 { rows.par_iter().map(key).collect() } else { rows.iter().map(key).collect() };
-    let starts = key_starts(keys.iter().map(|key| usize::from(*key)), cells * cells);
-    distribute(rows, &mut keys, &starts);
-    Some(starts)
+/// Numbers the cells of one square in Morton order.
+#[derive(Clone, Copy)]
+pub struct Keys {
+    cells_per_unit: f64,
+    first_cell: f64x2,
 }
 
-/// Each swap puts one row in its place, and none waits for the one before (Skarupke, 2016).
-#[inline(never)]
-fn distribute(rows: &mut [Row], keys: &mut [u8], starts: &[usize]) {
-    let (mut next, keys, mut is_done) = ([0; 256], &mut keys[..rows.len()], false);
-    next.iter_mut().zip(starts).for_each(|(next, start)| *next = *start);
-    while !std::mem::replace(&mut is_done, true) {
-        for (key, end) in starts[1..].iter().enumerate() {
-            for at in next[key]..*end {
-                let key = usize::from(keys[at]);
-                let place = next[key];
-                next[key] = place + 1;
-                rows.swap(at, place);
-                keys[at] = keys[place];
+impl Keys {
+    /// Of the least square that holds the bounds, whose ends therefore differ in key. `None` if they are one place.
+    pub fn new(bounds: Rect) -> Option<Self> {
+        let coarsest = (0..2).filter_map(|axis| coarsest_cut(bounds.min[axis], bounds.max[axis])).reduce(f64::max)?;
+        let square = match coarsest.is_finite() {
+            true => Square::holding(bounds.min, 2.0 * coarsest),
+            // No lattice square holds rows on both sides of an axis, so the four about the origin are taken as one.
+            false => {
+                let [first, ..] = Square::roots(bounds, 0.0);
+                Square { side: 2.0 * first.side, ..first }
             }
-            is_done &= next[key] == *end;
-        }
+        };
+        let cells_per_unit = CELLS_PER_SIDE / square.side;
+        let keys = Self { cells_per_unit, first_cell: f64x2::from(square.min.to_array()) * cells_per_unit };
+        (keys.of(bounds.min) != keys.of(bounds.max)).then_some(keys)
     }
+
+    /// A point outside the square has the key of the nearest cell.
+    #[inline(always)]
+    pub fn of(&self, point: DVec2) -> u32 {
+        let cell = floored(point, self.cells_per_unit) - self.first_cell;
+        let within = cell.fast_max(f64x2::ZERO).fast_min(f64x2::splat(CELLS_PER_SIDE - 1.0));
+        let [x, y] = (within + ROUNDER).to_array().map(|sum| u64::from(sum.to_bits() as u16));
+        // Both halves at once, each bit is moved to twice its place.
+        let mut bits = x | y << 32;
+        bits = (bits | bits << 8) & 0x00FF_00FF_00FF_00FF;
+        bits = (bits | bits << 4) & 0x0F0F_0F0F_0F0F_0F0F;
+        bits = (bits | bits << 2) & 0x3333_3333_3333_3333;
+        bits = (bits | bits << 1) & 0x5555_5555_5555_5555;
+        (bits | bits >> 31) as u32
+    }
+}
+
+/// A row's key, and where the row is.
+#[derive(Clone, Copy, Default)]
+pub struct Entry {
+    pub key: u32,
+    pub row: u32,
+}
+
+/// A stable sort by key.
+pub fn sort(entries: &mut [Entry]) {
+    if entries.len() < LEAST_COUNTED {
+        return entries.sort_by_key(|entry| entry.key);
+    }
+    let digit = |entry: &Entry, place: usize| (entry.key >> (DIGIT_BITS * place as u32)) as usize % (1 << DIGIT_BITS);
+    let mut starts = [[0u32; 1 << DIGIT_BITS]; DIGITS];
+    entries.iter().for_each(|entry| (0..DIGITS).for_each(|place| starts[place][digit(entry, place)] += 1));
+    let mut spare = entries.to_vec();
+    let (mut from, mut to) = (&mut spare[..], entries);
+    // The digits are odd in number, so the last pass writes to `entries`.
+    for (place, next) in starts.iter_mut().enumerate() {
+        next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        for entry in &*from {
+            let next = &mut next[digit(entry, place)];
+            to[*next as usize] = *entry;
+            *next += 1;
+        }
+        (from, to) = (to, from);
+    }
+}
+
+/// How many of some sorted items lie below the coarsest lattice line between them. `None` if their keys are equal.
+pub fn halfway<T>(items: &[T], key: impl Fn(&T) -> u32) -> Option<usize> {
+    let bit = (key(items.first()?) ^ key(items.last()?)).checked_ilog2()?;
+    Some(items.partition_point(|item| key(item) >> bit & 1 == 0))
 }
 
 /// The side of the coarsest lattice with a line above `least` and at most at `greatest`.
@@ -73,35 +105,38 @@ fn coarsest_cut(least: f64, greatest: f64) -> Option<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use glam::{DVec2, dvec2};
+    use glam::dvec2;
 
     #[test]
-    fn rows_are_split_into_squares_that_share_no_ground_at_any_scale() {
+    fn sorted_points_are_halved_into_parts_that_share_no_ground_at_any_scale() {
         let mut rng = fastrand::Rng::with_seed(6);
         // A centre and a spread: across zero, a few roundings wide, all alike, huge and tiny.
         let axes = [(0.0, 1.0), (0.3, 0.01), (-0.25, 1e-15), (1e15, 0.0), (0.0, 1e200), (1e-150, 1e-160), (7.0, 20.0)];
         for (x, y) in axes.into_iter().flat_map(|x| axes.map(|y| (x, y))) {
             let count = rng.u32(49..3000);
             let mut near = |(center, spread): (f64, f64)| center + (rng.f64() - 0.5) * spread;
-            let mut rows: Vec<Row> =
-                (0..count).map(|id| Row { position: dvec2(near(x), near(y)), id, ..Row::default() }).collect();
-            let bounds = |rows: &[Row]| Rect::bounding(rows.iter().map(|row| row.position));
-            let all = bounds(&rows);
-            let Some(starts) = group(&mut rows, all) else {
+            let points: Vec<DVec2> = (0..count).map(|_| dvec2(near(x), near(y))).collect();
+            let all = Rect::bounding(points.iter().copied());
+            let Some(keys) = Keys::new(all) else {
                 assert_eq!(all.size(), DVec2::ZERO);
                 continue;
             };
-            let groups: Vec<Rect> = starts
-                .windows(2)
-                .filter(|pair| pair[0] < pair[1])
-                .map(|pair| bounds(&rows[pair[0]..pair[1]]))
-                .collect();
-            assert!(groups.len() > 1, "{x:?} {y:?}");
-            for (index, group) in groups.iter().enumerate() {
-                assert!(!groups[..index].iter().any(|other| other.meets(*group)), "{x:?} {y:?}");
+            let mut entries = Vec::from_iter((0..).zip(&points).map(|(row, at)| Entry { key: keys.of(*at), row }));
+            let mut expected = entries.clone();
+            expected.sort_by_key(|entry| entry.key);
+            sort(&mut entries);
+            assert!(entries.iter().map(|entry| entry.row).eq(expected.iter().map(|entry| entry.row)));
+
+            let bounds = |part: &[Entry]| Rect::bounding(part.iter().map(|entry| points[entry.row as usize]));
+            let (mut pending, mut cuts) = (vec![&entries[..]], 0);
+            while let Some(part) = pending.pop() {
+                let Some(below) = halfway(part, |entry| entry.key) else { continue };
+                let (low, high) = part.split_at(below);
+                assert!(!bounds(low).meets(bounds(high)), "{x:?} {y:?}");
+                pending.extend([low, high]);
+                cuts += 1;
             }
-            rows.sort_by_key(|row| row.id);
-            assert!(rows.iter().map(|row| row.id).eq(0..count));
+            assert!(cuts > 0, "{x:?} {y:?}");
         }
     }
 }

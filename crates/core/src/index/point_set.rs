@@ -1,7 +1,10 @@
 //! Divides the rows into the sets that merge apart from each other.
 
 use super::arrangement::Arrangement;
-use super::tree::{Store, Tree};
+use super::block::Unsorted;
+use super::buckets;
+use super::store::Store;
+use super::tree::{PIECE_ROWS, Tree};
 use crate::choices::Aggregate;
 use crate::rows::Row;
 use rayon::prelude::*;
@@ -18,13 +21,12 @@ pub struct PointSet {
     pub tree: Tree,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Key {
-    facet: usize,
-    group: usize,
-    is_negative: bool,
-    /// Of a map with insets.
-    part: usize,
+/// All the rows of a table, in reading order.
+pub struct UnsortedRows<U> {
+    pub pieces: Vec<U>,
+    /// If not, the projection must be quick, and have a place for each.
+    pub is_projected: bool,
+    pub has_both_signs: bool,
 }
 
 impl Arrangement {
@@ -38,32 +40,41 @@ impl Arrangement {
         self.facets.of_combination.iter().zip(&self.groups.of_combination).map(number).collect()
     }
 
-    pub fn sets(&self, rows: Vec<Row>, store: Store) -> Vec<PointSet> {
-        let is_by_sign = store.extras.aggregate == Aggregate::Sum;
-        let key = |row: &Row| {
+    pub fn sets(&self, rows: UnsortedRows<impl Unsorted>, store: Store) -> Vec<PointSet> {
+        let (is_by_sign, numbers) = (store.extras.aggregate == Aggregate::Sum, self.set_numbers());
+        let (signs, parts) = (if is_by_sign && rows.has_both_signs { 2 } else { 1 }, self.projector.part_count());
+        let count = numbers.iter().max().map_or(1, |last| *last as usize + 1) * signs * parts;
+        let (store, projector) = (Arc::new(store), (!rows.is_projected).then_some(&self.projector));
+        let trees: Vec<Tree> = if count == 1 {
+            Vec::from_iter(Tree::sorted(rows.pieces, projector, store))
+        } else {
+            let bucket = |row: &Row| {
+                let sign = usize::from(row.value.is_sign_negative()) % signs;
+                let set = numbers[row.combination as usize] as usize * signs + sign;
+                (set * parts + self.projector.part_at(row.position)) as u32
+            };
+            let buckets = buckets::dealt(rows.pieces, count, |rows, numbers| numbers.extend(rows.iter().map(bucket)));
+            buckets.into_par_iter().filter_map(|blocks| Tree::sorted(blocks, projector, store.clone())).collect()
+        };
+
+        let mut sets = BTreeMap::new();
+        for tree in trees {
+            let row = tree.first_row();
             let index = |indices: &[usize]| indices.get(row.combination as usize).copied().unwrap_or(usize::MAX);
-            let is_negative = is_by_sign && row.value.is_sign_negative();
-            Key {
-                facet: index(&self.facets.of_combination),
-                group: index(&self.groups.of_combination),
-                is_negative,
-                part: self.projector.part_at(row.position),
+            let (facet, group) = (index(&self.facets.of_combination), index(&self.groups.of_combination));
+            let (is_negative, part) =
+                (is_by_sign && row.value.is_sign_negative(), self.projector.part_at(row.position));
+            // A facet whose every value is zero has no panel.
+            if facet != usize::MAX {
+                sets.insert((facet, group, is_negative, part), PointSet { facet, group, is_negative, tree });
             }
-        };
-        let mut divided: BTreeMap<Key, Vec<Row>> = BTreeMap::new();
-        match rows.first().map(key) {
-            Some(first) if rows.par_iter().all(|row| key(row) == first) => drop(divided.insert(first, rows)),
-            _ => rows.into_iter().for_each(|row| divided.entry(key(&row)).or_default().push(row)),
         }
-        // A facet whose every value is zero has no panel.
-        divided.retain(|key, _| key.facet != usize::MAX);
-        let store = Arc::new(store);
-        let set = |(Key { facet, group, is_negative, .. }, rows)| PointSet {
-            facet,
-            group,
-            is_negative,
-            tree: Tree::new(rows, store.clone()),
-        };
-        divided.into_par_iter().map(set).collect()
+        sets.into_values().collect()
+    }
+
+    /// Of rows that are in the world.
+    pub fn sets_of_list(&self, rows: &[Row], store: Store) -> Vec<PointSet> {
+        let has_both_signs = rows.iter().any(|row| row.value.is_sign_negative() != rows[0].value.is_sign_negative());
+        self.sets(UnsortedRows { pieces: rows.chunks(PIECE_ROWS).collect(), is_projected: true, has_both_signs }, store)
     }
 }

@@ -36,6 +36,13 @@ impl Square {
         Self { min: (floored(point, 1.0 / side) * side).to_array().into(), side }
     }
 
+    /// Whether one square of that side, which may be infinite, holds all of the bounds.
+    #[inline(always)]
+    pub fn holds_all(bounds: Rect, side: f64) -> bool {
+        side.is_infinite()
+            || bounds.width() < side && Self::holding(bounds.min, side) == Self::holding(bounds.max, side)
+    }
+
     /// Four squares about the origin, each at least `least_side` wide, that hold the bounds between them.
     pub fn roots(bounds: Rect, least_side: f64) -> [Self; 4] {
         let farthest = bounds.farthest().max(least_side);
@@ -53,6 +60,7 @@ impl Square {
     }
 
     /// Without its far edges, so that each point is in one square only.
+    #[inline]
     pub fn rect(self) -> Rect {
         Rect { min: self.min, max: self.min.map(|v| (v + self.side).next_down().max(v)) }
     }

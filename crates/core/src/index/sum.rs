@@ -25,6 +25,24 @@ pub struct Sum {
 // Two cache lines.
 const _: () = assert!(size_of::<Sum>() == 128);
 
+/// A sum as a branch keeps it. Most are of values alone, and take half the room.
+#[derive(Debug)]
+pub struct StoredSum {
+    pub peak: f64,
+    count: u64,
+    weight: Compensated,
+    moments: [Compensated; 2],
+    shown: Option<Box<Shown>>,
+}
+
+impl StoredSum {
+    #[inline(always)]
+    pub fn get(&self) -> Sum {
+        let Self { count, peak, weight, moments, .. } = *self;
+        Sum { count, peak, weight, moments, shown: self.shown.as_deref().copied().unwrap_or_default() }
+    }
+}
+
 /// What the symbol shows, by its aggregate. All sums of one table are of one kind, unless they are empty.
 #[derive(Clone, Copy, Debug)]
 enum Shown {
@@ -89,6 +107,12 @@ impl Sum {
     /// Of values that add, and of no other column.
     pub(super) fn plain(count: u64, peak: f64, weight: Compensated, moments: [Compensated; 2]) -> Self {
         Self { count, peak, weight, moments, shown: Shown::default() }
+    }
+
+    pub fn stored(&self) -> StoredSum {
+        let Self { count, peak, weight, moments, shown } = *self;
+        let is_plain = matches!(shown, Shown::Total { per, color } if per.get() == 0.0 && color.weight.get() == 0.0);
+        StoredSum { count, peak, weight, moments, shown: (!is_plain).then(|| Box::new(shown)) }
     }
 
     /// One row of a mean, max or min.

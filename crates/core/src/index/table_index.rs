@@ -23,6 +23,9 @@ impl Index {
         if arrangement.matrix_side > 0 {
             sets = matrix::panels(&sets, &brushes.columns[..arrangement.matrix_side], &arrangement.projector);
         }
+        if brushes.timeline.is_some() {
+            sets.par_iter_mut().for_each(|set| set.tree.set_steps(&brushes.steps));
+        }
         let (_, histograms) = brushes.select(&Selection::default());
         Self { arrangement, sets, brushes: Arc::new(brushes), histograms }
     }
@@ -33,8 +36,9 @@ impl Index {
             return self.clone();
         }
         let _span = tracing::info_span!("select").entered();
-        let (Some(mask), histograms) = self.brushes.select(selection) else { return self.clone() };
-        let selected = |set: &PointSet| Some(PointSet { tree: set.tree.selected(&mask)?, ..*set });
+        let (brushed, histograms) = self.brushes.select(selection);
+        let selected =
+            |set: &PointSet| Some(PointSet { tree: set.tree.selected(selection.window, brushed.as_ref())?, ..*set });
         let sets = self.sets.par_iter().filter_map(selected).collect();
         Arc::new(Self { arrangement: self.arrangement.clone(), sets, brushes: self.brushes.clone(), histograms })
     }

@@ -1,90 +1,36 @@
 //! A binary tree over rows, with the sum of every branch.
 //!
 //! Each branch is cut along the coarsest lattice line that crosses it, which puts the rows in Morton order.
-//! A lattice cell is then one branch, and its sum is read, not computed.
+//! A lattice cell is then one branch, whose sum is read and not computed, or a run of one leaf's rows.
 //!
-//! A selection of the rows is a tree of its own branches over the same list, with a mask.
+//! A selection of the rows, and the same rows with other columns, are trees that share the packed blocks.
 
-use super::cells::CellSums;
-use super::morton;
+use super::block::{FullBlock, Unsorted};
+use super::branch::{Branch, LEAF_ROWS, Span};
+use super::sorted_rows::{Batch, Fields, RowReader, SortedRows};
+use super::sorter::Sorter;
 use super::square::Square;
+use super::store::Store;
 use super::sum::Sum;
+use super::tallies::{Counter, Tallies};
+use crate::geo::Projector;
 use crate::rect::Rect;
-use crate::rows::{Extras, Lines, Place, Row};
-use crate::select::Mask;
+use crate::rows::Row;
+use crate::select::{Mask, Window};
 use glam::DVec2;
-use rayon::prelude::*;
-use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-/// Smaller leaves make the merge no quicker, and their branches take as much memory as the columns.
-const LEAF_ROWS: usize = 128;
 /// A branch of more rows is worth another core.
-const PARALLEL_ROWS: usize = 1 << 14;
-
-/// What the rows' ids lead to.
-#[derive(Debug, Default)]
-pub struct Store {
-    pub extras: Extras,
-    /// Where each row stands for a cell.
-    pub cells: Option<CellSums>,
-    pub origins: Vec<Origin>,
-}
-
-/// Where a chunk of rows was read.
-#[derive(Debug)]
-pub struct Origin {
-    pub first_id: u32,
-    pub part: usize,
-    pub lines: Lines,
-}
-
-impl Store {
-    #[inline(always)]
-    fn add(&self, sum: &mut Sum, rows: &[Row]) {
-        match &self.cells {
-            Some(cells) => rows.iter().filter_map(|row| cells.of(row)).for_each(|cell| sum.add(cell)),
-            None => sum.add_rows(rows, &self.extras),
-        }
-    }
-
-    pub fn sum_of(&self, row: &Row) -> Sum {
-        let mut sum = Sum::default();
-        self.add(&mut sum, std::slice::from_ref(row));
-        sum
-    }
-
-    pub fn weight(&self, row: &Row) -> f64 {
-        if self.cells.is_some() { row.value.abs() } else { self.extras.weight(row) }
-    }
-
-    pub fn place(&self, id: u32) -> Place {
-        let origin = &self.origins[self.origins.partition_point(|origin| origin.first_id <= id) - 1];
-        Place { part: origin.part, line: origin.lines.get((id - origin.first_id) as usize) }
-    }
-}
-
-/// In this order, what a descent reads lies in one cache line.
-#[derive(Debug)]
-#[repr(C)]
-struct Branch {
-    bounds: Rect,
-    rows: Range<usize>,
-    halves: Option<Box<[Branch; 2]>>,
-    sum: Sum,
-}
+const PARALLEL_ROWS: u32 = 1 << 14;
+/// A list of rows is handed to the sorter in pieces of this many.
+pub(super) const PIECE_ROWS: usize = 1 << 13;
 
 #[derive(Debug)]
 pub struct Tree {
-    rows: Arc<Vec<Row>>,
-    root: Branch,
+    rows: SortedRows,
+    root: Arc<Branch>,
+    tallies: Tallies,
     pub store: Arc<Store>,
-    /// The rows that it has, unless it has all.
-    mask: Option<Mask>,
-    /// The rows' ids, which are quicker to go through than the rows.
-    ids: OnceLock<Vec<u32>>,
-    /// A copy of the masked rows, made if they are wanted side by side.
-    copy: OnceLock<Box<Tree>>,
 }
 
 /// Of the rows within some area.
@@ -93,10 +39,11 @@ pub struct Total {
     pub bounds: Rect,
 }
 
-/// A whole branch, or one row.
+/// A whole branch, or some rows of a leaf.
 pub enum Node<'a> {
-    Branch(&'a Sum, Rect),
-    Row(&'a Row),
+    Branch(&'a Branch),
+    /// They may lack their ids and combinations.
+    Rows(Batch<'a>),
 }
 
 impl Node<'_> {
@@ -104,87 +51,136 @@ impl Node<'_> {
     #[inline]
     pub fn position(&self) -> DVec2 {
         match self {
-            Self::Branch(_, bounds) => bounds.min,
-            Self::Row(row) => row.position,
+            Self::Branch(branch) => branch.bounds.min,
+            Self::Rows(batch) => batch.rows[0].position,
+        }
+    }
+
+    #[inline]
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Branch(branch) => branch.span.clone(),
+            Self::Rows(batch) => batch.span(),
         }
     }
 }
 
 impl Tree {
-    pub fn new(mut rows: Vec<Row>, store: Arc<Store>) -> Self {
-        let root = Branch::new(&mut rows, 0, &store);
-        Self { rows: Arc::new(rows), root, store, mask: None, ids: OnceLock::new(), copy: OnceLock::new() }
+    /// Of at least one row, in the world.
+    pub fn new(rows: Vec<Row>, store: Arc<Store>) -> Self {
+        Self::sorted(rows.chunks(PIECE_ROWS).collect(), None, store).expect("there is a row")
     }
 
-    /// The tree of the rows whose ids are selected, if there are any.
-    pub fn selected(&self, ids: &Mask) -> Option<Self> {
-        let row_ids = self.ids.get_or_init(|| self.rows.par_iter().map(|row| row.id).collect());
-        let mask = self.mask.iter().cloned().fold(Mask::of(row_ids, |id| ids.has(*id as usize)), Mask::and);
-        let root = self.root.selected(self, &mask, mask.count(0..self.rows.len()))?;
-        let (rows, store) = (self.rows.clone(), self.store.clone());
-        Some(Self { rows, root, store, mask: Some(mask), ids: OnceLock::new(), copy: OnceLock::new() })
+    /// `None` if there are no rows. With a projector, they have their positions as they were read, and it has a place
+    /// for each.
+    pub(super) fn sorted(pieces: Vec<impl Unsorted>, projector: Option<&Projector>, store: Arc<Store>) -> Option<Self> {
+        let (mut blocks, mut combinations) = (Vec::new(), Vec::new());
+        let root = Sorter { store: &store, projector }.sort(pieces, |FullBlock(block, of_block)| {
+            blocks.push(block);
+            combinations.push(of_block);
+        })?;
+        let (blocks, combinations) = (Arc::new(blocks), Arc::new(combinations));
+        let rows =
+            SortedRows { blocks, combinations, steps: Arc::default(), projector: projector.cloned(), mask: None };
+        Some(Self::of_parts(rows, Arc::new(root), store))
     }
 
-    /// With no mask.
-    fn dense(&self) -> &Self {
-        let Some(mask) = &self.mask else { return self };
-        self.copy.get().map(Box::as_ref).unwrap_or_else(|| {
-            // Outside the lock: a thread that waits for the pool meanwhile may be handed another caller of this.
-            let mut rows = Vec::new();
-            mask.for_each(0..self.rows.len(), |index| rows.push(self.rows[index]));
-            let copy = Box::new(Self::new(rows, self.store.clone()));
-            self.copy.get_or_init(|| copy)
-        })
+    fn of_parts(rows: SortedRows, root: Arc<Branch>, store: Arc<Store>) -> Self {
+        Self { tallies: Tallies::new(&rows, &store, root.len as usize), rows, root, store }
     }
 
-    pub fn rows(&self) -> &[Row] {
-        &self.dense().rows
-    }
-
-    #[inline(always)]
-    fn rows_of<'a>(&'a self, leaf: &Branch, mut visit: impl FnMut(&'a [Row])) {
-        match &self.mask {
-            None => visit(&self.rows[leaf.rows.clone()]),
-            Some(mask) => mask.for_each(leaf.rows.clone(), |index| visit(std::slice::from_ref(&self.rows[index]))),
+    /// Gives the rows their steps of time, by their ids, unless they have them.
+    pub fn set_steps(&mut self, steps: &[u16]) {
+        if self.rows.steps.is_empty() {
+            self.rows.steps = self.rows.column(&|id| steps[id as usize].into());
         }
+    }
+
+    /// The tree of the rows whose steps are in the window and whose ids are selected, if there are any.
+    pub fn selected(&self, window: Option<Window>, ids: Option<&Mask>) -> Option<Self> {
+        let rows = self.rows.selected(window, ids);
+        let root = Summer { rows: &rows, store: &self.store }.root(&self.root)?;
+        Some(Self::of_parts(rows, Arc::new(root), self.store.clone()))
+    }
+
+    /// The same rows in the same order, with other categories, colour values or labels.
+    pub fn with_columns(&self, store: Arc<Store>, combination_of: &(impl Fn(u32) -> u32 + Sync)) -> Self {
+        let rows = SortedRows { combinations: self.rows.column(combination_of), ..self.rows.clone() };
+        let has_same_sums = [&store, &self.store].iter().all(|store| store.extras.color_value.is_empty());
+        let summed = (!has_same_sums).then(|| Summer { rows: &rows, store: &store }.root(&self.root)).flatten();
+        Self::of_parts(rows, summed.map_or_else(|| self.root.clone(), Arc::new), store)
+    }
+
+    pub fn root(&self) -> &Branch {
+        &self.root
+    }
+
+    pub fn len(&self) -> usize {
+        self.root.len as usize
     }
 
     pub fn bounds(&self) -> Rect {
         self.root.bounds
     }
 
-    pub fn sum(&self) -> &Sum {
-        &self.root.sum
+    pub fn sum(&self) -> Sum {
+        self.root.sum.get()
+    }
+
+    /// Whether both read the same packed rows.
+    pub fn shares_rows_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.rows.blocks, &other.rows.blocks)
+    }
+
+    pub fn reader(&self, fields: Fields) -> RowReader<'_> {
+        self.rows.reader(fields)
+    }
+
+    pub fn tallies(&self) -> &Tallies {
+        &self.tallies
+    }
+
+    pub fn counter(&self) -> Counter<'_> {
+        self.tallies.counter(&self.rows, &self.store)
+    }
+
+    pub fn ids(&self, spans: &[Span]) -> Vec<u32> {
+        let (mut ids, mut reader) = (Vec::new(), self.reader(Fields { id: true, ..Fields::NONE }));
+        spans.iter().for_each(|span| reader.read(span, |batch| ids.extend(batch.rows.iter().map(|row| row.id))));
+        ids
+    }
+
+    pub(super) fn first_row(&self) -> Row {
+        let (mut leaf, mut first) = (&*self.root, None);
+        while let Some(halves) = &leaf.halves {
+            leaf = &halves[0];
+        }
+        self.reader(Fields::ALL).read(&leaf.span, |batch| first = first.or(Some(batch.rows[0])));
+        first.expect("no leaf is empty")
     }
 
     #[inline(always)]
     pub fn add(&self, sum: &mut Sum, node: &Node) {
         match node {
-            Node::Branch(branch, _) => sum.add(branch),
-            Node::Row(row) => self.store.add(sum, std::slice::from_ref(row)),
+            Node::Branch(branch) => sum.add(&branch.sum.get()),
+            Node::Rows(batch) => self.store.add(sum, batch.rows),
         }
     }
 
-    /// Everything within the area, in nodes that each lie in one lattice cell of that side.
-    pub fn nodes<'a>(&'a self, area: Rect, cell_side: f64, mut visit: impl FnMut(Node<'a>)) {
-        let is_in_one_cell = |bounds: Rect| {
-            bounds.width() < cell_side
-                && Square::holding(bounds.min, cell_side) == Square::holding(bounds.max, cell_side)
-        };
-        let is_whole = |bounds: Rect| (cell_side.is_infinite() || is_in_one_cell(bounds)) && area.covers(bounds);
-        self.root.descend(&mut |branch| match &branch.halves {
-            _ if !branch.bounds.meets(area) => false,
-            _ if is_whole(branch.bounds) => {
-                visit(Node::Branch(&branch.sum, branch.bounds));
-                false
+    /// Everything within the area, in order, in nodes that each lie in one lattice cell of that side.
+    pub fn nodes(&self, area: Rect, cell_side: f64, mut visit: impl FnMut(Node)) {
+        let is_whole = |bounds: Rect| Square::holds_all(bounds, cell_side) && area.covers(bounds);
+        let mut reader = self.reader(summed_fields(&self.store));
+        self.root.descend(&mut |branch| {
+            if !branch.bounds.meets(area) {
+                return false;
+            } else if is_whole(branch.bounds) {
+                visit(Node::Branch(branch));
+                return false;
+            } else if branch.is_leaf() {
+                reader.read(&branch.span, |batch| runs(batch, area, cell_side, |run| visit(Node::Rows(run))));
             }
-            Some(_) => true,
-            None => {
-                self.rows_of(branch, |rows| {
-                    rows.iter().filter(|row| area.contains(row.position)).for_each(|row| visit(Node::Row(row)));
-                });
-                false
-            }
+            true
         });
     }
 
@@ -192,46 +188,42 @@ impl Tree {
         let (mut sum, mut bounds) = (Sum::default(), Rect::EMPTY);
         self.nodes(area, f64::INFINITY, |node| {
             self.add(&mut sum, &node);
-            bounds = if let Node::Branch(_, branch) = node {
-                bounds.union(branch)
-            } else {
-                bounds.including(node.position())
-            };
+            bounds = bounds.union(match node {
+                Node::Branch(branch) => branch.bounds,
+                Node::Rows(batch) => Rect::bounding(batch.rows.iter().map(|row| row.position)),
+            });
         });
         Total { sum, bounds }
     }
 
     /// The rows of every leaf that is reached through branches whose bounds and peak pass the test.
-    pub fn leaves<'a>(&'a self, mut test: impl FnMut(Rect, f64) -> bool, mut visit: impl FnMut(&'a [Row])) {
+    pub fn leaves(&self, mut test: impl FnMut(Rect, f64) -> bool, mut visit: impl FnMut(&[Row])) {
+        let mut reader = self.reader(Fields::ALL);
         self.root.descend(&mut |branch| {
             let passes = test(branch.bounds, branch.sum.peak);
-            if passes && branch.halves.is_none() {
-                self.rows_of(branch, &mut visit);
+            if passes && branch.is_leaf() {
+                reader.read(&branch.span, |batch| visit(batch.rows));
             }
             passes
         });
     }
 
-    /// The same rows as `leaves`, but with all that lie within the area, and in as few runs as they make.
-    pub fn runs(&self, area: Rect, test: impl Fn(Rect, f64) -> bool) -> Vec<&[Row]> {
-        let (tree, mut runs): (_, Vec<Range<usize>>) = (self.dense(), Vec::new());
-        tree.root.descend(&mut |branch| {
+    /// The same rows as `leaves`, and all that lie within the area, in branches that are each a task for one core.
+    pub fn pieces(&self, area: Rect, test: impl Fn(Rect, f64) -> bool) -> Vec<&Branch> {
+        let mut pieces = Vec::new();
+        self.root.descend(&mut |branch| {
             let is_within = area.covers(branch.bounds);
             if !is_within && !test(branch.bounds, branch.sum.peak) {
                 return false;
-            } else if !is_within && branch.halves.is_some() {
-                return true;
             }
-            match runs.last_mut().filter(|run| run.end == branch.rows.start) {
-                Some(run) => run.end = branch.rows.end,
-                None => runs.push(branch.rows.clone()),
-            }
-            false
+            let is_piece = branch.is_leaf() || is_within && branch.len <= PARALLEL_ROWS;
+            pieces.extend(is_piece.then_some(branch));
+            !is_piece
         });
-        runs.into_iter().map(|run| &tree.rows[run]).collect()
+        pieces
     }
 
-    pub fn rows_within<'a>(&'a self, area: Rect, mut visit: impl FnMut(&'a Row)) {
+    pub fn rows_within(&self, area: Rect, mut visit: impl FnMut(&Row)) {
         self.leaves(
             |bounds, _| bounds.meets(area),
             |rows| rows.iter().filter(|row| area.contains(row.position)).for_each(&mut visit),
@@ -239,71 +231,68 @@ impl Tree {
     }
 }
 
-impl Branch {
-    fn new(rows: &mut [Row], start: usize, store: &Store) -> Self {
-        let bounds = Rect::bounding(rows.iter().map(|row| row.position));
-        if let Some(starts) = (rows.len() > LEAF_ROWS).then(|| morton::group(rows, bounds)).flatten() {
-            return Self::of_groups(rows, start, &starts, store);
+/// Cuts the rows that lie within the area into runs, each in one lattice cell of that side.
+#[inline(always)]
+pub fn runs(mut batch: Batch, area: Rect, cell_side: f64, mut visit: impl FnMut(Batch)) {
+    while let Some((first, rest)) = batch.rows.split_first() {
+        if !area.contains(first.position) {
+            batch.take(1);
+            continue;
         }
-        let mut sum = Sum::default();
-        store.add(&mut sum, rows);
-        Self { bounds, rows: start..start + rows.len(), halves: None, sum }
+        let ground = match cell_side.is_finite() {
+            true => Square::holding(first.position, cell_side).rect().intersection(area),
+            false => area,
+        };
+        visit(batch.take(1 + rest.iter().take_while(|row| ground.contains(row.position)).count()));
+    }
+}
+
+fn summed_fields(store: &Store) -> Fields {
+    Fields { position: true, value: true, id: !store.is_plain(), combination: false }
+}
+
+/// Makes branches in the shape of another tree's, for a selection of its rows or for other columns.
+struct Summer<'a> {
+    rows: &'a SortedRows,
+    store: &'a Store,
+}
+
+impl Summer<'_> {
+    fn root(&self, model: &Branch) -> Option<Branch> {
+        self.branch(model, self.count(model), &mut self.reader())
     }
 
-    /// `edges` are where the rows' groups start and end, counted from any row. Halving them halves a square.
-    fn of_groups(rows: &mut [Row], start: usize, edges: &[usize], store: &Store) -> Self {
-        if edges.len() == 2 || rows.len() <= LEAF_ROWS {
-            return Self::new(rows, start, store);
-        }
-        let (middle, count) = (edges.len() / 2, rows.len());
-        let (low_edges, high_edges, below) = (&edges[..=middle], &edges[middle..], edges[middle] - edges[0]);
-        if below == 0 || below == count {
-            return Self::of_groups(rows, start, if below == 0 { high_edges } else { low_edges }, store);
-        }
-        let (low, high) = rows.split_at_mut(below);
-        let mut low = || Self::of_groups(low, start, low_edges, store);
-        let mut high = || Self::of_groups(high, start + below, high_edges, store);
-        Self::joined(if count > PARALLEL_ROWS { rayon::join(low, high) } else { (low(), high()) }.into())
+    fn reader(&self) -> RowReader<'_> {
+        self.rows.reader(summed_fields(self.store))
     }
 
-    fn joined(halves: [Self; 2]) -> Self {
-        let ([low, high], mut sum) = (&halves, halves[0].sum);
-        sum.add(&high.sum);
-        Self {
-            bounds: low.bounds.union(high.bounds),
-            rows: low.rows.start..high.rows.end,
-            sum,
-            halves: Some(Box::new(halves)),
-        }
+    fn count(&self, model: &Branch) -> u32 {
+        let span = model.span.start as usize..model.span.end as usize;
+        self.rows.mask.as_ref().map_or(model.len, |mask| mask.count(span) as u32)
     }
 
-    /// Of the rows within the mask, which are `count`.
-    fn selected(&self, tree: &Tree, mask: &Mask, count: usize) -> Option<Self> {
+    /// `count` of the model's rows are selected.
+    fn branch(&self, model: &Branch, count: u32, reader: &mut RowReader) -> Option<Branch> {
         if count == 0 {
             return None;
         }
-        let Some([low, high]) = self.halves.as_deref().filter(|_| count > LEAF_ROWS) else {
+        let Some([low, high]) = model.halves.as_deref().filter(|_| count as usize > LEAF_ROWS) else {
             let (mut sum, mut bounds) = (Sum::default(), Rect::EMPTY);
-            mask.for_each(self.rows.clone(), |index| {
-                bounds = bounds.including(tree.rows[index].position);
-                tree.store.add(&mut sum, std::slice::from_ref(&tree.rows[index]));
+            reader.read(&model.span, |batch| {
+                bounds = bounds.union(Rect::bounding(batch.rows.iter().map(|row| row.position)));
+                self.store.add(&mut sum, batch.rows);
             });
-            return Some(Self { bounds, rows: self.rows.clone(), halves: None, sum });
+            return Some(Branch::leaf(bounds, model.span.clone(), count as usize, &sum));
         };
-        let below = mask.count(low.rows.clone());
-        let (low, high) = (|| low.selected(tree, mask, below), || high.selected(tree, mask, count - below));
-        match if count > PARALLEL_ROWS { rayon::join(low, high) } else { (low(), high()) } {
-            (Some(low), Some(high)) => Some(Self::joined([low, high])),
+        let (below, above) =
+            (self.count(low), |reader: &mut RowReader, below| self.branch(high, count - below, reader));
+        let halves = match count > PARALLEL_ROWS {
+            true => rayon::join(|| self.branch(low, below, reader), || above(&mut self.reader(), below)),
+            false => (self.branch(low, below, reader), above(reader, below)),
+        };
+        match halves {
+            (Some(low), Some(high)) => Some(Branch::joined([low, high])),
             (low, high) => low.or(high),
-        }
-    }
-
-    fn descend<'a>(&'a self, enter: &mut impl FnMut(&'a Self) -> bool) {
-        if enter(self)
-            && let Some(halves) = &self.halves
-        {
-            halves[0].descend(enter);
-            halves[1].descend(enter);
         }
     }
 }

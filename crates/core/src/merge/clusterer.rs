@@ -12,6 +12,8 @@ use rayon::prelude::*;
 const NONE: u32 = u32::MAX;
 /// On each side.
 const LIST_NEIGHBORS: usize = 3;
+/// A search tests this many symbols before it asks whether to stop.
+const FEW: usize = 16;
 
 pub struct Clusterer<'a> {
     rules: &'a Rules,
@@ -28,6 +30,29 @@ struct NeighborIndex<I> {
     recent: I,
     recent_ids: Vec<u32>,
     is_recent: Vec<bool>,
+}
+
+/// A list that can be written to before it is known whether the entry counts.
+#[derive(Default)]
+struct Touching {
+    ids: Vec<u32>,
+    len: usize,
+}
+
+impl Touching {
+    #[inline]
+    fn room(&mut self) -> &mut [u32; FEW] {
+        if self.ids.len() < self.len + FEW {
+            self.ids.resize(2 * (self.len + FEW), NONE);
+        }
+        self.ids[self.len..].first_chunk_mut().expect("there is room")
+    }
+
+    /// Empties it.
+    #[inline]
+    fn take(&mut self) -> &[u32] {
+        &self.ids[..std::mem::take(&mut self.len)]
+    }
 }
 
 #[inline]
@@ -61,27 +86,35 @@ impl<'a> Clusterer<'a> {
     fn is_outranked_in_list(&self, id: u32) -> bool {
         let (index, searcher) = (id as usize, &self.discs[id as usize]);
         let near = index.saturating_sub(LIST_NEIGHBORS)..self.discs.len().min(index + LIST_NEIGHBORS + 1);
-        near.fold(false, |found, other| {
-            let disc = &self.discs[other];
-            found | (disc.rank > searcher.rank) & disc.touches(searcher) & (self.joined[other] as usize == other)
-        })
+        let is_above = |disc: &Disc| (disc.rank > searcher.rank) & disc.touches(searcher);
+        self.discs[near].iter().fold(false, |found, disc| found | is_above(disc))
     }
 
-    /// Calls `stops` with the symbols that touch this one, some more than once, until it returns `true`.
+    /// Lists the symbols that touch this one, some more than once. It stops early, and says so, if one of them has a
+    /// rank above `highest`. No pattern tells which will touch, so it does not branch on that.
     #[inline]
-    fn any_touching<I: DiscIndex>(
+    fn search<I: DiscIndex>(
         &self,
         neighbors: &NeighborIndex<I>,
         id: u32,
-        mut stops: impl FnMut(u32) -> bool,
+        highest: u32,
+        touching: &mut Touching,
     ) -> bool {
-        let disc = &self.discs[id as usize];
-        let mut test = |other: u32| {
-            disc.touches(&self.discs[other as usize]) & (other != id)
-                && self.joined[other as usize] == other
-                && stops(other)
+        let (discs, searcher) = (&self.discs[..], self.discs[id as usize]);
+        let mut offer_few = |others: &[u32]| {
+            let (room, mut count, mut is_outranked) = (touching.room(), 0, false);
+            for &other in others {
+                let disc = &discs[other as usize];
+                let touches = searcher.touches(disc) & (other != id);
+                room[count % FEW] = other;
+                count += usize::from(touches);
+                is_outranked |= touches & (disc.rank > highest);
+            }
+            touching.len += count;
+            is_outranked
         };
-        neighbors.most.any_near(&self.discs, disc, &mut test) || neighbors.recent.any_near(&self.discs, disc, &mut test)
+        let mut offer = |others: &[u32]| others.chunks(FEW).any(&mut offer_few);
+        neighbors.most.any_near(discs, &searcher, &mut offer) || neighbors.recent.any_near(discs, &searcher, &mut offer)
     }
 
     /// `active` holds one of every two symbols that touch; unless `must_wake`, it holds both.
@@ -97,14 +130,13 @@ impl<'a> Clusterer<'a> {
         let (mut target, mut is_active, mut alive) = (vec![NONE; count], vec![false; count], count);
         let mut changed = if must_wake { std::mem::take(&mut active) } else { Vec::new() };
         active.iter().for_each(|id| is_active[*id as usize] = true);
+        let mut touching = Touching::default();
         loop {
             for &id in &changed {
-                self.any_touching(&neighbors, id, |other| {
-                    active.extend(
-                        [id, other].into_iter().filter(|id| !std::mem::replace(&mut is_active[*id as usize], true)),
-                    );
-                    false
-                });
+                self.search(&neighbors, id, u32::MAX, &mut touching);
+                let touching = touching.take();
+                let woken = touching.first().map(|_| &id).into_iter().chain(touching);
+                active.extend(woken.filter(|id| !std::mem::replace(&mut is_active[**id as usize], true)));
             }
             let followers = self.choose_leaders(&neighbors, &mut active, &mut is_active, &mut target);
             if followers.is_empty() {
@@ -125,21 +157,18 @@ impl<'a> Clusterer<'a> {
         is_active: &mut [bool],
         target: &mut [u32],
     ) -> Vec<u32> {
-        let (mut followers, mut touching) = (Vec::new(), Vec::new());
+        let (mut followers, mut touching) = (Vec::new(), Touching::default());
         active.retain(|&id| {
             // A symbol with a target touches a leader, which outranks it.
             if target[id as usize] != NONE || self.is_outranked_in_list(id) {
                 return true;
             }
-            touching.clear();
-            let is_outranked = self.any_touching(neighbors, id, |other| {
-                touching.push(other);
-                self.outranks(other, id)
-            });
-            if is_outranked {
+            let is_outranked = self.search(neighbors, id, self.discs[id as usize].rank, &mut touching);
+            let touching = touching.take();
+            if is_outranked || touching.iter().any(|other| self.outranks(*other, id)) {
                 return true;
             }
-            for &follower in &touching {
+            for &follower in touching {
                 let rival = target[follower as usize];
                 let distance =
                     |leader: u32| self.discs[follower as usize].squared_distance(&self.discs[leader as usize]);
@@ -163,7 +192,7 @@ impl<'a> Clusterer<'a> {
         for &follower in followers {
             let (leader, sum) = (target[follower as usize], self.sums[follower as usize]);
             self.sums[leader as usize].add(&sum);
-            self.joined[follower as usize] = leader;
+            (self.joined[follower as usize], self.discs[follower as usize].reach) = (leader, f64::NAN);
             if std::mem::replace(&mut self.discs[leader as usize].reach, -1.0) >= 0.0 {
                 leaders.push(leader);
             }

@@ -74,8 +74,8 @@ impl Census {
         tree.nodes(area, side, |node| {
             let [column, row] = ((node.position() - area.min) / side).to_array().map(|index| index as usize);
             grid[row.min(rows - 1) * columns + column.min(columns - 1)] += match node {
-                Node::Branch(sum, _) => sum.weight(),
-                Node::Row(row) => row.value.abs(),
+                Node::Branch(branch) => branch.sum.get().weight(),
+                Node::Rows(batch) => batch.rows.iter().map(|row| row.value.abs()).sum(),
             };
         });
         let sum = tree.total(area).sum;

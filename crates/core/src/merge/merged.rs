@@ -3,7 +3,8 @@
 use super::clusterer::Clusterer;
 use super::neighbors::RTreeIndex;
 use super::tile::Tile;
-use crate::index::{Sum, Tree};
+use crate::counting_sort::key_starts;
+use crate::index::{Fields, Span, Sum, Tree};
 use crate::rect::Rect;
 use crate::rows::Row;
 use std::sync::Arc;
@@ -18,23 +19,45 @@ pub struct Merged {
     pub looked_at: Rect,
 }
 
+/// The spans of the tree that hold the rows of each symbol.
+pub struct SymbolSpans {
+    spans: Vec<Span>,
+    starts: Vec<usize>,
+}
+
+impl SymbolSpans {
+    pub fn of(&self, symbol: usize) -> &[Span] {
+        &self.spans[self.starts[symbol]..self.starts[symbol + 1]]
+    }
+}
+
 impl Merged {
+    /// Each with its symbol's index.
+    fn runs(&self) -> impl Iterator<Item = (usize, &Span)> {
+        self.tiles.iter().flat_map(|(tile, symbols)| {
+            tile.runs.iter().map(|run| (symbols[usize::from(run.symbol)] as usize, &run.span))
+        })
+    }
+
+    pub fn spans(&self) -> SymbolSpans {
+        let starts = key_starts(self.runs().map(|(symbol, _)| symbol), self.sums.len());
+        let (mut spans, mut next) = (vec![0..0; starts[self.sums.len()]], starts.clone());
+        self.runs().for_each(|(symbol, span)| {
+            spans[next[symbol]] = span.clone();
+            next[symbol] += 1;
+        });
+        SymbolSpans { spans, starts }
+    }
+
+    pub fn spans_of(&self, wanted: usize) -> Vec<Span> {
+        self.runs().filter(|(symbol, _)| *symbol == wanted).map(|(_, span)| span.clone()).collect()
+    }
+
     /// Visits the rows of the wanted symbols, each with its symbol's index.
-    pub fn members<'a>(
-        &self,
-        tree: &'a Tree,
-        is_wanted: impl Fn(usize) -> bool,
-        mut visit: impl FnMut(usize, &'a Row),
-    ) {
-        for (tile, symbols) in
-            self.tiles.iter().filter(|(_, symbols)| symbols.iter().any(|symbol| is_wanted(*symbol as usize)))
-        {
-            tile.members(tree, |in_tile, row| {
-                let symbol = symbols[in_tile] as usize;
-                if is_wanted(symbol) {
-                    visit(symbol, row);
-                }
-            });
+    pub fn members(&self, tree: &Tree, is_wanted: impl Fn(usize) -> bool, mut visit: impl FnMut(usize, &Row)) {
+        let mut reader = tree.reader(Fields::ALL);
+        for (symbol, span) in self.runs().filter(|(symbol, _)| is_wanted(*symbol)) {
+            reader.read(span, |batch| batch.rows.iter().for_each(|row| visit(symbol, row)));
         }
     }
 

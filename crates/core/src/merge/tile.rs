@@ -3,25 +3,24 @@
 use super::clusterer::Clusterer;
 use super::neighbors::DiscIndex;
 use super::rules::Rules;
-use crate::index::{Square, Sum, Tree};
+use crate::index::{Node, Span, Square, Sum, Total, Tree};
 use crate::rect::Rect;
-use crate::rows::Row;
 use glam::DVec2;
 
 pub const CELLS_PER_SIDE: usize = 128;
 
-/// A cell that holds rows, and the symbol that it is in.
-struct FilledCell {
-    number: u16,
-    symbol: u16,
+/// Rows that follow each other in the tree, and the symbol that they are in.
+pub struct Run {
+    pub span: Span,
+    pub symbol: u16,
 }
 
 pub struct Tile {
     pub square: Square,
     /// Of the rows within.
     pub bounds: Rect,
-    cell_side: f64,
-    cells: Vec<FilledCell>,
+    /// Together they hold every row within.
+    pub runs: Vec<Run>,
     pub sums: Vec<Sum>,
     /// What ranks symbols of one size.
     pub salts: Vec<u16>,
@@ -31,23 +30,23 @@ impl Tile {
     /// A symbol for each cell that holds rows.
     pub fn of_cells(tree: &Tree, square: Square, cell_side: f64) -> Self {
         let mut slots = [u16::MAX; CELLS_PER_SIDE * CELLS_PER_SIDE];
-        let (mut cells, mut sums) = (Vec::new(), Vec::new());
+        let Total { sum, bounds } = tree.total(square.rect());
+        // Growing would copy them. Room that is not used is never touched.
+        let room = (sum.count as usize).min(((square.side / cell_side) as usize).pow(2));
+        let (mut runs, mut sums, mut salts) = (Vec::new(), Vec::with_capacity(room), Vec::new());
         let cell_of = cell_numbers(square, cell_side);
-        tree.nodes(square.rect(), cell_side, |node| {
+        tree.nodes(square.rect(), cell_side, |node: Node| {
             let cell = cell_of(node.position());
             if slots[cell] == u16::MAX {
                 slots[cell] = sums.len() as u16;
-                cells.push(FilledCell { number: cell as u16, symbol: slots[cell] });
                 sums.push(Sum::default());
+                salts.push(salt(cell as u16));
             }
+            runs.push(Run { span: node.span(), symbol: slots[cell] });
             tree.add(&mut sums[usize::from(slots[cell])], &node);
         });
-        let salt = |cell: &FilledCell| {
-            let mixed = cell.number.wrapping_mul(0x9E37);
-            (mixed ^ mixed >> 7).wrapping_mul(0x2C1B)
-        };
-        let salts = cells.iter().map(salt).collect();
-        Self { square, bounds: tree.total(square.rect()).bounds, cell_side, cells, sums, salts }
+        sums.shrink_to_fit();
+        Self { square, bounds, runs, sums, salts }
     }
 
     /// One symbol for a square with so much ink that it can end no other way.
@@ -55,23 +54,26 @@ impl Tile {
         Self::of_cells(tree, square, square.side)
     }
 
-    pub fn settled<I: DiscIndex>(tree: &Tree, square: Square, rules: &Rules) -> Self {
-        let mut tile = Self::of_cells(tree, square, rules.cell_side());
-        let mut clusterer = Clusterer::new(rules, std::mem::take(&mut tile.sums), &tile.salts);
-        clusterer.settle::<I>((0..tile.salts.len() as u32).collect(), false);
-        let owners;
-        (owners, tile.sums, tile.salts) = clusterer.finish();
-        tile.cells.iter_mut().zip(owners).for_each(|(cell, owner)| cell.symbol = owner as u16);
-        tile
+    /// Of a tile of cells, which may serve again for another scale.
+    pub fn settled<I: DiscIndex>(&self, rules: &Rules) -> Self {
+        let mut clusterer = Clusterer::new(rules, self.sums.clone(), &self.salts);
+        clusterer.settle::<I>((0..self.salts.len() as u32).collect(), false);
+        let (owners, sums, salts) = clusterer.finish();
+        let mut runs: Vec<Run> = Vec::new();
+        for Run { span, symbol } in &self.runs {
+            let symbol = owners[usize::from(*symbol)] as u16;
+            match runs.last_mut().filter(|run| run.symbol == symbol && run.span.end == span.start) {
+                Some(run) => run.span.end = span.end,
+                None => runs.push(Run { span: span.clone(), symbol }),
+            }
+        }
+        Self { runs, sums, salts, ..*self }
     }
+}
 
-    /// Visits every row, with the index of the tile's symbol that it is in.
-    pub fn members<'a>(&self, tree: &'a Tree, mut visit: impl FnMut(usize, &'a Row)) {
-        let mut owners = [0; CELLS_PER_SIDE * CELLS_PER_SIDE];
-        self.cells.iter().for_each(|cell| owners[usize::from(cell.number)] = cell.symbol);
-        let cell_of = cell_numbers(self.square, self.cell_side);
-        tree.rows_within(self.bounds, |row| visit(owners[cell_of(row.position)].into(), row));
-    }
+fn salt(cell: u16) -> u16 {
+    let mixed = cell.wrapping_mul(0x9E37);
+    (mixed ^ mixed >> 7).wrapping_mul(0x2C1B)
 }
 
 /// Numbers the square's cells row by row.

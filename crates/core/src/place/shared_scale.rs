@@ -6,6 +6,7 @@
 
 use super::placer::Placer;
 use super::request::PlaceRequest;
+use crate::index::Fields;
 use crate::rect::Rect;
 use crate::select::{Selection, Window};
 use glam::{DVec2, dvec2};
@@ -85,11 +86,14 @@ fn loads(request: PlaceRequest, steps: usize, windows: &[Window]) -> Vec<Load> {
         // The weight before each step, and the peak of each.
         let (mut before, mut peaks) = (vec![0.0; steps + 1], vec![0.0; steps]);
         for set in &index.sets {
-            set.tree.rows_within(area, |row| {
-                let (step, magnitude) =
-                    (usize::from(index.brushes.steps[row.id as usize]), set.tree.store.extras.magnitude(row));
-                before[step + 1] += magnitude;
-                peaks[step] = magnitude.max(peaks[step]);
+            let extras = &set.tree.store.extras;
+            let mut reader = set.tree.reader(Fields { value: true, id: !extras.is_plain(), ..Fields::NONE });
+            set.tree.nodes(area, f64::INFINITY, |node| {
+                reader.read_with_steps(&node.span(), |row, step| {
+                    let magnitude = extras.magnitude(row);
+                    before[step + 1] += magnitude;
+                    peaks[step] = magnitude.max(peaks[step]);
+                });
             });
         }
         (1..=steps).for_each(|step| before[step] += before[step - 1]);

@@ -82,6 +82,9 @@ impl Spacing {
 
 /// The share of the ground that is ink, where all but `DUST_SHARE` of the value lies in thicker ink. Rows are in px.
 fn thin_ink(rows: Vec<Row>, viewport: Rect, rules: &Rules) -> f64 {
+    if rows.is_empty() {
+        return 1.0;
+    }
     let radius = rules.scale.max_radius;
     let side = radius / 3.0;
     let mut cells: BTreeMap<[i32; 2], f64> = BTreeMap::new();

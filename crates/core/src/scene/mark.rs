@@ -8,6 +8,8 @@ use glam::{DVec2, Vec2};
 
 /// Below this radius in output pixels a symbol has no room for an outline, and its ink can simply be added up.
 pub const SPECK_RADIUS_PX: f64 = 2.5;
+/// Symbols of one colour and no outline look the same in any order, so their ink can be added up to this radius.
+pub const GREATEST_SPECK_RADIUS_PX: f64 = 5.0;
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]

@@ -20,7 +20,7 @@ pub use basemap::SceneBasemap;
 pub use guides::{Axis, Chart, Guides, MatrixAxis};
 pub use item::{Group, Item, Text, bounds_of};
 pub use layout::{Layout, LayoutSpec};
-pub use mark::{Mark, MarkStyle, SPECK_RADIUS_PX, Speck};
+pub use mark::{GREATEST_SPECK_RADIUS_PX, Mark, MarkStyle, PackedColor, SPECK_RADIUS_PX, Speck};
 pub use panel::{Layer, Panel};
 pub use picture::Scene;
 pub use raster::Raster;

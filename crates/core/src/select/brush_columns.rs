@@ -3,7 +3,7 @@
 use super::mask::Mask;
 use super::selection::Selection;
 use super::timeline::Timeline;
-use crate::parallel::tally;
+use crate::parallel::{filled, tally};
 use crate::scale::Bins;
 use crate::scale::ticks::Domain;
 use rayon::prelude::*;
@@ -63,27 +63,33 @@ impl BrushColumn {
 }
 
 impl BrushColumns {
-    pub fn new(timeline: Option<Arc<Timeline>>, times: Vec<f64>, columns: Vec<BrushColumn>) -> Self {
-        let Some(timeline) = timeline else { return Self { columns, ..Self::default() } };
-        let steps = times.par_iter().map(|time| timeline.step_of(*time).map_or(NO_STEP, |step| step as u16)).collect();
-        Self { steps, timeline: Some(timeline), columns }
+    /// The step of each row, from the times of each chunk in turn.
+    pub fn steps(timeline: &Timeline, times: Vec<Vec<f64>>) -> Vec<u16> {
+        let fill = |times: Vec<f64>, steps: &mut [u16]| {
+            for (step, time) in steps.iter_mut().zip(times) {
+                *step = timeline.step_of(time).map_or(NO_STEP, |step| step as u16);
+            }
+            (steps.len(), ())
+        };
+        filled(times.into_iter().map(|some| (some.len(), some)).collect(), fill).0
     }
 
-    /// The rows of a selection, unless that is all of them, and their histograms.
+    /// The rows within a selection's brushes, if it has any, and its histograms.
     pub fn select(&self, selection: &Selection) -> (Option<Mask>, Histograms) {
-        let brushed =
-            selection.brushes.iter().map(|(index, range)| self.columns[*index].within(*range)).reduce(Mask::and);
+        let both = |first: Mask, second: Mask| first.and(&second);
+        let brushed = selection.brushes.iter().map(|(index, range)| self.columns[*index].within(*range)).reduce(both);
         let step_counts = self.timeline.as_ref().map_or(&[][..], |timeline| &timeline.counts);
         let steps = match &brushed {
             Some(brushed) => histogram(&self.steps, step_counts.len(), Some(brushed)),
             None => step_counts.to_vec(),
         };
-        let window = selection.window.map(|window| window.map(|step| step as u16));
+        let window = selection.window.filter(|_| !self.columns.is_empty()).map(|window| window.map(|step| step as u16));
         let timed = window.map(|[first, last]| Mask::of(&self.steps, |step| (first <= *step) & (*step <= last)));
-        let mask = timed.into_iter().chain(brushed).reduce(Mask::and);
-        let of_column = |column: &BrushColumn| histogram(&column.bin_of_row, column.bins.count, mask.as_ref());
+        let timed = timed.map(|timed| brushed.iter().fold(timed, Mask::and));
+        let mask = timed.as_ref().or(brushed.as_ref());
+        let of_column = |column: &BrushColumn| histogram(&column.bin_of_row, column.bins.count, mask);
         let columns = self.columns.iter().map(of_column).collect();
-        (mask, Histograms { steps, columns })
+        (brushed, Histograms { steps, columns })
     }
 }
 

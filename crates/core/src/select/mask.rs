@@ -10,18 +10,25 @@ pub struct Mask(Vec<u64>);
 
 impl Mask {
     pub fn of<T: Sync>(items: &[T], test: impl Fn(&T) -> bool + Sync) -> Self {
-        let word = |some: &[T]| {
-            // As bytes first, so that the tests can run in vectors. The product gathers eight of those into bits.
-            let mut bytes = [0; 64];
-            bytes.iter_mut().zip(some).for_each(|(byte, item)| *byte = u8::from(test(item)));
-            let bits = |eight: &[u8; 8]| (u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
-            u64::from_le_bytes(std::array::from_fn(|index| bits(&bytes.as_chunks().0[index])))
-        };
-        Self(items.par_chunks(64).with_min_len(WORDS_PER_TASK).map(word).collect())
+        Self(items.par_chunks(64).with_min_len(WORDS_PER_TASK).map(|some| Self::word(some, &test)).collect())
     }
 
-    pub fn and(mut self, other: Self) -> Self {
-        self.0.iter_mut().zip(other.0).for_each(|(word, other)| *word &= other);
+    pub fn of_words(words: Vec<u64>) -> Self {
+        Self(words)
+    }
+
+    /// The bits of up to 64 items.
+    #[inline]
+    pub fn word<T>(items: &[T], test: impl Fn(&T) -> bool) -> u64 {
+        // As bytes first, so that the tests can run in vectors. The product gathers eight of those into bits.
+        let mut bytes = [0; 64];
+        bytes.iter_mut().zip(items).for_each(|(byte, item)| *byte = u8::from(test(item)));
+        let bits = |eight: &[u8; 8]| (u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+        u64::from_le_bytes(std::array::from_fn(|index| bits(&bytes.as_chunks().0[index])))
+    }
+
+    pub fn and(mut self, other: &Self) -> Self {
+        self.0.iter_mut().zip(&other.0).for_each(|(word, other)| *word &= other);
         self
     }
 
@@ -46,9 +53,15 @@ impl Mask {
 
     #[inline]
     pub fn for_each(&self, range: Range<usize>, mut visit: impl FnMut(usize)) {
-        for (first, mut word) in self.words(range) {
+        self.words(range).for_each(|(first, word)| Self::for_each_in(&[word], |bit| visit(first + bit)));
+    }
+
+    /// The index of each bit that is set.
+    #[inline]
+    pub fn for_each_in(words: &[u64], mut visit: impl FnMut(usize)) {
+        for (index, mut word) in words.iter().copied().enumerate() {
             while word != 0 {
-                visit(first + word.trailing_zeros() as usize);
+                visit(64 * index + word.trailing_zeros() as usize);
                 word &= word - 1;
             }
         }

@@ -61,20 +61,24 @@ struct Totals {
 }
 
 impl Totals {
+    fn of(rows: &[Row], extras: &Extras) -> Self {
+        match extras.is_plain() {
+            true => Self::measured(rows, |row| [row.value.abs(); 2]),
+            false => Self::measured(rows, |row| [extras.magnitude(row), extras.weight(row)]),
+        }
+    }
+
     /// A row's value and its magnitude go side by side. Inlined, the totals would not stay in registers.
     #[inline(never)]
-    fn of(rows: &[Row], extras: &Extras) -> Self {
+    fn measured(rows: &[Row], magnitude_and_weight: impl Fn(&Row) -> [f64; 2]) -> Self {
         let (mut least, mut greatest) = (f64x2::splat(f64::INFINITY), f64x2::splat(f64::NEG_INFINITY));
         let (mut total, mut combination_bits) = (f64x2::ZERO, 0);
-        let mut add = |row: &Row, magnitude: f64, weight: f64| {
+        for row in rows {
+            let [magnitude, weight] = magnitude_and_weight(row);
             let pair = f64x2::from([row.value, magnitude]);
             (least, greatest) = (least.fast_min(pair), greatest.fast_max(pair));
             total += f64x2::from([row.value, weight]);
             combination_bits |= row.combination;
-        };
-        match extras.is_plain() {
-            true => rows.iter().for_each(|row| add(row, row.value.abs(), row.value.abs())),
-            false => rows.iter().for_each(|row| add(row, extras.magnitude(row), extras.weight(row))),
         }
         let [values, magnitudes] =
             [0, 1].map(|lane| Range { least: least.to_array()[lane], greatest: greatest.to_array()[lane] });

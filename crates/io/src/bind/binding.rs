@@ -251,6 +251,18 @@ impl Binding {
         self.split_angles != [SplitAngle::default(); 2]
     }
 
+    /// Whether a row whose value is zero changes the symbol that it is merged into.
+    pub fn counts_zeros(&self) -> bool {
+        self.per.is_some() || self.aggregate != Aggregate::Sum
+    }
+
+    /// The requests that decide which rows there are, where, and in which sets.
+    pub fn placing_requests(&self) -> Vec<&ColumnRequest> {
+        let shown = [self.color_value, self.label, self.categories.color, self.categories.shape];
+        let is_shown = |slot: usize| shown.contains(&Some(slot)) || self.brushed.iter().any(|(_, of)| *of == slot);
+        self.requests.iter().enumerate().filter(|(slot, _)| !is_shown(*slot)).map(|(_, request)| request).collect()
+    }
+
     /// Adds what a pass over all the rows has shown: the evidence of each slot, and the tally of each filter.
     pub fn record(&self, evidence: &[Evidence], tallies: &[Tally], findings: &mut Findings) {
         self.requests.iter().zip(evidence).for_each(|(request, evidence)| findings.add(request, *evidence));

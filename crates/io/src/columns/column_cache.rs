@@ -91,6 +91,11 @@ impl InputTable {
         Self { files, cache: Mutex::new(Some(Cache::default())) }
     }
 
+    /// Whether every scan so far has given the same rows.
+    pub fn is_cached(&self) -> bool {
+        self.lock().is_some()
+    }
+
     fn lock(&self) -> MutexGuard<'_, Option<Cache>> {
         self.cache.lock().expect("no holder panics")
     }

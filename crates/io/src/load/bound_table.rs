@@ -33,11 +33,13 @@ pub struct LoadOptions<'a> {
     pub group_test: &'a GroupTest<'a>,
     /// A longer table is read twice instead. `None` keeps every row, or fails.
     pub max_kept_rows: Option<u64>,
+    /// Whether the rows are likely to take their order from some that are loaded, and so to need little memory.
+    pub has_order: bool,
 }
 
 impl<'a> LoadOptions<'a> {
     pub fn whole(progress: &'a Progress) -> Self {
-        Self { progress, group_test: &|_, _| true, max_kept_rows: None }
+        Self { progress, group_test: &|_, _| true, max_kept_rows: None, has_order: false }
     }
 }
 
@@ -57,14 +59,14 @@ pub struct BoundTable {
 impl BoundTable {
     /// With the rows, for the second pass.
     pub fn survey(table: Arc<InputTable>, spec: SurveySpec, options: LoadOptions) -> Result<(Self, RowCache)> {
-        let LoadOptions { progress, group_test, max_kept_rows } = options;
+        let LoadOptions { progress, group_test, max_kept_rows, has_order } = options;
         let mut findings = Findings::default();
         let mut binding = Binding::new(&table.files, &spec.columns, &findings)?;
         // The rows are read again if they prove the sample wrong. Findings only grow, so that ends.
         let (combinations, FirstPass { mut stats, log, .. }, rows) = loop {
             let combinations = Combinations::default();
             let reader = Reader { table: &table, binding: &binding, combinations: &combinations, group_test, progress };
-            let (found, rows) = RowCache::survey(&reader, &spec, max_kept_rows)?;
+            let (found, rows) = RowCache::survey(&reader, &spec, max_kept_rows, has_order)?;
             binding.record(&found.log.evidence, &found.log.tallies, &mut findings);
             let renewed = binding.renewed(&table.files, &spec.columns, &findings)?;
             let was_right = renewed.requests == binding.requests;

@@ -5,11 +5,13 @@ mod checks;
 mod chunk_builder;
 mod combinations;
 mod loaded_rows;
+mod memory;
 mod packed_rows;
 mod read_log;
 mod reader;
 mod report;
 mod row_cache;
+mod second_pass;
 mod survey_spec;
 
 pub use bound_table::{BoundTable, LoadOptions};

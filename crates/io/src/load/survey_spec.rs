@@ -17,4 +17,13 @@ impl SurveySpec {
     pub fn serves(&self, wanted: &Self) -> bool {
         *self == Self { with_histograms: wanted.with_histograms || self.with_histograms, ..wanted.clone() }
     }
+
+    /// Whether the two differ only in what is shown of each row, and not in which rows there are or where.
+    pub fn places_rows_as(&self, other: &Self) -> bool {
+        let [these, others] = [self, other].map(|spec| {
+            let ColumnSpec { position, rows, aggregate, facet, group, .. } = &spec.columns;
+            (position, rows, aggregate, facet, group, &spec.projector)
+        });
+        these == others && !self.columns.position.is_matrix()
+    }
 }
