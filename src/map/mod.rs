@@ -4,6 +4,8 @@ mod data;
 mod dataset;
 mod far_groups;
 mod frames;
+#[cfg(test)]
+mod index_tests;
 mod input;
 mod loader;
 pub mod notes;

@@ -17,6 +17,8 @@ mod store;
 mod sum;
 mod table_index;
 mod tallies;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub use arrangement::Arrangement;
