@@ -38,6 +38,9 @@ def floors() -> None:
         turns = [(run(*render(table)).seconds, printed("polars", table)) for _ in range(9)]
         ours, theirs = map(statistics.median, zip(*turns, strict=True))
         row(f"{name} to merged PNG", ours, theirs, "s", "polars reading three columns")
+        duckdb: list[str | Path] = ["python", PEERS / "with_duckdb.py", table, FOLDER / "peer.png"]
+        drawn, summed = medians(render(table), duckdb, repeats=9)
+        row(f"{name} to merged PNG", drawn.seconds, summed.seconds, "s", "DuckDB")
     for table, option in [(exported, ["--color", "kind"]), (plain, ["--projection", "EPSG:3035"])]:
         given, usual = medians(render(table, *option), render(table), repeats=9)
         row(f"{table.name} with `{' '.join(option)}`", given.seconds, usual.seconds, "s", "itself without")
