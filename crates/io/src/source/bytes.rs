@@ -88,6 +88,15 @@ impl Source {
     pub fn text<'a>(&self, charset: Charset, progress: &'a Progress) -> Result<Box<dyn Read + Send + 'a>> {
         Ok(charset.decoding(self.unpacked(progress)?.0))
     }
+
+    /// Where that text starts in the file, if it stands there as it is.
+    pub(super) fn start_of_plain_text(&self, charset: Charset) -> Result<Option<u64>> {
+        let (progress, mut head) = (Progress::default(), Vec::new());
+        let (mut bytes, wrapper) = self.unpacked(&progress)?;
+        read_more(&mut bytes, &mut head, 3)?;
+        let is_plain = self.built_in.is_none() && wrapper.is_none() && charset == Charset::UTF_8;
+        Ok(is_plain.then(|| if head == "\u{feff}".as_bytes() { 3 } else { 0 }))
+    }
 }
 
 struct Counted<'a> {
@@ -105,15 +114,21 @@ impl Read for Counted<'_> {
 pub fn read_more(reader: &mut dyn Read, buffer: &mut Vec<u8>, limit: usize) -> Result<bool> {
     let start = buffer.len();
     buffer.resize(start + limit, 0);
-    let mut filled = start;
-    while filled < buffer.len() {
-        match reader.read(&mut buffer[filled..]) {
+    let filled = fill(reader, &mut buffer[start..])?;
+    buffer.truncate(start + filled);
+    Ok(filled < limit)
+}
+
+/// Gives how much of the room it has filled: all, unless the end was reached.
+pub fn fill(reader: &mut dyn Read, room: &mut [u8]) -> Result<usize> {
+    let mut filled = 0;
+    while filled < room.len() {
+        match reader.read(&mut room[filled..]) {
             Ok(0) => break,
             Ok(bytes) => filled += bytes,
             Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
             Err(cause) => return Err(unreadable(cause)),
         }
     }
-    buffer.truncate(filled);
-    Ok(filled < start + limit)
+    Ok(filled)
 }

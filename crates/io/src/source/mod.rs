@@ -13,6 +13,7 @@ mod free_memory;
 #[cfg(feature = "http")]
 mod http;
 pub mod parts;
+mod pieces;
 pub mod url;
 
 #[cfg(any(feature = "gis", feature = "spreadsheets"))]
@@ -29,3 +30,4 @@ pub use download::fetch;
 pub use free_memory::free_bytes;
 #[cfg(feature = "http")]
 pub use http::{Client, Response, escaped, refusal};
+pub use pieces::Pieces;

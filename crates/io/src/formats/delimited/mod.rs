@@ -1,8 +1,9 @@
 //! CSV and its kin.
 
-mod blocks;
+mod cutter;
 mod field_edges;
 mod records;
 mod regular;
+mod table;
 
-pub use blocks::Delimited;
+pub use table::Delimited;

@@ -1,17 +1,16 @@
-//! CSV and its kin: finds the dialect, then cuts the text into blocks of whole records for every core to parse.
+//! CSV and its kin: finds the dialect, then has every core parse blocks of the text.
 
-use super::records::{Dialect, last_record_end};
+use super::cutter::{Block, Cutter, MAX_RECORD_BYTES, too_long};
+use super::records::Dialect;
 use super::regular;
 use crate::formats::header;
-use crate::source::{Charset, HEAD_BYTES, Source, read_more, unreadable};
+use crate::source::{Charset, HEAD_BYTES, Pieces, Source, read_more};
 use crate::table::{MAX_COLUMNS, Opening, Scan, Schema, Table, check_width};
-use rayon::iter::{ParallelBridge, ParallelIterator};
+use rayon::prelude::*;
 use roundel_core::error::{Error, Result};
 use roundel_core::option::SKIP_ROWS;
 use roundel_core::progress::Progress;
-use std::io::Read;
 
-const MAX_RECORD_BYTES: usize = 32 << 20;
 const BLOCK_BYTES: usize = 1 << 17;
 
 pub struct Delimited {
@@ -72,18 +71,6 @@ impl Delimited {
     }
 }
 
-/// Whole records, for one core to parse.
-struct Block {
-    text: Vec<u8>,
-    first_line: u64,
-    lines: usize,
-    is_last: bool,
-}
-
-fn too_long(line: u64) -> Error {
-    Error::data(format!("line {line}: a record is longer than 32 MB; look for a quote that is never closed"))
-}
-
 /// The first records, and the byte at which each ends.
 fn first_records(text: &[u8], delimiter: u8) -> (Vec<Vec<String>>, Vec<usize>) {
     let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text);
@@ -120,51 +107,24 @@ impl Table for Delimited {
     }
 
     fn scan(&self, scan: &Scan) -> Result<()> {
-        let mut reader = self.source.text(self.encoding, scan.progress)?;
-        std::io::copy(&mut reader.by_ref().take(self.start_byte as u64), &mut std::io::sink()).map_err(unreadable)?;
+        let pieces = Pieces::new(&self.source, self.encoding, self.start_byte as u64, scan.progress)?;
         let block_bytes = if scan.max_rows.is_some() { self.block_bytes.min(1 << 15) } else { self.block_bytes };
-        let (mut rest, mut line, mut ended) = (Vec::new(), self.start_line, false);
-        let mut next_block = || {
-            let mut text = std::mem::take(&mut rest);
-            let cut = loop {
-                if text.len() > MAX_RECORD_BYTES {
-                    return Err(too_long(line));
-                }
-                let more = text.len().clamp(block_bytes, MAX_RECORD_BYTES / 4);
-                if read_more(&mut reader, &mut text, more)? {
-                    break None;
-                } else if let Some(cut) = last_record_end(&text, self.dialect.delimiter) {
-                    break Some(cut);
-                }
-            };
-            rest = text.split_off(cut.unwrap_or(text.len()));
-            let lines = memchr::memchr_iter(self.dialect.newline, &text).count();
-            line += lines as u64;
-            Ok(Block { text, first_line: line - lines as u64, lines, is_last: cut.is_none() })
-        };
-        let blocks = std::iter::from_fn(|| {
-            let block = (!ended).then(&mut next_block)?;
-            ended = block.as_ref().map_or(true, |block: &Block| block.is_last);
-            Some(block)
-        });
-        let parse = |block: Result<Block>| {
-            let Block { text, first_line, lines, .. } = block?;
-            let batch = regular::parse(&self.dialect, &text, first_line, lines, scan.requests)
-                .map_or_else(|| self.dialect.parse(&text, first_line, lines + 1, scan.requests), Ok)?;
+        let cutter = Cutter::new(pieces, &self.dialect, block_bytes, self.start_line);
+        let parse = |Block { text, first_line, lines }: Block| {
+            let batch = regular::parse(&self.dialect, text, first_line, lines, scan.requests)
+                .map_or_else(|| self.dialect.parse(text, first_line, lines + 1, scan.requests), Ok)?;
             let rows = batch.lines.len() + batch.ragged.len();
             (scan.sink)(batch).map(|()| rows)
         };
         let Some(max_rows) = scan.max_rows else {
-            return blocks.par_bridge().try_for_each(|block| parse(block).map(drop));
+            let cores = (0..rayon::current_num_threads()).into_par_iter();
+            return cores.try_for_each(|_| cutter.work(|block| parse(block).map(|_| true)));
         };
         let mut rows = 0;
-        for block in blocks {
+        cutter.work(|block| {
             rows += parse(block)?;
-            if rows >= max_rows {
-                break;
-            }
-        }
-        Ok(())
+            Ok(rows < max_rows)
+        })
     }
 }
 
@@ -177,8 +137,20 @@ mod tests {
     #[test]
     fn the_parallel_reader_equals_the_csv_crate_wherever_blocks_are_cut() {
         let mut rng = fastrand::Rng::with_seed(4);
-        let fields =
-            ["", "a", "1.5", "\"x,y\"", "\"two\nlines\"", "\"\"\"\"", "5\" nail", "\"\r\n,\"\"\n\"", "é", "\"\""];
+        let long = format!("\"{}\"", "a long, long\nremark ".repeat(300));
+        let fields = [
+            "",
+            &long,
+            "a",
+            "1.5",
+            "\"x,y\"",
+            "\"two\nlines\"",
+            "\"\"\"\"",
+            "5\" nail",
+            "\"\r\n,\"\"\n\"",
+            "é",
+            "\"\"",
+        ];
         for round in 0..200 {
             let end = ["\n", "\r\n", "\r", "\n\n"][round % 4];
             let mut row = || [(); 3].map(|()| fields[rng.usize(..fields.len())]).join(",") + ",z" + end;
@@ -186,9 +158,16 @@ mod tests {
             let expected: Vec<Vec<String>> = (csv::Reader::from_reader(text.as_bytes()).records())
                 .map(|record| record.unwrap().iter().map(str::to_owned).collect())
                 .collect();
-            let source = Source::built_in(text.leak().as_bytes());
+            // A file is read at several places at once, and anything else as a stream.
+            let file = tempfile::NamedTempFile::new().unwrap();
+            std::fs::write(&file, [["", "\u{feff}"][round % 2], &text].concat()).unwrap();
+            let source = if round % 3 == 0 {
+                Source::built_in(text.leak().as_bytes())
+            } else {
+                Source::at(file.path()).unwrap()
+            };
             let mut table = Delimited::open(source, Charset::UTF_8, &Opening::default()).unwrap();
-            table.block_bytes = 1 + round;
+            table.block_bytes = if round < 20 { 1 + round } else { round * round / 4 };
             let requests = [0, 1, 2, 3].map(|column| ColumnRequest { column, read_as: ReadAs::AsIs });
             let batches = Mutex::new(Vec::new());
             let sink = |batch| {
