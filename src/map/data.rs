@@ -30,9 +30,14 @@ pub struct MapData {
 }
 
 impl MapData {
-    pub fn new(spec: Spec, Loaded { rows, basemap }: Loaded) -> Result<Arc<Self>> {
+    pub fn new(spec: Spec, loaded: Loaded) -> Result<Arc<Self>> {
         let mut notes = Vec::new();
-        let plan = resolve::plan(&spec, &[(&rows.table, &rows.index.arrangement)], &mut notes)?;
+        let plan = resolve::plan(&spec, &[(&loaded.rows.table, &loaded.rows.index.arrangement)], &mut notes)?;
+        Self::planned(spec, plan, notes, loaded)
+    }
+
+    /// With the plan of that spec and those rows, and the notes that came with it.
+    pub fn planned(spec: Spec, plan: Plan, notes: Vec<String>, Loaded { rows, basemap }: Loaded) -> Result<Arc<Self>> {
         let selection = resolve::selection_of(&spec.time, &spec.first_layer().brushes, &rows.table)?;
         Ok(Arc::new(Self { spec, plan, selection, notes, rows, basemap }))
     }

@@ -71,7 +71,11 @@ impl Loader<'_> {
 
     /// The spec's first view of rows that are loaded.
     pub fn first_view(&self, loaded: Loaded, max_value: Option<f64>) -> Result<Map> {
-        let mut request = ViewRequest::first(MapData::new(self.spec.clone(), loaded)?);
+        self.first_view_of(MapData::new(self.spec.clone(), loaded)?, max_value)
+    }
+
+    fn first_view_of(&self, data: Arc<MapData>, max_value: Option<f64>) -> Result<Map> {
+        let mut request = ViewRequest::first(data);
         request.max_value = max_value.or(request.max_value);
         let map = Map::placed(request, &mut Selector::default(), &|| self.progress.is_cancelled());
         self.progress.check().map(|()| map)
@@ -107,10 +111,13 @@ impl Loader<'_> {
         if needs_rows || pending.rows.is_kept() && pending.table.stats.rows <= limits.ordered_rows {
             return self.first_view(Loaded { rows: pending.ordered()?, basemap }, max_value);
         }
-        let mut grid =
-            cell_grid(&resolve::plan(self.spec, &[(&pending.table, &pending.arrangement)], &mut Vec::new())?);
+        let mut notes = Vec::new();
+        let plan = resolve::plan(self.spec, &[(&pending.table, &pending.arrangement)], &mut notes)?;
+        let mut grid = cell_grid(&plan);
         loop {
-            let map = self.first_view(Loaded { rows: pending.summed(grid)?, basemap: basemap.clone() }, max_value)?;
+            let loaded = Loaded { rows: pending.summed(grid)?, basemap: basemap.clone() };
+            let data = MapData::planned(self.spec.clone(), plan.clone(), notes.clone(), loaded)?;
+            let map = self.first_view_of(data, max_value)?;
             if grid.window.covers(map.top().looked_at) {
                 return Ok(map);
             }

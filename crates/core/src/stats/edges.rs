@@ -24,7 +24,7 @@ pub fn is_wanted([west, east, south, north, first, last]: EdgeThresholds, positi
     let is_beyond = point.simd_lt(f64x2::from([west, south]))
         | point.simd_gt(f64x2::from([-east, -north]))
         | f64x2::from([turned, -turned]).simd_lt(f64x2::from([first, last]));
-    is_beyond.any() | point.simd_eq(f64x2::ZERO).all()
+    (is_beyond | f64x2::splat(position.x.abs() + position.y.abs()).simd_eq(f64x2::ZERO)).any()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

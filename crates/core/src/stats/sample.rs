@@ -32,16 +32,29 @@ fn mixed(a: u64, b: u64) -> u64 {
     (product >> 64) as u64 ^ product as u64
 }
 
+/// Chances are out of this.
+const WHOLE: f64 = (1u64 << 53) as f64;
+
+#[inline(always)]
+fn hash_and_chance(position: DVec2, weight: f64) -> (u64, f64) {
+    let hash = mixed(position.x.to_bits() ^ weight.to_bits().rotate_left(29), position.y.to_bits());
+    (hash, ((hash >> 11) + 1) as i64 as f64)
+}
+
 impl Candidate {
-    /// `None` for most rows that fall short of a sample's threshold.
+    /// False for most rows that fall short of a sample's threshold.
+    #[inline(always)]
+    pub fn may_pass(threshold: f64, position: DVec2, weight: f64) -> bool {
+        // Without a division, and with room for its rounding.
+        weight >= 0.999 * threshold / WHOLE * hash_and_chance(position, weight).1
+    }
+
+    /// If it may pass.
     #[inline(always)]
     pub fn above(threshold: f64, position: DVec2, weight: f64) -> Option<Self> {
-        const WHOLE: f64 = (1u64 << 53) as f64;
-        let hash = mixed(position.x.to_bits() ^ weight.to_bits().rotate_left(29), position.y.to_bits());
-        let chance = ((hash >> 11) + 1) as i64 as f64;
-        // Without a division, and with room for its rounding.
-        let may_pass = weight >= 0.999 * threshold / WHOLE * chance;
-        may_pass.then(|| Self { hash, position, weight, priority: weight / (chance / WHOLE), copies: 1 })
+        let (hash, chance) = hash_and_chance(position, weight);
+        let candidate = || Self { hash, position, weight, priority: weight / (chance / WHOLE), copies: 1 };
+        Self::may_pass(threshold, position, weight).then(candidate)
     }
 }
 

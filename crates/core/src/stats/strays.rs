@@ -82,13 +82,17 @@ impl Strays {
         let core = Rect::bounding([ground.of(dvec2(across[0], south)), ground.of(dvec2(across[1], north))]);
 
         let mut rows = edges.sides.concat();
+        let mut near = ground.grown(core, &rows);
+        let origin = edges.first_at_origin.map(|place| EdgeRow { position: DVec2::ZERO, place });
+        if rows.iter().chain(&origin).all(|row| near.contains(ground.of(row.position))) {
+            return None;
+        }
         rows.sort_unstable_by_key(|row| (row.place, row.position.to_array().map(f64::to_bits)));
         rows.dedup();
-        let mut near = ground.grown(core, &rows);
         if rows.iter().filter(|row| !near.contains(ground.of(row.position))).count() > few {
             near = ground.around(Rect::bounding(rows.iter().map(|row| ground.of(row.position))));
         }
-        rows.extend(edges.first_at_origin.map(|place| EdgeRow { position: DVec2::ZERO, place }));
+        rows.extend(origin);
         let mut strays = Self { count: 0, first: Vec::new(), bulk: Extent::default() };
         for row in rows {
             if near.contains(ground.of(row.position)) {

@@ -154,11 +154,14 @@ impl TableStats {
     fn count_positions(&mut self, rows: &[Row], chunk: &Chunk, sample_threshold: f64) {
         self.edges.count = rows.len() as u64;
         let (thresholds, is_plane, extras) = (self.edges.thresholds(), self.edges.is_plane, &chunk.extras);
-        for row in rows_of_use(rows, extras, thresholds, sample_threshold) {
+        let of_use = match extras.is_plain() {
+            true => rows_of_use(rows, |row| row.value.abs(), thresholds, sample_threshold),
+            false => rows_of_use(rows, |row| extras.weight(row), thresholds, sample_threshold),
+        };
+        for row in of_use {
             let position = if is_plane { row.position } else { row.position.with_x(wrapped(row.position.x, 0.0)) };
             if edges::is_wanted(thresholds, position) {
                 self.extent.include(position);
-
                 self.edges.keep(EdgeRow { position, place: chunk.place(row.id) });
             }
             self.candidates.extend(Candidate::above(sample_threshold, position, extras.weight(row)));
@@ -205,19 +208,23 @@ impl TableStats {
 }
 
 /// Those that may be among the edges or in the sample, which are few. A longitude that must be wrapped is beyond any
-/// threshold.
+/// threshold. No pattern tells which they are, so it does not branch on that.
 #[inline(never)]
-fn rows_of_use<'a>(
-    rows: &'a [Row],
-    extras: &Extras,
+fn rows_of_use(
+    rows: &[Row],
+    weight: impl Fn(&Row) -> f64,
     thresholds: EdgeThresholds,
     sample_threshold: f64,
-) -> Vec<&'a Row> {
-    let is_of_use = |row: &Row, weight: f64| {
-        edges::is_wanted(thresholds, row.position) | Candidate::above(sample_threshold, row.position, weight).is_some()
-    };
-    match extras.is_plain() {
-        true => rows.iter().filter(|row| is_of_use(row, row.value.abs())).collect(),
-        false => rows.iter().filter(|row| is_of_use(row, extras.weight(row))).collect(),
+) -> Vec<&Row> {
+    let mut found = Vec::new();
+    for group in rows.chunks(256) {
+        let (mut places, mut count) = ([0; 256], 0);
+        for (place, row) in group.iter().enumerate() {
+            let may_be_sampled = Candidate::may_pass(sample_threshold, row.position, weight(row));
+            places[count % 256] = place as u8;
+            count += usize::from(edges::is_wanted(thresholds, row.position) | may_be_sampled);
+        }
+        found.extend(places[..count].iter().map(|place| &group[usize::from(*place)]));
     }
+    found
 }
