@@ -50,8 +50,15 @@ impl Curve {
         let (index, t) = ((place + ROUNDER).to_bits() - ROUNDER.to_bits(), place - (place + ROUNDER - ROUNDER));
         match usize::try_from(index).ok().and_then(|index| self.pieces.get(index)) {
             Some(coefficients) => evaluated(coefficients, t).to_array(),
-            None => (self.exact)(latitude.abs()),
+            None => self.beyond_table(latitude).into(),
         }
+    }
+
+    /// Apart, and a pair, so that the usual way keeps its numbers in registers.
+    #[cold]
+    #[inline(never)]
+    fn beyond_table(&self, latitude: f64) -> (f64, f64) {
+        (self.exact)(latitude.abs()).into()
     }
 }
 

@@ -7,7 +7,11 @@ const EARTH_RADIUS_M: f64 = 6_371_000.0;
 /// The same longitude, within 180° of the meridian.
 #[inline]
 pub fn wrapped(lon: f64, meridian: f64) -> f64 {
-    if (lon - meridian).abs() <= 180.0 { lon } else { lon - ((lon - meridian) / 360.0).round() * 360.0 }
+    if (lon - meridian).abs() <= 180.0 {
+        return lon;
+    }
+    std::hint::cold_path();
+    lon - ((lon - meridian) / 360.0).round() * 360.0
 }
 
 /// Along a great circle, between two positions in degrees.

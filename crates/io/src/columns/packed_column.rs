@@ -51,10 +51,10 @@ impl PackedColumn {
         let values = match cells.read_as {
             ReadAs::Text => dictionary(&cells.texts).unwrap_or(Values::Texts(cells.texts)),
             ReadAs::Position { .. } => Values::Positions {
-                x: PackedNumbers::new(cells.positions.iter().map(|position| position.x)),
-                y: PackedNumbers::new(cells.positions.iter().map(|position| position.y)),
+                x: PackedNumbers::new(cells.positions.iter().map(|position| position.x).collect()),
+                y: PackedNumbers::new(cells.positions.iter().map(|position| position.y).collect()),
             },
-            _ => Values::Numbers(PackedNumbers::new(cells.numbers.iter().copied())),
+            _ => Values::Numbers(PackedNumbers::new(cells.numbers)),
         };
         Self { values, evidence: cells.evidence, miscoded: cells.miscoded, is_plain: cells.is_plain }
     }
@@ -73,14 +73,11 @@ impl PackedColumn {
         cells.evidence = self.evidence;
         cells.miscoded.clone_from(&self.miscoded);
         match &self.values {
-            Values::Numbers(numbers) => {
-                cells.numbers.resize(rows, 0.0);
-                numbers.unpack(&mut cells.numbers, |cell, number| *cell = number);
-            }
+            Values::Numbers(numbers) => cells.numbers = numbers.unpacked(rows),
             Values::Positions { x, y } => {
                 cells.positions.resize(rows, DVec2::ZERO);
-                x.unpack(&mut cells.positions, |position, x| position.x = x);
-                y.unpack(&mut cells.positions, |position, y| position.y = y);
+                x.unpack(0, &mut cells.positions, |position, x| position.x = x);
+                y.unpack(0, &mut cells.positions, |position, y| position.y = y);
             }
             Values::Texts(texts) => texts.iter().for_each(|text| cells.push(Cell::Text(text.into()))),
             Values::Dictionary { texts, indices } if cells.read_as.can_repeat() => {

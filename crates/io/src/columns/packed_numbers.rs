@@ -11,23 +11,23 @@ pub enum PackedNumbers {
 }
 
 impl PackedNumbers {
-    pub fn new(numbers: impl Iterator<Item = f64> + Clone) -> Self {
-        let first = numbers.clone().next().unwrap_or(0.0);
-        if numbers.clone().all(|number| number.to_bits() == first.to_bits()) {
+    /// An empty list stands for any number of zeros.
+    pub fn new(mut numbers: Vec<f64>) -> Self {
+        let first = numbers.first().copied().unwrap_or(0.0);
+        if numbers.iter().all(|number| number.to_bits() == first.to_bits()) {
             return Self::Same(first);
         }
-        let numbers: Vec<f64> = numbers.collect();
         if let Some(wholes) = wholes(&numbers, |number| rounded(number) as u16, f64::from) {
             return Self::Small(wholes);
         }
         let greatest = numbers.iter().step_by(16).fold(0.0, |most: f64, number| most.max(number.abs()));
         // The finest step that a sample allows, and in case of larger numbers, no fraction at all.
         let finest = [1e7, 1e6, 1e4, 1e2].into_iter().find(|divisor| greatest * divisor < 2e9);
-        finest
-            .into_iter()
-            .chain([1.0])
-            .find_map(|divisor| Self::decimal(&numbers, divisor))
-            .unwrap_or(Self::Exact(numbers))
+        if let Some(packed) = finest.into_iter().chain([1.0]).find_map(|divisor| Self::decimal(&numbers, divisor)) {
+            return packed;
+        }
+        numbers.shrink_to_fit();
+        Self::Exact(numbers)
     }
 
     pub fn bytes(&self) -> usize {
@@ -44,15 +44,26 @@ impl PackedNumbers {
         found.map(|wholes| Self::Decimal(wholes, divisor))
     }
 
-    /// `rows` must be as many as were packed.
-    pub fn unpack<T>(&self, rows: &mut [T], set: impl Fn(&mut T, f64)) {
+    /// All of them, which are that many.
+    pub fn unpacked(&self, count: usize) -> Vec<f64> {
         match self {
-            Self::Same(number) => rows.iter_mut().for_each(|row| set(row, *number)),
-            Self::Small(wholes) => rows.iter_mut().zip(wholes).for_each(|(row, whole)| set(row, f64::from(*whole))),
+            Self::Same(number) => vec![*number; count],
+            Self::Small(wholes) => wholes.iter().map(|whole| f64::from(*whole)).collect(),
+            Self::Decimal(wholes, divisor) => wholes.iter().map(|whole| f64::from(*whole) / divisor).collect(),
+            Self::Exact(numbers) => numbers.clone(),
+        }
+    }
+
+    /// Gives each of the rows a number, starting with that at `first`.
+    pub fn unpack<T>(&self, first: usize, rows: &mut [T], set: impl Fn(&mut T, f64)) {
+        let rows = rows.iter_mut();
+        match self {
+            Self::Same(number) => rows.for_each(|row| set(row, *number)),
+            Self::Small(wholes) => rows.zip(&wholes[first..]).for_each(|(row, whole)| set(row, f64::from(*whole))),
             Self::Decimal(wholes, divisor) => {
-                rows.iter_mut().zip(wholes).for_each(|(row, whole)| set(row, f64::from(*whole) / divisor));
+                rows.zip(&wholes[first..]).for_each(|(row, whole)| set(row, f64::from(*whole) / divisor));
             }
-            Self::Exact(numbers) => rows.iter_mut().zip(numbers).for_each(|(row, number)| set(row, *number)),
+            Self::Exact(numbers) => rows.zip(&numbers[first..]).for_each(|(row, number)| set(row, *number)),
         }
     }
 }
@@ -84,7 +95,7 @@ mod tests {
 
     #[test]
     fn degrees_with_seven_decimals_take_four_bytes_and_counts_two() {
-        assert_eq!(PackedNumbers::new([-179.123_456_7, 0.1, 52.0].into_iter()).bytes(), 12);
-        assert_eq!(PackedNumbers::new([0.0, 7.0, 65_535.0].into_iter()).bytes(), 6);
+        assert_eq!(PackedNumbers::new(vec![-179.123_456_7, 0.1, 52.0]).bytes(), 12);
+        assert_eq!(PackedNumbers::new(vec![0.0, 7.0, 65_535.0]).bytes(), 6);
     }
 }

@@ -13,34 +13,41 @@ pub struct PackedRows {
 
 impl PackedRows {
     pub fn new(rows: &[Row]) -> Self {
-        let columns = [
-            PackedNumbers::new(rows.iter().map(|row| row.position.x)),
-            PackedNumbers::new(rows.iter().map(|row| row.position.y)),
-            PackedNumbers::new(rows.iter().map(|row| row.value)),
-            // Ids rise, so the last tells whether any is missing.
-            match rows.last().is_some_and(|last| last.id as usize + 1 == rows.len()) {
-                true => PackedNumbers::Same(0.0),
-                false => PackedNumbers::new((0..).zip(rows).map(|(index, row): (u32, _)| f64::from(row.id - index))),
-            },
-            PackedNumbers::new(rows.iter().map(|row| f64::from(row.combination))),
-        ];
-        Self { len: rows.len(), columns }
+        let (mut xs, mut ys, mut values, mut combination_bits) = (Vec::new(), Vec::new(), Vec::new(), 0);
+        [&mut xs, &mut ys, &mut values].into_iter().for_each(|numbers| numbers.reserve_exact(rows.len()));
+        // Each stretch is fetched once for all four.
+        for rows in rows.chunks(256) {
+            xs.extend(rows.iter().map(|row| row.position.x));
+            ys.extend(rows.iter().map(|row| row.position.y));
+            values.extend(rows.iter().map(|row| row.value));
+            combination_bits = rows.iter().fold(combination_bits, |bits, row| bits | row.combination);
+        }
+        // Ids rise, so the last tells whether any is missing.
+        let skipped = match rows.last().is_some_and(|last| last.id as usize + 1 == rows.len()) {
+            true => Vec::new(),
+            false => (0..).zip(rows).map(|(index, row): (u32, _)| f64::from(row.id - index)).collect(),
+        };
+        let combinations = match combination_bits {
+            0 => Vec::new(),
+            _ => rows.iter().map(|row| f64::from(row.combination)).collect(),
+        };
+        Self { len: rows.len(), columns: [xs, ys, values, skipped, combinations].map(PackedNumbers::new) }
     }
 
     pub fn len(&self) -> usize {
         self.len
     }
 
-    /// `rows` must be as many as were packed.
-    pub fn unpack(&self, rows: &mut [Row]) {
+    /// Fills the rows with as many of its own, starting with that at `first`.
+    pub fn unpack(&self, first: usize, rows: &mut [Row]) {
         let [x, y, value, skipped, combination] = &self.columns;
-        (0..).zip(&mut *rows).for_each(|(id, row)| (row.id, row.combination) = (id, 0));
-        x.unpack(rows, |row, x| row.position.x = x);
-        y.unpack(rows, |row, y| row.position.y = y);
-        value.unpack(rows, |row, value| row.value = value);
+        (first as u32..).zip(&mut *rows).for_each(|(id, row)| (row.id, row.combination) = (id, 0));
+        x.unpack(first, rows, |row, x| row.position.x = x);
+        y.unpack(first, rows, |row, y| row.position.y = y);
+        value.unpack(first, rows, |row, value| row.value = value);
         if !matches!((skipped, combination), (PackedNumbers::Same(0.0), PackedNumbers::Same(0.0))) {
-            skipped.unpack(rows, |row, skipped| row.id += skipped as u32);
-            combination.unpack(rows, |row, combination| row.combination = combination as u32);
+            skipped.unpack(first, rows, |row, skipped| row.id += skipped as u32);
+            combination.unpack(first, rows, |row, combination| row.combination = combination as u32);
         }
     }
 }
@@ -71,7 +78,9 @@ mod tests {
                 rows.extend((round % 2 == 0 || rng.bool()).then_some(row));
             }
             let mut back = vec![Row { combination: 9, ..Row::default() }; rows.len()];
-            PackedRows::new(&rows).unpack(&mut back);
+            let (packed, middle) = (PackedRows::new(&rows), rng.usize(..=rows.len()));
+            packed.unpack(0, &mut back[..middle]);
+            packed.unpack(middle, &mut back[middle..]);
             assert_eq!(format!("{back:?}"), format!("{rows:?}"));
         }
     }

@@ -53,6 +53,10 @@ impl Report {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.counts.is_empty()
+    }
+
     /// Adds the key of a row that has been noted.
     pub fn name(&mut self, cause: Cause, key: &str, state: &str) {
         let key = shortened(key, 100);

@@ -16,6 +16,7 @@ use std::sync::{Arc, Mutex};
 
 /// With more rows than about this, tabulating a projection costs less than it saves.
 const MANY_ROWS: u64 = 200_000;
+const STRETCH_ROWS: usize = 512;
 
 /// The surveyed rows: those of a smaller table are kept, those of a larger one are read again.
 pub struct RowCache {
@@ -51,13 +52,27 @@ impl KeptRows {
         }
     }
 
+    /// Visits them in stretches that stay in a core's nearest cache, if they are packed. `room` holds each in turn.
+    pub fn for_each_stretch(&self, reader: &Reader, room: &mut Vec<Row>, mut visit: impl FnMut(&mut Vec<Row>)) {
+        let Self::Packed(packed) = self else {
+            room.clear();
+            self.unpack(reader, room);
+            return visit(room);
+        };
+        for first in (0..packed.len()).step_by(STRETCH_ROWS) {
+            room.resize(STRETCH_ROWS.min(packed.len() - first), Row::default());
+            packed.unpack(first, room);
+            visit(room);
+        }
+    }
+
     /// Adds them to the end of the list.
     pub fn unpack(&self, reader: &Reader, rows: &mut Vec<Row>) {
         match self {
             Self::Packed(packed) => {
                 let start = rows.len();
                 rows.resize(start + packed.len(), Row::default());
-                packed.unpack(&mut rows[start..]);
+                packed.unpack(0, &mut rows[start..]);
             }
             Self::Cached { batches, index, .. } => {
                 let mut made = reader.chunk(batches.get(*index)).expect("it has been read once").0.rows;

@@ -48,20 +48,21 @@ impl SecondPass<'_> {
         let Self { reader, stats, arrangement, .. } = self;
         let cells = CellAccumulator::new(grid, &arrangement.set_numbers(), stats.has_negative);
         let (placer, unplaced) = (self.placer(cache, true), Mutex::new(Report::default()));
-        let add = |rows: &mut Vec<Row>, chunk: &Chunk| {
+        let place = |rows: &mut Vec<Row>, chunk: &Chunk, add: &mut dyn FnMut(&[Row])| {
             let report = placer.place(rows, 0, chunk);
-            cells.add(rows, &chunk.extras);
-            unplaced.lock().expect("no holder panics").add(report);
+            if !report.is_empty() {
+                unplaced.lock().expect("no holder panics").add(report);
+            }
+            add(rows);
         };
         match &cache.kept {
-            Some(chunks) => chunks.par_iter().try_for_each_init(Vec::new, |rows, (kept, chunk)| {
-                rows.clear();
-                kept.unpack(reader, rows);
-                add(rows, chunk);
+            Some(chunks) => chunks.par_iter().with_max_len(16).try_for_each_init(Vec::new, |room, (kept, chunk)| {
+                cells.add(&chunk.extras, |add| kept.for_each_stretch(reader, room, |rows| place(rows, chunk, add)));
                 reader.progress.check()
             })?,
             None => reader.read(|mut chunk, _| {
-                add(&mut take(&mut chunk.rows), &chunk);
+                let mut rows = take(&mut chunk.rows);
+                cells.add(&chunk.extras, |add| place(&mut rows, &chunk, add));
                 Ok(())
             })?,
         }

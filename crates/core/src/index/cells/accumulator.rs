@@ -158,13 +158,18 @@ impl CellAccumulator {
         runs
     }
 
-    pub fn add(&self, rows: &[Row], extras: &Extras) {
+    /// Adds the rows of one chunk, which `feed` hands over in any number of stretches.
+    pub fn add(&self, extras: &Extras, feed: impl FnOnce(&mut dyn FnMut(&[Row]))) {
         let free = || self.local.lock().expect("no holder panics");
-        let Some(mut local) = extras.is_plain().then(|| free().pop()).flatten() else {
-            return self.add_to_shards(rows, extras);
-        };
-        self.add_to_shards(&local.add(rows), extras);
-        free().push(local);
+        let (mut local, mut rest) = (extras.is_plain().then(|| free().pop()).flatten(), Vec::new());
+        feed(&mut |rows| match &mut local {
+            Some(local) => local.add(rows, &mut rest),
+            None => rest.extend_from_slice(rows),
+        });
+        free().extend(local);
+        if !rest.is_empty() {
+            self.add_to_shards(&rest, extras);
+        }
     }
 
     fn add_to_shards(&self, rows: &[Row], extras: &Extras) {
@@ -221,7 +226,8 @@ mod tests {
             let grid = CellGrid { side: 1.0, window: Rect::around(DVec2::ZERO, 0.49 * f64::from(width)) };
             let (cells, sums) = rayon::ThreadPoolBuilder::new().num_threads(cores).build().unwrap().install(|| {
                 let cells = CellAccumulator::new(grid, &sets, true);
-                rows.par_chunks(1000).for_each(|rows| cells.add(rows, &Extras::default()));
+                rows.par_chunks(1000)
+                    .for_each(|rows| cells.add(&Extras::default(), |add| rows.chunks(700).for_each(add)));
                 cells.finish()
             });
 

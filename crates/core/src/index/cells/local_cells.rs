@@ -7,6 +7,7 @@ use super::plain_sum::PlainSum;
 use crate::index::sum::Sum;
 use crate::rect::Rect;
 use crate::rows::Row;
+use prefetch_index::prefetch_index;
 
 /// Further cores add straight to the shared cells, which bounds the memory.
 pub const MAX_CORES: usize = 8;
@@ -15,7 +16,11 @@ const MAX_ROWS: usize = u32::MAX as usize / MAX_CORES;
 const MAX_BYTES: usize = 16 << 20;
 /// With more, most weights would be zero, and each combination has its own sums instead.
 const MAX_WEIGHED: usize = 32;
-const GROUP: usize = 128;
+const GROUP: usize = 512;
+/// A sum is asked of the memory this many rows before it is wanted.
+const ROWS_AHEAD: usize = 16;
+/// The places of this many lines are interleaved, so that a town lies in few pages of memory.
+const BAND_LINES: usize = 32;
 const NO_PLACE: u32 = u32::MAX;
 /// The id of a row that only weighs a category of its cell.
 pub const NO_SUM: u32 = u32::MAX;
@@ -43,38 +48,34 @@ impl LocalCells {
         let kind_count = *kinds.iter().max()? as usize + 1;
         let table = CellTable::new(side, window, kind_count, has_negative)?;
         let weights_per_sum = if kind_count < combinations { combinations } else { 0 };
-        let (numbers, weights) = (vec![0; table.lines() * table.places_per_line()], vec![0.0; weights_per_sum]);
+        let numbers = vec![0; table.lines().next_multiple_of(BAND_LINES) * table.places_per_line()];
+        let weights = vec![0.0; weights_per_sum];
         Some(Self { table, kinds, numbers, sums: vec![PlainSum::default()], weights, weights_per_sum, rows: 0 })
     }
 
-    /// Gives the rows that it has no room for.
-    pub fn add(&mut self, rows: &[Row]) -> Vec<Row> {
+    /// The rows that it has no room for go to `rest`.
+    pub fn add(&mut self, rows: &[Row], rest: &mut Vec<Row>) {
         self.rows = self.rows.saturating_add(rows.len());
         if self.rows > MAX_ROWS {
-            return rows.to_vec();
+            return rest.extend_from_slice(rows);
         }
-        let mut rest = Vec::new();
         for group in rows.chunks(GROUP) {
             let numbers = self.numbers_of(group);
-            // Each of these short loops lets the processor wait for many cache misses at once.
             let weights = |number: u32| number as usize * self.weights_per_sum;
-            let touch = |number: u32| {
-                u64::from(self.sums[number as usize].tag)
-                    ^ self.weights.get(weights(number)).map_or(0, |weight| weight.to_bits())
-            };
-            std::hint::black_box(numbers.into_iter().fold(0, |all, number| all ^ touch(number)));
-            for (row, number) in group.iter().zip(numbers) {
+            for (at, (row, &number)) in group.iter().zip(&numbers).enumerate() {
+                let coming = numbers[(at + ROWS_AHEAD) % GROUP];
+                prefetch_index(&self.sums, coming as usize);
                 if number == 0 {
                     rest.push(*row);
                     continue;
                 }
                 self.sums[number as usize].add(row);
                 if self.weights_per_sum > 0 {
+                    prefetch_index(&self.weights, weights(coming));
                     self.weights[weights(number) + row.combination as usize] += row.value.abs();
                 }
             }
         }
-        rest
     }
 
     /// Zero for a row that it has no room for.
@@ -84,7 +85,9 @@ impl LocalCells {
             if let Some([line, within]) =
                 self.kinds.get(row.combination as usize).and_then(|kind| table.place(row, *kind))
             {
-                *place = (line * table.places_per_line() + within) as u32;
+                *place =
+                    ((line / BAND_LINES * table.places_per_line() + within) * BAND_LINES + line % BAND_LINES) as u32;
+                prefetch_index(&self.numbers, *place as usize);
             }
         }
         for (number, place) in numbers.iter_mut().zip(&places) {
@@ -129,7 +132,9 @@ impl LocalCells {
         let (mut rows, per_line, stride) = (Vec::new(), self.table.places_per_line(), self.weights_per_sum);
         for (index, sum) in sums.iter().enumerate() {
             let place = self.sums[index + 1].tag as usize;
-            let mut cell = Row { id: index as u32, ..self.table.row_at([place / per_line, place % per_line]) };
+            let (band, within) = (place / BAND_LINES / per_line, place / BAND_LINES % per_line);
+            let mut cell =
+                Row { id: index as u32, ..self.table.row_at([band * BAND_LINES + place % BAND_LINES, within]) };
             if stride == 0 {
                 rows.push(Row { value: sum.weight().copysign(cell.value), ..cell });
             }

@@ -6,3 +6,4 @@ mod local_cells;
 mod plain_sum;
 
 pub use accumulator::{CellAccumulator, CellGrid, CellSums};
+pub(super) use plain_sum::PlainSum;
