@@ -1,4 +1,5 @@
-//! PNG, drawn in bands and compressed on every core, so that a poster is never held whole.
+//! PNG, drawn in bands and compressed on every core, so that a poster is never held whole. One band is compressed
+//! while the next is drawn.
 //!
 //! Each piece is deflated by itself and ended on a byte boundary, so the pieces join into one stream.
 
@@ -12,7 +13,12 @@ use roundel_core::scene::Scene;
 use std::io::{self, Write};
 use std::sync::Arc;
 
-const BAND_PIXELS: u32 = 1 << 24;
+const BANDS: u32 = 4;
+/// The base map's smallest tile is this high.
+const LEAST_BAND_ROWS: u32 = 256;
+const MAX_BAND_ROWS: u32 = 2048;
+const MAX_BAND_PIXELS: u32 = 1 << 24;
+const MANY_SYMBOLS: usize = 100_000;
 const PIECE_BYTES: usize = 1 << 19;
 
 pub fn failed(cause: png::EncodingError) -> Error {
@@ -41,12 +47,25 @@ pub fn header(
 pub fn write(scene: &Arc<Scene>, rasteriser: &mut Rasteriser, out: &mut dyn Write) -> Result<()> {
     let (whole, is_opaque) = (scene.region(), scene.background.alpha == 1.0);
     let (mut writer, mut stream) = (header(whole.size, is_opaque, Some(scene.ratio), out)?, ZlibStream::new());
-    for band in whole.tiles(whole.size.with_y((BAND_PIXELS / whole.size.x).min(2048))) {
-        let data = stream.add(&rasteriser.pixels(scene, band)?, whole.size.x, is_opaque)?;
-        writer.write_chunk(png::chunk::IDAT, &data).map_err(failed)?;
+    let mut bands = whole.tiles(whole.size.with_y(band_rows(scene)));
+    let mut draw = || bands.next().map(|band| rasteriser.pixels(scene, band)).transpose();
+    let mut drawn = draw()?;
+    while let Some(pixels) = drawn {
+        let (next, data) = rayon::join(&mut draw, || stream.add(&pixels, whole.size.x, is_opaque));
+        writer.write_chunk(png::chunk::IDAT, &data?).map_err(failed)?;
+        drawn = next?;
     }
     writer.write_chunk(png::chunk::IDAT, &stream.end()).map_err(failed)?;
     writer.finish().map_err(failed)
+}
+
+/// Thin bands reuse little memory, but each band sifts all the symbols.
+fn band_rows(scene: &Scene) -> u32 {
+    let size = scene.region().size;
+    let layers = scene.panels.iter().flat_map(|panel| &panel.layers);
+    let has_many = layers.map(|layer| layer.marks.len() + layer.specks.len()).sum::<usize>() > MANY_SYMBOLS;
+    let wanted = if has_many { size.y } else { (size.y / BANDS / LEAST_BAND_ROWS).max(1) * LEAST_BAND_ROWS };
+    wanted.min(MAX_BAND_ROWS).min(MAX_BAND_PIXELS / size.x)
 }
 
 /// The compressed pixels of one picture, some rows at a time.
