@@ -3,6 +3,7 @@
 use super::block::{BlockPacker, Columns, FullBlock, Unsorted};
 use super::packed::BLOCK_ROWS;
 use crate::rows::Row;
+use prefetch_index::prefetch_index;
 use rayon::prelude::*;
 use std::sync::Mutex;
 
@@ -10,9 +11,12 @@ use std::sync::Mutex;
 /// that every machine sorts alike.
 const MAX_TASKS: usize = 64;
 const LEAST_TASK_ROWS: usize = 1 << 17;
+/// A row's place in its tray is asked of the memory this many rows before it is written, and the tray twice as many.
+const ROWS_AHEAD: usize = 16;
 
 /// The rows that one task has dealt to one bucket.
 #[derive(Clone, Default)]
+#[repr(C, align(64))]
 struct Tray {
     /// Those that do not yet fill a block.
     rows: Vec<Row>,
@@ -41,7 +45,12 @@ pub fn dealt<U: Unsorted>(
             numbers.clear();
             piece.read(&mut rows);
             number(&rows, &mut numbers);
-            for (row, bucket) in rows.iter().zip(&numbers) {
+            for (at, (row, bucket)) in rows.iter().zip(&numbers).enumerate() {
+                if let Some(&[coming, .., later]) = numbers.get(at + ROWS_AHEAD..at + 2 * ROWS_AHEAD) {
+                    let waiting = &trays[coming as usize].rows;
+                    prefetch_index(waiting, waiting.len() + 1);
+                    prefetch_index(&trays, later as usize);
+                }
                 let tray = &mut trays[*bucket as usize];
                 tray.rows.push(*row);
                 if tray.rows.len() == BLOCK_ROWS {

@@ -6,12 +6,23 @@ use crate::rounding::ROUNDER;
 use glam::DVec2;
 use wide::f64x2;
 
-pub const KEY_BITS: u32 = 32;
+const KEY_BITS: u32 = 32;
+pub const COARSE_KEY_BITS: u32 = 20;
 const CELLS_PER_SIDE: f64 = (1 << (KEY_BITS / 2)) as f64;
 const DIGIT_BITS: u32 = 11;
 const DIGITS: usize = KEY_BITS.div_ceil(DIGIT_BITS) as usize;
 /// Fewer entries are sooner compared than counted.
 const LEAST_COUNTED: usize = 1024;
+
+/// Each number with every bit moved to twice its place.
+static SPREAD: [u32; 1 << (COARSE_KEY_BITS / 2)] = {
+    let (mut spread, mut number) = ([0; _], 1);
+    while number < spread.len() {
+        spread[number] = spread[number / 2] << 2 | number as u32 & 1;
+        number += 1;
+    }
+    spread
+};
 
 /// Numbers the cells of one square in Morton order.
 #[derive(Clone, Copy)]
@@ -40,9 +51,7 @@ impl Keys {
     /// A point outside the square has the key of the nearest cell.
     #[inline(always)]
     pub fn of(&self, point: DVec2) -> u32 {
-        let cell = floored(point, self.cells_per_unit) - self.first_cell;
-        let within = cell.fast_max(f64x2::ZERO).fast_min(f64x2::splat(CELLS_PER_SIDE - 1.0));
-        let [x, y] = (within + ROUNDER).to_array().map(|sum| u64::from(sum.to_bits() as u16));
+        let [x, y] = self.cell(point).map(u64::from);
         // Both halves at once, each bit is moved to twice its place.
         let mut bits = x | y << 32;
         bits = (bits | bits << 8) & 0x00FF_00FF_00FF_00FF;
@@ -50,6 +59,20 @@ impl Keys {
         bits = (bits | bits << 2) & 0x3333_3333_3333_3333;
         bits = (bits | bits << 1) & 0x5555_5555_5555_5555;
         (bits | bits >> 31) as u32
+    }
+
+    /// The top `COARSE_KEY_BITS` of its key, by a shorter way.
+    #[inline(always)]
+    pub fn coarse(&self, point: DVec2) -> u32 {
+        let [x, y] = self.cell(point).map(|cell| SPREAD[usize::from(cell >> ((KEY_BITS - COARSE_KEY_BITS) / 2))]);
+        x | y << 1
+    }
+
+    #[inline(always)]
+    fn cell(&self, point: DVec2) -> [u16; 2] {
+        let cell = floored(point, self.cells_per_unit) - self.first_cell;
+        let within = cell.fast_max(f64x2::ZERO).fast_min(f64x2::splat(CELLS_PER_SIDE - 1.0));
+        (within + ROUNDER).to_array().map(|sum| sum.to_bits() as u16)
     }
 }
 
@@ -121,6 +144,7 @@ mod tests {
                 assert_eq!(all.size(), DVec2::ZERO);
                 continue;
             };
+            assert!(points.iter().all(|at| keys.coarse(*at) == keys.of(*at) >> (KEY_BITS - COARSE_KEY_BITS)));
             let mut entries = Vec::from_iter((0..).zip(&points).map(|(row, at)| Entry { key: keys.of(*at), row }));
             let mut expected = entries.clone();
             expected.sort_by_key(|entry| entry.key);

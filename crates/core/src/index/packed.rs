@@ -227,7 +227,7 @@ impl<const COLUMNS: usize> Packed<COLUMNS> {
     /// The least of a column of wholes, and a number that none exceeds.
     pub fn span(&self, column: usize) -> [u64; 2] {
         let Header { least, width, shift, .. } = self.headers[column];
-        [least, least + ((1 << width) - 1 << shift)]
+        [least, least + (((1 << width) - 1) << shift)]
     }
 }
 

@@ -3,33 +3,38 @@
 //! A sample divides the ground into buckets that fit in a core's cache. The rows are dealt into those, and each is
 //! then sorted alone. One that the sample misjudged is divided again.
 //!
-//! A row far from the sample joins a bucket at its edge. That widens a few branches, and changes no result.
+//! Rows are dealt by their positions as they come, projected or not, and one far from the sample joins a bucket at its
+//! edge. Either widens a few branches, and changes no result.
 
 use super::block::{BlockPacker, Columns, FullBlock, Unsorted};
 use super::branch::{Branch, LEAF_ROWS};
 use super::buckets;
-use super::morton::{self, Entry, KEY_BITS, Keys};
+use super::cells::PlainSum;
+use super::morton::{self, COARSE_KEY_BITS, Entry, Keys};
 use super::packed::BLOCK_ROWS;
 use super::store::Store;
-use super::sum::Sum;
 use crate::geo::Projector;
 use crate::rect::Rect;
 use crate::rows::Row;
 use glam::DVec2;
+use prefetch_index::prefetch_index;
 use rayon::prelude::*;
 
-/// More rows than this are divided before they are sorted.
+/// More rows than this are divided before they are sorted, unless two buckets would hold them.
 const MAX_SORTED_ROWS: usize = 1 << 18;
-/// A bucket is meant to hold no more than this.
-const BUCKET_ROWS: usize = 3 << 15;
+/// A bucket is meant to hold no more than this share of the rows, within these limits. Dealing into many buckets misses
+/// the cache, and so does sorting a large one.
+const FULL_BUCKETS: usize = 400;
+const LEAST_BUCKET_ROWS: usize = 3 << 15;
+const MAX_BUCKET_ROWS: usize = 1 << 18;
 /// One piece in this many is read for the sample, but no fewer than `LEAST_SAMPLED_PIECES`.
 const PIECES_PER_SAMPLED: usize = 64;
 const LEAST_SAMPLED_PIECES: usize = 8;
 const SAMPLED_ROWS_PER_BUCKET: usize = 128;
 /// Each of the 20 levels halves fewer parts than this, so a bucket's number has 16 bits.
 const MAX_FULL_BUCKETS: usize = 3000;
-/// Buckets are made of cells whose keys have this many bits.
-const BUCKET_KEY_BITS: u32 = 20;
+/// A row is asked of the memory this many rows before it joins its leaf.
+const ROWS_AHEAD: usize = 16;
 
 pub struct Sorter<'a> {
     pub store: &'a Store,
@@ -51,11 +56,29 @@ impl Sorted {
         }
     }
 
-    /// Each part starts a new block.
-    fn finish(self, add: &mut impl FnMut(Vec<FullBlock>) -> usize) -> Branch {
+    fn block_count(&self) -> usize {
         match self {
-            Self::Part(mut branch, blocks) => {
-                branch.shift((add(blocks) * BLOCK_ROWS) as u32);
+            Self::Part(_, blocks) => blocks.len(),
+            Self::Halves(halves) => halves.iter().map(Self::block_count).sum(),
+        }
+    }
+
+    /// For when that many blocks come before it. Each part starts a new block.
+    fn shift(&mut self, blocks: usize) {
+        match self {
+            Self::Part(branch, _) => branch.shift((blocks * BLOCK_ROWS) as u32),
+            Self::Halves(halves) => {
+                let [low, high] = &mut **halves;
+                let before_high = blocks + low.block_count();
+                rayon::join(|| low.shift(blocks), || high.shift(before_high));
+            }
+        }
+    }
+
+    fn finish(self, add: &mut impl FnMut(FullBlock)) -> Branch {
+        match self {
+            Self::Part(branch, blocks) => {
+                blocks.into_iter().for_each(add);
                 branch
             }
             Self::Halves(halves) => Branch::joined(halves.map(|half| half.finish(add))),
@@ -66,18 +89,16 @@ impl Sorted {
 impl Sorter<'_> {
     /// Gives each block to `add`, in order. `None` if there are no rows.
     pub fn sort<U: Unsorted>(&self, pieces: Vec<U>, mut add: impl FnMut(FullBlock)) -> Option<Branch> {
-        let mut count = 0;
-        Some(self.sorted(pieces)?.finish(&mut |blocks| {
-            let first = count;
-            count += blocks.len();
-            blocks.into_iter().for_each(&mut add);
-            first
-        }))
+        let bucket_rows =
+            (pieces.iter().map(U::len).sum::<usize>() / FULL_BUCKETS).clamp(LEAST_BUCKET_ROWS, MAX_BUCKET_ROWS);
+        let mut sorted = self.sorted(pieces, bucket_rows)?;
+        sorted.shift(0);
+        Some(sorted.finish(&mut add))
     }
 
-    fn sorted<U: Unsorted>(&self, mut pieces: Vec<U>) -> Option<Sorted> {
+    fn sorted<U: Unsorted>(&self, mut pieces: Vec<U>, bucket_rows: usize) -> Option<Sorted> {
         let count: usize = pieces.iter().map(U::len).sum();
-        if count <= MAX_SORTED_ROWS || pieces.len() == 1 {
+        if count <= MAX_SORTED_ROWS.max(2 * bucket_rows) || pieces.len() == 1 {
             let mut rows = Vec::with_capacity(count);
             pieces.into_iter().for_each(|piece| piece.read(&mut rows));
             return (!rows.is_empty()).then(|| self.part(&rows));
@@ -86,65 +107,63 @@ impl Sorter<'_> {
         let Some(keys) = Keys::new(Rect::bounding(sample.iter().copied())).filter(|_| !sample.is_empty()) else {
             // Nearly all lie at one place, so any division will do.
             let later = pieces.split_off(pieces.len() / 2);
-            return Sorted::joined(rayon::join(|| self.sorted(pieces), || self.sorted(later)));
+            return Sorted::joined(rayon::join(
+                || self.sorted(pieces, bucket_rows),
+                || self.sorted(later, bucket_rows),
+            ));
         };
-        let cell = |point: &DVec2| keys.of(*point) >> (KEY_BITS - BUCKET_KEY_BITS);
-        let mut cells: Vec<u32> = sample.iter().map(cell).collect();
+        let mut cells: Vec<u32> = sample.iter().map(|point| keys.coarse(*point)).collect();
         cells.sort_unstable();
         let mut starts = Vec::new();
         divide(
             &cells,
             0,
-            BUCKET_KEY_BITS,
-            (sample.len() * BUCKET_ROWS / count).max(sample.len() / MAX_FULL_BUCKETS),
+            COARSE_KEY_BITS,
+            (sample.len() * bucket_rows / count).max(sample.len() / MAX_FULL_BUCKETS),
             &mut starts,
         );
-        let mut bucket_of_cell = vec![0u16; 1 << BUCKET_KEY_BITS];
+        let mut bucket_of_cell = vec![0u16; 1 << COARSE_KEY_BITS];
         for (bucket, pair) in (0..).zip(starts.windows(2)) {
             bucket_of_cell[pair[0] as usize..pair[1] as usize].fill(bucket);
         }
         bucket_of_cell[starts[starts.len() - 1] as usize..].fill((starts.len() - 1) as u16);
 
         let buckets = buckets::dealt(pieces, starts.len(), |rows, numbers| {
-            numbers.extend(self.world_positions(rows).iter().map(cell));
+            numbers.extend(rows.iter().map(|row| keys.coarse(row.position)));
             numbers.iter_mut().for_each(|number| *number = bucket_of_cell[*number as usize].into());
         });
         drop((sample, cells, bucket_of_cell));
-        self.sorted_buckets(&mut starts.into_iter().zip(buckets).collect::<Vec<_>>())
+        self.sorted_buckets(&mut starts.into_iter().zip(buckets).collect::<Vec<_>>(), bucket_rows)
     }
 
     /// Each comes with its first cell.
-    fn sorted_buckets(&self, buckets: &mut [(u32, Vec<FullBlock>)]) -> Option<Sorted> {
+    fn sorted_buckets(&self, buckets: &mut [(u32, Vec<FullBlock>)], bucket_rows: usize) -> Option<Sorted> {
         let Some(below) = morton::halfway(buckets, |(start, _)| *start) else {
-            return self.sorted(std::mem::take(&mut buckets[0].1));
+            return self.sorted(std::mem::take(&mut buckets[0].1), bucket_rows);
         };
         let (low, high) = buckets.split_at_mut(below);
-        Sorted::joined(rayon::join(|| self.sorted_buckets(low), || self.sorted_buckets(high)))
+        Sorted::joined(rayon::join(|| self.sorted_buckets(low, bucket_rows), || self.sorted_buckets(high, bucket_rows)))
     }
 
-    /// World positions from all along the pieces, which hold `count` rows.
+    /// Positions from all along the pieces, which hold `count` rows.
     fn sample<U: Unsorted>(&self, pieces: &[U], count: usize) -> Vec<DVec2> {
         let piece_step = (pieces.len() / LEAST_SAMPLED_PIECES).clamp(1, PIECES_PER_SAMPLED);
-        let wanted = count.div_ceil(BUCKET_ROWS) * SAMPLED_ROWS_PER_BUCKET;
+        let wanted = count.div_ceil(LEAST_BUCKET_ROWS) * SAMPLED_ROWS_PER_BUCKET;
         let row_step = (count / piece_step / wanted).max(1);
         let of_piece = |piece: &U| {
             let mut rows = Vec::new();
             piece.read(&mut rows);
-            self.world_positions(&Vec::from_iter(rows.into_iter().step_by(row_step)))
+            Vec::from_iter(rows.iter().step_by(row_step).map(|row| row.position))
         };
         pieces.par_iter().step_by(piece_step).flat_map_iter(of_piece).collect()
     }
 
-    fn world_positions(&self, rows: &[Row]) -> Vec<DVec2> {
+    fn part(&self, rows: &[Row]) -> Sorted {
         let mut positions: Vec<DVec2> = rows.iter().map(|row| row.position).collect();
         self.projector.inspect(|projector| projector.project(positions.iter_mut()));
-        positions
-    }
-
-    fn part(&self, rows: &[Row]) -> Sorted {
         let mut part = Part {
             rows,
-            positions: self.world_positions(rows),
+            positions,
             store: self.store,
             waiting: Vec::with_capacity(BLOCK_ROWS + LEAF_ROWS),
             leaf: Vec::with_capacity(LEAF_ROWS),
@@ -153,7 +172,7 @@ impl Sorter<'_> {
             count: 0,
         };
         let mut entries: Vec<Entry> = (0..rows.len() as u32).map(|row| Entry { key: 0, row }).collect();
-        let branch = part.branch(&mut entries, true);
+        let branch = part.branch(&mut entries, &[], true);
         if !part.waiting.is_empty() {
             part.packer.push(&part.waiting, &mut part.columns);
         }
@@ -180,7 +199,7 @@ struct Part<'a> {
     store: &'a Store,
     /// The sorted rows that are in no block yet.
     waiting: Vec<Row>,
-    /// Those of the last leaf, in the world.
+    /// Those of the last leaf, in the world, unless their sum is plain.
     leaf: Vec<Row>,
     packer: BlockPacker,
     columns: Columns,
@@ -189,10 +208,11 @@ struct Part<'a> {
 }
 
 impl Part<'_> {
-    /// The entries are sorted, but only by their keys. Equal keys are made anew for a smaller square, if they `may_differ`.
-    fn branch(&mut self, entries: &mut [Entry], mut may_differ: bool) -> Branch {
+    /// The entries are sorted, but only by their keys. Equal keys are made anew for a smaller square, if they
+    /// `may_differ`. `next` are some of the entries that follow.
+    fn branch(&mut self, entries: &mut [Entry], next: &[Entry], mut may_differ: bool) -> Branch {
         if entries.len() <= LEAF_ROWS {
-            return self.leaf(entries);
+            return self.leaf(entries, next);
         }
         let mut below = morton::halfway(entries, |entry| entry.key);
         if below.is_none() && may_differ {
@@ -205,23 +225,33 @@ impl Part<'_> {
             may_differ = below.is_some();
         }
         let (low, high) = entries.split_at_mut(below.unwrap_or(entries.len() / 2));
-        Branch::joined([self.branch(low, may_differ), self.branch(high, may_differ)])
+        Branch::joined([self.branch(low, high, may_differ), self.branch(high, next, may_differ)])
     }
 
-    fn leaf(&mut self, entries: &[Entry]) -> Branch {
-        let (before, mut sum) = (self.waiting.len(), Sum::default());
+    fn leaf(&mut self, entries: &[Entry], next: &[Entry]) -> Branch {
         let span = self.count..self.count + entries.len() as u32;
         self.count = span.end;
-        self.waiting.extend(entries.iter().map(|entry| self.rows[entry.row as usize]));
-        let in_world = |(row, entry): (&Row, &Entry)| Row { position: self.positions[entry.row as usize], ..*row };
+        let (is_plain, mut plain, mut bounds) = (self.store.is_plain(), PlainSum::default(), Rect::EMPTY);
         self.leaf.clear();
-        self.leaf.extend(self.waiting[before..].iter().zip(entries).map(in_world));
+        for (at, entry) in (ROWS_AHEAD..).zip(entries) {
+            if let Some(coming) = entries.get(at).or_else(|| next.get(at - entries.len())) {
+                // A row may lie in two cache lines.
+                prefetch_index(self.rows, coming.row as usize);
+                prefetch_index(std::slice::from_ref(&self.rows[coming.row as usize].id), 0);
+                prefetch_index(&self.positions, coming.row as usize);
+            }
+            let row = self.rows[entry.row as usize];
+            let in_world = Row { position: self.positions[entry.row as usize], ..row };
+            self.waiting.push(row);
+            bounds = bounds.including(in_world.position);
+            if is_plain { plain.add(&in_world) } else { self.leaf.push(in_world) }
+        }
+        let mut sum = plain.widened();
         self.store.add(&mut sum, &self.leaf);
         if self.waiting.len() >= BLOCK_ROWS {
             self.packer.push(&self.waiting[..BLOCK_ROWS], &mut self.columns);
             self.waiting.drain(..BLOCK_ROWS);
         }
-        let bounds = Rect::bounding(self.leaf.iter().map(|row| row.position));
         Branch::leaf(bounds, span, entries.len(), &sum)
     }
 }
