@@ -10,10 +10,24 @@ from pathlib import Path
 
 from workloads import ROUNDEL, points
 
+POLL_SECONDS = 0.02
+IDLE_SECONDS = 0.4
+
 
 def cpu_seconds(process: int) -> float:
     user, system = Path(f"/proc/{process}/stat").read_text().split()[13:15]
     return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+
+
+def seconds_until_idle(process: int) -> float:
+    """Until its last use of the CPU."""
+    start = busy = time.perf_counter()
+    used = cpu_seconds(process)
+    while time.perf_counter() - busy < IDLE_SECONDS:
+        time.sleep(POLL_SECONDS)
+        if (now := cpu_seconds(process)) > used:
+            used, busy = now, time.perf_counter()
+    return busy - start
 
 
 def resident_megabytes(process: int) -> float:
@@ -41,14 +55,15 @@ def fly(viewer: int) -> None:
 
 @contextmanager
 def viewer(*arguments: str) -> Iterator[int]:
-    """The process of a viewer that has the focus, on a display of its own."""
+    """The process of a viewer that has loaded and has the focus, on a display of its own."""
     command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x800x24", "-nolisten", "tcp", "-noreset"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         assert server.stdout
         os.environ["DISPLAY"] = ":" + server.stdout.readline().strip()
         process = subprocess.Popen([ROUNDEL, "view", *arguments])
         try:
-            xdotool("sleep 10 search --sync --name roundel windowfocus --sync")
+            print(f"{' '.join(arguments[1:])}: loaded in {seconds_until_idle(process.pid):.1f} s", flush=True)
+            xdotool("search --sync --name roundel windowfocus --sync")
             yield process.pid
             xdotool("key q")
             process.wait(30)

@@ -3,14 +3,11 @@
 A wait ends when the viewer falls idle, so it includes the margin and the neighbouring zooms that are prepared ahead.
 """
 
-import time
 from pathlib import Path
 
-from measure_viewer import cpu_seconds, viewer, xdotool
+from measure_viewer import seconds_until_idle, viewer, xdotool
 from workloads import kinds
 
-POLL_SECONDS = 0.02
-IDLE_SECONDS = 0.4
 # Places in a window of 1280×800: the east of China in the full view, and the options' list of colour columns.
 CHINA, COLOR_LIST = "965 262", "1183 195"
 COLOR_CHOICES = {"kind": "1150 318", "score": "1150 342"}
@@ -18,15 +15,8 @@ LASSO = "mousemove 700 200 keydown ctrl mousedown 1 mousemove 1050 180 mousemove
 
 
 def wait(process: int, commands: str) -> float:
-    """From the end of the commands until the last use of the CPU."""
     xdotool(commands)
-    start = busy = time.perf_counter()
-    used = cpu_seconds(process)
-    while time.perf_counter() - busy < IDLE_SECONDS:
-        time.sleep(POLL_SECONDS)
-        if (now := cpu_seconds(process)) > used:
-            used, busy = now, time.perf_counter()
-    return busy - start
+    return seconds_until_idle(process)
 
 
 def report(process: int, work: str, *moves: str) -> None:
