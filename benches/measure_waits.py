@@ -8,8 +8,8 @@ from pathlib import Path
 from measure_viewer import seconds_until_idle, viewer, xdotool
 from workloads import kinds
 
-# Places in a window of 1280×800: the east of China in the full view, and the options' list of colour columns.
-CHINA, COLOR_LIST = "965 262", "1183 195"
+# Places in a window of 1280×800: two in the full view, and the options' list of colour columns.
+SHANGHAI, NINGXIA, COLOR_LIST = "1017 289", "965 262", "1183 195"
 COLOR_CHOICES = {"kind": "1150 318", "score": "1150 342"}
 LASSO = "mousemove 700 200 keydown ctrl mousedown 1 mousemove 1050 180 mousemove 1020 450 mousemove 760 420"
 
@@ -34,7 +34,7 @@ def explore(process: int) -> None:
     report(process, "Hover", *(f"mousemove {x} {y}" for x in range(840, 1000, 30) for y in (262, 320)))
     report(process, "Lasso around Asia", f"{LASSO} mouseup 1 keyup ctrl")
     wait(process, "key Escape")
-    report(process, "Zoom", *[f"mousemove {CHINA} click 4"] * 24, *["click 5"] * 12)
+    report(process, "Zoom", *[f"mousemove {SHANGHAI} click 4"] * 8, *["click 5"] * 3)
     report(process, "Pan", *[drag("900 600", "300 200"), drag("300 200", "900 600")] * 3)
     wait(process, "key f key o")
     for column, place in COLOR_CHOICES.items():
@@ -53,6 +53,8 @@ def main() -> None:
     print("| Move | Longest wait | Peak memory so far |\n|---|--:|--:|")
     with viewer(*table) as process:
         explore(process)
+    with viewer(*table) as process:
+        report(process, "Zoom into empty country", *[f"mousemove {NINGXIA} click 4"] * 12)
     with viewer(*table, "--time", "day", "--brush", "score") as process:
         select(process)
 

@@ -12,6 +12,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
+/// The cells of more tiles than this take too much memory to be kept.
+const MAX_KEPT_TILES: usize = 512;
+
 /// Merges one point set, and keeps the tiles of its last view for the next.
 #[derive(Default)]
 pub struct Merger {
@@ -45,8 +48,10 @@ impl Merger {
         let mut margin_px = reach::usual_margin_px(tree, rules);
         let mut squares = reach::squares(tree, rules, view, margin_px);
         loop {
-            let tile =
-                |(square, is_one): &(Square, bool)| (!is_stale()).then(|| self.tile(tree, rules, *square, *is_one));
+            let tile = |(square, is_one): &(Square, bool)| {
+                let (tile, cells) = (!is_stale()).then(|| self.tile(tree, rules, *square, *is_one))?;
+                Some((tile, cells.filter(|_| squares.len() <= MAX_KEPT_TILES)))
+            };
             let Some(made) = squares.par_iter().with_max_len(1).map(tile).collect::<Option<Vec<_>>>() else {
                 return Merged::default();
             };
