@@ -200,3 +200,23 @@ fn what_is_nearly_a_table_is_refused_for_its_cause() {
     ];
     cases.iter().for_each(|(text, cause)| Folder::with(text).run("symbols a.csv --filter lon=1").fails(1, &[cause]));
 }
+
+#[test]
+fn a_parquet_column_of_few_texts_reads_as_the_same_rows_of_a_csv_do() {
+    let (mut rng, kinds) = (fastrand::Rng::with_seed(21), [Some("shop"), Some("café"), Some(""), Some(" 7 "), None]);
+    let rows: Vec<(f64, Option<&str>)> =
+        (0..20_000).map(|_| (f64::from(rng.u8(..80)), kinds[rng.usize(..5)])).collect();
+    let lines: Vec<String> = rows.iter().map(|(at, kind)| format!("{at},{at},{}\n", kind.unwrap_or(""))).collect();
+    let from_csv = Folder::with(format!("lon,lat,kind\n{}", lines.concat()));
+    let places: ArrayRef = Arc::new(Float64Array::from_iter_values(rows.iter().map(|row| row.0)));
+    let texts = StringArray::from_iter(rows.iter().map(|row| row.1));
+    for kind in [DataType::Utf8, DataType::LargeUtf8, DataType::Utf8View] {
+        let columns =
+            [("lon", places.clone()), ("lat", places.clone()), ("kind", arrow_cast::cast(&texts, &kind).unwrap())];
+        let properties = WriterProperties::builder().set_max_row_group_row_count(Some(9000));
+        let from_parquet = Folder::with(parquet(&RecordBatch::try_from_iter(columns).unwrap(), properties));
+        for command in ["symbols a.csv --color kind --pies", "symbols a.csv --filter kind=café --label kind"] {
+            assert_eq!(from_parquet.run(command).ok().stdout, from_csv.run(command).ok().stdout, "{kind} {command}");
+        }
+    }
+}

@@ -207,13 +207,26 @@ fn fill_categories(cells: &mut ColumnData, array: &dyn Array) -> Result<()> {
     }
     let (keys, nulls) = (dictionary.normalized_keys(), array.logical_nulls());
     let keys = rows.map(|row| nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row)).then_some(keys[row]));
-    if let Some(texts) = values.as_string_opt::<i32>() {
-        fill_texts(cells, keys.map(|key| Some(texts.value(key?))));
-    } else if let Some(texts) = values.as_string_opt::<i64>() {
-        fill_texts(cells, keys.map(|key| Some(texts.value(key?))));
-    } else {
-        let texts = values.as_string_view_opt().ok_or_else(|| damaged("a dictionary has the wrong type"))?;
-        fill_texts(cells, keys.map(|key| Some(texts.value(key?))));
+    let text: &dyn Fn(usize) -> _ = match values.data_type() {
+        DataType::Utf8 => &|key| values.as_string::<i32>().value(key),
+        DataType::LargeUtf8 => &|key| values.as_string::<i64>().value(key),
+        DataType::Utf8View => &|key| values.as_string_view().value(key),
+        _ => return Err(damaged("a dictionary has the wrong type")),
+    };
+    if !cells.read_as.can_repeat() || values.len() > array.len() {
+        fill_texts(cells, keys.map(|key| key.map(text)));
+        return Ok(());
+    }
+    // For each key, and then for none.
+    let mut entries = vec![None; values.len() + 1];
+    for key in keys {
+        match &mut entries[key.unwrap_or(values.len())] {
+            Some(entry) => cells.texts.repeat(*entry),
+            unknown => {
+                cells.push(text_cell(key.map(text)));
+                *unknown = Some(cells.texts.entry_count() as u32 - 1);
+            }
+        }
     }
     Ok(())
 }

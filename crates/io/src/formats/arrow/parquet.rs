@@ -12,9 +12,12 @@ use parquet::file::statistics::Statistics;
 use rayon::prelude::*;
 use roundel_core::error::Result;
 use roundel_core::rect::Rect;
+use std::sync::Arc;
 
 /// A stretch of a row group must pass over the pages before it, so it is not worth a core with fewer rows.
 const LEAST_STRETCH_ROWS: u64 = 16 * BATCH_ROWS as u64;
+/// A column that takes more for each row has texts that its dictionary lacks, or a dictionary that saves little.
+const MAX_KEY_BYTES: i64 = 3;
 
 pub struct Parquet {
     source: Source,
@@ -43,7 +46,7 @@ impl Parquet {
         }
         schema.format = if schema.geometry.is_some() { "GeoParquet" } else { "Parquet" }.to_owned();
         schema.rows = metadata.metadata().file_metadata().num_rows().try_into().ok();
-        Ok(Self { source, metadata, columns, schema })
+        Ok(Self { source, metadata: keeping_dictionaries(&metadata).unwrap_or(metadata), columns, schema })
     }
 
     /// The stored columns that make up one of the table's.
@@ -135,6 +138,26 @@ impl Parquet {
         }
         Ok(rows)
     }
+}
+
+/// The same file, read so that a column of a few texts comes as those texts and a key for each row.
+fn keeping_dictionaries(metadata: &ArrowReaderMetadata) -> Option<ArrowReaderMetadata> {
+    let (stored, mut fields) = (metadata.parquet_schema(), metadata.schema().fields().to_vec());
+    for leaf in 0..stored.num_columns() {
+        let is_keyed = |group: &RowGroupMetaData| {
+            group.columns().get(leaf).is_some_and(|chunk| {
+                chunk.dictionary_page_offset().is_some() && chunk.uncompressed_size() / MAX_KEY_BYTES < group.num_rows()
+            })
+        };
+        let field = fields.get_mut(stored.get_column_root_idx(leaf))?;
+        if field.data_type().is_string() && metadata.metadata().row_groups().iter().all(is_keyed) {
+            let keyed = DataType::Dictionary(Box::new(DataType::Int32), Box::new(DataType::Utf8));
+            *field = Arc::new(field.as_ref().clone().with_data_type(keyed));
+        }
+    }
+    let schema = arrow_schema::Schema::new_with_metadata(fields, metadata.schema().metadata().clone());
+    let options = ArrowReaderOptions::new().with_schema(Arc::new(schema));
+    guarded(|| ArrowReaderMetadata::try_new(metadata.metadata().clone(), options)).ok()
 }
 
 impl Table for Parquet {
