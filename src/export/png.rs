@@ -59,7 +59,7 @@ pub fn write(scene: &Arc<Scene>, rasteriser: &mut Rasteriser, out: &mut dyn Writ
     writer.finish().map_err(failed)
 }
 
-/// Thin bands reuse little memory, but each band sifts all the symbols.
+/// Thin bands touch less fresh memory, but each band sifts all the symbols.
 fn band_rows(scene: &Scene) -> u32 {
     let size = scene.region().size;
     let layers = scene.panels.iter().flat_map(|panel| &panel.layers);

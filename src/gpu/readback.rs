@@ -14,13 +14,14 @@ const TILE_SIDE: u32 = 2048;
 
 pub struct Readback {
     compositor: Compositor,
-    /// It keeps the base map on the device for the next frame of an animation.
-    last: Option<DrawData>,
+    /// The last that was drawn of each part of a picture that fits in one tile. It keeps the base map on the device for
+    /// the next frame of an animation.
+    kept: Vec<(Region, DrawData)>,
 }
 
 impl Readback {
     pub fn new(gpu: &Gpu) -> Self {
-        Self { compositor: Compositor::with_strips(gpu, false), last: None }
+        Self { compositor: Compositor::with_strips(gpu, false), kept: Vec::new() }
     }
 
     pub fn gpu(&self) -> &Gpu {
@@ -32,7 +33,8 @@ impl Readback {
         let gpu = self.gpu().clone();
         let limits = gpu.device.limits();
         let by_bytes = (limits.max_buffer_size / 16).isqrt().min(TILE_SIDE.into()) as u32;
-        let size = region.size.min(UVec2::splat(by_bytes.min(limits.max_texture_dimension_2d)));
+        let side = by_bytes.min(limits.max_texture_dimension_2d);
+        let (size, is_kept) = (region.size.min(UVec2::splat(side)), scene.region().size.max_element() <= side);
         let texture = toolkit::texture(&gpu, "picture", size, wgpu::TextureFormat::Rgba8Unorm);
         let mut pixels = vec![0; 4 * region.pixels()];
         for tile in region.tiles(size) {
@@ -42,7 +44,8 @@ impl Readback {
             let corner = (tile.origin - region.origin).as_uvec2();
             let rows = pixels.chunks_mut(4 * region.size.x as usize).skip(corner.y as usize);
             read(&gpu, &texture, tile.size, rows.map(|row| &mut row[4 * corner.x as usize..]))?;
-            self.last = (tile == scene.region()).then_some(data);
+            self.kept.retain(|(earlier, _)| is_kept && earlier.within(tile).is_none());
+            self.kept.extend(is_kept.then_some((tile, data)));
         }
         Ok(pixels)
     }
