@@ -91,11 +91,13 @@ impl Source {
 
     /// Where that text starts in the file, if it stands there as it is.
     pub(super) fn start_of_plain_text(&self, charset: Charset) -> Result<Option<u64>> {
+        if self.built_in.is_some() || charset != Charset::UTF_8 {
+            return Ok(None);
+        }
         let (progress, mut head) = (Progress::default(), Vec::new());
-        let (mut bytes, wrapper) = self.unpacked(&progress)?;
+        let (mut bytes, None) = self.unpacked(&progress)? else { return Ok(None) };
         read_more(&mut bytes, &mut head, 3)?;
-        let is_plain = self.built_in.is_none() && wrapper.is_none() && charset == Charset::UTF_8;
-        Ok(is_plain.then(|| if head == "\u{feff}".as_bytes() { 3 } else { 0 }))
+        Ok(Some(if head == "\u{feff}".as_bytes() { 3 } else { 0 }))
     }
 }
 
