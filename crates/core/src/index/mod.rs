@@ -1,11 +1,14 @@
 //! Projected rows, or the sums of their cells, in trees that know the sum of every branch.
 
 mod arrangement;
+mod bit_packing;
 mod block;
 mod branch;
 mod buckets;
+mod builder;
 mod cells;
 mod compensated;
+mod division;
 pub mod matrix;
 mod morton;
 mod packed;
@@ -20,6 +23,7 @@ mod tallies;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod unpacked;
 
 pub use arrangement::Arrangement;
 pub use block::Unsorted;

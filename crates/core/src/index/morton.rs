@@ -1,21 +1,20 @@
 //! Morton keys within any square of the lattice, so that rows can be sorted at any depth of zoom.
 
-use super::square::{Square, floored, power_of_two_below};
+use super::square::{Square, power_of_two_below};
 use crate::rect::Rect;
-use crate::rounding::ROUNDER;
 use glam::DVec2;
 use wide::f64x2;
 
-const KEY_BITS: u32 = 32;
-pub const COARSE_KEY_BITS: u32 = 20;
-const CELLS_PER_SIDE: f64 = (1 << (KEY_BITS / 2)) as f64;
-const DIGIT_BITS: u32 = 11;
-const DIGITS: usize = KEY_BITS.div_ceil(DIGIT_BITS) as usize;
+const BITS_PER_AXIS: u32 = 11;
+pub const KEY_BITS: u32 = 2 * BITS_PER_AXIS;
+const CELLS_PER_SIDE: usize = 1 << BITS_PER_AXIS;
+/// A key is sorted as two digits.
+const DIGIT_VALUES: usize = 1 << (KEY_BITS / 2);
 /// Fewer entries are sooner compared than counted.
-const LEAST_COUNTED: usize = 1024;
+const LEAST_COUNTED: usize = 256;
 
 /// Each number with every bit moved to twice its place.
-static SPREAD: [u32; 1 << (COARSE_KEY_BITS / 2)] = {
+static SPREAD: [u32; CELLS_PER_SIDE] = {
     let (mut spread, mut number) = ([0; _], 1);
     while number < spread.len() {
         spread[number] = spread[number / 2] << 2 | number as u32 & 1;
@@ -27,52 +26,31 @@ static SPREAD: [u32; 1 << (COARSE_KEY_BITS / 2)] = {
 /// Numbers the cells of one square in Morton order.
 #[derive(Clone, Copy)]
 pub struct Keys {
+    corner: f64x2,
     cells_per_unit: f64,
-    first_cell: f64x2,
 }
 
 impl Keys {
-    /// Of the least square that holds the bounds, whose ends therefore differ in key. `None` if they are one place.
+    /// Of the least four lattice squares that hold the bounds between them. `None` if the bounds are one place.
     pub fn new(bounds: Rect) -> Option<Self> {
-        let coarsest = (0..2).filter_map(|axis| coarsest_cut(bounds.min[axis], bounds.max[axis])).reduce(f64::max)?;
-        let square = match coarsest.is_finite() {
-            true => Square::holding(bounds.min, 2.0 * coarsest),
-            // No lattice square holds rows on both sides of an axis, so the four about the origin are taken as one.
-            false => {
-                let [first, ..] = Square::roots(bounds, 0.0);
-                Square { side: 2.0 * first.side, ..first }
-            }
-        };
-        let cells_per_unit = CELLS_PER_SIDE / square.side;
-        let keys = Self { cells_per_unit, first_cell: f64x2::from(square.min.to_array()) * cells_per_unit };
+        let extent = Some(bounds.size().max_element()).filter(|extent| !bounds.is_empty() && *extent >= 1e-200)?;
+        let holds_all = |first: &Square| (bounds.max - first.min).max_element() < 2.0 * first.side;
+        let [finer, coarser] = [1.0, 2.0].map(|times| Square::holding(bounds.min, times * power_of_two_below(extent)));
+        let first = Some(finer).filter(holds_all).unwrap_or(coarser);
+        let keys =
+            Self { corner: first.min.to_array().into(), cells_per_unit: CELLS_PER_SIDE as f64 / (2.0 * first.side) };
         (keys.of(bounds.min) != keys.of(bounds.max)).then_some(keys)
     }
 
     /// A point outside the square has the key of the nearest cell.
     #[inline(always)]
     pub fn of(&self, point: DVec2) -> u32 {
-        let [x, y] = self.cell(point).map(u64::from);
-        // Both halves at once, each bit is moved to twice its place.
-        let mut bits = x | y << 32;
-        bits = (bits | bits << 8) & 0x00FF_00FF_00FF_00FF;
-        bits = (bits | bits << 4) & 0x0F0F_0F0F_0F0F_0F0F;
-        bits = (bits | bits << 2) & 0x3333_3333_3333_3333;
-        bits = (bits | bits << 1) & 0x5555_5555_5555_5555;
-        (bits | bits >> 31) as u32
-    }
-
-    /// The top `COARSE_KEY_BITS` of its key, by a shorter way.
-    #[inline(always)]
-    pub fn coarse(&self, point: DVec2) -> u32 {
-        let [x, y] = self.cell(point).map(|cell| SPREAD[usize::from(cell >> ((KEY_BITS - COARSE_KEY_BITS) / 2))]);
-        x | y << 1
-    }
-
-    #[inline(always)]
-    fn cell(&self, point: DVec2) -> [u16; 2] {
-        let cell = floored(point, self.cells_per_unit) - self.first_cell;
-        let within = cell.fast_max(f64x2::ZERO).fast_min(f64x2::splat(CELLS_PER_SIDE - 1.0));
-        (within + ROUNDER).to_array().map(|sum| sum.to_bits() as u16)
+        let (cell, side) = ((f64x2::from(point.to_array()) - self.corner) * self.cells_per_unit, CELLS_PER_SIDE as f64);
+        let within = cell.fast_max(f64x2::ZERO).fast_min(f64x2::splat(side - 1.0));
+        // The sums have one exponent, so their fractions begin with the cell.
+        let whole = |sum: f64| (sum.to_bits() >> (f64::MANTISSA_DIGITS - 1 - BITS_PER_AXIS)) as usize % CELLS_PER_SIDE;
+        let [x, y] = (within + side).to_array().map(|sum| SPREAD[whole(sum)]);
+        x + 2 * y
     }
 }
 
@@ -80,28 +58,30 @@ impl Keys {
 #[derive(Clone, Copy, Default)]
 pub struct Entry {
     pub key: u32,
-    pub row: u32,
+    pub slot: u32,
 }
 
-/// A stable sort by key.
-pub fn sort(entries: &mut [Entry]) {
+/// A stable sort by key. `spare` is room to work in.
+pub fn sort(entries: &mut [Entry], spare: &mut Vec<Entry>) {
     if entries.len() < LEAST_COUNTED {
         return entries.sort_by_key(|entry| entry.key);
     }
-    let digit = |entry: &Entry, place: usize| (entry.key >> (DIGIT_BITS * place as u32)) as usize % (1 << DIGIT_BITS);
-    let mut starts = [[0u32; 1 << DIGIT_BITS]; DIGITS];
-    entries.iter().for_each(|entry| (0..DIGITS).for_each(|place| starts[place][digit(entry, place)] += 1));
-    let mut spare = entries.to_vec();
-    let (mut from, mut to) = (&mut spare[..], entries);
-    // The digits are odd in number, so the last pass writes to `entries`.
-    for (place, next) in starts.iter_mut().enumerate() {
-        next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
-        for entry in &*from {
-            let next = &mut next[digit(entry, place)];
-            to[*next as usize] = *entry;
-            *next += 1;
-        }
-        (from, to) = (to, from);
+    let digits = |entry: &Entry| [1, DIGIT_VALUES].map(|unit| entry.key as usize / unit % DIGIT_VALUES);
+    let mut starts = [[0; DIGIT_VALUES]; 2];
+    entries.iter().for_each(|entry| (0..2).for_each(|place| starts[place][digits(entry)[place]] += 1));
+    spare.resize(spare.len().max(entries.len()), Entry::default());
+    let (spare, [low, high]) = (&mut spare[..entries.len()], &mut starts);
+    move_by_digit(entries, spare, low, |entry| digits(entry)[0]);
+    move_by_digit(spare, entries, high, |entry| digits(entry)[1]);
+}
+
+#[inline(always)]
+fn move_by_digit(from: &[Entry], to: &mut [Entry], counts: &mut [u32], digit: impl Fn(&Entry) -> usize) {
+    counts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+    for entry in from {
+        let next = &mut counts[digit(entry)];
+        to[*next as usize] = *entry;
+        *next += 1;
     }
 }
 
@@ -109,20 +89,6 @@ pub fn sort(entries: &mut [Entry]) {
 pub fn halfway<T>(items: &[T], key: impl Fn(&T) -> u32) -> Option<usize> {
     let bit = (key(items.first()?) ^ key(items.last()?)).checked_ilog2()?;
     Some(items.partition_point(|item| key(item) >> bit & 1 == 0))
-}
-
-/// The side of the coarsest lattice with a line above `least` and at most at `greatest`.
-fn coarsest_cut(least: f64, greatest: f64) -> Option<f64> {
-    if greatest - least < 1e-200 {
-        return None;
-    } else if least < 0.0 && greatest >= 0.0 {
-        return Some(f64::INFINITY);
-    }
-    let mut side = power_of_two_below(greatest - least) / 2.0;
-    while (greatest / (2.0 * side)).floor() > (least / (2.0 * side)).floor() {
-        side *= 2.0;
-    }
-    Some(side)
 }
 
 #[cfg(test)]
@@ -144,14 +110,13 @@ mod tests {
                 assert_eq!(all.size(), DVec2::ZERO);
                 continue;
             };
-            assert!(points.iter().all(|at| keys.coarse(*at) == keys.of(*at) >> (KEY_BITS - COARSE_KEY_BITS)));
-            let mut entries = Vec::from_iter((0..).zip(&points).map(|(row, at)| Entry { key: keys.of(*at), row }));
+            let mut entries = Vec::from_iter((0..).zip(&points).map(|(slot, at)| Entry { key: keys.of(*at), slot }));
             let mut expected = entries.clone();
             expected.sort_by_key(|entry| entry.key);
-            sort(&mut entries);
-            assert!(entries.iter().map(|entry| entry.row).eq(expected.iter().map(|entry| entry.row)));
+            sort(&mut entries, &mut Vec::new());
+            assert!(entries.iter().map(|entry| entry.slot).eq(expected.iter().map(|entry| entry.slot)));
 
-            let bounds = |part: &[Entry]| Rect::bounding(part.iter().map(|entry| points[entry.row as usize]));
+            let bounds = |part: &[Entry]| Rect::bounding(part.iter().map(|entry| points[entry.slot as usize]));
             let (mut pending, mut cuts) = (vec![&entries[..]], 0);
             while let Some(part) = pending.pop() {
                 let Some(below) = halfway(part, |entry| entry.key) else { continue };

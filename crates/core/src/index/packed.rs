@@ -3,6 +3,7 @@
 //! A column holds each number's distance from its least. Sorted rows are neighbours, so a longitude with six decimals
 //! takes about 15 bits. Any number can be read without the others.
 
+use super::bit_packing::{self, LANES, Lanes};
 use crate::rounding::ROUNDER;
 use std::sync::Arc;
 use wide::f64x2;
@@ -23,14 +24,12 @@ pub static PLACES: [u8; BLOCK_ROWS] = {
 pub const BLOCKS_TOGETHER: usize = 32;
 
 const POWERS_OF_TEN: [f64; 10] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
-/// A wider word could lie in nine bytes.
-const WIDEST_SHIFTED: u8 = 56;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Header {
     least: u64,
-    /// Its first byte.
     start: u32,
+    /// Bits beyond the first 32 are packed apart, after those.
     width: u8,
     /// The low bits that all its words share, as those of single-precision numbers do.
     shift: u8,
@@ -43,15 +42,15 @@ pub struct Packed<const COLUMNS: usize> {
     headers: [Header; COLUMNS],
     len: u16,
     /// Shared with the blocks beside it.
-    bytes: Arc<[u8]>,
+    bits: Arc<[Lanes]>,
 }
 
 /// Packs blocks side by side, which spares the allocator and lets the processor read ahead.
 #[derive(Clone, Default)]
 pub struct Packer<const COLUMNS: usize> {
-    /// The headers and lengths of the blocks that are in `bytes`.
+    /// The headers and lengths of the blocks that are in `bits`.
     open: Vec<([Header; COLUMNS], u16)>,
-    bytes: Vec<u8>,
+    bits: Vec<Lanes>,
     packed: Vec<Packed<COLUMNS>>,
 }
 
@@ -71,11 +70,14 @@ impl Default for Words {
 impl Words {
     #[inline]
     pub fn set_wholes<T>(&mut self, items: &[T], whole: impl Fn(&T) -> u32) {
-        let (mut least, mut greatest) = (u32::MAX, 0);
-        for (word, whole) in self.words.iter_mut().zip(items.iter().map(whole)) {
-            (*word, least, greatest) = (whole.into(), least.min(whole), greatest.max(whole));
+        let first = whole(&items[0]);
+        if items.iter().all(|item| whole(item) == first) {
+            return self.finish(items.len(), [first.into(); 2], None);
         }
-        self.finish(items.len(), [least.into(), greatest.into()], None);
+        // Every processor can compare doubles in vectors, but not every one unsigned wholes.
+        let as_double = |item: &T| f64::from_bits(ROUNDER.to_bits() | u64::from(whole(item)));
+        let ends = self.set(items, as_double, |pair| pair).map(|end| u64::from(end.to_bits() as u32));
+        self.finish(items.len(), ends, None);
     }
 
     #[inline]
@@ -94,32 +96,40 @@ impl Words {
         }
         self.finish(items.len(), [least, greatest], None);
         let shift = (used.trailing_zeros() % 64) as u8;
-        let width = self.header.width - shift;
-        (self.header.width, self.header.shift) = if width > WIDEST_SHIFTED { (64, 0) } else { (width, shift) };
+        (self.header.width, self.header.shift) = (self.header.width - shift, shift);
     }
 
-    /// The least and the greatest word, if every number comes back exactly. Two are done at once, with no branch.
+    /// The least and the greatest word, if every number comes back exactly.
     #[inline(always)]
     fn scaled<T>(&mut self, items: &[T], number: impl Fn(&T) -> f64, power: f64) -> Option<[u64; 2]> {
-        let (mut least, mut greatest) = (f64x2::splat(f64::INFINITY), f64x2::splat(f64::NEG_INFINITY));
         let mut differences = f64x2::ZERO;
-        let mut scale = |first: &T, second: &T| {
-            let numbers = f64x2::from([number(first), number(second)]);
+        let [least, greatest] = self.set(items, number, |numbers| {
             let scaled = numbers * power + ROUNDER;
-            differences |= ((scaled - ROUNDER) / power) ^ numbers;
-            (least, greatest) = (least.fast_min(scaled), greatest.fast_max(scaled));
-            scaled.to_array().map(f64::to_bits)
-        };
-        let (pairs, odd) = items.as_chunks::<2>();
-        for (words, [first, second]) in self.words.as_chunks_mut().0.iter_mut().zip(pairs) {
-            *words = scale(first, second);
-        }
-        odd.iter().for_each(|last| self.words[items.len() - 1] = scale(last, last)[0]);
-        let ([a, b], [c, d]) = (least.to_array(), greatest.to_array());
-        let (least, greatest) = (a.min(b), c.max(d));
+            let back = if power == 1.0 { scaled - ROUNDER } else { (scaled - ROUNDER) / power };
+            differences |= back ^ numbers;
+            scaled
+        });
         // Only within one power of two do the bits count evenly.
         let is_even = least >= ROUNDER / 1.5 && greatest < ROUNDER / 0.75;
         (differences.to_array().map(f64::to_bits) == [0; 2] && is_even).then(|| [least, greatest].map(f64::to_bits))
+    }
+
+    /// Makes the words from doubles, two at once and with no branch. Gives the least and the greatest.
+    #[inline(always)]
+    fn set<T>(&mut self, items: &[T], number: impl Fn(&T) -> f64, mut change: impl FnMut(f64x2) -> f64x2) -> [f64; 2] {
+        let (mut least, mut greatest) = (f64x2::splat(f64::INFINITY), f64x2::splat(f64::NEG_INFINITY));
+        let mut words_of = |first: &T, second: &T| {
+            let changed = change(f64x2::from([number(first), number(second)]));
+            (least, greatest) = (least.fast_min(changed), greatest.fast_max(changed));
+            changed.to_array().map(f64::to_bits)
+        };
+        let (pairs, odd) = items.as_chunks::<2>();
+        for (words, [first, second]) in self.words.as_chunks_mut().0.iter_mut().zip(pairs) {
+            *words = words_of(first, second);
+        }
+        odd.iter().for_each(|last| self.words[items.len() - 1] = words_of(last, last)[0]);
+        let ([a, b], [c, d]) = (least.to_array(), greatest.to_array());
+        [a.min(b), c.max(d)]
     }
 
     fn finish(&mut self, len: usize, [least, greatest]: [u64; 2], decimals: Option<u8>) {
@@ -127,21 +137,13 @@ impl Words {
         (self.len, self.header) = (len, Header { least, start: 0, width, shift: 0, decimals });
     }
 
-    /// `bytes` has eight to spare.
-    fn write(&self, bytes: &mut [u8]) {
-        let (Header { least, width, shift, .. }, words) = (self.header, &self.words[..self.len]);
-        let (mut at, mut waiting, mut waiting_bits) = (0, 0u64, 0);
-        let mut push = |bits: u64, count: u8| {
-            waiting |= bits << waiting_bits;
-            bytes[at..at + 8].copy_from_slice(&waiting.to_le_bytes());
-            let total = waiting_bits + u32::from(count);
-            (at, waiting, waiting_bits) = (at + total as usize / 8, waiting.unbounded_shr(total & !7), total % 8);
-        };
-        let paired = if shift == 0 && width <= WIDEST_SHIFTED / 2 { words.len() / 2 * 2 } else { 0 };
-        for [first, second] in words[..paired].as_chunks().0 {
-            push((first - least) | (second - least) << width, 2 * width);
+    fn write(&self, bits: &mut Vec<Lanes>) {
+        let Header { least, width, shift, .. } = self.header;
+        let groups = &self.words.as_chunks::<LANES>().0[..self.len.div_ceil(LANES)];
+        for first_bit in (0..width).step_by(32) {
+            let part = |word: u64| (word.wrapping_sub(least) >> (shift + first_bit)) as u32;
+            bit_packing::pack(groups.iter().map(|group| group.map(part)), (width - first_bit).min(32), bits);
         }
-        words[paired..].iter().for_each(|word| push((word - least) >> shift, width));
     }
 }
 
@@ -150,14 +152,9 @@ impl<const COLUMNS: usize> Packer<COLUMNS> {
     pub fn push(&mut self, columns: &[Words; COLUMNS]) {
         let len = columns[0].len;
         let headers = columns.each_ref().map(|words| {
-            let start = self.bytes.len();
-            let end = start + (len * usize::from(words.header.width)).div_ceil(8);
-            if end > start {
-                self.bytes.resize(end + 8, 0);
-                words.write(&mut self.bytes[start..]);
-                self.bytes.truncate(end);
-            }
-            Header { start: start as u32, ..words.header }
+            let start = self.bits.len() as u32;
+            words.write(&mut self.bits);
+            Header { start, ..words.header }
         });
         self.open.push((headers, len as u16));
         if self.open.len() == BLOCKS_TOGETHER {
@@ -166,11 +163,11 @@ impl<const COLUMNS: usize> Packer<COLUMNS> {
     }
 
     fn close(&mut self) {
-        // A word is read as eight bytes.
-        self.bytes.extend([0; 8]);
-        let bytes: Arc<[u8]> = self.bytes[..].into();
-        self.packed.extend(self.open.drain(..).map(|(headers, len)| Packed { headers, len, bytes: bytes.clone() }));
-        self.bytes.clear();
+        // Reading looks one further.
+        self.bits.push(Lanes::default());
+        let bits: Arc<[Lanes]> = self.bits[..].into();
+        self.packed.extend(self.open.drain(..).map(|(headers, len)| Packed { headers, len, bits: bits.clone() }));
+        self.bits.clear();
     }
 
     /// Empties it for more.
@@ -187,39 +184,59 @@ impl<const COLUMNS: usize> Packed<COLUMNS> {
         self.len.into()
     }
 
-    /// Gives each item the word at its place.
+    /// The lowest 32 bits of the distances at some rising places.
     #[inline(always)]
-    fn read<T>(&self, column: usize, places: &[u8], items: &mut [T], set: impl Fn(&mut T, u64)) {
-        let Header { least, start, width, shift, .. } = self.headers[column];
-        if width == 0 {
-            return items.iter_mut().for_each(|item| set(item, least));
-        }
-        let (bytes, mask) = (&self.bytes[start as usize..], u64::MAX >> (64 - width));
-        let distance = |place: u8| {
-            let bit = usize::from(place) * usize::from(width);
-            let eight = bytes[bit / 8..bit / 8 + 8].try_into().expect("they are eight");
-            u64::from_le_bytes(eight) >> (bit % 8) & mask
-        };
-        let pairs = items.iter_mut().zip(places);
-        match shift {
-            0 => pairs.for_each(|(item, place)| set(item, least + distance(*place))),
-            _ => pairs.for_each(|(item, place)| set(item, least + (distance(*place) << shift))),
-        }
+    fn low_bits<'a>(&self, column: usize, places: &[u8], room: &'a mut [u32; BLOCK_ROWS]) -> &'a [u32] {
+        let Header { start, width, .. } = self.headers[column];
+        unpack(&self.bits[start as usize..], width.min(32), places, room)
     }
 
+    /// Gives each item the word at its place. `change` makes numbers of two words at once.
+    #[inline(always)]
+    fn read<T>(
+        &self,
+        column: usize,
+        places: &[u8],
+        items: &mut [T],
+        change: impl Fn(f64x2) -> f64x2,
+        set: impl Fn(&mut T, f64),
+    ) {
+        let (Header { least, start, width, shift, .. }, mut room) = (self.headers[column], [0; BLOCK_ROWS]);
+        let lows = self.low_bits(column, places, &mut room);
+        let numbers = |distances: [u64; 2]| {
+            change(distances.map(|distance| f64::from_bits(least + (distance << shift))).into()).to_array()
+        };
+        if width > 32 {
+            let (start, mut room) = (start as usize + bit_packing::packed_len(self.len(), 32), [0; BLOCK_ROWS]);
+            let highs = unpack(&self.bits[start..], width - 32, places, &mut room);
+            for ((item, low), high) in items.iter_mut().zip(lows).zip(highs) {
+                set(item, numbers([u64::from(*low) | u64::from(*high) << 32; 2])[0]);
+            }
+            return;
+        }
+        let ((pairs, odd), (low_pairs, odd_low)) = (items.as_chunks_mut::<2>(), lows.as_chunks::<2>());
+        for (pair, lows) in pairs.iter_mut().zip(low_pairs) {
+            pair.iter_mut().zip(numbers(lows.map(u64::from))).for_each(|(item, number)| set(item, number));
+        }
+        odd.iter_mut().zip(odd_low).for_each(|(item, low)| set(item, numbers([u64::from(*low); 2])[0]));
+    }
+
+    /// The places rise, and there is an item for each.
     #[inline(always)]
     pub fn read_wholes<T>(&self, column: usize, places: &[u8], items: &mut [T], set: impl Fn(&mut T, u32)) {
-        self.read(column, places, items, |item, word| set(item, word as u32));
+        let (least, mut room) = (self.headers[column].least as u32, [0; BLOCK_ROWS]);
+        items.iter_mut().zip(self.low_bits(column, places, &mut room)).for_each(|(item, low)| set(item, least + low));
     }
 
+    /// The places rise, and there is an item for each.
     #[inline(always)]
     pub fn read_numbers<T>(&self, column: usize, places: &[u8], items: &mut [T], set: impl Fn(&mut T, f64)) {
         match self.headers[column].decimals {
-            None => self.read(column, places, items, |item, word| set(item, f64::from_bits(word))),
-            Some(0) => self.read(column, places, items, |item, word| set(item, f64::from_bits(word) - ROUNDER)),
+            None => self.read(column, places, items, |words| words, set),
+            Some(0) => self.read(column, places, items, |words| words - ROUNDER, set),
             Some(decimals) => {
                 let power = POWERS_OF_TEN[usize::from(decimals)];
-                self.read(column, places, items, |item, word| set(item, (f64::from_bits(word) - ROUNDER) / power));
+                self.read(column, places, items, |words| (words - ROUNDER) / power, set);
             }
         }
     }
@@ -229,6 +246,28 @@ impl<const COLUMNS: usize> Packed<COLUMNS> {
         let Header { least, width, shift, .. } = self.headers[column];
         [least, least + (((1 << width) - 1) << shift)]
     }
+}
+
+/// The numbers at some rising places. `room` holds zeros.
+fn unpack<'a>(bits: &[Lanes], width: u8, places: &[u8], room: &'a mut [u32; BLOCK_ROWS]) -> &'a [u32] {
+    let (Some(&first), Some(&last), 1..) = (places.first(), places.last(), width) else {
+        return &room[..places.len()];
+    };
+    let (first, last, groups) = (usize::from(first), usize::from(last), room.as_chunks_mut().0);
+    if places.len() * LANES < last - first {
+        for index in places.iter().map(|place| usize::from(*place) / LANES) {
+            groups[index] = bit_packing::unpacked(bits, width, index);
+        }
+    } else {
+        for index in first / LANES..last / LANES + 1 {
+            groups[index] = bit_packing::unpacked(bits, width, index);
+        }
+    }
+    if places.len() == last + 1 - first {
+        return &room[first..=last];
+    }
+    (0..BLOCK_ROWS).zip(places).for_each(|(index, place)| room[index] = room[usize::from(*place)]);
+    &room[..places.len()]
 }
 
 #[cfg(test)]
@@ -266,7 +305,8 @@ mod tests {
             packer.push(&columns);
             let block = packer.take().last().unwrap();
 
-            let places = Vec::from_iter(PLACES[..len].iter().copied().filter(|_| rng.bool()));
+            let (first_place, rarity) = (rng.usize(..len), [1, 2, 30][rng.usize(..3)]);
+            let places = Vec::from_iter(PLACES[first_place..len].iter().copied().filter(|_| rng.u8(..rarity) == 0));
             let mut found = vec![(0, 0, 0); places.len()];
             block.read_numbers(0, &places, &mut found, |item, number| item.0 = number.to_bits());
             block.read_wholes(1, &places, &mut found, |item, whole| item.1 = whole);
@@ -284,6 +324,6 @@ mod tests {
         words.set_numbers(&PLACES, |step| f64::from(-73_985_664 + 39 * i32::from(*step)) / 1e6);
         let mut packer = Packer::default();
         packer.push(&[words]);
-        assert_eq!(packer.take().next().unwrap().bytes.len(), 256 * 14 / 8 + 8);
+        assert_eq!(size_of_val(&packer.take().next().unwrap().bits[..]), 256 * 14 / 8 + size_of::<Lanes>());
     }
 }

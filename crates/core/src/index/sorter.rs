@@ -1,45 +1,64 @@
 //! Puts rows into Morton order, in packed blocks under branches, without ever holding them all unpacked.
 //!
-//! A sample divides the ground into buckets that fit in a core's cache. The rows are dealt into those, and each is
-//! then sorted alone. One that the sample misjudged is divided again.
+//! A sample divides the ground into buckets, and the rows are dealt into those, packed. Each bucket is then unpacked,
+//! projected and dealt again, into parts that fit in a core's cache. A bucket that the sample misjudged is divided anew.
 //!
-//! Rows are dealt by their positions as they come, projected or not, and one far from the sample joins a bucket at its
-//! edge. Either widens a few branches, and changes no result.
+//! The first dealing is by the rows' positions as they come, projected or not, and a row far from a sample joins a
+//! bucket at its edge. Either widens a few branches, and changes no result.
 
-use super::block::{BlockPacker, Columns, FullBlock, Unsorted};
-use super::branch::{Branch, LEAF_ROWS};
+use super::block::{FullBlock, Unsorted};
+use super::branch::Branch;
 use super::buckets;
-use super::cells::PlainSum;
-use super::morton::{self, COARSE_KEY_BITS, Entry, Keys};
+use super::builder::Builder;
+use super::division::Division;
+use super::morton::{self};
 use super::packed::BLOCK_ROWS;
 use super::store::Store;
+use super::unpacked::{self, Runs, Slot};
 use crate::geo::Projector;
-use crate::rect::Rect;
-use crate::rows::Row;
 use glam::DVec2;
-use prefetch_index::prefetch_index;
 use rayon::prelude::*;
+use std::sync::Mutex;
 
-/// More rows than this are divided before they are sorted, unless two buckets would hold them.
-const MAX_SORTED_ROWS: usize = 1 << 18;
+/// More rows than this are dealt before they are unpacked, unless they are little more than a bucket.
+const MAX_UNPACKED_ROWS: usize = 1 << 18;
 /// A bucket is meant to hold no more than this share of the rows, within these limits. Dealing into many buckets misses
-/// the cache, and so does sorting a large one.
-const FULL_BUCKETS: usize = 400;
+/// the cache, and a large one takes memory.
+const FULL_BUCKETS: usize = 160;
 const LEAST_BUCKET_ROWS: usize = 3 << 15;
-const MAX_BUCKET_ROWS: usize = 1 << 18;
+const MAX_BUCKET_ROWS: usize = 1 << 19;
+/// The most that a part is meant to hold.
+const PART_ROWS: usize = 3 << 12;
+/// Buckets, and parts, are made of cells whose numbers have this many bits.
+const BUCKET_CELL_BITS: u32 = 20;
+const PART_CELL_BITS: u32 = 14;
 /// One piece in this many is read for the sample, but no fewer than `LEAST_SAMPLED_PIECES`.
 const PIECES_PER_SAMPLED: usize = 64;
 const LEAST_SAMPLED_PIECES: usize = 8;
 const SAMPLED_ROWS_PER_BUCKET: usize = 128;
-/// Each of the 20 levels halves fewer parts than this, so a bucket's number has 16 bits.
-const MAX_FULL_BUCKETS: usize = 3000;
-/// A row is asked of the memory this many rows before it joins its leaf.
-const ROWS_AHEAD: usize = 16;
 
-pub struct Sorter<'a> {
-    pub store: &'a Store,
-    /// It takes the rows' positions to the world, unless they are there already.
-    pub projector: Option<&'a Projector>,
+/// Gives each block to `add`, in order. `None` if there are no rows.
+///
+/// The projector takes the rows' positions to the world, unless they are there already.
+pub fn sort<U: Unsorted>(
+    pieces: Vec<U>,
+    projector: Option<&Projector>,
+    store: &Store,
+    mut add: impl FnMut(FullBlock),
+) -> Option<Branch> {
+    let count: usize = pieces.iter().map(U::len).sum();
+    let bucket_rows = (count / FULL_BUCKETS).clamp(LEAST_BUCKET_ROWS, MAX_BUCKET_ROWS);
+    let mut sorted = Sorter { store, projector, bucket_rows, spare_slots: Mutex::default() }.sorted(pieces)?;
+    sorted.shift(0);
+    Some(sorted.finish(&mut add))
+}
+
+struct Sorter<'a> {
+    store: &'a Store,
+    projector: Option<&'a Projector>,
+    /// The most that a bucket is meant to hold.
+    bucket_rows: usize,
+    spare_slots: Mutex<Vec<Vec<Slot>>>,
 }
 
 /// Sorted rows, whose branches count from the start of each part.
@@ -87,171 +106,65 @@ impl Sorted {
 }
 
 impl Sorter<'_> {
-    /// Gives each block to `add`, in order. `None` if there are no rows.
-    pub fn sort<U: Unsorted>(&self, pieces: Vec<U>, mut add: impl FnMut(FullBlock)) -> Option<Branch> {
-        let bucket_rows =
-            (pieces.iter().map(U::len).sum::<usize>() / FULL_BUCKETS).clamp(LEAST_BUCKET_ROWS, MAX_BUCKET_ROWS);
-        let mut sorted = self.sorted(pieces, bucket_rows)?;
-        sorted.shift(0);
-        Some(sorted.finish(&mut add))
-    }
-
-    fn sorted<U: Unsorted>(&self, mut pieces: Vec<U>, bucket_rows: usize) -> Option<Sorted> {
+    fn sorted<U: Unsorted>(&self, mut pieces: Vec<U>) -> Option<Sorted> {
         let count: usize = pieces.iter().map(U::len).sum();
-        if count <= MAX_SORTED_ROWS.max(2 * bucket_rows) || pieces.len() == 1 {
-            let mut rows = Vec::with_capacity(count);
-            pieces.into_iter().for_each(|piece| piece.read(&mut rows));
-            return (!rows.is_empty()).then(|| self.part(&rows));
+        if count <= MAX_UNPACKED_ROWS.max(self.bucket_rows * 3 / 2) || pieces.len() == 1 {
+            return self.sorted_on_one_core(pieces, count);
         }
-        let sample = self.sample(&pieces, count);
-        let Some(keys) = Keys::new(Rect::bounding(sample.iter().copied())).filter(|_| !sample.is_empty()) else {
+        let sample = sample(&pieces, count, self.bucket_rows);
+        let Some(division) = Division::new(&sample, self.bucket_rows as f64 / count as f64, BUCKET_CELL_BITS) else {
             // Nearly all lie at one place, so any division will do.
             let later = pieces.split_off(pieces.len() / 2);
-            return Sorted::joined(rayon::join(
-                || self.sorted(pieces, bucket_rows),
-                || self.sorted(later, bucket_rows),
-            ));
+            return Sorted::joined(rayon::join(|| self.sorted(pieces), || self.sorted(later)));
         };
-        let mut cells: Vec<u32> = sample.iter().map(|point| keys.coarse(*point)).collect();
-        cells.sort_unstable();
-        let mut starts = Vec::new();
-        divide(
-            &cells,
-            0,
-            COARSE_KEY_BITS,
-            (sample.len() * bucket_rows / count).max(sample.len() / MAX_FULL_BUCKETS),
-            &mut starts,
-        );
-        let mut bucket_of_cell = vec![0u16; 1 << COARSE_KEY_BITS];
-        for (bucket, pair) in (0..).zip(starts.windows(2)) {
-            bucket_of_cell[pair[0] as usize..pair[1] as usize].fill(bucket);
-        }
-        bucket_of_cell[starts[starts.len() - 1] as usize..].fill((starts.len() - 1) as u16);
-
-        let buckets = buckets::dealt(pieces, starts.len(), |rows, numbers| {
-            numbers.extend(rows.iter().map(|row| keys.coarse(row.position)));
-            numbers.iter_mut().for_each(|number| *number = bucket_of_cell[*number as usize].into());
+        let buckets = buckets::dealt(pieces, division.first_cells.len(), |rows, numbers| {
+            division.number(rows.iter().map(|row| row.position), numbers);
         });
-        drop((sample, cells, bucket_of_cell));
-        self.sorted_buckets(&mut starts.into_iter().zip(buckets).collect::<Vec<_>>(), bucket_rows)
+        self.sorted_buckets(&mut division.first_cells.into_iter().zip(buckets).collect::<Vec<_>>())
     }
 
     /// Each comes with its first cell.
-    fn sorted_buckets(&self, buckets: &mut [(u32, Vec<FullBlock>)], bucket_rows: usize) -> Option<Sorted> {
-        let Some(below) = morton::halfway(buckets, |(start, _)| *start) else {
-            return self.sorted(std::mem::take(&mut buckets[0].1), bucket_rows);
+    fn sorted_buckets(&self, buckets: &mut [(u32, Vec<FullBlock>)]) -> Option<Sorted> {
+        let Some(below) = morton::halfway(buckets, |(first_cell, _)| *first_cell) else {
+            return self.sorted(std::mem::take(&mut buckets[0].1));
         };
         let (low, high) = buckets.split_at_mut(below);
-        Sorted::joined(rayon::join(|| self.sorted_buckets(low, bucket_rows), || self.sorted_buckets(high, bucket_rows)))
+        Sorted::joined(rayon::join(|| self.sorted_buckets(low), || self.sorted_buckets(high)))
     }
 
-    /// Positions from all along the pieces, which hold `count` rows.
-    fn sample<U: Unsorted>(&self, pieces: &[U], count: usize) -> Vec<DVec2> {
-        let piece_step = (pieces.len() / LEAST_SAMPLED_PIECES).clamp(1, PIECES_PER_SAMPLED);
-        let wanted = count.div_ceil(LEAST_BUCKET_ROWS) * SAMPLED_ROWS_PER_BUCKET;
-        let row_step = (count / piece_step / wanted).max(1);
-        let of_piece = |piece: &U| {
-            let mut rows = Vec::new();
-            piece.read(&mut rows);
-            Vec::from_iter(rows.iter().step_by(row_step).map(|row| row.position))
-        };
-        pieces.par_iter().step_by(piece_step).flat_map_iter(of_piece).collect()
-    }
-
-    fn part(&self, rows: &[Row]) -> Sorted {
-        let mut positions: Vec<DVec2> = rows.iter().map(|row| row.position).collect();
-        self.projector.inspect(|projector| projector.project(positions.iter_mut()));
-        let mut part = Part {
-            rows,
-            positions,
-            store: self.store,
-            waiting: Vec::with_capacity(BLOCK_ROWS + LEAF_ROWS),
-            leaf: Vec::with_capacity(LEAF_ROWS),
-            packer: BlockPacker::default(),
-            columns: Columns::default(),
-            count: 0,
-        };
-        let mut entries: Vec<Entry> = (0..rows.len() as u32).map(|row| Entry { key: 0, row }).collect();
-        let branch = part.branch(&mut entries, &[], true);
-        if !part.waiting.is_empty() {
-            part.packer.push(&part.waiting, &mut part.columns);
-        }
-        Sorted::Part(branch, part.packer.take().collect())
+    /// The pieces hold `count` rows.
+    fn sorted_on_one_core<U: Unsorted>(&self, pieces: Vec<U>, count: usize) -> Option<Sorted> {
+        let mut sample = if count > PART_ROWS { sample(&pieces, count, PART_ROWS) } else { Vec::new() };
+        self.projector.inspect(|projector| projector.project(sample.iter_mut()));
+        let division = Division::new(&sample, PART_ROWS as f64 / count as f64, PART_CELL_BITS);
+        let spare_slots = || self.spare_slots.lock().expect("no holder panics");
+        let mut slots = spare_slots().pop().unwrap_or_default();
+        let runs = unpacked::dealt(pieces, self.projector, division.as_ref(), &mut slots);
+        let first_cells = division.map_or(vec![0], |division| division.first_cells);
+        let parts = Vec::from_iter(first_cells.into_iter().zip(runs));
+        let sorted = sorted_parts(&parts, &mut Builder::new(&slots, self.store));
+        spare_slots().push(slots);
+        sorted
     }
 }
 
-/// Halves the `2^bits` cells from `start` until no part has more than `most` of the sorted sample.
-fn divide(sample: &[u32], start: u32, bits: u32, most: usize, starts: &mut Vec<u32>) {
-    if sample.len() <= most || bits == 0 {
-        return starts.push(start);
-    }
-    let middle = start + (1 << (bits - 1));
-    let (low, high) = sample.split_at(sample.partition_point(|cell| *cell < middle));
-    divide(low, start, bits - 1, most, starts);
-    divide(high, middle, bits - 1, most, starts);
+/// Each comes with its first cell.
+fn sorted_parts(parts: &[(u32, Runs)], builder: &mut Builder) -> Option<Sorted> {
+    let Some(below) = morton::halfway(parts, |(first_cell, _)| *first_cell) else {
+        return builder.part(&parts[0].1).map(|(branch, blocks)| Sorted::Part(branch, blocks));
+    };
+    Sorted::joined((sorted_parts(&parts[..below], builder), sorted_parts(&parts[below..], builder)))
 }
 
-/// Rows that one core sorts.
-struct Part<'a> {
-    rows: &'a [Row],
-    /// In the world.
-    positions: Vec<DVec2>,
-    store: &'a Store,
-    /// The sorted rows that are in no block yet.
-    waiting: Vec<Row>,
-    /// Those of the last leaf, in the world, unless their sum is plain.
-    leaf: Vec<Row>,
-    packer: BlockPacker,
-    columns: Columns,
-    /// Of the rows that are in leaves so far.
-    count: u32,
-}
-
-impl Part<'_> {
-    /// The entries are sorted, but only by their keys. Equal keys are made anew for a smaller square, if they
-    /// `may_differ`. `next` are some of the entries that follow.
-    fn branch(&mut self, entries: &mut [Entry], next: &[Entry], mut may_differ: bool) -> Branch {
-        if entries.len() <= LEAF_ROWS {
-            return self.leaf(entries, next);
-        }
-        let mut below = morton::halfway(entries, |entry| entry.key);
-        if below.is_none() && may_differ {
-            let position = |entry: &Entry| self.positions[entry.row as usize];
-            if let Some(keys) = Keys::new(Rect::bounding(entries.iter().map(position))) {
-                entries.iter_mut().for_each(|entry| entry.key = keys.of(position(entry)));
-                morton::sort(entries);
-                below = morton::halfway(entries, |entry| entry.key);
-            }
-            may_differ = below.is_some();
-        }
-        let (low, high) = entries.split_at_mut(below.unwrap_or(entries.len() / 2));
-        Branch::joined([self.branch(low, high, may_differ), self.branch(high, next, may_differ)])
-    }
-
-    fn leaf(&mut self, entries: &[Entry], next: &[Entry]) -> Branch {
-        let span = self.count..self.count + entries.len() as u32;
-        self.count = span.end;
-        let (is_plain, mut plain, mut bounds) = (self.store.is_plain(), PlainSum::default(), Rect::EMPTY);
-        self.leaf.clear();
-        for (at, entry) in (ROWS_AHEAD..).zip(entries) {
-            if let Some(coming) = entries.get(at).or_else(|| next.get(at - entries.len())) {
-                // A row may lie in two cache lines.
-                prefetch_index(self.rows, coming.row as usize);
-                prefetch_index(std::slice::from_ref(&self.rows[coming.row as usize].id), 0);
-                prefetch_index(&self.positions, coming.row as usize);
-            }
-            let row = self.rows[entry.row as usize];
-            let in_world = Row { position: self.positions[entry.row as usize], ..row };
-            self.waiting.push(row);
-            bounds = bounds.including(in_world.position);
-            if is_plain { plain.add(&in_world) } else { self.leaf.push(in_world) }
-        }
-        let mut sum = plain.widened();
-        self.store.add(&mut sum, &self.leaf);
-        if self.waiting.len() >= BLOCK_ROWS {
-            self.packer.push(&self.waiting[..BLOCK_ROWS], &mut self.columns);
-            self.waiting.drain(..BLOCK_ROWS);
-        }
-        Branch::leaf(bounds, span, entries.len(), &sum)
-    }
+/// Positions from all along the pieces, which hold `count` rows.
+fn sample<U: Unsorted>(pieces: &[U], count: usize, bucket_rows: usize) -> Vec<DVec2> {
+    let piece_step = (pieces.len() / LEAST_SAMPLED_PIECES).clamp(1, PIECES_PER_SAMPLED);
+    let wanted = count.div_ceil(bucket_rows) * SAMPLED_ROWS_PER_BUCKET;
+    let row_step = (count / piece_step / wanted).max(1);
+    let of_piece = |piece: &U| {
+        let mut rows = Vec::new();
+        piece.read(&mut rows);
+        Vec::from_iter(rows.iter().step_by(row_step).map(|row| row.position))
+    };
+    pieces.par_iter().step_by(piece_step).flat_map_iter(of_piece).collect()
 }

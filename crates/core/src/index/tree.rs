@@ -8,7 +8,7 @@
 use super::block::{FullBlock, Unsorted};
 use super::branch::{Branch, LEAF_ROWS, Span};
 use super::sorted_rows::{Batch, Fields, RowReader, SortedRows};
-use super::sorter::Sorter;
+use super::sorter;
 use super::square::Square;
 use super::store::Store;
 use super::sum::Sum;
@@ -75,7 +75,7 @@ impl Tree {
     /// for each.
     pub(super) fn sorted(pieces: Vec<impl Unsorted>, projector: Option<&Projector>, store: Arc<Store>) -> Option<Self> {
         let (mut blocks, mut combinations) = (Vec::new(), Vec::new());
-        let root = Sorter { store: &store, projector }.sort(pieces, |FullBlock(block, of_block)| {
+        let root = sorter::sort(pieces, projector, &store, |FullBlock(block, of_block)| {
             blocks.push(block);
             combinations.push(of_block);
         })?;
