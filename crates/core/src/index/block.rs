@@ -25,6 +25,16 @@ impl Block {
     }
 
     #[inline]
+    pub fn prefetch_positions_and_values(&self) {
+        self.0.prefetch(X..=VALUE);
+    }
+
+    #[inline]
+    pub fn prefetch_ids(&self) {
+        self.0.prefetch(ID..=ID);
+    }
+
+    #[inline]
     pub fn read_positions(&self, places: &[u8], rows: &mut [Row]) {
         self.0.read_numbers(X, places, rows, |row, x| row.position.x = x);
         self.0.read_numbers(Y, places, rows, |row, y| row.position.y = y);

@@ -2,6 +2,7 @@
 
 use super::sum::{StoredSum, Sum};
 use crate::rect::Rect;
+use prefetch_index::prefetch_index;
 use std::ops::Range;
 
 /// Smaller leaves make the merge little quicker, and their branches take as much memory as the rows.
@@ -53,6 +54,13 @@ impl Branch {
             halves[0].descend(enter);
             halves[1].descend(enter);
         }
+    }
+
+    /// Asks the memory for what a descent reads of them.
+    #[inline]
+    pub(super) fn prefetch_halves(&self) {
+        let halves = self.halves.iter().flat_map(|halves| halves.iter());
+        halves.for_each(|half| prefetch_index(std::slice::from_ref(&half.len), 0));
     }
 
     pub fn is_leaf(&self) -> bool {

@@ -2,11 +2,10 @@
 
 use super::block::{BlockPacker, Columns, FullBlock};
 use super::branch::{Branch, LEAF_ROWS};
-use super::cells::PlainSum;
+use super::leaf_sum::LeafSum;
 use super::morton::{self, Entry, Keys};
 use super::packed::BLOCK_ROWS;
 use super::store::Store;
-use super::sum::Sum;
 use super::unpacked::{Runs, Slot};
 use crate::rect::Rect;
 use crate::rows::Row;
@@ -66,17 +65,9 @@ impl<'a> Builder<'a> {
     #[inline(never)]
     fn leaf(&self, span: Range<usize>) -> Branch {
         let slots = self.entries[span.clone()].iter().map(|entry| &self.slots[entry.slot as usize]);
-        let rows = slots.map(|slot| Row { position: slot.in_world, ..slot.row });
-        let (mut sum, mut bounds) = (Sum::default(), Rect::EMPTY);
-        let rows = rows.inspect(|row| bounds = bounds.including(row.position));
-        if self.store.is_plain() {
-            let mut plain = PlainSum::default();
-            rows.for_each(|row| plain.add(&row));
-            sum = plain.widened();
-        } else {
-            rows.for_each(|row| self.store.add(&mut sum, &[row]));
-        }
-        Branch::leaf(bounds, span.start as u32..span.end as u32, span.len(), &sum)
+        let mut leaf = LeafSum::new(self.store);
+        leaf.add(slots.map(|slot| Row { position: slot.in_world, ..slot.row }));
+        leaf.finish(span.start as u32..span.end as u32)
     }
 }
 

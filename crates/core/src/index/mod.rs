@@ -9,6 +9,7 @@ mod builder;
 mod cells;
 mod compensated;
 mod division;
+mod leaf_sum;
 pub mod matrix;
 mod morton;
 mod packed;

@@ -5,6 +5,8 @@
 
 use super::bit_packing::{self, LANES, Lanes};
 use crate::rounding::ROUNDER;
+use prefetch_index::prefetch_index;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 use wide::f64x2;
 
@@ -23,6 +25,7 @@ pub static PLACES: [u8; BLOCK_ROWS] = {
 /// Few enough that the memory of those which are read soon serves those which are written.
 pub const BLOCKS_TOGETHER: usize = 32;
 
+const LANES_PER_CACHE_LINE: usize = 64 / size_of::<Lanes>();
 const POWERS_OF_TEN: [f64; 10] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -182,6 +185,14 @@ impl<const COLUMNS: usize> Packer<COLUMNS> {
 impl<const COLUMNS: usize> Packed<COLUMNS> {
     pub fn len(&self) -> usize {
         self.len.into()
+    }
+
+    /// Asks the memory for some columns that will soon be read.
+    #[inline]
+    pub fn prefetch(&self, columns: RangeInclusive<usize>) {
+        let (first, last) = (self.headers[*columns.start()], self.headers[*columns.end()]);
+        let end = last.start as usize + bit_packing::packed_len(self.len(), last.width);
+        (first.start as usize..=end).step_by(LANES_PER_CACHE_LINE).for_each(|at| prefetch_index(&self.bits[..], at));
     }
 
     /// The lowest 32 bits of the distances at some rising places.

@@ -11,6 +11,8 @@ use std::sync::Arc;
 
 const WORDS_PER_BLOCK: usize = BLOCK_ROWS / 64;
 const BLOCKS_PER_TASK: usize = 64;
+/// Where blocks are read in turn, one is asked of the memory this many blocks ahead.
+const BLOCKS_AHEAD: usize = 2;
 
 /// Clones share the blocks.
 #[derive(Clone, Debug)]
@@ -67,23 +69,26 @@ impl Batch<'_> {
 impl SortedRows {
     /// Those whose steps are in the window and whose ids are selected.
     pub fn selected(&self, window: Option<Window>, ids: Option<&Mask>) -> Self {
+        let has_id = |id: &u32| ids.is_none_or(|ids| ids.has(*id as usize));
         let of_block = |(room, places): &mut ([u32; BLOCK_ROWS], Vec<u8>), (index, block): (usize, &Block)| {
-            let (mut words, mut places_left) = ([0; WORDS_PER_BLOCK], block.places());
-            if let Some([first, last]) = window {
-                for (word, some) in words.iter_mut().zip(self.steps[index].numbers(places_left, room).chunks(64)) {
-                    *word = Mask::word(some, |step| (first as u32..=last as u32).contains(step));
+            let (mut words, all) = ([0; WORDS_PER_BLOCK], block.places());
+            let Some([first, last]) = window else {
+                self.blocks.get(index + BLOCKS_AHEAD).inspect(|coming| coming.prefetch_ids());
+                for (word, some) in words.iter_mut().zip(block.ids(all, room).chunks(64)) {
+                    *word = Mask::word(some, has_id);
                 }
-                if ids.is_none() {
-                    return words;
-                }
-                // Looking an id up misses the cache, so only these are.
+                return words;
+            };
+            for (word, some) in words.iter_mut().zip(self.steps[index].numbers(all, room).chunks(64)) {
+                *word = Mask::word(some, |step| (first as u32..=last as u32).contains(step));
+            }
+            if ids.is_some() {
+                // Looking an id up misses the cache, so only those in the window are.
                 places.clear();
                 Mask::for_each_in(&std::mem::take(&mut words), |place| places.push(place as u8));
-                places_left = places;
-            }
-            for (place, id) in places_left.iter().zip(block.ids(places_left, room)) {
-                words[usize::from(place / 64)] |=
-                    u64::from(ids.is_none_or(|ids| ids.has(*id as usize))) << (place % 64);
+                for (place, id) in places.iter().zip(block.ids(places, room)) {
+                    words[usize::from(place / 64)] |= u64::from(has_id(id)) << (place % 64);
+                }
             }
             words
         };
@@ -100,7 +105,7 @@ impl SortedRows {
     }
 
     pub fn reader(&self, fields: Fields) -> RowReader<'_> {
-        RowReader { sorted: self, fields, rows: Vec::new(), places: Vec::new() }
+        RowReader { sorted: self, fields, rows: Vec::new(), places: [0; _], last_block: 0 }
     }
 }
 
@@ -109,7 +114,8 @@ pub struct RowReader<'a> {
     sorted: &'a SortedRows,
     pub fields: Fields,
     rows: Vec<Row>,
-    places: Vec<u8>,
+    places: [u8; BLOCK_ROWS + Mask::SPARE_PLACES],
+    last_block: usize,
 }
 
 impl RowReader<'_> {
@@ -139,11 +145,7 @@ impl RowReader<'_> {
         let within = (span.start as usize).max(start)..(span.end as usize).min(start + BLOCK_ROWS);
         let places = match mask {
             None => block.places().get(within.start - start..block.places().len().min(within.end - start)),
-            Some(mask) => {
-                self.places.clear();
-                mask.for_each(within, |place| self.places.push(place as u8));
-                Some(&self.places[..])
-            }
+            Some(mask) => Some(mask.places(within, &mut self.places)),
         };
         let places = places.unwrap_or_default();
         if places.is_empty() {
@@ -153,6 +155,9 @@ impl RowReader<'_> {
         }
         let rows = &mut self.rows[..places.len()];
         if self.fields.position {
+            if std::mem::replace(&mut self.last_block, index) + 1 == index {
+                blocks.get(index + BLOCKS_AHEAD).inspect(|coming| coming.prefetch_positions_and_values());
+            }
             block.read_positions(places, rows);
             if let Some(projector) = projector {
                 projector.project(rows.iter_mut().map(|row| &mut row.position));

@@ -7,6 +7,7 @@
 
 use super::block::{FullBlock, Unsorted};
 use super::branch::{Branch, LEAF_ROWS, Span};
+use super::leaf_sum::LeafSum;
 use super::sorted_rows::{Batch, Fields, RowReader, SortedRows};
 use super::sorter;
 use super::square::Square;
@@ -277,13 +278,12 @@ impl Summer<'_> {
             return None;
         }
         let Some([low, high]) = model.halves.as_deref().filter(|_| count as usize > LEAF_ROWS) else {
-            let (mut sum, mut bounds) = (Sum::default(), Rect::EMPTY);
-            reader.read(&model.span, |batch| {
-                bounds = bounds.union(Rect::bounding(batch.rows.iter().map(|row| row.position)));
-                self.store.add(&mut sum, batch.rows);
-            });
-            return Some(Branch::leaf(bounds, model.span.clone(), count as usize, &sum));
+            let mut leaf = LeafSum::new(self.store);
+            reader.read(&model.span, |batch| leaf.add(batch.rows.iter().copied()));
+            return Some(leaf.finish(model.span.clone()));
         };
+        low.prefetch_halves();
+        high.prefetch_halves();
         let (below, above) =
             (self.count(low), |reader: &mut RowReader, below| self.branch(high, count - below, reader));
         let halves = match count > PARALLEL_ROWS {

@@ -5,10 +5,24 @@ use std::ops::Range;
 
 const WORDS_PER_TASK: usize = 1 << 10;
 
+/// For each byte, the indices of its set bits, a byte each, and how many they are.
+static SET_BITS: [(u64, usize); 256] = {
+    let (mut table, mut byte) = ([(0, 0); 256], 1usize);
+    while byte < 256 {
+        let (others, count) = table[byte & (byte - 1)];
+        table[byte] = (others << 8 | byte.trailing_zeros() as u64, count + 1);
+        byte += 1;
+    }
+    table
+};
+
 #[derive(Clone, Debug)]
 pub struct Mask(Vec<u64>);
 
 impl Mask {
+    /// Places are written this many at a time.
+    pub const SPARE_PLACES: usize = 8;
+
     pub fn of<T: Sync>(items: &[T], test: impl Fn(&T) -> bool + Sync) -> Self {
         Self(items.par_chunks(64).with_min_len(WORDS_PER_TASK).map(|some| Self::word(some, &test)).collect())
     }
@@ -56,6 +70,21 @@ impl Mask {
         self.words(range).for_each(|(first, word)| Self::for_each_in(&[word], |bit| visit(first + bit)));
     }
 
+    /// The lowest byte of each selected index in the range, in the front of `room`.
+    #[inline]
+    pub fn places<'a>(&self, range: Range<usize>, room: &'a mut [u8]) -> &'a [u8] {
+        const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+        let mut count = 0;
+        for (first, word) in self.words(range).filter(|(_, word)| *word != 0) {
+            let mut firsts = u64::from(first as u8) * EACH_BYTE;
+            for (indices, more) in word.to_le_bytes().map(|byte| SET_BITS[usize::from(byte)]) {
+                room[count..][..Self::SPARE_PLACES].copy_from_slice(&(firsts + indices).to_le_bytes());
+                (count, firsts) = (count + more, firsts.wrapping_add(8 * EACH_BYTE));
+            }
+        }
+        &room[..count]
+    }
+
     /// The index of each bit that is set.
     #[inline]
     pub fn for_each_in(words: &[u64], mut visit: impl FnMut(usize)) {
@@ -81,6 +110,7 @@ mod tests {
             let (range, mut found) = (start..rng.usize(start..=items.len()), Vec::new());
             mask.for_each(range.clone(), |index| found.push(index));
             assert_eq!(found, range.clone().filter(|index| items[*index]).collect::<Vec<_>>());
+            assert_eq!(mask.places(range.clone(), &mut [0; 308]), Vec::from_iter(found.iter().map(|at| *at as u8)));
             assert_eq!((mask.count(range), mask.has(start)), (found.len(), items[start]));
         }
     }
