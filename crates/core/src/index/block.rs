@@ -146,6 +146,7 @@ impl Unsorted for FullBlock {
 
     fn read(&self, rows: &mut Vec<Row>) {
         let (Self(block, combinations), start) = (self, rows.len());
+        block.0.prefetch(X..=ID);
         rows.resize(start + self.len(), Row::default());
         let (places, rows) = (block.places(), &mut rows[start..]);
         block.read_positions(places, rows);

@@ -43,7 +43,10 @@ impl Branch {
     /// For when other rows come before its own.
     pub(super) fn shift(&mut self, places: u32) {
         self.span = self.span.start + places..self.span.end + places;
-        self.halves.iter_mut().flat_map(|halves| halves.iter_mut()).for_each(|half| half.shift(places));
+        if let Some(halves) = &mut self.halves {
+            halves.iter().for_each(Self::prefetch_halves);
+            halves.iter_mut().for_each(|half| half.shift(places));
+        }
     }
 
     /// Offers each branch in order, and the halves of those for which `enter` says so.

@@ -85,7 +85,10 @@ impl Sorted {
     /// For when that many blocks come before it. Each part starts a new block.
     fn shift(&mut self, blocks: usize) {
         match self {
-            Self::Part(branch, _) => branch.shift((blocks * BLOCK_ROWS) as u32),
+            Self::Part(branch, own) => {
+                assert!((blocks + own.len()) * BLOCK_ROWS <= u32::MAX as usize, "the rows have run out of places");
+                branch.shift((blocks * BLOCK_ROWS) as u32);
+            }
             Self::Halves(halves) => {
                 let [low, high] = &mut **halves;
                 let before_high = blocks + low.block_count();
