@@ -6,6 +6,7 @@ mod flight;
 mod inspect;
 mod render;
 mod run;
+mod signals;
 pub mod stages;
 mod synthetic;
 mod terminal;

@@ -1,11 +1,12 @@
 //! Runs a command, and turns its outcome into an exit status.
 
 use super::arguments::{self, Arguments};
-use super::{bench, inspect, render, terminal};
+use super::{bench, inspect, render, signals, terminal};
 use crate::export::Format;
 use crate::fault;
 use clap::ArgMatches;
 use roundel_core::error::{Error, ErrorKind, Result};
+use roundel_io::source::temporary;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
@@ -24,7 +25,11 @@ pub fn run_command(arguments: Vec<OsString>) -> u8 {
             return refusal.exit_code() as u8;
         }
     };
-    match fault::caught(|| run(&matches)) {
+    signals::clean_up_on_signals();
+    let outcome = fault::caught(|| run(&matches));
+    // Maps are not freed at the end, and other threads may still hold some.
+    drop(temporary::remove_all());
+    match outcome {
         Err(error) if error.kind() != ErrorKind::ClosedPipe => {
             terminal::say(format!("error: {error}"));
             if error.kind() == ErrorKind::Usage { 2 } else { 1 }

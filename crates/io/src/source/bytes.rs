@@ -2,13 +2,13 @@
 
 use super::charset::Charset;
 use super::damage::damaged;
+use super::temporary::Temporary;
 use roundel_core::error::{Error, Result};
 use roundel_core::progress::Progress;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use tempfile::TempDir;
 
 /// How much of a text is looked at to find its encoding and layout.
 pub const HEAD_BYTES: usize = 1 << 18;
@@ -18,7 +18,7 @@ pub struct Source {
     pub path: PathBuf,
     built_in: Option<&'static [u8]>,
     /// Keeps a temporary copy alive.
-    _folder: Option<Arc<TempDir>>,
+    _folder: Option<Arc<Temporary>>,
 }
 
 pub fn unreadable(cause: io::Error) -> Error {
@@ -29,11 +29,13 @@ pub fn unreadable(cause: io::Error) -> Error {
     }
 }
 
-pub fn scratch_folder() -> Result<Arc<TempDir>> {
-    tempfile::tempdir().map(Arc::new).map_err(no_scratch)
+pub fn scratch_folder() -> Result<Arc<Temporary>> {
+    Temporary::folder().map(Arc::new).map_err(no_scratch)
 }
 
 pub fn no_scratch(cause: io::Error) -> Error {
+    // The temporary file's name would only confuse.
+    let cause = if cause.to_string().contains("at path") { cause.kind().into() } else { cause };
     Error::data(format!("cannot make a temporary copy: {cause}; set TMPDIR to a folder with room")).caused_by(cause)
 }
 
@@ -42,7 +44,7 @@ impl Source {
         Self { path: PathBuf::new(), built_in: Some(bytes), _folder: None }
     }
 
-    pub fn temporary(folder: Arc<TempDir>, name: &str) -> Self {
+    pub fn temporary(folder: Arc<Temporary>, name: &str) -> Self {
         Self { path: folder.path().join(name), built_in: None, _folder: Some(folder) }
     }
 

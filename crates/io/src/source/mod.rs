@@ -14,6 +14,7 @@ mod free_memory;
 mod http;
 pub mod parts;
 mod pieces;
+pub mod temporary;
 pub mod url;
 
 #[cfg(any(feature = "gis", feature = "spreadsheets"))]
