@@ -4,6 +4,7 @@ mod animation;
 pub mod apng;
 mod backend;
 mod destination;
+mod draft;
 pub mod gif;
 pub mod mp4;
 mod output;

@@ -1,15 +1,15 @@
 //! Files that are never seen half written.
 
+use super::draft::Draft;
 use roundel_core::error::{Error, Result};
 use std::fs::File;
-use std::io::{BufWriter, Write};
+use std::io::{BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-/// A file that takes the place of its path only once it is whole. It has no name until then, where the system
-/// allows, so an interrupted run leaves nothing behind.
+/// A file that takes the place of its path only once it is whole.
 pub struct Output {
     path: PathBuf,
-    draft: File,
+    draft: Draft,
 }
 
 impl Output {
@@ -22,32 +22,36 @@ impl Output {
             Ok(existing) if existing.permissions().readonly() => Err(std::io::Error::other("it is read-only")),
             _ => Ok(()),
         };
-        let draft =
-            refusal.and_then(|()| tempfile::tempfile_in(folder_of(&path))).map_err(|cause| unwritable(cause, &path))?;
+        let draft = refusal.and_then(|()| Draft::create(folder_of(&path))).map_err(|cause| unwritable(cause, &path))?;
         Ok(Self { path, draft })
     }
 
-    pub fn write(mut self, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-        let mut out = BufWriter::with_capacity(1 << 16, &self.draft);
+    pub fn write(self, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+        let mut out = BufWriter::with_capacity(1 << 16, &self.draft.file);
         let written = write(&mut out).and_then(|()| out.flush().map_err(Error::write));
         drop(out);
         written.map_err(|error| {
             if error.kind() == roundel_core::error::ErrorKind::Write { error.at(self.path.display()) } else { error }
         })?;
-        self.publish().map_err(|cause| unwritable(cause, &self.path))
+        publish(self.draft, &self.path).map_err(|cause| unwritable(cause, &self.path))
     }
 
-    fn publish(&mut self) -> std::io::Result<()> {
-        std::io::Seek::rewind(&mut self.draft)?;
-        let existing = self.path.metadata().ok();
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-            return std::io::copy(&mut self.draft, &mut File::create(&self.path)?).map(drop);
-        }
-        let mut named = tempfile::Builder::new().make_in(folder_of(&self.path), |path| File::create_new(path))?;
-        std::io::copy(&mut self.draft, named.as_file_mut())?;
-        existing.map_or(Ok(()), |existing| named.as_file().set_permissions(existing.permissions()))?;
-        named.persist(&self.path).map(drop).map_err(|failure| failure.error)
+    pub fn path(&self) -> &Path {
+        &self.path
     }
+}
+
+fn publish(mut draft: Draft, path: &Path) -> std::io::Result<()> {
+    match path.metadata() {
+        // A pipe or a device cannot be replaced.
+        Ok(existing) if !existing.is_file() => {
+            draft.file.rewind()?;
+            return std::io::copy(&mut draft.file, &mut File::create(path)?).map(drop);
+        }
+        Ok(existing) => draft.file.set_permissions(existing.permissions())?,
+        Err(_) => {}
+    }
+    draft.rename(folder_of(path), path)
 }
 
 pub fn folder_of(path: &Path) -> &Path {
