@@ -118,6 +118,14 @@ impl Destination {
         if let Files::Numbered(pattern) = &self.files { Some(pattern.clone()) } else { None }
     }
 
+    /// Those that a map of that many frames is written to.
+    pub fn paths(&self, frame_count: usize) -> Vec<PathBuf> {
+        match &self.files {
+            Files::One(output) => vec![output.path().to_owned()],
+            Files::Numbered(pattern) => (1..=frame_count).map(|number| pattern.path(number)).collect(),
+        }
+    }
+
     /// Of numbered files, the first.
     pub fn write(self, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
         match self.files {

@@ -2,10 +2,13 @@
 
 use super::view::Map;
 use crate::export::{Animation, Backend, Destination, Format, Rasteriser, apng, gif, mp4, pdf, png, svg, table};
+use crate::spec::Basemap;
 use roundel_core::error::{Error, Result};
 use roundel_core::option::{TIME, WINDOW};
 use roundel_core::progress::Progress;
 use roundel_core::text::counted;
+use roundel_io::bind::regions_file;
+use same_file::Handle;
 use std::io::Write;
 use std::path::Path;
 
@@ -75,7 +78,7 @@ impl Map {
         Ok(())
     }
 
-    /// Fails if several frames are to go into one picture.
+    /// Fails if several frames are to go into one picture, or if an input would be replaced.
     pub(crate) fn check_fits(&self, destination: &Destination) -> Result<()> {
         let is_still = matches!(destination.format, Format::Png | Format::Svg | Format::Pdf);
         if is_still && destination.pattern().is_none() && self.frame_count() > 1 {
@@ -84,7 +87,23 @@ impl Map {
                 counted(self.frame_count() as u64, "frame")
             )));
         }
-        Ok(())
+        match destination.paths(self.frame_count()).iter().find(|path| self.is_made_from(path)) {
+            Some(path) => {
+                Err(Error::usage("it is an input too, and would be lost; choose another name").at(path.display()))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Under any of the file's names.
+    fn is_made_from(&self, path: &Path) -> bool {
+        let Some(output) = path.is_file().then(|| Handle::from_path(path).ok()).flatten() else { return false };
+        let (spec, files) = (&self.data().spec, self.data().rows.files());
+        let basemap = if let Basemap::File(path) = &spec.view.basemap { Some(path.as_path()) } else { None };
+        let inputs = files.paths().chain(regions_file(&spec.first_layer().columns.position)).chain(basemap);
+        let mut handles = inputs.filter(|path| path.is_file()).map(Handle::from_path);
+        let is_output = |handle: std::io::Result<Handle>| handle.is_ok_and(|input| input == output);
+        handles.any(is_output) || files.reads_standard_input() && is_output(Handle::stdin())
     }
 
     pub(crate) fn write(

@@ -185,6 +185,15 @@ impl FileSet {
         self.parts.iter().flat_map(|part| &part.stamp).all(|stamp| Stamp::of(&stamp.path).as_ref() == Some(stamp))
     }
 
+    /// Of the parts that are files.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.parts.iter().flat_map(|part| &part.stamp).map(|stamp| stamp.path.as_path())
+    }
+
+    pub fn reads_standard_input(&self) -> bool {
+        self.parts.iter().any(|part| part.name == parts::name(Path::new("-")))
+    }
+
     /// The number of rows, if every part says.
     pub fn declared_rows(&self) -> Option<u64> {
         self.parts.iter().map(|part| part.table.schema().rows).sum()
