@@ -104,7 +104,7 @@ impl Destination {
                 return Err(Error::usage(format!("an animation needs frames; {fix}")).at(path.display()));
             }
             animation::check_size(output_px)?;
-            (format == Format::Mp4).then(mp4::check).transpose()?;
+            (format == Format::Mp4).then(mp4::encoder).transpose()?;
         }
         let files = match Pattern::of(path).filter(|_| has_time && !format.is_animation()) {
             Some(pattern) => pattern.output(1).map(|_| Files::Numbered(pattern))?,
