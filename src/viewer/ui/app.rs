@@ -87,6 +87,9 @@ impl App {
 
     pub fn finish(self) -> Result<()> {
         self.running.iter().for_each(|running| running.overlays.report());
+        for saved in saving::finish() {
+            writeln!(std::io::stderr(), "roundel: {}", saved?).ok();
+        }
         self.failure.map_or(Ok(()), Err)
     }
 

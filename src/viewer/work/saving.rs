@@ -3,6 +3,7 @@
 use super::worker::{self, Message, Post};
 use crate::export::table::csv_field;
 use crate::export::{Output, Rasteriser, png};
+use crate::fault;
 use crate::gpu::Gpu;
 use crate::map::{Map, MapData, ViewRequest};
 use roundel_core::error::{Error, Result};
@@ -12,27 +13,44 @@ use roundel_core::text::counted;
 use roundel_io::table::{ColumnRequest, ReadAs};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
+use std::thread::JoinHandle;
 
-/// The first of `roundel-1.png`, `roundel-2.png`… that does not exist.
-fn free_name(stem: &str, ending: &str) -> PathBuf {
+/// The saves that have begun. Each has its file, and gives what is to be said of it.
+static SAVES: Mutex<Vec<(PathBuf, JoinHandle<Result<String>>)>> = Mutex::new(Vec::new());
+
+/// As the first of `roundel-1.png`, `roundel-2.png`… that neither exists nor is being written.
+fn start(post: &Post, [stem, ending]: [&str; 2], save: impl FnOnce(&Path) -> Result<String> + Send + 'static) {
+    let (mut saves, post) = (SAVES.lock().expect("no holder panics"), post.clone());
+    saves.retain(|(_, thread)| !thread.is_finished());
     let mut names = (1u64..).map(|number| PathBuf::from(format!("{stem}-{number}.{ending}")));
-    names.find(|path| !path.exists()).unwrap_or_default()
+    let path = names.find(|path| !path.exists() && saves.iter().all(|(taken, _)| taken != path)).unwrap_or_default();
+    let taken = path.clone();
+    let thread = std::thread::spawn(move || {
+        let outcome = fault::caught(|| worker::in_background(|| save(&path)));
+        post(Message::Notice(outcome.as_ref().cloned().map_err(|error| Error::data(error.to_string()))));
+        outcome
+    });
+    saves.push((taken, thread));
+}
+
+/// Waits for the saves that are under way, and gives what is to be said of them.
+pub fn finish() -> Vec<Result<String>> {
+    let mut saves = std::mem::take(&mut *SAVES.lock().expect("no holder panics"));
+    saves.retain(|(_, thread)| !thread.is_finished());
+    saves.into_iter().filter_map(|(_, thread)| thread.join().ok()).collect()
 }
 
 pub fn start_picture(post: &Post, request: ViewRequest, gpu: Gpu) {
-    worker::spawn(post, move || {
-        let path = free_name("roundel", "png");
-        worker::in_background(|| picture(&request, Rasteriser::on(Some(gpu)), &path))?;
-        Ok(Message::Notice(Ok(format!("saved {}", path.display()))))
+    start(post, ["roundel", "png"], move |path| {
+        picture(&request, Rasteriser::on(Some(gpu)), path).map(|()| format!("saved {}", path.display()))
     });
 }
 
 /// `ids` may take long, and so is called on another thread.
 pub fn start_rows(post: &Post, data: Arc<MapData>, ids: impl FnOnce() -> Vec<u32> + Send + 'static) {
-    worker::spawn(post, move || {
-        let (path, ids) = (free_name("roundel-rows", "csv"), ids());
-        worker::in_background(|| rows(&data, &ids, &path))?;
-        Ok(Message::Notice(Ok(format!("saved {} as {}", counted(ids.len() as u64, "row"), path.display()))))
+    start(post, ["roundel-rows", "csv"], move |path| {
+        let ids = ids();
+        rows(&data, &ids, path).map(|()| format!("saved {} as {}", counted(ids.len() as u64, "row"), path.display()))
     });
 }
 
