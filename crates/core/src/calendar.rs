@@ -55,6 +55,26 @@ fn month_start(number: i64) -> i64 {
     date.map_or((number + 1 - 12 * 1970) * MEAN_MONTH_US, |date| microseconds(date.into()))
 }
 
+/// As `2009-10`, for the year that begins at the time.
+pub fn span_name(clock_us: i64, dash: char) -> String {
+    let year = month_number(clock_us).div_euclid(12);
+    format!("{year}{dash}{:02}", (year + 1) % 100)
+}
+
+/// What the times of a column stand for, and so how they are named.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum TimeKind {
+    Dates,
+    /// Times of day without a date.
+    ClockOnly,
+    Quarters,
+    HalfYears,
+    /// Each begins in one year and ends in the next.
+    YearSpans,
+    /// Whole numbers, such as ages.
+    Numbers,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Interval {
     Microseconds(i64),
@@ -63,6 +83,7 @@ pub enum Interval {
 
 impl Interval {
     pub const YEAR: Self = Self::Months(12);
+    pub const QUARTER: Self = Self::Months(3);
 
     /// The start of the interval that holds the time. Weeks begin on Monday.
     pub fn floor(self, clock_us: i64) -> i64 {
@@ -111,6 +132,7 @@ impl Interval {
     pub fn name(self, clock_us: i64) -> String {
         let format = match self {
             Self::YEAR => "%Y",
+            Self::QUARTER => "%Y-Q%q",
             Self::Months(_) => "%Y-%m",
             _ if self.is_whole_days() => "%Y-%m-%d",
             _ => "%Y-%m-%dT%H:%M",

@@ -54,6 +54,8 @@ choice! {
         Month = "month",
         /// A year of the calendar.
         Year = "year",
+        /// Three months, from January, April, July or October.
+        Quarter = "quarter",
     }
 }
 
@@ -65,6 +67,7 @@ impl Step {
             Self::Day => Interval::Microseconds(DAY_US),
             Self::Week => Interval::Microseconds(WEEK_US),
             Self::Month => Interval::Months(1),
+            Self::Quarter => Interval::QUARTER,
             Self::Year => Interval::YEAR,
         }
     }

@@ -1,11 +1,13 @@
 //! The steps that `time` cuts a table into.
 
-use crate::calendar::{DAY_US, HOUR_US, Interval, MINUTE_US, SECOND_US, clock_at, month_number, spelled};
+use crate::calendar::{
+    DAY_US, HOUR_US, Interval, MINUTE_US, SECOND_US, TimeKind, clock_at, month_number, span_name, spelled,
+};
 use crate::choices::Step;
 use crate::error::{Error, Result};
 use crate::option::{FILTER, STEP, TIME};
 use crate::parallel::tally;
-use crate::text::{counted, grouped};
+use crate::text::{counted, grouped, printable, quoted};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -19,6 +21,9 @@ const USUAL_SECONDS: f64 = 10.0;
 const LEAST_USUAL_FPS: f64 = 2.0;
 const GREATEST_USUAL_FPS: f64 = 24.0;
 
+/// The steps that roundel chooses or offers, the shortest first.
+const USUAL_STEPS: [Step; 5] = [Step::Hour, Step::Day, Step::Week, Step::Month, Step::Year];
+
 /// The first and the last step of one frame.
 pub type Window = [usize; 2];
 
@@ -29,14 +34,16 @@ pub struct Timeline {
     interval: Interval,
     /// Whether each step holds one time only, as every fifth year does.
     is_recurring: bool,
-    is_clock_only: bool,
+    kind: TimeKind,
+    /// What whole numbers count.
+    noun: String,
     /// The usable rows of each step.
     pub counts: Vec<u64>,
 }
 
 impl Timeline {
     /// `times` are microseconds, or NaN. `None` if there are none.
-    pub fn new(times: &[&[f64]], step: Option<Step>, is_clock_only: bool) -> Result<Option<Self>> {
+    pub fn new(times: &[&[f64]], step: Option<Step>, kind: TimeKind) -> Result<Option<Self>> {
         let none = || [f64::INFINITY, f64::NEG_INFINITY];
         let wider = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
         let ends = times.par_iter().map(|some| some.iter().fold(none(), |ends, time| wider(ends, [*time; 2])));
@@ -45,10 +52,17 @@ impl Timeline {
             return Ok(None);
         }
         let count = |interval: Interval| interval.count(interval.floor(first), last);
-        let spacing = step.is_none().then(|| recurrence(&distinct(times)?)).flatten();
+        let own = match kind {
+            TimeKind::Quarters => Some(Interval::QUARTER),
+            TimeKind::HalfYears => Some(Interval::Months(6)),
+            _ => None,
+        };
+        let own = own.filter(|own| count(*own) <= MAX_FRAMES as i64);
+        let found = || distinct(times).filter(|all| all.len() > 1 || own.is_none()).and_then(|all| recurrence(&all));
+        let spacing = step.is_none().then(|| found().or(own)).flatten();
         let interval = spacing.or(step.map(Step::interval)).unwrap_or_else(|| usual_interval(count));
         if let Some(step) = step.filter(|_| count(interval) > MAX_FRAMES as i64) {
-            let coarser = Step::ALL.iter().find(|step| count(step.interval()) <= MAX_FRAMES as i64);
+            let coarser = USUAL_STEPS.iter().find(|step| count(step.interval()) <= MAX_FRAMES as i64);
             let fix = coarser.map_or(format!("leave it out, or {FILTER} the rows"), |coarser| {
                 format!("{STEP}={} makes {}", coarser.name(), grouped(count(coarser.interval()) as f64))
             });
@@ -57,11 +71,39 @@ impl Timeline {
         }
         let start = spacing.map_or(interval.floor(first), |spacing| recurrence_start(spacing, first));
         let edges = (0..=interval.count(start, last)).map(|index| interval.after(start, index)).collect();
-        let mut timeline = Self { edges, interval, is_recurring: spacing.is_some(), is_clock_only, counts: Vec::new() };
-        timeline.counts = tally(timeline.len(), times.par_iter(), |some, counts| {
-            some.iter().filter_map(|time| timeline.step_of(*time)).for_each(|step| counts[step] += 1);
+        let kind = match (step, kind) {
+            (Some(Step::Quarter), TimeKind::Dates) => TimeKind::Quarters,
+            (Some(Step::Quarter), TimeKind::Quarters) | (Some(Step::Year), TimeKind::YearSpans) | (None, _) => kind,
+            (Some(_), TimeKind::ClockOnly) => kind,
+            (Some(_), _) => TimeKind::Dates,
+        };
+        let (is_recurring, noun, counts) = (spacing.is_some(), String::new(), Vec::new());
+        Ok(Some(Self { edges, interval, is_recurring, kind, noun, counts }.with_counts(times)))
+    }
+
+    /// A step for each different whole number in the column of that name. `None` if there are none.
+    pub fn of_numbers(numbers: &[&[f64]], step: Option<Step>, name: &str) -> Result<Option<Self>> {
+        let holds = format!("{} holds whole numbers", quoted(name));
+        if step.is_some() {
+            return Err(Error::data(format!("{STEP} groups times, and {holds}; drop it")));
+        }
+        let Some(mut edges) = distinct(numbers) else {
+            let limit = grouped(MAX_FRAMES as f64);
+            return Err(Error::data(format!(
+                "{holds} for more than {limit} frames; {FILTER} the rows, or name another {TIME}"
+            )));
+        };
+        let Some(last) = edges.last().copied() else { return Ok(None) };
+        edges.push(last + 1);
+        let (interval, kind, noun) = (Interval::Microseconds(1), TimeKind::Numbers, printable(name));
+        Ok(Some(Self { edges, interval, is_recurring: true, kind, noun, counts: Vec::new() }.with_counts(numbers)))
+    }
+
+    fn with_counts(self, times: &[&[f64]]) -> Self {
+        let counts = tally(self.len(), times.par_iter(), |some, counts| {
+            some.iter().filter_map(|time| self.step_of(*time)).for_each(|step| counts[step] += 1);
         });
-        Ok(Some(timeline))
+        Self { counts, ..self }
     }
 
     pub fn len(&self) -> usize {
@@ -72,6 +114,9 @@ impl Timeline {
     #[inline]
     pub fn step_of(&self, time: f64) -> Option<usize> {
         let (first, steps, clock_us) = (self.edges[0], self.len(), time as i64);
+        if self.kind == TimeKind::Numbers {
+            return (!time.is_nan()).then(|| self.edges[1..steps].partition_point(|edge| *edge <= clock_us));
+        }
         // Steps are nearly of one length, so this is seldom off.
         let share = (time - first as f64) / (self.edges[steps] - first) as f64;
         let mut step = ((share * steps as f64) as usize).min(steps - 1);
@@ -86,6 +131,12 @@ impl Timeline {
 
     /// The steps that hold any time from one to another, if there are some.
     pub fn window(&self, from: f64, to: f64) -> Option<Window> {
+        if self.kind == TimeKind::Numbers {
+            let numbers = &self.edges[..self.len()];
+            let first = numbers.partition_point(|number| (*number as f64) < from);
+            let end = numbers.partition_point(|number| *number as f64 <= to);
+            return (first < end).then(|| [first, end - 1]);
+        }
         let meets = from <= to && to >= self.edges[0] as f64 && from < self.edges[self.len()] as f64;
         Some([self.step_of(from)?, self.step_of(to)?]).filter(|_| meets)
     }
@@ -93,7 +144,8 @@ impl Timeline {
     /// The step's start, in ISO form.
     pub fn name(&self, step: usize) -> String {
         let format = match self.interval.is_whole_days() {
-            _ if self.is_clock_only => "%H:%M:%S",
+            _ if self.kind == TimeKind::Numbers => return self.edges[step].to_string(),
+            _ if self.kind == TimeKind::ClockOnly => "%H:%M:%S",
             true => "%Y-%m-%d",
             false => "%Y-%m-%dT%H:%M:%S",
         };
@@ -110,7 +162,22 @@ impl Timeline {
     }
 
     /// As a picture shows it.
-    pub fn caption(&self, [first, last]: Window) -> String {
+    pub fn caption(&self, window: Window) -> String {
+        let [from, to] = match self.kind {
+            TimeKind::Numbers => window.map(|step| self.name(step)),
+            TimeKind::Quarters => window.map(|step| spelled(self.edges[step], "Q%q %Y")),
+            TimeKind::HalfYears => window.map(|step| {
+                let month = month_number(self.edges[step]);
+                format!("H{} {}", month % 12 / 6 + 1, month / 12)
+            }),
+            TimeKind::YearSpans => window.map(|step| span_name(self.edges[step], '–')),
+            TimeKind::Dates | TimeKind::ClockOnly => self.dates(window),
+        };
+        let span = if from == to { from } else { format!("{from} – {to}") };
+        if self.noun.is_empty() { span } else { format!("{} {span}", self.noun) }
+    }
+
+    fn dates(&self, [first, last]: Window) -> [String; 2] {
         let (date, clock) = match self.interval.unit().0 {
             Interval::YEAR => ("%Y", ""),
             Interval::Months(_) => ("%b %Y", ""),
@@ -118,16 +185,24 @@ impl Timeline {
             _ if self.edges[0] % MINUTE_US != 0 || self.edges[1] % MINUTE_US != 0 => ("%-d %b %Y, ", "%H:%M:%S"),
             _ => ("%-d %b %Y, ", "%H:%M"),
         };
-        let format = if self.is_clock_only && !clock.is_empty() { clock.to_owned() } else { format!("{date}{clock}") };
+        let format = if self.kind == TimeKind::ClockOnly && !clock.is_empty() {
+            clock.to_owned()
+        } else {
+            format!("{date}{clock}")
+        };
         let ends_at_start = self.is_recurring || !self.interval.is_whole_days();
         let end = if ends_at_start { self.edges[last] } else { self.edges[last + 1] - 1 };
-        let [from, to] = [self.edges[first], end].map(|time| spelled(time, &format));
-        if from == to { from } else { format!("{from} – {to}") }
+        [self.edges[first], end].map(|time| spelled(time, &format))
     }
 
     pub fn description(&self) -> String {
         let (_, unit, count) = self.interval.unit();
-        let every = if count == 1 { unit.to_owned() } else { counted(count as u64, unit) };
+        let every = match (self.kind, self.interval) {
+            (TimeKind::Numbers, _) => "number".to_owned(),
+            (TimeKind::Quarters, Interval::QUARTER) => "quarter".to_owned(),
+            _ if count == 1 => unit.to_owned(),
+            _ => counted(count as u64, unit),
+        };
         let span = self.caption([0, self.len() - 1]);
         format!("{TIME} makes {}, one for every {every}: {span}", counted(self.len() as u64, "frame"))
     }
@@ -193,6 +268,6 @@ fn usual_interval(count: impl Fn(Interval) -> i64) -> Interval {
     let is_brief = count(Step::Hour.interval()) < FEW_HOURS;
     let minutes = [1, 5].into_iter().filter(|_| is_brief).map(|minutes| Interval::Microseconds(minutes * MINUTE_US));
     let years = [2, 5, 10, 20, 50].map(|years| Interval::Months(12 * years));
-    let mut all = minutes.chain(Step::ALL.iter().map(|step| step.interval())).chain(years);
+    let mut all = minutes.chain(USUAL_STEPS.iter().map(|step| step.interval())).chain(years);
     all.find(|interval| count(*interval) <= USUAL_FRAMES).unwrap_or(Interval::Months(1200))
 }

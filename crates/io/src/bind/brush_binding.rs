@@ -2,9 +2,10 @@
 
 use super::column_spec::{ColumnSpec, without_log};
 use super::column_types::ColumnTypes;
-use crate::parse::kind::Kind;
-use crate::parse::{Numbering, TimeScale};
+use crate::parse::kind::{Kind, TYPICAL, number_in};
+use crate::parse::{Cell, Numbering, TimeScale};
 use crate::table::{ColumnRequest, ReadAs};
+use roundel_core::calendar::TimeKind;
 use roundel_core::error::{Error, Result};
 use roundel_core::option::{BRUSH, COLOR, DATE_FORMAT, FILTER, MATRIX, TIME};
 use roundel_core::spelling::OptionName;
@@ -54,12 +55,16 @@ pub fn brush_sources(spec: &ColumnSpec, types: &mut ColumnTypes) -> Result<Vec<B
 /// How the column of `time` is read.
 pub fn time_request(name: &str, types: &mut ColumnTypes) -> Result<ColumnRequest> {
     let (files, column) = (types.files, types.files.column(name, TIME)?);
-    let (reading, name) = (types.time(column, TimeScale::Clock), quoted(&files.columns[column]));
+    let (mut reading, name) = (types.time(column, TimeScale::Clock), quoted(&files.columns[column]));
+    let is_whole = |cell: &Cell| number_in(cell).is_some_and(|number| number.fract() == 0.0);
     match (types.kind(column), reading.numbering) {
-        (Kind::Time | Kind::Empty, _) => types.require_order(column)?,
+        (Kind::Time | Kind::Empty, _) => types.require_one_reading(column)?,
         (Kind::Number, Some(Numbering::Years)) => {}
         (Kind::Number, Some(numbering)) => {
             types.note(format!("the numbers in {name} are read as {}", numbering.name()))
+        }
+        (Kind::Number, None) if files.mostly(column, TYPICAL, is_whole) => {
+            (reading.numbering, reading.kind, reading.format) = (Some(Numbering::Plain), TimeKind::Numbers, None);
         }
         _ => {
             let example = quoted(&files.sample[column][0].text());
@@ -84,6 +89,10 @@ impl ColumnRequest {
 
     /// If it holds times, whether they have no date.
     pub fn is_clock_only(&self) -> Option<bool> {
-        if let ReadAs::Time(reading) = &self.read_as { Some(reading.is_clock_only) } else { None }
+        self.time_kind().filter(|kind| *kind != TimeKind::Numbers).map(|kind| kind == TimeKind::ClockOnly)
+    }
+
+    pub fn time_kind(&self) -> Option<TimeKind> {
+        if let ReadAs::Time(reading) = &self.read_as { Some(reading.kind) } else { None }
     }
 }

@@ -6,10 +6,11 @@ use super::column_spec::Notation;
 use crate::columns::FileSet;
 use crate::parse::kind::{Kind, TYPICAL, number_in};
 use crate::parse::{
-    Cell, DateOrder, Decimal, Evidence, Numbering, Precision, TimeReading, TimeScale, number, position, time,
+    AfterYear, Cell, DateOrder, Decimal, Evidence, Numbering, Precision, TimeReading, TimeScale, number, position, time,
 };
 use crate::table::{ColumnRequest, Naming, ReadAs};
 use jiff::tz::TimeZone;
+use roundel_core::calendar::TimeKind;
 use roundel_core::choices::Step;
 use roundel_core::error::{Error, Result};
 use roundel_core::option::{DATE_FORMAT, DECIMAL, TIME_ZONE};
@@ -73,9 +74,19 @@ impl<'a> ColumnTypes<'a> {
     }
 
     pub fn kind(&self, column: usize) -> Kind {
+        if self.fits_format(column) || self.holds_periods(column) { Kind::Time } else { self.files.kind(column) }
+    }
+
+    fn fits_format(&self, column: usize) -> bool {
         let fits =
             |format: &String| self.files.mostly(column, 0.5, |cell| time::by_format(&cell.text(), format).is_some());
-        if self.notation.date_format.as_ref().is_some_and(fits) { Kind::Time } else { self.files.kind(column) }
+        self.notation.date_format.as_ref().is_some_and(fits)
+    }
+
+    /// Such as quarters or weeks, which keep their spelling as categories.
+    fn holds_periods(&self, column: usize) -> bool {
+        matches!(self.files.kind(column), Kind::Text | Kind::Position)
+            && self.files.mostly(column, TYPICAL, |cell| time::may_be_time(&cell.text()))
     }
 
     fn sampled_numbers(&self, column: usize) -> Evidence {
@@ -124,7 +135,7 @@ impl<'a> ColumnTypes<'a> {
         if self.kind(column) != Kind::Time {
             return Ok(self.amount(column));
         }
-        self.require_order(column)?;
+        self.require_one_reading(column)?;
         Ok(ReadAs::Time(Arc::new(self.time(column, TimeScale::Years))))
     }
 
@@ -139,6 +150,7 @@ impl<'a> ColumnTypes<'a> {
                 mark => ReadAs::Name(Naming::Number(mark.unwrap_or_default())),
             },
             Kind::Truth => ReadAs::Name(Naming::Truth),
+            Kind::Time if self.holds_periods(column) && !self.fits_format(column) => ReadAs::Text,
             Kind::Time => match self.doubt_of_order(column) {
                 Some(doubt) => {
                     self.note(format!("{doubt}, so they are shown as text; {DATE_FORMAT} says how to read them"));
@@ -157,7 +169,7 @@ impl<'a> ColumnTypes<'a> {
         let Some(step) = step.filter(|_| is_numbered || self.kind(column) == Kind::Time) else {
             return Ok(None);
         };
-        self.require_order(column)?;
+        self.require_one_reading(column)?;
         let reading = TimeReading { step: Some(step.interval()), ..self.time(column, TimeScale::Clock) };
         Ok(Some(ReadAs::Name(Naming::Time(Arc::new(reading)))))
     }
@@ -190,18 +202,26 @@ impl<'a> ColumnTypes<'a> {
             format: self.notation.date_format.clone(),
             zone: self.zone.clone(),
             numbering: self.numbering(column),
-            is_clock_only: self.is_clock_only(column),
+            after_year: AfterYear::default(),
+            kind: if self.is_clock_only(column) { TimeKind::ClockOnly } else { TimeKind::Dates },
             scale,
             step: None,
         };
         let whole = self.findings.times.get(&column).copied();
+        let evidence = whole.unwrap_or_else(|| {
+            let mut sampled = Evidence::default();
+            self.files.sample[column].iter().for_each(|cell| _ = reading.moment(cell, &mut sampled));
+            sampled
+        });
         if !self.is_order_given() {
-            let evidence = whole.unwrap_or_else(|| {
-                let mut sampled = Evidence::default();
-                self.files.sample[column].iter().for_each(|cell| _ = reading.moment(cell, &mut sampled));
-                sampled
-            });
             reading.order = Some(evidence.date_order().unwrap_or(DateOrder::DayFirst));
+        }
+        reading.after_year = self.after_year(column, evidence).unwrap_or_default();
+        reading.kind = self.time_kind(column, &reading);
+        let open = evidence.year_and_number;
+        if open.cells > 0 && (reading.after_year != AfterYear::Month || open.spans == open.cells) {
+            let (name, meaning) = (self.quoted_name(column), reading.after_year.name());
+            self.note(format!("the times in {name} are read as {meaning} ({DATE_FORMAT} overrides)"));
         }
         if whole.is_some_and(|evidence| evidence.short_years > 0) {
             let name = self.quoted_name(column);
@@ -210,6 +230,25 @@ impl<'a> ColumnTypes<'a> {
             ));
         }
         reading
+    }
+
+    fn after_year(&self, column: usize, evidence: Evidence) -> Option<AfterYear> {
+        AfterYear::of_column(evidence.year_and_number, &self.files.columns[column])
+    }
+
+    fn time_kind(&self, column: usize, reading: &TimeReading) -> TimeKind {
+        let are = |precision| {
+            let is_such = |cell: &Cell| {
+                reading.moment(cell, &mut Evidence::default()).is_some_and(|it| it.precision == precision)
+            };
+            self.files.mostly(column, TYPICAL, is_such)
+        };
+        let periods = [
+            (Precision::Quarter, TimeKind::Quarters),
+            (Precision::HalfYear, TimeKind::HalfYears),
+            (Precision::YearSpan, TimeKind::YearSpans),
+        ];
+        periods.into_iter().find(|(precision, _)| are(*precision)).map_or(reading.kind, |(_, kind)| kind)
     }
 
     /// Whether --date-format says anything of days and months, so that no other order may be guessed.
@@ -232,7 +271,24 @@ impl<'a> ColumnTypes<'a> {
         (evidence.ambiguous > 0).then(|| format!("every date in {name} could have either the day or the month first"))
     }
 
-    /// Fails if the column's dates have more than one meaning.
+    /// Fails if the column's times have more than one meaning.
+    pub fn require_one_reading(&self, column: usize) -> Result<()> {
+        let (name, sample) = (self.quoted_name(column), &self.files.sample[column]);
+        let fault = if self.findings.times.get(&column).is_some_and(|whole| self.after_year(column, *whole).is_none()) {
+            format!(
+                "the times in {name} could be months, weeks or years that span two; say which with \
+                 {DATE_FORMAT}=%Y-%m, {DATE_FORMAT}=%G-%V or {DATE_FORMAT}={}",
+                time::YEAR_SPAN
+            )
+        } else if !self.fits_format(column) && time::periods::are_days(sample.iter().map(Cell::text)) {
+            format!("the times in {name} seem to be days without a year; add that, or say {DATE_FORMAT}=%b-%y")
+        } else {
+            return self.require_order(column);
+        };
+        Err(Error::data(fault).at(&self.files.name))
+    }
+
+    /// Fails if the column's dates could have the day or the month first.
     pub fn require_order(&self, column: usize) -> Result<()> {
         let Some(doubt) = self.doubt_of_order(column) else { return Ok(()) };
         let written = self.files.sample[column].iter().map(Cell::text).find(|text| text.contains(['/', '.', '-']));

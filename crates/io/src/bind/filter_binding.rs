@@ -109,7 +109,7 @@ impl Binder<'_, '_> {
         let has_open_cells = self.types.files.sample[column].iter().any(|cell| is_open(&cell.text().into_owned()));
         // The same spelling is the same day, whichever that is.
         if self.filter.is_ordering() || open_operands < moments.len() || !has_open_cells {
-            self.types.require_order(column)?;
+            self.types.require_one_reading(column)?;
             if open_operands > 0 && self.types.shows_no_order(column) {
                 return Err(self.misuse("the day could be first or second; write the date as 2026-12-21"));
             }

@@ -189,7 +189,7 @@ impl BoundFilter {
         seen.add(tally.clone());
         let spell = |number: f64| match read_as {
             ReadAs::Truth => (number != 0.0).to_string(),
-            ReadAs::Time(reading) if reading.is_clock_only => {
+            ReadAs::Time(reading) if reading.is_clock_only() => {
                 format!("{:02}:{:02}", number as u64 / 3_600_000_000, number as u64 / 60_000_000 % 60)
             }
             ReadAs::Time(_) => iso_name(number as i64).unwrap_or_default(),

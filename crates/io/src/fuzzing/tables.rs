@@ -4,9 +4,10 @@ use crate::bind::{Binding, ColumnSpec, Findings};
 use crate::columns::FileSet;
 use crate::crs;
 use crate::parse::{
-    Cell, Decimal, Evidence, Numbering, TimeReading, TimeScale, headings, number, position, time, well_known,
+    AfterYear, Cell, Decimal, Evidence, Numbering, TimeReading, TimeScale, headings, number, position, time, well_known,
 };
 use crate::table::{ColumnRequest, Hints, Opening, ReadAs};
+use roundel_core::calendar::TimeKind;
 use roundel_core::progress::Progress;
 
 /// A number, an angle, a position or a heading.
@@ -24,13 +25,16 @@ fn number(bytes: &[u8]) {
 fn time(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     let (text, format) = text.split_once('\n').map_or((&*text, None), |(text, format)| (text, Some(format.to_owned())));
+    let last_byte = bytes.last().copied().unwrap_or(0);
+    let _ = (time::may_be_time(text), time::periods::year_span(text), time::periods::are_days(text.split(';')));
     let reading = TimeReading {
         step: None,
         order: format.as_deref().and_then(time::order_in_format),
         format: format.filter(|format| time::fault_in_format(format).is_none()),
         zone: time::zone_named(text).or(time::zone_named("Europe/Paris")),
         numbering: number::with_either_mark(text).and_then(Numbering::of),
-        is_clock_only: bytes.len() < 6,
+        after_year: [AfterYear::Month, AfterYear::Week, AfterYear::NextYear][usize::from(last_byte) % 3],
+        kind: if bytes.len() < 6 { TimeKind::ClockOnly } else { TimeKind::Dates },
         scale: [TimeScale::Clock, TimeScale::Utc, TimeScale::Years][bytes.len() % 3],
     };
     for moment in [reading.moment(&Cell::Text(text.into()), &mut Evidence::default()), reading.operand(text)] {

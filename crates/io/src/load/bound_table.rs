@@ -7,11 +7,12 @@ use super::report::{Cause, Report};
 use super::row_cache::{FirstPass, RowCache};
 use super::survey_spec::SurveySpec;
 use crate::bind::{Binding, ByRole, Findings};
-use crate::columns::InputTable;
+use crate::columns::{FileSet, InputTable};
 use crate::places::Gazetteer;
 use crate::places::towns::whereabouts;
 use crate::table::GroupTest;
 use glam::DVec2;
+use roundel_core::calendar::TimeKind;
 use roundel_core::choices::Step;
 use roundel_core::error::{Error, Result};
 use roundel_core::option::{CRS, PROJECTION, X, Y};
@@ -79,8 +80,7 @@ impl BoundTable {
             // The plane that its panels will fill.
             stats.extent.include(DVec2::ONE);
         }
-        let timeline =
-            timeline(&binding, spec.columns.rows.step, &rows).map_err(|error| error.at(&table.files.name))?;
+        let timeline = timeline(&binding, spec.columns.rows.step, &rows, &table.files)?;
         let combination_names = combinations.names();
         Ok((Self { table, spec, binding, combinations, combination_names, stats, log, timeline }, rows))
     }
@@ -189,8 +189,11 @@ impl BoundTable {
     }
 }
 
-fn timeline(binding: &Binding, step: Option<Step>, rows: &RowCache) -> Result<Option<Arc<Timeline>>> {
-    let Some(slot) = binding.time else { return Ok(None) };
-    let is_clock_only = binding.requests[slot].is_clock_only() == Some(true);
-    Ok(Timeline::new(&rows.times(), step, is_clock_only)?.map(Arc::new))
+fn timeline(binding: &Binding, step: Option<Step>, rows: &RowCache, files: &FileSet) -> Result<Option<Arc<Timeline>>> {
+    let Some(request) = binding.time.map(|slot| &binding.requests[slot]) else { return Ok(None) };
+    let timeline = match request.time_kind().unwrap_or(TimeKind::Dates) {
+        TimeKind::Numbers => Timeline::of_numbers(&rows.times(), step, &files.columns[request.column]),
+        kind => Timeline::new(&rows.times(), step, kind),
+    };
+    Ok(timeline.map_err(|error| error.at(&files.name))?.map(Arc::new))
 }

@@ -1,4 +1,4 @@
-//! What a column's cells show of how they are meant: which mark is decimal, and whether the day or month is first.
+//! What a column's cells show of how they are meant: which mark is decimal, and what the fields of a date are.
 
 use super::decimal::Decimal;
 
@@ -12,6 +12,30 @@ pub struct Evidence {
     pub ambiguous: u64,
     /// Dates whose year has two digits.
     pub short_years: u64,
+    pub year_and_number: YearAndNumberEvidence,
+}
+
+/// Of the cells such as `2010-11`: how many have some reading, and how many have each.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct YearAndNumberEvidence {
+    pub cells: u64,
+    pub months: u64,
+    pub weeks: u64,
+    pub spans: u64,
+    pub thirteenths: u64,
+    /// The first and the last.
+    pub years: Option<[i16; 2]>,
+}
+
+impl YearAndNumberEvidence {
+    pub fn add(&mut self, other: Self) {
+        self.cells += other.cells;
+        self.months += other.months;
+        self.weeks += other.weeks;
+        self.spans += other.spans;
+        self.thirteenths += other.thirteenths;
+        self.years = self.years.into_iter().chain(other.years).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,6 +52,7 @@ impl Evidence {
         self.month_first += other.month_first;
         self.ambiguous += other.ambiguous;
         self.short_years += other.short_years;
+        self.year_and_number.add(other.year_and_number);
     }
 
     /// Counts a plain number by whether its point, if it has one, could only be a decimal mark.

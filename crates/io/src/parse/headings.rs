@@ -1,4 +1,4 @@
-//! What a column's heading says of positions, in the common languages. Axis 0 is x, and axis 1 is y.
+//! What a column's heading says of positions and periods, in the common languages. Axis 0 is x, and axis 1 is y.
 
 use super::number::plain_forms;
 
@@ -136,4 +136,24 @@ pub fn bare_part(name: &str) -> Option<AnglePart> {
 pub fn may_name_hemisphere(name: &str, axis: usize) -> bool {
     let pairs = [["ew", "we", "eo", "eastwest"], ["ns", "sn", "ns", "northsouth"]][axis];
     angle_part(name, axis).is_some() || pairs.contains(&words(name).concat().as_str())
+}
+
+/// The shortest of weeks, months and years that the heading names.
+pub fn period(name: &str) -> Option<Period> {
+    const WORDS: [(Period, &str); 3] = [
+        (Period::Week, "week weeks wk woche kalenderwoche kw semaine semana settimana tydzien vecka uke uge 週 周"),
+        (Period::Month, "month months mon monat mois mes mese maand miesiac 月"),
+        (Period::Year, "year years yr fy sy season saison temporada jahr annee ano año anno jaar rok 年 年度"),
+    ];
+    let words = words(name);
+    // Such as yearweek and Schuljahr.
+    let is_said = |known: &str| words.iter().any(|word| word == known || known.len() >= 4 && word.ends_with(known));
+    WORDS.iter().find(|(_, known)| known.split(' ').any(is_said)).map(|(period, _)| *period)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Period {
+    Week,
+    Month,
+    Year,
 }

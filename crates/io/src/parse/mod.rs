@@ -18,4 +18,4 @@ pub use decimal::Decimal;
 pub use evidence::{DateOrder, Evidence};
 pub use filter::Filter;
 pub use json::Json;
-pub use time::{Moment, Numbering, Offset, Precision, TimeReading, TimeScale, zone_named};
+pub use time::{AfterYear, Moment, Numbering, Offset, Precision, TimeReading, TimeScale, zone_named};

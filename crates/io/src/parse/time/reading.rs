@@ -1,14 +1,16 @@
 //! A column's cells as times: microseconds on the clock of the zone in which its days begin.
 
+use super::format::by_format;
+use super::periods;
 use super::spelling::{self, Offset, Precision, Written, parse};
+use super::year_and_number::{AfterYear, YearAndNumber};
 use crate::parse::cell::Cell;
 use crate::parse::evidence::{DateOrder, Evidence};
 use crate::parse::number::with_either_mark;
 use jiff::Timestamp;
 use jiff::civil::Date;
-use jiff::fmt::strtime::BrokenDownTime;
 use jiff::tz::TimeZone;
-use roundel_core::calendar::{self, DAY_US, Interval, clock_at, iso_name, microseconds};
+use roundel_core::calendar::{self, DAY_US, Interval, TimeKind, WEEK_US, clock_at, iso_name, microseconds};
 use std::ops::Range;
 
 /// What a plain number means as a time.
@@ -20,6 +22,8 @@ pub enum Numbering {
     PackedDates,
     /// Since 1970 in UTC, in units of so many microseconds.
     Unix(f64),
+    /// No time of the calendar, as an age is. Each counts a microsecond.
+    Plain,
 }
 
 impl Numbering {
@@ -46,6 +50,7 @@ impl Numbering {
             Self::Unix(1e3) => "Unix milliseconds",
             Self::Unix(1.0) => "Unix microseconds",
             Self::Unix(_) => "Unix nanoseconds",
+            Self::Plain => "whole numbers",
         }
     }
 
@@ -67,6 +72,11 @@ impl Numbering {
                 precision: if number.fract() == 0.0 { Precision::Day } else { Precision::Instant },
             }),
             Self::Unix(unit_us) => Moment::of_instant((number * unit_us).round() as i64, &TimeZone::UTC),
+            Self::Plain => (number.fract() == 0.0 && number.abs() < 1e15).then_some(Moment {
+                clock_us: whole,
+                offset: Offset::Unstated,
+                precision: Precision::Instant,
+            }),
         }
     }
 }
@@ -91,7 +101,8 @@ pub struct TimeReading {
     /// Cells that state an offset are moved into it, and the others are taken to be in it.
     pub zone: Option<TimeZone>,
     pub numbering: Option<Numbering>,
-    pub is_clock_only: bool,
+    pub after_year: AfterYear,
+    pub kind: TimeKind,
     pub scale: TimeScale,
     /// As a category, a time is the step that holds it.
     pub step: Option<Interval>,
@@ -129,45 +140,24 @@ pub fn zone_named(name: &str) -> Option<TimeZone> {
     fixed().or_else(|| TimeZone::get(if name == "Z" { "UTC" } else { name }).ok())
 }
 
-/// What is wrong with a strftime format, if anything.
-pub fn fault_in_format(format: &str) -> Option<String> {
-    let example = Timestamp::UNIX_EPOCH.to_zoned_datetime(TimeZone::UTC);
-    match jiff::fmt::strtime::format(format, &example) {
-        Ok(_) if format.contains('%') => None,
-        Ok(_) => Some("it has no field".to_owned()),
-        Err(cause) => Some(cause.to_string()),
-    }
-}
-
-/// The order that a format gives to dates whose year is last.
-pub fn order_in_format(format: &str) -> Option<DateOrder> {
-    let at = |letters: &[char]| format.split('%').position(|field| field.trim_start_matches('-').starts_with(letters));
-    let (day, month) = (at(&['d', 'e'])?, at(&['m'])?);
-    let is_year_last = at(&['y', 'Y']).is_none_or(|year| year > day.max(month));
-    is_year_last.then_some(if day < month { DateOrder::DayFirst } else { DateOrder::MonthFirst })
-}
-
-pub fn by_format(text: &str, format: &str) -> Option<Written> {
-    let fields = BrokenDownTime::parse(format, text.trim()).ok()?;
-    if let Some(instant) = fields.timestamp() {
-        return Some(Written::exactly(TimeZone::UTC.to_datetime(instant), Precision::Instant, Offset::Seconds(0)));
-    }
-    // %Y also takes 26, as the year 26.
-    let year = fields.year().or(fields.iso_week_year()).filter(|year| *year >= 100)?;
-    let (clock, precision) = match (fields.to_date(), fields.month(), fields.day()) {
-        (Ok(date), ..) if fields.hour().is_none() => (date.into(), Precision::Day),
-        (Ok(_), ..) => (fields.to_datetime().ok()?, Precision::Instant),
-        (_, Some(month), None) => (Date::new(year, month, 1).ok()?.into(), Precision::Month),
-        (_, None, None) => (Date::new(year, 1, 1).ok()?.into(), Precision::Year),
-        _ => return None,
-    };
-    let offset = fields.offset().map_or(Offset::Unstated, |offset| Offset::Seconds(offset.seconds()));
-    Some(Written::exactly(clock, precision, offset))
+/// Whether some reading makes a date or a period of the text.
+pub fn may_be_time(text: &str) -> bool {
+    parse(text).is_some_and(|written| written.precision != Precision::ClockOnly)
+        || YearAndNumber::of(text).map_or_else(|| periods::parse(text).is_some(), YearAndNumber::has_a_reading)
 }
 
 impl TimeReading {
-    fn written(&self, text: &str) -> Option<Written> {
-        self.format.as_ref().and_then(|format| by_format(text, format)).or_else(|| parse(text))
+    pub fn is_clock_only(&self) -> bool {
+        self.kind == TimeKind::ClockOnly
+    }
+
+    fn written(&self, text: &str, evidence: &mut Evidence) -> Option<Written> {
+        if let Some(written) = self.format.as_ref().and_then(|format| by_format(text, format)) {
+            return Some(written);
+        }
+        let Some(open) = YearAndNumber::of(text) else { return parse(text).or_else(|| periods::parse(text)) };
+        evidence.year_and_number.add(open.evidence());
+        open.read(self.after_year).or_else(|| parse(text).filter(|_| self.after_year == AfterYear::Month))
     }
 
     fn in_order(&self, written: Written) -> Option<Moment> {
@@ -176,7 +166,7 @@ impl TimeReading {
             Some(DateOrder::MonthFirst) => written.month_first,
             None => written.day_first.filter(|_| written.day_first == written.month_first),
         };
-        let is_of_the_kind = (written.precision == Precision::ClockOnly) == self.is_clock_only;
+        let is_of_the_kind = (written.precision == Precision::ClockOnly) == self.is_clock_only();
         let clock_us = microseconds(clock.filter(|_| is_of_the_kind)?);
         Some(Moment { clock_us, offset: written.offset, precision: written.precision })
     }
@@ -187,7 +177,9 @@ impl TimeReading {
             return self.numbering?.moment(*number);
         }
         let text = cell.text();
-        let Some(written) = self.written(&text) else { return self.numbering?.moment(with_either_mark(&text)?) };
+        let Some(written) = self.written(&text, evidence) else {
+            return self.numbering?.moment(with_either_mark(&text)?);
+        };
         evidence.day_first += u64::from(written.month_first.is_none());
         evidence.month_first += u64::from(written.day_first.is_none());
         evidence.ambiguous += u64::from(written.is_ambiguous());
@@ -217,7 +209,7 @@ impl TimeReading {
         match self.scale {
             TimeScale::Clock => Some(self.clock_us(moment)? as f64),
             TimeScale::Utc => Some(self.utc_us(moment)? as f64),
-            TimeScale::Years if self.is_clock_only => Some(moment.clock_us as f64 * 24.0 / DAY_US as f64),
+            TimeScale::Years if self.is_clock_only() => Some(moment.clock_us as f64 * 24.0 / DAY_US as f64),
             TimeScale::Years => calendar::years(self.clock_us(moment)?),
         }
     }
@@ -230,6 +222,8 @@ impl TimeReading {
         match moment.precision {
             Precision::Year => name.truncate(4),
             Precision::Month => name.truncate(7),
+            Precision::Quarter => name = Interval::QUARTER.name(moment.clock_us),
+            Precision::YearSpan => name = calendar::span_name(moment.clock_us, '-'),
             _ => {}
         }
         Some(name)
@@ -237,22 +231,23 @@ impl TimeReading {
 
     /// A filter's value: an ISO time, a year, or the column's own spelling.
     pub fn operand(&self, text: &str) -> Option<Moment> {
-        if let Some(year) = text.parse().ok().filter(|_| text.len() == 4 && !self.is_clock_only) {
+        let has_years = !matches!(self.kind, TimeKind::ClockOnly | TimeKind::Numbers);
+        if let Some(year) = text.parse().ok().filter(|_| text.len() == 4 && has_years) {
             return Numbering::Years.moment(year);
         }
-        let lenient = |order| Self { order: Some(order), ..self.clone() }.in_order(self.written(text)?);
+        let lenient =
+            |order| Self { order: Some(order), ..self.clone() }.in_order(self.written(text, &mut Evidence::default())?);
         let as_column = self.moment(&Cell::Text(text.into()), &mut Evidence::default());
         as_column.or_else(|| lenient(DateOrder::DayFirst)).or_else(|| lenient(DateOrder::MonthFirst))
     }
 
     /// All that a moment stands for, as `number` gives it.
     pub fn span(&self, moment: Moment) -> Option<Range<f64>> {
-        let date = clock_at(moment.clock_us)?.date();
-        let length_us = match moment.precision {
-            Precision::Year => i64::from(date.days_in_year()) * DAY_US,
-            Precision::Month => i64::from(date.days_in_month()) * DAY_US,
-            Precision::Day => DAY_US,
-            Precision::Instant | Precision::ClockOnly => 1,
+        let length_us = match (moment.precision, moment.precision.months()) {
+            (_, Some(months)) => Interval::Months(months.into()).after(moment.clock_us, 1) - moment.clock_us,
+            (Precision::Week, _) => WEEK_US,
+            (Precision::Day, _) => DAY_US,
+            _ => 1,
         };
         let start = self.number(moment)?;
         let end = self.number(Moment { clock_us: moment.clock_us + length_us, ..moment }).unwrap_or(f64::INFINITY);

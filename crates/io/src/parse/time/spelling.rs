@@ -10,11 +10,29 @@ use roundel_core::calendar_names::{month, weekday};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Precision {
     Year,
+    /// A fiscal or school year, which is taken for the first of its two.
+    YearSpan,
+    HalfYear,
+    Quarter,
     Month,
+    Week,
     Day,
     Instant,
     /// A time of day without a date.
     ClockOnly,
+}
+
+impl Precision {
+    /// Its length, if that is whole months.
+    pub fn months(self) -> Option<i8> {
+        match self {
+            Self::Year | Self::YearSpan => Some(12),
+            Self::HalfYear => Some(6),
+            Self::Quarter => Some(3),
+            Self::Month => Some(1),
+            Self::Week | Self::Day | Self::Instant | Self::ClockOnly => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -246,6 +264,11 @@ fn date_fields(cursor: &mut Cursor) -> DateFields {
     DateFields { fields, marks }
 }
 
+/// As POSIX has it, 69 is 1969 and 68 is 2068.
+pub fn full_year(two_digits: i32) -> i32 {
+    two_digits + if two_digits < 69 { 2000 } else { 1900 }
+}
+
 fn date(fields: &[Field], marks: [char; 2]) -> Option<Written> {
     use Field::{Month, Number};
     let day = |year: i32, month: i32, day: i32| {
@@ -254,9 +277,8 @@ fn date(fields: &[Field], marks: [char; 2]) -> Option<Written> {
     let exactly = |year, month, day_of_month, precision| {
         Some(Written::exactly(day(year, month, day_of_month)?, precision, Offset::Unstated))
     };
-    // As POSIX has it, 69 is 1969 and 68 is 2068.
     let full = |year: i32, digits: usize| match digits {
-        2 => Some(year + if year < 69 { 2000 } else { 1900 }),
+        2 => Some(full_year(year)),
         _ => (digits == 4).then_some(year),
     };
     let is_even = marks[0] == marks[1] && marks[0] != ' ';
