@@ -60,6 +60,8 @@ pub struct Binding {
     pub categories: ByRole<Option<usize>>,
     pub filters: Vec<BoundFilter>,
     pub time: Option<usize>,
+    /// The days, counted from 1970, that stand for no time.
+    pub placeholder_days: Vec<i64>,
     /// The columns of a matrix and then of the other brushes, each with its slot.
     pub brushed: Vec<(BrushSource, usize)>,
     /// Rows then have no position until they are in their panels.
@@ -117,6 +119,7 @@ impl Binding {
             binding.filters.push(filter);
             binding.requests.push(request);
         }
+        binding.placeholder_days.clone_from(&findings.placeholder_days);
         Ok(Self { notes: types.notes, aggregate: spec.aggregate, ..binding })
     }
 
@@ -245,6 +248,11 @@ impl Binding {
     fn slot(&mut self, column: usize, read_as: ReadAs) -> usize {
         self.requests.push(ColumnRequest { column, read_as });
         self.requests.len() - 1
+    }
+
+    /// Whether its frames are made by a column of dates.
+    pub fn has_dates(&self) -> bool {
+        self.time.is_some_and(|slot| self.requests[slot].is_clock_only() == Some(false))
     }
 
     fn has_split_angles(&self) -> bool {

@@ -25,6 +25,8 @@ pub struct Findings {
     times: FxHashMap<usize, Evidence>,
     /// Columns with a kind that most of their cells have proved not to be.
     pub disproved: FxHashSet<(usize, Kind)>,
+    /// Those of the column that makes the frames.
+    pub placeholder_days: Vec<i64>,
 }
 
 impl Findings {

@@ -1,6 +1,7 @@
 //! A table after the first pass: which of its columns are meant, and what its rows are like as a whole.
 
 use super::combinations::Combinations;
+use super::placeholders;
 use super::read_log::ReadLog;
 use super::reader::Reader;
 use super::report::{Cause, Report};
@@ -69,8 +70,12 @@ impl BoundTable {
             let reader = Reader { table: &table, binding: &binding, combinations: &combinations, group_test, progress };
             let (found, rows) = RowCache::survey(&reader, &spec, max_kept_rows, has_order)?;
             binding.record(&found.log.evidence, &found.log.tallies, &mut findings);
+            if findings.placeholder_days.is_empty() && binding.has_dates() {
+                findings.placeholder_days = placeholders::days(&rows.times());
+            }
             let renewed = binding.renewed(&table.files, &spec.columns, &findings)?;
-            let was_right = renewed.requests == binding.requests;
+            let was_right =
+                renewed.requests == binding.requests && renewed.placeholder_days == binding.placeholder_days;
             binding = renewed;
             if was_right {
                 break (combinations, found, rows);

@@ -2,6 +2,7 @@
 
 use super::checks::{USABLE, add_ordinary, check_numbers, is_on_globe};
 use super::combinations::Combinations;
+use super::placeholders::day_of;
 use super::read_log::ReadLog;
 use super::report::{Cause, Report};
 use crate::bind::{Binding, Regions, Verdict};
@@ -58,7 +59,8 @@ impl<'a> ChunkBuilder<'a> {
         let Chunk { rows, extras, times, part, lines, .. } = chunk;
         let values = binding.value.map_or(&extras.count, |slot| &columns[slot].numbers);
         let is_plain_pair = binding.is_pair && binding.crs.is_none() && binding.filters.is_empty();
-        let has_more_to_check = !extras.per.is_empty() || !extras.count.is_empty();
+        let has_more_to_check =
+            !extras.per.is_empty() || !extras.count.is_empty() || !binding.placeholder_days.is_empty();
         if is_plain_pair && !has_more_to_check && times.iter().all(|time| time.is_finite()) {
             add_ordinary(rows, &columns[0].numbers, &columns[1].numbers, values);
         }
@@ -122,8 +124,12 @@ impl RowChecker<'_> {
             Some(Verdict::Uncompared(column)) => return Err(Cause::Uncompared(*column)),
             Some(Verdict::Passed) | None => {}
         }
-        if self.times.get(index).is_some_and(|time| !time.is_finite()) {
-            return Err(Cause::NoTime);
+        if let Some(time) = self.times.get(index) {
+            if !time.is_finite() {
+                return Err(Cause::NoTime);
+            } else if let Some(day) = self.binding.placeholder_days.iter().find(|day| **day == day_of(*time)) {
+                return Err(Cause::Placeholder(*day));
+            }
         }
         let given = self.given_position(index, &mut log.report)?;
         let Converted { degrees: position, datum_error_m } = self.converted(given, log)?;

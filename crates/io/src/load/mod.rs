@@ -7,6 +7,7 @@ mod combinations;
 mod loaded_rows;
 mod memory;
 mod packed_rows;
+mod placeholders;
 mod read_log;
 mod reader;
 mod report;

@@ -2,6 +2,7 @@
 
 use crate::columns::FileSet;
 use crate::places::Gazetteer;
+use roundel_core::calendar::{DAY_US, iso_name};
 use roundel_core::geo::Limit;
 use roundel_core::option::{COUNT, ENCODING, FILTER, PER, TIME};
 use roundel_core::rows::Place;
@@ -25,6 +26,8 @@ pub enum Cause {
     BadPer,
     BadCount,
     NoTime,
+    /// With its day, counted from 1970.
+    Placeholder(i64),
     /// With the column of a matrix or a brush, and whether it is on a log axis.
     NoNumber(u32, bool),
     Zero,
@@ -127,6 +130,10 @@ impl Report {
                 Cause::BadPer => skipped(&format!("whose {PER} is not a positive number")),
                 Cause::BadCount => skipped(&format!("whose {COUNT} is not a positive whole number")),
                 Cause::NoTime => skipped(&format!("whose {TIME} is missing or unreadable")),
+                Cause::Placeholder(day) => {
+                    let date = iso_name(day * DAY_US).unwrap_or_default();
+                    skipped(&format!("whose {TIME} is {date}, a placeholder that lies far from all the rest"))
+                }
                 Cause::NoNumber(column, is_log) => format!(
                     "the panels and brushes of {} leave out {rows} with no {}number there",
                     quoted(&file_set.columns[*column as usize]),
