@@ -9,7 +9,7 @@ use crate::map::Input;
 use crate::settings::Settings;
 use crate::viewer::state::request::MapRequest;
 use crate::viewer::state::{Explorer, WindowSize, ZOOM_STEP, brushes};
-use crate::viewer::work::saving;
+use crate::viewer::work::{LassoSelection, saving};
 use crate::viewer::work::worker::Message;
 use glam::{DVec2, dvec2};
 use roundel_core::choices::Theme;
@@ -322,9 +322,11 @@ impl Running {
     }
 
     fn save_rows(&mut self) {
-        let Explorer { pointer, post, notices, .. } = &mut self.explorer;
-        match (pointer.lassoed.clone(), pointer.pinned.clone()) {
-            (Some(lassoed), _) => saving::start_rows(post, lassoed.map.data().clone(), move || lassoed.ids()),
+        let Explorer { pointer, post, notices, views, .. } = &mut self.explorer;
+        // The lasso's card may lag behind the lasso.
+        let lasso = pointer.lasso.clone().zip(views.shown.as_ref().map(|view| view.map.clone()));
+        match (lasso, pointer.pinned.clone()) {
+            (Some((lasso, map)), _) => saving::start_rows(post, map.data().clone(), move || LassoSelection::new(lasso, map).ids()),
             (_, Some(pinned)) => saving::start_rows(post, pinned.map.data().clone(), move || pinned.ids()),
             _ => notices.push(Ok("there are no rows to save; Ctrl-drag around some, or click a symbol".to_owned())),
         }
