@@ -12,7 +12,7 @@ import sys
 
 from . import _native
 from ._dataset import Dataset
-from ._errors import DataError, DeviceError, Error, SkippedRowsWarning, UsageError, WriteError
+from ._errors import DataError, DeviceError, Error, MapWarning, SkippedRowsWarning, UsageError, WriteError
 from ._map import Map, Symbols
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "DeviceError",
     "Error",
     "Map",
+    "MapWarning",
     "SkippedRowsWarning",
     "Symbols",
     "UsageError",

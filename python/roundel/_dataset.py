@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Unpack
 
 from ._frames import WORLD_CITIES, Frame, native_input
 from ._keywords import spelled, with_options
-from ._map import Map, warn_of_skipped_rows
+from ._map import Map, give_warnings
 from ._options import Options
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ class Dataset:
     def map(self, **options: Unpack[Options]) -> Map:
         """Make a map. These options replace those of the dataset, and None takes one of those away."""
         native = self._native.map(spelled(self._options | options))
-        warn_of_skipped_rows(native)
+        give_warnings(native)
         return Map._of(native)
 
     @with_options
@@ -48,7 +48,7 @@ class Dataset:
             # Else it would change corners as the map moves.
             chosen.setdefault("legend_position", "bottom-left")
         native = self._native.map(spelled(chosen))
-        warn_of_skipped_rows(native)
+        give_warnings(native)
         return Widget(native.view())
 
     def __repr__(self) -> str:

@@ -1,4 +1,4 @@
-"""The exceptions and the warning. Their messages are those of the command, with keywords for its flags."""
+"""The exceptions and the warnings. Their messages are those of the command, with keywords for its flags."""
 
 
 class Error(Exception):
@@ -23,3 +23,7 @@ class WriteError(Error, OSError):
 
 class SkippedRowsWarning(UserWarning):
     """Some rows could not be used. Rows are counted from 1."""
+
+
+class MapWarning(UserWarning):
+    """The map shows something that is probably not meant, such as a sum of rates. `strict` makes it an error."""

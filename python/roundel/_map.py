@@ -5,7 +5,7 @@ import warnings
 from typing import TYPE_CHECKING, Self, Unpack
 
 from . import _native
-from ._errors import SkippedRowsWarning
+from ._errors import MapWarning, SkippedRowsWarning
 from ._frames import WORLD_CITIES, Frame, Path, native_input
 from ._keywords import spelled, with_options
 from ._options import Options
@@ -46,7 +46,7 @@ class Map:
         """
         pairs = spelled(options)
         self._native = native_input(frame).map(pairs)
-        warn_of_skipped_rows(self._native)
+        give_warnings(self._native)
 
     @classmethod
     def _of(cls, native: _native.Map) -> Self:
@@ -109,7 +109,9 @@ class Map:
         return f"<roundel.Map: {width:.0f}×{height:.0f}, with {self.max_value:g} at a radius of {self.max_radius:g}>"
 
 
-def warn_of_skipped_rows(native: _native.Map) -> None:
+def give_warnings(native: _native.Map) -> None:
     """At the line that called the caller."""
     for sentence in native.skipped():
         warnings.warn(sentence, SkippedRowsWarning, stacklevel=3)
+    for sentence in native.warnings():
+        warnings.warn(sentence, MapWarning, stacklevel=3)

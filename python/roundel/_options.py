@@ -36,9 +36,9 @@ class Options(TypedDict, total=False):
     """Keep rows in a range, at the scales of all; in a matrix, highlight them; repeatable."""
     time: str | int | None
     """One frame for each step of these times or years."""
-    step: Literal["hour", "day", "week", "month", "year"] | None
+    step: Literal["hour", "day", "week", "month", "year", "quarter"] | None
     """What a frame holds; also groups a facet or color of times [default: by the times]. One of hour, day, week, month,
-    year."""
+    year, quarter."""
     cumulative: bool | None
     """Each frame has all rows up to its end."""
     window: str | int | tuple[object, object] | None
@@ -65,6 +65,8 @@ class Options(TypedDict, total=False):
     """Layer of a GeoPackage, or file in a zip archive."""
     unpivot: bool | None
     """Turn columns named by dates or years into rows, with columns time and value."""
+    strict: bool | None
+    """Make any warning an error, and write nothing."""
     scaling: Literal["area", "flannery", "range", "graded"] | None
     """How a value becomes a radius. One of area, flannery, range, graded."""
     max_radius: float | None

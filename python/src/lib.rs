@@ -118,6 +118,11 @@ impl Map {
         run(py, move |_| Ok(bindings::skipped(&map)))
     }
 
+    fn warnings(&self, py: Python) -> PyResult<Vec<String>> {
+        let map = self.0.clone();
+        run(py, move |_| Ok(bindings::warnings(&map)))
+    }
+
     fn frame(&self, py: Python, index: usize) -> PyResult<Option<Self>> {
         let map = self.0.clone();
         run(py, move |_| Ok(map.frame(index).map(Self::new)))

@@ -36,6 +36,10 @@ pub fn skipped(map: &Map) -> Vec<String> {
     in_python(&rows.table.skipped(&rows.unplaced))
 }
 
+pub fn warnings(map: &Map) -> Vec<String> {
+    in_python(&map.unspelled_warnings())
+}
+
 pub fn message(error: &Error) -> String {
     error.spelled(Spelling::Python)
 }

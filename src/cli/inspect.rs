@@ -70,6 +70,7 @@ fn survey(table: Arc<InputTable>, spec: &Spec) -> Result<Vec<(&'static str, Stri
         facts.push(("sum", format!("{} ({name})", grouped(rounded(stats.value_total, 13)))));
     }
     facts.extend(bound.notes(&Report::default()).into_iter().map(|note| ("note", note)));
+    facts.extend(bound.warning_of_times().map(|warning| ("warning", warning)));
     facts.extend(bound.check().err().map(|error| ("problem", error.to_string())));
     Ok(facts)
 }

@@ -54,6 +54,7 @@ pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
         if let Some(next) = pattern.map(|pattern| pattern.path(map.frame_count() + 1)).filter(|next| next.exists()) {
             say(printable(&format!("{} is left from an earlier run, and later frames may be", next.display())));
         }
+        map.unspelled_warnings().iter().for_each(|warning| say(format!("warning: {warning}")));
         // The process is about to end, and freeing millions of rows one branch at a time is slow.
         std::mem::forget(map);
         written

@@ -69,7 +69,7 @@ impl Dataset {
         let spec = &self.0.input.spec(settings)?;
         self.0.open.check_opening(spec)?;
         let loader = Loader { input: &self.0.open, spec, progress };
-        on_the_pool(|| loader.first_view(self.loaded(spec, progress)?, None))
+        on_the_pool(|| loader.first_view(self.loaded(spec, progress)?, None)?.checked())
     }
 
     /// Every row that the spec uses, projected and ordered.

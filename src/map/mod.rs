@@ -19,6 +19,7 @@ mod streaming;
 #[cfg(test)]
 mod tests;
 mod view;
+mod warnings;
 
 #[cfg(any(feature = "cli", feature = "viewer"))]
 pub use data::{Loaded, MapData};

@@ -23,9 +23,9 @@ impl Map {
         let input = Arc::new(OpenInput::new(input, spec, false, progress)?);
         let loader = Loader { input: &input, spec, progress };
         if spec.first_layer().columns.selects_rows() {
-            return on_the_pool(|| loader.first_view(loader.all_rows(None)?, None));
+            return on_the_pool(|| loader.first_view(loader.all_rows(None)?, None)?.checked());
         }
-        let mut map = on_the_pool(|| loader.one_view(limits, None))?;
+        let mut map = on_the_pool(|| loader.one_view(limits, None)?.checked())?;
         map.streamed_from = Some(input);
         Ok(map)
     }
@@ -37,9 +37,9 @@ impl Map {
     /// into. One from [`Map::new`] reads its input again.
     pub fn with_camera(&self, camera: Camera) -> Result<Self> {
         let request = self.request_for(camera);
-        let Some(input) = &self.streamed_from else { return Ok(Self::of(request)) };
+        let Some(input) = &self.streamed_from else { return Self::of(request).checked() };
         let loader = Loader { input, spec: &self.spec_at(camera)?, progress: &Progress::default() };
-        let mut map = on_the_pool(|| loader.one_view(RowLimits::default(), request.max_value))?;
+        let mut map = on_the_pool(|| loader.one_view(RowLimits::default(), request.max_value)?.checked())?;
         map.streamed_from = Some(input.clone());
         Ok(map)
     }

@@ -66,6 +66,8 @@ pub struct Settings {
     pub layer: Option<String>,
     /// Turn the columns whose names are dates or years into rows, with columns `time` and `value`.
     pub unpivot: bool,
+    /// Refuse a map that would have a [warning](crate::Map::warnings).
+    pub strict: bool,
 
     /// The column of times or years. The map then has a [frame](crate::Map::frame) for each step.
     pub time: Option<String>,

@@ -127,6 +127,7 @@ pub const GROUPS: &[(&str, &[Definition])] = &[
             sheet "sheet" "NAME" => "Sheet of a workbook, by name or number";
             layer "layer" "NAME" => "Layer of a GeoPackage, or file in a zip archive";
             unpivot "unpivot" => "Turn columns named by dates or years into rows, with columns time and value";
+            strict "strict" => "Make any warning an error, and write nothing";
         },
     ),
     (

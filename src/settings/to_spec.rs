@@ -20,7 +20,13 @@ impl Settings {
     pub(crate) fn spec(&self, is_sample: bool) -> Result<Spec> {
         self.check()?;
         let time = TimeSpec { window: self.window.clone(), is_cumulative: self.cumulative, fps: self.fps };
-        Ok(Spec { page: self.page(), view: self.view(), time, layers: vec![self.layer(is_sample)?] })
+        Ok(Spec {
+            page: self.page(),
+            view: self.view(),
+            time,
+            layers: vec![self.layer(is_sample)?],
+            is_strict: self.strict,
+        })
     }
 
     /// With exactly this projection and view, for a command that repeats it.

@@ -15,6 +15,8 @@ pub struct Spec {
     pub time: TimeSpec,
     /// The lowest first. There is at least one.
     pub layers: Vec<LayerSpec>,
+    /// Whether a warning is an error.
+    pub is_strict: bool,
 }
 
 impl Spec {

@@ -75,6 +75,7 @@ names! {
     SIZE = "size",
     SKIP_ROWS = "skip-rows",
     STEP = "step",
+    STRICT = "strict",
     STROKE_WIDTH = "stroke-width",
     TIME = "time",
     TIME_ZONE = "time-zone",

@@ -8,6 +8,7 @@ use super::pointer::Pointer;
 use super::request::{self, MapRequest};
 use super::view_cache::ViewCache;
 use crate::gpu::{Redraw, Uploader};
+use crate::live::PreparedView;
 use crate::map::{Dataset, Input, Loaded, MapData, ViewRequest, notes};
 use crate::resolve::selection_of;
 use crate::settings::{Projection, Settings};
@@ -16,10 +17,10 @@ use crate::viewer::work::Profile;
 use crate::viewer::work::worker::{self, Message, Post};
 use glam::DVec2;
 use roundel_core::choices::{Corner, Legend};
-use roundel_core::error::Result;
+use roundel_core::error::{Error, Result};
 use roundel_core::geo::Projector;
 use roundel_core::progress::Progress;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 /// One notch of the wheel.
 pub const ZOOM_STEP: f64 = std::f64::consts::SQRT_2;
@@ -29,6 +30,8 @@ const CLOSE_ZOOM: f64 = 40_000.0;
 
 pub const TIME_BAR_HEIGHT: u32 = 72;
 pub const HISTOGRAMS_HEIGHT: u32 = 100;
+/// What a notice begins with if it is a warning.
+pub const WARNING: &str = "warning: ";
 
 /// How much of the window's foot the time bar and the histograms take from the map.
 pub fn dock_height(settings: &Settings) -> u32 {
@@ -62,6 +65,9 @@ pub struct Explorer {
     pub pointer: Pointer,
     has_offered_mercator: bool,
     told_of_basemap: Option<String>,
+    /// The warnings that have been given of the open input, and the view that was last looked at for more.
+    warnings: Vec<String>,
+    judged: Weak<PreparedView>,
     pub profile: Option<Profile>,
     /// What the user has yet to hear.
     pub notices: Vec<Result<String>>,
@@ -81,6 +87,8 @@ impl Explorer {
             pointer: Pointer::default(),
             has_offered_mercator: false,
             told_of_basemap: None,
+            warnings: Vec::new(),
+            judged: Weak::new(),
             profile: None,
             notices: Vec::new(),
         };
@@ -236,6 +244,7 @@ impl Explorer {
         if old_spec.is_none() {
             self.notices.extend(notes::of_data(&data).into_iter().map(Ok));
             self.profile = None;
+            self.warnings.clear();
         }
         if !old_spec.is_some_and(|old| has_same_world(old, &data.spec)) {
             // The old map is in other world units than the new camera.
@@ -303,9 +312,28 @@ impl Explorer {
             self.told_of_basemap = Some(note.clone());
             self.notices.push(Ok(note));
         }
+        self.give_warnings();
         self.motion.take_if(|motion| motion.moment(now).is_none());
         self.pointer.update(self.views.shown.as_ref().filter(|_| !is_gliding), camera, &self.post);
         is_gliding || self.motion.is_some() || self.loading.is_some()
+    }
+
+    fn give_warnings(&mut self) {
+        let Some(view) = self.views.shown.as_ref().filter(|view| self.judged.as_ptr() != Arc::as_ptr(view)) else {
+            return;
+        };
+        self.judged = Arc::downgrade(view);
+        for warning in view.map.unspelled_warnings() {
+            if !self.warnings.contains(&warning) {
+                let is_error = view.map.data().spec.is_strict;
+                self.notices.push(if is_error {
+                    Err(Error::data(&warning))
+                } else {
+                    Ok(format!("{WARNING}{warning}"))
+                });
+                self.warnings.push(warning);
+            }
+        }
     }
 
     pub fn redraw(&self, now: f64) -> Option<Redraw<'_>> {

@@ -11,4 +11,6 @@ pub mod request;
 mod selecting;
 pub mod view_cache;
 
-pub use explorer::{Explorer, HISTOGRAMS_HEIGHT, Loading, TIME_BAR_HEIGHT, WindowSize, ZOOM_STEP, dock_height};
+pub use explorer::{
+    Explorer, HISTOGRAMS_HEIGHT, Loading, TIME_BAR_HEIGHT, WARNING, WindowSize, ZOOM_STEP, dock_height,
+};

@@ -9,8 +9,8 @@ use crate::map::Input;
 use crate::settings::Settings;
 use crate::viewer::state::request::MapRequest;
 use crate::viewer::state::{Explorer, WindowSize, ZOOM_STEP, brushes};
-use crate::viewer::work::{LassoSelection, saving};
 use crate::viewer::work::worker::Message;
+use crate::viewer::work::{LassoSelection, saving};
 use glam::{DVec2, dvec2};
 use roundel_core::choices::Theme;
 use roundel_core::error::{Error, Result};
@@ -326,7 +326,9 @@ impl Running {
         // The lasso's card may lag behind the lasso.
         let lasso = pointer.lasso.clone().zip(views.shown.as_ref().map(|view| view.map.clone()));
         match (lasso, pointer.pinned.clone()) {
-            (Some((lasso, map)), _) => saving::start_rows(post, map.data().clone(), move || LassoSelection::new(lasso, map).ids()),
+            (Some((lasso, map)), _) => {
+                saving::start_rows(post, map.data().clone(), move || LassoSelection::new(lasso, map).ids())
+            }
             (_, Some(pinned)) => saving::start_rows(post, pinned.map.data().clone(), move || pinned.ids()),
             _ => notices.push(Ok("there are no rows to save; Ctrl-drag around some, or click a symbol".to_owned())),
         }

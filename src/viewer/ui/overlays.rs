@@ -2,7 +2,7 @@
 
 use crate::live::{Members, tooltip};
 use crate::map::Map;
-use crate::viewer::state::{Explorer, Loading};
+use crate::viewer::state::{Explorer, Loading, WARNING};
 use crate::viewer::work::saving;
 use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use egui::{Align2, Color32, Context, RichText, Ui};
@@ -253,6 +253,7 @@ impl Overlays {
             let (text, is_error) =
                 notice.map_or_else(|error| (error.to_string(), true), |text| (Spelling::Command.spell(&text), false));
             writeln!(std::io::stderr(), "roundel: {}{text}", if is_error { "error: " } else { "" }).ok();
+            let is_error = is_error || text.starts_with(WARNING);
             let until = now + if is_error { ERROR_SECONDS } else { NOTICE_SECONDS };
             self.notices.push(Notice { text, is_error, until });
         }

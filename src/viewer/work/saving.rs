@@ -56,7 +56,7 @@ pub fn start_rows(post: &Post, data: Arc<MapData>, ids: impl FnOnce() -> Vec<u32
 
 /// Draws the view as `render` would.
 pub fn picture(request: &ViewRequest, mut rasteriser: Rasteriser, path: &Path) -> Result<()> {
-    let map = Map::of(request.clone());
+    let map = Map::of(request.clone()).checked()?;
     Output::create(path)?.write(|out| png::write(map.whole_scene()?, &mut rasteriser, out))
 }
 

@@ -6,9 +6,11 @@ use super::read_log::ReadLog;
 use super::reader::Reader;
 use super::report::{Cause, Report};
 use super::row_cache::{FirstPass, RowCache};
+use super::summed_times::{self, SummedTimes};
 use super::survey_spec::SurveySpec;
 use crate::bind::{Binding, ByRole, Findings};
 use crate::columns::{FileSet, InputTable};
+use crate::parse::headings;
 use crate::places::Gazetteer;
 use crate::places::towns::whereabouts;
 use crate::table::GroupTest;
@@ -16,13 +18,13 @@ use glam::DVec2;
 use roundel_core::calendar::TimeKind;
 use roundel_core::choices::Step;
 use roundel_core::error::{Error, Result};
-use roundel_core::option::{CRS, PROJECTION, X, Y};
+use roundel_core::option::{AGGREGATE, CRS, FILTER, OVERLAP, PER, PROJECTION, TIME, X, Y};
 use roundel_core::progress::Progress;
 use roundel_core::scale::Categories;
 use roundel_core::select::Timeline;
 use roundel_core::spelling::Wording;
 use roundel_core::stats::TableStats;
-use roundel_core::text::printable;
+use roundel_core::text::{grouped, printable, quoted};
 use std::sync::Arc;
 
 /// The registry gives 999 m for a shift whose accuracy is not known.
@@ -56,6 +58,7 @@ pub struct BoundTable {
     pub log: ReadLog,
     /// With a time, if the rows are kept and any is usable.
     pub timeline: Option<Arc<Timeline>>,
+    summed_times: Option<SummedTimes>,
 }
 
 impl BoundTable {
@@ -87,7 +90,8 @@ impl BoundTable {
         }
         let timeline = timeline(&binding, spec.columns.rows.step, &rows, &table.files)?;
         let combination_names = combinations.names();
-        Ok((Self { table, spec, binding, combinations, combination_names, stats, log, timeline }, rows))
+        let summed_times = (!binding.counts_zeros()).then(|| summed_times::find(&table, &binding, progress)).flatten();
+        Ok((Self { table, spec, binding, combinations, combination_names, stats, log, timeline, summed_times }, rows))
     }
 
     /// The categories of one role, heaviest first.
@@ -112,6 +116,32 @@ impl BoundTable {
         let idle = if self.stats.rows > 0 { self.binding.idle_filters(&self.log.tallies, files) } else { Vec::new() };
         let notes = of_parts.take(10).chain(self.binding.notes.iter().cloned()).chain(self.datum_note());
         notes.chain(idle).chain(report.sentences(files, self.gazetteer())).map(|note| printable(&note)).collect()
+    }
+
+    /// What is wrong with a symbol that sums several rows, if the values are rates or the like.
+    pub fn warning_of_rates(&self) -> Option<String> {
+        let files = &self.table.files;
+        let column = self.binding.requests[self.binding.value.filter(|_| !self.binding.counts_zeros())?].column;
+        let has_percent_signs = files.mostly(column, 0.5, |cell| cell.text().contains(['%', '％']));
+        (headings::names_a_rate(&files.columns[column]) || has_percent_signs).then(|| {
+            format!(
+                "{} seems to hold rates, shares or means, and symbols that merge show their sum; use {AGGREGATE}=mean, \
+                 give counts with {PER}, or keep each row's own symbol with {OVERLAP}=blend",
+                quoted(&files.columns[column])
+            )
+        })
+    }
+
+    /// What is wrong with merging each region's rows, if they are of several years or dates.
+    pub fn warning_of_times(&self) -> Option<String> {
+        let SummedTimes { column, count, example } = self.summed_times.as_ref()?;
+        let (name, count) = (&self.table.files.columns[*column], grouped(*count as f64));
+        Some(format!(
+            "each region has rows for several of the {count} times in {}, and they are summed; choose one with \
+             {FILTER} {}, or make frames with {TIME} {0}",
+            quoted(name),
+            quoted(&format!("{name}={example}"))
+        ))
     }
 
     /// Those of the notes that tell of skipped rows.

@@ -13,6 +13,7 @@ mod reader;
 mod report;
 mod row_cache;
 mod second_pass;
+mod summed_times;
 mod survey_spec;
 
 pub use bound_table::{BoundTable, LoadOptions};

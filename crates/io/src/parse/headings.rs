@@ -1,4 +1,4 @@
-//! What a column's heading says of positions and periods, in the common languages. Axis 0 is x, and axis 1 is y.
+//! What a column's heading says of positions, periods and rates, in the common languages. Axis 0 is x, and axis 1 is y.
 
 use super::number::plain_forms;
 
@@ -156,4 +156,21 @@ pub enum Period {
     Week,
     Month,
     Year,
+}
+
+/// Whether the heading is of a rate, a share, a mean or an index, none of which can be added.
+pub fn names_a_rate(name: &str) -> bool {
+    const WORDS: &str = "rate rates ratio share proportion percent percentage pct perc pc mean average avg median index \
+        density expectancy prevalence percapita taux pourcentage moyenne indice índice tasa porcentaje promedio taxa \
+        tasso percentuale prozent mittelwert";
+    const GERMAN_ENDINGS: [&str; 4] = ["quote", "anteil", "durchschnitt", "dichte"];
+    // Trips per day still add up.
+    const TIMES: &str = "second minute hour day week month quarter year annum yr";
+    let (words, is_among) = (words(name), |word: &str, known: &str| known.split(' ').any(|it| it == word));
+    let is_rate = |(at, word): (usize, &String)| {
+        is_among(word, WORDS) && (word != "pc" || at > 0)
+            || GERMAN_ENDINGS.iter().any(|ending| word.ends_with(ending) && word != "quote")
+            || word == "per" && at > 0 && words.get(at + 1).is_none_or(|unit| !is_among(unit, TIMES))
+    };
+    plain_forms(name).contains(['%', '‰', '率']) || words.iter().enumerate().any(is_rate)
 }

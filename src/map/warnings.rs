@@ -1,0 +1,39 @@
+//! What a map shows that is allowed, but probably not meant.
+
+use super::view::Map;
+use roundel_core::error::{Error, Result};
+use roundel_core::option::STRICT;
+use roundel_core::place::PlacedLayer;
+use roundel_core::spelling::Spelling;
+
+impl Map {
+    /// Sentences for the user about what is drawn but probably not meant, such as a sum of percentages. With
+    /// [`strict`](crate::Settings::strict), a map that would have one is refused.
+    pub fn warnings(&self) -> Vec<String> {
+        self.unspelled_warnings().iter().map(|warning| Spelling::Command.spell(warning)).collect()
+    }
+
+    pub(crate) fn unspelled_warnings(&self) -> Vec<String> {
+        let table = &self.data().rows.table;
+        let of_sums = Vec::from_iter(table.warning_of_rates().into_iter().chain(table.warning_of_times()));
+        let are_due = !of_sums.is_empty() && self.fullest_frame().as_ref().unwrap_or(self).merges_rows();
+        if are_due { of_sums } else { Vec::new() }
+    }
+
+    /// Fails if it has a warning, and its spec allows none.
+    pub(crate) fn checked(self) -> Result<Self> {
+        let warnings = if self.data().spec.is_strict { self.unspelled_warnings() } else { Vec::new() };
+        if warnings.is_empty() {
+            return Ok(self);
+        }
+        let message = format!("{}. {STRICT} makes this an error", warnings.join(". Also, "));
+        Err(Error::data(message).at(&self.data().rows.files().name))
+    }
+
+    /// Whether a symbol in view stands for several rows.
+    fn merges_rows(&self) -> bool {
+        let (PlacedLayer { camera, rules, merged, .. }, viewport) = (self.top(), self.page().viewport());
+        let view = camera.world_under(viewport, viewport);
+        merged.iter().flat_map(|merged| &merged.sums).any(|sum| sum.count > 1 && rules.touches(sum, view))
+    }
+}
