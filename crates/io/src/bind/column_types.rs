@@ -14,7 +14,7 @@ use roundel_core::calendar::TimeKind;
 use roundel_core::choices::Step;
 use roundel_core::error::{Error, Result};
 use roundel_core::option::{DATE_FORMAT, DECIMAL, TIME_ZONE};
-use roundel_core::text::quoted;
+use roundel_core::text::{counted, quoted};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
@@ -108,6 +108,10 @@ impl<'a> ColumnTypes<'a> {
     }
 
     pub fn number(&mut self, column: usize) -> ReadAs {
+        if let Some(flagged @ 1..) = self.findings.numbers.get(&column).map(|evidence| evidence.flagged) {
+            let (numbers, name) = (counted(flagged, "number"), self.quoted_name(column));
+            self.note(format!("a flag or a footnote's mark is ignored on {numbers} in {name}"));
+        }
         let of_table = || {
             let mut evidence = Evidence::default();
             let numeric = (0..self.files.columns.len()).filter(|other| self.files.kind(*other) == Kind::Number);

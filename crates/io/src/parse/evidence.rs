@@ -7,6 +7,8 @@ use super::decimal::Decimal;
 pub struct Evidence {
     pub point: u64,
     pub comma: u64,
+    /// Numbers with a statistical flag or a footnote's mark.
+    pub flagged: u64,
     pub day_first: u64,
     pub month_first: u64,
     pub ambiguous: u64,
@@ -48,6 +50,7 @@ impl Evidence {
     pub fn add(&mut self, other: Self) {
         self.point += other.point;
         self.comma += other.comma;
+        self.flagged += other.flagged;
         self.day_first += other.day_first;
         self.month_first += other.month_first;
         self.ambiguous += other.ambiguous;

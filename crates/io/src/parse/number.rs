@@ -55,7 +55,10 @@ pub fn is_missing(text: &str) -> bool {
         return false;
     }
     let text = plain_forms(text);
-    text.len() <= 4 && SPELLINGS.iter().any(|spelling| spelling.eq_ignore_ascii_case(&text))
+    // Eurostat's colon may have a flag that says why.
+    let is_colon = text.strip_prefix(':').is_some_and(|flags| flags.is_empty() || flags.starts_with([' ', '@']));
+    is_colon && text.len() <= 5
+        || text.len() <= 4 && SPELLINGS.iter().any(|spelling| spelling.eq_ignore_ascii_case(&text))
 }
 
 /// True and false, as programs and the spreadsheets of several languages write them.
@@ -96,8 +99,10 @@ pub fn name(text: &str, decimal: Decimal) -> Option<String> {
 
 pub fn parse(text: &str, decimal: Decimal, evidence: &mut Evidence) -> Option<f64> {
     let text = plain_forms(text);
-    let (sign, body) = undressed(&text)?;
+    let bare = without_flags(&text);
+    let (sign, body) = undressed(bare.unwrap_or(&text))?;
     let (as_point, as_comma) = (with_marks(body, '.', ','), with_marks(body, ',', '.'));
+    evidence.flagged += u64::from(bare.is_some() && as_point.or(as_comma).is_some());
     match (as_point, as_comma) {
         (Some(_), None) => evidence.point += 1,
         (None, Some(_)) => evidence.comma += 1,
@@ -110,6 +115,23 @@ pub fn parse(text: &str, decimal: Decimal, evidence: &mut Evidence) -> Option<f6
 pub fn with_either_mark(text: &str) -> Option<f64> {
     let plain = plain_forms(text).replacen(',', ".", 1);
     plain.parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// What stands before a statistical flag or a footnote's mark, as in `67 p`, `67 (e)`, `67[1]` or `67*`.
+fn without_flags(text: &str) -> Option<&str> {
+    // Eurostat's. With its `m` and `n`, millions and billions would be among them.
+    const FLAGS: &str = "bdefiprsu";
+    let are_flags = |flags: &str| (1..=3).contains(&flags.len()) && flags.chars().all(|flag| FLAGS.contains(flag));
+    let before = if text.ends_with(['*', '†', '‡']) {
+        text.trim_end_matches(['*', '†', '‡'])
+    } else if let Some((before, flags)) = text.strip_suffix(')').and_then(|rest| rest.rsplit_once('(')) {
+        are_flags(&flags.to_ascii_lowercase()).then_some(before)?
+    } else if let Some((before, mark)) = text.strip_suffix(']').and_then(|rest| rest.rsplit_once('[')) {
+        mark.chars().all(|c| c.is_ascii_alphanumeric() || c == ' ').then_some(before)?
+    } else {
+        text.rsplit_once(char::is_whitespace).filter(|(_, flags)| are_flags(flags))?.0
+    };
+    Some(before.trim_end()).filter(|before| !before.is_empty())
 }
 
 /// The sign and the digits, without currency, percent or an accountant's brackets.
