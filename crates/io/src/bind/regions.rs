@@ -47,8 +47,9 @@ impl Regions {
             let is_amount = [&rows.value, &rows.per, &rows.count].contains(&&Some(files.columns[*column].clone()));
             !is_amount && may_hold_keys(files, *column)
         };
-        let columns: Vec<usize> =
-            named.map_or_else(|| (0..files.columns.len()).filter(is_spare).collect(), |column| vec![column]);
+        let columns: Vec<usize> = named
+            .or_else(|| joined_geo(files))
+            .map_or_else(|| (0..files.columns.len()).filter(is_spare).collect(), |column| vec![column]);
         if columns.is_empty() {
             return Ok(None);
         }
@@ -127,6 +128,12 @@ impl Reading {
         let are_states = gazetteer.title == US_COUNTIES && !is_county_heading && is_of_states(files, column);
         Self { share: if are_states { 0.0 } else { share }, regions }
     }
+}
+
+/// Eurostat's other keys look like codes too: its unit NR is no Nauru.
+fn joined_geo(files: &FileSet) -> Option<usize> {
+    let is_eurostats = files.columns.iter().any(|name| name.contains("geo\\") || name == "OBS_VALUE");
+    files.columns.iter().position(|name| name == "geo").filter(|_| is_eurostats)
 }
 
 fn keys_of(files: &FileSet, column: usize) -> BTreeSet<String> {

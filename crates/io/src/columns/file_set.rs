@@ -8,8 +8,8 @@ use crate::places::towns;
 use crate::source::fetch;
 use crate::source::{Source, parts};
 use crate::table::{
-    Batch, Column, ColumnData, ColumnRequest, GroupTest, Hints, MemoryTable, Opening, ReadAs, Scan, Schema, Span,
-    Table, Unpivoted,
+    Batch, Column, ColumnData, ColumnRequest, GroupTest, Hints, JoinedKeys, MemoryTable, Opening, ReadAs, Scan, Schema,
+    Span, Table, Unpivoted,
 };
 use rayon::prelude::*;
 use roundel_core::error::{Error, Result};
@@ -272,6 +272,7 @@ impl FileSet {
 }
 
 fn reshaped(table: Box<dyn Table>, opening: &Opening, hints: &Hints) -> Result<Box<dyn Table>> {
+    let table = JoinedKeys::split(table)?;
     Ok(if opening.unpivot { Box::new(Unpivoted::new(table, hints.date_format.as_deref())?) } else { table })
 }
 
