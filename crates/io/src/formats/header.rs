@@ -1,14 +1,17 @@
 //! Finds the header among the first rows of a text table or a sheet.
 
-use crate::parse::number::with_either_mark;
-use crate::parse::position;
+use crate::parse::kind::number_in;
+use crate::parse::number::{is_missing, with_either_mark};
+use crate::parse::{Cell, position};
 use roundel_core::option::SKIP_ROWS;
+use roundel_core::text::listed;
 
 #[derive(Debug, PartialEq)]
 pub struct Header {
     /// The index of the header, or of the first data row if there is none.
     pub row: usize,
     pub is_present: bool,
+    /// Without a header, they come from any lesser headings above the rows, and are else blank.
     pub names: Vec<String>,
 }
 
@@ -32,13 +35,53 @@ pub fn find(rows: &[Vec<String>], is_first: bool) -> Option<Header> {
     let holds_data = numbers().count() == filled(fields)
         || numbers().filter(|number| number.fract() != 0.0).count() >= 2
         || fields.iter().any(|field| position::parse(field, true).is_some());
-    let names = if holds_data { vec![String::new(); fields.len()] } else { fields.clone() };
-    Some(Header { row, is_present: !holds_data, names })
+    if !holds_data && (is_first || !is_like_those_below(&rows[row..])) {
+        return Some(Header { row, is_present: true, names: fields.clone() });
+    }
+    // Where the row can only be data, what is above it may as well be remarks.
+    let names = names_above(if holds_data { &[] } else { &rows[..row] }, fields.len());
+    Some(Header { row, is_present: false, names })
+}
+
+/// Whether the first row has numbers just where the next rows do, and they are no years or numbered classes.
+fn is_like_those_below(rows: &[Vec<String>]) -> bool {
+    const ROWS_COMPARED: usize = 20;
+    let [first, below @ ..] = rows else { return false };
+    let below = &below[..below.len().min(ROWS_COMPARED)];
+    let number = |field: &String| number_in(&Cell::Text(field.into()));
+    let has_numbers_below = |column: usize| {
+        let cells = below.iter().filter_map(|row| row.get(column)).filter(|field| !is_missing(field));
+        let (numbers, others): (Vec<_>, Vec<_>) = cells.partition(|field| number(field).is_some());
+        numbers.len() > others.len()
+    };
+    let is_alike =
+        |(column, field): (usize, &String)| is_missing(field) || number(field).is_some() == has_numbers_below(column);
+    let numbers: Vec<f64> = first.iter().filter_map(number).collect();
+    let is_date =
+        |number: &f64| number.fract() == 0.0 && ((1500.0..2200.0).contains(number) || (1.5e7..2.2e7).contains(number));
+    let are_classes = numbers.len() > 2 && numbers.windows(3).all(|n| n[1] > n[0] && n[2] - n[1] == n[1] - n[0]);
+    let has_names = first.iter().any(|field| number(field).is_none() && !is_missing(field));
+    has_names
+        && !first[0].trim().is_empty()
+        && !are_classes
+        && !numbers.iter().all(is_date)
+        && first.iter().enumerate().all(is_alike)
+}
+
+/// The lowest heading over each column, among the rows that reach past the first. A title does not.
+fn names_above(above: &[Vec<String>], width: usize) -> Vec<String> {
+    let headings = Vec::from_iter(above.iter().rev().take_while(|row| reach(row) > 1 && reach(row) <= width));
+    let lowest = |column: usize| headings.iter().filter_map(|row| row.get(column)).find(|name| !name.trim().is_empty());
+    (0..width).map(|column| lowest(column).cloned().unwrap_or_default()).collect()
 }
 
 impl Header {
     /// What the user should hear, given the line or row that the header stands on.
     pub fn notes(&self, line: u64, was_given: bool) -> Vec<String> {
+        if !self.is_present && self.names.iter().any(|name| !name.is_empty()) {
+            let names = listed(self.names.iter().filter(|name| !name.is_empty()));
+            return vec![format!("the rows start on line {line}, under the headings {names} ({SKIP_ROWS} overrides)")];
+        }
         let skipped = format!("the table starts on line {line}; what is above is ignored ({SKIP_ROWS} overrides)");
         let absent = "there is no header, so the columns are called column1, column2 and so on".to_owned();
         [(self.row > 0 && !was_given).then_some(skipped), (!self.is_present).then_some(absent)]
