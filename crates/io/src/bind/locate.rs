@@ -2,6 +2,7 @@
 
 use super::column_spec::ColumnSpec;
 use super::split_angle::SplitAngle;
+use super::swapped_axes::are_swapped;
 use crate::columns::FileSet;
 use crate::parse::headings::likeness;
 use crate::parse::kind::Kind;
@@ -42,6 +43,10 @@ pub fn locate(file_set: &FileSet, spec: &ColumnSpec, is_projected: bool) -> Resu
         return Ok(single(column));
     }
     let pair = best_pair(file_set, is_projected || spec.position.is_plane);
+    let pair = pair.map(|(columns, is_fitting)| match is_fitting && !is_projected && !spec.position.is_plane {
+        true => (longitude_first(file_set, columns), true),
+        false => (columns, is_fitting),
+    });
     let mut positions: Vec<usize> = Vec::new();
     if !pair.is_some_and(|(_, is_fitting)| is_fitting) {
         positions.extend((0..file_set.columns.len()).filter(|column| file_set.kind(*column) == Kind::Position));
@@ -58,6 +63,13 @@ pub fn locate(file_set: &FileSet, spec: &ColumnSpec, is_projected: bool) -> Resu
         );
         Error::data(format!("cannot tell which columns hold the position; {fix}")).at(&file_set.name)
     })
+}
+
+/// EPSG:4326 has the latitude first, so some exports call that x.
+fn longitude_first(file_set: &FileSet, [x, y]: [usize; 2]) -> [usize; 2] {
+    let is_only_x = likeness(&file_set.columns[x], 0).is_some_and(|(score, _)| score == 2);
+    let projected = best_pair(file_set, true).filter(|(_, is_projected)| is_only_x && *is_projected);
+    if projected.is_some_and(|(projected, _)| are_swapped(file_set, [x, y], projected)) { [y, x] } else { [x, y] }
 }
 
 /// A column whose name suggests an axis.

@@ -9,6 +9,7 @@ mod filtering;
 mod locate;
 mod regions;
 mod split_angle;
+mod swapped_axes;
 
 pub use binding::{Binding, ByRole};
 pub use column_spec::{ColorType, ColumnSpec, Notation, PositionSpec, RowSpec, without_log};
