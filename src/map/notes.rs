@@ -10,7 +10,7 @@ use roundel_core::choices::Scaling;
 use roundel_core::index::{Branch, Fields};
 #[cfg(any(feature = "cli", feature = "viewer"))]
 use roundel_core::option::BASEMAP;
-use roundel_core::option::{FIT, GAP, MAX_RADIUS, MIN_RADIUS};
+use roundel_core::option::{BRUSH, FIT, GAP, MAX_RADIUS, MIN_RADIUS};
 use roundel_core::place::PlacedLayer;
 use roundel_core::scale::SizeScale;
 use roundel_core::spelling::Spelling;
@@ -30,6 +30,7 @@ impl Map {
 
     pub(crate) fn unspelled_notes(&self) -> Vec<String> {
         let mut notes = of_data(self.data());
+        notes.extend(of_empty_brushes(self));
         notes.extend(of_floor(self.fullest_frame().as_ref().unwrap_or(self)));
         notes
     }
@@ -75,6 +76,15 @@ fn of_strays(data: &MapData) -> Option<String> {
     let times = grouped(rounded(enlargement, 2));
     let offer = format!("{rows} {far}; {FIT}=bulk frames the data without {them}, {times} times as large");
     (enlargement >= WORTHWHILE_ENLARGEMENT).then(|| printable(&offer))
+}
+
+fn of_empty_brushes(map: &Map) -> Option<String> {
+    let index = &map.top().index;
+    // Of several frames, only the first is at hand, but its histogram counts the rows of all.
+    let has_rows =
+        !index.sets.is_empty() || map.frame_count() > 1 && index.histograms.steps.iter().any(|rows| *rows > 0);
+    (!has_rows && !map.request.selection.brushes.is_empty())
+        .then(|| format!("no row lies within {BRUSH}, so nothing is selected; widen its range"))
 }
 
 /// How much ink the least radius adds to the symbols in view, if that is much.

@@ -11,6 +11,8 @@ use roundel_core::error::{Error, Result};
 use roundel_core::option::{REGION, X, Y};
 use roundel_core::text::{listed, quoted};
 
+pub const NO_ROWS: &str = "there are no rows under the header; check the export";
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Located {
     Pair([usize; 2]),
@@ -57,6 +59,9 @@ pub fn locate(file_set: &FileSet, spec: &ColumnSpec, is_projected: bool) -> Resu
     let first_two = || Some(Located::Pair([numeric.next()?, numeric.next()?]));
     let found = positions.first().copied().map(single).or(pair.map(|(columns, _)| Located::Pair(columns)));
     found.or_else(|| spec.position.is_plane.then(first_two).flatten()).ok_or_else(|| {
+        if file_set.sample.iter().all(Vec::is_empty) {
+            return Error::data(NO_ROWS).at(&file_set.name);
+        }
         let fix = format!(
             "name them with {X} and {Y}, or a column of regions with {REGION}. The columns are {}",
             listed(&file_set.columns)

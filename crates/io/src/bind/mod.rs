@@ -15,4 +15,5 @@ pub use binding::{Binding, ByRole};
 pub use column_spec::{ColorType, ColumnSpec, Notation, PositionSpec, RowSpec, without_log};
 pub use column_types::{ColumnTypes, Findings};
 pub use filtering::{Tally, Verdict};
+pub use locate::NO_ROWS;
 pub use regions::{Regions, regions_file};

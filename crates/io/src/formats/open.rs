@@ -137,7 +137,10 @@ fn open_text(source: Source, head: &[u8], opening: &Opening, hints: &Hints) -> R
         given.or_else(|| declared_charset(head)).unwrap_or_else(|| Charset::guess(head)).decode(head);
     let start = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{1e}');
     if text.chars().filter(|c| *c == '\0').count() > 8 + text.len() / 200 {
-        return Err(unknown_format());
+        // A crash or a download that stopped leaves zeros where the rest should be.
+        let before_zeros = text.trim_end_matches('\0');
+        let is_cut = !before_zeros.contains('\0') && before_zeros.chars().all(|c| !c.is_control() || c.is_whitespace());
+        return Err(if is_cut { damaged("it ends in zero bytes") } else { unknown_format() });
     }
     // A header such as `<TICKER>,<DATE>` is not XML.
     if ["<?", "<!", "<kml", "<gpx", "<Workbook", "<ss:Workbook"].iter().any(|tag| start.starts_with(tag)) {

@@ -8,7 +8,7 @@ use super::report::{Cause, Report};
 use super::row_cache::{FirstPass, RowCache};
 use super::summed_times::{self, SummedTimes};
 use super::survey_spec::SurveySpec;
-use crate::bind::{Binding, ByRole, Findings};
+use crate::bind::{Binding, ByRole, Findings, NO_ROWS};
 use crate::columns::{FileSet, InputTable};
 use crate::parse::headings;
 use crate::places::Gazetteer;
@@ -213,7 +213,7 @@ impl BoundTable {
                 let mut causes = if has_cells { self.binding.idle_filters(&log.tallies, files) } else { Vec::new() };
                 causes.extend(log.report.sentences(files, self.gazetteer()));
                 if causes.is_empty() {
-                    "there are no rows under the header; check the export".to_owned()
+                    NO_ROWS.to_owned()
                 } else {
                     let advice = Wording { command: ". `roundel inspect` shows the columns", python: "" };
                     format!("no row is usable: {}{advice}", causes.join("; "))
