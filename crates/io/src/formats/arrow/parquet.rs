@@ -3,12 +3,13 @@
 use super::arrow_columns::{ArrowColumn, batch, describe};
 use crate::source::{Source, damaged, guarded};
 use crate::table::{BATCH_ROWS, Scan, Schema, Span, Table};
-use arrow_schema::DataType;
+use arrow_schema::{DataType, FieldRef, Fields, TimeUnit};
 use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder};
-use parquet::basic::LogicalType;
+use parquet::basic::{LogicalType, Type as PhysicalType};
 use parquet::file::metadata::RowGroupMetaData;
 use parquet::file::statistics::Statistics;
+use parquet::schema::types::Type;
 use rayon::prelude::*;
 use roundel_core::error::Result;
 use roundel_core::rect::Rect;
@@ -30,6 +31,7 @@ impl Parquet {
     pub fn open(source: Source) -> Result<Self> {
         let file = source.file()?;
         let metadata = guarded(|| ArrowReaderMetadata::load(&file, ArrowReaderOptions::new()))?;
+        let metadata = with_long_timestamps(metadata)?;
         let (mut schema, mut columns) = describe("Parquet", metadata.schema())?;
         for (index, field) in metadata.parquet_schema().root_schema().get_fields().iter().enumerate() {
             let crs = match field.get_basic_info().logical_type_ref() {
@@ -155,9 +157,32 @@ fn keeping_dictionaries(metadata: &ArrowReaderMetadata) -> Option<ArrowReaderMet
             *field = Arc::new(field.as_ref().clone().with_data_type(keyed));
         }
     }
+    with_fields(metadata, fields.into()).ok()
+}
+
+/// INT96 times are read as microseconds, since nanoseconds wrap round before 1677 and after 2262.
+fn with_long_timestamps(metadata: ArrowReaderMetadata) -> Result<ArrowReaderMetadata> {
+    fn lengthened(field: &FieldRef, stored: &Type) -> FieldRef {
+        let data_type = match (field.data_type(), stored) {
+            (DataType::Timestamp(_, zone), Type::PrimitiveType { physical_type: PhysicalType::INT96, .. }) => {
+                DataType::Timestamp(TimeUnit::Microsecond, zone.clone())
+            }
+            (DataType::Struct(fields), Type::GroupType { fields: parts, .. }) => {
+                DataType::Struct(fields.iter().zip(parts).map(|(field, part)| lengthened(field, part)).collect())
+            }
+            (other, _) => other.clone(),
+        };
+        Arc::new(field.as_ref().clone().with_data_type(data_type))
+    }
+    let (schema, stored) = (metadata.schema(), metadata.parquet_schema().root_schema().get_fields());
+    let fields: Fields = schema.fields().iter().zip(stored).map(|(field, stored)| lengthened(field, stored)).collect();
+    if fields == *schema.fields() { Ok(metadata) } else { with_fields(&metadata, fields) }
+}
+
+fn with_fields(metadata: &ArrowReaderMetadata, fields: Fields) -> Result<ArrowReaderMetadata> {
     let schema = arrow_schema::Schema::new_with_metadata(fields, metadata.schema().metadata().clone());
     let options = ArrowReaderOptions::new().with_schema(Arc::new(schema));
-    guarded(|| ArrowReaderMetadata::try_new(metadata.metadata().clone(), options)).ok()
+    guarded(|| ArrowReaderMetadata::try_new(metadata.metadata().clone(), options))
 }
 
 impl Table for Parquet {
