@@ -7,13 +7,13 @@ use crate::source::{damaged, guarded};
 use crate::table::{Batch, ColumnData, ColumnRequest, ReadAs, Schema, check_width};
 use arrow_array::cast::AsArray;
 use arrow_array::types::{Date32Type, Int64Type};
-use arrow_array::{Array, ArrayRef, RecordBatch};
+use arrow_array::{Array, ArrayRef, RecordBatch, StructArray};
 use arrow_cast::display::{ArrayFormatter, FormatOptions};
 use arrow_schema::{DataType, TimeUnit};
 use arrow_select::take::take;
 use glam::{DVec2, dvec2};
 use roundel_core::error::{Error, Result};
-use roundel_core::geo::Geometry;
+use roundel_core::geo::{Geometry, wrapped};
 use roundel_core::rows::Lines;
 use roundel_core::text::quoted;
 use rustc_hash::FxHashMap;
@@ -138,6 +138,7 @@ fn fill(cells: &mut ColumnData, array: &ArrayRef, encoding: Option<&str>) -> Res
         DataType::Binary => fill_bytes(cells, array.as_binary::<i32>().iter(), encoding.is_some())?,
         DataType::LargeBinary => fill_bytes(cells, array.as_binary::<i64>().iter(), encoding.is_some())?,
         DataType::BinaryView => fill_bytes(cells, array.as_binary_view().iter(), encoding.is_some())?,
+        DataType::Struct(_) if encoding == Some("box") => fill_boxes(cells, array.as_struct())?,
         kind if kind.is_nested() && encoding.is_some() => {
             let (points, levels) = nested_points(array)?;
             let geometry = |row| native_geometry(&points, &levels, encoding.unwrap_or_default(), row);
@@ -189,6 +190,20 @@ fn fill_bytes<'a>(
             Some(bytes) => from_wkb(bytes).map_or(Cell::Text(String::from_utf8_lossy(bytes)), Cell::from),
             None => Cell::Missing,
         });
+    }
+    Ok(())
+}
+
+/// Each stands at its middle.
+fn fill_boxes(cells: &mut ColumnData, boxes: &StructArray) -> Result<()> {
+    let side = |name| doubles(boxes.column_by_name(name).ok_or_else(|| damaged(format!("a box lacks its {name}")))?);
+    let sides = [side("xmin")?, side("ymin")?, side("xmax")?, side("ymax")?];
+    for row in 0..boxes.len() {
+        let [west, south, east, north] = sides.each_ref().map(|side| side.value(row));
+        // One that runs from east to west crosses the antimeridian.
+        let x = if west > east { wrapped((west + east) / 2.0 + 180.0, 0.0) } else { (west + east) / 2.0 };
+        let is_there = boxes.is_valid(row) && sides.iter().all(|side| side.is_valid(row)) && south <= north;
+        cells.push(is_there.then_some(dvec2(x, (south + north) / 2.0)).into());
     }
     Ok(())
 }
