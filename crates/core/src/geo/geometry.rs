@@ -40,6 +40,30 @@ impl Geometry {
     }
 }
 
+/// Gives each hole to the least outer ring around it. A hole that lies in none is taken for an outer ring.
+pub fn polygons_of_rings(outer: Vec<Vec<DVec2>>, holes: Vec<Vec<DVec2>>) -> Vec<Vec<Vec<DVec2>>> {
+    let sizes = Vec::from_iter(outer.iter().map(|ring| (area(ring), Rect::bounding(ring.iter().copied()))));
+    let mut polygons: Vec<Vec<Vec<DVec2>>> = outer.into_iter().map(|ring| vec![ring]).collect();
+    for hole in holes {
+        let bounds = Rect::bounding(hole.iter().copied());
+        let mut around = Vec::from_iter((0..sizes.len()).filter(|index| sizes[*index].1.covers(bounds)));
+        if around.len() > 1 {
+            let point = inside(std::slice::from_ref(&hole));
+            around.retain(|index| point.is_some_and(|point| encloses(&polygons[*index][0], point)));
+        }
+        match greatest(around.into_iter(), |index| -sizes[*index].0) {
+            Some(index) => polygons[index].push(hole),
+            None => polygons.push(vec![hole]),
+        }
+    }
+    polygons
+}
+
+fn encloses(ring: &[DVec2], point: DVec2) -> bool {
+    let crossings = edges(ring).filter(|(a, b)| (a.y > point.y) != (b.y > point.y));
+    crossings.filter(|(a, b)| between(*a, *b, (point.y - a.y) / (b.y - a.y)).x > point.x).count() % 2 == 1
+}
+
 fn greatest<T>(items: impl Iterator<Item = T>, measure: impl Fn(&T) -> f64) -> Option<T> {
     items.map(|item| (measure(&item), item)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, item)| item)
 }

@@ -17,7 +17,7 @@ mod row_projector;
 
 pub use camera::Camera;
 pub use crs::{Converted, Crs, Shift, WGS84_DEFINITION, unsupported};
-pub use geometry::{Geometry, signed_area};
+pub use geometry::{Geometry, polygons_of_rings, signed_area};
 pub use limit::Limit;
 pub use longitude::{metres_between, wrapped};
 pub use path::Path;

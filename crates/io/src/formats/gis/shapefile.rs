@@ -6,7 +6,7 @@ use crate::source::{Charset, Source, damaged, guarded, read_more};
 use crate::table::{Feeder, Opening, Scan, Schema, Table};
 use glam::{DVec2, dvec2};
 use roundel_core::error::Result;
-use roundel_core::geo::Geometry;
+use roundel_core::geo::{Geometry, polygons_of_rings};
 use roundel_core::option::ENCODING;
 use roundel_core::text::quoted;
 use shapefile::record::traits::HasXY;
@@ -86,8 +86,11 @@ fn geometry(shape: Shape) -> Geometry {
         points.iter().map(|point| dvec2(point.x(), point.y())).collect()
     }
     fn polygons<P: HasXY>(rings: &[PolygonRing<P>]) -> Vec<Vec<Vec<DVec2>>> {
-        let groups = rings.chunk_by(|_, next| matches!(next, PolygonRing::Inner(_)));
-        groups.map(|rings| rings.iter().map(|ring| path(ring.points())).collect()).collect()
+        let paths = |are_holes: bool| {
+            let such = rings.iter().filter(|ring| matches!(ring, PolygonRing::Inner(_)) == are_holes);
+            such.map(|ring| path(ring.points())).collect()
+        };
+        polygons_of_rings(paths(false), paths(true))
     }
     let mut geometry = Geometry::default();
     match shape {
