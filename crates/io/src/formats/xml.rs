@@ -7,9 +7,12 @@ use roundel_core::error::{Error, Result};
 use std::io::{BufReader, Read};
 
 const MAX_RECORD_BYTES: u64 = 32 << 20;
+/// What is kept of the elements around a record: a KML folder's name and time.
+const KEPT_TEXTS: [&str; 4] = ["name", "when", "begin", "end"];
+const KEPT_PARENTS: [&str; 2] = ["TimeStamp", "TimeSpan"];
 
 /// Names are without their prefixes.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Element {
     pub name: String,
     attributes: Vec<(String, String)>,
@@ -26,6 +29,10 @@ impl Element {
             element.attributes.push((attribute.key.local_name().as_ref().to_owned(), value.into_owned()));
         }
         Ok(element)
+    }
+
+    pub fn new(name: &str, text: &str, children: Vec<Self>) -> Self {
+        Self { name: name.to_owned(), attributes: Vec::new(), text: text.to_owned(), children }
     }
 
     pub fn attribute(&self, name: &str) -> Option<&str> {
@@ -45,6 +52,10 @@ impl Element {
     }
 }
 
+fn is_kept(element: &Element) -> bool {
+    KEPT_TEXTS.iter().chain(&KEPT_PARENTS).any(|name| element.name == *name)
+}
+
 /// The name of the first element.
 pub fn root_name(head: &str) -> Option<String> {
     let mut reader = quick_xml::Reader::from_str(head);
@@ -58,7 +69,7 @@ pub fn root_name(head: &str) -> Option<String> {
 }
 
 /// Gives each of the `wanted` elements whole, with the elements around it, for as long as `each` returns `true`.
-/// Those around it have their attributes and any `name` child that came before, but nothing else.
+/// Those around it have their attributes and any name or time that came before, but nothing else.
 pub fn for_each(
     text: impl Read,
     wanted: &[&str],
@@ -76,7 +87,8 @@ pub fn for_each(
         if reader.get_ref().get_ref().limit() == 0 {
             return Err(Error::data("an element is longer than 32 MB; simplify or split it"));
         }
-        let keeps_text = record_depth.is_some() || open.last().is_some_and(|last| last.name == "name");
+        let keeps_text =
+            record_depth.is_some() || open.last().is_some_and(|last| KEPT_TEXTS.contains(&last.name.as_str()));
         let mut add = |text: &str| open.last_mut().filter(|_| keeps_text).map_or((), |last| last.text.push_str(text));
         match event.map_err(|cause| damaged(format!("byte {}: {cause}", reader.error_position())))? {
             Event::Text(text) => add(&text),
@@ -101,7 +113,7 @@ pub fn for_each(
                         return Ok(());
                     }
                 } else if let Some(parent) = open.last_mut()
-                    && (record_depth.is_some() || element.name == "name" && parent.children.is_empty())
+                    && (record_depth.is_some() || is_kept(&element) && parent.child(&element.name).is_none())
                 {
                     parent.children.push(element);
                 }

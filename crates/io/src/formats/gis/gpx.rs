@@ -9,6 +9,7 @@ use glam::{DVec2, dvec2};
 pub const GPX: Vocabulary = Vocabulary {
     format: "GPX",
     features: &["wpt", "rtept", "trkpt"],
+    rows: |point, each| each(&point),
     fields,
     position: |point| position(point).into(),
 };

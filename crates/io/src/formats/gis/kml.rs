@@ -1,12 +1,60 @@
 //! KML's placemarks, with their extended data.
 
-use super::xml_table::{Field, Vocabulary};
+use super::xml_table::{EachRow, Field, Vocabulary};
 use crate::formats::xml::Element;
 use crate::parse::Cell;
 use glam::{DVec2, dvec2};
+use roundel_core::error::Result;
 use roundel_core::geo::Geometry;
 
-pub const KML: Vocabulary = Vocabulary { format: "KML", features: &["Placemark"], fields, position };
+pub const KML: Vocabulary = Vocabulary { format: "KML", features: &["Placemark"], rows, fields, position };
+
+/// A track with times is a placemark for each of them.
+fn rows(mut placemark: Element, each: &mut EachRow) -> Result<bool> {
+    let mut tracks = Vec::new();
+    take_timed_tracks(&mut placemark, &mut tracks);
+    if (tracks.is_empty() || position(&placemark) != Cell::Missing) && !each(&placemark)? {
+        return Ok(false);
+    }
+    placemark
+        .children
+        .retain(|child| ["name", "description", "address", "ExtendedData"].contains(&child.name.as_str()));
+    let shared = placemark.children.len();
+    for track in &tracks {
+        let texts =
+            |name: &'static str| track.children.iter().filter(move |child| child.name == name).map(|it| it.text.trim());
+        let (mut times, mut places) = (texts("when"), texts("coord"));
+        while let (time, place) = (times.next(), places.next())
+            && time.or(place).is_some()
+        {
+            let ordinates = Vec::from_iter(place.unwrap_or("").split_whitespace()).join(",");
+            let with_text = |outer, inner, text| Element::new(outer, "", vec![Element::new(inner, text, Vec::new())]);
+            placemark.children.truncate(shared);
+            placemark.children.push(with_text("TimeStamp", "when", time.unwrap_or("")));
+            placemark.children.push(with_text("Point", "coordinates", &ordinates));
+            if !each(&placemark)? {
+                return Ok(false);
+            }
+        }
+    }
+    Ok(true)
+}
+
+fn take_timed_tracks(parent: &mut Element, tracks: &mut Vec<Element>) {
+    for mut child in std::mem::take(&mut parent.children) {
+        if child.name == "Track" && child.child("when").is_some() {
+            tracks.push(child);
+            continue;
+        } else if ["MultiTrack", "MultiGeometry"].contains(&child.name.as_str()) {
+            take_timed_tracks(&mut child, tracks);
+        }
+        parent.children.push(child);
+    }
+}
+
+fn time_of(feature: &Element) -> Option<&Element> {
+    feature.child("TimeStamp").or(feature.child("TimeSpan"))
+}
 
 fn fields<'a>(around: &'a [Element], placemark: &'a Element) -> Vec<Field<'a>> {
     let field = |name, element: &'a Element, is_extended| Field {
@@ -15,7 +63,9 @@ fn fields<'a>(around: &'a [Element], placemark: &'a Element) -> Vec<Field<'a>> {
         cell: Cell::Text(element.text.trim().into()),
     };
     let mut fields = Vec::new();
-    for child in &placemark.children {
+    // One with no time of its own has that of the nearest folder.
+    let inherited = around.iter().rev().find_map(time_of).filter(|_| time_of(placemark).is_none());
+    for child in placemark.children.iter().chain(inherited) {
         match child.name.as_str() {
             name @ ("name" | "description" | "address") => fields.push(field(name, child, false)),
             "TimeStamp" => fields.extend(child.child("when").map(|when| field("time", when, false))),

@@ -8,16 +8,27 @@ use roundel_core::error::{Error, Result};
 use roundel_core::option::FILTER;
 use roundel_core::progress::Progress;
 use rustc_hash::FxHashSet;
+use std::io::Read;
 
 /// How one format's features are read.
 pub struct Vocabulary {
     pub format: &'static str,
     /// The names of the elements that are features.
     pub features: &'static [&'static str],
+    /// Gives the feature, or those that it is to be read as, for as long as more are wanted.
+    pub rows: fn(Element, &mut EachRow) -> Result<bool>,
     /// Takes the elements around the feature, and the feature.
     pub fields: for<'a> fn(&'a [Element], &'a Element) -> Vec<Field<'a>>,
     pub position: fn(&Element) -> Cell<'static>,
 }
+
+impl Vocabulary {
+    fn for_each_row(&self, text: impl Read, mut each: impl FnMut(&[Element], &Element) -> Result<bool>) -> Result<()> {
+        xml::for_each(text, self.features, |around, feature| (self.rows)(feature, &mut |row| each(around, row)))
+    }
+}
+
+pub type EachRow<'a> = dyn FnMut(&Element) -> Result<bool> + 'a;
 
 pub struct Field<'a> {
     pub name: &'a str,
@@ -39,8 +50,8 @@ impl XmlTable {
     pub fn open(source: Source, charset: Charset, vocabulary: Vocabulary) -> Result<Self> {
         let (mut keys, mut seen, mut kinds, mut rows) = (Vec::new(), FxHashSet::default(), Vec::new(), 0);
         let progress = Progress::default();
-        xml::for_each(source.text(charset, &progress)?, vocabulary.features, |around, feature| {
-            let fields = (vocabulary.fields)(around, &feature).into_iter();
+        vocabulary.for_each_row(source.text(charset, &progress)?, |around, feature| {
+            let fields = (vocabulary.fields)(around, feature).into_iter();
             let found = fields.map(|field| (field.is_extended, field.name.to_owned()));
             keys.extend(found.filter(|key| seen.insert(key.clone())));
             if !kinds.contains(&feature.name) {
@@ -76,12 +87,12 @@ impl Table for XmlTable {
 
     fn scan(&self, scan: &Scan) -> Result<()> {
         let (mut feeder, mut number) = (Feeder::new(scan), 0);
-        xml::for_each(self.source.text(self.charset, scan.progress)?, self.vocabulary.features, |around, feature| {
+        self.vocabulary.for_each_row(self.source.text(self.charset, scan.progress)?, |around, feature| {
             number += 1;
-            let fields = (self.vocabulary.fields)(around, &feature);
+            let fields = (self.vocabulary.fields)(around, feature);
             feeder.row(number, |column| {
                 let Some((is_extended, name)) = self.keys.get(column) else {
-                    return Ok((self.vocabulary.position)(&feature));
+                    return Ok((self.vocabulary.position)(feature));
                 };
                 let found = fields.iter().find(|field| field.is_extended == *is_extended && field.name == name);
                 Ok(found.map_or(Cell::Missing, |field| field.cell.clone()))
