@@ -10,6 +10,7 @@ use roundel_core::error::{Error, Result};
 use roundel_core::geo::Geometry;
 use roundel_core::option::{REGION, REGION_KEY, REGIONS};
 use roundel_core::text::{listed, quoted, suggestion};
+use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
@@ -61,10 +62,14 @@ impl Regions {
         };
         let states = state_column.or_else(|| columns_of_states(files, position).find(|column| Some(*column) != named));
         let least_share = if named.is_some() { f64::MIN_POSITIVE } else { FOUND_SHARE };
+        let of_key = regions_file(position).map(|_| gazetteers_of_key(&gazetteers));
         let mut best: Vec<Reading> = Vec::new();
         for column in columns {
+            let tried = of_key
+                .as_ref()
+                .map_or_else(|| Vec::from_iter(0..gazetteers.len()), |of_key| likeliest(files, column, of_key));
             let mut readings: Vec<Reading> =
-                gazetteers.iter().map(|set| Reading::new(files, column, set, states)).collect();
+                tried.into_iter().map(|set| Reading::new(files, column, &gazetteers[set], states)).collect();
             let top = readings.iter().map(|reading| reading.share).fold(least_share, f64::max);
             readings.retain(|reading| reading.share == top);
             // The number of a county within its state is also that of some state or country.
@@ -101,6 +106,27 @@ impl Regions {
             self.state_column.map_or(String::new(), |state| format!(" within {}", quoted(&files.columns[state])));
         format!("{}{within}, matched to {}", quoted(&files.columns[self.column]), self.gazetteer.title)
     }
+}
+
+type GazetteersOfKey<'a> = FxHashMap<&'a str, Vec<usize>>;
+
+fn gazetteers_of_key(gazetteers: &[Arc<Gazetteer>]) -> GazetteersOfKey<'_> {
+    let mut of_key = GazetteersOfKey::default();
+    for (index, gazetteer) in gazetteers.iter().enumerate() {
+        gazetteer.keys().for_each(|key| of_key.entry(key).or_default().push(index));
+    }
+    of_key
+}
+
+/// The two gazetteers that have most of a column's keys. A file may have hundreds, too many to try on every column.
+fn likeliest(files: &FileSet, column: usize, of_key: &GazetteersOfKey) -> Vec<usize> {
+    let mut counts: Vec<usize> = Vec::new();
+    for indices in keys_of(files, column).iter().filter_map(|key| of_key.get(normalised(key).as_str())) {
+        counts.resize(counts.len().max(indices[indices.len() - 1] + 1), 0);
+        indices.iter().for_each(|index| counts[*index] += 1);
+    }
+    let most = counts.iter().max();
+    (0..counts.len()).filter(|index| Some(&counts[*index]) == most).take(2).collect()
 }
 
 /// Counties that match well are preferred to their states, and a column that leaves no doubt to one that does.

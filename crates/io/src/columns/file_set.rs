@@ -17,6 +17,7 @@ use roundel_core::progress::Progress;
 use roundel_core::rows::Place;
 use roundel_core::spelling::OptionName;
 use roundel_core::text::{LISTED, listed, nearest, quoted, suggestion};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock};
 use std::time::SystemTime;
@@ -132,14 +133,10 @@ impl FileSet {
             }
             let from_folder =
                 |column: &String| partition.iter().find(|(name, _)| name == column).map(|(_, value)| value.clone());
-            let place = |(index, column): (usize, &String)| match in_file.get(index) == Some(column) {
-                true => Ok(index),
-                false => in_file
-                    .iter()
-                    .position(|name| name == column)
-                    .ok_or_else(|| from_folder(column).unwrap_or_default()),
-            };
-            let places = file_set.columns.iter().enumerate().map(place).collect();
+            let indices = FxHashMap::from_iter(in_file.iter().zip(0..));
+            let place =
+                |column: &String| indices.get(column).copied().ok_or_else(|| from_folder(column).unwrap_or_default());
+            let places = file_set.columns.iter().map(place).collect();
             file_set.parts.push(SourceFile { name, table, bytes, stamp, places });
         }
         file_set.sample = file_set.take_sample()?;
@@ -282,7 +279,10 @@ fn fetch(_: &str, _: &Progress) -> Result<Source> {
 }
 
 fn check_alike(first: &SourceFile, expected: &[String], schema: &Schema, found: &[String]) -> Result<()> {
-    let only_in = |these: &[String], those: &[String]| listed(these.iter().filter(|name| !those.contains(name)));
+    let only_in = |these: &[String], those: &[String]| {
+        let those = FxHashSet::from_iter(those);
+        listed(these.iter().filter(|name| !those.contains(name)))
+    };
     let faults = [("lacks", only_in(expected, found)), ("adds", only_in(found, expected))];
     let faults: Vec<String> =
         faults.iter().filter(|(_, names)| !names.is_empty()).map(|(verb, names)| format!("{verb} {names}")).collect();

@@ -71,6 +71,11 @@ impl Gazetteer {
         self.keys.get(&normalised(key)).copied()
     }
 
+    /// As [`normalised`] gives them.
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.keys.keys().map(String::as_str)
+    }
+
     /// A county by its name or number within a state, or by its whole code.
     pub fn find_within(&self, key: &str, state: &str) -> Option<Match> {
         let [key, state] = [key, state].map(|text| text.strip_suffix(".0").unwrap_or(text));
