@@ -36,7 +36,7 @@ pub fn fetch(url: &str, progress: &Progress) -> Result<Source> {
 impl Client {
     /// The inner error is the status of a refusal.
     fn save(&self, url: &str, path: &Path, progress: &Progress) -> Result<std::result::Result<(), u16>> {
-        let response = self.agent.get(url).call().map_err(|cause| self.failure(cause))?;
+        let response = self.get(url, &[]).map_err(|cause| self.failure(cause))?;
         // A part of the file, which 206 announces, would pass for the whole.
         if !matches!(response.status().as_u16(), 200 | 203) {
             return Ok(Err(response.status().as_u16()));

@@ -1,29 +1,30 @@
 //! The HTTP client of downloads and tiles. None of its errors repeats an address, which may hold a key.
 
 use super::bytes::no_scratch;
+use super::route::{Response, Route, login_of, server_of};
+use super::url;
 use roundel_core::error::{Error, Result};
 use roundel_core::progress::Progress;
 use std::io::{self, Read};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 use ureq::http::Uri;
-use ureq::tls::{RootCerts, TlsConfig};
-
-pub type Response = ureq::http::Response<ureq::Body>;
 
 const MAX_REDIRECTS: u32 = 10;
+const KEPT_ROUTES: usize = 16;
 /// A server must answer, and then send `LEAST_BYTES` more, within each such time.
 const PATIENCE_SECONDS: f64 = 30.0;
 const PATIENCE_VARIABLE: &str = "ROUNDEL_HTTP_TIMEOUT";
 const LEAST_BYTES: u64 = 1024;
 
 pub struct Client {
-    pub agent: ureq::Agent,
+    /// To the servers that were asked last.
+    routes: Mutex<Vec<Arc<Route>>>,
     patience: Duration,
 }
 
 /// Browsers show spaces and accents that a request must escape.
-pub fn escaped(url: &str) -> String {
+pub fn escaped(url: impl AsRef<[u8]>) -> String {
     let spell = |byte: u8| {
         if byte.is_ascii_graphic() && !b"\"<>`".contains(&byte) {
             char::from(byte).to_string()
@@ -31,12 +32,13 @@ pub fn escaped(url: &str) -> String {
             format!("%{byte:02X}")
         }
     };
-    url.trim().bytes().map(spell).collect()
+    url.as_ref().trim_ascii().iter().copied().map(spell).collect()
 }
 
 pub fn refusal(status: u16) -> Error {
     let reason = ureq::http::StatusCode::from_u16(status).ok().and_then(|code| code.canonical_reason()).unwrap_or("");
     let fix = match status {
+        407 => "check the proxy's name and password",
         401 | 403 => "if it needs a login, download the file yourself",
         429 | 500.. => "try again later",
         _ => "check the address",
@@ -54,27 +56,39 @@ impl Client {
         let patience = seconds.filter(|seconds| (0.01..1e6).contains(seconds)).map(Duration::from_secs_f64);
         let patience =
             patience.ok_or_else(|| Error::usage(format!("{PATIENCE_VARIABLE} takes a number of seconds")))?;
-        #[allow(
-            deprecated,
-            reason = "it lacks post-quantum key exchange, but the other provider takes minutes to build"
-        )]
-        let provider = Arc::new(rustls::crypto::ring::default_provider());
-        let tls =
-            TlsConfig::builder().unversioned_rustls_crypto_provider(provider).root_certs(RootCerts::PlatformVerifier);
-        let host = uri.host().unwrap_or("").trim_matches(['[', ']']);
-        let is_local = host == "localhost" || host.parse().is_ok_and(|address: std::net::IpAddr| address.is_loopback());
-        let config = ureq::Agent::config_builder()
-            .user_agent(concat!("roundel/", env!("CARGO_PKG_VERSION"), " (proportional symbol maps)"))
-            .accept_encoding("gzip, zstd")
-            .proxy(ureq::Proxy::try_from_env().filter(|_| !is_local))
-            .tls_config(tls.build())
-            .max_redirects(MAX_REDIRECTS)
-            .http_status_as_error(false)
-            .timeout_resolve(Some(patience))
-            .timeout_connect(Some(patience))
-            .timeout_recv_response(Some(patience))
-            .timeout_per_read(Some(patience));
-        Ok(Self { agent: config.build().new_agent(), patience })
+        let client = Self { routes: Mutex::default(), patience };
+        client.route(&uri)?;
+        Ok(client)
+    }
+
+    fn route(&self, uri: &Uri) -> Result<Arc<Route>> {
+        let (mut routes, server) = (self.routes.lock().expect("no holder panics"), server_of(uri));
+        if let Some(known) = routes.iter().find(|route| route.server == server) {
+            return Ok(known.clone());
+        }
+        let route = Arc::new(Route::to(uri, self.patience)?);
+        routes.truncate(KEPT_ROUTES);
+        routes.insert(0, route.clone());
+        Ok(route)
+    }
+
+    /// Follows redirects, each through its own proxy. A password goes only to the server that it was given for.
+    pub fn get(&self, url: &str, headers: &[(&'static str, String)]) -> Result<Response, ureq::Error> {
+        let (mut url, mut login) = (escaped(url), None);
+        for _ in 0..=MAX_REDIRECTS {
+            let uri: Uri = url.parse().map_err(|_| ureq::Error::BadUri(String::new()))?;
+            let route = self.route(&uri).map_err(|error| ureq::Error::Other(error.to_string().into()))?;
+            login = login_of(&uri).map(|own| (route.server.clone(), own)).or(login);
+            let own = login.iter().filter(|(server, _)| *server == route.server);
+            let headers = headers.iter().cloned().chain(own.map(|(_, login)| ("authorization", login.clone())));
+            let response = route.get(&uri, &Vec::from_iter(headers))?;
+            let is_redirect = matches!(response.status().as_u16(), 300..=303 | 307 | 308);
+            let Some(location) = response.headers().get("location").filter(|_| is_redirect) else {
+                return Ok(response);
+            };
+            url = url::resolved(&url, &escaped(location.as_bytes())).ok_or(ureq::Error::BadUri(String::new()))?;
+        }
+        Err(ureq::Error::TooManyRedirects)
     }
 
     /// The body, without any coding that it was sent in.

@@ -14,8 +14,14 @@ mod free_memory;
 mod http;
 pub mod parts;
 mod pieces;
+#[cfg(feature = "http")]
+mod proxy;
+#[cfg(feature = "http")]
+mod route;
 pub mod temporary;
 pub mod url;
+#[cfg(feature = "http")]
+mod whole_urls;
 
 #[cfg(any(feature = "gis", feature = "spreadsheets"))]
 pub use archive::Archive;
@@ -30,5 +36,7 @@ pub use damage::guarded;
 pub use download::fetch;
 pub use free_memory::free_bytes;
 #[cfg(feature = "http")]
-pub use http::{Client, Response, escaped, refusal};
+pub use http::{Client, refusal};
 pub use pieces::Pieces;
+#[cfg(feature = "http")]
+pub use route::Response;

@@ -78,12 +78,27 @@ pub fn resolved(base: &str, reference: &str) -> Option<String> {
     let url = match reference.split('/').next() {
         Some(first) if first.ends_with(':') => reference.to_owned(),
         _ if reference.starts_with("//") => format!("{scheme}:{reference}"),
-        Some("") => server + reference,
-        _ => format!(
-            "{server}{}/{}",
-            path.rsplit_once('/').map_or("", |(folder, _)| folder),
-            reference.trim_start_matches("./")
-        ),
+        _ if reference.starts_with('?') => format!("{server}{path}{reference}"),
+        _ => {
+            let (own_path, query) = reference.split_at(reference.find(['?', '#']).unwrap_or(reference.len()));
+            let folder = path.rsplit_once('/').filter(|_| !own_path.starts_with('/')).map_or("", |(folder, _)| folder);
+            let joined = format!("{folder}/{}", own_path.strip_prefix('/').unwrap_or(own_path));
+            format!("{server}{}{query}", without_dots(&joined))
+        }
     };
     of(Path::new(&url)).map(str::to_owned)
+}
+
+/// A path from the root, with its `.` and `..` followed.
+#[cfg(feature = "http")]
+fn without_dots(path: &str) -> String {
+    let mut kept = Vec::new();
+    for part in path.split('/').skip(1) {
+        match part {
+            "." => {}
+            ".." => _ = kept.pop(),
+            _ => kept.push(part),
+        }
+    }
+    format!("/{}", kept.join("/"))
 }

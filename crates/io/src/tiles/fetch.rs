@@ -2,7 +2,7 @@
 
 use super::disk_cache::{DiskCache, Entry};
 use super::provider::{is_page, too_large};
-use crate::source::{Client, Response, escaped, refusal};
+use crate::source::{Client, Response, refusal};
 use jiff::Timestamp;
 use jiff::fmt::rfc2822::DateTimeParser;
 use roundel_core::error::{Error, Result};
@@ -153,18 +153,17 @@ impl Fetcher {
     }
 
     fn send(&self, request: &Request, kept: Option<&Entry>) -> Result<Response, Failure> {
-        let mut call = self.client.agent.get(escaped(request.url));
+        let mut headers = Vec::new();
         if let Some(range) = &request.range {
-            call = call
-                .header("range", format!("bytes={}-{}", range.start, range.end - 1))
-                .header("accept-encoding", "identity");
+            headers.push(("range", format!("bytes={}-{}", range.start, range.end - 1)));
+            headers.push(("accept-encoding", "identity".to_owned()));
         }
-        if let Some(etag) = kept.and_then(|kept| kept.etag.as_ref()) {
-            call = call.header("if-none-match", etag);
-        } else if let Some(time) = kept.and_then(|kept| kept.last_modified.as_ref()) {
-            call = call.header("if-modified-since", time);
+        if let Some(etag) = kept.and_then(|kept| kept.etag.clone()) {
+            headers.push(("if-none-match", etag));
+        } else if let Some(time) = kept.and_then(|kept| kept.last_modified.clone()) {
+            headers.push(("if-modified-since", time));
         }
-        call.call().map_err(|cause| {
+        self.client.get(request.url, &headers).map_err(|cause| {
             let is_passing =
                 matches!(&cause, ureq::Error::Protocol(_) | ureq::Error::Io(_)) && !Client::is_timeout(&cause);
             (if is_passing { Failure::passing } else { Failure::lasting })(self.client.failure(cause))
