@@ -17,13 +17,36 @@ pub enum Class {
     Motorway,
     StateLine,
     Border,
+    /// Both are dashed.
+    DisputedStateLine,
+    DisputedBorder,
 }
 
 impl Class {
-    pub const ALL: [Self; 13] = {
+    pub const ALL: [Self; 15] = {
         use Class::*;
-        [Sea, Earth, Park, Water, Building, River, Footpath, Street, Rail, MainRoad, Motorway, StateLine, Border]
+        [
+            Sea,
+            Earth,
+            Park,
+            Water,
+            Building,
+            River,
+            Footpath,
+            Street,
+            Rail,
+            MainRoad,
+            Motorway,
+            StateLine,
+            Border,
+            DisputedStateLine,
+            DisputedBorder,
+        ]
     };
+
+    pub fn is_dashed(self) -> bool {
+        matches!(self, Self::DisputedStateLine | Self::DisputedBorder)
+    }
 
     pub fn is_area(self) -> bool {
         self as usize <= Self::Building as usize

@@ -27,8 +27,8 @@ pub fn of(class: Class, zoom: f64, theme: &ThemeColors) -> Option<(Color, f64)> 
         Class::Motorway => {
             (4.5, if is_dark { road(1.2) } else { land.mixed(Color::hex(0x9a8f7a), 0.3) }, width(2.2, 0.8))
         }
-        Class::StateLine => (2.5, land.mixed(theme.text, 0.16), 0.6),
-        Class::Border => (f64::MIN, land.mixed(theme.text, 0.3), 0.9),
+        Class::StateLine | Class::DisputedStateLine => (2.5, land.mixed(theme.text, 0.16), 0.6),
+        Class::Border | Class::DisputedBorder => (f64::MIN, land.mixed(theme.text, 0.3), 0.9),
     };
     (zoom >= first_zoom).then_some((color, width))
 }

@@ -6,6 +6,7 @@
 mod attribution;
 mod contents;
 mod cover;
+mod dashes;
 #[cfg(feature = "http")]
 mod disk_cache;
 #[cfg(feature = "http")]

@@ -97,6 +97,7 @@ impl<'a> Feature<'a> {
                     (1, Value::Bytes(text)) if text.len() <= 200 => Property::Text(std::str::from_utf8(text).ok()?),
                     (6, Value::Integer(zigzag)) => Property::Number((zigzag >> 1) as i64 ^ -((zigzag & 1) as i64)),
                     (_, Value::Integer(number)) => Property::Number(number as i64),
+                    (_, Value::Float(number)) if number.is_finite() => Property::Number(number.round() as i64),
                     _ => Property::Other,
                 });
             }
@@ -108,7 +109,11 @@ impl<'a> Feature<'a> {
     }
 
     pub fn number(&self, key: &str) -> Option<i64> {
-        if let Property::Number(number) = self.property(key)? { Some(number) } else { None }
+        match self.property(key)? {
+            Property::Number(number) => Some(number),
+            Property::Text(text) => text.parse().ok(),
+            Property::Other => None,
+        }
     }
 
     /// Its points, lines or rings, where the tile's sides run from 0 to 1.

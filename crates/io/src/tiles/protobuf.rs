@@ -3,8 +3,7 @@
 pub enum Value<'a> {
     Integer(u64),
     Bytes(&'a [u8]),
-    /// A float or a double, which no style here needs.
-    Other,
+    Float(f64),
 }
 
 #[derive(Clone, Copy)]
@@ -42,9 +41,9 @@ impl<'a> Cursor<'a> {
         let key = self.varint()?;
         let value = match key & 7 {
             0 => Value::Integer(self.varint()?),
-            1 => self.take(8).map(|_| Value::Other)?,
+            1 => Value::Float(f64::from_le_bytes(self.take(8)?.try_into().ok()?)),
             2 => Value::Bytes(self.varint().and_then(|length| self.take(length))?),
-            5 => self.take(4).map(|_| Value::Other)?,
+            5 => Value::Float(f32::from_le_bytes(self.take(4)?.try_into().ok()?).into()),
             _ => return None,
         };
         (key >> 3 > 0).then_some((key >> 3, value))

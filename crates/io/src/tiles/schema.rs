@@ -31,12 +31,23 @@ pub fn theme(layer: &str) -> Option<Theme> {
     })
 }
 
+/// Whether only that schema has such a layer.
+pub fn is_of_open_map_tiles(layer: &str) -> bool {
+    ["transportation", "waterway", "building", "boundary", "place", "park", "water_name"].contains(&layer)
+}
+
 fn kind<'a>(feature: &Feature<'a>) -> &'a str {
     ["kind", "class", "pmap:kind"].into_iter().find_map(|key| feature.text(key)).unwrap_or("")
 }
 
+/// OpenStreetMap's own values are texts, such as `yes` or `culvert`.
 fn is_set(feature: &Feature, key: &str) -> bool {
-    feature.number(key).is_some_and(|number| number != 0)
+    let by_text = || feature.text(key).is_some_and(|text| !["", "no", "false"].contains(&text));
+    feature.number(key).map_or_else(by_text, |number| number != 0)
+}
+
+fn is_disputed(feature: &Feature) -> bool {
+    is_set(feature, "disputed") || is_set(feature, "is_disputed")
 }
 
 fn is_underground(feature: &Feature) -> bool {
@@ -64,8 +75,10 @@ pub fn class(theme: Theme, feature: &Feature, zoom: u8) -> Option<Class> {
         }
         (Theme::Buildings, Form::Polygon) => Some(Class::Building),
         (Theme::Roads, Form::Line) => road(feature),
-        (Theme::Boundaries, Form::Line) if is_set(feature, "maritime") => None,
+        (Theme::Boundaries, Form::Line) if is_set(feature, "maritime") || is_set(feature, "claimed_by") => None,
         (Theme::Boundaries, Form::Line) => match (kind(feature), feature.number("admin_level")) {
+            ("country", _) | (_, Some(..=2)) if is_disputed(feature) => Some(Class::DisputedBorder),
+            ("region", _) | (_, Some(..=4)) if is_disputed(feature) => Some(Class::DisputedStateLine),
             ("country", _) | (_, Some(..=2)) => Some(Class::Border),
             ("region", _) | (_, Some(..=4)) => Some(Class::StateLine),
             _ => None,
@@ -91,6 +104,8 @@ fn road(feature: &Feature) -> Option<Class> {
 pub fn place<'a>(feature: &Feature<'a>) -> Option<(&'a str, [i64; 2])> {
     let level = match feature.text("kind_detail").filter(|_| kind(feature) == "locality").unwrap_or(kind(feature)) {
         "capital" | "state_capital" | "city" => 5,
+        // Protomaps gives an empty place, such as a field's name, no people.
+        "locality" if feature.number("population") == Some(0) => 0,
         "town" | "locality" if kind(feature) != "locality" || feature.number("population").is_some() => 4,
         "village" | "suburb" | "macrohood" => 3,
         "quarter" | "neighbourhood" => 2,

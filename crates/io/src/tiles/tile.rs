@@ -1,5 +1,6 @@
 //! One tile, decoded and projected.
 
+use super::dashes;
 use super::id::{TileId, degrees_from_unit};
 use super::mvt::{self, Feature, Form};
 use super::picture::Picture;
@@ -140,11 +141,15 @@ impl VectorTile {
             if is_reversed {
                 path.reverse();
             }
-            let pieces = match class.is_area() {
+            let mut pieces = match class.is_area() {
                 _ if path.iter().all(|point| square().contains(*point)) => vec![path],
                 true => vec![clip::ring_within(path, square())],
                 false => clip::line_within(&path, square()),
             };
+            if class.is_dashed() {
+                let dashes = pieces.iter().flat_map(|piece| dashes::of_line(piece, MAX_POINTS));
+                pieces = dashes.take(MAX_POINTS).collect();
+            }
             for path in pieces.into_iter().flat_map(|piece| placing.paths(piece, class.is_area())) {
                 self.points += path.points.len();
                 self.shapes[class as usize].push(path);
