@@ -1,5 +1,14 @@
-//! A source's attribution as plain text.
+//! A source's attribution as plain text, or the credit that it is owed where it gives none.
 
+use super::open::Address;
+use super::provider::Description;
+use crate::source::url;
+
+/// The three schemas are made from OpenStreetMap. Its licence asks for this, and that of OpenMapTiles for more.
+const OPEN_STREET_MAP: &str = "© OpenStreetMap contributors";
+const OPEN_MAP_TILES: &str = "© OpenMapTiles";
+const OPEN_STREET_MAP_HOSTS: [&str; 5] =
+    ["openstreetmap.org", "openstreetmap.de", "openstreetmap.fr", "osm.org", "osm.ch"];
 const MAX_CHARS: usize = 400;
 const ENTITIES: [(&str, char); 12] = [
     ("copy", '©'),
@@ -15,6 +24,24 @@ const ENTITIES: [(&str, char); 12] = [
     ("ndash", '–'),
     ("middot", '·'),
 ];
+
+pub fn credit(description: &Description, address: &Address) -> String {
+    let text = description.attribution.as_deref().map(plain_text).filter(|text| !text.is_empty());
+    match (text, address) {
+        (Some(text), Address::Url(address)) => url::without_keys_of(address, &text),
+        (Some(text), _) => text,
+        (None, _) if description.is_of_open_map_tiles => format!("{OPEN_MAP_TILES} {OPEN_STREET_MAP}"),
+        (None, _) if !description.is_raster => OPEN_STREET_MAP.to_owned(),
+        (None, Address::Url(address)) if is_of_open_street_map(address) => OPEN_STREET_MAP.to_owned(),
+        (None, _) => format!("Base map: {}", address.short_name()),
+    }
+}
+
+fn is_of_open_street_map(address: &str) -> bool {
+    let server = url::server(address).to_ascii_lowercase();
+    let host = server.split(':').nth(1).unwrap_or("");
+    OPEN_STREET_MAP_HOSTS.iter().filter_map(|known| host.strip_suffix(known)).any(|rest| rest.ends_with(['.', '/']))
+}
 
 pub fn plain_text(html: &str) -> String {
     let (mut text, mut rest) = (String::new(), html);

@@ -61,7 +61,7 @@ fn unit_bounds(request: TileRequest, projector: &Projector) -> Rect {
 /// `coarser` levels above those that suit the scale. `None` if the source has none coarse enough for the view.
 pub fn covers(request: TileRequest, projector: &Projector, source: &Description, coarser: u8) -> Option<Vec<Cover>> {
     let (side_px, last) = if source.is_raster {
-        (RASTER_SIDE_PX / request.ratio, RASTER_MAX_ZOOM)
+        (source.raster_side_px.map_or(RASTER_SIDE_PX, |side| RASTER_SIDE_PX.max(side as f64)), RASTER_MAX_ZOOM)
     } else {
         (VECTOR_SIDE_PX, VECTOR_MAX_ZOOM)
     };

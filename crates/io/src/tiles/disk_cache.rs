@@ -1,8 +1,12 @@
 //! Servers' replies on disk, within a bound. Any entry that cannot be read or written is simply done without.
 //!
-//! A file is named by a hash of what was asked for and holds no address, since one may have a key in it.
+//! An address may have a key in it, and so may a TileJSON. So a file is named by a hash of what was asked for, and is
+//! sealed with another.
 
-use ring::digest::{SHA256, SHA256_OUTPUT_LEN, digest};
+use crate::source::temporary::Temporary;
+use ring::aead::{Aad, CHACHA20_POLY1305, LessSafeKey, NONCE_LEN, Nonce, UnboundKey};
+use ring::digest::{SHA256, digest};
+use ring::rand::SystemRandom;
 use serde_json::{Value, json};
 use std::io::Write;
 use std::path::PathBuf;
@@ -52,13 +56,12 @@ impl DiskCache {
         self.folder.join(name).with_extension(ENDING)
     }
 
-    /// A file is a checksum, a line of JSON and the body.
+    /// A file holds a line of JSON and the body.
     pub fn get(&self, request: &str) -> Option<Entry> {
         let path = self.path(request);
-        let bytes = std::fs::read(&path).ok()?;
-        let (checksum, rest) = bytes.split_at_checked(SHA256_OUTPUT_LEN)?;
-        let (line, body) =
-            rest.split_at(memchr::memchr(b'\n', rest).filter(|_| digest(&SHA256, rest).as_ref() == checksum)? + 1);
+        let mut bytes = std::fs::read(&path).ok()?;
+        let rest = unsealed(request, &mut bytes)?;
+        let (line, body) = rest.split_at(memchr::memchr(b'\n', rest)? + 1);
         let facts: Value = serde_json::from_slice(line).ok()?;
         // What was used last is dropped last.
         std::fs::File::options().append(true).open(&path).and_then(|file| file.set_modified(SystemTime::now())).ok();
@@ -75,15 +78,15 @@ impl DiskCache {
     pub fn put(&self, request: &str, entry: &Entry) {
         let Entry { fresh_until, etag, last_modified, status, body } = entry;
         let facts = json!({"fresh_until": fresh_until, "etag": etag, "last_modified": last_modified, "status": status});
-        let rest = [format!("{facts}\n").as_bytes(), body].concat();
+        let Some(bytes) = sealed(request, [format!("{facts}\n").as_bytes(), body].concat()) else { return };
         let write = || {
             std::fs::create_dir_all(&self.folder)?;
-            let mut file = tempfile::NamedTempFile::new_in(&self.folder)?;
-            file.write_all(&[digest(&SHA256, &rest).as_ref(), &rest].concat())?;
-            file.persist(self.path(request)).map_err(|failed| failed.error)
+            let (draft, mut file) = Temporary::make_in(&self.folder, |path| std::fs::File::create_new(path))?;
+            file.write_all(&bytes)?;
+            std::fs::rename(draft.path(), self.path(request))
         };
         write().ok();
-        let taken = ((rest.len() + SHA256_OUTPUT_LEN) as u64).next_multiple_of(BLOCK_BYTES);
+        let taken = (bytes.len() as u64).next_multiple_of(BLOCK_BYTES);
         if self.room.fetch_update(Relaxed, Relaxed, |room| room.checked_sub(taken)).is_err() {
             self.trim();
         }
@@ -110,4 +113,22 @@ impl DiskCache {
         }
         self.room.store(self.max_bytes.saturating_sub(total), Relaxed);
     }
+}
+
+fn key(request: &str) -> Option<LessSafeKey> {
+    let hash = digest(&SHA256, format!("key of {request}").as_bytes());
+    UnboundKey::new(&CHACHA20_POLY1305, hash.as_ref()).ok().map(LessSafeKey::new)
+}
+
+/// With its nonce in front.
+fn sealed(request: &str, mut bytes: Vec<u8>) -> Option<Vec<u8>> {
+    let nonce: [u8; NONCE_LEN] = ring::rand::generate(&SystemRandom::new()).ok()?.expose();
+    key(request)?.seal_in_place_append_tag(Nonce::assume_unique_for_key(nonce), Aad::empty(), &mut bytes).ok()?;
+    Some([&nonce[..], &bytes].concat())
+}
+
+/// `None` if it is damaged.
+fn unsealed<'a>(request: &str, bytes: &'a mut [u8]) -> Option<&'a [u8]> {
+    let (nonce, rest) = bytes.split_first_chunk_mut()?;
+    Some(key(request)?.open_in_place(Nonce::assume_unique_for_key(*nonce), Aad::empty(), rest).ok()?)
 }

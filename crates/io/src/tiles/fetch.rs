@@ -21,8 +21,8 @@ const DEFAULT_LIFE_SECONDS: i64 = 24 * 3600;
 pub struct Request<'a> {
     pub url: &'a str,
     pub range: Option<Range<u64>>,
-    /// Tells apart replies of the same address in the cache. Without it nothing is cached.
-    pub version: Option<&'a str>,
+    /// Tells apart replies of the same address in the cache.
+    pub version: &'a str,
     pub max_bytes: u64,
 }
 
@@ -35,21 +35,23 @@ struct Failure {
     error: Error,
     /// The least wait before another try, if one may help.
     retry_after: Option<Duration>,
+    /// Whether the server is down, or cannot be reached.
+    is_outage: bool,
 }
 
 impl Failure {
     fn lasting(error: Error) -> Self {
-        Self { error, retry_after: None }
+        Self { error, retry_after: None, is_outage: false }
     }
 
     fn passing(error: Error) -> Self {
-        Self { error, retry_after: Some(Duration::ZERO) }
+        Self { error, retry_after: Some(Duration::ZERO), is_outage: true }
     }
 }
 
 impl Request<'_> {
-    fn cache_key(&self) -> Option<String> {
-        Some(format!("{} {:?} {}", self.url, self.range, self.version?))
+    fn cache_key(&self) -> String {
+        format!("{} {:?} {}", self.url, self.range, self.version)
     }
 }
 
@@ -86,9 +88,10 @@ impl Fetcher {
         Ok(Self { client: Client::new(url)?, cache: DiskCache::new() })
     }
 
-    /// The status is 200, 206, or one of those that say there is nothing, with no body.
+    /// The status is 200, 206, or one of those that say there is nothing, with no body. A stale copy serves while
+    /// the server does not.
     pub fn get(&self, request: &Request) -> Result<Entry> {
-        let cache = self.cache.as_ref().zip(request.cache_key());
+        let cache = self.cache.as_ref().map(|cache| (cache, request.cache_key()));
         let kept = cache.as_ref().and_then(|(cache, key)| cache.get(key));
         if let Some(fresh) = kept.as_ref().filter(|kept| kept.fresh_until > Timestamp::now().as_second()) {
             return Ok(fresh.clone());
@@ -97,7 +100,8 @@ impl Fetcher {
         let (entry, may_store) = loop {
             match self.ask(request, kept.as_ref()) {
                 Ok(reply) => break reply,
-                Err(Failure { error, retry_after }) => {
+                Err(Failure { is_outage: true, .. }) if let Some(stale) = &kept => return Ok(stale.clone()),
+                Err(Failure { error, retry_after, .. }) => {
                     let (asked, back_off) = retry_after.zip(waits.next()).ok_or(error)?;
                     std::thread::sleep(asked.max(back_off));
                 }
@@ -112,7 +116,7 @@ impl Fetcher {
     }
 
     pub fn forget(&self, request: &Request) {
-        self.cache.iter().zip(request.cache_key()).for_each(|(cache, key)| cache.remove(&key));
+        self.cache.iter().for_each(|cache| cache.remove(&request.cache_key()));
     }
 
     /// With whether the reply may be stored.
@@ -140,7 +144,7 @@ impl Fetcher {
                 let until = || Some((date(&response, "retry-after")? - Timestamp::now().as_second()).max(0) as u64);
                 let seconds = text("retry-after").and_then(|header| header.parse().ok()).or_else(until).unwrap_or(0);
                 let retry_after = (seconds <= LONGEST_WAIT_SECONDS).then(|| Duration::from_secs(seconds));
-                return Err(Failure { error: refusal(status), retry_after });
+                return Err(Failure { error: refusal(status), retry_after, is_outage: true });
             }
             (401 | 403, _) => {
                 return Err(Failure::lasting(Error::data(format!(
@@ -166,7 +170,8 @@ impl Fetcher {
         self.client.get(request.url, &headers).map_err(|cause| {
             let is_passing =
                 matches!(&cause, ureq::Error::Protocol(_) | ureq::Error::Io(_)) && !Client::is_timeout(&cause);
-            (if is_passing { Failure::passing } else { Failure::lasting })(self.client.failure(cause))
+            let is_outage = !matches!(cause, ureq::Error::TooManyRedirects | ureq::Error::BadUri(_));
+            Failure { error: self.client.failure(cause), retry_after: is_passing.then_some(Duration::ZERO), is_outage }
         })
     }
 

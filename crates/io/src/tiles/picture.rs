@@ -19,6 +19,10 @@ fn damaged(cause: impl Into<SourceError>) -> Error {
     Error::data(format!("its picture is damaged ({cause})")).caused_by(cause)
 }
 
+pub fn avif_refusal() -> Error {
+    Error::data("its tiles are AVIF, which roundel does not read; use PNG, JPEG or WebP")
+}
+
 fn check_size(width: u32, height: u32) -> Result<()> {
     if width != height || !(1..=MAX_SIDE).contains(&width) {
         return Err(Error::data(format!(
@@ -35,6 +39,7 @@ impl Picture {
             [0x89, b'P', b'N', b'G', ..] => of_png(bytes),
             [0xff, 0xd8, 0xff, ..] => of_jpeg(bytes),
             [b'R', b'I', b'F', b'F', ..] => of_webp(bytes),
+            _ if bytes.get(4..11) == Some(b"ftypavi") => Err(avif_refusal()),
             _ => return None,
         };
         Some(decoded.map(|(width, height, bytes)| {

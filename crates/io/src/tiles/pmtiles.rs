@@ -1,10 +1,12 @@
 //! PMTiles archives of version 3, from anything that gives ranges of bytes. The `pmtiles` crate needs an async runtime.
 
 use super::id::TileId;
+use super::picture::avif_refusal;
 use super::protobuf::Cursor;
-use super::provider::{Description, MAX_TILE_BYTES, Provider, is_page, too_large, unpacked};
+use super::provider::{Description, MAX_TILE_BYTES, Provider, is_page, too_large, unpacked, without_brotli};
 use roundel_core::error::{Error, Result};
 use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -17,13 +19,23 @@ pub const HEAD_BYTES: u64 = 16_384;
 const MAX_DEPTH: usize = 4;
 const KEPT_DIRECTORIES: usize = 16;
 const MAX_ENTRIES: u64 = 1 << 20;
+/// Where the header says how directories and tiles are packed, and what the tiles are.
+const DIRECTORY_PACKING: usize = 97;
+const TILE_PACKING: usize = 98;
+const TILE_TYPE: usize = 99;
 const BROTLI: u8 = 3;
+const AVIF: u8 = 5;
+const MAPLIBRE_TILE: u8 = 6;
 
 pub trait Ranges: Send + Sync {
     /// Fewer bytes where the archive ends early.
     fn read(&self, range: Range<u64>) -> Result<Vec<u8>>;
     /// Drops any copy of a range that has proved to be damaged.
     fn forget(&self, _: Range<u64>) {}
+    /// Whether the archive has proved to be another than at first.
+    fn has_changed(&self) -> bool {
+        false
+    }
 }
 
 impl Ranges for Mutex<File> {
@@ -52,6 +64,8 @@ pub struct PmTiles {
     bytes: Box<dyn Ranges>,
     description: Description,
     root: Directory,
+    directory_packing: u8,
+    tile_packing: u8,
     leaves_offset: u64,
     tiles_offset: u64,
     leaves: Mutex<FxHashMap<u64, Directory>>,
@@ -77,8 +91,12 @@ fn exactly(bytes: &dyn Ranges, range: Range<u64>) -> Result<Vec<u8>> {
     if read.len() as u64 == range.end - range.start { Ok(read) } else { Err(damaged("it ends too early")) }
 }
 
-fn directory(packed: &[u8]) -> Result<Directory> {
-    let bytes = unpacked(packed, MAX_TILE_BYTES).map_err(|error| error.at("its directory"))?;
+fn unpacked_by(packing: u8, bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
+    if packing == BROTLI { without_brotli(bytes, MAX_TILE_BYTES) } else { unpacked(bytes, MAX_TILE_BYTES) }
+}
+
+fn directory(packing: u8, packed: &[u8]) -> Result<Directory> {
+    let bytes = unpacked_by(packing, packed).map_err(|error| error.at("its directory"))?;
     entries(&bytes).map(Arc::from).ok_or_else(|| damaged("a directory is garbled"))
 }
 
@@ -107,7 +125,17 @@ impl PmTiles {
         let head = bytes.read(0..HEAD_BYTES)?;
         let (description, root) = Self::read_head(&head, &*bytes).inspect_err(|_| bytes.forget(0..HEAD_BYTES))?;
         let [leaves_offset, tiles_offset] = [40, 56].map(|at| number_at(&head, at));
-        Ok(Self { bytes, description, root, leaves_offset, tiles_offset, leaves: Mutex::default() })
+        let (directory_packing, tile_packing) = (head[DIRECTORY_PACKING], head[TILE_PACKING]);
+        Ok(Self {
+            bytes,
+            description,
+            root,
+            directory_packing,
+            tile_packing,
+            leaves_offset,
+            tiles_offset,
+            leaves: Mutex::default(),
+        })
     }
 
     fn read_head(head: &[u8], bytes: &dyn Ranges) -> Result<(Description, Directory)> {
@@ -116,19 +144,21 @@ impl PmTiles {
             return Err(Error::data(format!("this is {what}; check the name or address")));
         } else if head.len() < HEADER_BYTES {
             return Err(damaged("it ends too early"));
-        } else if head[7] != 3 || head[97] == BROTLI || head[98] == BROTLI {
-            return Err(Error::data(
-                "roundel reads PMTiles of version 3, packed by gzip or zstd; use `pmtiles convert`",
-            ));
+        } else if head[7] != 3 {
+            return Err(Error::data("roundel reads PMTiles of version 3; use `pmtiles convert`"));
+        } else if head[TILE_TYPE] == AVIF {
+            return Err(avif_refusal());
+        } else if head[TILE_TYPE] == MAPLIBRE_TILE {
+            return Err(Error::data("its tiles are MapLibre tiles, which roundel does not read; make them as MVT"));
         }
         let section = |at: usize| {
             let range = span(0, number_at(head, at), number_at(head, at + 8))?;
             let in_head = head.get(range.start as usize..range.end as usize);
             in_head.map_or_else(|| exactly(bytes, range), |slice| Ok(slice.to_vec()))
         };
-        let root = directory(&section(8)?)?;
+        let root = directory(head[DIRECTORY_PACKING], &section(8)?)?;
         let metadata = section(24)?;
-        let metadata = unpacked(&metadata, MAX_TILE_BYTES).map_err(|error| error.at("its metadata"))?;
+        let metadata = unpacked_by(head[DIRECTORY_PACKING], &metadata).map_err(|error| error.at("its metadata"))?;
         let metadata: serde_json::Value = match metadata.is_empty() {
             true => Default::default(),
             false => serde_json::from_slice(&metadata).map_err(|_| damaged("its metadata is garbled"))?,
@@ -136,7 +166,7 @@ impl PmTiles {
         let degrees = |at: usize| f64::from(number_at(head, at) as i32) / 1e7;
         let description = Description {
             attribution: metadata["attribution"].as_str().map(str::to_owned),
-            is_raster: (2..=5).contains(&head[99]),
+            is_raster: (2..=5).contains(&head[TILE_TYPE]),
             ..Description::with_ranges(
                 Some(head[100].into()),
                 Some(head[101].into()),
@@ -168,8 +198,8 @@ impl PmTiles {
         if let Some(known) = leaves.get(&range.start) {
             return Ok(known.clone());
         }
-        let entries =
-            directory(&exactly(&*self.bytes, range.clone())?).inspect_err(|_| self.bytes.forget(range.clone()))?;
+        let entries = directory(self.directory_packing, &exactly(&*self.bytes, range.clone())?)
+            .inspect_err(|_| self.bytes.forget(range.clone()))?;
         if leaves.len() >= KEPT_DIRECTORIES {
             leaves.clear();
         }
@@ -188,7 +218,15 @@ impl Provider for PmTiles {
     }
 
     fn tile(&self, id: TileId) -> Result<Vec<u8>> {
-        self.locate(id)?.map_or(Ok(Vec::new()), |range| exactly(&*self.bytes, range))
+        let bytes = self.locate(id)?.map_or(Ok(Vec::new()), |range| exactly(&*self.bytes, range))?;
+        if self.tile_packing != BROTLI {
+            return Ok(bytes);
+        }
+        without_brotli(&bytes, MAX_TILE_BYTES).map(Cow::into_owned).inspect_err(|_| self.forget(id))
+    }
+
+    fn has_changed(&self) -> bool {
+        self.bytes.has_changed()
     }
 
     fn forget(&self, id: TileId) {

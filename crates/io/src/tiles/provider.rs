@@ -21,6 +21,13 @@ pub struct Description {
     pub attribution: Option<String>,
     /// As far as is known before a tile is seen.
     pub is_raster: bool,
+    /// The side that its pictures are made to be seen at, once one has been seen.
+    pub raster_side_px: Option<usize>,
+    /// Whether its pictures have two pixels for each that is seen, always or when they are asked for so.
+    pub is_dense: bool,
+    pub offers_dense_tiles: bool,
+    /// Once a tile has shown it.
+    pub is_of_open_map_tiles: bool,
 }
 
 impl Description {
@@ -40,22 +47,45 @@ pub trait Provider: Send + Sync {
     fn description(&self) -> &Description;
     /// Empty if the source leaves the tile out.
     fn tile(&self, id: TileId) -> Result<Vec<u8>>;
+    /// With twice the pixels each way, if it offers that.
+    fn dense_tile(&self, id: TileId) -> Result<Vec<u8>> {
+        self.tile(id)
+    }
     /// Drops any copy of a tile that has proved to be damaged.
     fn forget(&self, _: TileId) {}
+    /// Whether it has found that it must be opened again.
+    fn has_changed(&self) -> bool {
+        false
+    }
 }
 
 pub fn too_large(limit: u64) -> Error {
     Error::data(format!("it is larger than the limit of {} MB", limit >> 20))
 }
 
+fn damaged(cause: std::io::Error) -> Error {
+    Error::data(format!("it is damaged ({cause})")).caused_by(cause)
+}
+
 /// Undoes gzip or zstd, if the bytes are packed by either.
 pub fn unpacked(bytes: &[u8], limit: u64) -> Result<Cow<'_, [u8]>> {
-    let damaged = |cause: std::io::Error| Error::data(format!("it is damaged ({cause})")).caused_by(cause);
-    let reader: Box<dyn Read> = match bytes {
-        [0x1f, 0x8b, ..] => Box::new(flate2::read::GzDecoder::new(bytes)),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] => Box::new(zstd::Decoder::new(bytes).map_err(damaged)?),
-        _ => return Ok(bytes.into()),
-    };
+    match bytes {
+        [0x1f, 0x8b, ..] => read_whole(flate2::read::GzDecoder::new(bytes), limit),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => read_whole(zstd::Decoder::new(bytes).map_err(damaged)?, limit),
+        _ => Ok(bytes.into()),
+    }
+}
+
+/// Brotli has no mark of its own to be known by.
+pub fn without_brotli(bytes: &[u8], limit: u64) -> Result<Cow<'_, [u8]>> {
+    if bytes.is_empty() {
+        Ok(bytes.into())
+    } else {
+        read_whole(brotli_decompressor::Decompressor::new(bytes, 1 << 12), limit)
+    }
+}
+
+fn read_whole(reader: impl Read, limit: u64) -> Result<Cow<'static, [u8]>> {
     let mut whole = Vec::new();
     reader.take(limit + 1).read_to_end(&mut whole).map_err(damaged)?;
     if whole.len() as u64 > limit { Err(too_large(limit)) } else { Ok(whole.into()) }

@@ -1,13 +1,12 @@
 //! The tiles of one source in one projection: loaded a few at a time, and kept while there is room.
 
-use super::attribution::plain_text;
+use super::attribution::credit;
 use super::contents::LoadedTiles;
 use super::cover::{Cover, MAX_TILES, covers, suited_zoom};
 use super::id::TileId;
 use super::open::Address;
 use super::provider::{Description, Provider};
 use super::tile::Tile;
-use crate::source::url;
 use roundel_core::error::{Error, Result};
 use roundel_core::geo::Projector;
 use roundel_core::ground::{TileRequest, TileView};
@@ -21,8 +20,6 @@ use std::sync::{Arc, Mutex, MutexGuard};
 /// How many tiles are loaded at once, and so how many connections a server sees.
 const CONNECTIONS: usize = 4;
 const KEPT_BYTES: usize = 192 << 20;
-/// The three schemas are made from OpenStreetMap, whose licence asks for this.
-const VECTOR_CREDIT: &str = "© OpenStreetMap contributors";
 
 pub struct TileStore {
     address: Address,
@@ -30,18 +27,25 @@ pub struct TileStore {
     state: Mutex<State>,
 }
 
+/// A tile, and whether it is asked for with twice the pixels.
+type Wanted = (TileId, bool);
+
+fn wants_dense_tiles(request: TileRequest, description: &Description) -> bool {
+    description.offers_dense_tiles && request.ratio > 1.0
+}
+
 #[derive(Default)]
 struct State {
     /// With its description, as its tiles have borne it out.
     opened: Option<(Arc<dyn Provider>, Description)>,
     /// Each with the time of its last use.
-    tiles: FxHashMap<TileId, (Arc<Tile>, u64)>,
+    tiles: FxHashMap<Wanted, (Arc<Tile>, u64)>,
     clock: u64,
     arrivals: u64,
 }
 
 impl State {
-    fn get(&mut self, id: TileId) -> Option<Arc<Tile>> {
+    fn get(&mut self, id: Wanted) -> Option<Arc<Tile>> {
         self.clock += 1;
         let (tile, used) = self.tiles.get_mut(&id)?;
         *used = self.clock;
@@ -49,7 +53,7 @@ impl State {
     }
 
     /// Drops the tiles that have gone unused the longest, but none that a view holds.
-    fn keep(&mut self, id: TileId, tile: Arc<Tile>) {
+    fn keep(&mut self, id: Wanted, tile: Arc<Tile>) {
         self.tiles.insert(id, (tile, self.clock));
         self.arrivals += 1;
         while self.tiles.values().map(|(tile, _)| tile.bytes()).sum::<usize>() > KEPT_BYTES {
@@ -110,14 +114,20 @@ impl TileStore {
                     "its tiles begin at zoom {zoom}, and this view would take over {MAX_TILES}; go closer with {BBOX}"
                 ))
             })?;
-            self.load_all(&*provider, wanted.iter().map(|cover| cover.tile).collect(), goes_on)
+            let is_dense = wants_dense_tiles(request, &description);
+            let tiles = self.load_all(&*provider, wanted.iter().map(|cover| (cover.tile, is_dense)).collect(), goes_on);
+            let mut state = self.state();
+            if provider.has_changed() {
+                (state.opened, state.tiles) = Default::default();
+            }
+            // Its tiles may prove to be of another size, so that others suit the view.
+            let size = |description: &Description| {
+                (description.is_raster, description.raster_side_px.filter(|side| *side > 256))
+            };
+            Ok((tiles, state.opened.as_ref().is_some_and(|(_, now)| size(now) == size(&description))))
         };
-        let was_raster = self.opened().map_err(|error| self.named(error))?.1.is_raster;
-        let mut tiles = fetch().map_err(|error| self.named(error))?;
-        // Rasters are of another size, so other tiles suit the view.
-        if self.state().opened.as_ref().is_some_and(|(_, now)| now.is_raster != was_raster) {
-            tiles = fetch().map_err(|error| self.named(error))?;
-        }
+        let tiles = fetch().and_then(|(tiles, is_settled)| if is_settled { tiles } else { fetch()?.0 });
+        let tiles = tiles.map_err(|error: Error| self.named(error))?;
         let mut layers = tiles
             .iter()
             .filter_map(|tile| if let Tile::Vector(vector) = &**tile { Some(&vector.foreign_layers) } else { None });
@@ -133,16 +143,16 @@ impl TileStore {
     fn load_all(
         &self,
         provider: &dyn Provider,
-        ids: BTreeSet<TileId>,
+        ids: BTreeSet<Wanted>,
         goes_on: &(dyn Fn() -> bool + Sync),
     ) -> Result<Vec<Arc<Tile>>> {
         let (queue, is_stopped) = (Mutex::new(ids.into_iter()), AtomicBool::new(false));
         let next = || queue.lock().expect("no holder panics").next().filter(|_| !is_stopped.load(Relaxed));
-        let one = |id: TileId| {
+        let one = |id: Wanted| {
             if let Some(known) = self.state().get(id) {
                 return Ok(known);
             }
-            let loaded = self.load_one(provider, id).map_err(|error| error.at(id));
+            let loaded = self.load_one(provider, id).map_err(|error| error.at(id.0));
             is_stopped.fetch_or(loaded.is_err() || !goes_on(), Relaxed);
             loaded
         };
@@ -155,14 +165,22 @@ impl TileStore {
         Ok(lists.into_iter().collect::<Result<Vec<_>>>()?.concat())
     }
 
-    fn load_one(&self, provider: &dyn Provider, id: TileId) -> Result<Arc<Tile>> {
-        let tile =
-            Arc::new(Tile::decode(&provider.tile(id)?, id, &self.projector).inspect_err(|_| provider.forget(id))?);
+    fn load_one(&self, provider: &dyn Provider, (id, is_dense): Wanted) -> Result<Arc<Tile>> {
+        let bytes = if is_dense { provider.dense_tile(id) } else { provider.tile(id) }?;
+        let tile = Arc::new(Tile::decode(&bytes, id, &self.projector).inspect_err(|_| provider.forget(id))?);
         let mut state = self.state();
-        if let Some((_, description)) = state.opened.as_mut().filter(|_| !matches!(*tile, Tile::Absent)) {
-            description.is_raster = matches!(*tile, Tile::Raster(_));
+        match (&*tile, &mut state.opened) {
+            (Tile::Raster(picture), Some((_, description))) => {
+                description.is_raster = true;
+                description.raster_side_px.get_or_insert(picture.side >> u8::from(is_dense || description.is_dense));
+            }
+            (Tile::Vector(vector), Some((_, description))) => {
+                description.is_raster = false;
+                description.is_of_open_map_tiles |= vector.is_of_open_map_tiles;
+            }
+            _ => {}
         }
-        state.keep(id, tile.clone());
+        state.keep((id, is_dense), tile.clone());
         Ok(tile)
     }
 
@@ -171,8 +189,10 @@ impl TileStore {
         let mut state = self.state();
         let description = state.opened.as_ref().map(|(_, description)| description.clone());
         let wanted = description.as_ref().and_then(|description| covers(request, &self.projector, description, 0));
-        let found =
-            |cover: &Cover| Some((cover.square, cover.tile.lineage().find_map(|id| Some((id, state.get(id)?)))?));
+        let is_dense = description.as_ref().is_some_and(|description| wants_dense_tiles(request, description));
+        let found = |cover: &Cover| {
+            Some((cover.square, cover.tile.lineage().find_map(|id| Some((id, state.get((id, is_dense))?)))?))
+        };
         let tiles: BTreeMap<_, _> = wanted.iter().flatten().filter_map(found).collect();
         let is_loaded = |cover: &Cover| tiles.get(&cover.square).is_some_and(|(id, _)| *id == cover.tile);
         let is_complete = wanted.is_some_and(|wanted| wanted.iter().all(is_loaded));
@@ -182,7 +202,7 @@ impl TileStore {
             is_complete,
             is_blank: is_complete && tiles.values().all(|(_, tile)| matches!(**tile, Tile::Absent)),
             is_raster: description.as_ref().is_some_and(|description| description.is_raster),
-            credit: description.map(|description| self.credit(&description)),
+            credit: description.map(|description| credit(&description, &self.address)),
             arrivals: state.arrivals,
             contents: Box::new(LoadedTiles { projector: self.projector.clone(), tiles }),
         }
@@ -192,15 +212,5 @@ impl TileStore {
     pub fn has_more_for(&self, view: &TileView) -> bool {
         let state = self.state();
         !view.is_complete && (state.arrivals != view.arrivals || state.opened.is_some() != view.credit.is_some())
-    }
-
-    fn credit(&self, description: &Description) -> String {
-        let text = description.attribution.as_deref().map(plain_text).filter(|text| !text.is_empty());
-        match (text, &self.address) {
-            (Some(text), Address::Url(address)) => url::without_keys_of(address, &text),
-            (Some(text), _) => text,
-            (None, _) if description.is_raster => format!("Base map: {}", self.address.short_name()),
-            (None, _) => VECTOR_CREDIT.to_owned(),
-        }
     }
 }

@@ -31,6 +31,7 @@ pub struct VectorTile {
     pub names: Vec<PlaceName>,
     /// Its layers, if none of them is of a known schema.
     pub foreign_layers: Option<String>,
+    pub is_of_open_map_tiles: bool,
     points: usize,
 }
 
@@ -116,6 +117,7 @@ impl VectorTile {
         if !tile.shapes[Class::Earth as usize].is_empty() {
             tile.shapes[Class::Sea as usize] = placing.outline();
         }
+        tile.is_of_open_map_tiles = layers.iter().any(|layer| schema::is_of_open_map_tiles(layer.name));
         if layers.iter().all(|layer| schema::theme(layer.name).is_none()) {
             tile.foreign_layers = Some(listed(layers.iter().map(|layer| layer.name)));
         }
