@@ -7,16 +7,21 @@ use roundel_core::color::Color;
 use roundel_core::error::{Error, Result};
 use roundel_core::geo::Path;
 use roundel_core::scene::{Group, Item, Mark, Raster, Scene, Text};
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
 use std::io::{self, Write};
+
+const NAMESPACES: &str = r#"xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink""#;
 
 pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {
     vector::check_size(scene)?;
-    Svg { out, ids: Vec::new(), ratio: scene.ratio }.scene(scene).map_err(Error::write)
+    Svg { out, ids: Vec::new(), halo_count: 0, ratio: scene.ratio }.scene(scene).map_err(Error::write)
 }
 
 struct Svg<'a> {
     out: &'a mut dyn Write,
     ids: Vec<&'static str>,
+    halo_count: usize,
     ratio: f64,
 }
 
@@ -59,10 +64,7 @@ impl Svg<'_> {
         let (DVec2 { x: width, y: height }, [pixel_width, pixel_height]) = (scene.size, scene.region().size.to_array());
         writeln!(self.out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         let size = format!(r#"width="{pixel_width}" height="{pixel_height}" viewBox="0 0 {width} {height}""#);
-        writeln!(
-            self.out,
-            r#"<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="Inter, Helvetica, Arial, sans-serif">"#
-        )?;
+        writeln!(self.out, r#"<svg {NAMESPACES} {size} font-family="Inter, Helvetica, Arial, sans-serif">"#)?;
         if scene.background.alpha > 0.0 {
             writeln!(
                 self.out,
@@ -161,20 +163,16 @@ impl Svg<'_> {
     fn text(&mut self, text: &Text) -> io::Result<()> {
         let anchor = ["", r#" text-anchor="middle""#, r#" text-anchor="end""#][(text.align * 2.0) as usize];
         let weight = if text.is_bold { r#" font-weight="bold""# } else { "" };
-        let halo = text.halo.map(|halo| {
-            format!(
-                r#"{} stroke-width="{}" stroke-linejoin="round" paint-order="stroke""#,
-                paint("stroke", halo),
-                short(text.halo_width())
-            )
-        });
         let place = format!(r#"x="{}" y="{}" font-size="{}""#, short(text.at.x), short(text.at.y), short(text.size));
         let escaped = text.text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
-        writeln!(
-            self.out,
-            "<text {place}{anchor}{weight}{}{}>{escaped}</text>",
-            paint("fill", text.color),
-            halo.unwrap_or_default()
-        )
+        let attributes = format!("{place}{anchor}{weight}{}", paint("fill", text.color));
+        let Some(halo) = text.halo else { return writeln!(self.out, "<text {attributes}>{escaped}</text>") };
+        // Not every reader knows `paint-order`. The hash keeps apart the ids of pictures in one page.
+        self.halo_count += 1;
+        let id = format!("text-{}-{:08x}", self.halo_count, FxBuildHasher.hash_one((&attributes, &escaped)) as u32);
+        let stroke =
+            format!(r#"{} stroke-width="{}" stroke-linejoin="round""#, paint("stroke", halo), short(text.halo_width()));
+        writeln!(self.out, r##"<use xlink:href="#{id}"{stroke}/>"##)?;
+        writeln!(self.out, r#"<text {attributes} id="{id}">{escaped}</text>"#)
     }
 }
