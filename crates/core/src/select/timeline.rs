@@ -138,7 +138,18 @@ impl Timeline {
             return (first < end).then(|| [first, end - 1]);
         }
         let meets = from <= to && to >= self.edges[0] as f64 && from < self.edges[self.len()] as f64;
-        Some([self.step_of(from)?, self.step_of(to)?]).filter(|_| meets)
+        let [first, last] = [self.step_of(from)?, self.step_of(to)?];
+        let is_past_first =
+            self.is_sparse() && first < last && from as i64 >= self.interval.unit().0.after(self.edges[first], 1);
+        meets.then_some([first + usize::from(is_past_first), last])
+    }
+
+    /// Whether its steps are only the long gaps between a few times, and no periods that those stand for.
+    fn is_sparse(&self) -> bool {
+        const LONGEST_HALF_YEAR_US: i64 = 184 * DAY_US;
+        self.is_recurring
+            && self.interval.unit().0 != Interval::YEAR
+            && self.edges[1] - self.edges[0] > LONGEST_HALF_YEAR_US
     }
 
     /// The step's start, in ISO form.

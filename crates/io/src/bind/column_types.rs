@@ -87,7 +87,7 @@ impl<'a> ColumnTypes<'a> {
 
     /// Such as quarters or weeks, which keep their spelling as categories.
     fn holds_periods(&self, column: usize) -> bool {
-        matches!(self.files.kind(column), Kind::Text | Kind::Position)
+        self.files.kind(column) == Kind::Text
             && self.files.mostly(column, TYPICAL, |cell| time::may_be_time(&cell.text()))
     }
 

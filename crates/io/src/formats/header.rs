@@ -1,8 +1,8 @@
 //! Finds the header among the first rows of a text table or a sheet.
 
-use crate::parse::kind::number_in;
+use crate::parse::Cell;
+use crate::parse::kind::{is_position, number_in};
 use crate::parse::number::{is_missing, with_either_mark};
-use crate::parse::{Cell, position};
 use roundel_core::option::SKIP_ROWS;
 use roundel_core::text::listed;
 
@@ -34,7 +34,7 @@ pub fn find(rows: &[Vec<String>], is_first: bool) -> Option<Header> {
     let numbers = || fields.iter().filter_map(|field| with_either_mark(field));
     let holds_data = numbers().count() == filled(fields)
         || numbers().filter(|number| number.fract() != 0.0).count() >= 2
-        || fields.iter().any(|field| position::parse(field, true).is_some());
+        || fields.iter().any(|field| is_position(field));
     if !holds_data && (is_first || !is_like_those_below(&rows[row..])) {
         return Some(Header { row, is_present: true, names: fields.clone() });
     }

@@ -43,14 +43,18 @@ pub fn is_time(cell: &Cell) -> bool {
     matches!(cell, Cell::Text(text) if time::parse(text).is_some())
 }
 
+/// The week 2020W52 is not far west.
+pub fn is_position(text: &str) -> bool {
+    position::parse(text, true).is_some() && time::periods::parse(text).is_none()
+}
+
 impl Kind {
     pub fn of(cells: &[Cell]) -> Self {
         let is_number = |cell: &Cell| number_in(cell).is_some();
         let has = |letter: &str| cells.iter().any(|cell| cell.text().trim().eq_ignore_ascii_case(letter));
         let is_letter = |cell: &Cell| ["t", "f", "T", "F"].contains(&cell.text().trim());
         let is_serial = |cell: &Cell| number_in(cell).and_then(time::Numbering::of) == Some(time::Numbering::ExcelDays);
-        let is_position =
-            |cell: &Cell| matches!(cell, Cell::Position(_)) || position::parse(&cell.text(), true).is_some();
+        let is_position = |cell: &Cell| matches!(cell, Cell::Position(_)) || is_position(&cell.text());
         if cells.is_empty() {
             Self::Empty
         } else if mostly(cells, TYPICAL, is_number_or_bound) && mostly(cells, 0.5, is_number) {
