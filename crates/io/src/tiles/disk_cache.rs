@@ -25,6 +25,8 @@ pub struct Entry {
     pub fresh_until: i64,
     pub etag: Option<String>,
     pub last_modified: Option<String>,
+    /// The length of the whole, if the body is a range of it.
+    pub total: Option<u64>,
     pub status: u16,
     pub body: Vec<u8>,
 }
@@ -70,14 +72,17 @@ impl DiskCache {
             fresh_until: facts["fresh_until"].as_i64()?,
             etag: text("etag"),
             last_modified: text("last_modified"),
+            total: facts["total"].as_u64(),
             status: facts["status"].as_u64()? as u16,
             body: body.to_vec(),
         })
     }
 
     pub fn put(&self, request: &str, entry: &Entry) {
-        let Entry { fresh_until, etag, last_modified, status, body } = entry;
-        let facts = json!({"fresh_until": fresh_until, "etag": etag, "last_modified": last_modified, "status": status});
+        let Entry { fresh_until, etag, last_modified, total, status, body } = entry;
+        let facts = json!({
+            "fresh_until": fresh_until, "etag": etag, "last_modified": last_modified, "total": total, "status": status,
+        });
         let Some(bytes) = sealed(request, [format!("{facts}\n").as_bytes(), body].concat()) else { return };
         let write = || {
             std::fs::create_dir_all(&self.folder)?;

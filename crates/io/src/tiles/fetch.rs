@@ -125,8 +125,15 @@ impl Fetcher {
         let (status, life) = (response.status().as_u16(), life(&response));
         let fresh_until = Timestamp::now().as_second().saturating_add(life.unwrap_or(0));
         let text = |name: &str| header(&response, name).map(str::to_owned);
-        let mut entry =
-            Entry { fresh_until, etag: text("etag"), last_modified: text("last-modified"), status, body: Vec::new() };
+        let total = text("content-range").and_then(|range| range.rsplit('/').next()?.parse().ok());
+        let mut entry = Entry {
+            fresh_until,
+            etag: text("etag"),
+            last_modified: text("last-modified"),
+            total,
+            status,
+            body: Vec::new(),
+        };
         match (status, kept) {
             (304, Some(kept)) => entry = Entry { fresh_until, ..kept.clone() },
             (204 | 404 | 416, _) => {}

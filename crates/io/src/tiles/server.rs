@@ -130,6 +130,7 @@ struct RemoteArchive {
 struct Version {
     etag: Option<String>,
     last_modified: Option<String>,
+    total: Option<u64>,
     name: String,
 }
 
@@ -140,7 +141,7 @@ impl Version {
             self.etag.as_ref().zip(reply.etag.as_ref()),
             self.last_modified.as_ref().zip(reply.last_modified.as_ref()),
         ) {
-            _ if reply.status == 416 => true,
+            _ if reply.status == 416 || self.total.zip(reply.total).is_some_and(|(first, now)| first != now) => true,
             (Some((first, now)), _) => first.trim_start_matches("W/") != now.trim_start_matches("W/"),
             (None, times) => times.is_some_and(|(first, now)| first != now),
         }
@@ -172,6 +173,7 @@ impl Ranges for RemoteArchive {
         let version = self.version.get_or_init(|| Version {
             etag: reply.etag.clone(),
             last_modified: reply.last_modified.clone(),
+            total: reply.total,
             name: name(),
         });
         if is_page(&reply.body) {
