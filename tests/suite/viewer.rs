@@ -278,3 +278,29 @@ fn the_time_bar_a_brush_and_the_lasso_choose_the_rows() {
     });
     assert_eq!(saved, "year,x,y,v,depth\n2001,200,200,50,30\n");
 }
+
+#[test]
+fn saves_that_are_begun_together_or_just_before_quitting_are_all_written() {
+    let mut desktop = Desktop::new(Folder::with(TWO_POINTS), &format!("{ON_A_PLANE} --pixel-ratio 6"), &[]);
+    desktop.expect_symbols(&[[300, 200]]);
+    let corners = ["400 100", "400 300", "200 300"].map(|at| format!("mousemove {at} sleep 0.25")).join(" ");
+    desktop.xdotool(&format!(
+        "keydown ctrl mousemove 200 100 sleep 0.25 mousedown 1 sleep 0.25 {corners} mouseup 1 keyup ctrl"
+    ));
+    desktop.xdotool("sleep 0.3 key --delay 1 s s r q");
+    assert!(eventually("the viewer end", || desktop.viewer.0.try_wait().unwrap()).success());
+    assert_eq!(desktop.folder.read("roundel-rows-1.csv"), TWO_POINTS.as_bytes());
+    assert!(desktop.folder.read("roundel-1.png") == desktop.folder.read("roundel-2.png"));
+}
+
+#[test]
+fn a_warning_is_shown() {
+    let folder = Folder::with(TWO_POINTS.replace(",v", ",rate"));
+    let (_server, display) = xvfb(&folder);
+    let mut viewer = folder.command(&format!("view {ON_A_PLANE} --value rate"));
+    let said = std::fs::File::create(folder.path("said")).unwrap();
+    let _viewer = Process(viewer.env("DISPLAY", display).env_remove("WAYLAND_DISPLAY").stderr(said).spawn().unwrap());
+    // The terminal hears each notice as the window shows it.
+    let has_warned = || String::from_utf8_lossy(&folder.read("said")).contains("roundel: warning: \"rate\" seems");
+    eventually("the warning", || has_warned().then_some(()));
+}
