@@ -21,8 +21,13 @@ mod large_inputs;
 mod large_tables;
 mod layout;
 mod library;
+mod like_curl;
+#[cfg(target_os = "linux")]
+mod lost_files;
 mod many_files;
 mod matrix;
+mod misread;
+mod periods;
 mod picking;
 mod positions;
 mod projections;
@@ -35,6 +40,7 @@ mod support;
 mod svg;
 mod systems;
 mod text_forms;
+mod tile_quirks;
 mod tile_servers;
 mod tile_writers;
 mod tiles;
@@ -42,4 +48,5 @@ mod times;
 mod urls;
 #[cfg(target_os = "linux")]
 mod viewer;
+mod warnings;
 mod writers;

@@ -45,7 +45,7 @@ pub fn varint(mut number: u64) -> Vec<u8> {
     [bytes, vec![number as u8]].concat()
 }
 
-fn field(number: u64, bytes: &[u8]) -> Vec<u8> {
+pub fn field(number: u64, bytes: &[u8]) -> Vec<u8> {
     [&varint(number << 3 | 2), &varint(bytes.len() as u64), bytes].concat()
 }
 
