@@ -264,14 +264,14 @@ fn unpack<'a>(bits: &[Lanes], width: u8, places: &[u8], room: &'a mut [u32; BLOC
     let (Some(&first), Some(&last), 1..) = (places.first(), places.last(), width) else {
         return &room[..places.len()];
     };
-    let (first, last, groups) = (usize::from(first), usize::from(last), room.as_chunks_mut().0);
+    let (first, last, groups) = (usize::from(first), usize::from(last), room.as_chunks_mut::<LANES>().0);
     if places.len() * LANES < last - first {
         for index in places.iter().map(|place| usize::from(*place) / LANES) {
             groups[index] = bit_packing::unpacked(bits, width, index);
         }
     } else {
-        for index in first / LANES..last / LANES + 1 {
-            groups[index] = bit_packing::unpacked(bits, width, index);
+        for (index, group) in (first / LANES..).zip(&mut groups[first / LANES..=last / LANES]) {
+            *group = bit_packing::unpacked(bits, width, index);
         }
     }
     if places.len() == last + 1 - first {
