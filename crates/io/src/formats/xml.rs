@@ -31,6 +31,7 @@ impl Element {
         Ok(element)
     }
 
+    #[cfg(feature = "gis")]
     pub fn new(name: &str, text: &str, children: Vec<Self>) -> Self {
         Self { name: name.to_owned(), attributes: Vec::new(), text: text.to_owned(), children }
     }
