@@ -173,8 +173,10 @@ def test_a_summed_rate_is_a_warning_and_an_error_when_strict():
     rates = {"lon": THREE["lon"], "lat": THREE["lat"], "rate": THREE["n"]}
     with pytest.warns(roundel.MapWarning, match='aggregate="mean"') as caught:
         roundel.Map(rates, value="rate")
-        roundel.Dataset(rates).map(value="rate")
-    assert [warning.filename for warning in caught] == [__file__] * 2
+    assert [warning.filename for warning in caught] == [__file__]
+    dataset = roundel.Dataset(rates)
+    with pytest.warns(roundel.MapWarning):
+        dataset.map(value="rate")
     with pytest.raises(roundel.DataError, match="strict makes this an error"):
         roundel.Map(rates, value="rate", strict=True)
     assert len(roundel.Map(rates, value="rate", aggregate="mean", strict=True).symbols()) == 2

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use roundel_core::calendar::{DAY_US, Interval, microseconds};
 
 /// The first and last days of databases, workbooks and clocks.
-const USUAL: [Date; 9] = [
+const USUAL: [Date; 10] = [
     date(1753, 1, 1),
     date(1800, 1, 1),
     date(1899, 12, 30),
@@ -15,9 +15,10 @@ const USUAL: [Date; 9] = [
     date(1970, 1, 1),
     date(2099, 12, 31),
     date(2262, 4, 11),
+    date(2999, 12, 31),
 ];
 /// Any day outside these may be one too.
-const LIKELY: [Date; 2] = [date(2, 1, 1), date(2500, 1, 1)];
+const LIKELY: [Date; 2] = [date(2, 1, 1), date(9000, 1, 1)];
 /// A placeholder lies at least this far from all other times, and this many times as far as they span.
 const LEAST_GAP_DAYS: i64 = 20 * 365;
 const GAP_PER_SPAN: i64 = 3;
