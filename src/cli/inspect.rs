@@ -10,7 +10,7 @@ use roundel_core::spelling::Spelling;
 use roundel_core::text::{grouped, printable, rounded, shortened};
 use roundel_io::bind::{Binding, ColumnTypes, Findings};
 use roundel_io::columns::InputTable;
-use roundel_io::load::{BoundTable, LoadOptions, Report};
+use roundel_io::load::{BoundTable, Listing, LoadOptions, Report};
 use std::sync::Arc;
 
 pub fn run(request: &Arguments) -> Result<()> {
@@ -69,7 +69,7 @@ fn survey(table: Arc<InputTable>, spec: &Spec) -> Result<Vec<(&'static str, Stri
     if let Some(name) = &bound.spec.columns.rows.value {
         facts.push(("sum", format!("{} ({name})", grouped(rounded(stats.value_total, 13)))));
     }
-    facts.extend(bound.notes(&Report::default()).into_iter().map(|note| ("note", note)));
+    facts.extend(bound.notes(&Report::default(), Listing::All).into_iter().map(|note| ("note", note)));
     facts.extend(bound.warning_of_times().map(|warning| ("warning", warning)));
     facts.extend(bound.check().err().map(|error| ("problem", error.to_string())));
     Ok(facts)

@@ -15,7 +15,7 @@ use roundel_core::place::PlacedLayer;
 use roundel_core::scale::SizeScale;
 use roundel_core::spelling::Spelling;
 use roundel_core::text::{counted, grouped, printable, rounded};
-use roundel_io::load::LoadedRows;
+use roundel_io::load::{Listing, LoadedRows};
 
 /// `--fit bulk` is offered where it would enlarge the map this many times.
 const WORTHWHILE_ENLARGEMENT: f64 = 3.0;
@@ -42,7 +42,7 @@ pub fn of_data(data: &MapData) -> Vec<String> {
     if table.binding.is_position_found && !data.spec.first_layer().is_sample {
         notes.push(printable(&format!("position: {}", table.position())));
     }
-    notes.extend(table.notes(unplaced));
+    notes.extend(table.notes(unplaced, Listing::Few));
     notes.extend_from_slice(&data.notes);
     notes.extend(of_strays(data));
     notes

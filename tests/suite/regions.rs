@@ -89,6 +89,15 @@ fn groups_and_unknown_names_are_skipped_and_listed() {
 }
 
 #[test]
+fn a_note_lists_eight_keys_and_inspect_lists_them_all() {
+    let unknown = Vec::from_iter(('a'..='l').map(|letter| format!("Qx{letter}")));
+    let folder = Folder::with(format!("country\nChile\n{}\n", unknown.join("\n")));
+    let said = folder.run("symbols a.csv --region country").ok().says(&["\"Qxh\" and 4 more"]).stderr;
+    let inspected = folder.run("inspect a.csv --region country").ok().stdout;
+    assert!(!said.contains("Qxi") && unknown.iter().all(|key| inspected.contains(key)), "{said}{inspected}");
+}
+
+#[test]
 fn keys_that_fit_two_sets_alike_are_asked_about() {
     let folder = keyed("k", &["CA", "DE"]);
     folder.run("symbols a.csv").fails(1, &["--regions countries or --regions us-states"]);

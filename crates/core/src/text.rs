@@ -43,6 +43,19 @@ pub fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
     format!("{}, … {} more …, {}", joined(first), grouped((names.len() - LISTED) as f64), joined(last))
 }
 
+/// A note has room for this many names.
+pub const NOTED: usize = 8;
+
+/// The first few names, quoted, and a count of the rest.
+pub fn noted<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
+    let mut names = names.into_iter();
+    let first = listed(names.by_ref().take(NOTED));
+    match names.count() {
+        0 => first,
+        rest => format!("{first} and {} more", grouped(rest as f64)),
+    }
+}
+
 /// From 0 to 1.
 fn likeness(wanted: &str, name: &str) -> f64 {
     strsim::jaro_winkler(&shortened(wanted, 100).to_lowercase(), &shortened(name, 100).to_lowercase())

@@ -2,7 +2,7 @@
 
 use super::natural_order;
 use crate::spelling::OptionName;
-use crate::text::{listed, printable, rounded, suggestion};
+use crate::text::{noted, printable, rounded, suggestion};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
@@ -88,7 +88,7 @@ impl Categories {
     /// Tells that an option names categories which no row has.
     pub fn absence(&self, option: OptionName, absent: &[&str]) -> Option<String> {
         let hint = suggestion(absent.first()?, self.names.iter().map(String::as_str));
-        let (absent, present) = (listed(absent), listed(&self.names));
+        let (absent, present) = (noted(absent), noted(&self.names));
         Some(printable(&format!("{option} names {absent}, which no row has; there are {present}.{hint}")))
     }
 

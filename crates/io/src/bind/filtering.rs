@@ -6,7 +6,7 @@ use crate::parse::{Cell, Filter, number};
 use crate::table::{ColumnData, ReadAs, Span};
 use roundel_core::calendar::iso_name;
 use roundel_core::option::FILTER;
-use roundel_core::text::{grouped, listed, quoted, suggestion};
+use roundel_core::text::{NOTED, grouped, listed, quoted, suggestion};
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -200,7 +200,7 @@ impl BoundFilter {
             Some([least, greatest]) if least == greatest => format!("{name} has the value {least}"),
             Some([least, greatest]) => format!("{name} has values from {least} to {greatest}"),
             None if seen.examples.is_empty() => format!("{name} has no such values"),
-            None => format!("{name} has values such as {}", listed(&seen.examples)),
+            None => format!("{name} has values such as {}", listed(seen.examples.iter().take(NOTED))),
         };
         let wanted = absent.or(self.filter.operands.first()).map_or("", String::as_str);
         let hint = suggestion(wanted, seen.examples.iter().map(String::as_str));

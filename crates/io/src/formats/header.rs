@@ -4,7 +4,7 @@ use crate::parse::Cell;
 use crate::parse::kind::{is_position, number_in};
 use crate::parse::number::{is_missing, with_either_mark};
 use roundel_core::option::SKIP_ROWS;
-use roundel_core::text::listed;
+use roundel_core::text::noted;
 
 #[derive(Debug, PartialEq)]
 pub struct Header {
@@ -79,7 +79,7 @@ impl Header {
     /// What the user should hear, given the line or row that the header stands on.
     pub fn notes(&self, line: u64, was_given: bool) -> Vec<String> {
         if !self.is_present && self.names.iter().any(|name| !name.is_empty()) {
-            let names = listed(self.names.iter().filter(|name| !name.is_empty()));
+            let names = noted(self.names.iter().filter(|name| !name.is_empty()));
             return vec![format!("the rows start on line {line}, under the headings {names} ({SKIP_ROWS} overrides)")];
         }
         let skipped = format!("the table starts on line {line}; what is above is ignored ({SKIP_ROWS} overrides)");

@@ -4,7 +4,7 @@ use super::combinations::Combinations;
 use super::placeholders;
 use super::read_log::ReadLog;
 use super::reader::Reader;
-use super::report::{Cause, Report};
+use super::report::{Cause, Listing, Report};
 use super::row_cache::{FirstPass, RowCache};
 use super::summed_times::{self, SummedTimes};
 use super::survey_spec::SurveySpec;
@@ -106,7 +106,7 @@ impl BoundTable {
     }
 
     /// What the user should hear of the reading. `more` holds the rows skipped later.
-    pub fn notes(&self, more: &Report) -> Vec<String> {
+    pub fn notes(&self, more: &Report, listing: Listing) -> Vec<String> {
         let files = &self.table.files;
         let of_parts = files
             .parts
@@ -115,7 +115,11 @@ impl BoundTable {
         let report = self.report_with(more);
         let idle = if self.stats.rows > 0 { self.binding.idle_filters(&self.log.tallies, files) } else { Vec::new() };
         let notes = of_parts.take(10).chain(self.binding.notes.iter().cloned()).chain(self.datum_note());
-        notes.chain(idle).chain(report.sentences(files, self.gazetteer())).map(|note| printable(&note)).collect()
+        notes
+            .chain(idle)
+            .chain(report.sentences(files, self.gazetteer(), listing))
+            .map(|note| printable(&note))
+            .collect()
     }
 
     /// What is wrong with a symbol that sums several rows, if the values are rates or the like.
@@ -146,7 +150,8 @@ impl BoundTable {
 
     /// Those of the notes that tell of skipped rows.
     pub fn skipped(&self, more: &Report) -> Vec<String> {
-        let sentences = self.report_with(more).of_skipped().sentences(&self.table.files, self.gazetteer());
+        let sentences =
+            self.report_with(more).of_skipped().sentences(&self.table.files, self.gazetteer(), Listing::Few);
         sentences.iter().map(|note| printable(note)).collect()
     }
 
@@ -211,7 +216,7 @@ impl BoundTable {
                 let files = &self.table.files;
                 let has_cells = files.sample.iter().any(|cells| !cells.is_empty());
                 let mut causes = if has_cells { self.binding.idle_filters(&log.tallies, files) } else { Vec::new() };
-                causes.extend(log.report.sentences(files, self.gazetteer()));
+                causes.extend(log.report.sentences(files, self.gazetteer(), Listing::Few));
                 if causes.is_empty() {
                     NO_ROWS.to_owned()
                 } else {

@@ -18,5 +18,5 @@ mod survey_spec;
 
 pub use bound_table::{BoundTable, LoadOptions};
 pub use loaded_rows::{LoadedRows, PendingRows};
-pub use report::Report;
+pub use report::{Listing, Report};
 pub use survey_spec::SurveySpec;

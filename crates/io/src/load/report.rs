@@ -6,7 +6,7 @@ use roundel_core::calendar::{DAY_US, iso_name};
 use roundel_core::geo::Limit;
 use roundel_core::option::{COUNT, ENCODING, FILTER, PER, TIME};
 use roundel_core::rows::Place;
-use roundel_core::text::{counted, nearest_name, quoted, shortened};
+use roundel_core::text::{NOTED, counted, grouped, nearest_name, quoted, shortened};
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,7 +44,15 @@ pub struct Report {
 }
 
 const PLACES_SHOWN: usize = 3;
-const KEYS_SHOWN: usize = 100;
+/// More different keys than this are not told apart.
+const KEPT_KEYS: usize = 5000;
+
+/// How many keys a sentence names.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Listing {
+    Few,
+    All,
+}
 
 impl Report {
     /// Places must be noted in reading order.
@@ -69,20 +77,25 @@ impl Report {
     fn add_key(&mut self, cause: Cause, key: String) {
         let keys = self.keys.entry(cause).or_default();
         keys.insert(key);
-        if keys.len() > KEYS_SHOWN + 1 {
+        if keys.len() > KEPT_KEYS + 1 {
             keys.pop_last();
         }
     }
 
     /// With the nearest name of each that matches nothing.
-    fn keys_of(&self, cause: Cause, gazetteer: Option<&Gazetteer>) -> String {
+    fn keys_of(&self, cause: Cause, gazetteer: Option<&Gazetteer>, listing: Listing) -> String {
         let Some((keys, gazetteer)) = self.keys.get(&cause).zip(gazetteer) else { return String::new() };
         let spell = |key: &String| {
             let nearest = (cause == Cause::NoRegion).then(|| nearest_name(key, &gazetteer.names)).flatten();
             nearest.map_or(quoted(key), |name| format!("{} (nearest: {})", quoted(key), quoted(name)))
         };
-        let shown: Vec<String> = keys.iter().take(KEYS_SHOWN).map(spell).collect();
-        format!(": {}{}", shown.join(", "), if keys.len() > KEYS_SHOWN { " and more" } else { "" })
+        let limit = if listing == Listing::All { KEPT_KEYS } else { NOTED };
+        let shown = Vec::from_iter(keys.iter().take(limit).map(spell)).join(", ");
+        match keys.len().saturating_sub(limit) {
+            0 => format!(": {shown}"),
+            _ if keys.len() > KEPT_KEYS => format!(": {shown} and thousands more"),
+            rest => format!(": {shown} and {} more", grouped(rest as f64)),
+        }
     }
 
     pub fn add(&mut self, other: Self) {
@@ -109,7 +122,7 @@ impl Report {
         self.counts.get(&cause).map_or(0, |(count, _)| *count)
     }
 
-    pub fn sentences(&self, file_set: &FileSet, gazetteer: Option<&Gazetteer>) -> Vec<String> {
+    pub fn sentences(&self, file_set: &FileSet, gazetteer: Option<&Gazetteer>, listing: Listing) -> Vec<String> {
         let sentence = |(cause, (count, first)): (&Cause, &(u64, Vec<Place>))| {
             let rows = counted(*count, "row");
             let skipped = |why: &str| format!("skipped {rows} {why}");
@@ -145,7 +158,7 @@ impl Report {
                 Cause::Filtered => return format!("{FILTER} left out {rows}"),
             };
             let more = if *count > first.len() as u64 { ", …" } else { "" };
-            format!("{what} ({}{more}){}", file_set.places(first), self.keys_of(*cause, gazetteer))
+            format!("{what} ({}{more}){}", file_set.places(first), self.keys_of(*cause, gazetteer, listing))
         };
         self.counts
             .iter()

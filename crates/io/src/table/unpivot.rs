@@ -6,7 +6,7 @@ use crate::parse::{Cell, Numbering, time};
 use roundel_core::error::{Error, Result};
 use roundel_core::option::{DATE_FORMAT, UNPIVOT};
 use roundel_core::rows::Lines;
-use roundel_core::text::{listed, quoted};
+use roundel_core::text::{listed, noted, quoted};
 use std::collections::BTreeSet;
 
 /// The columns that `unpivot` makes.
@@ -46,7 +46,7 @@ fn note_of_strays(columns: &[String], kept: &[usize], dated: &[(usize, String)])
     let forms: BTreeSet<String> = dated.iter().map(|(column, _)| form(&columns[*column])).collect();
     let is_alike = |name: &&String| forms.iter().take(MAX_FORMS).any(|known| form(name).contains(known));
     let strays: Vec<&String> = kept.iter().map(|column| &columns[*column]).filter(is_alike).collect();
-    let (names, fix) = (listed(&strays), format!("rename them, or give {DATE_FORMAT}"));
+    let (names, fix) = (noted(&strays), format!("rename them, or give {DATE_FORMAT}"));
     (!strays.is_empty())
         .then(|| format!("{UNPIVOT} leaves out {names}, whose names are no times; if they should be, {fix}"))
 }

@@ -8,7 +8,7 @@ use crate::source::choose;
 use crate::table::{Feeder, Hints, Opening, Scan, Schema, Table, check_width};
 use roundel_core::error::{Error, Result};
 use roundel_core::option::SHEET;
-use roundel_core::text::{listed, quoted};
+use roundel_core::text::{NOTED, listed, noted, quoted};
 
 /// So many rows are looked at to find the header, and to tell whether there are positions.
 const HEAD_ROWS: usize = 200;
@@ -53,10 +53,12 @@ impl Sheet {
             Error::data(format!("the sheet has no table; choose one with {SHEET}: {}", listed(names)))
         })?;
         if names.len() > 1 && opening.sheet.is_none() {
-            let note = format!("reading sheet {}{which}; {SHEET} chooses among {}", quoted(name), listed(names));
+            let note = format!("reading sheet {}{which}; {SHEET} chooses among {}", quoted(name), noted(names));
             sheet.schema.notes.push(note);
         }
         sheet.schema.details.push(("sheet", name.clone()));
+        let all = || Vec::from_iter(names.iter().map(|name| quoted(name))).join(", ");
+        sheet.schema.details.extend((names.len() > NOTED).then(|| ("sheets", all())));
         Ok(sheet)
     }
 
