@@ -59,7 +59,5 @@ pub fn folder_of(path: &Path) -> &Path {
 }
 
 pub fn unwritable(cause: std::io::Error, path: &Path) -> Error {
-    // The temporary file's name would only confuse.
-    let cause = if cause.to_string().contains("at path") { cause.kind().into() } else { cause };
     Error::write(cause).at(path.display())
 }

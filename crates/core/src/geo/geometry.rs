@@ -60,8 +60,13 @@ pub fn polygons_of_rings(outer: Vec<Vec<DVec2>>, holes: Vec<Vec<DVec2>>) -> Vec<
 }
 
 fn encloses(ring: &[DVec2], point: DVec2) -> bool {
-    let crossings = edges(ring).filter(|(a, b)| (a.y > point.y) != (b.y > point.y));
-    crossings.filter(|(a, b)| between(*a, *b, (point.y - a.y) / (b.y - a.y)).x > point.x).count() % 2 == 1
+    crossings(ring, point.y).filter(|x| *x > point.x).count() % 2 == 1
+}
+
+/// The x of each place where a ring crosses a horizontal line.
+fn crossings(ring: &[DVec2], y: f64) -> impl Iterator<Item = f64> {
+    let across = edges(ring).filter(move |(a, b)| (a.y > y) != (b.y > y));
+    across.map(move |(a, b)| between(a, b, (y - a.y) / (b.y - a.y)).x)
 }
 
 fn greatest<T>(items: impl Iterator<Item = T>, measure: impl Fn(&T) -> f64) -> Option<T> {
@@ -103,8 +108,7 @@ fn inside(rings: &[Vec<DVec2>]) -> Option<DVec2> {
     let all_edges = || rings.iter().flat_map(|ring| edges(ring));
     let middles = [0.1, 0.9, 0.2, 0.8, 0.3, 0.7, 0.4, 0.6, 0.5].into_iter().filter_map(|share| {
         let y = bounds.min.y + bounds.height() * share;
-        let crossing = |(a, b): (DVec2, DVec2)| between(a, b, (y - a.y) / (b.y - a.y)).x;
-        let mut xs: Vec<f64> = all_edges().filter(|(a, b)| (a.y > y) != (b.y > y)).map(crossing).collect();
+        let mut xs: Vec<f64> = rings.iter().flat_map(|ring| crossings(ring, y)).collect();
         xs.sort_by(f64::total_cmp);
         greatest(xs.chunks_exact(2), |span| span[1] - span[0]).map(|span| dvec2((span[0] + span[1]) / 2.0, y))
     });

@@ -11,7 +11,7 @@ use super::branch::Branch;
 use super::buckets;
 use super::builder::Builder;
 use super::division::Division;
-use super::morton::{self};
+use super::morton;
 use super::packed::BLOCK_ROWS;
 use super::store::Store;
 use super::unpacked::{self, Runs, Slot};

@@ -295,7 +295,7 @@ impl<'a> ColumnTypes<'a> {
     }
 
     /// Fails if the column's dates could have the day or the month first.
-    pub fn require_order(&self, column: usize) -> Result<()> {
+    fn require_order(&self, column: usize) -> Result<()> {
         let Some(doubt) = self.doubt_of_order(column) else { return Ok(()) };
         let written = self.files.sample[column].iter().map(Cell::text).find(|text| text.contains(['/', '.', '-']));
         let mark = written.and_then(|text| text.chars().find(|c| "/.-".contains(*c))).unwrap_or('/');

@@ -12,7 +12,7 @@ const KEPT_TEXTS: [&str; 4] = ["name", "when", "begin", "end"];
 const KEPT_PARENTS: [&str; 2] = ["TimeStamp", "TimeSpan"];
 
 /// Names are without their prefixes.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Element {
     pub name: String,
     attributes: Vec<(String, String)>,

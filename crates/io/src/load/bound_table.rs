@@ -90,7 +90,7 @@ impl BoundTable {
         }
         let timeline = timeline(&binding, spec.columns.rows.step, &rows, &table.files)?;
         let combination_names = combinations.names();
-        let summed_times = (!binding.counts_zeros()).then(|| summed_times::find(&table, &binding, progress)).flatten();
+        let summed_times = summed_times::find(&table, &binding, progress)?;
         Ok((Self { table, spec, binding, combinations, combination_names, stats, log, timeline, summed_times }, rows))
     }
 

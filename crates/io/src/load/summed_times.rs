@@ -7,9 +7,9 @@ use crate::columns::{FileSet, InputTable};
 use crate::parse::kind::{TYPICAL, number_in};
 use crate::parse::{Cell, Precision, headings, time};
 use crate::table::{ColumnRequest, ReadAs};
-use roundel_core::error::Error;
+use roundel_core::error::{Error, Result};
 use roundel_core::progress::Progress;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Mutex;
 
 const MAX_COLUMNS_TRIED: usize = 2;
@@ -37,14 +37,20 @@ struct Pairs {
 }
 
 /// It reads the table again, if its rows are placed by regions and a column holds years or dates.
-pub fn find(table: &InputTable, binding: &Binding, progress: &Progress) -> Option<SummedTimes> {
-    let (files, value) = (&table.files, binding.value.filter(|_| binding.regions.is_some() && binding.time.is_none())?);
+pub fn find(table: &InputTable, binding: &Binding, progress: &Progress) -> Result<Option<SummedTimes>> {
+    let (files, may_be_summed) = (&table.files, binding.regions.is_some() && binding.time.is_none());
+    let Some(value) = binding.value.filter(|_| may_be_summed && !binding.counts_zeros()) else { return Ok(None) };
     let is_spare = |column: &usize| {
         let is_brushed = binding.brushed.iter().any(|(source, _)| source.request.column == *column);
         !is_brushed && [0, value].iter().all(|slot| binding.requests[*slot].column != *column)
     };
     let columns = (0..files.columns.len()).filter(is_spare).filter(|column| holds_periods(files, *column));
-    columns.take(MAX_COLUMNS_TRIED).find_map(|column| pairs(table, binding, column, progress)?.judged(column))
+    for column in columns.take(MAX_COLUMNS_TRIED) {
+        if let Some(found) = pairs(table, binding, column, progress)?.and_then(|pairs| pairs.judged(column)) {
+            return Ok(Some(found));
+        }
+    }
+    Ok(None)
 }
 
 fn holds_periods(files: &FileSet, column: usize) -> bool {
@@ -64,7 +70,7 @@ fn has_time_of_day(text: &str) -> bool {
 }
 
 /// `None` if they are too many.
-fn pairs(table: &InputTable, binding: &Binding, column: usize, progress: &Progress) -> Option<Pairs> {
+fn pairs(table: &InputTable, binding: &Binding, column: usize, progress: &Progress) -> Result<Option<Pairs>> {
     let mut binding = Binding { label: Some(binding.requests.len()), ..binding.clone() };
     binding.requests.push(ColumnRequest { column, read_as: ReadAs::Text });
     let (combinations, found) = (&Combinations::default(), Mutex::new(Pairs::default()));
@@ -78,19 +84,20 @@ fn pairs(table: &InputTable, binding: &Binding, column: usize, progress: &Progre
         }
         if rows.len() > MAX_PAIRS { Err(Error::data("too many to judge")) } else { Ok(()) }
     });
-    outcome.ok().and(found.into_inner().ok())
+    let found = found.into_inner().expect("no holder panics");
+    if found.rows.len() > MAX_PAIRS { Ok(None) } else { outcome.map(|()| Some(found)) }
 }
 
 impl Pairs {
     fn judged(self, column: usize) -> Option<SummedTimes> {
-        let (mut times_of_region, mut pairs_by_rows) = (FxHashMap::default(), FxHashMap::default());
+        let (mut all_regions, mut pairs_by_rows) = (FxHashSet::default(), FxHashMap::default());
         let mut regions_at_time = vec![0; self.times.len()];
         for ((region, time), rows) in &self.rows {
-            *times_of_region.entry(region).or_insert(0) += 1;
+            all_regions.insert(region);
             *pairs_by_rows.entry(rows).or_insert(0) += 1;
             regions_at_time[*time as usize] += 1;
         }
-        let is_of_most = |regions: &&u32| f64::from(**regions) >= LEAST_SHARE_OF_REGIONS * times_of_region.len() as f64;
+        let is_of_most = |regions: &&u32| f64::from(**regions) >= LEAST_SHARE_OF_REGIONS * all_regions.len() as f64;
         let is_even = f64::from(pairs_by_rows.into_values().max()?) >= LEAST_SHARE_ALIKE * self.rows.len() as f64;
         let is_summed = is_even && regions_at_time.iter().filter(is_of_most).count() > 1;
         Some(SummedTimes { column, count: self.times.len(), example: self.times.into_keys().max()? })

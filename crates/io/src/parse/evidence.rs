@@ -2,6 +2,9 @@
 
 use super::decimal::Decimal;
 
+/// One cell in this many may be a typing error.
+pub const FEW_IN: u64 = 50;
+
 /// How many cells made sense in only one way, and how many had another meaning in each.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Evidence {
@@ -71,7 +74,6 @@ impl Evidence {
 
     /// `None` if no date shows it, or if more than a few typing errors show the other.
     pub fn date_order(self) -> Option<DateOrder> {
-        const FEW_IN: u64 = 50;
         if self.day_first > FEW_IN * self.month_first {
             Some(DateOrder::DayFirst)
         } else {

@@ -34,8 +34,6 @@ pub fn scratch_folder() -> Result<Arc<Temporary>> {
 }
 
 pub fn no_scratch(cause: io::Error) -> Error {
-    // The temporary file's name would only confuse.
-    let cause = if cause.to_string().contains("at path") { cause.kind().into() } else { cause };
     Error::data(format!("cannot make a temporary copy: {cause}; set TMPDIR to a folder with room")).caused_by(cause)
 }
 

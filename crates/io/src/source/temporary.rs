@@ -15,10 +15,9 @@ pub struct Temporary(PathBuf);
 impl Temporary {
     /// In the system's temporary folder. Only its owner can enter it.
     pub fn folder() -> io::Result<Self> {
-        let mut builder = std::fs::DirBuilder::new();
+        let builder = &mut std::fs::DirBuilder::new();
         #[cfg(unix)]
-        std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-        builder.recursive(false);
+        std::os::unix::fs::DirBuilderExt::mode(builder, 0o700);
         Self::make_in(&std::env::temp_dir(), |path| builder.create(path)).map(|(folder, ())| folder)
     }
 

@@ -9,7 +9,7 @@ use roundel_core::rect::Rect;
 
 /// The sides that tiles are made to be seen at.
 const VECTOR_SIDE_PX: f64 = 512.0;
-const RASTER_SIDE_PX: f64 = 256.0;
+pub const RASTER_SIDE_PX: f64 = 256.0;
 /// Of a source that does not say. The three vector schemas all go this far.
 const VECTOR_MAX_ZOOM: u8 = 14;
 const RASTER_MAX_ZOOM: u8 = 19;

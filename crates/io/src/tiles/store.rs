@@ -2,7 +2,7 @@
 
 use super::attribution::credit;
 use super::contents::LoadedTiles;
-use super::cover::{Cover, MAX_TILES, covers, suited_zoom};
+use super::cover::{Cover, MAX_TILES, RASTER_SIDE_PX, covers, suited_zoom};
 use super::id::TileId;
 use super::open::Address;
 use super::provider::{Description, Provider};
@@ -122,7 +122,7 @@ impl TileStore {
             }
             // Its tiles may prove to be of another size, so that others suit the view.
             let size = |description: &Description| {
-                (description.is_raster, description.raster_side_px.filter(|side| *side > 256))
+                (description.is_raster, description.raster_side_px.filter(|side| *side as f64 > RASTER_SIDE_PX))
             };
             Ok((tiles, state.opened.as_ref().is_some_and(|(_, now)| size(now) == size(&description))))
         };

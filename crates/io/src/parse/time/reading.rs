@@ -119,7 +119,7 @@ pub struct Moment {
 impl Moment {
     pub fn of_instant(utc_us: i64, zone: &TimeZone) -> Option<Self> {
         // jiff's instants end a day before its calendar does.
-        let instant = Timestamp::from_microsecond(utc_us).ok().or(clock_at(utc_us).map(|_| Timestamp::MAX))?;
+        let instant = Timestamp::from_microsecond(utc_us).ok().or_else(|| clock_at(utc_us).map(|_| Timestamp::MAX))?;
         let seconds = zone.to_offset(instant).seconds();
         let clock_us = utc_us + i64::from(seconds) * 1_000_000;
         Some(Self { clock_us, offset: Offset::Seconds(seconds), precision: Precision::Instant })

@@ -2,11 +2,8 @@
 
 use super::periods;
 use super::spelling::{Precision, Written};
-use crate::parse::evidence::YearAndNumberEvidence;
+use crate::parse::evidence::{FEW_IN, YearAndNumberEvidence};
 use crate::parse::headings::{self, Period};
-
-/// One cell in this many may be a typing error.
-const FEW_IN: u64 = 50;
 
 /// What the number after the year is.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -45,12 +42,13 @@ impl YearAndNumber {
     }
 
     pub fn evidence(self) -> YearAndNumberEvidence {
-        let fits = |meaning| u64::from(self.read(meaning).is_some());
+        let meanings = [AfterYear::Month, AfterYear::Week, AfterYear::NextYear];
+        let [months, weeks, spans] = meanings.map(|meaning| u64::from(self.read(meaning).is_some()));
         YearAndNumberEvidence {
-            cells: u64::from(self.has_a_reading()),
-            months: fits(AfterYear::Month),
-            weeks: fits(AfterYear::Week),
-            spans: fits(AfterYear::NextYear),
+            cells: months | weeks | spans,
+            months,
+            weeks,
+            spans,
             thirteenths: u64::from(self.number == 13),
             years: Some([self.year as i16; 2]),
         }
