@@ -57,23 +57,27 @@ fn system(bytes: &[u8]) {
 
 /// A file of any format.
 fn table(bytes: &[u8]) {
-    read_files(&[("a", bytes)]);
+    read_files(&[("a", bytes)], &Opening::default());
+}
+
+/// A wide table, with periods for headings and keys for regions.
+fn wide_table(bytes: &[u8]) {
+    read_files(&[("a", bytes)], &Opening { unpivot: true, ..Opening::default() });
 }
 
 /// The length of a .shp in one byte, counted in fours, then that and its .dbf.
 fn shapefile(bytes: &[u8]) {
     let parts = bytes.split_first().and_then(|(fours, rest)| rest.split_at_checked(4 * usize::from(*fours)));
     if let Some((shapes, attributes)) = parts {
-        read_files(&[("a.shp", shapes), ("a.dbf", attributes)]);
+        read_files(&[("a.shp", shapes), ("a.dbf", attributes)], &Opening::default());
     }
 }
 
-fn read_files(files: &[(&str, &[u8])]) {
+fn read_files(files: &[(&str, &[u8])], opening: &Opening) {
     let (folder, progress) = (tempfile::tempdir().expect("a scratch folder"), Progress::default());
     files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).expect("a scratch file"));
 
-    let Ok(files) = FileSet::open(&[folder.path().join(files[0].0)], &Opening::default(), &Hints::default(), &progress)
-    else {
+    let Ok(files) = FileSet::open(&[folder.path().join(files[0].0)], opening, &Hints::default(), &progress) else {
         return;
     };
     let _ = Binding::new(&files, &ColumnSpec::default(), &Findings::default());
@@ -94,6 +98,7 @@ pub fn table_parser(name: &str) -> fn(&[u8]) {
         "time" => time,
         "geometry" => geometry,
         "system" => system,
+        "wide" => wide_table,
         "shapefile" => shapefile,
         _ => table,
     }
