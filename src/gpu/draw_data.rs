@@ -138,6 +138,17 @@ impl Uploader {
         DrawData { scene: scene.clone(), panels, sprites, speck_color, is_faint }
     }
 
+    /// Paints the scene's base map. For as long as what it gives is kept, a scene of the same view finds that done.
+    #[cfg(any(feature = "cli", feature = "viewer"))]
+    pub(crate) fn paint_ground(&self, scene: &Scene) -> impl Send + use<> {
+        let tiles = |panel: &Panel| {
+            self.tiles.tiles(&self.gpu, &self.layouts, scene, panel.viewport, Region::of(panel.extent, scene.ratio))
+        };
+        Vec::from_iter(
+            scene.panels.iter().filter(|panel| Region::of(panel.extent, scene.ratio).pixels() > 0).map(tiles),
+        )
+    }
+
     /// The same marks at two places, in the px of the scene that they will be drawn with.
     #[cfg(feature = "viewer")]
     pub(crate) fn moving_marks(&self, from: &[Mark], to: &[Mark], replaced: usize) -> MovingMarks {

@@ -8,6 +8,8 @@ use crate::map::Map;
 use crate::map::ViewRequest;
 #[cfg(feature = "viewer")]
 use roundel_core::compose::SymbolIndex;
+#[cfg(any(feature = "cli", feature = "viewer"))]
+use roundel_core::compose::ground_scene;
 use roundel_core::error::Result;
 use roundel_core::geo::Camera;
 #[cfg(any(feature = "cli", feature = "viewer"))]
@@ -79,11 +81,15 @@ impl PreparedView {
         uploader: &Uploader,
         is_stale: &StaleTest,
     ) -> Option<Self> {
-        let (basemap, camera) = (request.data.basemap.clone(), request.camera);
-        let (map, ()) = rayon::join(
-            || Map::placed(request, selector, is_stale),
-            || basemap.iter().for_each(|basemap| basemap.prepare(camera)),
-        );
+        let (data, camera, margin_px) = (request.data.clone(), request.camera, request.margin_px);
+        // Parts of a merge run on one core. Street tiles are left until later, when more of them may have arrived.
+        let paint_ground = || {
+            let source = data.basemap.clone().filter(|source| source.tiles().is_none() && !is_stale())?;
+            source.prepare(camera);
+            let basemap = data.plan.scene_basemap(source, None);
+            Some(uploader.paint_ground(&ground_scene(&data.plan, camera, basemap, margin_px)))
+        };
+        let (map, _ground) = rayon::join(|| Map::placed(request, selector, is_stale), paint_ground);
         (!is_stale()).then(|| uploader.prepare_at_once(map))
     }
 

@@ -14,5 +14,5 @@ mod symbol_index;
 pub use bubble::Bubble;
 pub use guide_builder::matrix_axis;
 pub use layer_builder::LayerBuilder;
-pub use scene_builder::SceneBuilder;
+pub use scene_builder::{SceneBuilder, ground_scene};
 pub use symbol_index::SymbolIndex;

@@ -6,7 +6,7 @@ use super::guide_builder;
 use super::layer_builder::{BuiltLayer, LayerBuilder};
 use super::name_writer::NameWriter;
 use crate::choices::Legend;
-use crate::geo::Projector;
+use crate::geo::{Camera, Projector};
 use crate::lettering::{LegendBuilder, LegendFacts};
 use crate::place::PlacedLayer;
 use crate::plan::Plan;
@@ -62,9 +62,7 @@ impl SceneBuilder<'_> {
 
     /// With the top layer's bubbles, and what they are like.
     fn panels(&self) -> (Vec<Panel>, Vec<Vec<Bubble>>, LegendFacts) {
-        let empty =
-            |viewport: &Rect| Panel { viewport: *viewport, extent: viewport.grown(self.margin_px), ..Panel::default() };
-        let mut panels: Vec<Panel> = self.plan.page.layout.viewports.iter().map(empty).collect();
+        let mut panels = empty_panels(self.plan, self.margin_px);
         let (mut bubbles, mut facts) = (Vec::new(), LegendFacts::default());
         for placed in self.layers {
             (bubbles, facts) = Default::default();
@@ -113,4 +111,24 @@ impl SceneBuilder<'_> {
         let builder = LegendBuilder { page, layer: &top.plan, scale: &top.rules.scale, facts, has_backing };
         (page.layout.has_text && page.legend != Legend::None).then(|| builder.group(panels))
     }
+}
+
+/// A scene with nothing but its base map, which needs no symbols and so can be painted while those are placed.
+pub fn ground_scene(plan: &Plan, camera: Camera, basemap: SceneBasemap, margin_px: f64) -> Scene {
+    Scene {
+        size: plan.page.layout.size,
+        ratio: plan.page.ratio,
+        background: plan.page.theme.background,
+        camera,
+        basemap: Some(basemap),
+        legend: None,
+        panels: empty_panels(plan, margin_px),
+        guides: None,
+        headings: Vec::new(),
+    }
+}
+
+fn empty_panels(plan: &Plan, margin_px: f64) -> Vec<Panel> {
+    let empty = |viewport: &Rect| Panel { viewport: *viewport, extent: viewport.grown(margin_px), ..Panel::default() };
+    plan.page.layout.viewports.iter().map(empty).collect()
 }
