@@ -42,7 +42,7 @@ const EASTINGS: [&str; 6] = ["x", "easting", "eastings", "xcoord", "rechtswert",
 const NORTHINGS: [&str; 6] = ["y", "northing", "northings", "ycoord", "hochwert", "north"];
 
 /// The lower-case words of a name, split at punctuation, digits and capitals, without accents.
-fn words(name: &str) -> Vec<String> {
+pub(super) fn words(name: &str) -> Vec<String> {
     let (mut spaced, mut last) = (String::new(), ' ');
     for c in plain_forms(name).chars() {
         spaced.extend((c.is_uppercase() && last.is_lowercase()).then_some(' '));

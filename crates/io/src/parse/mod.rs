@@ -8,6 +8,7 @@ pub mod headings;
 mod json;
 pub mod kind;
 pub mod number;
+pub mod place_headings;
 pub mod plain;
 pub mod position;
 pub mod time;

@@ -1,86 +1,158 @@
-//! Regions by their codes and names.
-//!
-//! Keys are compared without case, accents, punctuation and spaces. Beyond that a key matches exactly or not at all.
+//! Places by their codes and names. A key matches exactly, as [`keys`](super::keys) compares them, or not at all.
 
+use super::area::Area;
+use super::keys::{normalised, romanised, unordered};
 use glam::DVec2;
-use rustc_hash::FxHashMap;
-use std::collections::hash_map::Entry;
+use rayon::prelude::*;
+use roundel_core::text::nearest_name;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::borrow::Cow;
+use std::hash::BuildHasher;
 
-const MAX_KEY_BYTES: usize = 400;
+/// Among more places than this, the nearest name is looked for only among those that begin alike.
+const MANY_PLACES: usize = 4000;
+const END: u32 = u32::MAX;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Match {
-    Region(DVec2),
-    /// Of regions that have rows of their own, as "World" is.
-    Group,
-    /// More than one region has that name.
-    Several,
+/// Built-in ones are listed from the coarsest to the finest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Set {
+    Countries,
+    UsStates,
+    Provinces,
+    UsCounties,
+    Towns,
+    UsZips,
+    File,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
+pub struct Place {
+    pub name: Cow<'static, str>,
+    /// That of a country or province is itself, and any other's is the least one around it.
+    pub area: Area,
+    /// `None` for a group of places that have rows of their own, as "World" is.
+    pub position: Option<DVec2>,
+    /// A town's people, or the size of a file's polygon.
+    pub size: f64,
+}
+
+/// What a key is to its place, from the surest to the least sure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum KeyKind {
+    Name,
+    Code,
+    /// The name of most of it, as "China, mainland" is.
+    Part,
+    OtherName,
+    /// A former name that is another town's usual one.
+    Doubtful,
+    /// A name such as "North", which says nothing until the country is known.
+    Vague,
+    /// A code that holds only within a country or a state, or for the IOC, with a letter for its system.
+    LocalCode(u8),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Candidate {
+    pub place: u32,
+    pub kind: KeyKind,
+}
+
+/// The keys of one place.
+pub type Keys<'a> = Vec<(&'a str, KeyKind)>;
+
+#[derive(Debug)]
 pub struct Gazetteer {
+    pub set: Set,
     /// As `regions` gives it.
     pub title: String,
-    /// One for each region, to suggest.
-    pub names: Vec<String>,
-    keys: FxHashMap<String, Match>,
-}
-
-/// Numbers lose their leading zeros, and stay apart from each other.
-pub fn normalised(key: &str) -> String {
-    let key = key.trim();
-    if key.len() > MAX_KEY_BYTES {
-        return String::new();
-    }
-    let whole = key.strip_suffix(".0").filter(|whole| whole.bytes().all(|byte| byte.is_ascii_digit()));
-    let plain = deunicode::deunicode(whole.unwrap_or(key)).to_ascii_lowercase().replace('&', " and ").replace('\'', "");
-    let words: Vec<&str> = plain.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    let mut normal = String::from(if plain.starts_with('-') { "-" } else { "" });
-    for word in &words {
-        match *word {
-            // Alone, these are the codes of countries.
-            "the" if words.len() > 1 => {}
-            "st" if words.len() > 1 => normal.push_str("saint"),
-            _ if word.bytes().all(|byte| byte.is_ascii_digit()) => normal.extend(["#", word.trim_start_matches('0')]),
-            _ => normal.push_str(word),
-        }
-    }
-    normal
+    pub places: Vec<Place>,
+    /// The last entry of each key, by its hash. Keeping the keys too would double the time that the towns take to load.
+    last: FxHashMap<u64, u32>,
+    /// Each with the entry before it.
+    entries: Vec<(Candidate, u32)>,
 }
 
 impl Gazetteer {
-    pub fn new(title: &str) -> Self {
-        Self { title: title.to_owned(), ..Self::default() }
-    }
-
-    pub fn add(&mut self, key: &str, found: Match) {
-        match self.keys.entry(normalised(key)) {
-            Entry::Vacant(entry) if entry.key().is_empty() => {}
-            Entry::Vacant(entry) => _ = entry.insert(found),
-            Entry::Occupied(mut entry) if *entry.get() != found => _ = entry.insert(Match::Several),
-            Entry::Occupied(_) => {}
+    pub fn new<'a>(set: Set, title: String, places: Vec<Place>, keys_of: impl Fn(usize) -> Keys<'a> + Sync) -> Self {
+        let of_places = |first: usize| {
+            let mut hashed = Vec::new();
+            for place in first..places.len().min(first + 1024) {
+                for (key, kind) in keys_of(place) {
+                    let mut exact = None;
+                    for hash in forms(set).iter().filter_map(|form| hash(&form(key))) {
+                        let kind =
+                            if exact.is_some() && kind != KeyKind::Part { kind.max(KeyKind::OtherName) } else { kind };
+                        hashed.extend((exact != Some(hash)).then_some((hash, Candidate { place: place as u32, kind })));
+                        exact.get_or_insert(hash);
+                    }
+                }
+            }
+            hashed
+        };
+        let hashed: Vec<Vec<_>> = (0..places.len()).into_par_iter().step_by(1024).map(of_places).collect();
+        let count = hashed.iter().map(Vec::len).sum();
+        let (mut last, mut entries) = (FxHashMap::with_capacity_and_hasher(count, FxBuildHasher), Vec::new());
+        for (hash, candidate) in hashed.into_iter().flatten() {
+            entries.push((candidate, last.insert(hash, entries.len() as u32).unwrap_or(END)));
         }
+        Self { set, title, places, last, entries }
     }
 
-    /// Adds the keys that are not yet taken.
-    pub fn fall_back_on(&mut self, lesser: Self) {
-        lesser.keys.into_iter().for_each(|(key, found)| _ = self.keys.entry(key).or_insert(found));
+    /// The places that have this key, each once for each system of codes.
+    pub fn find(&self, key: &str) -> Vec<Candidate> {
+        let last = forms(self.set).iter().find_map(|form| self.last.get(&hash(&form(key))?));
+        let entry = |index: &u32| self.entries.get(*index as usize);
+        let entries = std::iter::successors(last.and_then(entry), |(_, before)| entry(before));
+        let mut found: Vec<Candidate> = entries.map(|(candidate, _)| *candidate).collect();
+        found.sort_unstable();
+        found.dedup_by(|later, first| later == first || later.place == first.place && first.kind < KeyKind::Vague);
+        // GN is Guinea, though it is also how another country's name sounds.
+        if self.set == Set::Countries && found.iter().any(|candidate| candidate.kind < KeyKind::OtherName) {
+            found.retain(|candidate| candidate.kind != KeyKind::OtherName);
+        }
+        found
     }
 
-    pub fn find(&self, key: &str) -> Option<Match> {
-        self.keys.get(&normalised(key)).copied()
+    pub fn place(&self, candidate: &Candidate) -> &Place {
+        &self.places[candidate.place as usize]
     }
 
-    /// As [`normalised`] gives them.
-    pub fn keys(&self) -> impl Iterator<Item = &str> {
-        self.keys.keys().map(String::as_str)
+    /// Those of all its keys.
+    pub fn hashes(&self) -> impl Iterator<Item = u64> {
+        self.last.keys().copied()
     }
 
-    /// A county by its name or number within a state, or by its whole code.
-    pub fn find_within(&self, key: &str, state: &str) -> Option<Match> {
-        let [key, state] = [key, state].map(|text| text.strip_suffix(".0").unwrap_or(text));
-        // A name alone must not be taken for the only county of that name, in another state.
-        let is_whole = || state.is_empty() || key.contains(',') || key.bytes().filter(u8::is_ascii_digit).count() > 3;
-        self.find(&format!("{key} {state}")).or_else(|| self.find(key).filter(|_| is_whole()))
+    /// How many places of a country have a local code of that system.
+    pub fn count_with_codes(&self, country: Area, system: u8) -> usize {
+        let coded = self.entries.iter().filter(|(candidate, _)| candidate.kind == KeyKind::LocalCode(system));
+        let mut places =
+            Vec::from_iter(coded.filter(|(it, _)| self.place(it).area.lies_in(country)).map(|(it, _)| it.place));
+        places.dedup();
+        places.len()
     }
+
+    /// The name of a place within an area that is most like a key, if any is close.
+    pub fn nearest_name(&self, key: &str, area: Area) -> Option<&str> {
+        let initial = |name: &str| name.bytes().next().map(|byte| byte.to_ascii_lowercase());
+        let is_alike = |name: &&str| initial(name) == initial(key) && name.len().abs_diff(key.len()) <= 3;
+        let places = self.places.iter().filter(|place| place.position.is_some() && self.set != Set::UsZips);
+        let names = places.filter(|place| place.area.may_lie_in(area)).map(|place| &*place.name);
+        nearest_name(key, names.filter(|name| self.places.len() <= MANY_PLACES || is_alike(name)))
+    }
+}
+
+/// The forms in which a set's keys are compared, in the order that they are tried.
+fn forms(set: Set) -> &'static [fn(&str) -> String] {
+    match set {
+        Set::Countries => &[normalised, romanised, unordered],
+        Set::Provinces => &[normalised, unordered],
+        Set::File => &[normalised, romanised],
+        _ => &[normalised],
+    }
+}
+
+/// Of a key that is in one of its forms. `None` if nothing is left of it.
+pub fn hash(form: &str) -> Option<u64> {
+    (!form.is_empty()).then(|| FxBuildHasher.hash_one(form))
 }

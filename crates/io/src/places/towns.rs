@@ -20,26 +20,32 @@ pub struct Town {
     pub people: u32,
 }
 
+/// Of a built-in file.
+pub(super) fn unpacked(packed: &[u8]) -> String {
+    String::from_utf8(zstd::decode_all(packed).expect("a valid built-in file")).expect("a valid built-in file")
+}
+
+/// In the order of their table.
+pub(super) fn listed() -> impl Iterator<Item = Town> {
+    static TABLE: LazyLock<String> = LazyLock::new(|| unpacked(CITIES_CSV_ZST));
+    TABLE.lines().filter_map(|line| {
+        // From the end, since only the name may hold a comma.
+        let mut fields = line.rsplitn(5, ',');
+        let (people, lat, lon) =
+            (fields.next()?.parse().ok()?, fields.next()?.parse().ok()?, fields.next()?.parse().ok()?);
+        Some(Town {
+            people,
+            position: dvec2(lon, lat),
+            country: fields.next()?,
+            name: fields.next()?.trim_matches('"'),
+        })
+    })
+}
+
 /// The largest first.
 pub fn towns() -> &'static [Town] {
-    static TABLE: LazyLock<String> = LazyLock::new(|| {
-        String::from_utf8(zstd::decode_all(CITIES_CSV_ZST).expect("a valid built-in file"))
-            .expect("a valid built-in file")
-    });
     static TOWNS: LazyLock<Vec<Town>> = LazyLock::new(|| {
-        let town = |line: &'static str| {
-            // From the end, since only the name may hold a comma.
-            let mut fields = line.rsplitn(5, ',');
-            let (people, lat, lon) =
-                (fields.next()?.parse().ok()?, fields.next()?.parse().ok()?, fields.next()?.parse().ok()?);
-            Some(Town {
-                people,
-                position: dvec2(lon, lat),
-                country: fields.next()?,
-                name: fields.next()?.trim_matches('"'),
-            })
-        };
-        let mut towns: Vec<Town> = TABLE.lines().filter_map(town).collect();
+        let mut towns = Vec::from_iter(listed());
         towns.sort_by_key(|town| std::cmp::Reverse(town.people));
         towns
     });
