@@ -6,9 +6,9 @@ use super::column_types::{ColumnTypes, Findings};
 use super::filter_binding;
 use super::filtering::{BoundFilter, Tally};
 use super::locate::{Located, locate};
-use super::regions::Regions;
+use super::regions::{Regions, find_regions};
 use super::split_angle::SplitAngle;
-use crate::columns::FileSet;
+use crate::columns::{FileSet, InputTable};
 use crate::crs;
 use crate::parse::kind::Kind;
 use crate::parse::{Evidence, position};
@@ -20,9 +20,11 @@ use roundel_core::option::{
     COLOR, COUNT, CRS, FACET, LABEL, MATRIX, MERGE_WITHIN, PER, PROJECTION, REGION, REGIONS, SHAPE_BY, STEP, TIME,
     VALUE,
 };
+use roundel_core::progress::Progress;
 use roundel_core::rect::Rect;
 use roundel_core::spelling::OptionName;
 use roundel_core::text::{listed, quoted};
+use std::sync::Arc;
 
 /// One of something for each of the columns that can hold categories.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -48,8 +50,10 @@ pub struct Binding {
     /// The position is in slot 0, or in slots 0 and 1.
     pub is_pair: bool,
     pub split_angles: [SplitAngle; 2],
-    /// If rows are placed by a key in slot 0, and perhaps by their state in slot 1.
-    pub regions: Option<Regions>,
+    /// If rows are placed by keys, whose columns are then in the first slots.
+    pub regions: Option<Arc<Regions>>,
+    /// Those that are totals of others, in order.
+    pub total_keys: Vec<u32>,
     pub value: Option<usize>,
     pub per: Option<usize>,
     pub count: Option<usize>,
@@ -76,8 +80,22 @@ pub struct Binding {
 }
 
 impl Binding {
-    pub fn new(file_set: &FileSet, spec: &ColumnSpec, findings: &Findings) -> Result<Self> {
-        Self::with_regions(None, file_set, spec, findings)
+    /// It reads the table, if its rows may be placed by keys.
+    pub fn new(table: &InputTable, spec: &ColumnSpec, progress: &Progress) -> Result<Self> {
+        let regions = if spec.position.may_have_keys(|| locate(&table.files, spec, false).is_ok()) {
+            // A mistake in an option is told before the table is read.
+            ColumnTypes::new(&table.files, &spec.rows.notation, &Findings::default())?;
+            find_regions(table, spec, progress)?.map(Arc::new)
+        } else {
+            None
+        };
+        Self::with_regions(regions, &table.files, spec, &Findings::default())
+    }
+
+    /// `None` if the rows may be placed by keys.
+    pub fn of_coordinates(file_set: &FileSet, spec: &ColumnSpec) -> Result<Option<Self>> {
+        let may_have_keys = spec.position.may_have_keys(|| locate(file_set, spec, false).is_ok());
+        (!may_have_keys).then(|| Self::with_regions(None, file_set, spec, &Findings::default())).transpose()
     }
 
     /// The same binding in the light of more findings. Its regions are not looked for again.
@@ -86,21 +104,26 @@ impl Binding {
     }
 
     fn with_regions(
-        known: Option<Regions>,
+        regions: Option<Arc<Regions>>,
         file_set: &FileSet,
         spec: &ColumnSpec,
         findings: &Findings,
     ) -> Result<Self> {
         let mut types = ColumnTypes::new(file_set, &spec.rows.notation, findings)?;
-        let mut binding = match known {
-            Some(regions) => Self::of_regions(regions, file_set),
+        let mut binding = match regions {
+            Some(regions) => Self::of_regions(regions),
             None if spec.position.is_matrix() => Self {
                 is_matrix: true,
                 is_plane: true,
                 position: format!("the columns of {MATRIX}"),
                 ..Self::default()
             },
-            None => Self::of_position_or_regions(spec, &mut types)?,
+            None if spec.position.asks_for_keys() => {
+                let fix = format!("name it with {REGION}. The columns are {}", listed(&file_set.columns));
+                let message = format!("cannot tell which column has the keys of {REGIONS}; {fix}");
+                return Err(Error::data(message).at(&file_set.name));
+            }
+            None => Self::of_position(spec, &mut types)?,
         };
         let (rows, column) = (&spec.rows, |name, option| named_column(file_set, name, option));
         binding.value = column(&rows.value, VALUE)?.map(|index| binding.slot(index, types.amount(index)));
@@ -120,6 +143,7 @@ impl Binding {
             binding.requests.push(request);
         }
         binding.placeholder_days.clone_from(&findings.placeholder_days);
+        binding.total_keys.clone_from(&findings.total_keys);
         Ok(Self { notes: types.notes, aggregate: spec.aggregate, ..binding })
     }
 
@@ -159,31 +183,11 @@ impl Binding {
         Ok(())
     }
 
-    /// Regions that are not asked for are looked for only where there are no coordinates.
-    fn of_position_or_regions(spec: &ColumnSpec, types: &mut ColumnTypes) -> Result<Self> {
-        let file_set = types.files;
-        let is_asked = spec.position.region.is_some() || spec.position.regions.is_some();
-        let may_guess = spec.position.x.is_none() && spec.position.crs.is_none() && !spec.position.is_plane;
-        let regions = match is_asked || may_guess && locate(file_set, spec, false).is_err() {
-            true => Regions::find(file_set, spec)?,
-            false => None,
-        };
-        match regions {
-            Some(regions) => Ok(Self::of_regions(regions, file_set)),
-            None if is_asked => {
-                let fix = format!("name it with {REGION}. The columns are {}", listed(&file_set.columns));
-                Err(Error::data(format!("cannot tell which column has the keys of {REGIONS}; {fix}"))
-                    .at(&file_set.name))
-            }
-            None => Self::of_position(spec, types),
-        }
-    }
-
-    fn of_regions(regions: Regions, file_set: &FileSet) -> Self {
-        let columns = [regions.column].into_iter().chain(regions.state_column);
+    fn of_regions(regions: Arc<Regions>) -> Self {
+        let request = |column: &usize| ColumnRequest { column: *column, read_as: ReadAs::Text };
         Self {
-            requests: columns.map(|column| ColumnRequest { column, read_as: ReadAs::Text }).collect(),
-            position: regions.describe(file_set),
+            requests: regions.columns.iter().map(request).collect(),
+            position: regions.description.clone(),
             is_position_found: true,
             regions: Some(regions),
             ..Self::default()

@@ -29,6 +29,7 @@ pub struct PositionSpec {
     pub region: Option<String>,
     pub regions: Option<String>,
     pub region_key: Option<String>,
+    pub within: Option<String>,
     pub is_plane: bool,
     /// Each is a column, or `log(column)`. Empty unless it is a matrix.
     pub matrix: Vec<String>,
@@ -71,6 +72,16 @@ pub fn without_log(entry: &str) -> Option<&str> {
 impl PositionSpec {
     pub fn is_matrix(&self) -> bool {
         !self.matrix.is_empty()
+    }
+
+    pub fn asks_for_keys(&self) -> bool {
+        self.region.is_some() || self.regions.is_some() || self.within.is_some()
+    }
+
+    /// Keys that are not asked for are looked for only where there are no coordinates.
+    pub fn may_have_keys(&self, has_coordinates: impl FnOnce() -> bool) -> bool {
+        let may_guess = self.x.is_none() && self.crs.is_none() && !self.is_plane;
+        !self.is_matrix() && (self.asks_for_keys() || may_guess && !has_coordinates())
     }
 }
 

@@ -27,6 +27,8 @@ pub struct Findings {
     pub disproved: FxHashSet<(usize, Kind)>,
     /// Those of the column that makes the frames.
     pub placeholder_days: Vec<i64>,
+    /// The keys of regions that are totals of others, in order.
+    pub total_keys: Vec<u32>,
 }
 
 impl Findings {

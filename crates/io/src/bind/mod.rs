@@ -16,4 +16,4 @@ pub use column_spec::{ColorType, ColumnSpec, Notation, PositionSpec, RowSpec, wi
 pub use column_types::{ColumnTypes, Findings};
 pub use filtering::{Tally, Verdict};
 pub use locate::NO_ROWS;
-pub use regions::{Regions, regions_file};
+pub use regions::{Outcome, PlacedKey, Regions, Remark, regions_file};

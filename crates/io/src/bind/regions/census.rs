@@ -1,0 +1,118 @@
+//! The different rows that a table has in a few of its columns.
+
+use crate::columns::InputTable;
+use crate::table::{ColumnData, ColumnRequest, ReadAs};
+use roundel_core::error::Result;
+use roundel_core::progress::Progress;
+use roundel_core::rows::Texts;
+use rustc_hash::{FxHashMap, FxHasher};
+use std::hash::{Hash, Hasher};
+use std::sync::Mutex;
+
+#[derive(Default)]
+pub struct Census {
+    /// By the table's column. Each different row is an *entry*.
+    columns: FxHashMap<usize, Distinct>,
+    /// How many rows each entry stands for.
+    pub rows: Vec<u64>,
+}
+
+/// The cells of one column.
+#[derive(Default)]
+pub struct Distinct {
+    pub texts: Texts,
+    /// For each entry, which of the texts it has.
+    pub of_entry: Vec<u32>,
+}
+
+/// What one thread has met.
+#[derive(Default)]
+struct Met {
+    entries: FxHashMap<u64, u32>,
+    cells: Vec<Texts>,
+    rows: Vec<u64>,
+}
+
+pub fn hash_of<'a>(cells: impl Iterator<Item = &'a str>) -> u64 {
+    let mut hasher = FxHasher::default();
+    cells.for_each(|cell| cell.hash(&mut hasher));
+    hasher.finish()
+}
+
+impl Met {
+    #[inline]
+    fn add<'a>(&mut self, cells: impl Iterator<Item = &'a str> + Clone, rows: u64) {
+        let entry = *self.entries.entry(hash_of(cells.clone())).or_insert(self.rows.len() as u32);
+        match self.rows.get_mut(entry as usize) {
+            Some(known) => *known += rows,
+            None => {
+                self.cells.iter_mut().zip(cells).for_each(|(texts, cell)| texts.push(cell));
+                self.rows.push(rows);
+            }
+        }
+    }
+}
+
+impl Census {
+    pub fn take(table: &InputTable, columns: &[usize], progress: &Progress) -> Result<Self> {
+        let _span = tracing::info_span!("list keys").entered();
+        let requests =
+            Vec::from_iter(columns.iter().map(|column| ColumnRequest { column: *column, read_as: ReadAs::Text }));
+        let new = || Met { cells: vec![Texts::default(); columns.len()], ..Met::default() };
+        let threads = Vec::from_iter((0..rayon::current_num_threads()).map(|_| Mutex::new(new())));
+        table.scan(&requests, &|_, _| true, progress, &|_, batch| {
+            let thread = rayon::current_thread_index().unwrap_or(0) % threads.len();
+            let mut met = threads[thread].lock().expect("no holder panics");
+            for row in 0..batch.lines.len() {
+                met.add(batch.columns.iter().map(|cells: &ColumnData| cells.texts.get(row)), 1);
+            }
+            Ok(())
+        })?;
+        let mut threads = threads.into_iter().map(|met| met.into_inner().expect("no holder panics"));
+        let mut all = threads.next().unwrap_or_else(new);
+        for met in threads {
+            for (entry, rows) in met.rows.iter().enumerate() {
+                all.add(met.cells.iter().map(|texts| texts.get(entry)), *rows);
+            }
+        }
+        Ok(Self { columns: columns.iter().copied().zip(all.cells.iter().map(Distinct::of)).collect(), rows: all.rows })
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn column(&self, column: usize) -> &Distinct {
+        &self.columns[&column]
+    }
+
+    /// Whether each cell of either column nearly always comes with the same cell of the other.
+    pub fn is_one_to_one(&self, first: usize, second: usize) -> bool {
+        let [first, second] = [first, second].map(|column| self.column(column));
+        let pairs = rustc_hash::FxHashSet::from_iter(first.of_entry.iter().zip(&second.of_entry));
+        10 * first.texts.len().min(second.texts.len()) >= 8 * pairs.len()
+    }
+}
+
+impl Distinct {
+    fn of(cells: &Texts) -> Self {
+        let (mut known, mut texts) = (FxHashMap::default(), Texts::default());
+        let index = |cell| {
+            *known.entry(cell).or_insert_with(|| {
+                texts.push(cell);
+                texts.len() as u32 - 1
+            })
+        };
+        let of_entry = cells.iter().map(index).collect();
+        Self { texts, of_entry }
+    }
+
+    pub fn get(&self, entry: usize) -> &str {
+        self.texts.get(self.of_entry[entry] as usize)
+    }
+
+    pub fn holds_codes(&self) -> bool {
+        let filled = || self.texts.iter().filter(|text| !text.is_empty());
+        2 * filled().filter(|text| crate::places::keys::is_code(text)).count() > filled().count()
+    }
+}

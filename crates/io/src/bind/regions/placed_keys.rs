@@ -1,0 +1,171 @@
+//! What has become of each different key of a table.
+
+use super::census::{Census, hash_of};
+use super::reading::Reading;
+use crate::places::{Area, Candidate, Gazetteer, KeyKind, Match, Place, Set};
+use crate::table::ColumnData;
+use glam::DVec2;
+use roundel_core::rows::Texts;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Outcome {
+    Placed(Candidate, Option<Remark>),
+    Blank,
+    Group,
+    Several,
+    Stray,
+    /// Its code matches, but its name shows that the code is of another kind.
+    NotOfItsCode,
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Remark {
+    AtHome,
+    Largest,
+    /// It is placed by its name, though its code is another place's.
+    AgainstCode,
+    /// It is placed by its code, though its name is nothing like that place's.
+    AgainstName,
+}
+
+#[derive(Debug)]
+pub struct PlacedKey {
+    pub outcome: Outcome,
+    /// Of its place, if it has one. Every row looks here, and not among the places.
+    pub position: DVec2,
+    /// The first of the areas that its row names.
+    pub area: Area,
+    /// In all the table, whatever the filters.
+    pub rows: u64,
+}
+
+#[derive(Debug)]
+pub struct Regions {
+    pub gazetteer: Arc<Gazetteer>,
+    /// The column of keys, that of their names if those are codes, and those that say where they lie.
+    pub columns: Vec<usize>,
+    /// Which of those has the name, if there is one, and from which on they say where.
+    name_slot: usize,
+    first_area_slot: usize,
+    pub keys: Vec<PlacedKey>,
+    /// For each of the columns, the cell of each key.
+    cells: Vec<Texts>,
+    by_hash: FxHashMap<u64, u32>,
+    pub home: Option<Area>,
+    /// Which columns and set were chosen, and why.
+    pub description: String,
+    pub reasons: Vec<String>,
+    /// Of a finer column that could place the rows.
+    pub offer: Option<String>,
+}
+
+impl Outcome {
+    pub(super) fn of(reading: &Reading, census: &Census, entry: usize) -> Self {
+        match reading.matches.found[entry] {
+            Match::Place(place) => Self::Placed(place, None),
+            Match::AtHome(place) => Self::Placed(place, Some(Remark::AtHome)),
+            Match::Largest(place) => Self::Placed(place, Some(Remark::Largest)),
+            Match::Group => Self::Group,
+            Match::Several => Self::Several,
+            Match::Stray => Self::Stray,
+            Match::Nothing if census.column(reading.column).get(entry).is_empty() => Self::Blank,
+            Match::Nothing => Self::Unknown,
+        }
+    }
+}
+
+impl Regions {
+    /// `readings` are one, or those of codes and then of names. `outcome` is of each entry of the census.
+    pub(super) fn new(census: &Census, readings: &[&Reading], outcome: impl Fn(usize) -> Outcome) -> Self {
+        let named = readings[readings.len() - 1];
+        let mut columns = Vec::from_iter(readings.iter().map(|reading| reading.column));
+        for column in readings.iter().flat_map(|reading| reading.area_columns.iter().rev()) {
+            columns.extend((!columns.contains(column)).then_some(*column));
+        }
+        let distinct = Vec::from_iter(columns.iter().map(|column| census.column(*column)));
+        let (mut keys, mut cells) = (Vec::<PlacedKey>::new(), vec![Texts::default(); columns.len()]);
+        let mut by_hash = FxHashMap::with_capacity_and_hasher(census.len(), Default::default());
+        for (entry, rows) in census.rows.iter().enumerate() {
+            let texts = distinct.iter().map(|cells| cells.get(entry));
+            let index = *by_hash.entry(hash_of(texts.clone())).or_insert(keys.len() as u32) as usize;
+            if index == keys.len() {
+                let outcome = outcome(entry);
+                let place =
+                    if let Outcome::Placed(place, _) = outcome { Some(named.gazetteer.place(&place)) } else { None };
+                let (position, area) = (place.and_then(|place| place.position), named.context.areas(entry).first());
+                keys.push(PlacedKey {
+                    outcome,
+                    position: position.unwrap_or(DVec2::NAN),
+                    area: area.copied().unwrap_or_default(),
+                    rows: 0,
+                });
+                cells.iter_mut().zip(texts).for_each(|(cells, text)| cells.push(text));
+            }
+            keys[index].rows += rows;
+        }
+        Self {
+            gazetteer: named.gazetteer.clone(),
+            columns,
+            name_slot: readings.len() - 1,
+            first_area_slot: readings.len(),
+            keys,
+            cells,
+            by_hash,
+            home: named.matches.home,
+            description: String::new(),
+            reasons: Vec::new(),
+            offer: None,
+        }
+    }
+
+    /// Which key a row has. Its columns are the first of the batch.
+    #[inline]
+    pub fn key_of(&self, batch: &[ColumnData], row: usize) -> Option<u32> {
+        self.by_hash.get(&hash_of(batch[..self.columns.len()].iter().map(|cells| cells.texts.get(row)))).copied()
+    }
+
+    /// Its name if it has one, and else its code.
+    pub fn name(&self, key: u32) -> &str {
+        Some(self.cells[self.name_slot].get(key as usize)).filter(|name| !name.is_empty()).unwrap_or(self.code(key))
+    }
+
+    pub fn code(&self, key: u32) -> &str {
+        self.cells[0].get(key as usize)
+    }
+
+    /// With its state and country.
+    pub fn full_name(&self, key: u32) -> String {
+        let areas = self.cells[self.first_area_slot..].iter().map(|cells| cells.get(key as usize));
+        Vec::from_iter([self.name(key)].into_iter().chain(areas.filter(|text| !text.is_empty()))).join(", ")
+    }
+
+    pub fn candidate(&self, key: u32) -> Option<Candidate> {
+        if let Outcome::Placed(place, _) = self.keys[key as usize].outcome { Some(place) } else { None }
+    }
+
+    pub fn place(&self, key: u32) -> Option<&Place> {
+        Some(self.gazetteer.place(&self.candidate(key)?))
+    }
+
+    /// Those of some keys, in order, that are totals of others among them.
+    pub fn totals_among(&self, keys: impl Iterator<Item = u32>) -> Vec<u32> {
+        if !matches!(self.gazetteer.set, Set::Countries | Set::Provinces) {
+            return Vec::new();
+        }
+        let placed = Vec::from_iter(keys.filter_map(|key| Some((key, self.candidate(key)?))));
+        let area = |place: &Candidate| self.gazetteer.place(place).area;
+        let parts =
+            FxHashSet::from_iter(placed.iter().filter(|(_, it)| it.kind == KeyKind::Part).map(|(_, it)| it.place));
+        let above = |(_, place): &(u32, Candidate)| {
+            let area = area(place);
+            (2..area.depth()).map(move |depth| area.at_depth(depth))
+        };
+        let divided = FxHashSet::from_iter(placed.iter().flat_map(above));
+        let is_total =
+            |it: &Candidate| it.kind != KeyKind::Part && parts.contains(&it.place) || divided.contains(&area(it));
+        placed.iter().filter(|(_, place)| is_total(place)).map(|(key, _)| *key).collect()
+    }
+}
