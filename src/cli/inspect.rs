@@ -36,7 +36,7 @@ pub fn run(request: &Arguments) -> Result<()> {
         ));
     }
     // A table without a position is still worth describing, but a damaged one is an error.
-    let of_rows = match Binding::new(file_set, columns, &findings) {
+    let of_rows = match terminal::with_progress(|progress| Ok(Binding::new(&table, columns, progress)))? {
         Err(error) if columns.names().is_empty() => Ok(vec![("problem", error.to_string())]),
         _ => survey(table.clone(), spec),
     };
@@ -58,11 +58,10 @@ fn survey(table: Arc<InputTable>, spec: &Spec) -> Result<Vec<(&'static str, Stri
     })?;
     let (stats, binding) = (&bound.stats, &bound.binding);
     let system = binding.crs.as_ref().map_or(if binding.is_plane { "plane" } else { "degrees" }, |crs| &crs.name);
-    let mut facts = vec![
-        ("position", bound.position()),
-        ("system", system.to_owned()),
-        ("usable rows", grouped(stats.rows as f64)),
-    ];
+    let mut facts = vec![("position", bound.position())];
+    let reasons = binding.regions.iter().flat_map(|regions| &regions.reasons);
+    facts.extend(reasons.enumerate().map(|(index, reason)| (if index == 0 { "keys" } else { "" }, reason.clone())));
+    facts.extend([("system", system.to_owned()), ("usable rows", grouped(stats.rows as f64))]);
     let bounds = stats.extent.bounds;
     let (DVec2 { x: west, y: south }, DVec2 { x: east, y: north }) = (bounds.min, bounds.max);
     facts.extend((!bounds.is_empty()).then(|| ("extent", format!("{west},{south},{east},{north}"))));
@@ -70,7 +69,8 @@ fn survey(table: Arc<InputTable>, spec: &Spec) -> Result<Vec<(&'static str, Stri
         facts.push(("sum", format!("{} ({name})", grouped(rounded(stats.value_total, 13)))));
     }
     facts.extend(bound.notes(&Report::default(), Listing::All).into_iter().map(|note| ("note", note)));
-    facts.extend(bound.warning_of_times().map(|warning| ("warning", warning)));
+    let warnings = bound.warnings_of_keys(Listing::All).into_iter().chain(bound.warning_of_times());
+    facts.extend(warnings.map(|warning| ("warning", warning)));
     facts.extend(bound.check().err().map(|error| ("problem", error.to_string())));
     Ok(facts)
 }

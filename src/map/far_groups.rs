@@ -12,7 +12,7 @@ use roundel_core::geo::{Projector, wrapped};
 use roundel_core::merge::{Rules, reach};
 use roundel_core::rect::Rect;
 use roundel_core::stats::Extent;
-use roundel_io::bind::{Binding, Findings};
+use roundel_io::bind::Binding;
 use roundel_io::columns::FileSet;
 use roundel_io::table::Span;
 use std::sync::{Mutex, MutexGuard};
@@ -60,7 +60,7 @@ impl FarGroups {
         if lacks_width || depends_on_all_rows(spec) {
             return Ok(None);
         }
-        let binding = Binding::new(files, &layer.columns, &Findings::default())?;
+        let Some(binding) = Binding::of_coordinates(files, &layer.columns)? else { return Ok(None) };
         let (projector, viewport, camera) = resolve::view_without_rows(spec)?;
         let (view, zoom) = (camera.world_under(viewport, viewport), camera.zoom);
         Ok(Some(Self { binding, projector, view, zoom, has_open_look, rules: None, left_out: Mutex::default() }))
@@ -138,5 +138,5 @@ fn depends_on_all_rows(spec: &Spec) -> bool {
     // A box of degrees may reach into an inset without any of its samples doing so.
     let has_insets = view.projection == ProjectionSpec::AlbersUsa;
     let keeps_ink = Radii { layer, rows: 0 }.keeps_ink();
-    has_legend_of_all || has_page_of_all || has_insets || !keeps_ink || columns.position.region.is_some()
+    has_legend_of_all || has_page_of_all || has_insets || !keeps_ink
 }

@@ -5,6 +5,7 @@ use roundel_core::error::{Error, Result};
 use roundel_core::option::STRICT;
 use roundel_core::place::PlacedLayer;
 use roundel_core::spelling::Spelling;
+use roundel_io::load::Listing;
 
 impl Map {
     /// Sentences for the user about what is drawn but probably not meant, such as a sum of percentages. With
@@ -17,7 +18,7 @@ impl Map {
         let table = &self.data().rows.table;
         let of_sums = Vec::from_iter(table.warning_of_rates().into_iter().chain(table.warning_of_times()));
         let are_due = !of_sums.is_empty() && self.fullest_frame().as_ref().unwrap_or(self).merges_rows();
-        if are_due { of_sums } else { Vec::new() }
+        table.warnings_of_keys(Listing::Few).into_iter().chain(of_sums.into_iter().filter(|_| are_due)).collect()
     }
 
     /// Fails if it has a warning, and its spec allows none.

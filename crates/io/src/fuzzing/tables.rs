@@ -1,11 +1,14 @@
 //! The ways into our own parsers, for the targets in fuzz/. Each takes any bytes and must return.
 
-use crate::bind::{Binding, ColumnSpec, Findings};
-use crate::columns::FileSet;
+use crate::bind::{Binding, ColumnSpec};
+use crate::columns::{FileSet, InputTable};
 use crate::crs;
+use crate::parse::place_headings::place_word;
 use crate::parse::{
     AfterYear, Cell, Decimal, Evidence, Numbering, TimeReading, TimeScale, headings, number, position, time, well_known,
 };
+use crate::places::region_sets::{SETS, built_in};
+use crate::places::{Key, look_up, match_keys};
 use crate::table::{ColumnRequest, Hints, Opening, ReadAs};
 use roundel_core::calendar::TimeKind;
 use roundel_core::progress::Progress;
@@ -40,6 +43,16 @@ fn time(bytes: &[u8]) {
     for moment in [reading.moment(&Cell::Text(text.into()), &mut Evidence::default()), reading.operand(text)] {
         let _ = moment.map(|moment| (reading.span(moment), reading.name(moment)));
     }
+}
+
+/// The key of a place, in every built-in set.
+fn key(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    for gazetteer in SETS.map(built_in) {
+        let lookup = &look_up(gazetteer, &text);
+        match_keys(gazetteer, &[Key { text: &text, lookup, areas: &[] }], None);
+    }
+    place_word(&text);
 }
 
 /// WKB, or hex WKB, WKT or GeoJSON.
@@ -80,7 +93,8 @@ fn read_files(files: &[(&str, &[u8])], opening: &Opening) {
     let Ok(files) = FileSet::open(&[folder.path().join(files[0].0)], opening, &Hints::default(), &progress) else {
         return;
     };
-    let _ = Binding::new(&files, &ColumnSpec::default(), &Findings::default());
+    let table = InputTable::streamed(files);
+    let (_, files) = (Binding::new(&table, &ColumnSpec::default(), &progress), &table.files);
     // Numbers alone take the quick way through delimited text.
     for readings in
         [[ReadAs::Degrees, ReadAs::Number(Decimal::Point)], [ReadAs::Text, ReadAs::Position { y_first: true }]]
@@ -96,6 +110,7 @@ pub fn table_parser(name: &str) -> fn(&[u8]) {
     match name {
         "number" => number,
         "time" => time,
+        "key" => key,
         "geometry" => geometry,
         "system" => system,
         "wide" => wide_table,

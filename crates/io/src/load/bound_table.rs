@@ -1,30 +1,34 @@
 //! A table after the first pass: which of its columns are meant, and what its rows are like as a whole.
 
 use super::combinations::Combinations;
+use super::key_notes::{KeyNotes, Listing};
 use super::placeholders;
 use super::read_log::ReadLog;
 use super::reader::Reader;
-use super::report::{Cause, Listing, Report};
+use super::report::{Cause, Report};
 use super::row_cache::{FirstPass, RowCache};
 use super::summed_times::{self, SummedTimes};
 use super::survey_spec::SurveySpec;
 use crate::bind::{Binding, ByRole, Findings, NO_ROWS};
 use crate::columns::{FileSet, InputTable};
 use crate::parse::headings;
-use crate::places::Gazetteer;
 use crate::places::towns::whereabouts;
+use crate::places::{Area, Set, province_outlines};
 use crate::table::GroupTest;
 use glam::DVec2;
 use roundel_core::calendar::TimeKind;
 use roundel_core::choices::Step;
 use roundel_core::error::{Error, Result};
+use roundel_core::geo::wrapped;
 use roundel_core::option::{AGGREGATE, CRS, FILTER, OVERLAP, PER, PROJECTION, TIME, X, Y};
 use roundel_core::progress::Progress;
+use roundel_core::rect::Rect;
 use roundel_core::scale::Categories;
 use roundel_core::select::Timeline;
 use roundel_core::spelling::Wording;
 use roundel_core::stats::TableStats;
 use roundel_core::text::{grouped, printable, quoted};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// The registry gives 999 m for a shift whose accuracy is not known.
@@ -66,7 +70,7 @@ impl BoundTable {
     pub fn survey(table: Arc<InputTable>, spec: SurveySpec, options: LoadOptions) -> Result<(Self, RowCache)> {
         let LoadOptions { progress, group_test, max_kept_rows, has_order } = options;
         let mut findings = Findings::default();
-        let mut binding = Binding::new(&table.files, &spec.columns, &findings)?;
+        let mut binding = Binding::new(&table, &spec.columns, progress)?;
         // The rows are read again if they prove the sample wrong. Findings only grow, so that ends.
         let (combinations, FirstPass { mut stats, log, .. }, rows) = loop {
             let combinations = Combinations::default();
@@ -76,9 +80,12 @@ impl BoundTable {
             if findings.placeholder_days.is_empty() && binding.has_dates() {
                 findings.placeholder_days = placeholders::days(&rows.times());
             }
+            if let Some(regions) = &binding.regions {
+                findings.total_keys = regions.totals_among(found.log.keys.seen());
+            }
             let renewed = binding.renewed(&table.files, &spec.columns, &findings)?;
-            let was_right =
-                renewed.requests == binding.requests && renewed.placeholder_days == binding.placeholder_days;
+            let was_right = (&renewed.requests, &renewed.placeholder_days, &renewed.total_keys)
+                == (&binding.requests, &binding.placeholder_days, &binding.total_keys);
             binding = renewed;
             if was_right {
                 break (combinations, found, rows);
@@ -115,11 +122,8 @@ impl BoundTable {
         let report = self.report_with(more);
         let idle = if self.stats.rows > 0 { self.binding.idle_filters(&self.log.tallies, files) } else { Vec::new() };
         let notes = of_parts.take(10).chain(self.binding.notes.iter().cloned()).chain(self.datum_note());
-        notes
-            .chain(idle)
-            .chain(report.sentences(files, self.gazetteer(), listing))
-            .map(|note| printable(&note))
-            .collect()
+        let of_keys = self.key_notes(listing).map(|keys| keys.notes()).unwrap_or_default();
+        notes.chain(of_keys).chain(idle).chain(self.sentences(&report, listing)).map(|note| printable(&note)).collect()
     }
 
     /// What is wrong with a symbol that sums several rows, if the values are rates or the like.
@@ -150,8 +154,7 @@ impl BoundTable {
 
     /// Those of the notes that tell of skipped rows.
     pub fn skipped(&self, more: &Report) -> Vec<String> {
-        let sentences =
-            self.report_with(more).of_skipped().sentences(&self.table.files, self.gazetteer(), Listing::Few);
+        let sentences = self.sentences(&self.report_with(more).of_skipped(), Listing::Few);
         sentences.iter().map(|note| printable(note)).collect()
     }
 
@@ -171,8 +174,65 @@ impl BoundTable {
         }
     }
 
-    fn gazetteer(&self) -> Option<&Gazetteer> {
-        self.binding.regions.as_ref().map(|regions| &*regions.gazetteer)
+    fn key_notes(&self, listing: Listing) -> Option<KeyNotes<'_>> {
+        let regions = self.binding.regions.as_deref()?;
+        Some(KeyNotes { regions, totals: &self.binding.total_keys, log: &self.log.keys, listing })
+    }
+
+    fn sentences(&self, report: &Report, listing: Listing) -> Vec<String> {
+        let keys = self.key_notes(listing);
+        report.sentences(&self.table.files, |cause| keys.as_ref().map(|keys| keys.of_cause(cause)).unwrap_or_default())
+    }
+
+    /// What is wrong with the keys that place the rows.
+    pub fn warnings_of_keys(&self, listing: Listing) -> Vec<String> {
+        let warnings = self.key_notes(listing).map(|keys| keys.warnings(self.stats.rows)).unwrap_or_default();
+        warnings.iter().map(|warning| printable(warning)).collect()
+    }
+
+    /// Those of the places that rows are drawn at by their keys.
+    fn areas(&self) -> impl Iterator<Item = Area> {
+        let drawn = self.log.keys.seen().filter(|key| !self.binding.total_keys.contains(key));
+        drawn.filter_map(|key| Some(self.binding.regions.as_ref()?.place(key)?.area))
+    }
+
+    fn set(&self) -> Option<Set> {
+        self.binding.regions.as_ref().map(|regions| regions.gazetteer.set)
+    }
+
+    /// Those that the rows are placed by, in order.
+    pub fn provinces(&self) -> Vec<Area> {
+        BTreeSet::from_iter(self.areas().take_while(|_| self.set() == Some(Set::Provinces))).into_iter().collect()
+    }
+
+    /// Makes a map of provinces show all of them, and all of their countries.
+    pub fn widen_to_countries(&mut self) {
+        let (provinces, stats) = (self.provinces(), &mut self.stats);
+        let corners =
+            |frame: Rect| frame.corners().into_iter().chain([frame.center()]).map(|at| at.with_x(wrapped(at.x, 0.0)));
+        for corner in province_outlines::mainlands(&provinces).into_iter().flat_map(corners) {
+            stats.extent.include(corner);
+            stats.strays.iter_mut().for_each(|strays| strays.bulk.include(corner));
+            stats.world_extent = Rect::EMPTY;
+        }
+        let parts =
+            provinces.iter().filter(|area| area.depth() > 1).filter_map(|area| province_outlines::main_part(*area));
+        parts.flat_map(corners).for_each(|corner| stats.extent.include(corner));
+    }
+
+    /// Whether the rows are placed by keys that all lie there.
+    pub fn is_of_united_states(&self) -> bool {
+        let is_within = |area: Area| area.lies_in(Area::UNITED_STATES);
+        self.set().is_some_and(|set| set != Set::Countries) && self.areas().all(is_within)
+    }
+
+    pub fn is_of_towns(&self) -> bool {
+        self.set() == Some(Set::Towns)
+    }
+
+    /// Whether each symbol stands for a whole country, province or the like.
+    pub fn is_of_regions(&self) -> bool {
+        self.set().is_some_and(|set| !matches!(set, Set::Towns | Set::UsZips))
     }
 
     fn datum_note(&self) -> Option<String> {
@@ -216,7 +276,7 @@ impl BoundTable {
                 let files = &self.table.files;
                 let has_cells = files.sample.iter().any(|cells| !cells.is_empty());
                 let mut causes = if has_cells { self.binding.idle_filters(&log.tallies, files) } else { Vec::new() };
-                causes.extend(log.report.sentences(files, self.gazetteer(), Listing::Few));
+                causes.extend(self.sentences(&log.report, Listing::Few));
                 if causes.is_empty() {
                     NO_ROWS.to_owned()
                 } else {

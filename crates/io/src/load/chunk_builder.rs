@@ -2,17 +2,17 @@
 
 use super::checks::{USABLE, add_ordinary, check_numbers, is_on_globe};
 use super::combinations::Combinations;
+use super::key_log::KeyLog;
+use super::key_notes::cause_of;
 use super::placeholders::day_of;
 use super::read_log::ReadLog;
 use super::report::{Cause, Report};
 use crate::bind::{Binding, Regions, Verdict};
-use crate::places::Match;
 use crate::table::{Batch, ColumnData};
 use glam::{DVec2, dvec2};
 use roundel_core::error::Result;
 use roundel_core::geo::Converted;
 use roundel_core::rows::{Chunk, Extras, Place, Row};
-use rustc_hash::FxHashMap;
 use std::mem::take;
 
 pub struct ChunkBuilder<'a> {
@@ -24,9 +24,6 @@ pub struct ChunkBuilder<'a> {
     chunk: Chunk,
     log: ReadLog,
 }
-
-/// What each key and state has matched so far.
-type Matches<'a> = FxHashMap<[&'a str; 2], Option<Match>>;
 
 impl<'a> ChunkBuilder<'a> {
     pub fn new(binding: &'a Binding, part: usize, batch: Batch) -> Self {
@@ -64,7 +61,7 @@ impl<'a> ChunkBuilder<'a> {
         if is_plain_pair && !has_more_to_check && times.iter().all(|time| time.is_finite()) {
             add_ordinary(rows, &columns[0].numbers, &columns[1].numbers, values);
         }
-        let mut checker = RowChecker { binding, columns, verdicts, times, values, extras, matches: Matches::default() };
+        let checker = RowChecker { binding, columns, verdicts, times, values, extras };
         for index in rows.len()..lines.len() {
             let remark = match checker.row(index, log) {
                 Ok((row, remark)) => {
@@ -112,13 +109,12 @@ struct RowChecker<'a> {
     times: &'a [f64],
     values: &'a [f64],
     extras: &'a Extras,
-    matches: Matches<'a>,
 }
 
 impl RowChecker<'_> {
     /// A usable row with any remark on it, or why the row is skipped.
     #[inline(always)]
-    fn row(&mut self, index: usize, log: &mut ReadLog) -> Result<(Row, Option<Cause>), Cause> {
+    fn row(&self, index: usize, log: &mut ReadLog) -> Result<(Row, Option<Cause>), Cause> {
         match self.verdicts.get(index) {
             Some(Verdict::Failed) => return Err(Cause::Filtered),
             Some(Verdict::Uncompared(column)) => return Err(Cause::Uncompared(*column)),
@@ -131,7 +127,7 @@ impl RowChecker<'_> {
                 return Err(Cause::Placeholder(*day));
             }
         }
-        let given = self.given_position(index, &mut log.report)?;
+        let given = self.given_position(index, &mut log.keys)?;
         let Converted { degrees: position, datum_error_m } = self.converted(given, log)?;
         let value = self.values.get(index).copied().unwrap_or(1.0);
         check_numbers(value, self.extras, index)?;
@@ -145,29 +141,32 @@ impl RowChecker<'_> {
     }
 
     #[inline(always)]
-    fn given_position(&mut self, index: usize, report: &mut Report) -> Result<DVec2, Cause> {
+    fn given_position(&self, index: usize, log: &mut KeyLog) -> Result<DVec2, Cause> {
         let Self { binding, columns, .. } = *self;
         match &binding.regions {
-            Some(regions) => self.position_of_region(regions, index, report),
+            Some(regions) => self.position_of_region(regions, index, log),
             None if binding.is_matrix => Ok(DVec2::ZERO),
             None if binding.is_pair => Ok(dvec2(columns[0].numbers[index], columns[1].numbers[index])),
             None => Ok(columns[0].positions[index]),
         }
     }
 
-    fn position_of_region(&mut self, regions: &Regions, index: usize, report: &mut Report) -> Result<DVec2, Cause> {
-        let columns = self.columns;
-        let key = columns[0].texts.get(index);
-        let state = regions.state_column.map_or("", |_| columns[1].texts.get(index));
-        let cause = match *self.matches.entry([key, state]).or_insert_with(|| regions.look_up(key, state)) {
-            Some(Match::Region(position)) => return Ok(position),
-            None if key.is_empty() => return Err(Cause::NoPosition),
-            Some(Match::Group) => Cause::RegionGroup,
-            Some(Match::Several) => Cause::SeveralRegions,
-            None => Cause::NoRegion,
-        };
-        report.name(cause, key, state);
-        Err(cause)
+    fn position_of_region(&self, regions: &Regions, index: usize, log: &mut KeyLog) -> Result<DVec2, Cause> {
+        let key = regions.key_of(self.columns, index).ok_or(Cause::NoRegion)?;
+        log.see(key);
+        if self.binding.total_keys.binary_search(&key).is_ok() {
+            return Err(Cause::RegionGroup);
+        }
+        let (placed, value) = (&regions.keys[key as usize], self.values.get(index).map_or(1.0, |value| value.abs()));
+        let (cause, has_value) = (cause_of(placed.outcome), value <= *USABLE.end());
+        match cause {
+            None if has_value => log.placed_value += value,
+            Some(cause) if has_value && cause.is_a_lost_key() => {
+                (log.lost_rows, log.lost_value) = (log.lost_rows + 1, log.lost_value + value)
+            }
+            _ => {}
+        }
+        cause.map_or(Ok(placed.position), Err)
     }
 
     /// In degrees, unless it is on a plane.

@@ -4,6 +4,8 @@ mod bound_table;
 mod checks;
 mod chunk_builder;
 mod combinations;
+mod key_log;
+mod key_notes;
 mod loaded_rows;
 mod memory;
 mod packed_rows;
@@ -17,6 +19,7 @@ mod summed_times;
 mod survey_spec;
 
 pub use bound_table::{BoundTable, LoadOptions};
+pub use key_notes::Listing;
 pub use loaded_rows::{LoadedRows, PendingRows};
-pub use report::{Listing, Report};
+pub use report::Report;
 pub use survey_spec::SurveySpec;

@@ -1,5 +1,6 @@
 //! What reading some rows has shown, beside the rows themselves.
 
+use super::key_log::KeyLog;
 use super::report::Report;
 use crate::bind::Tally;
 use crate::parse::Evidence;
@@ -8,6 +9,7 @@ use glam::DVec2;
 #[derive(Clone, Debug, Default)]
 pub struct ReadLog {
     pub report: Report,
+    pub keys: KeyLog,
     /// For each column that is read, and for each filter.
     pub evidence: Vec<Evidence>,
     pub tallies: Vec<Tally>,
@@ -21,6 +23,7 @@ pub struct ReadLog {
 impl ReadLog {
     pub fn add(&mut self, other: Self) {
         self.report.add(other.report);
+        self.keys.add(other.keys);
         self.evidence.resize(self.evidence.len().max(other.evidence.len()), Evidence::default());
         self.evidence.iter_mut().zip(other.evidence).for_each(|(total, other)| total.add(other));
         self.tallies.resize(self.tallies.len().max(other.tallies.len()), Tally::default());

@@ -1,13 +1,12 @@
 //! Counts the rows that were skipped or are suspect, by cause.
 
 use crate::columns::FileSet;
-use crate::places::Gazetteer;
 use roundel_core::calendar::{DAY_US, iso_name};
 use roundel_core::geo::Limit;
 use roundel_core::option::{COUNT, ENCODING, FILTER, PER, TIME};
 use roundel_core::rows::Place;
-use roundel_core::text::{NOTED, counted, grouped, nearest_name, quoted, shortened};
-use std::collections::{BTreeMap, BTreeSet};
+use roundel_core::text::{counted, quoted};
+use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Cause {
@@ -17,6 +16,8 @@ pub enum Cause {
     NoPosition,
     RegionGroup,
     SeveralRegions,
+    StrayTown,
+    NotOfItsCode,
     NoRegion,
     BadPosition,
     OffGlobe,
@@ -39,19 +40,15 @@ pub enum Cause {
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     counts: BTreeMap<Cause, (u64, Vec<Place>)>,
-    /// The first keys, in the order of the alphabet, of rows that have no region.
-    keys: BTreeMap<Cause, BTreeSet<String>>,
 }
 
 const PLACES_SHOWN: usize = 3;
-/// More different keys than this are not told apart.
-const KEPT_KEYS: usize = 5000;
 
-/// How many keys a sentence names.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Listing {
-    Few,
-    All,
+impl Cause {
+    /// Whether a row has a key, and would have been drawn if that gave one place.
+    pub fn is_a_lost_key(self) -> bool {
+        matches!(self, Self::SeveralRegions | Self::StrayTown | Self::NotOfItsCode | Self::NoRegion)
+    }
 }
 
 impl Report {
@@ -68,40 +65,7 @@ impl Report {
         self.counts.is_empty()
     }
 
-    /// Adds the key of a row that has been noted.
-    pub fn name(&mut self, cause: Cause, key: &str, state: &str) {
-        let key = shortened(key, 100);
-        self.add_key(cause, if state.is_empty() { key } else { format!("{key}, {}", shortened(state, 100)) });
-    }
-
-    fn add_key(&mut self, cause: Cause, key: String) {
-        let keys = self.keys.entry(cause).or_default();
-        keys.insert(key);
-        if keys.len() > KEPT_KEYS + 1 {
-            keys.pop_last();
-        }
-    }
-
-    /// With the nearest name of each that matches nothing.
-    fn keys_of(&self, cause: Cause, gazetteer: Option<&Gazetteer>, listing: Listing) -> String {
-        let Some((keys, gazetteer)) = self.keys.get(&cause).zip(gazetteer) else { return String::new() };
-        let spell = |key: &String| {
-            let nearest = (cause == Cause::NoRegion).then(|| nearest_name(key, &gazetteer.names)).flatten();
-            nearest.map_or(quoted(key), |name| format!("{} (nearest: {})", quoted(key), quoted(name)))
-        };
-        let limit = if listing == Listing::All { KEPT_KEYS } else { NOTED };
-        let shown = Vec::from_iter(keys.iter().take(limit).map(spell)).join(", ");
-        match keys.len().saturating_sub(limit) {
-            0 => format!(": {shown}"),
-            _ if keys.len() > KEPT_KEYS => format!(": {shown} and thousands more"),
-            rest => format!(": {shown} and {} more", grouped(rest as f64)),
-        }
-    }
-
     pub fn add(&mut self, other: Self) {
-        for (cause, keys) in other.keys {
-            keys.into_iter().for_each(|key| self.add_key(cause, key));
-        }
         for (cause, (more, places)) in other.counts {
             let (count, first) = self.counts.entry(cause).or_default();
             *count += more;
@@ -122,7 +86,8 @@ impl Report {
         self.counts.get(&cause).map_or(0, |(count, _)| *count)
     }
 
-    pub fn sentences(&self, file_set: &FileSet, gazetteer: Option<&Gazetteer>, listing: Listing) -> Vec<String> {
+    /// `keys_of` gives the end of the sentence for a cause.
+    pub fn sentences(&self, file_set: &FileSet, keys_of: impl Fn(Cause) -> String) -> Vec<String> {
         let sentence = |(cause, (count, first)): (&Cause, &(u64, Vec<Place>))| {
             let rows = counted(*count, "row");
             let skipped = |why: &str| format!("skipped {rows} {why}");
@@ -134,6 +99,8 @@ impl Report {
                 Cause::NoPosition => skipped("without a position"),
                 Cause::RegionGroup => skipped("for groups of regions, which would count their members twice"),
                 Cause::SeveralRegions => skipped("whose name several regions have; add the state, or use codes"),
+                Cause::StrayTown => skipped("whose name is only that of a small town in another country than the rest"),
+                Cause::NotOfItsCode => skipped("whose name is not that of the region with its code"),
                 Cause::NoRegion => skipped("whose key matches no region"),
                 Cause::BadPosition => skipped("whose position is unreadable"),
                 Cause::OffGlobe => skipped("whose position is not on the globe"),
@@ -158,7 +125,7 @@ impl Report {
                 Cause::Filtered => return format!("{FILTER} left out {rows}"),
             };
             let more = if *count > first.len() as u64 { ", …" } else { "" };
-            format!("{what} ({}{more}){}", file_set.places(first), self.keys_of(*cause, gazetteer, listing))
+            format!("{what} ({}{more}){}", file_set.places(first), keys_of(*cause))
         };
         self.counts
             .iter()

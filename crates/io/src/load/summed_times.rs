@@ -42,7 +42,8 @@ pub fn find(table: &InputTable, binding: &Binding, progress: &Progress) -> Resul
     let Some(value) = binding.value.filter(|_| may_be_summed && !binding.counts_zeros()) else { return Ok(None) };
     let is_spare = |column: &usize| {
         let is_brushed = binding.brushed.iter().any(|(source, _)| source.request.column == *column);
-        !is_brushed && [0, value].iter().all(|slot| binding.requests[*slot].column != *column)
+        let is_key = binding.regions.as_ref().is_some_and(|regions| regions.columns.contains(column));
+        !is_brushed && !is_key && binding.requests[value].column != *column
     };
     let columns = (0..files.columns.len()).filter(is_spare).filter(|column| holds_periods(files, *column));
     for column in columns.take(MAX_COLUMNS_TRIED) {
