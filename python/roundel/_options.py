@@ -15,6 +15,7 @@ class Options(TypedDict, total=False):
     regions: str | PathLike[str] | None
     """countries, us-states, us-counties, or a file of polygons [default: found]."""
     region_key: str | None
+    within: str | None
     """The column of that file which the rows match [default: the one that matches most]."""
     value: str | int | None
     """What area shows [default: each row counts 1]."""

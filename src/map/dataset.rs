@@ -80,7 +80,7 @@ impl Dataset {
             && rows.table.spec.serves(&wanted)
             && *rows.index.arrangement == resolve::arrange(spec, layer, &rows.table)?
         {
-            return Ok(Loaded { basemap: input.basemap(spec, rows.index.projector())?, rows });
+            return Ok(Loaded { basemap: input.basemap(spec, &rows.table, rows.index.projector())?, rows });
         }
         // Rows that cannot lend their order go first, unless a map still holds them.
         self.last().take_if(|rows| !wanted.places_rows_as(&rows.table.spec));

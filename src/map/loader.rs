@@ -93,8 +93,9 @@ impl Loader<'_> {
             far.widen(&mut table.stats.extent);
         }
         table.check()?;
+        table.widen_to_countries();
         let arrangement = resolve::arrange(spec, layer, &table)?;
-        let basemap = self.input.basemap(spec, &arrangement.projector)?;
+        let basemap = self.input.basemap(spec, &table, &arrangement.projector)?;
         Ok((PendingRows { table: Arc::new(table), arrangement: Arc::new(arrangement), rows, options }, basemap))
     }
 

@@ -5,8 +5,9 @@ use crate::spec::Spec;
 use roundel_core::error::{Error, Result};
 use roundel_core::geo::Projector;
 use roundel_core::progress::Progress;
-use roundel_io::basemap::{BasemapCache, BasemapSource};
+use roundel_io::basemap::{BasemapCache, BasemapChoice, BasemapSource};
 use roundel_io::columns::InputTable;
+use roundel_io::load::BoundTable;
 use roundel_io::system_fonts::use_system_fonts;
 use roundel_io::table::Opening;
 use std::sync::Arc;
@@ -39,7 +40,18 @@ impl OpenInput {
         }
     }
 
-    pub fn basemap(&self, spec: &Spec, projector: &Projector) -> Result<Option<Arc<BasemapSource>>> {
-        spec.basemap().map(|choice| self.basemaps.source(&choice, projector)).transpose()
+    pub fn basemap(
+        &self,
+        spec: &Spec,
+        table: &BoundTable,
+        projector: &Projector,
+    ) -> Result<Option<Arc<BasemapSource>>> {
+        let choice = match (spec.basemap(), table.provinces()) {
+            (Some(BasemapChoice::BuiltIn), provinces) if !provinces.is_empty() => {
+                Some(BasemapChoice::Provinces(provinces))
+            }
+            (choice, _) => choice,
+        };
+        choice.map(|choice| self.basemaps.source(&choice, projector)).transpose()
     }
 }

@@ -27,8 +27,10 @@ pub struct Framing<'a> {
     pub facets: &'a Categories,
     /// The most usable rows that one picture has.
     pub picture_rows: u64,
-    /// Whether the rows are placed by state or county.
+    /// Whether the rows are placed by keys that all lie there.
     pub is_of_united_states: bool,
+    /// Whether they are placed by the provinces of one country.
+    pub is_of_one_country: bool,
 }
 
 impl Framing<'_> {

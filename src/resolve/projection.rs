@@ -11,6 +11,9 @@ use roundel_core::rect::Rect;
 use roundel_io::basemap::BasemapChoice;
 use roundel_io::crs;
 
+/// Only the largest countries of the north reach past this latitude.
+const ARCTIC_DEG: f64 = 75.0;
+
 /// The projection as far as it decides which rows have a place. Its meridian and stretch come later.
 pub fn before_survey(projection: &ProjectionSpec) -> Result<Option<Projector>> {
     let system = |crs: Result<Crs>| crs.map(Projector::Crs).map_err(|error| error.into_usage().at(PROJECTION));
@@ -40,6 +43,11 @@ pub fn chosen(framing: Framing) -> Result<Projector> {
         // Their lettering would be bent in any other.
         None if is_auto && !is_polar && framing.basemap.is_some_and(BasemapChoice::has_raster_tiles) => mercator,
         None if is_auto && suits_albers_usa(framing) => Projector::AlbersUsa,
+        // Mercator would bloat Canada, and a world map would flatten Russia.
+        None if is_auto && framing.is_of_one_country && view.bbox().is_none() && degrees.max.y > ARCTIC_DEG => {
+            let local = &ViewSpec { projection: ProjectionSpec::Local, ..view.clone() };
+            centered(Framing { view: local, ..framing }, given.unwrap_or(central_meridian(view, degrees)))?
+        }
         None if is_auto && !is_worldwide => mercator,
         None => centered(framing, given.unwrap_or(central_meridian(view, degrees)))?,
     })
@@ -91,7 +99,7 @@ fn stretch(framing: Framing, flat: &Projector) -> f64 {
     Camera::steadied(fitted.clamp(1e-150, 1e150))
 }
 
-/// Whether the rows are states or counties from coast to coast, with none in a territory that it has no inset for.
+/// Whether the rows are places of the US from coast to coast, with none in a territory that it has no inset for.
 fn suits_albers_usa(Framing { view, stats, is_of_united_states, .. }: Framing) -> bool {
     const NATIONWIDE_DEG: f64 = 35.0;
     let extent = stats.extent.on_globe();

@@ -17,13 +17,12 @@ use roundel_core::select::Timeline;
 use roundel_core::stats::TableStats;
 use roundel_core::text::{counted, quoted};
 use roundel_io::basemap::BasemapChoice;
-use roundel_io::bind::Regions;
 use roundel_io::load::{BoundTable, SurveySpec};
 use roundel_io::table::{ColumnRequest, UNPIVOTED_TIME};
 use std::sync::Arc;
 
 const MAX_PANELS: usize = 100;
-const SAMPLE_CREDIT: &str = "Cities: GeoNames (CC BY 4.0)";
+const TOWNS_CREDIT: &str = "Cities: GeoNames (CC BY 4.0)";
 
 /// What the first pass over a layer's table is to find.
 pub fn survey(spec: &Spec, layer: &LayerSpec) -> Result<SurveySpec> {
@@ -56,6 +55,7 @@ pub fn plan(spec: &Spec, tables: &[(&BoundTable, &Arrangement)], notes: &mut Vec
         layers.push(Arc::new(layer_plan(framing, projector, &layout, spec.time.is_cumulative, paint)));
     }
     let view = view_plan(first, projector, &layout, first_table);
+    let uses_towns = spec.layers.iter().zip(tables).any(|(layer, (table, _))| layer.is_sample || table.is_of_towns());
     let page = PagePlan {
         layout,
         ratio: spec.page.ratio,
@@ -63,7 +63,7 @@ pub fn plan(spec: &Spec, tables: &[(&BoundTable, &Arrangement)], notes: &mut Vec
         kind: page_kind(first, first_table),
         legend: spec.page.legend,
         legend_corner: first.page.legend_corner,
-        data_credit: spec.layers.iter().any(|layer| layer.is_sample).then_some(SAMPLE_CREDIT),
+        data_credit: uses_towns.then_some(TOWNS_CREDIT),
     };
     Ok(Plan { page, view, layers })
 }
@@ -80,6 +80,7 @@ pub fn view_without_rows(spec: &Spec) -> Result<(Projector, Rect, Camera)> {
         facets: &Categories::default(),
         picture_rows: 0,
         is_of_united_states: false,
+        is_of_one_country: false,
     };
     let projector = projection::chosen(framing)?;
     let layout = framing.layout(&projector);
@@ -103,7 +104,8 @@ fn framing<'a>(
         stats: &table.stats,
         facets,
         picture_rows: fullest_step.filter(|_| !spec.time.is_cumulative).unwrap_or(table.stats.rows),
-        is_of_united_states: table.binding.regions.as_ref().is_some_and(Regions::is_of_united_states),
+        is_of_united_states: table.is_of_united_states(),
+        is_of_one_country: table.provinces().chunk_by(|a, b| a.country() == b.country()).count() == 1,
     }
 }
 
@@ -143,7 +145,7 @@ fn view_plan(framing: Framing, projector: &Projector, layout: &Layout, table: &B
         // Among frames they would flicker.
         None if layout.viewports.len() > 1 || framing.layer.has_time() => PlaceNameCount::AtMost(0),
         // Beside symbols that stand for whole countries or states, they would seem to name those.
-        None if table.binding.regions.is_some() => PlaceNameCount::ByRoomOnTiles,
+        None if table.is_of_regions() => PlaceNameCount::ByRoomOnTiles,
         None => PlaceNameCount::ByRoom,
     };
     let of_all = Framing { view: &ViewSpec { scope: Scope::Data, ..view.clone() }, ..framing };

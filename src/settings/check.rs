@@ -12,10 +12,11 @@ use roundel_core::option::{
     GAP, GROUPS, LABEL, LABELS, LEGEND, LEGEND_TITLE, LEGEND_VALUES, LOG_X, LOG_Y, MATRIX, MAX_RADIUS, MAX_VALUE,
     MERGE_WITHIN, MIN_RADIUS, OPACITY, OVERLAP, PALETTE, PER, PIES, PIXEL_RATIO, PLACE_NAMES, PROJECTION,
     RASTER_OPACITY, REGION, REGION_KEY, REGIONS, SCALING, SHAPE, SHAPE_BY, SIZE, STEP, STROKE_WIDTH, TIME, TIMES,
-    TITLE, VALUE, WINDOW, X, X_TITLE, Y, Y_TITLE, ZERO,
+    TITLE, VALUE, WINDOW, WITHIN, X, X_TITLE, Y, Y_TITLE, ZERO,
 };
 use roundel_core::text::grouped;
 use roundel_io::parse::Filter;
+use roundel_io::places::region_sets;
 
 const MAX_TEXT_CHARS: usize = 2_000;
 const MAX_LIST_BYTES: usize = 20_000;
@@ -177,6 +178,14 @@ impl Settings {
             ),
             (has_regions && self.is_plane(), format!("{REGION} is for maps; drop it or {PROJECTION}=plane")),
             (self.region_key.is_some() && self.regions.is_none(), format!("{REGION_KEY} needs {REGIONS}=FILE")),
+            (
+                self.within.is_some() && (self.x.is_some() || self.crs.is_some() || self.is_plane()),
+                format!("{WITHIN} is for rows that are placed by name; drop it, or use {FILTER} or {BBOX}"),
+            ),
+            (
+                self.within.is_some() && self.regions.as_deref().is_some_and(|name| !region_sets::takes_within(name)),
+                format!("{WITHIN} is for provinces, towns and counties; drop it or {REGIONS}"),
+            ),
             (self.times.is_some() && self.per.is_none(), format!("{TIMES} multiplies a rate, so it needs {PER}")),
             (self.facet_order.is_some() && self.facet.is_none(), format!("{FACET_ORDER} needs {FACET}")),
             (bad_delimiter, format!("{DELIMITER} must be an ASCII character other than a quote or a line end")),

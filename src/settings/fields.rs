@@ -30,12 +30,14 @@ pub struct Settings {
     pub x: Option<String>,
     /// The column of latitudes or y.
     pub y: Option<String>,
-    /// The column of codes or names that places the rows; for counties, perhaps two, as `state,county`.
+    /// The column of codes or names that places the rows; perhaps with that of their states, as `state,town`.
     pub region: Option<String>,
-    /// What those keys name: `countries`, `us-states`, `us-counties`, or a file of polygons.
+    /// What those keys name: `countries`, `provinces`, `towns`, `us-states`, `us-counties`, `us-zips`, or a file of polygons.
     pub regions: Option<String>,
     /// The column of that file which the keys match.
     pub region_key: Option<String>,
+    /// The country, state or province that the keys lie in.
+    pub within: Option<String>,
     /// The column that area shows. Without it each row counts 1.
     pub value: Option<String>,
     /// The column that the value is divided by, to show a rate.

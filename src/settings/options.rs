@@ -90,9 +90,10 @@ pub const GROUPS: &[(&str, &[Definition])] = &[
         options! {
             x "x" "COL" => "Longitude or x; alone, a column of \"lat, lon\", WKT or geometry [default: found]";
             y "y" "COL" => "Latitude or y [default: found]";
-            region "region" "COL" => "Place rows by a code or name; for counties, perhaps STATE,COUNTY [default: found if there is no position]";
-            regions "regions" "SET" => "countries, us-states, us-counties, or a file of polygons [default: found]";
+            region "region" "COL" => "Place rows by a code or name; perhaps with a column of states or countries, as STATE,TOWN [default: found if there is no position]";
+            regions "regions" "SET" => "countries, provinces, towns, us-states, us-counties, us-zips, or a file of polygons [default: found]";
             region_key "region-key" "KEY" => "The column of that file which the rows match [default: the one that matches most]";
+            within "within" "NAME" => "The country, state or province that the keys lie in [default: found]";
             value "value" "COL" => "What area shows [default: each row counts 1]";
             per "per" "COL" => "Show the rate value/per";
             times "times" "N" => "Multiply the rate, as in per 100000";

@@ -153,6 +153,7 @@ impl Settings {
                 region: self.region.clone(),
                 regions: self.regions.clone(),
                 region_key: self.region_key.clone(),
+                within: self.within.clone(),
                 is_plane: self.is_plane(),
                 matrix: owned(self.matrix_entries()),
             },

@@ -84,6 +84,7 @@ names! {
     UNPIVOT = "unpivot",
     VALUE = "value",
     WINDOW = "window",
+    WITHIN = "within",
     X = "x",
     X_TITLE = "x-title",
     Y = "y",

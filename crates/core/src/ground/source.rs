@@ -18,6 +18,8 @@ pub trait Ground: Send + Sync {
     fn prepare(&self, camera: Camera);
     fn outlines_within(&self, camera: Camera, viewport: Rect, clip: Rect) -> Outlines;
     fn state_lines_within(&self, camera: Camera, viewport: Rect, clip: Rect) -> Vec<Path>;
+    /// The land and the borders of the countries that the map is about, if it is about some.
+    fn focus_within(&self, camera: Camera, viewport: Rect, clip: Rect) -> Option<Outlines>;
     /// The part of `clip` that is on the globe.
     fn globe_within(&self, camera: Camera, viewport: Rect, clip: Rect) -> Vec<Path>;
     /// Up to that many of the largest towns within an area of the world.

@@ -12,6 +12,8 @@ use std::sync::Arc;
 
 const BORDER_WIDTH_PX: f64 = 1.0;
 const STATE_LINE_WIDTH_PX: f64 = 0.6;
+/// Of the land around the countries that a map is about.
+const OTHER_LAND_STRENGTH: f32 = 0.4;
 
 #[derive(Clone)]
 pub struct SceneBasemap {
@@ -59,6 +61,14 @@ impl SceneBasemap {
         // Borders have the colour of the paper, which shows only on land.
         let color = if source.has_land() { theme.border } else { theme.other }.faded(strength);
         let lines = |paths, width: f64| Item::Lines { paths, color, width, is_round: false };
+        if let Some(focus) = source.focus_within(camera, viewport, clip) {
+            return vec![
+                Item::Area { rings: outlines.rings, color: theme.land.faded(strength * OTHER_LAND_STRENGTH) },
+                lines(outlines.lines, BORDER_WIDTH_PX),
+                Item::Area { rings: focus.rings, color: theme.land.faded(strength) },
+                lines(focus.lines, BORDER_WIDTH_PX),
+            ];
+        }
         vec![
             Item::Area { rings: outlines.rings, color: theme.land.faded(strength) },
             lines(source.state_lines_within(camera, viewport, clip), STATE_LINE_WIDTH_PX),

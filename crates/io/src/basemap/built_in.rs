@@ -1,7 +1,7 @@
 //! Natural Earth's land, lakes and borders, and the Census Bureau's United States, as scripts/make_assets.py packs
 //! them.
 
-use glam::DVec2;
+use crate::places::packed_lines;
 use rayon::prelude::*;
 use roundel_core::geo::{Path, Projector};
 use roundel_core::ground::{Outlines, projected};
@@ -65,20 +65,7 @@ fn once<'a>(kept: &'a OnceLock<Outlines>, packed: &[u8], projector: &Projector) 
 }
 
 fn unpacked(packed: &[u8], projector: &Projector) -> Outlines {
-    let bytes = zstd::decode_all(packed).expect("a valid built-in file");
-    let mut numbers = bytes.split_inclusive(|byte| byte & 0x80 == 0).map(|varint| {
-        let zigzag = varint.iter().rev().fold(0i64, |number, byte| number << 7 | i64::from(byte & 0x7f));
-        zigzag >> 1 ^ -(zigzag & 1)
-    });
-    let mut paths: [Vec<Vec<DVec2>>; 2] = Default::default();
-    while let (Some(kind), Some(count)) = (numbers.next(), numbers.next()) {
-        let mut at = [0, 0];
-        let step = |_| {
-            at = at.map(|millidegrees| millidegrees + numbers.next().unwrap_or(0));
-            DVec2::from(at.map(|millidegrees| millidegrees as f64)) / 1000.0
-        };
-        paths[kind as usize].push((0..count).map(step).collect());
-    }
+    let paths = packed_lines::unpacked(&zstd::decode_all(packed).expect("a valid built-in file"));
     let all =
         |kind: usize| paths[kind].par_iter().flat_map_iter(|path| projected(projector, path, kind == 0)).collect();
     Outlines { rings: all(0), lines: all(1) }

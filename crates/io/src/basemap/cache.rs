@@ -32,9 +32,10 @@ impl BasemapCache {
             (None, BasemapChoice::Path(path)) if tiles.is_none() => Some(Arc::new(read_shapes(path, BASEMAP)?)),
             (None, _) => None,
         };
-        let source = Arc::new(match tiles {
-            Some(address) => BasemapSource::of_tiles(projector.clone(), address)?,
-            None => BasemapSource::new(projector.clone(), shapes.as_deref()),
+        let source = Arc::new(match (tiles, choice) {
+            (Some(address), _) => BasemapSource::of_tiles(projector.clone(), address)?,
+            (None, BasemapChoice::Provinces(provinces)) => BasemapSource::of_provinces(projector.clone(), provinces),
+            (None, _) => BasemapSource::new(projector.clone(), shapes.as_deref()),
         });
         *lock() = Some(Kept { choice: choice.clone(), shapes, projector: projector.clone(), source: source.clone() });
         Ok(source)

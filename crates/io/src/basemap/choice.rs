@@ -1,11 +1,14 @@
 //! Which base map is wanted.
 
+use crate::places::Area;
 use crate::tiles::Address;
 use std::path::PathBuf;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum BasemapChoice {
     BuiltIn,
+    /// The built-in one, with the countries of these provinces brought forward.
+    Provinces(Vec<Area>),
     /// A file of shapes or of tiles, or a URL.
     Path(PathBuf),
     Streets,
@@ -15,7 +18,7 @@ impl BasemapChoice {
     /// `None` if it is not of tiles.
     pub(super) fn address(&self) -> Option<Address> {
         match self {
-            Self::BuiltIn => None,
+            Self::BuiltIn | Self::Provinces(_) => None,
             Self::Path(path) => Address::of(path),
             Self::Streets => Some(Address::of_streets()),
         }

@@ -2,7 +2,10 @@
 
 use super::built_in::BuiltIn;
 use super::towns::ProjectedTowns;
+use crate::places::{Area, province_outlines};
 use crate::tiles::{Address, TileStore};
+use glam::DVec2;
+use rayon::prelude::*;
 use roundel_core::error::Result;
 use roundel_core::geo::{Camera, Geometry, Path, Projector, clip};
 use roundel_core::ground::{Ground, Outlines, PlaceName, paths_within, projected};
@@ -11,6 +14,8 @@ use roundel_core::rect::Rect;
 pub struct BasemapSource {
     projector: Projector,
     shapes: Shapes,
+    /// The land and the borders of the countries that the map is about.
+    focus: Option<Outlines>,
     towns: ProjectedTowns,
 }
 
@@ -25,12 +30,24 @@ impl BasemapSource {
     pub fn new(projector: Projector, geometry: Option<&Geometry>) -> Self {
         let shapes = geometry
             .map_or(Shapes::BuiltIn(Box::default()), |geometry| Shapes::File(Outlines::of(geometry, &projector)));
-        Self { projector, shapes, towns: ProjectedTowns::default() }
+        Self { projector, shapes, focus: None, towns: ProjectedTowns::default() }
+    }
+
+    pub fn of_provinces(projector: Projector, provinces: &[Area]) -> Self {
+        let [land, borders] = province_outlines::land_and_borders(provinces);
+        let closed = |ring: &Vec<DVec2>| Vec::from_iter(ring.iter().chain(ring.first()).copied());
+        let focus = Outlines {
+            rings: land.par_iter().flat_map_iter(|ring| projected(&projector, ring, true)).collect(),
+            lines: borders.par_iter().flat_map_iter(|ring| projected(&projector, &closed(ring), false)).collect(),
+        };
+        // That has the states already, and no other land.
+        let focus = (projector != Projector::AlbersUsa && !land.is_empty()).then_some(focus);
+        Self { focus, ..Self::new(projector, None) }
     }
 
     pub fn of_tiles(projector: Projector, address: Address) -> Result<Self> {
         let shapes = Shapes::Tiles(Box::new(TileStore::new(address, projector.clone())?));
-        Ok(Self { projector, shapes, towns: ProjectedTowns::default() })
+        Ok(Self { projector, shapes, focus: None, towns: ProjectedTowns::default() })
     }
 
     pub fn tiles(&self) -> Option<&TileStore> {
@@ -46,7 +63,7 @@ impl BasemapSource {
     }
 
     fn state_lines_in_world(&self, camera: Camera) -> &[Path] {
-        let Shapes::BuiltIn(built_in) = &self.shapes else { return &[] };
+        let (Shapes::BuiltIn(built_in), None) = (&self.shapes, &self.focus) else { return &[] };
         built_in.state_lines(self.metres_per_px(camera), &self.projector)
     }
 }
@@ -85,6 +102,10 @@ impl Ground for BasemapSource {
 
     fn state_lines_within(&self, camera: Camera, viewport: Rect, clip: Rect) -> Vec<Path> {
         paths_within(self.state_lines_in_world(camera), false, camera, viewport, clip)
+    }
+
+    fn focus_within(&self, camera: Camera, viewport: Rect, clip: Rect) -> Option<Outlines> {
+        Some(self.focus.as_ref()?.within(camera, viewport, clip))
     }
 
     fn globe_within(&self, camera: Camera, viewport: Rect, clip: Rect) -> Vec<Path> {
