@@ -18,7 +18,11 @@ const FEW: usize = 16;
 pub struct Clusterer<'a> {
     rules: &'a Rules,
     discs: Vec<Disc>,
-    sums: Vec<Sum>,
+    /// As they were given. Most never change, so only those that grow are copied.
+    given: &'a [Sum],
+    grown: Vec<Sum>,
+    /// Where each symbol's sum is among those, if it has grown.
+    grown_at: Vec<u32>,
     /// The symbol that each has joined, or itself.
     joined: Vec<u32>,
 }
@@ -64,10 +68,15 @@ fn disc(rules: &Rules, sum: &Sum, salt: u16) -> Disc {
 
 impl<'a> Clusterer<'a> {
     /// Each sum comes with its salt.
-    pub fn new(rules: &'a Rules, sums: Vec<Sum>, salts: &[u16]) -> Self {
+    pub fn new(rules: &'a Rules, sums: &'a [Sum], salts: &[u16]) -> Self {
         let discs =
             sums.par_iter().zip(salts).with_min_len(1 << 14).map(|(sum, salt)| disc(rules, sum, *salt)).collect();
-        Self { rules, discs, joined: (0..sums.len() as u32).collect(), sums }
+        let (joined, grown_at) = ((0..sums.len() as u32).collect(), vec![NONE; sums.len()]);
+        Self { rules, discs, joined, given: sums, grown: Vec::with_capacity(sums.len() / 4), grown_at }
+    }
+
+    fn sum(&self, id: u32) -> &Sum {
+        self.grown.get(self.grown_at[id as usize] as usize).unwrap_or(&self.given[id as usize])
     }
 
     pub fn discs(&self) -> &[Disc] {
@@ -190,16 +199,19 @@ impl<'a> Clusterer<'a> {
     fn join(&mut self, followers: &[u32], target: &[u32]) -> Vec<u32> {
         let mut leaders = Vec::new();
         for &follower in followers {
-            let (leader, sum) = (target[follower as usize], self.sums[follower as usize]);
-            self.sums[leader as usize].add(&sum);
+            let (leader, sum) = (target[follower as usize], *self.sum(follower));
+            if self.grown_at[leader as usize] == NONE {
+                self.grown_at[leader as usize] = self.grown.len() as u32;
+                self.grown.push(self.given[leader as usize]);
+            }
+            self.grown[self.grown_at[leader as usize] as usize].add(&sum);
             (self.joined[follower as usize], self.discs[follower as usize].reach) = (leader, f64::NAN);
             if std::mem::replace(&mut self.discs[leader as usize].reach, -1.0) >= 0.0 {
                 leaders.push(leader);
             }
         }
         for &leader in &leaders {
-            self.discs[leader as usize] =
-                disc(self.rules, &self.sums[leader as usize], self.discs[leader as usize].rank as u16);
+            self.discs[leader as usize] = disc(self.rules, self.sum(leader), self.discs[leader as usize].rank as u16);
         }
         leaders
     }
@@ -220,14 +232,11 @@ impl<'a> Clusterer<'a> {
 
     /// For each symbol added, the index of the one it ended in; and the sums and salts of those.
     pub fn finish(mut self) -> (Vec<u32>, Vec<Sum>, Vec<u16>) {
-        let (mut index_of, mut salts) = (vec![NONE; self.discs.len()], Vec::new());
-        for id in (0..self.discs.len()).filter(|id| self.joined[*id] as usize == *id) {
-            index_of[id] = salts.len() as u32;
-            self.sums[salts.len()] = self.sums[id];
-            salts.push(self.discs[id].rank as u16);
-        }
-        self.sums.truncate(salts.len());
-        self.sums.shrink_to_fit();
+        let living = Vec::from_iter((0..self.discs.len() as u32).filter(|id| self.joined[*id as usize] == *id));
+        let sums = living.iter().map(|id| *self.sum(*id)).collect();
+        let salts = living.iter().map(|id| self.discs[*id as usize].rank as u16).collect();
+        let mut index_of = vec![NONE; self.discs.len()];
+        (0..).zip(living).for_each(|(index, id)| index_of[id as usize] = index);
         let owner = |mut id: usize| {
             while index_of[id] == NONE {
                 // Halving the path keeps a long line of leaders from being walked again and again.
@@ -236,6 +245,6 @@ impl<'a> Clusterer<'a> {
             }
             index_of[id]
         };
-        ((0..self.discs.len()).map(owner).collect(), self.sums, salts)
+        ((0..self.discs.len()).map(owner).collect(), sums, salts)
     }
 }

@@ -75,7 +75,7 @@ impl Groups {
         };
         let indices: Vec<Option<u32>> =
             self.sums.iter().enumerate().map(|(group, sum)| (sum.count > 0).then(|| add(group, *sum))).collect();
-        let clusterer = Clusterer::new(rules, sums, &salts);
+        let clusterer = Clusterer::new(rules, &sums, &salts);
         let mut cells = self.group_of.iter().filter_map(|group| indices[*group]);
         Merged::settled(clusterer, indices.iter().flatten().copied().collect(), self.tiles.clone(), || {
             cells.next().unwrap_or(0) as usize

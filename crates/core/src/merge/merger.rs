@@ -90,7 +90,7 @@ pub fn settled_tiles(tree: &Tree, rules: &Rules, view: Rect, uses_grid: bool) ->
 fn across_seams(tiles: Vec<Arc<Tile>>, rules: &Rules) -> Merged {
     let sums = tiles.iter().map(|tile| &tile.sums[..]).collect::<Vec<_>>().concat();
     let clusterer =
-        Clusterer::new(rules, sums, &tiles.iter().flat_map(|tile| &tile.salts).copied().collect::<Vec<_>>());
+        Clusterer::new(rules, &sums, &tiles.iter().flat_map(|tile| &tile.salts).copied().collect::<Vec<_>>());
     let squares = tiles.iter().flat_map(|tile| std::iter::repeat_n(tile.square.rect(), tile.sums.len()));
     // Two symbols that each stay within their own tile cannot touch.
     let placed = (0..).zip(clusterer.discs()).zip(squares);

@@ -56,7 +56,7 @@ impl Tile {
 
     /// Of a tile of cells, which may serve again for another scale.
     pub fn settled<I: DiscIndex>(&self, rules: &Rules) -> Self {
-        let mut clusterer = Clusterer::new(rules, self.sums.clone(), &self.salts);
+        let mut clusterer = Clusterer::new(rules, &self.sums, &self.salts);
         clusterer.settle::<I>((0..self.salts.len() as u32).collect(), false);
         let (owners, sums, salts) = clusterer.finish();
         let mut runs: Vec<Run> = Vec::new();
