@@ -59,12 +59,14 @@ def other_names(city: dict[str, Any], letters: tuple[str, ...], namesakes: dict[
         if not is_wanted or plain(other) in keys:
             continue
         rivals = namesakes.get(plain(other), [])
-        large = [rival["countrycode"] for rival in rivals if rival["population"] >= LARGE]
+        is_taken = any(rival["countrycode"] == city["countrycode"] for rival in rivals)
         # Toronto was York. A name that many languages have in some form is still in use.
         is_sure = not rivals or is_part or is_like(name, other)
         is_sure = is_sure or len({plain(some) for some in latin if is_like(some, other)}) > 4
-        if is_part or city["countrycode"] not in large and (is_sure or not large):
-            keys[plain(other)] = (OTHER if is_sure else DOUBTFUL) + other
+        if is_sure and not is_taken:
+            keys[plain(other)] = OTHER + other
+        elif is_part or not is_taken and all(rival["population"] < LARGE for rival in rivals):
+            keys[plain(other)] = DOUBTFUL + other
     return [key for key in keys.values() if key]
 
 

@@ -61,7 +61,9 @@ impl<'a> ChunkBuilder<'a> {
         if is_plain_pair && !has_more_to_check && times.iter().all(|time| time.is_finite()) {
             add_ordinary(rows, &columns[0].numbers, &columns[1].numbers, values);
         }
-        let checker = RowChecker { binding, columns, verdicts, times, values, extras };
+        let placed =
+            &binding.regions.as_ref().map(|regions| regions.place_rows(columns, lines.len())).unwrap_or_default();
+        let checker = RowChecker { binding, columns, verdicts, times, values, extras, placed };
         for index in rows.len()..lines.len() {
             let remark = match checker.row(index, log) {
                 Ok((row, remark)) => {
@@ -109,6 +111,8 @@ struct RowChecker<'a> {
     times: &'a [f64],
     values: &'a [f64],
     extras: &'a Extras,
+    /// Each row's key and its position, if the rows are placed by keys.
+    placed: &'a [(Option<u32>, DVec2)],
 }
 
 impl RowChecker<'_> {
@@ -151,22 +155,24 @@ impl RowChecker<'_> {
         }
     }
 
+    #[inline]
     fn position_of_region(&self, regions: &Regions, index: usize, log: &mut KeyLog) -> Result<DVec2, Cause> {
-        let key = regions.key_of(self.columns, index).ok_or(Cause::NoRegion)?;
+        let (Some(key), position) = self.placed[index] else { return Err(Cause::NoRegion) };
         log.see(key);
         if self.binding.total_keys.binary_search(&key).is_ok() {
             return Err(Cause::RegionGroup);
         }
-        let (placed, value) = (&regions.keys[key as usize], self.values.get(index).map_or(1.0, |value| value.abs()));
-        let (cause, has_value) = (cause_of(placed.outcome), value <= *USABLE.end());
+        let cause = position.x.is_nan().then(|| cause_of(regions.keys[key as usize].outcome)).flatten();
+        let value = self.values.get(index).map_or(1.0, |value| value.abs());
         match cause {
-            None if has_value => log.placed_value += value,
-            Some(cause) if has_value && cause.is_a_lost_key() => {
+            _ if !(0.0..=*USABLE.end()).contains(&value) => {}
+            None => log.placed_value += value,
+            Some(cause) if cause.is_a_lost_key() => {
                 (log.lost_rows, log.lost_value) = (log.lost_rows + 1, log.lost_value + value)
             }
-            _ => {}
+            Some(_) => {}
         }
-        cause.map_or(Ok(placed.position), Err)
+        cause.map_or(Ok(position), Err)
     }
 
     /// In degrees, unless it is on a plane.

@@ -15,7 +15,7 @@ impl Area {
 
     /// The area of that depth around it, or itself if it is no deeper.
     pub fn at_depth(self, depth: usize) -> Self {
-        Self(&self.0[..self.0.split_inclusive('/').take(depth).map(str::len).sum()])
+        Self(&self.0[..self.0.as_bytes().split_inclusive(|byte| *byte == b'/').take(depth).map(<[u8]>::len).sum()])
     }
 
     pub fn country(self) -> Self {

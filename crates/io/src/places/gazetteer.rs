@@ -11,6 +11,7 @@ use std::hash::BuildHasher;
 
 /// Among more places than this, the nearest name is looked for only among those that begin alike.
 const MANY_PLACES: usize = 4000;
+const PLACES_AT_ONCE: usize = 1024;
 const END: u32 = u32::MAX;
 
 /// Built-in ones are listed from the coarsest to the finest.
@@ -58,8 +59,7 @@ pub struct Candidate {
     pub kind: KeyKind,
 }
 
-/// The keys of one place.
-pub type Keys<'a> = Vec<(&'a str, KeyKind)>;
+pub type AddKey<'a> = dyn FnMut(&str, KeyKind) + 'a;
 
 #[derive(Debug)]
 pub struct Gazetteer {
@@ -74,25 +74,31 @@ pub struct Gazetteer {
 }
 
 impl Gazetteer {
-    pub fn new<'a>(set: Set, title: String, places: Vec<Place>, keys_of: impl Fn(usize) -> Keys<'a> + Sync) -> Self {
+    /// `keys_of` adds the keys of a place, which comes with its index.
+    pub fn new(
+        set: Set,
+        title: String,
+        places: Vec<Place>,
+        keys_of: impl Fn(usize, &Place, &mut AddKey) + Sync,
+    ) -> Self {
         let of_places = |first: usize| {
             let mut hashed = Vec::new();
-            for place in first..places.len().min(first + 1024) {
-                for (key, kind) in keys_of(place) {
-                    let mut exact = None;
-                    for hash in forms(set).iter().filter_map(|form| hash(&form(key))) {
-                        let kind =
-                            if exact.is_some() && kind != KeyKind::Part { kind.max(KeyKind::OtherName) } else { kind };
-                        hashed.extend((exact != Some(hash)).then_some((hash, Candidate { place: place as u32, kind })));
-                        exact.get_or_insert(hash);
-                    }
-                }
+            for (index, place) in places.iter().enumerate().skip(first).take(PLACES_AT_ONCE) {
+                keys_of(index, place, &mut |key, kind| {
+                    let mut hashes = forms(set).iter().filter_map(|form| hash(&form(key)));
+                    let Some(exact) = hashes.next() else { return };
+                    let lesser = if kind == KeyKind::Part { kind } else { kind.max(KeyKind::OtherName) };
+                    let all =
+                        [(exact, kind)].into_iter().chain(hashes.filter(|it| *it != exact).map(|it| (it, lesser)));
+                    hashed.extend(all.map(|(hash, kind)| (hash, Candidate { place: index as u32, kind })));
+                });
             }
             hashed
         };
-        let hashed: Vec<Vec<_>> = (0..places.len()).into_par_iter().step_by(1024).map(of_places).collect();
+        let hashed: Vec<Vec<_>> = (0..places.len()).into_par_iter().step_by(PLACES_AT_ONCE).map(of_places).collect();
         let count = hashed.iter().map(Vec::len).sum();
-        let (mut last, mut entries) = (FxHashMap::with_capacity_and_hasher(count, FxBuildHasher), Vec::new());
+        let (mut last, mut entries) =
+            (FxHashMap::with_capacity_and_hasher(count, FxBuildHasher), Vec::with_capacity(count));
         for (hash, candidate) in hashed.into_iter().flatten() {
             entries.push((candidate, last.insert(hash, entries.len() as u32).unwrap_or(END)));
         }

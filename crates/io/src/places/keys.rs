@@ -4,6 +4,9 @@ const MAX_KEY_BYTES: usize = 400;
 
 /// Numbers lose their leading zeros, and stay apart from each other. Chinese letters are kept, since many sound alike.
 pub fn normalised(key: &str) -> String {
+    if key.len() <= MAX_KEY_BYTES && key.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+        return key.to_ascii_lowercase();
+    }
     let mut normal = String::with_capacity(key.len());
     for_each_word(key, |word| normal.push_str(word));
     normal
@@ -16,9 +19,12 @@ pub fn romanised(key: &str) -> String {
 
 /// The same for "Korea, Republic of" and "Republic of Korea". Empty for a single word.
 pub fn unordered(key: &str) -> String {
+    if key.contains(|c: char| c.is_ascii_digit()) || !key.contains([' ', ',', '-']) {
+        return String::new();
+    }
     let mut words = Vec::new();
     for_each_word(key, |word| words.push(word.to_owned()));
-    if words.len() < 2 || key.contains(|c: char| c.is_ascii_digit()) {
+    if words.len() < 2 {
         return String::new();
     }
     words.retain(|word| word != "of" && word != "and");
@@ -47,7 +53,7 @@ fn is_digits(text: &str) -> bool {
 
 /// Without the zeros after a number's point.
 fn whole(key: &str) -> &str {
-    match key.split_once('.') {
+    match key.starts_with(|c: char| c.is_ascii_digit()).then(|| key.split_once('.')).flatten() {
         Some((whole, zeros)) if is_digits(whole) && zeros.bytes().all(|byte| byte == b'0') => whole,
         _ => key,
     }

@@ -2,9 +2,11 @@
 
 use super::area::Area;
 use super::gazetteer::{Candidate, Gazetteer, KeyKind, Place, Set};
+use super::keys::is_code;
 use super::local_codes::{self, Level, Reliance};
 use super::lookup::{Lookup, look_up};
 use super::region_sets::built_in;
+use rayon::prelude::*;
 use roundel_core::geo::metres_between;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -73,7 +75,8 @@ impl Key<'_> {
 
 /// `level` is what the heading says of a province's level.
 pub fn match_keys(gazetteer: &Gazetteer, keys: &[Key], level: Option<Level>) -> Matches {
-    let mut lists: Vec<Vec<Candidate>> = keys.iter().map(|key| key.candidates(gazetteer).collect()).collect();
+    let mut lists: Vec<Vec<Candidate>> =
+        keys.par_iter().with_min_len(1024).map(|key| key.candidates(gazetteer).collect()).collect();
     let evidence = Evidence::of(gazetteer, &lists);
     let has_area = |index: usize| !keys[index].areas.is_empty() || keys[index].lookup.has_area;
     let texts = Vec::from_iter((0..keys.len()).map(|index| (keys[index].text, has_area(index))));
@@ -83,7 +86,11 @@ pub fn match_keys(gazetteer: &Gazetteer, keys: &[Key], level: Option<Level>) -> 
         [] => Match::Nothing,
         _ => evidence.choose(list, has_area(index)),
     };
-    Matches { found: lists.into_iter().enumerate().map(choose).collect(), home: evidence.home, reliance }
+    Matches {
+        found: lists.into_par_iter().enumerate().with_min_len(1024).map(choose).collect(),
+        home: evidence.home,
+        reliance,
+    }
 }
 
 /// What the keys that mean one place show.
@@ -143,7 +150,7 @@ impl<'a> Evidence<'a> {
             let (area, mut inner) = (countries().place(candidate).area, key.areas.iter().chain(&self.home));
             area.depth() == 0 || inner.any(|inner| inner.lies_in(area))
         };
-        let is_wanted = matches!(self.gazetteer.set, Set::Provinces | Set::Towns) && !super::keys::is_code(key.text);
+        let is_wanted = matches!(self.gazetteer.set, Set::Provinces | Set::Towns) && !is_code(key.text);
         is_wanted && look_up(countries(), key.text).candidates.iter().any(is_around)
     }
 

@@ -1,9 +1,10 @@
 //! The built-in sets of places, as scripts/place_keys.py describes their lists.
 
 use super::area::Area;
-use super::gazetteer::{Gazetteer, KeyKind, Keys, Place, Set};
+use super::gazetteer::{AddKey, Gazetteer, KeyKind, Place, Set};
 use super::towns::{self, unpacked};
 use glam::dvec2;
+use rustc_hash::FxHashMap;
 use std::sync::{Arc, OnceLock};
 
 const COUNTRIES: &[u8] = include_bytes!("../../assets/countries.tsv.zst");
@@ -39,21 +40,27 @@ pub fn built_in(set: Set) -> &'static Arc<Gazetteer> {
 
 /// What messages call a country or a province.
 pub fn name_of(area: Area) -> &'static str {
-    let set = built_in(if area.depth() == 1 { Set::Countries } else { Set::Provinces });
-    set.places.iter().find(|place| place.area == area).map_or(area.0, |place| &place.name)
+    let mut places =
+        text(if area.depth() == 1 { Set::Countries } else { Set::Provinces }).lines().map(|line| line.split('\t'));
+    places.find_map(|mut fields| fields.next().filter(|_| fields.next() == Some(area.0))).unwrap_or(area.0)
+}
+
+fn text(set: Set) -> &'static str {
+    static TEXTS: [OnceLock<String>; 6] = [const { OnceLock::new() }; 6];
+    TEXTS[set as usize].get_or_init(|| unpacked(LISTS[set as usize]))
 }
 
 fn read(set: Set) -> Gazetteer {
-    static TEXTS: [OnceLock<String>; 6] = [const { OnceLock::new() }; 6];
-    let lines = TEXTS[set as usize].get_or_init(|| unpacked(LISTS[set as usize])).lines();
     let (places, keys): (Vec<Place>, Vec<&str>) = match set {
-        Set::Towns => lines.zip(towns::listed()).filter_map(town).unzip(),
-        _ => lines.filter_map(region).unzip(),
+        Set::Towns => towns(),
+        _ => text(set).lines().filter_map(region).unzip(),
     };
-    let names = Vec::from_iter(places.iter().filter(|_| set >= Set::Towns).map(|place| place.name.clone()));
-    let keys_of = |place: usize| -> Keys {
-        let listed = keys[place].split_terminator('|').map(marked);
-        names.get(place).map(|name| (&**name, KeyKind::Name)).into_iter().chain(listed).collect()
+    // The names of towns and of ZIP codes are not repeated among their keys.
+    let keys_of = |index: usize, place: &Place, add: &mut AddKey| {
+        if set >= Set::Towns {
+            add(&place.name, KeyKind::Name);
+        }
+        keys[index].split_terminator(['|']).map(marked).for_each(|(key, kind)| add(key, kind));
     };
     Gazetteer::new(set, TITLES[set as usize].to_owned(), places, keys_of)
 }
@@ -65,11 +72,22 @@ fn region(line: &'static str) -> Option<(Place, &'static str)> {
     Some((Place { name, area, position, size: 0.0 }, fields.next()?))
 }
 
-fn town((line, town): (&'static str, towns::Town)) -> Option<(Place, &'static str)> {
-    let (area, rest) = line.split_once('\t')?;
-    let (corrected, keys) = rest.split_once('\t')?;
-    let (name, position) = (town.name.into(), Some(town.position));
-    Some((Place { name, area: Area(area), position, size: corrected.parse().unwrap_or(town.people).into() }, keys))
+fn towns() -> (Vec<Place>, Vec<&'static str>) {
+    let further = || {
+        // With one copy of each area, matching finds them all in the nearest cache.
+        let mut areas = FxHashMap::default();
+        let fields = |line: &'static str| {
+            let (area, rest) = line.split_once(['\t'])?;
+            Some((Area(areas.entry(area).or_insert(area)), rest.split_once(['\t'])?))
+        };
+        Vec::from_iter(text(Set::Towns).lines().filter_map(fields))
+    };
+    let (listed, further) = rayon::join(|| Vec::from_iter(towns::listed()), further);
+    let place = |(town, (area, (corrected, keys))): (towns::Town, (Area, (&str, &'static str)))| {
+        let size = corrected.parse().unwrap_or(town.people).into();
+        (Place { name: town.name.into(), area, position: Some(town.position), size }, keys)
+    };
+    listed.into_iter().zip(further).map(place).unzip()
 }
 
 fn marked(key: &str) -> (&str, KeyKind) {

@@ -30,7 +30,7 @@ pub(super) fn listed() -> impl Iterator<Item = Town> {
     static TABLE: LazyLock<String> = LazyLock::new(|| unpacked(CITIES_CSV_ZST));
     TABLE.lines().filter_map(|line| {
         // From the end, since only the name may hold a comma.
-        let mut fields = line.rsplitn(5, ',');
+        let mut fields = line.rsplitn(5, [',']);
         let (people, lat, lon) =
             (fields.next()?.parse().ok()?, fields.next()?.parse().ok()?, fields.next()?.parse().ok()?);
         Some(Town {

@@ -1,8 +1,9 @@
 //! The columns of countries or states that say where another column's keys lie.
 
 use super::census::{Census, Distinct};
+use crate::parse::number::is_missing;
 use crate::places::Area;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub struct AreaColumn {
     pub column: usize,
@@ -33,6 +34,20 @@ impl Context {
         &self.lists[self.of_entry[entry] as usize]
     }
 
+    /// The first entry with each different pair of a cell and areas, and which of those each entry is like.
+    pub fn different(&self, cells: &Distinct) -> (Vec<usize>, Vec<u32>) {
+        let (mut firsts, mut known) =
+            (Vec::new(), FxHashMap::with_capacity_and_hasher(cells.texts.len(), FxBuildHasher));
+        let index = |(entry, pair): (usize, (&u32, &u32))| {
+            *known.entry((*pair.0, *pair.1)).or_insert_with(|| {
+                firsts.push(entry);
+                firsts.len() as u32 - 1
+            })
+        };
+        let like = cells.of_entry.iter().zip(&self.of_entry).enumerate().map(index).collect();
+        (firsts, like)
+    }
+
     /// A state that is not known leaves its country, if the row has one.
     fn narrowed(&self, cells: &Distinct, areas: &[Vec<Area>], has_country: bool) -> Self {
         let (mut lists, mut known) = (Vec::new(), FxHashMap::default());
@@ -44,7 +59,7 @@ impl Context {
                     Vec::from_iter(around.map(|other| *area.max(other)).chain(outer.is_empty().then_some(*area)))
                 };
                 let inner = Vec::from_iter(named.iter().flat_map(common));
-                let is_blank = named.is_empty() && crate::parse::number::is_missing(cells.texts.get(*cell as usize));
+                let is_blank = named.is_empty() && is_missing(cells.texts.get(*cell as usize));
                 lists.push(match inner.is_empty() {
                     false => inner,
                     true if is_blank || has_country && !outer.is_empty() => outer.clone(),

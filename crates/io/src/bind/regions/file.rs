@@ -39,7 +39,7 @@ pub fn gazetteers(path: &Path, key: Option<&str>) -> Result<Vec<Arc<Gazetteer>>>
             Place { name: text(feature).to_owned().into(), area: Area::default(), position: Some(anchor), size }
         };
         let (title, places) = (format!("{} of {name}", quoted(&columns[column])), (0..features.len()).map(place));
-        Arc::new(Gazetteer::new(Set::File, title, places.collect(), |feature| vec![(text(feature), KeyKind::Name)]))
+        Arc::new(Gazetteer::new(Set::File, title, places.collect(), |_, place, add| add(&place.name, KeyKind::Name)))
     };
     Ok(wanted.into_iter().map(gazetteer).collect())
 }

@@ -1,6 +1,6 @@
 //! What has become of each different key of a table.
 
-use super::census::{Census, hash_of};
+use super::census::{Census, hash_of, hashes_of};
 use super::reading::Reading;
 use crate::places::{Area, Candidate, Gazetteer, KeyKind, Match, Place, Set};
 use crate::table::ColumnData;
@@ -34,8 +34,6 @@ pub enum Remark {
 #[derive(Debug)]
 pub struct PlacedKey {
     pub outcome: Outcome,
-    /// Of its place, if it has one. Every row looks here, and not among the places.
-    pub position: DVec2,
     /// The first of the areas that its row names.
     pub area: Area,
     /// In all the table, whatever the filters.
@@ -54,6 +52,8 @@ pub struct Regions {
     /// For each of the columns, the cell of each key.
     cells: Vec<Texts>,
     by_hash: FxHashMap<u64, u32>,
+    /// Of each key. Every row looks here, so they lie close together.
+    positions: Vec<DVec2>,
     pub home: Option<Area>,
     /// Which columns and set were chosen, and why.
     pub description: String,
@@ -92,21 +92,18 @@ impl Regions {
             let texts = distinct.iter().map(|cells| cells.get(entry));
             let index = *by_hash.entry(hash_of(texts.clone())).or_insert(keys.len() as u32) as usize;
             if index == keys.len() {
-                let outcome = outcome(entry);
-                let place =
-                    if let Outcome::Placed(place, _) = outcome { Some(named.gazetteer.place(&place)) } else { None };
-                let (position, area) = (place.and_then(|place| place.position), named.context.areas(entry).first());
-                keys.push(PlacedKey {
-                    outcome,
-                    position: position.unwrap_or(DVec2::NAN),
-                    area: area.copied().unwrap_or_default(),
-                    rows: 0,
-                });
+                let area = named.context.areas(entry).first().copied().unwrap_or_default();
+                keys.push(PlacedKey { outcome: outcome(entry), area, rows: 0 });
                 cells.iter_mut().zip(texts).for_each(|(cells, text)| cells.push(text));
             }
             keys[index].rows += rows;
         }
+        let position = |key: &PlacedKey| match key.outcome {
+            Outcome::Placed(place, _) => named.gazetteer.place(&place).position.unwrap_or(DVec2::NAN),
+            _ => DVec2::NAN,
+        };
         Self {
+            positions: keys.iter().map(position).collect(),
             gazetteer: named.gazetteer.clone(),
             columns,
             name_slot: readings.len() - 1,
@@ -121,10 +118,11 @@ impl Regions {
         }
     }
 
-    /// Which key a row has. Its columns are the first of the batch.
-    #[inline]
-    pub fn key_of(&self, batch: &[ColumnData], row: usize) -> Option<u32> {
-        self.by_hash.get(&hash_of(batch[..self.columns.len()].iter().map(|cells| cells.texts.get(row)))).copied()
+    /// Of each row, its key and its position, which is NaN if it has none. The keys' columns are the batch's first.
+    pub fn place_rows(&self, batch: &[ColumnData], rows: usize) -> Vec<(Option<u32>, DVec2)> {
+        let hashes = hashes_of(&batch[..self.columns.len()], rows);
+        let keys = Vec::from_iter(hashes.iter().map(|hash| self.by_hash.get(hash).copied()));
+        keys.into_iter().map(|key| (key, key.map_or(DVec2::NAN, |key| self.positions[key as usize]))).collect()
     }
 
     /// Its name if it has one, and else its code.

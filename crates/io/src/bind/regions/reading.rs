@@ -45,13 +45,15 @@ impl Reader<'_> {
         let chosen =
             Vec::from_iter([true, false].into_iter().filter_map(|it| self.best(column, gazetteer, &lookups, it)));
         let context = Context::new(census, self.within, &chosen);
-        let keys = Vec::from_iter((0..census.len()).map(|entry| key(census, column, &lookups, &context, entry)));
+        let (firsts, like) = context.different(cells);
+        let keys = Vec::from_iter(firsts.into_iter().map(|entry| key(census, column, &lookups, &context, entry)));
         let level = match word {
             Some(PlaceWord::Region | PlaceWord::State) => Some(Level::Upper),
             Some(PlaceWord::Province) => Some(Level::Lower),
             _ => None,
         };
-        let matches = match_keys(gazetteer, &keys, level);
+        let mut matches = match_keys(gazetteer, &keys, level);
+        matches.found = like.into_iter().map(|index| matches.found[index as usize]).collect();
         let (mut is_matched, mut is_placed) = (vec![false; lookups.len()], vec![false; lookups.len()]);
         let mut matched_rows = 0;
         for ((found, text), rows) in matches.found.iter().zip(&cells.of_entry).zip(&census.rows) {
@@ -103,11 +105,10 @@ impl Reader<'_> {
         };
         let judged = |other: &'_ AreaColumn| {
             let context = Context::new(census, &[], &[other]);
-            let keys = (0..census.len()).map(|entry| key(census, column, lookups, &context, entry));
-            let (mut tried, mut kept) = (0, 0);
-            for key in keys.filter(|key| !key.lookup.candidates.is_empty() && !key.areas.is_empty()) {
-                (tried, kept) = (tried + 1, kept + usize::from(key.candidates(gazetteer).next().is_some()));
-            }
+            let keys = (0..census.len()).into_par_iter().map(|entry| key(census, column, lookups, &context, entry));
+            let tried = keys.filter(|key| !key.lookup.candidates.is_empty() && !key.areas.is_empty());
+            let counts = tried.map(|key| (1, usize::from(key.candidates(gazetteer).next().is_some())));
+            let (tried, kept) = counts.reduce(|| (0, 0), |a, b| (a.0 + b.0, a.1 + b.1));
             (self.are_named || tried > 0 && (2 * kept >= tried || tried < FEW_KEYS && other.is_sure)).then_some(kept)
         };
         let usable = self.area_columns.iter().filter(is_coarser).filter_map(|other| Some((judged(other)?, other)));

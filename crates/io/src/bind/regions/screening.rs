@@ -5,7 +5,6 @@ use crate::parse::kind::Kind;
 use crate::parse::place_headings::{PlaceWord, place_word};
 use crate::places::region_sets::{SETS, built_in};
 use crate::places::{Gazetteer, KeyKind, Set, hash, keys, look_up};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -15,6 +14,9 @@ const MAX_COLUMNS: usize = 8;
 const MAX_KEYS_TRIED: usize = 200;
 /// A set is read against all the rows only if it has this share of the sample's keys.
 const LEAST_SHARE: f64 = 0.35;
+
+/// With this share, the set that a heading names cannot lose.
+const SURE_SHARE: f64 = 0.9;
 
 pub struct Screened {
     pub column: usize,
@@ -79,11 +81,18 @@ pub fn of_built_in(files: &FileSet, columns: &[usize], named: &[usize], asked: O
             (gazetteer.clone(), tried.iter().filter(matches).count() as f64 / tried.len().max(1) as f64)
         };
         let mut sets = Vec::from_iter(SETS[..2].iter().filter(is_tried).map(share));
-        // The towns take long to load, and would lose to countries or states that fit so well.
+        // Towns and provinces take long to load, so neither is tried where it would lose.
         let is_broad = asked.is_none() && word != Some(PlaceWord::Town) && sets.iter().any(|(_, share)| *share == 1.0);
-        sets.par_extend(
-            SETS[2..].par_iter().filter(is_tried).filter(|set| !is_broad || **set != Set::Towns).map(share),
-        );
+        let is_of_countries =
+            word == Some(PlaceWord::Country) && sets.first().is_some_and(|(_, share)| *share >= SURE_SHARE);
+        sets.extend([Set::Towns].iter().filter(is_tried).filter(|_| !is_broad && !is_of_countries).map(share));
+        let is_of_towns = word == Some(PlaceWord::Town)
+            && sets.iter().any(|(it, share)| it.set == Set::Towns && *share >= SURE_SHARE);
+        let others = [Set::Provinces, Set::UsCounties, Set::UsZips];
+        let may_win =
+            |set: &&Set| Some(**set) == asked || !is_of_countries && (!is_of_towns || **set == Set::UsCounties);
+        sets.extend(others.iter().filter(is_tried).filter(may_win).map(share));
+        sets.sort_by_key(|(gazetteer, _)| gazetteer.set);
         let best = sets.iter().map(|(_, share)| *share).fold(0.0, f64::max);
         // The first rows may be unlike the rest.
         let least =
