@@ -8,6 +8,15 @@ use std::sync::Arc;
 const STATES: &str = "Ohio;100\nTexas;200\nUtah;30\nIowa;40\nMaine;10\n";
 
 #[test]
+fn a_full_row_of_group_names_is_passed_over_and_a_row_of_units_is_not_taken_for_the_header() {
+    let total = |table: &str, options: &str| Folder::with(table).run(&format!("symbols a.csv {options}")).total();
+    assert_eq!(total(&format!("Details;Values\nstate;v\n{STATES}"), "--value v"), 380.0);
+    assert_eq!(total(&format!("Details;Values\nstate;2020\n{STATES}"), "--value 2020"), 380.0);
+    assert_eq!(total("Place,Place\nlon,lat\n2,48\n3,47\n", ""), 2.0);
+    assert_eq!(total(&format!("state;v\nname;people\n{STATES}"), "--value v"), 380.0);
+}
+
+#[test]
 fn a_first_row_that_is_like_the_rest_is_no_header() {
     let tops = [
         ("Table 7: residents\nBy state, reference day;\n;Reference day\n;31.12.2020\n", "31.12.2020"),

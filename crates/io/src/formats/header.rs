@@ -1,6 +1,7 @@
 //! Finds the header among the first rows of a text table or a sheet.
 
 use crate::parse::Cell;
+use crate::parse::headings::likeness;
 use crate::parse::kind::{is_position, number_in};
 use crate::parse::number::{is_missing, with_either_mark};
 use roundel_core::option::SKIP_ROWS;
@@ -21,7 +22,8 @@ pub fn reach<S: AsRef<str>>(fields: &[S]) -> usize {
 }
 
 /// The header is the first row about as full as the rows usually are. With `is_first`, the user has said which.
-pub fn find(rows: &[Vec<String>], is_first: bool) -> Option<Header> {
+/// `wanted` are the columns that options name.
+pub fn find(rows: &[Vec<String>], is_first: bool, wanted: &[String]) -> Option<Header> {
     let filled = |row: &Vec<String>| row.iter().filter(|field| !field.trim().is_empty()).count();
     let mut counts: Vec<usize> = rows.iter().map(filled).filter(|count| *count > 0).collect();
     counts.sort_unstable();
@@ -30,6 +32,7 @@ pub fn find(rows: &[Vec<String>], is_first: bool) -> Option<Header> {
     // pandas leaves the name of its index blank.
     let is_indexed = |row: &Vec<String>| row.len() > 2 && row[0].is_empty() && filled(row) + 1 >= usual.max(3);
     let row = rows.iter().position(|row| if is_first { filled(row) > 0 } else { is_full(row) || is_indexed(row) })?;
+    let row = row + usize::from(!is_first && has_header_below(&rows[row..], wanted));
     let fields = &rows[row];
     let numbers = || fields.iter().filter_map(|field| with_either_mark(field));
     let holds_data = numbers().count() == filled(fields)
@@ -41,6 +44,20 @@ pub fn find(rows: &[Vec<String>], is_first: bool) -> Option<Header> {
     // Where the row can only be data, what is above it may as well be remarks.
     let names = names_above(if holds_data { &[] } else { &rows[..row] }, fields.len());
     Some(Header { row, is_present: false, names })
+}
+
+/// Whether the first row names groups of columns, and the second has the names that are wanted, or those of a position.
+fn has_header_below(rows: &[Vec<String>], wanted: &[String]) -> bool {
+    let [upper, lower, _, ..] = rows else { return false };
+    let has = |row: &[String], name: &String| row.iter().any(|field| field.trim().eq_ignore_ascii_case(name.trim()));
+    let has_position = |row: &[String]| {
+        [0, 1].iter().all(|axis| row.iter().any(|field| likeness(field, *axis).is_some_and(|(score, _)| score > 2)))
+    };
+    let lacks_a_name = wanted.iter().any(|name| has(lower, name) && !has(upper, name));
+    let loses_a_name = wanted.iter().any(|name| has(upper, name) && !has(lower, name));
+    // A wide table's years are names too, but a row that merely holds a wanted number is data.
+    let has_data = lower.iter().filter_map(|field| with_either_mark(field)).any(|number| !(1500.0..2200.0).contains(&number));
+    !has_data && !loses_a_name && (lacks_a_name || has_position(lower) && !has_position(upper))
 }
 
 /// Whether the first row has numbers just where the next rows do, and they are no years or numbered classes.

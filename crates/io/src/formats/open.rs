@@ -154,5 +154,5 @@ fn open_text(source: Source, head: &[u8], opening: &Opening, hints: &Hints) -> R
         }
         return Ok(Box::new(json_table::JsonTable::open(source, encoding, &text, hints)?));
     }
-    Ok(Box::new(delimited::Delimited::open(source, encoding, opening)?))
+    Ok(Box::new(delimited::Delimited::open(source, encoding, opening, &hints.named_columns)?))
 }

@@ -121,6 +121,7 @@ fn least_share(reading: &Reading, asked: Asked) -> f64 {
         _ if asked >= Asked::ByName => f64::MIN_POSITIVE,
         _ if asked == Asked::Partly => FOUND_SHARE,
         (Set::Towns, Some(PlaceWord::Town)) => FOUND_SHARE,
+        (Set::Countries, Some(PlaceWord::Country)) => 0.5,
         (Set::UsZips, Some(PlaceWord::Postcode)) if reading.keys < LEAST_POSTCODES => f64::INFINITY,
         (Set::UsZips, Some(PlaceWord::Postcode)) => POSTCODE_SHARE,
         (Set::Towns | Set::UsZips, _) => TOWN_SHARE,

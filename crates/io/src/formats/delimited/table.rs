@@ -25,7 +25,7 @@ pub struct Delimited {
 }
 
 impl Delimited {
-    pub fn open(source: Source, encoding: Charset, opening: &Opening) -> Result<Self> {
+    pub fn open(source: Source, encoding: Charset, opening: &Opening, wanted: &[String]) -> Result<Self> {
         let progress = Progress::default();
         let mut reader = source.text(encoding, &progress)?;
         let mut head = Vec::new();
@@ -51,7 +51,7 @@ impl Delimited {
         let delimiter = delimiter.unwrap_or_else(|| guess_delimiter(&head[offset..]));
         let (rows, ends) = first_records(&head[offset..], delimiter);
         rows.iter().try_for_each(|row| check_width(row.len()))?;
-        let header = header::find(&rows, opening.skip_rows.is_some()).ok_or_else(|| {
+        let header = header::find(&rows, opening.skip_rows.is_some(), wanted).ok_or_else(|| {
             Error::data(format!("there are no rows; check that the export finished, and any {SKIP_ROWS}"))
         })?;
         let start_of = |row: usize| {
@@ -166,7 +166,7 @@ mod tests {
             } else {
                 Source::at(file.path()).unwrap()
             };
-            let mut table = Delimited::open(source, Charset::UTF_8, &Opening::default()).unwrap();
+            let mut table = Delimited::open(source, Charset::UTF_8, &Opening::default(), &[]).unwrap();
             table.block_bytes = if round < 20 { 1 + round } else { round * round / 4 };
             let requests = [0, 1, 2, 3].map(|column| ColumnRequest { column, read_as: ReadAs::AsIs });
             let batches = Mutex::new(Vec::new());

@@ -41,7 +41,7 @@ impl Sheet {
         let mut chosen = None;
         let mut which = "";
         for index in candidates {
-            let Some(sheet) = Self::from_entries(entries_of(index)?, opening)? else { continue };
+            let Some(sheet) = Self::from_entries(entries_of(index)?, opening, hints)? else { continue };
             if sheet.has_positions(hints) {
                 which = if chosen.is_some() { ", the first with positions" } else { "" };
                 chosen = Some((&names[index], sheet));
@@ -84,7 +84,7 @@ impl Sheet {
             || hints.is_plane && of_kind(Kind::Number).count() > 1
     }
 
-    fn from_entries(mut entries: Vec<Entry>, opening: &Opening) -> Result<Option<Self>> {
+    fn from_entries(mut entries: Vec<Entry>, opening: &Opening, hints: &Hints) -> Result<Option<Self>> {
         entries.retain(|entry| entry.row as usize >= opening.skip_rows.unwrap_or(0));
         entries.sort_by_key(|entry| (entry.row, entry.column));
         let first_column = entries.iter().map(|entry| entry.column).min().unwrap_or(0);
@@ -95,7 +95,7 @@ impl Sheet {
             (0..width).map(|column| cell_in(row, first_column + column as u32).text().into()).collect()
         };
         let rows: Vec<Vec<String>> = head.iter().map(texts).collect();
-        let Some(header) = header::find(&rows, opening.skip_rows.is_some()).filter(|_| width > 1 || rows.len() > 1)
+        let Some(header) = header::find(&rows, opening.skip_rows.is_some(), &hints.named_columns).filter(|_| width > 1 || rows.len() > 1)
         else {
             return Ok(None);
         };
