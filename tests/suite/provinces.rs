@@ -147,6 +147,13 @@ fn codes_that_fit_several_countries_are_refused_and_a_few_names_outweigh_them() 
     assert!(
         places("state_code,state", &rows, "").iter().all(|[x, y]| (8.0..11.0).contains(x) && (53.0..55.0).contains(y))
     );
+    let rows = ["1,Finistère", "1,Morbihan", "2,Gironde", "2,Landes"].map(String::from);
+    for heading in ["region_code", "state_code"] {
+        assert!(
+            places(&format!("{heading},name"), &rows, "").iter().all(|[x, _]| (-5.0..0.0).contains(x)),
+            "{heading}"
+        );
+    }
     // All but the last are countries too.
     Folder::with("k\nAL\nAM\nBA\nMA\nRJ\n").run("symbols a.csv").fails(1, &["--within \"Brazil\""]);
 }

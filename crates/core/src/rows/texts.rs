@@ -113,7 +113,8 @@ impl<'a> FieldBytes<'a> {
 }
 
 impl<'a> KnownFields<'a> {
-    fn has_room(&self) -> bool {
+    #[inline]
+    pub fn has_room(&self) -> bool {
         self.short.len() + self.others.len() < MAX_KNOWN
     }
 

@@ -56,7 +56,8 @@ fn has_header_below(rows: &[Vec<String>], wanted: &[String]) -> bool {
     let lacks_a_name = wanted.iter().any(|name| has(lower, name) && !has(upper, name));
     let loses_a_name = wanted.iter().any(|name| has(upper, name) && !has(lower, name));
     // A wide table's years are names too, but a row that merely holds a wanted number is data.
-    let has_data = lower.iter().filter_map(|field| with_either_mark(field)).any(|number| !(1500.0..2200.0).contains(&number));
+    let has_data =
+        lower.iter().filter_map(|field| with_either_mark(field)).any(|number| !(1500.0..2200.0).contains(&number));
     !has_data && !loses_a_name && (lacks_a_name || has_position(lower) && !has_position(upper))
 }
 

@@ -51,8 +51,10 @@ impl KeyNotes<'_> {
     /// Those with most rows first.
     fn keys(&self, is_wanted: impl Fn(Outcome) -> bool) -> Vec<u32> {
         let mut keys = Vec::from_iter(self.log.seen().filter(|key| is_wanted(self.outcome(*key))));
-        keys.sort_by_cached_key(|key| (Reverse(self.regions.keys[*key as usize].rows), self.regions.full_name(*key)));
-        keys.dedup_by_key(|key| (self.regions.full_name(*key), self.regions.code(*key)));
+        let rank = |key: &u32| (Reverse(self.regions.keys[*key as usize].rows), self.regions.name(*key));
+        keys.sort_unstable_by(|a, b| {
+            rank(a).cmp(&rank(b)).then_with(|| self.regions.cells_of(*a).cmp(self.regions.cells_of(*b)))
+        });
         keys
     }
 

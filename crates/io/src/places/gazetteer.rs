@@ -5,14 +5,13 @@ use super::keys::{normalised, romanised, unordered};
 use glam::DVec2;
 use rayon::prelude::*;
 use roundel_core::text::nearest_name;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::borrow::Cow;
 use std::hash::BuildHasher;
 
 /// Among more places than this, the nearest name is looked for only among those that begin alike.
 const MANY_PLACES: usize = 4000;
 const PLACES_AT_ONCE: usize = 1024;
-const END: u32 = u32::MAX;
 
 /// Built-in ones are listed from the coarsest to the finest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,10 +66,10 @@ pub struct Gazetteer {
     /// As `regions` gives it.
     pub title: String,
     pub places: Vec<Place>,
-    /// The last entry of each key, by its hash. Keeping the keys too would double the time that the towns take to load.
-    last: FxHashMap<u64, u32>,
-    /// Each with the entry before it.
-    entries: Vec<(Candidate, u32)>,
+    /// With the hash of its key, in order. Keeping the keys too would double the time that the towns take to load.
+    entries: Vec<(u64, Candidate)>,
+    /// Where the hashes with each value of their first bits begin.
+    starts: Vec<u32>,
 }
 
 impl Gazetteer {
@@ -95,22 +94,27 @@ impl Gazetteer {
             }
             hashed
         };
-        let hashed: Vec<Vec<_>> = (0..places.len()).into_par_iter().step_by(PLACES_AT_ONCE).map(of_places).collect();
-        let count = hashed.iter().map(Vec::len).sum();
-        let (mut last, mut entries) =
-            (FxHashMap::with_capacity_and_hasher(count, FxBuildHasher), Vec::with_capacity(count));
-        for (hash, candidate) in hashed.into_iter().flatten() {
-            entries.push((candidate, last.insert(hash, entries.len() as u32).unwrap_or(END)));
-        }
-        Self { set, title, places, last, entries }
+        let mut entries: Vec<_> =
+            (0..places.len()).into_par_iter().step_by(PLACES_AT_ONCE).flat_map_iter(of_places).collect();
+        entries.par_sort_unstable_by_key(|(hash, _)| *hash);
+        let mut starts = vec![0; entries.len().div_ceil(2).next_power_of_two().max(2) + 1];
+        let bins = starts.len() - 1;
+        entries.iter().for_each(|(hash, _)| starts[bin_of(*hash, bins) + 1] += 1);
+        (0..bins).for_each(|bin| starts[bin + 1] += starts[bin]);
+        Self { set, title, places, entries, starts }
     }
 
     /// The places that have this key, each once for each system of codes.
     pub fn find(&self, key: &str) -> Vec<Candidate> {
-        let last = forms(self.set).iter().find_map(|form| self.last.get(&hash(&form(key))?));
-        let entry = |index: &u32| self.entries.get(*index as usize);
-        let entries = std::iter::successors(last.and_then(entry), |(_, before)| entry(before));
-        let mut found: Vec<Candidate> = entries.map(|(candidate, _)| *candidate).collect();
+        let of_form = |form: &fn(&str) -> String| {
+            let wanted = hash(&form(key))?;
+            let bin = bin_of(wanted, self.starts.len() - 1);
+            let near = &self.entries[self.starts[bin] as usize..self.starts[bin + 1] as usize];
+            let found =
+                Vec::from_iter(near.iter().filter(|(hash, _)| *hash == wanted).map(|(_, candidate)| *candidate));
+            (!found.is_empty()).then_some(found)
+        };
+        let mut found = forms(self.set).iter().find_map(of_form).unwrap_or_default();
         found.sort_unstable();
         found.dedup_by(|later, first| later == first || later.place == first.place && first.kind < KeyKind::Vague);
         // GN is Guinea, though it is also how another country's name sounds.
@@ -126,15 +130,13 @@ impl Gazetteer {
 
     /// Those of all its keys.
     pub fn hashes(&self) -> impl Iterator<Item = u64> {
-        self.last.keys().copied()
+        self.entries.chunk_by(|a, b| a.0 == b.0).map(|same| same[0].0)
     }
 
     /// How many places of a country have a local code of that system.
     pub fn count_with_codes(&self, country: Area, system: u8) -> usize {
-        let coded = self.entries.iter().filter(|(candidate, _)| candidate.kind == KeyKind::LocalCode(system));
-        let mut places =
-            Vec::from_iter(coded.filter(|(it, _)| self.place(it).area.lies_in(country)).map(|(it, _)| it.place));
-        places.dedup();
+        let coded = self.entries.iter().map(|(_, it)| it).filter(|it| it.kind == KeyKind::LocalCode(system));
+        let places = FxHashSet::from_iter(coded.filter(|it| self.place(it).area.lies_in(country)).map(|it| it.place));
         places.len()
     }
 
@@ -146,6 +148,11 @@ impl Gazetteer {
         let names = places.filter(|place| place.area.may_lie_in(area)).map(|place| &*place.name);
         nearest_name(key, names.filter(|name| self.places.len() <= MANY_PLACES || is_alike(name)))
     }
+}
+
+/// Their number is a power of two.
+fn bin_of(hash: u64, bins: usize) -> usize {
+    (hash >> (u64::BITS - bins.ilog2())) as usize
 }
 
 /// The forms in which a set's keys are compared, in the order that they are tried.

@@ -98,7 +98,10 @@ fn settle_provinces(
         numbers.len() == distinct.len() && numbers.last().is_some_and(|last| *last as usize <= numbers.len() + 2);
     let is_one_country =
         places.keys().all(|(country, _)| Some(country) == places.keys().next().map(|(first, _)| first));
-    let is_whole = |system: System| (is_one_country || !is_counting) && coverage(system) >= NEARLY_ALL;
+    let most = places.values().map(BTreeSet::len).max().unwrap_or(0);
+    let is_whole = |system: System| {
+        (is_one_country || !is_counting) && places[&system].len() == most && coverage(system) >= NEARLY_ALL
+    };
     let has_level = |system: System| {
         let is_upper = places[&system].iter().all(|place| gazetteer.places[*place as usize].area.depth() == 2);
         is_one_country && level == Some(if is_upper { Level::Upper } else { Level::Lower })

@@ -8,6 +8,7 @@ use super::region_sets::built_in;
 const PROVINCE_WORDS: &str = include_str!("../../assets/province_words.txt");
 const TOWN_WORDS: &str = "city town village borough township municipality cdp of stadt landeshauptstadt hansestadt \
     kreisfreie freie und universitatsstadt stadtkreis gemeinde kota shi si";
+const AREA_SETS: [Set; 3] = [Set::Countries, Set::UsStates, Set::Provinces];
 /// The most words that the name of a state has, where no comma comes before it.
 const MAX_AREA_WORDS: usize = 3;
 /// That of `MX-EDOMEX`.
@@ -31,13 +32,17 @@ pub fn look_up(gazetteer: &Gazetteer, key: &str) -> Lookup {
 
 /// Every country and province that a text may name.
 pub fn areas_named(text: &str) -> Vec<Area> {
+    areas_among(text, &AREA_SETS)
+}
+
+fn areas_among(text: &str, sets: &[Set]) -> Vec<Area> {
     let of_set = |set: Set| {
         let gazetteer = built_in(set);
         let found = plain(gazetteer, text).into_iter();
         let is_a_number = keys::number(text).is_some() && set != Set::UsStates;
         found.map(|it| gazetteer.place(&it).area).filter(move |area| area.depth() > 0 && !is_a_number)
     };
-    let mut areas = Vec::from_iter([Set::Countries, Set::UsStates, Set::Provinces].into_iter().flat_map(of_set));
+    let mut areas = Vec::from_iter(sets.iter().copied().flat_map(of_set));
     areas.sort_unstable();
     areas.dedup();
     areas
@@ -86,7 +91,9 @@ fn with_area(gazetteer: &Gazetteer, key: &str, depth: usize) -> Vec<Candidate> {
             found = with_area(gazetteer, head, depth - 1);
         }
         if !found.is_empty() {
-            let areas = areas_named(tail);
+            // Loading the provinces for every name of two words would be slow.
+            let is_marked = key.contains([',', '(']) || keys::is_code(tail);
+            let areas = areas_among(tail, &AREA_SETS[..if is_marked { 3 } else { 2 }]);
             found.retain(|candidate| areas.iter().any(|area| gazetteer.place(candidate).area.lies_in(*area)));
         }
         if !found.is_empty() {

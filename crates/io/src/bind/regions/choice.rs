@@ -1,6 +1,7 @@
 //! Which column places the rows.
 
 use super::census::Census;
+use super::description::{describe, reasons};
 use super::file::{self, regions_file};
 use super::partner::Partners;
 use super::placed_keys::{Outcome, Regions};
@@ -10,12 +11,14 @@ use super::screening::{self, Screened, may_hold_keys};
 use super::winner::{Asked, Winner};
 use crate::bind::column_spec::{ColumnSpec, PositionSpec};
 use crate::columns::{FileSet, InputTable};
+use crate::parse::kind::Kind;
+use crate::parse::place_headings::{PlaceWord, place_word};
 use crate::places::region_sets::{self, SETS, built_in};
-use crate::places::{Area, Gazetteer, Set, areas_named};
+use crate::places::{Area, Gazetteer, Set, areas_named, keys};
 use roundel_core::error::{Error, Result};
 use roundel_core::option::{LABEL, REGION, WITHIN};
 use roundel_core::progress::Progress;
-use roundel_core::text::{counted, grouped, nearest_name, quoted};
+use roundel_core::text::{nearest_name, quoted};
 use std::cmp::Reverse;
 use std::sync::Arc;
 
@@ -29,17 +32,21 @@ pub fn find_regions(table: &InputTable, spec: &ColumnSpec, progress: &Progress) 
     let (named, within) = (named_columns(files, position)?, within(position)?);
     let asked_set = position.regions.as_deref().and_then(region_sets::named);
     let columns = columns_to_try(files, spec, &named);
-    let (screened, gazetteers) = match regions_file(position) {
-        Some(path) => {
-            let gazetteers = file::gazetteers(path, position.region_key.as_deref())?;
-            (screening::of_file(files, &columns, &named, &gazetteers), gazetteers)
-        }
-        None => (screening::of_built_in(files, &columns, &named, asked_set), Vec::new()),
+    let gazetteers = regions_file(position).map(|path| file::gazetteers(path, position.region_key.as_deref()));
+    let gazetteers = gazetteers.transpose()?.unwrap_or_default();
+    let screen = || match gazetteers.is_empty() {
+        true => screening::of_built_in(files, &columns, &named, asked_set),
+        false => screening::of_file(files, &columns, &named, &gazetteers),
     };
+    // Screening loads the sets, partly on one core. Columns that are sure to be listed need not wait for it.
+    let is_sure = |column: &usize| named.contains(column) || place_word(&files.columns[*column]).is_some();
+    let is_early = (1..=2).contains(&columns.len()) && columns.iter().all(is_sure);
+    let (screened, early) = rayon::join(screen, || is_early.then(|| Census::take(table, &columns, progress)));
     if screened.is_empty() && named.is_empty() {
         return Ok(None);
     }
-    let census = &Census::take(table, &Vec::from_iter(screened.iter().map(|it| it.column)), progress)?;
+    let columns = Vec::from_iter(screened.iter().map(|it| it.column));
+    let census = &early.unwrap_or_else(|| Census::take(table, &columns, progress))?;
     let label = spec.label.as_ref().and_then(|name| files.column(name, LABEL).ok());
     let chooser = Chooser { files, census, screened: &screened, named: &named, label, asked_set, within: &within };
     let readings = chooser.readings();
@@ -72,7 +79,7 @@ fn within(position: &PositionSpec) -> Result<Vec<Area>> {
     let Some(name) = &position.within else { return Ok(Vec::new()) };
     let mut areas = areas_named(name);
     // DE is Germany before it is Delaware, which is US-DE too.
-    if crate::places::keys::is_code(name) && areas.iter().any(|area| area.depth() == 1) {
+    if keys::is_code(name) && areas.iter().any(|area| area.depth() == 1) {
         areas.retain(|area| area.depth() == 1 || area.lies_in(Area::UNITED_STATES));
     }
     if areas.is_empty() {
@@ -169,13 +176,22 @@ impl Chooser<'_> {
         if is_open || winner.is_doubtful && partners.is_none() {
             return Err(refusals::no_country(files, census, chosen));
         }
-        regions.description = self.describe(chosen, partners.as_ref());
-        regions.reasons = self.reasons(chosen, readings);
+        regions.description = describe(files, chosen, partners.as_ref());
+        regions.reasons = reasons(files, chosen, self.why(chosen), readings);
         regions.offer = finer.map(|finer| {
             let (column, title) = (quoted(&files.columns[finer.column]), &finer.gazetteer.title);
             format!("{column} holds {title}; {REGION} {column} places the rows by those")
         });
         Ok(Some(regions))
+    }
+
+    fn why(&self, chosen: &Reading) -> &'static str {
+        match chosen.set() {
+            _ if self.named.contains(&chosen.column) => "the best set for the column that was named",
+            _ if Some(chosen.column) == self.label => "the label's column",
+            Set::Countries | Set::UsStates | Set::UsCounties => "the best fit of countries, US states or counties",
+            _ => "the finest column that fits, by its keys and its heading",
+        }
     }
 
     /// With a finer column that is passed over.
@@ -190,8 +206,9 @@ impl Chooser<'_> {
         let fineness = |winner: &&Winner| {
             let first = winner.first();
             // Provinces beside their capitals are provinces, and towns beside their provinces are towns.
-            let is_within = self.named.len() > 1 || first.word == Some(crate::parse::place_headings::PlaceWord::Town);
-            let has_areas = is_within && !first.area_columns.is_empty();
+            let is_pointed_to =
+                self.named.len() > 1 || first.word == Some(PlaceWord::Town) || Some(first.column) == self.label;
+            let has_areas = is_pointed_to && !first.area_columns.is_empty();
             Reverse((
                 !winner.is_doubtful,
                 has_areas,
@@ -237,7 +254,9 @@ impl Chooser<'_> {
         // Codes that fit only by chance, as Germany's numbers for its states fit those of the US.
         let are_its_codes = self.census.column(coarse.column).holds_codes()
             && !self.census.column(fine.column).holds_codes()
-            && self.census.is_one_to_one(coarse.column, fine.column)
+            && (self.files.kind(coarse.column) == Kind::Number
+                || self.census.is_one_to_one(coarse.column, fine.column))
+            && coarse.set() != Set::UsCounties
             && !broad.tied.iter().any(|coarse| fine.lies_within(coarse));
         let counties =
             self.screened.iter().find(|it| it.column == fine.column).map_or(0.0, |it| it.share_of(Set::UsCounties));
@@ -245,46 +264,5 @@ impl Chooser<'_> {
         let are_like_counties =
             fine.set() == Set::Towns && counties >= LIKE_COUNTIES && (has_states || counties > coarse.share());
         are_its_codes || are_like_counties && coarse.set() != Set::UsCounties || is_tied || broad.is_doubtful
-    }
-
-    fn describe(&self, chosen: &Reading, partners: Option<&Partners>) -> String {
-        let name = |column: &usize| quoted(&self.files.columns[*column]);
-        let mut readings = partners.map_or(vec![chosen], |pair| vec![pair.codes, pair.names]);
-        readings.sort_by_key(|reading| (Reverse(reading.matched_rows), reading.column != chosen.column));
-        let areas = Vec::from_iter(readings[0].area_columns.iter().rev().map(name)).join(" and ");
-        format!(
-            "{}{}{areas}, matched to {}{}",
-            name(&readings[0].column),
-            if areas.is_empty() { "" } else { " within " },
-            readings[0].gazetteer.title,
-            readings.get(1).map_or(String::new(), |other| format!(", with {} for its gaps", name(&other.column)))
-        )
-    }
-
-    /// How each column fits each set, the chosen first.
-    fn reasons(&self, chosen: &Reading, readings: &[Vec<Reading>]) -> Vec<String> {
-        let mut all = Vec::from_iter(readings.iter().flatten().filter(|reading| reading.matched_keys > 0));
-        all.sort_by_key(|reading| (!std::ptr::eq(*reading, chosen), Reverse(reading.matched_rows)));
-        let reason = |reading: &Reading| {
-            let is_chosen = std::ptr::eq(reading, chosen);
-            let why = match reading.set() {
-                _ if !is_chosen => "",
-                _ if self.named.contains(&reading.column) => "; chosen as the best set for the column that was named",
-                _ if Some(reading.column) == self.label => "; chosen as the label's column",
-                Set::Countries | Set::UsStates | Set::UsCounties => {
-                    "; chosen as the best fit of countries, US states or counties"
-                }
-                _ => "; chosen as the finest column that fits, by its keys and its heading",
-            };
-            format!(
-                "{}: {} of {} in {}, for {}{why}",
-                quoted(&self.files.columns[reading.column]),
-                grouped(reading.matched_keys as f64),
-                counted(reading.keys as u64, "key"),
-                reading.gazetteer.title,
-                counted(reading.matched_rows, "row")
-            )
-        };
-        all.into_iter().map(reason).collect()
     }
 }

@@ -6,6 +6,7 @@
 mod census;
 mod choice;
 mod context;
+mod description;
 mod file;
 mod partner;
 mod placed_keys;

@@ -134,6 +134,10 @@ impl Regions {
         self.cells[0].get(key as usize)
     }
 
+    pub fn cells_of(&self, key: u32) -> impl Iterator<Item = &str> {
+        self.cells.iter().map(move |cells| cells.get(key as usize))
+    }
+
     /// With its state and country.
     pub fn full_name(&self, key: u32) -> String {
         let areas = self.cells[self.first_area_slot..].iter().map(|cells| cells.get(key as usize));

@@ -3,8 +3,8 @@
 use crate::columns::FileSet;
 use crate::parse::kind::Kind;
 use crate::parse::place_headings::{PlaceWord, place_word};
-use crate::places::region_sets::{SETS, built_in};
-use crate::places::{Gazetteer, KeyKind, Set, hash, keys, look_up};
+use crate::places::region_sets::built_in;
+use crate::places::{Candidate, Gazetteer, KeyKind, Set, hash, keys, look_up};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -14,7 +14,6 @@ const MAX_COLUMNS: usize = 8;
 const MAX_KEYS_TRIED: usize = 200;
 /// A set is read against all the rows only if it has this share of the sample's keys.
 const LEAST_SHARE: f64 = 0.35;
-
 /// With this share, the set that a heading names cannot lose.
 const SURE_SHARE: f64 = 0.9;
 
@@ -46,63 +45,98 @@ pub fn may_hold_keys(files: &FileSet, column: usize) -> bool {
     match files.kind(column) {
         Kind::Text => true,
         Kind::Number if heading.eq_ignore_ascii_case("id") => files.mostly(column, 0.9, |cell| cell.text().len() >= 4),
-        Kind::Number => place_word(heading).is_some_and(|word| word != PlaceWord::Town),
+        Kind::Number => {
+            place_word(heading).is_some_and(|word| word != PlaceWord::Town || heading.to_lowercase().contains("code"))
+        }
         _ => false,
     }
 }
 
-/// `named` columns are kept whatever they hold, and are tried on the `asked` set or else on all. Of the other
-/// sets, only those that can say where a key lies are tried when one is asked for.
+/// `named` columns are kept whatever they hold. `asked` is the set that the user has named.
 pub fn of_built_in(files: &FileSet, columns: &[usize], named: &[usize], asked: Option<Set>) -> Vec<Screened> {
     let screen = |column: &usize| {
-        let (all, word, is_named) =
-            (sample_keys(files, *column), place_word(&files.columns[*column]), named.contains(column));
-        let tried = Vec::from_iter(all.iter().step_by(all.len().div_ceil(MAX_KEYS_TRIED).max(1)));
-        let are_numbers = files.kind(*column) == Kind::Number;
-        let is_postal = matches!(word, Some(PlaceWord::Zip | PlaceWord::Postcode));
-        let is_tried = |set: &&Set| match (**set, asked) {
-            (set, Some(asked)) if set == asked => is_named || set == Set::UsZips || !is_postal,
-            (set, Some(asked)) => set <= Set::Provinces && set < asked && !is_postal,
-            (Set::UsZips, None) => {
-                is_postal || is_named || tried.iter().any(|key| key.len() >= 10 && keys::is_code(key))
-            }
-            (Set::Towns, None) => !are_numbers,
-            (_, None) => !(is_postal && are_numbers),
+        let (heading, keys) = (&files.columns[*column], sample_keys(files, *column));
+        let sample = Sample {
+            tried: keys.iter().step_by(keys.len().div_ceil(MAX_KEYS_TRIED).max(1)).map(String::as_str).collect(),
+            word: place_word(heading),
+            are_numbers: files.kind(*column) == Kind::Number,
+            is_named: named.contains(column),
+            says_fips: heading.to_lowercase().contains("fips"),
+            asked,
         };
-        let share = |set: &Set| {
-            let gazetteer = built_in(*set);
-            let matches = |key: &&&String| {
-                let needs_state = |kind: KeyKind| *set == Set::UsCounties && matches!(kind, KeyKind::LocalCode(_));
-                let may_have_state = is_named
-                    || files.columns[*column].to_lowercase().contains("fips")
-                    || word == Some(PlaceWord::County);
-                look_up(gazetteer, key).candidates.iter().any(|it| may_have_state || !needs_state(it.kind))
-            };
-            (gazetteer.clone(), tried.iter().filter(matches).count() as f64 / tried.len().max(1) as f64)
-        };
-        let mut sets = Vec::from_iter(SETS[..2].iter().filter(is_tried).map(share));
-        // Towns and provinces take long to load, so neither is tried where it would lose.
-        let is_broad = asked.is_none() && word != Some(PlaceWord::Town) && sets.iter().any(|(_, share)| *share == 1.0);
-        let is_of_countries =
-            word == Some(PlaceWord::Country) && sets.first().is_some_and(|(_, share)| *share >= SURE_SHARE);
-        sets.extend([Set::Towns].iter().filter(is_tried).filter(|_| !is_broad && !is_of_countries).map(share));
-        let is_of_towns = word == Some(PlaceWord::Town)
-            && sets.iter().any(|(it, share)| it.set == Set::Towns && *share >= SURE_SHARE);
-        let others = [Set::Provinces, Set::UsCounties, Set::UsZips];
-        let may_win =
-            |set: &&Set| Some(**set) == asked || !is_of_countries && (!is_of_towns || **set == Set::UsCounties);
-        sets.extend(others.iter().filter(is_tried).filter(may_win).map(share));
-        sets.sort_by_key(|(gazetteer, _)| gazetteer.set);
-        let best = sets.iter().map(|(_, share)| *share).fold(0.0, f64::max);
-        // The first rows may be unlike the rest.
-        let least =
-            if is_named || word.is_some_and(|word| word != PlaceWord::Code) { best * LEAST_SHARE } else { LEAST_SHARE };
-        sets.retain(|(gazetteer, share)| {
-            *share >= least && (*share > 0.0 || is_named) || is_named && Some(gazetteer.set) == asked
-        });
-        Screened { column: *column, word, sets, keys: all.len() }
+        Screened { column: *column, word: sample.word, sets: sample.likely_sets(), keys: keys.len() }
     };
     best(columns.iter().map(screen).collect(), named, |it| it.best_share() + f64::from(it.word.is_some()) / 2.0)
+}
+
+/// Some keys of one column, and what else is known of it.
+struct Sample<'a> {
+    tried: Vec<&'a str>,
+    word: Option<PlaceWord>,
+    are_numbers: bool,
+    is_named: bool,
+    says_fips: bool,
+    asked: Option<Set>,
+}
+
+impl Sample<'_> {
+    fn likely_sets(&self) -> Vec<(Arc<Gazetteer>, f64)> {
+        let mut shares: Vec<(Set, f64)> = Vec::new();
+        for set in [Set::Countries, Set::UsStates, Set::Towns, Set::Provinces, Set::UsCounties, Set::UsZips] {
+            if self.may_be_of(set) && !self.would_lose(set, &shares) {
+                shares.push((set, self.share(set)));
+            }
+        }
+        // Under a telling heading, the first rows may just be unlike the rest.
+        let is_telling = self.is_named || self.word.is_some_and(|word| word != PlaceWord::Code);
+        let least =
+            LEAST_SHARE * if is_telling { shares.iter().map(|(_, share)| *share).fold(0.0, f64::max) } else { 1.0 };
+        let is_asked = |set: Set| self.is_named && Some(set) == self.asked;
+        shares.retain(|(set, share)| *share >= least && (*share > 0.0 || self.is_named) || is_asked(*set));
+        shares.sort_by_key(|(set, _)| *set);
+        shares.into_iter().map(|(set, share)| (built_in(set).clone(), share)).collect()
+    }
+
+    fn may_be_of(&self, set: Set) -> bool {
+        let is_postal = matches!(self.word, Some(PlaceWord::Zip | PlaceWord::Postcode));
+        match (set, self.asked) {
+            (_, Some(asked)) if set == asked => self.is_named || set == Set::UsZips || !is_postal,
+            // It may say where the keys of the set that is asked for lie.
+            (_, Some(asked)) => set <= Set::Provinces && set < asked && !is_postal,
+            (Set::UsZips, None) => {
+                is_postal || self.is_named || self.tried.iter().any(|key| key.len() >= 10 && keys::is_code(key))
+            }
+            _ if !self.are_numbers => true,
+            (Set::Towns, None) => false,
+            (Set::Provinces, None) => !is_postal && self.word != Some(PlaceWord::Town),
+            // A region's number is no US state's.
+            _ => {
+                !is_postal
+                    && (self.is_named
+                        || self.says_fips
+                        || !matches!(self.word, Some(PlaceWord::Region | PlaceWord::Province | PlaceWord::Town)))
+            }
+        }
+    }
+
+    /// Towns and provinces take long to load, so neither is tried where a set that has been is sure to win.
+    fn would_lose(&self, set: Set, shares: &[(Set, f64)]) -> bool {
+        let has = |set: Set, least: f64| shares.iter().any(|(tried, share)| *tried == set && *share >= least);
+        match self.word {
+            _ if Some(set) == self.asked || set == Set::UsStates => false,
+            Some(PlaceWord::Country) => has(Set::Countries, SURE_SHARE),
+            Some(PlaceWord::Town) => set != Set::UsCounties && has(Set::Towns, SURE_SHARE),
+            _ => set == Set::Towns && (has(Set::Countries, 1.0) || has(Set::UsStates, 1.0)),
+        }
+    }
+
+    fn share(&self, set: Set) -> f64 {
+        let takes_numbers =
+            set != Set::UsCounties || self.is_named || self.says_fips || self.word == Some(PlaceWord::County);
+        let counts = |candidate: &Candidate| takes_numbers || !matches!(candidate.kind, KeyKind::LocalCode(_));
+        let matches = |key: &&&str| look_up(built_in(set), key).candidates.iter().any(counts);
+        self.tried.iter().filter(matches).count() as f64 / self.tried.len().max(1) as f64
+    }
 }
 
 /// A file may have hundreds of columns, so each column of the table is tried on the two that have most of its keys.

@@ -5,9 +5,11 @@
 
 use super::field_edges::FieldEdges;
 use super::records::{Dialect, undoubled};
+use crate::parse::number::trimmed;
 use crate::parse::plain::{self, Fields};
-use crate::table::{Batch, ColumnRequest};
+use crate::table::{Batch, ColumnRequest, ReadAs};
 use roundel_core::rows::{FieldBytes, KnownFields, Lines};
+use std::cell::OnceCell;
 use std::ops::Range;
 
 /// `None` if the block is not regular.
@@ -40,7 +42,7 @@ pub fn parse(
         true => Lines::consecutive(first_line, rows),
         false => lines_of(records().map(bytes_of), first_line),
     };
-    let mut batch = Batch::new(requests, rows);
+    let (mut batch, valid) = (Batch::new(requests, rows), OnceCell::new());
     for (slot, request) in requests.iter().enumerate() {
         let separator_bytes = if request.column + 1 == width { line_end_bytes } else { 1 };
         let field = |row: usize| {
@@ -68,6 +70,16 @@ pub fn parse(
         let mut known = KnownFields::default();
         for row in 0..rows {
             let (cells, Range { start, end }) = (&mut batch.columns[slot], field(row));
+            // Names seldom repeat, and need no more than to be copied.
+            if !known.has_room()
+                && request.read_as == ReadAs::Text
+                && let Some(name) = valid.get_or_init(|| str::from_utf8(text).ok()).map(|text| &text[start..end])
+                && name.starts_with(char::is_alphanumeric)
+                && !(has_quotes && name.contains('"'))
+            {
+                cells.texts.push(trimmed(name));
+                continue;
+            }
             let spelling = FieldBytes::leading(&text[start..], end - start);
             if !known.repeat(spelling, &mut cells.texts) {
                 let miscoded = cells.miscoded.len();
@@ -95,7 +107,7 @@ fn lines_of<'a>(records: impl Iterator<Item = &'a [u8]>, mut line: u64) -> Lines
 mod tests {
     use super::*;
     use crate::parse::Decimal;
-    use crate::table::{ColumnData, ReadAs};
+    use crate::table::ColumnData;
 
     #[test]
     fn a_block_that_is_taken_reads_exactly_as_it_does_record_by_record() {
@@ -112,15 +124,26 @@ mod tests {
         let (dialect, mut taken) = (Dialect { delimiter: b';', newline: b'\n', width: 3, least_width: 3 }, 0);
         for round in 0..4000 {
             let mut text = Vec::new();
-            for end in [";", ";", ["\n", "\r\n"][round % 2]].repeat(rng.usize(1..30)) {
+            for end in
+                [";", ";", ["\n", "\r\n"][round % 2]].repeat(if round % 100 == 99 { 700 } else { rng.usize(1..30) })
+            {
                 let mut digits = |most: usize| (0..rng.usize(1..most)).map(|_| rng.digit(10)).collect::<String>();
                 let forms =
                     [digits(19), format!("-{}.{}", digits(5), digits(5)), format!("{}.{}", digits(10), digits(12))];
                 match round % 4 > 1 && rng.usize(..4) == 0 {
                     true => text.extend([b"\"", quoted[rng.usize(..quoted.len())], b"\""].concat()),
-                    false => text.extend(forms.get(rng.usize(..4)).map_or(odd[rng.usize(..16)], String::as_bytes)),
+                    false => text.extend(
+                        forms
+                            .get(rng.usize(..4))
+                            .map_or(odd[rng.usize(..if round % 200 == 99 { 11 } else { 16 })], String::as_bytes),
+                    ),
                 }
-                text.extend(faults.get(rng.usize(..1000)).copied().unwrap_or_default());
+                text.extend(
+                    faults
+                        .get(rng.usize(..if round % 100 == 99 { 100_000 } else { 1000 }))
+                        .copied()
+                        .unwrap_or_default(),
+                );
                 text.extend(end.bytes());
             }
             let requests: Vec<ColumnRequest> = (0..rng.usize(1..5))

@@ -95,7 +95,8 @@ impl Sheet {
             (0..width).map(|column| cell_in(row, first_column + column as u32).text().into()).collect()
         };
         let rows: Vec<Vec<String>> = head.iter().map(texts).collect();
-        let Some(header) = header::find(&rows, opening.skip_rows.is_some(), &hints.named_columns).filter(|_| width > 1 || rows.len() > 1)
+        let Some(header) = header::find(&rows, opening.skip_rows.is_some(), &hints.named_columns)
+            .filter(|_| width > 1 || rows.len() > 1)
         else {
             return Ok(None);
         };
