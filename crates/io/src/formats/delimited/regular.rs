@@ -35,9 +35,9 @@ pub fn parse(
     if edges.len() - 1 != rows * width || returns != 0 && returns != rows || !(1..rows + 1).all(ends_line) {
         return None;
     }
-    let is_blank = |record: &[u32]| {
-        bytes_of(record).iter().all(|byte| [dialect.delimiter, b'"'].contains(byte) || byte.is_ascii_whitespace())
-    };
+    let is_filler =
+        |bytes: &[u8]| bytes.iter().all(|byte| [dialect.delimiter, b'"'].contains(byte) || byte.is_ascii_whitespace());
+    let is_blank = |record: &[u32]| is_filler(bytes_of(record));
     let lines = match rows == line_count {
         true => Lines::consecutive(first_line, rows),
         false => lines_of(records().map(bytes_of), first_line),
@@ -84,7 +84,11 @@ pub fn parse(
             if !known.repeat(spelling, &mut cells.texts) {
                 let miscoded = cells.miscoded.len();
                 push(&mut batch, row).then_some(())?;
-                if request.read_as.can_repeat() && batch.columns[slot].miscoded.len() == miscoded {
+                // A blank cell may be all that a later record has.
+                if request.read_as.can_repeat()
+                    && (slot > 0 || !is_filler(&text[start..end]))
+                    && batch.columns[slot].miscoded.len() == miscoded
+                {
                     known.learn(spelling, &batch.columns[slot].texts);
                 }
             }
