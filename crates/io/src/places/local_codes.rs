@@ -93,14 +93,19 @@ fn settle_provinces(
     };
     let distinct = BTreeSet::from_iter(keys.iter().map(|(key, _)| *key).filter(|key| !key.is_empty()));
     let numbers = BTreeSet::from_iter(distinct.iter().filter_map(|key| keys::number(key)));
-    // 1 to 26 are Switzerland's cantons, and almost anything else.
-    let is_counting =
-        numbers.len() == distinct.len() && numbers.last().is_some_and(|last| *last as usize <= numbers.len() + 2);
+    // 1 to 26 are Switzerland's cantons, and almost anything else. So are A to K for Lesotho.
+    let is_counting = numbers.len() == distinct.len()
+        && numbers.last().is_some_and(|last| *last as usize <= numbers.len() + 2)
+        || distinct.iter().all(|key| key.len() == 1);
     let is_one_country =
         places.keys().all(|(country, _)| Some(country) == places.keys().next().map(|(first, _)| first));
     let most = places.values().map(BTreeSet::len).max().unwrap_or(0);
-    let is_whole = |system: System| {
-        (is_one_country || !is_counting) && places[&system].len() == most && coverage(system) >= NEARLY_ALL
+    let coverages =
+        BTreeMap::from_iter(places.iter().filter(|(_, own)| own.len() == most).map(|(it, _)| (*it, coverage(*it))));
+    let is_whole = |system: System| match coverages.get(&system) {
+        Some(coverage) if is_one_country => *coverage >= NEARLY_ALL,
+        Some(coverage) => *coverage == 1.0 && !is_counting,
+        None => false,
     };
     let has_level = |system: System| {
         let is_upper = places[&system].iter().all(|place| gazetteer.places[*place as usize].area.depth() == 2);
@@ -118,9 +123,8 @@ fn settle_provinces(
             relying += usize::from(!has_area);
         }
     }
-    let has_letters = distinct.iter().any(|key| key.len() > 1 && keys::number(key).is_none());
-    let is_beyond_chance = best.is_some_and(|(count, is_whole, _)| is_whole && count >= LEAST_CODES)
-        && (has_letters || !numbers.is_empty() && !is_counting);
+    let is_nearly_all = |(system, coverage): (&System, &f64)| Some(merits[system]) == best && *coverage >= NEARLY_ALL;
+    let is_beyond_chance = most >= LEAST_CODES && !is_counting && coverages.iter().any(is_nearly_all);
     match 2 * relying > keys.len() && !is_beyond_chance {
         false => Reliance::None,
         true if numbers.len() == distinct.len() => Reliance::Numbers,

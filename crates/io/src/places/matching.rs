@@ -66,7 +66,9 @@ impl Key<'_> {
     pub fn candidates(&self, gazetteer: &Gazetteer) -> impl Iterator<Item = Candidate> {
         let is_within = |candidate: &Candidate| {
             let area = gazetteer.place(candidate).area;
-            let is_free = self.areas.is_empty() || self.lookup.has_area || candidate.kind == KeyKind::Code;
+            let is_free = self.areas.is_empty()
+                || self.lookup.has_area
+                || candidate.kind == KeyKind::Code && gazetteer.set != Set::UsStates;
             is_free || self.areas.iter().any(|around| area.may_lie_in(*around))
         };
         self.lookup.candidates.iter().copied().filter(is_within)

@@ -200,7 +200,7 @@ impl Chooser<'_> {
             |winner: &&Winner| matches!(winner.first().set(), Set::Countries | Set::UsStates | Set::UsCounties);
         let rank = |winner: &&Winner| {
             let (first, is_sole) = (winner.first(), winner.tied.len() == 1);
-            let is_within_states = first.set() == Set::UsCounties && !first.area_columns.is_empty();
+            let is_within_states = first.set() == Set::UsCounties && first.context_has_states();
             Reverse((!winner.is_doubtful, is_within_states, is_sole, (first.share() * 1e9) as u64))
         };
         let fineness = |winner: &&Winner| {

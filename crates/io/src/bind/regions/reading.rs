@@ -98,8 +98,9 @@ impl Reader<'_> {
             let has_fewer = other.areas.len() < lookups.len() || self.are_named;
             let takes_it = match set {
                 Set::Provinces => other.holds_countries || has_fewer,
-                Set::UsCounties => !other.holds_countries,
-                _ => matches!(set, Set::Towns | Set::UsZips),
+                Set::UsStates => other.holds_countries,
+                Set::UsCounties | Set::Towns | Set::UsZips => true,
+                Set::Countries | Set::File => false,
             };
             other.column != column && other.holds_countries == of_countries && takes_it
         };

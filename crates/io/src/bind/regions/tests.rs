@@ -47,8 +47,15 @@ fn subset(set: Set, rng: &mut fastrand::Rng) -> Vec<&'static Place> {
     rng.choose_multiple(all.into_iter().filter(is_beside), count)
 }
 
-/// How many of the places were placed, or `None` if the table was refused.
-fn check(set: Set, places: &[&Place], form: Form, heading: &str, has_second: bool) -> Option<usize> {
+/// How many of the places were placed, or `None` if the table was refused. Adds those that lie elsewhere to `wrong`.
+fn check(
+    set: Set,
+    places: &[&Place],
+    form: Form,
+    heading: &str,
+    has_second: bool,
+    wrong: &mut Vec<String>,
+) -> Option<usize> {
     let keys = Vec::from_iter(places.iter().map(|place| key(set, place, form)));
     let mut columns = vec![(heading.to_owned(), Column::Texts(keys.clone().into()))];
     let mut spec = ColumnSpec::default();
@@ -77,12 +84,9 @@ fn check(set: Set, places: &[&Place], form: Form, heading: &str, has_second: boo
             let is_the_largest = remark == Some(Remark::Largest) && found.size >= 5.0 * meant.size;
             is_same_area || is_the_largest || metres_between(found.position.unwrap(), meant.position.unwrap()) <= SAME_M
         };
-        assert!(
-            meant.into_iter().any(is_right),
-            "{:?} is at {:?}; {context}",
-            regions.name(index),
-            regions.place(index)
-        );
+        if !meant.into_iter().any(is_right) {
+            wrong.push(format!("{:?} is at {:?}; {context}", regions.name(index), regions.place(index)));
+        }
         placed += 1;
     }
     Some(placed)
@@ -91,7 +95,7 @@ fn check(set: Set, places: &[&Place], form: Form, heading: &str, has_second: boo
 #[test]
 fn a_random_subset_of_any_set_is_placed_rightly_or_refused() {
     let rounds = std::env::var("ROUNDEL_TEST_ROUNDS").map_or(60, |rounds| rounds.parse().unwrap());
-    let mut rng = fastrand::Rng::with_seed(24);
+    let (mut rng, mut wrong) = (fastrand::Rng::with_seed(24), Vec::new());
     for (set, own_heading) in SETS.into_iter().zip(["country", "state", "province", "county", "city", "zip"]) {
         let (mut all, mut placed) = (0, 0);
         for _ in 0..rounds {
@@ -102,8 +106,9 @@ fn a_random_subset_of_any_set_is_placed_rightly_or_refused() {
             let needs_heading = set == Set::UsZips || form == Form::BareCode && !has_second;
             let heading = if needs_heading || rng.bool() { own_heading } else { "k" };
             all += places.len();
-            placed += check(set, &places, form, heading, has_second).unwrap_or(0);
+            placed += check(set, &places, form, heading, has_second, &mut wrong).unwrap_or(0);
         }
         assert!(10 * placed > 7 * all, "only {placed} of {all} in {set:?}");
     }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }

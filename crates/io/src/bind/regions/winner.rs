@@ -154,9 +154,10 @@ fn has_most_provinces(reading: &Reading) -> bool {
 
 /// Among readings with the same share of the keys.
 fn break_ties(tied: &mut Vec<&Reading>, word: Option<PlaceWord>, census: &Census) {
+    narrow(tied, |reading| !reading.area_columns.is_empty());
     // The number of a county within its state is also that of some state or country.
     if tied.first().is_some_and(|first| census.column(first.column).holds_codes()) {
-        narrow(tied, |reading| reading.set() == Set::UsCounties && !reading.area_columns.is_empty());
+        narrow(tied, |reading| reading.set() == Set::UsCounties && reading.context_has_states());
     }
     if word == Some(PlaceWord::State) {
         narrow(tied, |reading| reading.set() == Set::UsStates);
