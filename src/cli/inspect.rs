@@ -11,6 +11,7 @@ use roundel_core::text::{grouped, printable, rounded, shortened};
 use roundel_io::bind::{Binding, ColumnTypes, Findings};
 use roundel_io::columns::InputTable;
 use roundel_io::load::{BoundTable, Listing, LoadOptions, Report};
+use roundel_io::table::{ColumnRequest, ReadAs};
 use std::sync::Arc;
 
 pub fn run(request: &Arguments) -> Result<()> {
@@ -37,7 +38,7 @@ pub fn run(request: &Arguments) -> Result<()> {
     }
     // A table without a position is still worth describing, but a damaged one is an error.
     let of_rows = match terminal::with_progress(|progress| Ok(Binding::new(&table, columns, progress)))? {
-        Err(error) if columns.names().is_empty() => Ok(vec![("problem", error.to_string())]),
+        Err(error) if columns.names().is_empty() => check_whole(&table).map(|()| vec![("problem", error.to_string())]),
         _ => survey(table.clone(), spec),
     };
     facts.extend(of_rows.iter().flatten().cloned());
@@ -49,6 +50,12 @@ pub fn run(request: &Arguments) -> Result<()> {
         Ok(())
     })?;
     of_rows.map(drop)
+}
+
+/// Fails if it cannot be read to its end.
+fn check_whole(table: &InputTable) -> Result<()> {
+    let first = [ColumnRequest { column: 0, read_as: ReadAs::Text }];
+    terminal::with_progress(|progress| table.scan(&first, &|_, _| true, progress, &|_, _| Ok(())))
 }
 
 fn survey(table: Arc<InputTable>, spec: &Spec) -> Result<Vec<(&'static str, String)>> {

@@ -43,6 +43,7 @@ fn towns_that_have_counties_names_are_towns() {
     let bare = ["Houston", "Wichita", "Dallas"];
     assert_at(table("city", &bare).run(EACH), &[HOUSTON, WICHITA, DALLAS], 0.05);
     table("name", &bare).run(EACH).fails(1, &["--regions us-counties or --regions towns"]);
+    table("city", &["Autauga", "Bexar", "Tarrant"]).run(EACH).fails(1, &["cannot tell which columns"]);
     table("county,state", &["Houston,TX", "Dallas,TX"]).run(EACH).ok().says(&["matched to us-counties"]);
 }
 
@@ -136,6 +137,21 @@ fn a_table_stays_placed_by_its_countries_unless_its_towns_are_asked_for() {
         );
         assert_at(ran, &[Some([-119.81, 39.53]), Some([-1.26, 51.75]), MUNICH, Some([-101.86, 33.58]), None], 0.05);
     }
+}
+
+#[test]
+fn a_column_of_several_countries_says_nothing_of_where_states_lie() {
+    assert_eq!(table("state,country", &["Ohio,USA", "Texas,USA", "Utah,Mexico"]).run(EACH).total(), 7.0);
+}
+
+#[test]
+fn a_files_coarser_column_fills_no_gaps() {
+    let row = |x: u32| {
+        format!("AA,Ward{},\"POLYGON (({x} 0,{1} 0,{1} 1,{x} 1,{x} 0))\"\n", char::from(b'a' + x as u8), x + 1)
+    };
+    let folder = table("name,code", &["Warda,AA", "Wardb,AA", "Wardc,AA", "Elsewhere,AA"]);
+    folder.write("w.csv", format!("state,title,shape\n{}", (0..4).map(row).collect::<String>()));
+    assert_eq!(folder.run(&format!("{EACH} --regions w.csv")).total(), 7.0);
 }
 
 #[test]
@@ -260,6 +276,8 @@ fn inspect_tells_which_column_was_chosen_and_every_key_that_failed() {
     let told = folder.run("inspect a.csv").ok().stdout;
     let wanted = ["\"city\": 4 of 5 keys in towns, for 4 rows; chosen", "\"Stutgart\" (nearest: \"Stuttgart\")"];
     assert!(wanted.iter().all(|words| told.contains(words)), "{told}");
+    folder.write("a.csv", format!("city\n{}\"Bochum", "Stuttgart\n".repeat(50_000)));
+    assert_eq!(folder.run("inspect a.csv").code, Some(1));
 }
 
 #[test]

@@ -227,9 +227,9 @@ impl<'a> Evidence<'a> {
 }
 
 /// Keeps those that pass, if any does, and says whether any did.
-fn narrow(list: &mut Vec<Candidate>, passes: impl Fn(&Candidate) -> bool) -> bool {
+pub fn narrow<T>(list: &mut Vec<T>, passes: impl Fn(&T) -> bool) -> bool {
     let has_any = list.iter().any(&passes);
-    list.retain(|candidate| !has_any || passes(candidate));
+    list.retain(|item| !has_any || passes(item));
     has_any
 }
 

@@ -15,4 +15,4 @@ pub use area::Area;
 pub use gazetteer::{Candidate, Gazetteer, KeyKind, Place, Set, hash};
 pub use local_codes::{Level, Reliance};
 pub use lookup::{Lookup, areas_named, look_up};
-pub use matching::{Key, Match, Matches, match_keys};
+pub use matching::{Key, Match, Matches, match_keys, narrow};

@@ -32,8 +32,8 @@ impl<'a> Partners<'a> {
             let agreed = (0..census.len()).filter(|entry| partners.agreed(*entry).is_some()).count();
             let is_paired = agreed > 0 && 2 * agreed >= (0..census.len()).filter(is_tried).count();
             // A file's column of states has every feature that its column of counties has.
-            let are_alike =
-                chosen.set() != Set::File || 2 * names.matched_keys.max(1) >= codes.matched_keys.min(agreed);
+            let are_alike = chosen.set() != Set::File
+                || 2 * names.matched_keys.min(codes.matched_keys) >= names.matched_keys.max(codes.matched_keys);
             (is_paired && are_alike).then_some((agreed, partners))
         };
         let (_, mut partners) =

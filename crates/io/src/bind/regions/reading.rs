@@ -110,7 +110,12 @@ impl Reader<'_> {
             let tried = keys.filter(|key| !key.lookup.candidates.is_empty() && !key.areas.is_empty());
             let counts = tried.map(|key| (1, usize::from(key.candidates(gazetteer).next().is_some())));
             let (tried, kept) = counts.reduce(|| (0, 0), |a, b| (a.0 + b.0, a.1 + b.1));
-            (self.are_named || tried > 0 && (2 * kept >= tried || tried < FEW_KEYS && other.is_sure)).then_some(kept)
+            let is_believed = match set {
+                // These are in one country, so a column that names several is about something else.
+                Set::UsStates | Set::UsCounties if of_countries => kept == tried,
+                _ => 2 * kept >= tried || tried < FEW_KEYS && other.is_sure,
+            };
+            (self.are_named || tried > 0 && is_believed).then_some(kept)
         };
         let usable = self.area_columns.iter().filter(is_coarser).filter_map(|other| Some((judged(other)?, other)));
         usable.min_by_key(|(kept, _)| std::cmp::Reverse(*kept)).map(|(_, other)| other)

@@ -23,6 +23,8 @@ pub struct Screened {
     /// Each with the share of the sample's different keys that it has.
     pub sets: Vec<(Arc<Gazetteer>, f64)>,
     pub keys: usize,
+    /// Whether the user has said which set is meant.
+    pub is_set_named: bool,
 }
 
 impl Screened {
@@ -64,7 +66,13 @@ pub fn of_built_in(files: &FileSet, columns: &[usize], named: &[usize], asked: O
             says_fips: heading.to_lowercase().contains("fips"),
             asked,
         };
-        Screened { column: *column, word: sample.word, sets: sample.likely_sets(), keys: keys.len() }
+        Screened {
+            column: *column,
+            word: sample.word,
+            sets: sample.likely_sets(),
+            keys: keys.len(),
+            is_set_named: asked.is_some(),
+        }
     };
     best(columns.iter().map(screen).collect(), named, |it| it.best_share() + f64::from(it.word.is_some()) / 2.0)
 }
@@ -156,7 +164,7 @@ pub fn of_file(files: &FileSet, columns: &[usize], named: &[usize], gazetteers: 
         ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
         ranked.retain(|(_, share)| *share >= LEAST_SHARE || named.contains(column));
         let sets = ranked.into_iter().take(2).map(|(index, share)| (gazetteers[index].clone(), share)).collect();
-        Screened { column: *column, word: None, sets, keys: all.len() }
+        Screened { column: *column, word: None, sets, keys: all.len(), is_set_named: true }
     };
     best(columns.iter().map(screen).collect(), named, |it| it.best_share() * it.keys as f64)
 }

@@ -6,14 +6,16 @@ use super::reading::Reading;
 use super::screening::Screened;
 use crate::parse::place_headings::PlaceWord;
 use crate::places::region_sets::built_in;
-use crate::places::{Area, Reliance, Set, keys};
+use crate::places::{Area, Reliance, Set, keys, narrow};
 use rustc_hash::FxHashSet;
 
 /// A column is taken unasked only if at least this share of its different keys match.
 const FOUND_SHARE: f64 = 0.6;
 /// Almost any list of words has some towns in it, and any list of numbers some ZIP codes.
 const TOWN_SHARE: f64 = 0.8;
+/// A column that is named needs over half.
 const MOST: f64 = 0.501;
+/// Many other countries' postal codes are ZIP codes too.
 const POSTCODE_SHARE: f64 = 0.95;
 const LEAST_POSTCODES: usize = 8;
 /// The set that a heading names is taken though another has this much more of the keys.
@@ -52,7 +54,7 @@ impl<'a> Winner<'a> {
         };
         let mut tied = Vec::from_iter(readings.iter().filter(is_enough));
         let word = screened.word;
-        if readings.len() > 1 {
+        if !screened.is_set_named {
             let has_states = readings.iter().any(|it| it.set() == Set::UsStates && it.share() >= NEARLY_ALL);
             // Many counties are named after towns and states.
             let are_counties = word == Some(PlaceWord::County) || word != Some(PlaceWord::Town) && !has_states;
@@ -169,11 +171,4 @@ fn break_ties(tied: &mut Vec<&Reading>, word: Option<PlaceWord>, census: &Census
     if tied.first().is_some_and(|first| first.set() == Set::File) {
         tied.truncate(1);
     }
-}
-
-/// Keeps those that pass, if any does, and says whether any did.
-fn narrow(tied: &mut Vec<&Reading>, passes: impl Fn(&Reading) -> bool) -> bool {
-    let has_any = tied.iter().any(|reading| passes(reading));
-    tied.retain(|reading| !has_any || passes(reading));
-    has_any
 }
