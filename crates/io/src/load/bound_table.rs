@@ -13,22 +13,18 @@ use crate::bind::{Binding, ByRole, Findings, NO_ROWS};
 use crate::columns::{FileSet, InputTable};
 use crate::parse::headings;
 use crate::places::towns::whereabouts;
-use crate::places::{Area, Set, province_outlines};
 use crate::table::GroupTest;
 use glam::DVec2;
 use roundel_core::calendar::TimeKind;
 use roundel_core::choices::Step;
 use roundel_core::error::{Error, Result};
-use roundel_core::geo::wrapped;
 use roundel_core::option::{AGGREGATE, CRS, FILTER, OVERLAP, PER, PROJECTION, TIME, X, Y};
 use roundel_core::progress::Progress;
-use roundel_core::rect::Rect;
 use roundel_core::scale::Categories;
 use roundel_core::select::Timeline;
 use roundel_core::spelling::Wording;
 use roundel_core::stats::TableStats;
 use roundel_core::text::{grouped, printable, quoted};
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// The registry gives 999 m for a shift whose accuracy is not known.
@@ -188,51 +184,6 @@ impl BoundTable {
     pub fn warnings_of_keys(&self, listing: Listing) -> Vec<String> {
         let warnings = self.key_notes(listing).map(|keys| keys.warnings(self.stats.rows)).unwrap_or_default();
         warnings.iter().map(|warning| printable(warning)).collect()
-    }
-
-    /// Those of the places that rows are drawn at by their keys.
-    fn areas(&self) -> impl Iterator<Item = Area> {
-        let drawn = self.log.keys.seen().filter(|key| !self.binding.total_keys.contains(key));
-        drawn.filter_map(|key| Some(self.binding.regions.as_ref()?.place(key)?.area))
-    }
-
-    fn set(&self) -> Option<Set> {
-        self.binding.regions.as_ref().map(|regions| regions.gazetteer.set)
-    }
-
-    /// Those that the rows are placed by, in order.
-    pub fn provinces(&self) -> Vec<Area> {
-        BTreeSet::from_iter(self.areas().take_while(|_| self.set() == Some(Set::Provinces))).into_iter().collect()
-    }
-
-    /// Makes a map of provinces show all of them, and all of their countries.
-    pub fn widen_to_countries(&mut self) {
-        let (provinces, stats) = (self.provinces(), &mut self.stats);
-        let corners =
-            |frame: Rect| frame.corners().into_iter().chain([frame.center()]).map(|at| at.with_x(wrapped(at.x, 0.0)));
-        for corner in province_outlines::mainlands(&provinces).into_iter().flat_map(corners) {
-            stats.extent.include(corner);
-            stats.strays.iter_mut().for_each(|strays| strays.bulk.include(corner));
-            stats.world_extent = Rect::EMPTY;
-        }
-        let parts =
-            provinces.iter().filter(|area| area.depth() > 1).filter_map(|area| province_outlines::main_part(*area));
-        parts.flat_map(corners).for_each(|corner| stats.extent.include(corner));
-    }
-
-    /// Whether the rows are placed by keys that all lie there.
-    pub fn is_of_united_states(&self) -> bool {
-        let is_within = |area: Area| area.lies_in(Area::UNITED_STATES);
-        self.set().is_some_and(|set| set != Set::Countries) && self.areas().all(is_within)
-    }
-
-    pub fn is_of_towns(&self) -> bool {
-        self.set() == Some(Set::Towns)
-    }
-
-    /// Whether each symbol stands for a whole country, province or the like.
-    pub fn is_of_regions(&self) -> bool {
-        self.set().is_some_and(|set| !matches!(set, Set::Towns | Set::UsZips))
     }
 
     fn datum_note(&self) -> Option<String> {

@@ -4,6 +4,7 @@ mod bound_table;
 mod checks;
 mod chunk_builder;
 mod combinations;
+mod key_areas;
 mod key_log;
 mod key_notes;
 mod loaded_rows;
