@@ -8,6 +8,8 @@ use roundel_core::option::{DATE_FORMAT, UNPIVOT};
 use roundel_core::rows::Lines;
 use roundel_core::text::{listed, noted, quoted};
 use std::collections::BTreeSet;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// The columns that `unpivot` makes.
 pub const UNPIVOTED_TIME: &str = "time";
@@ -149,11 +151,14 @@ impl Table for Unpivoted {
         };
         let requests: Vec<ColumnRequest> = scan.requests.iter().flat_map(of_request).collect();
         let wanted = Vec::from_iter(scan.requests.iter().zip(self.times(scan.requests)));
+        let cells_before = AtomicUsize::new(0);
         let sink = |wide: Batch| {
             let (rows, width) = (wide.lines.len(), self.dated.len());
-            if scan.max_rows.is_some() && rows * width > BATCH_ROWS {
+            let before = cells_before.fetch_add(rows * width, Relaxed);
+            if scan.max_rows.is_some() && before + rows * width > BATCH_ROWS {
                 // A sample needs every row and every time, but not every cell.
-                let cells: Vec<_> = (0..rows.max(width)).map(|index| (index % rows, index % width)).collect();
+                let count = if before == 0 { rows.max(width) } else { rows };
+                let cells: Vec<_> = (0..count).map(|index| (index % rows, index % width)).collect();
                 return (scan.sink)(self.long(&wide, &wanted, &cells, true));
             }
             (0..(rows * width).max(1)).step_by(BATCH_ROWS).try_for_each(|start| {
