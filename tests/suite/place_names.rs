@@ -43,7 +43,7 @@ fn towns_that_have_counties_names_are_towns() {
     let bare = ["Houston", "Wichita", "Dallas"];
     assert_at(table("city", &bare).run(EACH), &[HOUSTON, WICHITA, DALLAS], 0.05);
     table("name", &bare).run(EACH).fails(1, &["--regions us-counties or --regions towns"]);
-    table("city", &["Autauga", "Bexar", "Tarrant"]).run(EACH).fails(1, &["cannot tell which columns"]);
+    table("city", &["Autauga", "Nueces", "Multnomah"]).run(EACH).fails(1, &["cannot tell which columns"]);
     table("county,state", &["Houston,TX", "Dallas,TX"]).run(EACH).ok().says(&["matched to us-counties"]);
 }
 

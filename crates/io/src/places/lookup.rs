@@ -72,13 +72,19 @@ fn plain(gazetteer: &Gazetteer, key: &str) -> Vec<Candidate> {
             found.retain(|candidate| !matches!(candidate.kind, KeyKind::LocalCode(_)));
         }
     }
-    // Alicante/Alacant.
-    if let Some((first, second)) = rest.split_once('/').filter(|_| found.is_empty() && gazetteer.set != Set::File) {
-        let others = gazetteer.find(second);
-        found = gazetteer.find(first);
-        found.retain(|candidate| others.iter().any(|other| other.place == candidate.place));
+    if found.is_empty() && rest.contains('/') && gazetteer.set != Set::File {
+        return in_several_languages(gazetteer, rest);
     }
     found
+}
+
+/// Of "Graubünden / Grigioni / Grischun". Two of the names must be known, and all that are must agree.
+fn in_several_languages(gazetteer: &Gazetteer, key: &str) -> Vec<Candidate> {
+    let known = Vec::from_iter(key.split('/').map(|name| gazetteer.find(name)).filter(|found| !found.is_empty()));
+    let [first, _, ..] = &known[..] else { return Vec::new() };
+    let is_in_all =
+        |candidate: &Candidate| known.iter().all(|found| found.iter().any(|it| it.place == candidate.place));
+    first.iter().copied().filter(is_in_all).collect()
 }
 
 /// Of "Portland, OR, USA", "Paris (Texas)" or "Autauga AL".

@@ -111,7 +111,7 @@ impl<'a> Winner<'a> {
         Some(AreaColumn {
             column: first.column,
             holds_countries,
-            is_sure: is_sure || first.set() == Set::UsStates,
+            is_sure: (is_sure || first.set() == Set::UsStates) && !are_numbers,
             areas,
         })
     }
