@@ -11,12 +11,14 @@ class Options(TypedDict, total=False):
     y: str | int | None
     """Latitude or y [default: found]."""
     region: str | Sequence[str] | None
-    """Place rows by a code or name; for counties, perhaps STATE,COUNTY [default: found if there is no position]."""
+    """Place rows by a code or name; perhaps with a column of states or countries, as STATE,TOWN [default: found if
+    there is no position]."""
     regions: str | PathLike[str] | None
-    """countries, us-states, us-counties, or a file of polygons [default: found]."""
+    """countries, provinces, towns, us-states, us-counties, us-zips, or a file of polygons [default: found]."""
     region_key: str | None
-    within: str | None
     """The column of that file which the rows match [default: the one that matches most]."""
+    within: str | None
+    """The country, state or province that the keys lie in [default: found]."""
     value: str | int | None
     """What area shows [default: each row counts 1]."""
     per: str | int | None
