@@ -1,6 +1,6 @@
 //! When two keys are the same. Case, accents, punctuation, spaces and leading zeros do not count.
 
-const MAX_KEY_BYTES: usize = 400;
+pub const MAX_KEY_BYTES: usize = 400;
 
 /// Numbers lose their leading zeros, and stay apart from each other. Chinese letters are kept, since many sound alike.
 pub fn normalised(key: &str) -> String {

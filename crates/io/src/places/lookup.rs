@@ -51,6 +51,9 @@ fn areas_among(text: &str, sets: &[Set]) -> Vec<Area> {
 /// Of a key with no state after it.
 fn plain(gazetteer: &Gazetteer, key: &str) -> Vec<Candidate> {
     let key = key.trim();
+    if key.len() > keys::MAX_KEY_BYTES {
+        return Vec::new();
+    }
     let shorter: &[fn(&str) -> Option<&str>] = match gazetteer.set {
         Set::Countries => &[without_footnote, without_raised_number],
         Set::Provinces => &[without_footnote, without_leading_code, |key| without_words(key, PROVINCE_WORDS)],
