@@ -12,6 +12,11 @@ pub fn normalised(key: &str) -> String {
     normal
 }
 
+/// The same for all spellings of one key. A key that has nothing to compare, as an overlong one, is like no other.
+pub fn identity(key: &str) -> String {
+    Some(normalised(key)).filter(|normal| !normal.is_empty()).unwrap_or_else(|| key.to_owned())
+}
+
 /// With Latin letters for Chinese ones too.
 pub fn romanised(key: &str) -> String {
     normalised(&deunicode::deunicode(key))
@@ -35,11 +40,11 @@ pub fn unordered(key: &str) -> String {
 /// A key such as `01001`, `DEU`, `DE-BY` or `OWID_KOS`, and no name.
 pub fn is_code(key: &str) -> bool {
     let has_word = key.as_bytes().windows(3).any(|three| three.iter().all(u8::is_ascii_lowercase));
+    if has_word {
+        return false;
+    }
     let is_short = key.split('-').all(|part| part.len() <= 3) && !key.contains(|c: char| c.is_lowercase());
-    key.is_ascii()
-        && !key.contains(' ')
-        && !has_word
-        && (is_short || key.contains(|c: char| c.is_ascii_digit() || c == '_'))
+    key.is_ascii() && !key.contains(' ') && (is_short || key.contains(|c: char| c.is_ascii_digit() || c == '_'))
 }
 
 /// The number that a key is, such as `07` or `7.0`.

@@ -1,11 +1,12 @@
 //! One column of a census, matched to one set.
 
-use super::census::Census;
+use super::census::{Census, Distinct};
 use super::context::{AreaColumn, Context};
 use crate::parse::number::is_missing;
 use crate::parse::place_headings::PlaceWord;
-use crate::places::{Area, Gazetteer, Key, Level, Lookup, Match, Matches, Place, Set, look_up, match_keys};
+use crate::places::{Area, Gazetteer, Key, Level, Lookup, Match, Matches, Place, Set, keys, look_up, match_keys};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 /// Fewer keys than this cannot show that a column of states is about something else.
@@ -69,12 +70,7 @@ impl Reader<'_> {
             word,
             gazetteer: gazetteer.clone(),
             area_columns: chosen.iter().map(|it| it.column).collect(),
-            keys: cells
-                .texts
-                .iter()
-                .zip(&is_matched)
-                .filter(|(text, is_matched)| **is_matched || !is_missing(text))
-                .count(),
+            keys: count(&is_matched) + different_failures(cells, &is_matched),
             matched_keys: count(&is_matched),
             placed_keys: count(&is_placed),
             context,
@@ -120,6 +116,12 @@ impl Reader<'_> {
         let usable = self.area_columns.iter().filter(is_coarser).filter_map(|other| Some((judged(other)?, other)));
         usable.min_by_key(|(kept, _)| std::cmp::Reverse(*kept)).map(|(_, other)| other)
     }
+}
+
+/// How many keys match nothing. One that is spelled in two ways counts once, so that it weighs no more against the set.
+fn different_failures(cells: &Distinct, is_matched: &[bool]) -> usize {
+    let failed = cells.texts.iter().zip(is_matched).filter(|(text, is_matched)| !**is_matched && !is_missing(text));
+    FxHashSet::from_iter(failed.map(|(text, _)| keys::identity(text))).len()
 }
 
 fn key<'a>(census: &'a Census, column: usize, lookups: &'a [Lookup], context: &'a Context, entry: usize) -> Key<'a> {

@@ -58,8 +58,10 @@ pub fn may_hold_keys(files: &FileSet, column: usize) -> bool {
 pub fn of_built_in(files: &FileSet, columns: &[usize], named: &[usize], asked: Option<Set>) -> Vec<Screened> {
     let screen = |column: &usize| {
         let (heading, keys) = (&files.columns[*column], sample_keys(files, *column));
+        let spread = keys.iter().step_by(keys.len().div_ceil(MAX_KEYS_TRIED).max(1)).map(String::as_str);
+        let mut met = BTreeSet::new();
         let sample = Sample {
-            tried: keys.iter().step_by(keys.len().div_ceil(MAX_KEYS_TRIED).max(1)).map(String::as_str).collect(),
+            tried: spread.filter(|key| met.insert(keys::identity(key))).collect(),
             word: place_word(heading),
             are_numbers: files.kind(*column) == Kind::Number,
             is_named: named.contains(column),
