@@ -60,7 +60,7 @@ def towns(roundel: str) -> None:
         missed = [f"{names[index]} ({town['countrycode']})" for index, town in enumerate(largest) if index not in found]
         places = [(town["longitude"], town["latitude"]) for town in largest]
         wrong = [names[index] for index, place in found.items() if math.dist(place, places[index]) > NEAR_DEG]
-        print(f"Towns by {kind} name: {len(found) - len(wrong)} of {TOWNS}. Not placed: {missed}. Elsewhere: {wrong}")
+        print(f"Towns by {kind} name: {len(found)} of {TOWNS}. Not placed: {missed}. Placed elsewhere: {wrong}")
 
 
 if __name__ == "__main__":

@@ -96,6 +96,38 @@ fn a_shared_name_goes_to_the_others_state_or_to_by_far_the_largest_town() {
 }
 
 #[test]
+fn in_a_table_of_large_towns_a_namesake_of_no_such_size_is_not_meant() {
+    let large = "Tokyo Delhi Shanghai Dhaka Cairo Beijing Mumbai Osaka Chongqing Karachi Kinshasa Istanbul Kolkata \
+        Guangzhou Tianjin Lahore Bengaluru Shenzhen Chennai Jakarta Bangkok Seoul Nagoya Tehran Chicago Chengdu Nanjing \
+        Wuhan Luanda Ahmedabad Hangzhou Shenyang Riyadh Baghdad Singapore Ankara Yangon Abidjan Nairobi Hanoi Kabul \
+        Johannesburg Casablanca Jeddah Kano Ibadan Busan Yokohama Tashkent Pyongyang Baku Minsk Budapest Bucharest \
+        Kathmandu Kampala Lusaka Harare Maputo Antananarivo Ouagadougou Bamako Conakry Dakar Niamey Mogadishu Khartoum \
+        Ulaanbaatar Bishkek Yerevan Tbilisi Kharkiv Novosibirsk Yekaterinburg Sapporo Fukuoka Daegu Incheon Surabaya";
+    // Ohio's has 900,000 people, and Georgia's 200,000.
+    let ohio = |others: &[&str]| {
+        let rows: String = others.iter().map(|town| format!("{town},1\n")).collect();
+        let symbols = Folder::with(format!("city,v\n{rows}Columbus,7\n")).run(EACH).symbols();
+        symbols.iter().find(|symbol| symbol.number("value") == 7.0).map(|symbol| symbol.number("y").round())
+    };
+    let large = Vec::from_iter(large.split_whitespace());
+    assert_eq!(ohio(&large), Some(40.0));
+    assert_eq!(ohio(&large[..20]), None);
+    assert_eq!(ohio(&[&large[..], &["Lubbock"]].concat()), None);
+}
+
+#[test]
+fn a_key_that_fails_counts_once_however_it_is_spelled() {
+    let rows = ["Navido\u{e9}", "Navidoe\u{301}", "NAVIDOE", "Spain"];
+    assert_eq!(table("country", &rows).run(EACH).total(), 8.0);
+}
+
+#[test]
+fn a_key_of_endless_footnotes_matches_nothing() {
+    let long = format!("Kenya{}", "[1]".repeat(100_000));
+    assert_eq!(table("country", &["Peru", "Chad", "Mali", &long]).run(EACH).total(), 7.0);
+}
+
+#[test]
 fn a_village_is_not_taken_for_its_namesake_abroad() {
     let towns =
         "Stuttgart Nürnberg Dortmund Leipzig Bochum Wuppertal Bielefeld Karlsruhe Augsburg Wiesbaden Chemnitz Erfurt";

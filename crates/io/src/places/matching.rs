@@ -20,6 +20,8 @@ const MOST: f64 = 0.9;
 const LEAST_PEOPLE_ABROAD: f64 = 100_000.0;
 /// The largest town of a name is meant if it has this many times the people of the next.
 const LARGEST_TIMES: f64 = 5.0;
+/// With this many towns that mean one place each, a table shows how large its towns are.
+const LEAST_WITNESSES_OF_SIZE: usize = 50;
 /// Towns of one name that are nearer than this are one town and its centre.
 const ONE_TOWN_M: f64 = 15_000.0;
 
@@ -103,6 +105,8 @@ struct Evidence<'a> {
     countries: Vec<Area>,
     /// The depth that most provinces of a country have.
     depths: FxHashMap<Area, usize>,
+    /// The people that 99 in 100 of the towns have at least, if there are enough towns to tell.
+    least_people: Option<f64>,
 }
 
 impl<'a> Evidence<'a> {
@@ -142,7 +146,10 @@ impl<'a> Evidence<'a> {
         let (of_country, of_depth) =
             (counts(sole.iter().map(|area| area.country())), counts(sole.iter().map(|it| (it.country(), it.depth()))));
         let usual = of_depth.into_iter().filter(|((country, _), count)| 3 * count > 2 * of_country[country]);
-        Self { gazetteer, home, countries, depths: usual.map(|(pair, _)| pair).collect() }
+        let mut people = Vec::from_iter(witnesses.iter().map(|index| place(index).size));
+        let least_people = (people.len() >= LEAST_WITNESSES_OF_SIZE)
+            .then(|| *people.select_nth_unstable_by(witnesses.len() / 100, f64::total_cmp).1);
+        Self { gazetteer, home, countries, depths: usual.map(|(pair, _)| pair).collect(), least_people }
     }
 
     /// Whether a key that is no town or province is their total, as "Total" or their country's name is.
@@ -217,10 +224,15 @@ impl<'a> Evidence<'a> {
         };
         // Santiago is not Santiago de Cuba, though that is called so too.
         let is_rival = |other: &&Candidate| other.kind == KeyKind::Name || largest.kind != KeyKind::Name;
+        let is_outdone = |rival: &Candidate| {
+            let (most, people) = (place(&largest).size, place(rival).size);
+            let is_out_of_place = self.least_people.is_some_and(|least| most >= least && 2.0 * people < least);
+            most >= LARGEST_TIMES * people || is_out_of_place
+        };
         match list[1..].iter().filter(is_apart).find(is_rival) {
             None => Match::Place(largest),
             Some(_) if largest.kind == KeyKind::Doubtful => Match::Several,
-            Some(next) if place(&largest).size >= LARGEST_TIMES * place(next).size => Match::Largest(largest),
+            Some(next) if is_outdone(next) => Match::Largest(largest),
             Some(_) => Match::Several,
         }
     }
