@@ -1,7 +1,7 @@
 //! Ties a [`ColumnSpec`] to an input's columns: what is read, and how.
 
 use super::brush_binding::{BrushSource, brush_sources, time_request};
-use super::column_spec::{ColorType, ColumnSpec};
+use super::column_spec::{ColorType, ColumnSpec, RowSpec};
 use super::column_types::{ColumnTypes, Findings};
 use super::filter_binding;
 use super::filtering::{BoundFilter, Tally};
@@ -50,8 +50,10 @@ pub struct Binding {
     /// The position is in slot 0, or in slots 0 and 1.
     pub is_pair: bool,
     pub split_angles: [SplitAngle; 2],
-    /// If rows are placed by keys, whose columns are then in the first slots.
+    /// If rows are placed by keys.
     pub regions: Option<Arc<Regions>>,
+    /// Whether their columns are read again, into the first slots.
+    pub reads_keys: bool,
     /// Those that are totals of others, in order.
     pub total_keys: Vec<u32>,
     pub value: Option<usize>,
@@ -111,7 +113,7 @@ impl Binding {
     ) -> Result<Self> {
         let mut types = ColumnTypes::new(file_set, &spec.rows.notation, findings)?;
         let mut binding = match regions {
-            Some(regions) => Self::of_regions(regions),
+            Some(regions) => Self::of_regions(regions, &spec.rows),
             None if spec.position.is_matrix() => Self {
                 is_matrix: true,
                 is_plane: true,
@@ -183,10 +185,13 @@ impl Binding {
         Ok(())
     }
 
-    fn of_regions(regions: Arc<Regions>) -> Self {
+    fn of_regions(regions: Arc<Regions>, rows: &RowSpec) -> Self {
+        // A filter may leave out row groups, and the rest are then cut into other batches. A scan needs some column.
+        let reads_keys = !regions.knows_rows() || !rows.filters.is_empty() || rows.value.is_none();
         let request = |column: &usize| ColumnRequest { column: *column, read_as: ReadAs::Text };
         Self {
-            requests: regions.columns.iter().map(request).collect(),
+            requests: regions.columns.iter().filter(|_| reads_keys).map(request).collect(),
+            reads_keys,
             position: regions.description.clone(),
             is_position_found: true,
             regions: Some(regions),

@@ -10,7 +10,7 @@ use super::report::{Cause, Report};
 use crate::bind::{Binding, Regions, Verdict};
 use crate::table::{Batch, ColumnData};
 use glam::{DVec2, dvec2};
-use roundel_core::error::Result;
+use roundel_core::error::{Error, Result};
 use roundel_core::geo::Converted;
 use roundel_core::rows::{Chunk, Extras, Place, Row};
 use std::mem::take;
@@ -51,7 +51,7 @@ impl<'a> ChunkBuilder<'a> {
         Self { binding, columns, verdicts, chunk, log }
     }
 
-    pub fn add_rows(&mut self) {
+    pub fn add_rows(&mut self) -> Result<()> {
         let Self { binding, columns, verdicts, chunk, log } = self;
         let Chunk { rows, extras, times, part, lines, .. } = chunk;
         let values = binding.value.map_or(&extras.count, |slot| &columns[slot].numbers);
@@ -61,8 +61,13 @@ impl<'a> ChunkBuilder<'a> {
         if is_plain_pair && !has_more_to_check && times.iter().all(|time| time.is_finite()) {
             add_ordinary(rows, &columns[0].numbers, &columns[1].numbers, values);
         }
-        let placed =
-            &binding.regions.as_ref().map(|regions| regions.place_rows(columns, lines.len())).unwrap_or_default();
+        let placed = &match &binding.regions {
+            Some(regions) if binding.reads_keys => regions.place_rows(columns, lines.len()),
+            Some(regions) => regions
+                .place_known_rows(*part, lines)
+                .ok_or_else(|| Error::data("it has changed while it was read; try again"))?,
+            None => Vec::new(),
+        };
         let checker = RowChecker { binding, columns, verdicts, times, values, extras, placed };
         for index in rows.len()..lines.len() {
             let remark = match checker.row(index, log) {
@@ -76,6 +81,7 @@ impl<'a> ChunkBuilder<'a> {
                 log.report.note(cause, || Place { part: *part, line: lines.get(index) });
             }
         }
+        Ok(())
     }
 
     pub fn finish(mut self, combinations: &Combinations) -> Result<(Chunk, ReadLog)> {

@@ -36,7 +36,7 @@ impl Reader<'_> {
 
     pub fn chunk(&self, (part, batch): (usize, Batch)) -> Result<(Chunk, ReadLog)> {
         let mut builder = ChunkBuilder::new(self.binding, part, batch);
-        builder.add_rows();
+        builder.add_rows()?;
         builder.finish(self.combinations)
     }
 }

@@ -70,7 +70,9 @@ fn plain(gazetteer: &Gazetteer, key: &str) -> Vec<Candidate> {
     }
     let mut rest = key;
     for shorten in shorter {
-        if let Some(short) = shorten(rest).filter(|short| found.is_empty() && !short.is_empty()) {
+        if found.is_empty()
+            && let Some(short) = shorten(rest).filter(|short| !short.is_empty())
+        {
             (rest, found) = (short, gazetteer.find(short));
             found.retain(|candidate| !matches!(candidate.kind, KeyKind::LocalCode(_)));
         }

@@ -40,9 +40,9 @@ pub fn built_in(set: Set) -> &'static Arc<Gazetteer> {
 
 /// What messages call a country or a province.
 pub fn name_of(area: Area) -> &'static str {
-    let mut places =
-        text(if area.depth() == 1 { Set::Countries } else { Set::Provinces }).lines().map(|line| line.split('\t'));
-    places.find_map(|mut fields| fields.next().filter(|_| fields.next() == Some(area.0))).unwrap_or(area.0)
+    let text = text(if area.depth() == 1 { Set::Countries } else { Set::Provinces });
+    let name_end = text.find(&format!("\t{}\t", area.0));
+    name_end.and_then(|end| text[..end].rsplit('\n').next()).unwrap_or(area.0)
 }
 
 fn text(set: Set) -> &'static str {

@@ -1,5 +1,6 @@
 //! The different rows that a table has in a few of its columns.
 
+use super::row_entries::RowEntries;
 use crate::columns::InputTable;
 use crate::places::keys::is_code;
 use crate::table::{Batch, ColumnData, ColumnRequest, ReadAs};
@@ -9,7 +10,10 @@ use roundel_core::progress::Progress;
 use roundel_core::rows::Texts;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::hash::BuildHasher;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
+
+/// In a longer table, the rows' entries would take more memory than reading the keys again is worth.
+const MAX_REMEMBERED_ROWS: u64 = 12_000_000;
 
 #[derive(Default)]
 pub struct Census {
@@ -17,6 +21,7 @@ pub struct Census {
     columns: FxHashMap<usize, Distinct>,
     /// How many rows each entry stands for.
     pub rows: Vec<u64>,
+    pub row_entries: Option<Arc<RowEntries>>,
 }
 
 /// The cells of one column.
@@ -25,6 +30,7 @@ pub struct Distinct {
     pub texts: Texts,
     /// For each entry, which of the texts it has.
     pub of_entry: Vec<u32>,
+    holds_codes: bool,
 }
 
 /// What one thread has met.
@@ -33,6 +39,7 @@ struct Met {
     entries: FxHashMap<u64, u32>,
     cells: Vec<Texts>,
     rows: Vec<u64>,
+    row_entries: Option<RowEntries>,
 }
 
 /// Of one row's cells, from left to right.
@@ -59,7 +66,7 @@ pub fn hashes_of(columns: &[ColumnData], rows: usize) -> Vec<u64> {
 }
 
 impl Met {
-    fn add<'a>(&mut self, hash: u64, cells: impl Iterator<Item = &'a str>, rows: u64) {
+    fn add<'a>(&mut self, hash: u64, cells: impl Iterator<Item = &'a str>, rows: u64) -> u32 {
         let entry = *self.entries.entry(hash).or_insert(self.rows.len() as u32);
         match self.rows.get_mut(entry as usize) {
             Some(known) => *known += rows,
@@ -68,18 +75,22 @@ impl Met {
                 self.rows.push(rows);
             }
         }
+        entry
     }
 
-    fn add_batch(&mut self, batch: &Batch) {
+    fn add_batch(&mut self, part: usize, batch: Batch) {
         let hashes = hashes_of(&batch.columns, batch.lines.len());
         // In a loop of their own, the lookups wait for memory together and not in turn.
-        let known = Vec::from_iter(hashes.iter().map(|hash| self.entries.get(hash).copied()));
-        for (row, entry) in known.into_iter().enumerate() {
-            match entry {
-                Some(entry) => self.rows[entry as usize] += 1,
-                None => self.add(hashes[row], batch.columns.iter().map(|cells| cells.texts.get(row)), 1),
+        let mut entries = Vec::from_iter(hashes.iter().map(|hash| self.entries.get(hash).copied().unwrap_or(u32::MAX)));
+        for (row, entry) in entries.iter_mut().enumerate() {
+            match self.rows.get_mut(*entry as usize) {
+                Some(rows) => *rows += 1,
+                None => *entry = self.add(hashes[row], batch.columns.iter().map(|cells| cells.texts.get(row)), 1),
             }
         }
+        // Stray bytes are reported by the pass that reads them.
+        let is_sound = batch.columns.iter().all(|cells| cells.miscoded.is_empty());
+        self.row_entries.take_if(|known| !(is_sound && known.insert(part, batch.lines, entries)));
     }
 }
 
@@ -88,26 +99,38 @@ impl Census {
         let _span = tracing::info_span!("list keys").entered();
         let requests =
             Vec::from_iter(columns.iter().map(|column| ColumnRequest { column: *column, read_as: ReadAs::Text }));
-        let new = || Met { cells: vec![Texts::default(); columns.len()], ..Met::default() };
+        let is_short = table.files.likely_rows() <= MAX_REMEMBERED_ROWS;
+        let new = || Met {
+            cells: vec![Texts::default(); columns.len()],
+            row_entries: is_short.then(RowEntries::default),
+            ..Met::default()
+        };
         let threads = Vec::from_iter((0..rayon::current_num_threads()).map(|_| Mutex::new(new())));
-        table.scan(&requests, &|_, _| true, progress, &|_, batch| {
+        table.scan(&requests, &|_, _| true, progress, &|part, batch| {
             let thread = rayon::current_thread_index().unwrap_or(0) % threads.len();
-            threads[thread].lock().expect("no holder panics").add_batch(&batch);
+            threads[thread].lock().expect("no holder panics").add_batch(part, batch);
             Ok(())
         })?;
         let mut threads = threads.into_iter().map(|met| met.into_inner().expect("no holder panics"));
         let mut all = threads.next().unwrap_or_else(new);
         for met in threads {
+            let mut numbers = vec![0; met.rows.len()];
             for (hash, entry) in met.entries.iter().map(|(hash, entry)| (*hash, *entry as usize)) {
-                all.add(hash, met.cells.iter().map(|texts| texts.get(entry)), met.rows[entry]);
+                numbers[entry] = all.add(hash, met.cells.iter().map(|texts| texts.get(entry)), met.rows[entry]);
             }
+            all.row_entries = all.row_entries.zip(met.row_entries).and_then(|(some, more)| some.joined(more, &numbers));
         }
         let distinct: Vec<Distinct> = all.cells.par_iter().map(Distinct::of).collect();
-        Ok(Self { columns: columns.iter().copied().zip(distinct).collect(), rows: all.rows })
+        let columns = columns.iter().copied().zip(distinct).collect();
+        Ok(Self { columns, rows: all.rows, row_entries: all.row_entries.map(Arc::new) })
     }
 
     pub fn len(&self) -> usize {
         self.rows.len()
+    }
+
+    pub fn column_count(&self) -> usize {
+        self.columns.len()
     }
 
     pub fn column(&self, column: usize) -> &Distinct {
@@ -124,7 +147,8 @@ impl Census {
 
 impl Distinct {
     fn of(cells: &Texts) -> Self {
-        let (mut known, mut texts) = (FxHashMap::default(), Texts::default());
+        let (mut known, mut texts) =
+            (FxHashMap::with_capacity_and_hasher(cells.len(), FxBuildHasher), Texts::default());
         let index = |cell| {
             *known.entry(cell).or_insert_with(|| {
                 texts.push(cell);
@@ -132,7 +156,9 @@ impl Distinct {
             })
         };
         let of_entry = cells.iter().map(index).collect();
-        Self { texts, of_entry }
+        let filled = || texts.iter().filter(|text| !text.is_empty());
+        let holds_codes = 2 * filled().filter(|text| is_code(text)).count() > filled().count();
+        Self { texts, of_entry, holds_codes }
     }
 
     pub fn get(&self, entry: usize) -> &str {
@@ -140,7 +166,6 @@ impl Distinct {
     }
 
     pub fn holds_codes(&self) -> bool {
-        let filled = || self.texts.iter().filter(|text| !text.is_empty());
-        2 * filled().filter(|text| is_code(text)).count() > filled().count()
+        self.holds_codes
     }
 }

@@ -12,6 +12,7 @@ mod partner;
 mod placed_keys;
 mod reading;
 mod refusals;
+mod row_entries;
 mod screening;
 #[cfg(test)]
 mod tests;

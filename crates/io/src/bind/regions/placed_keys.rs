@@ -1,13 +1,14 @@
 //! What has become of each different key of a table.
 
-use super::census::{Census, hash_of, hashes_of};
+use super::census::{Census, Distinct, hash_of, hashes_of};
 use super::reading::Reading;
+use super::row_entries::RowEntries;
 use crate::places::{Area, Candidate, Gazetteer, KeyKind, Match, Place, Set};
 use crate::table::ColumnData;
 use glam::DVec2;
-use roundel_core::rows::Texts;
+use roundel_core::rows::{Lines, Texts};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Outcome {
@@ -51,7 +52,10 @@ pub struct Regions {
     pub keys: Vec<PlacedKey>,
     /// For each of the columns, the cell of each key.
     cells: Vec<Texts>,
-    by_hash: FxHashMap<u64, u32>,
+    by_hash: OnceLock<FxHashMap<u64, u32>>,
+    row_entries: Option<Arc<RowEntries>>,
+    /// The key of each entry of the census.
+    of_entry: Vec<u32>,
     /// Of each key. Every row looks here, so they lie close together.
     positions: Vec<DVec2>,
     pub home: Option<Area>,
@@ -77,6 +81,19 @@ impl Outcome {
     }
 }
 
+/// The first entry with each different row of these columns, and which of those each entry is like.
+fn different(columns: &[&Distinct], entries: usize) -> (Vec<usize>, Vec<u32>) {
+    let (mut firsts, mut known) = (Vec::new(), FxHashMap::default());
+    let index = |entry: usize| {
+        *known.entry(hash_of(columns.iter().map(|cells| cells.get(entry)))).or_insert_with(|| {
+            firsts.push(entry);
+            firsts.len() as u32 - 1
+        })
+    };
+    let like = (0..entries).map(index).collect();
+    (firsts, like)
+}
+
 impl Regions {
     /// `readings` are one, or those of codes and then of names. `outcome` is of each entry of the census.
     pub(super) fn new(census: &Census, readings: &[&Reading], outcome: impl Fn(usize) -> Outcome) -> Self {
@@ -86,17 +103,19 @@ impl Regions {
             columns.extend((!columns.contains(column)).then_some(*column));
         }
         let distinct = Vec::from_iter(columns.iter().map(|column| census.column(*column)));
-        let (mut keys, mut cells) = (Vec::<PlacedKey>::new(), vec![Texts::default(); columns.len()]);
-        let mut by_hash = FxHashMap::with_capacity_and_hasher(census.len(), Default::default());
-        for (entry, rows) in census.rows.iter().enumerate() {
-            let texts = distinct.iter().map(|cells| cells.get(entry));
-            let index = *by_hash.entry(hash_of(texts.clone())).or_insert(keys.len() as u32) as usize;
-            if index == keys.len() {
-                let area = named.context.areas(entry).first().copied().unwrap_or_default();
-                keys.push(PlacedKey { outcome: outcome(entry), area, rows: 0 });
-                cells.iter_mut().zip(texts).for_each(|(cells, text)| cells.push(text));
-            }
-            keys[index].rows += rows;
+        let (firsts, of_entry) = match columns.len() == census.column_count() {
+            true => ((0..census.len()).collect(), (0..census.len() as u32).collect()),
+            false => different(&distinct, census.len()),
+        };
+        let key = |entry: &usize| {
+            let area = named.context.areas(*entry).first().copied().unwrap_or_default();
+            PlacedKey { outcome: outcome(*entry), area, rows: 0 }
+        };
+        let mut keys = Vec::from_iter(firsts.iter().map(key));
+        of_entry.iter().zip(&census.rows).for_each(|(key, rows)| keys[*key as usize].rows += rows);
+        let mut cells = vec![Texts::default(); columns.len()];
+        for (cells, distinct) in cells.iter_mut().zip(&distinct) {
+            firsts.iter().for_each(|entry| cells.push(distinct.get(*entry)));
         }
         let position = |key: &PlacedKey| match key.outcome {
             Outcome::Placed(place, _) => named.gazetteer.place(&place).position.unwrap_or(DVec2::NAN),
@@ -110,7 +129,9 @@ impl Regions {
             first_area_slot: readings.len(),
             keys,
             cells,
-            by_hash,
+            by_hash: OnceLock::new(),
+            row_entries: census.row_entries.clone(),
+            of_entry,
             home: named.matches.home,
             description: String::new(),
             reasons: Vec::new(),
@@ -121,8 +142,23 @@ impl Regions {
     /// Of each row, its key and its position, which is NaN if it has none. The keys' columns are the batch's first.
     pub fn place_rows(&self, batch: &[ColumnData], rows: usize) -> Vec<(Option<u32>, DVec2)> {
         let hashes = hashes_of(&batch[..self.columns.len()], rows);
-        let keys = Vec::from_iter(hashes.iter().map(|hash| self.by_hash.get(hash).copied()));
+        let by_hash = self
+            .by_hash
+            .get_or_init(|| (0..self.keys.len() as u32).map(|key| (hash_of(self.cells_of(key)), key)).collect());
+        let keys = Vec::from_iter(hashes.iter().map(|hash| by_hash.get(hash).copied()));
         keys.into_iter().map(|key| (key, key.map_or(DVec2::NAN, |key| self.positions[key as usize]))).collect()
+    }
+
+    /// Whether [`place_known_rows`](Self::place_known_rows) can serve.
+    pub fn knows_rows(&self) -> bool {
+        self.row_entries.is_some()
+    }
+
+    /// The same without the keys' columns. `None` if the table had no such batch when its keys were listed.
+    pub fn place_known_rows(&self, part: usize, lines: &Lines) -> Option<Vec<(Option<u32>, DVec2)>> {
+        let entries = self.row_entries.as_ref()?.of_batch(part, lines)?;
+        let keys = entries.iter().map(|entry| self.of_entry[*entry as usize]);
+        Some(keys.map(|key| (Some(key), self.positions[key as usize])).collect())
     }
 
     /// Its name if it has one, and else its code.
