@@ -38,6 +38,8 @@ pub mod index;
 
 pub mod merge;
 
+pub mod apart;
+
 pub mod ground;
 
 pub mod scene;
