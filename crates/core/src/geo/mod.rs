@@ -12,6 +12,7 @@ mod geometry;
 mod limit;
 mod longitude;
 mod path;
+mod polygons;
 mod projection;
 mod row_projector;
 
@@ -21,5 +22,6 @@ pub use geometry::{Geometry, polygons_of_rings, signed_area};
 pub use limit::Limit;
 pub use longitude::{metres_between, wrapped};
 pub use path::Path;
+pub use polygons::{Polygon, PolygonIndex};
 pub use projection::Projector;
 pub use row_projector::RowProjector;

@@ -159,6 +159,16 @@ impl Crs {
         Some(if self.is_degrees() { native.map(f64::to_degrees) / self.conversion.degrees_per_unit } else { native })
     }
 
+    /// The position in the data that [`convert`](Self::convert) brings to these degrees.
+    pub fn native_from_data(&self, degrees: DVec2) -> Option<DVec2> {
+        let near = self.native_from_degrees(degrees)?;
+        if !matches!(self.conversion.shift, DatumShift::ByPlace(_)) {
+            return Some(near);
+        }
+        // The best shift for the place differs from the smooth one by some metres.
+        self.native_from_degrees(degrees + (degrees - self.convert(near)?.degrees))
+    }
+
     /// As a PROJ string.
     pub fn definition(&self) -> &str {
         &self.conversion.definition
