@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 import shapely
-from packing import LAND_RING, pack_line, varint
+from packing import LAND_RING, named, pack_line
 from place_keys import CODE, LOCAL_CODE, OTHER, TERRITORIES, VAGUE, Point, line, marked, plain, words, write
 from provinces import TYPE_WORDS, Country, Province, Shape, Town, countries, is_top, spellings
 from shapes import inner_point
@@ -181,8 +181,7 @@ def province_lines(everywhere: list[Country]) -> Iterator[str]:
 
 
 def outlines(country: Country) -> Iterator[bytes]:
-    """For the country and each province that has a polygon: the length of its area's path, that, the length of its
-    rings, and those."""
+    """The rings of the country and of each province that has a polygon, named by its area's path."""
     size = max(np.sqrt(shape.polygon.area) for shape in country.shapes) * np.sqrt(len(country.shapes))
     tolerance = np.clip(size * TOLERANCE_SHARE, *TOLERANCES)
     simple = shapely.coverage_simplify([shape.polygon for shape in country.shapes], tolerance)
@@ -191,7 +190,7 @@ def outlines(country: Country) -> Iterator[bytes]:
     for area, shapes in [(whole, country.shapes), *((own.area, own.shapes) for own in country.provinces if own.shapes)]:
         polygons = polygons_of([of_shape[shape] for shape in shapes])
         rings = b"".join(pack_line(LAND_RING, ring[:-1]) for polygon in polygons for ring in rings_of(polygon))
-        yield varint(len(area)) + area.encode() + varint(len(rings)) + rings
+        yield named(area, rings)
 
 
 def main(packages: Path, natural_earth: Path, assets: Path) -> None:

@@ -22,3 +22,8 @@ def pack_line(kind: int, line: Line) -> bytes:
     for (x0, y0), (x1, y1) in zip([(0, 0), *points], points, strict=False):
         numbers += [x1 - x0, y1 - y0]
     return b"".join(map(varint, numbers))
+
+
+def named(name: str, packed: bytes) -> bytes:
+    """The length of an ASCII name, that, the length of some packed lines, and those."""
+    return varint(len(name)) + name.encode() + varint(len(packed)) + packed

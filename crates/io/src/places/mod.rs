@@ -1,6 +1,7 @@
 //! The built-in towns and regions, by name and by place.
 
 mod area;
+pub mod county_outlines;
 mod gazetteer;
 pub mod keys;
 mod local_codes;

@@ -1,7 +1,7 @@
 //! The outlines of countries and their provinces, as scripts/make_provinces.py packs them.
 
 use super::area::Area;
-use super::packed_lines::{self, take_number};
+use super::packed_lines;
 use glam::{DVec2, dvec2};
 use roundel_core::geo::{signed_area, wrapped};
 use roundel_core::rect::Rect;
@@ -24,14 +24,8 @@ pub fn rings_of(area: Area) -> Vec<Ring> {
 
 fn packed() -> &'static BTreeMap<Area, &'static [u8]> {
     static BYTES: LazyLock<Vec<u8>> = LazyLock::new(|| zstd::decode_all(OUTLINES).expect("a valid built-in file"));
-    static PACKED: LazyLock<BTreeMap<Area, &[u8]>> = LazyLock::new(|| {
-        let mut rest = &BYTES[..];
-        let mut field = || {
-            let length = take_number(&mut rest)?;
-            rest.split_off(..length as usize)
-        };
-        std::iter::from_fn(|| Some((Area(str::from_utf8(field()?).ok()?), field()?))).collect()
-    });
+    static PACKED: LazyLock<BTreeMap<Area, &[u8]>> =
+        LazyLock::new(|| packed_lines::named(&BYTES).map(|(path, rings)| (Area(path), rings)).collect());
     &PACKED
 }
 
@@ -47,7 +41,10 @@ fn levels(provinces: &[Area]) -> BTreeMap<Area, usize> {
 pub fn land_and_borders(provinces: &[Area]) -> [Vec<Ring>; 2] {
     let levels = levels(provinces);
     let is_drawn = |area: &&Area| levels.get(&area.country()).is_some_and(|depth| area.depth() <= *depth.max(&1));
-    let has_lower = |area: &Area| packed().keys().filter(is_drawn).any(|other| other != area && other.lies_in(*area));
+    // What lies within an area follows it in the order of their paths.
+    let within =
+        |area: Area| packed().range(area..).map(|(other, _)| other).take_while(move |other| other.lies_in(area));
+    let has_lower = |area: &Area| within(*area).filter(is_drawn).any(|other| other != area);
     let lowest = packed().keys().filter(is_drawn).filter(|area| area.depth() == 1 || !has_lower(area));
     [levels.keys().copied().flat_map(rings_of).collect(), lowest.copied().flat_map(rings_of).collect()]
 }

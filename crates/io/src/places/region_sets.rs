@@ -53,7 +53,7 @@ fn text(set: Set) -> &'static str {
 fn read(set: Set) -> Gazetteer {
     let (places, keys): (Vec<Place>, Vec<&str>) = match set {
         Set::Towns => towns(),
-        _ => text(set).lines().filter_map(region).unzip(),
+        _ => listed(set).unzip(),
     };
     // The names of towns and of ZIP codes are not repeated among their keys.
     let keys_of = |index: usize, place: &Place, add: &mut AddKey| {
@@ -63,6 +63,16 @@ fn read(set: Set) -> Gazetteer {
         keys[index].split_terminator(['|']).map(marked).for_each(|(key, kind)| add(key, kind));
     };
     Gazetteer::new(set, TITLES[set as usize].to_owned(), places, keys_of)
+}
+
+/// The places of a set other than the towns, each with its keys.
+pub fn listed(set: Set) -> impl Iterator<Item = (Place, &'static str)> {
+    text(set).lines().filter_map(region)
+}
+
+/// Those among a place's keys, the usual one first.
+pub fn codes_of(keys: &str) -> impl Iterator<Item = &str> {
+    keys.split('|').map(marked).filter(|(_, kind)| *kind == KeyKind::Code).map(|(code, _)| code)
 }
 
 fn region(line: &'static str) -> Option<(Place, &'static str)> {
