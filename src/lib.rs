@@ -58,7 +58,7 @@ pub use crate::gpu::Uploader;
 pub use crate::live::{PreparedView, Renderer};
 pub use crate::map::{Dataset, Image, Input, Map};
 pub use crate::settings::{Projection, Settings};
-pub use crate::spec::{Basemap, ColorScale, Fit, Overlap};
+pub use crate::spec::{Basemap, ColorScale, Fit, Leaders, Overlap};
 /// The Arrow whose batches [`Input::record_batches`] takes.
 #[cfg(feature = "parquet")]
 pub use arrow_array;

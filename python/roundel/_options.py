@@ -9,14 +9,14 @@ class Options(TypedDict, total=False):
     x: str | int | None
     """Longitude or x; alone, a column of "lat, lon", WKT or geometry [default: found]."""
     y: str | int | None
-    """Latitude or y [default: found]."""
+    """Latitude or y; on a chart, text makes a band for each value, and none a single band [default: found]."""
     region: str | Sequence[str] | None
     """Place rows by a code or name; perhaps with a column of states or countries, as STATE,TOWN [default: found if
     there is no position]."""
     regions: str | PathLike[str] | None
     """countries, provinces, towns, us-states, us-counties, us-zips, or a file of polygons [default: found]."""
     region_key: str | None
-    """The column of that file which the rows match [default: the one that matches most]."""
+    """The column of that file which the rows match, or which names the polygons of by_region [default: found]."""
     within: str | None
     """The country, state or province that the keys lie in [default: found]."""
     value: str | int | None
@@ -32,7 +32,7 @@ class Options(TypedDict, total=False):
     facet: str | int | None
     """One panel for each value, with shared scales."""
     facet_order: str | Sequence[float | str] | None
-    """The panels that come first [default: by the calendar, number or name]."""
+    """The panels, or else the bands, that come first [default: by the calendar, number or name]."""
     matrix: str | Sequence[float | str] | None
     """A scatterplot matrix of up to eight columns; log(COL) for a log axis."""
     brush: str | Sequence[float | str] | None
@@ -84,14 +84,18 @@ class Options(TypedDict, total=False):
     """How classes are found. One of quantile, equal, jenks."""
     breaks: str | Sequence[float | str] | None
     """Where one graded size gives way to the next."""
-    overlap: Literal["merge", "blend", "kmeans"] | None
-    """What happens where symbols overlap. One of merge, blend, kmeans."""
+    overlap: Literal["merge", "blend", "kmeans", "apart"] | None
+    """What happens where symbols overlap. One of merge, blend, kmeans, apart."""
     gap: float | None
-    """Least space between merged symbols [default: 0.8; for large tables, 2 to 10]."""
+    """Least space between symbols that are merged or moved apart [default: 0.8; for large tables, 2 to 10]."""
+    leaders: Literal["auto", "none"] | None
+    """Which moved symbols have a line to their true place. One of auto, none."""
+    by_region: str | PathLike[str] | None
+    """One symbol for the rows in each polygon: countries, provinces, us-states, us-counties, or a file."""
     groups: int | None
     """Number of k-means groups [default: 100]."""
     aggregate: Literal["sum", "mean", "max", "min"] | None
-    """What a merged symbol shows of its rows' values. One of sum, mean, max, min."""
+    """What a merged symbol or a region shows of its rows' values. One of sum, mean, max, min."""
     merge_within: str | int | None
     """Merge only rows that agree in this column."""
     color: str | int | None

@@ -10,16 +10,20 @@ pub fn records(map: &Map, symbols: &[Symbol]) -> RecordBatch {
     let numbers =
         |of: fn(&Symbol) -> Option<f64>| Arc::new(Float64Array::from_iter(symbols.iter().map(of))) as ArrayRef;
     let counts = Int64Array::from_iter_values(symbols.iter().map(|symbol| symbol.count.try_into().unwrap_or(i64::MAX)));
+    let texts = |of: fn(&Symbol) -> Option<&str>| {
+        Arc::new(LargeStringArray::from_iter(symbols.iter().map(|symbol| of(symbol).filter(|text| !text.is_empty()))))
+            as ArrayRef
+    };
+    let (names, has_categories) = (&map.top().plan.columns, map.top().plan.paint.has_color_categories());
     let mut columns = vec![
         ("px", numbers(|symbol| Some(symbol.px))),
         ("py", numbers(|symbol| Some(symbol.py))),
         ("radius", numbers(|symbol| Some(symbol.radius))),
         ("value", numbers(|symbol| Some(symbol.value))),
         ("count", Arc::new(counts)),
-        ("x", numbers(|symbol| Some(symbol.x))),
-        ("y", numbers(|symbol| Some(symbol.y))),
+        ("x", if names.has_bands[0] { texts(|it| it.x_category.as_deref()) } else { numbers(|it| Some(it.x)) }),
+        ("y", if names.has_bands[1] { texts(|it| it.y_category.as_deref()) } else { numbers(|it| Some(it.y)) }),
     ];
-    let (names, has_categories) = (&map.top().plan.columns, map.top().plan.paint.has_color_categories());
     for (index, (name, _)) in extras(names, &Symbol::default()).enumerate() {
         let text = |symbol: &Symbol| {
             let (_, extra) = extras(names, symbol).nth(index)?;

@@ -28,9 +28,10 @@ pub fn extras(columns: &ColumnNames, symbol: &Symbol) -> impl Iterator<Item = (&
         columns.color.as_ref().map(|_| ("color", text(&symbol.color))),
         columns.shape.as_ref().map(|_| ("shape", text(&symbol.shape))),
         columns.has_panels.then(|| ("facet", text(&symbol.facet))),
-        columns.label.as_ref().map(|_| ("label", text(&symbol.label))),
+        columns.has_labels().then(|| ("label", text(&symbol.label))),
         columns.group.as_ref().map(|_| ("group", text(&symbol.group))),
         columns.time.as_ref().map(|_| ("time", text(&symbol.time))),
+        columns.has_regions.then(|| ("region", text(&symbol.region))),
     ];
     all.into_iter().flatten()
 }
@@ -51,8 +52,14 @@ pub fn write_csv(columns: &ColumnNames, mut symbols: impl Iterator<Item = Symbol
 fn csv_lines(columns: &ColumnNames, symbols: &[Symbol]) -> io::Result<Vec<u8>> {
     let mut text = Vec::with_capacity(128 * symbols.len());
     for symbol in symbols {
-        let Symbol { px, py, radius, value, count, x, y, .. } = symbol;
-        write!(text, "{px},{py},{radius},{value},{count},{x},{y}")?;
+        let Symbol { px, py, radius, value, count, x, y, x_category, y_category, .. } = symbol;
+        write!(text, "{px},{py},{radius},{value},{count}")?;
+        for (number, category) in [(x, x_category), (y, y_category)] {
+            match category {
+                Some(name) => write!(text, ",{}", csv_field(name))?,
+                None => write!(text, ",{number}")?,
+            }
+        }
         for (_, extra) in extras(columns, symbol) {
             match extra.as_f64() {
                 Some(number) => write!(text, ",{number}")?,
@@ -69,6 +76,9 @@ pub fn write_geojson(columns: &ColumnNames, symbols: impl Iterator<Item = Symbol
     for (index, symbol) in symbols.enumerate() {
         let mut properties = json!({"px": symbol.px, "py": symbol.py, "radius": symbol.radius, "value": symbol.value, "count": symbol.count});
         extras(columns, &symbol).for_each(|(name, extra)| properties[name] = extra);
+        for (axis, category) in [("x", &symbol.x_category), ("y", &symbol.y_category)] {
+            category.iter().for_each(|name| properties[axis] = name.as_str().into());
+        }
         let feature = json!({"type": "Feature", "geometry": {"type": "Point", "coordinates": [symbol.x, symbol.y]}, "properties": properties});
         write!(out, "{}\n{feature}", if index > 0 { "," } else { "" }).map_err(Error::write)?;
     }

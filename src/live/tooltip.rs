@@ -24,11 +24,11 @@ pub fn headline(map: &Map, value: f64, count: u64) -> [String; 2] {
     [grouped(rounded(value, if value.fract() == 0.0 { 17 } else { 10 })), meaning]
 }
 
-/// A line for each of its categories, and on a chart for its place.
+/// A line for its region, for each of its categories, and on a chart for its place.
 pub fn details(map: &Map, bubble: &Bubble) -> Vec<String> {
     let (symbol, columns) = (bubble.symbol(DVec2::ZERO, 1.0, map.top()), &map.top().plan.columns);
     let group_column = columns.group.clone().filter(|_| columns.group != columns.color);
-    let mut lines = Vec::new();
+    let mut lines = Vec::from_iter(bubble.region(map.top()).map(|region| shortened(&region.name, MAX_LETTERS)));
     for (column, text) in
         [(&columns.color, symbol.color), (&columns.shape, symbol.shape), (&group_column, symbol.group)]
     {
@@ -45,7 +45,12 @@ pub fn details(map: &Map, bubble: &Bubble) -> Vec<String> {
         }
     };
     if let Some([x, y]) = clocks {
-        lines.push(format!("at {}, {}", spelled(symbol.x, x), spelled(symbol.y, y)));
+        let place = |(number, clock, category): (f64, _, Option<String>)| {
+            category.map_or_else(|| spelled(number, clock), |name| shortened(&name, MAX_LETTERS))
+        };
+        let mut places = Vec::from([(symbol.x, x, symbol.x_category), (symbol.y, y, symbol.y_category)].map(place));
+        places.retain(|place| !place.is_empty());
+        lines.push(format!("at {}", places.join(", ")));
     }
     lines
 }

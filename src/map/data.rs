@@ -5,6 +5,7 @@ use crate::spec::Spec;
 use roundel_core::error::Result;
 use roundel_core::geo::Projector;
 use roundel_core::index::Index;
+use roundel_core::place::FitCache;
 use roundel_core::plan::{LayerPlan, Plan};
 use roundel_core::select::{Selection, Timeline};
 use roundel_io::basemap::BasemapSource;
@@ -27,6 +28,7 @@ pub struct MapData {
     pub notes: Vec<String>,
     pub rows: LoadedRows,
     pub basemap: Option<Arc<BasemapSource>>,
+    pub fits: FitCache,
 }
 
 impl MapData {
@@ -39,7 +41,7 @@ impl MapData {
     /// With the plan of that spec and those rows, and the notes that came with it.
     pub fn planned(spec: Spec, plan: Plan, notes: Vec<String>, Loaded { rows, basemap }: Loaded) -> Result<Arc<Self>> {
         let selection = resolve::selection_of(&spec.time, &spec.first_layer().brushes, &rows.table)?;
-        Ok(Arc::new(Self { spec, plan, selection, notes, rows, basemap }))
+        Ok(Arc::new(Self { spec, plan, selection, notes, rows, basemap, fits: FitCache::default() }))
     }
 
     /// The same rows and base map, drawn as another spec says.

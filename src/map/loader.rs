@@ -88,6 +88,7 @@ impl Loader<'_> {
         far: Option<&FarGroups>,
     ) -> Result<(PendingRows<'o>, Option<Arc<BasemapSource>>)> {
         let (spec, layer) = (self.spec, self.spec.first_layer());
+        let options = LoadOptions { moves_apart: layer.overlap == Overlap::Apart, ..options };
         let (mut table, rows) = BoundTable::survey(self.input.table.clone(), resolve::survey(spec, layer)?, options)?;
         if let Some(far) = far {
             far.widen(&mut table.stats.extent);
@@ -101,12 +102,12 @@ impl Loader<'_> {
 
     fn view_without(&self, far: Option<&FarGroups>, limits: RowLimits, max_value: Option<f64>) -> Result<Map> {
         let layer = self.spec.first_layer();
-        let needs_rows = layer.overlap == Overlap::Blend || layer.columns.label.is_some();
+        let needs_rows = layer.overlap == Overlap::Blend || layer.is_unmerged() || layer.columns.label.is_some();
         let options = LoadOptions {
-            progress: self.progress,
             group_test: &|rows, span| far.is_none_or(|far| far.is_near(rows, span)),
             max_kept_rows: (!needs_rows).then_some(limits.kept_rows),
-            has_order: false,
+            sums_regions: layer.is_unmerged() && layer.columns.label.is_none(),
+            ..LoadOptions::whole(self.progress)
         };
         let (pending, basemap) = self.first_pass(options, far)?;
         if needs_rows || pending.rows.is_kept() && pending.table.stats.rows <= limits.ordered_rows {

@@ -11,6 +11,7 @@ mod loader;
 pub mod notes;
 mod open_input;
 mod output;
+mod overlap_notes;
 mod picking;
 #[cfg(feature = "cli")]
 pub mod picture_notes;

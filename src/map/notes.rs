@@ -1,6 +1,7 @@
 //! What the user should hear of a map: how it was read, strays that shrink it, and a floor that adds to its ink.
 
 use super::data::MapData;
+use super::overlap_notes;
 use super::view::Map;
 use crate::resolve::bounds;
 use crate::spec::{Fit, Scope};
@@ -31,7 +32,13 @@ impl Map {
     pub(crate) fn unspelled_notes(&self) -> Vec<String> {
         let mut notes = of_data(self.data());
         notes.extend(of_empty_brushes(self));
-        notes.extend(of_floor(self.fullest_frame().as_ref().unwrap_or(self)));
+        let fullest = self.fullest_frame();
+        let fullest = fullest.as_ref().unwrap_or(self);
+        notes.extend(
+            [of_floor(fullest), overlap_notes::of_joined_regions(fullest), overlap_notes::of_lost(fullest)]
+                .into_iter()
+                .flatten(),
+        );
         notes
     }
 }
@@ -103,8 +110,7 @@ fn of_floor(map: &Map) -> Option<String> {
     let mut total = DVec2::ZERO;
     for (at, set) in index.sets.iter().enumerate() {
         if let Some(merged) = merged.get(at) {
-            let in_view = merged.sums.iter().filter(|sum| rules.touches(sum, view));
-            total += in_view.map(|sum| areas(sum.magnitude())).sum::<DVec2>();
+            total += merged.touching(rules, view).map(|(_, sum)| areas(sum.magnitude())).sum::<DVec2>();
             continue;
         }
         let is_summed = rules.scale.scaling == Scaling::Area && set.tree.store.is_plain();

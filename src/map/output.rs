@@ -7,7 +7,6 @@ use roundel_core::error::{Error, Result};
 use roundel_core::option::{TIME, WINDOW};
 use roundel_core::progress::Progress;
 use roundel_core::text::counted;
-use roundel_io::bind::regions_file;
 use same_file::Handle;
 use std::io::Write;
 use std::path::Path;
@@ -100,7 +99,7 @@ impl Map {
         let Some(output) = path.is_file().then(|| Handle::from_path(path).ok()).flatten() else { return false };
         let (spec, files) = (&self.data().spec, self.data().rows.files());
         let basemap = if let Basemap::File(path) = &spec.view.basemap { Some(path.as_path()) } else { None };
-        let inputs = files.paths().chain(regions_file(&spec.first_layer().columns.position)).chain(basemap);
+        let inputs = files.paths().chain(spec.first_layer().regions_file()).chain(basemap);
         let mut handles = inputs.filter(|path| path.is_file()).map(Handle::from_path);
         let is_output = |handle: std::io::Result<Handle>| handle.is_ok_and(|input| input == output);
         handles.any(is_output) || files.reads_standard_input() && is_output(Handle::stdin())

@@ -40,7 +40,7 @@ impl ViewRequest {
         let Self { ref data, camera, max_value, margin_px, .. } = *self;
         let (plan, index, viewport) = (data.layer(), data.index(), data.plan.page.viewport());
         let request = PlaceRequest { plan, index, viewport, camera, max_value, margin_px, is_stale };
-        selector.place(request, &self.selection, data.plan.page.theme.context)
+        selector.place(request, &self.selection, &data.fits, data.plan.page.theme.context)
     }
 
     /// Whether the two show the same rows in the same way, from whatever camera.

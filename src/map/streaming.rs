@@ -26,7 +26,8 @@ impl Map {
             return on_the_pool(|| loader.first_view(loader.all_rows(None)?, None)?.checked());
         }
         let mut map = on_the_pool(|| loader.one_view(limits, None)?.checked())?;
-        map.streamed_from = Some(input);
+        // Symbols that do not merge are the same in every view.
+        map.streamed_from = (!spec.first_layer().is_unmerged()).then_some(input);
         Ok(map)
     }
 

@@ -16,13 +16,21 @@ impl Map {
 
     pub(crate) fn unspelled_warnings(&self) -> Vec<String> {
         let table = &self.data().rows.table;
-        let of_sums = Vec::from_iter(table.warning_of_rates().into_iter().chain(table.warning_of_times()));
+        let of_sums = Vec::from_iter(
+            table
+                .warning_of_rates(self.data().index().arrangement.is_gathered)
+                .into_iter()
+                .chain(table.warning_of_times()),
+        );
         let are_due = !of_sums.is_empty() && self.fullest_frame().as_ref().unwrap_or(self).merges_rows();
         table.warnings_of_keys(Listing::Few).into_iter().chain(of_sums.into_iter().filter(|_| are_due)).collect()
     }
 
-    /// Fails if it has a warning, and its spec allows none.
+    /// Fails if its symbols could not be moved apart, or if it has a warning and its spec allows none.
     pub(crate) fn checked(self) -> Result<Self> {
+        if let Some(refusal) = self.top().refusal() {
+            return Err(refusal.clone().at(&self.data().rows.files().name));
+        }
         let warnings = if self.data().spec.is_strict { self.unspelled_warnings() } else { Vec::new() };
         if warnings.is_empty() {
             return Ok(self);
@@ -33,8 +41,9 @@ impl Map {
 
     /// Whether a symbol in view stands for several rows.
     fn merges_rows(&self) -> bool {
-        let (PlacedLayer { camera, rules, merged, .. }, viewport) = (self.top(), self.page().viewport());
+        let (PlacedLayer { plan, index, camera, rules, merged, .. }, viewport) = (self.top(), self.page().viewport());
         let view = camera.world_under(viewport, viewport);
-        merged.iter().flat_map(|merged| &merged.sums).any(|sum| sum.count > 1 && rules.touches(sum, view))
+        let may_sum = plan.merges() || index.arrangement.is_gathered;
+        may_sum && merged.iter().flat_map(|merged| merged.touching(rules, view)).any(|(_, sum)| sum.count > 1)
     }
 }

@@ -2,19 +2,23 @@
 
 use super::bounds;
 use super::radii::Radii;
-use crate::spec::{LayerSpec, PageSpec, ViewSpec};
+use crate::spec::{LayerSpec, Overlap, PageSpec, ViewSpec};
 use glam::DVec2;
 use roundel_core::geo::{Camera, Projector};
 use roundel_core::plan::greatest_zoom;
 use roundel_core::scale::{Categories, ticks};
-use roundel_core::scene::{Layout, LayoutSpec, ThemeColors, type_setting};
+use roundel_core::scene::{Layout, LayoutSpec, MAX_BAND_CAPTION_EMS, ThemeColors, type_setting};
 use roundel_core::stats::TableStats;
+use roundel_core::text::shortened;
 use roundel_io::basemap::BasemapChoice;
 
 /// The ranges of a matrix's columns are not yet known when it is laid out.
 const MATRIX_TICK_EMS: f64 = 2.8;
 /// The width over the height that suits one panel of a chart.
 const CHART_PANEL_ASPECT: f64 = 1.4;
+
+/// Of the viewport's shorter side.
+const MOVED_PAD_SHARE: f64 = 0.1;
 
 /// All that the projection, the layout and the first view depend on.
 #[derive(Clone, Copy)]
@@ -25,7 +29,9 @@ pub struct Framing<'a> {
     pub layer: &'a LayerSpec,
     pub stats: &'a TableStats,
     pub facets: &'a Categories,
-    /// The most usable rows that one picture has.
+    /// Of x and of y.
+    pub bands: &'a [Option<Categories>; 2],
+    /// The most usable rows that one picture has, or the regions that they are gathered into.
     pub picture_rows: u64,
     /// Whether the rows are placed by keys that all lie there.
     pub is_of_united_states: bool,
@@ -40,6 +46,21 @@ impl Framing<'_> {
 
     pub fn radii(&self) -> Radii<'_> {
         Radii { layer: self.layer, rows: self.picture_rows }
+    }
+
+    /// Unless it is given, it leaves a symbol within its band.
+    pub fn max_radius(&self, layout: &Layout) -> f64 {
+        let (radii, size) = (self.radii(), layout.viewports[0].size());
+        let of_band = |axis: usize| {
+            let count = self.bands[axis].as_ref().filter(|_| self.layer.size.max_radius.is_none())?.names.len();
+            let least = 2.0 * self.layer.size.min_radius.unwrap_or(1.0);
+            Some((0.42 * size[axis] / count as f64 / radii.shape_reach()).floor().max(least).max(1.0))
+        };
+        [of_band(0), of_band(1)].into_iter().flatten().fold(radii.max_radius(layout, self.has_bands()), f64::min)
+    }
+
+    pub fn has_bands(&self) -> bool {
+        self.bands.iter().any(Option::is_some)
     }
 
     pub fn layout(&self, projector: &Projector) -> Layout {
@@ -70,6 +91,11 @@ impl Framing<'_> {
 
     /// By the data where there is any, so that panning does not move the viewport.
     fn tick_ems(&self) -> f64 {
+        if let Some(bands) = &self.bands[1] {
+            let widths =
+                (0..bands.names.len()).map(|band| type_setting::line(&shortened(bands.caption(band), 99), false).width);
+            return widths.fold(2.2, f64::max).min(MAX_BAND_CAPTION_EMS);
+        }
         let of_rows = bounds::of_fitted_rows(self.view, self.stats);
         let extent = if of_rows.is_empty() { bounds::in_data(self.view, self.stats) } else { of_rows };
         let labels = ticks::labels(&ticks::linear(extent.min.y, extent.max.y, 8.0, |_| true), 14);
@@ -85,13 +111,20 @@ impl Framing<'_> {
         }
         let max_value = layer.size.max_value.filter(|_| layer.is_additive() && bounds::left_out(view, stats).is_none());
         let oversize = max_value.map_or(1.0, |value| (stats.magnitudes.greatest / value).sqrt().max(1.0));
-        let mut pad = self.radii().max_radius(layout) * self.radii().shape_reach() * oversize;
+        let mut pad = self.max_radius(layout) * self.radii().shape_reach() * oversize;
+        // Symbols that are moved stay within the picture anyway, and a crowded map needs all its room.
+        if layer.overlap == Overlap::Apart && !self.has_bands() {
+            pad = (pad / oversize).min(MOVED_PAD_SHARE * size.min_element());
+        }
         pad += if page.is_bare { 1.0 } else { 6.0 * layout.unit };
         // A base map of the user's own is an outline that reaches a little past the data.
         if self.basemap.is_some_and(BasemapChoice::is_shape_file) {
             pad += 0.05 * size.min_element();
         }
-        size.map(|side| side - 2.0 * pad.min(0.4 * size.min_element()))
+        // The outer bands have their own room.
+        let pads =
+            self.bands.each_ref().map(|bands| if bands.is_some() { 0.0 } else { pad.min(0.4 * size.min_element()) });
+        size - 2.0 * DVec2::from(pads)
     }
 
     pub fn camera(&self, projector: &Projector, layout: &Layout) -> Camera {

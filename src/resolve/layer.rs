@@ -2,37 +2,47 @@
 
 use super::bounds;
 use super::framing::Framing;
-use crate::spec::{ColorScale, Fit, LayerSpec, Overlap};
+use super::radii::SMALL_TABLE_ROWS;
+use super::unmerged::unmerged;
+use crate::spec::{ColorScale, Fit, LayerSpec, Leaders, Overlap};
 use glam::DVec2;
 use roundel_core::choices::{Aggregate, Scaling};
 use roundel_core::geo::Projector;
 use roundel_core::merge::{Groups, Rules};
-use roundel_core::plan::{ColumnNames, FitFloor, LayerPlan, LegendPlan, Method, Paint, Placing, Spacing};
+use roundel_core::plan::{
+    ColumnNames, FitFloor, LayerPlan, LegendPlan, Method, Paint, Placing, RegionName, RegionNames, Spacing, ViewPlan,
+};
 use roundel_core::rect::Rect;
 use roundel_core::scale::{SizeScale, classes};
 use roundel_core::scene::Layout;
 use roundel_core::stats::{Range, TableStats};
 use roundel_core::text::grouped;
 use roundel_io::bind::{ColumnSpec, RowSpec};
+use roundel_io::load::BoundTable;
+use std::sync::Arc;
 
 const SMALL_TABLE_GAP_PX: f64 = 0.8;
+const MANY_MOVED_GAP_PX: f64 = 0.3;
 /// Unless `max_radius` is given, a row without a value is at most this large.
 const LONE_ROW_RADIUS_PX: f64 = 4.5;
 
 pub fn layer_plan(
     framing: Framing,
-    projector: &Projector,
+    table: &BoundTable,
+    view_plan: &ViewPlan,
     layout: &Layout,
     is_cumulative: bool,
     paint: Paint,
 ) -> LayerPlan {
+    let projector = &view_plan.projector;
     let Framing { layer, view, stats, .. } = framing;
     let (rules, radii) = (base_rules(framing, layout), framing.radii());
     let spacing = (layer.gap.is_none() && radii.is_large_merge())
         .then(|| Spacing::new(bounds::of_fitted_rows(view, stats), stats, projector, layout.viewports[0], &rules));
     let method = match layer.overlap {
         Overlap::Merge => Method::Merge,
-        Overlap::Blend => Method::Blend,
+        Overlap::Blend if !layer.is_unmerged() => Method::Blend,
+        Overlap::Apart | Overlap::Blend => Method::Unmerged(unmerged(framing, view_plan, layout.viewports[0])),
         Overlap::Kmeans => {
             Method::KMeans { groups: layer.kmeans_groups, cell_side: kmeans_cell_side(view.fit, stats, projector) }
         }
@@ -43,15 +53,25 @@ pub fn layer_plan(
         placing: Placing { method, base_rules: rules, spacing, given_max_value, fit_floor, is_cumulative },
         paint,
         aggregate: layer.columns.aggregate,
-        columns: column_names(layer),
+        columns: column_names(framing),
         legend: legend(framing),
         labels: layer.labels.unwrap_or(0),
+        has_leaders: layer.overlap == Overlap::Apart && layer.leaders == Leaders::Auto && !framing.has_bands(),
+        is_of_regions: table.is_of_regions(),
+        regions: layer.is_by_region().then(|| Arc::new(region_names(table, projector))),
     }
+}
+
+fn region_names(table: &BoundTable, projector: &Projector) -> RegionNames {
+    RegionNames::new(table.polygon_regions().filter_map(|region| {
+        let name = RegionName { code: region.code.clone(), name: region.name.clone() };
+        Some((projector.world_from_data(region.anchor)?, name))
+    }))
 }
 
 fn base_rules(framing: Framing, layout: &Layout) -> Rules {
     let (Framing { layer, stats, .. }, radii) = (framing, framing.radii());
-    let (size, values, max_radius) = (&layer.size, row_values(framing), radii.max_radius(layout));
+    let (size, values, max_radius) = (&layer.size, row_values(framing), framing.max_radius(layout));
     let breaks = match size.scaling == Scaling::Graded && size.breaks.is_empty() {
         true => classes::breaks(&stats.magnitude_histogram, size.times, layer.class_count, layer.classify),
         false => size.breaks.clone(),
@@ -65,12 +85,13 @@ fn base_rules(framing: Framing, layout: &Layout) -> Rules {
         breaks,
         draws_zero: layer.columns.aggregate != Aggregate::Sum,
     };
+    let has_many_moved = layer.overlap == Overlap::Apart && radii.rows > SMALL_TABLE_ROWS / 4;
     Rules {
         scale,
         times: size.times,
         is_additive: layer.is_additive(),
         shape_reach: radii.shape_reach(),
-        gap_px: layer.gap.unwrap_or(SMALL_TABLE_GAP_PX),
+        gap_px: layer.gap.unwrap_or(if has_many_moved { MANY_MOVED_GAP_PX } else { SMALL_TABLE_GAP_PX }),
         zoom: 1.0,
     }
 }
@@ -97,10 +118,12 @@ fn kmeans_cell_side(fit: Fit, stats: &TableStats, projector: &Projector) -> f64 
     Groups::cell_side(extent(fit)).max(Groups::cell_side(farthest))
 }
 
-fn column_names(layer: &LayerSpec) -> ColumnNames {
+fn column_names(Framing { layer, bands, .. }: Framing) -> ColumnNames {
     let ColumnSpec { rows, color, shape, facet, group, label, .. } = layer.columns.clone();
     let RowSpec { value, per, count, time, .. } = rows;
-    ColumnNames { value, per, count, color, shape, facet, group, label, time, has_panels: layer.has_panels() }
+    let (has_panels, has_regions, has_bands) =
+        (layer.has_panels(), layer.is_by_region(), bands.each_ref().map(Option::is_some));
+    ColumnNames { value, per, count, color, shape, facet, group, label, time, has_panels, has_regions, has_bands }
 }
 
 fn legend(framing: Framing) -> LegendPlan {

@@ -12,6 +12,7 @@ mod projection;
 mod radii;
 mod selection;
 mod steps;
+mod unmerged;
 
 pub use radii::{Radii, SMALL_TABLE_ROWS};
 pub use selection::selection_of;

@@ -73,7 +73,7 @@ fn with_height(framing: Framing) -> Result<PageSpec> {
     Ok(at(greatest))
 }
 
-/// Whether even a small legend would hide a row wherever it stood. A map's given view is left as it is, so that a pan
+/// Whether even a small legend would hide a row or a band wherever it stood. A map's given view is left as it is, so that a pan
 /// cannot change its viewport.
 fn fills_every_corner(framing: Framing) -> Result<bool> {
     let shows_all = match framing.view.scope {
@@ -84,7 +84,10 @@ fn fills_every_corner(framing: Framing) -> Result<bool> {
         Scope::Exact(_) => false,
     };
     let has_room = framing.page.size.x >= LEAST_WIDTH_FOR_COLUMN_PX;
-    Ok(has_free_legend(framing) && shows_all && has_room && !rows_in_corners(framing)?.contains(&0))
+    Ok(has_free_legend(framing)
+        && shows_all
+        && has_room
+        && (framing.has_bands() || !rows_in_corners(framing)?.contains(&0)))
 }
 
 /// How many rows of the sample a small legend would hide in each corner.
@@ -96,7 +99,7 @@ fn rows_in_corners(framing: Framing) -> Result<[usize; 4]> {
     let layout = framing.layout(&projector);
     let camera = framing.camera(&projector, &layout);
     let color_block = if layer.columns.color.is_some() { 60.0 } else { 0.0 };
-    let size = framing.radii().max_radius(&layout) * 1.5 + dvec2(80.0, 50.0 + color_block) * layout.unit;
+    let size = framing.max_radius(&layout) * 1.5 + dvec2(80.0, 50.0 + color_block) * layout.unit;
     let sample = framing.stats.sample.weighted();
     let worlds = sample.into_iter().filter_map(|(position, _)| projector.world_from_data(position));
     let rows_px: Vec<_> = worlds.map(|world| camera.px_from_world(layout.viewports[0], world)).collect();

@@ -52,8 +52,8 @@ fn mark_style(layer: &LayerSpec, theme: &ThemeColors) -> MarkStyle {
     let (opacity, tint, tint_share) = match (layer.overlap, &layer.columns.group) {
         (Overlap::Blend, _) => (0.6, theme.paper, 0.9),
         // Symbols of different groups overlap.
-        (_, Some(_)) => (0.8, theme.text, 0.3),
-        (_, None) => (1.0, theme.text, 0.3),
+        (Overlap::Merge | Overlap::Kmeans, Some(_)) => (0.8, theme.text, 0.3),
+        _ => (1.0, theme.text, 0.3),
     };
     let PaintSpec { stroke, stroke_width, .. } = layer.paint;
     MarkStyle { opacity: layer.paint.opacity.unwrap_or(opacity) as f32, stroke, tint, tint_share, stroke_width }

@@ -14,7 +14,7 @@ const FEW_BLENDED_ROWS: u64 = 3000;
 #[derive(Clone, Copy)]
 pub struct Radii<'a> {
     pub layer: &'a LayerSpec,
-    /// The most that one picture has.
+    /// The most that one picture has. Where they are gathered, it counts their regions.
     pub rows: u64,
 }
 
@@ -35,10 +35,12 @@ impl Radii<'_> {
         shape.unwrap_or_default().reach()
     }
 
-    pub fn max_radius(self, layout: &Layout) -> f64 {
+    pub fn max_radius(self, layout: &Layout, has_bands: bool) -> f64 {
         let Self { layer, rows } = self;
         let by_size = 0.027 * (layout.size.x * layout.size.y / (layout.viewports.len() as f64).sqrt()).sqrt();
-        let factor = if layer.size.scaling == Scaling::Graded {
+        let factor = if layer.is_unmerged() {
+            self.unmerged_factor(has_bands)
+        } else if layer.size.scaling == Scaling::Graded {
             0.5
         } else if layer.columns.rows.per.is_some() {
             // Rates are alike in size, where sums have a few large ones.
@@ -63,11 +65,23 @@ impl Radii<'_> {
             .unwrap_or((by_size * factor).round().max(3.0).max(2.0 * layer.size.min_radius.unwrap_or(0.0)))
     }
 
+    /// No symbol grows by swallowing others, so they can be bolder. They shrink again if they would crowd the picture.
+    fn unmerged_factor(self, has_bands: bool) -> f64 {
+        let Self { layer, rows } = self;
+        let is_alike = !layer.is_additive() || layer.size.scaling == Scaling::Graded;
+        // On a chart with no bands, a move falsifies a number.
+        let may_move_far = layer.overlap == Overlap::Apart && (has_bands || !layer.columns.position.is_plane);
+        let for_few = if may_move_far { 2.7 } else { 1.7 };
+        for_few * if is_alike { 0.55 } else { 1.0 } * (250.0 / rows as f64).powf(0.25).clamp(0.25, 1.0)
+    }
+
     pub fn min_radius(self, max_radius: f64) -> f64 {
         let Self { layer, rows } = self;
         let is_blended = layer.overlap == Overlap::Blend;
         let chosen = match layer.size.scaling {
             Scaling::Range => (max_radius / 4.0).min(3.0),
+            _ if layer.is_unmerged() && rows <= FEW_BLENDED_ROWS => 1.2,
+            _ if layer.is_unmerged() && rows > SMALL_TABLE_ROWS => 0.3,
             _ if is_blended && rows > MANY_BLENDED_ROWS => 0.15,
             _ if is_blended && rows <= FEW_BLENDED_ROWS => 1.2,
             // A matrix is read for its outliers, and for the few rows of a brush.

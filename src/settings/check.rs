@@ -2,15 +2,15 @@
 
 use super::choices::Projection;
 use super::fields::Settings;
-use crate::spec::{Basemap, ColorScale, ExactView, Fit, MAX_SIDE_PX, Overlap};
+use crate::spec::{Basemap, ColorScale, ExactView, Fit, Leaders, MAX_SIDE_PX, Overlap};
 use glam::DVec2;
 use roundel_core::choices::{Aggregate, Legend, Scaling, Shape};
 use roundel_core::error::{Error, Result};
 use roundel_core::option::{
-    AGGREGATE, BARE, BASEMAP, BBOX, BREAKS, BRUSH, CAMERA, CAPTION, CLASSES, CLASSIFY, COLOR, COLOR_BREAKS,
+    AGGREGATE, BARE, BASEMAP, BBOX, BREAKS, BRUSH, BY_REGION, CAMERA, CAPTION, CLASSES, CLASSIFY, COLOR, COLOR_BREAKS,
     COLOR_SCALE, COLOR_TITLE, CRS, CUMULATIVE, DELIMITER, EQUAL_ASPECT, FACET, FACET_ORDER, FILL, FILTER, FIT, FPS,
-    GAP, GROUPS, LABEL, LABELS, LEGEND, LEGEND_TITLE, LEGEND_VALUES, LOG_X, LOG_Y, MATRIX, MAX_RADIUS, MAX_VALUE,
-    MERGE_WITHIN, MIN_RADIUS, OPACITY, OVERLAP, PALETTE, PER, PIES, PIXEL_RATIO, PLACE_NAMES, PROJECTION,
+    GAP, GROUPS, LABEL, LABELS, LEADERS, LEGEND, LEGEND_TITLE, LEGEND_VALUES, LOG_X, LOG_Y, MATRIX, MAX_RADIUS,
+    MAX_VALUE, MERGE_WITHIN, MIN_RADIUS, OPACITY, OVERLAP, PALETTE, PER, PIES, PIXEL_RATIO, PLACE_NAMES, PROJECTION,
     RASTER_OPACITY, REGION, REGION_KEY, REGIONS, SCALING, SHAPE, SHAPE_BY, SIZE, STEP, STROKE_WIDTH, TIME, TIMES,
     TITLE, VALUE, WINDOW, WITHIN, X, X_TITLE, Y, Y_TITLE, ZERO,
 };
@@ -27,7 +27,8 @@ impl Settings {
         self.check_ranges()?;
         self.check_view()?;
         self.filter.iter().try_for_each(|text| Filter::parse(text).map(drop))?;
-        match self.contradictions().into_iter().chain(self.contradictions_of_selection()).find(|(holds, _)| *holds) {
+        let all = [self.contradictions_of_gathering(), self.contradictions(), self.contradictions_of_selection()];
+        match all.into_iter().flatten().find(|(holds, _)| *holds) {
             Some((_, message)) => Err(Error::usage(message)),
             None => Ok(()),
         }
@@ -150,6 +151,27 @@ impl Settings {
         ]
     }
 
+    fn contradictions_of_gathering(&self) -> Vec<(bool, String)> {
+        let (is_by_region, is_apart) = (self.by_region.is_some(), self.overlap_in_effect() == Overlap::Apart);
+        let has_keys = self.region.is_some() || self.regions.is_some() || self.within.is_some();
+        vec![
+            (
+                is_by_region && has_keys,
+                format!("{BY_REGION} is for rows that have coordinates; drop it, or {REGION}, {REGIONS} and {WITHIN}"),
+            ),
+            (is_by_region && self.is_plane(), format!("{BY_REGION} is for maps; drop it or {PROJECTION}=plane")),
+            (
+                is_by_region && self.overlap == Overlap::Kmeans,
+                format!("{BY_REGION} and {OVERLAP}=kmeans both group the rows; drop one"),
+            ),
+            (
+                is_apart && self.is_matrix(),
+                format!("a symbol that is moved would mislead in a {MATRIX}; use {OVERLAP}=merge or {OVERLAP}=blend"),
+            ),
+            (self.leaders != Leaders::Auto && !is_apart, format!("{LEADERS} needs {OVERLAP}=apart")),
+        ]
+    }
+
     fn contradictions(&self) -> Vec<(bool, String)> {
         let graded = self.scaling == Scaling::Graded;
         let classed = self.color_scale == ColorScale::Classed;
@@ -160,6 +182,8 @@ impl Settings {
             !matches!(self.color_scale, ColorScale::Auto | ColorScale::Category) || !self.color_breaks.is_empty();
         let shaped = self.shape_by.is_some() || self.shape.is_some_and(|shape| shape != Shape::Circle);
         let blended = self.overlap == Overlap::Blend;
+        let rows_blend = blended && self.by_region.is_none();
+        let may_have_bands = self.is_plane() && self.y.is_some();
         let has_regions = self.region.is_some() || self.regions.is_some();
         let aggregated = self.aggregate != Aggregate::Sum;
         let legend_options =
@@ -177,7 +201,10 @@ impl Settings {
                 format!("{CRS} is for coordinates; drop it, or {REGION} and {REGIONS}"),
             ),
             (has_regions && self.is_plane(), format!("{REGION} is for maps; drop it or {PROJECTION}=plane")),
-            (self.region_key.is_some() && self.regions.is_none(), format!("{REGION_KEY} needs {REGIONS}=FILE")),
+            (
+                self.region_key.is_some() && self.regions.is_none() && self.by_region.is_none(),
+                format!("{REGION_KEY} needs {REGIONS}=FILE or {BY_REGION}=FILE"),
+            ),
             (
                 self.within.is_some() && (self.x.is_some() || self.crs.is_some() || self.is_plane()),
                 format!("{WITHIN} is for rows that are placed by name; drop it, or use {FILTER} or {BBOX}"),
@@ -187,7 +214,10 @@ impl Settings {
                 format!("{WITHIN} is for provinces, towns and counties; drop it or {REGIONS}"),
             ),
             (self.times.is_some() && self.per.is_none(), format!("{TIMES} multiplies a rate, so it needs {PER}")),
-            (self.facet_order.is_some() && self.facet.is_none(), format!("{FACET_ORDER} needs {FACET}")),
+            (
+                self.facet_order.is_some() && self.facet.is_none() && !may_have_bands,
+                format!("{FACET_ORDER} needs {FACET}"),
+            ),
             (bad_delimiter, format!("{DELIMITER} must be an ASCII character other than a quote or a line end")),
             (!self.breaks.is_empty() && !graded, format!("{BREAKS} needs {SCALING}=graded")),
             (self.breaks.iter().any(|v| *v < 0.0), format!("{BREAKS} are magnitudes, so none can be negative")),
@@ -207,9 +237,9 @@ impl Settings {
             (self.groups.is_some() && self.overlap != Overlap::Kmeans, format!("{GROUPS} needs {OVERLAP}=kmeans")),
             (aggregated && self.value.is_none(), format!("{AGGREGATE} needs {VALUE}, the column to take it of")),
             (aggregated && self.per.is_some(), format!("{PER} and {AGGREGATE} both say how rows combine; drop one")),
-            (aggregated && blended, format!("{AGGREGATE} is for merged symbols; drop it or {OVERLAP}=blend")),
+            (aggregated && rows_blend, format!("{AGGREGATE} is for merged symbols; drop it or {OVERLAP}=blend")),
             (
-                blended && self.merge_within.is_some(),
+                rows_blend && self.merge_within.is_some(),
                 format!("{MERGE_WITHIN} is for merged symbols; drop it or {OVERLAP}=blend"),
             ),
             (
@@ -242,14 +272,14 @@ impl Settings {
                 self.has_colors_by_name() && numeric,
                 format!("colours by name are for categories, so {PALETTE} cannot give them to a numeric {COLOR_SCALE}"),
             ),
-            (self.pies && blended, format!("{PIES} shows what was merged; drop it or {OVERLAP}=blend")),
+            (self.pies && rows_blend, format!("{PIES} shows what was merged; drop it or {OVERLAP}=blend")),
             (self.pies && shaped, format!("{PIES} are round; drop {SHAPE} and {SHAPE_BY}")),
             (
                 self.shape.is_some() && self.shape_by.is_some(),
                 format!("{SHAPE} and {SHAPE_BY} both set the shape; drop one"),
             ),
             (
-                self.labels.is_some_and(|n| n > 0) && self.label.is_none(),
+                self.labels.is_some_and(|n| n > 0) && self.label.is_none() && self.by_region.is_none(),
                 format!("{LABELS} needs {LABEL}, the column of names"),
             ),
             (self.bbox.is_some() && self.camera.is_some(), format!("{BBOX} and {CAMERA} both set the view; drop one")),

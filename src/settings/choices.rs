@@ -2,7 +2,7 @@
 
 use super::text::{Field, Text};
 use crate::export::Backend;
-use crate::spec::{Basemap, ColorScale, Fit, Overlap};
+use crate::spec::{Basemap, ColorScale, Fit, Leaders, Overlap};
 use roundel_core::choices::{Aggregate, Classify, Corner, Legend, Scaling, Shape, Step, Theme};
 use roundel_core::error::{Error, Result};
 use roundel_core::text::{quoted, suggestion};
@@ -26,7 +26,8 @@ macro_rules! text_by_name {
 }
 
 text_by_name!(
-    Aggregate, Backend, Classify, ColorScale, Corner, Decimal, Fit, Legend, Overlap, Scaling, Shape, Step, Theme
+    Aggregate, Backend, Classify, ColorScale, Corner, Decimal, Fit, Leaders, Legend, Overlap, Scaling, Shape, Step,
+    Theme
 );
 
 fn unknown(text: &str, choices: &[&str]) -> Error {

@@ -3,7 +3,7 @@
 use super::choices::Projection;
 use super::text;
 use crate::export::Backend;
-use crate::spec::{Basemap, Brush, ColorScale, Fit, Overlap, has_colors_by_name};
+use crate::spec::{Basemap, Brush, ColorScale, Fit, Leaders, Overlap, has_colors_by_name};
 use glam::DVec2;
 use roundel_core::choices::{Aggregate, Classify, Corner, Legend, Scaling, Shape, Step, Theme};
 use roundel_core::color::Color;
@@ -34,7 +34,7 @@ pub struct Settings {
     pub region: Option<String>,
     /// What those keys name: `countries`, `provinces`, `towns`, `us-states`, `us-counties`, `us-zips`, or a file of polygons.
     pub regions: Option<String>,
-    /// The column of that file which the keys match.
+    /// The column of that file which the keys match, or which tells the polygons of `by_region` apart.
     pub region_key: Option<String>,
     /// The country, state or province that the keys lie in.
     pub within: Option<String>,
@@ -103,8 +103,12 @@ pub struct Settings {
 
     /// What happens where symbols overlap.
     pub overlap: Overlap,
-    /// The least space between merged symbols.
+    /// The least space between symbols that are merged or moved apart.
     pub gap: Option<f64>,
+    /// Which moved symbols have a line to their true place.
+    pub leaders: Leaders,
+    /// Gathers the rows into one symbol for each polygon of `countries`, `provinces`, `us-states`, `us-counties` or a file.
+    pub by_region: Option<String>,
     /// The number of k-means groups.
     pub groups: Option<usize>,
     /// What a merged symbol shows of its rows' values.
@@ -207,6 +211,11 @@ pub struct Settings {
 impl Settings {
     pub(crate) fn names_position(&self) -> bool {
         self.x.is_some() || self.y.is_some() || self.region.is_some() || self.is_matrix()
+    }
+
+    /// Symbols of polygons never merge.
+    pub(crate) fn overlap_in_effect(&self) -> Overlap {
+        if self.by_region.is_some() && self.overlap == Overlap::Merge { Overlap::Apart } else { self.overlap }
     }
 
     pub(crate) fn is_matrix(&self) -> bool {

@@ -89,10 +89,10 @@ pub const GROUPS: &[(&str, &[Definition])] = &[
         "Data",
         options! {
             x "x" "COL" => "Longitude or x; alone, a column of \"lat, lon\", WKT or geometry [default: found]";
-            y "y" "COL" => "Latitude or y [default: found]";
+            y "y" "COL" => "Latitude or y; on a chart, text makes a band for each value, and none a single band [default: found]";
             region "region" "COL" => "Place rows by a code or name; perhaps with a column of states or countries, as STATE,TOWN [default: found if there is no position]";
             regions "regions" "SET" => "countries, provinces, towns, us-states, us-counties, us-zips, or a file of polygons [default: found]";
-            region_key "region-key" "KEY" => "The column of that file which the rows match [default: the one that matches most]";
+            region_key "region-key" "KEY" => "The column of that file which the rows match, or which names the polygons of --by-region [default: found]";
             within "within" "NAME" => "The country, state or province that the keys lie in [default: found]";
             value "value" "COL" => "What area shows [default: each row counts 1]";
             per "per" "COL" => "Show the rate value/per";
@@ -100,7 +100,7 @@ pub const GROUPS: &[(&str, &[Definition])] = &[
             count "count" "COL" => "How many originals each row stands for";
             filter "filter" "EXPR" => "Keep rows where year=2007 or mag>=4 holds; repeatable";
             facet "facet" "COL" => "One panel for each value, with shared scales";
-            facet_order "facet-order" "V,V,…" => "The panels that come first [default: by the calendar, number or name]";
+            facet_order "facet-order" "V,V,…" => "The panels, or else the bands, that come first [default: by the calendar, number or name]";
             matrix "matrix" "COL,COL,…" => "A scatterplot matrix of up to eight columns; log(COL) for a log axis";
             brush "brush" "COL=FROM..TO" => "Keep rows in a range, at the scales of all; in a matrix, highlight them; repeatable";
         },
@@ -147,9 +147,11 @@ pub const GROUPS: &[(&str, &[Definition])] = &[
         "Overlap",
         options! {
             overlap "overlap" "MODE" => "What happens where symbols overlap";
-            gap "gap" "PX" => "Least space between merged symbols [default: 0.8; for large tables, 2 to 10]";
+            gap "gap" "PX" => "Least space between symbols that are merged or moved apart [default: 0.8; for large tables, 2 to 10]";
+            leaders "leaders" "WHICH" => "Which moved symbols have a line to their true place";
+            by_region "by-region" "SET" => "One symbol for the rows in each polygon: countries, provinces, us-states, us-counties, or a file";
             groups "groups" "K" => "Number of k-means groups [default: 100]";
-            aggregate "aggregate" "NAME" => "What a merged symbol shows of its rows' values";
+            aggregate "aggregate" "NAME" => "What a merged symbol or a region shows of its rows' values";
             merge_within "merge-within" "COL" => "Merge only rows that agree in this column";
         },
     ),

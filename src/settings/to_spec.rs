@@ -98,7 +98,7 @@ impl Settings {
             opening: self.opening(),
             columns: self.columns()?,
             is_sample,
-            facet_order: self.facet_order.clone().unwrap_or_default(),
+            facet_order: self.facet_order.clone().filter(|_| self.facet.is_some()).unwrap_or_default(),
             brushes: self.brush.clone(),
             size: SizeSpec {
                 scaling: self.scaling,
@@ -110,8 +110,9 @@ impl Settings {
             },
             class_count: self.classes.unwrap_or(DEFAULT_CLASSES),
             classify: self.classify.unwrap_or_default(),
-            overlap: self.overlap,
+            overlap: self.overlap_in_effect(),
             gap: self.gap,
+            leaders: self.leaders,
             kmeans_groups: self.groups.unwrap_or(DEFAULT_KMEANS_GROUPS),
             paint: PaintSpec {
                 palette: self.palette.clone(),
@@ -154,7 +155,9 @@ impl Settings {
                 regions: self.regions.clone(),
                 region_key: self.region_key.clone(),
                 within: self.within.clone(),
+                by_region: self.by_region.clone(),
                 is_plane: self.is_plane(),
+                band_order: self.facet_order.clone().filter(|_| self.facet.is_none()).unwrap_or_default(),
                 matrix: owned(self.matrix_entries()),
             },
             rows: RowSpec {

@@ -12,6 +12,18 @@ choice! {
         Blend = "blend",
         /// Rows are grouped by k-means, and groups that touch are merged.
         Kmeans = "kmeans",
+        /// Each row or region keeps a symbol of its own, and those are moved until none touch.
+        Apart = "apart",
+    }
+}
+
+choice! {
+    /// Which symbols that were moved apart have a line to their true place.
+    Leaders {
+        /// Those that are far from it.
+        Auto = "auto",
+        /// None.
+        None = "none",
     }
 }
 

@@ -1,10 +1,11 @@
 //! One table, and how its rows become symbols.
 
-use super::choices::{ColorScale, Overlap};
+use super::choices::{ColorScale, Leaders, Overlap};
 use roundel_core::choices::{Aggregate, Classify, Scaling, Shape};
 use roundel_core::color::Color;
-use roundel_io::bind::ColumnSpec;
+use roundel_io::bind::{ColumnSpec, polygons_file, regions_file};
 use roundel_io::table::Opening;
+use std::path::Path;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct LayerSpec {
@@ -22,6 +23,7 @@ pub struct LayerSpec {
     pub classify: Classify,
     pub overlap: Overlap,
     pub gap: Option<f64>,
+    pub leaders: Leaders,
     pub kmeans_groups: usize,
     pub paint: PaintSpec,
     pub legend_values: Vec<f64>,
@@ -58,6 +60,25 @@ impl LayerSpec {
     /// Whether a merged symbol has the area of all its rows together.
     pub fn is_additive(&self) -> bool {
         self.columns.rows.per.is_none() && self.columns.aggregate == Aggregate::Sum
+    }
+
+    pub fn is_by_region(&self) -> bool {
+        self.columns.position.by_region.is_some()
+    }
+
+    /// Whether each row or region has a symbol of its own, which is placed and not just blended from the index.
+    pub fn is_unmerged(&self) -> bool {
+        self.overlap == Overlap::Apart || self.is_by_region()
+    }
+
+    /// Whether all the rows of a region make one symbol. `has_keys` says that they are placed by keys.
+    pub fn is_gathered(&self, has_keys: bool) -> bool {
+        self.is_by_region() || self.overlap == Overlap::Apart && has_keys
+    }
+
+    /// The user's own polygons, which place or gather the rows.
+    pub fn regions_file(&self) -> Option<&Path> {
+        regions_file(&self.columns.position).or(polygons_file(&self.columns.position))
     }
 
     pub fn is_matrix(&self) -> bool {

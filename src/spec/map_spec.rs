@@ -6,7 +6,6 @@ use super::page::PageSpec;
 use super::time::TimeSpec;
 use super::view::ViewSpec;
 use roundel_io::basemap::BasemapChoice;
-use roundel_io::bind::regions_file;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Spec {
@@ -27,7 +26,7 @@ impl Spec {
 
     pub fn basemap(&self) -> Option<BasemapChoice> {
         // The regions that place the rows are the outlines that a reader needs.
-        let regions = regions_file(&self.first_layer().columns.position);
+        let regions = self.first_layer().regions_file();
         match &self.view.basemap {
             _ if self.page.is_bare || self.view.is_plane() => None,
             Basemap::None => None,

@@ -10,7 +10,7 @@ mod ranges;
 mod time;
 mod view;
 
-pub use choices::{Basemap, ColorScale, Fit, Overlap};
+pub use choices::{Basemap, ColorScale, Fit, Leaders, Overlap};
 pub use layer::{LayerSpec, PaintSpec, SizeSpec, has_colors_by_name};
 pub use map_spec::Spec;
 pub use page::{MAX_SIDE_PX, PageSpec};

@@ -1,6 +1,8 @@
 //! The native viewer: its `ui` acts on its `state`, which hands slow `work` to other threads.
 
 #[cfg(test)]
+mod apart_tests;
+#[cfg(test)]
 mod driver;
 mod run;
 #[cfg(test)]

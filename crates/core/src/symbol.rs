@@ -14,7 +14,7 @@ pub struct Symbol {
     pub value: f64,
     /// How many rows it stands for.
     pub count: u64,
-    /// The longitude, or x in a plane's own units.
+    /// The longitude, or x in a plane's own units. It is the true one, also of a symbol that was moved.
     pub x: f64,
     /// The latitude, or y in a plane's own units.
     pub y: f64,
@@ -32,4 +32,10 @@ pub struct Symbol {
     pub group: Option<String>,
     /// The start of its frame's step, in ISO form.
     pub time: Option<String>,
+    /// The code of its polygon, with `by_region`.
+    pub region: Option<String>,
+    /// Its category, where the x axis has a band for each. [`x`](Self::x) is then the band's number, from 0.
+    pub x_category: Option<String>,
+    /// The same of the y axis, whose bands are numbered 0, -1, -2 and so on from the top.
+    pub y_category: Option<String>,
 }

@@ -12,7 +12,7 @@ use crate::live::PreparedView;
 use crate::map::{Dataset, Input, Loaded, MapData, ViewRequest, notes};
 use crate::resolve::selection_of;
 use crate::settings::{Projection, Settings};
-use crate::spec::{Brush, Scope, Spec};
+use crate::spec::{Brush, Overlap, Scope, Spec};
 use crate::viewer::work::Profile;
 use crate::viewer::work::worker::{self, Message, Post};
 use glam::DVec2;
@@ -65,6 +65,7 @@ pub struct Explorer {
     pub pointer: Pointer,
     has_offered_mercator: bool,
     told_of_basemap: Option<String>,
+    told_refusal: Option<String>,
     /// The warnings that have been given of the open input, and the view that was last looked at for more.
     warnings: Vec<String>,
     judged: Weak<PreparedView>,
@@ -87,6 +88,7 @@ impl Explorer {
             pointer: Pointer::default(),
             has_offered_mercator: false,
             told_of_basemap: None,
+            told_refusal: None,
             warnings: Vec::new(),
             judged: Weak::new(),
             profile: None,
@@ -139,6 +141,8 @@ impl Explorer {
     pub fn open_files(&mut self, input: Input) {
         let Settings { theme, overlap, background, .. } =
             self.request().map(|request| request.settings.clone()).unwrap_or_default();
+        // Another table may have too many rows to move.
+        let overlap = if overlap == Overlap::Apart { Overlap::default() } else { overlap };
         self.load(
             MapRequest { input, settings: Settings { theme, overlap, background, ..Settings::default() } },
             false,
@@ -323,6 +327,10 @@ impl Explorer {
             return;
         };
         self.judged = Arc::downgrade(view);
+        let refusal = view.map.top().refusal();
+        if std::mem::replace(&mut self.told_refusal, refusal.map(Error::to_string)) != self.told_refusal {
+            self.notices.extend(refusal.cloned().map(Err));
+        }
         for warning in view.map.unspelled_warnings() {
             if !self.warnings.contains(&warning) {
                 let is_error = view.map.data().spec.is_strict;

@@ -35,6 +35,7 @@ pub fn can_restyle(data: &MapData, new: &Spec) -> bool {
         SurveySpec { columns: layer.columns.clone(), with_histograms: layer.needs_histograms(), ..surveyed.clone() };
     has_same_world(old, new)
         && surveyed.serves(&wanted)
+        && data.index().arrangement.is_gathered == layer.is_gathered(data.rows.table.binding.regions.is_some())
         && old.first_layer().facet_order == layer.facet_order
         && old.basemap() == new.basemap()
 }

@@ -14,3 +14,5 @@ pub mod view_cache;
 pub use explorer::{
     Explorer, HISTOGRAMS_HEIGHT, Loading, TIME_BAR_HEIGHT, WARNING, WindowSize, ZOOM_STEP, dock_height,
 };
+#[cfg(test)]
+pub use motion::glide;

@@ -1,4 +1,4 @@
-//! Symbols splitting and joining between one zoom and the next.
+//! Symbols splitting, joining or gliding between one zoom and the next.
 //!
 //! Parts slide out of their whole at their new size, or into it and fade, so the new legend is true throughout.
 //! Both ends of the way are uploaded once, and a uniform says how far along they are.
@@ -30,7 +30,19 @@ impl Motion {
     pub fn new(old: &PreparedView, new: &PreparedView, now: f64) -> Option<Self> {
         let (old_zoom, new_zoom) = (old.map.camera().zoom, new.map.camera().zoom);
         let is_merged = new.map.top().plan.placing.method == Method::Merge;
-        if !is_merged || !old.map.request.is_like(&new.map.request) || old_zoom == new_zoom {
+        if !old.map.request.is_like(&new.map.request) || old_zoom == new_zoom {
+            return None;
+        } else if new.map.top().plan.is_moved() {
+            let panel = |facet: usize| {
+                let [from, to] = glide(old, new, facet);
+                new.uploader.moving_marks(&from, &to, to.len())
+            };
+            return Some(Self {
+                panels: (0..new.draw_data.scene.panels.len()).map(panel).collect(),
+                is_split: true,
+                since: now,
+            });
+        } else if !is_merged {
             return None;
         }
         let is_split = new_zoom > old_zoom;
@@ -52,6 +64,20 @@ impl Motion {
         let opacity = if self.is_split { 1.0 } else { JOINING_OPACITY * (1.0 - progress) };
         (progress < 1.0).then_some(Moment { panels: &self.panels, progress, opacity })
     }
+}
+
+/// The marks of a panel of the new view: where the old one had moved them to, and where they are now.
+pub fn glide(old: &PreparedView, new: &PreparedView, facet: usize) -> [Vec<Mark>; 2] {
+    let (panel, layer) = (&new.draw_data.scene.panels[facet], new.map.top());
+    let (mut from, to) = (Vec::new(), panel.marks().into_owned());
+    for bubble in new.symbols.of_panel(facet) {
+        // Both views have the same symbols in the same order.
+        let before = old.map.top().merged.get(bubble.set).and_then(|merged| merged.spots.get(bubble.source));
+        let center = layer.camera.px_from_world(panel.viewport, before.map_or(bubble.center, |spot| spot.center));
+        bubble.push_marks(center, &layer.plan.paint, &mut from);
+    }
+    from.truncate(to.len());
+    [from, to]
 }
 
 /// Those of one panel of a view, in the px of another.

@@ -62,8 +62,11 @@ impl Pointer {
     /// If they are those of the lasso and the rows that are now on show.
     pub fn lassoed_in(&self, view: &PreparedView) -> Option<&Arc<LassoSelection>> {
         let (lassoed, lasso) = self.lassoed.as_ref().zip(self.lasso.as_ref())?;
-        (Arc::ptr_eq(&lassoed.lasso, lasso) && Arc::ptr_eq(&lassoed.map.top().index, &view.map.top().index))
-            .then_some(lassoed)
+        let (old, new) = (lassoed.map.top(), view.map.top());
+        // Symbols that are moved lie elsewhere at each zoom.
+        let lie_alike = !(old.plan.is_moved() || new.plan.is_moved())
+            || old.rules == new.rules && Arc::ptr_eq(&old.plan, &new.plan);
+        (Arc::ptr_eq(&lassoed.lasso, lasso) && Arc::ptr_eq(&old.index, &new.index) && lie_alike).then_some(lassoed)
     }
 
     /// There is no view to point at while the camera glides.

@@ -232,11 +232,16 @@ pub fn drop_contradictions(before: &Settings, settings: &mut Settings) {
     let is_leaving = |was: bool, is: bool| was && !is;
     let needs_merging = settings.aggregate != before.aggregate && settings.aggregate != Aggregate::Sum
         || settings.merge_within != before.merge_within && settings.merge_within.is_some();
-    if needs_merging && settings.overlap == Overlap::Blend {
+    let rows_blend = |settings: &Settings| settings.overlap == Overlap::Blend && settings.by_region.is_none();
+    if needs_merging && rows_blend(settings) {
         settings.overlap = Overlap::Merge;
     }
-    if settings.overlap == Overlap::Blend {
-        (settings.gap, settings.pies, settings.aggregate, settings.merge_within) = Default::default();
+    if rows_blend(settings) {
+        (settings.pies, settings.aggregate, settings.merge_within) = Default::default();
+    }
+    settings.gap.take_if(|_| settings.overlap == Overlap::Blend);
+    if settings.overlap_in_effect() != Overlap::Apart {
+        settings.leaders = Default::default();
     }
     if settings.per.is_some() && before.per.is_none() || is_leaving(before.value.is_some(), settings.value.is_some()) {
         settings.aggregate = Aggregate::Sum;
@@ -270,6 +275,9 @@ pub fn drop_contradictions(before: &Settings, settings: &mut Settings) {
     settings.shape.take_if(|_| settings.shape_by.is_some() && before.shape_by.is_none());
     settings.facet_order.take_if(|_| settings.facet != before.facet);
     settings.times.take_if(|_| is_leaving(before.per.is_some(), settings.per.is_some()));
-    settings.labels.take_if(|_| is_leaving(before.label.is_some(), settings.label.is_some()));
+    let has_names = |settings: &Settings| settings.label.is_some() || settings.by_region.is_some();
+    if is_leaving(has_names(before), has_names(settings)) {
+        settings.labels = None;
+    }
     settings.min_radius.take_if(|least| settings.max_radius.is_some_and(|greatest| greatest < *least));
 }

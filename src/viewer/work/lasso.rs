@@ -5,6 +5,7 @@ use crate::map::Map;
 use glam::DVec2;
 use rayon::prelude::*;
 use roundel_core::index::{Branch, Fields, Span, Sum, Tree};
+use roundel_core::merge::Merged;
 use roundel_core::rect::Rect;
 use std::sync::Arc;
 
@@ -28,15 +29,26 @@ pub struct LassoSelection {
 }
 
 impl LassoSelection {
-    /// Of the map's selected rows.
+    /// Of the map's selected rows. One that was moved lies where it is drawn.
     pub fn new(lasso: Arc<Lasso>, map: Arc<Map>) -> Self {
         let (outline, mut sums, mut spans) = (Outline::new(&lasso.points), Vec::new(), Vec::new());
-        for (index, set) in map.top().index.sets.iter().enumerate().filter(|(_, set)| set.facet == lasso.facet) {
-            let pieces = set.tree.pieces(outline.bounds, |bounds, _| bounds.meets(outline.bounds));
-            let found: Vec<_> = pieces.into_par_iter().map(|piece| outline.within(&set.tree, piece)).collect();
-            for (sum, of_piece) in found {
-                sums.push((set.is_negative, sum));
-                spans.push((index, of_piece));
+        let layer = map.top();
+        if layer.fit.is_some() {
+            let of_sets = Vec::from_iter(layer.merged.iter().map(Merged::spans));
+            for (set, symbol, spot) in
+                totals::unmerged_symbols(&map, lasso.facet).filter(|(.., it)| outline.holds(it.center))
+            {
+                sums.push((spot.is_negative, layer.merged[set].sums[symbol]));
+                spans.push((set, of_sets[set].of(symbol).to_vec()));
+            }
+        } else {
+            for (index, set) in layer.index.sets.iter().enumerate().filter(|(_, set)| set.facet == lasso.facet) {
+                let pieces = set.tree.pieces(outline.bounds, |bounds, _| bounds.meets(outline.bounds));
+                let found: Vec<_> = pieces.into_par_iter().map(|piece| outline.within(&set.tree, piece)).collect();
+                for (sum, of_piece) in found {
+                    sums.push((set.is_negative, sum));
+                    spans.push((index, of_piece));
+                }
             }
         }
         let (count, value) = totals::aggregate(&map, sums.into_iter());

@@ -3,12 +3,27 @@
 use crate::map::Map;
 use roundel_core::choices::Aggregate;
 use roundel_core::index::Sum;
+use roundel_core::merge::Spot;
 use roundel_core::rect::Rect;
 
-/// The number of rows whose positions lie in an area of the world, and their aggregate or their rate.
+/// The number of rows whose positions lie in an area of the world, and their aggregate or their rate. A row that
+/// was moved lies where it is drawn.
 pub fn total(map: &Map, facet: usize, area: Rect) -> (u64, f64) {
+    if map.top().fit.is_some() {
+        let within = unmerged_symbols(map, facet).filter(|(.., spot)| area.contains(spot.center));
+        return aggregate(
+            map,
+            within.map(|(set, symbol, spot)| (spot.is_negative, map.top().merged[set].sums[symbol])),
+        );
+    }
     let sets = map.top().index.sets.iter().filter(|set| set.facet == facet);
     aggregate(map, sets.map(|set| (set.is_negative, set.tree.total(area).sum)))
+}
+
+/// Those of a panel, each with the index of its point set and its own there.
+pub fn unmerged_symbols(map: &Map, facet: usize) -> impl Iterator<Item = (usize, usize, &Spot)> {
+    let sets = map.top().merged.iter().enumerate().filter(move |(set, _)| map.top().index.sets[*set].facet == facet);
+    sets.flat_map(|(set, merged)| merged.spots.iter().enumerate().map(move |(symbol, spot)| (set, symbol, spot)))
 }
 
 /// The same of sums from several point sets, each with whether it is negative.

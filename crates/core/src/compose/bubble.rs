@@ -4,7 +4,7 @@ use crate::geo::Projector;
 use crate::index::{Arrangement, Sum, Tree};
 use crate::merge::Rules;
 use crate::place::PlacedLayer;
-use crate::plan::{CategoryIndices, LayerPlan, Paint};
+use crate::plan::{CategoryIndices, LayerPlan, Paint, RegionName};
 use crate::rows::Row;
 use crate::scale::Coloring;
 use crate::scene::{Mark, SPECK_RADIUS_PX};
@@ -27,6 +27,8 @@ pub struct Bubble {
     pub slices: Box<[(usize, f32)]>,
     /// The id of the row that gives it its name.
     pub label_row: Option<u32>,
+    /// Whether some of its rows have another label than that one.
+    pub has_other_labels: bool,
     /// Stacks blended rows of equal value as if at random: by position, they would overlap like roof tiles.
     shuffle: u32,
     pub set: usize,
@@ -47,6 +49,16 @@ impl Bubble {
             set,
             source,
             ..Self::default()
+        }
+    }
+
+    /// One of the symbols of a point set that is not blended.
+    pub fn of_symbol(layer: &PlacedLayer, set: usize, source: usize) -> Self {
+        let (merged, is_negative) = (&layer.merged[set], layer.index.sets[set].is_negative);
+        let (sum, rules) = (&merged.sums[source], &layer.rules);
+        match merged.spots.get(source) {
+            Some(spot) => Self { center: spot.center, ..Self::of_sum(sum, rules, spot.is_negative, set, source) },
+            None => Self::of_sum(sum, rules, is_negative, set, source),
         }
     }
 
@@ -102,8 +114,20 @@ impl Bubble {
         }
     }
 
+    /// Its true place, from which it may have been moved.
+    pub fn home(&self, layer: &PlacedLayer) -> DVec2 {
+        let spot = layer.merged.get(self.set).and_then(|merged| merged.spots.get(self.source));
+        spot.map_or(self.center, |spot| spot.home)
+    }
+
+    pub fn region<'a>(&self, layer: &'a PlacedLayer) -> Option<&'a RegionName> {
+        layer.plan.regions.as_ref()?.at(self.home(layer))
+    }
+
     pub fn name<'a>(&self, layer: &'a PlacedLayer) -> Option<&'a str> {
-        layer.plan.columns.label.as_ref()?;
+        if layer.plan.columns.label.is_none() {
+            return self.region(layer).map(|region| region.name.as_str());
+        }
         Some(layer.index.sets[self.set].tree.store.extras.labels.get(self.label_row? as usize))
     }
 
@@ -115,8 +139,11 @@ impl Bubble {
             Projector::Plane { .. } => rounded(ordinate, if index.is_matrix() { 12 } else { 14 }),
             _ => (ordinate * 1e11).round() / 1e11 + 0.0,
         };
-        let (set, Arrangement { facets, groups, .. }) = (&index.sets[self.set], &*index.arrangement);
-        let DVec2 { x, y } = index.data_from_world(set.facet, self.center).unwrap_or(DVec2::NAN).map(tidy);
+        let (set, Arrangement { facets, groups, bands, .. }) = (&index.sets[self.set], &*index.arrangement);
+        let DVec2 { x, y } = index.data_from_world(set.facet, self.home(layer)).unwrap_or(DVec2::NAN).map(tidy);
+        let [x, y] =
+            [(x, &bands[0]), (y, &bands[1])].map(|(at, bands)| bands.as_ref().map_or(at, |_| at.round() + 0.0));
+        let category = |axis: usize, band: f64| bands[axis].as_ref()?.names.get(band as usize).cloned();
         let color = match paint.coloring {
             Coloring::Categories(_) => paint.colors.names.get(self.categories.color).cloned(),
             _ => self.color_value.map(|color_value| rounded(color_value, 14).to_string()),
@@ -136,6 +163,9 @@ impl Bubble {
             label: self.name(layer).map(str::to_owned),
             group: columns.group.as_ref().and_then(|_| groups.names.get(set.group).cloned()),
             time: None,
+            region: self.region(layer).map(|region| region.code.clone()),
+            x_category: category(0, x),
+            y_category: category(1, -y),
         }
     }
 }

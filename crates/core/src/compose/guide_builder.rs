@@ -23,8 +23,12 @@ pub fn guides(plan: &Plan, index: &Index) -> Guides {
 }
 
 pub fn matrix_axis(column: &BrushColumn) -> MatrixAxis {
-    let axis =
-        Axis { title: column.name.clone(), is_whole: column.domain.is_whole, is_clock_only: column.is_clock_only };
+    let axis = Axis {
+        title: column.name.clone(),
+        is_whole: column.domain.is_whole,
+        is_clock_only: column.is_clock_only,
+        bands: None,
+    };
     MatrixAxis { axis, domain: column.domain }
 }
 

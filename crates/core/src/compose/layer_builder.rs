@@ -70,10 +70,12 @@ impl LayerBuilder<'_> {
         let layer = Layer { marks, specks };
         let is_in_viewport = |bubble: &&Bubble| viewport.distance_to(self.px(bubble.center)) < bubble.radius_px;
         let (floor, mut in_viewport) = (scale.floor_value().unwrap_or(0.0), bubbles.iter().filter(is_in_viewport));
+        let may_sum = plan.merges() || self.placed.index.arrangement.is_gathered;
         let facts = LegendFacts {
             largest: in_viewport.clone().next().map_or(0.0, |bubble| bubble.value.abs()),
             has_dust: plan.is_blended() && layer.speck_count() > MANY_ROWS,
-            has_merged: !plan.is_blended() && in_viewport.clone().any(|bubble| bubble.count > 1),
+            has_merged: may_sum && in_viewport.clone().any(|bubble| bubble.count > 1),
+            has_moved: plan.is_moved() && in_viewport.clone().any(|bubble| bubble.center != bubble.home(self.placed)),
             has_negative: in_viewport.clone().any(|bubble| bubble.value < 0.0),
             has_enlarged: in_viewport.next_back().is_some_and(|bubble| bubble.value.abs() < floor)
                 || layer.specks.iter().any(|speck| speck.radius == scale.min_radius as f32),
@@ -112,8 +114,8 @@ impl LayerBuilder<'_> {
             };
             let start = bubbles.len();
             let sources = (0..merged.sums.len()).into_par_iter().with_min_len(1 << 12);
-            let touching: Vec<usize> = sources.filter(|source| rules.touches(&merged.sums[*source], area)).collect();
-            let bubble = |source: usize| Bubble::of_sum(&merged.sums[source], rules, set.is_negative, index, source);
+            let touching: Vec<usize> = sources.filter(|source| merged.touches(*source, rules, area)).collect();
+            let bubble = |source: usize| Bubble::of_symbol(self.placed, index, source);
             bubbles.par_extend(touching.into_par_iter().with_min_len(1 << 12).map(bubble));
             if plan.paint.has_color_categories() || plan.columns.shape.is_some() {
                 MergedRows { merged, tree: &set.tree, plan }.categorize(&mut bubbles[start..]);

@@ -7,6 +7,7 @@ use crate::plan::{CategoryIndices, LayerPlan};
 use crate::rect::Rect;
 use crate::rows::Row;
 use rayon::prelude::*;
+use std::cmp::Ordering;
 
 const BUBBLES_PER_TASK: usize = 1 << 9;
 /// In a symbol of more rows, the one that a max or min stands at is sooner found by its position.
@@ -113,9 +114,9 @@ impl MergedRows<'_> {
                 has_shape: must_agree && categories.shape == bubble.categories.shape,
                 magnitude: row.value.abs(),
             });
-            let comes_first =
-                || bubble.label_row.is_none_or(|id| labels.get(row.id as usize) < labels.get(id as usize));
-            if claim > claims[slot] || claim == claims[slot] && comes_first() {
+            let order = bubble.label_row.map(|id| labels.get(row.id as usize).cmp(labels.get(id as usize)));
+            bubble.has_other_labels |= order.is_some_and(Ordering::is_ne);
+            if claim > claims[slot] || claim == claims[slot] && order.is_none_or(Ordering::is_lt) {
                 (bubble.label_row, claims[slot]) = (Some(row.id), claim);
             }
         });

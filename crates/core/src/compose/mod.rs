@@ -4,6 +4,7 @@ pub mod blend;
 mod bubble;
 mod guide_builder;
 mod layer_builder;
+mod leaders;
 mod merged_rows;
 mod name_writer;
 mod scene_builder;

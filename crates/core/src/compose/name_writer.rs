@@ -3,7 +3,7 @@
 use super::bubble::Bubble;
 use crate::ground::PlaceName;
 use crate::lettering::labels::{self, Label};
-use crate::lettering::{Candidate, PlaceNames};
+use crate::lettering::{Candidate, PlaceNames, inner_labels};
 use crate::place::PlacedLayer;
 use crate::plan::{PlaceNameCount, Plan};
 use crate::rect::Rect;
@@ -105,14 +105,28 @@ impl NameWriter<'_> {
                 is_pie: bubble.slices.len() > 1,
             })
         };
-        let wanted: Vec<Label> = in_viewport.filter_map(label).collect();
-        labels::place(&wanted, panel, taken, page.layout.unit, &page.theme)
+        let (unit, mut inner, mut others) = (page.layout.unit, Vec::new(), Vec::new());
+        for label in in_viewport.filter_map(label) {
+            match plan
+                .is_moved()
+                .then(|| inner_labels::lines(&label, panel.viewport, taken, unit, &page.theme))
+                .flatten()
+            {
+                Some(lines) => inner.extend(lines.into_iter().map(Item::Text)),
+                None => others.push(label),
+            }
+        }
+        let taken = Vec::from_iter(taken.iter().copied().chain(inner.iter().map(Item::bounds)));
+        let mut group = labels::place(&others, panel, &taken, unit, &page.theme);
+        group.items.append(&mut inner);
+        group
     }
 
     /// A merged symbol is more than the row that names it, and says so.
     fn caption(&self, bubble: &Bubble) -> Option<String> {
         let name = shortened(bubble.name(self.layer).filter(|name| !name.is_empty())?, 28);
-        if bubble.count > 1 && self.layer.plan.columns.count.is_none() {
+        let plan = &self.layer.plan;
+        if bubble.count > 1 && plan.columns.count.is_none() && (plan.merges() || bubble.has_other_labels) {
             return Some(format!("{name} +{}", grouped((bubble.count - 1) as f64)));
         }
         Some(name)

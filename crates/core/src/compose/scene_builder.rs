@@ -4,6 +4,7 @@ use super::blend::{Detail, MANY_ROWS, SUMMED_ROWS};
 use super::bubble::Bubble;
 use super::guide_builder;
 use super::layer_builder::{BuiltLayer, LayerBuilder};
+use super::leaders;
 use super::name_writer::NameWriter;
 use crate::choices::Legend;
 use crate::geo::{Camera, Projector};
@@ -68,6 +69,9 @@ impl SceneBuilder<'_> {
             (bubbles, facts) = Default::default();
             for (panel, built) in panels.iter_mut().zip(self.in_each_panel(placed)) {
                 panel.layers.push(built.layer);
+                if placed.plan.has_leaders && self.plan.page.layout.has_text {
+                    panel.leaders = leaders::group(&self.plan.page, placed, panel, &built.bubbles);
+                }
                 bubbles.push(built.bubbles);
                 facts = facts.union(built.facts);
             }
@@ -86,13 +90,25 @@ impl SceneBuilder<'_> {
 
     /// What some frame or brush may show, so that the legend is the same for all.
     fn facts_of_any_selection(&self) -> LegendFacts {
-        let PlacedLayer { plan, rules, .. } = self.top();
+        let PlacedLayer { plan, rules, fit, .. } = self.top();
+        if let Some(fit) = fit {
+            let [least, greatest] = fit.values(rules);
+            return LegendFacts {
+                largest: greatest.min(rules.scale.max_value),
+                has_enlarged: rules.scale.floor_value().is_some_and(|floor| floor > least),
+                has_merged: fit.has_sums(),
+                has_moved: plan.is_moved(),
+                has_negative: fit.has_negative(),
+                has_dust: false,
+            };
+        }
         let (legend, max_value) = (&plan.legend, rules.scale.max_value);
         let can_grow = rules.is_additive && !plan.is_blended();
         LegendFacts {
             largest: if can_grow { max_value } else { max_value.min(legend.row_values.greatest) },
             has_enlarged: rules.scale.floor_value().is_some_and(|floor| floor > legend.row_values.least),
             has_merged: !plan.is_blended(),
+            has_moved: false,
             has_negative: legend.has_negative,
             has_dust: plan.is_blended() && legend.rows > MANY_ROWS as u64,
         }

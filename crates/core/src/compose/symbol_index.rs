@@ -32,6 +32,11 @@ impl SymbolIndex {
         Self { panels, reach_per_px: layer.rules.shape_reach / layer.rules.zoom, trees: OnceLock::new() }
     }
 
+    /// In drawing order.
+    pub fn of_panel(&self, facet: usize) -> &[Bubble] {
+        &self.panels[facet]
+    }
+
     /// Until it is, a search takes too long for the UI thread.
     pub fn is_built(&self) -> bool {
         self.trees.get().is_some()

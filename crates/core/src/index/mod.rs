@@ -29,7 +29,7 @@ mod unpacked;
 pub use arrangement::Arrangement;
 pub use block::Unsorted;
 pub use branch::{Branch, Span};
-pub use cells::{CellAccumulator, CellGrid};
+pub use cells::{CellAccumulator, CellGrid, PlaceSum, PlaceSums};
 pub use point_set::{PointSet, UnsortedRows};
 pub use sorted_rows::{Fields, RowReader};
 pub use square::{Square, power_of_two_below};

@@ -7,6 +7,7 @@ use super::store::Store;
 use super::tree::{PIECE_ROWS, Tree};
 use crate::choices::Aggregate;
 use crate::rows::Row;
+use crate::scale::Categories;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -16,7 +17,7 @@ pub struct PointSet {
     pub facet: usize,
     /// Its index among the values of `merge_within`.
     pub group: usize,
-    /// Only sums and rates are divided by sign.
+    /// Only sums and rates are divided by sign, and not where they are gathered.
     pub is_negative: bool,
     pub tree: Tree,
 }
@@ -30,18 +31,25 @@ pub struct UnsortedRows<U> {
 }
 
 impl Arrangement {
-    /// Numbers the pairs of a panel and a group as they first occur, and gives that of each combination.
+    /// The panel, the group and the two bands of a combination.
+    fn division(&self, combination: usize) -> [usize; 4] {
+        let index = |categories: &Categories| categories.of_combination.get(combination).copied().unwrap_or(usize::MAX);
+        let [x, y] = self.bands.each_ref().map(|bands| bands.as_ref().map_or(0, index));
+        [index(&self.facets), index(&self.groups), x, y]
+    }
+
+    /// Numbers the divisions as they first occur, and gives that of each combination.
     pub fn set_numbers(&self) -> Vec<u32> {
         let mut numbers = BTreeMap::new();
-        let number = |pair: (&usize, &usize)| {
+        let number = |combination: usize| {
             let next = numbers.len() as u32;
-            *numbers.entry((*pair.0, *pair.1)).or_insert(next)
+            *numbers.entry(self.division(combination)).or_insert(next)
         };
-        self.facets.of_combination.iter().zip(&self.groups.of_combination).map(number).collect()
+        (0..self.facets.of_combination.len()).map(number).collect()
     }
 
     pub fn sets(&self, rows: UnsortedRows<impl Unsorted>, store: Store) -> Vec<PointSet> {
-        let (is_by_sign, numbers) = (store.extras.aggregate == Aggregate::Sum, self.set_numbers());
+        let (is_by_sign, numbers) = (store.extras.aggregate == Aggregate::Sum && !self.is_gathered, self.set_numbers());
         let (signs, parts) = (if is_by_sign && rows.has_both_signs { 2 } else { 1 }, self.projector.part_count());
         let count = numbers.iter().max().map_or(1, |last| *last as usize + 1) * signs * parts;
         let (store, projector) = (Arc::new(store), (!rows.is_projected).then_some(&self.projector));
@@ -60,13 +68,15 @@ impl Arrangement {
         let mut sets = BTreeMap::new();
         for tree in trees {
             let row = tree.first_row();
-            let index = |indices: &[usize]| indices.get(row.combination as usize).copied().unwrap_or(usize::MAX);
-            let (facet, group) = (index(&self.facets.of_combination), index(&self.groups.of_combination));
+            let [facet, group, x_band, y_band] = self.division(row.combination as usize);
             let (is_negative, part) =
                 (is_by_sign && row.value.is_sign_negative(), self.projector.part_at(row.position));
-            // A facet whose every value is zero has no panel.
-            if facet != usize::MAX {
-                sets.insert((facet, group, is_negative, part), PointSet { facet, group, is_negative, tree });
+            // A category whose every value is zero has no panel, and no band.
+            if ![facet, x_band, y_band].contains(&usize::MAX) {
+                sets.insert(
+                    (facet, group, [x_band, y_band], is_negative, part),
+                    PointSet { facet, group, is_negative, tree },
+                );
             }
         }
         sets.into_values().collect()

@@ -202,6 +202,19 @@ impl Sum {
         matches!((&self.shown, &part.shown), (Shown::Extreme(row), Shown::Extreme(of_part)) if row == of_part)
     }
 
+    /// The total or rate of these rows less that of some negative ones, and whether that is negative.
+    pub fn less(&self, negative: &Self) -> (Self, bool) {
+        let (mut all, difference) = (*self, self.weight() - negative.weight());
+        all.add(negative);
+        if self.count > 0 && negative.count > 0 {
+            // What is left of 0.1 + 0.2 - 0.3 is no value.
+            let weight = if difference.abs() > 1e-14 * all.weight() { difference.abs() } else { WEIGHTLESS };
+            all.moments = (all.center() * weight).to_array().map(Compensated::of);
+            all.weight = Compensated::of(weight);
+        }
+        (all, difference < 0.0)
+    }
+
     /// The same weight in the same place, as a sum whose centre is a weighted mean.
     pub fn place(&self) -> Self {
         let Shown::Extreme(ExtremeRow { position, .. }) = self.shown else { return *self };

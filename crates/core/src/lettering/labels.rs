@@ -199,13 +199,18 @@ fn at_leader(mark: &Mark, text: &Text, length: f64, turn: u32) -> (Text, Option<
 
 /// The text in the middle of its symbol, if it fits there.
 fn inside(label: &Label, text: &Text, theme: &ThemeColors) -> Option<Text> {
-    let (mark, mut text) = (&label.mark, text.clone());
+    let mark = &label.mark;
     let fits = text.width().hypot(text.size) + 4.0 < 2.0 * f64::from(mark.radius) * mark.shape().apothem();
-    if mark.fill.alpha > 0.75 && !label.is_pie {
+    fits.then(|| inked(label, text.clone(), theme).placed(mark.center.as_dvec2(), 0.5))
+}
+
+/// In the colour that can be read on its symbol.
+pub(super) fn inked(Label { mark, is_pie, .. }: &Label, mut text: Text, theme: &ThemeColors) -> Text {
+    if mark.fill.alpha > 0.75 && !is_pie {
         text.color = Color::hex(if mark.fill.color().lightness() < 0.55 { 0xffffff } else { 0x14171b });
         text.halo = Some(mark.fill.color().over(theme.paper));
     }
-    fits.then(|| text.placed(mark.center.as_dvec2(), 0.5))
+    text
 }
 
 /// The text at each side and corner of the symbol, the best place first.

@@ -81,8 +81,8 @@ impl LegendBuilder<'_> {
             stack.push(4.0 * unit, tones);
         }
         // Only sums are kept apart by sign, so a mean may be positive wherever it is in view.
-        let has_negative =
-            if layer.aggregate == Aggregate::Sum { layer.legend.has_negative } else { facts.has_negative };
+        let is_by_sign = layer.aggregate == Aggregate::Sum && (layer.merges() || layer.is_blended());
+        let has_negative = if is_by_sign { layer.legend.has_negative } else { facts.has_negative };
         if has_negative {
             self.negative_swatch(stack);
         }
@@ -91,8 +91,12 @@ impl LegendBuilder<'_> {
             Some(column) => format!("Symbols of the same {column} that touch are merged"),
             None => "Symbols that touch are merged".to_owned(),
         };
+        let is_merged = facts.has_merged && layer.merges();
+        let has_plus = is_merged && layer.is_of_regions && layer.labels > 0 && layer.columns.count.is_none();
         let notes = [
-            self.facts.has_merged.then(merging),
+            is_merged.then(merging),
+            has_plus.then(|| "“+N” counts the other rows in a symbol".to_owned()),
+            facts.has_moved.then(|| "Symbols are moved apart".to_owned()),
             self.facts.has_dust.then(|| "The ink of tiny symbols adds up".to_owned()),
             floor.map(|value| format!("Values under {} are enlarged", compact(value, 2))),
         ];
@@ -136,8 +140,9 @@ impl LegendBuilder<'_> {
             Aggregate::Sum if columns.value.is_some() => "with the largest total",
             _ => "with the most rows",
         };
-        let is_named = *labels > 0 && !is_number && !aggregate.is_extreme();
-        Some(format!("Merged symbols take the {what} {rule}{}", if is_named { ", and a name from it" } else { "" }))
+        let is_named = *labels > 0 && !is_number && !aggregate.is_extreme() && self.layer.merges();
+        let symbols = if self.layer.merges() { "Merged symbols" } else { "Symbols" };
+        Some(format!("{symbols} take the {what} {rule}{}", if is_named { ", and a name from it" } else { "" }))
     }
 
     fn color_block(&self, stack: &mut Stack) {

@@ -1,5 +1,6 @@
 //! Lays out what explains the symbols: the legend, labels and names of places.
 
+pub mod inner_labels;
 pub mod labels;
 mod legend;
 pub mod legend_place;

@@ -6,13 +6,15 @@ use crate::plan::{LayerPlan, PagePlan};
 use crate::rect::Rect;
 use crate::scale::SizeScale;
 use crate::scale::ticks::{class_names, labels, round_below};
-use crate::scene::{Item, Mark, MarkStyle, Text, bounds_of};
+use crate::scene::{Item, Layout, Mark, MarkStyle, Text, bounds_of};
 use crate::text::{compact, rounded};
 use glam::{DVec2, dvec2};
 use std::f64::consts::PI;
 
 /// From one label of a nested legend to the next, in layout units.
 const LABEL_STEP: f64 = 15.0;
+/// The margins of the legend's column, and the labels beside its symbols, in layout units.
+const BESIDE_KEY: f64 = 76.0;
 /// A smaller symbol cannot be made out in a legend.
 const LEAST_KEY_RADIUS_PX: f64 = 0.7;
 /// The optical depths of a light, a middle and a nearly solid tone, before their values are rounded down.
@@ -23,7 +25,9 @@ const TONE_DEPTHS: [f64; 3] = [0.25, 1.0, 4.0];
 pub struct LegendFacts {
     pub largest: f64,
     pub has_enlarged: bool,
+    /// Whether any stands for several rows.
     pub has_merged: bool,
+    pub has_moved: bool,
     pub has_negative: bool,
     /// Whether many are too small to be seen one by one.
     pub has_dust: bool,
@@ -35,6 +39,7 @@ impl LegendFacts {
             largest: self.largest.max(other.largest),
             has_enlarged: self.has_enlarged || other.has_enlarged,
             has_merged: self.has_merged || other.has_merged,
+            has_moved: self.has_moved || other.has_moved,
             has_negative: self.has_negative || other.has_negative,
             has_dust: self.has_dust || other.has_dust,
         }
@@ -51,10 +56,11 @@ pub struct SizeLegend<'a> {
 }
 
 impl SizeLegend<'_> {
-    /// The value of every symbol, where they are blended rows that are all alike.
+    /// The value of every symbol, where they are single rows that are all alike.
     pub fn only_value(&self) -> Option<f64> {
-        let is_blended = self.layer.is_blended() && self.layer.legend.values.is_empty();
-        Some(self.layer.legend.row_values.greatest).filter(|value| is_blended && *value == self.scale.min_value)
+        let are_rows = self.layer.is_blended() || !self.layer.merges() && !self.facts.has_merged;
+        let is_open = are_rows && self.layer.legend.values.is_empty();
+        Some(self.layer.legend.row_values.greatest).filter(|value| is_open && *value == self.scale.min_value)
     }
 
     /// One symbol as it is drawn, and its value.
@@ -130,10 +136,17 @@ impl SizeLegend<'_> {
             let middle = ((scale.min_value + 0.35 * length) / step).round() * step;
             values = [scale.max_value, middle, scale.min_value].into_iter().filter(|value| value.is_finite()).collect();
         } else if values.is_empty() {
-            let room = self.page.layout.legend_area.height().min(self.page.layout.size.x) / 5.0;
+            let Layout { legend_area, size, unit, is_legend_apart, .. } = self.page.layout;
+            let in_column = (legend_area.width() - BESIDE_KEY * unit) / self.unit_bounds().width();
+            let room = (legend_area.height().min(size.x) / 5.0).min(if is_legend_apart {
+                in_column.max(8.0)
+            } else {
+                f64::INFINITY
+            });
             // `max_value` holds still under a pan, so it is preferred unless every symbol in view is far smaller.
             let facts = if self.facts.has_dust { self.layer.legend.row_values.greatest } else { self.facts.largest };
-            let largest = if facts > 0.0 && facts < 0.25 * scale.max_value { facts } else { scale.max_value };
+            let far_smaller = if self.layer.merges() || self.layer.is_blended() { 0.25 } else { 0.7 };
+            let largest = if facts > 0.0 && facts < far_smaller * scale.max_value { facts } else { scale.max_value };
             if self.facts.has_dust && scale.radius(largest) < LEAST_KEY_RADIUS_PX {
                 return values;
             }

@@ -114,7 +114,7 @@ impl Census {
 }
 
 /// The greatest sum over a square of cells, by a summed-area table.
-fn heaviest_window(grid: &[f64], columns: usize, width: usize) -> f64 {
+pub fn heaviest_window(grid: &[f64], columns: usize, width: usize) -> f64 {
     let mut table = vec![vec![0.0; columns + 1]];
     let mut heaviest: f64 = 0.0;
     for (row, cells) in grid.chunks(columns).enumerate() {
@@ -137,7 +137,7 @@ pub fn least_value_by_ink(weight: f64, max_radius: f64, viewport: Rect) -> f64 {
 }
 
 /// Three digits, so that `max_value` is easy to pass back.
-fn rounded_up(value: f64) -> f64 {
+pub fn rounded_up(value: f64) -> f64 {
     rounded_up_to(value, 3)
 }
 

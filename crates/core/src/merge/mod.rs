@@ -22,6 +22,6 @@ mod tests;
 mod tile;
 
 pub use kmeans::Groups;
-pub use merged::Merged;
+pub use merged::{Merged, Spot};
 pub use merger::{Merger, settled_tiles};
 pub use rules::Rules;

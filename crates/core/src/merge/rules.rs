@@ -4,6 +4,7 @@ use crate::choices::Scaling;
 use crate::index::{Sum, power_of_two_below};
 use crate::rect::Rect;
 use crate::scale::SizeScale;
+use glam::DVec2;
 
 /// Everything that decides whether two symbols touch.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,7 +44,12 @@ impl Rules {
 
     /// Whether the symbol touches an area of the world.
     pub fn touches(&self, sum: &Sum, area: Rect) -> bool {
-        let distance_px = area.distance_to(sum.center()) * self.zoom;
+        self.touches_from(sum.center(), sum, area)
+    }
+
+    /// The same of one that is drawn elsewhere.
+    pub fn touches_from(&self, center: DVec2, sum: &Sum, area: Rect) -> bool {
+        let distance_px = area.distance_to(center) * self.zoom;
         distance_px < self.extent_px(sum.magnitude()) || distance_px == 0.0 && self.scale.draws_zero
     }
 }

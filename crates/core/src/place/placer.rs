@@ -1,6 +1,7 @@
 //! Fits the scale to a view, and merges.
 
-use super::request::{PlaceRequest, PlacedLayer};
+use super::placed_layer::PlacedLayer;
+use super::request::PlaceRequest;
 use crate::choices::Scaling;
 use crate::index::{PointSet, Tree};
 use crate::merge::fit::{self, Census};
@@ -36,7 +37,7 @@ impl Placer {
             (merged, looked_at)
         };
         let (plan, index) = (request.plan.clone(), request.index.clone());
-        PlacedLayer { plan, index, camera: request.camera, rules, merged, looked_at }
+        PlacedLayer { plan, index, camera: request.camera, rules, merged, looked_at, fit: None }
     }
 
     /// The `max_value` that suits the viewport, its symbols, and all the ground that was looked at.
@@ -73,7 +74,7 @@ impl Placer {
         let _span = tracing::info_span!("merge", max_value = rules.scale.max_value).entered();
         let (method, sets) = (request.plan.placing.method, &request.index.sets);
         match method {
-            Method::Blend => Vec::new(),
+            Method::Blend | Method::Unmerged(_) => Vec::new(),
             Method::Merge => {
                 self.mergers.resize_with(sets.len(), Merger::default);
                 let merge = |(merger, set): (&mut Merger, &PointSet)| {

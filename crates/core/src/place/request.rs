@@ -1,10 +1,11 @@
-//! What is to be placed, and what comes of it.
+//! What is to be placed.
 
 use crate::geo::Camera;
 use crate::index::Index;
-use crate::merge::{Merged, Rules};
+use crate::merge::Rules;
 use crate::plan::LayerPlan;
 use crate::rect::Rect;
+use crate::select::Window;
 use std::sync::Arc;
 
 /// One view of one layer.
@@ -30,19 +31,16 @@ impl PlaceRequest<'_> {
         self.camera.world_under(self.viewport, self.viewport.grown(margin_px))
     }
 
+    /// All that are as long as this one, in order. `None` without a time.
+    pub fn windows_like(&self, window: Option<Window>) -> Option<Vec<Window>> {
+        let (timeline, [first, last]) = self.index.timeline().zip(window)?;
+        Some(match self.plan.placing.is_cumulative {
+            true => (0..timeline.len()).map(|last| [0, last]).collect(),
+            false => (last - first..timeline.len()).map(|end| [end - (last - first), end]).collect(),
+        })
+    }
+
     pub fn rules(&self, max_value: Option<f64>) -> Rules {
         self.plan.placing.rules(self.camera.zoom, max_value)
     }
-}
-
-/// Some rows, their scale in one view and, unless they are blended, their symbols.
-pub struct PlacedLayer {
-    pub plan: Arc<LayerPlan>,
-    pub index: Arc<Index>,
-    pub camera: Camera,
-    pub rules: Rules,
-    /// For each point set.
-    pub merged: Vec<Merged>,
-    /// The part of the world whose cells any try at a scale has looked at.
-    pub looked_at: Rect,
 }

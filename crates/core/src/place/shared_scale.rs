@@ -42,14 +42,10 @@ pub fn max_value(request: PlaceRequest, window: Option<Window>) -> f64 {
         let index = &request.index.selected(&Selection::of_window(window));
         Placer::default().place(PlaceRequest { index, margin_px: 0.0, ..request }).rules.scale.max_value
     };
-    let Some((timeline, [first, last])) = request.index.timeline().zip(window) else {
+    let Some((timeline, windows)) = request.index.timeline().zip(request.windows_like(window)) else {
         return fitted(None);
     };
     let rules = request.rules(None);
-    let windows: Vec<Window> = match request.plan.placing.is_cumulative {
-        true => (0..timeline.len()).map(|last| [0, last]).collect(),
-        false => (last - first..timeline.len()).map(|end| [end - (last - first), end]).collect(),
-    };
     let loads = loads(request, timeline.len(), &windows);
     let adds_up = rules.is_additive && !request.plan.is_blended();
     let rank = |index: &usize| if adds_up { loads[*index].heaviest_spot } else { loads[*index].peak };

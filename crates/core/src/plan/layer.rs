@@ -2,11 +2,13 @@
 
 use super::paint::Paint;
 use super::placing::{Method, Placing};
+use super::region_names::RegionNames;
 use crate::choices::Aggregate;
 use crate::color::Color;
 use crate::scale::Coloring;
 use crate::scene::MarkStyle;
 use crate::stats::Range;
+use std::sync::Arc;
 
 #[derive(Clone)]
 pub struct LayerPlan {
@@ -17,6 +19,12 @@ pub struct LayerPlan {
     pub legend: LegendPlan,
     /// How many of the largest symbols get their names written.
     pub labels: usize,
+    /// Whether a symbol that is moved far has a line to its place.
+    pub has_leaders: bool,
+    /// Whether the rows stand for countries, provinces or the like.
+    pub is_of_regions: bool,
+    /// Where rows are gathered into polygons.
+    pub regions: Option<Arc<RegionNames>>,
 }
 
 /// The column of each role that has one.
@@ -33,6 +41,16 @@ pub struct ColumnNames {
     pub time: Option<String>,
     /// A matrix has panels and no facet.
     pub has_panels: bool,
+    /// Whether rows are gathered into polygons, which have codes and names.
+    pub has_regions: bool,
+    /// Whether x, and y, have a band for each category.
+    pub has_bands: [bool; 2],
+}
+
+impl ColumnNames {
+    pub fn has_labels(&self) -> bool {
+        self.label.is_some() || self.has_regions
+    }
 }
 
 #[derive(Clone)]
@@ -52,8 +70,18 @@ pub struct LegendPlan {
 }
 
 impl LayerPlan {
+    /// Whether each row is drawn straight from the index, with no list of symbols.
     pub fn is_blended(&self) -> bool {
         self.placing.method == Method::Blend
+    }
+
+    /// Whether symbols that touch become one.
+    pub fn merges(&self) -> bool {
+        matches!(self.placing.method, Method::Merge | Method::KMeans { .. })
+    }
+
+    pub fn is_moved(&self) -> bool {
+        matches!(self.placing.method, Method::Unmerged(how) if how.is_moved)
     }
 
     /// What area shows, in words.

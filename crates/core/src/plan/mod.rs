@@ -5,6 +5,7 @@ mod map_plan;
 mod page;
 mod paint;
 mod placing;
+mod region_names;
 mod spacing;
 mod view;
 
@@ -12,6 +13,7 @@ pub use layer::{ColumnNames, LayerPlan, LegendPlan};
 pub use map_plan::Plan;
 pub use page::{PageKind, PagePlan, output_px};
 pub use paint::{CategoryIndices, Paint};
-pub use placing::{FitFloor, Method, Placing};
+pub use placing::{FitFloor, Method, Placing, Unmerged};
+pub use region_names::{RegionName, RegionNames};
 pub use spacing::Spacing;
 pub use view::{PlaceNameCount, ViewPlan, greatest_zoom};

@@ -1,7 +1,10 @@
 //! How large a layer's symbols are, and what happens where they overlap.
 
 use super::spacing::Spacing;
+use crate::choices::Classify;
+use crate::geo::Camera;
 use crate::merge::Rules;
+use crate::rect::Rect;
 use crate::scale::SizeScale;
 
 #[derive(Clone)]
@@ -23,6 +26,23 @@ pub enum Method {
     Merge,
     Blend,
     KMeans { groups: usize, cell_side: f64 },
+    Unmerged(Unmerged),
+}
+
+/// One symbol for each row, or for each region where the rows are gathered.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Unmerged {
+    /// If not, they are blended where they are.
+    pub is_moved: bool,
+    /// They stay within the part of the world that this shows, at any zoom.
+    pub frame: Option<Camera>,
+    /// The view in which they must have room.
+    pub fitted: Camera,
+    /// The largest in this part of the world gets `max_radius`.
+    pub focus: Rect,
+    pub has_given_radius: bool,
+    /// How graded sizes are found, unless their breaks are given.
+    pub classes: Option<(usize, Classify)>,
 }
 
 /// How low `max_value` may be fitted.

@@ -17,7 +17,7 @@ mod theme;
 pub mod type_setting;
 
 pub use basemap::SceneBasemap;
-pub use guides::{Axis, Chart, Guides, MatrixAxis};
+pub use guides::{Axis, Chart, Guides, MAX_BAND_CAPTION_EMS, MatrixAxis};
 pub use item::{Group, Item, Text, bounds_of};
 pub use layout::{Layout, LayoutSpec};
 pub use mark::{GREATEST_SPECK_RADIUS_PX, Mark, MarkStyle, PackedColor, SPECK_RADIUS_PX, Speck};

@@ -12,6 +12,8 @@ pub struct Panel {
     pub extent: Rect,
     /// The lowest first.
     pub layers: Vec<Layer>,
+    /// From moved symbols to their places.
+    pub leaders: Option<Group>,
     pub labels: Option<Group>,
     pub place_names: Option<Group>,
 }
@@ -60,6 +62,6 @@ impl Panel {
     }
 
     pub fn lettering(&self) -> impl Iterator<Item = &Group> {
-        self.place_names.iter().chain(&self.labels)
+        self.leaders.iter().chain(&self.place_names).chain(&self.labels)
     }
 }

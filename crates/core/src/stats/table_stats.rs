@@ -51,6 +51,13 @@ pub struct Thresholds {
     world_extent: Rect,
 }
 
+impl Thresholds {
+    /// For rows that stand at a few known places, which can be [sampled](TableStats::sample_places) at once.
+    pub fn without_sample(self) -> Self {
+        Self { sample: f64::INFINITY, ..self }
+    }
+}
+
 /// Of some rows' values.
 struct Totals {
     values: Range,
@@ -90,6 +97,10 @@ impl Totals {
 impl TableStats {
     pub fn thresholds(&self) -> Thresholds {
         Thresholds { edges: self.edges.thresholds(), sample: self.sample.threshold(), world_extent: self.world_extent }
+    }
+
+    pub fn sample_places(&mut self, places: impl Iterator<Item = DVec2>) {
+        self.sample.add(places.filter_map(|place| Candidate::above(0.0, place, 1.0)).collect());
     }
 
     /// `projector` is given where it does not depend on the survey, and leaves out rows that it cannot place.

@@ -1,11 +1,13 @@
 //! Ties a [`ColumnSpec`] to an input's columns: what is read, and how.
 
+use super::bands::{self, Bands};
 use super::brush_binding::{BrushSource, brush_sources, time_request};
 use super::column_spec::{ColorType, ColumnSpec, RowSpec};
 use super::column_types::{ColumnTypes, Findings};
 use super::filter_binding;
 use super::filtering::{BoundFilter, Tally};
 use super::locate::{Located, locate};
+use super::polygons::{RegionPolygons, polygons_of};
 use super::regions::{Regions, find_regions};
 use super::split_angle::SplitAngle;
 use crate::columns::{FileSet, InputTable};
@@ -34,12 +36,15 @@ pub struct ByRole<T> {
     pub shape: T,
     /// Of `merge_within`.
     pub group: T,
+    /// Of x and of y.
+    pub bands: [T; 2],
 }
 
 impl<T> ByRole<T> {
     pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> ByRole<U> {
-        let Self { facet, color, shape, group } = self;
-        ByRole { facet: convert(facet), color: convert(color), shape: convert(shape), group: convert(group) }
+        let Self { facet, color, shape, group, bands } = self;
+        let [facet, color, shape, group] = [facet, color, shape, group].map(&mut convert);
+        ByRole { facet, color, shape, group, bands: bands.map(convert) }
     }
 }
 
@@ -56,6 +61,10 @@ pub struct Binding {
     pub reads_keys: bool,
     /// Those that are totals of others, in order.
     pub total_keys: Vec<u32>,
+    /// If rows are gathered into them.
+    pub polygons: Option<Arc<RegionPolygons>>,
+    /// Of x and of y.
+    pub bands: [Option<Bands>; 2],
     pub value: Option<usize>,
     pub per: Option<usize>,
     pub count: Option<usize>,
@@ -91,7 +100,8 @@ impl Binding {
         } else {
             None
         };
-        Self::with_regions(regions, &table.files, spec, &Findings::default())
+        let binding = Self::with_regions(regions, &table.files, spec, &Findings::default())?;
+        Ok(binding.with_polygons(polygons_of(&spec.position)?))
     }
 
     /// `None` if the rows may be placed by keys.
@@ -102,7 +112,12 @@ impl Binding {
 
     /// The same binding in the light of more findings. Its regions are not looked for again.
     pub fn renewed(&self, file_set: &FileSet, spec: &ColumnSpec, findings: &Findings) -> Result<Self> {
-        Self::with_regions(self.regions.clone(), file_set, spec, findings)
+        Ok(Self::with_regions(self.regions.clone(), file_set, spec, findings)?.with_polygons(self.polygons.clone()))
+    }
+
+    fn with_polygons(mut self, polygons: Option<Arc<RegionPolygons>>) -> Self {
+        self.notes.extend(polygons.iter().flat_map(|polygons| &polygons.notes).cloned());
+        Self { polygons, ..self }
     }
 
     fn with_regions(
@@ -181,6 +196,7 @@ impl Binding {
             color: category(color.filter(|_| ramp.is_none()), color_by_step),
             shape: category(column(&spec.shape, SHAPE_BY)?, None),
             group: category(column(&spec.group, MERGE_WITHIN)?, None),
+            bands: [0, 1].map(|axis| self.bands[axis].as_ref()?.column.map(|_| axis)),
         };
         Ok(())
     }
@@ -236,8 +252,12 @@ impl Binding {
                 angles = [0, 1].map(|axis| SplitAngle::find(file_set, columns[axis], axis));
             }
             Located::Pair(columns) => {
-                for column in columns {
-                    let read_as = if binding.is_plane { types.quantity(column)? } else { types.number(column) };
+                for (axis, column) in columns.into_iter().enumerate() {
+                    let read_as = if binding.is_plane {
+                        binding.bind_axis(axis, column, spec, types)?
+                    } else {
+                        types.number(column)
+                    };
                     binding.slot(column, read_as);
                 }
             }
@@ -254,6 +274,13 @@ impl Binding {
         Ok(Self { position: located.describe(file_set, &angles), ..binding })
     }
 
+    /// How the column of a chart's x or y is read.
+    fn bind_axis(&mut self, axis: usize, column: usize, spec: &ColumnSpec, types: &mut ColumnTypes) -> Result<ReadAs> {
+        let is_none = bands::are_none(&spec.position, types.files)[axis];
+        self.bands[axis] = if is_none { Some(Bands::single()) } else { Bands::of_column(column, axis, types) };
+        if self.bands[axis].is_some() { Ok(ReadAs::Text) } else { types.quantity(column) }
+    }
+
     fn slot(&mut self, column: usize, read_as: ReadAs) -> usize {
         self.requests.push(ColumnRequest { column, read_as });
         self.requests.len() - 1
@@ -262,6 +289,10 @@ impl Binding {
     /// Whether its frames are made by a column of dates.
     pub fn has_dates(&self) -> bool {
         self.time.is_some_and(|slot| self.requests[slot].is_clock_only() == Some(false))
+    }
+
+    pub fn has_bands(&self) -> bool {
+        self.bands != [None, None]
     }
 
     fn has_split_angles(&self) -> bool {
@@ -312,7 +343,7 @@ impl Binding {
             _ => return None,
         };
         let [least, greatest] = self.value.or(self.count).map_or(Some([1.0; 2]), numbers)?;
-        let is_as_stored = self.crs.is_none() && self.per.is_none() && !self.has_split_angles();
+        let is_as_stored = self.crs.is_none() && self.per.is_none() && !self.has_split_angles() && !self.has_bands();
         is_as_stored.then_some((positions, rows as f64 * least.abs().max(greatest.abs())))
     }
 }

@@ -30,7 +30,11 @@ pub struct PositionSpec {
     pub regions: Option<String>,
     pub region_key: Option<String>,
     pub within: Option<String>,
+    /// The set or file of polygons that rows are gathered into.
+    pub by_region: Option<String>,
     pub is_plane: bool,
+    /// The categories whose bands come first, separated by commas.
+    pub band_order: String,
     /// Each is a column, or `log(column)`. Empty unless it is a matrix.
     pub matrix: Vec<String>,
 }
@@ -80,7 +84,7 @@ impl PositionSpec {
 
     /// Keys that are not asked for are looked for only where there are no coordinates.
     pub fn may_have_keys(&self, has_coordinates: impl FnOnce() -> bool) -> bool {
-        let may_guess = self.x.is_none() && self.crs.is_none() && !self.is_plane;
+        let may_guess = self.x.is_none() && self.crs.is_none() && !self.is_plane && self.by_region.is_none();
         !self.is_matrix() && (self.asks_for_keys() || may_guess && !has_coordinates())
     }
 }

@@ -29,6 +29,8 @@ pub struct Findings {
     pub placeholder_days: Vec<i64>,
     /// The keys of regions that are totals of others, in order.
     pub total_keys: Vec<u32>,
+    /// Those of x and of y that usable rows have, in order.
+    pub band_names: [Vec<String>; 2],
 }
 
 impl Findings {

@@ -1,5 +1,6 @@
 //! Finds the columns that hold the position, by their names and then by their contents.
 
+use super::bands;
 use super::column_spec::ColumnSpec;
 use super::split_angle::SplitAngle;
 use super::swapped_axes::are_swapped;
@@ -8,7 +9,7 @@ use crate::parse::headings::likeness;
 use crate::parse::kind::Kind;
 use crate::parse::{Cell, position};
 use roundel_core::error::{Error, Result};
-use roundel_core::option::{REGION, X, Y};
+use roundel_core::option::{BY_REGION, PROJECTION, REGION, X, Y};
 use roundel_core::text::{listed, quoted};
 
 pub const NO_ROWS: &str = "there are no rows under the header; check the export";
@@ -30,7 +31,7 @@ pub fn locate(file_set: &FileSet, spec: &ColumnSpec, is_projected: bool) -> Resu
         y_first: !is_projected && !spec.position.is_plane && is_y_first(file_set, column),
     };
     match (&spec.position.x, &spec.position.y) {
-        (Some(x), Some(y)) => return Ok(Located::Pair([file_set.column(x, X)?, file_set.column(y, Y)?])),
+        (Some(x), Some(y)) => return pair_named([x, y], file_set, spec),
         (Some(x), None) => {
             let column = file_set.column(x, X)?;
             if matches!(file_set.kind(column), Kind::Number | Kind::Truth | Kind::Time | Kind::Text) {
@@ -62,12 +63,26 @@ pub fn locate(file_set: &FileSet, spec: &ColumnSpec, is_projected: bool) -> Resu
         if file_set.sample.iter().all(Vec::is_empty) {
             return Error::data(NO_ROWS).at(&file_set.name);
         }
-        let fix = format!(
-            "name them with {X} and {Y}, or a column of regions with {REGION}. The columns are {}",
-            listed(&file_set.columns)
-        );
+        let other_way = match spec.position.by_region {
+            Some(_) => format!("since {BY_REGION} needs coordinates"),
+            None => format!("or a column of regions with {REGION}"),
+        };
+        let fix = format!("name them with {X} and {Y}, {other_way}. The columns are {}", listed(&file_set.columns));
         Error::data(format!("cannot tell which columns hold the position; {fix}")).at(&file_set.name)
     })
+}
+
+/// An axis that is `none` has the other's column, which it does not use.
+fn pair_named([x, y]: [&str; 2], file_set: &FileSet, spec: &ColumnSpec) -> Result<Located> {
+    Ok(Located::Pair(match bands::are_none(&spec.position, file_set) {
+        [false, false] => [file_set.column(x, X)?, file_set.column(y, Y)?],
+        [true, true] => return Err(Error::usage(format!("{X} and {Y} cannot both be none; name a column with one"))),
+        _ if !spec.position.is_plane => {
+            return Err(Error::usage(format!("an axis of none is for charts; use it with {PROJECTION}=plane")));
+        }
+        [true, false] => [file_set.column(y, Y)?; 2],
+        [false, true] => [file_set.column(x, X)?; 2],
+    }))
 }
 
 /// EPSG:4326 has the latitude first, so some exports call that x.

@@ -9,4 +9,4 @@ mod shapes;
 pub use column_cache::{CachedBatches, InputTable};
 pub use file_set::FileSet;
 pub use packed_numbers::PackedNumbers;
-pub use shapes::{Features, read_features, read_shapes};
+pub use shapes::{Features, in_degrees, read_features, read_native_features, read_shapes};

@@ -8,14 +8,14 @@ use crate::source::{Charset, HEAD_BYTES, Source, damaged, parts, read_more};
 use crate::table::{ColumnRequest, Hints, Opening, ReadAs, Schema};
 use glam::{DVec2, dvec2};
 use roundel_core::error::{Error, Result};
-use roundel_core::geo::Geometry;
+use roundel_core::geo::{Crs, Geometry};
 use roundel_core::progress::Progress;
 use roundel_core::rows::Place;
 use roundel_core::spelling::OptionName;
 use std::path::Path;
 use std::sync::Mutex;
 
-/// The features of a file, in degrees.
+/// The features of a file.
 #[derive(Default)]
 pub struct Features {
     pub columns: Vec<String>,
@@ -30,41 +30,41 @@ pub fn read_shapes(path: &Path, option: OptionName) -> Result<Geometry> {
     Ok(all)
 }
 
+/// In degrees.
 pub fn read_features(path: &Path, option: OptionName) -> Result<Features> {
+    let (mut features, crs) = read_native_features(path, option)?;
+    for (Geometry { points, lines, polygons }, _) in &mut features.rows {
+        for point in polygons.iter_mut().flatten().chain(lines).flatten().chain(points) {
+            *point = in_degrees(*point, crs.as_ref()).map_err(|error| error.at(parts::name(path)).of_option(option))?;
+        }
+    }
+    Ok(features)
+}
+
+/// In the file's own coordinate system, and with that.
+pub fn read_native_features(path: &Path, option: OptionName) -> Result<(Features, Option<Crs>)> {
     let name = parts::name(path);
     let read = || {
         let of_json = if path.is_file() { plain_json(path).map_err(|error| error.at(&name))? } else { None };
-        let (mut features, crs) = of_json.map_or_else(|| of_table(path), Ok)?;
-        features.convert(crs).map_err(|error| error.at(&name))?;
-        Ok(features)
+        let (features, crs) = of_json.map_or_else(|| of_table(path), Ok)?;
+        if features.rows.iter().all(|(geometry, _)| geometry.polygons.is_empty() && geometry.lines.is_empty()) {
+            return Err(Error::data("there are no polygons or lines in it; points belong in the input").at(&name));
+        }
+        Ok((features, Schema { crs, ..Schema::default() }.system().map_err(|error| error.at(&name))?))
     };
     read().map_err(|error: Error| error.of_option(option))
 }
 
-impl Features {
-    fn convert(&mut self, crs: Option<String>) -> Result<()> {
-        if self.rows.iter().all(|(geometry, _)| geometry.polygons.is_empty() && geometry.lines.is_empty()) {
-            return Err(Error::data("there are no polygons or lines in it; points belong in the input"));
-        }
-        let crs = Schema { crs, ..Schema::default() }.system()?;
-        for (geometry, _) in &mut self.rows {
-            let Geometry { points, lines, polygons } = geometry;
-            for point in polygons.iter_mut().flatten().chain(lines).flatten().chain(points) {
-                let degrees = crs.as_ref().map_or(Some(*point), |crs| Some(crs.convert(*point)?.degrees));
-                *point = degrees
-                    .filter(|DVec2 { x: lon, y: lat }| lon.abs() <= 360.1 && lat.abs() <= 90.1)
-                    .map(|DVec2 { x: lon, y: lat }| dvec2(lon, lat.clamp(-90.0, 90.0)))
-                    .ok_or_else(|| {
-                        Error::data(format!(
-                            "{}, {} is not in degrees; convert the file to EPSG:4326",
-                            point.x, point.y
-                        ))
-                    })?;
-            }
-        }
-        Ok(())
-    }
+pub fn in_degrees(point: DVec2, crs: Option<&Crs>) -> Result<DVec2> {
+    crs.map_or(Some(point), |crs| Some(crs.convert(point)?.degrees))
+        .filter(|DVec2 { x: lon, y: lat }| lon.abs() <= 360.1 && lat.abs() <= 90.1)
+        .map(|DVec2 { x: lon, y: lat }| dvec2(lon, lat.clamp(-90.0, 90.0)))
+        .ok_or_else(|| {
+            Error::data(format!("{}, {} is not in degrees; convert the file to EPSG:4326", point.x, point.y))
+        })
+}
 
+impl Features {
     /// Adds a JSON feature or TopoJSON object, with its `id` and its properties.
     fn push(&mut self, geometry: Geometry, json: &Json) {
         let properties =

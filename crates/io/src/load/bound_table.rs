@@ -1,7 +1,9 @@
 //! A table after the first pass: which of its columns are meant, and what its rows are like as a whole.
 
+use super::bands;
 use super::combinations::Combinations;
 use super::key_notes::{KeyNotes, Listing};
+use super::load_options::LoadOptions;
 use super::placeholders;
 use super::read_log::ReadLog;
 use super::reader::Reader;
@@ -12,14 +14,13 @@ use super::survey_spec::SurveySpec;
 use crate::bind::{Binding, ByRole, Findings, NO_ROWS};
 use crate::columns::{FileSet, InputTable};
 use crate::parse::headings;
+use crate::parse::kind::Kind;
 use crate::places::towns::whereabouts;
-use crate::table::GroupTest;
 use glam::DVec2;
 use roundel_core::calendar::TimeKind;
 use roundel_core::choices::Step;
 use roundel_core::error::{Error, Result};
 use roundel_core::option::{AGGREGATE, CRS, FILTER, OVERLAP, PER, PROJECTION, TIME, X, Y};
-use roundel_core::progress::Progress;
 use roundel_core::scale::Categories;
 use roundel_core::select::Timeline;
 use roundel_core::spelling::Wording;
@@ -29,23 +30,6 @@ use std::sync::Arc;
 
 /// The registry gives 999 m for a shift whose accuracy is not known.
 const UNKNOWN_ABOVE_M: f64 = 900.0;
-
-/// How the rows are read.
-#[derive(Clone, Copy)]
-pub struct LoadOptions<'a> {
-    pub progress: &'a Progress,
-    pub group_test: &'a GroupTest<'a>,
-    /// A longer table is read twice instead. `None` keeps every row, or fails.
-    pub max_kept_rows: Option<u64>,
-    /// Whether the rows are likely to take their order from some that are loaded, and so to need little memory.
-    pub has_order: bool,
-}
-
-impl<'a> LoadOptions<'a> {
-    pub fn whole(progress: &'a Progress) -> Self {
-        Self { progress, group_test: &|_, _| true, max_kept_rows: None, has_order: false }
-    }
-}
 
 pub struct BoundTable {
     pub table: Arc<InputTable>,
@@ -64,14 +48,16 @@ pub struct BoundTable {
 impl BoundTable {
     /// With the rows, for the second pass.
     pub fn survey(table: Arc<InputTable>, spec: SurveySpec, options: LoadOptions) -> Result<(Self, RowCache)> {
-        let LoadOptions { progress, group_test, max_kept_rows, has_order } = options;
+        let LoadOptions { progress, group_test, .. } = options;
         let mut findings = Findings::default();
         let mut binding = Binding::new(&table, &spec.columns, progress)?;
         // The rows are read again if they prove the sample wrong. Findings only grow, so that ends.
         let (combinations, FirstPass { mut stats, log, .. }, rows) = loop {
             let combinations = Combinations::default();
             let reader = Reader { table: &table, binding: &binding, combinations: &combinations, group_test, progress };
-            let (found, rows) = RowCache::survey(&reader, &spec, max_kept_rows, has_order)?;
+            let surveyed = RowCache::survey(&reader, &spec, options);
+            let (found, rows) = surveyed.or_else(|error| bands::check_count(&reader).and(Err(error)))?;
+            findings.band_names = bands::names(&reader, &found.stats, &spec.columns.position.band_order)?;
             binding.record(&found.log.evidence, &found.log.tallies, &mut findings);
             if findings.placeholder_days.is_empty() && binding.has_dates() {
                 findings.placeholder_days = placeholders::days(&rows.times());
@@ -81,7 +67,8 @@ impl BoundTable {
             }
             let renewed = binding.renewed(&table.files, &spec.columns, &findings)?;
             let was_right = (&renewed.requests, &renewed.placeholder_days, &renewed.total_keys)
-                == (&binding.requests, &binding.placeholder_days, &binding.total_keys);
+                == (&binding.requests, &binding.placeholder_days, &binding.total_keys)
+                && renewed.bands == binding.bands;
             binding = renewed;
             if was_right {
                 break (combinations, found, rows);
@@ -91,6 +78,7 @@ impl BoundTable {
             // The plane that its panels will fill.
             stats.extent.include(DVec2::ONE);
         }
+        bands::widen(&mut stats, &binding);
         let timeline = timeline(&binding, spec.columns.rows.step, &rows, &table.files)?;
         let combination_names = combinations.names();
         let summed_times = summed_times::find(&table, &binding, progress)?;
@@ -98,9 +86,16 @@ impl BoundTable {
     }
 
     /// The categories of one role, heaviest first.
-    pub fn categories(&self, role: fn(&ByRole<String>) -> &str) -> Categories {
+    pub fn categories(&self, role: impl Fn(&ByRole<String>) -> &str) -> Categories {
         let names: Vec<&str> = self.combination_names.iter().map(role).collect();
         Categories::by_weight(&names, &self.stats.combination_weights)
+    }
+
+    /// Those of x and of y, in order.
+    pub fn bands(&self) -> [Option<Categories>; 2] {
+        let order = &self.spec.columns.position.band_order;
+        let of_axis = |axis: usize| bands::categories(&self.combination_names, &self.stats, axis, order);
+        [0, 1].map(|axis| self.binding.bands[axis].as_ref().map(|_| of_axis(axis)))
     }
 
     pub(super) fn reader<'a>(&'a self, options: LoadOptions<'a>) -> Reader<'a> {
@@ -123,16 +118,19 @@ impl BoundTable {
     }
 
     /// What is wrong with a symbol that sums several rows, if the values are rates or the like.
-    pub fn warning_of_rates(&self) -> Option<String> {
+    pub fn warning_of_rates(&self, is_gathered: bool) -> Option<String> {
         let files = &self.table.files;
         let column = self.binding.requests[self.binding.value.filter(|_| !self.binding.counts_zeros())?].column;
         let has_percent_signs = files.mostly(column, 0.5, |cell| cell.text().contains(['%', '％']));
         (headings::names_a_rate(&files.columns[column]) || has_percent_signs).then(|| {
-            format!(
-                "{} seems to hold rates, shares or means, and symbols that merge show their sum; use {AGGREGATE}=mean, \
-                 give counts with {PER}, or keep each row's own symbol with {OVERLAP}=blend",
-                quoted(&files.columns[column])
-            )
+            let (name, fixes) = (quoted(&files.columns[column]), format!("use {AGGREGATE}=mean, give counts with {PER}"));
+            match is_gathered {
+                true => format!("{name} seems to hold rates, shares or means, and each region shows their sum; {fixes}"),
+                false => format!(
+                    "{name} seems to hold rates, shares or means, and symbols that merge show their sum; {fixes}, or keep \
+                     each row's own symbol with {OVERLAP}=apart or {OVERLAP}=blend"
+                ),
+            }
         })
     }
 
@@ -164,6 +162,9 @@ impl BoundTable {
     pub fn position(&self) -> String {
         let (stats, columns) = (&self.stats, &self.binding.position);
         let extent = stats.strays.as_ref().map_or(stats.extent, |strays| strays.bulk).on_globe();
+        if let Some(polygons) = &self.binding.polygons {
+            return format!("{columns}, gathered into {}", polygons.title);
+        }
         match (!self.binding.is_plane && self.binding.regions.is_none()).then(|| whereabouts(extent)).flatten() {
             Some(place) => format!("{columns}; the rows lie {place}"),
             None => columns.clone(),
@@ -228,6 +229,11 @@ impl BoundTable {
                 let has_cells = files.sample.iter().any(|cells| !cells.is_empty());
                 let mut causes = if has_cells { self.binding.idle_filters(&log.tallies, files) } else { Vec::new() };
                 causes.extend(self.sentences(&log.report, Listing::Few));
+                let mut axes =
+                    self.binding.requests.iter().take(2).filter(|_| self.binding.is_pair && !self.binding.is_plane);
+                if axes.any(|axis| files.kind(axis.column) == Kind::Text) && log.report.count(Cause::BadPosition) > 0 {
+                    causes.push(format!("with {PROJECTION}=plane, an axis of text has a band for each value"));
+                }
                 if causes.is_empty() {
                     NO_ROWS.to_owned()
                 } else {

@@ -7,7 +7,7 @@ use super::key_notes::cause_of;
 use super::placeholders::day_of;
 use super::read_log::ReadLog;
 use super::report::{Cause, Report};
-use crate::bind::{Binding, Regions, Verdict};
+use crate::bind::{Binding, RegionPolygons, Regions, Verdict};
 use crate::table::{Batch, ColumnData};
 use glam::{DVec2, dvec2};
 use roundel_core::error::{Error, Result};
@@ -31,6 +31,10 @@ impl<'a> ChunkBuilder<'a> {
         let Batch { mut columns, lines, .. } = batch;
         for (axis, angle) in binding.split_angles.iter().enumerate() {
             angle.join(&mut columns, axis);
+        }
+        for (axis, bands) in binding.bands.iter().enumerate().filter_map(|(axis, bands)| Some((axis, bands.as_ref()?)))
+        {
+            columns[axis].numbers = bands.positions(axis, &columns[axis].texts, lines.len());
         }
         let mut verdicts = vec![Verdict::Passed; if binding.filters.is_empty() { 0 } else { lines.len() }];
         log.tallies = binding.filters.iter().map(|filter| filter.judge(&columns[filter.slot], &mut verdicts)).collect();
@@ -82,6 +86,30 @@ impl<'a> ChunkBuilder<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Moves each row to where the symbol of its polygon stands, and skips those that are in none.
+    pub fn gather_rows(&mut self, polygons: &RegionPolygons) {
+        let Self { binding, columns, chunk: Chunk { rows, part, lines, .. }, log, .. } = self;
+        let are_given_alike = binding.crs.as_ref().zip(polygons.crs.as_ref()).is_some_and(|(a, b)| a == b);
+        let in_their_system = |row: &Row| match &polygons.crs {
+            None => row.position,
+            Some(_) if are_given_alike => coordinates(binding, columns, row.id as usize),
+            Some(crs) => crs.native_from_data(row.position).unwrap_or(DVec2::NAN),
+        };
+        let found = polygons.find_all(&Vec::from_iter(rows.iter().map(in_their_system)));
+        let outside = rows.iter().zip(&found).filter(|(_, region)| region.is_none());
+        log.report.note_all(Cause::NoPolygon, outside.map(|(row, _)| row.id), |id| Place {
+            part: *part,
+            line: lines.get(id as usize),
+        });
+        let mut regions = found.into_iter();
+        rows.retain_mut(|row| {
+            let Some(region) = regions.next().flatten() else { return false };
+            log.keys.see(region);
+            row.position = polygons.regions[region as usize].anchor;
+            true
+        });
     }
 
     pub fn finish(mut self, combinations: &Combinations) -> Result<(Chunk, ReadLog)> {
@@ -145,7 +173,8 @@ impl RowChecker<'_> {
         let remark = if value == 0.0 && !self.extras.counts_zeros() {
             Some(Cause::Zero)
         } else {
-            (given == DVec2::ZERO && !self.binding.is_plane).then_some(Cause::AtOrigin)
+            (given == DVec2::ZERO && !self.binding.is_plane && self.binding.polygons.is_none())
+                .then_some(Cause::AtOrigin)
         };
         Ok((Row { position, value, id: index as u32, combination: 0 }, remark))
     }
@@ -156,8 +185,7 @@ impl RowChecker<'_> {
         match &binding.regions {
             Some(regions) => self.position_of_region(regions, index, log),
             None if binding.is_matrix => Ok(DVec2::ZERO),
-            None if binding.is_pair => Ok(dvec2(columns[0].numbers[index], columns[1].numbers[index])),
-            None => Ok(columns[0].positions[index]),
+            None => Ok(coordinates(binding, columns, index)),
         }
     }
 
@@ -200,6 +228,16 @@ impl RowChecker<'_> {
             log.far_position.get_or_insert(given);
         }
         Err(Cause::OffGlobe)
+    }
+}
+
+/// Of a row, as the table gives them.
+#[inline(always)]
+fn coordinates(binding: &Binding, columns: &[ColumnData], index: usize) -> DVec2 {
+    if binding.is_pair {
+        dvec2(columns[0].numbers[index], columns[1].numbers[index])
+    } else {
+        columns[0].positions[index]
     }
 }
 

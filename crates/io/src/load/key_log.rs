@@ -1,4 +1,4 @@
-//! Which keys of a table the rows that pass the filters have, and how much of it they leave without a place.
+//! Which keys or polygons of a table the rows that pass the filters have, and how much of it they leave without a place.
 
 #[derive(Clone, Debug, Default)]
 pub struct KeyLog {

@@ -1,6 +1,7 @@
 //! A table after both passes: its index, and the way back to its files.
 
-use super::bound_table::{BoundTable, LoadOptions};
+use super::bound_table::BoundTable;
+use super::load_options::LoadOptions;
 use super::memory::{check_room_for_matrix, check_room_to_sort};
 use super::report::{Cause, Report};
 use super::row_cache::RowCache;
@@ -29,8 +30,12 @@ pub struct PendingRows<'a> {
 }
 
 impl PendingRows<'_> {
-    /// The rows must have been kept.
+    /// The rows must have been kept, or the sums of their regions.
     pub fn ordered(self) -> Result<LoadedRows> {
+        if let Some(places) = &self.rows.place_sums {
+            let found = second_pass(&self.table, &self.arrangement, self.options).of_places(places);
+            return LoadedRows::new(self.table, self.arrangement, found);
+        }
         if self.options.has_order {
             // The survey counted on sharing them.
             check_room_to_sort(&self.table.binding, self.table.stats.rows)?;
@@ -46,8 +51,8 @@ impl PendingRows<'_> {
             && (self.table.table.is_cached() || self.table.table.files.is_unchanged())
             && earlier.index.sets.first().is_some_and(|set| self.rows.has_origins(&set.tree.store.origins))
             && self.table.binding.placing_requests() == earlier.table.binding.placing_requests()
-            && (&new.projector, &new.facets.names, &new.groups.names)
-                == (&old.projector, &old.facets.names, &old.groups.names)
+            && (&new.projector, &new.facets.names, &new.groups.names, new.is_gathered)
+                == (&old.projector, &old.facets.names, &old.groups.names, old.is_gathered)
     }
 
     /// Shares the sorted rows of a table that it has the order of.

@@ -37,6 +37,9 @@ impl Reader<'_> {
     pub fn chunk(&self, (part, batch): (usize, Batch)) -> Result<(Chunk, ReadLog)> {
         let mut builder = ChunkBuilder::new(self.binding, part, batch);
         builder.add_rows()?;
+        if let Some(polygons) = &self.binding.polygons {
+            builder.gather_rows(polygons);
+        }
         builder.finish(self.combinations)
     }
 }

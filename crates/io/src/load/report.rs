@@ -3,7 +3,7 @@
 use crate::columns::FileSet;
 use roundel_core::calendar::{DAY_US, iso_name};
 use roundel_core::geo::Limit;
-use roundel_core::option::{COUNT, ENCODING, FILTER, PER, TIME};
+use roundel_core::option::{BY_REGION, COUNT, ENCODING, FILTER, PER, TIME};
 use roundel_core::rows::Place;
 use roundel_core::text::{counted, quoted};
 use std::collections::BTreeMap;
@@ -22,6 +22,7 @@ pub enum Cause {
     BadPosition,
     OffGlobe,
     Unprojected(Limit),
+    NoPolygon,
     NoValue,
     BadValue,
     BadPer,
@@ -52,6 +53,11 @@ impl Cause {
 }
 
 impl Report {
+    /// Of so many rows, the first of which is there.
+    pub fn of(cause: Cause, rows: u64, first: Place) -> Self {
+        Self { counts: BTreeMap::from([(cause, (rows, vec![first]))]) }
+    }
+
     /// Places must be noted in reading order.
     pub fn note(&mut self, cause: Cause, place: impl FnOnce() -> Place) {
         let (count, first) = self.counts.entry(cause).or_default();
@@ -59,6 +65,13 @@ impl Report {
         if first.len() < PLACES_SHOWN {
             first.push(place());
         }
+    }
+
+    /// The same of many rows, by their ids.
+    pub fn note_all(&mut self, cause: Cause, mut ids: impl Iterator<Item = u32>, place: impl Fn(u32) -> Place) {
+        ids.by_ref().take(PLACES_SHOWN).for_each(|id| self.note(cause, || place(id)));
+        let more = ids.count() as u64;
+        self.counts.entry(cause).and_modify(|(count, _)| *count += more);
     }
 
     pub fn is_empty(&self) -> bool {
@@ -105,6 +118,7 @@ impl Report {
                 Cause::BadPosition => skipped("whose position is unreadable"),
                 Cause::OffGlobe => skipped("whose position is not on the globe"),
                 Cause::Unprojected(why) => skipped(&why.to_string()),
+                Cause::NoPolygon => skipped(&format!("in no polygon of {BY_REGION}")),
                 Cause::NoValue => skipped("without a value"),
                 Cause::BadValue => skipped("whose value is not a usable number"),
                 Cause::BadPer => skipped(&format!("whose {PER} is not a positive number")),

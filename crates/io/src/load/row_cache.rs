@@ -1,5 +1,6 @@
 //! The first pass over the rows, which gives the statistics, and what waits for the second.
 
+use super::load_options::LoadOptions;
 use super::memory::{room_for_rows, too_many};
 use super::packed_rows::PackedRows;
 use super::read_log::ReadLog;
@@ -9,7 +10,8 @@ use crate::columns::CachedBatches;
 use rayon::prelude::*;
 use roundel_core::error::Result;
 use roundel_core::geo::{Projector, RowProjector};
-use roundel_core::index::Origin;
+use roundel_core::index::{Origin, PlaceSum, PlaceSums};
+use roundel_core::place::{MAX_MOVED_SYMBOLS, too_many_to_move};
 use roundel_core::rows::{Chunk, Row};
 use roundel_core::stats::{Strays, TableStats};
 use std::sync::{Arc, Mutex};
@@ -24,6 +26,8 @@ pub struct RowCache {
     projector: Option<Arc<RowProjector>>,
     /// In reading order. Each chunk has given up its rows.
     pub(super) kept: Option<Vec<(KeptRows, Chunk)>>,
+    /// In their place, if only the sums of regions were wanted.
+    pub(super) place_sums: Option<Vec<PlaceSum>>,
 }
 
 /// What the first pass has found so far.
@@ -87,35 +91,40 @@ impl KeptRows {
 }
 
 impl RowCache {
-    /// The first pass. Without `max_kept_rows`, every row must be kept.
-    pub(super) fn survey(
-        reader: &Reader,
-        spec: &SurveySpec,
-        max_kept_rows: Option<u64>,
-        has_order: bool,
-    ) -> Result<(FirstPass, Self)> {
+    /// The first pass.
+    pub(super) fn survey(reader: &Reader, spec: &SurveySpec, options: LoadOptions) -> Result<(FirstPass, Self)> {
         let _span = tracing::info_span!("survey").entered();
+        let (has_order, has_regions) =
+            (options.has_order, reader.binding.regions.is_some() || reader.binding.polygons.is_some());
+        let moves_rows = options.moves_apart && !has_regions && reader.binding.time.is_none();
+        let place_sums = (options.sums_regions && has_regions).then(PlaceSums::default);
+        let max_kept_rows = if place_sums.is_some() { Some(0) } else { options.max_kept_rows };
         let must_keep = max_kept_rows.is_none();
         let declared = reader.table.files.declared_rows().filter(|_| reader.binding.filters.is_empty()).unwrap_or(0);
         let room = || {
             let room = room_for_rows(reader.binding, has_order).min(max_kept_rows.unwrap_or(u64::MAX));
-            if must_keep && declared > room { Err(too_many(room)) } else { Ok(room) }
+            if must_keep && declared > room && !moves_rows { Err(too_many(room)) } else { Ok(room) }
         };
         // A refusal should come before the reading, and the columns that are read take memory too.
         room()?;
         let (cached, room) = (reader.cached_batches()?.map(Arc::new), room()?);
         let projector = spec.projector.as_ref().map(|projector| row_projector(reader, projector));
-        let found = Mutex::new(FirstPass { kept: (declared <= room).then(Vec::new), ..FirstPass::default() });
+        let found =
+            Mutex::new(FirstPass { kept: (declared <= room || must_keep).then(Vec::new), ..FirstPass::default() });
         let add = |mut chunk: Chunk, log: ReadLog, keep: &dyn Fn(&[Row]) -> KeptRows| {
             let lock = || found.lock().expect("no holder panics");
             let thresholds = lock().stats.thresholds();
+            let thresholds = if reader.binding.polygons.is_some() { thresholds.without_sample() } else { thresholds };
             let stats = TableStats::of(&chunk, projector.as_deref(), spec.with_histograms, thresholds);
+            place_sums.iter().for_each(|sums| sums.add(&chunk));
             let is_keeping = lock().kept.is_some();
             let rows = is_keeping.then(|| keep(&std::mem::take(&mut chunk.rows)));
             let mut found = lock();
             found.stats.add(stats);
             found.log.add(log);
-            if found.stats.rows > room {
+            if moves_rows && found.stats.edges.count > MAX_MOVED_SYMBOLS {
+                return Err(too_many_to_move());
+            } else if found.stats.rows > room {
                 found.kept = None;
                 return if must_keep { Err(too_many(room)) } else { Ok(()) };
             }
@@ -136,9 +145,12 @@ impl RowCache {
         }
         let mut found = found.into_inner().expect("no holder panics");
         found.stats.strays = Strays::find(&std::mem::take(&mut found.stats.edges), spec.projector.as_ref());
+        if let Some(polygons) = &reader.binding.polygons {
+            found.stats.sample_places(found.log.keys.seen().map(|region| polygons.regions[region as usize].anchor));
+        }
         let mut kept = found.kept.take();
         kept.iter_mut().for_each(|chunks| chunks.sort_by_key(|(_, chunk)| chunk.place(0)));
-        Ok((found, Self { projector, kept }))
+        Ok((found, Self { projector, kept, place_sums: place_sums.map(PlaceSums::finish) }))
     }
 
     pub(super) fn row_projector(&self, reader: &Reader, projector: &Projector) -> Arc<RowProjector> {

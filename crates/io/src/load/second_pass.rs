@@ -8,7 +8,9 @@ use bytemuck::Zeroable;
 use rayon::prelude::*;
 use roundel_core::error::{Error, Result};
 use roundel_core::geo::{Limit, RowProjector};
-use roundel_core::index::{Arrangement, CellAccumulator, CellGrid, Origin, PointSet, Store, Unsorted, UnsortedRows};
+use roundel_core::index::{
+    Arrangement, CellAccumulator, CellGrid, Origin, PlaceSum, PointSet, Store, Unsorted, UnsortedRows,
+};
 use roundel_core::parallel;
 use roundel_core::rows::{Chunk, Extras, Row};
 use roundel_core::select::{BrushColumns, Timeline};
@@ -69,6 +71,21 @@ impl SecondPass<'_> {
         let (rows, cells) = cells.finish();
         let sets = arrangement.sets_of_list(&rows, Store { cells: Some(cells), ..self.empty_store() });
         Ok(Found { sets, unplaced: unplaced.into_inner().expect("no holder panics"), ..Found::default() })
+    }
+
+    /// Projects the sums that the first pass has made of regions.
+    pub fn of_places(&self, places: &[PlaceSum]) -> Found {
+        let (projector, mut unplaced) = (&self.arrangement.projector, Report::default());
+        let placed = places.iter().filter_map(|place| {
+            let world = projector.world_from_data(place.row.position);
+            if world.is_none() {
+                unplaced.add(Report::of(Cause::Unprojected(Limit::of(projector)), place.rows, place.first));
+            }
+            Some((place, world?))
+        });
+        let (rows, cells) = PlaceSum::as_cells(placed);
+        let sets = self.arrangement.sets_of_list(&rows, Store { cells: Some(cells), ..self.empty_store() });
+        Found { sets, unplaced, ..Found::default() }
     }
 
     /// Sorts the kept rows, and gives them up as it goes.

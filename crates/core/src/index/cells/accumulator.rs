@@ -41,7 +41,11 @@ pub struct CellSums(Vec<Vec<Sum>>);
 impl CellSums {
     const LISTS: usize = SHARDS + 1;
 
-    fn id(list: usize, index: u32) -> u32 {
+    pub(super) fn of_one_list(sums: Vec<Sum>) -> Self {
+        Self(vec![sums])
+    }
+
+    pub(super) fn id(list: usize, index: u32) -> u32 {
         index * Self::LISTS as u32 + list as u32
     }
 

@@ -3,7 +3,9 @@
 mod accumulator;
 mod cell_table;
 mod local_cells;
+mod place_sums;
 mod plain_sum;
 
 pub use accumulator::{CellAccumulator, CellGrid, CellSums};
+pub use place_sums::{PlaceSum, PlaceSums};
 pub(super) use plain_sum::PlainSum;

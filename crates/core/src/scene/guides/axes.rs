@@ -11,6 +11,8 @@ use glam::{DVec2, dvec2};
 
 /// A label stays this far within the picture.
 const EDGE_PX: f64 = 2.0;
+/// A longer one beside the y axis is cut short.
+pub const MAX_BAND_CAPTION_EMS: f64 = 16.0;
 
 #[derive(Clone)]
 pub struct Axis {
@@ -19,6 +21,8 @@ pub struct Axis {
     pub is_whole: bool,
     /// If it has times, whether they have no date.
     pub is_clock_only: Option<bool>,
+    /// If it has categories, their captions. Band `n` lies at x = `n`, or at y = `-n`.
+    pub bands: Option<Vec<String>>,
 }
 
 impl Axis {
@@ -80,6 +84,9 @@ impl Axes<'_> {
             let world = projector.world_from_data(if axis == 0 { dvec2(value, 1.0) } else { dvec2(1.0, value) });
             world.map_or(f64::NAN, |world| camera.px_from_world(viewport, world)[axis])
         };
+        if let Some(captions) = &self.axes[axis].bands {
+            return self.ticks_of_bands(axis, captions, offset);
+        }
         let wanted = (viewport.size()[axis] / ([150.0, 100.0][axis] * layout.unit) + 1.5).clamp(3.0, 12.0);
         let is_whole = self.axes[axis].is_whole;
         let domain = Domain { least: least[axis], greatest: greatest[axis], is_log: log[axis], is_whole };
@@ -87,6 +94,20 @@ impl Axes<'_> {
         let mut ticks = self.axes[axis].ticks(domain, wanted, axis, &label, offset);
         ticks.retain(|tick| !tick.offset.is_nan());
         ticks
+    }
+
+    /// One in the middle of each band that is in view.
+    fn ticks_of_bands(&self, axis: usize, captions: &[String], offset: impl Fn(f64) -> f64) -> Vec<Tick> {
+        let Self { layout, theme, .. } = *self;
+        let (viewport, band_px) = (layout.viewports[0], (offset(1.0) - offset(0.0)).abs());
+        let size = (13.0 * layout.unit).min(if axis == 0 { f64::INFINITY } else { 0.85 * band_px });
+        let width = if axis == 0 { band_px - 6.0 * layout.unit } else { MAX_BAND_CAPTION_EMS * 13.0 * layout.unit };
+        let tick = |(band, caption): (u32, &String)| Tick {
+            value: f64::NAN,
+            offset: offset([1.0, -1.0][axis] * f64::from(band)),
+            label: Text::new(caption, size, theme.text).fitted(width),
+        };
+        (0..).zip(captions).map(tick).filter(|tick| (0.0..=viewport.size()[axis]).contains(&tick.offset)).collect()
     }
 
     /// The grid of each viewport, which goes under the symbols.
@@ -138,14 +159,22 @@ impl Axes<'_> {
         }
         let title = |axis: usize| {
             let note = if matches!(projector, Projector::Plane { log, .. } if log[axis]) { " (log scale)" } else { "" };
-            let text = [format!("{}{note} →", axes[axis].title), format!("↑ {}{note}", axes[axis].title)];
-            Text::new(&text[axis], 14.0 * unit, theme.text).fitted(all.width())
+            let Axis { title, bands, .. } = &axes[axis];
+            let text = match (bands, axis) {
+                (Some(_), _) => title.clone(),
+                (None, 0) => format!("{title}{note} →"),
+                (None, _) => format!("↑ {title}{note}"),
+            };
+            Text::new(&text, 14.0 * unit, theme.text).fitted(all.width())
         };
         let left = crate::scene::item::bounds_of(&beside).min.x.min(all.min.x);
         below.push(Item::Text(title(0).placed(dvec2(all.max.x, all.max.y + 35.0 * unit), 1.0)));
         beside.push(Item::Text(
             title(1).placed(dvec2(left, all.min.y - if layout.viewports.len() > 1 { 40.0 } else { 17.0 } * unit), 0.0),
         ));
+        for items in [&mut below, &mut beside] {
+            items.retain(|item| !matches!(item, Item::Text(text) if text.text.is_empty()));
+        }
         [Group { name: "x axis", items: below }, Group { name: "y axis", items: beside }]
     }
 }

@@ -4,6 +4,6 @@ mod axes;
 mod guide_set;
 mod matrix;
 
-pub use axes::Axis;
+pub use axes::{Axis, MAX_BAND_CAPTION_EMS};
 pub use guide_set::{Chart, Guides};
 pub use matrix::MatrixAxis;
