@@ -3,9 +3,12 @@
 mod aggregates;
 #[cfg(unix)]
 mod animations;
+mod apart;
 mod architecture;
+mod bands;
 mod basemap;
 mod bench;
+mod by_region;
 mod cartography;
 mod cases;
 mod colors;
