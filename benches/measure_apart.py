@@ -37,7 +37,7 @@ def moving() -> None:
     table, command = moved(3000)
     ours, theirs = medians(command, ["node", peer, table], repeats=3)
     symbols = pl.read_csv(io.StringIO(ours.stdout))
-    move = np.hypot(symbols["px"] - symbols["x"], HEIGHT - symbols["py"] - symbols["y"]).to_numpy().mean()
+    move = np.mean(np.hypot(*map(np.asarray, (symbols["px"] - symbols["x"], HEIGHT - symbols["py"] - symbols["y"]))))
     print(f"3,000 circles: {ours.seconds:.2f} s and a mean move of {move:.1f} px")
     print(f"d3-force: {theirs.seconds:.1f} s and {float(theirs.stdout):.1f} px: {theirs.seconds / ours.seconds:.0f}×")
     few, many = medians(moved(5000)[1], moved(50_000)[1])
