@@ -158,5 +158,16 @@ choice! {
         TopLeft = "top-left",
         /// At the top of a column of its own, to the right of the map.
         Outside = "outside",
+        /// In a strip above the map.
+        Top = "top",
+        /// In a strip under the map.
+        Bottom = "bottom",
+    }
+}
+
+#[doc(hidden)]
+impl Corner {
+    pub fn is_strip(self) -> bool {
+        matches!(self, Self::Top | Self::Bottom)
     }
 }

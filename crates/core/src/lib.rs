@@ -16,6 +16,7 @@ pub mod calendar;
 pub mod calendar_names;
 pub mod color;
 pub mod counting_sort;
+pub mod format;
 pub mod parallel;
 pub mod progress;
 pub mod rect;
@@ -41,6 +42,8 @@ pub mod merge;
 pub mod apart;
 
 pub mod ground;
+
+pub mod areas;
 
 pub mod scene;
 

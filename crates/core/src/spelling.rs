@@ -4,6 +4,7 @@
 //! format!("drop {MAX_RADIUS}, or use {OVERLAP}=blend")
 //! Command:  drop --max-radius, or use --overlap blend
 //! Python:   drop max_radius, or use overlap="blend"
+//! MapFile:  drop `max-radius`, or use `overlap = "blend"`
 //! ```
 //!
 //! Until then a message is a string in which each option stands between two marks, so it can be part of another.
@@ -50,6 +51,7 @@ pub fn is_mark(character: char) -> bool {
 pub enum Spelling {
     Command,
     Python,
+    MapFile,
 }
 
 impl Spelling {
@@ -77,6 +79,9 @@ impl Spelling {
         match (self, value) {
             (Self::Command, None) => format!("--{name}"),
             (Self::Command, Some(value)) => format!("--{name} {value}"),
+            (Self::MapFile, None) => format!("`{name}`"),
+            (Self::MapFile, Some(value)) if value.parse::<f64>().is_ok() => format!("`{name} = {value}`"),
+            (Self::MapFile, Some(value)) => format!("`{name} = \"{value}\"`"),
             (Self::Python, None) => keyword,
             (Self::Python, Some(value)) if value.parse::<f64>().is_ok() => format!("{keyword}={value}"),
             (Self::Python, Some(value)) => format!("{keyword}=\"{value}\""),

@@ -34,6 +34,8 @@ pub struct Symbol {
     pub time: Option<String>,
     /// The code of its polygon, with `by_region`.
     pub region: Option<String>,
+    /// The name of its layer, or else the layer's number from 1, in a map of layers.
+    pub layer: Option<String>,
     /// Its category, where the x axis has a band for each. [`x`](Self::x) is then the band's number, from 0.
     pub x_category: Option<String>,
     /// The same of the y axis, whose bands are numbered 0, -1, -2 and so on from the top.

@@ -10,7 +10,6 @@ use crate::place::PlacedLayer;
 use crate::plan::{LayerPlan, Paint};
 use crate::rect::Rect;
 use crate::rows::Row;
-use crate::scale::Coloring;
 use crate::scene::{GREATEST_SPECK_RADIUS_PX, PackedColor, SPECK_RADIUS_PX, Speck};
 use glam::{DVec2, Vec2};
 use rayon::prelude::*;
@@ -50,11 +49,11 @@ pub struct Blend<'a> {
 pub fn speck_below(layer: &PlacedLayer, ratio: f64) -> f64 {
     let (LayerPlan { paint, labels, aggregate, .. }, sets) = (&*layer.plan, &layer.index.sets);
     let has_one_sign = *aggregate == Aggregate::Sum && sets.iter().all(|set| set.is_negative == sets[0].is_negative);
-    let is_uniform = matches!(paint.coloring, Coloring::Plain) && has_one_sign && !layer.index.is_matrix();
+    let is_uniform = paint.is_plain() && has_one_sign && !layer.index.is_matrix();
     let radius = if layer.rules.shape_reach != 1.0 {
         // Below a pixel, no shape can be told from a circle.
         1.0
-    } else if is_uniform && *labels == 0 && !paint.marks.has_ring(GREATEST_SPECK_RADIUS_PX / ratio) {
+    } else if is_uniform && labels.count == 0 && !paint.marks.has_ring(GREATEST_SPECK_RADIUS_PX / ratio) {
         GREATEST_SPECK_RADIUS_PX
     } else {
         SPECK_RADIUS_PX
@@ -123,7 +122,7 @@ impl Blend<'_> {
     /// Specks of one sign and one colour have one paint, unless they have outlines.
     pub fn shared_paint(&self) -> Option<PackedColor> {
         let radius = self.speck_below;
-        let is_uniform = matches!(self.paint.coloring, Coloring::Plain) && !self.paint.marks.has_ring(radius);
+        let is_uniform = self.paint.is_plain() && !self.paint.marks.has_ring(radius);
         let has_one_sign = self.set.tree.store.extras.aggregate == Aggregate::Sum;
         (is_uniform && has_one_sign).then(|| self.speck_paint(radius, 0, None, self.set.is_negative))
     }

@@ -1,5 +1,6 @@
 //! A symbol with everything that is known of it, still in world units.
 
+use crate::format::Template;
 use crate::geo::Projector;
 use crate::index::{Arrangement, Sum, Tree};
 use crate::merge::Rules;
@@ -7,7 +8,7 @@ use crate::place::PlacedLayer;
 use crate::plan::{CategoryIndices, LayerPlan, Paint, RegionName};
 use crate::rows::Row;
 use crate::scale::Coloring;
-use crate::scene::{Mark, SPECK_RADIUS_PX};
+use crate::scene::{Mark, SPECK_RADIUS_PX, Tag};
 use crate::symbol::Symbol;
 use crate::text::rounded;
 use glam::DVec2;
@@ -23,6 +24,9 @@ pub struct Bubble {
     pub per: Option<f64>,
     pub color_value: Option<f64>,
     pub categories: CategoryIndices,
+    /// Of a pale symbol, the share of its rows' weight that is highlighted, and their colour category.
+    pub core_share: f32,
+    pub core_color: u32,
     /// For a pie, each colour category and its share.
     pub slices: Box<[(usize, f32)]>,
     /// The id of the row that gives it its name.
@@ -30,7 +34,7 @@ pub struct Bubble {
     /// Whether some of its rows have another label than that one.
     pub has_other_labels: bool,
     /// Stacks blended rows of equal value as if at random: by position, they would overlap like roof tiles.
-    shuffle: u32,
+    pub(super) shuffle: u32,
     pub set: usize,
     /// Its index among the point set's merged symbols, or its row's id.
     pub source: usize,
@@ -95,8 +99,19 @@ impl Bubble {
         paint.mark(center_px, self.radius_px, self.categories, self.color_value, self.value < 0.0)
     }
 
-    /// Adds the symbol, or the slices of its pie.
+    /// Adds the symbol or the slices of its pie, and any core.
+    #[inline]
     pub fn push_marks(&self, center_px: DVec2, paint: &Paint, marks: &mut Vec<Mark>) {
+        self.push_whole(center_px, paint, marks);
+        if self.core_share > 0.0 {
+            let radius_px = self.radius_px * f64::from(self.core_share).sqrt();
+            let categories = CategoryIndices { color: self.core_color as usize, is_pale: false, ..self.categories };
+            marks.push(paint.mark(center_px, radius_px, categories, self.color_value, self.value < 0.0));
+        }
+    }
+
+    #[inline]
+    fn push_whole(&self, center_px: DVec2, paint: &Paint, marks: &mut Vec<Mark>) {
         if self.slices.len() < 2 || self.radius_px < 0.6 * SPECK_RADIUS_PX {
             return marks.push(self.mark(center_px, paint));
         }
@@ -105,7 +120,7 @@ impl Bubble {
             let slice = paint.mark(
                 center_px,
                 self.radius_px,
-                CategoryIndices { color: category, shape: 0 },
+                CategoryIndices { color: category, shape: 0, ..self.categories },
                 None,
                 self.value < 0.0,
             );
@@ -129,6 +144,22 @@ impl Bubble {
             return self.region(layer).map(|region| region.name.as_str());
         }
         Some(layer.index.sets[self.set].tree.store.extras.labels.get(self.label_row? as usize))
+    }
+
+    /// What a template makes of it. `row` is the id of its largest row.
+    pub fn filled(&self, template: &Template, layer: &PlacedLayer, row: Option<u32>) -> String {
+        let extras = &layer.index.sets[self.set].tree.store.extras;
+        let label = Self { label_row: row, ..self.clone() }.name(layer).unwrap_or_default();
+        layer.plan.filled(template, (self.value, self.count, label), extras, row)
+    }
+
+    pub fn tag(&self, layer: &PlacedLayer) -> Tag {
+        let paint = &layer.plan.paint;
+        let category = match paint.has_color_categories() {
+            true => paint.colors.names.get(self.categories.color),
+            false => layer.plan.columns.shape.as_ref().and(paint.shapes.names.get(self.categories.shape)),
+        };
+        Tag { name: self.name(layer).map(str::to_owned), category: category.cloned(), value: self.value }
     }
 
     /// `ratio` is the pixel ratio.
@@ -164,6 +195,7 @@ impl Bubble {
             group: columns.group.as_ref().and_then(|_| groups.names.get(set.group).cloned()),
             time: None,
             region: self.region(layer).map(|region| region.code.clone()),
+            layer: columns.has_layers.then(|| layer.plan.name_or_number()),
             x_category: category(0, x),
             y_category: category(1, -y),
         }

@@ -5,6 +5,7 @@ use crate::index::Index;
 use crate::plan::{PageKind, Plan};
 use crate::scene::{Axis, Chart, Group, Guides, MatrixAxis};
 use crate::select::BrushColumn;
+use glam::DVec2;
 
 pub fn guides(plan: &Plan, index: &Index) -> Guides {
     let page = &plan.page;
@@ -19,6 +20,9 @@ pub fn guides(plan: &Plan, index: &Index) -> Guides {
         projector: plan.view.projector.clone(),
         chart,
         data_credit: page.data_credit,
+        given_credit: page.given_credit.clone(),
+        credit_shift: DVec2::ZERO,
+        scale_bar_shift: DVec2::ZERO,
     }
 }
 

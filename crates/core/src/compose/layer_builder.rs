@@ -58,16 +58,26 @@ impl LayerBuilder<'_> {
         bubbles
     }
 
+    /// With `Detail::Bubbles`, each symbol gets a tag.
     pub fn build(&self, detail: Detail) -> BuiltLayer {
         let (mut bubbles, mut specks) = self.gather(detail);
         let (viewport, scale, plan) = (self.viewport(), &self.placed.rules.scale, &self.placed.plan);
-        let mut marks = Vec::with_capacity(bubbles.len());
-        bubbles.iter().for_each(|bubble| bubble.push_marks(self.px(bubble.center), &plan.paint, &mut marks));
+        let (mut marks, mut tags) = (Vec::with_capacity(bubbles.len()), Vec::new());
+        if detail == Detail::Bubbles {
+            self.name(&mut bubbles, plan.aggregate.is_extreme());
+        }
+        let pale = bubbles.iter().take_while(|_| plan.paint.has_highlight()).filter(|it| it.categories.is_pale);
+        for bubble in pale.chain(bubbles.iter().filter(|bubble| !bubble.categories.is_pale)) {
+            bubble.push_marks(self.px(bubble.center), &plan.paint, &mut marks);
+            if detail == Detail::Bubbles {
+                tags.resize(marks.len(), bubble.tag(self.placed));
+            }
+        }
         let tiny = marks.iter().rev().take_while(|mark| self.is_speck(mark)).count();
         if plan.is_blended() || tiny > MANY_SPECKS {
             specks.extend(marks.drain(marks.len() - tiny..).map(|mark| mark.speck()));
         }
-        let layer = Layer { marks, specks };
+        let layer = Layer { marks, specks, number: plan.number, tags };
         let is_in_viewport = |bubble: &&Bubble| viewport.distance_to(self.px(bubble.center)) < bubble.radius_px;
         let (floor, mut in_viewport) = (scale.floor_value().unwrap_or(0.0), bubbles.iter().filter(is_in_viewport));
         let may_sum = plan.merges() || self.placed.index.arrangement.is_gathered;
@@ -77,12 +87,13 @@ impl LayerBuilder<'_> {
             has_merged: may_sum && in_viewport.clone().any(|bubble| bubble.count > 1),
             has_moved: plan.is_moved() && in_viewport.clone().any(|bubble| bubble.center != bubble.home(self.placed)),
             has_negative: in_viewport.clone().any(|bubble| bubble.value < 0.0),
+            has_cores: plan.paint.has_highlight() && in_viewport.clone().any(|bubble| bubble.core_share > 0.0),
             has_enlarged: in_viewport.next_back().is_some_and(|bubble| bubble.value.abs() < floor)
                 || layer.specks.iter().any(|speck| speck.radius == scale.min_radius as f32),
         };
         // Those in the margin get no label, but may be among the largest.
         let in_viewport = (1..).zip(&bubbles).filter(|(_, bubble)| is_in_viewport(bubble));
-        let named = in_viewport.take(plan.labels).last().map_or(0, |(count, _)| count);
+        let named = in_viewport.take(plan.labels.count).last().map_or(0, |(count, _)| count);
         self.name(&mut bubbles[..named], !plan.paint.has_pies);
         BuiltLayer { bubbles, layer, facts }
     }
@@ -93,7 +104,7 @@ impl LayerBuilder<'_> {
     }
 
     fn sets(&self) -> impl Iterator<Item = (usize, &PointSet)> {
-        self.placed.index.sets.iter().enumerate().filter(|(_, set)| set.facet == self.facet)
+        self.placed.sets_in(self.facet)
     }
 
     fn gather(&self, detail: Detail) -> (Vec<Bubble>, Vec<Speck>) {
@@ -117,7 +128,7 @@ impl LayerBuilder<'_> {
             let touching: Vec<usize> = sources.filter(|source| merged.touches(*source, rules, area)).collect();
             let bubble = |source: usize| Bubble::of_symbol(self.placed, index, source);
             bubbles.par_extend(touching.into_par_iter().with_min_len(1 << 12).map(bubble));
-            if plan.paint.has_color_categories() || plan.columns.shape.is_some() {
+            if plan.needs_categories() {
                 MergedRows { merged, tree: &set.tree, plan }.categorize(&mut bubbles[start..]);
             }
         }
@@ -131,10 +142,12 @@ impl LayerBuilder<'_> {
     }
 
     fn name(&self, bubbles: &mut [Bubble], must_agree: bool) {
-        if self.placed.plan.columns.label.is_none() {
+        if self.placed.plan.columns.label.is_none() && self.placed.plan.columns.cells.is_empty() {
             return;
         }
         let mut by_set: Vec<&mut Bubble> = bubbles.iter_mut().collect();
+        // Those of merged symbols may have been named by another rule.
+        by_set.iter_mut().filter(|_| !self.placed.merged.is_empty()).for_each(|bubble| bubble.label_row = None);
         by_set.sort_by_key(|bubble| bubble.set);
         for of_set in by_set.chunk_by_mut(|a, b| a.set == b.set) {
             if let Some(rows) = self.merged_rows(of_set[0].set) {

@@ -95,6 +95,15 @@ impl MergedRows<'_> {
     }
 
     fn paint(&self, bubble: &mut Bubble, tallies: &mut [Tally]) {
+        if self.plan.paint.has_highlight() {
+            let pick = |categories: CategoryIndices| usize::from(categories.is_pale);
+            sort(tallies, pick);
+            let strong = shares(tallies, pick, usize::MAX).find(|(is_pale, _)| *is_pale == 0);
+            bubble.categories.is_pale = tallies.iter().any(|tally| tally.categories.is_pale);
+            bubble.core_share = strong.filter(|_| bubble.categories.is_pale).map_or(0.0, |(_, share)| share);
+            let strong_count = tallies.partition_point(|tally| !tally.categories.is_pale);
+            bubble.core_color = leading_category(&mut tallies[..strong_count], |categories| categories.color) as u32;
+        }
         bubble.categories.color = leading_category(tallies, |categories| categories.color);
         if self.plan.columns.shape.is_some() {
             bubble.categories.shape = leading_category(tallies, |categories| categories.shape);

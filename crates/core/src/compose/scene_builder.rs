@@ -6,77 +6,107 @@ use super::guide_builder;
 use super::layer_builder::{BuiltLayer, LayerBuilder};
 use super::leaders;
 use super::name_writer::NameWriter;
-use crate::choices::Legend;
 use crate::geo::{Camera, Projector};
 use crate::lettering::{LegendBuilder, LegendFacts};
+use crate::merge::Rules;
 use crate::place::PlacedLayer;
-use crate::plan::Plan;
+use crate::plan::{LayerPlan, Plan};
 use crate::rect::Rect;
-use crate::scene::{Group, Panel, Scene, SceneBasemap};
+use crate::scene::{Group, Panel, Scene, SceneBasemap, Shading};
 use crate::select::Selection;
 use rayon::prelude::*;
 
 pub struct SceneBuilder<'a> {
     pub plan: &'a Plan,
-    /// The lowest first, all with one camera. The legend and the labels are those of the last.
-    pub layers: &'a [PlacedLayer],
-    pub selection: &'a Selection,
+    /// For each of the plan's layers, its selected rows, and before those any that a matrix shows behind them.
+    pub layers: Vec<(&'a [PlacedLayer], &'a Selection)>,
+    /// The index of the layer that gives the axes and the date.
+    pub lead: usize,
     pub basemap: Option<SceneBasemap>,
+    /// What lies over the symbols.
+    pub overlays: Vec<Shading>,
     pub margin_px: f64,
+    /// Whether each symbol gets a tag, which is slow.
+    pub has_tags: bool,
 }
 
-impl SceneBuilder<'_> {
-    fn top(&self) -> &PlacedLayer {
-        self.layers.last().expect("a map has a layer")
+pub struct Composed {
+    pub scene: Scene,
+    /// Of each layer and panel, in drawing order.
+    pub bubbles: Vec<Vec<Vec<Bubble>>>,
+    pub facts: Vec<LegendFacts>,
+    /// The indices of the annotations that are not in it.
+    pub left_out: Vec<usize>,
+}
+
+impl<'a> SceneBuilder<'a> {
+    fn top(&self, layer: usize) -> &'a PlacedLayer {
+        self.layers[layer].0.last().expect("a layer is placed")
     }
 
-    /// With the bubbles of the top layer in each panel, in drawing order.
-    pub fn build(&self) -> (Scene, Vec<Vec<Bubble>>) {
+    pub fn build(&self) -> Composed {
         let _span = tracing::info_span!("compose").entered();
-        let (page, top) = (&self.plan.page, self.top());
-        let prepare_basemap = || self.basemap.iter().for_each(|basemap| basemap.source.prepare(top.camera));
-        let ((panels, bubbles, in_view), ()) = rayon::join(|| self.panels(), prepare_basemap);
-        let facts = if self.selection.is_everything() { in_view } else { self.facts_of_any_selection() };
+        let (page, lead) = (&self.plan.page, self.top(self.lead));
+        let prepare_basemap = || self.basemap.iter().for_each(|basemap| basemap.source.prepare(lead.camera));
+        let ((panels, bubbles, facts), ()) = rayon::join(|| self.panels(), prepare_basemap);
         let has_tiles = self.basemap.as_ref().is_some_and(|basemap| basemap.tiles.is_some());
-        let guides = (page.layout.has_text || has_tiles).then(|| guide_builder::guides(self.plan, &top.index));
+        let guides = (page.layout.has_text || has_tiles).then(|| guide_builder::guides(self.plan, &lead.index));
 
-        let mut headings = page.layout.headings.clone();
-        let context = self.layers.iter().rev().nth(1).map(|under| &*under.index);
+        let (mut headings, (placed, selection)) = (page.layout.headings.clone(), self.layers[self.lead]);
+        let context = placed.iter().rev().nth(1).map(|under| &*under.index);
         headings.extend(
-            guides.as_ref().and_then(|guides| guide_builder::histograms(guides, top.camera, &top.index, context)),
+            guides.as_ref().and_then(|guides| guide_builder::histograms(guides, lead.camera, &lead.index, context)),
         );
         headings.extend(self.date());
         let mut scene = Scene {
             size: page.layout.size,
             ratio: page.ratio,
             background: page.theme.background,
-            camera: top.camera,
+            camera: lead.camera,
             basemap: self.basemap.clone(),
-            legend: self.legend(&panels, facts),
+            legend: page.layout.has_text.then(|| self.legend(&facts).group(&panels)).flatten(),
             panels,
             guides,
             headings,
         };
-        NameWriter { plan: self.plan, layer: top, has_dust: facts.has_dust }.write(&mut scene, &bubbles);
-        (scene, bubbles)
+        let layers = (0..self.layers.len()).rev().map(|layer| (self.top(layer), &bubbles[layer][..]));
+        let writer = NameWriter {
+            plan: self.plan,
+            camera: lead.camera,
+            layers: layers.filter(|(layer, _)| layer.plan.has_symbols()).collect(),
+            has_dust: facts.iter().any(|facts| facts.has_dust),
+            // They would jump about under a pan, or from frame to frame.
+            moves_captions: self.plan.view.is_still(lead.camera) && selection.window.is_none(),
+        };
+        let left_out = writer.write(&mut scene);
+        Composed { scene, bubbles, facts, left_out }
     }
 
-    /// With the top layer's bubbles, and what they are like.
-    fn panels(&self) -> (Vec<Panel>, Vec<Vec<Bubble>>, LegendFacts) {
-        let mut panels = empty_panels(self.plan, self.margin_px);
-        let (mut bubbles, mut facts) = (Vec::new(), LegendFacts::default());
-        for placed in self.layers {
-            (bubbles, facts) = Default::default();
-            for (panel, built) in panels.iter_mut().zip(self.in_each_panel(placed)) {
-                panel.layers.push(built.layer);
-                if placed.plan.has_leaders && self.plan.page.layout.has_text {
-                    panel.leaders = leaders::group(&self.plan.page, placed, panel, &built.bubbles);
+    /// With each layer's bubbles, and what those are like.
+    fn panels(&self) -> (Vec<Panel>, Vec<Vec<Vec<Bubble>>>, Vec<LegendFacts>) {
+        let (page, mut panels) = (&self.plan.page, empty_panels(self.plan, self.margin_px));
+        let (mut all_bubbles, mut all_facts) = (Vec::new(), Vec::new());
+        for (layer, (placed, selection)) in self.layers.iter().enumerate() {
+            let (mut bubbles, mut facts) = (vec![Vec::new(); panels.len()], LegendFacts::default());
+            for placed in placed.iter().filter(|placed| placed.plan.has_symbols()) {
+                (bubbles, facts) = Default::default();
+                for (panel, built) in panels.iter_mut().zip(self.in_each_panel(placed)) {
+                    panel.layers.push(built.layer);
+                    if placed.plan.has_leaders && page.layout.has_text {
+                        panel.leaders.extend(leaders::group(page, placed, panel, &built.bubbles));
+                    }
+                    bubbles.push(built.bubbles);
+                    facts = facts.union(built.facts);
                 }
-                bubbles.push(built.bubbles);
-                facts = facts.union(built.facts);
             }
+            all_bubbles.push(bubbles);
+            all_facts.push(if selection.is_everything() { facts } else { facts_of_any_selection(self.top(layer)) });
         }
-        (panels, bubbles, facts)
+        for panel in &mut panels {
+            let group = |shading: &Shading| shading.group(self.top(0).camera, panel.viewport, panel.extent);
+            panel.overlays = self.overlays.iter().map(group).collect();
+        }
+        (panels, all_bubbles, all_facts)
     }
 
     fn in_each_panel(&self, placed: &PlacedLayer) -> Vec<BuiltLayer> {
@@ -84,48 +114,57 @@ impl SceneBuilder<'_> {
         let (facets, builder) =
             (0..page.layout.viewports.len(), |facet| LayerBuilder { page, placed, facet, margin_px });
         let row_count = || facets.clone().map(|facet| builder(facet).row_count()).sum::<usize>();
-        let detail = if placed.plan.is_blended() && row_count() > SUMMED_ROWS { Detail::Sums } else { Detail::Specks };
+        let detail = match placed.plan.is_blended() && row_count() > SUMMED_ROWS {
+            true => Detail::Sums,
+            false if self.has_tags => Detail::Bubbles,
+            false => Detail::Specks,
+        };
         facets.into_par_iter().map(|facet| builder(facet).build(detail)).collect()
     }
 
-    /// What some frame or brush may show, so that the legend is the same for all.
-    fn facts_of_any_selection(&self) -> LegendFacts {
-        let PlacedLayer { plan, rules, fit, .. } = self.top();
-        if let Some(fit) = fit {
-            let [least, greatest] = fit.values(rules);
-            return LegendFacts {
-                largest: greatest.min(rules.scale.max_value),
-                has_enlarged: rules.scale.floor_value().is_some_and(|floor| floor > least),
-                has_merged: fit.has_sums(),
-                has_moved: plan.is_moved(),
-                has_negative: fit.has_negative(),
-                has_dust: false,
-            };
-        }
-        let (legend, max_value) = (&plan.legend, rules.scale.max_value);
-        let can_grow = rules.is_additive && !plan.is_blended();
-        LegendFacts {
-            largest: if can_grow { max_value } else { max_value.min(legend.row_values.greatest) },
-            has_enlarged: rules.scale.floor_value().is_some_and(|floor| floor > legend.row_values.least),
-            has_merged: !plan.is_blended(),
-            has_moved: false,
-            has_negative: legend.has_negative,
-            has_dust: plan.is_blended() && legend.rows > MANY_ROWS as u64,
-        }
-    }
-
     fn date(&self) -> Option<Group> {
-        let page = &self.plan.page;
-        let caption = self.top().index.timeline()?.caption(self.selection.window.filter(|_| page.layout.has_text)?);
+        let (page, window) = (&self.plan.page, self.layers[self.lead].1.window);
+        let caption = self.top(self.lead).index.timeline()?.caption(window.filter(|_| page.layout.has_text)?);
         Some(page.layout.date(&caption, page.legend_corner, &page.theme))
     }
 
-    fn legend(&self, panels: &[Panel], facts: LegendFacts) -> Option<Group> {
-        let (Plan { page, view, .. }, top) = (self.plan, self.top());
+    /// With the facts of each layer.
+    pub fn legend(&self, facts: &[LegendFacts]) -> LegendBuilder<'a> {
+        let view = &self.plan.view;
         // All of that map has paper around it, and a backing would only cut into Alaska.
-        let has_backing = view.projector != Projector::AlbersUsa || top.camera != view.whole;
-        let builder = LegendBuilder { page, layer: &top.plan, scale: &top.rules.scale, facts, has_backing };
-        (page.layout.has_text && page.legend != Legend::None).then(|| builder.group(panels))
+        let has_backing = view.projector != Projector::AlbersUsa || self.top(0).camera != view.whole;
+        let scales = facts.iter().enumerate().map(|(layer, facts)| (self.top(layer).rules.scale.clone(), *facts));
+        LegendBuilder { plan: self.plan, scales: scales.collect(), has_backing }
+    }
+}
+
+/// What some frame or brush may show, so that the legend is the same for all.
+fn facts_of_any_selection(PlacedLayer { plan, rules, fit, .. }: &PlacedLayer) -> LegendFacts {
+    let Some(fit) = fit else { return facts_of_any_view(plan, rules) };
+    let [least, greatest] = fit.values(rules);
+    LegendFacts {
+        largest: greatest.min(rules.scale.max_value),
+        has_enlarged: rules.scale.floor_value().is_some_and(|floor| floor > least),
+        has_merged: fit.has_sums(),
+        has_moved: plan.is_moved(),
+        has_negative: fit.has_negative(),
+        has_cores: fit.has_sums() && plan.paint.has_highlight(),
+        has_dust: false,
+    }
+}
+
+/// All that may be true of a layer at that scale, without a look at its symbols.
+pub fn facts_of_any_view(plan: &LayerPlan, rules: &Rules) -> LegendFacts {
+    let (legend, max_value) = (&plan.legend, rules.scale.max_value);
+    let can_grow = rules.is_additive && !plan.is_blended();
+    LegendFacts {
+        largest: if can_grow { max_value } else { max_value.min(legend.row_values.greatest) },
+        has_enlarged: rules.scale.floor_value().is_some_and(|floor| floor > legend.row_values.least),
+        has_merged: !plan.is_blended(),
+        has_moved: plan.is_moved(),
+        has_negative: legend.has_negative,
+        has_cores: !plan.is_blended() && plan.paint.has_highlight(),
+        has_dust: plan.is_blended() && legend.rows > MANY_ROWS as u64,
     }
 }
 

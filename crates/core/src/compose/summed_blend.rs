@@ -53,9 +53,9 @@ impl Shortcuts {
         let Blend { set, rules, paint, .. } = *blend;
         let (scale, tallies) = (&rules.scale, set.tree.tallies());
         let combinations = match (&paint.coloring, tallies.only) {
-            (Coloring::Plain, _) => 0..1,
-            (Coloring::Categories(_), Some(only)) => only..only + 1,
-            (Coloring::Categories(_), None) if tallies.width <= MAX_INKS => 0..tallies.width as u32,
+            _ if paint.is_plain() => 0..1,
+            (Coloring::Plain | Coloring::Categories(_), Some(only)) => only..only + 1,
+            (Coloring::Plain | Coloring::Categories(_), None) if tallies.width <= MAX_INKS => 0..tallies.width as u32,
             _ => 0..0,
         };
         let dust_radius = f64::from(DUST_RADIUS_PX) / blend.ratio;

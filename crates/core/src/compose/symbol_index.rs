@@ -57,6 +57,23 @@ impl SymbolIndex {
         found.map(move |entry| &self.panels[facet][entry.data as usize])
     }
 
+    /// The same among layers, of which the lowest comes first, and with the index of the symbol's.
+    pub fn pick_topmost(
+        page: &PagePlan,
+        layers: &[(&PlacedLayer, &Self)],
+        camera: Camera,
+        px: DVec2,
+    ) -> Option<(usize, Bubble)> {
+        let (_, viewport) = page.layout.panel_at(px)?;
+        let shown = layers.iter().enumerate().rev().filter(|(_, (layer, _))| layer.plan.has_symbols());
+        let found = shown.filter_map(|(at, (layer, index))| Some((at, index.pick(page, layer, camera, px)?)));
+        // A tiny symbol on top can be hit from nearby, even over a larger one.
+        let miss = |bubble: &Bubble| {
+            (camera.px_from_world(viewport, bubble.center).distance(px) - bubble.radius_px.max(2.0)).max(0.0)
+        };
+        found.min_by(|(_, a), (_, b)| miss(a).total_cmp(&miss(b)))
+    }
+
     /// The topmost symbol that covers the point; failing that, the nearest within reach.
     pub fn pick(&self, page: &PagePlan, layer: &PlacedLayer, camera: Camera, px: DVec2) -> Option<Bubble> {
         let (facet, viewport) = page.layout.panel_at(px)?;
@@ -83,7 +100,7 @@ impl SymbolIndex {
         let is_near = |bounds: Rect, magnitude: f64| {
             bounds.distance_to(at) * camera.zoom <= rules.extent_px(magnitude).max(LEAST_REACH_PX)
         };
-        for (index, set) in layer.index.sets.iter().enumerate().filter(|(_, set)| set.facet == facet) {
+        for (index, set) in layer.sets_in(facet) {
             let extras = &set.tree.store.extras;
             set.tree.leaves(is_near, |rows| {
                 let near = rows.iter().filter(|row| is_near(Rect::around(row.position, 0.0), extras.magnitude(row)));

@@ -98,3 +98,8 @@ pub fn degrees_from_world(world: DVec2) -> Option<DVec2> {
     let part = &PARTS[part_at(world)];
     part.crs.degrees_from_native((world - part.shift) / part.scale)
 }
+
+/// Where Alaska, Hawaii and Puerto Rico are in the world.
+pub fn insets() -> impl Iterator<Item = Rect> {
+    PARTS[1..].iter().map(|part| part.inset_box)
+}

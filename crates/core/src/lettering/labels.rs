@@ -6,7 +6,7 @@
 use crate::color::Color;
 use crate::geo::clip;
 use crate::rect::Rect;
-use crate::scene::{Group, Item, Mark, Panel, Text, ThemeColors};
+use crate::scene::{Group, Item, Layout, Mark, Panel, Text, ThemeColors};
 use glam::{DVec2, dvec2};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
@@ -66,6 +66,7 @@ struct Place {
 /// What is in the panel so far.
 struct Placer<'a> {
     viewport: Rect,
+    layout: &'a Layout,
     unit: f64,
     theme: &'a ThemeColors,
     symbols: Index<Mark>,
@@ -74,9 +75,11 @@ struct Placer<'a> {
 }
 
 /// A name that has no place within the panel's viewport and outside what is `taken` is left out.
-pub fn place(labels: &[Label], panel: &Panel, taken: &[Rect], unit: f64, theme: &ThemeColors) -> Group {
+pub fn place(labels: &[Label], panel: &Panel, taken: &[Rect], layout: &Layout, theme: &ThemeColors) -> Group {
+    let unit = layout.unit;
     let mut placer = Placer {
         viewport: panel.viewport,
+        layout,
         unit,
         theme,
         symbols: avoided(panel),
@@ -100,8 +103,8 @@ pub fn place(labels: &[Label], panel: &Panel, taken: &[Rect], unit: f64, theme: 
 impl Placer<'_> {
     fn cheapest(&self, label: &Label) -> Option<Place> {
         let (mark, theme) = (&label.mark, self.theme);
-        let text = Text { halo: Some(theme.paper.faded(0.85)), ..Text::new(&label.name, 13.0 * self.unit, theme.text) }
-            .fitted(300.0 * self.unit);
+        let text = Text { halo: Some(theme.paper.faded(0.85)), ..self.layout.legend_label(&label.name, theme) }
+            .fitted((400.0 * self.unit).min(0.9 * self.viewport.width()));
         let mut best = inside(label, &text, theme).and_then(|text| self.judged(mark, text, None, true));
         let beside = around(mark, &text, self.unit).map(|text| (text, None));
         let led = LEADER_LENGTHS
@@ -161,7 +164,7 @@ fn leader_cost(leader: Option<Leader>) -> f64 {
     leader.map_or(0.0, |[from, to]| LEADER_COST + (LENGTH_COST * from.distance(to)).round())
 }
 
-fn covering_cost(symbol: &Mark, bounds: Rect) -> f64 {
+pub(super) fn covering_cost(symbol: &Mark, bounds: Rect) -> f64 {
     if bounds.distance_to(symbol.center.as_dvec2()) >= symbol.reach_px() {
         return 0.0;
     }
@@ -169,7 +172,7 @@ fn covering_cost(symbol: &Mark, bounds: Rect) -> f64 {
     if symbol.reach_px() >= READABLE_RADIUS_PX { ink + (COVERING_COST * symbol.reach_px()).round() } else { ink }
 }
 
-fn crosses(leader: Leader, rect: Rect) -> bool {
+pub(super) fn crosses(leader: Leader, rect: Rect) -> bool {
     !clip::line_within(&leader, rect).is_empty()
 }
 

@@ -29,11 +29,29 @@ fn in_corner(layout: &Layout, size: DVec2, corner: Corner) -> Rect {
 
 /// The place that was asked for, or else the corner that hides the least ink.
 pub fn chosen(layout: &Layout, size: DVec2, asked: Option<Corner>, panels: &[Panel]) -> Rect {
-    if let Some(corner) = asked.or(layout.is_legend_apart.then_some(Corner::Outside)) {
+    if layout.is_legend_strip {
+        return Rect::sized(dvec2(12.0 * layout.unit, layout.legend_area.min.y + 1.0).round(), size);
+    } else if let Some(corner) = asked.or(layout.is_legend_apart.then_some(Corner::Outside)) {
         return in_corner(layout, size, corner);
     }
     let emptiest = corners(layout, size).into_iter().min_by_key(|place| (ink_within(*place, panels) / 20.0) as u64);
     emptiest.unwrap_or_default()
+}
+
+/// Whether any part of a symbol lies under the place.
+pub fn covers_symbols(place: Rect, panels: &[Panel]) -> bool {
+    let touches = |mark: &Mark| place.distance_to(mark.center.as_dvec2()) < mark.reach_px();
+    let mut layers = panels.iter().filter(|panel| panel.viewport.meets(place)).flat_map(|panel| &panel.layers);
+    layers.any(|layer| layer.marks.iter().any(touches) || layer.specks.iter().any(|speck| touches(&speck.member())))
+}
+
+/// Whether the legend lies on a symbol or on the date, or has too little room.
+pub fn is_crowded(scene: &Scene, layout: &Layout) -> bool {
+    let Some(place) = scene.legend.as_ref().map(|legend| bounds_of(&legend.items)) else { return false };
+    let mut headings = scene.headings.iter().flat_map(|group| &group.items);
+    !layout.body.grown(1.0).covers(place)
+        || headings.any(|item| item.bounds().meets(place))
+        || covers_symbols(place, &scene.panels)
 }
 
 /// How many symbols have their centres under the legend.

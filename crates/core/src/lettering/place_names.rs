@@ -2,7 +2,7 @@
 
 use super::labels::{Index, around, avoided, entry, meeting};
 use crate::rect::Rect;
-use crate::scene::{Group, Item, Mark, Panel, Text, ThemeColors};
+use crate::scene::{Group, Item, Layout, Mark, Panel, Text, ThemeColors};
 use glam::DVec2;
 use rstar::RTree;
 
@@ -24,7 +24,7 @@ pub struct Candidate<'a> {
 pub struct PlaceNames<'a> {
     pub panel: &'a Panel,
     pub taken: &'a [Rect],
-    pub unit: f64,
+    pub layout: &'a Layout,
     pub theme: &'a ThemeColors,
     pub is_sparse: bool,
 }
@@ -32,7 +32,8 @@ pub struct PlaceNames<'a> {
 impl PlaceNames<'_> {
     /// Up to `count` of the candidates, the first of which are the most important.
     pub fn group(&self, candidates: &[Candidate], count: usize) -> Group {
-        let Self { panel, unit, theme, .. } = *self;
+        let Self { panel, layout, theme, .. } = *self;
+        let unit = layout.unit;
         let labels = || panel.labels.iter().flat_map(|group| &group.items);
         let taken = self.taken.iter().copied().chain(labels().map(Item::bounds));
         let taken: Index<()> = RTree::bulk_load(taken.map(|rect| entry(rect, ())).collect());
@@ -55,7 +56,7 @@ impl PlaceNames<'_> {
                     && meeting(&taken, bounds.grown(2.0 * unit)).next().is_none()
                     && !meeting(&symbols, bounds.grown(1.0)).any(hides)
             };
-            let text = Text { halo: Some(theme.land.faded(0.8)), ..Text::new(name, 11.0 * unit, theme.place_text) }
+            let text = Text { halo: Some(theme.land.faded(0.8)), ..layout.text(name, 11.0, theme.place_text) }
                 .fitted(160.0 * unit);
             let dot = theme.dot(*px, DOT_RADIUS * unit);
             let holds = |mark: &&Mark| mark.center.as_dvec2().distance(*px) < mark.reach_px() + DOT_RADIUS * unit;

@@ -5,9 +5,9 @@ use crate::color::Color;
 use crate::plan::{LayerPlan, PagePlan};
 use crate::rect::Rect;
 use crate::scale::SizeScale;
-use crate::scale::ticks::{class_names, labels, round_below};
+use crate::scale::ticks::{labels, round_below, scale_labels};
 use crate::scene::{Item, Layout, Mark, MarkStyle, Text, bounds_of};
-use crate::text::{compact, rounded};
+use crate::text::rounded;
 use glam::{DVec2, dvec2};
 use std::f64::consts::PI;
 
@@ -29,6 +29,8 @@ pub struct LegendFacts {
     pub has_merged: bool,
     pub has_moved: bool,
     pub has_negative: bool,
+    /// Whether any is highlighted in part.
+    pub has_cores: bool,
     /// Whether many are too small to be seen one by one.
     pub has_dust: bool,
 }
@@ -41,6 +43,7 @@ impl LegendFacts {
             has_merged: self.has_merged || other.has_merged,
             has_moved: self.has_moved || other.has_moved,
             has_negative: self.has_negative || other.has_negative,
+            has_cores: self.has_cores || other.has_cores,
             has_dust: self.has_dust || other.has_dust,
         }
     }
@@ -51,22 +54,24 @@ pub struct SizeLegend<'a> {
     pub layer: &'a LayerPlan,
     pub scale: &'a SizeScale,
     pub facts: LegendFacts,
-
     pub fill: Color,
+    /// Whether it is that of several layers.
+    pub is_shared: bool,
 }
 
 impl SizeLegend<'_> {
     /// The value of every symbol, where they are single rows that are all alike.
     pub fn only_value(&self) -> Option<f64> {
         let are_rows = self.layer.is_blended() || !self.layer.merges() && !self.facts.has_merged;
-        let is_open = are_rows && self.layer.legend.values.is_empty();
+        let is_open = are_rows && self.layer.legend.values.is_empty() && !self.is_shared;
         Some(self.layer.legend.row_values.greatest).filter(|value| is_open && *value == self.scale.min_value)
     }
 
     /// One symbol as it is drawn, and its value.
     fn dot(&self, value: f64) -> Vec<Item> {
         let (radius, unit) = (self.scale.radius(value), self.page.layout.unit);
-        let name = if self.layer.columns.value.is_none() && value == 1.0 { "1 row".into() } else { compact(value, 14) };
+        let is_one_row = self.layer.columns.value.is_none() && value == 1.0 && self.page.layout.locale.is_english();
+        let name = if is_one_row { "1 row".into() } else { self.layer.legend.numbers.short(value, 14) };
         if radius < LEAST_KEY_RADIUS_PX {
             return vec![Item::Text(self.label(&format!("Each dot is {name}")))];
         }
@@ -89,7 +94,7 @@ impl SizeLegend<'_> {
             let label = self.label(&name).placed(dvec2(place.center().x, 21.0 * unit), 0.5);
             [Item::rectangle(place, color), Item::Text(label)]
         };
-        let tones = || values.iter().zip(labels(&values, 3)).enumerate().flat_map(tone).collect();
+        let tones = || values.iter().zip(self.labels(&values, 3)).enumerate().flat_map(tone).collect();
         depth_per_value.is_normal().then(tones)
     }
 
@@ -99,7 +104,11 @@ impl SizeLegend<'_> {
             return self.dot(value);
         }
         let entries: Vec<(f64, String)> = match scale.scaling {
-            Scaling::Graded => class_names(&scale.breaks)
+            Scaling::Graded => self
+                .layer
+                .legend
+                .numbers
+                .class_names(&scale.breaks, scale_labels(&scale.breaks, 4))
                 .into_iter()
                 .enumerate()
                 .map(|(class, name)| (scale.class_radius(class), name))
@@ -115,10 +124,10 @@ impl SizeLegend<'_> {
                     }
                     _ => 3,
                 };
-                values.iter().map(|value| scale.radius(*value)).zip(labels(&values, digits)).collect()
+                values.iter().map(|value| scale.radius(*value)).zip(self.labels(&values, digits)).collect()
             }
         };
-        match self.page.legend {
+        match self.layer.legend.form {
             _ if entries.is_empty() => Vec::new(),
             Legend::Linear => self.in_a_row(&entries),
             _ if scale.scaling == Scaling::Graded => self.in_a_column(&entries),
@@ -136,13 +145,10 @@ impl SizeLegend<'_> {
             let middle = ((scale.min_value + 0.35 * length) / step).round() * step;
             values = [scale.max_value, middle, scale.min_value].into_iter().filter(|value| value.is_finite()).collect();
         } else if values.is_empty() {
-            let Layout { legend_area, size, unit, is_legend_apart, .. } = self.page.layout;
+            let Layout { legend_area, size, unit, is_legend_apart, is_legend_strip, .. } = self.page.layout;
+            let height = if is_legend_strip { self.page.viewport() } else { legend_area }.height();
             let in_column = (legend_area.width() - BESIDE_KEY * unit) / self.unit_bounds().width();
-            let room = (legend_area.height().min(size.x) / 5.0).min(if is_legend_apart {
-                in_column.max(8.0)
-            } else {
-                f64::INFINITY
-            });
+            let room = (height.min(size.x) / 5.0).min(if is_legend_apart { in_column.max(8.0) } else { f64::INFINITY });
             // `max_value` holds still under a pan, so it is preferred unless every symbol in view is far smaller.
             let facts = if self.facts.has_dust { self.layer.legend.row_values.greatest } else { self.facts.largest };
             let far_smaller = if self.layer.merges() || self.layer.is_blended() { 0.25 } else { 0.7 };
@@ -230,6 +236,10 @@ impl SizeLegend<'_> {
             ]
         };
         entries.iter().flat_map(row).collect()
+    }
+
+    fn labels(&self, values: &[f64], least_digits: usize) -> Vec<String> {
+        self.layer.legend.numbers.each(values, labels(values, least_digits))
     }
 
     fn label(&self, text: &str) -> Text {

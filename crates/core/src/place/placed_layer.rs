@@ -3,7 +3,7 @@
 use super::unmerged::Fit;
 use crate::error::Error;
 use crate::geo::Camera;
-use crate::index::Index;
+use crate::index::{Index, PointSet};
 use crate::merge::{Merged, Rules};
 use crate::plan::LayerPlan;
 use crate::rect::Rect;
@@ -24,6 +24,11 @@ pub struct PlacedLayer {
 }
 
 impl PlacedLayer {
+    /// Those of one panel, with their indices. A layer that has no facet is in every panel.
+    pub fn sets_in(&self, facet: usize) -> impl Iterator<Item = (usize, &PointSet)> {
+        self.index.sets.iter().enumerate().filter(move |(_, set)| set.facet == facet || !self.plan.columns.has_panels)
+    }
+
     /// Why it has no symbols, if they could not be moved apart.
     pub fn refusal(&self) -> Option<&Error> {
         self.fit.as_ref()?.refusal.as_ref()

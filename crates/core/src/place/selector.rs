@@ -18,6 +18,8 @@ pub struct Selector {
     selected: Option<Selected>,
     /// The rows that a matrix shows behind its brushes.
     context: Option<Selected>,
+    /// Those of a map's other layers.
+    others: Vec<Selector>,
 }
 
 /// It serves for as long as `whole` and `selection` are those that are asked for.
@@ -30,6 +32,12 @@ struct Selected {
 }
 
 impl Selector {
+    /// One for each of so many other layers.
+    pub fn others(&mut self, count: usize) -> &mut [Self] {
+        self.others.resize_with(count, Self::default);
+        &mut self.others
+    }
+
     /// The layer of the selected rows. Under it, a brushed matrix has one of all its rows in `context_color`.
     pub fn place(
         &mut self,
@@ -44,7 +52,11 @@ impl Selector {
         if let Method::Unmerged(how) = request.plan.placing.method {
             return vec![placed_unmerged(selected(&mut self.selected, request, selection), request, how, fits)];
         }
-        if request.max_value.is_none() && !selection.is_everything() {
+        if request.plan.is_areas {
+            // It has no symbols, and so needs no scale and no selection.
+            let unselected = PlaceRequest { max_value: Some(1.0), ..request };
+            return vec![placed(&mut self.selected, unselected, &Selection::default())];
+        } else if request.max_value.is_none() && !selection.is_everything() {
             request.max_value = Some(shared_scale::max_value(request, selection.window));
         }
 

@@ -1,11 +1,11 @@
 //! A whole map, ready to be placed and composed.
 
+use super::annotation::AnnotationPlan;
 use super::layer::LayerPlan;
+use super::outline::OutlinePlan;
 use super::page::PagePlan;
 use super::view::ViewPlan;
 use crate::geo::Camera;
-use crate::ground::{Ground, TileView};
-use crate::scene::SceneBasemap;
 use glam::DVec2;
 use std::sync::Arc;
 
@@ -13,8 +13,10 @@ use std::sync::Arc;
 pub struct Plan {
     pub page: PagePlan,
     pub view: ViewPlan,
-    /// The lowest first.
+    /// Those that have rows, the lowest first.
     pub layers: Vec<Arc<LayerPlan>>,
+    pub outlines: Vec<OutlinePlan>,
+    pub annotations: Vec<AnnotationPlan>,
 }
 
 impl Plan {
@@ -24,9 +26,5 @@ impl Plan {
         let reachable = self.view.zoom_within_reach(zoom, shown.world_from_px(viewport, px));
         // A view that was given from beyond that reach stays, and does not jump into it.
         shown.zoomed_to(reachable.clamp(zoom.min(shown.zoom), zoom.max(shown.zoom)), viewport, px)
-    }
-
-    pub fn scene_basemap(&self, source: Arc<dyn Ground>, tiles: Option<Arc<TileView>>) -> SceneBasemap {
-        SceneBasemap { source, tiles, theme: self.page.theme, raster_opacity: self.view.raster_opacity }
     }
 }

@@ -1,7 +1,9 @@
 //! What to draw, with every default settled. Each stage takes its part of a [`Plan`], and never sees an option.
 
+mod annotation;
 mod layer;
 mod map_plan;
+mod outline;
 mod page;
 mod paint;
 mod placing;
@@ -9,8 +11,10 @@ mod region_names;
 mod spacing;
 mod view;
 
-pub use layer::{ColumnNames, LayerPlan, LegendPlan};
+pub use annotation::{AnnotationPlan, Target};
+pub use layer::{ColumnNames, LabelPlan, LayerPlan, LegendPlan};
 pub use map_plan::Plan;
+pub use outline::OutlinePlan;
 pub use page::{PageKind, PagePlan, output_px};
 pub use paint::{CategoryIndices, Paint};
 pub use placing::{FitFloor, Method, Placing, Unmerged};

@@ -1,6 +1,6 @@
 //! The picture around the symbols.
 
-use crate::choices::{Corner, Legend};
+use crate::choices::Corner;
 use crate::geo::Camera;
 use crate::ground::TileRequest;
 use crate::rect::Rect;
@@ -13,10 +13,13 @@ pub struct PagePlan {
     pub ratio: f64,
     pub theme: ThemeColors,
     pub kind: PageKind,
-    pub legend: Legend,
     /// Without it, the legend stands where it hides the least.
     pub legend_corner: Option<Corner>,
     pub data_credit: Option<&'static str>,
+    /// The user's own, for the base map.
+    pub given_credit: Option<String>,
+    /// Whether its size was given on paper.
+    pub is_for_print: bool,
 }
 
 #[derive(Clone)]

@@ -1,6 +1,7 @@
 //! The world that all layers share, and the views of it.
 
 use crate::geo::{Camera, Projector};
+use crate::rect::Rect;
 use glam::DVec2;
 
 #[derive(Clone)]
@@ -9,9 +10,13 @@ pub struct ViewPlan {
     /// The view that was asked for, and that of all the data.
     pub first: Camera,
     pub whole: Camera,
+    /// Whether the first was given as a camera.
+    pub is_exact: bool,
     pub place_names: PlaceNameCount,
     /// Without it, harsh raster tiles are muted.
     pub raster_opacity: Option<f32>,
+    /// The insets that no row lies in.
+    pub empty_insets: Vec<Rect>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -29,6 +34,11 @@ pub fn greatest_zoom(center: DVec2) -> f64 {
 }
 
 impl ViewPlan {
+    /// Whether it is the view that was asked for, and none that a user has moved to.
+    pub fn is_still(&self, camera: Camera) -> bool {
+        camera == self.first && !self.is_exact
+    }
+
     /// The nearest zoom that a user may reach over a place.
     pub fn zoom_within_reach(&self, zoom: f64, place: DVec2) -> f64 {
         const FARTHEST_OUT: f64 = 256.0;

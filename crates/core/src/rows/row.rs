@@ -22,6 +22,8 @@ pub struct Extras {
     /// Not finite where a row has none.
     pub color_value: Vec<f64>,
     pub labels: Texts,
+    /// The columns that templates show.
+    pub cells: Vec<Texts>,
     pub aggregate: Aggregate,
 }
 
@@ -31,6 +33,8 @@ impl Extras {
         self.count.extend(&other.count);
         self.color_value.extend(&other.color_value);
         self.labels.append(&other.labels);
+        self.cells.resize_with(other.cells.len(), Texts::default);
+        self.cells.iter_mut().zip(&other.cells).for_each(|(cells, more)| cells.append(more));
     }
 
     #[inline]

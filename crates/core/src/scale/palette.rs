@@ -106,6 +106,15 @@ pub fn colors_by_name(text: &str) -> Result<Vec<(&str, Color)>> {
 }
 
 impl Palette {
+    /// Okabe and Ito's set, with a violet in place of its yellow where the ground is light.
+    pub fn for_categories(backdrop: Backdrop) -> Self {
+        let mut colors = OKABE_ITO;
+        if !backdrop.land.is_dark() {
+            colors[6] = 0x5B3A96;
+        }
+        Self(colors.map(Color::hex).to_vec())
+    }
+
     /// A name, with `-reversed` if wanted, or CSS colours, which are taken as they are. A gradient gives `steps`
     /// colours, all of which show on the backdrop.
     pub fn parse(text: &str, steps: usize, backdrop: Backdrop) -> Result<Self> {

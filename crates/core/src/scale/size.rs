@@ -47,8 +47,13 @@ impl SizeScale {
 
     /// The value below which symbols are enlarged to the least radius, where that can happen.
     pub fn floor_value(&self) -> Option<f64> {
+        self.value_at(self.min_radius)
+    }
+
+    /// The value that has a radius, where area follows the value alone.
+    pub fn value_at(&self, radius: f64) -> Option<f64> {
         let exponent =
             [(Scaling::Area, 0.5), (Scaling::Flannery, FLANNERY)].into_iter().find(|(s, _)| *s == self.scaling)?.1;
-        Some(self.max_value * (self.min_radius / self.max_radius).powf(1.0 / exponent))
+        Some(self.max_value * (radius / self.max_radius).powf(1.0 / exponent))
     }
 }

@@ -149,18 +149,6 @@ pub fn scale_labels(numbers: &[f64], least_digits: usize) -> Vec<String> {
         .collect()
 }
 
-/// `under 10`, `10 to 50`, `50 or more`.
-pub fn class_names(breaks: &[f64]) -> Vec<String> {
-    let labels = scale_labels(breaks, 4);
-    let name = |class: usize| match (class.checked_sub(1).map(|below| &labels[below]), labels.get(class)) {
-        (None, None) => "all".to_owned(),
-        (None, Some(high)) => format!("under {high}"),
-        (Some(low), Some(high)) => format!("{low} to {high}"),
-        (Some(low), None) => format!("{low} or more"),
-    };
-    (0..=breaks.len()).map(name).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,11 +2,12 @@
 
 use super::mark::Mark;
 use super::raster::Raster;
-use super::type_setting;
+use super::type_setting::{Line, Typeface};
 use crate::color::Color;
 use crate::geo::Path;
 use crate::rect::Rect;
 use glam::{DVec2, IVec2, dvec2};
+use std::sync::Arc;
 
 /// Things that a designer would move together.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,6 +43,7 @@ pub struct Text {
     /// Which share of the width lies left of `at`.
     pub align: f64,
     pub size: f64,
+    pub typeface: Typeface,
     pub is_bold: bool,
     pub color: Color,
     pub halo: Option<Color>,
@@ -53,7 +55,16 @@ impl Text {
 
     pub fn new(text: &str, size: f64, color: Color) -> Self {
         let text = crate::text::printable(&text.replace(['\n', '\r', '\t'], " "));
-        Self { text, at: DVec2::ZERO, align: 0.0, size, is_bold: false, color, halo: None }
+        Self {
+            text,
+            at: DVec2::ZERO,
+            align: 0.0,
+            size,
+            typeface: Typeface::default(),
+            is_bold: false,
+            color,
+            halo: None,
+        }
     }
 
     pub fn bold(self) -> Self {
@@ -65,8 +76,12 @@ impl Text {
         Self { at: dvec2(x, middle + 0.364 * self.size), align, ..self }
     }
 
+    pub fn line(&self) -> Arc<Line> {
+        self.typeface.line(&self.text, self.is_bold)
+    }
+
     pub fn width(&self) -> f64 {
-        type_setting::line(&self.text, self.is_bold).width * self.size
+        self.line().width * self.size
     }
 
     pub fn bounds(&self) -> Rect {

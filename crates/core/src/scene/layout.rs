@@ -2,17 +2,31 @@
 
 use super::item::{Group, Item, Text};
 use super::theme::ThemeColors;
+use super::type_setting::Typeface;
 use crate::choices::Corner;
+use crate::color::Color;
+use crate::format::Locale;
 use crate::rect::Rect;
 use crate::scale::ticks::round_below;
 use glam::{DVec2, dvec2};
+
+/// The names of their groups.
+pub const CREDIT: &str = "credit";
+pub const SCALE_BAR: &str = "scale bar";
+/// The type of legend and labels, in layout units.
+const TEXT_SIZE: f64 = 13.0;
 
 /// All that a layout depends on.
 pub struct LayoutSpec<'a> {
     pub size: DVec2,
     pub theme: ThemeColors,
+    pub typeface: Typeface,
+    /// Of legend and labels, in px. Without it, it follows the picture's size.
+    pub font_size: Option<f64>,
+    pub locale: &'static Locale,
     pub is_bare: bool,
     pub title: Option<&'a str>,
+    pub subtitle: Option<&'a str>,
     pub caption: Option<&'a str>,
     pub has_legend: bool,
     pub legend_corner: Option<Corner>,
@@ -32,6 +46,8 @@ pub struct Layout {
     pub size: DVec2,
     /// What type sizes and spaces are multiplied by.
     pub unit: f64,
+    pub typeface: Typeface,
+    pub locale: &'static Locale,
     /// Whether there is room, and a wish, for anything but symbols and base map.
     pub has_text: bool,
     /// One for each panel, all of one size and on whole pixels.
@@ -41,37 +57,53 @@ pub struct Layout {
     pub columns: usize,
     /// In whose corners the legend may stand.
     pub legend_area: Rect,
+    /// Whether that is a column of its own, or a strip.
     pub is_legend_apart: bool,
+    pub is_legend_strip: bool,
+    /// All between the title and the caption, without any strip.
+    pub body: Rect,
+    /// The strip of the credit and the scale bar, unless they lie on the map.
+    pub foot: Option<Rect>,
     /// The title, the caption and the panels' titles.
     pub headings: Vec<Group>,
 }
 
 impl Layout {
     pub fn new(spec: &LayoutSpec) -> Self {
-        let LayoutSpec { size, theme, has_panels, matrix_side, aspect, .. } = *spec;
+        let LayoutSpec { size, theme, typeface, locale, has_panels, matrix_side, aspect, .. } = *spec;
         let is_matrix = matrix_side > 0;
-        let unit = ((size.x * size.y).sqrt() / 1200.0).min(size.y / 500.0).max(0.8);
+        let by_size = ((size.x * size.y).sqrt() / 1200.0).min(size.y / 500.0).max(0.8);
+        let unit = spec.font_size.map_or(by_size, |px| px / TEXT_SIZE);
         let has_text = !spec.is_bare && size.x >= 200.0 && size.y >= 140.0;
+        let styled = |text: &str, size: f64, color| Text { typeface, ..Text::new(text, size * unit, color) };
         let (pad, mut body, mut headings) = (22.0 * unit, Rect::sized(DVec2::ZERO, size), Vec::new());
         let mut block = |name, text: Option<&str>, style: &dyn Fn(&str) -> Text, is_foot: bool| {
             let paragraphs = text.iter().filter(|_| has_text).flat_map(|text| text.lines());
             let mut lines: Vec<Text> = paragraphs.flat_map(|line| style(line).wrapped(size.x - 2.0 * pad)).collect();
             let Some(step) = lines.first().map(|line| 1.3 * line.size) else { return };
-            lines.truncate(((0.3 * size.y / step) as usize).max(1));
+            let room = ((0.3 * size.y.max(size.x) / step) as usize).min((0.4 * size.y / step) as usize).max(1);
+            if lines.len() > room {
+                lines.truncate(room);
+                lines[room - 1].text.push('…');
+            }
             let height = step * lines.len() as f64 + 0.9 * pad;
-            let top = if is_foot { size.y - height + 0.3 * pad } else { 0.7 * pad };
+            // A subtitle follows its title closely.
+            let start = if body.min.y > 0.0 { body.min.y - 0.8 * pad } else { 0.0 };
+            let top = if is_foot { size.y - height + 0.3 * pad } else { start + 0.7 * pad };
             if is_foot {
                 body.max.y -= height
             } else {
-                body.min.y += height
+                body.min.y = start + height
             }
             let place = |(index, line): (usize, Text)| {
                 Item::Text(line.placed(dvec2(pad, top + step * (index as f64 + 0.5)), 0.0))
             };
             headings.push(Group { name, items: lines.into_iter().enumerate().map(place).collect() });
         };
-        block("title", spec.title, &|line| Text::new(line, 27.0 * unit, theme.text).bold(), false);
-        block("caption", spec.caption, &|line| Text::new(line, 13.5 * unit, theme.faint_text), true);
+        block("title", spec.title, &|line| styled(line, 27.0, theme.text).bold(), false);
+        block("subtitle", spec.subtitle, &|line| styled(line, 16.5, theme.faint_text), false);
+        block("caption", spec.caption, &|line| styled(line, 13.5, theme.faint_text), true);
+        let whole_body = body;
 
         let mut legend_area = None;
         if has_text && !has_panels && spec.legend_corner == Some(Corner::Outside) {
@@ -80,7 +112,7 @@ impl Layout {
         }
         if has_text && (has_panels || spec.tick_ems.is_some()) {
             body = Rect::new(body.min.x + pad, body.min.y + 0.6 * pad, body.max.x - pad, body.max.y - 0.6 * pad);
-            if has_panels && spec.has_legend {
+            if has_panels && spec.has_legend && !spec.legend_corner.is_some_and(Corner::is_strip) {
                 let width = (190.0 * unit).min(body.width() / 3.0);
                 let is_left = matches!(spec.legend_corner, Some(Corner::BottomLeft | Corner::TopLeft));
                 legend_area = Some(Rect::sized(
@@ -125,7 +157,7 @@ impl Layout {
         let viewports: Vec<Rect> = (0..count).filter(is_panel).map(|index| cells[index]).collect();
         let title = |(text, viewport): (&&str, &Rect)| {
             Item::Text(
-                Text::new(text, 15.0 * unit, theme.text)
+                styled(text, 15.0, theme.text)
                     .bold()
                     .fitted(panel.x)
                     .placed(dvec2(viewport.min.x, viewport.min.y - heading / 2.0), 0.0),
@@ -139,7 +171,12 @@ impl Layout {
         Self {
             size,
             unit,
+            typeface,
+            locale,
             has_text,
+            is_legend_strip: false,
+            body: whole_body,
+            foot: None,
             legend_area: legend_area.unwrap_or(viewports[0]),
             is_legend_apart,
             viewports,
@@ -154,8 +191,13 @@ impl Layout {
         self.viewports.iter().copied().enumerate().find(|(_, viewport)| viewport.contains(px))
     }
 
+    /// `size` is in layout units.
+    pub fn text(&self, text: &str, size: f64, color: Color) -> Text {
+        Text { typeface: self.typeface, ..Text::new(text, size * self.unit, color) }
+    }
+
     pub fn legend_label(&self, text: &str, theme: &ThemeColors) -> Text {
-        Text::new(text, 13.0 * self.unit, theme.text)
+        self.text(text, TEXT_SIZE, theme.text)
     }
 
     /// A frame's date: in a top corner of its panel, or at the foot of the legend's column if there are several.
@@ -164,7 +206,7 @@ impl Layout {
         let is_apart = self.is_legend_apart && self.viewports.len() > 1;
         let area = if is_apart { self.legend_area } else { self.viewports[0] };
         let mut text =
-            Text { halo: Some(theme.paper.faded(0.8)), ..Text::new(text, 30.0 * self.unit, theme.text).bold() };
+            Text { halo: Some(theme.paper.faded(0.8)), ..self.text(&self.locale.dates(text), 30.0, theme.text).bold() };
         let room = if is_apart { area.width() - 2.0 * margin } else { 0.6 * area.width() };
         // By its length, so that the dates of all frames are of one size.
         let longest =
@@ -182,26 +224,32 @@ impl Layout {
 
     /// The sources, small, at the foot of the last panel or of the picture.
     pub fn credit(&self, text: &str, theme: &ThemeColors) -> Group {
-        let bottom = if self.is_legend_apart { self.size.y } else { self.viewports[self.viewports.len() - 1].max.y };
-        let text = Text { halo: Some(theme.paper.faded(0.7)), ..Text::new(text, 10.5 * self.unit, theme.faint_text) };
-        // A long one stays clear of the middle, where a scale bar stands, and is never cut.
-        let width =
-            if self.size.x >= 500.0 { self.size.x / 2.0 - 80.0 * self.unit } else { self.size.x - 20.0 * self.unit };
+        let last = if self.is_legend_apart { self.size.y } else { self.viewports[self.viewports.len() - 1].max.y };
+        let bottom = self.foot.map_or(last, |foot| foot.max.y);
+        let text = Text { halo: Some(theme.paper.faded(0.7)), ..self.text(text, 10.5, theme.faint_text) };
+        // A long one stays clear of the scale bar, and is never cut.
+        let width = match self.foot {
+            _ if self.size.x < 500.0 => self.size.x - 20.0 * self.unit,
+            Some(_) => 0.8 * self.size.x - 70.0 * self.unit,
+            None => self.size.x / 2.0 - 80.0 * self.unit,
+        };
         let lines = text.wrapped(width);
         let top = bottom - (11.0 + 12.5 * lines.len().saturating_sub(1) as f64) * self.unit;
         let place = |(index, line): (usize, Text)| {
             Item::Text(line.placed(dvec2(self.size.x - 10.0 * self.unit, top + 12.5 * self.unit * index as f64), 1.0))
         };
-        Group { name: "credit", items: lines.into_iter().enumerate().map(place).collect() }
+        Group { name: CREDIT, items: lines.into_iter().enumerate().map(place).collect() }
     }
 
     /// A bar of round length, for views so close that the scale is the same all over.
     pub fn scale_bar(&self, metres_per_px: f64, theme: &ThemeColors) -> Group {
         let metres = round_below(metres_per_px * (130.0 * self.unit).min(self.viewports[0].width() / 5.0));
         let (number, name) = if metres >= 1000.0 { (metres / 1000.0, "km") } else { (metres, "m") };
-        let (x, y) = (self.viewports[0].center().x.round(), (self.viewports[0].max.y - 12.0 * self.unit).round() + 0.5);
-        let (half, tick) = (metres / metres_per_px / 2.0, y - 4.0 * self.unit);
-        let label = Text::new(&format!("{} {name}", crate::text::grouped(number)), 11.5 * self.unit, theme.faint_text);
+        let (half, bottom) = (metres / metres_per_px / 2.0, self.foot.unwrap_or(self.viewports[0]).max.y);
+        let x = self.foot.map_or(self.viewports[0].center().x, |_| 22.0 * self.unit + half).round();
+        let y = (bottom - if self.foot.is_some() { 7.0 } else { 12.0 } * self.unit).round() + 0.5;
+        let (tick, number) = (y - 4.0 * self.unit, self.locale.digits(&crate::text::grouped(number)));
+        let label = self.text(&format!("{number} {name}"), 11.5, theme.faint_text);
         let items = vec![
             Item::line(
                 vec![dvec2(x - half, tick), dvec2(x - half, y), dvec2(x + half, y), dvec2(x + half, tick)],
@@ -212,6 +260,6 @@ impl Layout {
                 Text { halo: Some(theme.paper.faded(0.8)), ..label }.placed(dvec2(x, y - 10.0 * self.unit), 0.5),
             ),
         ];
-        Group { name: "scale bar", items }
+        Group { name: SCALE_BAR, items }
     }
 }

@@ -12,8 +12,11 @@ pub struct Panel {
     pub extent: Rect,
     /// The lowest first.
     pub layers: Vec<Layer>,
+    /// The areas and outlines that lie over the symbols.
+    pub overlays: Vec<Group>,
     /// From moved symbols to their places.
-    pub leaders: Option<Group>,
+    pub leaders: Vec<Group>,
+    pub annotations: Option<Group>,
     pub labels: Option<Group>,
     pub place_names: Option<Group>,
 }
@@ -25,6 +28,18 @@ pub struct Layer {
     pub marks: Vec<Mark>,
     /// They lie over the marks, and their ink adds up in any order.
     pub specks: Vec<Speck>,
+    /// Its table's place among the map's layers.
+    pub number: usize,
+    /// For each mark and then for each speck, if they were asked for.
+    pub tags: Vec<Tag>,
+}
+
+/// What a vector file says of a symbol.
+#[derive(Clone, Default)]
+pub struct Tag {
+    pub name: Option<String>,
+    pub category: Option<String>,
+    pub value: f64,
 }
 
 impl Layer {
@@ -62,6 +77,6 @@ impl Panel {
     }
 
     pub fn lettering(&self) -> impl Iterator<Item = &Group> {
-        self.leaders.iter().chain(&self.place_names).chain(&self.labels)
+        self.overlays.iter().chain(&self.leaders).chain(&self.place_names).chain(&self.labels).chain(&self.annotations)
     }
 }

@@ -42,8 +42,8 @@ impl Scene {
 
     /// All that lies under the symbols, for the scene's own camera.
     pub fn under(&self) -> Vec<Group> {
-        let basemap = |panel: &Panel| self.basemap.as_ref()?.group(self.camera, panel.viewport, panel.viewport);
-        self.panels.iter().filter_map(basemap).chain(self.grids(self.camera)).collect()
+        let basemap = |panel: &Panel| Some(self.basemap.as_ref()?.groups(self.camera, panel.viewport, panel.viewport));
+        self.panels.iter().filter_map(basemap).flatten().chain(self.grids(self.camera)).collect()
     }
 
     /// All that lies over the symbols, for the scene's own camera.

@@ -11,7 +11,7 @@ const WIDENING: f64 = 1.5;
 pub fn of(class: Class, zoom: f64, theme: &ThemeColors) -> Option<(Color, f64)> {
     let (land, is_dark) = (theme.land, theme.paper.is_dark());
     let tinted = |light: u32, dark: u32, share: f32| land.mixed(Color::hex(if is_dark { dark } else { light }), share);
-    let water = tinted(0xb4cad8, 0x060d18, 0.7);
+    let water = theme.water.unwrap_or(tinted(0xb4cad8, 0x060d18, 0.7));
     let road = |share: f32| if is_dark { land.mixed(theme.text, 0.19 * share) } else { land.mixed(theme.paper, share) };
     let width = |at_twelve: f64, least: f64| (at_twelve * WIDENING.powf(zoom.min(20.0) - 12.0)).max(least);
     let (first_zoom, color, width) = match class {

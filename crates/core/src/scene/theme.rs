@@ -12,7 +12,11 @@ pub struct ThemeColors {
     /// The background made opaque, for halos and the legend's backing.
     pub paper: Color,
     pub land: Color,
+    /// Without it, the background shows.
+    pub water: Option<Color>,
     pub border: Color,
+    /// Of a region that has no row.
+    pub no_data: Color,
     pub grid: Color,
     pub text: Color,
     pub faint_text: Color,
@@ -48,6 +52,8 @@ impl ThemeColors {
             paper,
             land: if is_dark { shade(0.1) } else { paper.mixed(Color::hex(0x4a4334), 0.105) },
             border: if is_dark { shade(0.22) } else { paper },
+            water: None,
+            no_data: shade(if is_dark { 0.26 } else { 0.21 }),
             grid: shade(0.11),
             text,
             faint_text: shade(0.66),

@@ -1,4 +1,4 @@
-//! Shapes a line of text in any script: with the built-in Inter where it can, else with any font that it is given.
+//! Shapes a line of text in any script: with its typeface where it can, else with any font that it is given.
 
 use rustc_hash::FxHashMap;
 use rustybuzz::{Direction, Face, UnicodeBuffer};
@@ -46,6 +46,31 @@ static INTER: LazyLock<[Font; 2]> = LazyLock::new(|| {
     files.map(|data| Font::new(data, 0).expect("a valid built-in font"))
 });
 
+/// A family's regular and bold fonts.
+#[derive(Clone, Copy)]
+pub struct Typeface {
+    pub family: &'static str,
+    pub fonts: [&'static Font; 2],
+}
+
+impl Default for Typeface {
+    fn default() -> Self {
+        Self { family: "Inter", fonts: [&INTER[0], &INTER[1]] }
+    }
+}
+
+impl PartialEq for Typeface {
+    fn eq(&self, other: &Self) -> bool {
+        self.fonts.iter().zip(other.fonts).all(|(own, other)| std::ptr::eq(*own, other))
+    }
+}
+
+impl std::fmt::Debug for Typeface {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.family)
+    }
+}
+
 static FALLBACK: OnceLock<fn(char) -> Option<&'static Font>> = OnceLock::new();
 
 /// Says where to find a font for a character that Inter lacks. Shaped lines are kept, so it must come before any text.
@@ -53,32 +78,29 @@ pub fn fall_back_on(font_with: fn(char) -> Option<&'static Font>) {
     FALLBACK.get_or_init(|| font_with);
 }
 
-/// The characters of the text that no font has.
-pub fn lacking(text: &str) -> Vec<char> {
-    line(text, false).glyphs.iter().filter(|glyph| glyph.id == 0).map(|glyph| glyph.character).collect()
-}
-
-pub fn line(text: &str, is_bold: bool) -> Arc<Line> {
-    type Cache = FxHashMap<(String, bool), Arc<Line>>;
-    static RECENT: LazyLock<Mutex<Cache>> = LazyLock::new(Mutex::default);
-    let mut recent = RECENT.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-    if recent.len() > 2000 {
-        recent.clear();
+impl Typeface {
+    pub fn line(self, text: &str, is_bold: bool) -> Arc<Line> {
+        type Cache = FxHashMap<(String, usize, bool), Arc<Line>>;
+        static RECENT: LazyLock<Mutex<Cache>> = LazyLock::new(Mutex::default);
+        let mut recent = RECENT.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        if recent.len() > 2000 {
+            recent.clear();
+        }
+        let fonts = [self, Self::default()].map(|typeface| typeface.fonts[usize::from(is_bold)]);
+        let key = (text.to_owned(), std::ptr::from_ref(fonts[0]).addr(), is_bold);
+        recent.entry(key).or_insert_with(|| Arc::new(shaped(text, fonts))).clone()
     }
-    recent
-        .entry((text.to_owned(), is_bold))
-        .or_insert_with(|| Arc::new(shaped(text, &INTER[usize::from(is_bold)])))
-        .clone()
 }
 
-fn shaped(text: &str, inter: &'static Font) -> Line {
+/// With the first of the fonts that has each character.
+fn shaped(text: &str, fonts: [&'static Font; 2]) -> Line {
     let mut line = Line::default();
     let bidi = unicode_bidi::BidiInfo::new(text, None);
     for paragraph in &bidi.paragraphs {
         let (levels, runs) = bidi.visual_runs(paragraph, paragraph.range.clone());
         for run in runs {
             let is_rtl = levels[run.start].is_rtl();
-            let mut pieces = by_font(&text[run], inter);
+            let mut pieces = by_font(&text[run], fonts);
             if is_rtl {
                 pieces.reverse();
             }
@@ -88,13 +110,13 @@ fn shaped(text: &str, inter: &'static Font) -> Line {
     line
 }
 
-fn by_font(text: &str, inter: &'static Font) -> Vec<(&'static Font, String)> {
+fn by_font(text: &str, fonts: [&'static Font; 2]) -> Vec<(&'static Font, String)> {
     let mut pieces: Vec<(&'static Font, String)> = Vec::new();
     for character in text.chars() {
         let current =
             pieces.last().map(|piece| piece.0).filter(|font| !character.is_alphanumeric() && font.has(character));
-        let font =
-            current.or(inter.has(character).then_some(inter)).or_else(|| FALLBACK.get()?(character)).unwrap_or(inter);
+        let preferred = current.or(fonts.into_iter().find(|font| font.has(character)));
+        let font = preferred.or_else(|| FALLBACK.get()?(character)).unwrap_or(fonts[1]);
         match pieces.last_mut().filter(|piece| std::ptr::eq(piece.0, font)) {
             Some(piece) => piece.1.push(character),
             None => pieces.push((font, character.to_string())),

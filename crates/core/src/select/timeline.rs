@@ -27,7 +27,7 @@ const USUAL_STEPS: [Step; 5] = [Step::Hour, Step::Day, Step::Week, Step::Month, 
 /// The first and the last step of one frame.
 pub type Window = [usize; 2];
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Timeline {
     /// Where each step starts, and where the last ends.
     edges: Vec<i64>,
@@ -99,11 +99,16 @@ impl Timeline {
         Ok(Some(Self { edges, interval, is_recurring: true, kind, noun, counts: Vec::new() }.with_counts(numbers)))
     }
 
-    fn with_counts(self, times: &[&[f64]]) -> Self {
+    /// The same steps, with the rows of these times.
+    pub fn with_counts(self, times: &[&[f64]]) -> Self {
         let counts = tally(self.len(), times.par_iter(), |some, counts| {
             some.iter().filter_map(|time| self.step_of(*time)).for_each(|step| counts[step] += 1);
         });
         Self { counts, ..self }
+    }
+
+    pub fn has_steps_of(&self, other: &Self) -> bool {
+        self.edges == other.edges
     }
 
     pub fn len(&self) -> usize {

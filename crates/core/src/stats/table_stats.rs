@@ -179,6 +179,24 @@ impl TableStats {
         }
     }
 
+    /// Of nothing but some numbers that colour shows.
+    pub fn of_color_values(numbers: impl Iterator<Item = f64>) -> Self {
+        let mut stats = Self::default();
+        numbers.for_each(|number| stats.count_color_value(number, true));
+        stats
+    }
+
+    /// Takes in where another table's rows lie, so that a view can be fitted to both.
+    pub fn widen_to(&mut self, other: &Self) {
+        let bulk = |stats: &Self| stats.strays.as_ref().map_or(stats.extent, |strays| strays.bulk);
+        let mut both = bulk(self);
+        both.add(bulk(other));
+        self.strays = self.strays.take().or(other.strays.clone()).map(|strays| Strays { bulk: both, ..strays });
+        self.extent.add(other.extent);
+        let are_known = !self.world_extent.is_empty() && !other.world_extent.is_empty();
+        self.world_extent = if are_known { self.world_extent.union(other.world_extent) } else { Rect::EMPTY };
+    }
+
     fn count_color_value(&mut self, color_value: f64, with_histogram: bool) {
         if color_value.is_nan() || color_value.abs() > 1e100 {
             self.has_missing_color = true;

@@ -1,5 +1,6 @@
 //! The grid, ticks and titles of a chart.
 
+use crate::format::Locale;
 use crate::geo::{Camera, Projector};
 use crate::rect::Rect;
 use crate::scale::ticks::{self, Domain};
@@ -32,13 +33,15 @@ impl Axis {
         domain: Domain,
         wanted: f64,
         along: usize,
-        label: &Text,
+        (label, locale): (&Text, &Locale),
         offset: impl Fn(f64) -> f64,
     ) -> Vec<Tick> {
+        let respelled =
+            |text: &str| if self.is_clock_only.is_some() { locale.dates(text) } else { locale.number(text) };
         let place = |(value, text): &(f64, String)| Tick {
             value: *value,
             offset: offset(*value),
-            label: Text { text: text.clone(), ..label.clone() },
+            label: Text { text: respelled(text), ..label.clone() },
         };
         let fits = |ticks: &[(f64, String)]| {
             let room = |text: &Text| if along == 0 { text.width() + text.size } else { 1.8 * text.size };
@@ -90,8 +93,8 @@ impl Axes<'_> {
         let wanted = (viewport.size()[axis] / ([150.0, 100.0][axis] * layout.unit) + 1.5).clamp(3.0, 12.0);
         let is_whole = self.axes[axis].is_whole;
         let domain = Domain { least: least[axis], greatest: greatest[axis], is_log: log[axis], is_whole };
-        let label = Text::new("", 13.0 * layout.unit, theme.faint_text);
-        let mut ticks = self.axes[axis].ticks(domain, wanted, axis, &label, offset);
+        let label = layout.text("", 13.0, theme.faint_text);
+        let mut ticks = self.axes[axis].ticks(domain, wanted, axis, (&label, layout.locale), offset);
         ticks.retain(|tick| !tick.offset.is_nan());
         ticks
     }
@@ -105,7 +108,7 @@ impl Axes<'_> {
         let tick = |(band, caption): (u32, &String)| Tick {
             value: f64::NAN,
             offset: offset([1.0, -1.0][axis] * f64::from(band)),
-            label: Text::new(caption, size, theme.text).fitted(width),
+            label: Text { size, ..layout.text(caption, 1.0, theme.text) }.fitted(width),
         };
         (0..).zip(captions).map(tick).filter(|tick| (0.0..=viewport.size()[axis]).contains(&tick.offset)).collect()
     }
@@ -165,7 +168,7 @@ impl Axes<'_> {
                 (None, 0) => format!("{title}{note} →"),
                 (None, _) => format!("↑ {title}{note}"),
             };
-            Text::new(&text, 14.0 * unit, theme.text).fitted(all.width())
+            layout.text(&text, 14.0, theme.text).fitted(all.width())
         };
         let left = crate::scene::item::bounds_of(&beside).min.x.min(all.min.x);
         below.push(Item::Text(title(0).placed(dvec2(all.max.x, all.max.y + 35.0 * unit), 1.0)));

@@ -20,6 +20,11 @@ pub struct Guides {
     pub projector: Projector,
     pub chart: Option<Chart>,
     pub data_credit: Option<&'static str>,
+    /// The user's own, for the base map.
+    pub given_credit: Option<String>,
+    /// How far each has moved, to be clear of the symbols.
+    pub credit_shift: DVec2,
+    pub scale_bar_shift: DVec2,
 }
 
 pub enum Chart {
@@ -52,11 +57,18 @@ impl Guides {
         let Self { layout, theme, .. } = self;
         let mut groups: Vec<Group> = self.axes(camera).iter().flat_map(Axes::captions).collect();
         groups.extend(self.matrix(camera).iter().flat_map(Matrix::captions));
-        groups.extend(self.scale_bar(camera));
-        let basemap_credit = basemap.filter(|basemap| basemap.shows_at(camera)).and_then(SceneBasemap::credit);
-        let credits: Vec<&str> = self.data_credit.into_iter().chain(basemap_credit).collect();
+        let shifted = |mut group: Group, shift: DVec2| {
+            group.items.iter_mut().for_each(|item| item.reposition(|point| point + shift));
+            group
+        };
+        groups.extend(self.scale_bar(camera).map(|bar| shifted(bar, self.scale_bar_shift)));
+        let basemap = basemap.filter(|basemap| basemap.has_land_at(camera));
+        let built_in = self.data_credit.into_iter().chain(basemap.and_then(|basemap| basemap.source.credit()));
+        let mut credits: Vec<&str> = built_in.map(|credit| layout.locale.credit(credit)).collect();
+        credits.extend(basemap.and_then(|basemap| basemap.tiles.as_ref()?.credit.as_deref()));
+        credits.extend(self.given_credit.as_deref().filter(|given| !given.is_empty() && !credits.contains(given)));
         if !credits.is_empty() {
-            groups.push(layout.credit(&credits.join(" · "), theme));
+            groups.push(shifted(layout.credit(&credits.join(" · "), theme), self.credit_shift));
         }
         groups
     }

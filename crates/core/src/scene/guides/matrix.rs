@@ -38,8 +38,10 @@ impl Matrix<'_> {
         let (unit, length) = (self.layout.unit, self.layout.cells[0].size()[along]);
         let wanted = (length / ([80.0, 55.0][along] * unit) + 1.0).clamp(2.5, 7.0);
         let of_column = |(column, MatrixAxis { axis, domain }): (usize, &MatrixAxis)| {
-            let label = Text::new("", 11.5 * unit, self.theme.faint_text);
-            let mut ticks = axis.ticks(*domain, wanted, along, &label, |number| self.offset(column, along, number));
+            let label = self.layout.text("", 11.5, self.theme.faint_text);
+            let mut ticks = axis.ticks(*domain, wanted, along, (&label, self.layout.locale), |number| {
+                self.offset(column, along, number)
+            });
             ticks.retain(|tick| (0.0..=length).contains(&tick.offset));
             ticks.into_iter().map(|tick| (tick.offset, tick.label)).collect()
         };
@@ -94,7 +96,11 @@ impl Matrix<'_> {
     pub fn diagonal(&self, column: usize, bins: Bins, histograms: &[(&[u64], Color)]) -> Vec<Item> {
         let (unit, cell, variable) = (self.layout.unit, self.cell([column; 2]), &self.axes[column]);
         let title = format!("{}{}", variable.axis.title, if variable.domain.is_log { " (log scale)" } else { "" });
-        let title = Text::new(&title, (14.0 * unit).min(cell.height() / 5.0).max(8.0), self.theme.text).bold();
+        let title = Text {
+            size: (14.0 * unit).min(cell.height() / 5.0).max(8.0),
+            ..self.layout.text(&title, 1.0, self.theme.text)
+        }
+        .bold();
         let most = histograms[0].0.iter().copied().max().unwrap_or(0).max(1) as f64;
         let height = (cell.height() - 1.9 * title.size).max(0.0);
         let bars = |(counts, color): &(&[u64], Color)| {
