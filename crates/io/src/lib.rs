@@ -27,6 +27,7 @@ pub mod tiles;
 pub mod basemap;
 
 pub mod system_fonts;
+pub mod typefaces;
 
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;

@@ -30,6 +30,7 @@ impl BasemapCache {
             (Some(kept), _) if kept.projector == *projector => return Ok(kept.source),
             (Some(kept), _) => kept.shapes,
             (None, BasemapChoice::Path(path)) if tiles.is_none() => Some(Arc::new(read_shapes(path, BASEMAP)?)),
+            (None, BasemapChoice::Blank) => Some(Arc::default()),
             (None, _) => None,
         };
         let source = Arc::new(match (tiles, choice) {

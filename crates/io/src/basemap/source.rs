@@ -83,7 +83,11 @@ impl Ground for BasemapSource {
     }
 
     fn strength(&self, camera: Camera) -> f32 {
-        if self.is_built_in() { BuiltIn::strength(self.metres_per_px(camera)) } else { 1.0 }
+        match &self.shapes {
+            Shapes::BuiltIn(_) => BuiltIn::strength(self.metres_per_px(camera)),
+            Shapes::File(outlines) if outlines.rings.is_empty() && outlines.lines.is_empty() => 0.0,
+            _ => 1.0,
+        }
     }
 
     fn metres_per_px(&self, camera: Camera) -> f64 {

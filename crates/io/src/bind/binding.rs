@@ -36,15 +36,17 @@ pub struct ByRole<T> {
     pub shape: T,
     /// Of `merge_within`.
     pub group: T,
+    /// Blank unless the row fails the highlight.
+    pub pale: T,
     /// Of x and of y.
     pub bands: [T; 2],
 }
 
 impl<T> ByRole<T> {
     pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> ByRole<U> {
-        let Self { facet, color, shape, group, bands } = self;
-        let [facet, color, shape, group] = [facet, color, shape, group].map(&mut convert);
-        ByRole { facet, color, shape, group, bands: bands.map(convert) }
+        let Self { facet, color, shape, group, pale, bands } = self;
+        let [facet, color, shape, group, pale] = [facet, color, shape, group, pale].map(&mut convert);
+        ByRole { facet, color, shape, group, pale, bands: bands.map(convert) }
     }
 }
 
@@ -72,6 +74,10 @@ pub struct Binding {
     /// The number that colour shows.
     pub color_value: Option<usize>,
     pub label: Option<usize>,
+    /// The columns that templates show.
+    pub cells: Vec<usize>,
+    pub highlight: Option<BoundFilter>,
+    pub shows_zeros: bool,
     pub categories: ByRole<Option<usize>>,
     pub filters: Vec<BoundFilter>,
     pub time: Option<usize>,
@@ -159,6 +165,17 @@ impl Binding {
             binding.filters.push(filter);
             binding.requests.push(request);
         }
+        for (name, option) in &spec.cells {
+            let index = file_set.column(name, *option)?;
+            let slot = binding.slot(index, types.name(index));
+            binding.cells.push(slot);
+        }
+        if let Some(filter) = &spec.highlight {
+            let (filter, request) = filter_binding::bind(filter, binding.requests.len(), &mut types)?;
+            (binding.categories.pale, binding.highlight) = (Some(filter.slot), Some(filter));
+            binding.requests.push(request);
+        }
+        binding.shows_zeros = rows.shows_zeros;
         binding.placeholder_days.clone_from(&findings.placeholder_days);
         binding.total_keys.clone_from(&findings.total_keys);
         Ok(Self { notes: types.notes, aggregate: spec.aggregate, ..binding })
@@ -196,6 +213,7 @@ impl Binding {
             color: category(color.filter(|_| ramp.is_none()), color_by_step),
             shape: category(column(&spec.shape, SHAPE_BY)?, None),
             group: category(column(&spec.group, MERGE_WITHIN)?, None),
+            pale: None,
             bands: [0, 1].map(|axis| self.bands[axis].as_ref()?.column.map(|_| axis)),
         };
         Ok(())
@@ -306,8 +324,10 @@ impl Binding {
 
     /// The requests that decide which rows there are, where, and in which sets.
     pub fn placing_requests(&self) -> Vec<&ColumnRequest> {
-        let shown = [self.color_value, self.label, self.categories.color, self.categories.shape];
-        let is_shown = |slot: usize| shown.contains(&Some(slot)) || self.brushed.iter().any(|(_, of)| *of == slot);
+        let shown = [self.color_value, self.label, self.categories.color, self.categories.shape, self.categories.pale];
+        let is_shown = |slot: usize| {
+            shown.contains(&Some(slot)) || self.cells.contains(&slot) || self.brushed.iter().any(|(_, of)| *of == slot)
+        };
         self.requests.iter().enumerate().filter(|(slot, _)| !is_shown(*slot)).map(|(_, request)| request).collect()
     }
 

@@ -3,6 +3,7 @@
 use crate::parse::{Decimal, Filter};
 use crate::table::Hints;
 use roundel_core::choices::{Aggregate, Step};
+use roundel_core::spelling::OptionName;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ColumnSpec {
@@ -16,6 +17,9 @@ pub struct ColumnSpec {
     /// Rows merge only if they agree in it.
     pub group: Option<String>,
     pub label: Option<String>,
+    /// Those that templates show, each with an option that does.
+    pub cells: Vec<(String, OptionName)>,
+    pub highlight: Option<Filter>,
     /// Those with a brush, unless the matrix has them already.
     pub brushed: Vec<String>,
 }
@@ -46,6 +50,8 @@ pub struct RowSpec {
     pub per: Option<String>,
     pub count: Option<String>,
     pub filters: Vec<Filter>,
+    /// Whether a value of zero is shown, as in a region that is filled by it.
+    pub shows_zeros: bool,
     pub time: Option<String>,
     pub step: Option<Step>,
     pub notation: Notation,
@@ -95,6 +101,11 @@ impl ColumnSpec {
         self.rows.time.is_some() || !self.brushed.is_empty() || self.position.is_matrix()
     }
 
+    /// Whether some text of each row is shown.
+    pub fn has_texts(&self) -> bool {
+        self.label.is_some() || !self.cells.is_empty()
+    }
+
     /// Every column that it names.
     pub fn names(&self) -> Vec<String> {
         let Self { position, rows, color, shape, facet, group, label, brushed, .. } = self;
@@ -102,7 +113,8 @@ impl ColumnSpec {
         let measured = [&rows.value, &rows.per, &rows.count, &rows.time];
         let shown = [color, shape, facet, group, label];
         let mut names: Vec<String> = placing.into_iter().chain(measured).chain(shown).flatten().cloned().collect();
-        names.extend(rows.filters.iter().map(|filter| filter.column.clone()));
+        names.extend(rows.filters.iter().chain(&self.highlight).map(|filter| filter.column.clone()));
+        names.extend(self.cells.iter().map(|(name, _)| name.clone()));
         names.extend_from_slice(&position.matrix);
         names.extend(position.matrix.iter().filter_map(|entry| without_log(entry)).map(str::to_owned));
         names.extend_from_slice(brushed);

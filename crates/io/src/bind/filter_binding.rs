@@ -7,13 +7,13 @@ use crate::parse::{Filter, MAX_EXACT, Offset, TimeScale, number, time};
 use crate::table::{ColumnRequest, ReadAs};
 use jiff::tz::TimeZone;
 use roundel_core::error::{Error, Result};
-use roundel_core::option::{DATE_FORMAT, FILTER};
+use roundel_core::option::DATE_FORMAT;
 use roundel_core::text::quoted;
 use std::sync::Arc;
 
 /// The filter, and the request that it needs in `slot`.
 pub fn bind(filter: &Filter, slot: usize, types: &mut ColumnTypes) -> Result<(BoundFilter, ColumnRequest)> {
-    let column = types.files.column(&filter.column, FILTER)?;
+    let column = types.files.column(&filter.column, filter.option)?;
     let column_kind = types.kind(column);
     // The first rows may mislead, so a column that seems to be text is still tried as its operand's type.
     let tried: &[Kind] = match column_kind {
@@ -59,7 +59,7 @@ struct Binder<'a, 'b> {
 
 impl Binder<'_, '_> {
     fn misuse(&self, why: &str) -> Error {
-        Error::usage(format!("{FILTER} {}: {why}", quoted(&self.filter.expression)))
+        Error::usage(format!("{} {}: {why}", self.filter.option, quoted(&self.filter.expression)))
     }
 
     /// Each operand as `read` takes it. `=` and `!=` also take a missing one.
@@ -148,9 +148,10 @@ impl Binder<'_, '_> {
             return Err(self.misuse("the column holds true and false; use = or !="));
         }
         if self.types.findings.disproved.iter().any(|(disproved, _)| *disproved == column) {
+            let option = self.filter.option;
             let (expression, name) = (quoted(&self.filter.expression), quoted(&files.columns[column]));
             self.types.note(format!(
-                "{FILTER} {expression} compares text, letter by letter, since most of {name} is not numbers or times; \
+                "{option} {expression} compares text, letter by letter, since most of {name} is not numbers or times; \
                  {DATE_FORMAT} can name a spelling of times"
             ));
         }

@@ -19,5 +19,5 @@ pub use column_spec::{ColorType, ColumnSpec, Notation, PositionSpec, RowSpec, wi
 pub use column_types::{ColumnTypes, Findings};
 pub use filtering::{Tally, Verdict};
 pub use locate::NO_ROWS;
-pub use polygons::{PolygonRegion, RegionPolygons, polygons_file};
+pub use polygons::{PolygonRegion, RegionPolygons, code_of, coded_shapes, polygons_file};
 pub use regions::{Outcome, PlacedKey, Regions, Remark, regions_file};

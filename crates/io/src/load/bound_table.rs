@@ -17,6 +17,7 @@ use crate::parse::headings;
 use crate::parse::kind::Kind;
 use crate::places::towns::whereabouts;
 use glam::DVec2;
+use roundel_core::areas::RegionShape;
 use roundel_core::calendar::TimeKind;
 use roundel_core::choices::Step;
 use roundel_core::error::{Error, Result};
@@ -42,6 +43,8 @@ pub struct BoundTable {
     pub log: ReadLog,
     /// With a time, if the rows are kept and any is usable.
     pub timeline: Option<Arc<Timeline>>,
+    /// Those of the regions that the rows name and of all like them, if the map draws them.
+    pub shapes: Option<Vec<RegionShape>>,
     summed_times: Option<SummedTimes>,
 }
 
@@ -79,10 +82,42 @@ impl BoundTable {
             stats.extent.include(DVec2::ONE);
         }
         bands::widen(&mut stats, &binding);
-        let timeline = timeline(&binding, spec.columns.rows.step, &rows, &table.files)?;
+        let timeline = timeline(&binding, spec.columns.rows.step, &rows.times(), &table.files)?;
         let combination_names = combinations.names();
         let summed_times = summed_times::find(&table, &binding, progress)?;
-        Ok((Self { table, spec, binding, combinations, combination_names, stats, log, timeline, summed_times }, rows))
+        Ok((
+            Self {
+                table,
+                spec,
+                binding,
+                combinations,
+                combination_names,
+                stats,
+                log,
+                timeline,
+                shapes: None,
+                summed_times,
+            },
+            rows,
+        ))
+    }
+
+    /// Gives all the tables that have a time the same steps.
+    pub fn share_timeline(tables: &mut [(Self, RowCache)]) -> Result<()> {
+        let timed = Vec::from_iter(tables.iter().filter(|(table, _)| table.timeline.is_some()));
+        let [.., _, (last, _)] = timed[..] else { return Ok(()) };
+        let kind = |table: &Self| table.binding.time.map(|slot| table.binding.requests[slot].is_clock_only());
+        if let Some((other, _)) = timed.iter().find(|(table, _)| kind(table) != kind(last)) {
+            let message =
+                format!("its {TIME} is not of the same kind as that of {}; write both alike", last.table.files.name);
+            return Err(Error::data(message).at(&other.table.files.name));
+        }
+        let times = Vec::from_iter(timed.iter().flat_map(|(_, rows)| rows.times()));
+        let shared = timeline(&last.binding, last.spec.columns.rows.step, &times, &last.table.files)?;
+        for (table, rows) in tables.iter_mut().filter(|(table, _)| table.timeline.is_some()) {
+            table.timeline = shared.as_deref().map(|shared| Arc::new(shared.clone().with_counts(&rows.times())));
+        }
+        Ok(())
     }
 
     /// The categories of one role, heaviest first.
@@ -246,11 +281,11 @@ impl BoundTable {
     }
 }
 
-fn timeline(binding: &Binding, step: Option<Step>, rows: &RowCache, files: &FileSet) -> Result<Option<Arc<Timeline>>> {
+fn timeline(binding: &Binding, step: Option<Step>, times: &[&[f64]], files: &FileSet) -> Result<Option<Arc<Timeline>>> {
     let Some(request) = binding.time.map(|slot| &binding.requests[slot]) else { return Ok(None) };
     let timeline = match request.time_kind().unwrap_or(TimeKind::Dates) {
-        TimeKind::Numbers => Timeline::of_numbers(&rows.times(), step, &files.columns[request.column]),
-        kind => Timeline::new(&rows.times(), step, kind),
+        TimeKind::Numbers => Timeline::of_numbers(times, step, &files.columns[request.column]),
+        kind => Timeline::new(times, step, kind),
     };
     Ok(timeline.map_err(|error| error.at(&files.name))?.map(Arc::new))
 }

@@ -12,7 +12,7 @@ use crate::table::{Batch, ColumnData};
 use glam::{DVec2, dvec2};
 use roundel_core::error::{Error, Result};
 use roundel_core::geo::Converted;
-use roundel_core::rows::{Chunk, Extras, Place, Row};
+use roundel_core::rows::{Chunk, Extras, Place, Row, Texts};
 use std::mem::take;
 
 pub struct ChunkBuilder<'a> {
@@ -39,7 +39,16 @@ impl<'a> ChunkBuilder<'a> {
         let mut verdicts = vec![Verdict::Passed; if binding.filters.is_empty() { 0 } else { lines.len() }];
         log.tallies = binding.filters.iter().map(|filter| filter.judge(&columns[filter.slot], &mut verdicts)).collect();
         log.evidence = columns.iter().map(|cells| cells.evidence).collect();
+        if let Some(highlight) = &binding.highlight {
+            let mut verdicts = vec![Verdict::Passed; lines.len()];
+            highlight.judge(&columns[highlight.slot], &mut verdicts);
+            let texts = &mut columns[highlight.slot].texts;
+            *texts = Texts::default();
+            ["", "pale"].into_iter().for_each(|text| texts.push(text));
+            texts.set_entries(verdicts.iter().map(|verdict| u32::from(*verdict != Verdict::Passed)).collect());
+        }
 
+        let cells = binding.cells.iter().map(|slot| take(&mut columns[*slot].texts)).collect();
         let labels = binding.label.map(|slot| take(&mut columns[slot].texts)).unwrap_or_default();
         let mut numbers = |slot: Option<usize>| slot.map(|slot| take(&mut columns[slot].numbers)).unwrap_or_default();
         let extras = Extras {
@@ -47,6 +56,7 @@ impl<'a> ChunkBuilder<'a> {
             count: numbers(binding.count),
             color_value: numbers(binding.color_value),
             labels,
+            cells,
             aggregate: binding.aggregate,
         };
         let times = numbers(binding.time);
@@ -170,7 +180,7 @@ impl RowChecker<'_> {
         let value = self.values.get(index).copied().unwrap_or(1.0);
         check_numbers(value, self.extras, index)?;
         log.datum_error_m = log.datum_error_m.max(datum_error_m);
-        let remark = if value == 0.0 && !self.extras.counts_zeros() {
+        let remark = if value == 0.0 && !self.extras.counts_zeros() && !self.binding.shows_zeros {
             Some(Cause::Zero)
         } else {
             (given == DVec2::ZERO && !self.binding.is_plane && self.binding.polygons.is_none())

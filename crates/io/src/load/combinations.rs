@@ -28,8 +28,8 @@ impl Combinations {
 
     /// Gives each row its number, from the column of each role.
     pub(super) fn assign(&self, rows: &mut [Row], columns: ByRole<Option<&Texts>>) -> Result<()> {
-        let ByRole { facet, color, shape, group, bands: [x, y] } = columns;
-        let mut used = [facet, color, shape, group, x, y].into_iter().flatten();
+        let ByRole { facet, color, shape, group, pale, bands: [x, y] } = columns;
+        let mut used = [facet, color, shape, group, pale, x, y].into_iter().flatten();
         let Some(first) = used.next() else { return Ok(()) };
         // With one column, its entry tells the combination, and few rows need their names looked up.
         let is_single = used.all(|other| std::ptr::eq(other, first));

@@ -17,7 +17,7 @@ impl BoundTable {
         of_keys.chain(self.polygon_regions().map(|region| region.area))
     }
 
-    fn drawn_keys(&self) -> impl Iterator<Item = u32> {
+    pub(super) fn drawn_keys(&self) -> impl Iterator<Item = u32> {
         self.log.keys.seen().filter(|key| self.binding.total_keys.binary_search(key).is_err())
     }
 
@@ -32,7 +32,7 @@ impl BoundTable {
         (FxHashSet::from_iter(places).len() + self.polygon_regions().count()) as u64
     }
 
-    fn set(&self) -> Option<Set> {
+    pub(super) fn set(&self) -> Option<Set> {
         let of_keys = self.binding.regions.as_ref().map(|regions| regions.gazetteer.set);
         of_keys.or(self.binding.polygons.as_ref().map(|polygons| polygons.set))
     }

@@ -23,7 +23,8 @@ pub fn room_for_rows(binding: &Binding, has_order: bool) -> u64 {
     let numbers = [binding.per, binding.count, binding.color_value, binding.time].iter().flatten().count();
     let of_numbers = BYTES_PER_NUMBER * (numbers + binding.brushed.len()) as u64;
     let of_row = if has_order { BYTES_PER_RECOLORED_ROW } else { BYTES_PER_ROW };
-    (free_bytes() / (of_row + of_numbers + binding.label.map_or(0, |_| BYTES_PER_LABEL))).min(MAX_ROWS)
+    (free_bytes() / (of_row + of_numbers + BYTES_PER_LABEL * binding.label.iter().chain(&binding.cells).count() as u64))
+        .min(MAX_ROWS)
 }
 
 pub fn check_room_to_sort(binding: &Binding, rows: u64) -> Result<()> {

@@ -169,7 +169,8 @@ impl SecondPass<'_> {
             projector: cache.row_projector(&self.reader, &self.arrangement.projector),
             projects,
             // A zero adds its `per` to the positives, unless there are none.
-            zero: self.reader.binding.counts_zeros().then_some(if self.stats.has_positive { 0.0 } else { -0.0 }),
+            zero: (self.reader.binding.counts_zeros() || self.reader.binding.shows_zeros)
+                .then_some(if self.stats.has_positive { 0.0 } else { -0.0 }),
         }
     }
 

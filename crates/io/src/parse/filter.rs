@@ -2,11 +2,14 @@
 
 use roundel_core::error::{Error, Result};
 use roundel_core::option::FILTER;
+use roundel_core::spelling::OptionName;
 use roundel_core::text::quoted;
 use std::cmp::Ordering;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Filter {
+    /// The one that gave it.
+    pub option: OptionName,
     /// As it was given.
     pub expression: String,
     pub column: String,
@@ -18,6 +21,10 @@ pub struct Filter {
 
 impl Filter {
     pub fn parse(text: &str) -> Result<Self> {
+        Self::of_option(text, FILTER)
+    }
+
+    pub fn of_option(text: &str, option: OptionName) -> Result<Self> {
         const OPERATORS: [(&str, [bool; 3]); 7] = [
             ("!=", [true, false, true]),
             ("<=", [true, true, false]),
@@ -30,7 +37,7 @@ impl Filter {
         let found = OPERATORS.iter().filter_map(|(sign, passes)| Some((text.find(sign)?, sign, *passes)));
         let Some((at, sign, passes)) = found.min_by_key(|(at, ..)| *at).filter(|(at, ..)| *at > 0) else {
             let form = "a column, one of = != < <= > >=, and a value, as in year=2007";
-            return Err(Error::usage(format!("{FILTER} {} is not {form}", quoted(text))));
+            return Err(Error::usage(format!("{option} {} is not {form}", quoted(text))));
         };
         let unquoted = |part: &str| {
             let part = part.trim();
@@ -39,7 +46,7 @@ impl Filter {
         let operand = &text[at + sign.len()..];
         let is_list = passes[0] == passes[2] && unquoted(operand) == operand.trim();
         let operands = if is_list { operand.split('|').map(unquoted).collect() } else { vec![unquoted(operand)] };
-        Ok(Self { expression: text.to_owned(), column: unquoted(&text[..at]), passes, operands })
+        Ok(Self { option, expression: text.to_owned(), column: unquoted(&text[..at]), passes, operands })
     }
 
     /// Whether the condition orders values, where `=` and `!=` only tell them apart.

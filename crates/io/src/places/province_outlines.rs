@@ -39,14 +39,21 @@ fn levels(provinces: &[Area]) -> BTreeMap<Area, usize> {
 
 /// The land of their countries, and the outlines of all the provinces there that are of their level.
 pub fn land_and_borders(provinces: &[Area]) -> [Vec<Ring>; 2] {
+    [
+        levels(provinces).into_keys().flat_map(rings_of).collect(),
+        peers(provinces).into_iter().flat_map(rings_of).collect(),
+    ]
+}
+
+/// Their countries, and all the provinces there that are of their level.
+pub fn peers(provinces: &[Area]) -> Vec<Area> {
     let levels = levels(provinces);
     let is_drawn = |area: &&Area| levels.get(&area.country()).is_some_and(|depth| area.depth() <= *depth.max(&1));
     // What lies within an area follows it in the order of their paths.
     let within =
         |area: Area| packed().range(area..).map(|(other, _)| other).take_while(move |other| other.lies_in(area));
     let has_lower = |area: &Area| within(*area).filter(is_drawn).any(|other| other != area);
-    let lowest = packed().keys().filter(is_drawn).filter(|area| area.depth() == 1 || !has_lower(area));
-    [levels.keys().copied().flat_map(rings_of).collect(), lowest.copied().flat_map(rings_of).collect()]
+    packed().keys().filter(is_drawn).filter(|area| area.depth() == 1 || !has_lower(area)).copied().collect()
 }
 
 /// The mainland of each of their countries, with the islands near it. East may run past 180, or west past -180.

@@ -10,16 +10,21 @@ use rustc_hash::FxHashMap;
 /// The outlines are simplified, so a row this near to one is taken to be inside.
 const COAST_M: f64 = 2000.0;
 
+/// The code of one of a set's places, which has those keys.
+pub fn code_of(set: Set, place: &Place, keys: &str) -> Option<String> {
+    Some(match set {
+        // The three letters, since `NA` is read as a blank by most programs.
+        Set::Countries => codes_of(keys).find(|code| code.len() == 3)?.to_owned(),
+        Set::Provinces => place.area.0.trim_end_matches('/').replace('/', "-"),
+        Set::UsStates => place.area.0.get(3..5)?.to_owned(),
+        _ => codes_of(keys).next()?.to_owned(),
+    })
+}
+
 pub fn polygons(set: Set) -> RegionPolygons {
     let is_wanted = |place: &Place| set != Set::Provinces || place.area.depth() == 2;
     let region = |(place, keys): (Place, &'static str)| {
-        let code = match set {
-            // The three letters, since `NA` is read as a blank by most programs.
-            Set::Countries => codes_of(keys).find(|code| code.len() == 3)?.to_owned(),
-            Set::Provinces => place.area.0.trim_end_matches('/').replace('/', "-"),
-            Set::UsStates => place.area.0.get(3..5)?.to_owned(),
-            _ => codes_of(keys).next()?.to_owned(),
-        };
+        let code = code_of(set, &place, keys)?;
         let anchor = place.position.filter(|_| is_wanted(&place))?;
         Some(PolygonRegion { code, name: place.name.into_owned(), area: place.area, anchor, bounds: Rect::EMPTY })
     };

@@ -1,7 +1,7 @@
 //! The polygons of a user's own file, with the columns that name them.
 
 use super::region_polygons::{PolygonRegion, RegionPolygons, with_own_anchors};
-use crate::columns::{Features, in_degrees, read_native_features};
+use crate::columns::{Features, in_degrees, read_features, read_native_features};
 use crate::places::{Area, Set};
 use crate::source::parts;
 use glam::DVec2;
@@ -20,7 +20,7 @@ pub fn polygons(path: &Path, key: Option<&str>) -> Result<RegionPolygons> {
     let title = parts::name(path);
     let (Features { columns, mut rows }, crs) = read_native_features(path, BY_REGION)?;
     let (crs, count) = (crs.filter(|crs| !crs.is_wgs84()), rows.len());
-    rows.retain(|(shape, _)| shape.polygons.iter().flatten().any(|ring| ring.len() > 2));
+    rows.retain(|(shape, _)| has_polygon(shape));
     let fault = |error: Error| error.at(&title).of_option(BY_REGION);
     if rows.is_empty() {
         return Err(fault(Error::data("there are no polygons in it")));
@@ -35,8 +35,7 @@ pub fn polygons(path: &Path, key: Option<&str>) -> Result<RegionPolygons> {
     // Each with the size of its largest part so far.
     let mut found: Vec<(f64, PolygonRegion)> = Vec::new();
     for (number, (shape, texts)) in (1..).zip(rows) {
-        let [code, name] =
-            [key, name].map(|column| column.map_or(format!("{number}"), |it| cell(&texts, it).to_owned()));
+        let [code, name] = [key, name].map(|column| text_or_number(&texts, column, number));
         let (size, (anchor, bounds)) = (shape.largest_area(), place(&shape, crs.as_ref()).map_err(fault)?);
         let id = *ids.entry(code.clone()).or_insert(found.len());
         match found.get_mut(id) {
@@ -55,6 +54,23 @@ pub fn polygons(path: &Path, key: Option<&str>) -> Result<RegionPolygons> {
     }
     let regions = with_own_anchors(found.into_iter().map(|(_, region)| region).collect());
     Ok(RegionPolygons { set: Set::File, title, regions, index: PolygonIndex::new(polygons, 0.0), crs, notes })
+}
+
+/// Each feature that has a polygon, in degrees and with the code of its region.
+pub fn coded_shapes(path: &Path, key: Option<&str>) -> Result<Vec<(String, Geometry)>> {
+    let Features { columns, mut rows } = read_features(path, BY_REGION)?;
+    rows.retain(|(shape, _)| has_polygon(shape));
+    let key = key_column(&columns, &rows, key)?;
+    let coded = |(number, (shape, texts)): (usize, Feature)| (text_or_number(&texts, key, number), shape);
+    Ok((1..).zip(rows).map(coded).collect())
+}
+
+fn has_polygon(shape: &Geometry) -> bool {
+    shape.polygons.iter().flatten().any(|ring| ring.len() > 2)
+}
+
+fn text_or_number(texts: &[String], column: Option<usize>, number: usize) -> String {
+    column.map_or(number.to_string(), |column| cell(texts, column).to_owned())
 }
 
 fn cell(texts: &[String], column: usize) -> &str {

@@ -5,5 +5,7 @@ mod choice;
 mod file;
 mod region_polygons;
 
+pub use built_in::code_of;
 pub use choice::{polygons_file, polygons_of};
+pub use file::coded_shapes;
 pub use region_polygons::{PolygonRegion, RegionPolygons};
