@@ -6,13 +6,15 @@ use crate::spec::{Basemap, ColorScale, ExactView, Fit, Leaders, MAX_SIDE_PX, Ove
 use glam::DVec2;
 use roundel_core::choices::{Aggregate, Legend, Scaling, Shape};
 use roundel_core::error::{Error, Result};
+use roundel_core::format::{Locale, NumberFormat, Template};
 use roundel_core::option::{
     AGGREGATE, BARE, BASEMAP, BBOX, BREAKS, BRUSH, BY_REGION, CAMERA, CAPTION, CLASSES, CLASSIFY, COLOR, COLOR_BREAKS,
-    COLOR_SCALE, COLOR_TITLE, CRS, CUMULATIVE, DELIMITER, EQUAL_ASPECT, FACET, FACET_ORDER, FILL, FILTER, FIT, FPS,
-    GAP, GROUPS, LABEL, LABELS, LEADERS, LEGEND, LEGEND_TITLE, LEGEND_VALUES, LOG_X, LOG_Y, MATRIX, MAX_RADIUS,
-    MAX_VALUE, MERGE_WITHIN, MIN_RADIUS, OPACITY, OVERLAP, PALETTE, PER, PIES, PIXEL_RATIO, PLACE_NAMES, PROJECTION,
-    RASTER_OPACITY, REGION, REGION_KEY, REGIONS, SCALING, SHAPE, SHAPE_BY, SIZE, STEP, STROKE_WIDTH, TIME, TIMES,
-    TITLE, VALUE, WINDOW, WITHIN, X, X_TITLE, Y, Y_TITLE, ZERO,
+    COLOR_SCALE, COLOR_TITLE, CREDIT, CRS, CUMULATIVE, DELIMITER, DPI, EQUAL_ASPECT, FACET, FACET_ORDER, FILL, FILTER,
+    FIT, FONT, FONT_SIZE, FPS, GAP, GROUPS, HIGHLIGHT, LABEL, LABEL_ONLY, LABEL_TEXT, LABELS, LEADERS, LEGEND,
+    LEGEND_NOTE, LEGEND_TITLE, LEGEND_VALUES, LOCALE, LOG_X, LOG_Y, MATRIX, MAX_RADIUS, MAX_VALUE, MERGE_WITHIN,
+    MIN_RADIUS, NUMBER_FORMAT, OPACITY, OVERLAP, PALETTE, PER, PIES, PIXEL_RATIO, PLACE_NAMES, PROJECTION,
+    RASTER_OPACITY, REGION, REGION_KEY, REGIONS, SCALING, SHAPE, SHAPE_BY, SIGN_LABELS, SIZE, STEP, STROKE_WIDTH,
+    SUBTITLE, TIME, TIMES, TITLE, TOOLTIP, VALUE, WINDOW, WITHIN, X, X_TITLE, Y, Y_TITLE, ZERO,
 };
 use roundel_core::text::grouped;
 use roundel_io::parse::Filter;
@@ -22,19 +24,75 @@ const MAX_TEXT_CHARS: usize = 2_000;
 const MAX_LIST_BYTES: usize = 20_000;
 const MAX_BRUSHED_COLUMNS: usize = 8;
 
+/// What kind of layer some settings are those of.
+#[derive(Clone, Copy)]
+pub struct Role {
+    pub is_areas: bool,
+    /// Whether the map has no other.
+    pub is_alone: bool,
+}
+
+impl Role {
+    pub const ALONE: Self = Self { is_areas: false, is_alone: true };
+}
+
 impl Settings {
-    pub(super) fn check(&self) -> Result<()> {
-        self.check_ranges()?;
+    pub(super) fn check(&self, role: Role) -> Result<()> {
+        self.check_alone()?;
         self.check_view()?;
-        self.filter.iter().try_for_each(|text| Filter::parse(text).map(drop))?;
-        let all = [self.contradictions_of_gathering(), self.contradictions(), self.contradictions_of_selection()];
+        let all = [
+            self.contradictions_of_gathering(),
+            self.contradictions(role),
+            self.contradictions_of_selection(),
+            self.contradictions_of_lettering(),
+        ];
         match all.into_iter().flatten().find(|(holds, _)| *holds) {
             Some((_, message)) => Err(Error::usage(message)),
             None => Ok(()),
         }
     }
 
-    fn check_ranges(&self) -> Result<()> {
+    /// What can be wrong with one option, whatever the others are.
+    pub(super) fn check_alone(&self) -> Result<()> {
+        self.check_ranges()?;
+        self.filter.iter().try_for_each(|text| Filter::parse(text).map(drop))?;
+        self.highlight.iter().try_for_each(|text| Filter::of_option(text, HIGHLIGHT).map(drop))?;
+        self.locale.iter().try_for_each(|tag| Locale::find(tag).map(drop).map_err(|error| error.at(LOCALE)))?;
+        self.number_format
+            .iter()
+            .try_for_each(|it| NumberFormat::parse(it).map(drop).map_err(|it| it.at(NUMBER_FORMAT)))?;
+        for (option, text) in [(LABEL_TEXT, &self.label_text), (TOOLTIP, &self.tooltip)] {
+            text.iter().try_for_each(|text| Template::parse(text).map(drop).map_err(|error| error.at(option)))?;
+        }
+        if self.sign_labels.as_ref().is_some_and(|names| names.split(',').count() != 2) {
+            return Err(Error::usage(format!(
+                "{SIGN_LABELS} takes two names with one comma between, as in Gained,Lost"
+            )));
+        }
+        Ok(())
+    }
+
+    fn contradictions_of_lettering(&self) -> Vec<(bool, String)> {
+        let has_names = self.label.is_some() || self.by_region.is_some();
+        let mut templates = [&self.label_text, &self.tooltip].into_iter().flatten().flat_map(|it| Template::parse(it));
+        vec![
+            (
+                self.dpi.is_some() && self.pixel_ratio.is_some(),
+                format!("{DPI} and {PIXEL_RATIO} say the same; drop one"),
+            ),
+            (self.label_only.is_some() && !has_names, format!("{LABEL_ONLY} needs {LABEL}, the column of names")),
+            (
+                self.label_text.is_some() && self.labels.is_none() && self.label_only.is_none(),
+                format!("{LABEL_TEXT} needs {LABELS} or {LABEL_ONLY}, to say which symbols get one"),
+            ),
+            (
+                !has_names && self.region.is_none() && templates.any(|template| template.has_field("label")),
+                format!("{{label}} needs {LABEL}, the column of names"),
+            ),
+        ]
+    }
+
+    pub(super) fn check_ranges(&self) -> Result<()> {
         let whole = |number: Option<usize>| number.map(|number| number as f64);
         let ranges = [
             (TIMES, self.times, 1e-30, 1e30),
@@ -45,6 +103,8 @@ impl Settings {
             (OPACITY, self.opacity, 0.0, 1.0),
             (RASTER_OPACITY, self.raster_opacity, 0.0, 1.0),
             (STROKE_WIDTH, self.stroke_width, 0.0, 1_000.0),
+            (FONT_SIZE, self.font_size, 3.0, 500.0),
+            (DPI, self.dpi, 10.0, 4800.0),
             (PIXEL_RATIO, self.pixel_ratio, 0.05, 64.0),
             // A GIF is played no faster.
             (FPS, self.fps, 0.1, 50.0),
@@ -69,7 +129,8 @@ impl Settings {
                 return Err(Error::usage(format!("{name} takes up to 11 numbers, each larger than the one before")));
             }
         }
-        for (name, list) in [(PALETTE, &self.palette), (FACET_ORDER, &self.facet_order)] {
+        for (name, list) in [(PALETTE, &self.palette), (FACET_ORDER, &self.facet_order), (LABEL_ONLY, &self.label_only)]
+        {
             if list.as_ref().is_some_and(|list| list.len() > MAX_LIST_BYTES) {
                 return Err(Error::usage(format!("{name} is longer than 20,000 bytes; shorten it")));
             }
@@ -77,6 +138,13 @@ impl Settings {
         for (name, text) in [
             (TITLE, &self.title),
             (CAPTION, &self.caption),
+            (SUBTITLE, &self.subtitle),
+            (CREDIT, &self.credit),
+            (FONT, &self.font),
+            (LEGEND_NOTE, &self.legend_note),
+            (SIGN_LABELS, &self.sign_labels),
+            (LABEL_TEXT, &self.label_text),
+            (TOOLTIP, &self.tooltip),
             (LEGEND_TITLE, &self.legend_title),
             (COLOR_TITLE, &self.color_title),
             (X_TITLE, &self.x_title),
@@ -172,12 +240,12 @@ impl Settings {
         ]
     }
 
-    fn contradictions(&self) -> Vec<(bool, String)> {
+    fn contradictions(&self, role: Role) -> Vec<(bool, String)> {
         let graded = self.scaling == Scaling::Graded;
         let classed = self.color_scale == ColorScale::Classed;
         let finds_classes = graded && self.breaks.is_empty() || classed && self.color_breaks.is_empty();
         let asks_classes = self.classes.is_some() || self.classify.is_some();
-        let colored = self.color.is_some();
+        let colored = self.color.is_some() || role.is_areas;
         let numeric =
             !matches!(self.color_scale, ColorScale::Auto | ColorScale::Category) || !self.color_breaks.is_empty();
         let shaped = self.shape_by.is_some() || self.shape.is_some_and(|shape| shape != Shape::Circle);
@@ -186,9 +254,11 @@ impl Settings {
         let may_have_bands = self.is_plane() && self.y.is_some();
         let has_regions = self.region.is_some() || self.regions.is_some();
         let aggregated = self.aggregate != Aggregate::Sum;
-        let legend_options =
-            !self.legend_values.is_empty() || self.legend_title.is_some() || self.legend_position.is_some();
-        let has_text = self.title.is_some() || self.caption.is_some() || self.labels.is_some_and(|n| n > 0);
+        let legend_options = !self.legend_values.is_empty()
+            || self.legend_title.is_some()
+            || self.legend_position.is_some() && role.is_alone;
+        let has_text = [&self.title, &self.subtitle, &self.caption, &self.label_only].iter().any(|text| text.is_some())
+            || self.labels.is_some_and(|n| n > 0);
         let basemap_file = matches!(self.basemap, Basemap::File(_) | Basemap::Streets);
         let bad_delimiter = self.delimiter.is_some_and(|c| !c.is_ascii() || matches!(c, '"' | '\n' | '\r'));
         let bad_legend_values =
@@ -279,7 +349,10 @@ impl Settings {
                 format!("{SHAPE} and {SHAPE_BY} both set the shape; drop one"),
             ),
             (
-                self.labels.is_some_and(|n| n > 0) && self.label.is_none() && self.by_region.is_none(),
+                self.labels.is_some_and(|n| n > 0)
+                    && self.label.is_none()
+                    && self.by_region.is_none()
+                    && self.label_text.is_none(),
                 format!("{LABELS} needs {LABEL}, the column of names"),
             ),
             (self.bbox.is_some() && self.camera.is_some(), format!("{BBOX} and {CAMERA} both set the view; drop one")),

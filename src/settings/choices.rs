@@ -1,5 +1,6 @@
 //! Options that are one of a few named things, to and from their text.
 
+use super::scope::LayerKind;
 use super::text::{Field, Text};
 use crate::export::Backend;
 use crate::spec::{Basemap, ColorScale, Fit, Leaders, Overlap};
@@ -26,8 +27,8 @@ macro_rules! text_by_name {
 }
 
 text_by_name!(
-    Aggregate, Backend, Classify, ColorScale, Corner, Decimal, Fit, Leaders, Legend, Overlap, Scaling, Shape, Step,
-    Theme
+    Aggregate, Backend, Classify, ColorScale, Corner, Decimal, Fit, LayerKind, Leaders, Legend, Overlap, Scaling,
+    Shape, Step, Theme
 );
 
 fn unknown(text: &str, choices: &[&str]) -> Error {

@@ -1,9 +1,9 @@
 //! The public, flat way to write a spec of one layer.
 
 use super::choices::Projection;
-use super::text;
+use super::size::{DEFAULT_SIZE, MM_PER_INCH};
 use crate::export::Backend;
-use crate::spec::{Basemap, Brush, ColorScale, Fit, Leaders, Overlap, has_colors_by_name};
+use crate::spec::{Basemap, Brush, ColorScale, Fit, Leaders, Origin, Overlap, Source, has_colors_by_name};
 use glam::DVec2;
 use roundel_core::choices::{Aggregate, Classify, Corner, Legend, Scaling, Shape, Step, Theme};
 use roundel_core::color::Color;
@@ -11,6 +11,12 @@ use roundel_core::option::{EQUAL_ASPECT, LOG_X, LOG_Y, MATRIX, ZERO};
 use roundel_core::spelling::OptionName;
 use roundel_io::bind::without_log;
 use roundel_io::parse::Decimal;
+use roundel_io::table::UNPIVOTED_VALUE;
+use std::path::PathBuf;
+
+/// As in CSS.
+const PX_PER_INCH: f64 = 96.0;
+const PRINT_DPI: f64 = 300.0;
 
 /// What to draw and how. Each field is the command-line option of the same name; `None` lets roundel choose.
 ///
@@ -126,6 +132,8 @@ pub struct Settings {
     pub color_breaks: Vec<f64>,
     /// Draw merged symbols as pies of their categories.
     pub pies: bool,
+    /// A condition as of `filter`. The rows that fail it are drawn pale, at the same scales.
+    pub highlight: Option<String>,
     /// The shape of every symbol.
     pub shape: Option<Shape>,
     /// The column that shape shows.
@@ -144,17 +152,41 @@ pub struct Settings {
     pub background: Option<Color>,
     /// The set of default colours.
     pub theme: Theme,
+    /// The colour of the base map's land.
+    pub land: Option<Color>,
+    /// The colour of its seas and lakes.
+    pub water: Option<Color>,
+    /// The colour of its borders.
+    pub border: Option<Color>,
+    /// A map file with no layers, whose options hold wherever the map has a use for them and gives none.
+    pub style: Option<PathBuf>,
 
     /// The heading.
     pub title: Option<String>,
+    /// A line under the heading.
+    pub subtitle: Option<String>,
     /// A note at the foot.
     pub caption: Option<String>,
+    /// The base map's credit, beside any that its source gives.
+    pub credit: Option<String>,
+    /// A TrueType or OpenType file, or the name of an installed family.
+    pub font: Option<String>,
+    /// The size of the legend and the labels. Other text follows.
+    pub font_size: Option<f64>,
+    /// The language of separators and month names, such as `de` or `de-CH`.
+    pub locale: Option<String>,
+    /// How values are written, in a form of d3-format such as `$,.0f`.
+    pub number_format: Option<String>,
     /// The form of the size legend.
     pub legend: Legend,
     /// The values that the size legend shows.
     pub legend_values: Vec<f64>,
     /// The heading of the size legend.
     pub legend_title: Option<String>,
+    /// A text in place of the legend's own sentences.
+    pub legend_note: Option<String>,
+    /// The names of positive and of negative values, separated by a comma.
+    pub sign_labels: Option<String>,
     /// The heading of the colour legend.
     pub color_title: Option<String>,
     /// The title of a chart's x axis.
@@ -167,6 +199,12 @@ pub struct Settings {
     pub label: Option<String>,
     /// How many of the largest symbols get their name written at them.
     pub labels: Option<usize>,
+    /// The names of symbols that are labelled whatever their size, separated by `|`.
+    pub label_only: Option<String>,
+    /// What a label says, with `{value}`, `{count}`, `{label}` or any column in braces.
+    pub label_text: Option<String>,
+    /// What a tooltip says, in the same form.
+    pub tooltip: Option<String>,
 
     /// How positions are laid on the picture.
     pub projection: Projection,
@@ -198,10 +236,14 @@ pub struct Settings {
     pub facet_order: Option<String>,
     /// Width and height.
     pub size: Option<[u32; 2]>,
+    /// Width and height on paper, which `size` also takes as `180x120mm`. It then holds in place of `size`.
+    pub size_mm: Option<[f64; 2]>,
     /// Let the height follow the data, as `1200xauto` does. Only the width of `size` then counts.
     pub auto_height: bool,
     /// Output pixels for each pixel of `size`.
     pub pixel_ratio: Option<f64>,
+    /// Output pixels for each inch, in place of `pixel_ratio`. A size on paper has 300 unless either is given.
+    pub dpi: Option<f64>,
     /// Draw the symbols and nothing else.
     pub bare: bool,
     /// What draws the picture.
@@ -242,11 +284,29 @@ impl Settings {
     }
 
     pub(crate) fn size_px(&self) -> DVec2 {
-        glam::UVec2::from(self.size.unwrap_or(text::DEFAULT_SIZE)).as_dvec2()
+        let on_paper = self.size_mm.map(|mm| DVec2::from(mm) * PX_PER_INCH / MM_PER_INCH);
+        on_paper.unwrap_or(glam::UVec2::from(self.size.unwrap_or(DEFAULT_SIZE)).as_dvec2())
     }
 
     pub(crate) fn ratio(&self) -> f64 {
-        self.pixel_ratio.unwrap_or(1.0)
+        let dpi = self.dpi.or(self.size_mm.map(|_| PRINT_DPI));
+        self.pixel_ratio.or(dpi.map(|dpi| dpi / PX_PER_INCH)).unwrap_or(1.0)
+    }
+
+    /// With what that source implies filled in.
+    pub(crate) fn completed(&self, source: &Source) -> Self {
+        let mut settings = self.clone();
+        if settings.unpivot && settings.count.is_none() {
+            settings.value.get_or_insert_with(|| UNPIVOTED_VALUE.to_owned());
+        }
+        match source.origin {
+            Origin::WorldCities => settings.value = settings.value.or(Some("population".to_owned())),
+            Origin::Slices if !settings.names_position() => {
+                [settings.x, settings.y] = ["x", "y"].map(|name| Some(name.to_owned()))
+            }
+            _ => {}
+        }
+        settings
     }
 
     pub(crate) fn has_colors_by_name(&self) -> bool {

@@ -1,12 +1,15 @@
-//! The one list of options. The command line, its help, the viewer's panel and copied commands all read it.
+//! The one list of options. The command line, its help, the viewer's panel and the map file all read it.
 
 use super::fields::Settings;
-use super::text::Field;
+use super::text::{Field, ValueKind};
 use roundel_core::error::{Error, Result};
 use roundel_core::spelling::OptionName;
-#[cfg(feature = "bindings")]
+#[cfg(feature = "cli")]
 use roundel_core::spelling::Spelling;
 use roundel_core::text::{quoted, suggestion};
+
+/// Options by their names, with the command's text for each. Those of one name follow one another.
+pub type Given = Vec<(&'static str, String)>;
 
 // Which fields are read depends on the features that are on.
 #[cfg_attr(not(all(feature = "cli", feature = "viewer")), allow(dead_code))]
@@ -16,12 +19,13 @@ pub struct Definition {
     pub placeholder: Option<&'static str>,
     pub help: &'static str,
     pub choices: &'static [&'static str],
+    pub kind: ValueKind,
     pub set: fn(&mut Settings, &str) -> Result<()>,
     pub get: fn(&Settings) -> Vec<String>,
     pub reset: fn(&mut Settings),
 }
 
-#[cfg(feature = "bindings")]
+#[cfg(feature = "cli")]
 impl Definition {
     /// Help holds no text of a user's, so every word in it with two dashes is an option.
     pub fn help_for(&self, spelling: Spelling) -> String {
@@ -34,7 +38,11 @@ const fn choices_of<F: Field>(_field: fn(&Settings) -> F) -> &'static [&'static 
     F::CHOICES
 }
 
-// An option sets one field, or two that are joined by `&`.
+const fn kind_of<F: Field>(_field: fn(&Settings) -> F) -> ValueKind {
+    F::KIND
+}
+
+// An option sets one field, or several that are joined by `&`.
 macro_rules! options {
     (@placeholder) => { None };
     (@placeholder $text:literal) => { Some($text) };
@@ -44,6 +52,7 @@ macro_rules! options {
             placeholder: options!(@placeholder $($placeholder)?),
             help: $help,
             choices: choices_of(|settings| ($(settings.$field.clone(),)+)),
+            kind: kind_of(|settings| ($(settings.$field.clone(),)+)),
             set: |settings, text| {
                 let mut fields = ($(settings.$field.clone(),)+);
                 Field::set(&mut fields, text)?;
@@ -60,24 +69,38 @@ impl Settings {
     /// Sets an option by its command-line name, without the dashes, from its command-line text.
     /// A flag takes `true` or `false`; `filter` adds to those already set.
     pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
-        let Some(option) = all().find(|option| option.name == name) else {
-            let hint = suggestion(name, all().map(|option| option.name));
-            return Err(Error::usage(format!("there is no option {}.{hint}", quoted(name))));
-        };
+        let option = find(name)?;
         (option.set)(self, text).map_err(|error| error.at(OptionName(option.name)))
     }
 
-    /// The command-line arguments that give these settings.
-    #[cfg(any(feature = "viewer", test))]
-    pub(crate) fn arguments(&self) -> Vec<String> {
-        let spell = |option: &Definition, text: String| match option.placeholder {
-            None => format!("--{}", option.name),
-            Some(_) => format!("--{}={text}", option.name),
-        };
+    pub(crate) fn of(given: &Given) -> Result<Self> {
+        let mut settings = Self::default();
+        given.iter().try_for_each(|(name, text)| settings.set(name, text)).map(|()| settings)
+    }
+
+    /// Those that are not at their defaults.
+    pub(crate) fn given(&self) -> Given {
         let defaults = Self::default();
         let changed = all().filter(|option| (option.get)(self) != (option.get)(&defaults));
-        changed.flat_map(|option| (option.get)(self).into_iter().map(move |text| spell(option, text))).collect()
+        changed.flat_map(|option| (option.get)(self).into_iter().map(|text| (option.name, text))).collect()
     }
+}
+
+/// As the command line has them.
+#[cfg(any(feature = "viewer", test))]
+pub fn arguments(given: &Given) -> Vec<String> {
+    let is_flag = |name: &str| find(name).is_ok_and(|option| option.placeholder.is_none());
+    given
+        .iter()
+        .map(|(name, text)| if is_flag(name) { format!("--{name}") } else { format!("--{name}={text}") })
+        .collect()
+}
+
+pub fn find(name: &str) -> Result<&'static Definition> {
+    all().find(|option| option.name == name).ok_or_else(|| {
+        let hint = suggestion(name, all().map(|option| option.name));
+        Error::usage(format!("there is no option {}.{hint}", quoted(name)))
+    })
 }
 
 pub fn all() -> impl Iterator<Item = &'static Definition> {
@@ -163,6 +186,7 @@ pub const GROUPS: &[(&str, &[Definition])] = &[
             color_scale "color-scale" "KIND" => "How --color is read";
             color_breaks "color-breaks" "V,V,…" => "Where one classed colour gives way to the next";
             pies "pies" => "Draw merged symbols as pies of their categories";
+            highlight "highlight" "EXPR" => "Draw the rows that fail this filter pale, at the same scales";
             shape "shape" "NAME" => "The shape of every symbol";
             shape_by "shape-by" "COL" => "Shape by category";
             fill "fill" "COLOR" => "Colour of symbols, as in CSS";
@@ -172,22 +196,37 @@ pub const GROUPS: &[(&str, &[Definition])] = &[
             stroke_width "stroke-width" "PX" => "Width of outlines, which lie inside the radius";
             background "background" "COLOR" => "Colour behind everything; may be transparent";
             theme "theme" "NAME" => "Default colours";
+            land "land" "COLOR" => "Colour of the base map's land";
+            water "water" "COLOR" => "Colour of its seas and lakes [default: the background]";
+            border "border" "COLOR" => "Colour of its borders";
+            style "style" "FILE" => "A house style: a map file with no layers";
         },
     ),
     (
         "Text and legend",
         options! {
             title "title" "TEXT" => "Heading";
+            subtitle "subtitle" "TEXT" => "Line under the heading";
             caption "caption" "TEXT" => "Note at the foot";
+            credit "credit" "TEXT" => "The base map's credit, where its source gives none";
             legend "legend" "FORM" => "Form of the size legend";
             legend_values "legend-values" "V,V,…" => "Values that the legend shows [default: round ones]";
             legend_title "legend-title" "TEXT" => "Heading of the size legend [default: the column's name]";
+            legend_note "legend-note" "TEXT" => "In place of the legend's own sentences; blank for none";
+            sign_labels "sign-labels" "UP,DOWN" => "Names of positive and negative values, as in Gained,Lost";
             color_title "color-title" "TEXT" => "Heading of the colour legend [default: the column's name]";
             x_title "x-title" "TEXT" => "Title of a chart's x axis [default: the column's name]";
             y_title "y-title" "TEXT" => "Title of a chart's y axis [default: the column's name]";
-            legend_position "legend-position" "CORNER" => "Where the legend stands [default: the emptiest corner, or outside]";
+            legend_position "legend-position" "CORNER" => "Where the legend stands [default: the emptiest corner, or else outside or at the bottom]";
             label "label" "COL" => "Names for labels and tooltips";
             labels "labels" "N" => "Write names at the N largest symbols";
+            label_only "label-only" "A|B|…" => "Label these, whatever their size";
+            label_text "label-text" "TEXT" => "What a label says: {value}, {count}, {label} or any column of its largest row in braces";
+            tooltip "tooltip" "TEXT" => "What a tooltip says, in the same form";
+            number_format "number-format" "FORM" => "How values are written, as in d3-format: $,.0f or .1%";
+            locale "locale" "TAG" => "Separators and month names, such as de or de-CH [default: en]";
+            font "font" "FILE|FAMILY" => "A .ttf or .otf file, or an installed family [default: Inter]";
+            font_size "font-size" "PX" => "Size of legend and labels; other text follows [default: by the size of the picture]";
         },
     ),
     (
@@ -209,8 +248,9 @@ pub const GROUPS: &[(&str, &[Definition])] = &[
     (
         "Picture",
         options! {
-            size & auto_height "size" "WxH" => "Size in pixels; the height may be auto [default: 1600x900]";
+            size & size_mm & auto_height "size" "WxH" => "Size in pixels, or in mm, cm, in or pt as 180x120mm; the height may be auto [default: 1600x900]";
             pixel_ratio "pixel-ratio" "R" => "The same drawing with R times the pixels each way [default: 1]";
+            dpi "dpi" "N" => "Pixels for each inch [default: 300 for a size on paper]";
             bare "bare" => "Symbols only: no margin, base map, legend, axes or text";
             backend "backend" "NAME" => "What draws; cpu is for machines with no adapter, and null for bench";
         },
@@ -246,11 +286,11 @@ mod tests {
         ];
         given.iter().for_each(|(name, text)| settings.set(name, text).unwrap());
         let mut again = Settings::default();
-        for argument in settings.arguments() {
+        for argument in arguments(&settings.given()) {
             let (name, text) = argument[2..].split_once('=').unwrap_or((&argument[2..], "true"));
             again.set(name, text).unwrap();
         }
-        assert_eq!(settings.arguments().len(), given.len());
+        assert_eq!(arguments(&settings.given()).len(), given.len());
         assert_eq!(settings, again);
     }
 }

@@ -5,12 +5,23 @@ use roundel_core::color::Color;
 use roundel_core::error::{Error, Result};
 use roundel_core::text::quoted;
 
-pub const DEFAULT_SIZE: [u32; 2] = [1600, 900];
+/// What an option's value is in a map file.
+#[derive(Clone, Copy, PartialEq)]
+pub enum ValueKind {
+    Flag,
+    Whole,
+    Number,
+    Numbers,
+    Text,
+    /// Texts, each of which is given by itself.
+    Repeated,
+}
 
 /// A value with one spelling that reads back as itself.
 pub trait Text: Sized {
     /// The spellings, if there are only a few.
     const CHOICES: &[&str] = &[];
+    const KIND: ValueKind = ValueKind::Text;
     fn parse(text: &str) -> Result<Self>;
     fn show(&self) -> String;
 }
@@ -18,12 +29,14 @@ pub trait Text: Sized {
 /// A field of the settings, which its option may give any number of times.
 pub trait Field {
     const CHOICES: &[&str] = &[];
+    const KIND: ValueKind = ValueKind::Text;
     fn set(&mut self, text: &str) -> Result<()>;
     fn get(&self) -> Vec<String>;
 }
 
 impl<T: Text> Field for T {
     const CHOICES: &[&str] = T::CHOICES;
+    const KIND: ValueKind = T::KIND;
 
     fn set(&mut self, text: &str) -> Result<()> {
         T::parse(text).map(|value| *self = value)
@@ -36,6 +49,7 @@ impl<T: Text> Field for T {
 
 impl<T: Text> Field for Option<T> {
     const CHOICES: &[&str] = T::CHOICES;
+    const KIND: ValueKind = T::KIND;
 
     fn set(&mut self, text: &str) -> Result<()> {
         T::parse(text).map(|value| *self = Some(value))
@@ -48,6 +62,7 @@ impl<T: Text> Field for Option<T> {
 
 impl<F: Field> Field for (F,) {
     const CHOICES: &[&str] = F::CHOICES;
+    const KIND: ValueKind = F::KIND;
 
     fn set(&mut self, text: &str) -> Result<()> {
         self.0.set(text)
@@ -58,27 +73,9 @@ impl<F: Field> Field for (F,) {
     }
 }
 
-/// A size, and whether its height follows the data.
-impl Field for (Option<[u32; 2]>, bool) {
-    fn set(&mut self, text: &str) -> Result<()> {
-        let sides = text.split_once(['x', 'X', '×']).filter(|(_, height)| height.eq_ignore_ascii_case("auto"));
-        *self = match sides.and_then(|(width, _)| width.parse::<u32>().ok()) {
-            // A window opens at this height, before there is any data.
-            Some(width) => (Some([width, (width / 8 * 5).max(1)]), true),
-            None => (Some(Text::parse(text)?), false),
-        };
-        Ok(())
-    }
-
-    fn get(&self) -> Vec<String> {
-        match *self {
-            (size, true) => vec![format!("{}xauto", size.unwrap_or(DEFAULT_SIZE)[0])],
-            (size, false) => size.get(),
-        }
-    }
-}
-
 impl Field for Vec<String> {
+    const KIND: ValueKind = ValueKind::Repeated;
+
     fn set(&mut self, text: &str) -> Result<()> {
         self.push(text.to_owned());
         Ok(())
@@ -94,8 +91,10 @@ fn expected(text: &str, what: &str) -> Error {
 }
 
 macro_rules! text_by_from_str {
-    ($($type:ty: $what:literal),*) => {$(
+    ($($type:ty: $kind:ident $what:literal),*) => {$(
         impl Text for $type {
+            const KIND: ValueKind = ValueKind::$kind;
+
             fn parse(text: &str) -> Result<Self> {
                 text.parse().map_err(|_| expected(text, $what))
             }
@@ -108,19 +107,31 @@ macro_rules! text_by_from_str {
 }
 
 text_by_from_str!(
-    String: "text",
-    bool: "true or false",
-    usize: "a whole number of 0 or more",
-    Color: "a CSS colour such as tomato, #08306b, rgb(0 0 0 / 50%) or transparent"
+    String: Text "text",
+    bool: Flag "true or false",
+    usize: Whole "a whole number of 0 or more",
+    Color: Text "a CSS colour such as tomato, #08306b, rgb(0 0 0 / 50%) or transparent"
 );
 
 impl Text for f64 {
+    const KIND: ValueKind = ValueKind::Number;
+
     fn parse(text: &str) -> Result<Self> {
         text.trim().parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| expected(text, "a number"))
     }
 
     fn show(&self) -> String {
         self.to_string()
+    }
+}
+
+impl Text for std::path::PathBuf {
+    fn parse(text: &str) -> Result<Self> {
+        Ok(text.into())
+    }
+
+    fn show(&self) -> String {
+        self.display().to_string()
     }
 }
 
@@ -139,6 +150,8 @@ impl Text for char {
 }
 
 impl Text for Vec<f64> {
+    const KIND: ValueKind = ValueKind::Numbers;
+
     fn parse(text: &str) -> Result<Self> {
         text.split(',').map(f64::parse).collect()
     }
@@ -149,6 +162,8 @@ impl Text for Vec<f64> {
 }
 
 impl Text for [f64; 4] {
+    const KIND: ValueKind = ValueKind::Numbers;
+
     fn parse(text: &str) -> Result<Self> {
         // On an axis, a time is a year with its fraction.
         let of_time = |text: &str| calendar::years(calendar::microseconds(text.trim().parse().ok()?));
@@ -168,7 +183,9 @@ impl Text for [f64; 4] {
 impl Text for [u32; 2] {
     fn parse(text: &str) -> Result<Self> {
         let sides = text.split_once(['x', 'X', '×']).and_then(|(w, h)| Some([w.parse().ok()?, h.parse().ok()?]));
-        sides.ok_or_else(|| expected(text, "a size such as 1600x900 or 1200xauto, with sides from 1 to 32,768"))
+        sides.ok_or_else(|| {
+            expected(text, "a size such as 1600x900, 1200xauto or 180x120mm, with sides from 1 to 32,768")
+        })
     }
 
     fn show(&self) -> String {

@@ -1,30 +1,40 @@
 //! From the flat settings to a spec, and a view back to settings.
 
+use super::check::Role;
 use super::choices::Projection;
 use super::fields::Settings;
 use crate::spec::{
-    ColorScale, LayerSpec, PageSpec, PaintSpec, PlaneSpec, ProjectionSpec, Scope, SizeSpec, Spec, TimeSpec, ViewSpec,
+    ColorScale, LayerSpec, Overlap, PageSpec, PaintSpec, PlaneSpec, ProjectionSpec, Scope, SizeSpec, Spec, TimeSpec,
+    ViewSpec,
 };
+use roundel_core::choices::Legend;
 use roundel_core::error::Result;
+use roundel_core::format::{Locale, NumberFormat, Template};
 #[cfg(feature = "viewer")]
 use roundel_core::geo::{Camera, Projector};
+use roundel_core::option::{HIGHLIGHT, LABEL_TEXT, TOOLTIP};
+use roundel_core::spelling::OptionName;
 use roundel_io::bind::{ColorType, ColumnSpec, Notation, PositionSpec, RowSpec};
 use roundel_io::parse::Filter;
 use roundel_io::table::Opening;
+use roundel_io::typefaces::typeface;
 
 const DEFAULT_CLASSES: usize = 5;
 const DEFAULT_KMEANS_GROUPS: usize = 100;
 
 impl Settings {
     /// Fails if the settings are out of range or contradict each other.
-    pub(crate) fn spec(&self, is_sample: bool) -> Result<Spec> {
-        self.check()?;
+    pub(crate) fn spec(&self, is_sample: bool, role: Role) -> Result<Spec> {
+        self.check(role)?;
         let time = TimeSpec { window: self.window.clone(), is_cumulative: self.cumulative, fps: self.fps };
         Ok(Spec {
-            page: self.page(),
+            page: self.page()?,
             view: self.view(),
             time,
-            layers: vec![self.layer(is_sample)?],
+            layers: vec![self.layer(is_sample, role.is_areas)?],
+            lead: 0,
+            outlines: Vec::new(),
+            annotations: Vec::new(),
             is_strict: self.strict,
         })
     }
@@ -44,8 +54,8 @@ impl Settings {
         Self { projection, proj_string, bbox: None, camera: Some(exact.numbers()), ..self.clone() }
     }
 
-    fn page(&self) -> PageSpec {
-        PageSpec {
+    fn page(&self) -> Result<PageSpec> {
+        Ok(PageSpec {
             size: self.size_px(),
             has_auto_height: self.auto_height,
             ratio: self.ratio(),
@@ -55,10 +65,20 @@ impl Settings {
             title: self.title.clone(),
             caption: self.caption.clone(),
             axis_titles: [self.x_title.clone(), self.y_title.clone()],
-            legend: self.legend,
+            land: self.land,
+            water: self.water,
+            border: self.border,
+            typeface: self.font.as_deref().map(typeface).transpose()?.unwrap_or_default(),
+            font_size: self.font_size,
+            locale: self.locale.as_deref().map_or(Ok(Locale::english()), Locale::find)?,
+            subtitle: self.subtitle.clone(),
+            credit: self.credit.clone(),
+            has_legend: !self.bare && self.legend != Legend::None,
             legend_corner: self.legend_position,
             backend: self.backend,
-        }
+            is_for_print: self.size_mm.is_some(),
+            layout: None,
+        })
     }
 
     fn view(&self) -> ViewSpec {
@@ -70,6 +90,7 @@ impl Settings {
             basemap: self.basemap.clone(),
             raster_opacity: self.raster_opacity,
             place_names: self.place_names,
+            colored_area: None,
         }
     }
 
@@ -93,10 +114,25 @@ impl Settings {
         }
     }
 
-    fn layer(&self, is_sample: bool) -> Result<LayerSpec> {
+    fn layer(&self, is_sample: bool, is_areas: bool) -> Result<LayerSpec> {
+        let [label_text, tooltip] =
+            [&self.label_text, &self.tooltip].map(|it| it.as_deref().map(Template::parse).transpose());
+        let (label_text, tooltip) = (label_text?, tooltip?);
+        let signs = self.sign_labels.as_deref().and_then(|names| names.split_once(','));
+        let mut columns = self.columns(is_areas)?;
+        columns.cells = cells([(&label_text, LABEL_TEXT), (&tooltip, TOOLTIP)]);
+        if !is_areas && [&label_text, &tooltip].into_iter().flatten().any(|template| template.has_field("label")) {
+            columns.label = columns.label.or(self.region.clone());
+        }
         Ok(LayerSpec {
+            number: 1,
+            name: None,
+            is_listed: false,
+            is_hidden: false,
+            is_areas,
+            scale_owner: 1,
             opening: self.opening(),
-            columns: self.columns()?,
+            columns,
             is_sample,
             facet_order: self.facet_order.clone().filter(|_| self.facet.is_some()).unwrap_or_default(),
             brushes: self.brush.clone(),
@@ -110,7 +146,7 @@ impl Settings {
             },
             class_count: self.classes.unwrap_or(DEFAULT_CLASSES),
             classify: self.classify.unwrap_or_default(),
-            overlap: self.overlap_in_effect(),
+            overlap: if is_areas { Overlap::Blend } else { self.overlap_in_effect() },
             gap: self.gap,
             leaders: self.leaders,
             kmeans_groups: self.groups.unwrap_or(DEFAULT_KMEANS_GROUPS),
@@ -129,7 +165,19 @@ impl Settings {
             legend_values: self.legend_values.clone(),
             legend_title: self.legend_title.clone(),
             color_title: self.color_title.clone(),
+            legend: self.legend,
+            legend_note: self.legend_note.clone(),
+            sign_labels: signs.map(|(up, down)| [up, down].map(|name| name.trim().to_owned())),
+            number_format: self.number_format.as_deref().map(NumberFormat::parse).transpose()?,
             labels: self.labels,
+            label_names: self
+                .label_only
+                .iter()
+                .flat_map(|names| names.split('|'))
+                .map(|it| it.trim().to_owned())
+                .collect(),
+            label_text,
+            tooltip,
         })
     }
 
@@ -144,7 +192,7 @@ impl Settings {
         }
     }
 
-    fn columns(&self) -> Result<ColumnSpec> {
+    fn columns(&self, is_areas: bool) -> Result<ColumnSpec> {
         let owned = |names: Vec<&str>| names.into_iter().map(str::to_owned).collect();
         Ok(ColumnSpec {
             position: PositionSpec {
@@ -165,6 +213,7 @@ impl Settings {
                 per: self.per.clone(),
                 count: self.count.clone(),
                 filters: self.filter.iter().map(|text| Filter::parse(text)).collect::<Result<_>>()?,
+                shows_zeros: is_areas,
                 time: self.time.clone(),
                 step: self.step,
                 notation: self.notation(),
@@ -176,6 +225,8 @@ impl Settings {
             facet: self.facet.clone(),
             group: self.merge_within.clone(),
             label: self.label.clone(),
+            cells: Vec::new(),
+            highlight: self.highlight.as_deref().map(|text| Filter::of_option(text, HIGHLIGHT)).transpose()?,
             brushed: owned(self.brushed_columns()),
         })
     }
@@ -192,4 +243,15 @@ impl Settings {
             _ => ColorType::Numbers,
         }
     }
+}
+
+/// The columns that some templates show, each once.
+fn cells(templates: [(&Option<Template>, OptionName); 2]) -> Vec<(String, OptionName)> {
+    let mut cells: Vec<(String, OptionName)> = Vec::new();
+    for (template, option) in templates {
+        for column in template.iter().flat_map(Template::columns) {
+            cells.extend(cells.iter().all(|(known, _)| known != column).then(|| (column.to_owned(), option)));
+        }
+    }
+    cells
 }

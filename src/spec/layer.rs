@@ -1,14 +1,26 @@
 //! One table, and how its rows become symbols.
 
 use super::choices::{ColorScale, Leaders, Overlap};
-use roundel_core::choices::{Aggregate, Classify, Scaling, Shape};
+use roundel_core::areas::AreaValue;
+use roundel_core::choices::{Aggregate, Classify, Legend, Scaling, Shape};
 use roundel_core::color::Color;
+use roundel_core::format::{NumberFormat, Template};
 use roundel_io::bind::{ColumnSpec, polygons_file, regions_file};
 use roundel_io::table::Opening;
 use std::path::Path;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct LayerSpec {
+    /// Its place among all layers, from 1.
+    pub number: usize,
+    pub name: Option<String>,
+    /// Whether it is one of a list of layers, and not just a table.
+    pub is_listed: bool,
+    pub is_hidden: bool,
+    /// Whether its rows fill their regions, and have no symbols.
+    pub is_areas: bool,
+    /// The number of the layer whose size scale it has, which is mostly its own.
+    pub scale_owner: usize,
     pub opening: Opening,
     pub columns: ColumnSpec,
     /// Whether the table is the built-in one, which has a credit of its own.
@@ -29,7 +41,15 @@ pub struct LayerSpec {
     pub legend_values: Vec<f64>,
     pub legend_title: Option<String>,
     pub color_title: Option<String>,
+    pub legend: Legend,
+    pub legend_note: Option<String>,
+    pub sign_labels: Option<[String; 2]>,
+    pub number_format: Option<NumberFormat>,
     pub labels: Option<usize>,
+    /// The symbols that are labelled whatever their size.
+    pub label_names: Vec<String>,
+    pub label_text: Option<Template>,
+    pub tooltip: Option<Template>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -68,12 +88,17 @@ impl LayerSpec {
 
     /// Whether each row or region has a symbol of its own, which is placed and not just blended from the index.
     pub fn is_unmerged(&self) -> bool {
-        self.overlap == Overlap::Apart || self.is_by_region()
+        self.overlap == Overlap::Apart || self.is_by_region() && !self.is_areas
     }
 
     /// Whether all the rows of a region make one symbol. `has_keys` says that they are placed by keys.
     pub fn is_gathered(&self, has_keys: bool) -> bool {
-        self.is_by_region() || self.overlap == Overlap::Apart && has_keys
+        self.is_by_region() && !self.is_areas || self.overlap == Overlap::Apart && has_keys
+    }
+
+    /// The number that fills a region of a layer of areas.
+    pub fn shown_number(&self, area: AreaValue) -> Option<f64> {
+        if self.columns.color.is_some() { area.color_value } else { Some(area.value * self.size.times) }
     }
 
     /// The user's own polygons, which place or gather the rows.
@@ -100,6 +125,12 @@ impl LayerSpec {
     /// Whether any of the radii and the gap is left to the size of the table.
     pub fn has_open_look(&self) -> bool {
         [self.size.max_radius, self.size.min_radius, self.gap].contains(&None)
+    }
+}
+
+impl PaintSpec {
+    pub fn has_colors_by_name(&self) -> bool {
+        self.palette.as_deref().is_some_and(has_colors_by_name)
     }
 }
 

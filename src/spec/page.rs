@@ -2,8 +2,11 @@
 
 use crate::export::Backend;
 use glam::DVec2;
-use roundel_core::choices::{Corner, Legend, Theme};
+use roundel_core::choices::{Corner, Theme};
 use roundel_core::color::Color;
+use roundel_core::format::Locale;
+use roundel_core::scene::Layout;
+use roundel_core::scene::type_setting::Typeface;
 
 /// In output pixels.
 pub const MAX_SIDE_PX: f64 = 32_768.0;
@@ -18,21 +21,29 @@ pub struct PageSpec {
     pub is_bare: bool,
     pub theme: Theme,
     pub background: Option<Color>,
+    pub land: Option<Color>,
+    pub water: Option<Color>,
+    pub border: Option<Color>,
+    pub typeface: Typeface,
+    pub font_size: Option<f64>,
+    pub locale: &'static Locale,
     pub title: Option<String>,
+    pub subtitle: Option<String>,
+    pub credit: Option<String>,
     pub caption: Option<String>,
     pub axis_titles: [Option<String>; 2],
-    pub legend: Legend,
+    pub has_legend: bool,
     pub legend_corner: Option<Corner>,
     pub backend: Backend,
+    /// Whether its size was given on paper.
+    pub is_for_print: bool,
+    /// That of an earlier view of the same map, which it keeps.
+    pub layout: Option<Layout>,
 }
 
 impl PageSpec {
     #[cfg(feature = "cli")]
     pub fn output_px(&self) -> [u32; 2] {
         roundel_core::plan::output_px(self.size, self.ratio)
-    }
-
-    pub fn has_legend(&self) -> bool {
-        !self.is_bare && self.legend != Legend::None
     }
 }

@@ -5,6 +5,7 @@ use glam::{DVec2, dvec2};
 use roundel_core::error::{Error, Result};
 use roundel_core::geo::{Camera, Projector};
 use roundel_core::option::{BBOX, CAMERA};
+use roundel_core::rect::Rect;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ViewSpec {
@@ -14,6 +15,8 @@ pub struct ViewSpec {
     pub basemap: Basemap,
     pub raster_opacity: Option<f64>,
     pub place_names: Option<usize>,
+    /// The part of the world whose heaviest categories get the colours, once a `bbox` has decided that.
+    pub colored_area: Option<Rect>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
