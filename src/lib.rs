@@ -57,8 +57,8 @@ pub use crate::export::Backend;
 pub use crate::gpu::Uploader;
 pub use crate::live::{PreparedView, Renderer};
 pub use crate::map::{Dataset, Image, Input, Map};
-pub use crate::settings::{Projection, Settings};
-pub use crate::spec::{Basemap, ColorScale, Fit, Leaders, Overlap};
+pub use crate::settings::{Layer, Projection, Settings};
+pub use crate::spec::{Annotation, Basemap, ColorScale, Fit, Leaders, Overlap};
 /// The Arrow whose batches [`Input::record_batches`] takes.
 #[cfg(feature = "parquet")]
 pub use arrow_array;

@@ -9,7 +9,6 @@ use arrow_array::{RecordBatch, RecordBatchIterator};
 use jobs::{exception, run};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyCapsule};
-use roundel::Settings;
 use roundel::bindings::{self, Gesture};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -18,10 +17,25 @@ use std::sync::Arc;
 /// Options by their command-line names, with their command-line texts.
 type Options = Vec<(String, String)>;
 
-fn settings(options: Options) -> PyResult<Settings> {
-    let mut settings = Settings::default();
-    options.iter().try_for_each(|(name, text)| settings.set(name, text)).map_err(exception)?;
-    Ok(settings)
+fn settings(options: Options) -> PyResult<bindings::Given> {
+    bindings::given(options).map_err(exception)
+}
+
+/// Its table, kind, name, the name of the layer whose scale it shares, and its options.
+type Layer<'py> = (PyRef<'py, Input>, String, Option<String>, Option<String>, Options);
+/// Its text, its position or else a label, and its offset.
+type Annotation = (String, Option<[f64; 2]>, String, Option<[f64; 2]>);
+
+fn layer((input, kind, name, same_scale_as, options): Layer) -> PyResult<roundel::Layer> {
+    let layer = bindings::layer(input.0.clone(), &kind, settings(options)?).map_err(exception)?;
+    let layer = name.iter().fold(layer, |layer, name| layer.named(name));
+    Ok(same_scale_as.iter().fold(layer, |layer, name| layer.same_scale_as(name)))
+}
+
+fn annotation((text, at, label, offset): Annotation) -> roundel::Annotation {
+    let annotation =
+        at.map_or_else(|| roundel::Annotation::at_label(&label, &text), |at| roundel::Annotation::at(at, &text));
+    offset.into_iter().fold(annotation, roundel::Annotation::with_offset)
 }
 
 #[pyclass(frozen)]
@@ -37,6 +51,12 @@ impl Input {
     #[staticmethod]
     fn world_cities() -> Self {
         Self(roundel::Input::world_cities())
+    }
+
+    #[staticmethod]
+    fn layers(layers: Vec<Layer>, annotations: Vec<Annotation>) -> PyResult<Self> {
+        let layers = layers.into_iter().map(layer).collect::<PyResult<Vec<_>>>()?;
+        Ok(Self(roundel::Input::layers(layers, annotations.into_iter().map(annotation))))
     }
 
     #[staticmethod]

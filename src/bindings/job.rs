@@ -4,7 +4,7 @@ use super::symbols;
 use super::view::{Gesture, View};
 use crate::export::{Backend, Format, Rasteriser};
 use crate::map::{Dataset, Image, Input, Map, RowLimits};
-use crate::settings::Settings;
+use crate::settings::options::Given;
 use arrow_array::RecordBatch;
 use roundel_core::error::{ErrorKind, Result};
 use roundel_core::progress::Progress;
@@ -23,14 +23,17 @@ impl Job {
         self.0.cancel();
     }
 
-    pub fn map(&self, input: &Input, settings: &Settings) -> Result<Map> {
-        Map::streamed(input, &input.spec(settings)?, RowLimits::default(), &self.0)
+    pub fn map(&self, input: &Input, options: &Given) -> Result<Map> {
+        let (input, settings) = input.settled(options)?;
+        Map::streamed(&input, &input.spec(&settings)?, RowLimits::default(), &self.0)
     }
 
     /// Unless the settings say where the rows lie, a map may yet do so, and any fault of the rows is left for it to
     /// tell.
-    pub fn dataset(&self, input: &Input, settings: &Settings) -> Result<Dataset> {
-        let spec = input.spec(settings)?;
+    pub fn dataset(&self, input: &Input, options: &Given) -> Result<Dataset> {
+        let input = &input.read()?;
+        let (settled, settings) = input.settled(options)?;
+        let spec = settled.spec(&settings)?;
         let dataset = Dataset::open(input, &spec, &self.0)?;
         match dataset.loaded(&spec, &self.0) {
             Err(error) if settings.names_position() || error.kind() != ErrorKind::Data => Err(error),
@@ -38,8 +41,9 @@ impl Job {
         }
     }
 
-    pub fn map_of(&self, dataset: &Dataset, settings: &Settings) -> Result<Map> {
-        dataset.map_reporting(settings, &self.0)
+    pub fn map_of(&self, dataset: &Dataset, options: &Given) -> Result<Map> {
+        let (input, settings) = dataset.input().settled(options)?;
+        dataset.map_reporting(&input.spec(&settings)?, &self.0)
     }
 
     pub fn save(&self, map: &Map, path: &Path) -> Result<()> {

@@ -7,6 +7,7 @@ mod view;
 
 pub use crate::cli::run_command;
 pub use crate::fault::{caught, silence_panics};
-pub use calls::{data_frame, message, notes, options, size_px, skipped, warnings};
+pub use crate::settings::options::Given;
+pub use calls::{data_frame, given, layer, message, notes, options, size_px, skipped, warnings};
 pub use job::Job;
 pub use view::{Gesture, Tooltip, View};

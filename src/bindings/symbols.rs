@@ -14,7 +14,8 @@ pub fn records(map: &Map, symbols: &[Symbol]) -> RecordBatch {
         Arc::new(LargeStringArray::from_iter(symbols.iter().map(|symbol| of(symbol).filter(|text| !text.is_empty()))))
             as ArrayRef
     };
-    let (names, has_categories) = (&map.top().plan.columns, map.top().plan.paint.has_color_categories());
+    let (names, layers) = (&map.symbol_columns(), &map.data().plan.layers);
+    let has_categories = layers.iter().any(|layer| !layer.is_areas && layer.paint.has_color_categories());
     let mut columns = vec![
         ("px", numbers(|symbol| Some(symbol.px))),
         ("py", numbers(|symbol| Some(symbol.py))),

@@ -1,10 +1,10 @@
 //! One view of a map for a browser, which gets pictures and tooltips, and never any rows.
 
 use crate::export::{Rasteriser, png};
-use crate::live::{Members, tooltip};
+use crate::live::{Members, Picker, tooltip};
 use crate::map::{Map, ViewRequest};
 use roundel_core::color::Color;
-use roundel_core::compose::SymbolIndex;
+use roundel_core::compose::Composed;
 use roundel_core::error::Result;
 use roundel_core::parallel::on_the_pool;
 use roundel_core::place::{Selector, StaleTest};
@@ -18,7 +18,7 @@ pub struct View {
     pub picture: Vec<u8>,
     /// As PNG: headings and legend, which stay still on top.
     pub overlay: Vec<u8>,
-    symbols: SymbolIndex,
+    symbols: Picker,
 }
 
 /// A zoom, and a pan that takes a point from one place to another. Places are px from the centre of a panel.
@@ -39,7 +39,7 @@ pub struct Tooltip {
 impl View {
     pub(super) fn new(map: Arc<Map>, rasteriser: &mut Rasteriser) -> Result<Self> {
         map.load_tiles()?;
-        let (mut scene, bubbles) = map.scene_builder().build();
+        let Composed { mut scene, bubbles, .. } = map.scene_builder().build();
         let empty = |panel: &Panel| Panel { viewport: panel.viewport, extent: panel.viewport, ..Panel::default() };
         let overlay = Scene {
             background: Color { alpha: 0.0, ..scene.background },
@@ -54,7 +54,7 @@ impl View {
             let mut bytes = Vec::new();
             png::write(&Arc::new(scene), rasteriser, &mut bytes).map(|()| bytes)
         };
-        Ok(Self { overlay: draw(overlay)?, picture: draw(scene)?, symbols: SymbolIndex::new(map.top(), bubbles), map })
+        Ok(Self { overlay: draw(overlay)?, picture: draw(scene)?, symbols: Picker::new(&map, bubbles), map })
     }
 
     /// The left, top, width and height of each, in px.
@@ -79,10 +79,19 @@ impl View {
         on_the_pool(|| Map::placed(request, &mut Selector::default(), is_stale))
     }
 
-    /// Of the symbol at a point, in px from the picture's top left.
+    /// Of the symbol or the area at a point, in px from the picture's top left.
     pub fn tooltip(&self, px: [f64; 2]) -> Option<Tooltip> {
-        let (map, mut rows) = (&self.map, Vec::new());
-        let bubble = self.symbols.pick(map.page(), map.top(), map.camera(), px.into())?;
+        let (camera, mut rows) = (self.map.camera(), Vec::new());
+        let of_lines = |lines: Vec<String>| {
+            Some(Tooltip { value: lines.first()?.clone(), lines: lines[1..].to_vec(), rows: Vec::new() })
+        };
+        let Some((map, bubble)) = self.symbols.pick(camera, px.into()) else {
+            return of_lines(tooltip::of_area(&self.map, camera, px.into())?);
+        };
+        let map = &map;
+        if map.top().plan.tooltip.is_some() {
+            return of_lines(tooltip::by_template(&Members::of(map.clone(), bubble))?);
+        }
         let [value, meaning] = tooltip::headline(map, bubble.value, bubble.count);
         let lines = [meaning].into_iter().chain(tooltip::details(map, &bubble)).map(|line| printable(&line)).collect();
         if map.top().plan.columns.label.is_some() {

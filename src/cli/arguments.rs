@@ -16,6 +16,7 @@ const EXAMPLES: &str = "Examples:
   roundel render crime.csv --value murders --per population --times 100000 -o rates.pdf
   roundel render gapminder.csv --x income --y health --log-x --value pop --color region -o chart.png
   roundel render quakes.csv --time date --step year -o quakes.gif
+  roundel render map.toml --size 375xauto -o phone.png
   roundel symbols trips/ --bbox -74.3,40.5,-73.7,40.9 > symbols.csv
   roundel view postcodes.csv.gz";
 
@@ -27,19 +28,16 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn new(matches: &ArgMatches) -> Result<Self> {
-        let mut settings = Settings::default();
+        let mut given = Vec::new();
         for option in options::all() {
-            match option.placeholder {
-                None if matches.get_flag(option.name) => settings.set(option.name, "true")?,
-                None => {}
-                Some(_) => matches
-                    .get_many::<String>(option.name)
-                    .into_iter()
-                    .flatten()
-                    .try_for_each(|text| settings.set(option.name, text))?,
-            }
+            let texts = match option.placeholder {
+                None => Vec::from_iter(matches.get_flag(option.name).then(|| "true".to_owned())),
+                Some(_) => matches.get_many::<String>(option.name).into_iter().flatten().cloned().collect(),
+            };
+            given.extend(texts.into_iter().map(|text| (option.name, text)));
         }
         let input = matches.get_many::<PathBuf>("input").map_or_else(Input::world_cities, Input::files);
+        let (input, settings) = input.settled(&given)?;
         input.spec(&settings)?;
         Ok(Self { input, settings, output: matches.try_get_one("output").ok().flatten().cloned() })
     }
@@ -49,7 +47,7 @@ impl Arguments {
     }
 
     pub fn announce_sample(&self) {
-        if self.input.is_sample() {
+        if self.input.sources().iter().any(|source| source.is_sample()) {
             terminal::say("no input given, so using the built-in sample of world cities (GeoNames)");
         }
     }
@@ -90,7 +88,9 @@ fn with_options(name: &'static str, about: &'static str, arguments: impl IntoIte
         .num_args(1..)
         .value_parser(value_parser!(PathBuf))
         .value_hint(ValueHint::AnyPath);
-    let input = input.help("Files, folders or patterns; - is standard input [default: built-in world cities]");
+    let input = input.help(
+        "Files, folders or patterns, or a map file (.toml); - is standard input [default: built-in world cities]",
+    );
     let shared = options::GROUPS
         .iter()
         .flat_map(|(heading, options)| options.iter().map(move |option| argument(option).help_heading(heading)));
@@ -124,7 +124,7 @@ pub fn command() -> Command {
         .subcommand(with_options(
             "render",
             "Draw a picture, without a window",
-            [output("The picture: .png, .svg or .pdf; with --time, .gif, .apng, .mp4 or frames/%04d.png")
+            [output("The picture: .png, .svg or .pdf; with --time, .gif, .apng, .mp4 or frames/%04d.png; or .toml for its map file")
                 .required(true)],
         ))
         .subcommand(with_options("view", "Explore in a window", []))
@@ -135,6 +135,7 @@ pub fn command() -> Command {
         ))
         .subcommand(with_options("inspect", "Show how an input is read", []))
         .subcommand(with_options("bench", "Time frames along a fixed flight of pans and zooms", bench))
+        .subcommand(Command::new("schema").about("Print the JSON Schema of a map file"))
         .subcommand(Command::new("completions").about("Print a shell's completion script").arg(shell))
         .subcommand(Command::new("man").about("Print the manual page"))
 }

@@ -35,7 +35,8 @@ pub fn run(mut request: Arguments, generate: Option<u64>, as_json: bool) -> Resu
     let start = Instant::now();
     let dataset = terminal::with_progress(|progress| Dataset::open(&request.input, &spec, progress))?;
     let loaded = terminal::with_progress(|progress| dataset.loaded(&spec, progress))?;
-    let (load_ms, rows) = (milliseconds(start), loaded.rows.table.stats.rows);
+    let (load_ms, rows) =
+        (milliseconds(start), loaded.layers.iter().map(|layer| layer.rows.table.stats.rows).sum::<u64>());
     let data = MapData::new(spec, loaded)?;
     // A height of `auto` is known only now.
     let size = within_limits(data.plan.page.output_px())?;

@@ -142,7 +142,7 @@ impl Flight {
     }
 
     fn make(&mut self, request: ViewRequest) -> Result<()> {
-        if let Some(store) = request.data.basemap.as_ref().and_then(|basemap| basemap.tiles()) {
+        if let Some(store) = request.data.basemap().and_then(|basemap| basemap.tiles()) {
             store.load(request.data.plan.page.tile_request(request.camera, request.margin_px))?;
         }
         let (selector, uploader) = (&mut self.selector, self.compositor.uploader());

@@ -3,7 +3,7 @@
 use super::arguments::Arguments;
 use super::terminal;
 use crate::resolve;
-use crate::spec::Spec;
+use crate::spec::{LayerSpec, Source, Spec};
 use glam::DVec2;
 use roundel_core::error::{Error, Result};
 use roundel_core::spelling::Spelling;
@@ -17,11 +17,17 @@ use std::sync::Arc;
 pub fn run(request: &Arguments) -> Result<()> {
     request.announce_sample();
     let spec = &request.spec()?;
-    let columns = &spec.first_layer().columns;
-    let files = terminal::with_progress(|progress| request.input.open(spec.first_layer(), progress))?;
+    request.input.sources().iter().zip(&spec.layers).try_for_each(|(source, layer)| describe(source, spec, layer))
+}
+
+fn describe(source: &Source, spec: &Spec, layer: &LayerSpec) -> Result<()> {
+    let columns = &layer.columns;
+    let files = terminal::with_progress(|progress| source.open(layer, progress))?;
     let table = Arc::new(InputTable::streamed(files));
     let file_set = &table.files;
-    let mut facts = vec![("input", file_set.name.clone()), ("format", file_set.schema().format.clone())];
+    let mut facts =
+        Vec::from_iter(layer.is_listed.then(|| ("layer", layer.name.clone().unwrap_or(layer.number.to_string()))));
+    facts.extend([("input", file_set.name.clone()), ("format", file_set.schema().format.clone())]);
     facts.extend((file_set.parts.len() > 1).then(|| ("files", file_set.parts.len().to_string())));
     facts.extend(file_set.schema().details.iter().cloned());
     let findings = Findings::default();
@@ -39,7 +45,7 @@ pub fn run(request: &Arguments) -> Result<()> {
     // A table without a position is still worth describing, but a damaged one is an error.
     let of_rows = match terminal::with_progress(|progress| Ok(Binding::new(&table, columns, progress)))? {
         Err(error) if columns.names().is_empty() => check_whole(&table).map(|()| vec![("problem", error.to_string())]),
-        _ => survey(table.clone(), spec),
+        _ => survey(table.clone(), spec, layer),
     };
     facts.extend(of_rows.iter().flatten().cloned());
     terminal::print(|out| {
@@ -58,8 +64,8 @@ fn check_whole(table: &InputTable) -> Result<()> {
     terminal::with_progress(|progress| table.scan(&first, &|_, _| true, progress, &|_, _| Ok(())))
 }
 
-fn survey(table: Arc<InputTable>, spec: &Spec) -> Result<Vec<(&'static str, String)>> {
-    let wanted = resolve::survey(spec, spec.first_layer())?;
+fn survey(table: Arc<InputTable>, spec: &Spec, layer: &LayerSpec) -> Result<Vec<(&'static str, String)>> {
+    let wanted = resolve::survey(spec, layer)?;
     let (bound, _) = terminal::with_progress(|progress| {
         BoundTable::survey(table, wanted, LoadOptions { max_kept_rows: Some(0), ..LoadOptions::whole(progress) })
     })?;

@@ -5,13 +5,21 @@ use super::terminal::{self, say};
 use crate::export::{Backend, Destination, Format, Rasteriser};
 use crate::gpu::Gpu;
 use crate::map::{Map, RowLimits, picture_notes};
+use crate::settings::map_file;
+use crate::spec::Spec;
 use roundel_core::error::{Error, Result};
 use roundel_core::progress::Progress;
 use roundel_core::text::printable;
+use roundel_io::source::url;
+use std::path::Path;
 
 pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
     let spec = &request.spec()?;
-    let (backend, has_time) = (spec.page.backend, spec.first_layer().has_time());
+    if let Some(path) = request.output.as_deref().filter(|it| formats == Format::PICTURES && map_file::is_map_file(it))
+    {
+        return write_map_file(request, spec, path);
+    }
+    let (backend, has_time) = (spec.page.backend, spec.lead_layer().has_time());
     if backend == Backend::Null {
         return Err(Backend::null_refusal());
     }
@@ -27,9 +35,9 @@ pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
             terminal::with_progress(|progress| Map::streamed(&request.input, spec, RowLimits::default(), progress))?;
         destination.iter().try_for_each(|destination| map.check_fits(destination))?;
         map.notes().iter().for_each(say);
-        picture_notes::of_scale(&map).into_iter().for_each(say);
+        picture_notes::of_scales(&map).into_iter().for_each(say);
         if formats == Format::PICTURES {
-            picture_notes::of_what_is_unseen(spec, map.whole_scene()?).iter().for_each(say);
+            picture_notes::of_what_is_unseen(&map)?.iter().for_each(say);
         }
         if format.is_raster() || format == Format::Pdf {
             picture_notes::of_missing_letters(map.whole_scene()?).into_iter().for_each(say);
@@ -59,4 +67,16 @@ pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
         std::mem::forget(map);
         written
     })
+}
+
+/// Only a map that can be drawn is written, as far as that can be told without the network.
+fn write_map_file(request: &Arguments, spec: &Spec, path: &Path) -> Result<()> {
+    let is_file = |path: &std::path::PathBuf| url::of(path).is_none() && path.as_os_str() != "-";
+    if request.input.sources().iter().flat_map(|source| source.paths()).all(is_file) {
+        let mut spec = spec.clone();
+        spec.view.basemap = crate::spec::Basemap::None;
+        terminal::with_progress(|progress| Map::streamed(&request.input, &spec, RowLimits::default(), progress))?;
+    }
+    map_file::write(&request.input.layering().written(&request.settings), path)?.iter().for_each(say);
+    Ok(())
 }

@@ -4,6 +4,7 @@ use super::arguments::{self, Arguments};
 use super::{bench, inspect, render, signals, terminal};
 use crate::export::Format;
 use crate::fault;
+use crate::settings::map_file;
 use clap::ArgMatches;
 use roundel_core::error::{Error, ErrorKind, Result};
 use roundel_io::source::temporary;
@@ -48,6 +49,7 @@ fn run(matches: &ArgMatches) -> Result<()> {
             out.write_all(&script).map_err(Error::write)
         }),
         "man" => terminal::print(|out| arguments::write_manual(out).map_err(Error::write)),
+        "schema" => terminal::print(|out| writeln!(out, "{:#}", map_file::schema()).map_err(Error::write)),
         "render" => render::run(&Arguments::new(matches)?, Format::PICTURES),
         "symbols" => render::run(&Arguments::new(matches)?, Format::TABLES),
         "inspect" => inspect::run(&Arguments::new(matches)?),

@@ -4,20 +4,19 @@
 use super::flight::dive;
 pub use super::synthetic::columns as synthetic_columns;
 use crate::export::{Backend, Rasteriser};
-use crate::map::{Input, Loaded, Loader, Map, MapData, OpenInput, ViewRequest};
-use crate::settings::Settings;
+use crate::map::{Ground, Input, Loaded, Loader, Map, MapData, OpenInput, ViewRequest};
+use crate::settings::{Role, Settings};
 use roundel_core::error::Result;
 use roundel_core::geo::Camera;
 use roundel_core::merge::settled_tiles;
 use roundel_core::place::Selector;
 use roundel_core::progress::Progress;
-use roundel_io::basemap::BasemapSource;
 use roundel_io::load::{LoadOptions, PendingRows};
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 
 pub struct Read {
     rows: PendingRows<'static>,
-    basemap: Option<Arc<BasemapSource>>,
+    ground: Ground,
 }
 
 pub struct Ordered {
@@ -28,14 +27,15 @@ pub struct Ordered {
 pub fn read(input: &Input, settings: &Settings) -> Result<Read> {
     static PROGRESS: LazyLock<Progress> = LazyLock::new(Progress::default);
     let (spec, progress) = (&input.spec(settings)?, &*PROGRESS);
-    let input = &OpenInput::new(input, spec, false, progress)?;
-    let (rows, basemap) = Loader { input, spec, progress }.first_pass(LoadOptions::whole(progress), None)?;
-    Ok(Read { rows, basemap })
+    let input = &OpenInput::new(&input.sources(), spec, false, progress)?;
+    let (mut rows, ground) = Loader { input, spec, progress }.first_pass(vec![LoadOptions::whole(progress)], &[])?;
+    Ok(Read { rows: rows.remove(0), ground })
 }
 
 impl Read {
     pub fn order(self, settings: &Settings) -> Result<Ordered> {
-        let data = MapData::new(settings.spec(false)?, Loaded { rows: self.rows.ordered()?, basemap: self.basemap })?;
+        let spec = settings.spec(false, Role::ALONE)?;
+        let data = MapData::new(spec.clone(), Loaded::new(&spec, vec![self.rows.ordered()?], self.ground))?;
         Ok(Ordered { cameras: dive(&data), first: ViewRequest::first(data) })
     }
 }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use roundel_core::color::Color;
 use roundel_core::geo::Path;
 use roundel_core::rect::Rect;
-use roundel_core::scene::{Group, Item, Raster, Region, Text, type_setting};
+use roundel_core::scene::{Group, Item, Raster, Region, Text};
 use rustybuzz::ttf_parser::{GlyphId, OutlineBuilder};
 use tiny_skia::{FillRule, LineCap, LineJoin, PathBuilder, Pixmap, Stroke, Transform};
 
@@ -148,7 +148,7 @@ impl Painter {
     }
 
     fn letters(&self, text: &Text) -> Option<tiny_skia::Path> {
-        let line = type_setting::line(&text.text, text.is_bold);
+        let line = text.line();
         let mut pen = Pen { builder: PathBuilder::new(), origin: Vec2::ZERO, scale: 0.0 };
         for glyph in &line.glyphs {
             let x = text.at.x + (glyph.at[0] - text.align * line.width) * text.size;

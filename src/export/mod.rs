@@ -14,11 +14,11 @@ mod quantize;
 mod rasteriser;
 pub mod svg;
 pub mod table;
-mod vector;
+pub mod vector;
 
 pub use animation::Animation;
 pub use backend::Backend;
 pub use destination::{Destination, Format};
-#[cfg(feature = "viewer")]
+#[cfg(any(feature = "cli", feature = "viewer"))]
 pub use output::Output;
 pub use rasteriser::Rasteriser;

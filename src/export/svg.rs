@@ -6,16 +6,18 @@ use glam::DVec2;
 use roundel_core::color::Color;
 use roundel_core::error::{Error, Result};
 use roundel_core::geo::Path;
-use roundel_core::scene::{Group, Item, Mark, Raster, Scene, Text};
+use roundel_core::plan::PagePlan;
+use roundel_core::scene::type_setting::Typeface;
+use roundel_core::scene::{Group, Item, Mark, Raster, Scene, Tag, Text};
+use roundel_core::text::printable;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 use std::io::{self, Write};
 
 const NAMESPACES: &str = r#"xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink""#;
 
-pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {
-    vector::check_size(scene)?;
-    Svg { out, ids: Vec::new(), halo_count: 0, ratio: scene.ratio }.scene(scene).map_err(Error::write)
+pub fn write(scene: &Scene, page: &PagePlan, out: &mut dyn Write) -> Result<()> {
+    Svg { out, ids: Vec::new(), halo_count: 0, ratio: scene.ratio }.scene(scene, page).map_err(Error::write)
 }
 
 struct Svg<'a> {
@@ -36,6 +38,30 @@ fn pair(DVec2 { x, y }: DVec2) -> String {
 fn paint(role: &str, color: Color) -> String {
     let opacity = if color.alpha < 1.0 { format!(r#" {role}-opacity="{}""#, color.alpha) } else { String::new() };
     format!(r#" {role}="{}"{opacity}"#, color.opaque_css())
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+fn font_family(typeface: Typeface) -> String {
+    // A font's name is also read as CSS.
+    let name = typeface.family.replace(|c: char| !c.is_alphanumeric() && !" -_".contains(c), "");
+    let own = if typeface == Typeface::default() { String::new() } else { format!("'{name}', ") };
+    own + "Inter, Helvetica, Arial, sans-serif"
+}
+
+/// Those of a symbol, for a page's styles and scripts.
+fn attributes(tag: &Tag) -> String {
+    let mut attributes = String::new();
+    if let Some(category) = tag.category.as_ref().filter(|category| !category.is_empty()) {
+        let lower = category.to_lowercase();
+        let words = Vec::from_iter(lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()));
+        attributes +=
+            &format!(r#" class="category-{}" data-category="{}""#, words.join("-"), escaped(&printable(category)));
+    }
+    attributes.extend(tag.name.as_ref().map(|name| format!(r#" data-name="{}""#, escaped(&printable(name)))));
+    attributes + &format!(r#" data-value="{}""#, tag.value)
 }
 
 fn path_data(paths: &[Path], ending: &str) -> String {
@@ -60,11 +86,15 @@ impl Svg<'_> {
         name.replace(' ', "-") + &if uses > 1 { format!("-{uses}") } else { String::new() }
     }
 
-    fn scene(&mut self, scene: &Scene) -> io::Result<()> {
+    fn scene(&mut self, scene: &Scene, page: &PagePlan) -> io::Result<()> {
         let (DVec2 { x: width, y: height }, [pixel_width, pixel_height]) = (scene.size, scene.region().size.to_array());
         writeln!(self.out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-        let size = format!(r#"width="{pixel_width}" height="{pixel_height}" viewBox="0 0 {width} {height}""#);
-        writeln!(self.out, r#"<svg {NAMESPACES} {size} font-family="Inter, Helvetica, Arial, sans-serif">"#)?;
+        let [outer_width, outer_height] = match page.is_for_print {
+            true => [width, height].map(|px| format!("{}mm", short(px * 25.4 / 96.0))),
+            false => [pixel_width, pixel_height].map(|px| px.to_string()),
+        };
+        let size = format!(r#"width="{outer_width}" height="{outer_height}" viewBox="0 0 {width} {height}""#);
+        writeln!(self.out, r#"<svg {NAMESPACES} {size} font-family="{}">"#, font_family(page.layout.typeface))?;
         if scene.background.alpha > 0.0 {
             writeln!(
                 self.out,
@@ -73,7 +103,7 @@ impl Svg<'_> {
             )?;
         }
         scene.under().iter().try_for_each(|group| self.group(group))?;
-        for panel in &scene.panels {
+        for (panel, layers) in scene.panels.iter().flat_map(vector::layers_of) {
             let (id, DVec2 { x, y }, DVec2 { x: width, y: height }) =
                 (self.id("symbols"), panel.viewport.min, panel.viewport.size());
             writeln!(
@@ -81,7 +111,8 @@ impl Svg<'_> {
                 r#"<clipPath id="{id}-frame"><rect x="{x}" y="{y}" width="{width}" height="{height}"/></clipPath>"#
             )?;
             writeln!(self.out, r#"<g id="{id}" clip-path="url(#{id}-frame)">"#)?;
-            vector::marks_of(panel).try_for_each(|mark| self.mark(&mark))?;
+            vector::marks_of(panel, layers)
+                .try_for_each(|(mark, tag)| self.mark(&mark, &tag.map(attributes).unwrap_or_default()))?;
             writeln!(self.out, "</g>")?;
         }
         scene.over().iter().try_for_each(|group| self.group(group))?;
@@ -107,7 +138,7 @@ impl Svg<'_> {
                     );
                     writeln!(self.out, r#"<path d="{}" fill="none"{stroke}{cap}/>"#, path_data(paths, ""))?;
                 }
-                Item::Mark(mark) => self.mark(mark)?,
+                Item::Mark(mark) => self.mark(mark, "")?,
                 Item::Text(text) => self.text(text)?,
             }
         }
@@ -124,7 +155,7 @@ impl Svg<'_> {
         writeln!(self.out, r#"<image {place} href="data:image/png;base64,{}"/>"#, BASE64_STANDARD.encode(file))
     }
 
-    fn mark(&mut self, mark: &Mark) -> io::Result<()> {
+    fn mark(&mut self, mark: &Mark, attributes: &str) -> io::Result<()> {
         for Stroked { outline, mut fill, mut stroke } in vector::parts(mark, true) {
             let mut element = match outline {
                 Outline::Circle { center: DVec2 { x, y }, radius } => {
@@ -155,7 +186,7 @@ impl Svg<'_> {
             element.extend(
                 stroke.map(|(color, width)| format!(r#"{} stroke-width="{}""#, paint("stroke", color), short(width))),
             );
-            writeln!(self.out, "<{element}/>")?;
+            writeln!(self.out, "<{element}{attributes}/>")?;
         }
         Ok(())
     }
@@ -164,7 +195,7 @@ impl Svg<'_> {
         let anchor = ["", r#" text-anchor="middle""#, r#" text-anchor="end""#][(text.align * 2.0) as usize];
         let weight = if text.is_bold { r#" font-weight="bold""# } else { "" };
         let place = format!(r#"x="{}" y="{}" font-size="{}""#, short(text.at.x), short(text.at.y), short(text.size));
-        let escaped = text.text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
+        let escaped = escaped(&text.text);
         let attributes = format!("{place}{anchor}{weight}{}", paint("fill", text.color));
         let Some(halo) = text.halo else { return writeln!(self.out, "<text {attributes}>{escaped}</text>") };
         // Not every reader knows `paint-order`. The hash keeps apart the ids of pictures in one page.

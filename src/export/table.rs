@@ -32,6 +32,7 @@ pub fn extras(columns: &ColumnNames, symbol: &Symbol) -> impl Iterator<Item = (&
         columns.group.as_ref().map(|_| ("group", text(&symbol.group))),
         columns.time.as_ref().map(|_| ("time", text(&symbol.time))),
         columns.has_regions.then(|| ("region", text(&symbol.region))),
+        columns.has_layers.then(|| ("layer", text(&symbol.layer))),
     ];
     all.into_iter().flatten()
 }

@@ -5,7 +5,7 @@ use roundel_core::choices::Shape;
 use roundel_core::color::Color;
 use roundel_core::error::{Error, Result};
 use roundel_core::option::{BBOX, GAP, OVERLAP};
-use roundel_core::scene::{Mark, Panel, Raster, Region, Scene, Speck};
+use roundel_core::scene::{Layer, Mark, Panel, Raster, Region, Scene, Speck, Tag};
 use roundel_core::text::counted;
 use std::f64::consts::TAU;
 
@@ -35,10 +35,18 @@ fn symbol_count(panel: &Panel) -> usize {
         + specks.map(|speck| speck.count as usize).sum::<usize>()
 }
 
-pub fn marks_of(panel: &Panel) -> impl Iterator<Item = Mark> {
-    let (marks, specks) = (panel.marks(), panel.specks());
-    let marks = (0..marks.len()).map(move |index| marks[index]).chain(specks.iter().map(Speck::mark));
-    marks.filter(|mark| is_in_viewport(mark, panel))
+/// Those of each table, which a file has a group for.
+pub fn layers_of(panel: &Panel) -> impl Iterator<Item = (&Panel, &[Layer])> {
+    panel.layers.chunk_by(|a, b| a.number == b.number).map(move |layers| (panel, layers))
+}
+
+/// In drawing order, and each with its tag if it has one.
+pub fn marks_of<'a>(panel: &'a Panel, layers: &'a [Layer]) -> impl Iterator<Item = (Mark, Option<&'a Tag>)> {
+    let tagged = |layer: &'a Layer| {
+        let marks = layer.marks.iter().copied().chain(layer.specks.iter().map(Speck::mark));
+        marks.enumerate().map(|(index, mark)| (mark, layer.tags.get(index)))
+    };
+    layers.iter().flat_map(tagged).filter(|(mark, _)| is_in_viewport(mark, panel))
 }
 
 pub enum Outline {

@@ -68,7 +68,12 @@ fn bare_scene(side: f64, marks: Vec<Mark>, specks: Vec<Speck>) -> Scene {
         background: Color::hex(0).faded(0.0),
         camera: Camera::new(DVec2::ZERO, 3600.0),
         basemap: None,
-        panels: vec![Panel { viewport, extent: viewport, layers: vec![Layer { marks, specks }], ..Panel::default() }],
+        panels: vec![Panel {
+            viewport,
+            extent: viewport,
+            layers: vec![Layer { marks, specks, ..Layer::default() }],
+            ..Panel::default()
+        }],
         guides: None,
         headings: Vec::new(),
         legend: None,
@@ -127,8 +132,16 @@ fn busy_scene() -> Arc<Scene> {
         ..Geometry::default()
     };
     let source: Arc<dyn Ground> = Arc::new(BasemapSource::new(Projector::Mercator { meridian: 0.0 }, Some(&land)));
-    let basemap =
-        Some(SceneBasemap { source, tiles: None, raster_opacity: None, theme: ThemeColors::new(Theme::Light, None) });
+    let basemap = Some(SceneBasemap {
+        source,
+        tiles: None,
+        raster_opacity: None,
+        shadings: Vec::new(),
+        is_muted: false,
+        empty_insets: Vec::new(),
+        has_insets: false,
+        theme: ThemeColors::new(Theme::Light, None),
+    });
     Arc::new(Scene { background: Color::hex(0xffffff), basemap, headings, ..bare_scene(300.0, marks, specks) })
 }
 

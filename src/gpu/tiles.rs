@@ -207,7 +207,7 @@ impl TileCache {
         let missing = indices.iter().filter(|index| kept(**index).is_none());
         let missing = missing.fold(Rect::EMPTY, |all, index| all.union(place(*index).rect()));
         let clip = missing.scaled(1.0 / scene.ratio).grown(Item::OVERHANG_PX);
-        let shapes = if missing.is_empty() { None } else { basemap.group(scene.camera, viewport, clip) };
+        let shapes = if missing.is_empty() { Vec::new() } else { basemap.groups(scene.camera, viewport, clip) };
         let paint = |pixels: &mut Vec<u8>, index: IVec2| {
             cpu::paint(shapes.as_slice(), Some(scene.background), place(index), scene.ratio, pixels);
             let texels = pixels.as_chunks::<4>().0;

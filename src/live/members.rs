@@ -72,6 +72,6 @@ impl Members {
         let label = Some(store.extras.labels.get(row.id as usize)).filter(|label| !label.is_empty());
         let name = label.map_or_else(|| files.places(&[store.place(row.id)]), str::to_owned);
         let value = (store.extras.magnitude(row) * self.map.top().rules.times).copysign(row.value) + 0.0;
-        (name, grouped(rounded(value, 12)))
+        (name, self.map.top().plan.legend.numbers.respelled(value, &grouped(rounded(value, 12))))
     }
 }

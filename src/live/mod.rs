@@ -5,6 +5,8 @@
 
 #[cfg(feature = "viewer")]
 mod members;
+#[cfg(feature = "viewer")]
+mod picker;
 mod prepared_view;
 mod renderer;
 #[cfg(test)]
@@ -14,5 +16,7 @@ pub mod tooltip;
 
 #[cfg(feature = "viewer")]
 pub use members::Members;
+#[cfg(feature = "bindings")]
+pub use picker::Picker;
 pub use prepared_view::PreparedView;
 pub use renderer::Renderer;

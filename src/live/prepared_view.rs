@@ -1,13 +1,14 @@
 //! A map whose scene is on the device.
 
+#[cfg(feature = "viewer")]
+use super::picker::Picker;
 #[cfg(any(feature = "cli", feature = "viewer"))]
 use crate::gpu::Redraw;
 use crate::gpu::{DrawData, Uploader};
 use crate::map::Map;
 #[cfg(any(feature = "cli", feature = "viewer"))]
 use crate::map::ViewRequest;
-#[cfg(feature = "viewer")]
-use roundel_core::compose::SymbolIndex;
+use roundel_core::compose::Composed;
 #[cfg(any(feature = "cli", feature = "viewer"))]
 use roundel_core::compose::ground_scene;
 use roundel_core::error::Result;
@@ -28,7 +29,7 @@ pub struct PreparedView {
     pub(crate) uploader: Uploader,
     pub(crate) tiles_loaded: Result<()>,
     #[cfg(feature = "viewer")]
-    pub(crate) symbols: SymbolIndex,
+    pub(crate) symbols: Picker,
 }
 
 impl Uploader {
@@ -41,14 +42,15 @@ impl Uploader {
     /// With whatever tiles are at hand.
     fn prepare_at_once(&self, map: Map) -> PreparedView {
         #[cfg_attr(not(feature = "viewer"), allow(unused_variables))]
-        let (scene, bubbles) = map.scene_builder().build();
+        let Composed { scene, bubbles, .. } = map.scene_builder().build();
+        let map = Arc::new(map);
         PreparedView {
             draw_data: self.upload(&Arc::new(scene)),
             uploader: self.clone(),
             tiles_loaded: Ok(()),
             #[cfg(feature = "viewer")]
-            symbols: SymbolIndex::new(map.top(), bubbles),
-            map: Arc::new(map),
+            symbols: Picker::new(&map, bubbles),
+            map,
         }
     }
 }
@@ -82,11 +84,11 @@ impl PreparedView {
         is_stale: &StaleTest,
     ) -> Option<Self> {
         let (data, camera, margin_px) = (request.data.clone(), request.camera, request.margin_px);
+        let window = request.selection.window;
         // Parts of a merge run on one core. Street tiles are left until later, when more of them may have arrived.
         let paint_ground = || {
-            let source = data.basemap.clone().filter(|source| source.tiles().is_none() && !is_stale())?;
-            source.prepare(camera);
-            let basemap = data.plan.scene_basemap(source, None);
+            data.basemap().filter(|source| source.tiles().is_none() && !is_stale())?.prepare(camera);
+            let basemap = data.scene_basemap(None, window)?;
             Some(uploader.paint_ground(&ground_scene(&data.plan, camera, basemap, margin_px)))
         };
         let (map, _ground) = rayon::join(|| Map::placed(request, selector, is_stale), paint_ground);

@@ -1,16 +1,19 @@
-//! What is said of the symbol under the cursor.
+//! What is said of the symbol or the area under the cursor.
 
+use super::members::Members;
 use crate::map::Map;
 use glam::DVec2;
 use roundel_core::calendar;
 use roundel_core::compose::Bubble;
+use roundel_core::geo::Camera;
 use roundel_core::plan::PageKind;
-use roundel_core::text::{counted, grouped, rounded, shortened};
+use roundel_core::text::{counted, grouped, printable, rounded, shortened};
 
 /// How many of a symbol's rows are named.
 pub const NAMED_ROWS: usize = 5;
 /// Of any one text from the table.
 pub const MAX_LETTERS: usize = 48;
+const MAX_LINES: usize = 20;
 
 /// The value, and then what it is and of how many rows.
 pub fn headline(map: &Map, value: f64, count: u64) -> [String; 2] {
@@ -21,7 +24,47 @@ pub fn headline(map: &Map, value: f64, count: u64) -> [String; 2] {
         (true, _) => "rows".to_owned(),
         (false, _) => format!("{quantity} · {}", counted(count, "row")),
     };
-    [grouped(rounded(value, if value.fract() == 0.0 { 17 } else { 10 })), meaning]
+    [map.top().plan.legend.numbers.in_full(value), meaning]
+}
+
+/// The lines that the layer's template makes of a symbol, if it has a template.
+pub fn by_template(members: &Members) -> Option<Vec<String>> {
+    let (layer, row) = (members.map.top(), members.rows.first().map(|row| row.id));
+    Some(lines_of(&members.bubble.filled(layer.plan.tooltip.as_ref()?, layer, row)))
+}
+
+/// Of the topmost area under a point: its name, and what it shows.
+pub fn of_area(map: &Map, camera: Camera, px: DVec2) -> Option<Vec<String>> {
+    let world = camera.world_from_px(map.page().layout.panel_at(px)?.1, px);
+    let is_in_empty_inset = map.data().plan.view.empty_insets.iter().any(|inset| inset.contains(world));
+    let mut areas =
+        map.data().members().rev().filter(|it| it.layer().is_areas && !it.layer().is_hidden && !is_in_empty_inset);
+    let (data, shapes, region) = areas.find_map(|data| {
+        let shapes = data.layer_rows().shapes.as_ref()?;
+        Some((data, shapes, shapes.at(world)?))
+    })?;
+    let (plan, name, area) =
+        (data.layer(), &shapes.names[region], data.area_value(region, map.request.selection.window));
+    if let Some((template, (area, set))) = plan.tooltip.as_ref().zip(area.zip(data.index().sets.first())) {
+        let value = data.layer_spec().shown_number(area).unwrap_or(area.value);
+        return Some(lines_of(&plan.filled(
+            template,
+            (value, area.count, name),
+            &set.tree.store.extras,
+            Some(area.row),
+        )));
+    }
+    let shown = area.and_then(|area| match plan.paint.has_color_categories() {
+        true => Some(plan.paint.colors.caption(area.category).to_owned()),
+        false => data.layer_spec().shown_number(area).map(|number| plan.legend.color_numbers.in_full(number)),
+    });
+    let line =
+        shown.map_or(map.page().layout.locale.no_data().to_owned(), |it| format!("{}: {it}", plan.legend.color_title));
+    Some([name, &line].map(|line| printable(&shortened(line, 2 * MAX_LETTERS))).to_vec())
+}
+
+fn lines_of(text: &str) -> Vec<String> {
+    text.lines().take(MAX_LINES).map(|line| printable(&shortened(line, 4 * MAX_LETTERS))).collect()
 }
 
 /// A line for its region, for each of its categories, and on a chart for its place.
@@ -29,6 +72,7 @@ pub fn details(map: &Map, bubble: &Bubble) -> Vec<String> {
     let (symbol, columns) = (bubble.symbol(DVec2::ZERO, 1.0, map.top()), &map.top().plan.columns);
     let group_column = columns.group.clone().filter(|_| columns.group != columns.color);
     let mut lines = Vec::from_iter(bubble.region(map.top()).map(|region| shortened(&region.name, MAX_LETTERS)));
+    lines.extend(map.top().plan.name.as_ref().map(|name| shortened(name, MAX_LETTERS)));
     for (column, text) in
         [(&columns.color, symbol.color), (&columns.shape, symbol.shape), (&group_column, symbol.group)]
     {

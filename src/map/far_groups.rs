@@ -5,7 +5,7 @@
 
 use super::view::Map;
 use crate::resolve::{self, Radii, SMALL_TABLE_ROWS};
-use crate::spec::{ProjectionSpec, Spec};
+use crate::spec::{LayerSpec, ProjectionSpec, Spec};
 use glam::dvec2;
 use roundel_core::error::Result;
 use roundel_core::geo::{Projector, wrapped};
@@ -52,12 +52,12 @@ pub enum Outcome {
 
 impl FarGroups {
     /// `None` if the map depends on all the rows, wherever they lie.
-    pub fn new(files: &FileSet, spec: &Spec) -> Result<Option<Self>> {
-        let (layer, Some(rows)) = (spec.first_layer(), files.declared_rows()) else { return Ok(None) };
+    pub fn new(files: &FileSet, spec: &Spec, layer: &LayerSpec) -> Result<Option<Self>> {
+        let Some(rows) = files.declared_rows() else { return Ok(None) };
         let has_open_look = rows > SMALL_TABLE_ROWS && layer.has_open_look();
         // Statistics do not tell how wide the rows are that pass a filter.
         let lacks_width = has_open_look && layer.gap.is_none() && !layer.columns.rows.filters.is_empty();
-        if lacks_width || depends_on_all_rows(spec) {
+        if lacks_width || depends_on_all_rows(spec, layer) {
             return Ok(None);
         }
         let Some(binding) = Binding::of_coordinates(files, &layer.columns)? else { return Ok(None) };
@@ -130,9 +130,18 @@ impl FarGroups {
     }
 }
 
-fn depends_on_all_rows(spec: &Spec) -> bool {
-    let (layer, view) = (spec.first_layer(), &spec.view);
-    let columns = &layer.columns;
+fn depends_on_all_rows(spec: &Spec, layer: &LayerSpec) -> bool {
+    let (view, columns) = (&spec.view, &layer.columns);
+    let looks_for_names = !layer.label_names.is_empty() || columns.label.is_some() && !spec.annotations.is_empty();
+    let has_strip = spec.page.legend_corner.is_some_and(|corner| corner.is_strip());
+    if looks_for_names
+        || has_strip
+        || columns.selects_rows()
+        || columns.highlight.is_some()
+        || spec.lead_layer().has_panels()
+    {
+        return true;
+    }
     let has_legend_of_all = columns.color.is_some() || columns.shape.is_some() || columns.facet.is_some();
     let has_page_of_all = view.bbox().is_none() || spec.page.has_auto_height || view.is_plane() && !spec.page.is_bare;
     // A box of degrees may reach into an inset without any of its samples doing so.

@@ -2,6 +2,7 @@
 
 use super::request::ViewRequest;
 use super::view::Map;
+use roundel_core::plan::ColumnNames;
 use roundel_core::select::Timeline;
 use roundel_core::symbol::Symbol;
 
@@ -16,7 +17,7 @@ impl Map {
         if index >= self.frame_count() {
             return None;
         }
-        let mut request = ViewRequest { has_frames: false, max_value: Some(self.max_value()), ..self.request.clone() };
+        let mut request = ViewRequest { has_frames: false, ..self.request.clone() }.at_scales(&self.scales());
         if self.request.has_frames {
             request.selection.window = Some([if self.is_cumulative() { 0 } else { index }, index]);
         }
@@ -47,6 +48,19 @@ impl Map {
         self.each_symbol().collect()
     }
 
+    /// Those that any of its layers of symbols has.
+    pub(crate) fn symbol_columns(&self) -> ColumnNames {
+        let layers = self.data().plan.layers.iter().filter(|layer| !layer.is_areas);
+        let lead = &self.top().plan.columns;
+        let shared = ColumnNames {
+            time: lead.time.clone(),
+            has_layers: lead.has_layers,
+            has_bands: lead.has_bands,
+            ..ColumnNames::default()
+        };
+        layers.fold(shared, |all, layer| all.or(&layer.columns))
+    }
+
     /// Of all frames.
     pub(crate) fn each_symbol(&self) -> Box<dyn Iterator<Item = Symbol> + '_> {
         if self.frame_count() == 1 {
@@ -57,10 +71,15 @@ impl Map {
     }
 
     fn frame_symbols(&self) -> impl Iterator<Item = Symbol> {
-        (0..self.page().layout.viewports.len()).flat_map(move |facet| {
-            let (builder, time) = (self.layer_builder(facet), self.time());
+        let layers =
+            move |facet| self.members().filter(|map| map.top().plan.has_symbols()).map(move |map| (facet, map));
+        (0..self.page().layout.viewports.len()).flat_map(layers).flat_map(move |(facet, map)| {
+            let (builder, time) = (map.layer_builder(facet), self.time());
             builder.all_bubbles().into_iter().map(move |bubble| {
-                let mut symbol = bubble.symbol(builder.px(bubble.center), self.page().ratio, self.top());
+                let mut symbol = bubble.symbol(builder.px(bubble.center), self.page().ratio, map.top());
+                if symbol.facet.is_none() && self.top().plan.columns.has_panels {
+                    symbol.facet = self.top().index.arrangement.facets.names.get(facet).cloned();
+                }
                 symbol.time = time.clone();
                 symbol
             })

@@ -80,7 +80,7 @@ fn larger_specks_of_one_colour_give_the_picture_of_marks() {
     let map = Map::new(&towns(blend::MANY_ROWS * 11 / 10), &settings(options)).unwrap();
     let (specks, marks) = (map.whole_scene().unwrap(), map.layer_builder(0).build(blend::Detail::Bubbles).layer);
     assert!(specks.panels[0].layers[0].specks.len() > blend::MANY_ROWS / 2 && marks.specks.is_empty());
-    let mut exact = map.scene_builder().build().0;
+    let mut exact = map.scene_builder().build().scene;
     exact.panels[0].layers = vec![marks];
     let [found, exact] = [&**specks, &exact].map(|scene| crate::cpu::draw(scene, scene.region()));
     let worst = found.iter().zip(&exact).map(|(a, b)| a.abs_diff(*b)).max();
@@ -101,7 +101,7 @@ fn branches_that_stand_for_their_rows_give_the_ink_of_all_within_two_percent() {
         let map = Map::new(&input, &settings(&format!("overlap=blend bare size=300x200 {options}"))).unwrap();
         let (summed, each) = (map.whole_scene().unwrap(), map.layer_builder(0).build(blend::Detail::Specks).layer);
         assert_eq!(summed.panels[0].layers[0].speck_count(), each.specks.len(), "{options}");
-        let mut exact = map.scene_builder().build().0;
+        let mut exact = map.scene_builder().build().scene;
         exact.panels[0].layers = vec![each];
         let [summed, exact] = [&**summed, &exact].map(|scene| {
             let pixels = crate::cpu::draw(scene, scene.region());

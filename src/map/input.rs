@@ -1,60 +1,65 @@
-//! Where a map's rows come from.
+//! Where a map's rows come from: one table, or several as layers.
 
-use crate::settings::Settings;
-use crate::spec::{LayerSpec, Spec};
+use crate::settings::options::Given;
+use crate::settings::{Document, Layer, LayerKind, Layering, Role, Settings, map_file};
+use crate::spec::{Annotation, Origin, Source, Spec};
 use roundel_core::error::{Error, Result};
-use roundel_core::progress::Progress;
-use roundel_io::columns::FileSet;
-use roundel_io::table::{Column, UNPIVOTED_VALUE};
-use std::path::{Path, PathBuf};
+use roundel_io::table::Column;
+use std::path::Path;
+use std::sync::Arc;
 
-/// A table of points. Nothing is read until a [`Map`](crate::Map) or a [`Dataset`](crate::Dataset) is made.
+/// A table of points, or several as layers. Nothing is read until a [`Map`](crate::Map) or a
+/// [`Dataset`](crate::Dataset) is made.
 #[derive(Clone, Debug)]
 pub struct Input {
-    origin: Origin,
-    columns: Vec<(String, Column)>,
+    /// Of a map of layers, the lead's once that is known.
+    source: Source,
+    layers: Layers,
 }
 
 #[derive(Clone, Debug)]
-enum Origin {
-    Files(Vec<PathBuf>),
-    WorldCities,
-    Slices,
-    /// Arrow's arrays never change, though their type does not say so.
-    #[cfg(feature = "parquet")]
-    DataFrame(std::sync::Arc<std::panic::AssertUnwindSafe<roundel_io::formats::DataFrame>>),
+enum Layers {
+    None,
+    Written(Arc<Document>),
+    /// The settings that go with it are those of the map and of its lead.
+    Settled(Arc<Layering>),
+}
+
+impl From<Origin> for Input {
+    fn from(origin: Origin) -> Self {
+        Self { source: origin.into(), layers: Layers::None }
+    }
 }
 
 impl Input {
     /// Files, folders, patterns such as `parts/*.parquet`, or http and https URLs, read as one table.
+    ///
+    /// One path that ends in `.toml` is a map file. Any setting that is not at its default overrides the file's.
     pub fn files(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
-        Self {
-            origin: Origin::Files(paths.into_iter().map(|path| path.as_ref().to_owned()).collect()),
-            columns: Vec::new(),
-        }
+        Origin::Files(paths.into_iter().map(|path| path.as_ref().to_owned()).collect()).into()
     }
 
     /// The built-in sample from GeoNames (CC BY 4.0), with columns `name`, `country`, `lon`, `lat` and
     /// `population`. The population is its value unless the settings name another.
     pub fn world_cities() -> Self {
-        Self { origin: Origin::WorldCities, columns: Vec::new() }
+        Origin::WorldCities.into()
     }
 
     /// Longitudes and latitudes, or positions on a plane, as columns `x` and `y`.
     pub fn points(x: &[f64], y: &[f64]) -> Self {
-        Self { origin: Origin::Slices, columns: Vec::new() }.with_numbers("x", x).with_numbers("y", y)
+        Self::from(Origin::Slices).with_numbers("x", x).with_numbers("y", y)
     }
 
     /// Adds a column to [`points`](Self::points), for the settings to name. NaN is a missing number.
     pub fn with_numbers(mut self, name: &str, numbers: &[f64]) -> Self {
-        self.columns.push((name.to_owned(), Column::Numbers(numbers.into())));
+        self.source.columns.push((name.to_owned(), Column::Numbers(numbers.into())));
         self
     }
 
     /// Adds a column of categories or labels to [`points`](Self::points).
     pub fn with_texts(mut self, name: &str, texts: &[impl AsRef<str>]) -> Self {
-        self.columns
-            .push((name.to_owned(), Column::Texts(texts.iter().map(|text| text.as_ref().to_owned()).collect())));
+        let texts = Column::Texts(texts.iter().map(|text| text.as_ref().to_owned()).collect());
+        self.source.columns.push((name.to_owned(), texts));
         self
     }
 
@@ -79,52 +84,130 @@ impl Input {
 
     #[cfg(feature = "parquet")]
     pub(crate) fn data_frame(data_frame: roundel_io::formats::DataFrame) -> Self {
-        Self { origin: Origin::DataFrame(std::panic::AssertUnwindSafe(data_frame).into()), columns: Vec::new() }
+        Origin::DataFrame(std::panic::AssertUnwindSafe(data_frame).into()).into()
     }
 
-    pub(crate) fn is_sample(&self) -> bool {
-        matches!(self.origin, Origin::WorldCities)
+    /// Layers that share one view, the lowest first, and annotations on them. The settings of the map then give
+    /// its page and its view.
+    ///
+    /// ```
+    /// use roundel::{Annotation, Input, Layer, Map, Settings};
+    ///
+    /// let (mut countries, mut cities) = (Settings::default(), Settings::default());
+    /// countries.set("by-region", "countries")?;
+    /// cities.set("filter", "population>10000000")?;
+    /// let layers = [Layer::areas(Input::world_cities(), &countries), Layer::symbols(Input::world_cities(), &cities)];
+    /// let input = Input::layers(layers, [Annotation::at([139.7, 35.7], "Tokyo")]);
+    /// assert_eq!(Map::new(&input, &Settings::default())?.symbols()[0].layer.as_deref(), Some("2"));
+    /// # Ok::<(), roundel::Error>(())
+    /// ```
+    pub fn layers(layers: impl IntoIterator<Item = Layer>, annotations: impl IntoIterator<Item = Annotation>) -> Self {
+        let (layers, annotations) = (Vec::from_iter(layers), Vec::from_iter(annotations));
+        let document = Document { layers, annotations, lists_layers: true, ..Document::default() };
+        Self { layers: Layers::Written(Arc::new(document)), ..Self::world_cities() }
     }
 
-    pub(crate) fn is_in_memory(&self) -> bool {
-        !matches!(self.origin, Origin::Files(_) | Origin::WorldCities)
+    /// With its map file read, if it is one.
+    pub(crate) fn read(&self) -> Result<Self> {
+        let is_map_file =
+            |path: &std::path::PathBuf| matches!(self.layers, Layers::None) && map_file::is_map_file(path);
+        match self.source.paths() {
+            [path] if is_map_file(path) => {
+                Ok(Self { layers: Layers::Written(Arc::new(map_file::read(path)?)), ..self.clone() })
+            }
+            paths if paths.iter().any(is_map_file) => {
+                Err(Error::usage("a map file names its own inputs; give it alone"))
+            }
+            _ => Ok(self.clone()),
+        }
+    }
+
+    /// The input and the settings that come of a map file, a house style and these options together.
+    pub(crate) fn settled(&self, given: &Given) -> Result<(Self, Settings)> {
+        let document = match self.read()?.layers {
+            Layers::Written(document) => document,
+            _ if given.iter().all(|(name, _)| *name != "style") => return Ok((self.clone(), Settings::of(given)?)),
+            Layers::None => Arc::new(self.alone().document),
+            Layers::Settled(_) => {
+                return Err(Error::usage("a house style is read when the map is opened; open it again"));
+            }
+        };
+        let (layering, settings) = Layering::new(&document, given)?;
+        let source = layering.document.layers[layering.lead].source.clone();
+        Ok((Self { source, layers: Layers::Settled(Arc::new(layering)) }, settings))
+    }
+
+    /// The same, for options that are known only by their fields.
+    pub(crate) fn settled_by(&self, settings: &Settings) -> Result<(Self, Settings)> {
+        let input = self.read()?;
+        let is_settled = !matches!(input.layers, Layers::Written(_)) && settings.style.is_none();
+        if is_settled { Ok((input, settings.clone())) } else { input.settled(&settings.given()) }
+    }
+
+    fn alone(&self) -> Layering {
+        let layers = vec![Layer::of(self.source.clone(), LayerKind::Symbols, Given::new())];
+        Layering { document: Document { layers, ..Document::default() }, lead: 0 }
+    }
+
+    /// Of one table, it has one layer.
+    #[cfg(any(feature = "cli", feature = "viewer"))]
+    pub(crate) fn layering(&self) -> Arc<Layering> {
+        if let Layers::Settled(layering) = &self.layers { layering.clone() } else { Arc::new(self.alone()) }
+    }
+
+    /// The same with another list of layers, which has the same lead.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn with_layering(&self, layering: Layering) -> Self {
+        Self { source: self.source.clone(), layers: Layers::Settled(Arc::new(layering)) }
+    }
+
+    /// One for each of its spec's layers.
+    pub(crate) fn sources(&self) -> Vec<Source> {
+        match &self.layers {
+            Layers::None => vec![self.source.clone()],
+            Layers::Written(document) => Layering { document: Document::clone(document), lead: 0 }.sources(),
+            Layers::Settled(layering) => layering.sources(),
+        }
     }
 
     #[cfg(feature = "viewer")]
-    pub(crate) fn paths(&self) -> &[PathBuf] {
-        if let Origin::Files(paths) = &self.origin { paths } else { &[] }
+    pub(crate) fn paths(&self) -> &[std::path::PathBuf] {
+        self.source.paths()
     }
 
     /// The settings, with what this input implies filled in.
     pub(crate) fn completed(&self, settings: &Settings) -> Settings {
-        let mut settings = settings.clone();
-        if settings.unpivot && settings.count.is_none() {
-            settings.value.get_or_insert_with(|| UNPIVOTED_VALUE.to_owned());
-        }
-        match self.origin {
-            Origin::WorldCities => settings.value = settings.value.or(Some("population".to_owned())),
-            Origin::Slices if !settings.names_position() => {
-                [settings.x, settings.y] = ["x", "y"].map(|name| Some(name.to_owned()))
-            }
-            _ => {}
-        }
-        settings
+        settings.completed(&self.source)
     }
 
-    /// Fails if the settings are out of range or contradict each other.
+    /// It must be [settled](Self::settled). Fails if the settings are out of range or contradict each other.
     pub(crate) fn spec(&self, settings: &Settings) -> Result<Spec> {
-        self.completed(settings).spec(self.is_sample())
+        match &self.layers {
+            Layers::Settled(layering) => layering.spec(settings),
+            _ => self.completed(settings).spec(self.source.is_sample(), Role::ALONE),
+        }
     }
 
-    pub(crate) fn open(&self, layer: &LayerSpec, progress: &Progress) -> Result<FileSet> {
-        let (opening, hints) = (&layer.opening, &layer.columns.hints());
-        match &self.origin {
-            Origin::Slices => FileSet::in_memory(self.columns.clone(), opening, hints),
-            _ if !self.columns.is_empty() => Err(Error::usage("columns can be added to Input::points only")),
-            Origin::Files(paths) => FileSet::open(paths, opening, hints, progress),
-            Origin::WorldCities => FileSet::world_cities(opening, hints),
-            #[cfg(feature = "parquet")]
-            Origin::DataFrame(data_frame) => FileSet::of_data_frame(data_frame.0.clone(), opening, hints),
-        }
+    pub(crate) fn into_layer(self, kind: LayerKind, options: Given) -> Layer {
+        // Layers within a layer have no table, which is then told when it is opened.
+        let source = if matches!(self.layers, Layers::None) { self.source } else { Origin::Files(Vec::new()).into() };
+        Layer::of(source, kind, options)
+    }
+}
+
+impl Layer {
+    /// The symbols of a table. Of the settings, it takes those of its columns, sizes, colours, labels and legend.
+    pub fn symbols(table: Input, settings: &Settings) -> Self {
+        table.into_layer(LayerKind::Symbols, settings.given())
+    }
+
+    /// The regions that a table's rows name or lie in, filled by `color`, or else by `value` and `per`.
+    pub fn areas(table: Input, settings: &Settings) -> Self {
+        table.into_layer(LayerKind::Areas, settings.given())
+    }
+
+    /// The shapes of a file. Of the settings, it takes `stroke`, `stroke_width`, `fill` and `opacity`.
+    pub fn outlines(path: impl AsRef<Path>, settings: &Settings) -> Self {
+        Input::files([path]).into_layer(LayerKind::Outlines, settings.given())
     }
 }

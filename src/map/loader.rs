@@ -1,21 +1,21 @@
 //! The one road from an open input to its rows, whether they are kept for any view or streamed for one.
 
-use super::data::{Loaded, MapData};
+use super::data::{Ground, Loaded, MapData};
 use super::far_groups::{FarGroups, Outcome};
 use super::open_input::OpenInput;
 use super::request::ViewRequest;
 use super::view::Map;
 use crate::resolve;
-use crate::spec::{Overlap, Spec};
+use crate::spec::{LayerSpec, Overlap, Spec};
 use roundel_core::error::Result;
 use roundel_core::index::CellGrid;
 use roundel_core::merge::reach;
 use roundel_core::place::Selector;
-use roundel_core::plan::{Method, Plan};
+use roundel_core::plan::{LayerPlan, Method, Plan};
 use roundel_core::progress::Progress;
 use roundel_core::rect::Rect;
-use roundel_io::basemap::BasemapSource;
 use roundel_io::load::{BoundTable, LoadOptions, LoadedRows, PendingRows};
+use roundel_io::table::GroupTest;
 use std::sync::Arc;
 
 #[derive(Clone, Copy)]
@@ -39,100 +39,151 @@ pub struct Loader<'a> {
 }
 
 impl Loader<'_> {
-    /// Every row that the spec uses, for any view. They are not sorted again if `earlier` has them in order.
-    pub fn all_rows(&self, earlier: Option<LoadedRows>) -> Result<Loaded> {
-        let options = LoadOptions { has_order: earlier.is_some(), ..LoadOptions::whole(self.progress) };
-        let (pending, basemap) = self.first_pass(options, None)?;
-        let rows = match earlier.filter(|rows| pending.has_order_of(rows)) {
-            Some(earlier) => pending.ordered_as(&earlier)?,
-            None => pending.ordered()?,
+    /// Every row that the spec uses, for any view. Those that `earlier` has in order are not sorted again.
+    pub fn all_rows(&self, mut earlier: Vec<Option<LoadedRows>>) -> Result<Loaded> {
+        earlier.resize(self.spec.layers.len(), None);
+        let options = |rows: &Option<_>| LoadOptions { has_order: rows.is_some(), ..LoadOptions::whole(self.progress) };
+        let (pending, ground) = self.first_pass(earlier.iter().map(options).collect(), &[])?;
+        let ordered = |(pending, earlier): (PendingRows, Option<LoadedRows>)| match earlier
+            .filter(|it| pending.has_order_of(it))
+        {
+            Some(earlier) => pending.ordered_as(&earlier),
+            None => pending.ordered(),
         };
-        Ok(Loaded { rows, basemap })
+        Ok(Loaded::new(self.spec, pending.into_iter().zip(earlier).map(ordered).collect::<Result<_>>()?, ground))
     }
 
-    /// The spec's first view, from no more of the rows than that needs. `max_value` overrides the spec's.
-    pub fn one_view(&self, limits: RowLimits, max_value: Option<f64>) -> Result<Map> {
-        if let Some(mut far) = FarGroups::new(&self.input.table.files, self.spec)? {
-            loop {
-                match self.view_without(Some(&far), limits, max_value) {
-                    Ok(map) => match far.judge(&map) {
-                        Outcome::Accept => return Ok(map),
-                        Outcome::Retry => {}
-                        Outcome::ReadAll => break,
-                    },
-                    Err(error) if far.is_empty() => return Err(error),
-                    // The usable rows may all be among those that were left out.
-                    Err(_) => break,
-                }
+    /// The spec's first view, from no more of the rows than that needs. Any `scales` are the layers' `max_value`.
+    pub fn one_view(&self, limits: RowLimits, scales: &[f64]) -> Result<Map> {
+        let tables = self.input.tables.iter().zip(&self.spec.layers);
+        let mut far =
+            tables.map(|(table, layer)| FarGroups::new(&table.files, self.spec, layer)).collect::<Result<Vec<_>>>()?;
+        loop {
+            let map = match self.view_without(&far, limits, scales) {
+                Ok(map) => map,
+                Err(error) if far.iter().flatten().all(FarGroups::is_empty) => return Err(error),
+                // The usable rows may all be among those that were left out.
+                Err(_) => return self.view_without(&[], limits, scales),
+            };
+            let mut is_accepted = true;
+            for (far, member) in far.iter_mut().zip(map.members()) {
+                let outcome = far.as_mut().map_or(Outcome::Accept, |far| far.judge(member));
+                is_accepted &= matches!(outcome, Outcome::Accept);
+                far.take_if(|_| matches!(outcome, Outcome::ReadAll));
+            }
+            if is_accepted {
+                return Ok(map);
             }
         }
-        self.view_without(None, limits, max_value)
     }
 
     /// The spec's first view of rows that are loaded.
-    pub fn first_view(&self, loaded: Loaded, max_value: Option<f64>) -> Result<Map> {
-        self.first_view_of(MapData::new(self.spec.clone(), loaded)?, max_value)
+    pub fn first_view(&self, loaded: Loaded) -> Result<Map> {
+        self.first_view_of(MapData::new(self.spec.clone(), loaded)?, &[])
     }
 
-    fn first_view_of(&self, data: Arc<MapData>, max_value: Option<f64>) -> Result<Map> {
-        let mut request = ViewRequest::first(data);
-        request.max_value = max_value.or(request.max_value);
+    fn first_view_of(&self, data: Arc<MapData>, scales: &[f64]) -> Result<Map> {
+        let request = ViewRequest::first(data).at_scales(scales);
         let map = Map::placed(request, &mut Selector::default(), &|| self.progress.is_cancelled());
         self.progress.check().map(|()| map)
     }
 
-    /// With the base map, so that a fault of that is told before the second pass.
+    /// With options for each layer. The ground is read too, so that a fault of that is told before the second pass.
     pub fn first_pass<'o>(
         &self,
-        options: LoadOptions<'o>,
-        far: Option<&FarGroups>,
-    ) -> Result<(PendingRows<'o>, Option<Arc<BasemapSource>>)> {
-        let (spec, layer) = (self.spec, self.spec.first_layer());
-        let options = LoadOptions { moves_apart: layer.overlap == Overlap::Apart, ..options };
-        let (mut table, rows) = BoundTable::survey(self.input.table.clone(), resolve::survey(spec, layer)?, options)?;
-        if let Some(far) = far {
-            far.widen(&mut table.stats.extent);
+        mut options: Vec<LoadOptions<'o>>,
+        far: &[Option<FarGroups>],
+    ) -> Result<(Vec<PendingRows<'o>>, Ground)> {
+        let (spec, mut surveyed) = (self.spec, Vec::new());
+        for (index, (layer, options)) in spec.layers.iter().zip(&mut options).enumerate() {
+            options.moves_apart = layer.overlap == Overlap::Apart;
+            let survey = || {
+                let (mut table, rows) =
+                    BoundTable::survey(self.input.tables[index].clone(), resolve::survey(spec, layer)?, *options)?;
+                far.get(index).into_iter().flatten().for_each(|far| far.widen(&mut table.stats.extent));
+                self.complete(&mut table, layer).map(|()| (table, rows))
+            };
+            surveyed.push(survey().map_err(|error| spec.error_of(layer, error))?);
         }
-        table.check()?;
-        table.widen_to_countries();
-        let arrangement = resolve::arrange(spec, layer, &table)?;
-        let basemap = self.input.basemap(spec, &table, &arrangement.projector)?;
-        Ok((PendingRows { table: Arc::new(table), arrangement: Arc::new(arrangement), rows, options }, basemap))
+        BoundTable::share_timeline(&mut surveyed)?;
+        let tables = Vec::from_iter(surveyed.iter().map(|(table, _)| table));
+        let arrangements = resolve::arrange(spec, &tables)?;
+        let ground = self.input.ground(spec, &tables, &arrangements[0].projector)?;
+        let pending =
+            surveyed.into_iter().zip(arrangements).zip(options).map(|(((table, rows), arrangement), options)| {
+                PendingRows { table: Arc::new(table), arrangement: Arc::new(arrangement), rows, options }
+            });
+        Ok((pending.collect(), ground))
     }
 
-    fn view_without(&self, far: Option<&FarGroups>, limits: RowLimits, max_value: Option<f64>) -> Result<Map> {
-        let layer = self.spec.first_layer();
-        let needs_rows = layer.overlap == Overlap::Blend || layer.is_unmerged() || layer.columns.label.is_some();
-        let options = LoadOptions {
-            group_test: &|rows, span| far.is_none_or(|far| far.is_near(rows, span)),
-            max_kept_rows: (!needs_rows).then_some(limits.kept_rows),
-            sums_regions: layer.is_unmerged() && layer.columns.label.is_none(),
-            ..LoadOptions::whole(self.progress)
-        };
-        let (pending, basemap) = self.first_pass(options, far)?;
-        if needs_rows || pending.rows.is_kept() && pending.table.stats.rows <= limits.ordered_rows {
-            return self.first_view(Loaded { rows: pending.ordered()?, basemap }, max_value);
+    /// Checks a surveyed table, and adds the regions that its rows name.
+    fn complete(&self, table: &mut BoundTable, layer: &LayerSpec) -> Result<()> {
+        table.check()?;
+        table.widen_to_countries();
+        if layer.is_areas || layer.regions_file().is_some() {
+            table.find_shapes()?;
         }
-        let mut notes = Vec::new();
-        let plan = resolve::plan(self.spec, &[(&pending.table, &pending.arrangement)], &mut notes)?;
-        let mut grid = cell_grid(&plan);
+        if layer.is_areas {
+            table.widen_to_shapes();
+        }
+        Ok(())
+    }
+
+    fn view_without(&self, far: &[Option<FarGroups>], limits: RowLimits, scales: &[f64]) -> Result<Map> {
+        let (spec, mut notes) = (self.spec, Vec::new());
+        let needs_rows = |it: &LayerSpec| {
+            it.overlap == Overlap::Blend || it.is_unmerged() || it.columns.has_texts() || it.columns.selects_rows()
+        };
+        let test = |index: usize| -> Box<GroupTest> {
+            Box::new(move |rows, span| far.get(index).into_iter().flatten().all(|far| far.is_near(rows, span)))
+        };
+        let tests = Vec::from_iter((0..spec.layers.len()).map(test));
+        let options = spec.layers.iter().zip(&tests).map(|(layer, group_test)| LoadOptions {
+            group_test: &**group_test,
+            max_kept_rows: (!needs_rows(layer)).then_some(limits.kept_rows),
+            sums_regions: layer.is_unmerged() && !layer.columns.has_texts() && !layer.columns.selects_rows(),
+            ..LoadOptions::whole(self.progress)
+        });
+        let (pending, ground) = self.first_pass(options.collect(), far)?;
+        let plan =
+            resolve::plan(spec, &Vec::from_iter(pending.iter().map(|it| (&*it.table, &*it.arrangement))), &mut notes)?;
+        // The layers that are summed into cells, each with its index and its grid.
+        let (mut rows, mut summed) = (Vec::new(), Vec::new());
+        for (index, pending) in pending.into_iter().enumerate() {
+            if needs_rows(&spec.layers[index])
+                || pending.rows.is_kept() && pending.table.stats.rows <= limits.ordered_rows
+            {
+                rows.push(pending.ordered()?);
+            } else {
+                let grid = cell_grid(&plan, &plan.layers[index]);
+                rows.push(pending.summed(grid)?);
+                summed.push((index, pending, grid));
+            }
+        }
         loop {
-            let loaded = Loaded { rows: pending.summed(grid)?, basemap: basemap.clone() };
-            let data = MapData::planned(self.spec.clone(), plan.clone(), notes.clone(), loaded)?;
-            let map = self.first_view_of(data, max_value)?;
-            if grid.window.covers(map.top().looked_at) {
+            let loaded = Loaded::new(spec, rows.clone(), ground.clone());
+            let map =
+                self.first_view_of(MapData::planned(spec.clone(), plan.clone(), notes.clone(), loaded)?, scales)?;
+            let looked_at = Vec::from_iter(map.members().map(|member| member.top().looked_at));
+            if summed.iter().all(|(index, _, grid)| grid.window.covers(looked_at[*index])) {
                 return Ok(map);
             }
+            drop(map);
             // A giant beside the view has drawn in ground that was summed coarsely.
-            let needed = grid.window.union(map.top().looked_at);
-            grid.window = needed.grown(needed.size().max_element() / 4.0);
+            for (index, pending, grid) in
+                summed.iter_mut().filter(|(index, _, grid)| !grid.window.covers(looked_at[*index]))
+            {
+                let needed = grid.window.union(looked_at[*index]);
+                grid.window = needed.grown(needed.size().max_element() / 4.0);
+                rows[*index] = pending.summed(*grid)?;
+            }
         }
     }
 }
 
-/// The cells whose sums give the symbols of the first view.
-fn cell_grid(plan: &Plan) -> CellGrid {
-    let (placing, camera, viewport) = (&plan.layers[0].placing, plan.view.first, plan.page.viewport());
+/// The cells whose sums give a layer's symbols in the first view.
+fn cell_grid(plan: &Plan, layer: &LayerPlan) -> CellGrid {
+    let (placing, camera, viewport) = (&layer.placing, plan.view.first, plan.page.viewport());
     let rules = placing.rules(camera.zoom, None);
     let (side, window) = match placing.method {
         Method::KMeans { cell_side, .. } => (cell_side, Rect::EVERYTHING),

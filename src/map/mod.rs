@@ -12,16 +12,20 @@ pub mod notes;
 mod open_input;
 mod output;
 mod overlap_notes;
+mod page_growth;
 mod picking;
 #[cfg(feature = "cli")]
 pub mod picture_notes;
 mod request;
+mod shadings;
 mod streaming;
 #[cfg(test)]
 mod tests;
 mod view;
 mod warnings;
 
+#[cfg(feature = "cli")]
+pub use data::Ground;
 #[cfg(any(feature = "cli", feature = "viewer"))]
 pub use data::{Loaded, MapData};
 pub use dataset::Dataset;

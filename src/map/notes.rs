@@ -4,14 +4,15 @@ use super::data::MapData;
 use super::overlap_notes;
 use super::view::Map;
 use crate::resolve::bounds;
-use crate::spec::{Fit, Scope};
+use crate::spec::{Fit, ProjectionSpec, Scope};
 use glam::{DVec2, dvec2};
 use rayon::prelude::*;
 use roundel_core::choices::Scaling;
+use roundel_core::geo::{Projector, albers_usa};
 use roundel_core::index::{Branch, Fields};
 #[cfg(any(feature = "cli", feature = "viewer"))]
 use roundel_core::option::BASEMAP;
-use roundel_core::option::{BRUSH, FIT, GAP, MAX_RADIUS, MIN_RADIUS};
+use roundel_core::option::{BBOX, BRUSH, FIT, GAP, MAX_RADIUS, MIN_RADIUS, PROJECTION};
 use roundel_core::place::PlacedLayer;
 use roundel_core::scale::SizeScale;
 use roundel_core::spelling::Spelling;
@@ -30,29 +31,57 @@ impl Map {
     }
 
     pub(crate) fn unspelled_notes(&self) -> Vec<String> {
-        let mut notes = of_data(self.data());
-        notes.extend(of_empty_brushes(self));
-        let fullest = self.fullest_frame();
-        let fullest = fullest.as_ref().unwrap_or(self);
-        notes.extend(
-            [of_floor(fullest), overlap_notes::of_joined_regions(fullest), overlap_notes::of_lost(fullest)]
-                .into_iter()
-                .flatten(),
-        );
+        let (mut notes, fullest) = (of_data(self.data()), self.fullest_frame());
+        for (map, fullest) in self.members().zip(fullest.as_ref().unwrap_or(self).members()) {
+            let own = [
+                of_empty_brushes(map),
+                of_floor(fullest),
+                overlap_notes::of_joined_regions(fullest),
+                overlap_notes::of_lost(fullest),
+            ];
+            notes.extend(own.into_iter().flatten().map(|note| map.data().note(note)));
+        }
         notes
     }
 }
 
 /// Those that hold for all its views.
 pub fn of_data(data: &MapData) -> Vec<String> {
+    let of_layers = data.members().flat_map(|layer| of_rows(layer).into_iter().map(|note| layer.note(note)));
+    let of_strays =
+        data.members().filter_map(|layer| Some(layer.note(of_strays(layer).or_else(|| of_far_islands(layer))?)));
+    of_layers.chain(data.notes.iter().cloned()).chain(of_strays).collect()
+}
+
+fn of_rows(data: &MapData) -> Vec<String> {
     let (LoadedRows { table, unplaced, .. }, mut notes) = (&data.rows, Vec::new());
-    if table.binding.is_position_found && !data.spec.first_layer().is_sample {
+    if table.binding.is_position_found && !data.layer_spec().is_sample {
         notes.push(printable(&format!("position: {}", table.position())));
     }
     notes.extend(table.notes(unplaced, Listing::Few));
-    notes.extend_from_slice(&data.notes);
-    notes.extend(of_strays(data));
     notes
+}
+
+/// Where nearly all rows lie in the United States, and its far parts make that small.
+fn of_far_islands(data: &MapData) -> Option<String> {
+    let (view, stats) = (&data.spec.view, &data.rows.table.stats);
+    let is_open = view.scope == Scope::Data
+        && view.projection == ProjectionSpec::Auto
+        && *data.projector() != Projector::AlbersUsa;
+    if !is_open || view.fit == Fit::Bulk || stats.extent.on_globe().width() < 1.5 * albers_usa::domains()[0].width() {
+        return None;
+    }
+    let parts =
+        Vec::from_iter(stats.sample.weighted().iter().map(|(at, _)| albers_usa::placed(*at).map(|(part, _)| part)));
+    let share =
+        |wanted: Option<usize>| parts.iter().filter(|part| **part == wanted).count() as f64 / parts.len() as f64;
+    let lost = if share(None) > 0.0 { " and leaves out the rest" } else { "" };
+    (share(Some(0)) > 0.75 && share(None) < 0.02).then(|| {
+        format!(
+            "far states and islands make the map small; {PROJECTION}=albers-usa puts Alaska, Hawaii and Puerto Rico in \
+             insets{lost}, or {BBOX} frames one part"
+        )
+    })
 }
 
 /// What `--fit bulk` has left out, or would.
@@ -97,8 +126,10 @@ fn of_empty_brushes(map: &Map) -> Option<String> {
 /// How much ink the least radius adds to the symbols in view, if that is much.
 fn of_floor(map: &Map) -> Option<String> {
     let PlacedLayer { plan, index, camera, rules, merged, .. } = map.top();
-    let floor =
-        rules.scale.floor_value().filter(|floor| *floor > plan.legend.row_values.least || !rules.is_additive)?;
+    let floor = rules
+        .scale
+        .floor_value()
+        .filter(|floor| plan.has_symbols() && (*floor > plan.legend.row_values.least || !rules.is_additive))?;
     let (viewport, unfloored) = (map.page().viewport(), SizeScale { min_radius: 0.0, ..rules.scale.clone() });
     let view = camera.world_under(viewport, viewport);
     // The true area, and the area that is drawn.
@@ -154,5 +185,5 @@ pub fn of_basemap(scene: &roundel_core::scene::Scene) -> Option<String> {
     let offer = format!(
         "the built-in base map is too coarse for a city; {BASEMAP}=streets fetches a street map over the network"
     );
-    (basemap.source.strength(scene.camera) < 1.0).then_some(offer)
+    (basemap.source.is_built_in() && !basemap.is_muted && basemap.source.strength(scene.camera) < 1.0).then_some(offer)
 }

@@ -1,38 +1,45 @@
-//! An input that is open, and the base map that was last wanted under it.
+//! The tables of a map once they are open, and the base map that was last wanted under them.
 
-use super::input::Input;
-use crate::spec::Spec;
+use super::data::Ground;
+use crate::spec::{LayerSpec, OutlineSpec, Source, Spec};
 use roundel_core::error::{Error, Result};
 use roundel_core::geo::Projector;
+use roundel_core::ground::Outlines;
+use roundel_core::option::BASEMAP;
 use roundel_core::progress::Progress;
-use roundel_io::basemap::{BasemapCache, BasemapChoice, BasemapSource};
-use roundel_io::columns::InputTable;
+use roundel_core::spelling::Spelling;
+use roundel_io::basemap::{BasemapCache, BasemapChoice};
+use roundel_io::columns::{InputTable, read_shapes};
 use roundel_io::load::BoundTable;
 use roundel_io::system_fonts::use_system_fonts;
 use roundel_io::table::Opening;
 use std::sync::Arc;
 
 pub struct OpenInput {
-    pub table: Arc<InputTable>,
-    opening: Opening,
+    /// For each of the spec's layers.
+    pub tables: Vec<Arc<InputTable>>,
+    openings: Vec<Opening>,
     basemaps: BasemapCache,
 }
 
 impl OpenInput {
     /// Downloads any URL, but reads no more than a sample of the rows.
-    pub fn new(input: &Input, spec: &Spec, keeps_columns: bool, progress: &Progress) -> Result<Self> {
+    pub fn new(sources: &[Source], spec: &Spec, keeps_columns: bool, progress: &Progress) -> Result<Self> {
         let _span = tracing::info_span!("open").entered();
         use_system_fonts();
-        let layer = spec.first_layer();
-        let files = input.open(layer, progress)?;
-        let is_cached = keeps_columns && !input.is_in_memory();
-        let table = if is_cached { InputTable::cached(files) } else { InputTable::streamed(files) };
-        Ok(Self { table: Arc::new(table), opening: layer.opening.clone(), basemaps: BasemapCache::default() })
+        let open = |(source, layer): (&Source, &LayerSpec)| {
+            let files = source.open(layer, progress).map_err(|error| spec.error_of(layer, error))?;
+            let is_cached = keeps_columns && !source.is_in_memory();
+            Ok(Arc::new(if is_cached { InputTable::cached(files) } else { InputTable::streamed(files) }))
+        };
+        let tables = sources.iter().zip(&spec.layers).map(open).collect::<Result<_>>()?;
+        let openings = spec.layers.iter().map(|layer| layer.opening.clone()).collect();
+        Ok(Self { tables, openings, basemaps: BasemapCache::default() })
     }
 
     /// Fails if the spec would have the input opened otherwise.
     pub fn check_opening(&self, spec: &Spec) -> Result<()> {
-        match spec.first_layer().opening.contradiction(&self.opening) {
+        match spec.layers.iter().zip(&self.openings).find_map(|(layer, own)| layer.opening.contradiction(own)) {
             Some(option) => {
                 Err(Error::usage(format!("{option} differs from what the dataset was loaded with; load it again")))
             }
@@ -40,18 +47,27 @@ impl OpenInput {
         }
     }
 
-    pub fn basemap(
-        &self,
-        spec: &Spec,
-        table: &BoundTable,
-        projector: &Projector,
-    ) -> Result<Option<Arc<BasemapSource>>> {
-        let choice = match (spec.basemap(), table.provinces()) {
-            (Some(BasemapChoice::BuiltIn), provinces) if !provinces.is_empty() => {
-                Some(BasemapChoice::Provinces(provinces))
-            }
-            (choice, _) => choice,
+    pub fn ground(&self, spec: &Spec, tables: &[&BoundTable], projector: &Projector) -> Result<Ground> {
+        let mut provinces = Vec::from_iter(tables.iter().flat_map(|table| table.provinces()));
+        provinces.sort_unstable();
+        let choice = match spec.basemap() {
+            Some(BasemapChoice::BuiltIn) if !provinces.is_empty() => Some(BasemapChoice::Provinces(provinces)),
+            choice => choice,
         };
-        choice.map(|choice| self.basemaps.source(&choice, projector)).transpose()
+        let shapes = |outline: &OutlineSpec| {
+            let geometry = read_shapes(&outline.path, BASEMAP).map_err(|error| {
+                let message = error.spelled(Spelling::Command).replacen(
+                    &Spelling::Command.option(BASEMAP.0, None),
+                    "the outlines of",
+                    1,
+                );
+                Error::data(message)
+            })?;
+            Ok(Arc::from([Outlines::of(&geometry, projector)]))
+        };
+        Ok(Ground {
+            basemap: choice.map(|choice| self.basemaps.source(&choice, projector)).transpose()?,
+            outlines: spec.outlines.iter().map(shapes).collect::<Result<_>>()?,
+        })
     }
 }

@@ -1,8 +1,11 @@
 //! A map as pixels, and as files.
 
 use super::view::Map;
-use crate::export::{Animation, Backend, Destination, Format, Rasteriser, apng, gif, mp4, pdf, png, svg, table};
+use crate::export::{
+    Animation, Backend, Destination, Format, Rasteriser, apng, gif, mp4, pdf, png, svg, table, vector,
+};
 use crate::spec::Basemap;
+use roundel_core::compose::SceneBuilder;
 use roundel_core::error::{Error, Result};
 use roundel_core::option::{TIME, WINDOW};
 use roundel_core::progress::Progress;
@@ -97,12 +100,14 @@ impl Map {
     /// Under any of the file's names.
     fn is_made_from(&self, path: &Path) -> bool {
         let Some(output) = path.is_file().then(|| Handle::from_path(path).ok()).flatten() else { return false };
-        let (spec, files) = (&self.data().spec, self.data().rows.files());
+        let (spec, files) = (&self.data().spec, || self.data().members().map(|data| data.rows.files()));
         let basemap = if let Basemap::File(path) = &spec.view.basemap { Some(path.as_path()) } else { None };
-        let inputs = files.paths().chain(spec.first_layer().regions_file()).chain(basemap);
+        let shapes =
+            spec.layers.iter().filter_map(|it| it.regions_file()).chain(spec.outlines.iter().map(|it| &*it.path));
+        let inputs = files().flat_map(|files| files.paths()).chain(shapes).chain(basemap);
         let mut handles = inputs.filter(|path| path.is_file()).map(Handle::from_path);
         let is_output = |handle: std::io::Result<Handle>| handle.is_ok_and(|input| input == output);
-        handles.any(is_output) || files.reads_standard_input() && is_output(Handle::stdin())
+        handles.any(is_output) || files().any(|files| files.reads_standard_input()) && is_output(Handle::stdin())
     }
 
     pub(crate) fn write(
@@ -124,13 +129,16 @@ impl Map {
         let out = &mut progress.guarding(out);
         let written = match format {
             Format::Png => png::write(self.whole_scene()?, rasteriser, out),
-            Format::Svg => svg::write(self.whole_scene()?, out),
+            Format::Svg => vector::check_size(self.whole_scene()?).and_then(|()| {
+                let tagged = SceneBuilder { has_tags: true, ..self.scene_builder() }.build().scene;
+                svg::write(&tagged, self.page(), out)
+            }),
             Format::Pdf => pdf::write(self.whole_scene()?, out),
             Format::Gif => gif::write(&animation()?, rasteriser, out),
             Format::Apng => apng::write(&animation()?, rasteriser, out),
             Format::Mp4 => mp4::write(&animation()?, rasteriser, out),
-            Format::Csv => table::write_csv(&data.layer().columns, self.each_symbol(), out),
-            Format::GeoJson => table::write_geojson(&data.layer().columns, self.each_symbol(), out),
+            Format::Csv => table::write_csv(&self.symbol_columns(), self.each_symbol(), out),
+            Format::GeoJson => table::write_geojson(&self.symbol_columns(), self.each_symbol(), out),
         };
         progress.check().and(written)
     }

@@ -23,9 +23,10 @@ impl Map {
     /// ```
     pub fn symbol_at(&self, camera: Camera, px: [f64; 2]) -> Option<Symbol> {
         let (page, px) = (self.page(), DVec2::from(px) / self.page().ratio);
-        let bubble = self.symbol_index().pick(page, self.top(), camera, px)?;
+        let layers = Vec::from_iter(self.members().map(|map| (map.top(), map.symbol_index())));
+        let (layer, bubble) = SymbolIndex::pick_topmost(page, &layers, camera, px)?;
         let center_px = camera.px_from_world(page.layout.panel_at(px)?.1, bubble.center);
-        let mut symbol = bubble.symbol(center_px, page.ratio, self.top());
+        let mut symbol = bubble.symbol(center_px, page.ratio, layers[layer].0);
         symbol.time = self.time();
         Some(symbol)
     }

@@ -18,6 +18,8 @@ pub struct ViewRequest {
     pub camera: Camera,
     /// Without it, it is fitted to the viewport.
     pub max_value: Option<f64>,
+    /// That of each of the other layers. Empty if they are fitted.
+    pub other_scales: Vec<f64>,
     /// How far beyond the viewport symbols are wanted.
     pub margin_px: f64,
 }
@@ -30,8 +32,34 @@ impl ViewRequest {
             has_frames: data.timeline().is_some() && data.spec.time.window.is_none(),
             camera: data.plan.view.first,
             max_value: data.layer().placing.given_max_value,
+            other_scales: Vec::new(),
             margin_px: 0.0,
             data,
+        }
+    }
+
+    /// With the `max_value` of every layer, or else as it is.
+    pub fn at_scales(mut self, scales: &[f64]) -> Self {
+        if scales.len() == self.data.others.len() + 1 {
+            self.other_scales = scales.to_vec();
+            self.max_value = Some(self.other_scales.remove(self.data.layer_index));
+        }
+        self
+    }
+
+    /// The same view of the other layer with that index.
+    pub fn of_other(&self, index: usize) -> Self {
+        let first = Self::first(self.data.others[index].clone());
+        let window = self.selection.window.filter(|_| first.data.timeline().is_some());
+        let max_value = self.other_scales.get(index).copied().or(first.max_value);
+        let selection = Selection { window, ..first.selection.clone() };
+        Self {
+            selection,
+            camera: self.camera,
+            max_value,
+            margin_px: self.margin_px,
+            has_frames: self.has_frames && window.is_some(),
+            ..first
         }
     }
 

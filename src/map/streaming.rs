@@ -3,9 +3,10 @@
 use super::input::Input;
 use super::loader::{Loader, RowLimits};
 use super::open_input::OpenInput;
+use super::request::ViewRequest;
 use super::view::Map;
 use crate::settings::Settings;
-use crate::spec::{Scope, Spec};
+use crate::spec::{LayerSpec, Scope, Spec};
 use roundel_core::error::Result;
 use roundel_core::geo::Camera;
 use roundel_core::parallel::on_the_pool;
@@ -16,18 +17,17 @@ impl Map {
     /// Reads the input, and works out the symbols that the settings ask for. A large table is streamed, and only
     /// what this view needs is kept. For several maps of one input, load a [`Dataset`](crate::Dataset).
     pub fn new(input: &Input, settings: &Settings) -> Result<Self> {
-        Self::streamed(input, &input.spec(settings)?, RowLimits::default(), &Progress::default())
+        let (input, settings) = input.settled_by(settings)?;
+        Self::streamed(&input, &input.spec(&settings)?, RowLimits::default(), &Progress::default())
     }
 
     pub(crate) fn streamed(input: &Input, spec: &Spec, limits: RowLimits, progress: &Progress) -> Result<Self> {
-        let input = Arc::new(OpenInput::new(input, spec, false, progress)?);
+        let input = Arc::new(OpenInput::new(&input.sources(), spec, false, progress)?);
         let loader = Loader { input: &input, spec, progress };
-        if spec.first_layer().columns.selects_rows() {
-            return on_the_pool(|| loader.first_view(loader.all_rows(None)?, None)?.checked());
-        }
-        let mut map = on_the_pool(|| loader.one_view(limits, None)?.checked())?;
-        // Symbols that do not merge are the same in every view.
-        map.streamed_from = (!spec.first_layer().is_unmerged()).then_some(input);
+        let mut map = on_the_pool(|| loader.one_view(limits, &[])?.checked().map(Self::with_room_for_lettering))?;
+        // Symbols that do not merge are the same in every view, and rows that are selected are all kept.
+        let is_whole = |layer: &LayerSpec| layer.is_unmerged() || layer.is_areas || layer.columns.selects_rows();
+        map.streamed_from = (!spec.layers.iter().all(is_whole)).then_some(input);
         Ok(map)
     }
 
@@ -40,7 +40,11 @@ impl Map {
         let request = self.request_for(camera);
         let Some(input) = &self.streamed_from else { return Self::of(request).checked() };
         let loader = Loader { input, spec: &self.spec_at(camera)?, progress: &Progress::default() };
-        let mut map = on_the_pool(|| loader.one_view(RowLimits::default(), request.max_value)?.checked())?;
+        let scales = if camera.zoom == self.camera().zoom { self.scales() } else { Vec::new() };
+        let mut map = on_the_pool(|| loader.one_view(RowLimits::default(), &scales)?.checked())?;
+        if map.request.selection != request.selection {
+            map = Self::of(ViewRequest { selection: request.selection, has_frames: request.has_frames, ..map.request });
+        }
         map.streamed_from = Some(input.clone());
         Ok(map)
     }
@@ -51,7 +55,9 @@ impl Map {
         let (projection, exact) = spec.view.projection.pinned(self.data().projector(), camera);
         exact.check(spec.view.is_plane())?;
         (spec.view.projection, spec.view.scope) = (projection, Scope::Exact(exact));
-        (spec.page.size, spec.page.has_auto_height) = (page.layout.size, false);
+        (spec.page.size, spec.page.has_auto_height) =
+            (page.layout.size.with_y(page.layout.height_without_strips()), false);
+        spec.page.layout = Some(page.layout.clone());
         spec.page.legend_corner = page.legend_corner;
         Ok(spec)
     }

@@ -222,7 +222,7 @@ fn summed_specks_are_few_and_give_the_picture_of_all() {
         let (summed, each) = (map.whole_scene().unwrap(), map.layer_builder(0).build(blend::Detail::Specks).layer);
         assert_eq!(summed.panels[0].layers[0].speck_count(), each.specks.len());
         assert!(summed.panels[0].layers[0].specks.len() * 5 < each.specks.len(), "{options}");
-        let mut exact = map.scene_builder().build().0;
+        let mut exact = map.scene_builder().build().scene;
         exact.panels[0].layers = vec![each];
         let [summed, exact] = [&**summed, &exact].map(|scene| crate::cpu::draw(scene, scene.region()));
         let ink: f64 = exact.iter().map(|channel| f64::from(255 - channel)).sum();

@@ -4,13 +4,14 @@ use super::data::MapData;
 use super::open_input::OpenInput;
 use super::request::{MARGIN_PX, ViewRequest};
 use glam::DVec2;
-use roundel_core::compose::{LayerBuilder, SceneBuilder, SymbolIndex};
+use roundel_core::compose::{Composed, LayerBuilder, SceneBuilder, SymbolIndex};
 use roundel_core::error::Result;
 use roundel_core::geo::Camera;
 use roundel_core::ground::{TileRequest, TileView};
 use roundel_core::parallel::on_the_pool;
 use roundel_core::place::{PlacedLayer, Selector, StaleTest};
 use roundel_core::plan::PagePlan;
+use roundel_core::rect::Rect;
 use roundel_core::scene::Scene;
 use roundel_io::tiles::TileStore;
 use std::sync::{Arc, OnceLock};
@@ -20,28 +21,74 @@ use std::sync::{Arc, OnceLock};
 /// With a `time` it has several [frames](Self::frame), which share its view and its scales.
 pub struct Map {
     pub(crate) request: ViewRequest,
-    /// The lowest first.
+    /// Its selected rows, and before those any that a matrix shows behind them.
     layers: Vec<PlacedLayer>,
+    /// The same view of each of its other layers, the lowest first.
+    pub(crate) others: Vec<Arc<Map>>,
     /// Where to read another view from, if its rows may lack those for one.
     pub(super) streamed_from: Option<Arc<OpenInput>>,
     /// Those of a base map of tiles, once they have been waited for.
     pub(super) tiles: OnceLock<Arc<TileView>>,
-    scene: OnceLock<Arc<Scene>>,
+    /// With the indices of the annotations that it lacks.
+    scene: OnceLock<(Arc<Scene>, Vec<usize>)>,
     pub(super) symbol_index: OnceLock<SymbolIndex>,
 }
 
 impl Map {
     /// It has no symbols if the work went stale meanwhile.
     pub(crate) fn placed(request: ViewRequest, selector: &mut Selector, is_stale: &StaleTest) -> Self {
-        let layers = request.place(selector, is_stale);
-        Self {
-            request,
-            layers,
-            streamed_from: None,
-            tiles: OnceLock::new(),
-            scene: OnceLock::new(),
-            symbol_index: OnceLock::new(),
+        let count = request.data.others.len();
+        let mut requests = Vec::from_iter((0..count).map(|index| request.of_other(index)));
+        requests.push(request);
+        let mut place = |index: usize, request: &ViewRequest| {
+            request.place(if index == count { &mut *selector } else { &mut selector.others(count)[index] }, is_stale)
+        };
+        let mut placed = Vec::from_iter(requests.iter().enumerate().map(|(index, request)| place(index, request)));
+        for (index, max_value) in shared_scales(&placed) {
+            let looked_at = placed[index].iter().map(|layer| layer.looked_at).fold(Rect::EMPTY, Rect::union);
+            placed[index] = place(index, &ViewRequest { max_value: Some(max_value), ..requests[index].clone() });
+            placed[index].iter_mut().for_each(|layer| layer.looked_at = layer.looked_at.union(looked_at));
         }
+        let mut maps =
+            Vec::from_iter(requests.into_iter().zip(placed).map(|(request, layers)| Self::bare(request, layers)));
+        let lead = maps.remove(count);
+        Self { others: maps.into_iter().map(Arc::new).collect(), ..lead }
+    }
+
+    fn bare(request: ViewRequest, layers: Vec<PlacedLayer>) -> Self {
+        let (others, streamed_from, tiles, scene, symbol_index) = Default::default();
+        Self { request, layers, others, streamed_from, tiles, scene, symbol_index }
+    }
+
+    /// The same symbols on another page, whose viewports are of the same size. Nothing else may hold its layers.
+    pub(super) fn on_page(self, page: &PagePlan) -> Self {
+        let data = self.data().with_page(page);
+        let moved =
+            |map: Self, data: &Arc<MapData>| Self::bare(ViewRequest { data: data.clone(), ..map.request }, map.layers);
+        let (mut lead, mut others) = (self, Vec::new());
+        for (other, data) in std::mem::take(&mut lead.others).into_iter().zip(&data.others) {
+            others.push(Arc::new(moved(Arc::into_inner(other).expect("a map that is still being made"), data)));
+        }
+        Self { others, ..moved(lead, &data) }
+    }
+
+    /// Keeps a scene that its own builder has made, unless tiles may be missing from that.
+    pub(super) fn with_composed(self, composed: Composed) -> Self {
+        if self.tile_store().is_none() {
+            self.scene.get_or_init(|| (Arc::new(composed.scene), composed.left_out));
+        }
+        self
+    }
+
+    /// Itself and its other layers, the lowest first.
+    pub(crate) fn members(&self) -> impl DoubleEndedIterator<Item = &Self> {
+        let (below, above) = self.others.split_at(self.data().layer_index.min(self.others.len()));
+        below.iter().map(Arc::as_ref).chain([self]).chain(above.iter().map(Arc::as_ref))
+    }
+
+    /// The `max_value` of each layer.
+    pub(crate) fn scales(&self) -> Vec<f64> {
+        self.members().map(Self::max_value).collect()
     }
 
     pub(crate) fn of(request: ViewRequest) -> Self {
@@ -76,12 +123,14 @@ impl Map {
 
     /// A pan keeps the scale.
     pub(crate) fn request_for(&self, camera: Camera) -> ViewRequest {
-        let kept = (camera.zoom == self.camera().zoom).then(|| self.max_value());
-        let max_value = kept.or(self.top().plan.placing.given_max_value);
-        ViewRequest { camera, max_value, margin_px: MARGIN_PX, ..self.request.clone() }
+        let (max_value, other_scales) = (self.top().plan.placing.given_max_value, Vec::new());
+        let request = ViewRequest { camera, max_value, other_scales, margin_px: MARGIN_PX, ..self.request.clone() };
+        if camera.zoom == self.camera().zoom { request.at_scales(&self.scales()) } else { request }
     }
 
     /// The value drawn at [`max_radius`](Self::max_radius). Given as a setting, it makes the same picture.
+    ///
+    /// Of several layers, this and the radii are those of the one with a `time`, or else of the topmost with symbols.
     pub fn max_value(&self) -> f64 {
         self.top().rules.scale.max_value
     }
@@ -113,18 +162,21 @@ impl Map {
 
     /// With the tiles that have been waited for, or else with those at hand.
     pub(crate) fn scene_builder(&self) -> SceneBuilder<'_> {
-        let (plan, margin_px) = (&self.data().plan, self.request.margin_px);
+        let (data, window) = (self.data(), self.request.selection.window);
         let at_hand = || Some(Arc::new(self.tile_store()?.view(self.tile_request())));
-        let basemap = self
-            .data()
-            .basemap
-            .clone()
-            .map(|source| plan.scene_basemap(source, self.tiles.get().cloned().or_else(at_hand)));
-        SceneBuilder { plan, layers: &self.layers, selection: &self.request.selection, basemap, margin_px }
+        SceneBuilder {
+            plan: &data.plan,
+            layers: self.members().map(|map| (&map.layers[..], &map.request.selection)).collect(),
+            lead: data.layer_index,
+            basemap: data.scene_basemap(self.tiles.get().cloned().or_else(at_hand), window),
+            overlays: data.shadings(window, true),
+            margin_px: self.request.margin_px,
+            has_tags: false,
+        }
     }
 
     pub(crate) fn tile_store(&self) -> Option<&TileStore> {
-        self.data().basemap.as_ref()?.tiles()
+        self.data().basemap()?.tiles()
     }
 
     fn tile_request(&self) -> TileRequest {
@@ -142,9 +194,31 @@ impl Map {
 
     /// With no hole in its base map.
     pub(crate) fn whole_scene(&self) -> Result<&Arc<Scene>> {
-        self.load_tiles()?;
-        Ok(self.scene.get_or_init(|| Arc::new(self.scene_builder().build().0)))
+        self.scene_and_left_out().map(|(scene, _)| scene)
     }
+
+    /// With the indices of the annotations that it lacks.
+    pub(super) fn scene_and_left_out(&self) -> Result<&(Arc<Scene>, Vec<usize>)> {
+        self.load_tiles()?;
+        Ok(self.scene.get_or_init(|| {
+            let Composed { scene, left_out, .. } = self.scene_builder().build();
+            (Arc::new(scene), left_out)
+        }))
+    }
+}
+
+/// The layers that must be placed again to be on the scale that they share, each with its `max_value` then. That
+/// scale is the smallest that any of them was fitted to.
+fn shared_scales(placed: &[Vec<PlacedLayer>]) -> Vec<(usize, f64)> {
+    let tops = Vec::from_iter(placed.iter().filter_map(|layers| layers.last()));
+    let shared = |(index, own): (usize, &&PlacedLayer)| {
+        let (scale, sharers) = (&own.rules.scale, tops.iter().filter(|it| it.plan.scale_owner == own.plan.scale_owner));
+        let at_own_radius =
+            sharers.map(|it| it.rules.scale.value_at(scale.max_radius).unwrap_or(it.rules.scale.max_value));
+        let max_value = at_own_radius.fold(scale.max_value, f64::max);
+        (max_value > scale.max_value * (1.0 + 1e-12)).then_some((index, max_value))
+    };
+    tops.iter().enumerate().filter_map(shared).collect()
 }
 
 impl std::fmt::Debug for Map {

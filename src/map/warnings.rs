@@ -15,10 +15,14 @@ impl Map {
     }
 
     pub(crate) fn unspelled_warnings(&self) -> Vec<String> {
+        self.members().flat_map(|map| map.own_warnings().into_iter().map(|warning| map.data().note(warning))).collect()
+    }
+
+    fn own_warnings(&self) -> Vec<String> {
         let table = &self.data().rows.table;
         let of_sums = Vec::from_iter(
             table
-                .warning_of_rates(self.data().index().arrangement.is_gathered)
+                .warning_of_rates(self.data().index().arrangement.is_gathered || self.top().plan.is_areas)
                 .into_iter()
                 .chain(table.warning_of_times()),
         );
@@ -26,10 +30,15 @@ impl Map {
         table.warnings_of_keys(Listing::Few).into_iter().chain(of_sums.into_iter().filter(|_| are_due)).collect()
     }
 
+    /// Why some layer's symbols could not be moved apart.
+    pub(crate) fn refusal(&self) -> Option<Error> {
+        self.members().find_map(|map| Some(map.top().refusal()?.clone().at(&map.data().rows.files().name)))
+    }
+
     /// Fails if its symbols could not be moved apart, or if it has a warning and its spec allows none.
     pub(crate) fn checked(self) -> Result<Self> {
-        if let Some(refusal) = self.top().refusal() {
-            return Err(refusal.clone().at(&self.data().rows.files().name));
+        if let Some(refusal) = self.refusal() {
+            return Err(refusal);
         }
         let warnings = if self.data().spec.is_strict { self.unspelled_warnings() } else { Vec::new() };
         if warnings.is_empty() {
@@ -41,6 +50,11 @@ impl Map {
 
     /// Whether a symbol in view stands for several rows.
     fn merges_rows(&self) -> bool {
+        if let Some(sums) = &self.data().layer_rows().sums {
+            let mut areas =
+                (0..sums.len()).filter_map(|region| self.data().area_value(region, self.request.selection.window));
+            return areas.any(|area| area.count > 1);
+        }
         let (PlacedLayer { plan, index, camera, rules, merged, .. }, viewport) = (self.top(), self.page().viewport());
         let view = camera.world_under(viewport, viewport);
         let may_sum = plan.merges() || index.arrangement.is_gathered;

@@ -7,7 +7,7 @@ use glam::DVec2;
 use roundel_core::geo::{Camera, Projector};
 use roundel_core::plan::greatest_zoom;
 use roundel_core::scale::{Categories, ticks};
-use roundel_core::scene::{Layout, LayoutSpec, MAX_BAND_CAPTION_EMS, ThemeColors, type_setting};
+use roundel_core::scene::{Layout, LayoutSpec, MAX_BAND_CAPTION_EMS, ThemeColors};
 use roundel_core::stats::TableStats;
 use roundel_core::text::shortened;
 use roundel_io::basemap::BasemapChoice;
@@ -37,11 +37,15 @@ pub struct Framing<'a> {
     pub is_of_united_states: bool,
     /// Whether they are placed by the provinces of one country.
     pub is_of_one_country: bool,
+    /// The largest that any other layer is given.
+    pub other_radius: f64,
 }
 
 impl Framing<'_> {
     pub fn theme(&self) -> ThemeColors {
-        ThemeColors::new(self.page.theme, self.page.background)
+        let (page, usual) = (self.page, ThemeColors::new(self.page.theme, self.page.background));
+        let (land, border) = (page.land.unwrap_or(usual.land), page.border.unwrap_or(usual.border));
+        ThemeColors { land, water: page.water, border, ..usual }
     }
 
     pub fn radii(&self) -> Radii<'_> {
@@ -65,6 +69,9 @@ impl Framing<'_> {
 
     pub fn layout(&self, projector: &Projector) -> Layout {
         let Self { page, view, layer, stats, facets, .. } = *self;
+        if let Some(kept) = &page.layout {
+            return kept.clone();
+        }
         let (aspect, tick_ems) = if layer.is_matrix() {
             (1.0, Some(MATRIX_TICK_EMS))
         } else if view.is_plane() {
@@ -76,10 +83,14 @@ impl Framing<'_> {
         Layout::new(&LayoutSpec {
             size: page.size,
             theme: self.theme(),
+            typeface: page.typeface,
+            font_size: page.font_size,
+            locale: page.locale,
             is_bare: page.is_bare,
+            subtitle: page.subtitle.as_deref(),
             title: page.title.as_deref(),
             caption: page.caption.as_deref(),
-            has_legend: page.has_legend(),
+            has_legend: page.has_legend,
             legend_corner: page.legend_corner,
             has_panels: layer.has_panels(),
             panel_titles: (0..facets.names.len()).map(|facet| facets.caption(facet)).collect(),
@@ -92,14 +103,14 @@ impl Framing<'_> {
     /// By the data where there is any, so that panning does not move the viewport.
     fn tick_ems(&self) -> f64 {
         if let Some(bands) = &self.bands[1] {
-            let widths =
-                (0..bands.names.len()).map(|band| type_setting::line(&shortened(bands.caption(band), 99), false).width);
+            let widths = (0..bands.names.len())
+                .map(|band| self.page.typeface.line(&shortened(bands.caption(band), 99), false).width);
             return widths.fold(2.2, f64::max).min(MAX_BAND_CAPTION_EMS);
         }
         let of_rows = bounds::of_fitted_rows(self.view, self.stats);
         let extent = if of_rows.is_empty() { bounds::in_data(self.view, self.stats) } else { of_rows };
         let labels = ticks::labels(&ticks::linear(extent.min.y, extent.max.y, 8.0, |_| true), 14);
-        labels.iter().map(|label| type_setting::line(label, false).width).fold(2.2, f64::max)
+        labels.iter().map(|label| self.page.typeface.line(label, false).width).fold(2.2, f64::max)
     }
 
     /// The part of a viewport that the wanted view fills.
@@ -111,12 +122,13 @@ impl Framing<'_> {
         }
         let max_value = layer.size.max_value.filter(|_| layer.is_additive() && bounds::left_out(view, stats).is_none());
         let oversize = max_value.map_or(1.0, |value| (stats.magnitudes.greatest / value).sqrt().max(1.0));
-        let mut pad = self.max_radius(layout) * self.radii().shape_reach() * oversize;
+        let mut pad =
+            if layer.is_areas { 0.0 } else { self.max_radius(layout) * self.radii().shape_reach() * oversize };
         // Symbols that are moved stay within the picture anyway, and a crowded map needs all its room.
         if layer.overlap == Overlap::Apart && !self.has_bands() {
             pad = (pad / oversize).min(MOVED_PAD_SHARE * size.min_element());
         }
-        pad += if page.is_bare { 1.0 } else { 6.0 * layout.unit };
+        pad = pad.max(self.other_radius) + if page.is_bare { 1.0 } else { 6.0 * layout.unit };
         // A base map of the user's own is an outline that reaches a little past the data.
         if self.basemap.is_some_and(BasemapChoice::is_shape_file) {
             pad += 0.05 * size.min_element();

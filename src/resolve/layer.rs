@@ -7,10 +7,12 @@ use super::unmerged::unmerged;
 use crate::spec::{ColorScale, Fit, LayerSpec, Leaders, Overlap};
 use glam::DVec2;
 use roundel_core::choices::{Aggregate, Scaling};
+use roundel_core::format::Numbers;
 use roundel_core::geo::Projector;
 use roundel_core::merge::{Groups, Rules};
 use roundel_core::plan::{
-    ColumnNames, FitFloor, LayerPlan, LegendPlan, Method, Paint, Placing, RegionName, RegionNames, Spacing, ViewPlan,
+    ColumnNames, FitFloor, LabelPlan, LayerPlan, LegendPlan, Method, Paint, Placing, RegionName, RegionNames, Spacing,
+    ViewPlan,
 };
 use roundel_core::rect::Rect;
 use roundel_core::scale::{SizeScale, classes};
@@ -50,12 +52,22 @@ pub fn layer_plan(
     let fit_floor = fit_floor(layer, rules.scale.max_radius, layout);
     let given_max_value = layer.size.max_value;
     LayerPlan {
+        number: layer.number,
+        name: layer.name.clone(),
+        is_hidden: layer.is_hidden,
+        is_areas: layer.is_areas,
+        scale_owner: layer.scale_owner,
         placing: Placing { method, base_rules: rules, spacing, given_max_value, fit_floor, is_cumulative },
         paint,
         aggregate: layer.columns.aggregate,
         columns: column_names(framing),
-        legend: legend(framing),
-        labels: layer.labels.unwrap_or(0),
+        legend: legend(framing, table.shapes.is_some()),
+        labels: LabelPlan {
+            count: layer.labels.unwrap_or(0),
+            names: layer.label_names.clone(),
+            text: layer.label_text.clone(),
+        },
+        tooltip: layer.tooltip.clone(),
         has_leaders: layer.overlap == Overlap::Apart && layer.leaders == Leaders::Auto && !framing.has_bands(),
         is_of_regions: table.is_of_regions(),
         regions: layer.is_by_region().then(|| Arc::new(region_names(table, projector))),
@@ -123,20 +135,49 @@ fn column_names(Framing { layer, bands, .. }: Framing) -> ColumnNames {
     let RowSpec { value, per, count, time, .. } = rows;
     let (has_panels, has_regions, has_bands) =
         (layer.has_panels(), layer.is_by_region(), bands.each_ref().map(Option::is_some));
-    ColumnNames { value, per, count, color, shape, facet, group, label, time, has_panels, has_regions, has_bands }
+    let (cells, has_layers) = (layer.columns.cells.iter().map(|(name, _)| name.clone()).collect(), layer.is_listed);
+    ColumnNames {
+        value,
+        per,
+        count,
+        color,
+        shape,
+        facet,
+        group,
+        label,
+        time,
+        cells,
+        has_layers,
+        has_panels,
+        has_regions,
+        has_bands,
+    }
 }
 
-fn legend(framing: Framing) -> LegendPlan {
-    let Framing { layer, stats, .. } = framing;
+fn legend(framing: Framing, draws_regions: bool) -> LegendPlan {
+    let Framing { page, layer, stats, .. } = framing;
+    let numbers = Numbers { format: layer.number_format.clone(), locale: page.locale };
+    // Dollars for the sizes say nothing of how a share is written.
+    let is_of_color =
+        layer.is_areas || layer.columns.rows.value.is_none() || layer.columns.rows.value == layer.columns.color;
+    let of_areas = layer.legend_title.clone().filter(|_| layer.is_areas);
+    let color_title = layer.color_title.clone().or(of_areas).or(layer.columns.color.clone());
     let is_off_log_scale = layer.paint.color_scale == ColorScale::Log && stats.color_values.least <= 0.0;
     LegendPlan {
         quantity: quantity(layer, false),
         merged_quantity: quantity(layer, true),
-        color_title: layer.color_title.clone().or(layer.columns.color.clone()).unwrap_or_default(),
+        form: layer.legend,
+        color_title: color_title.unwrap_or_else(|| quantity(layer, layer.columns.aggregate != Aggregate::Sum)),
+        note: layer.legend_note.clone(),
+        sign_labels: layer.sign_labels.clone(),
+        color_numbers: Numbers { format: numbers.format.clone().filter(|_| is_of_color), ..numbers },
+        numbers,
+        has_empty_region: draws_regions,
+        has_positive: stats.has_positive,
         values: layer.legend_values.clone(),
         row_values: row_values(framing),
         has_negative: stats.has_negative,
-        has_missing_color: stats.has_missing_color || is_off_log_scale,
+        has_missing_color: (stats.has_missing_color || is_off_log_scale) && !layer.is_areas,
         rows: framing.picture_rows,
     }
 }

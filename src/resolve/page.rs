@@ -23,9 +23,18 @@ const LEAST_WIDTH_FOR_COLUMN_PX: f64 = 600.0;
 
 /// The page with a height, and with the legend's place if that cannot wait for the symbols.
 pub fn settled(framing: Framing) -> Result<PageSpec> {
+    let asked = framing.page;
+    let has_column = framing.layer.has_panels() && asked.has_legend && asked.legend_corner.is_none();
+    if asked.has_auto_height && has_column && asked.size.x < LEAST_WIDTH_FOR_COLUMN_PX {
+        return with_height(Framing {
+            page: &PageSpec { legend_corner: Some(Corner::Bottom), ..asked.clone() },
+            ..framing
+        });
+    }
     let page = with_height(framing)?;
     let sized = Framing { page: &page, ..framing };
-    if fills_every_corner(sized)? {
+    // A picture that can grow gets a strip instead, once its symbols are known.
+    if !asked.has_auto_height && fills_every_corner(sized)? {
         let page = &PageSpec { legend_corner: Some(Corner::Outside), ..framing.page.clone() };
         return with_height(Framing { page, ..framing });
     }
@@ -47,7 +56,9 @@ fn with_height(framing: Framing) -> Result<PageSpec> {
     let width = page.size.x as u32;
     let at = |height: u32| PageSpec { size: page.size.with_y(height.into()), has_auto_height: false, ..page.clone() };
     if framing.layer.is_matrix() {
-        return Ok(at(width - if page.has_legend() { width / 6 } else { 0 }));
+        return Ok(at(
+            width - if page.has_legend && !page.legend_corner.is_some_and(Corner::is_strip) { width / 6 } else { 0 }
+        ));
     }
     let projector = projection::chosen(framing)?;
     let world = bounds::in_world(view, stats, &projector).size();
@@ -109,5 +120,5 @@ fn rows_in_corners(framing: Framing) -> Result<[usize; 4]> {
 
 /// Whether there is a legend whose corner is ours to choose.
 fn has_free_legend(Framing { page, layer, .. }: Framing) -> bool {
-    page.has_legend() && page.legend_corner.is_none() && !layer.has_panels()
+    page.has_legend && page.legend_corner.is_none() && !layer.has_panels()
 }

@@ -1,7 +1,7 @@
 //! The colours and shapes of a layer.
 
-use crate::spec::{ColorScale, LayerSpec, Overlap, PaintSpec, has_colors_by_name};
-use roundel_core::choices::Theme;
+use crate::spec::{ColorScale, LayerSpec, Overlap, PaintSpec, Spec, has_colors_by_name};
+use roundel_core::choices::{Shape, Theme};
 use roundel_core::color::Color;
 use roundel_core::error::{Error, Result};
 use roundel_core::option::{COLOR, COLOR_SCALE, PALETTE};
@@ -15,14 +15,16 @@ use roundel_io::load::BoundTable;
 
 /// Numbers diverge only if the shorter side of zero is more than this share of the longer.
 const NEGLIGIBLE_SIDE: f64 = 0.1;
+/// How far the colours of areas under symbols are moved towards the paper.
+const SOFTENING: f32 = 0.45;
 /// Its middle is straw, since grey is the land, and the rows without a number.
 const DIVERGING: [u32; 5] = [0x1b5899, 0x5b9fcc, 0xdcc06a, 0xe0794f, 0xa81529];
 
 /// Adds what the user should hear of the palette to `notes`.
 pub fn paint_of(
+    map: &Spec,
     layer: &LayerSpec,
     table: &BoundTable,
-    theme: Theme,
     colors_of_page: &ThemeColors,
     notes: &mut Vec<String>,
 ) -> Result<Paint> {
@@ -30,8 +32,20 @@ pub fn paint_of(
     let mut colors = table.categories(|names| &names.color);
     let coloring = match (binding.categories.color, spec.palette.as_deref()) {
         (Some(_), Some(palette)) if has_colors_by_name(palette) => by_name(layer, palette, &mut colors, notes)?,
-        (Some(_), palette) => of_categories(palette.unwrap_or("okabe-ito"), &colors, backdrop)?,
-        (None, _) if binding.color_value.is_some() => of_numbers(layer, &table.stats, theme, backdrop)?,
+        (Some(_), palette) => match of_categories(palette, &colors, backdrop)? {
+            Coloring::Categories(colors) => {
+                Coloring::Categories(softened(map, layer, Palette(colors), colors_of_page).0)
+            }
+            other => other,
+        },
+        (None, _) if binding.color_value.is_some() => of_numbers(map, layer, &table.stats, colors_of_page)?,
+        // Until the regions are summed, this gives a legend of about the right size.
+        (None, _) if layer.is_areas => of_numbers(
+            map,
+            layer,
+            &TableStats::of_color_values((1..=12).map(|it| 1234.0 * f64::from(it))),
+            colors_of_page,
+        )?,
         (None, _) => Coloring::Plain,
     };
     let shares_colors = layer.columns.shape == layer.columns.color && binding.categories.color.is_some();
@@ -39,8 +53,15 @@ pub fn paint_of(
         coloring,
         shapes: if shares_colors { colors.clone() } else { table.categories(|names| &names.shape) },
         colors,
-        shape: spec.shape,
-        fill: spec.fill.unwrap_or(colors_of_page.fill),
+        shape: if layer.is_areas { Some(Shape::Square) } else { spec.shape },
+        fill: spec.fill.unwrap_or(usual_fill(map, layer, colors_of_page)),
+        pale: table
+            .combination_names
+            .iter()
+            .take_while(|_| binding.highlight.is_some())
+            .map(|it| !it.pale.is_empty())
+            .collect(),
+        paleness: colors_of_page.land.over(colors_of_page.paper),
         negative_fill: spec.negative_fill.unwrap_or(colors_of_page.negative_fill),
         other: colors_of_page.other,
         marks: mark_style(layer, colors_of_page),
@@ -48,7 +69,26 @@ pub fn paint_of(
     })
 }
 
+/// Each plain layer of symbols has a colour of its own.
+fn usual_fill(map: &Spec, layer: &LayerSpec, theme: &ThemeColors) -> Color {
+    const FURTHER: [u32; 5] = [0x0f8f8a, 0x7a54b0, 0xe69f00, 0x56b4e9, 0xcc79a7];
+    let is_plain = |other: &&LayerSpec| !other.is_areas && other.columns.color.is_none() && other.paint.fill.is_none();
+    let rank = map.layers.iter().filter(is_plain).filter(|other| other.number < layer.number).count();
+    rank.checked_sub(1).map_or(theme.fill, |rank| Color::hex(FURTHER[rank % FURTHER.len()]))
+}
+
+/// Areas that lie under symbols stay behind them, unless their colours are given.
+fn softened(map: &Spec, layer: &LayerSpec, palette: Palette, theme: &ThemeColors) -> Palette {
+    let is_under_symbols = layer.is_areas && map.layers.iter().any(|other| !other.is_areas);
+    let share = if is_under_symbols && layer.paint.palette.is_none() { SOFTENING } else { 0.0 };
+    Palette(palette.0.into_iter().map(|color| color.mixed(theme.paper, share)).collect())
+}
+
 fn mark_style(layer: &LayerSpec, theme: &ThemeColors) -> MarkStyle {
+    if layer.is_areas {
+        let opacity = layer.paint.opacity.unwrap_or(1.0) as f32;
+        return MarkStyle { opacity, stroke: None, tint: theme.text, tint_share: 0.0, stroke_width: Some(0.0) };
+    }
     let (opacity, tint, tint_share) = match (layer.overlap, &layer.columns.group) {
         (Overlap::Blend, _) => (0.6, theme.paper, 0.9),
         // Symbols of different groups overlap.
@@ -60,9 +100,10 @@ fn mark_style(layer: &LayerSpec, theme: &ThemeColors) -> MarkStyle {
 }
 
 /// A blank gets no colour of its own.
-fn of_categories(palette: &str, categories: &Categories, backdrop: Backdrop) -> Result<Coloring> {
+fn of_categories(palette: Option<&str>, categories: &Categories, backdrop: Backdrop) -> Result<Coloring> {
     let count = categories.names.iter().filter(|name| !name.is_empty()).count();
-    let mut colors = Palette::parse(palette, count.min(12), backdrop)?.0;
+    let mut colors =
+        palette.map_or(Ok(Palette::for_categories(backdrop)), |it| Palette::parse(it, count.min(12), backdrop))?.0;
     colors.truncate(count);
     Ok(Coloring::Categories(colors))
 }
@@ -90,8 +131,11 @@ fn by_name(layer: &LayerSpec, palette: &str, categories: &mut Categories, notes:
     Ok(Coloring::Categories(colors))
 }
 
-fn of_numbers(layer: &LayerSpec, stats: &TableStats, theme: Theme, backdrop: Backdrop) -> Result<Coloring> {
-    let paint = &layer.paint;
+pub fn of_numbers(map: &Spec, layer: &LayerSpec, stats: &TableStats, colors: &ThemeColors) -> Result<Coloring> {
+    let (paint, theme) = (&layer.paint, map.page.theme);
+    // Areas cover the land, and need only differ from the paper.
+    let backdrop =
+        if layer.is_areas { Backdrop { land: colors.paper, ..colors.backdrop() } } else { colors.backdrop() };
     let (least, greatest) = (stats.color_values.least, stats.color_values.greatest);
     let is_log = paint.color_scale == ColorScale::Log;
     if least > greatest || is_log && greatest <= 0.0 {
@@ -108,9 +152,11 @@ fn of_numbers(layer: &LayerSpec, stats: &TableStats, theme: Theme, backdrop: Bac
         (None, _) if is_diverging => {
             backdrop.legible(Palette(DIVERGING.map(Color::hex).to_vec()).resampled(RAMP_STEPS))
         }
+        (None, Theme::Light) if layer.is_areas => named("blues")?,
         (None, Theme::Dark) => Palette(named("viridis")?.0.split_off(7)),
         (None, _) => Palette(named("viridis-reversed")?.0.split_off(2)),
     };
+    let palette = softened(map, layer, palette, colors);
     if is_classed {
         let found = || classes::breaks(&stats.color_histogram, 1.0, layer.class_count, layer.classify);
         let breaks = if paint.color_breaks.is_empty() { found() } else { paint.color_breaks.clone() };

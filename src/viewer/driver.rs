@@ -62,7 +62,7 @@ impl Driver {
     pub fn hover(&mut self, px: [f64; 2]) -> Option<(f64, u64)> {
         self.explorer.pointer.cursor = Some(px.into());
         self.settle();
-        self.explorer.pointer.hovered.as_ref().map(|bubble| (bubble.value, bubble.count))
+        self.explorer.pointer.hovered.as_ref().map(|(_, bubble)| (bubble.value, bubble.count))
     }
 
     pub fn change(&mut self, name: &str, text: &str) -> Result<()> {

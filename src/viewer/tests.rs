@@ -40,7 +40,7 @@ fn tiles_arrive_in_the_background_and_coarser_ones_stand_in() {
     }
     let first = tiles(&driver).unwrap();
     let viewport = Rect::new(0.0, 0.0, 400.0, 300.0);
-    let store = driver.explorer.open.as_ref().unwrap().data.basemap.clone().unwrap();
+    let store = driver.explorer.open.as_ref().unwrap().data.basemap().cloned().unwrap();
     let camera = roundel_core::geo::Camera::new(first.request.camera.center, 16.0 * first.request.camera.zoom);
     let closer = store.tiles().unwrap().view(roundel_core::ground::TileRequest { camera, ..first.request });
     assert!(
@@ -234,7 +234,8 @@ fn after_any_flight_the_view_has_the_symbols_that_render_gives() {
             .symbols();
         let view = driver.explorer.views.shown.as_ref().unwrap();
         let viewport = order.data.plan.page.viewport();
-        let mut bubbles: Vec<_> = view.symbols.meeting(0, order.camera.world_under(viewport, viewport)).collect();
+        let mut bubbles: Vec<_> =
+            view.symbols.of_layer(&view.map).meeting(0, order.camera.world_under(viewport, viewport)).collect();
         bubbles.sort_by(|a, b| a.drawing_order(b));
         let placed =
             bubbles.iter().map(|bubble| (order.camera.px_from_world(viewport, bubble.center), bubble.radius_px));
@@ -261,7 +262,7 @@ fn options_apply_live_and_a_bad_file_keeps_the_map() {
     assert_eq!(driver.explorer.views.shown.as_ref().unwrap().draw_data.scene.ratio, 2.0);
     driver.explorer.open_files(Input::world_cities());
     driver.settle();
-    assert!(driver.explorer.views.shown.as_ref().unwrap().map.data().spec.first_layer().is_sample);
+    assert!(driver.explorer.views.shown.as_ref().unwrap().map.data().layer_spec().is_sample);
 }
 
 #[test]

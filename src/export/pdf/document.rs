@@ -10,7 +10,7 @@ use roundel_core::color::Color;
 use roundel_core::error::{Error, Result};
 use roundel_core::geo::Path;
 use roundel_core::rect::Rect;
-use roundel_core::scene::{Group, Item, Mark, Raster, Scene, Text, type_setting};
+use roundel_core::scene::{Group, Item, Mark, Raster, Scene, Text};
 use std::f64::consts::TAU;
 use std::io::Write;
 
@@ -50,11 +50,11 @@ pub fn write(scene: &Scene, out: &mut dyn Write) -> Result<()> {
         items: vec![Item::rectangle(Rect::sized(DVec2::ZERO, scene.size), scene.background)],
     });
     scene.under().iter().for_each(|group| page.group(group));
-    for panel in &scene.panels {
+    for (panel, layers) in scene.panels.iter().flat_map(vector::layers_of) {
         page.layer("symbols", |page| {
             page.trace(&panel.viewport.corners(), true);
             page.content.clip_nonzero().end_path();
-            vector::marks_of(panel).for_each(|mark| page.mark(&mark));
+            vector::marks_of(panel, layers).for_each(|(mark, _)| page.mark(&mark));
         });
     }
     scene.over().iter().for_each(|group| page.group(group));
@@ -250,7 +250,7 @@ impl Page {
     }
 
     fn text(&mut self, text: &Text) {
-        let line = type_setting::line(&text.text, text.is_bold);
+        let line = text.line();
         self.set_colors(Some(text.color), text.halo.map(|halo| (halo, text.halo_width())), LineJoinStyle::RoundJoin);
         for mode in text.halo.map(|_| TextRenderingMode::Stroke).into_iter().chain([TextRenderingMode::Fill]) {
             self.content.begin_text().set_text_rendering_mode(mode);

@@ -11,7 +11,7 @@ use crate::gpu::{Redraw, Uploader};
 use crate::live::PreparedView;
 use crate::map::{Dataset, Input, Loaded, MapData, ViewRequest, notes};
 use crate::resolve::selection_of;
-use crate::settings::{Projection, Settings};
+use crate::settings::{Document, Layering, Projection, Settings, map_file};
 use crate::spec::{Brush, Overlap, Scope, Spec};
 use crate::viewer::work::Profile;
 use crate::viewer::work::worker::{self, Message, Post};
@@ -20,6 +20,7 @@ use roundel_core::choices::{Corner, Legend};
 use roundel_core::error::{Error, Result};
 use roundel_core::geo::Projector;
 use roundel_core::progress::Progress;
+use roundel_core::scale::Coloring;
 use std::sync::{Arc, Weak};
 
 /// One notch of the wheel.
@@ -60,6 +61,8 @@ pub struct Explorer {
     motion: Option<Motion>,
     window: WindowSize,
     pub locked_value: Option<f64>,
+    /// Those of the other layers, while the scale is locked.
+    locked_others: Vec<f64>,
     /// While time plays, when the next step is due.
     pub next_step_at: Option<f64>,
     pub pointer: Pointer,
@@ -84,6 +87,7 @@ impl Explorer {
             motion: None,
             window,
             locked_value: None,
+            locked_others: Vec::new(),
             next_step_at: None,
             pointer: Pointer::default(),
             has_offered_mercator: false,
@@ -104,6 +108,8 @@ impl Explorer {
         let legend_position = settings.legend_position.or(has_legend.then_some(Corner::BottomLeft));
         Settings {
             size: Some([self.window.px[0], self.window.px[1].saturating_sub(dock_height(settings)).max(1)]),
+            size_mm: None,
+            dpi: None,
             auto_height: false,
             pixel_ratio: Some(self.window.ratio),
             legend_position,
@@ -143,10 +149,16 @@ impl Explorer {
             self.request().map(|request| request.settings.clone()).unwrap_or_default();
         // Another table may have too many rows to move.
         let overlap = if overlap == Overlap::Apart { Overlap::default() } else { overlap };
-        self.load(
-            MapRequest { input, settings: Settings { theme, overlap, background, ..Settings::default() } },
-            false,
-        );
+        let is_map_file = input.paths().iter().any(|path| map_file::is_map_file(path));
+        let look = if is_map_file {
+            Settings::default()
+        } else {
+            Settings { theme, overlap, background, ..Settings::default() }
+        };
+        match input.settled_by(&look) {
+            Ok((input, settings)) => self.load(MapRequest { input, settings }, false),
+            Err(error) => self.notices.push(Err(error)),
+        }
     }
 
     /// What was last asked for.
@@ -173,7 +185,7 @@ impl Explorer {
         let is_selection = request.settings == Settings { window, brush, ..open.request.settings.clone() };
         self.cancel_loading();
         let Some(open) = self.open.as_mut().filter(|_| is_selection) else { return self.restyle(request) };
-        open.asked = selection_of(&spec.time, &spec.first_layer().brushes, &open.data.rows.table)?;
+        open.asked = selection_of(&spec.time, &spec.lead_layer().brushes, &open.data.rows.table)?;
         open.request = request;
         Ok(())
     }
@@ -294,9 +306,27 @@ impl Explorer {
         self.change_or_tell(Settings { projection, proj_string: None, ..open.request.settings.clone() });
     }
 
+    /// Switches the layer with that index off, or on again.
+    pub fn toggle_layer(&mut self, index: usize) {
+        let Some(mut request) = self.open.as_ref().filter(|_| self.loading.is_none()).map(|it| it.request.clone())
+        else {
+            return;
+        };
+        let mut layering = Layering::clone(&request.input.layering());
+        let has_several = layering.document.layers.len() > 1;
+        let Some(layer) = layering.document.layers.get_mut(index).filter(|_| has_several) else { return };
+        layer.is_hidden ^= true;
+        request.input = request.input.with_layering(layering);
+        self.pointer.forget_rows();
+        let outcome = self.restyle(request);
+        self.notices.extend(outcome.err().map(Err));
+    }
+
     pub fn toggle_lock(&mut self) {
         self.locked_value =
             self.views.shown.as_ref().filter(|_| self.locked_value.is_none()).map(|view| view.map.max_value());
+        self.locked_others =
+            self.views.shown.iter().flat_map(|view| &view.map.others).map(|it| it.max_value()).collect();
     }
 
     /// Moves things on, and says whether they are still moving.
@@ -306,7 +336,8 @@ impl Explorer {
         open.navigator.advance(now);
         let (camera, is_gliding) = (open.navigator.camera, open.navigator.is_gliding());
         let max_value = open.request.settings.max_value.or(self.locked_value);
-        let wanted = ViewRequest { max_value, ..open.view() };
+        let other_scales = if self.locked_value.is_some() { self.locked_others.clone() } else { Vec::new() };
+        let wanted = ViewRequest { max_value, other_scales, ..open.view() };
         let neighbors = [ZOOM_STEP, 1.0 / ZOOM_STEP].map(|factor| open.zoomed(factor, self.pointer.cursor));
         if let Some(old) = self.views.update(wanted, camera, neighbors) {
             self.motion = self.views.shown.as_ref().and_then(|new| Motion::new(&old, new, now));
@@ -327,9 +358,9 @@ impl Explorer {
             return;
         };
         self.judged = Arc::downgrade(view);
-        let refusal = view.map.top().refusal();
-        if std::mem::replace(&mut self.told_refusal, refusal.map(Error::to_string)) != self.told_refusal {
-            self.notices.extend(refusal.cloned().map(Err));
+        let refusal = view.map.refusal();
+        if std::mem::replace(&mut self.told_refusal, refusal.as_ref().map(Error::to_string)) != self.told_refusal {
+            self.notices.extend(refusal.map(Err));
         }
         for warning in view.map.unspelled_warnings() {
             if !self.warnings.contains(&warning) {
@@ -357,6 +388,14 @@ impl Explorer {
         if Arc::ptr_eq(shown.data(), &open.data) {
             settings.max_value = Some(shown.max_value());
         }
+        let paint = &open.data.layer().paint;
+        // The first view has ranked the colours, and this one would not.
+        if let (Coloring::Categories(colors), Some(_)) = (&paint.coloring, open.data.spec.view.colored_area)
+            && paint.colors.names.len() > colors.len()
+        {
+            let named = paint.colors.names.iter().zip(colors).map(|(name, color)| format!("{name}={color}"));
+            settings.palette = Some(Vec::from_iter(named).join(","));
+        }
         settings.window =
             open.data.timeline().zip(open.asked.window).map(|(timeline, window)| timeline.window_text(window));
         settings.brush.retain(|text| Brush::parse(text).ends != ["", ""]);
@@ -364,11 +403,33 @@ impl Explorer {
         Some(settings)
     }
 
+    /// The input and the settings of that view, with every layer at the scale that it has on screen.
+    fn pinned(&self) -> Option<(Input, Settings)> {
+        let (open, shown, mut settings) =
+            (self.open.as_ref()?, &self.views.shown.as_ref()?.map, self.pinned_settings()?);
+        let mut layering = Layering::clone(&open.request.input.layering());
+        for plan in shown.others.iter().filter(|_| Arc::ptr_eq(shown.data(), &open.data)).map(|map| map.top()) {
+            let options = &mut layering.document.layers[plan.plan.number - 1].options;
+            if !plan.plan.is_areas && plan.plan.scale_owner == plan.plan.number {
+                options.retain(|(name, _)| *name != "max-value");
+                options.push(("max-value", plan.rules.scale.max_value.to_string()));
+            }
+        }
+        let lead = open.data.layer();
+        settings.max_value.take_if(|_| lead.is_areas || lead.scale_owner != lead.number);
+        Some((open.request.input.with_layering(layering), settings))
+    }
+
+    /// That view as a map file holds it.
+    pub fn document(&self) -> Option<Document> {
+        self.pinned().map(|(input, settings)| input.layering().written(&settings))
+    }
+
     /// That view, and its command.
     pub fn snapshot(&self) -> Option<(ViewRequest, String)> {
-        let (open, settings) = (self.open.as_ref()?, self.pinned_settings()?);
-        let data = open.data.restyled(open.request.input.spec(&settings).ok()?).ok()?;
+        let (open, (input, settings)) = (self.open.as_ref()?, self.pinned()?);
+        let data = open.data.restyled(input.spec(&settings).ok()?).ok()?;
         let view = ViewRequest { camera: open.navigator.goal, ..ViewRequest::first(data) };
-        Some((view, request::command(&open.request.input, &settings)))
+        Some((view, request::command(&input, &settings)))
     }
 }

@@ -29,8 +29,11 @@ pub struct Motion {
 impl Motion {
     pub fn new(old: &PreparedView, new: &PreparedView, now: f64) -> Option<Self> {
         let (old_zoom, new_zoom) = (old.map.camera().zoom, new.map.camera().zoom);
+        // The marks must be those of its lead alone, with the largest first.
+        let mut others = new.map.others.iter();
+        let is_one_list = !others.any(|it| it.top().plan.has_symbols()) && !new.map.top().plan.paint.has_highlight();
         let is_merged = new.map.top().plan.placing.method == Method::Merge;
-        if !old.map.request.is_like(&new.map.request) || old_zoom == new_zoom {
+        if !old.map.request.is_like(&new.map.request) || old_zoom == new_zoom || !is_one_list {
             return None;
         } else if new.map.top().plan.is_moved() {
             let panel = |facet: usize| {
@@ -70,7 +73,7 @@ impl Motion {
 pub fn glide(old: &PreparedView, new: &PreparedView, facet: usize) -> [Vec<Mark>; 2] {
     let (panel, layer) = (&new.draw_data.scene.panels[facet], new.map.top());
     let (mut from, to) = (Vec::new(), panel.marks().into_owned());
-    for bubble in new.symbols.of_panel(facet) {
+    for bubble in new.symbols.of_layer(&new.map).of_panel(facet) {
         // Both views have the same symbols in the same order.
         let before = old.map.top().merged.get(bubble.set).and_then(|merged| merged.spots.get(bubble.source));
         let center = layer.camera.px_from_world(panel.viewport, before.map_or(bubble.center, |spot| spot.center));

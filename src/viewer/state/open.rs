@@ -63,7 +63,7 @@ fn local_scale(projector: &Projector, DVec2 { x: lon, y: lat }: DVec2) -> Option
 pub fn carried_over(old: &Open, data: &MapData) -> Option<Camera> {
     let (before, now, goal) = (&old.data.spec, &data.spec, old.navigator.goal);
     if has_same_world(before, now) {
-        return Some(goal).filter(|_| before.first_layer().columns.facet == now.first_layer().columns.facet);
+        return Some(goal).filter(|_| before.lead_layer().columns.facet == now.lead_layer().columns.facet);
     }
     let is_close = goal.zoom > 2.0 * old.data.plan.view.whole.zoom;
     let degrees = old

@@ -1,6 +1,7 @@
 //! The symbol under the cursor, its rows, the symbol that is pinned, and what has been outlined.
 
-use crate::live::{Members, PreparedView};
+use crate::live::{Members, PreparedView, tooltip};
+use crate::map::Map;
 use crate::viewer::work::worker::{self, Message, Post};
 use crate::viewer::work::{Lasso, LassoSelection};
 use glam::DVec2;
@@ -12,7 +13,10 @@ use std::sync::Arc;
 #[derive(Default)]
 pub struct Pointer {
     pub cursor: Option<DVec2>,
-    pub hovered: Option<Bubble>,
+    /// With the map of its layer.
+    pub hovered: Option<(Arc<Map>, Bubble)>,
+    /// What is said of the area under the cursor, where there is no symbol.
+    pub hovered_area: Option<Vec<String>>,
     /// The rows of the symbol that was last looked into.
     members: Option<Arc<Members>>,
     pub pinned: Option<Arc<Members>>,
@@ -76,13 +80,15 @@ impl Pointer {
             self.start(post, move || Message::LassoSelection(Arc::new(LassoSelection::new(lasso, map))));
         }
         let (Some(view), Some(cursor)) = (view, self.cursor) else {
-            self.hovered = None;
+            (self.hovered, self.hovered_area) = (None, None);
             self.wants_pin = false;
             return;
         };
         if !view.symbols.is_built() {
             // Meanwhile the symbol found in the view before stays, if it is of the same rows and style.
-            let is_alike = self.hovered_members().is_some_and(|members| members.map.request.is_like(&view.map.request));
+            let is_alike = self
+                .hovered_members()
+                .is_some_and(|old| view.map.members().any(|it| it.request.is_like(&old.map.request)));
             self.hovered.take_if(|_| !is_alike);
             let view = view.clone();
             return self.start(post, move || {
@@ -90,7 +96,8 @@ impl Pointer {
                 Message::Indexed
             });
         }
-        self.hovered = view.symbols.pick(view.map.page(), view.map.top(), camera, cursor);
+        self.hovered = view.symbols.pick(camera, cursor);
+        self.hovered_area = self.hovered.is_none().then(|| tooltip::of_area(&view.map, camera, cursor)).flatten();
         match (self.hovered.clone(), self.hovered_members().cloned()) {
             (None, _) => self.wants_pin = false,
             (Some(_), Some(members)) if self.wants_pin => {
@@ -98,8 +105,7 @@ impl Pointer {
                 self.wants_pin = false;
             }
             (Some(_), Some(_)) => {}
-            (Some(bubble), None) => {
-                let map = view.map.clone();
+            (Some((map, bubble)), None) => {
                 self.start(post, move || Message::Members(Arc::new(Members::of(map, bubble))));
             }
         }
@@ -117,7 +123,8 @@ impl Pointer {
         let identity = |bubble: &Bubble| {
             (bubble.set, bubble.center, bubble.count, bubble.value, bubble.label_row.filter(|_| bubble.count == 1))
         };
-        let hovered = identity(self.hovered.as_ref()?);
-        self.members.as_ref().filter(|members| identity(&members.bubble) == hovered)
+        let (map, hovered) = self.hovered.as_ref()?;
+        let is_of_layer = |members: &&Arc<Members>| members.map.data().layer_index == map.data().layer_index;
+        self.members.as_ref().filter(is_of_layer).filter(|members| identity(&members.bubble) == identity(hovered))
     }
 }

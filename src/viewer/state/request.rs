@@ -1,7 +1,7 @@
 //! What the user has asked to see, and the command that repeats it.
 
 use crate::map::Input;
-use crate::settings::Settings;
+use crate::settings::{Settings, options};
 use roundel_io::source::url;
 
 #[derive(Clone)]
@@ -43,6 +43,10 @@ pub fn command(input: &Input, settings: &Settings) -> String {
         }
         None => word,
     };
-    let words = input.paths().iter().enumerate().map(path).chain(settings.arguments().into_iter().map(option));
+    // The layers stay as their map file has them.
+    let (document, map_file) = (input.layering().written(settings), input.layering().document.path.clone());
+    let (paths, given) =
+        map_file.map_or((input.paths().to_vec(), settings.given()), |path| (vec![path], document.options));
+    let words = paths.iter().enumerate().map(path).chain(options::arguments(&given).into_iter().map(option));
     format!("roundel render {} -o map.png", words.collect::<Vec<_>>().join(" "))
 }

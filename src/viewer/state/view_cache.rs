@@ -109,11 +109,12 @@ impl ViewCache {
                 let is_alike = |shown: &&Arc<PreparedView>| {
                     zoom(shown) == wanted.camera.zoom && shown.map.request.shares_scale_with(&wanted)
                 };
-                let kept = self.shown.as_ref().filter(is_alike).map(|shown| shown.map.max_value());
-                Some(ViewRequest { max_value: wanted.max_value.or(kept), ..wanted.clone() })
+                let kept = self.shown.as_ref().filter(is_alike).map(|shown| shown.map.scales());
+                let kept = wanted.clone().at_scales(&kept.unwrap_or_default());
+                Some(ViewRequest { max_value: wanted.max_value.or(kept.max_value), ..kept })
             }
             Some(view) if view.room_px(wanted.camera) < MARGIN_PX / 2.0 || tile_loader::has_more_for(view) => {
-                Some(ViewRequest { max_value: Some(view.map.max_value()), margin_px: MARGIN_PX, ..wanted.clone() })
+                Some(ViewRequest { margin_px: MARGIN_PX, ..wanted.clone() }.at_scales(&view.map.scales()))
             }
             Some(view) if self.pending.is_none() && view.symbol_count() < PREFETCH_BELOW_SYMBOLS => {
                 self.next_neighbor(&wanted, neighbors)

@@ -2,9 +2,9 @@
 
 use super::controls::Controls;
 use super::dock::Dock;
-use super::outlines;
 use super::overlays::Overlays;
 use super::window::Screen;
+use super::{layers, outlines};
 use crate::map::Input;
 use crate::settings::Settings;
 use crate::viewer::state::request::MapRequest;
@@ -73,7 +73,8 @@ struct Click {
 }
 
 fn title(input: &Input) -> String {
-    let name = input.paths().first().map_or("world cities".into(), |path| match url::of(path) {
+    let map_file = input.layering().document.path.clone();
+    let name = map_file.as_ref().or(input.paths().first()).map_or("world cities".into(), |path| match url::of(path) {
         Some(address) => url::name(address).into(),
         None => path.file_name().unwrap_or(path.as_os_str()).to_string_lossy(),
     });
@@ -308,6 +309,12 @@ impl Running {
             Key::Character("o" | "O") => self.controls.is_open ^= true,
             Key::Character("t" | "T") => self.overlays.shows_timings ^= true,
             Key::Character("?") => self.overlays.shows_keys ^= true,
+            Key::Character("s" | "S") if self.modifiers.control_key() || self.modifiers.super_key() => {
+                self.explorer.document().into_iter().for_each(|it| saving::start_map_file(&self.explorer.post, it))
+            }
+            Key::Character(digit @ ("1" | "2" | "3" | "4" | "5" | "6" | "7" | "8" | "9")) => {
+                self.explorer.toggle_layer(usize::from(digit.as_bytes()[0] - b'1'))
+            }
             Key::Character("s" | "S") => self.save_picture(),
             Key::Character("c" | "C") => self.copy_command(),
             Key::Character("q" | "Q") => return false,
@@ -354,6 +361,9 @@ impl Running {
         let output = context.run_ui(self.screen.egui.take_egui_input(&self.screen.window), |ui| {
             self.controls.show(ui.ctx(), &mut self.explorer);
             self.dock.show(ui.ctx(), &mut self.explorer, now);
+            if !self.controls.is_open {
+                layers::show(ui.ctx(), &mut self.explorer);
+            }
             outlines::show(ui.ctx(), &self.explorer);
             self.overlays.show(ui.ctx(), &mut self.explorer, now);
         });

@@ -18,7 +18,8 @@ use std::collections::HashMap;
 const MAIN: [&str; 9] =
     ["value", "aggregate", "overlap", "max-radius", "gap", "opacity", "color", "projection", "theme"];
 /// Set by the window itself, by the filter control, or under the map.
-const HIDDEN: [&str; 8] = ["filter", "brush", "window", "bbox", "camera", "size", "pixel-ratio", "backend"];
+const HIDDEN: [&str; 10] =
+    ["style", "dpi", "filter", "brush", "window", "bbox", "camera", "size", "pixel-ratio", "backend"];
 const CHOICE_WIDTH: f32 = 158.0;
 
 #[derive(Default)]

@@ -180,9 +180,13 @@ fn heading(ui: &mut Ui, name: &str, map: &Map, settings: &mut Settings) {
 
 fn ticks(ui: &Ui, plot: Rect, column: &BrushColumn, shown: Domain, theme: &ThemeColors) {
     let (width, like) = (f64::from(plot.width()), Text::new("", LABEL_SIZE.into(), theme.faint_text));
-    for tick in
-        matrix_axis(column).axis.ticks(shown, (width / 70.0).max(2.0), 0, &like, |number| width * shown.share(number))
-    {
+    for tick in matrix_axis(column).axis.ticks(
+        shown,
+        (width / 70.0).max(2.0),
+        0,
+        (&like, roundel_core::format::Locale::english()),
+        |number| width * shown.share(number),
+    ) {
         let at = pos2(plot.left() + tick.offset as f32, plot.bottom() + 2.0);
         label(ui, at, Align2::CENTER_TOP, &tick.label.text, theme);
     }

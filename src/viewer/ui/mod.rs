@@ -4,6 +4,7 @@ pub mod app;
 mod controls;
 mod dock;
 mod histogram;
+mod layers;
 mod outlines;
 mod overlays;
 mod window;

@@ -15,7 +15,7 @@ use std::io::Write;
 use std::sync::Arc;
 use std::time::Duration;
 
-const KEYS: [(&str, &str); 21] = [
+const KEYS: [(&str, &str); 23] = [
     ("drag, arrows", "pan"),
     ("wheel, pinch, + and -", "zoom"),
     ("double click", "zoom in; with Shift, out"),
@@ -32,6 +32,8 @@ const KEYS: [(&str, &str); 21] = [
     ("P", "switch between Equal Earth and Mercator"),
     ("L", "lock the scale"),
     ("S", "save the view as PNG"),
+    ("Ctrl-S", "save the view as a map file"),
+    ("1 to 9", "switch a layer off or on"),
     ("C", "copy the render command"),
     ("T", "timings"),
     ("Esc", "close what is open"),
@@ -79,14 +81,14 @@ pub fn display_text(context: &Context, text: &str) -> String {
 /// A line with a user's text in it. Any system font that it needs is handed to egui.
 fn display_line(context: &Context, text: &str) -> String {
     let text = printable(text);
-    let line = type_setting::line(if text.is_ascii() { "" } else { &text }, false);
+    let line = type_setting::Typeface::default().line(if text.is_ascii() { "" } else { &text }, false);
     line.glyphs.iter().for_each(|glyph| add_font(context, glyph.font, FontPriority::Lowest));
     text
 }
 
 /// Sets the controls in the map's own type.
 pub fn use_map_font(context: &Context) {
-    add_font(context, type_setting::line("a", false).glyphs[0].font, FontPriority::Highest);
+    add_font(context, type_setting::Typeface::default().line("a", false).glyphs[0].font, FontPriority::Highest);
 }
 
 fn add_font(context: &Context, font: &'static type_setting::Font, priority: FontPriority) {
@@ -220,30 +222,33 @@ impl Overlays {
         let [r, g, b] = map.page().theme.text.rgb;
         let (painter, stroke) =
             (context.layer_painter(egui::LayerId::background()), egui::Stroke::new(1.5, Color32::from_rgb(r, g, b)));
-        let viewport_of = |facet: usize| map.page().layout.viewports.get(facet).copied();
-        let ring = |bubble: &Bubble| {
-            let viewport = map.top().index.sets.get(bubble.set).and_then(|set| viewport_of(set.facet))?;
-            let radius = bubble.radius_px * map.top().rules.shape_reach + 1.5;
-            Some(painter.circle_stroke(
-                pos(camera.px_from_world(viewport, bubble.center)),
-                radius.min(1e4) as f32,
-                stroke,
-            ))
+        let ring = |layer: &Map, bubble: &Bubble| {
+            let facet = layer.top().index.sets.get(bubble.set)?.facet;
+            let pointed = explorer.pointer.cursor.and_then(|cursor| map.page().layout.panel_at(cursor));
+            // A layer with no facet is in every panel.
+            let facet = pointed.filter(|_| !layer.top().plan.columns.has_panels).map_or(facet, |(facet, _)| facet);
+            let center = camera.px_from_world(*map.page().layout.viewports.get(facet)?, bubble.center);
+            let radius = bubble.radius_px * layer.top().rules.shape_reach + 1.5;
+            Some(painter.circle_stroke(pos(center), radius.min(1e4) as f32, stroke))
         };
-        explorer
-            .pointer
+        let pointer = &explorer.pointer;
+        pointer
             .pinned
             .as_ref()
-            .filter(|pinned| pinned.map.camera().zoom == camera.zoom)
-            .and_then(|pinned| ring(&pinned.bubble));
-        if let Some((bubble, cursor)) = explorer.pointer.hovered.as_ref().zip(explorer.pointer.cursor) {
-            ring(bubble);
+            .filter(|it| it.map.camera().zoom == camera.zoom)
+            .and_then(|it| ring(&it.map, &it.bubble));
+        if let Some(cursor) = pointer.cursor {
             let is_right = cursor.x > map.page().layout.size.x - 280.0;
             let place = |area: egui::Area| {
                 area.pivot(if is_right { Align2::RIGHT_TOP } else { Align2::LEFT_TOP })
                     .fixed_pos(pos(dvec2(cursor.x + if is_right { -14.0 } else { 16.0 }, cursor.y + 14.0)))
             };
-            card(context, "tooltip", place, |ui| tooltip(ui, map, bubble, explorer.pointer.hovered_members()));
+            if let Some((layer, bubble)) = &pointer.hovered {
+                ring(layer, bubble);
+                card(context, "tooltip", place, |ui| tooltip(ui, layer, bubble, pointer.hovered_members()));
+            } else if let Some(area) = &pointer.hovered_area {
+                card(context, "tooltip", place, |ui| lines(ui, area));
+            }
         }
         self.show_pinned(context, explorer);
     }
@@ -311,7 +316,18 @@ impl Overlays {
     }
 }
 
+/// The first stands out.
+fn lines(ui: &mut Ui, lines: &[String]) {
+    for (index, line) in lines.iter().enumerate() {
+        let text = RichText::new(display_line(ui.ctx(), line));
+        ui.label(if index == 0 { text.strong().size(15.0) } else { text });
+    }
+}
+
 fn tooltip(ui: &mut Ui, map: &Map, bubble: &Bubble, members: Option<&Arc<Members>>) {
+    if map.top().plan.tooltip.is_some() {
+        return lines(ui, &members.and_then(|members| tooltip::by_template(members)).unwrap_or(vec!["…".to_owned()]));
+    }
     headline(ui, map, bubble.value, bubble.count);
     for line in tooltip::details(map, bubble) {
         ui.label(display_line(ui.ctx(), &line));

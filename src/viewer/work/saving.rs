@@ -1,4 +1,4 @@
-//! Saves a view as a picture, or some rows as CSV, in the background.
+//! Saves a view as a picture or a map file, or some rows as CSV, in the background.
 
 use super::worker::{self, Message, Post};
 use crate::export::table::csv_field;
@@ -6,6 +6,7 @@ use crate::export::{Output, Rasteriser, png};
 use crate::fault;
 use crate::gpu::Gpu;
 use crate::map::{Map, MapData, ViewRequest};
+use crate::settings::{Document, map_file};
 use roundel_core::error::{Error, Result};
 use roundel_core::progress::Progress;
 use roundel_core::rows::Place;
@@ -43,6 +44,13 @@ pub fn finish() -> Vec<Result<String>> {
 pub fn start_picture(post: &Post, request: ViewRequest, gpu: Gpu) {
     start(post, ["roundel", "png"], move |path| {
         picture(&request, Rasteriser::on(Some(gpu)), path).map(|()| format!("saved {}", path.display()))
+    });
+}
+
+pub fn start_map_file(post: &Post, document: Document) {
+    start(post, ["roundel", "toml"], move |path| {
+        let notes = map_file::write(&document, path)?;
+        Ok([vec![format!("saved {}", path.display())], notes].concat().join("; "))
     });
 }
 

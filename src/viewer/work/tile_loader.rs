@@ -40,7 +40,7 @@ impl TileLoader {
 
     /// Asks for the tiles that the view lacks. A new request stops the one before.
     pub fn complete(&mut self, view: &PreparedView) {
-        let Some(basemap) = &view.map.data().basemap else { return };
+        let Some(basemap) = view.map.data().basemap() else { return };
         let Some(request) = tiles_of(view).filter(|tiles| !tiles.is_complete).map(|tiles| tiles.request) else {
             self.asked = None;
             return;
