@@ -26,7 +26,11 @@ BY_PLACEHOLDER = {
     "FROM..TO": "str | int | tuple[object, object]",
 }
 BY_KEYWORD = {
+    "dpi": "float",
+    "font": "str | PathLike[str]",
     "fps": "float",
+    "label_only": "str | Sequence[str]",
+    "style": "str | PathLike[str]",
     "times": "float",
     "sheet": "str | int",
     "region": "str | Sequence[str]",

@@ -13,13 +13,16 @@ import sys
 from . import _native
 from ._dataset import Dataset
 from ._errors import DataError, DeviceError, Error, MapWarning, SkippedRowsWarning, UsageError, WriteError
+from ._layers import Annotation, Layer
 from ._map import Map, Symbols
 
 __all__ = [
+    "Annotation",
     "DataError",
     "Dataset",
     "DeviceError",
     "Error",
+    "Layer",
     "Map",
     "MapWarning",
     "SkippedRowsWarning",

@@ -2,8 +2,9 @@
 
 from typing import TYPE_CHECKING, Unpack
 
-from ._frames import WORLD_CITIES, Frame, native_input
+from ._frames import WORLD_CITIES, Frame
 from ._keywords import spelled, with_options
+from ._layers import Layers, native_map_input
 from ._map import Map, give_warnings
 from ._options import Options
 
@@ -18,11 +19,11 @@ class Dataset:
     """A table that is loaded once, for any number of maps with other views, styles and filters."""
 
     @with_options
-    def __init__(self, frame: Frame = WORLD_CITIES, /, **options: Unpack[Options]) -> None:
+    def __init__(self, frame: Frame | Layers = WORLD_CITIES, /, **options: Unpack[Options]) -> None:
         """Load a table, as `Map` takes it. The options hold for each of its maps that does not give its own."""
         pairs = spelled(options)
         self._options = options
-        self._native = native_input(frame).load(pairs)
+        self._native = native_map_input(frame).load(pairs)
 
     @property
     def columns(self) -> list[str]:

@@ -23,7 +23,7 @@ class Option(NamedTuple):
 OPTIONS = {row[0].replace("-", "_"): Option(*row) for row in _native.options()}
 REPEATABLE = {"filter", "brush"}
 # What the command writes between the parts of a value, if not a comma.
-SEPARATORS = {"size": "x", "window": ".."}
+SEPARATORS = {"size": "x", "window": "..", "label_only": "|"}
 
 
 def spelled(keywords: Mapping[str, object]) -> list[tuple[str, str]]:

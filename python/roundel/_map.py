@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Self, Unpack
 
 from . import _native
 from ._errors import MapWarning, SkippedRowsWarning
-from ._frames import WORLD_CITIES, Frame, Path, native_input
+from ._frames import WORLD_CITIES, Frame, Path
 from ._keywords import spelled, with_options
+from ._layers import Layers, native_map_input
 from ._options import Options
 
 if TYPE_CHECKING:
@@ -38,14 +39,15 @@ class Map:
     """One view of a table: read, scaled and merged. It shows itself in a notebook."""
 
     @with_options
-    def __init__(self, frame: Frame = WORLD_CITIES, /, **options: Unpack[Options]) -> None:
+    def __init__(self, frame: Frame | Layers = WORLD_CITIES, /, **options: Unpack[Options]) -> None:
         """Read a table and work out its symbols. For several maps of one table, load a `Dataset`.
 
         `frame` is a path or a list of paths, a dict of arrays, or a frame of pandas, GeoPandas, Polars, PyArrow,
         DuckDB or anything else with the Arrow stream interface. Without it, the built-in cities are drawn.
+        A path that ends in .toml is a map file, and a list of `Layer` and `Annotation` is a map of several tables.
         """
         pairs = spelled(options)
-        self._native = native_input(frame).map(pairs)
+        self._native = native_map_input(frame).map(pairs)
         give_warnings(self._native)
 
     @classmethod

@@ -2,6 +2,8 @@ from collections.abc import Sequence
 from typing import TypeAlias, final
 
 _Options: TypeAlias = Sequence[tuple[str, str]]
+_Layer: TypeAlias = tuple[Input, str, str | None, str | None, _Options]
+_Annotation: TypeAlias = tuple[str, tuple[float, float] | None, str, tuple[float, float] | None]
 
 VERSION: str
 
@@ -11,6 +13,8 @@ class Input:
     def files(paths: Sequence[str]) -> Input: ...
     @staticmethod
     def world_cities() -> Input: ...
+    @staticmethod
+    def layers(layers: Sequence[_Layer], annotations: Sequence[_Annotation]) -> Input: ...
     @staticmethod
     def stream(frame: object) -> Input: ...
     @staticmethod
