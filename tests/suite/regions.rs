@@ -172,7 +172,7 @@ fn any_file_of_polygons_places_rows_by_its_key_and_serves_as_the_base_map() {
     let layer = format!(r#"{{"w":{{"type":"GeometryCollection","geometries":[{objects}]}}}}"#);
     folder.write("w.topojson", format!(r#"{{"type":"Topology","objects":{layer},"arcs":[{arcs}]}}"#));
     let options = "a.csv --value v --size 300x200 --legend none --bbox -1,-1,13,5";
-    let expected = folder.render(&format!("{options} --regions w.geojson --basemap w.geojson"));
+    let expected = folder.render(&format!("{options} --regions w.geojson"));
     for file in ["w.geojson", "w.csv", "w.kml", "w.topojson"] {
         let symbols = folder.run(&format!("symbols {options} --regions {file}")).says(&["\"nowhere\""]).symbols();
         assert_eq!([column(&symbols, "x"), column(&symbols, "y")], [[11.0, 4.0], [1.0, 2.0]], "{file}");
