@@ -4,6 +4,8 @@
 mod apart_tests;
 #[cfg(test)]
 mod driver;
+#[cfg(test)]
+mod layer_tests;
 mod run;
 #[cfg(test)]
 mod selection_tests;

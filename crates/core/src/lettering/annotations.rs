@@ -12,6 +12,7 @@ const WIDTHS: [f64; 3] = [190.0, 130.0, 280.0];
 const GRID_STEP: f64 = 7.0;
 const LEAST_LEADER: f64 = 16.0;
 const PADDING: f64 = 4.0;
+const MARGIN: f64 = 14.0;
 const LINE_STEP_EMS: f64 = 1.25;
 /// In square px of hidden ink: for each unit of the leader, and for each symbol that it crosses.
 const LENGTH_COST: f64 = 1.5;
@@ -43,8 +44,9 @@ impl<'a> Annotator<'a> {
     /// A place, or the edge of the symbol that is centred on it.
     pub fn aim_at(&self, px: DVec2) -> Aim {
         let is_centred = |mark: &&Mark| mark.center.as_dvec2().distance(px) < 0.3 * mark.reach_px();
-        let radius = meeting(&self.symbols, Rect::around(px, 0.0)).filter(is_centred).map(Mark::reach_px);
-        Aim { px, radius: radius.fold(0.0, f64::max) }
+        let centred = meeting(&self.symbols, Rect::around(px, 0.0)).filter(is_centred);
+        let largest = centred.max_by(|a, b| a.reach_px().total_cmp(&b.reach_px()));
+        largest.map_or(Aim { px, radius: 0.0 }, |mark| Aim { px: mark.center.as_dvec2(), radius: mark.reach_px() })
     }
 
     /// Says whether it found room.
@@ -76,7 +78,7 @@ impl<'a> Annotator<'a> {
     /// With the size that they take.
     fn lines(&self, text: &str, width: f64) -> (Vec<Text>, DVec2) {
         let (layout, theme) = (self.layout, self.theme);
-        let width = (width * layout.unit).min(self.viewport.width() - 4.0 * PADDING * layout.unit);
+        let width = (width * layout.unit).min(self.viewport.width() - 2.0 * MARGIN * layout.unit);
         let styled = |words: &str| Text { halo: Some(theme.paper.faded(0.9)), ..layout.text(words, SIZE, theme.text) };
         let lines = Vec::from_iter(text.lines().flat_map(|words| styled(words).wrapped(width)));
         let height = LINE_STEP_EMS * SIZE * layout.unit * lines.len() as f64;
@@ -97,7 +99,7 @@ impl<'a> Annotator<'a> {
 
     fn cheapest(&self, text: &str, aim: Aim) -> Option<(Vec<Text>, Rect)> {
         let (unit, mut best) = (self.layout.unit, None::<(f64, Vec<Text>, Rect)>);
-        let (room, step) = (self.viewport.grown(-2.0 * PADDING * unit), GRID_STEP * unit);
+        let (room, step) = (self.viewport.grown(-MARGIN * unit), GRID_STEP * unit);
         for (rank, width) in WIDTHS.into_iter().enumerate() {
             let (lines, size) = self.lines(text, width);
             let [columns, rows] = (((room.size() - size) / step).floor() + 1.0).as_uvec2().to_array();

@@ -27,7 +27,9 @@ impl LayerLegend<'_> {
         let facts = sharers.iter().fold(self.facts, |all, sharer| all.union(sharer.facts));
         let (unit, quantity) = (pen.unit(), layer.quantity(facts.has_merged));
         let mut stack = self.headed(quantity, sharers.is_empty());
-        let fill = if sharers.is_empty() { self.neutral() } else { layer.paint.other };
+        // A key in the colour of one layer, or of one sign, would seem to be for that alone.
+        let is_for_one = sharers.is_empty() && self.signs().len() < 2;
+        let fill = if is_for_one { self.neutral() } else { layer.paint.other };
         let sizes = SizeLegend { page: pen.page, layer, scale, facts, fill, is_shared: !sharers.is_empty() };
         stack.push(7.0 * unit, sizes.items());
         if let Some(tones) = sizes.tones().filter(|_| facts.has_dust) {
