@@ -23,7 +23,7 @@ fn every_gallery_command_draws_the_same_as_a_map_file() {
     let gallery = std::fs::read_to_string(project("docs/gallery.md")).unwrap().replace("\\\n", "");
     for command in gallery.lines().filter_map(|line| line.strip_prefix("roundel render")) {
         let (options, _) = command.rsplit_once(" -o ").unwrap();
-        let frame = if options.contains("--time") && !options.contains("--window") { "--window 2007" } else { "" };
+        let frame = if options.contains("--time ") && !options.contains("--window") { "--window 2007" } else { "" };
         folder.run(&format!("render {options} -o kept/maps/map.toml")).ok();
         let drawn = folder.svg(&format!("{options} {frame}")).0;
         folder.shell(&format!("cd kept && roundel render maps/map.toml {frame} -o out.svg")).ok();
