@@ -108,6 +108,8 @@ class Options(TypedDict, total=False):
     """Where one classed colour gives way to the next."""
     pies: bool | None
     """Draw merged symbols as pies of their categories."""
+    highlight: str | None
+    """Draw the rows that fail this filter pale, at the same scales."""
     shape: Literal["circle", "square", "diamond", "triangle", "hexagon"] | None
     """The shape of every symbol. One of circle, square, diamond, triangle, hexagon."""
     shape_by: str | int | None
@@ -126,29 +128,59 @@ class Options(TypedDict, total=False):
     """Colour behind everything; may be transparent."""
     theme: Literal["light", "dark"] | None
     """Default colours. One of light, dark."""
+    land: str | None
+    """Colour of the base map's land."""
+    water: str | None
+    """Colour of its seas and lakes [default: the background]."""
+    border: str | None
+    """Colour of its borders."""
+    style: str | PathLike[str] | None
+    """A house style: a map file with no layers."""
     title: str | None
     """Heading."""
+    subtitle: str | None
+    """Line under the heading."""
     caption: str | None
     """Note at the foot."""
+    credit: str | None
+    """The base map's credit, where its source gives none."""
     legend: Literal["nested", "linear", "none"] | None
     """Form of the size legend. One of nested, linear, none."""
     legend_values: str | Sequence[float | str] | None
     """Values that the legend shows [default: round ones]."""
     legend_title: str | None
     """Heading of the size legend [default: the column's name]."""
+    legend_note: str | None
+    """In place of the legend's own sentences; blank for none."""
+    sign_labels: str | Sequence[float | str] | None
+    """Names of positive and negative values, as in Gained,Lost."""
     color_title: str | None
     """Heading of the colour legend [default: the column's name]."""
     x_title: str | None
     """Title of a chart's x axis [default: the column's name]."""
     y_title: str | None
     """Title of a chart's y axis [default: the column's name]."""
-    legend_position: Literal["bottom-left", "bottom-right", "top-right", "top-left", "outside"] | None
-    """Where the legend stands [default: the emptiest corner, or outside]. One of bottom-left, bottom-right, top-right,
-    top-left, outside."""
+    legend_position: Literal["bottom-left", "bottom-right", "top-right", "top-left", "outside", "top", "bottom"] | None
+    """Where the legend stands [default: the emptiest corner, or else outside or at the bottom]. One of bottom-left,
+    bottom-right, top-right, top-left, outside, top, bottom."""
     label: str | int | None
     """Names for labels and tooltips."""
     labels: int | None
     """Write names at the N largest symbols."""
+    label_only: str | Sequence[str] | None
+    """Label these, whatever their size."""
+    label_text: str | None
+    """What a label says: {value}, {count}, {label} or any column of its largest row in braces."""
+    tooltip: str | None
+    """What a tooltip says, in the same form."""
+    number_format: str | None
+    """How values are written, as in d3-format: $,.0f or .1%."""
+    locale: str | None
+    """Separators and month names, such as de or de-CH [default: en]."""
+    font: str | PathLike[str] | None
+    """A .ttf or .otf file, or an installed family [default: Inter]."""
+    font_size: float | None
+    """Size of legend and labels; other text follows [default: by the size of the picture]."""
     projection: str | None
     """Map projection, EPSG:N or "+proj=…"; plane makes a bubble chart. One of auto, equal-earth, mercator, local,
     albers-usa, robinson, mollweide, plane."""
@@ -173,9 +205,11 @@ class Options(TypedDict, total=False):
     equal_aspect: bool | None
     """One unit is equally long on both axes of a plane."""
     size: str | tuple[int, int | str] | None
-    """Size in pixels; the height may be auto [default: 1600x900]."""
+    """Size in pixels, or in mm, cm, in or pt as 180x120mm; the height may be auto [default: 1600x900]."""
     pixel_ratio: float | None
     """The same drawing with R times the pixels each way [default: 1]."""
+    dpi: float | None
+    """Pixels for each inch [default: 300 for a size on paper]."""
     bare: bool | None
     """Symbols only: no margin, base map, legend, axes or text."""
     backend: Literal["auto", "gpu", "cpu", "null"] | None
