@@ -10,4 +10,5 @@ pub use crate::fault::{caught, silence_panics};
 pub use crate::settings::options::Given;
 pub use calls::{data_frame, given, layer, message, notes, options, size_px, skipped, warnings};
 pub use job::Job;
-pub use view::{Gesture, Tooltip, View};
+pub use roundel_core::compose::tooltip::Tooltip;
+pub use view::{Gesture, View};

@@ -1,15 +1,16 @@
 //! One view of a map for a browser, which gets pictures and tooltips, and never any rows.
 
 use crate::export::{Rasteriser, png};
-use crate::live::{Members, Picker, tooltip};
+use crate::live::Picker;
 use crate::map::{Map, ViewRequest};
 use roundel_core::color::Color;
 use roundel_core::compose::Composed;
+use roundel_core::compose::tooltip::{self, Tooltip};
 use roundel_core::error::Result;
 use roundel_core::parallel::on_the_pool;
 use roundel_core::place::{Selector, StaleTest};
+use roundel_core::rows::Row;
 use roundel_core::scene::{Panel, Scene};
-use roundel_core::text::{printable, shortened};
 use std::sync::Arc;
 
 pub struct View {
@@ -27,13 +28,6 @@ pub struct Gesture {
     pub factor: f64,
     pub from: [f64; 2],
     pub to: [f64; 2],
-}
-
-pub struct Tooltip {
-    pub value: String,
-    pub lines: Vec<String>,
-    /// The labels and values of the largest rows.
-    pub rows: Vec<(String, String)>,
 }
 
 impl View {
@@ -81,24 +75,12 @@ impl View {
 
     /// Of the symbol or the area at a point, in px from the picture's top left.
     pub fn tooltip(&self, px: [f64; 2]) -> Option<Tooltip> {
-        let (camera, mut rows) = (self.map.camera(), Vec::new());
-        let of_lines = |lines: Vec<String>| {
-            Some(Tooltip { value: lines.first()?.clone(), lines: lines[1..].to_vec(), rows: Vec::new() })
-        };
+        let camera = self.map.camera();
         let Some((map, bubble)) = self.symbols.pick(camera, px.into()) else {
-            return of_lines(tooltip::of_area(&self.map, camera, px.into())?);
+            return Tooltip::of_lines(tooltip::of_area(&self.map.shading_builder(), camera, px.into())?);
         };
-        let map = &map;
-        if map.top().plan.tooltip.is_some() {
-            return of_lines(tooltip::by_template(&Members::of(map.clone(), bubble))?);
-        }
-        let [value, meaning] = tooltip::headline(map, bubble.value, bubble.count);
-        let lines = [meaning].into_iter().chain(tooltip::details(map, &bubble)).map(|line| printable(&line)).collect();
-        if map.top().plan.columns.label.is_some() {
-            let members = Members::of(map.clone(), bubble);
-            let largest = members.rows.iter().take(tooltip::NAMED_ROWS).map(|row| members.describe(row));
-            rows.extend(largest.map(|(name, value)| (printable(&shortened(&name, tooltip::MAX_LETTERS)), value)));
-        }
-        Some(Tooltip { value, lines, rows })
+        let store = &map.top().index.sets[bubble.set].tree.store;
+        let place = |row: &Row| map.data().rows.files().places(&[store.place(row.id)]);
+        Tooltip::of_symbol(map.page(), map.top(), &bubble, place)
     }
 }

@@ -19,7 +19,7 @@ pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
     {
         return write_map_file(request, spec, path);
     }
-    let (backend, has_time) = (spec.page.backend, spec.lead_layer().has_time());
+    let (backend, has_time) = (spec.backend, spec.lead_layer().has_time());
     if backend == Backend::Null {
         return Err(Backend::null_refusal());
     }
@@ -74,7 +74,7 @@ fn write_map_file(request: &Arguments, spec: &Spec, path: &Path) -> Result<()> {
     let is_file = |path: &std::path::PathBuf| url::of(path).is_none() && path.as_os_str() != "-";
     if request.input.sources().iter().flat_map(|source| source.paths()).all(is_file) {
         let mut spec = spec.clone();
-        spec.view.basemap = crate::spec::Basemap::None;
+        spec.basemap = crate::spec::Basemap::None;
         terminal::with_progress(|progress| Map::streamed(&request.input, &spec, RowLimits::default(), progress))?;
     }
     map_file::write(&request.input.layering().written(&request.settings), path)?.iter().for_each(say);

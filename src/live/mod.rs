@@ -11,8 +11,6 @@ mod prepared_view;
 mod renderer;
 #[cfg(test)]
 mod tests;
-#[cfg(feature = "viewer")]
-pub mod tooltip;
 
 #[cfg(feature = "viewer")]
 pub use members::Members;

@@ -35,7 +35,7 @@ fn drawn(compositor: &mut Compositor, view: &PreparedView, camera: Camera) -> Ve
 
 fn afresh(input: &Input, map: &Map, camera: Camera) -> Vec<u8> {
     let mut spec = map.spec_at(camera).unwrap();
-    spec.page.backend = Backend::Cpu;
+    spec.backend = Backend::Cpu;
     Map::streamed(input, &spec, RowLimits::default(), &Progress::default()).unwrap().image().unwrap().rgba
 }
 

@@ -2,16 +2,19 @@
 //!
 //! Each layer that has rows has data of its own, with the same spec and plan. That of the lead also holds the others.
 
-use crate::resolve::{self, LayerRows, Radii};
+use crate::resolve::{self, LayerRows};
 use crate::spec::{LayerSpec, Spec};
 use roundel_core::areas::{RegionShapes, RegionSums};
+use roundel_core::compose::ShadingBuilder;
 use roundel_core::error::Result;
+use roundel_core::framing::Radii;
 use roundel_core::geo::Projector;
-use roundel_core::ground::Outlines;
+use roundel_core::ground::{Outlines, TileView};
 use roundel_core::index::Index;
 use roundel_core::place::FitCache;
 use roundel_core::plan::{LayerPlan, PagePlan, Plan};
-use roundel_core::select::{Selection, Timeline};
+use roundel_core::scene::SceneBasemap;
+use roundel_core::select::{Selection, Timeline, Window};
 use roundel_io::basemap::BasemapSource;
 use roundel_io::load::LoadedRows;
 use std::sync::Arc;
@@ -131,8 +134,21 @@ impl MapData {
         &self.plan.view.projector
     }
 
-    pub fn radii(&self) -> Radii<'_> {
-        Radii { layer: self.layer_spec(), rows: self.layer().legend.rows }
+    pub fn shading_builder(&self, window: Option<Window>) -> ShadingBuilder<'_> {
+        let layers = self.loaded.layers.iter().map(LayerRows::data).collect();
+        ShadingBuilder { plan: &self.plan, layers, outlines: &self.loaded.ground.outlines, window }
+    }
+
+    pub fn scene_basemap(&self, tiles: Option<Arc<TileView>>, window: Option<Window>) -> Option<SceneBasemap> {
+        Some(self.shading_builder(window).basemap(self.basemap()?.clone(), tiles))
+    }
+
+    pub fn keeps_ink(&self) -> bool {
+        Radii { layer: &self.layer_spec().form(), rows: self.layer().legend.rows }.keeps_ink()
+    }
+
+    pub fn is_large_merge(&self) -> bool {
+        Radii { layer: &self.layer_spec().form(), rows: self.layer().legend.rows }.is_large_merge()
     }
 
     /// With its layer's name, where there are several.

@@ -4,10 +4,11 @@
 //! How far that is depends on the scale, which is known only once the rest is read. So it is guessed, and then checked.
 
 use super::view::Map;
-use crate::resolve::{self, Radii, SMALL_TABLE_ROWS};
+use crate::resolve;
 use crate::spec::{LayerSpec, ProjectionSpec, Spec};
 use glam::dvec2;
 use roundel_core::error::Result;
+use roundel_core::framing::{Radii, SMALL_TABLE_ROWS};
 use roundel_core::geo::{Projector, wrapped};
 use roundel_core::merge::{Rules, reach};
 use roundel_core::rect::Rect;
@@ -94,7 +95,7 @@ impl FarGroups {
     pub fn judge(&mut self, map: &Map) -> Outcome {
         let (left_out, rules) = (std::mem::take(&mut *self.left_out()), &map.top().rules);
         let is_gap_certain = map.top().plan.placing.spacing.is_none_or(|spacing| spacing.is_close(rules.zoom));
-        let is_look_certain = !self.has_open_look || map.data().radii().is_large_merge() && is_gap_certain;
+        let is_look_certain = !self.has_open_look || map.data().is_large_merge() && is_gap_certain;
         if !is_look_certain && !left_out.is_empty() {
             Outcome::ReadAll
         } else if left_out.iter().all(|group| group.gap_px > reach::influence_px(rules, group.weight)) {
@@ -146,6 +147,6 @@ fn depends_on_all_rows(spec: &Spec, layer: &LayerSpec) -> bool {
     let has_page_of_all = view.bbox().is_none() || spec.page.has_auto_height || view.is_plane() && !spec.page.is_bare;
     // A box of degrees may reach into an inset without any of its samples doing so.
     let has_insets = view.projection == ProjectionSpec::AlbersUsa;
-    let keeps_ink = Radii { layer, rows: 0 }.keeps_ink();
+    let keeps_ink = Radii { layer: &layer.form(), rows: 0 }.keeps_ink();
     has_legend_of_all || has_page_of_all || has_insets || !keeps_ink
 }

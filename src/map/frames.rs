@@ -2,6 +2,7 @@
 
 use super::request::ViewRequest;
 use super::view::Map;
+use roundel_core::compose;
 use roundel_core::plan::ColumnNames;
 use roundel_core::select::Timeline;
 use roundel_core::symbol::Symbol;
@@ -50,15 +51,7 @@ impl Map {
 
     /// Those that any of its layers of symbols has.
     pub(crate) fn symbol_columns(&self) -> ColumnNames {
-        let layers = self.data().plan.layers.iter().filter(|layer| !layer.is_areas);
-        let lead = &self.top().plan.columns;
-        let shared = ColumnNames {
-            time: lead.time.clone(),
-            has_layers: lead.has_layers,
-            has_bands: lead.has_bands,
-            ..ColumnNames::default()
-        };
-        layers.fold(shared, |all, layer| all.or(&layer.columns))
+        compose::symbol_columns(&self.data().plan, self.data().layer_index)
     }
 
     /// Of all frames.
@@ -71,18 +64,6 @@ impl Map {
     }
 
     fn frame_symbols(&self) -> impl Iterator<Item = Symbol> {
-        let layers =
-            move |facet| self.members().filter(|map| map.top().plan.has_symbols()).map(move |map| (facet, map));
-        (0..self.page().layout.viewports.len()).flat_map(layers).flat_map(move |(facet, map)| {
-            let (builder, time) = (map.layer_builder(facet), self.time());
-            builder.all_bubbles().into_iter().map(move |bubble| {
-                let mut symbol = bubble.symbol(builder.px(bubble.center), self.page().ratio, map.top());
-                if symbol.facet.is_none() && self.top().plan.columns.has_panels {
-                    symbol.facet = self.top().index.arrangement.facets.names.get(facet).cloned();
-                }
-                symbol.time = time.clone();
-                symbol
-            })
-        })
+        compose::symbols(self.page(), self.members().map(Self::top).collect(), self.data().layer_index, self.time())
     }
 }

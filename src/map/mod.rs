@@ -12,12 +12,10 @@ pub mod notes;
 mod open_input;
 mod output;
 mod overlap_notes;
-mod page_growth;
 mod picking;
 #[cfg(feature = "cli")]
 pub mod picture_notes;
 mod request;
-mod shadings;
 mod streaming;
 #[cfg(test)]
 mod tests;

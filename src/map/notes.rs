@@ -3,11 +3,11 @@
 use super::data::MapData;
 use super::overlap_notes;
 use super::view::Map;
-use crate::resolve::bounds;
 use crate::spec::{Fit, ProjectionSpec, Scope};
 use glam::{DVec2, dvec2};
 use rayon::prelude::*;
 use roundel_core::choices::Scaling;
+use roundel_core::framing::bounds;
 use roundel_core::geo::{Projector, albers_usa};
 use roundel_core::index::{Branch, Fields};
 #[cfg(any(feature = "cli", feature = "viewer"))]
@@ -165,7 +165,7 @@ fn of_floor(map: &Map) -> Option<String> {
         total += set.tree.pieces(view, |bounds, _| bounds.meets(view)).into_par_iter().map(of_piece).sum::<DVec2>();
     }
     let excess = Some(total.y / total.x - 1.0).filter(|excess| *excess > TOLERATED_INK && excess.is_finite())?;
-    let wider_gap = if map.data().radii().keeps_ink() { format!(" or {GAP}") } else { String::new() };
+    let wider_gap = if map.data().keeps_ink() { format!(" or {GAP}") } else { String::new() };
     Some(format!(
         "enlarging small symbols to {MIN_RADIUS}={} adds {}% to the ink; lower it, or raise {MAX_RADIUS}{wider_gap}",
         rules.scale.min_radius,

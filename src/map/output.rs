@@ -33,7 +33,7 @@ impl Map {
     }
 
     pub(crate) fn backend(&self) -> Backend {
-        self.data().spec.page.backend
+        self.data().spec.backend
     }
 
     pub(crate) fn image_by(&self, rasteriser: &mut Rasteriser) -> Result<Image> {
@@ -101,7 +101,7 @@ impl Map {
     fn is_made_from(&self, path: &Path) -> bool {
         let Some(output) = path.is_file().then(|| Handle::from_path(path).ok()).flatten() else { return false };
         let (spec, files) = (&self.data().spec, || self.data().members().map(|data| data.rows.files()));
-        let basemap = if let Basemap::File(path) = &spec.view.basemap { Some(path.as_path()) } else { None };
+        let basemap = if let Basemap::File(path) = &spec.basemap { Some(path.as_path()) } else { None };
         let shapes =
             spec.layers.iter().filter_map(|it| it.regions_file()).chain(spec.outlines.iter().map(|it| &*it.path));
         let inputs = files().flat_map(|files| files.paths()).chain(shapes).chain(basemap);

@@ -16,7 +16,7 @@ pub fn of_scales(map: &Map) -> Vec<String> {
 }
 
 fn of_scale(map: &Map) -> Option<String> {
-    let (layer, is_large) = (map.data().layer_spec(), map.data().radii().is_large_merge());
+    let (layer, is_large) = (map.data().layer_spec(), map.data().is_large_merge());
     let (radius, spacing) = (map.max_radius(), format!("{GAP}={} and {MIN_RADIUS}={}", map.gap(), map.min_radius()));
     if layer.size.max_value.is_none() && layer.size.scaling != Scaling::Graded {
         let fitted = format!("fitted the scale to the view: {MAX_VALUE}={} at {MAX_RADIUS}={radius}", map.max_value());

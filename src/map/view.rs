@@ -4,14 +4,13 @@ use super::data::MapData;
 use super::open_input::OpenInput;
 use super::request::{MARGIN_PX, ViewRequest};
 use glam::DVec2;
-use roundel_core::compose::{Composed, LayerBuilder, SceneBuilder, SymbolIndex};
+use roundel_core::compose::{Composed, Grown, Growth, LayerBuilder, SceneBuilder, ShadingBuilder, SymbolIndex};
 use roundel_core::error::Result;
 use roundel_core::geo::Camera;
 use roundel_core::ground::{TileRequest, TileView};
 use roundel_core::parallel::on_the_pool;
-use roundel_core::place::{PlacedLayer, Selector, StaleTest};
+use roundel_core::place::{PlacedLayer, Selector, StaleTest, place_layers};
 use roundel_core::plan::PagePlan;
-use roundel_core::rect::Rect;
 use roundel_core::scene::Scene;
 use roundel_io::tiles::TileStore;
 use std::sync::{Arc, OnceLock};
@@ -40,15 +39,11 @@ impl Map {
         let count = request.data.others.len();
         let mut requests = Vec::from_iter((0..count).map(|index| request.of_other(index)));
         requests.push(request);
-        let mut place = |index: usize, request: &ViewRequest| {
-            request.place(if index == count { &mut *selector } else { &mut selector.others(count)[index] }, is_stale)
-        };
-        let mut placed = Vec::from_iter(requests.iter().enumerate().map(|(index, request)| place(index, request)));
-        for (index, max_value) in shared_scales(&placed) {
-            let looked_at = placed[index].iter().map(|layer| layer.looked_at).fold(Rect::EMPTY, Rect::union);
-            placed[index] = place(index, &ViewRequest { max_value: Some(max_value), ..requests[index].clone() });
-            placed[index].iter_mut().for_each(|layer| layer.looked_at = layer.looked_at.union(looked_at));
-        }
+        let placed = place_layers(count + 1, |index, max_value| {
+            let selector = if index == count { &mut *selector } else { &mut selector.others(count)[index] };
+            let request = &requests[index];
+            ViewRequest { max_value: max_value.or(request.max_value), ..request.clone() }.place(selector, is_stale)
+        });
         let mut maps =
             Vec::from_iter(requests.into_iter().zip(placed).map(|(request, layers)| Self::bare(request, layers)));
         let lead = maps.remove(count);
@@ -61,7 +56,7 @@ impl Map {
     }
 
     /// The same symbols on another page, whose viewports are of the same size. Nothing else may hold its layers.
-    pub(super) fn on_page(self, page: &PagePlan) -> Self {
+    fn on_page(self, page: &PagePlan) -> Self {
         let data = self.data().with_page(page);
         let moved =
             |map: Self, data: &Arc<MapData>| Self::bare(ViewRequest { data: data.clone(), ..map.request }, map.layers);
@@ -72,9 +67,20 @@ impl Map {
         Self { others, ..moved(lead, &data) }
     }
 
-    /// Keeps a scene that its own builder has made, unless tiles may be missing from that.
-    pub(super) fn with_composed(self, composed: Composed) -> Self {
-        if self.tile_store().is_none() {
+    /// Where the height is `auto`, with a strip for whatever would else lie on the symbols. Those stay as they are.
+    pub(super) fn with_room_for_lettering(mut self) -> Self {
+        let asked = &self.data().spec.page;
+        if !asked.has_auto_height || !self.page().layout.has_text {
+            return self;
+        }
+        let indexes = Vec::from_iter(self.data().members().map(|data| &**data.index()));
+        let growth = Growth { builder: self.scene_builder(), indexes, may_move_legend: asked.legend_corner.is_none() };
+        let Grown { page, composed } = growth.grown();
+        if let Some(page) = page {
+            self = self.on_page(&page);
+        }
+        // Tiles may be missing from it.
+        if let Some(composed) = composed.filter(|_| self.tile_store().is_none()) {
             self.scene.get_or_init(|| (Arc::new(composed.scene), composed.left_out));
         }
         self
@@ -169,10 +175,14 @@ impl Map {
             layers: self.members().map(|map| (&map.layers[..], &map.request.selection)).collect(),
             lead: data.layer_index,
             basemap: data.scene_basemap(self.tiles.get().cloned().or_else(at_hand), window),
-            overlays: data.shadings(window, true),
+            overlays: self.shading_builder().shadings(true),
             margin_px: self.request.margin_px,
             has_tags: false,
         }
+    }
+
+    pub(crate) fn shading_builder(&self) -> ShadingBuilder<'_> {
+        self.data().shading_builder(self.request.selection.window)
     }
 
     pub(crate) fn tile_store(&self) -> Option<&TileStore> {
@@ -205,20 +215,6 @@ impl Map {
             (Arc::new(scene), left_out)
         }))
     }
-}
-
-/// The layers that must be placed again to be on the scale that they share, each with its `max_value` then. That
-/// scale is the smallest that any of them was fitted to.
-fn shared_scales(placed: &[Vec<PlacedLayer>]) -> Vec<(usize, f64)> {
-    let tops = Vec::from_iter(placed.iter().filter_map(|layers| layers.last()));
-    let shared = |(index, own): (usize, &&PlacedLayer)| {
-        let (scale, sharers) = (&own.rules.scale, tops.iter().filter(|it| it.plan.scale_owner == own.plan.scale_owner));
-        let at_own_radius =
-            sharers.map(|it| it.rules.scale.value_at(scale.max_radius).unwrap_or(it.rules.scale.max_value));
-        let max_value = at_own_radius.fold(scale.max_value, f64::max);
-        (max_value > scale.max_value * (1.0 + 1e-12)).then_some((index, max_value))
-    };
-    tops.iter().enumerate().filter_map(shared).collect()
 }
 
 impl std::fmt::Debug for Map {

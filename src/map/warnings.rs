@@ -50,9 +50,10 @@ impl Map {
 
     /// Whether a symbol in view stands for several rows.
     fn merges_rows(&self) -> bool {
-        if let Some(sums) = &self.data().layer_rows().sums {
-            let mut areas =
-                (0..sums.len()).filter_map(|region| self.data().area_value(region, self.request.selection.window));
+        let data = self.data().layer_rows().data();
+        if let Some(sums) = &data.sums {
+            let mut areas = (0..sums.len())
+                .filter_map(|region| data.area_value(self.data().layer(), region, self.request.selection.window));
             return areas.any(|area| area.count > 1);
         }
         let (PlacedLayer { plan, index, camera, rules, merged, .. }, viewport) = (self.top(), self.page().viewport());

@@ -1,15 +1,15 @@
 //! Chooses the projection.
 
-use super::bounds;
-use super::framing::Framing;
-use crate::spec::{Basemap, Fit, ProjectionSpec, ViewSpec};
+use crate::spec::{Basemap, Fit, ProjectionSpec, Spec, ViewSpec};
 use glam::{DVec2, dvec2};
 use roundel_core::error::Result;
-use roundel_core::geo::{Camera, Crs, Projector, albers_usa, wrapped};
+use roundel_core::framing::bounds;
+use roundel_core::geo::{Crs, Projector, albers_usa, wrapped};
 use roundel_core::option::PROJECTION;
 use roundel_core::rect::Rect;
-use roundel_io::basemap::BasemapChoice;
+use roundel_core::stats::TableStats;
 use roundel_io::crs;
+use roundel_io::load::BoundTable;
 
 /// Only the largest countries of the north reach past this latitude.
 const ARCTIC_DEG: f64 = 75.0;
@@ -27,29 +27,30 @@ pub fn before_survey(projection: &ProjectionSpec) -> Result<Option<Projector>> {
     })
 }
 
-pub fn chosen(framing: Framing) -> Result<Projector> {
-    let Framing { view, stats, .. } = framing;
+/// With a table for each layer, or none, and the statistics of them all. A chart is not yet stretched.
+pub fn chosen(spec: &Spec, tables: &[&BoundTable], stats: &TableStats) -> Result<Projector> {
+    let view = &spec.view;
+    let is_of_united_states = !tables.is_empty() && tables.iter().all(|table| table.is_of_united_states());
+    let countries = |table: &&BoundTable| table.provinces().chunk_by(|a, b| a.country() == b.country()).count();
+    let is_of_one_country = tables.get(spec.lead).map(countries) == Some(1);
     let (degrees, given) = (bounds::in_data(view, stats), view.exact().map(|exact| exact.parameter));
     let mercator = Projector::Mercator { meridian: given.unwrap_or(mercator_meridian(degrees)) };
     let is_auto = view.projection == ProjectionSpec::Auto;
     let is_polar = degrees.min.y < -85.0 || degrees.max.y > 85.0;
     let is_worldwide = degrees.width() > 130.0 || degrees.height() > 90.0 || is_polar;
     Ok(match before_survey(&view.projection)? {
-        Some(flat @ Projector::Plane { log, .. }) => {
-            Projector::Plane { log, stretch: given.unwrap_or(stretch(framing, &flat)) }
-        }
         Some(Projector::Mercator { .. }) => mercator,
         Some(other) => other,
         // Their lettering would be bent in any other.
-        None if is_auto && !is_polar && framing.basemap.is_some_and(BasemapChoice::has_raster_tiles) => mercator,
-        None if is_auto && suits_albers_usa(framing) => Projector::AlbersUsa,
+        None if is_auto && !is_polar && spec.basemap().is_some_and(|it| it.has_raster_tiles()) => mercator,
+        None if is_auto && is_of_united_states && suits_albers_usa(spec, stats) => Projector::AlbersUsa,
         // Mercator would bloat Canada, and a world map would flatten Russia.
-        None if is_auto && framing.is_of_one_country && view.bbox().is_none() && degrees.max.y > ARCTIC_DEG => {
+        None if is_auto && is_of_one_country && view.bbox().is_none() && degrees.max.y > ARCTIC_DEG => {
             let local = &ViewSpec { projection: ProjectionSpec::Local, ..view.clone() };
-            centered(Framing { view: local, ..framing }, given.unwrap_or(central_meridian(view, degrees)))?
+            centered(local, stats, given.unwrap_or(central_meridian(view, degrees)))?
         }
         None if is_auto && !is_worldwide => mercator,
-        None => centered(framing, given.unwrap_or(central_meridian(view, degrees)))?,
+        None => centered(view, stats, given.unwrap_or(central_meridian(view, degrees)))?,
     })
 }
 
@@ -76,7 +77,7 @@ fn central_meridian(view: &ViewSpec, degrees: Rect) -> f64 {
 }
 
 /// A world map about that meridian, or a local one about the bulk of the data.
-fn centered(Framing { view, stats, .. }: Framing, meridian: f64) -> Result<Projector> {
+fn centered(view: &ViewSpec, stats: &TableStats, meridian: f64) -> Result<Projector> {
     let definition = match view.projection {
         ProjectionSpec::Robinson => Some(format!("+proj=robin +lon_0={meridian}")),
         ProjectionSpec::Mollweide => Some(format!("+proj=moll +lon_0={meridian}")),
@@ -92,21 +93,14 @@ fn centered(Framing { view, stats, .. }: Framing, meridian: f64) -> Result<Proje
     })
 }
 
-/// What a chart's y is multiplied by, so that its view fills the viewport.
-fn stretch(framing: Framing, flat: &Projector) -> f64 {
-    let (world, size) = (bounds::in_world(framing.view, framing.stats, flat), framing.room(&framing.layout(flat)));
-    let fitted = if framing.view.is_stretched() { size.y / world.height() / (size.x / world.width()) } else { 1.0 };
-    Camera::steadied(fitted.clamp(1e-150, 1e150))
-}
-
-/// Whether the rows are places of the US from coast to coast, with none in a territory that it has no inset for.
-fn suits_albers_usa(Framing { view, stats, is_of_united_states, .. }: Framing) -> bool {
+/// Whether places of the US run from coast to coast, with none in a territory that it has no inset for.
+fn suits_albers_usa(spec: &Spec, stats: &TableStats) -> bool {
     const NATIONWIDE_DEG: f64 = 35.0;
     let extent = stats.extent.on_globe();
     let in_west = extent.moved(dvec2(wrapped(extent.min.x, -120.0) - extent.min.x, 0.0));
     let reach = albers_usa::domains().into_iter().fold(Rect::EMPTY, Rect::union);
-    let is_nationwide = view.bbox().is_none() && extent.width() > NATIONWIDE_DEG && reach.covers(in_west);
-    is_of_united_states && is_nationwide && view.basemap == Basemap::Auto
+    let is_nationwide = spec.view.bbox().is_none() && extent.width() > NATIONWIDE_DEG && reach.covers(in_west);
+    is_nationwide && spec.basemap == Basemap::Auto
 }
 
 /// The centre of an azimuthal projection for a view in degrees. `None` for one that needs a world map.

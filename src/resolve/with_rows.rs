@@ -4,6 +4,7 @@ use super::paint::of_numbers;
 use super::selection::selection_of;
 use crate::spec::{Anchor, Annotation, LayerSpec, Spec};
 use roundel_core::areas::{RegionShapes, RegionSums};
+use roundel_core::compose::LayerData;
 use roundel_core::error::Result;
 use roundel_core::geo::{Projector, albers_usa};
 use roundel_core::index::Index;
@@ -27,6 +28,12 @@ pub struct LayerRows {
     pub shapes: Option<Arc<RegionShapes>>,
     /// Of a layer of areas.
     pub sums: Option<Arc<RegionSums>>,
+}
+
+impl LayerRows {
+    pub fn data(&self) -> LayerData {
+        LayerData { index: self.rows.index.clone(), shapes: self.shapes.clone(), sums: self.sums.clone() }
+    }
 }
 
 /// The spec then remembers which part of the world has ranked the colours.
@@ -108,7 +115,7 @@ fn shade(
     let (mut lacks_data, mut numbers) = (vec![false; sums.len()], Vec::new());
     for (window, region) in windows.iter().flat_map(|window| (0..sums.len()).map(move |region| (window, region))) {
         let area = sums.value(region, *window, &plan.paint.colors);
-        let number = area.and_then(|area| layer.shown_number(area));
+        let number = area.and_then(|area| plan.shown_number(area));
         let is_off_scale =
             layer.paint.color_scale == crate::spec::ColorScale::Log && number.is_some_and(|it| it <= 0.0);
         lacks_data[region] |=

@@ -30,6 +30,8 @@ impl Settings {
         Ok(Spec {
             page: self.page()?,
             view: self.view(),
+            basemap: self.basemap.clone(),
+            backend: self.backend,
             time,
             layers: vec![self.layer(is_sample, role.is_areas)?],
             lead: 0,
@@ -75,7 +77,6 @@ impl Settings {
             credit: self.credit.clone(),
             has_legend: !self.bare && self.legend != Legend::None,
             legend_corner: self.legend_position,
-            backend: self.backend,
             is_for_print: self.size_mm.is_some(),
             layout: None,
         })
@@ -87,7 +88,6 @@ impl Settings {
             projection: self.projection_spec(),
             fit: self.fit,
             scope: exact.or(self.bbox.map(Scope::Bbox)).unwrap_or_default(),
-            basemap: self.basemap.clone(),
             raster_opacity: self.raster_opacity,
             place_names: self.place_names,
             colored_area: None,

@@ -4,20 +4,6 @@ use roundel_core::choice;
 use std::path::PathBuf;
 
 choice! {
-    /// What happens where symbols overlap.
-    Overlap {
-        /// Symbols that touch become one, until none touch.
-        Merge = "merge",
-        /// Every row is drawn, translucent, largest first.
-        Blend = "blend",
-        /// Rows are grouped by k-means, and groups that touch are merged.
-        Kmeans = "kmeans",
-        /// Each row or region keeps a symbol of its own, and those are moved until none touch.
-        Apart = "apart",
-    }
-}
-
-choice! {
     /// Which symbols that were moved apart have a line to their true place.
     Leaders {
         /// Those that are far from it.
@@ -42,16 +28,6 @@ choice! {
         Log = "log",
         /// A colour for each class of numbers.
         Classed = "classed",
-    }
-}
-
-choice! {
-    /// Which rows the view is fitted to.
-    Fit {
-        /// Every row.
-        All = "all",
-        /// All but the few that lie far from all the rest.
-        Bulk = "bulk",
     }
 }
 

@@ -1,10 +1,10 @@
 //! One table, and how its rows become symbols.
 
-use super::choices::{ColorScale, Leaders, Overlap};
-use roundel_core::areas::AreaValue;
-use roundel_core::choices::{Aggregate, Classify, Legend, Scaling, Shape};
+use super::choices::{ColorScale, Leaders};
+use roundel_core::choices::{Aggregate, Classify, Legend, Overlap, Scaling, Shape};
 use roundel_core::color::Color;
 use roundel_core::format::{NumberFormat, Template};
+use roundel_core::framing::{LayerForm, SizeSpec};
 use roundel_io::bind::{ColumnSpec, polygons_file, regions_file};
 use roundel_io::table::Opening;
 use std::path::Path;
@@ -53,16 +53,6 @@ pub struct LayerSpec {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct SizeSpec {
-    pub scaling: Scaling,
-    pub times: f64,
-    pub max_radius: Option<f64>,
-    pub max_value: Option<f64>,
-    pub min_radius: Option<f64>,
-    pub breaks: Vec<f64>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
 pub struct PaintSpec {
     pub palette: Option<String>,
     pub color_scale: ColorScale,
@@ -77,11 +67,6 @@ pub struct PaintSpec {
 }
 
 impl LayerSpec {
-    /// Whether a merged symbol has the area of all its rows together.
-    pub fn is_additive(&self) -> bool {
-        self.columns.rows.per.is_none() && self.columns.aggregate == Aggregate::Sum
-    }
-
     pub fn is_by_region(&self) -> bool {
         self.columns.position.by_region.is_some()
     }
@@ -94,11 +79,6 @@ impl LayerSpec {
     /// Whether all the rows of a region make one symbol. `has_keys` says that they are placed by keys.
     pub fn is_gathered(&self, has_keys: bool) -> bool {
         self.is_by_region() && !self.is_areas || self.overlap == Overlap::Apart && has_keys
-    }
-
-    /// The number that fills a region of a layer of areas.
-    pub fn shown_number(&self, area: AreaValue) -> Option<f64> {
-        if self.columns.color.is_some() { area.color_value } else { Some(area.value * self.size.times) }
     }
 
     /// The user's own polygons, which place or gather the rows.
@@ -120,6 +100,30 @@ impl LayerSpec {
 
     pub fn needs_histograms(&self) -> bool {
         self.size.scaling == Scaling::Graded || self.paint.color_scale == ColorScale::Classed
+    }
+
+    pub fn form(&self) -> LayerForm {
+        let (columns, rows) = (&self.columns, &self.columns.rows);
+        let shape = if columns.shape.is_some() { Some(Shape::Triangle) } else { self.paint.shape };
+        let finds_classes = self.size.scaling == Scaling::Graded && self.size.breaks.is_empty();
+        LayerForm {
+            size: self.size.clone(),
+            classes: finds_classes.then_some((self.class_count, self.classify)),
+            overlap: self.overlap,
+            gap: self.gap,
+            kmeans_groups: self.kmeans_groups,
+            aggregate: columns.aggregate,
+            shape_reach: shape.unwrap_or_default().reach(),
+            matrix_side: columns.position.matrix.len(),
+            is_areas: self.is_areas,
+            is_unmerged: self.is_unmerged(),
+            is_plane: columns.position.is_plane,
+            is_counted: rows.value.is_none() && rows.count.is_none(),
+            is_rate: rows.per.is_some(),
+            has_color: columns.color.is_some(),
+            has_panels: self.has_panels(),
+            has_time: self.has_time(),
+        }
     }
 
     /// Whether any of the radii and the gap is left to the size of the table.

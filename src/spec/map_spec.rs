@@ -3,11 +3,11 @@
 use super::annotation::Annotation;
 use super::choices::Basemap;
 use super::layer::LayerSpec;
-use super::page::PageSpec;
 use super::time::TimeSpec;
-use super::view::ViewSpec;
+use crate::export::Backend;
 use roundel_core::color::Color;
 use roundel_core::error::Error;
+use roundel_core::framing::{PageSpec, ViewSpec};
 use roundel_core::text::{printable, quoted};
 use roundel_io::basemap::BasemapChoice;
 use std::path::PathBuf;
@@ -16,6 +16,8 @@ use std::path::PathBuf;
 pub struct Spec {
     pub page: PageSpec,
     pub view: ViewSpec,
+    pub basemap: Basemap,
+    pub backend: Backend,
     pub time: TimeSpec,
     /// Those that have rows, the lowest first. There is at least one.
     pub layers: Vec<LayerSpec>,
@@ -47,12 +49,12 @@ impl Spec {
 
     /// Whether a layer's own file of regions is drawn, since those are the outlines that a reader needs.
     pub fn draws_regions_of(&self, layer: &LayerSpec) -> bool {
-        !layer.is_areas && layer.regions_file().is_some() && self.view.basemap == Basemap::Auto && !self.page.is_bare
+        !layer.is_areas && layer.regions_file().is_some() && self.basemap == Basemap::Auto && !self.page.is_bare
     }
 
     pub fn basemap(&self) -> Option<BasemapChoice> {
         let has_shapes = !self.outlines.is_empty() || self.layers.iter().any(|layer| layer.is_areas);
-        match &self.view.basemap {
+        match &self.basemap {
             _ if self.view.is_plane() => None,
             basemap if self.page.is_bare || *basemap == Basemap::None => has_shapes.then_some(BasemapChoice::Blank),
             Basemap::File(path) => Some(BasemapChoice::Path(path.clone())),

@@ -6,18 +6,18 @@ mod annotation;
 mod choices;
 mod layer;
 mod map_spec;
-mod page;
 mod ranges;
 mod source;
 mod time;
-mod view;
 
 pub use annotation::{Anchor, Annotation};
-pub use choices::{Basemap, ColorScale, Fit, Leaders, Overlap};
-pub use layer::{LayerSpec, PaintSpec, SizeSpec, has_colors_by_name};
+pub use choices::{Basemap, ColorScale, Leaders};
+pub use layer::{LayerSpec, PaintSpec, has_colors_by_name};
 pub use map_spec::{OutlineSpec, Spec};
-pub use page::{MAX_SIDE_PX, PageSpec};
 pub use ranges::{Brush, ends};
+pub use roundel_core::choices::{Fit, Overlap};
+pub use roundel_core::framing::{
+    ExactView, MAX_SIDE_PX, PageSpec, PlaneSpec, ProjectionSpec, Scope, SizeSpec, ViewSpec,
+};
 pub use source::{Origin, Source};
 pub use time::TimeSpec;
-pub use view::{ExactView, PlaneSpec, ProjectionSpec, Scope, ViewSpec};

@@ -154,3 +154,11 @@ fn the_library_picks_the_topmost_layer_and_keeps_every_scale_under_a_pan() {
         assert!(panned.len() == 2 && radii(&panned) == radii(&map.symbols()));
     }
 }
+
+#[test]
+fn the_legend_keeps_off_shaded_regions() {
+    let folder = Folder::with("state,v\nAlaska,1\nMaine,2\nCalifornia,3\n");
+    folder.write("m.toml", "version = 1\n[[layers]]\nkind = 'areas'\ninput = 'a.csv'\nvalue = 'v'");
+    // Alaska has the bottom left corner, which is the first choice.
+    assert!(folder.svg("m.toml --size 1000x600").tags("legend", "text")[0].number("x") > 500.0);
+}

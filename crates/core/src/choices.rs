@@ -42,6 +42,30 @@ choice! {
 }
 
 choice! {
+    /// What happens where symbols overlap.
+    Overlap {
+        /// Symbols that touch become one, until none touch.
+        Merge = "merge",
+        /// Every row is drawn, translucent, largest first.
+        Blend = "blend",
+        /// Rows are grouped by k-means, and groups that touch are merged.
+        Kmeans = "kmeans",
+        /// Each row or region keeps a symbol of its own, and those are moved until none touch.
+        Apart = "apart",
+    }
+}
+
+choice! {
+    /// Which rows the view is fitted to.
+    Fit {
+        /// Every row.
+        All = "all",
+        /// All but the few that lie far from all the rest.
+        Bulk = "bulk",
+    }
+}
+
+choice! {
     /// How much time a frame holds.
     Step {
         /// An hour of the clock.

@@ -54,3 +54,5 @@ pub mod place;
 pub mod lettering;
 
 pub mod compose;
+
+pub mod framing;

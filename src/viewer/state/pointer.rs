@@ -1,11 +1,12 @@
 //! The symbol under the cursor, its rows, the symbol that is pinned, and what has been outlined.
 
-use crate::live::{Members, PreparedView, tooltip};
+use crate::live::{Members, PreparedView};
 use crate::map::Map;
 use crate::viewer::work::worker::{self, Message, Post};
 use crate::viewer::work::{Lasso, LassoSelection};
 use glam::DVec2;
 use roundel_core::compose::Bubble;
+use roundel_core::compose::tooltip;
 use roundel_core::geo::Camera;
 use roundel_core::rect::Rect;
 use std::sync::Arc;
@@ -97,7 +98,8 @@ impl Pointer {
             });
         }
         self.hovered = view.symbols.pick(camera, cursor);
-        self.hovered_area = self.hovered.is_none().then(|| tooltip::of_area(&view.map, camera, cursor)).flatten();
+        self.hovered_area =
+            self.hovered.is_none().then(|| tooltip::of_area(&view.map.shading_builder(), camera, cursor)).flatten();
         match (self.hovered.clone(), self.hovered_members().cloned()) {
             (None, _) => self.wants_pin = false,
             (Some(_), Some(members)) if self.wants_pin => {

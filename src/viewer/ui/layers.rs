@@ -13,7 +13,7 @@ pub fn show(context: &Context, explorer: &mut Explorer) {
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
             for (index, layer) in layering.document.layers.iter().enumerate().rev() {
                 let name = display_text(context, layer.name.as_deref().unwrap_or(layer.kind.name()));
-                if ui.checkbox(&mut !layer.is_hidden, format!("{} {name}", index + 1)).changed() {
+                if ui.checkbox(&mut !layer.is_hidden, format!("{}: {name}", index + 1)).changed() {
                     explorer.toggle_layer(index);
                 }
             }

@@ -1,6 +1,6 @@
 //! What egui draws over the map: tooltip, pinned rows, notices, progress, keys and timings.
 
-use crate::live::{Members, tooltip};
+use crate::live::Members;
 use crate::map::Map;
 use crate::viewer::state::{Explorer, Loading, WARNING};
 use crate::viewer::work::saving;
@@ -8,6 +8,7 @@ use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use egui::{Align2, Color32, Context, RichText, Ui};
 use glam::{DVec2, dvec2};
 use roundel_core::compose::Bubble;
+use roundel_core::compose::tooltip;
 use roundel_core::scene::type_setting;
 use roundel_core::spelling::Spelling;
 use roundel_core::text::{counted, grouped, printable, shortened};
@@ -127,7 +128,7 @@ pub fn choice<'a>(
 }
 
 pub fn headline(ui: &mut Ui, map: &Map, value: f64, count: u64) {
-    let [value, meaning] = tooltip::headline(map, value, count);
+    let [value, meaning] = tooltip::headline(map.top(), value, count);
     ui.label(RichText::new(value).strong().size(17.0));
     ui.label(display_line(ui.ctx(), &meaning));
 }
@@ -326,10 +327,12 @@ fn lines(ui: &mut Ui, lines: &[String]) {
 
 fn tooltip(ui: &mut Ui, map: &Map, bubble: &Bubble, members: Option<&Arc<Members>>) {
     if map.top().plan.tooltip.is_some() {
-        return lines(ui, &members.and_then(|members| tooltip::by_template(members)).unwrap_or(vec!["…".to_owned()]));
+        let filled =
+            members.and_then(|members| tooltip::by_template(members.map.top(), &members.bubble, &members.rows));
+        return lines(ui, &filled.unwrap_or(vec!["…".to_owned()]));
     }
     headline(ui, map, bubble.value, bubble.count);
-    for line in tooltip::details(map, bubble) {
+    for line in tooltip::details(map.page(), map.top(), bubble) {
         ui.label(display_line(ui.ctx(), &line));
     }
     if let Some(members) = members.filter(|_| map.top().plan.columns.label.is_some()) {

@@ -40,7 +40,7 @@ pub struct Composed {
 }
 
 impl<'a> SceneBuilder<'a> {
-    fn top(&self, layer: usize) -> &'a PlacedLayer {
+    pub fn top(&self, layer: usize) -> &'a PlacedLayer {
         self.layers[layer].0.last().expect("a layer is placed")
     }
 
@@ -100,11 +100,19 @@ impl<'a> SceneBuilder<'a> {
                 }
             }
             all_bubbles.push(bubbles);
-            all_facts.push(if selection.is_everything() { facts } else { facts_of_any_selection(self.top(layer)) });
+            all_facts.push(if selection.is_everything() && !self.top(layer).plan.is_hidden {
+                facts
+            } else {
+                facts_of_any_selection(self.top(layer))
+            });
         }
         for panel in &mut panels {
             let group = |shading: &Shading| shading.group(self.top(0).camera, panel.viewport, panel.extent);
             panel.overlays = self.overlays.iter().map(group).collect();
+            let shadings = self.basemap.iter().flat_map(|basemap| &basemap.shadings).chain(&self.overlays);
+            let px = |world| self.top(0).camera.px_from_world(panel.viewport, world);
+            let rings = shadings.flat_map(|shading| shading.shaded(page.theme.no_data));
+            panel.shaded = rings.map(|ring| Rect::bounding([ring.min, ring.max].map(px))).collect();
         }
         (panels, all_bubbles, all_facts)
     }

@@ -39,6 +39,16 @@ pub enum Projector {
 }
 
 impl Projector {
+    /// What a chart's y is multiplied by. It is 1 on a map.
+    pub fn stretch(&self) -> f64 {
+        if let Self::Plane { stretch, .. } = self { *stretch } else { 1.0 }
+    }
+
+    /// The same without any stretch.
+    pub fn flat(&self) -> Self {
+        if let Self::Plane { log, .. } = *self { Self::Plane { log, stretch: 1.0 } } else { self.clone() }
+    }
+
     /// `None` where the projection has no place for the position.
     #[inline]
     pub fn world_from_data(&self, DVec2 { x, y }: DVec2) -> Option<DVec2> {

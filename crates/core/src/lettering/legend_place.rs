@@ -45,13 +45,17 @@ pub fn covers_symbols(place: Rect, panels: &[Panel]) -> bool {
     layers.any(|layer| layer.marks.iter().any(touches) || layer.specks.iter().any(|speck| touches(&speck.member())))
 }
 
-/// Whether the legend lies on a symbol or on the date, or has too little room.
+/// Whether the legend lies on a symbol, a shaded region or the date, or has too little room.
 pub fn is_crowded(scene: &Scene, layout: &Layout) -> bool {
     let Some(place) = scene.legend.as_ref().map(|legend| bounds_of(&legend.items)) else { return false };
     let mut headings = scene.headings.iter().flat_map(|group| &group.items);
     !layout.body.grown(1.0).covers(place)
         || headings.any(|item| item.bounds().meets(place))
         || covers_symbols(place, &scene.panels)
+        || scene
+            .panels
+            .iter()
+            .any(|panel| panel.shaded.iter().any(|ring| panel.viewport.meets(place) && ring.meets(place)))
 }
 
 /// How many symbols have their centres under the legend.
@@ -69,14 +73,16 @@ pub fn hidden_by_legend(scene: &Scene) -> usize {
 
 /// Roughly, and counting each symbol as at least a few pixels, since hiding one is a loss whatever its size.
 fn ink_within(place: Rect, panels: &[Panel]) -> f64 {
-    let ink = |mark: &Mark| {
-        Some(mark.bounds().intersection(place))
+    let within = |bounds: Rect| {
+        Some(bounds.intersection(place))
             .filter(|shared| !shared.is_empty())
             .map_or(0.0, |shared| shared.width() * shared.height() + 20.0)
     };
+    let ink = |mark: &Mark| within(mark.bounds());
     let of_panel = |panel: &Panel| {
         let stride = panel.specks().len() / 20_000 + 1;
         panel.marks().iter().map(ink).sum::<f64>()
+            + panel.shaded.iter().copied().map(within).sum::<f64>()
             + panel
                 .specks()
                 .iter()

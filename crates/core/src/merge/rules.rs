@@ -7,7 +7,7 @@ use crate::scale::SizeScale;
 use glam::DVec2;
 
 /// Everything that decides whether two symbols touch.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Default)]
 pub struct Rules {
     pub scale: SizeScale,
     /// What a magnitude is multiplied by before it is scaled.

@@ -1,5 +1,6 @@
 //! From an index and a view to symbols: selects the rows, fits the scale, and merges or moves apart.
 
+mod layers;
 mod placed_layer;
 mod placer;
 mod request;
@@ -7,6 +8,7 @@ mod selector;
 mod shared_scale;
 mod unmerged;
 
+pub use layers::place_layers;
 pub use placed_layer::PlacedLayer;
 pub use request::{PlaceRequest, StaleTest};
 pub use selector::Selector;

@@ -3,6 +3,7 @@
 use super::paint::Paint;
 use super::placing::{Method, Placing};
 use super::region_names::RegionNames;
+use crate::areas::AreaValue;
 use crate::choices::{Aggregate, Legend};
 use crate::color::Color;
 use crate::format::{Fields, Numbers, Template};
@@ -35,6 +36,15 @@ pub struct LayerPlan {
     pub is_of_regions: bool,
     /// Where rows are gathered into polygons.
     pub regions: Option<Arc<RegionNames>>,
+    /// If its regions' polygons are drawn: as areas, or as the ground of its symbols.
+    pub borders: Option<Borders>,
+}
+
+/// What is not given follows the theme and the number of regions.
+#[derive(Clone, Copy, Default)]
+pub struct Borders {
+    pub color: Option<Color>,
+    pub width: Option<f64>,
 }
 
 #[derive(Clone, Default)]
@@ -143,6 +153,11 @@ impl LayerPlan {
     /// What area shows, in words.
     pub fn quantity(&self, is_merged: bool) -> &str {
         if is_merged { &self.legend.merged_quantity } else { &self.legend.quantity }
+    }
+
+    /// The number that fills a region of a layer of areas.
+    pub fn shown_number(&self, area: AreaValue) -> Option<f64> {
+        if self.columns.color.is_some() { area.color_value } else { Some(area.value * self.placing.base_rules.times) }
     }
 
     /// Its name, or else what it shows.

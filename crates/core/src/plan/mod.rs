@@ -12,7 +12,7 @@ mod spacing;
 mod view;
 
 pub use annotation::{AnnotationPlan, Target};
-pub use layer::{ColumnNames, LabelPlan, LayerPlan, LegendPlan};
+pub use layer::{Borders, ColumnNames, LabelPlan, LayerPlan, LegendPlan};
 pub use map_plan::Plan;
 pub use outline::OutlinePlan;
 pub use page::{PageKind, PagePlan, output_px};

@@ -7,7 +7,7 @@ use crate::merge::Rules;
 use crate::rect::Rect;
 use crate::scale::SizeScale;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Placing {
     pub method: Method,
     /// At a zoom of 1, and with the largest row's value as `max_value`.
@@ -21,11 +21,15 @@ pub struct Placing {
     pub is_cumulative: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Default)]
 pub enum Method {
+    #[default]
     Merge,
     Blend,
-    KMeans { groups: usize, cell_side: f64 },
+    KMeans {
+        groups: usize,
+        cell_side: f64,
+    },
     Unmerged(Unmerged),
 }
 
@@ -46,8 +50,9 @@ pub struct Unmerged {
 }
 
 /// How low `max_value` may be fitted.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub enum FitFloor {
+    #[default]
     None,
     /// Until the ink would crowd the viewport, and never below this value.
     Readable(f64),

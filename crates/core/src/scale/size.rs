@@ -5,7 +5,7 @@ use crate::choices::Scaling;
 /// The exponent that Flannery (1971) found to make up for readers' underestimating large circles.
 const FLANNERY: f64 = 0.57;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Default)]
 pub struct SizeScale {
     pub scaling: Scaling,
     pub max_radius: f64,

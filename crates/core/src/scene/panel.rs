@@ -12,6 +12,8 @@ pub struct Panel {
     pub extent: Rect,
     /// The lowest first.
     pub layers: Vec<Layer>,
+    /// The bounds of the rings of regions that are filled by a value.
+    pub shaded: Vec<Rect>,
     /// The areas and outlines that lie over the symbols.
     pub overlays: Vec<Group>,
     /// From moved symbols to their places.

@@ -186,8 +186,14 @@ impl TableStats {
         stats
     }
 
-    /// Takes in where another table's rows lie, so that a view can be fitted to both.
-    pub fn widen_to(&mut self, other: &Self) {
+    /// Those of one table, with the extent of them all, so that a view can be fitted to them together.
+    pub fn of_all<'a>(all: &[&'a Self], lead: usize) -> Cow<'a, Self> {
+        let mut stats = Cow::Borrowed(all[lead]);
+        (0..all.len()).filter(|other| *other != lead).for_each(|other| stats.to_mut().widen_to(all[other]));
+        stats
+    }
+
+    fn widen_to(&mut self, other: &Self) {
         let bulk = |stats: &Self| stats.strays.as_ref().map_or(stats.extent, |strays| strays.bulk);
         let mut both = bulk(self);
         both.add(bulk(other));

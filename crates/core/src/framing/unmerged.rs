@@ -1,11 +1,11 @@
 //! The view that symbols are fitted to and kept in, where each row or region has its own.
 
 use super::bounds;
-use super::framing::Framing;
-use crate::spec::{Overlap, Scope};
-use roundel_core::choices::Scaling;
-use roundel_core::plan::{Unmerged, ViewPlan};
-use roundel_core::rect::Rect;
+use super::frame::Framing;
+use super::view_spec::Scope;
+use crate::choices::Overlap;
+use crate::plan::{Unmerged, ViewPlan};
+use crate::rect::Rect;
 
 pub fn unmerged(framing: Framing, plan: &ViewPlan, viewport: Rect) -> Unmerged {
     let Framing { view, layer, stats, .. } = framing;
@@ -19,14 +19,13 @@ pub fn unmerged(framing: Framing, plan: &ViewPlan, viewport: Rect) -> Unmerged {
         Scope::Exact(_) => (Some(plan.whole), plan.first),
     };
     let shows_part = view.bbox().is_some() || bounds::left_out(view, stats).is_some();
-    let finds_classes = layer.size.scaling == Scaling::Graded && layer.size.breaks.is_empty();
     Unmerged {
         is_moved: layer.overlap == Overlap::Apart,
         frame,
         fitted,
         focus: if shows_part { fitted.world_under(viewport, viewport.grown(0.5)) } else { Rect::EVERYTHING },
         has_given_radius: layer.size.max_radius.is_some(),
-        classes: finds_classes.then_some((layer.class_count, layer.classify)),
+        classes: layer.classes,
     }
 }
 

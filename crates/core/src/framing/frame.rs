@@ -1,16 +1,18 @@
 //! The layout of a page, and the camera that fits a view into it.
 
 use super::bounds;
+use super::layer_form::LayerForm;
+use super::page_spec::PageSpec;
 use super::radii::Radii;
-use crate::spec::{LayerSpec, Overlap, PageSpec, ViewSpec};
+use super::view_spec::ViewSpec;
+use crate::choices::Overlap;
+use crate::geo::{Camera, Projector};
+use crate::plan::greatest_zoom;
+use crate::scale::{Categories, ticks};
+use crate::scene::{Layout, LayoutSpec, MAX_BAND_CAPTION_EMS};
+use crate::stats::TableStats;
+use crate::text::shortened;
 use glam::DVec2;
-use roundel_core::geo::{Camera, Projector};
-use roundel_core::plan::greatest_zoom;
-use roundel_core::scale::{Categories, ticks};
-use roundel_core::scene::{Layout, LayoutSpec, MAX_BAND_CAPTION_EMS, ThemeColors};
-use roundel_core::stats::TableStats;
-use roundel_core::text::shortened;
-use roundel_io::basemap::BasemapChoice;
 
 /// The ranges of a matrix's columns are not yet known when it is laid out.
 const MATRIX_TICK_EMS: f64 = 2.8;
@@ -20,34 +22,27 @@ const CHART_PANEL_ASPECT: f64 = 1.4;
 /// Of the viewport's shorter side.
 const MOVED_PAD_SHARE: f64 = 0.1;
 
-/// All that the projection, the layout and the first view depend on.
+/// All that the layout and the first view depend on.
 #[derive(Clone, Copy)]
 pub struct Framing<'a> {
     pub page: &'a PageSpec,
     pub view: &'a ViewSpec,
-    pub basemap: Option<&'a BasemapChoice>,
-    pub layer: &'a LayerSpec,
+    /// Before a chart is stretched.
+    pub flat: &'a Projector,
+    /// Whether the base map is an outline of the user's own, which reaches a little past the data.
+    pub has_outline_basemap: bool,
+    pub layer: &'a LayerForm,
     pub stats: &'a TableStats,
     pub facets: &'a Categories,
     /// Of x and of y.
     pub bands: &'a [Option<Categories>; 2],
     /// The most usable rows that one picture has, or the regions that they are gathered into.
     pub picture_rows: u64,
-    /// Whether the rows are placed by keys that all lie there.
-    pub is_of_united_states: bool,
-    /// Whether they are placed by the provinces of one country.
-    pub is_of_one_country: bool,
     /// The largest that any other layer is given.
     pub other_radius: f64,
 }
 
 impl Framing<'_> {
-    pub fn theme(&self) -> ThemeColors {
-        let (page, usual) = (self.page, ThemeColors::new(self.page.theme, self.page.background));
-        let (land, border) = (page.land.unwrap_or(usual.land), page.border.unwrap_or(usual.border));
-        ThemeColors { land, water: page.water, border, ..usual }
-    }
-
     pub fn radii(&self) -> Radii<'_> {
         Radii { layer: self.layer, rows: self.picture_rows }
     }
@@ -58,7 +53,7 @@ impl Framing<'_> {
         let of_band = |axis: usize| {
             let count = self.bands[axis].as_ref().filter(|_| self.layer.size.max_radius.is_none())?.names.len();
             let least = 2.0 * self.layer.size.min_radius.unwrap_or(1.0);
-            Some((0.42 * size[axis] / count as f64 / radii.shape_reach()).floor().max(least).max(1.0))
+            Some((0.42 * size[axis] / count as f64 / radii.layer.shape_reach).floor().max(least).max(1.0))
         };
         [of_band(0), of_band(1)].into_iter().flatten().fold(radii.max_radius(layout, self.has_bands()), f64::min)
     }
@@ -82,7 +77,7 @@ impl Framing<'_> {
         };
         Layout::new(&LayoutSpec {
             size: page.size,
-            theme: self.theme(),
+            theme: page.theme_colors(),
             typeface: page.typeface,
             font_size: page.font_size,
             locale: page.locale,
@@ -92,9 +87,9 @@ impl Framing<'_> {
             caption: page.caption.as_deref(),
             has_legend: page.has_legend,
             legend_corner: page.legend_corner,
-            has_panels: layer.has_panels(),
+            has_panels: layer.has_panels,
             panel_titles: (0..facets.names.len()).map(|facet| facets.caption(facet)).collect(),
-            matrix_side: layer.columns.position.matrix.len(),
+            matrix_side: layer.matrix_side,
             aspect,
             tick_ems,
         })
@@ -122,21 +117,32 @@ impl Framing<'_> {
         }
         let max_value = layer.size.max_value.filter(|_| layer.is_additive() && bounds::left_out(view, stats).is_none());
         let oversize = max_value.map_or(1.0, |value| (stats.magnitudes.greatest / value).sqrt().max(1.0));
-        let mut pad =
-            if layer.is_areas { 0.0 } else { self.max_radius(layout) * self.radii().shape_reach() * oversize };
+        let mut pad = if layer.is_areas { 0.0 } else { self.max_radius(layout) * layer.shape_reach * oversize };
         // Symbols that are moved stay within the picture anyway, and a crowded map needs all its room.
         if layer.overlap == Overlap::Apart && !self.has_bands() {
             pad = (pad / oversize).min(MOVED_PAD_SHARE * size.min_element());
         }
         pad = pad.max(self.other_radius) + if page.is_bare { 1.0 } else { 6.0 * layout.unit };
-        // A base map of the user's own is an outline that reaches a little past the data.
-        if self.basemap.is_some_and(BasemapChoice::is_shape_file) {
+        if self.has_outline_basemap {
             pad += 0.05 * size.min_element();
         }
         // The outer bands have their own room.
         let pads =
             self.bands.each_ref().map(|bands| if bands.is_some() { 0.0 } else { pad.min(0.4 * size.min_element()) });
         size - 2.0 * DVec2::from(pads)
+    }
+
+    /// A chart's y is stretched so that its view fills the viewport.
+    pub fn projector(&self) -> Projector {
+        let Projector::Plane { log, .. } = *self.flat else { return self.flat.clone() };
+        let fitted = || {
+            let (world, size) =
+                (bounds::in_world(self.view, self.stats, self.flat), self.room(&self.layout(self.flat)));
+            let stretch =
+                if self.view.is_stretched() { size.y / world.height() / (size.x / world.width()) } else { 1.0 };
+            Camera::steadied(stretch.clamp(1e-150, 1e150))
+        };
+        Projector::Plane { log, stretch: self.view.exact().map_or_else(fitted, |exact| exact.parameter) }
     }
 
     pub fn camera(&self, projector: &Projector, layout: &Layout) -> Camera {

@@ -1,12 +1,11 @@
 //! The picture around the map.
 
-use crate::export::Backend;
+use crate::choices::{Corner, Theme};
+use crate::color::Color;
+use crate::format::Locale;
+use crate::scene::type_setting::Typeface;
+use crate::scene::{Layout, ThemeColors};
 use glam::DVec2;
-use roundel_core::choices::{Corner, Theme};
-use roundel_core::color::Color;
-use roundel_core::format::Locale;
-use roundel_core::scene::Layout;
-use roundel_core::scene::type_setting::Typeface;
 
 /// In output pixels.
 pub const MAX_SIDE_PX: f64 = 32_768.0;
@@ -34,7 +33,6 @@ pub struct PageSpec {
     pub axis_titles: [Option<String>; 2],
     pub has_legend: bool,
     pub legend_corner: Option<Corner>,
-    pub backend: Backend,
     /// Whether its size was given on paper.
     pub is_for_print: bool,
     /// That of an earlier view of the same map, which it keeps.
@@ -42,8 +40,13 @@ pub struct PageSpec {
 }
 
 impl PageSpec {
-    #[cfg(feature = "cli")]
+    pub fn theme_colors(&self) -> ThemeColors {
+        let usual = ThemeColors::new(self.theme, self.background);
+        let (land, border) = (self.land.unwrap_or(usual.land), self.border.unwrap_or(usual.border));
+        ThemeColors { land, water: self.water, border, ..usual }
+    }
+
     pub fn output_px(&self) -> [u32; 2] {
-        roundel_core::plan::output_px(self.size, self.ratio)
+        crate::plan::output_px(self.size, self.ratio)
     }
 }

@@ -1,10 +1,11 @@
 //! The part of the data, and of the world, that a view is to show.
 
-use crate::spec::{Fit, PlaneSpec, ProjectionSpec, ViewSpec};
+use super::view_spec::{PlaneSpec, ProjectionSpec, ViewSpec};
+use crate::choices::Fit;
+use crate::geo::{Projector, albers_usa};
+use crate::rect::Rect;
+use crate::stats::{Strays, TableStats};
 use glam::{DVec2, dvec2};
-use roundel_core::geo::{Projector, albers_usa};
-use roundel_core::rect::Rect;
-use roundel_core::stats::{Strays, TableStats};
 
 /// The strays that the view leaves out.
 pub fn left_out<'a>(view: &ViewSpec, stats: &'a TableStats) -> Option<&'a Strays> {

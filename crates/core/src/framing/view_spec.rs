@@ -1,18 +1,17 @@
-//! The projection, the part of the world that is shown, and what lies under it.
+//! The projection, and the part of the world that is shown.
 
-use super::choices::{Basemap, Fit};
+use crate::choices::Fit;
+use crate::error::{Error, Result};
+use crate::geo::{Camera, Projector};
+use crate::option::{BBOX, CAMERA};
+use crate::rect::Rect;
 use glam::{DVec2, dvec2};
-use roundel_core::error::{Error, Result};
-use roundel_core::geo::{Camera, Projector};
-use roundel_core::option::{BBOX, CAMERA};
-use roundel_core::rect::Rect;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ViewSpec {
     pub projection: ProjectionSpec,
     pub fit: Fit,
     pub scope: Scope,
-    pub basemap: Basemap,
     pub raster_opacity: Option<f64>,
     pub place_names: Option<usize>,
     /// The part of the world whose heaviest categories get the colours, once a `bbox` has decided that.

@@ -1,8 +1,8 @@
 //! The largest and the least radius, where the spec leaves them open.
 
-use crate::spec::{LayerSpec, Overlap};
-use roundel_core::choices::{Aggregate, Scaling, Shape};
-use roundel_core::scene::Layout;
+use super::layer_form::LayerForm;
+use crate::choices::{Aggregate, Overlap, Scaling};
+use crate::scene::Layout;
 
 /// With more usable rows than this, most merged symbols are small, and the look is chosen for that.
 pub const SMALL_TABLE_ROWS: u64 = 20_000;
@@ -13,7 +13,7 @@ const FEW_BLENDED_ROWS: u64 = 3000;
 
 #[derive(Clone, Copy)]
 pub struct Radii<'a> {
-    pub layer: &'a LayerSpec,
+    pub layer: &'a LayerForm,
     /// The most that one picture has. Where they are gathered, it counts their regions.
     pub rows: u64,
 }
@@ -29,28 +29,22 @@ impl Radii<'_> {
         self.keeps_ink() && self.rows > SMALL_TABLE_ROWS
     }
 
-    /// How far the farthest corner of any shape lies from its centre, in radii.
-    pub fn shape_reach(self) -> f64 {
-        let shape = if self.layer.columns.shape.is_some() { Some(Shape::Triangle) } else { self.layer.paint.shape };
-        shape.unwrap_or_default().reach()
-    }
-
     pub fn max_radius(self, layout: &Layout, has_bands: bool) -> f64 {
         let Self { layer, rows } = self;
         let by_size = 0.027 * (layout.size.x * layout.size.y / (layout.viewports.len() as f64).sqrt()).sqrt();
-        let factor = if layer.is_unmerged() {
+        let factor = if layer.is_unmerged {
             self.unmerged_factor(has_bands)
         } else if layer.size.scaling == Scaling::Graded {
             0.5
-        } else if layer.columns.rows.per.is_some() {
+        } else if layer.is_rate {
             // Rates are alike in size, where sums have a few large ones.
             0.75
-        } else if layer.columns.aggregate != Aggregate::Sum {
+        } else if layer.aggregate != Aggregate::Sum {
             // So are means and extremes, and only small ones show where many rows lie.
             0.75 * (100.0 / rows as f64).powf(0.2).clamp(0.35, 1.0)
         } else if layer.is_matrix() {
             if self.is_large_merge() { 1.1 } else { 0.7 }
-        } else if layer.columns.position.is_plane {
+        } else if layer.is_plane {
             1.3
         } else if self.is_large_merge() {
             // Larger symbols leave less dust, but much larger ones join neighbouring cities. A squarer picture has
@@ -70,7 +64,7 @@ impl Radii<'_> {
         let Self { layer, rows } = self;
         let is_alike = !layer.is_additive() || layer.size.scaling == Scaling::Graded;
         // On a chart with no bands, a move falsifies a number.
-        let may_move_far = layer.overlap == Overlap::Apart && (has_bands || !layer.columns.position.is_plane);
+        let may_move_far = layer.overlap == Overlap::Apart && (has_bands || !layer.is_plane);
         let for_few = if may_move_far { 2.7 } else { 1.7 };
         for_few * if is_alike { 0.55 } else { 1.0 } * (250.0 / rows as f64).powf(0.25).clamp(0.25, 1.0)
     }
@@ -80,8 +74,8 @@ impl Radii<'_> {
         let is_blended = layer.overlap == Overlap::Blend;
         let chosen = match layer.size.scaling {
             Scaling::Range => (max_radius / 4.0).min(3.0),
-            _ if layer.is_unmerged() && rows <= FEW_BLENDED_ROWS => 1.2,
-            _ if layer.is_unmerged() && rows > SMALL_TABLE_ROWS => 0.3,
+            _ if layer.is_unmerged && rows <= FEW_BLENDED_ROWS => 1.2,
+            _ if layer.is_unmerged && rows > SMALL_TABLE_ROWS => 0.3,
             _ if is_blended && rows > MANY_BLENDED_ROWS => 0.15,
             _ if is_blended && rows <= FEW_BLENDED_ROWS => 1.2,
             // A matrix is read for its outliers, and for the few rows of a brush.

@@ -3,14 +3,14 @@
 //!
 //! Both are settled from the statistics, before any symbol is made, so that neither depends on `max_value`.
 
-use super::framing::Framing;
-use super::{bounds, projection};
-use crate::spec::{MAX_SIDE_PX, PageSpec, Scope};
+use super::bounds;
+use super::frame::Framing;
+use super::page_spec::{MAX_SIDE_PX, PageSpec};
+use super::view_spec::Scope;
+use crate::choices::Corner;
+use crate::lettering::legend_place;
+use crate::rect::Rect;
 use glam::dvec2;
-use roundel_core::choices::Corner;
-use roundel_core::error::Result;
-use roundel_core::lettering::legend_place;
-use roundel_core::rect::Rect;
 
 /// The width over the height of a chart whose axes have units of their own.
 const CHART_ASPECT: f64 = 1.6;
@@ -22,45 +22,45 @@ const LEAST_HEIGHT_PX: u32 = 200;
 const LEAST_WIDTH_FOR_COLUMN_PX: f64 = 600.0;
 
 /// The page with a height, and with the legend's place if that cannot wait for the symbols.
-pub fn settled(framing: Framing) -> Result<PageSpec> {
+pub fn settled(framing: Framing) -> PageSpec {
     let asked = framing.page;
-    let has_column = framing.layer.has_panels() && asked.has_legend && asked.legend_corner.is_none();
+    let has_column = framing.layer.has_panels && asked.has_legend && asked.legend_corner.is_none();
     if asked.has_auto_height && has_column && asked.size.x < LEAST_WIDTH_FOR_COLUMN_PX {
         return with_height(Framing {
             page: &PageSpec { legend_corner: Some(Corner::Bottom), ..asked.clone() },
             ..framing
         });
     }
-    let page = with_height(framing)?;
+    let page = with_height(framing);
     let sized = Framing { page: &page, ..framing };
     // A picture that can grow gets a strip instead, once its symbols are known.
-    if !asked.has_auto_height && fills_every_corner(sized)? {
+    if !asked.has_auto_height && fills_every_corner(sized) {
         let page = &PageSpec { legend_corner: Some(Corner::Outside), ..framing.page.clone() };
         return with_height(Framing { page, ..framing });
     }
-    if !framing.layer.has_time() || !has_free_legend(framing) {
-        return Ok(page);
+    if !framing.layer.has_time || !has_free_legend(framing) {
+        return page;
     }
     // The date has the top left.
-    let corners = legend_place::CORNERS.into_iter().zip(rows_in_corners(sized)?);
+    let corners = legend_place::CORNERS.into_iter().zip(rows_in_corners(sized));
     let emptiest = corners.filter(|(corner, _)| *corner != Corner::TopLeft).min_by_key(|(_, rows)| *rows);
-    Ok(PageSpec { legend_corner: emptiest.map(|(corner, _)| corner), ..page })
+    PageSpec { legend_corner: emptiest.map(|(corner, _)| corner), ..page }
 }
 
 /// With the least height at which the view is as wide as its viewport.
-fn with_height(framing: Framing) -> Result<PageSpec> {
+fn with_height(framing: Framing) -> PageSpec {
     let Framing { page, view, stats, facets, .. } = framing;
     if !page.has_auto_height {
-        return Ok(page.clone());
+        return page.clone();
     }
     let width = page.size.x as u32;
     let at = |height: u32| PageSpec { size: page.size.with_y(height.into()), has_auto_height: false, ..page.clone() };
     if framing.layer.is_matrix() {
-        return Ok(at(
+        return at(
             width - if page.has_legend && !page.legend_corner.is_some_and(Corner::is_strip) { width / 6 } else { 0 }
-        ));
+        );
     }
-    let projector = projection::chosen(framing)?;
+    let projector = framing.projector();
     let world = bounds::in_world(view, stats, &projector).size();
     let aspect = if view.is_stretched() { CHART_ASPECT } else { world.x / world.y };
     let aspect = aspect.clamp(1.0 / GREATEST_ASPECT, GREATEST_ASPECT);
@@ -81,12 +81,12 @@ fn with_height(framing: Framing) -> Result<PageSpec> {
             least = height + 1;
         }
     }
-    Ok(at(greatest))
+    at(greatest)
 }
 
 /// Whether even a small legend would hide a row or a band wherever it stood. A map's given view is left as it is, so that a pan
 /// cannot change its viewport.
-fn fills_every_corner(framing: Framing) -> Result<bool> {
+fn fills_every_corner(framing: Framing) -> bool {
     let shows_all = match framing.view.scope {
         Scope::Data => true,
         Scope::Bbox([x0, y0, x1, y1]) => {
@@ -95,30 +95,27 @@ fn fills_every_corner(framing: Framing) -> Result<bool> {
         Scope::Exact(_) => false,
     };
     let has_room = framing.page.size.x >= LEAST_WIDTH_FOR_COLUMN_PX;
-    Ok(has_free_legend(framing)
-        && shows_all
-        && has_room
-        && (framing.has_bands() || !rows_in_corners(framing)?.contains(&0)))
+    has_free_legend(framing) && shows_all && has_room && (framing.has_bands() || !rows_in_corners(framing).contains(&0))
 }
 
 /// How many rows of the sample a small legend would hide in each corner.
-fn rows_in_corners(framing: Framing) -> Result<[usize; 4]> {
+fn rows_in_corners(framing: Framing) -> [usize; 4] {
     let mut layer = framing.layer.clone();
     layer.size.max_value = None;
     let framing = Framing { layer: &layer, ..framing };
-    let projector = projection::chosen(framing)?;
+    let projector = framing.projector();
     let layout = framing.layout(&projector);
     let camera = framing.camera(&projector, &layout);
-    let color_block = if layer.columns.color.is_some() { 60.0 } else { 0.0 };
+    let color_block = if layer.has_color { 60.0 } else { 0.0 };
     let size = framing.max_radius(&layout) * 1.5 + dvec2(80.0, 50.0 + color_block) * layout.unit;
     let sample = framing.stats.sample.weighted();
     let worlds = sample.into_iter().filter_map(|(position, _)| projector.world_from_data(position));
     let rows_px: Vec<_> = worlds.map(|world| camera.px_from_world(layout.viewports[0], world)).collect();
     let hidden = |corner: Rect| rows_px.iter().filter(|px| layout.has_text && corner.contains(**px)).count();
-    Ok(legend_place::corners(&layout, size).map(hidden))
+    legend_place::corners(&layout, size).map(hidden)
 }
 
 /// Whether there is a legend whose corner is ours to choose.
 fn has_free_legend(Framing { page, layer, .. }: Framing) -> bool {
-    page.has_legend && page.legend_corner.is_none() && !layer.has_panels()
+    page.has_legend && page.legend_corner.is_none() && !layer.has_panels
 }
