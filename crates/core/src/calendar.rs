@@ -2,6 +2,7 @@
 
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime};
+use serde::{Deserialize, Serialize};
 
 pub const SECOND_US: i64 = 1_000_000;
 pub const MINUTE_US: i64 = 60 * SECOND_US;
@@ -62,7 +63,7 @@ pub fn span_name(clock_us: i64, dash: char) -> String {
 }
 
 /// What the times of a column stand for, and so how they are named.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum TimeKind {
     Dates,
     /// Times of day without a date.
@@ -75,7 +76,7 @@ pub enum TimeKind {
     Numbers,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Interval {
     Microseconds(i64),
     Months(i64),

@@ -1,6 +1,7 @@
 //! Options that are one of a few named things, and mean the same to every stage.
 
 use crate::calendar::{DAY_US, HOUR_US, Interval, WEEK_US};
+use serde::{Deserialize, Serialize};
 
 /// An enum whose variants have names. The first is the default.
 #[macro_export]
@@ -29,6 +30,7 @@ macro_rules! choice {
 
 choice! {
     /// How a value becomes a radius.
+    #[derive(Serialize, Deserialize)]
     Scaling {
         /// Twice the value is twice the area.
         Area = "area",
@@ -43,6 +45,7 @@ choice! {
 
 choice! {
     /// What happens where symbols overlap.
+    #[derive(Serialize, Deserialize)]
     Overlap {
         /// Symbols that touch become one, until none touch.
         Merge = "merge",
@@ -57,6 +60,7 @@ choice! {
 
 choice! {
     /// Which rows the view is fitted to.
+    #[derive(Serialize, Deserialize)]
     Fit {
         /// Every row.
         All = "all",
@@ -99,6 +103,7 @@ impl Step {
 
 choice! {
     /// How values are divided into classes.
+    #[derive(Serialize, Deserialize)]
     Classify {
         /// As many rows in each class.
         Quantile = "quantile",
@@ -111,6 +116,7 @@ choice! {
 
 choice! {
     /// What a merged symbol shows of its rows' values.
+    #[derive(Serialize, Deserialize)]
     Aggregate {
         /// Their total. Rows of opposite signs stay apart.
         Sum = "sum",
@@ -125,6 +131,15 @@ choice! {
 
 #[doc(hidden)]
 impl Aggregate {
+    /// Of a symbol's rows, that with the greatest rank leads: the largest, or its max or min.
+    pub fn rank(self, value: f64) -> f64 {
+        match self {
+            Self::Max => value,
+            Self::Min => -value,
+            _ => value.abs(),
+        }
+    }
+
     /// Whether one row stands for all.
     pub fn is_extreme(self) -> bool {
         matches!(self, Self::Max | Self::Min)
@@ -133,6 +148,7 @@ impl Aggregate {
 
 choice! {
     /// The outline of a symbol. Equal values have equal areas in every shape.
+    #[derive(Serialize, Deserialize)]
     Shape {
         /// A circle.
         Circle = "circle",
@@ -149,6 +165,7 @@ choice! {
 
 choice! {
     /// A set of default colours.
+    #[derive(Serialize, Deserialize)]
     Theme {
         /// For paper.
         Light = "light",
@@ -159,6 +176,7 @@ choice! {
 
 choice! {
     /// The form of the size legend.
+    #[derive(Serialize, Deserialize)]
     Legend {
         /// Symbols inside each other, with leader lines.
         Nested = "nested",
@@ -171,6 +189,7 @@ choice! {
 
 choice! {
     /// Where a legend stands.
+    #[derive(Serialize, Deserialize)]
     Corner {
         /// Bottom left.
         BottomLeft = "bottom-left",

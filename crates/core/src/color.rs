@@ -2,11 +2,12 @@
 
 use crate::error::{Error, Result};
 use crate::text::quoted;
+use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::str::FromStr;
 
 /// An sRGB colour with alpha. Parse one from CSS: `"tomato".parse()`, `"#08306b80".parse()`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Color {
     #[doc(hidden)]
     pub rgb: [u8; 3],

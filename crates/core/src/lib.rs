@@ -56,3 +56,5 @@ pub mod lettering;
 pub mod compose;
 
 pub mod framing;
+
+pub mod pack;

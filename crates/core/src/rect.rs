@@ -1,8 +1,9 @@
 //! Axis-aligned rectangles, in whatever unit the name of the variable says.
 
 use glam::{DVec2, dvec2};
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Rect {
     pub min: DVec2,
     pub max: DVec2,

@@ -58,6 +58,15 @@ impl LayerBuilder<'_> {
         bubbles
     }
 
+    /// The first so many of those, unless they are specks.
+    pub fn largest_bubbles(&self, count: usize) -> Vec<Bubble> {
+        let is_vast = self.placed.plan.is_blended() && self.row_count() > blend::SUMMED_ROWS;
+        let (mut bubbles, _) = self.gather(if is_vast { Detail::Sums } else { Detail::Specks });
+        bubbles.truncate(count);
+        self.name(&mut bubbles, self.placed.plan.aggregate.is_extreme());
+        bubbles
+    }
+
     /// With `Detail::Bubbles`, each symbol gets a tag.
     pub fn build(&self, detail: Detail) -> BuiltLayer {
         let (mut bubbles, mut specks) = self.gather(detail);

@@ -4,6 +4,7 @@ use super::layer_builder::LayerBuilder;
 use crate::place::PlacedLayer;
 use crate::plan::{ColumnNames, PagePlan, Plan};
 use crate::symbol::Symbol;
+use serde_json::{Value, json};
 
 /// Those that any of the layers of symbols has.
 pub fn symbol_columns(plan: &Plan, lead: usize) -> ColumnNames {
@@ -32,4 +33,32 @@ pub fn symbols<'a>(
             symbol
         })
     })
+}
+
+/// The further columns that a layer has.
+pub fn extras(columns: &ColumnNames, symbol: &Symbol) -> impl Iterator<Item = (&'static str, Value)> {
+    let text = |text: &Option<String>| text.clone().into();
+    let all = [
+        columns.per.as_ref().map(|_| ("per", symbol.per.into())),
+        columns.color.as_ref().map(|_| ("color", text(&symbol.color))),
+        columns.shape.as_ref().map(|_| ("shape", text(&symbol.shape))),
+        columns.has_panels.then(|| ("facet", text(&symbol.facet))),
+        columns.has_labels().then(|| ("label", text(&symbol.label))),
+        columns.group.as_ref().map(|_| ("group", text(&symbol.group))),
+        columns.time.as_ref().map(|_| ("time", text(&symbol.time))),
+        columns.has_regions.then(|| ("region", text(&symbol.region))),
+        columns.has_layers.then(|| ("layer", text(&symbol.layer))),
+    ];
+    all.into_iter().flatten()
+}
+
+/// Its columns, with x and y only where those are categories.
+pub fn properties(columns: &ColumnNames, symbol: &Symbol) -> Value {
+    let Symbol { px, py, radius, value, count, .. } = symbol;
+    let mut properties = json!({"px": px, "py": py, "radius": radius, "value": value, "count": count});
+    extras(columns, symbol).for_each(|(name, extra)| properties[name] = extra);
+    for (axis, category) in [("x", &symbol.x_category), ("y", &symbol.y_category)] {
+        category.iter().for_each(|name| properties[axis] = name.as_str().into());
+    }
+    properties
 }

@@ -2,6 +2,7 @@
 
 pub mod blend;
 mod bubble;
+pub mod controls;
 mod guide_builder;
 mod layer_builder;
 mod leaders;
@@ -21,7 +22,8 @@ pub mod tooltip;
 pub use bubble::Bubble;
 pub use guide_builder::matrix_axis;
 pub use layer_builder::LayerBuilder;
-pub use listing::{symbol_columns, symbols};
+pub use listing::{extras, properties, symbol_columns, symbols};
+pub use named_symbols::named_symbols;
 pub use page_growth::{Grown, Growth};
 pub use scene_builder::{Composed, SceneBuilder, facts_of_any_view, ground_scene};
 pub use shadings::{LayerData, ShadingBuilder};

@@ -1,7 +1,6 @@
 //! The rows behind a symbol.
 
 use super::bubble::Bubble;
-use crate::choices::Aggregate;
 use crate::index::{Fields, Span};
 use crate::place::PlacedLayer;
 use crate::rect::Rect;
@@ -22,11 +21,7 @@ pub struct SymbolRows {
 impl SymbolRows {
     pub fn of(layer: &PlacedLayer, bubble: &Bubble) -> Self {
         let (tree, aggregate) = (&layer.index.sets[bubble.set].tree, layer.plan.aggregate);
-        let key = |row: &Row| match aggregate {
-            Aggregate::Max => -row.value,
-            Aggregate::Min => row.value,
-            _ => -row.value.abs(),
-        };
+        let key = |row: &Row| -aggregate.rank(row.value);
         let order = |a: &Row, b: &Row| key(a).total_cmp(&key(b)).then(a.id.cmp(&b.id));
         let (mut rows, mut count, mut last_listed) = (Vec::new(), 0, None);
         let mut offer = |row: &Row| {

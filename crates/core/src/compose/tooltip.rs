@@ -10,6 +10,7 @@ use crate::plan::{PageKind, PagePlan};
 use crate::rows::Row;
 use crate::text::{counted, grouped, printable, rounded, shortened};
 use glam::DVec2;
+use serde::Serialize;
 
 /// How many of a symbol's rows are named.
 pub const NAMED_ROWS: usize = 5;
@@ -17,6 +18,7 @@ pub const NAMED_ROWS: usize = 5;
 pub const MAX_LETTERS: usize = 48;
 const MAX_LINES: usize = 20;
 
+#[derive(Serialize)]
 pub struct Tooltip {
     pub value: String,
     pub lines: Vec<String>,

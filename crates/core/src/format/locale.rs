@@ -4,6 +4,7 @@
 
 use crate::error::{Error, Result};
 use crate::text::quoted;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 #[derive(Debug, PartialEq)]
 pub struct Locale {
@@ -125,7 +126,23 @@ fn entry(list: &'static str, index: usize) -> &'static str {
     list.split('|').nth(index).unwrap_or_default()
 }
 
+impl Serialize for Locale {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.tag().serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for &'static Locale {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Locale::find(&String::deserialize(deserializer)?).map_err(|_| de::Error::custom("an unknown locale"))
+    }
+}
+
 impl Locale {
+    pub fn tag(&self) -> &'static str {
+        self.tags.split(' ').next().unwrap_or_default()
+    }
+
     pub fn english() -> &'static Self {
         &LOCALES[0]
     }
@@ -134,7 +151,7 @@ impl Locale {
         let wanted = tag.replace('_', "-");
         let is_it = |locale: &&Self| locale.tags.split(' ').any(|known| known.eq_ignore_ascii_case(&wanted));
         LOCALES.iter().find(is_it).ok_or_else(|| {
-            let tags = Vec::from_iter(LOCALES.iter().filter_map(|locale| locale.tags.split(' ').next()));
+            let tags = Vec::from_iter(LOCALES.iter().map(Self::tag));
             Error::usage(format!("{} is not one of {}", quoted(tag), tags.join(", ")))
         })
     }

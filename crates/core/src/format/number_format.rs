@@ -3,6 +3,7 @@
 use super::locale::Locale;
 use crate::error::{Error, Result};
 use crate::text::quoted;
+use serde::{Deserialize, Serialize};
 use std::iter::Peekable;
 use std::str::Chars;
 
@@ -11,7 +12,7 @@ const TYPES: &str = "defgnprs%";
 const SI_PREFIXES: [&str; 17] = ["y", "z", "a", "f", "p", "n", "µ", "m", "", "k", "M", "G", "T", "P", "E", "Z", "Y"];
 const MAX_WIDTH: usize = 40;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct NumberFormat {
     fill: char,
     align: char,

@@ -3,8 +3,9 @@
 use super::locale::Locale;
 use super::number_format::NumberFormat;
 use crate::text::{compact, grouped, rounded};
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Numbers {
     pub format: Option<NumberFormat>,
     pub locale: &'static Locale,

@@ -4,16 +4,17 @@ use super::number_format::NumberFormat;
 use super::numbers::Numbers;
 use crate::error::{Error, Result};
 use crate::text::{grouped, quoted, rounded, shortened};
+use serde::{Deserialize, Serialize};
 
 /// Of one cell.
 const MAX_LETTERS: usize = 200;
 /// A value with a fraction keeps this many digits, or all its whole ones.
 const USUAL_DIGITS: usize = 4;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Template(Vec<Part>);
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 enum Part {
     Text(String),
     Field(String, Option<NumberFormat>),

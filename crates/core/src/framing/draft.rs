@@ -13,12 +13,13 @@ use crate::plan::{AnnotationPlan, LayerPlan, OutlinePlan, PageKind, PagePlan, Pl
 use crate::scale::{Categories, SizeScale};
 use crate::scene::Layout;
 use crate::stats::TableStats;
+use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::sync::Arc;
 
 const TOWNS_CREDIT: &str = "Cities: GeoNames (CC BY 4.0)";
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Draft<'a> {
     pub page: PageSpec,
     pub view: ViewSpec,
@@ -36,7 +37,7 @@ pub struct Draft<'a> {
     pub credits_towns: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct LayerDraft<'a> {
     pub form: LayerForm,
     /// Its placing is still open.

@@ -2,8 +2,9 @@
 
 use crate::choices::{Aggregate, Classify, Overlap, Scaling};
 use crate::stats::{Range, TableStats};
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SizeSpec {
     pub scaling: Scaling,
     pub times: f64,
@@ -19,7 +20,7 @@ impl SizeSpec {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct LayerForm {
     pub size: SizeSpec,
     /// How many graded sizes are found, and how, unless their breaks are given.

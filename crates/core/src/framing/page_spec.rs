@@ -6,11 +6,12 @@ use crate::format::Locale;
 use crate::scene::type_setting::Typeface;
 use crate::scene::{Layout, ThemeColors};
 use glam::DVec2;
+use serde::{Deserialize, Serialize};
 
 /// In output pixels.
 pub const MAX_SIDE_PX: f64 = 32_768.0;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PageSpec {
     /// Before the pixel ratio.
     pub size: DVec2,
@@ -36,6 +37,7 @@ pub struct PageSpec {
     /// Whether its size was given on paper.
     pub is_for_print: bool,
     /// That of an earlier view of the same map, which it keeps.
+    #[serde(skip)]
     pub layout: Option<Layout>,
 }
 

@@ -6,8 +6,9 @@ use crate::geo::{Camera, Projector};
 use crate::option::{BBOX, CAMERA};
 use crate::rect::Rect;
 use glam::{DVec2, dvec2};
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ViewSpec {
     pub projection: ProjectionSpec,
     pub fit: Fit,
@@ -18,7 +19,7 @@ pub struct ViewSpec {
     pub colored_area: Option<Rect>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum ProjectionSpec {
     #[default]
     Auto,
@@ -34,7 +35,7 @@ pub enum ProjectionSpec {
     Plane(PlaneSpec),
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct PlaneSpec {
     /// Of x and y.
     pub is_log: [bool; 2],
@@ -42,7 +43,7 @@ pub struct PlaneSpec {
     pub has_equal_aspect: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Scope {
     #[default]
     Data,
@@ -51,7 +52,7 @@ pub enum Scope {
     Exact(ExactView),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ExactView {
     pub center: DVec2,
     pub zoom: f64,

@@ -6,6 +6,7 @@ use super::curve::Curve;
 use super::longitude::wrapped;
 use crate::rect::Rect;
 use glam::{DVec2, dvec2};
+use serde::{Deserialize, Serialize};
 use std::f64::consts::{PI, TAU};
 use std::sync::LazyLock;
 
@@ -20,7 +21,7 @@ static MERCATOR: LazyLock<Curve> =
     LazyLock::new(|| Curve::new(|lat| [1.0, lat.to_radians().tan().asinh() / TAU], 85.0));
 static EQUAL_EARTH: LazyLock<Curve> = LazyLock::new(|| Curve::new(equal_earth_parallel, 90.0));
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Projector {
     EqualEarth {
         meridian: f64,

@@ -7,7 +7,7 @@ mod source;
 mod tile_view;
 
 pub use class::Class;
-pub use outlines::{Outlines, paths_within, projected};
+pub use outlines::{Outlines, globe_within, paths_within, projected};
 pub use place_name::PlaceName;
-pub use source::Ground;
+pub use source::{Ground, ScaleLimits, strength_within};
 pub use tile_view::{TileContents, TileRequest, TileView};

@@ -81,3 +81,14 @@ pub fn projected(projector: &Projector, degrees: &[DVec2], is_ring: bool) -> Vec
     };
     projector.domains().into_iter().flat_map(|domain| clip::on_globe(degrees, is_ring, domain)).map(in_world).collect()
 }
+
+/// The part of `clip` that is on the globe.
+pub fn globe_within(projector: &Projector, camera: Camera, viewport: Rect, clip: Rect) -> Vec<Path> {
+    let is_on_globe = |px| projector.data_from_world(camera.world_from_px(viewport, px)).is_some();
+    if clip.corners().into_iter().all(is_on_globe) {
+        return vec![Path::new(clip.corners().to_vec())];
+    }
+    let outline = |domain: Rect| projected(projector, &clip::in_short_steps(&domain.corners(), true), true);
+    let rings: Vec<Path> = projector.domains().into_iter().flat_map(outline).collect();
+    paths_within(&rings, true, camera, viewport, clip)
+}

@@ -1,8 +1,9 @@
 //! The name of a town that a base map can show.
 
 use glam::DVec2;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct PlaceName {
     pub name: String,
     pub world: DVec2,

@@ -2,9 +2,10 @@
 
 use crate::geo::Projector;
 use crate::scale::Categories;
+use serde::{Deserialize, Serialize};
 
 /// With the same rows, the same arrangement gives the same index.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Arrangement {
     pub projector: Projector,
     pub facets: Categories,

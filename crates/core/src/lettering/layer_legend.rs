@@ -8,7 +8,7 @@ use crate::color::Color;
 use crate::plan::LayerPlan;
 use crate::rect::Rect;
 use crate::scale::{Coloring, Ramp, SizeScale, ticks};
-use crate::scene::{Item, Text};
+use crate::scene::{Item, Switch, Text};
 use crate::text::rounded;
 use glam::{DVec2, dvec2};
 
@@ -18,6 +18,7 @@ pub struct LayerLegend<'a> {
     pub layer: &'a LayerPlan,
     pub scale: &'a SizeScale,
     pub facts: LegendFacts,
+    pub is_one_of_several: bool,
 }
 
 impl LayerLegend<'_> {
@@ -38,8 +39,9 @@ impl LayerLegend<'_> {
         }
         let all = || [self].into_iter().chain(sharers);
         let plain = all().filter(|it| !sharers.is_empty() && it.layer.paint.coloring == Coloring::Plain);
-        let named = plain.map(|it| (it.swatch(it.neutral(), None), it.layer.caption().to_owned()));
+        let named = plain.clone().map(|it| (it.swatch(it.neutral(), None), it.layer.caption().to_owned()));
         pen.list(&mut stack, named.chain(all().flat_map(Self::signs)).collect());
+        stack.switch_last(plain.map(|it| it.switch(None)).chain(all().flat_map(Self::signs).map(|_| None)));
         pen.list(&mut stack, Vec::from_iter(self.no_data()));
         let floor = scale.floor_value().filter(|_| facts.has_enlarged && sizes.only_value().is_none());
         pen.notes(&mut stack, self.given_note().unwrap_or_else(|| self.sentences(facts, floor)));
@@ -48,12 +50,19 @@ impl LayerLegend<'_> {
 
     /// Under the layer's name, if that has one and may take the title.
     fn headed(&self, title: &str, takes_name: bool) -> Stack {
-        let Some(name) = self.layer.name.as_deref().filter(|_| takes_name) else { return self.pen.headed(title) };
+        let name = self.layer.name.as_deref().filter(|_| takes_name).unwrap_or(title);
         let mut stack = self.pen.headed(name);
+        if let Some(heading) = stack.texts().next().filter(|_| takes_name && self.is_one_of_several) {
+            heading.switch = self.switch(None);
+        }
         if !name.eq_ignore_ascii_case(title) {
             self.pen.paragraph(&mut stack, 1.5 * self.pen.unit(), self.pen.label(title), 4);
         }
         stack
+    }
+
+    fn switch(&self, category: Option<usize>) -> Option<Switch> {
+        Some(Switch { layer: self.layer.number, category })
     }
 
     fn given_note(&self) -> Option<Vec<String>> {
@@ -161,7 +170,9 @@ impl LayerLegend<'_> {
         entries.extend(legend.has_missing_color.then(|| (paint.other, missing.to_owned())));
         let entry = |(index, (color, name))| (self.swatch(color, self.has_one_key().then(|| Shape::ALL[index])), name);
         let no_data = self.no_data().filter(|_| layer.is_areas);
+        let categories = if paint.has_color_categories() && !layer.is_areas { entries.len() } else { 0 };
         pen.list(&mut stack, entries.into_iter().enumerate().map(entry).chain(no_data).collect());
+        stack.switch_last((0..categories).map(|category| self.switch(Some(category))));
         let is_number = !matches!(paint.coloring, Coloring::Categories(_));
         pen.notes(&mut stack, layer.columns.color.as_ref().and_then(|it| self.mixing_rule(it, "colour", is_number)));
         pen.notes(&mut stack, self.given_note().filter(|_| layer.is_areas).unwrap_or_default());

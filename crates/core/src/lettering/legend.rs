@@ -8,7 +8,7 @@ use super::stack::{Stack, moved};
 use crate::choices::Legend;
 use crate::plan::{OutlinePlan, Plan};
 use crate::scale::SizeScale;
-use crate::scene::{Group, Item, Panel, bounds_of};
+use crate::scene::{Group, Item, Panel, Switch, bounds_of};
 use glam::dvec2;
 use std::cmp::Reverse;
 
@@ -68,8 +68,14 @@ impl LegendBuilder<'_> {
     /// Those of the topmost layer first.
     fn blocks(&self, pen: LegendPen) -> Vec<Stack> {
         let layers = self.plan.layers.iter().zip(&self.scales);
-        let legends =
-            Vec::from_iter(layers.map(|(layer, (scale, facts))| LayerLegend { pen, layer, scale, facts: *facts }));
+        let is_one_of_several = self.plan.layers.len() + self.plan.outlines.len() > 1;
+        let legends = Vec::from_iter(layers.map(|(layer, (scale, facts))| LayerLegend {
+            pen,
+            layer,
+            scale,
+            facts: *facts,
+            is_one_of_several,
+        }));
         let is_listed = |it: &&LayerLegend| !it.layer.is_hidden && it.layer.legend.form != Legend::None;
         let mut blocks = Vec::new();
         for legend in legends.iter().filter(is_listed) {
@@ -95,5 +101,6 @@ fn outline_block(pen: LegendPen, outline: &OutlinePlan) -> Stack {
     let (mut stack, half) = (Stack::default(), dvec2(6.5 * pen.unit(), 0.0));
     let line = Item::line(vec![-half, half], outline.stroke, outline.stroke_width.min(half.x));
     pen.list(&mut stack, Vec::from_iter(outline.name.clone().map(|name| (line, name))));
+    stack.switch_last([Some(Switch { layer: outline.number, category: None })].into_iter());
     stack
 }

@@ -1,6 +1,6 @@
 //! Items laid one under another, and such stacks laid side by side.
 
-use crate::scene::{Item, bounds_of};
+use crate::scene::{Item, Switch, Text, bounds_of};
 use glam::{DVec2, dvec2};
 
 /// It starts at the origin.
@@ -18,6 +18,15 @@ impl Stack {
             self.height = top + bounds.height();
             self.items.extend(moved(items, dvec2(-bounds.min.x.min(0.0), top - bounds.min.y)));
         }
+    }
+
+    pub fn texts(&mut self) -> impl DoubleEndedIterator<Item = &mut Text> {
+        self.items.iter_mut().filter_map(|item| if let Item::Text(text) = item { Some(text) } else { None })
+    }
+
+    /// Gives them to its last texts, in order.
+    pub fn switch_last(&mut self, switches: impl DoubleEndedIterator<Item = Option<Switch>>) {
+        self.texts().rev().zip(switches.rev()).for_each(|(text, switch)| text.switch = switch);
     }
 
     pub fn size(&self) -> DVec2 {

@@ -1,8 +1,9 @@
 //! A few words that point at a place or a symbol.
 
 use glam::DVec2;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AnnotationPlan {
     pub text: String,
     pub target: Target,
@@ -10,7 +11,7 @@ pub struct AnnotationPlan {
     pub offset: Option<DVec2>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Target {
     /// In the world.
     Place(DVec2),

@@ -11,9 +11,10 @@ use crate::rows::Extras;
 use crate::scale::Coloring;
 use crate::scene::MarkStyle;
 use crate::stats::Range;
+use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct LayerPlan {
     /// Its place among all layers, from 1.
     pub number: usize,
@@ -23,6 +24,7 @@ pub struct LayerPlan {
     pub is_areas: bool,
     /// The number of the layer whose size scale it has, which is mostly its own.
     pub scale_owner: usize,
+    #[serde(skip)]
     pub placing: Placing,
     pub paint: Paint,
     pub aggregate: Aggregate,
@@ -41,13 +43,13 @@ pub struct LayerPlan {
 }
 
 /// What is not given follows the theme and the number of regions.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Borders {
     pub color: Option<Color>,
     pub width: Option<f64>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct LabelPlan {
     /// How many of the largest symbols get one.
     pub count: usize,
@@ -63,7 +65,7 @@ impl LabelPlan {
 }
 
 /// The column of each role that has one.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct ColumnNames {
     pub value: Option<String>,
     pub per: Option<String>,
@@ -108,7 +110,7 @@ impl ColumnNames {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct LegendPlan {
     pub form: Legend,
     /// What area shows, of a row and of merged rows.

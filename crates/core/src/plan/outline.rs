@@ -1,8 +1,9 @@
 //! A layer that draws a file's shapes, and has no rows.
 
 use crate::color::Color;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct OutlinePlan {
     /// Its place among all layers, from 1.
     pub number: usize,

@@ -6,6 +6,7 @@ use crate::ground::TileRequest;
 use crate::rect::Rect;
 use crate::scene::{Axis, Layout, ThemeColors};
 use glam::DVec2;
+use serde::{Deserialize, Serialize};
 
 #[derive(Clone)]
 pub struct PagePlan {
@@ -22,7 +23,7 @@ pub struct PagePlan {
     pub is_for_print: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum PageKind {
     Map,
     /// With x and y.

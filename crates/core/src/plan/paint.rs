@@ -5,6 +5,7 @@ use crate::color::Color;
 use crate::scale::{Categories, Coloring};
 use crate::scene::{Mark, MarkStyle};
 use glam::DVec2;
+use serde::{Deserialize, Serialize};
 
 /// How far the colour of a row that fails the highlight is moved towards the ground.
 const PALE_SHARE: f32 = 0.72;
@@ -18,7 +19,7 @@ pub struct CategoryIndices {
     pub is_pale: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Paint {
     pub coloring: Coloring,
     pub colors: Categories,

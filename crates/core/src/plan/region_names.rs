@@ -3,12 +3,15 @@
 use glam::DVec2;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
+use serde::{Deserialize, Serialize};
 
+#[derive(Serialize, Deserialize)]
 pub struct RegionName {
     pub code: String,
     pub name: String,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct RegionNames(RTree<GeomWithData<[f64; 2], RegionName>>);
 
 impl RegionNames {

@@ -2,7 +2,7 @@
 
 use crate::geo::{Camera, Projector};
 use crate::rect::Rect;
-use glam::DVec2;
+use glam::{DVec2, dvec2};
 
 #[derive(Clone)]
 pub struct ViewPlan {
@@ -37,6 +37,15 @@ impl ViewPlan {
     /// Whether it is the view that was asked for, and none that a user has moved to.
     pub fn is_still(&self, camera: Camera) -> bool {
         camera == self.first && !self.is_exact
+    }
+
+    /// The camera that shows the same ground as one did in a picture of another size.
+    pub fn carried_over(&self, camera: Camera, from: &Self) -> Camera {
+        if camera == from.first && !from.is_exact {
+            return self.first;
+        }
+        let center = camera.center * dvec2(1.0, self.projector.stretch() / from.projector.stretch());
+        Camera::new(center, camera.zoom * self.whole.zoom / from.whole.zoom)
     }
 
     /// The nearest zoom that a user may reach over a place.

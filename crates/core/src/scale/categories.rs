@@ -4,13 +4,28 @@ use super::natural_order;
 use crate::spelling::OptionName;
 use crate::text::{noted, printable, rounded, suggestion};
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Categories {
     pub names: Vec<String>,
     /// For each combination of categories, its index into `names`; `usize::MAX` if no row of that name draws anything.
+    #[serde(with = "portable")]
     pub of_combination: Vec<usize>,
+}
+
+/// `usize::MAX` is another number in wasm32.
+mod portable {
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub fn serialize<S: Serializer>(indices: &[usize], serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(indices.iter().map(|index| index.wrapping_add(1)))
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<usize>, D::Error> {
+        Ok(Vec::<usize>::deserialize(deserializer)?.into_iter().map(|number| number.wrapping_sub(1)).collect())
+    }
 }
 
 impl Categories {

@@ -3,8 +3,9 @@
 use super::palette::Palette;
 use super::ticks::Domain;
 use crate::color::Color;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Coloring {
     /// The fill, or the second colour for negatives.
     Plain,
@@ -17,7 +18,7 @@ pub enum Coloring {
     },
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Ramp {
     pub palette: Palette,
     pub domain: Domain,

@@ -4,8 +4,9 @@ use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::option::PALETTE;
 use crate::text::{quoted, suggestion};
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Palette(pub Vec<Color>);
 
 /// Okabe and Ito's colour-blind-safe set, without its black; the yellow is last because it is faint on paper.

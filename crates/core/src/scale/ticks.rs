@@ -1,6 +1,7 @@
 //! Round numbers for axes and legends.
 
 use crate::text::{compact, grouped, rounded};
+use serde::{Deserialize, Serialize};
 
 const YEARS: std::ops::RangeInclusive<f64> = 1000.0..=2200.0;
 const LONGEST_YEAR_STEP: f64 = 200.0;
@@ -68,7 +69,7 @@ fn logarithmic(least: f64, greatest: f64, wanted: f64, fits: impl Fn(&[f64]) -> 
 }
 
 /// The stretch of a scale that gets ticks.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Domain {
     pub least: f64,
     pub greatest: f64,

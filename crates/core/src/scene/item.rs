@@ -7,6 +7,7 @@ use crate::color::Color;
 use crate::geo::Path;
 use crate::rect::Rect;
 use glam::{DVec2, IVec2, dvec2};
+use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 /// Things that a designer would move together.
@@ -47,6 +48,16 @@ pub struct Text {
     pub is_bold: bool,
     pub color: Color,
     pub halo: Option<Color>,
+    pub switch: Option<Switch>,
+}
+
+/// What a line of the legend stands for, and a reader of a web page can switch off.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Switch {
+    /// Its number.
+    pub layer: usize,
+    /// Without it, the whole layer. The first that has no colour of its own stands for all those.
+    pub category: Option<usize>,
 }
 
 impl Text {
@@ -64,6 +75,7 @@ impl Text {
             is_bold: false,
             color,
             halo: None,
+            switch: None,
         }
     }
 

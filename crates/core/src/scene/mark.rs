@@ -5,6 +5,7 @@ use crate::color::Color;
 use crate::rect::Rect;
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, Vec2};
+use serde::{Deserialize, Serialize};
 
 /// Below this radius in output pixels a symbol has no room for an outline, and its ink can simply be added up.
 pub const SPECK_RADIUS_PX: f64 = 2.5;
@@ -121,7 +122,7 @@ impl Speck {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MarkStyle {
     pub opacity: f32,
     /// Without it, the fill is moved `tint_share` of the way to `tint`.

@@ -8,6 +8,7 @@ mod guides;
 mod item;
 mod layout;
 mod mark;
+pub mod mark_parts;
 mod panel;
 mod picture;
 mod raster;
@@ -20,7 +21,7 @@ pub mod type_setting;
 
 pub use basemap::SceneBasemap;
 pub use guides::{Axis, Chart, Guides, MAX_BAND_CAPTION_EMS, MatrixAxis};
-pub use item::{Group, Item, Text, bounds_of};
+pub use item::{Group, Item, Switch, Text, bounds_of};
 pub use layout::{CREDIT, Layout, LayoutSpec, SCALE_BAR};
 pub use mark::{GREATEST_SPECK_RADIUS_PX, Mark, MarkStyle, PackedColor, SPECK_RADIUS_PX, Speck};
 pub use panel::{Layer, Panel, Tag};

@@ -2,6 +2,8 @@
 
 use rustc_hash::FxHashMap;
 use rustybuzz::{Direction, Face, UnicodeBuffer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use std::borrow::Cow;
 use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 pub struct Font {
@@ -56,6 +58,29 @@ pub struct Typeface {
 impl Default for Typeface {
     fn default() -> Self {
         Self { family: "Inter", fonts: [&INTER[0], &INTER[1]] }
+    }
+}
+
+/// Any but the built-in one goes with its files. The bold one is left out if it is the regular one.
+type StoredTypeface<'a> = Option<(Cow<'a, str>, Vec<(Cow<'a, [u8]>, u32)>)>;
+
+impl Serialize for Typeface {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut files = Vec::from(self.fonts.map(|font| (Cow::from(font.data), font.index)));
+        files.dedup();
+        let stored: StoredTypeface = (*self != Self::default()).then_some((self.family.into(), files));
+        stored.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Typeface {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let Some((family, files)) = StoredTypeface::deserialize(deserializer)? else { return Ok(Self::default()) };
+        let font =
+            |(data, index): (Cow<[u8]>, u32)| Some(&*Box::leak(Box::new(Font::new(data.into_owned().leak(), index)?)));
+        let fonts = Vec::from_iter(files.into_iter().filter_map(font));
+        let (regular, bold) = fonts.first().zip(fonts.last()).ok_or_else(|| de::Error::custom("a damaged font"))?;
+        Ok(Self { family: family.into_owned().leak(), fonts: [regular, bold] })
     }
 }
 
@@ -134,6 +159,8 @@ fn append(line: &mut Line, font: &'static Font, text: &str, is_rtl: bool) {
         let at = [line.width + f64::from(position.x_offset) / font.em(), f64::from(position.y_offset) / font.em()];
         let character = text[info.cluster as usize..].chars().next().unwrap_or(' ');
         line.glyphs.push(Glyph { font, id: info.glyph_id as u16, at, character });
-        line.width += f64::from(position.x_advance) / font.em();
+        // A browser may have the letter, and those of East Asia are square.
+        let is_wide_gap = info.glyph_id == 0 && character >= '\u{2E80}';
+        line.width += if is_wide_gap { 1.0 } else { f64::from(position.x_advance) / font.em() };
     }
 }

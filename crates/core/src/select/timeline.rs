@@ -10,6 +10,7 @@ use crate::parallel::tally;
 use crate::text::{counted, grouped, printable, quoted};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
 
 pub const MAX_FRAMES: usize = 5000;
 /// A step that is not given, nor the times' own, makes no more frames than this.
@@ -27,7 +28,7 @@ const USUAL_STEPS: [Step; 5] = [Step::Hour, Step::Day, Step::Week, Step::Month, 
 /// The first and the last step of one frame.
 pub type Window = [usize; 2];
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Timeline {
     /// Where each step starts, and where the last ends.
     edges: Vec<i64>,
@@ -171,6 +172,13 @@ impl Timeline {
     /// As `window` takes it.
     pub fn window_text(&self, [first, last]: Window) -> String {
         if first == last { self.name(first) } else { format!("{}..{}", self.name(first), self.name(last)) }
+    }
+
+    /// The window like that one, but that ends at the step or as near to it as it can.
+    pub fn slid(&self, [first, last]: Window, step: usize, is_cumulative: bool) -> Window {
+        let length = if is_cumulative { 0 } else { last - first };
+        let end = step.min(self.len() - 1).max(length);
+        [if is_cumulative { 0 } else { end - length }, end]
     }
 
     pub fn fps(&self, given: Option<f64>) -> f64 {

@@ -2,10 +2,11 @@
 
 use crate::rect::Rect;
 use glam::DVec2;
+use serde::{Deserialize, Serialize};
 use wide::f64x2;
 
 /// The least and greatest of some numbers.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Range {
     pub least: f64,
     pub greatest: f64,
@@ -38,7 +39,7 @@ pub fn eastward(lon: f64) -> f64 {
 }
 
 /// Where some rows lie, in data units.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Extent {
     /// Longitudes run from -180 to 180.
     pub bounds: Rect,

@@ -11,5 +11,6 @@ mod table_stats;
 
 pub use extent::{Extent, Range};
 pub use histogram::Histogram;
+pub use sample::Sample;
 pub use strays::Strays;
 pub use table_stats::TableStats;

@@ -59,6 +59,13 @@ impl Candidate {
 }
 
 impl Sample {
+    /// The one whose [`weighted`](Self::weighted) rows are these.
+    pub fn of_weighted(rows: impl Iterator<Item = (DVec2, f64)>) -> Self {
+        let candidate =
+            |(hash, (position, weight))| (hash, Candidate { hash, position, weight, priority: 1.0, copies: 1 });
+        Self { threshold: 0.0, candidates: (0..).zip(rows).map(candidate).collect() }
+    }
+
     pub fn threshold(&self) -> f64 {
         self.threshold
     }

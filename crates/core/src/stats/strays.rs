@@ -8,14 +8,16 @@ use super::extent::{Extent, eastward};
 use crate::geo::Projector;
 use crate::rect::Rect;
 use glam::{DVec2, dvec2};
+use serde::{Deserialize, Serialize};
 
 /// A row is near if it lies within this share of the box's size.
 const NEAR: f64 = 0.5;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Strays {
     pub count: u64,
     /// The first few, in reading order.
+    #[serde(skip)]
     pub first: Vec<EdgeRow>,
     /// Of all the other rows.
     pub bulk: Extent,

@@ -11,10 +11,11 @@ use crate::rect::Rect;
 use crate::rows::{Chunk, Extras, Row};
 use glam::DVec2;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use wide::f64x2;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct TableStats {
     /// Usable rows, those whose value is zero included.
     pub rows: u64,
@@ -22,11 +23,14 @@ pub struct TableStats {
     pub value_total: f64,
     /// Of the rows that draw something, as are all that follow.
     pub extent: Extent,
+    #[serde(skip)]
     pub edges: Edges,
     /// Found from the edges, once all rows are in.
     pub strays: Option<Strays>,
+    #[serde(skip)]
     pub sample: Sample,
     /// Those of one chunk, until it is added.
+    #[serde(skip)]
     candidates: Vec<Candidate>,
     /// The extent in the world, if the survey was given a projector.
     pub world_extent: Rect,
@@ -37,9 +41,12 @@ pub struct TableStats {
     pub positive_color_values: Range,
     pub has_missing_color: bool,
     pub has_fractional_color: bool,
+    #[serde(skip)]
     pub combination_weights: FxHashMap<u32, f64>,
     /// Both are empty unless asked for.
+    #[serde(skip)]
     pub magnitude_histogram: Histogram,
+    #[serde(skip)]
     pub color_histogram: Histogram,
 }
 

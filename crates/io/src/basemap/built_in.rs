@@ -4,7 +4,7 @@
 use crate::places::packed_lines;
 use rayon::prelude::*;
 use roundel_core::geo::{Path, Projector};
-use roundel_core::ground::{Outlines, projected};
+use roundel_core::ground::{Outlines, ScaleLimits, projected};
 use std::sync::OnceLock;
 
 const COARSE: &[u8] = include_bytes!("../../assets/land-50m.zst");
@@ -29,10 +29,11 @@ pub struct BuiltIn {
 }
 
 impl BuiltIn {
-    pub fn strength(metres_per_px: f64) -> f32 {
-        let share = (metres_per_px / GONE_AT_METRES_PER_PX).ln() / (FULL_AT_METRES_PER_PX / GONE_AT_METRES_PER_PX).ln();
-        share.clamp(0.0, 1.0) as f32
-    }
+    pub const LIMITS: ScaleLimits = ScaleLimits {
+        land: &[DETAILED_BELOW_METRES_PER_PX],
+        state_lines: &[STATES_BELOW_METRES_PER_PX, ALL_STATES_BELOW_METRES_PER_PX],
+        fading: [FULL_AT_METRES_PER_PX, GONE_AT_METRES_PER_PX],
+    };
 
     pub fn outlines(&self, metres_per_px: f64, projector: &Projector) -> &Outlines {
         let is_detailed = metres_per_px < DETAILED_BELOW_METRES_PER_PX;

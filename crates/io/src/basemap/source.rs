@@ -7,8 +7,10 @@ use crate::tiles::{Address, TileStore};
 use glam::DVec2;
 use rayon::prelude::*;
 use roundel_core::error::Result;
-use roundel_core::geo::{Camera, Geometry, Path, Projector, clip};
-use roundel_core::ground::{Ground, Outlines, PlaceName, paths_within, projected};
+use roundel_core::geo::{Camera, Geometry, Path, Projector};
+use roundel_core::ground::{
+    Ground, Outlines, PlaceName, ScaleLimits, globe_within, paths_within, projected, strength_within,
+};
 use roundel_core::rect::Rect;
 
 pub struct BasemapSource {
@@ -84,10 +86,14 @@ impl Ground for BasemapSource {
 
     fn strength(&self, camera: Camera) -> f32 {
         match &self.shapes {
-            Shapes::BuiltIn(_) => BuiltIn::strength(self.metres_per_px(camera)),
+            Shapes::BuiltIn(_) => strength_within(BuiltIn::LIMITS.fading, self.metres_per_px(camera)),
             Shapes::File(outlines) if outlines.rings.is_empty() && outlines.lines.is_empty() => 0.0,
             _ => 1.0,
         }
+    }
+
+    fn limits(&self) -> Option<ScaleLimits> {
+        self.is_built_in().then_some(BuiltIn::LIMITS)
     }
 
     fn metres_per_px(&self, camera: Camera) -> f64 {
@@ -113,13 +119,7 @@ impl Ground for BasemapSource {
     }
 
     fn globe_within(&self, camera: Camera, viewport: Rect, clip: Rect) -> Vec<Path> {
-        let is_on_globe = |px| self.projector.data_from_world(camera.world_from_px(viewport, px)).is_some();
-        if clip.corners().into_iter().all(is_on_globe) {
-            return vec![Path::new(clip.corners().to_vec())];
-        }
-        let outline = |domain: Rect| projected(&self.projector, &clip::in_short_steps(&domain.corners(), true), true);
-        let rings: Vec<Path> = self.projector.domains().into_iter().flat_map(outline).collect();
-        paths_within(&rings, true, camera, viewport, clip)
+        globe_within(&self.projector, camera, viewport, clip)
     }
 
     fn towns_within(&self, area: Rect, count: usize) -> Vec<PlaceName> {

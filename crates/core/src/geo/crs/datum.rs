@@ -3,11 +3,12 @@
 use crate::rect::Rect;
 use glam::{DVec2, dvec2};
 use proj4rs::Proj;
+use serde::{Deserialize, Serialize};
 
 /// A shift that is known no better than this is worth a note, even if there is no better one.
 const DOUBTFUL_M: f64 = 5.0;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Shift {
     /// In degrees. East is past 180 if the area crosses the antimeridian.
     pub area: Rect,
@@ -31,6 +32,10 @@ pub struct Datum {
 }
 
 impl Datum {
+    pub fn shifts(&self) -> Vec<Shift> {
+        self.choices.iter().map(|choice| choice.shift.clone()).collect()
+    }
+
     /// `None` if every shift needs a grid.
     pub fn new(shifts: Vec<Shift>, semi_major_m: f64, semi_minor_m: f64) -> Option<Self> {
         let geographic = |helmert: &String| {

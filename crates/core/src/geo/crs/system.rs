@@ -6,6 +6,7 @@ use crate::spelling::Wording;
 use glam::{DVec2, dvec2};
 use proj4rs::Proj;
 use proj4rs::transform::transform;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::sync::{Arc, LazyLock};
 
 pub const WGS84_DEFINITION: &str = "+proj=longlat +datum=WGS84";
@@ -43,6 +44,21 @@ pub struct Converted {
     pub degrees: DVec2,
     /// How far the datum shift may be off, if that is worth a note; else zero. Infinite if it is not known.
     pub datum_error_m: f64,
+}
+
+impl Serialize for Crs {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Conversion { definition, degrees_per_unit, shift, .. } = &*self.conversion;
+        let shifts = if let DatumShift::ByPlace(datum) = shift { Some(datum.shifts()) } else { None };
+        (&self.name, definition, degrees_per_unit, shifts).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Crs {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (name, definition, degrees_per_unit, shifts): (_, String, _, _) = Deserialize::deserialize(deserializer)?;
+        Self::new(name, &definition, degrees_per_unit, |_| shifts).map_err(|_| de::Error::custom("an unknown system"))
+    }
 }
 
 impl PartialEq for Crs {

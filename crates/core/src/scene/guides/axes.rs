@@ -9,13 +9,14 @@ use crate::scene::item::{Group, Item, Text};
 use crate::scene::layout::Layout;
 use crate::scene::theme::ThemeColors;
 use glam::{DVec2, dvec2};
+use serde::{Deserialize, Serialize};
 
 /// A label stays this far within the picture.
 const EDGE_PX: f64 = 2.0;
 /// A longer one beside the y axis is cut short.
 pub const MAX_BAND_CAPTION_EMS: f64 = 16.0;
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Axis {
     pub title: String,
     /// Whether its column has whole numbers only.
