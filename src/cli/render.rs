@@ -4,7 +4,7 @@ use super::arguments::Arguments;
 use super::terminal::{self, say};
 use crate::export::{Backend, Destination, Format, Rasteriser};
 use crate::gpu::Gpu;
-use crate::map::{Map, RowLimits, picture_notes};
+use crate::map::{Map, RowLimits, check_spec, picture_notes};
 use crate::settings::map_file;
 use crate::spec::Spec;
 use roundel_core::error::{Error, Result};
@@ -26,20 +26,26 @@ pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
     let path = request.output.as_deref().filter(|path| formats != Format::TABLES || path.as_os_str() != "-");
     let destination = path.map(|path| Destination::open(path, formats, has_time, spec.page.output_px())).transpose()?;
     let format = destination.as_ref().map_or(Format::Csv, |destination| destination.format);
+    if format == Format::Html {
+        check_spec(spec)?;
+    }
     request.announce_sample();
 
     std::thread::scope(|scope| {
         // The device starts while the rows are read.
         let starting = format.is_raster().then(|| scope.spawn(move || Rasteriser::new(backend)));
-        let map =
-            terminal::with_progress(|progress| Map::streamed(&request.input, spec, RowLimits::default(), progress))?;
+        let map = terminal::with_progress(|progress| match format {
+            Format::Html => Map::whole(&request.input, spec, progress),
+            _ => Map::streamed(&request.input, spec, RowLimits::default(), progress),
+        })?;
         destination.iter().try_for_each(|destination| map.check_fits(destination))?;
         map.notes().iter().for_each(say);
         picture_notes::of_scales(&map).into_iter().for_each(say);
         if formats == Format::PICTURES {
+            picture_notes::of_unused_labels(&map).iter().filter(|_| format != Format::Html).for_each(say);
             picture_notes::of_what_is_unseen(&map)?.iter().for_each(say);
         }
-        if format.is_raster() || format == Format::Pdf {
+        if format.is_raster() && format != Format::Html || format == Format::Pdf {
             picture_notes::of_missing_letters(map.whole_scene()?).into_iter().for_each(say);
         }
         let mut rasteriser = Rasteriser::on(None);
@@ -53,6 +59,9 @@ pub fn run(request: &Arguments, formats: &[(&str, Format)]) -> Result<()> {
         let rasteriser = &mut rasteriser;
         let pattern = destination.as_ref().and_then(Destination::pattern);
         let written = match destination {
+            Some(destination) if format == Format::Html => map
+                .write_page(destination, rasteriser, &Progress::default())
+                .map(|page| page.notes.iter().chain(&page.losses).for_each(say)),
             Some(destination) if map.frame_count() > 1 && formats == Format::PICTURES => {
                 terminal::with_progress_of("drawing", |progress| map.write_to(destination, rasteriser, progress))
             }

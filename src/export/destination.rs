@@ -15,6 +15,7 @@ pub enum Format {
     Gif,
     Apng,
     Mp4,
+    Html,
     Csv,
     GeoJson,
 }
@@ -27,6 +28,7 @@ impl Format {
         ("gif", Self::Gif),
         ("apng", Self::Apng),
         ("mp4", Self::Mp4),
+        ("html", Self::Html),
     ];
     pub const TABLES: &[(&str, Self)] = &[("csv", Self::Csv), ("geojson", Self::GeoJson)];
 
@@ -43,8 +45,9 @@ impl Format {
         matches!(self, Self::Gif | Self::Apng | Self::Mp4)
     }
 
+    /// A web page has a still.
     pub fn is_raster(self) -> bool {
-        self == Self::Png || self.is_animation()
+        matches!(self, Self::Png | Self::Html) || self.is_animation()
     }
 }
 
@@ -106,7 +109,7 @@ impl Destination {
             animation::check_size(output_px)?;
             (format == Format::Mp4).then(mp4::encoder).transpose()?;
         }
-        let files = match Pattern::of(path).filter(|_| has_time && !format.is_animation()) {
+        let files = match Pattern::of(path).filter(|_| has_time && !format.is_animation() && format != Format::Html) {
             Some(pattern) => pattern.output(1).map(|_| Files::Numbered(pattern))?,
             None => Files::One(Output::create(path)?),
         };

@@ -6,6 +6,7 @@ mod backend;
 mod destination;
 mod draft;
 pub mod gif;
+pub mod html;
 pub mod mp4;
 mod output;
 pub mod pdf;

@@ -1,12 +1,13 @@
 //! SVG with real circles and text, in named groups.
 
-use super::vector::{self, Outline, Stroked, on_circle};
+use super::vector;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use glam::DVec2;
 use roundel_core::color::Color;
 use roundel_core::error::{Error, Result};
 use roundel_core::geo::Path;
 use roundel_core::plan::PagePlan;
+use roundel_core::scene::mark_parts::{Outline, Stroked, on_circle, parts};
 use roundel_core::scene::type_setting::Typeface;
 use roundel_core::scene::{Group, Item, Mark, Raster, Scene, Tag, Text};
 use roundel_core::text::printable;
@@ -156,7 +157,7 @@ impl Svg<'_> {
     }
 
     fn mark(&mut self, mark: &Mark, attributes: &str) -> io::Result<()> {
-        for Stroked { outline, mut fill, mut stroke } in vector::parts(mark, true) {
+        for Stroked { outline, mut fill, mut stroke } in parts(mark, true) {
             let mut element = match outline {
                 Outline::Circle { center: DVec2 { x, y }, radius } => {
                     format!(r#"circle cx="{}" cy="{}" r="{}""#, short(x), short(y), short(radius))

@@ -1,11 +1,12 @@
 //! Symbols as CSV or GeoJSON.
 
 use rayon::prelude::*;
+use roundel_core::compose::{extras, properties};
 use roundel_core::error::{Error, Result};
 use roundel_core::plan::ColumnNames;
 use roundel_core::symbol::Symbol;
 use roundel_core::text::printable;
-use serde_json::{Value, json};
+use serde_json::json;
 use std::borrow::Cow;
 use std::io::{self, Write};
 
@@ -18,23 +19,6 @@ pub fn csv_field(text: &str) -> Cow<'_, str> {
     }
     let lines: Vec<String> = text.lines().map(printable).collect();
     format!("\"{}{}\"", if is_formula { "'" } else { "" }, lines.join("\n").replace('"', "\"\"")).into()
-}
-
-/// The further columns that a layer has.
-pub fn extras(columns: &ColumnNames, symbol: &Symbol) -> impl Iterator<Item = (&'static str, Value)> {
-    let text = |text: &Option<String>| text.clone().into();
-    let all = [
-        columns.per.as_ref().map(|_| ("per", symbol.per.into())),
-        columns.color.as_ref().map(|_| ("color", text(&symbol.color))),
-        columns.shape.as_ref().map(|_| ("shape", text(&symbol.shape))),
-        columns.has_panels.then(|| ("facet", text(&symbol.facet))),
-        columns.has_labels().then(|| ("label", text(&symbol.label))),
-        columns.group.as_ref().map(|_| ("group", text(&symbol.group))),
-        columns.time.as_ref().map(|_| ("time", text(&symbol.time))),
-        columns.has_regions.then(|| ("region", text(&symbol.region))),
-        columns.has_layers.then(|| ("layer", text(&symbol.layer))),
-    ];
-    all.into_iter().flatten()
 }
 
 pub fn write_csv(columns: &ColumnNames, mut symbols: impl Iterator<Item = Symbol>, out: &mut dyn Write) -> Result<()> {
@@ -75,11 +59,7 @@ fn csv_lines(columns: &ColumnNames, symbols: &[Symbol]) -> io::Result<Vec<u8>> {
 pub fn write_geojson(columns: &ColumnNames, symbols: impl Iterator<Item = Symbol>, out: &mut dyn Write) -> Result<()> {
     write!(out, r#"{{"type":"FeatureCollection","features":["#).map_err(Error::write)?;
     for (index, symbol) in symbols.enumerate() {
-        let mut properties = json!({"px": symbol.px, "py": symbol.py, "radius": symbol.radius, "value": symbol.value, "count": symbol.count});
-        extras(columns, &symbol).for_each(|(name, extra)| properties[name] = extra);
-        for (axis, category) in [("x", &symbol.x_category), ("y", &symbol.y_category)] {
-            category.iter().for_each(|name| properties[axis] = name.as_str().into());
-        }
+        let properties = properties(columns, &symbol);
         let feature = json!({"type": "Feature", "geometry": {"type": "Point", "coordinates": [symbol.x, symbol.y]}, "properties": properties});
         write!(out, "{}\n{feature}", if index > 0 { "," } else { "" }).map_err(Error::write)?;
     }

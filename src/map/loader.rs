@@ -10,6 +10,7 @@ use crate::spec::{LayerSpec, Overlap, Spec};
 use roundel_core::error::Result;
 use roundel_core::index::CellGrid;
 use roundel_core::merge::reach;
+use roundel_core::parallel::on_the_pool;
 use roundel_core::place::Selector;
 use roundel_core::plan::{LayerPlan, Method, Plan};
 use roundel_core::progress::Progress;
@@ -75,6 +76,11 @@ impl Loader<'_> {
                 return Ok(map);
             }
         }
+    }
+
+    /// The spec's first view, with every row.
+    pub fn whole_map(&self) -> Result<Map> {
+        on_the_pool(|| self.first_view(self.all_rows(Vec::new())?)?.checked().map(Map::with_room_for_lettering))
     }
 
     /// The spec's first view of rows that are loaded.

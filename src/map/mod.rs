@@ -21,6 +21,7 @@ mod streaming;
 mod tests;
 mod view;
 mod warnings;
+mod web;
 
 #[cfg(feature = "cli")]
 pub use data::Ground;
@@ -40,3 +41,7 @@ pub use request::{MARGIN_PX, ViewRequest};
 #[cfg(test)]
 pub use tests::{settings, towns};
 pub use view::Map;
+#[cfg(feature = "bindings")]
+pub use web::alt;
+#[cfg(feature = "cli")]
+pub use web::check_spec;

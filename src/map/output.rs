@@ -1,6 +1,9 @@
 //! A map as pixels, and as files.
 
+use super::loader::Loader;
+use super::request::ViewRequest;
 use super::view::Map;
+use super::web::{self, WebPage};
 use crate::export::{
     Animation, Backend, Destination, Format, Rasteriser, apng, gif, mp4, pdf, png, svg, table, vector,
 };
@@ -9,6 +12,7 @@ use roundel_core::compose::SceneBuilder;
 use roundel_core::error::{Error, Result};
 use roundel_core::option::{TIME, WINDOW};
 use roundel_core::progress::Progress;
+use roundel_core::spelling::Spelling;
 use roundel_core::text::counted;
 use same_file::Handle;
 use std::io::Write;
@@ -46,11 +50,47 @@ impl Map {
     ///
     /// Frames are written as .gif, .apng or .mp4, which needs ffmpeg, or as pictures that are numbered from 1 by a
     /// name such as `frames/%04d.png`.
+    ///
+    /// A name that ends in .html gets a web page, as from [`save_page`](Self::save_page).
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let destination = self.destination(path.as_ref())?;
         let is_raster = destination.format.is_raster();
         let mut rasteriser = if is_raster { Rasteriser::new(self.backend())? } else { Rasteriser::on(None) };
         self.write_to(destination, &mut rasteriser, &Progress::default())
+    }
+
+    /// Writes an interactive map as one .html file, and gives the notes that `roundel render` prints of it: which
+    /// columns it gives away, and whether it holds sums in place of rows.
+    pub fn save_page(&self, path: impl AsRef<Path>) -> Result<Vec<String>> {
+        let destination = Destination::open(path.as_ref(), &[("html", Format::Html)], false, self.size())?;
+        self.check_fits(&destination)?;
+        let page = self.write_page(destination, &mut Rasteriser::new(self.backend())?, &Progress::default())?;
+        Ok(page.notes.iter().chain(&page.losses).map(|note| Spelling::Command.spell(note)).collect())
+    }
+
+    pub(crate) fn write_page(
+        &self,
+        destination: Destination,
+        rasteriser: &mut Rasteriser,
+        progress: &Progress,
+    ) -> Result<WebPage> {
+        let page = self.web_page(rasteriser, progress)?;
+        destination.write(|out| progress.guarding(out).write_all(page.text.as_bytes()).map_err(Error::write))?;
+        Ok(page)
+    }
+
+    /// Reads its rows again if it may have only some, or only their sums.
+    fn web_page(&self, rasteriser: &mut Rasteriser, progress: &Progress) -> Result<WebPage> {
+        let spec = &self.data().spec;
+        web::check_spec(spec)?;
+        let mut sets = self.data().members().flat_map(|data| &data.index().sets);
+        let is_partial = spec.view.bbox().is_some() || sets.any(|set| set.tree.store.cells.is_some());
+        let Some(input) = self.streamed_from.as_ref().filter(|_| is_partial) else {
+            return WebPage::new(self, rasteriser, progress);
+        };
+        let whole = Loader { input, spec, progress }.whole_map()?;
+        let request = ViewRequest { selection: self.request.selection.clone(), camera: self.camera(), ..whole.request };
+        WebPage::new(&Self::of(request), rasteriser, progress)
     }
 
     /// For a picture or for symbols. Fails if the map does not fit there.
@@ -137,6 +177,9 @@ impl Map {
             Format::Gif => gif::write(&animation()?, rasteriser, out),
             Format::Apng => apng::write(&animation()?, rasteriser, out),
             Format::Mp4 => mp4::write(&animation()?, rasteriser, out),
+            Format::Html => self
+                .web_page(rasteriser, progress)
+                .and_then(|page| out.write_all(page.text.as_bytes()).map_err(Error::write)),
             Format::Csv => table::write_csv(&self.symbol_columns(), self.each_symbol(), out),
             Format::GeoJson => table::write_geojson(&self.symbol_columns(), self.each_symbol(), out),
         };

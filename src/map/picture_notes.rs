@@ -27,8 +27,9 @@ fn of_scale(map: &Map) -> Option<String> {
         .then(|| format!("for a table of this size, drawing at {MAX_RADIUS}={radius} with {spacing}"))
 }
 
-pub fn of_what_is_unseen(map: &Map) -> Result<Vec<String>> {
-    let (spec, (scene, left_out), mut found) = (&map.data().spec, map.scene_and_left_out()?, Vec::new());
+/// A web page has a use for them, in its tooltips and its search.
+pub fn of_unused_labels(map: &Map) -> Vec<String> {
+    let (spec, mut found) = (&map.data().spec, Vec::new());
     for layer in spec.layers.iter().filter(|_| !spec.page.is_bare && spec.annotations.is_empty()) {
         if layer.columns.label.is_some()
             && layer.labels.is_none()
@@ -39,6 +40,11 @@ pub fn of_what_is_unseen(map: &Map) -> Result<Vec<String>> {
             found.push(spec.note_of(layer, format!("{LABEL} only says which column has the names; {fix}")));
         }
     }
+    found
+}
+
+pub fn of_what_is_unseen(map: &Map) -> Result<Vec<String>> {
+    let (spec, (scene, left_out), mut found) = (&map.data().spec, map.scene_and_left_out()?, Vec::new());
     for annotation in left_out.iter().map(|index| &spec.annotations[*index]) {
         let text = printable(&quoted(&annotation.text));
         found.push(format!(

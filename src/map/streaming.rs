@@ -25,10 +25,14 @@ impl Map {
         let input = Arc::new(OpenInput::new(&input.sources(), spec, false, progress)?);
         let loader = Loader { input: &input, spec, progress };
         let mut map = on_the_pool(|| loader.one_view(limits, &[])?.checked().map(Self::with_room_for_lettering))?;
-        // Symbols that do not merge are the same in every view, and rows that are selected are all kept.
-        let is_whole = |layer: &LayerSpec| layer.is_unmerged() || layer.is_areas || layer.columns.selects_rows();
-        map.streamed_from = (!spec.layers.iter().all(is_whole)).then_some(input);
+        map.streamed_from = Some(input);
         Ok(map)
+    }
+
+    /// The same map with all its rows, none of them summed, and no columns kept beside those.
+    #[cfg(feature = "cli")]
+    pub(crate) fn whole(input: &Input, spec: &Spec, progress: &Progress) -> Result<Self> {
+        Loader { input: &OpenInput::new(&input.sources(), spec, false, progress)?, spec, progress }.whole_map()
     }
 
     /// The same map, merged again for another view. A pan keeps the scale, and a zoom fits it again unless
@@ -38,7 +42,14 @@ impl Map {
     /// into. One from [`Map::new`] reads its input again.
     pub fn with_camera(&self, camera: Camera) -> Result<Self> {
         let request = self.request_for(camera);
-        let Some(input) = &self.streamed_from else { return Self::of(request).checked() };
+        // Symbols that do not merge are the same in every view, and rows that are selected are all kept.
+        let is_whole = |layer: &LayerSpec| layer.is_unmerged() || layer.is_areas || layer.columns.selects_rows();
+        let input = self.streamed_from.as_ref().filter(|_| !self.data().spec.layers.iter().all(is_whole));
+        let Some(input) = input else {
+            let mut map = Self::of(request).checked()?;
+            map.streamed_from.clone_from(&self.streamed_from);
+            return Ok(map);
+        };
         let loader = Loader { input, spec: &self.spec_at(camera)?, progress: &Progress::default() };
         let scales = if camera.zoom == self.camera().zoom { self.scales() } else { Vec::new() };
         let mut map = on_the_pool(|| loader.one_view(RowLimits::default(), &scales)?.checked())?;

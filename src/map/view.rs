@@ -24,7 +24,7 @@ pub struct Map {
     layers: Vec<PlacedLayer>,
     /// The same view of each of its other layers, the lowest first.
     pub(crate) others: Vec<Arc<Map>>,
-    /// Where to read another view from, if its rows may lack those for one.
+    /// Where to read its rows again, if it may have only those of its own view.
     pub(super) streamed_from: Option<Arc<OpenInput>>,
     /// Those of a base map of tiles, once they have been waited for.
     pub(super) tiles: OnceLock<Arc<TileView>>,

@@ -13,5 +13,5 @@ mod steps;
 mod with_rows;
 
 pub use selection::selection_of;
-pub use steps::{arrange, plan, survey, view_without_rows};
+pub use steps::{arrange, draft, plan, survey, view_without_rows};
 pub use with_rows::{LayerRows, finish_plan};

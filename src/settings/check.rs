@@ -8,13 +8,13 @@ use roundel_core::choices::{Aggregate, Legend, Scaling, Shape};
 use roundel_core::error::{Error, Result};
 use roundel_core::format::{Locale, NumberFormat, Template};
 use roundel_core::option::{
-    AGGREGATE, BARE, BASEMAP, BBOX, BREAKS, BRUSH, BY_REGION, CAMERA, CAPTION, CLASSES, CLASSIFY, COLOR, COLOR_BREAKS,
-    COLOR_SCALE, COLOR_TITLE, CREDIT, CRS, CUMULATIVE, DELIMITER, DPI, EQUAL_ASPECT, FACET, FACET_ORDER, FILL, FILTER,
-    FIT, FONT, FONT_SIZE, FPS, GAP, GROUPS, HIGHLIGHT, LABEL, LABEL_ONLY, LABEL_TEXT, LABELS, LEADERS, LEGEND,
-    LEGEND_NOTE, LEGEND_TITLE, LEGEND_VALUES, LOCALE, LOG_X, LOG_Y, MATRIX, MAX_RADIUS, MAX_VALUE, MERGE_WITHIN,
-    MIN_RADIUS, NUMBER_FORMAT, OPACITY, OVERLAP, PALETTE, PER, PIES, PIXEL_RATIO, PLACE_NAMES, PROJECTION,
-    RASTER_OPACITY, REGION, REGION_KEY, REGIONS, SCALING, SHAPE, SHAPE_BY, SIGN_LABELS, SIZE, STEP, STROKE_WIDTH,
-    SUBTITLE, TIME, TIMES, TITLE, TOOLTIP, VALUE, WINDOW, WITHIN, X, X_TITLE, Y, Y_TITLE, ZERO,
+    AGGREGATE, ALT, BARE, BASEMAP, BBOX, BREAKS, BRUSH, BY_REGION, CAMERA, CAPTION, CLASSES, CLASSIFY, COLOR,
+    COLOR_BREAKS, COLOR_SCALE, COLOR_TITLE, CREDIT, CRS, CUMULATIVE, DELIMITER, DPI, EQUAL_ASPECT, FACET, FACET_ORDER,
+    FILL, FILTER, FIT, FONT, FONT_SIZE, FPS, GAP, GROUPS, HIGHLIGHT, LABEL, LABEL_ONLY, LABEL_TEXT, LABELS, LEADERS,
+    LEGEND, LEGEND_NOTE, LEGEND_TITLE, LEGEND_VALUES, LOCALE, LOG_X, LOG_Y, MATRIX, MAX_RADIUS, MAX_VALUE,
+    MERGE_WITHIN, MIN_RADIUS, NUMBER_FORMAT, OPACITY, OVERLAP, PAGE_SIZE, PALETTE, PER, PIES, PIXEL_RATIO, PLACE_NAMES,
+    PROJECTION, RASTER_OPACITY, REGION, REGION_KEY, REGIONS, SCALING, SHAPE, SHAPE_BY, SIGN_LABELS, SIZE, STEP,
+    STROKE_WIDTH, SUBTITLE, TIME, TIMES, TITLE, TOOLTIP, VALUE, WINDOW, WITHIN, X, X_TITLE, Y, Y_TITLE, ZERO,
 };
 use roundel_core::text::grouped;
 use roundel_io::parse::Filter;
@@ -104,6 +104,8 @@ impl Settings {
             (RASTER_OPACITY, self.raster_opacity, 0.0, 1.0),
             (STROKE_WIDTH, self.stroke_width, 0.0, 1_000.0),
             (FONT_SIZE, self.font_size, 3.0, 500.0),
+            // A browser holds no longer text.
+            (PAGE_SIZE, self.page_size, 1.0, 400.0),
             (DPI, self.dpi, 10.0, 4800.0),
             (PIXEL_RATIO, self.pixel_ratio, 0.05, 64.0),
             // A GIF is played no faster.
@@ -139,6 +141,7 @@ impl Settings {
             (TITLE, &self.title),
             (CAPTION, &self.caption),
             (SUBTITLE, &self.subtitle),
+            (ALT, &self.alt),
             (CREDIT, &self.credit),
             (FONT, &self.font),
             (LEGEND_NOTE, &self.legend_note),

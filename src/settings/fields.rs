@@ -246,6 +246,10 @@ pub struct Settings {
     pub dpi: Option<f64>,
     /// Draw the symbols and nothing else.
     pub bare: bool,
+    /// The most that a web page may take, in MB. Without it, 16.
+    pub page_size: Option<f64>,
+    /// What a web page says of the map to those who cannot see it.
+    pub alt: Option<String>,
     /// What draws the picture.
     pub backend: Backend,
 }

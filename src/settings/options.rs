@@ -252,6 +252,8 @@ pub const GROUPS: &[(&str, &[Definition])] = &[
             pixel_ratio "pixel-ratio" "R" => "The same drawing with R times the pixels each way [default: 1]";
             dpi "dpi" "N" => "Pixels for each inch [default: 300 for a size on paper]";
             bare "bare" => "Symbols only: no margin, base map, legend, axes or text";
+            page_size "page-size" "MB" => "The most that an .html page may take; a larger table is held as sums of cells [default: 16]";
+            alt "alt" "TEXT" => "What an .html page says of the map to those who cannot see it [default: its title, total and largest symbols]";
             backend "backend" "NAME" => "What draws; cpu is for machines with no adapter, and null for bench";
         },
     ),

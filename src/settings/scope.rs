@@ -16,7 +16,7 @@ choice! {
 
 const OF_MAP: &str = "step cumulative window fps strict background theme land water border style title subtitle caption \
     credit font font-size locale x-title y-title legend-position projection basemap raster-opacity place-names bbox fit \
-    camera log-x log-y zero equal-aspect size pixel-ratio dpi bare backend";
+    camera log-x log-y zero equal-aspect size pixel-ratio dpi bare page-size alt backend";
 const OF_AREAS: &str = "x y region regions region-key within value per times count filter time crs delimiter encoding \
     decimal date-format time-zone skip-rows sheet layer unpivot classes classify by-region aggregate color palette \
     color-scale color-breaks opacity stroke stroke-width legend legend-title color-title legend-note tooltip number-format";

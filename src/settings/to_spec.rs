@@ -5,7 +5,7 @@ use super::choices::Projection;
 use super::fields::Settings;
 use crate::spec::{
     ColorScale, LayerSpec, Overlap, PageSpec, PaintSpec, PlaneSpec, ProjectionSpec, Scope, SizeSpec, Spec, TimeSpec,
-    ViewSpec,
+    ViewSpec, WebSpec,
 };
 use roundel_core::choices::Legend;
 use roundel_core::error::Result;
@@ -19,6 +19,7 @@ use roundel_io::parse::Filter;
 use roundel_io::table::Opening;
 use roundel_io::typefaces::typeface;
 
+const DEFAULT_PAGE_MB: f64 = 16.0;
 const DEFAULT_CLASSES: usize = 5;
 const DEFAULT_KMEANS_GROUPS: usize = 100;
 
@@ -32,6 +33,7 @@ impl Settings {
             view: self.view(),
             basemap: self.basemap.clone(),
             backend: self.backend,
+            web: WebSpec { megabytes: self.page_size.unwrap_or(DEFAULT_PAGE_MB), alt: self.alt.clone() },
             time,
             layers: vec![self.layer(is_sample, role.is_areas)?],
             lead: 0,

@@ -1,7 +1,7 @@
 //! One table, and how its rows become symbols.
 
 use super::choices::{ColorScale, Leaders};
-use roundel_core::choices::{Aggregate, Classify, Legend, Overlap, Scaling, Shape};
+use roundel_core::choices::{Classify, Legend, Overlap, Scaling, Shape};
 use roundel_core::color::Color;
 use roundel_core::format::{NumberFormat, Template};
 use roundel_core::framing::{LayerForm, SizeSpec};

@@ -18,6 +18,7 @@ pub struct Spec {
     pub view: ViewSpec,
     pub basemap: Basemap,
     pub backend: Backend,
+    pub web: WebSpec,
     pub time: TimeSpec,
     /// Those that have rows, the lowest first. There is at least one.
     pub layers: Vec<LayerSpec>,
@@ -27,6 +28,13 @@ pub struct Spec {
     pub annotations: Vec<Annotation>,
     /// Whether a warning is an error.
     pub is_strict: bool,
+}
+
+/// What only a web page needs.
+#[derive(Clone, Debug, PartialEq)]
+pub struct WebSpec {
+    pub megabytes: f64,
+    pub alt: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

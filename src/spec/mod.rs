@@ -13,7 +13,7 @@ mod time;
 pub use annotation::{Anchor, Annotation};
 pub use choices::{Basemap, ColorScale, Leaders};
 pub use layer::{LayerSpec, PaintSpec, has_colors_by_name};
-pub use map_spec::{OutlineSpec, Spec};
+pub use map_spec::{OutlineSpec, Spec, WebSpec};
 pub use ranges::{Brush, ends};
 pub use roundel_core::choices::{Fit, Overlap};
 pub use roundel_core::framing::{

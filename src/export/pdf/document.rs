@@ -2,7 +2,7 @@
 
 use super::deflate::deflated;
 use super::fonts::Fonts;
-use crate::export::vector::{self, Outline, Stroked, on_circle};
+use crate::export::vector;
 use glam::{DVec2, UVec2};
 use pdf_writer::types::{LineCapStyle, LineJoinStyle, TextRenderingMode};
 use pdf_writer::{Content, Filter, Name, Pdf, Ref, Str, TextStr};
@@ -10,6 +10,7 @@ use roundel_core::color::Color;
 use roundel_core::error::{Error, Result};
 use roundel_core::geo::Path;
 use roundel_core::rect::Rect;
+use roundel_core::scene::mark_parts::{Outline, Stroked, on_circle, parts};
 use roundel_core::scene::{Group, Item, Mark, Raster, Scene, Text};
 use std::f64::consts::TAU;
 use std::io::Write;
@@ -230,7 +231,7 @@ impl Page {
     }
 
     fn mark(&mut self, mark: &Mark) {
-        for Stroked { outline, fill, stroke } in vector::parts(mark, false) {
+        for Stroked { outline, fill, stroke } in parts(mark, false) {
             self.set_colors(fill, stroke, LineJoinStyle::MiterJoin);
             match outline {
                 Outline::Polygon(corners) => self.trace(&corners, true),
