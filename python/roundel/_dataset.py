@@ -44,13 +44,7 @@ class Dataset:
             from ._widget import Widget
         except ModuleNotFoundError as missing:
             raise ModuleNotFoundError("the widget needs anywidget; run `pip install anywidget`") from missing
-        chosen = WIDGET_DEFAULTS | self._options | options
-        if chosen.get("legend") != "none" and not chosen.get("bare"):
-            # Else it would change corners as the map moves.
-            chosen.setdefault("legend_position", "bottom-left")
-        native = self._native.map(spelled(chosen))
-        give_warnings(native)
-        return Widget(native.view())
+        return Widget(self._native, WIDGET_DEFAULTS | self._options | options)
 
     def __repr__(self) -> str:
         return f"<roundel.Dataset: {self.columns!r}>"

@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Self, Unpack
 
 from . import _native
@@ -38,6 +39,8 @@ class Symbols:
 class Map:
     """One view of a table: read, scaled and merged. It shows itself in a notebook."""
 
+    _page_notes: Sequence[str] = ()
+
     @with_options
     def __init__(self, frame: Frame | Layers = WORLD_CITIES, /, **options: Unpack[Options]) -> None:
         """Read a table and work out its symbols. For several maps of one table, load a `Dataset`.
@@ -59,10 +62,14 @@ class Map:
     def save(self, path: Path) -> None:
         """Write the picture as .png, .svg or .pdf, or the symbols as .csv or .geojson.
 
-        With a `time`, write .gif, .apng, .mp4, or stills with a name such as `frames/%04d.png`. An existing file is
-        replaced only once the new one is whole.
+        With a `time`, write .gif, .apng, .mp4, or stills with a name such as `frames/%04d.png`. An .html file is an
+        interactive map, and `notes` then says which columns it gives away. An existing file is replaced only once the
+        new one is whole.
         """
-        self._native.save(os.path.expanduser(path))
+        notes, losses = self._native.save(os.path.expanduser(path))
+        self._page_notes = notes + losses
+        for sentence in losses:
+            warnings.warn(sentence, MapWarning, stacklevel=2)
 
     def symbols(self) -> Symbols:
         """The symbols that touch the picture. Those of several frames follow one another."""
@@ -91,7 +98,7 @@ class Map:
     @property
     def notes(self) -> list[str]:
         """What was guessed, skipped or doubted, as `roundel render` tells it."""
-        return self._native.notes()
+        return [*self._native.notes(), *self._page_notes]
 
     @property
     def max_value(self) -> float:
@@ -111,9 +118,9 @@ class Map:
         return f"<roundel.Map: {width:.0f}×{height:.0f}, with {self.max_value:g} at a radius of {self.max_radius:g}>"
 
 
-def give_warnings(native: _native.Map) -> None:
-    """At the line that called the caller."""
+def give_warnings(native: _native.Map, callers: int = 2) -> None:
+    """At the line that is so many calls up."""
     for sentence in native.skipped():
-        warnings.warn(sentence, SkippedRowsWarning, stacklevel=3)
+        warnings.warn(sentence, SkippedRowsWarning, stacklevel=callers + 1)
     for sentence in native.warnings():
-        warnings.warn(sentence, MapWarning, stacklevel=3)
+        warnings.warn(sentence, MapWarning, stacklevel=callers + 1)

@@ -3,16 +3,18 @@
 mod columns;
 mod jobs;
 mod tables;
+mod view;
 
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
 use arrow_array::{RecordBatch, RecordBatchIterator};
 use jobs::{exception, run};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyCapsule};
-use roundel::bindings::{self, Gesture};
+use roundel::bindings;
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::Arc;
+use view::View;
 
 /// Options by their command-line names, with their command-line texts.
 type Options = Vec<(String, String)>;
@@ -106,7 +108,7 @@ impl Map {
 
 #[pymethods]
 impl Map {
-    fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
+    fn save(&self, py: Python, path: PathBuf) -> PyResult<[Vec<String>; 2]> {
         let map = self.0.clone();
         run(py, move |job| job.save(&map, &path))
     }
@@ -153,6 +155,11 @@ impl Map {
         run(py, move |job| job.view(map)).map(|view| View(Arc::new(view)))
     }
 
+    #[staticmethod]
+    fn of_view(view: PyRef<View>) -> Self {
+        Self(view.0.map.clone())
+    }
+
     fn frame_count(&self) -> usize {
         self.0.frame_count()
     }
@@ -189,39 +196,9 @@ impl Symbols {
     }
 }
 
-/// The value, further lines, and the labels and values of rows.
-type Tooltip = (String, Vec<String>, Vec<(String, String)>);
-
-#[pyclass(frozen)]
-struct View(Arc<bindings::View>);
-
-#[pymethods]
-impl View {
-    fn map(&self) -> Map {
-        Map(self.0.map.clone())
-    }
-
-    fn picture(&self) -> &[u8] {
-        &self.0.picture
-    }
-
-    fn overlay(&self) -> &[u8] {
-        &self.0.overlay
-    }
-
-    fn panels(&self) -> Vec<[f64; 4]> {
-        self.0.panels()
-    }
-
-    fn moved(&self, py: Python, factor: f64, start: [f64; 2], end: [f64; 2]) -> PyResult<Self> {
-        let view = self.0.clone();
-        run(py, move |job| job.moved(&view, Gesture { factor, from: start, to: end })).map(|view| Self(Arc::new(view)))
-    }
-
-    fn tooltip(&self, py: Python, px: [f64; 2]) -> PyResult<Option<Tooltip>> {
-        let view = self.0.clone();
-        run(py, move |_| Ok(view.tooltip(px).map(|tooltip| (tooltip.value, tooltip.lines, tooltip.rows))))
-    }
+#[pyfunction]
+fn widget_script() -> String {
+    bindings::widget_script()
 }
 
 #[pyfunction]
@@ -249,7 +226,7 @@ fn panic(py: Python) -> PyResult<()> {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Dataset, Input, Map, Symbols, View, check, options, panic, run_command};
+    use super::{Dataset, Input, Map, Symbols, View, check, options, panic, run_command, widget_script};
     use pyo3::prelude::*;
 
     #[pymodule_init]

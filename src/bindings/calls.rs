@@ -38,6 +38,7 @@ pub fn notes(map: &Map) -> Vec<String> {
     let mut notes = map.unspelled_notes();
     notes.extend(picture_notes::of_scales(map));
     if let Ok(scene) = map.whole_scene() {
+        notes.extend(picture_notes::of_unused_labels(map));
         notes.extend(picture_notes::of_what_is_unseen(map).into_iter().flatten());
         notes.extend(picture_notes::of_missing_letters(scene));
     }
@@ -60,7 +61,7 @@ pub fn message(error: &Error) -> String {
     error.spelled(Spelling::Python)
 }
 
-fn in_python(notes: &[String]) -> Vec<String> {
+pub(super) fn in_python(notes: &[String]) -> Vec<String> {
     notes.iter().map(|note| Spelling::Python.spell(note)).collect()
 }
 

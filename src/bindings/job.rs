@@ -1,7 +1,8 @@
 //! The slow calls, in a form that another thread can cancel.
 
+use super::calls::in_python;
 use super::symbols;
-use super::view::{Gesture, View};
+use super::view::{Change, View};
 use crate::export::{Backend, Format, Rasteriser};
 use crate::map::{Dataset, Image, Input, Map, RowLimits};
 use crate::settings::options::Given;
@@ -46,12 +47,18 @@ impl Job {
         dataset.map_reporting(&input.spec(&settings)?, &self.0)
     }
 
-    pub fn save(&self, map: &Map, path: &Path) -> Result<()> {
+    /// Gives a web page's notes, and those that tell of a loss.
+    pub fn save(&self, map: &Map, path: &Path) -> Result<[Vec<String>; 2]> {
         let destination = map.destination(path)?;
-        match destination.format.is_raster() {
-            true => drawing(map, |rasteriser| map.write_to(destination, rasteriser, &self.0)),
-            false => map.write_to(destination, &mut Rasteriser::on(None), &self.0),
+        if destination.format == Format::Html {
+            let page = drawing(map, |rasteriser| map.write_page(destination, rasteriser, &self.0))?;
+            return Ok([page.notes, page.losses].map(|notes| in_python(&notes)));
         }
+        match destination.format.is_raster() {
+            true => drawing(map, |rasteriser| map.write_to(destination, rasteriser, &self.0))?,
+            false => map.write_to(destination, &mut Rasteriser::on(None), &self.0)?,
+        }
+        Ok(Default::default())
     }
 
     pub fn image(&self, map: &Map) -> Result<Image> {
@@ -75,8 +82,8 @@ impl Job {
         drawing(&map, |rasteriser| View::new(map.clone(), rasteriser))
     }
 
-    pub fn moved(&self, view: &View, gesture: Gesture) -> Result<View> {
-        let map = view.moved(gesture, &|| self.0.is_cancelled());
+    pub fn changed(&self, view: &View, change: Change) -> Result<View> {
+        let map = view.changed(change, &|| self.0.is_cancelled())?;
         self.0.check()?;
         self.view(Arc::new(map))
     }

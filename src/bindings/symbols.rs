@@ -1,8 +1,8 @@
 //! Symbols as Arrow columns, named as in the CSV.
 
-use crate::export::table::extras;
 use crate::map::Map;
 use arrow_array::{ArrayRef, Float64Array, Int64Array, LargeStringArray, RecordBatch};
+use roundel_core::compose::extras;
 use roundel_core::symbol::Symbol;
 use std::sync::Arc;
 
