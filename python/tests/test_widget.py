@@ -82,3 +82,29 @@ def test_what_is_sent_follows_the_picture_and_not_the_rows(many_points):
     shown = roundel.Dataset(many_points).widget(size=tuple(SIZE), pixel_ratio=1).get_state()["_shown"]
     assert set(shown) == {"ticket", "size", "panels", "picture", "overlay"}
     assert len(shown["picture"]) + len(shown["overlay"]) < 3 * SIZE.prod()
+
+
+def test_with_a_time_its_map_is_the_step_that_is_shown(tmp_path):
+    widget = roundel.Dataset(PLACES | {"year": [2001, 2002, 2003]}, value="n", time="year").widget(pixel_ratio=1)
+    assert widget._facts["time"]["captions"] == ["2001", "2002", "2003"]
+    ask(widget, kind="step", step=1)
+    assert (widget.window, symbols(widget)["value"].to_list()) == ("2002-01-01", [10])
+    widget.map.save(tmp_path / "step.png")
+    widget.window = (2001, 2002)
+    ask(widget, kind="step", step=2)
+    assert symbols(widget)["value"].to_list() == [10, 5]
+    with pytest.raises(roundel.DataError, match="no step lies in it"):
+        widget.window = 1999
+
+
+def test_its_camera_can_be_read_and_set(widget):
+    x, y, zoom, meridian = widget.camera
+    widget.camera = (x, y, zoom / 2, meridian)
+    expected = roundel.Map(PLACES, value="n", label="name", size=tuple(SIZE), camera=widget.camera)
+    assert widget.camera[2] == zoom / 2 and symbols(widget).equals(pl.DataFrame(expected.symbols()))
+
+
+def test_it_keeps_its_ground_at_another_width(widget):
+    ask(widget, kind="move", factor=200, to=[0, 0], **{"from": from_center(widget, symbols(widget).row(0)[:2])})
+    ask(widget, kind="resize", width=300)
+    assert widget._shown["size"][0] == 300 and symbols(widget)["value"].to_list() == [10, 1]
