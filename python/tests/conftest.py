@@ -1,5 +1,6 @@
 import io
 import os
+import shutil
 import subprocess
 import sys
 
@@ -41,3 +42,35 @@ def assert_as_command():
 def many_points():
     rng = np.random.default_rng(1)
     return {"lon": rng.normal(10, 20, 2_000_000), "lat": rng.uniform(-60, 60, 2_000_000)}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from pages import OFFLINE
+    from playwright.sync_api import expect, sync_playwright
+
+    expect.set_options(timeout=60_000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=OFFLINE)
+
+
+@pytest.fixture
+def open_page(browser, tmp_path, monkeypatch):
+    """Opens a file, or renders one from arguments. No page may make a request or meet a fault."""
+    from pages import Tab, roundel
+
+    monkeypatch.chdir(tmp_path)
+    tabs = []
+
+    def opened(arguments, width=900, script="", **options):
+        if not arguments.endswith(".html"):
+            roundel("render", arguments, "-o", "map.html")
+        context = browser.new_context(viewport={"width": width, "height": 900}, **options)
+        context.add_init_script(script)
+        tabs.append(Tab(context, arguments if arguments.endswith(".html") else "map.html"))
+        return tabs[-1]
+
+    yield opened
+    for tab in tabs:
+        tab.page.context.close()
+        assert (tab.requests, tab.faults) == ([], [])

@@ -48,8 +48,10 @@ def test_the_widget_tells_of_the_topmost_symbol_or_else_of_the_area():
 
 
 def test_the_schema_accepts_every_map_file_of_the_manual_and_no_misspelt_one():
-    schema = json.loads(subprocess.run([sys.executable, "-m", "roundel", "schema"], capture_output=True).stdout)
-    texts = [text for page in ROOT.glob("docs/*.md") for text in re.findall("```toml\n(.*?)```", page.read_text(), re.S)]
+    schema = json.loads(subprocess.check_output([sys.executable, "-m", "roundel", "schema"]))
+    texts = [
+        text for page in ROOT.glob("docs/*.md") for text in re.findall("```toml\n(.*?)```", page.read_text(), re.DOTALL)
+    ]
     texts += [path.read_text() for path in [*ROOT.glob("examples/*.toml"), *ROOT.glob("tests/suite/map_files/*.toml")]]
     assert len(texts) > 15
     for text in texts:

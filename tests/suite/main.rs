@@ -33,6 +33,7 @@ mod many_files;
 mod map_files;
 mod matrix;
 mod misread;
+mod pages;
 mod periods;
 mod picking;
 mod place_names;

@@ -46,7 +46,7 @@ fn cached(folder: &Folder) -> Vec<std::path::PathBuf> {
     folder.path("cache/tiles").read_dir().into_iter().flatten().map(|entry| entry.unwrap().path()).collect()
 }
 
-fn ranged(request: &Request, stream: &mut TcpStream, bytes: &[u8], etag: &str) -> std::io::Result<()> {
+pub fn ranged(request: &Request, stream: &mut TcpStream, bytes: &[u8], etag: &str) -> std::io::Result<()> {
     let (first, last) = request.header("range").unwrap()["bytes=".len()..].split_once('-').unwrap();
     let (first, last): (usize, usize) = (first.parse().unwrap(), last.parse::<usize>().unwrap().min(bytes.len() - 1));
     let headers = format!(
