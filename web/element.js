@@ -54,10 +54,10 @@ export function defineElement(parts) {
       return page;
     }
 
-    /** Resolves to the camera and the size, once the latest view is drawn. */
+    /** Resolves to the camera, its projection and the size, once the latest view is drawn. */
     get ready() {
       const drawn = this.start().then((page) => page.map.ready());
-      return drawn.then(({ camera, mapSize }) => ({ camera, size: mapSize }));
+      return drawn.then(({ camera, projection, mapSize }) => ({ camera, projection, size: mapSize }));
     }
 
     /** The four numbers of `--camera`. */
@@ -83,6 +83,11 @@ export function defineElement(parts) {
         if (this.#givenCamera === camera) this.#givenCamera = null;
       };
       this.start().then(go).then(done, done);
+    }
+
+    /** What `--projection` must be for `--camera` to mean the same. */
+    get projection() {
+      return this.#page?.map.view?.projection ?? null;
     }
 
     /** The width and height in CSS px, without a strip that was added for the legend or the credit. */

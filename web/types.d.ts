@@ -70,6 +70,7 @@ interface Frame extends Shown {
   colors: Color[];
   switches: { switch: Switch; name: string; box: Box }[];
   camera: number[];
+  projection: string;
   mapSize: Point;
   marks: ArrayBuffer;
   /** The ground, the lettering that moves, and that which stays. */

@@ -52,8 +52,13 @@ class Widget(anywidget.AnyWidget):
 
     @camera.setter
     def camera(self, camera: Sequence[float] | str) -> None:
-        options: Any = {**self._options, "bbox": None, "camera": camera}
+        options: Any = {**self._options, "bbox": None, "camera": camera, "projection": self.projection}
         self._show(self._dataset.map(spelled(options)).view().following(self._view, False), None)
+
+    @property
+    def projection(self) -> str:
+        """What the option `projection` must be for `camera` to mean the same."""
+        return self._view.projection()
 
     @property
     def window(self) -> str | None:

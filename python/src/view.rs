@@ -29,6 +29,10 @@ impl View {
         self.0.camera()
     }
 
+    fn projection(&self) -> String {
+        self.0.projection()
+    }
+
     fn window(&self) -> Option<String> {
         self.0.window()
     }

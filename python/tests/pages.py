@@ -62,7 +62,8 @@ class Tab:
     def view(self):
         """The options that give the command the same."""
         view = self.ready()
-        return ["--size={}x{}".format(*view["size"]), "--camera=" + ",".join(map(repr, view["camera"]))]
+        size, camera = "{}x{}".format(*view["size"]), ",".join(map(repr, view["camera"]))
+        return [f"--size={size}", f"--camera={camera}", f"--projection={view['projection']}"]
 
     def point(self, px, py):
         box = self.surface.bounding_box()

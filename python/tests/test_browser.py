@@ -123,6 +123,8 @@ def test_symbols_split_as_the_widget_zooms_and_tooltips_stay_text(run_notebook):
     assert tooltip.locator("img").count() == 0
 
     page.mouse.wheel(0, -200)
+    expect(page.locator(".roundel-hint")).to_be_visible()
+    expect(page.locator(".roundel-hint")).to_be_hidden()
     assert np.allclose(settled_discs(), first, atol=0.5)
     page.mouse.click(*paris)
     for _ in range(5):

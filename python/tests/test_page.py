@@ -23,7 +23,7 @@ MAPS = {
     "gathered": "a.csv --value v --by-region countries --color kind --pies --highlight 'signed>0'",
     "chart": f"{HEALTH} --time year --window 1982 --label country --labels 4",
     "moving": f"{HEALTH} --time year --window 1982 --label country --overlap apart",
-    "beeswarm": f"'{DATA}/health.csv' --filter year=2007 --x life_expectancy --y continent --overlap apart",
+    "beeswarm": f"'{DATA}/health.csv' --filter year=2007 --projection plane --x life_expectancy --y continent --overlap apart",
     "means": "a.csv --value signed --aggregate mean --overlap kmeans --groups 30 --merge-within kind",
     "layers": f"'{PROJECT}/examples/power-plants.toml'",
     "streets": f"b.csv --basemap '{DATA}/san-francisco.pmtiles'",
@@ -101,7 +101,7 @@ def test_a_table_that_does_not_fit_is_held_as_cells_with_exact_totals_and_a_last
     x, y, zoom, meridian = tab.camera
     tab.camera = [x, y, 1000 * zoom, meridian]
     assert zoom <= tab.camera[2] < 8 * zoom
-    expected = pl.DataFrame(dataset.map(camera=tab.camera).symbols())
+    expected = pl.DataFrame(dataset.map(camera=tab.camera, projection=tab.ready()["projection"]).symbols())
     largest = [symbol["value"] for symbol in tab.symbols()[:20]]
     assert largest == pytest.approx(expected["value"][:20].to_list(), rel=0.1)
 

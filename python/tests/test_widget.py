@@ -100,7 +100,8 @@ def test_with_a_time_its_map_is_the_step_that_is_shown(tmp_path):
 def test_its_camera_can_be_read_and_set(widget):
     x, y, zoom, meridian = widget.camera
     widget.camera = (x, y, zoom / 2, meridian)
-    expected = roundel.Map(PLACES, value="n", label="name", size=tuple(SIZE), camera=widget.camera)
+    view = {"camera": widget.camera, "projection": widget.projection, "size": tuple(SIZE)}
+    expected = roundel.Map(PLACES, value="n", label="name", **view)
     assert widget.camera[2] == zoom / 2 and symbols(widget).equals(pl.DataFrame(expected.symbols()))
 
 

@@ -136,6 +136,12 @@ impl View {
         data.spec.view.projection.pinned(data.projector(), self.map.camera()).1.numbers()
     }
 
+    /// That of the camera, as the option takes it.
+    pub fn projection(&self) -> String {
+        let data = self.map.data();
+        data.spec.view.projection.pinned(data.projector(), self.map.camera()).0.text()
+    }
+
     /// As the option takes it.
     pub fn window(&self) -> Option<String> {
         Some(self.map.data().timeline()?.window_text(self.map.request.selection.window?))

@@ -177,7 +177,9 @@ impl Engine {
         let ((mut facts, drawings), camera) = (frame(scene, &self.stage, &shown.view), scene.camera);
         let (limits, origin) = (self.limits(shown, camera), Rect::around(DVec2::ZERO, 0.0));
         let room = Rect::bounding([limits.area.min, limits.area.max].map(|world| camera.px_from_world(origin, world)));
-        facts["camera"] = json!(self.draft.view.projection.pinned(&shown.plan.view.projector, camera).1.numbers());
+        let (projection, exact) = self.draft.view.projection.pinned(&shown.plan.view.projector, camera);
+        facts["camera"] = json!(exact.numbers());
+        facts["projection"] = json!(projection.text());
         facts["mapSize"] = json!(shown.size.to_array());
         facts["limits"] =
             json!({"factors": limits.zooms.map(|zoom| zoom / camera.zoom), "least": room.min, "greatest": room.max});

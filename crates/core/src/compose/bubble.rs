@@ -92,6 +92,8 @@ impl Bubble {
             .total_cmp(&self.value.abs())
             .then(self.shuffle.cmp(&other.shuffle))
             .then_with(|| rest(self).partial_cmp(&rest(other)).unwrap_or(Ordering::Equal))
+            // Twins look alike, but may have other labels.
+            .then(self.source.cmp(&other.source))
     }
 
     /// The whole symbol, in its leading colour.

@@ -97,6 +97,22 @@ impl ProjectionSpec {
         };
         (projection, ExactView { center: camera.center, zoom: camera.zoom, parameter })
     }
+
+    /// As the option takes it.
+    pub fn text(&self) -> String {
+        match self {
+            Self::Auto => "auto".to_owned(),
+            Self::EqualEarth => "equal-earth".to_owned(),
+            Self::Mercator => "mercator".to_owned(),
+            Self::Local => "local".to_owned(),
+            Self::AlbersUsa => "albers-usa".to_owned(),
+            Self::Robinson => "robinson".to_owned(),
+            Self::Mollweide => "mollweide".to_owned(),
+            Self::Epsg(code) => format!("EPSG:{code}"),
+            Self::Definition(text) => text.clone(),
+            Self::Plane(_) => "plane".to_owned(),
+        }
+    }
 }
 
 impl ViewSpec {
