@@ -18,6 +18,7 @@ BY_PLACEHOLDER = {
     "K": "int",
     "V": "float",
     "PX": "float",
+    "MB": "float",
     "A": "float",
     "R": "float",
     "SET": "str | PathLike[str]",

@@ -3,6 +3,9 @@
 import { element } from "./dom.js";
 import { PageView } from "./page-view.js";
 
+/** `ready` does not wait for a list of more symbols. */
+const MAX_LISTED_AHEAD = 100_000;
+
 /** @param {PageParts} parts */
 export function defineElement(parts) {
   class RoundelMap extends HTMLElement {
@@ -51,12 +54,16 @@ export function defineElement(parts) {
       await page.started;
       await page.map.ready();
       stack.classList.remove("roundel-waiting");
+      // So that an article can fit its iframe to the map.
+      const tellHeight = () =>
+        parent.postMessage({ roundelHeight: Math.ceil(stack.getBoundingClientRect().height) }, "*");
+      if (parent !== window) new ResizeObserver(tellHeight).observe(stack);
       return page;
     }
 
     /** Resolves to the camera, its projection and the size, once the latest view is drawn. */
     get ready() {
-      const drawn = this.start().then((page) => page.map.ready());
+      const drawn = this.start().then((page) => page.listed(MAX_LISTED_AHEAD));
       return drawn.then(({ camera, projection, mapSize }) => ({ camera, projection, size: mapSize }));
     }
 
@@ -95,10 +102,16 @@ export function defineElement(parts) {
       return this.#page?.map.view?.mapSize.slice() ?? null;
     }
 
-    /** @returns {Promise<object[]>} Those of the latest view, with the columns of `roundel symbols`. */
-    async symbols() {
-      await this.ready;
-      return (await this.start()).engine.ask("symbols");
+    /**
+     * Those of the latest view, with the columns of `roundel symbols`. They are in hand once `ready` has resolved, unless
+     * they are very many.
+     * @returns {object[] | Promise<object[]>}
+     */
+    symbols() {
+      const view = this.#page?.map.settledView();
+      if (view?.symbols && !this.#givenCamera) return structuredClone(view.symbols);
+      const listed = this.start().then((page) => page.listed(Number.POSITIVE_INFINITY));
+      return listed.then((view) => structuredClone(view.symbols ?? []));
     }
   }
 

@@ -41,6 +41,7 @@ export class MapView {
   resizedAt = 0;
   isStale = true;
   isAsking = false;
+  isAskingForView = false;
   isStalled = false;
   isDrawDue = false;
   hintTimer = 0;
@@ -117,6 +118,11 @@ export class MapView {
       if (this.widths[0] > 0) this.measure();
       this.redraw();
     });
+  }
+
+  /** The view in hand, unless another is wanted. */
+  settledView() {
+    return this.isAskingForView || this.needsView() ? null : this.view;
   }
 
   /** Asks for the view again, since something that its source knows of has changed. */
@@ -213,16 +219,16 @@ export class MapView {
   /** Sends the next request, if the source is free and there is any. */
   async ask() {
     if (this.isAsking || this.widths[0] === 0 || !(this.needsView() || this.question)) return;
-    this.isAsking = true;
+    [this.isAsking, this.isAskingForView] = [true, this.needsView()];
     this.root.setAttribute("aria-busy", "true");
     try {
-      await (this.needsView() ? this.askForView() : this.askOfPoint());
+      await (this.isAskingForView ? this.askForView() : this.askOfPoint());
     } catch (cause) {
       this.move = STILL;
       this.error.textContent = cause instanceof Error ? cause.message : `${cause}`;
       for (const { reject } of this.waiting.splice(0)) reject(cause);
     }
-    this.isAsking = false;
+    this.isAsking = this.isAskingForView = false;
     this.redraw();
     this.ask();
   }

@@ -121,6 +121,16 @@ export class PageView {
     return this.engine.ask({ rank });
   }
 
+  /**
+   * The latest view once it is drawn, with its symbols unless it has more marks than `most`. Only scripts need those.
+   * @param {number} most
+   */
+  async listed(most) {
+    const view = await this.map.ready();
+    if (view.counts.reduce((sum, count) => sum + count, 0) <= most) view.symbols ??= await this.engine.ask("symbols");
+    return view;
+  }
+
   /** @param {Frame} frame */
   take(frame) {
     for (const picture of this.pictures) picture?.close();

@@ -71,6 +71,8 @@ interface Frame extends Shown {
   switches: { switch: Switch; name: string; box: Box }[];
   camera: number[];
   projection: string;
+  /** Once a script has asked for them. */
+  symbols?: object[];
   mapSize: Point;
   marks: ArrayBuffer;
   /** The ground, the lettering that moves, and that which stays. */

@@ -212,5 +212,9 @@ class Options(TypedDict, total=False):
     """Pixels for each inch [default: 300 for a size on paper]."""
     bare: bool | None
     """Symbols only: no margin, base map, legend, axes or text."""
+    page_size: float | None
+    """The most that an .html page may take; a larger table is held as sums of cells [default: 16]."""
+    alt: str | None
+    """What an .html page says of the map to those who cannot see it [default: its title, total and largest symbols]."""
     backend: Literal["auto", "gpu", "cpu", "null"] | None
     """What draws; cpu is for machines with no adapter, and null for bench. One of auto, gpu, cpu, null."""

@@ -77,6 +77,16 @@ def test_it_is_laid_out_again_for_its_width(open_page, kind, width, size):
     assert tab.page.evaluate("document.documentElement.scrollWidth") == width
 
 
+def test_symbols_are_in_hand_once_it_is_ready_and_a_promise_until_then(open_page):
+    counts = open_page(f"{STATES} --overlap blend").map.evaluate("""async (map) => {
+        const [x, y, zoom, meridian] = (await map.ready).camera;
+        const first = map.symbols();
+        map.camera = [x, y, 4 * zoom, meridian];
+        return [first.length, (await map.symbols()).length, map.symbols().length];
+    }""")
+    assert counts[0] == 52 and 0 < counts[1] == counts[2] < 30
+
+
 def test_many_rows_are_rounded_to_about_a_metre(open_page):
     write_tables(40_000)
     tab = open_page("a.csv --value v --size 800x500")
@@ -138,6 +148,22 @@ def test_two_maps_and_the_styles_of_their_host_do_not_disturb_each_other(open_pa
     assert share_differing(pixels_of(second.locator(".roundel-map").screenshot()), alone[1]) == 0
     assert first.locator("input").evaluate("field => getComputedStyle(field).fontStyle") == "normal"
     assert tab.page.evaluate("getComputedStyle(document.querySelector('body > button')).width") == "50px"
+
+
+def test_the_manuals_iframe_takes_the_height_of_its_map(browser, tmp_path):
+    roundel("render", STATES, "-o", tmp_path / "map.html")
+    snippet = re.search("```html(.*?)```", (PROJECT / "docs/web.md").read_text("utf-8"), re.DOTALL)[1]
+    (tmp_path / "article.html").write_text(f"<!doctype html>{snippet}")
+    page, heights = browser.new_page(), set()
+    page.goto((tmp_path / "article.html").as_uri())
+    for width in [1000, 360]:
+        page.set_viewport_size({"width": width, "height": 900})
+        inner = page.frames[1]
+        inner.wait_for_function("width => document.querySelector('roundel-map').size?.[0] === width", arg=width - 16)
+        inner.wait_for_function("Math.ceil(document.body.getBoundingClientRect().height) === innerHeight")
+        heights.add(page.locator("iframe").bounding_box()["height"])
+    page.close()
+    assert len(heights) == 2
 
 
 def test_a_lost_context_is_replaced(open_page):

@@ -17,7 +17,8 @@ use roundel_core::pack::{Package, PackedLayer};
 use roundel_core::plan::{PagePlan, Plan};
 use roundel_core::rect::Rect;
 use roundel_core::scene::{Scene, Switch, bounds_of};
-use serde_json::{Value, json};
+use serde::Serializer as _;
+use serde_json::{Serializer, Value, json};
 use std::sync::Arc;
 
 /// A search among merged symbols goes at least this many times closer than the whole map, and then on by doublings.
@@ -95,26 +96,34 @@ impl Engine {
             (Request::Hover(px), Some(pointer)) => json!(pointer.at(px.into())),
             (Request::Rank(rank), Some(pointer)) => json!(pointer.ranked(rank)),
             (Request::Names, Some(pointer)) => json!(pointer.names()),
-            (Request::Symbols, Some(pointer)) => return vec![self.symbols(pointer.view).into_bytes()],
+            (Request::Symbols, Some(pointer)) => return vec![self.symbols(pointer.view)],
         };
         parts(&json, [])
     }
 
     /// As JSON, in CSS px.
-    fn symbols(&self, view: &View) -> String {
+    fn symbols(&self, view: &View) -> Vec<u8> {
         let (lead, page) = (self.stage.lead, &PagePlan { ratio: 1.0, ..view.plan.page.clone() });
         let step = self.stage.window.map(|[first, last]| if self.draft.is_cumulative { last } else { first });
         let time =
             self.stage.layers[lead].packed.timeline.as_ref().zip(step).map(|(timeline, step)| timeline.name(step));
         let columns = compose::symbol_columns(&view.plan, lead);
-        let objects = compose::symbols(page, view.tops().collect(), lead, time).map(|symbol| {
-            let mut object = compose::properties(&columns, &symbol);
-            for (axis, number) in [("x", symbol.x), ("y", symbol.y)] {
-                object[axis] = object.get(axis).cloned().unwrap_or(number.into());
-            }
-            object.to_string()
-        });
-        format!("[{}]", Vec::from_iter(objects).join(","))
+        let mut json = vec![b'['];
+        for (index, symbol) in compose::symbols(page, view.tops().collect(), lead, time).enumerate() {
+            let numbers = [("px", symbol.px), ("py", symbol.py), ("radius", symbol.radius), ("value", symbol.value)];
+            let axis = |category: &Option<String>, number: f64| category.as_deref().map_or(number.into(), Value::from);
+            let rest = [
+                ("count", symbol.count.into()),
+                ("x", axis(&symbol.x_category, symbol.x)),
+                ("y", axis(&symbol.y_category, symbol.y)),
+            ];
+            let fields = numbers.map(|(name, number)| (name, number.into())).into_iter().chain(rest);
+            json.extend((index > 0).then_some(b','));
+            let written = Serializer::new(&mut json).collect_map(fields.chain(compose::extras(&columns, &symbol)));
+            written.expect("a list takes any bytes");
+        }
+        json.push(b']');
+        json
     }
 
     fn changed(&mut self, change: Change) -> Parts {
