@@ -113,7 +113,10 @@ def dive(page: Page, target: list[float]) -> list[list[float]]:
 def turn(browser: Browser, origin: str, table: Path) -> dict[str, float]:
     """Milliseconds, but for the count of moves."""
     picture = run(*ONE_CORE, "render", table, "--value", "value", *PICTURE)
-    native = json.loads(run(*ONE_CORE, "bench", table, "--value", "value", "--backend", "null", "--json").stdout)
+    drawn, native = (
+        json.loads(run(*ONE_CORE, "bench", table, "--value", "value", "--backend", backend, "--json").stdout)
+        for backend in ("gpu", "null")
+    )
     page = opened(browser, f"{origin}/million.html")
     first = page.evaluate(HELPERS)
     cameras = dive(page, native["target"])
@@ -130,8 +133,10 @@ def turn(browser: Browser, origin: str, table: Path) -> dict[str, float]:
         "first view, native and not drawn": native["load_ms"] + native["first_frame_ms"],
         "first view, deck.gl": deck,
         "slowest zoom": max(zooms),
+        "slowest zoom, native": drawn["slowest_zoom_ms"],
         "slowest zoom, native and not drawn": native["slowest_zoom_ms"],
         "median zoom": statistics.median(zooms),
+        "median zoom, native": drawn["zoom_ms"]["median"],
         "median zoom, native and not drawn": native["zoom_ms"]["median"],
         "zoom under a drag": merge,
         "moves drawn meanwhile": len(waits),

@@ -4,7 +4,7 @@
 
 use super::rows::{PackedRows, RowTable};
 use crate::choices::Aggregate;
-use crate::index::{Index, Store, Sum};
+use crate::index::{Index, Store, Sum, power_of_two_below};
 use crate::rect::Rect;
 use crate::rows::{Extras, Row};
 use glam::{DVec2, dvec2};
@@ -20,6 +20,8 @@ pub struct Cells<'a> {
     pub side: Option<DVec2>,
     list: Vec<Cell>,
     known: FxHashMap<Key, u32>,
+    /// Rows come along a curve, so most are in the cell of the one before.
+    last: Option<(Key, u32)>,
 }
 
 /// A square, and then the step of time, the combination and the sign.
@@ -37,7 +39,8 @@ impl<'a> Cells<'a> {
     /// The side doubles for as long as there would be more than `limit`. `None` if there are no rows.
     pub fn new(index: &'a Index, side: Option<DVec2>, limit: usize) -> Option<Self> {
         let (store, stretch) = (&*index.sets.first()?.tree.store, dvec2(1.0, index.projector().stretch()));
-        let mut cells = Self { store, stretch, side, list: Vec::new(), known: FxHashMap::default() };
+        let side = side.map(|side| side * (least_side(index, side.x, limit) / side.x));
+        let mut cells = Self { store, stretch, side, list: Vec::new(), known: FxHashMap::default(), last: None };
         let mut may_coarsen = true;
         for set in &index.sets {
             set.tree.rows_within(Rect::EVERYTHING, |row| {
@@ -61,6 +64,7 @@ impl<'a> Cells<'a> {
         let extent = Rect::bounding(self.list.iter().map(|cell| cell.row.position)).size();
         self.side = Some(2.0 * side);
         self.known.clear();
+        self.last = None;
         std::mem::take(&mut self.list).into_iter().for_each(|cell| self.add(cell));
         extent.cmpgt(side).any()
     }
@@ -70,7 +74,11 @@ impl<'a> Cells<'a> {
         let square = self.side.map_or(row.position, |side| (row.position / side).floor()) + 0.0;
         let is_negative = aggregate == Aggregate::Sum && row.value.is_sign_negative();
         let key = (square.to_array().map(f64::to_bits), (step, row.combination, is_negative));
-        let index = *self.known.entry(key).or_insert(self.list.len() as u32);
+        let index = match self.last {
+            Some((last, index)) if last == key => index,
+            _ => *self.known.entry(key).or_insert(self.list.len() as u32),
+        };
+        self.last = Some((key, index));
         let Some(earlier) = self.list.get_mut(index as usize) else { return self.list.push(cell) };
         earlier.sum.add(&cell.sum);
         if aggregate.rank(row.value) > aggregate.rank(earlier.row.value) {
@@ -109,6 +117,22 @@ impl<'a> Cells<'a> {
             RowTable { rows: (0..).zip(all()).map(row).collect(), numbers, steps, texts, text_ids: Some(&text_ids) };
         PackedRows::new(table, self.side.map(|side| side * STEP_SHARE))
     }
+}
+
+/// The narrowest doubling of `side` that may have no more cells than `limit`. Counting them in the tree is far quicker
+/// than summing them and trying again.
+fn least_side(index: &Index, side: f64, limit: usize) -> f64 {
+    let fits = |side: &f64| {
+        let mut count = 0;
+        index.sets.iter().for_each(|set| set.tree.nodes(Rect::EVERYTHING, *side, |_| count += 1));
+        count <= limit
+    };
+    if index.sets.iter().map(|set| set.tree.len()).sum::<usize>() <= limit {
+        return side;
+    }
+    let extent = index.sets.iter().map(|set| set.tree.bounds().size().max_element()).fold(side, f64::max);
+    let halves = std::iter::successors(Some(power_of_two_below(extent)), |wider| Some(wider / 2.0));
+    halves.take_while(|half| *half >= side).take_while(fits).last().unwrap_or(side)
 }
 
 /// The sum of 0.1 and 0.2 is 0.3, which takes far fewer bytes than its neighbour.
