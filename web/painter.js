@@ -14,13 +14,13 @@ export function paint(context, numbers, pictures) {
   const next = () => numbers[at++];
   const color = () => `rgb(${next()} ${next()} ${next()} / ${next()})`;
   const text = () => {
-    const [x, y, size, width] = [next(), next(), next(), next()];
+    const [x, y, align, size, width] = [next(), next(), next(), next(), next()];
     context.font = `${next() ? "bold " : ""}${size}px sans-serif`;
     [context.fillStyle, context.strokeStyle, context.lineWidth] = [color(), color(), HALO_SHARE * size];
     const words = String.fromCodePoint(...Array.from({ length: next() }, next));
-    context.textAlign = "center";
-    context.strokeText(words, x + width / 2, y, width);
-    context.fillText(words, x + width / 2, y, width);
+    const left = x - align * Math.min(context.measureText(words).width, width);
+    context.strokeText(words, left, y, width);
+    context.fillText(words, left, y, width);
   };
   const picture = () => {
     const [index, left, top, width, height] = [next(), next(), next(), next(), next()];

@@ -24,7 +24,7 @@ enum Step {
     Fill,
     /// Colour, width, and whether its ends are round.
     Stroke,
-    /// Place, size, width, whether it is bold, colour, halo, and the count and codes of its characters.
+    /// Anchor, the share of it that lies before that, size, greatest width, whether it is bold, colour, halo, and the count and codes of its characters.
     Text,
     /// Its index, its place, and its clip.
     Picture,
@@ -115,7 +115,7 @@ impl Drawing {
         if line.glyphs.iter().any(|glyph| glyph.id == 0) {
             let colors = [text.color, text.halo.unwrap_or(text.color.faded(0.0))].into_iter().flat_map(channels);
             let codes = text.text.chars().map(|character| u32::from(character).into());
-            let head = [start.x, start.y, text.size, text.width(), text.is_bold.into()].into_iter().chain(colors);
+            let head = [text.at.x, text.at.y, text.align, text.size, text.width(), text.is_bold.into()].into_iter().chain(colors);
             return self.step(Step::Text, head.chain([codes.clone().count() as f64]).chain(codes));
         }
         self.step(Step::Begin, []);
