@@ -38,6 +38,7 @@ export class MarkPainter {
     gl.linkProgram(program);
     if (!gl.getProgramParameter(program, gl.LINK_STATUS)) throw new Error("The map's shader does not compile here.");
     gl.useProgram(program);
+    this.height = gl.getUniformLocation(program, "height");
     gl.bindBufferBase(gl.UNIFORM_BUFFER, 0, gl.createBuffer());
     gl.bindBuffer(gl.ARRAY_BUFFER, gl.createBuffer());
     for (let location = 0; location <= SHAPE_LOCATION; location++) {
@@ -46,7 +47,6 @@ export class MarkPainter {
     }
     gl.enable(gl.BLEND);
     gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
-    // Faint symbols add up to nothing in eight bits.
     const hasFloats = gl.getExtension("EXT_color_buffer_float") ?? gl.getExtension("EXT_color_buffer_half_float");
     this.format = hasFloats ? gl.RGBA16F : gl.RGBA8;
     // Metal and Direct3D are slow to take a flat value from the last vertex.
@@ -57,17 +57,22 @@ export class MarkPainter {
   }
 
   /**
+   * Faint symbols add up to nothing in a canvas's eight bits, so blended ones are drawn to a finer target first.
    * @param {number} width
    * @param {number} height
+   * @param {boolean} isBlended
    */
-  resize(width, height) {
-    const { gl } = this;
+  bindTarget(width, height, isBlended) {
+    const { gl, canvas } = this;
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    gl.viewport(0, 0, width, height);
+    gl.uniform1f(this.height, height);
+    gl.bindFramebuffer(gl.FRAMEBUFFER, isBlended ? this.target : null);
+    if (!isBlended || this.targetSize === `${width} ${height}`) return;
     this.targetSize = `${width} ${height}`;
-    Object.assign(this.canvas, { width, height });
     gl.renderbufferStorage(gl.RENDERBUFFER, this.format, width, height);
     const storage = gl.getParameter(gl.RENDERBUFFER_BINDING);
     gl.framebufferRenderbuffer(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.RENDERBUFFER, storage);
-    gl.viewport(0, 0, width, height);
   }
 
   /**
@@ -77,8 +82,7 @@ export class MarkPainter {
   draw(frame, move) {
     const [{ gl }, { ratio }] = [this, frame];
     const [width, height] = frame.size.map((px) => Math.round(px * ratio));
-    gl.bindFramebuffer(gl.FRAMEBUFFER, this.target);
-    if (this.targetSize !== `${width} ${height}`) this.resize(width, height);
+    this.bindTarget(width, height, frame.isBlended);
     if (this.uploaded !== frame) gl.bufferData(gl.ARRAY_BUFFER, frame.marks, gl.STATIC_DRAW);
     this.uploaded = frame;
     gl.clear(gl.COLOR_BUFFER_BIT);
@@ -104,8 +108,8 @@ export class MarkPainter {
       gl.drawArraysInstanced(gl.TRIANGLE_STRIP, 0, 4, frame.counts[index]);
       start += frame.counts[index] * MARK_BYTES;
     }
-    // The shader draws upside down.
+    if (!frame.isBlended) return;
     gl.bindFramebuffer(gl.DRAW_FRAMEBUFFER, null);
-    gl.blitFramebuffer(0, 0, width, height, 0, height, width, 0, gl.COLOR_BUFFER_BIT, gl.NEAREST);
+    gl.blitFramebuffer(0, 0, width, height, 0, 0, width, height, gl.COLOR_BUFFER_BIT, gl.NEAREST);
   }
 }

@@ -66,6 +66,8 @@ interface Frame extends Shown {
   margin: number;
   /** How many marks each panel has. */
   counts: number[];
+  /** Many marks may lie on one pixel. */
+  isBlended: boolean;
   /** The background, the paper and the text. */
   colors: Color[];
   switches: { switch: Switch; name: string; box: Box }[];

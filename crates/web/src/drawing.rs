@@ -115,7 +115,9 @@ impl Drawing {
         if line.glyphs.iter().any(|glyph| glyph.id == 0) {
             let colors = [text.color, text.halo.unwrap_or(text.color.faded(0.0))].into_iter().flat_map(channels);
             let codes = text.text.chars().map(|character| u32::from(character).into());
-            let head = [text.at.x, text.at.y, text.align, text.size, text.width(), text.is_bold.into()].into_iter().chain(colors);
+            let head = [text.at.x, text.at.y, text.align, text.size, text.width(), text.is_bold.into()]
+                .into_iter()
+                .chain(colors);
             return self.step(Step::Text, head.chain([codes.clone().count() as f64]).chain(codes));
         }
         self.step(Step::Begin, []);

@@ -38,6 +38,7 @@ pub fn frame(scene: &Scene, stage: &Stage, view: &View) -> (Value, [Vec<u8>; 4])
         "margin": view.margin_px(),
         "panels": Vec::from_iter(scene.panels.iter().map(|panel| sides(panel.viewport))),
         "counts": counts,
+        "isBlended": view.plan.layers.iter().any(|layer| layer.is_blended() && layer.has_symbols()),
         "colors": ([page.theme.background, page.theme.paper, page.theme.text].map(channels)),
         "switches": switches(scene, page.layout.unit),
     });
