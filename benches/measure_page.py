@@ -19,7 +19,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from workloads import FOLDER, PICTURE, ROUNDEL, kinds, points, run
 
 HERE = Path(__file__).resolve().parent
-TURNS = 5
+TURNS = 9
 WIDTH, HEIGHT = 1920, 1080
 SIZE = f"--size={WIDTH}x{HEIGHT}"
 ONE_CORE = ["taskset", "--cpu-list", "0", ROUNDEL]

@@ -1,5 +1,7 @@
 // The main thread's end of the worker.
 
+import { inflated } from "./bytes.js";
+
 export class Engine {
   /** @type {{ resolve: (answer: never) => void, reject: (cause: Error) => void }[]} */
   waiting = [];
@@ -17,12 +19,22 @@ export class Engine {
   }
 
   /**
+   * The package is inflated here while the worker compiles.
+   * @param {string[]} texts The unpacker, the engine and the package.
+   * @returns {Promise<Introduction>}
+   */
+  async load([unpacker, engine, map]) {
+    const [, bytes] = await Promise.all([this.ask([unpacker, engine]), inflated(map)]);
+    return this.ask(bytes);
+  }
+
+  /**
    * @template Answer
    * @param {object | string} request As crates/web/src/protocol.rs has them.
    * @returns {Promise<Answer>}
    */
   ask(request) {
-    this.worker.postMessage(request);
+    this.worker.postMessage(request, request instanceof ArrayBuffer ? [request] : []);
     return new Promise((resolve, reject) => this.waiting.push({ resolve, reject }));
   }
 

@@ -2,6 +2,7 @@
 
 /** `Mark` in crates/core/src/scene/mark.rs. */
 const MARK_BYTES = 44;
+const VIEW_BYTES = 64;
 const SHAPE_LOCATION = 6;
 const SHAPE_OFFSET = 40;
 /** By location: the count of its numbers, its offset, and whether those are bytes. */
@@ -54,6 +55,31 @@ export class MarkPainter {
     provoking?.provokingVertexWEBGL(provoking.FIRST_VERTEX_CONVENTION_WEBGL);
     this.target = gl.createFramebuffer();
     gl.bindRenderbuffer(gl.RENDERBUFFER, gl.createRenderbuffer());
+    // Drivers finish a shader at its first use, which need not wait for the first view.
+    gl.bufferData(gl.UNIFORM_BUFFER, VIEW_BYTES, gl.DYNAMIC_DRAW);
+    gl.bufferData(gl.ARRAY_BUFFER, MARK_BYTES, gl.STATIC_DRAW);
+    this.drawMarks(0, 1);
+    gl.flush();
+  }
+
+  /**
+   * @param {number} start In bytes.
+   * @param {number} length
+   */
+  drawMarks(start, length) {
+    const { gl } = this;
+    for (const [location, { count, offset, isBytes }] of MARK_ATTRIBUTES.entries()) {
+      gl.vertexAttribPointer(
+        location,
+        count,
+        isBytes ? gl.UNSIGNED_BYTE : gl.FLOAT,
+        isBytes,
+        MARK_BYTES,
+        start + offset,
+      );
+    }
+    gl.vertexAttribIPointer(SHAPE_LOCATION, 1, gl.UNSIGNED_INT, MARK_BYTES, start + SHAPE_OFFSET);
+    gl.drawArraysInstanced(gl.TRIANGLE_STRIP, 0, 4, length);
   }
 
   /**
@@ -94,18 +120,7 @@ export class MarkPainter {
       // `View` in shaders/view.wgsl.
       const view = [...offset, move.factor * ratio, ratio, width, height, ...clip, 0, 1, 0, 0, 0, 0];
       gl.bufferData(gl.UNIFORM_BUFFER, new Float32Array(view), gl.DYNAMIC_DRAW);
-      for (const [location, { count, offset, isBytes }] of MARK_ATTRIBUTES.entries()) {
-        gl.vertexAttribPointer(
-          location,
-          count,
-          isBytes ? gl.UNSIGNED_BYTE : gl.FLOAT,
-          isBytes,
-          MARK_BYTES,
-          start + offset,
-        );
-      }
-      gl.vertexAttribIPointer(SHAPE_LOCATION, 1, gl.UNSIGNED_INT, MARK_BYTES, start + SHAPE_OFFSET);
-      gl.drawArraysInstanced(gl.TRIANGLE_STRIP, 0, 4, frame.counts[index]);
+      this.drawMarks(start, frame.counts[index]);
       start += frame.counts[index] * MARK_BYTES;
     }
     if (!frame.isBlended) return;

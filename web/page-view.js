@@ -35,8 +35,7 @@ export class PageView {
   constructor(parent, parts, texts, alt) {
     this.shaders = parts.shaders;
     this.engine = new Engine(parts.worker);
-    /** @type {Promise<Introduction>} */
-    const loading = this.engine.ask({ load: texts });
+    const loading = this.engine.load(texts);
     // The shader compiles while the rows are unpacked.
     try {
       this.marks = this.newPainter();

@@ -1,5 +1,6 @@
 // Runs the engine off the main thread, and paints all of a view but its symbols.
 
+import { bytesOf, inflated } from "./bytes.js";
 import { paint } from "./painter.js";
 
 /** @type {EngineExports} */
@@ -8,22 +9,6 @@ let wasm;
 let tilePictures = [];
 /** Requests wait for those before them. */
 let queue = Promise.resolve();
-
-/** @param {string} base64 */
-function bytesOf(base64) {
-  const { fromBase64 } = /** @type {{ fromBase64?: (text: string) => Uint8Array<ArrayBuffer> }} */ (Uint8Array);
-  if (fromBase64) return fromBase64(base64);
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
-  return bytes;
-}
-
-/** @param {string} base64 Of gzip. */
-function inflated(base64) {
-  const stream = new Blob([bytesOf(base64)]).stream().pipeThrough(new DecompressionStream("gzip"));
-  return new Response(stream).arrayBuffer();
-}
 
 /**
  * proj4rs leaves the reading of numbers to JavaScript. Its other imports are only for a fault.
@@ -73,10 +58,13 @@ function parsed(json) {
 }
 
 /** @param {string[]} texts */
-async function load([unpacker, engine, map]) {
+async function compile([unpacker, engine]) {
   const [code] = call(await instantiated(await inflated(unpacker)), "load", bytesOf(engine));
-  const [compiled, bytes] = await Promise.all([instantiated(code), inflated(map)]);
-  wasm = compiled;
+  wasm = await instantiated(code);
+}
+
+/** @param {ArrayBuffer} bytes */
+async function load(bytes) {
   const [json, ...files] = call(wasm, "load", new Uint8Array(bytes));
   tilePictures = await Promise.all(files.map((file) => createImageBitmap(new Blob([file]))));
   return parsed(json);
@@ -97,9 +85,10 @@ function painted(drawing, { size, ratio }, margin) {
   return context.canvas.transferToImageBitmap();
 }
 
-/** @param {{ load: string[] } | { view: object } | object | string} request */
+/** @param {string[] | ArrayBuffer | object | string} request The engine's texts, the package, or a request of it. */
 async function reply(request) {
-  if (typeof request === "object" && "load" in request) return postMessage({ answer: await load(request.load) });
+  if (Array.isArray(request)) return postMessage({ answer: await compile(request) });
+  if (request instanceof ArrayBuffer) return postMessage({ answer: await load(request) });
   const [json, marks, ...drawings] = call(wasm, "answer", new TextEncoder().encode(JSON.stringify(request)));
   const answer = parsed(json);
   if (!marks) return postMessage({ answer });

@@ -19,9 +19,12 @@ fn joined(modules: &[&str]) -> String {
 }
 
 pub fn page_script() -> String {
-    let parts = json!({"style": joined(&[STYLE]), "worker": joined(&[web!("painter.js", "worker.js")]), "shaders": shader::in_glsl()});
-    let code =
-        joined(&[SHARED, web!("marks.js", "search.js", "switches.js", "engine.js", "page-view.js", "element.js")]);
+    let worker = joined(&[web!("bytes.js", "painter.js", "worker.js")]);
+    let parts = json!({"style": joined(&[STYLE]), "worker": worker, "shaders": shader::in_glsl()});
+    let code = joined(&[
+        SHARED,
+        web!("marks.js", "search.js", "switches.js", "bytes.js", "engine.js", "page-view.js", "element.js"),
+    ]);
     format!("(() => {{\n\"use strict\";\n{code}\ndefineElement({});\n}})();", parts.to_string().replace('<', "\\u003c"))
 }
 
