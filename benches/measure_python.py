@@ -8,6 +8,7 @@ import polars as pl
 from workloads import FOLDER, PICTURE, ROUNDEL, points, run
 
 import roundel
+from roundel import _native
 
 TURNS = 9
 
@@ -24,7 +25,7 @@ def zoom_widget() -> None:
     view = roundel.Dataset(pl.read_parquet(points(10**7, "parquet")), value="value").widget()._view
     milliseconds, kilobytes = [], []
     for _ in range(12):
-        largest = pl.DataFrame(roundel.Map._of(view.map()).symbols()).row(0, named=True)
+        largest = pl.DataFrame(roundel.Map._of(_native.Map.of_view(view)).symbols()).row(0, named=True)
         left, top, width, height = view.panels()[0]
         about = [largest["px"] / 2 - left - width / 2, largest["py"] / 2 - top - height / 2]
         start = time.perf_counter()

@@ -20,7 +20,8 @@ def show(widget: AnyWidget, shown: Map, still_class: str, alt: str) -> None:
     """A widget that runs hides the still. Where it cannot, the still hides JupyterLab's error in its place."""
     if widget.comm is None:
         widget.open()
-    data, metadata = widget._repr_mimebundle_()
+    bundle: Any = widget._repr_mimebundle_()
+    data, metadata = bundle
     display(data, metadata=metadata, raw=True)
     png, size = shown._repr_png_()
     encoded = base64.b64encode(png).decode()
