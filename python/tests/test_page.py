@@ -84,7 +84,7 @@ def test_symbols_are_in_hand_once_it_is_ready_and_a_promise_until_then(open_page
         map.camera = [x, y, 4 * zoom, meridian];
         return [first.length, (await map.symbols()).length, map.symbols().length];
     }""")
-    assert counts[0] == 52 and 0 < counts[1] == counts[2] < 30
+    assert counts[0] == len(pl.read_csv(DATA / "us-states.csv")) and 0 < counts[1] == counts[2] < 30
 
 
 def test_many_rows_are_rounded_to_about_a_metre(open_page):
