@@ -18,6 +18,7 @@ pub struct Document {
     pub lists_layers: bool,
     pub annotations: Vec<Annotation>,
     /// The map file that it was read from.
+    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
     pub path: Option<PathBuf>,
 }
 
