@@ -47,9 +47,8 @@ fn random_discs(rng: &mut fastrand::Rng) -> Vec<Disc> {
 
 #[test]
 fn random_discs_end_apart_and_within_the_picture() {
-    let rounds = std::env::var("ROUNDEL_TEST_ROUNDS").map_or(80, |rounds| rounds.parse().unwrap());
     let mut rng = fastrand::Rng::with_seed(25);
-    (0..rounds).for_each(|_| _ = moved(&random_discs(&mut rng)));
+    (0..80).for_each(|_| _ = moved(&random_discs(&mut rng)));
 }
 
 #[test]
