@@ -8,10 +8,9 @@ use ring::aead::{Aad, CHACHA20_POLY1305, LessSafeKey, NONCE_LEN, Nonce, UnboundK
 use ring::digest::{SHA256, digest};
 use ring::rand::SystemRandom;
 use serde_json::{Value, json};
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::Mutex;
 use std::time::SystemTime;
 
 const DEFAULT_MB: f64 = 256.0;
@@ -35,7 +34,7 @@ pub struct DiskCache {
     folder: PathBuf,
     max_bytes: u64,
     /// How much more may be written before the folder is measured again.
-    room: AtomicU64,
+    room: Mutex<u64>,
 }
 
 impl DiskCache {
@@ -49,7 +48,7 @@ impl DiskCache {
         let folder = variable("ROUNDEL_CACHE_DIR").or_else(|| Some(usual()?.join("roundel")))?.join("tiles");
         let megabytes = std::env::var("ROUNDEL_CACHE_MB").ok().and_then(|text| text.parse().ok()).unwrap_or(DEFAULT_MB);
         let max_bytes = (megabytes * f64::from(1 << 20)) as u64;
-        (max_bytes > 0).then_some(Self { folder, max_bytes, room: AtomicU64::new(0) })
+        (max_bytes > 0).then_some(Self { folder, max_bytes, room: Mutex::new(0) })
     }
 
     fn path(&self, request: &str) -> PathBuf {
@@ -92,17 +91,16 @@ impl DiskCache {
         };
         write().ok();
         let taken = (bytes.len() as u64).next_multiple_of(BLOCK_BYTES);
-        if self.room.fetch_update(Relaxed, Relaxed, |room| room.checked_sub(taken)).is_err() {
-            self.trim();
-        }
+        let mut room = self.room.lock().expect("no holder panics");
+        *room = room.checked_sub(taken).unwrap_or_else(|| self.trim());
     }
 
     pub fn remove(&self, request: &str) {
         std::fs::remove_file(self.path(request)).ok();
     }
 
-    /// Drops the oldest entries until a tenth of the bound is free.
-    fn trim(&self) {
+    /// Drops the oldest entries until a tenth of the bound is free, and gives the room that is left.
+    fn trim(&self) -> u64 {
         let entry = |entry: std::fs::DirEntry| {
             let metadata =
                 entry.metadata().ok().filter(|_| entry.path().extension().is_some_and(|ending| ending == ENDING))?;
@@ -112,11 +110,19 @@ impl DiskCache {
         entries.sort();
         let mut total: u64 = entries.iter().map(|(_, bytes, _)| bytes).sum();
         for (_, bytes, path) in entries {
-            if total > self.max_bytes / 10 * 9 && std::fs::remove_file(path).is_ok() {
+            if total <= self.max_bytes / 10 * 9 {
+                break;
+            }
+            // Another run may have dropped it since the folder was listed.
+            let is_gone = match std::fs::remove_file(path) {
+                Ok(()) => true,
+                Err(error) => error.kind() == ErrorKind::NotFound,
+            };
+            if is_gone {
                 total -= bytes;
             }
         }
-        self.room.store(self.max_bytes.saturating_sub(total), Relaxed);
+        self.max_bytes.saturating_sub(total)
     }
 }
 
@@ -136,4 +142,52 @@ fn sealed(request: &str, mut bytes: Vec<u8>) -> Option<Vec<u8>> {
 fn unsealed<'a>(request: &str, bytes: &'a mut [u8]) -> Option<&'a [u8]> {
     let (nonce, rest) = bytes.split_first_chunk_mut()?;
     Some(key(request)?.open_in_place(Nonce::assume_unique_for_key(*nonce), Aad::empty(), rest).ok()?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const BLOCKS: usize = 40;
+
+    /// How many entries of one block are left after eight threads have written through these many caches of one folder.
+    fn left_after_writing_at_once(caches: usize) -> usize {
+        let folder = tempfile::tempdir().unwrap();
+        let cache = |_| DiskCache {
+            folder: folder.path().to_owned(),
+            max_bytes: BLOCKS as u64 * BLOCK_BYTES,
+            room: Default::default(),
+        };
+        let earlier = cache(0);
+        (0..BLOCKS * 3).for_each(|tile| std::fs::write(earlier.path(&format!("old {tile}")), "a reply").unwrap());
+
+        let caches: Vec<DiskCache> = (0..caches).map(cache).collect();
+        let start = std::sync::Barrier::new(8);
+        std::thread::scope(|scope| {
+            for thread in 0..8 {
+                let (cache, start) = (&caches[thread % caches.len()], &start);
+                scope.spawn(move || {
+                    start.wait();
+                    cache.put(&format!("new {thread}"), &Entry::default());
+                });
+            }
+        });
+        folder.path().read_dir().unwrap().count()
+    }
+
+    #[test]
+    fn threads_that_write_at_once_keep_the_cache_full_and_within_its_bound() {
+        for _ in 0..20 {
+            let left = left_after_writing_at_once(1);
+            assert!((BLOCKS * 9 / 10..=BLOCKS).contains(&left), "{left}");
+        }
+    }
+
+    #[test]
+    fn runs_that_trim_one_folder_at_once_do_not_empty_it() {
+        for _ in 0..20 {
+            let left = left_after_writing_at_once(8);
+            assert!((BLOCKS / 2..=BLOCKS + 8).contains(&left), "{left}");
+        }
+    }
 }
