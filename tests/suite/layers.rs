@@ -138,6 +138,24 @@ fn an_annotation_has_a_leader_to_its_symbol() {
 }
 
 #[test]
+fn an_annotation_keeps_the_margins_of_the_title() {
+    let folder = Folder::with("lon,lat\n30,0\n");
+    let top = "projection = 'mercator'; size = '600x400'; bbox = [0, -5, 60, 5]; input = 'a.csv'; font-size = 13; \
+               title = 'T'; legend = 'none'; basemap = 'none'; background = 'transparent'";
+    for inset in [3, 5, 9] {
+        let annotation = |lon| format!("; [[annotations]]; text = 'Many words that fill a long line'; at = [{lon}, 0]");
+        with_map(&folder, &format!("{top}{}{}", annotation(inset), annotation(60 - inset)), &[]);
+        let svg = folder.svg("m.toml");
+        assert!(svg.texts("annotations").len() >= 2);
+        let margin = svg.tags("title", "text")[0].number("x") as usize;
+        let picture = folder.render("m.toml");
+        let is_inked = |x: usize| (0..picture.height).any(|y| picture.pixels[y * picture.width + x][3] > 0);
+        // A halo reaches a little beyond its letters.
+        assert!(!(0..margin - 3).any(|x| is_inked(x) || is_inked(picture.width - 1 - x)), "{inset}");
+    }
+}
+
+#[test]
 fn the_library_picks_the_topmost_layer_and_keeps_every_scale_under_a_pan() {
     let mut own = Settings::default();
     own.value = Some("v".into());

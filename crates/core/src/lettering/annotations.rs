@@ -2,7 +2,7 @@
 
 use super::labels::{Index, avoided, covering_cost, crosses, meeting};
 use crate::rect::Rect;
-use crate::scene::{Item, Layout, Mark, Panel, Text, ThemeColors, bounds_of};
+use crate::scene::{Item, Layout, Mark, PAGE_MARGIN, Panel, Text, ThemeColors, bounds_of};
 use glam::{DVec2, dvec2};
 
 /// In layout units, as are the lengths that follow.
@@ -75,10 +75,17 @@ impl<'a> Annotator<'a> {
         true
     }
 
+    /// Where a text may be set: in the panel, and no nearer to the picture's sides than the title.
+    fn room(&self) -> Rect {
+        let Layout { size, unit, .. } = *self.layout;
+        let page = Rect::new(PAGE_MARGIN * unit, 0.0, size.x - PAGE_MARGIN * unit, size.y);
+        self.viewport.grown(-MARGIN * unit).intersection(page)
+    }
+
     /// With the size that they take.
     fn lines(&self, text: &str, width: f64) -> (Vec<Text>, DVec2) {
         let (layout, theme) = (self.layout, self.theme);
-        let width = (width * layout.unit).min(self.viewport.width() - 2.0 * MARGIN * layout.unit);
+        let width = (width * layout.unit).min(self.room().width());
         let styled = |words: &str| Text { halo: Some(theme.paper.faded(0.9)), ..layout.text(words, SIZE, theme.text) };
         let lines = Vec::from_iter(text.lines().flat_map(|words| styled(words).wrapped(width)));
         let height = LINE_STEP_EMS * SIZE * layout.unit * lines.len() as f64;
@@ -99,7 +106,7 @@ impl<'a> Annotator<'a> {
 
     fn cheapest(&self, text: &str, aim: Aim) -> Option<(Vec<Text>, Rect)> {
         let (unit, mut best) = (self.layout.unit, None::<(f64, Vec<Text>, Rect)>);
-        let (room, step) = (self.viewport.grown(-MARGIN * unit), GRID_STEP * unit);
+        let (room, step) = (self.room(), GRID_STEP * unit);
         for (rank, width) in WIDTHS.into_iter().enumerate() {
             let (lines, size) = self.lines(text, width);
             let [columns, rows] = (((room.size() - size) / step).floor() + 1.0).as_uvec2().to_array();

@@ -15,6 +15,8 @@ pub const CREDIT: &str = "credit";
 pub const SCALE_BAR: &str = "scale bar";
 /// The type of legend and labels, in layout units.
 const TEXT_SIZE: f64 = 13.0;
+/// From the sides of the picture to its title and caption, in layout units.
+pub const PAGE_MARGIN: f64 = 22.0;
 
 /// All that a layout depends on.
 pub struct LayoutSpec<'a> {
@@ -76,7 +78,7 @@ impl Layout {
         let unit = spec.font_size.map_or(by_size, |px| px / TEXT_SIZE);
         let has_text = !spec.is_bare && size.x >= 200.0 && size.y >= 140.0;
         let styled = |text: &str, size: f64, color| Text { typeface, ..Text::new(text, size * unit, color) };
-        let (pad, mut body, mut headings) = (22.0 * unit, Rect::sized(DVec2::ZERO, size), Vec::new());
+        let (pad, mut body, mut headings) = (PAGE_MARGIN * unit, Rect::sized(DVec2::ZERO, size), Vec::new());
         let mut block = |name, text: Option<&str>, style: &dyn Fn(&str) -> Text, is_foot: bool| {
             let paragraphs = text.iter().filter(|_| has_text).flat_map(|text| text.lines());
             let mut lines: Vec<Text> = paragraphs.flat_map(|line| style(line).wrapped(size.x - 2.0 * pad)).collect();
@@ -246,7 +248,7 @@ impl Layout {
         let metres = round_below(metres_per_px * (130.0 * self.unit).min(self.viewports[0].width() / 5.0));
         let (number, name) = if metres >= 1000.0 { (metres / 1000.0, "km") } else { (metres, "m") };
         let (half, bottom) = (metres / metres_per_px / 2.0, self.foot.unwrap_or(self.viewports[0]).max.y);
-        let x = self.foot.map_or(self.viewports[0].center().x, |_| 22.0 * self.unit + half).round();
+        let x = self.foot.map_or(self.viewports[0].center().x, |_| PAGE_MARGIN * self.unit + half).round();
         let y = (bottom - if self.foot.is_some() { 7.0 } else { 12.0 } * self.unit).round() + 0.5;
         let (tick, number) = (y - 4.0 * self.unit, self.locale.digits(&crate::text::grouped(number)));
         let label = self.text(&format!("{number} {name}"), 11.5, theme.faint_text);

@@ -22,7 +22,7 @@ pub mod type_setting;
 pub use basemap::SceneBasemap;
 pub use guides::{Axis, Chart, Guides, MAX_BAND_CAPTION_EMS, MatrixAxis};
 pub use item::{Group, Item, Switch, Text, bounds_of};
-pub use layout::{CREDIT, Layout, LayoutSpec, SCALE_BAR};
+pub use layout::{CREDIT, Layout, LayoutSpec, PAGE_MARGIN, SCALE_BAR};
 pub use mark::{GREATEST_SPECK_RADIUS_PX, Mark, MarkStyle, PackedColor, SPECK_RADIUS_PX, Speck};
 pub use panel::{Layer, Panel, Tag};
 pub use picture::Scene;
