@@ -75,7 +75,7 @@ impl<'a> Annotator<'a> {
         true
     }
 
-    /// Where a text may be set: in the panel, and no nearer to the picture's sides than the title.
+    /// Where a free place is sought: in the panel, and no nearer to the picture's sides than the title.
     fn room(&self) -> Rect {
         let Layout { size, unit, .. } = *self.layout;
         let page = Rect::new(PAGE_MARGIN * unit, 0.0, size.x - PAGE_MARGIN * unit, size.y);

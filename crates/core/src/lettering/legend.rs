@@ -8,7 +8,7 @@ use super::stack::{Stack, moved};
 use crate::choices::Legend;
 use crate::plan::{OutlinePlan, Plan};
 use crate::scale::SizeScale;
-use crate::scene::{Group, Item, Panel, Switch, bounds_of};
+use crate::scene::{Group, Item, PAGE_MARGIN, Panel, Switch, bounds_of};
 use glam::dvec2;
 use std::cmp::Reverse;
 
@@ -57,7 +57,7 @@ impl LegendBuilder<'_> {
 
     fn strip(&self) -> Stack {
         let (page, unit) = (&self.plan.page, self.plan.page.layout.unit);
-        let room = page.layout.size.x - 44.0 * unit;
+        let room = page.layout.size.x - 2.0 * PAGE_MARGIN * unit;
         let pens = STRIP_WIDTHS.iter().flat_map(|width| {
             STRIP_LIST_ROWS.map(|list_rows| LegendPen { page, width: (width * unit).min(room), list_rows })
         });
