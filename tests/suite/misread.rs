@@ -17,6 +17,27 @@ fn a_full_row_of_group_names_is_passed_over_and_a_row_of_units_is_not_taken_for_
 }
 
 #[test]
+fn years_under_a_row_of_headings_name_their_columns() {
+    let tops = [
+        "Country,Population\n,2020,2021\n",
+        "Table 3\n\nCountry,Population,\n,2020,2021\n\n",
+        "Country,Population,Population\n,2020,2021\n",
+    ];
+    for top in tops {
+        let folder = Folder::with(format!("{top}France,10,11\nGermany,20,21\nBrazil,30,31\n"));
+        let ran = folder.run("symbols a.csv --value 2021");
+        assert_eq!(ran.says(&["under the headings \"Country\", \"2020\", \"2021\""]).total(), 63.0, "{top}");
+    }
+    let wide = Folder::with("Country,Population,,\n,2019,2020,2021\nFrance,1,2,4\nBrazil,8,16,32\n");
+    assert_eq!(wide.run("symbols a.csv --unpivot --filter time=2020").total(), 18.0);
+    let twice = Folder::with("Country,Men,,Women,\n,2020,2021,2020,2021\nFrance,1,2,4,8\nBrazil,16,32,64,128\n");
+    twice.run("symbols a.csv --value 2021").fails(1, &["no column \"2021\""]);
+    // With no heading above, such a row may be data that lacks its name.
+    let bare = Folder::with(",1800,1900\na,1700,1750\nb,1600,1650\n");
+    assert_eq!(bare.run("symbols a.csv --x column2 --y column3 --projection plane").total(), 3.0);
+}
+
+#[test]
 fn a_first_row_that_is_like_the_rest_is_no_header() {
     let tops = [
         ("Table 7: residents\nBy state, reference day;\n;Reference day\n;31.12.2020\n", "31.12.2020"),

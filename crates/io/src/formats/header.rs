@@ -6,6 +6,10 @@ use crate::parse::kind::{is_position, number_in};
 use crate::parse::number::{is_missing, with_either_mark};
 use roundel_core::option::SKIP_ROWS;
 use roundel_core::text::noted;
+use std::collections::HashSet;
+use std::ops::Range;
+
+const YEARS: Range<f64> = 1500.0..2200.0;
 
 #[derive(Debug, PartialEq)]
 pub struct Header {
@@ -34,6 +38,12 @@ pub fn find(rows: &[Vec<String>], is_first: bool, wanted: &[String]) -> Option<H
     let row = rows.iter().position(|row| if is_first { filled(row) > 0 } else { is_full(row) || is_indexed(row) })?;
     let row = row + usize::from(!is_first && has_header_below(&rows[row..], wanted));
     let fields = &rows[row];
+    if has_years_under_headings(&rows[..=row])
+        && let Some(gap) = rows[row + 1..].iter().position(|row| filled(row) > 0)
+    {
+        let width = fields.len().max(rows[row + 1 + gap].len());
+        return Some(Header { row: row + 1 + gap, is_present: false, names: names_above(&rows[..=row], width) });
+    }
     let numbers = || fields.iter().filter_map(|field| with_either_mark(field));
     let holds_data = numbers().count() == filled(fields)
         || numbers().filter(|number| number.fract() != 0.0).count() >= 2
@@ -56,9 +66,23 @@ fn has_header_below(rows: &[Vec<String>], wanted: &[String]) -> bool {
     let lacks_a_name = wanted.iter().any(|name| has(lower, name) && !has(upper, name));
     let loses_a_name = wanted.iter().any(|name| has(upper, name) && !has(lower, name));
     // A wide table's years are names too, but a row that merely holds a wanted number is data.
-    let has_data =
-        lower.iter().filter_map(|field| with_either_mark(field)).any(|number| !(1500.0..2200.0).contains(&number));
+    let has_data = lower.iter().filter_map(|field| with_either_mark(field)).any(|number| !YEARS.contains(&number));
     !has_data && !loses_a_name && (lacks_a_name || has_position(lower) && !has_position(upper))
+}
+
+/// Whether the last row holds only years, and leaves the first column to be named by a heading above.
+/// A year that stands under two groups would name neither.
+fn has_years_under_headings(rows: &[Vec<String>]) -> bool {
+    let [above @ .., last] = rows else { return false };
+    let years = Vec::from_iter(last.iter().map(|field| field.trim()).filter(|field| !field.is_empty()));
+    last[0].trim().is_empty()
+        && years.iter().all(|field| with_either_mark(field).is_some_and(is_year))
+        && HashSet::<_>::from_iter(&years).len() == years.len()
+        && !names_above(above, last.len())[0].is_empty()
+}
+
+fn is_year(number: f64) -> bool {
+    number.fract() == 0.0 && YEARS.contains(&number)
 }
 
 /// Whether the first row has numbers just where the next rows do, and they are no years or numbered classes.
@@ -75,8 +99,7 @@ fn is_like_those_below(rows: &[Vec<String>]) -> bool {
     let is_alike =
         |(column, field): (usize, &String)| is_missing(field) || number(field).is_some() == has_numbers_below(column);
     let numbers: Vec<f64> = first.iter().filter_map(number).collect();
-    let is_date =
-        |number: &f64| number.fract() == 0.0 && ((1500.0..2200.0).contains(number) || (1.5e7..2.2e7).contains(number));
+    let is_date = |number: &f64| is_year(*number) || number.fract() == 0.0 && (1.5e7..2.2e7).contains(number);
     let are_classes = numbers.len() > 2 && numbers.windows(3).all(|n| n[1] > n[0] && n[2] - n[1] == n[1] - n[0]);
     let has_names = first.iter().any(|field| number(field).is_none() && !is_missing(field));
     has_names
