@@ -32,6 +32,19 @@ fn the_first_sheet_with_positions_is_read() {
 }
 
 #[test]
+fn a_sheet_of_place_names_is_found_by_the_named_columns() {
+    let notes = || Sheet { name: "Notes", rows: vec![vec![Value::Text("About")], vec![Value::Text("An export")]] };
+    let countries = |name, people| Sheet {
+        name,
+        rows: vec![["country", "people"].map(Value::Text).to_vec(), vec![Value::Text("France"), Value::Number(people)]],
+    };
+    for write in [sheet_writers::xlsx, sheet_writers::ods, sheet_writers::xls, sheet_writers::xml] {
+        let folder = Folder::with(write(&[notes(), countries("Now", 68.0), countries("Then", 41.0)]));
+        assert_eq!(folder.run("symbols a.csv --value People").says(&["reading sheet \"Now\""]).total(), 68.0);
+    }
+}
+
+#[test]
 fn an_xml_workbook_skips_cells_by_their_index() {
     let cell =
         |more: &str, text: &str| format!(r#"<ss:Cell{more}><ss:Data ss:Type="String">{text}</ss:Data></ss:Cell>"#);

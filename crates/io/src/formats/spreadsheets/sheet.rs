@@ -26,7 +26,7 @@ pub struct Sheet {
 }
 
 impl Sheet {
-    /// The sheet that is asked for, or the first visible one with positions, or else the first with a table.
+    /// The sheet that is asked for, or the first visible one with positions, or with the named columns, or with a table.
     pub fn choose(
         names: &[String],
         is_visible: impl Fn(usize) -> bool,
@@ -38,7 +38,7 @@ impl Sheet {
             Some(wanted) => vec![choose(names, Some(wanted), SHEET)?],
             None => (0..names.len()).filter(|index| is_visible(*index)).collect(),
         };
-        let mut chosen = None;
+        let mut chosen: Option<(&String, Self)> = None;
         let mut which = "";
         for index in candidates {
             let Some(sheet) = Self::from_entries(entries_of(index)?, opening, hints)? else { continue };
@@ -47,7 +47,10 @@ impl Sheet {
                 chosen = Some((&names[index], sheet));
                 break;
             }
-            chosen.get_or_insert((&names[index], sheet));
+            let named = &hints.named_columns;
+            if chosen.as_ref().is_none_or(|(_, earlier)| !earlier.has_columns(named) && sheet.has_columns(named)) {
+                chosen = Some((&names[index], sheet));
+            }
         }
         let (name, mut sheet) = chosen.ok_or_else(|| {
             Error::data(format!("the sheet has no table; choose one with {SHEET}: {}", listed(names)))
@@ -62,10 +65,17 @@ impl Sheet {
         Ok(sheet)
     }
 
+    fn has_columns(&self, wanted: &[String]) -> bool {
+        let has = |wanted: &String| {
+            self.schema.columns.iter().any(|name| name.to_lowercase() == wanted.trim().to_lowercase())
+        };
+        wanted.iter().all(has)
+    }
+
     fn has_positions(&self, hints: &Hints) -> bool {
         let names = &self.schema.columns;
         if let Some(x) = &hints.x {
-            return names.iter().any(|name| name.to_lowercase() == x.trim().to_lowercase());
+            return self.has_columns(std::slice::from_ref(x));
         }
         let head: Vec<&[Entry]> = self.entries.chunk_by(|a, b| a.row == b.row).take(HEAD_ROWS).collect();
         let cells = |column: usize| -> Vec<Cell> {
